@@ -1,0 +1,30 @@
+namespace CouplingEngine.Contracts;
+
+/// <summary>
+/// An exogenous path: one number for all years, or values by year such as <c>{ "2015": 0.5, "2100": 1 }</c>,
+/// joined by straight lines and held level outside them.
+/// </summary>
+public sealed class Series(string name, string unit, string description) : Declaration(name, description)
+{
+    /// <summary>The unit as text.</summary>
+    public string Unit { get; internal set; } = unit;
+
+    /// <summary>The value in every year where neither config nor preset gives one.</summary>
+    public double? Default { get; init; }
+
+    /// <summary>The lowest value allowed, itself included.</summary>
+    public double Min { get; init; } = double.NegativeInfinity;
+
+    /// <summary>The highest value allowed, itself included.</summary>
+    public double Max { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Whether it may stay without a value.</summary>
+    public bool Optional { get; init; }
+
+    /// <summary>The path that was given, if any.</summary>
+    public TimeSeries? Given { get; internal set; }
+
+    /// <summary>The value in <paramref name="year"/>.</summary>
+    /// <exception cref="InvalidOperationException">No path was given.</exception>
+    public double this[int year] => (Given ?? throw new InvalidOperationException($"The series '{Name}' has no value."))[year];
+}

@@ -1,0 +1,120 @@
+using System.Runtime.CompilerServices;
+
+namespace CouplingEngine.Contracts;
+
+/// <summary>One period of a <see cref="GenericModule"/>: its parameters, inputs, outputs and states, in its own units.</summary>
+/// <typeparam name="T">The engine's number type.</typeparam>
+public readonly ref struct Step<T> where T : struct, IReal<T>
+{
+    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+    private readonly T[] _values;
+
+    internal Step(T[] values, Clock clock, int period)
+    {
+        _values = values;
+        Clock = clock;
+        Period = period;
+    }
+
+    /// <summary>The module's periods.</summary>
+    public Clock Clock { get; }
+
+    /// <summary>The number of this period, from 0.</summary>
+    public int Period { get; }
+
+    /// <summary>The year in which this period begins.</summary>
+    public int Year => Clock.Year(Period);
+
+    /// <summary>The length of a period in years.</summary>
+    public int Years => Clock.Step;
+
+    /// <summary>Whether this is period 0, in which stocks take their initial values.</summary>
+    public bool IsFirst => Period == 0;
+
+    /// <summary>Whether no period follows.</summary>
+    public bool IsLast => Period == Clock.Periods - 1;
+
+    /// <summary>A parameter.</summary>
+    public T this[Parameter parameter] { [MethodImpl(Inline)] get => _values[Reading(parameter, 0)]; }
+
+    /// <summary>A list of parameters.</summary>
+    public ReadOnlySpan<T> this[ParameterList list] { [MethodImpl(Inline)] get => new(_values, Reading(list, 0), list.Count); }
+
+    /// <summary>A series in this period's year.</summary>
+    public double this[Series series] => series[Year];
+
+    /// <summary>An input in this period.</summary>
+    public T this[Input input] { [MethodImpl(Inline)] get => _values[Reading(input, Period)]; }
+
+    /// <summary>An output or state in this period. A scalar is written in one period only.</summary>
+    public T this[Output output]
+    {
+        [MethodImpl(Inline)]
+        get => _values[Reading(output, Period)];
+        [MethodImpl(Inline)]
+        set => _values[Writing(output, Period)] = value;
+    }
+
+    /// <summary>A state list in this period, to read.</summary>
+    public ReadOnlySpan<T> this[StateList list] { [MethodImpl(Inline)] get => new(_values, Reading(list, Period), list.Length); }
+
+    /// <summary>A state list in this period, to fill completely.</summary>
+    [MethodImpl(Inline)]
+    public Span<T> Write(StateList list) => new(_values, Writing(list, Period), list.Length);
+
+    /// <summary>A port in the period before. There is none before the first.</summary>
+    [MethodImpl(Inline)]
+    public T Previous(Port port) => At(port, Period - 1);
+
+    /// <summary>A state list in the period before. There is none before the first.</summary>
+    [MethodImpl(Inline)]
+    public ReadOnlySpan<T> Previous(StateList list) => new(_values, Reading(list, Period - 1), list.Length);
+
+    /// <summary>A port in the period after; in the last period, in that period itself.</summary>
+    public T Next(Port port) => At(port, Math.Min(Period + 1, Clock.Periods - 1));
+
+    /// <summary>A port in any period.</summary>
+    [MethodImpl(Inline)]
+    public T At(Port port, int period) => _values[Reading(port, period)];
+
+    /// <summary>An optional parameter, or <paramref name="derived"/> where it has no value.</summary>
+    [MethodImpl(Inline)]
+    public T Or(Parameter parameter, T derived) => parameter.IsSet ? this[parameter] : derived;
+
+    /// <summary>
+    /// The decision of this period: the value that the config fixes, else the one that a study tries between the
+    /// bounds, else <paramref name="guess"/> moved inside them. The bounds must not depend on any control.
+    /// </summary>
+    public T Choose(Control control, T min, T max, T guess)
+    {
+        int slot = Writing(control, Period);
+        _values[slot + Control.Lower] = min;
+        _values[slot + Control.Upper] = max;
+        return _values[slot] = T.Select(_values[slot + Control.IsDecided], _values[slot + Control.Decision], T.Min(T.Max(guess, min), max));
+    }
+
+    // The tests of T cost nothing: the compiler keeps one branch for each number type.
+    [MethodImpl(Inline)]
+    private static int Reading(Variable variable, int period)
+    {
+        if (typeof(T) == typeof(Probe))
+        {
+            Probe.Log!.Read(variable, period);
+            return 0;
+        }
+
+        return variable.Slot + period * variable.Stride;
+    }
+
+    [MethodImpl(Inline)]
+    private static int Writing(Variable variable, int period)
+    {
+        if (typeof(T) == typeof(Probe))
+        {
+            Probe.Log!.Write(variable, period);
+            return 0;
+        }
+
+        return variable.Slot + period * variable.Stride;
+    }
+}
