@@ -1,0 +1,104 @@
+using System.Numerics.Tensors;
+
+namespace CouplingEngine.Numerics.CuttingPlanes;
+
+/// <summary>The cuts in force, and the repairs that they need where a function is not convex.</summary>
+internal sealed class Bundle(Evidence evidence, Box whole, AccpmOptions options)
+{
+    private const int MaxConflicts = 50;
+
+    private readonly List<Cut> _cuts = [];
+    private readonly HashSet<double[]> _origins = [];
+    private readonly List<string> _repairs = [];
+    private int _conflicts;
+
+    public IReadOnlyList<Cut> Cuts => _cuts;
+
+    public IReadOnlyList<string> Repairs => _repairs;
+
+    /// <summary>Takes in a sample's cuts. Returns false if they were taken in since the last restart.</summary>
+    public bool Add(Sample sample)
+    {
+        if (!_origins.Add(sample.Point))
+        {
+            return false;
+        }
+
+        Admit(_cuts, [sample]);
+        List<Cut> added = [.. evidence.CutsOf(sample)];
+        Admit(added, evidence.Samples);
+        added.ForEach(KeepTighter);
+        return true;
+    }
+
+    /// <summary>Keeps only what can be trusted in a smaller box: cuts made inside it, of functions that passed the audit or at the best point.</summary>
+    public void Restart(Box box)
+    {
+        _cuts.Clear();
+        _origins.Clear();
+        foreach (Sample sample in evidence.Samples.Where(sample => box.Contains(sample.Point)))
+        {
+            List<Cut> trusted = [.. evidence.CutsOf(sample).Where(cut => sample == evidence.Best || !evidence.NotConvex.Contains(cut.Function))];
+            trusted.ForEach(KeepTighter);
+        }
+    }
+
+    /// <summary>Resolves a conflict by making its cuts central or, if they are, dropping the farthest. Returns false after too many.</summary>
+    public bool Resolve(List<Cut> conflict, double[] anchor)
+    {
+        if (conflict.Count == 0 || ++_conflicts > MaxConflicts)
+        {
+            return false;
+        }
+
+        List<Cut> deep = conflict.FindAll(cut => cut.Shift < cut.Value);
+        if (deep.Count > 0)
+        {
+            deep.ForEach(cut => cut.Shift = cut.Value);
+            Log($"made {deep.Count} conflicting cut(s) central");
+        }
+        else
+        {
+            _cuts.Remove(conflict.MaxBy(cut => TensorPrimitives.Distance<double>(whole.ToUnit(cut.Origin), whole.ToUnit(anchor)))!);
+            Log("dropped the farthest conflicting cut");
+        }
+
+        return true;
+    }
+
+    /// <summary>Shifts feasibility cuts that exclude a feasible sample, though never so far that their own origin comes back in.</summary>
+    private void Admit(List<Cut> cuts, IReadOnlyList<Sample> samples)
+    {
+        int shifted = 0;
+        foreach (Cut cut in cuts.Where(cut => !cut.IsObjective))
+        {
+            double needed = samples.Where(sample => sample.Answer.IsFeasible && cut.Overshoot(sample, options) > 0)
+                .Select(sample => Math.Min(cut.Tangent(sample.Point), cut.Value)).DefaultIfEmpty().Max();
+            if (needed > cut.Shift)
+            {
+                cut.Shift = needed;
+                shifted++;
+            }
+        }
+
+        if (shifted > 0)
+        {
+            Log($"shifted {shifted} cut(s) to admit a feasible point");
+        }
+    }
+
+    private void KeepTighter(Cut cut)
+    {
+        int twin = _cuts.FindIndex(old => old.Function == cut.Function && old.Gradient.AsSpan().SequenceEqual(cut.Gradient));
+        if (twin < 0)
+        {
+            _cuts.Add(cut);
+        }
+        else if (cut.Value - cut.Shift > _cuts[twin].Tangent(cut.Origin) - _cuts[twin].Shift)
+        {
+            _cuts[twin] = cut;
+        }
+    }
+
+    private void Log(string repair) => _repairs.Add($"After query {evidence.Samples.Count}: {repair}.");
+}

@@ -1,0 +1,34 @@
+namespace CouplingEngine.Numerics.Optimization;
+
+public enum SolverStatus
+{
+    Optimal,
+    Infeasible,
+    NotConverged,
+}
+
+/// <summary>
+/// Where <c>NonlinearSolver</c> ended. If the program is infeasible, this is the point at which the largest constraint is
+/// least; the multipliers then belong to that problem and sum to 1, so that Σ multiplier × constraint is the least violation.
+/// </summary>
+/// <param name="Multipliers">For each constraint, how much the objective falls per unit that it is relaxed; never negative.</param>
+public sealed record Solution(SolverStatus Status, double[] Point, double Objective, double[] Constraints, double[] Multipliers)
+{
+    /// <summary>An estimate of how far the objective is from its optimum.</summary>
+    public double ObjectiveError { get; init; }
+
+    /// <summary>The second derivative of the Lagrangian along each variable, as last estimated.</summary>
+    public double[] Curvature { get; init; } = [];
+
+    public int Iterations { get; init; }
+
+    public int Evaluations { get; init; }
+
+    public int Gradients { get; init; }
+
+    /// <summary>A start for a similar program.</summary>
+    public WarmStart ToWarmStart() => new(Point, Status == SolverStatus.Optimal ? Multipliers : [], Status == SolverStatus.Optimal ? Curvature : []);
+}
+
+/// <summary>What an earlier solution passes on. An array whose length does not fit the program is ignored.</summary>
+public sealed record WarmStart(double[] Point, double[] Multipliers, double[] Curvature);

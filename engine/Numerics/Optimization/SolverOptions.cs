@@ -1,0 +1,18 @@
+namespace CouplingEngine.Numerics.Optimization;
+
+public sealed record SolverOptions
+{
+    /// <summary>The step that counts as converged, as a share of each variable's size.</summary>
+    public double Tolerance { get; init; } = 1e-7;
+
+    /// <summary>By how much a constraint may exceed zero, in its own unit.</summary>
+    public double FeasibilityTolerance { get; init; } = 1e-7;
+
+    public int MaxIterations { get; init; } = 1000;
+
+    /// <summary>Takes the place of the start, and saves finding the scales and the active constraints again.</summary>
+    public WarmStart? WarmStart { get; init; }
+
+    /// <summary>Settings for gradients that come from finite differences.</summary>
+    public static SolverOptions ForFiniteDifferences { get; } = new() { Tolerance = 1e-4, FeasibilityTolerance = 1e-6 };
+}
