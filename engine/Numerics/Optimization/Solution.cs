@@ -8,7 +8,7 @@ public enum SolverStatus
 }
 
 /// <summary>
-/// Where <c>NonlinearSolver</c> ended. If the program is infeasible, this is the point at which the largest constraint is
+/// Where <see cref="NonlinearSolver"/> ended. If the program is infeasible, this is the point at which the largest constraint is
 /// least; the multipliers then belong to that problem and sum to 1, so that Σ multiplier × constraint is the least violation.
 /// </summary>
 /// <param name="Multipliers">For each constraint, how much the objective falls per unit that it is relaxed; never negative.</param>

@@ -1,0 +1,81 @@
+namespace CouplingEngine.Numerics.Optimization;
+
+/// <summary>Calls a program, counts the calls, and returns to a point when its derivatives are wanted after another was evaluated.</summary>
+internal sealed class Evaluator(INonlinearProgram program, CancellationToken cancellation)
+{
+    private readonly double[] _noWeights = new double[program.ConstraintCount];
+    private Iterate? _last;
+
+    public double[] Lower { get; } = program.Lower.ToArray();
+
+    public double[] Upper { get; } = program.Upper.ToArray();
+
+    public int Evaluations { get; private set; }
+
+    public int Gradients { get; private set; }
+
+    /// <summary>The yardstick for changes in a variable: its magnitude, but at least 1 and at most its range.</summary>
+    public double Size(double[] point, int i) => Math.Min(Upper[i] - Lower[i], Math.Max(Math.Abs(point[i]), 1));
+
+    /// <summary>Moves the point within its bounds, in place, and evaluates it.</summary>
+    public Iterate Evaluate(double[] point)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        for (int i = 0; i < point.Length; i++)
+        {
+            point[i] = Math.Clamp(point[i], Lower[i], Upper[i]);
+        }
+
+        Evaluations++;
+        double[] constraints = new double[_noWeights.Length];
+        return _last = new Iterate(point, program.Evaluate(point, constraints), constraints);
+    }
+
+    public double[] Gradient(Iterate at) => at.Gradient ??= Sweep(at, 1, _noWeights);
+
+    public double[] Normal(Iterate at, int constraint)
+    {
+        if (at.Normals[constraint] is null)
+        {
+            double[] weights = new double[_noWeights.Length];
+            weights[constraint] = 1;
+            at.Normals[constraint] = Sweep(at, 0, weights);
+        }
+
+        return at.Normals[constraint]!;
+    }
+
+    /// <summary>The Lagrangian's gradient, from its parts. This brings every constraint that has a multiplier into the working set.</summary>
+    public double[] LagrangianGradient(Iterate at, double[] multipliers)
+    {
+        double[] sum = (double[])Gradient(at).Clone();
+        for (int j = 0; j < multipliers.Length; j++)
+        {
+            if (multipliers[j] > 0)
+            {
+                Vectors.AddScaled(sum, multipliers[j], Normal(at, j));
+            }
+        }
+
+        return sum;
+    }
+
+    public double[] Sweep(Iterate at, double objectiveWeight, double[] constraintWeights)
+    {
+        if (_last != at)
+        {
+            Evaluate(at.Point);
+            _last = at;
+        }
+
+        Gradients++;
+        double[] gradient = new double[Lower.Length];
+        program.Gradient(objectiveWeight, constraintWeights, gradient);
+        for (int i = 0; i < gradient.Length; i++)
+        {
+            gradient[i] = Lower[i] < Upper[i] ? gradient[i] : 0;
+        }
+
+        return gradient;
+    }
+}

@@ -1,0 +1,242 @@
+namespace CouplingEngine.Numerics.Optimization;
+
+/// <summary>One descent by sequential quadratic programming. Only a working set of the constraints is differentiated.</summary>
+internal sealed class SequentialQuadratic
+{
+    private const int MaxFailures = 3;
+
+    private readonly Evaluator _evaluator;
+    private readonly SolverOptions _options;
+    private readonly Scaling _scaling;
+    private readonly QuasiNewtonMatrix _hessian;
+    private readonly QuadraticProgram _program;
+    private readonly LineSearch _lineSearch;
+    private Iterate _current;
+    private double[] _multipliers;
+    private double _objectiveError = double.PositiveInfinity;
+    private int _iterations;
+
+    public SequentialQuadratic(INonlinearProgram program, WarmStart start, SolverOptions options, CancellationToken cancellation)
+    {
+        _options = options;
+        _evaluator = new Evaluator(program, cancellation);
+        _scaling = new Scaling(_evaluator, probeLength: Math.Clamp(Math.Sqrt(options.Tolerance) / 3, 1e-6, 1e-2));
+        _hessian = new QuasiNewtonMatrix(start.Point.Length);
+        _program = new QuadraticProgram(_evaluator, _hessian, options.FeasibilityTolerance);
+        _lineSearch = new LineSearch(_evaluator, program.ConstraintCount);
+        _current = _evaluator.Evaluate((double[])start.Point.Clone());
+        _multipliers = start.Multipliers.Length == program.ConstraintCount ? start.Multipliers : new double[program.ConstraintCount];
+        if (start.Curvature.Length == start.Point.Length)
+        {
+            _scaling.Adopt(start.Curvature, _current.Point, _multipliers);
+        }
+    }
+
+    /// <summary>Descends until it converges or cannot go on. Here Infeasible means only that it is stuck at an infeasible point.</summary>
+    public Solution Run(int maxIterations)
+    {
+        if (!_current.IsFinite || !Iterate.AllFinite(_evaluator.LagrangianGradient(_current, _multipliers)))
+        {
+            return Result(SolverStatus.NotConverged);
+        }
+
+        for (int failures = 0, failedAt = -1; _iterations < maxIterations;)
+        {
+            WidenWorkingSet(_current);
+            _scaling.Update(_current, _multipliers, force: failedAt == _iterations);
+            _hessian.Build(_scaling.Curvature);
+            Proposal? proposal = Propose();
+            if (proposal is not null && HasConverged(proposal))
+            {
+                _multipliers = proposal.Multipliers;
+                return Result(SolverStatus.Optimal);
+            }
+
+            if (proposal is not null && TryStep(proposal))
+            {
+                _iterations++;
+                continue;
+            }
+
+            if (failedAt == _iterations || ++failures > MaxFailures)
+            {
+                return Result(_current.Violation > _options.FeasibilityTolerance ? SolverStatus.Infeasible : SolverStatus.NotConverged);
+            }
+
+            failedAt = _iterations;
+            _hessian.Forget();
+        }
+
+        return Result(SolverStatus.NotConverged);
+    }
+
+    private Solution Result(SolverStatus status) => new(status, _current.Point, _current.Objective, _current.Constraints, _multipliers)
+    {
+        ObjectiveError = _objectiveError,
+        Curvature = _scaling.Curvature,
+        Iterations = _iterations,
+        Evaluations = _evaluator.Evaluations,
+        Gradients = _evaluator.Gradients,
+    };
+
+    /// <summary>
+    /// Adds constraints that a trial point breaks. Neighbors on a path are much alike, so of many it takes the worst and an even
+    /// sample. Returns whether there were any.
+    /// </summary>
+    private bool WidenWorkingSet(Iterate trial)
+    {
+        const int Sample = 12;
+        List<int> broken = [];
+        int worst = -1;
+        for (int j = 0; j < _multipliers.Length; j++)
+        {
+            double allowed = trial == _current ? 0 : Math.Max(_current.Constraints[j], 0) + _options.FeasibilityTolerance;
+            if (_current.Normals[j] is null && trial.Constraints[j] > allowed)
+            {
+                broken.Add(j);
+                worst = worst < 0 || trial.Constraints[j] > trial.Constraints[worst] ? j : worst;
+            }
+        }
+
+        for (int k = 0; k < broken.Count; k++)
+        {
+            if (broken[k] == worst || k % (1 + broken.Count / Sample) == 0)
+            {
+                _evaluator.Normal(_current, broken[k]);
+            }
+        }
+
+        return broken.Count > 0;
+    }
+
+    /// <summary>
+    /// Far from the feasible set, the linearized constraints may be out of reach, or within reach only of absurd steps. The
+    /// step then aims at a share of each violation, half of what could be removed (after Powell 1978).
+    /// </summary>
+    private Proposal? Propose()
+    {
+        const double LeastAim = 1.0 / 32;
+        Proposal? full = Aim(1);
+        if (_current.Violation <= _options.FeasibilityTolerance || (full is not null && (IsShort(full.Step) || Aim(2) is not null)))
+        {
+            return full;
+        }
+
+        double reachable = 1;
+        for (Proposal? proposal = full; proposal is null; proposal = Aim(reachable))
+        {
+            if ((reachable /= 2) < LeastAim)
+            {
+                return null;
+            }
+        }
+
+        return Aim(reachable / 2);
+    }
+
+    private Proposal? Aim(double share)
+    {
+        double[] values = new double[_multipliers.Length];
+        for (int j = 0; j < values.Length; j++)
+        {
+            values[j] = _current.Constraints[j] * (_current.Constraints[j] > 0 ? share : 1);
+        }
+
+        return _program.Solve(_current, values, _multipliers);
+    }
+
+    private bool IsShort(double[] step)
+    {
+        for (int i = 0; i < step.Length; i++)
+        {
+            if (Math.Abs(step[i]) > 0.1 * _evaluator.Size(_current.Point, i))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private bool TryStep(Proposal proposal)
+    {
+        Iterate trial = _evaluator.Evaluate(LineSearch.Along(_current.Point, 1, proposal.Step));
+        while (trial.IsFinite && WidenWorkingSet(trial))
+        {
+            if (Propose() is not { } wider)
+            {
+                return false;
+            }
+
+            proposal = wider;
+            trial = _evaluator.Evaluate(LineSearch.Along(_current.Point, 1, proposal.Step));
+        }
+
+        if (_lineSearch.Search(_current, proposal, trial, end => Correct(proposal, end)) is not { } next)
+        {
+            return false;
+        }
+
+        _multipliers = proposal.Multipliers;
+        double[] step = LineSearch.Along(next.Point, -1, _current.Point), change = _evaluator.LagrangianGradient(next, _multipliers);
+        Vectors.AddScaled(change, -1, _evaluator.LagrangianGradient(_current, _multipliers));
+        _hessian.Remember(step, change);
+        for (int j = 0; j < _multipliers.Length; j++)
+        {
+            // A constraint stays in the working set if another step like this could reach it.
+            if (_current.Normals[j] is not null && next.Constraints[j] + Math.Abs(next.Constraints[j] - _current.Constraints[j]) >= 0)
+            {
+                _evaluator.Normal(next, j);
+            }
+        }
+
+        _current = next;
+        return true;
+    }
+
+    /// <summary>The second-order correction (Fletcher 1982), without which curved constraints can refuse a good step.</summary>
+    private double[]? Correct(Proposal proposal, Iterate end)
+    {
+        double[] values = new double[_multipliers.Length];
+        for (int j = 0; j < values.Length; j++)
+        {
+            values[j] = _current.Normals[j] is { } normal ? end.Constraints[j] - Vectors.Dot(normal, proposal.Step) : 0;
+        }
+
+        return IsShort(proposal.Step) ? _program.Solve(_current, values, _multipliers)?.Step : null;
+    }
+
+    /// <summary>
+    /// The point is feasible, and no variable would move: neither by the proposed step nor, lest the remembered curvature be
+    /// too large, by a step down the scaled gradient.
+    /// </summary>
+    private bool HasConverged(Proposal proposal)
+    {
+        // Rounding in the weightiest variable limits how well the others can be found.
+        const double Resolution = 1e-12;
+        double[] point = _current.Point, curvature = _scaling.Curvature, gradient = _evaluator.LagrangianGradient(_current, proposal.Multipliers);
+        _objectiveError = Math.Abs(Vectors.Dot(gradient, proposal.Step)) + 1e-14 * Math.Abs(_current.Objective);
+        for (int j = 0; j < _multipliers.Length; j++)
+        {
+            _objectiveError += proposal.Multipliers[j] * Math.Abs(_current.Constraints[j]);
+        }
+
+        double weightiest = 0;
+        for (int i = 0; i < point.Length; i++)
+        {
+            weightiest = Math.Max(weightiest, Math.Sqrt(curvature[i]) * _evaluator.Size(point, i));
+        }
+
+        for (int i = 0; i < point.Length; i++)
+        {
+            double tolerance = Math.Max(_options.Tolerance * _evaluator.Size(point, i), Resolution * weightiest / Math.Sqrt(curvature[i]));
+            double downhill = Math.Clamp(point[i] - gradient[i] / curvature[i], _evaluator.Lower[i], _evaluator.Upper[i]) - point[i];
+            if (Math.Abs(proposal.Step[i]) > tolerance || Math.Abs(downhill) > 10 * tolerance)
+            {
+                return false;
+            }
+        }
+
+        return _current.Violation <= _options.FeasibilityTolerance;
+    }
+}
