@@ -38,6 +38,9 @@ public readonly ref struct PlainStep
     /// <summary>Signals that the run was cancelled. Work that takes more than a moment should watch it.</summary>
     public CancellationToken Cancellation { get; }
 
+    /// <summary><see cref="Report"/> as a delegate, for code that cannot hold a step.</summary>
+    public Action<string, double> Progress => _progress ?? ((_, _) => { });
+
     /// <summary>A parameter.</summary>
     public double this[Parameter parameter] =>
         parameter.IsSet ? _values[parameter.Slot] : throw new InvalidOperationException($"The parameter '{parameter.Name}' has no value.");
