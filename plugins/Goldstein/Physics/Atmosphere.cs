@@ -1,0 +1,132 @@
+using System.Runtime.CompilerServices;
+using static CouplingEngine.Plugins.Goldstein.Earth.Constants;
+using static CouplingEngine.Plugins.Goldstein.Vectors.Layout;
+
+namespace CouplingEngine.Plugins.Goldstein.Physics;
+
+/// <summary>
+/// Carries heat or moisture by fixed winds and diffusion. A sub-step is a Crank-Nicolson step, solved by four Jacobi
+/// sweeps and followed by a corrector in flux form, which conserves however far the sweeps are from convergence.
+/// </summary>
+/// <remarks>
+/// The transport is <c>𝒩X − d X</c>, where 𝒩 weighs the four neighbors. With <c>D = 1 + ½ Δt d</c>, the stored
+/// weights are those of <c>½ Δt 𝒩 / D</c>.
+/// </remarks>
+internal sealed class Atmosphere<T> where T : unmanaged, ILanes<T>
+{
+    private readonly int _subSteps;
+    private readonly Padded<T> _west, _east, _south, _north, _diagonal;
+    private readonly Padded<T> _known, _odd, _even;
+
+    /// <param name="wind">The wind that carries the quantity across a face, in m/s.</param>
+    /// <param name="diffusivity">By face and row, in m²/s.</param>
+    public Atmosphere(Arena<T> arena, FixedFields earth, Func<Face, int, int, double> wind, Func<Face, int, double> diffusivity)
+    {
+        _subSteps = earth.Parameters.AtmosphereSubSteps;
+        Face east = earth.East, north = earth.North;
+
+        // The shares of the cells on its two sides that cross a face in half a sub-step.
+        (double Forward, double Backward) Crossing(Face face, int i, int j)
+        {
+            if (!face.Exists(j))
+            {
+                return default;
+            }
+
+            double v = wind(face, i, j), kappa = diffusivity(face, j), peclet = v * face.PecletLength / kappa;
+            double mixing = v * peclet / (2 + Math.Abs(peclet)) / 2 + kappa / face.Distance(j);
+            double scale = SubStep / 2 * face.Length(j) / Mesh.CellArea;
+            return (scale * (mixing + v / 2), scale * (mixing - v / 2));
+        }
+
+        _diagonal = arena.Surface();
+        for (int c = First; c < End; c++)
+        {
+            var (j, i) = Math.DivRem(c, Row);
+            _diagonal.One(c) = 1 + Crossing(east, i, j).Forward + Crossing(east, i - 1, j).Backward + Crossing(north, i, j).Forward + Crossing(north, i, j - 1).Backward;
+        }
+
+        _west = arena.Surface((i, j) => Crossing(east, i - 1, j).Forward / _diagonal.One(At(i, j)));
+        _east = arena.Surface((i, j) => Crossing(east, i, j).Backward / _diagonal.One(At(i, j)));
+        _south = arena.Surface((i, j) => Crossing(north, i, j - 1).Forward / _diagonal.One(At(i, j)));
+        _north = arena.Surface((i, j) => Crossing(north, i, j).Backward / _diagonal.One(At(i, j)));
+        (_known, _odd, _even) = (arena.Surface(), arena.Surface(), arena.Surface());
+    }
+
+    private double SubStep => TimeStep / _subSteps;
+
+    public static Atmosphere<T> ForHeat(Arena<T> arena, FixedFields earth) =>
+        new(arena, earth, (face, i, j) => face.IsEast ? earth.Parameters.HeatAdvection * face.Wind(i, j) : 0, (face, j) => earth.HeatDiffusivity(face.Sine(j)));
+
+    public static Atmosphere<T> ForMoisture(Arena<T> arena, FixedFields earth) =>
+        new(arena, earth, (face, i, j) => earth.Parameters.MoistureAdvection * face.Wind(i, j), (_, _) => earth.Parameters.MoistureDiffusivity);
+
+    /// <summary>Advances <paramref name="x"/> by one ocean step, under a constant <paramref name="source"/> per second.</summary>
+    public void Step(Padded<T> x, Padded<T> source)
+    {
+        for (int subStep = 0; subStep < _subSteps; subStep++)
+        {
+            x.Wrap();
+            FirstSweep(x, source);
+            Sweep(_odd, _even);
+            Sweep(_even, _odd);
+            LastSweep(x);
+            Correct(x, source);
+        }
+
+        // The padding is computed along with the cells. Its values mean nothing, but must not grow without bound.
+        x.ClearPadding();
+    }
+
+    [MethodImpl(Kernel.Options)]
+    private void FirstSweep(Padded<T> x, Padded<T> source)
+    {
+        T dt = SubStep;
+        for (nint c = First; c < End; c += T.Count)
+        {
+            T inflow = Neighbors(x, c), diagonal = _diagonal[c];
+            T known = ((2 - diagonal) * x[c] + dt * source[c]) / diagonal + inflow;
+            _known[c] = known;
+            _odd[c] = known + inflow;
+        }
+
+        _odd.Wrap();
+    }
+
+    [MethodImpl(Kernel.Options)]
+    private void Sweep(Padded<T> previous, Padded<T> next)
+    {
+        for (nint c = First; c < End; c += T.Count)
+        {
+            next[c] = _known[c] + Neighbors(previous, c);
+        }
+
+        next.Wrap();
+    }
+
+    /// <summary>Leaves the value at the middle of the sub-step. Averaging the last two sweeps cancels their checkerboard error.</summary>
+    [MethodImpl(Kernel.Options)]
+    private void LastSweep(Padded<T> x)
+    {
+        for (nint c = First; c < End; c += T.Count)
+        {
+            _even[c] = 0.5 * x[c] + 0.25 * (_odd[c] + _known[c] + Neighbors(_odd, c));
+        }
+
+        _even.Wrap();
+    }
+
+    [MethodImpl(Kernel.Options)]
+    private void Correct(Padded<T> x, Padded<T> source)
+    {
+        T dt = SubStep;
+        for (nint c = First; c < End; c += T.Count)
+        {
+            T middle = _even[c];
+            x[c] += dt * source[c] + 2 * (_diagonal[c] * (Neighbors(_even, c) - middle) + middle);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private T Neighbors(Padded<T> x, nint c) => (_west[c] * x[c - 1] + _east[c] * x[c + 1]) + (_south[c] * x[c - Row] + _north[c] * x[c + Row]);
+}

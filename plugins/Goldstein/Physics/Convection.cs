@@ -1,0 +1,97 @@
+using System.Runtime.CompilerServices;
+using static CouplingEngine.Plugins.Goldstein.Vectors.Layout;
+
+namespace CouplingEngine.Plugins.Goldstein.Physics;
+
+/// <summary>Mixes water that lies on lighter water until every column is stable, and leaves the density up to date.</summary>
+internal sealed class Convection<T>(Arena<T> arena, Fields<T> fields) where T : unmanaged, ILanes<T>
+{
+    /// <summary>For each column of a row, the lowest level that is no denser than the one above it; 0 if there is none.</summary>
+    private readonly Padded<T> _lowestUnstable = arena.Allocate(Row);
+
+    private readonly Block[] _blocks = new Block[Mesh.Levels];
+
+    [MethodImpl(Kernel.Options)]
+    public void Adjust(int j)
+    {
+        UpdateDensity(j);
+        for (int i = 1; i <= Mesh.Columns; i++)
+        {
+            if (_lowestUnstable.One(i) > 0)
+            {
+                Mix(i, j);
+            }
+        }
+
+        WrapRow(j);
+    }
+
+    /// <summary>Derives the density and the periodic copies of a row whose temperature and salinity were set from outside.</summary>
+    public void Refresh(int j)
+    {
+        UpdateDensity(j);
+        WrapRow(j);
+    }
+
+    [MethodImpl(Kernel.Options)]
+    private void UpdateDensity(int j)
+    {
+        Padded<T> t = fields.Temperature, s = fields.Salinity, rho = fields.Density;
+        for (int i = 0; i < Row; i += T.Count)
+        {
+            T levels = fields.Levels[At(i, j)], above = double.NegativeInfinity, unstable = 0, level = 1;
+            for (nint o = At(i, j, 1), end = o + Slab; o < end; o += Row, level += 1)
+            {
+                T density = rho[o] = Thermodynamics.Density(t[o], s[o]);
+                unstable = T.IfAbove(level, levels, unstable, T.IfAbove(density, above, unstable, level));
+                above = density;
+            }
+
+            _lowestUnstable[i] = unstable;
+        }
+    }
+
+    /// <summary>Adds the levels one by one from the top, each merging upward for as long as it is no denser than the block above.</summary>
+    [MethodImpl(Kernel.Options)]
+    private void Mix(int i, int j)
+    {
+        Padded<T> t = fields.Temperature, s = fields.Salinity, rho = fields.Density;
+        Block[] blocks = _blocks;
+        int count = 0, levels = (int)fields.Levels.One(At(i, j)), lowestUnstable = (int)_lowestUnstable.One(i);
+        for (int k = 1; k <= levels && (k <= lowestUnstable || blocks[count - 1].Density >= rho.One(At(i, j, k))); k++)
+        {
+            int o = At(i, j, k);
+            double thickness = Mesh.Thickness[k], temperature = t.One(o), salinity = s.One(o), density = rho.One(o);
+            while (count > 0 && blocks[count - 1].Density >= density)
+            {
+                ref Block upper = ref blocks[--count];
+                thickness += upper.Thickness;
+                double share = upper.Thickness / thickness;
+                temperature += share * (upper.Temperature - temperature);
+                salinity += share * (upper.Salinity - salinity);
+                density = Thermodynamics.Density(temperature, salinity);
+            }
+
+            blocks[count++] = new Block(o, thickness, temperature, salinity, density);
+        }
+
+        for (int n = 0, o = At(i, j, 1); n < count; n++)
+        {
+            for (ref Block block = ref blocks[n]; o <= block.Bottom; o += Row)
+            {
+                (t.One(o), s.One(o), rho.One(o)) = (block.Temperature, block.Salinity, block.Density);
+            }
+        }
+    }
+
+    [MethodImpl(Kernel.Options)]
+    private void WrapRow(int j)
+    {
+        fields.Temperature.Wrap(j * Slab, (j + 1) * Slab);
+        fields.Salinity.Wrap(j * Slab, (j + 1) * Slab);
+        fields.Density.Wrap(j * Slab, (j + 1) * Slab);
+    }
+
+    /// <summary>Levels that are mixed, down to the cell at <paramref name="Bottom"/>.</summary>
+    private readonly record struct Block(int Bottom, double Thickness, double Temperature, double Salinity, double Density);
+}

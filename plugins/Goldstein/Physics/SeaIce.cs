@@ -1,0 +1,54 @@
+using System.Runtime.CompilerServices;
+using static CouplingEngine.Plugins.Goldstein.Earth.Constants;
+using static CouplingEngine.Plugins.Goldstein.Vectors.Layout;
+
+namespace CouplingEngine.Plugins.Goldstein.Physics;
+
+/// <summary>Ice grows, drifts with the top level of the ocean, and diffuses.</summary>
+internal sealed class SeaIce<T>(Arena<T> arena, ClimateParameters parameters, Fields<T> fields) where T : unmanaged, ILanes<T>
+{
+    private readonly Padded<T> _thickness = arena.Surface(), _fraction = arena.Surface();
+
+    [MethodImpl(Kernel.Options)]
+    public void Step()
+    {
+        Drift(fields.IceThickness, fields.IceThickening, _thickness);
+        Drift(fields.IceFraction, fields.IceSpreading, _fraction);
+
+        T heatPerIce = IceDensity * Fusion / TimeStep, waterPerIce = IceDensity / parameters.WaterDensity / TimeStep;
+        for (nint c = First; c < End; c += T.Count)
+        {
+            // Ice that is too thin, or negative, goes to the ocean, so that heat and water are conserved.
+            T thickness = _thickness[c], remainder = T.IfAbove(ThinnestIce, thickness, thickness);
+            fields.OceanHeat[c] -= heatPerIce * remainder;
+            fields.OceanWater[c] += waterPerIce * remainder;
+            fields.IceThickness[c] = thickness - remainder;
+            fields.IceFraction[c] = T.IfAbove(ThinnestIce, thickness, 0, T.Min(T.Max(_fraction[c], 0), 1));
+        }
+    }
+
+    [MethodImpl(Kernel.Options)]
+    private void Drift(Padded<T> x, Padded<T> source, Padded<T> next)
+    {
+        x.Wrap();
+        Currents<T> east = fields.East, north = fields.North;
+        for (int j = 1; j <= Mesh.Rows; j++)
+        {
+            for (int i = 0; i < Row; i += T.Count)
+            {
+                nint c = At(i, j), top = At(i, j, 1);
+                T outflow = Flux(east, j, c, top, x[c], x[c + 1]) - Flux(east, j, c - 1, top - 1, x[c - 1], x[c])
+                    + Flux(north, j, c, top, x[c], x[c + Row]) - Flux(north, j - 1, c - Row, top - Slab, x[c - Row], x[c]);
+                next[c] = T.IfAbove(fields.Levels[c], 0, x[c] + TimeStep * (source[c] - outflow));
+            }
+        }
+    }
+
+    /// <summary>The centered flux through a face, per area of a cell.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private T Flux(Currents<T> faces, int j, nint c, nint top, T before, T after)
+    {
+        T flux = 0.5 * faces.Velocity[top] * (before + after) - parameters.IceDiffusivity * faces.InverseDistance[j] * (after - before);
+        return T.IfAbove(faces.OpenLevels[c], 0, faces.LengthPerArea[j] * flux);
+    }
+}

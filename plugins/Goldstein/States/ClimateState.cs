@@ -1,0 +1,40 @@
+namespace CouplingEngine.Plugins.Goldstein.States;
+
+/// <summary>In °C, psu and m/s.</summary>
+internal enum OceanField { Temperature, Salinity, EastVelocity, NorthVelocity }
+
+/// <summary>In °C, kg/kg, m, share of the cell, °C and m/s.</summary>
+internal enum SurfaceField { AirTemperature, Humidity, IceThickness, IceFraction, IceTemperature, Rain }
+
+/// <summary>All that the next step needs, and the last step's rain and Drake Passage transport. Fields are in the order of <see cref="Mesh.Cell(int, int, int)"/>.</summary>
+internal sealed class ClimateState
+{
+    private const int OceanCells = Mesh.Cells * Mesh.Levels, SurfaceStart = 4 * OceanCells;
+
+    /// <summary>Every number of the state, for storing it.</summary>
+    public double[] Values { get; } = new double[SurfaceStart + 6 * Mesh.Cells + 1];
+
+    /// <summary>In m³/s.</summary>
+    public ref double DrakeTransport => ref Values[^1];
+
+    public Span<double> this[OceanField field] => Values.AsSpan((int)field * OceanCells, OceanCells);
+
+    public Span<double> this[SurfaceField field] => Values.AsSpan(SurfaceStart + (int)field * Mesh.Cells, Mesh.Cells);
+
+    /// <summary>Where a spin-up begins: a uniform ocean at rest under dry air.</summary>
+    public static ClimateState Cold(Geography geography)
+    {
+        var state = new ClimateState();
+        state[SurfaceField.AirTemperature].Fill(10);
+        foreach (var (i, j) in Mesh.All)
+        {
+            for (int k = 1; k <= geography[i, j].Levels; k++)
+            {
+                state[OceanField.Temperature][Mesh.Cell(i, j, k)] = 5;
+                state[OceanField.Salinity][Mesh.Cell(i, j, k)] = Constants.ReferenceSalinity;
+            }
+        }
+
+        return state;
+    }
+}
