@@ -31,6 +31,25 @@ internal sealed class Evaluator(INonlinearProgram program, CancellationToken can
         return _last = new Iterate(point, program.Evaluate(point, constraints), constraints);
     }
 
+    /// <summary>Evaluates a start. If it lies outside the domain, as when damages exceed output, points toward either corner of the bounds are tried.</summary>
+    public Iterate EvaluateStart(double[] start)
+    {
+        Iterate first = Evaluate((double[])start.Clone()), trial = first;
+        for (int attempt = 0; attempt < 8 && !trial.IsFinite; attempt++)
+        {
+            double[] corner = attempt % 2 == 0 ? Upper : Lower, point = (double[])first.Point.Clone();
+            double share = 1 - Math.Pow(0.5, 1 + attempt / 2);
+            for (int i = 0; i < point.Length; i++)
+            {
+                point[i] += double.IsFinite(corner[i]) ? share * (corner[i] - point[i]) : 0;
+            }
+
+            trial = Evaluate(point);
+        }
+
+        return trial.IsFinite ? trial : first;
+    }
+
     public double[] Gradient(Iterate at) => at.Gradient ??= Sweep(at, 1, _noWeights);
 
     public double[] Normal(Iterate at, int constraint)

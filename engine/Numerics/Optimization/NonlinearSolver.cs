@@ -8,7 +8,7 @@ public static class NonlinearSolver
 {
     private const int MaxRestorations = 5;
 
-    /// <param name="start">It is moved within the bounds. The program must be finite there, but need not be feasible.</param>
+    /// <param name="start">It is moved within the bounds, and need not be feasible.</param>
     public static Solution Minimize(
         INonlinearProgram program, ReadOnlySpan<double> start, SolverOptions? options = null, CancellationToken cancellation = default)
     {

@@ -49,8 +49,18 @@ internal sealed class QuadraticProgram(Evaluator evaluator, QuasiNewtonMatrix he
         return Iterate.AllFinite(step) && !_inequalities.Exists(IsUnmet) ? new Proposal(step, found) : null;
     }
 
-    private bool IsUnmet(Inequality inequality) =>
-        inequality.Value + Vectors.Dot(inequality.Normal, _step) > feasibilityTolerance / (2 * inequality.Norm) + 1e-4 * Math.Abs(inequality.Value);
+    /// <summary>Whether a constraint has yielded far more than it does under the ordinary pull of the step and the gradient.</summary>
+    private bool IsUnmet(Inequality inequality)
+    {
+        double excess = inequality.Value + Vectors.Dot(inequality.Normal, _step)
+            - feasibilityTolerance / (2 * inequality.Norm) - 1e-4 * Math.Abs(inequality.Value);
+        for (int i = 0; i < _dimension && excess > 0; i++)
+        {
+            excess -= 1e-9 * Math.Abs(inequality.Normal[i]) * (Math.Abs(_step[i]) + (_side[i] == 0 ? Math.Abs(_gradient[i]) : 0));
+        }
+
+        return excess > 0;
+    }
 
     private double Room(int i, int side) => (side < 0 ? evaluator.Lower[i] : evaluator.Upper[i]) - _point[i];
 

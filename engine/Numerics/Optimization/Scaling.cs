@@ -20,12 +20,41 @@ internal sealed class Scaling(Evaluator evaluator, double probeLength)
         (Curvature, _point, _multipliers, _age) = (curvature, point, multipliers, 0);
 
     /// <summary>Estimates anew if the estimate is old, or if the point or the multipliers have changed much since.</summary>
-    public void Update(Iterate at, double[] multipliers, bool force)
+    public void Update(Iterate at, double[] multipliers)
     {
-        if (force || Curvature.Length == 0 || ++_age >= MaxAge || HasMoved(at.Point) || HaveChanged(multipliers))
+        if (Curvature.Length == 0 || ++_age >= MaxAge || HasMoved(at.Point) || HaveChanged(multipliers))
         {
             Adopt(Estimate(at, multipliers), at.Point, multipliers);
         }
+    }
+
+    public void Expire() => _age = MaxAge;
+
+    /// <summary>How much a variable matters: the root of the change in the Lagrangian that moving it by its size makes.</summary>
+    public double Weight(double[] point, int i) => Math.Sqrt(Curvature[i]) * evaluator.Size(point, i);
+
+    public double LargestWeight(double[] point)
+    {
+        double largest = 0;
+        for (int i = 0; i < point.Length; i++)
+        {
+            largest = Math.Max(largest, Weight(point, i));
+        }
+
+        return largest;
+    }
+
+    /// <summary>The curvature with the lightest variables made heavier, for points such as an inflection, where it misleads.</summary>
+    public double[] Leveled(double[] point)
+    {
+        double least = 0.01 * LargestWeight(point);
+        double[] leveled = (double[])Curvature.Clone();
+        for (int i = 0; i < point.Length; i++)
+        {
+            leveled[i] *= Weight(point, i) > 0 ? Math.Max(1, Math.Pow(least / Weight(point, i), 2)) : 1;
+        }
+
+        return leveled;
     }
 
     /// <summary>Powers and logarithms change their curvature on the scale of the distance to a bound.</summary>

@@ -3,7 +3,7 @@ namespace CouplingEngine.Numerics.Optimization;
 /// <summary>One descent by sequential quadratic programming. Only a working set of the constraints is differentiated.</summary>
 internal sealed class SequentialQuadratic
 {
-    private const int MaxFailures = 3;
+    private const int MaxFailures = 8, MaxIdleSteps = 3;
 
     private readonly Evaluator _evaluator;
     private readonly SolverOptions _options;
@@ -14,7 +14,7 @@ internal sealed class SequentialQuadratic
     private Iterate _current;
     private double[] _multipliers;
     private double _objectiveError = double.PositiveInfinity;
-    private int _iterations;
+    private int _iterations, _idleSteps;
 
     public SequentialQuadratic(INonlinearProgram program, WarmStart start, SolverOptions options, CancellationToken cancellation)
     {
@@ -24,7 +24,7 @@ internal sealed class SequentialQuadratic
         _hessian = new QuasiNewtonMatrix(start.Point.Length);
         _program = new QuadraticProgram(_evaluator, _hessian, options.FeasibilityTolerance);
         _lineSearch = new LineSearch(_evaluator, program.ConstraintCount);
-        _current = _evaluator.Evaluate((double[])start.Point.Clone());
+        _current = _evaluator.EvaluateStart(start.Point);
         _multipliers = start.Multipliers.Length == program.ConstraintCount ? start.Multipliers : new double[program.ConstraintCount];
         if (start.Curvature.Length == start.Point.Length)
         {
@@ -40,11 +40,12 @@ internal sealed class SequentialQuadratic
             return Result(SolverStatus.NotConverged);
         }
 
-        for (int failures = 0, failedAt = -1; _iterations < maxIterations;)
+        // After a failed step the curvature is estimated afresh; after a second in a row it is leveled.
+        for (int failures = 0, inARow = 0; _iterations < maxIterations;)
         {
             WidenWorkingSet(_current);
-            _scaling.Update(_current, _multipliers, force: failedAt == _iterations);
-            _hessian.Build(_scaling.Curvature);
+            _scaling.Update(_current, _multipliers);
+            _hessian.Build(inARow < 2 ? _scaling.Curvature : _scaling.Leveled(_current.Point));
             Proposal? proposal = Propose();
             if (proposal is not null && HasConverged(proposal))
             {
@@ -55,16 +56,17 @@ internal sealed class SequentialQuadratic
             if (proposal is not null && TryStep(proposal))
             {
                 _iterations++;
-                continue;
+                inARow = 0;
             }
-
-            if (failedAt == _iterations || ++failures > MaxFailures)
+            else if (++inARow > 2 || ++failures > MaxFailures)
             {
                 return Result(_current.Violation > _options.FeasibilityTolerance ? SolverStatus.Infeasible : SolverStatus.NotConverged);
             }
-
-            failedAt = _iterations;
-            _hessian.Forget();
+            else
+            {
+                _scaling.Expire();
+                _hessian.Forget();
+            }
         }
 
         return Result(SolverStatus.NotConverged);
@@ -221,12 +223,14 @@ internal sealed class SequentialQuadratic
             _objectiveError += proposal.Multipliers[j] * Math.Abs(_current.Constraints[j]);
         }
 
-        double weightiest = 0;
-        for (int i = 0; i < point.Length; i++)
+        bool feasible = _current.Violation <= _options.FeasibilityTolerance;
+        _idleSteps = feasible && _objectiveError < _options.ObjectiveTolerance * Math.Abs(_current.Objective) ? _idleSteps + 1 : 0;
+        if (_idleSteps >= MaxIdleSteps)
         {
-            weightiest = Math.Max(weightiest, Math.Sqrt(curvature[i]) * _evaluator.Size(point, i));
+            return true;
         }
 
+        double weightiest = _scaling.LargestWeight(point);
         for (int i = 0; i < point.Length; i++)
         {
             double tolerance = Math.Max(_options.Tolerance * _evaluator.Size(point, i), Resolution * weightiest / Math.Sqrt(curvature[i]));
@@ -237,6 +241,6 @@ internal sealed class SequentialQuadratic
             }
         }
 
-        return _current.Violation <= _options.FeasibilityTolerance;
+        return feasible;
     }
 }

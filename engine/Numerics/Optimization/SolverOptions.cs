@@ -5,6 +5,12 @@ public sealed record SolverOptions
     /// <summary>The step that counts as converged, as a share of each variable's size.</summary>
     public double Tolerance { get; init; } = 1e-7;
 
+    /// <summary>
+    /// For gradients too noisy to meet <see cref="Tolerance"/>: it is also enough that several steps in a row promise less than
+    /// this share of the objective. Variables that hardly matter are then left unconverged.
+    /// </summary>
+    public double ObjectiveTolerance { get; init; }
+
     /// <summary>By how much a constraint may exceed zero, in its own unit.</summary>
     public double FeasibilityTolerance { get; init; } = 1e-7;
 
@@ -14,5 +20,5 @@ public sealed record SolverOptions
     public WarmStart? WarmStart { get; init; }
 
     /// <summary>Settings for gradients that come from finite differences.</summary>
-    public static SolverOptions ForFiniteDifferences { get; } = new() { Tolerance = 1e-4, FeasibilityTolerance = 1e-6 };
+    public static SolverOptions ForFiniteDifferences { get; } = new() { Tolerance = 1e-5, ObjectiveTolerance = 1e-10, FeasibilityTolerance = 1e-6 };
 }
