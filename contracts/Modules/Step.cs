@@ -83,7 +83,7 @@ public readonly ref struct Step<T> where T : struct, IReal<T>
 
     /// <summary>
     /// The decision of this period: the value that the config fixes, else the one that a study tries between the
-    /// bounds, else <paramref name="guess"/> moved inside them. The bounds must not depend on any control.
+    /// bounds, else <paramref name="guess"/> moved inside them. Bounds that differ must not depend on any control.
     /// </summary>
     public T Choose(Control control, T min, T max, T guess)
     {

@@ -1,0 +1,59 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+using CouplingEngine.Core.Models;
+using CouplingEngine.Core.Results;
+
+namespace CouplingEngine.Core.Config;
+
+/// <summary>The top level of a config.</summary>
+public sealed class ConfigKeys : ConfigSection
+{
+    [Description("The version of the config format.")]
+    public int Version { get; init; }
+
+    [Description("What the run shows, for its report.")]
+    public string? Title { get; init; }
+
+    [Description("A config to build on, relative to this file.")]
+    public string? Extends { get; init; }
+
+    [Description("The years of the run, where the modules' presets do not give them.")]
+    public TimeKeys Time { get; init; } = new();
+
+    [Description("The modules, under names of your choice.")]
+    public Dictionary<string, ConfigNode> Modules { get; init; } = [];
+
+    [Description("Quantities that no module gives.")]
+    public Dictionary<string, PrescribedInput> Inputs { get; init; } = [];
+
+    [Description("""Ratios between units that are a matter of convention, such as "GtC/ppm": 2.13 or "USD2010/USD2005": 1.1.""")]
+    public ConfigNode? Conversions { get; init; }
+
+    [Description("The question to ask of the model. Without one, the model is simulated.")]
+    public ConfigNode? Study { get; init; }
+
+    [Description("Further results, each made from another.")]
+    public Dictionary<string, DerivedOutput> Outputs { get; init; } = [];
+
+    [Description("The seed of every random choice.")]
+    [Range(0, int.MaxValue)]
+    public int Seed { get; init; }
+
+    [Description("Variations to run: for each, the paths to change and their new values.")]
+    public Dictionary<string, ConfigNode> Cases { get; init; } = [];
+}
+
+public sealed class TimeKeys : ConfigSection
+{
+    [Description("The first year.")]
+    [Range(Binder.FirstYear, Binder.LastYear)]
+    public int? Start { get; init; }
+
+    [Description("The year in which the last period begins.")]
+    [Range(Binder.FirstYear, Binder.LastYear)]
+    public int? End { get; init; }
+
+    [Description("Years per period, for modules that have no step of their own.")]
+    [Range(1, 1000)]
+    public int? Step { get; init; }
+}

@@ -1,0 +1,137 @@
+using CouplingEngine.Core.Config;
+
+namespace CouplingEngine.Core.Models;
+
+/// <summary>A module as it stands in one model: with its values, its clock and its place in storage.</summary>
+public sealed class Component
+{
+    internal Component(int index, ModuleChoice choice, Clock clock)
+    {
+        (Index, Choice, Clock) = (index, choice, clock);
+        Configure(choice.Anatomy);
+    }
+
+    public ModuleChoice Choice { get; }
+
+    public Clock Clock { get; }
+
+    public string Name => Choice.Name;
+
+    /// <summary>The declarations that are in use.</summary>
+    public IEnumerable<Declaration> Declarations => Choice.Anatomy.Declarations.Where(declaration => declaration.InUse);
+
+    public bool IsPlain => Choice.Anatomy.Module is PlainModule;
+
+    internal int Index { get; }
+
+    public override string ToString() => $"module '{Name}' ({Choice.Entry.Name})";
+
+    /// <summary>Another instance on the same slots, since a plain module serves one run at a time.</summary>
+    internal PlainModule NewInstance()
+    {
+        var anatomy = Anatomy.Of(Choice.Entry, Choice.Use);
+        Configure(anatomy);
+        foreach (var (copy, original) in anatomy.Declarations.OfType<Variable>().Zip(Choice.Anatomy.Declarations.OfType<Variable>()))
+        {
+            (copy.Slot, copy.Stride) = (original.Slot, original.Stride);
+            (copy as Input)?.IsConnected = ((Input)original).IsConnected;
+        }
+
+        return (PlainModule)anatomy.Module;
+    }
+
+    private void Configure(Anatomy anatomy)
+    {
+        // A year that a parameter lacks matters only if the module goes on to use that parameter.
+        var refusals = anatomy.Configurable.ToDictionary(declaration => declaration, declaration => Assign(declaration, Choice.Values[declaration.Name]));
+        foreach (Setting missing in anatomy.Declarations.OfType<Setting>().Where(setting => refusals[setting] is not null))
+        {
+            throw refusals[missing]!;
+        }
+
+        try
+        {
+            anatomy.Module.Configure(Clock);
+        }
+        catch (Exception error) when (error is not InputException)
+        {
+            throw refusals.Values.FirstOrDefault(refusal => refusal is not null && error is not SettingException)
+                ?? (error is SettingException refused ? Choice.PlaceOf(refused.Key).Error(error.Message) : Choice.Config.Error($"{this} refused its settings: {error.Message}"));
+        }
+
+        foreach (Declaration declaration in anatomy.Declarations.Where(declaration => declaration.InUse))
+        {
+            FillTemplates(declaration, anatomy);
+            if (refusals.GetValueOrDefault(declaration) is { } refusal)
+            {
+                throw refusal;
+            }
+        }
+    }
+
+    /// <summary>Gives a declaration its value, or returns why it has none.</summary>
+    private InputException? Assign(Declaration declaration, ConfigNode? value)
+    {
+        switch (declaration)
+        {
+            case Setting setting when value is not null:
+                _ = value.IsNumber ? value.NumberWithin(setting.Min, setting.Max) : 0;
+                setting.Assign(value.Bind(setting.Type));
+                return null;
+            case Setting setting:
+                return setting.Required ? Missing(setting) : null;
+            case Control control:
+                control.Fixed = value?.ToSeries(control.Min, control.Max);
+                return null;
+            case Series series:
+                series.Given = value?.ToSeries(series.Min, series.Max) ?? (series.Default is { } level ? TimeSeries.Constant(level) : null);
+                return series.Given is null && !series.Optional ? Missing(series) : null;
+            case ParameterBase parameter when value is { IsObject: true }:
+                return AssignByYear(parameter, value.ByYear());
+            case ParameterBase parameter:
+                parameter.Values = value is not null ? Numbers(parameter, value)
+                    : parameter is Parameter { Default: { } usual } ? [usual]
+                    : (parameter as ParameterList)?.Default?.ToArray();
+                return parameter.IsSet || parameter.Optional ? null : Missing(parameter);
+            default:
+                return null;
+        }
+    }
+
+    private InputException? AssignByYear(ParameterBase parameter, Dictionary<int, ConfigNode> stated)
+    {
+        var byYear = stated.ToDictionary(point => point.Key, point => Numbers(parameter, point.Value));
+        int first = byYear.Keys.Min(), last = byYear.Keys.Max(), count = byYear[first].Length;
+        if (byYear.Values.Any(values => values.Length != count))
+        {
+            throw stated[first].Error("the lists of the years differ in length. Give equally many values in each.");
+        }
+
+        if (Clock.Start < first || Clock.Start > last)
+        {
+            return Choice.PlaceOf(parameter.Name).Error(
+                $"'{Name}' starts in {Clock.Start}, but its '{parameter.Name}' is known only for {(first == last ? first : $"{first} to {last}")}. "
+                + $"Set modules.{Name}.{parameter.Name} to its value in {Clock.Start} ({parameter.Unit}), or choose another start year or preset.");
+        }
+
+        parameter.Values = [.. Enumerable.Range(0, count).Select(i => new TimeSeries(byYear.Select(point => KeyValuePair.Create(point.Key, point.Value[i])))[Clock.Start])];
+        return null;
+    }
+
+    private static double[] Numbers(ParameterBase parameter, ConfigNode value) =>
+        [.. (parameter is ParameterList ? value.Items : [value]).Select(item => item.NumberWithin(parameter.Min, parameter.Max))];
+
+    private InputException Missing(Declaration declaration) =>
+        Choice.Config.Error($"'{declaration.Name}' has no value. Give one{(Choice.Preset is null ? "" : ", or choose a preset that does")}: {declaration.Description}");
+
+    private static void FillTemplates(Declaration declaration, Anatomy anatomy)
+    {
+        string Fill(string text) => !text.Contains('{')
+            ? text
+            : anatomy.Declarations.OfType<Setting>().Aggregate(text, (filled, setting) => filled.Replace($"{{{setting.Name}}}", setting.DefaultText()));
+
+        (declaration as Variable)?.Unit = Fill(((Variable)declaration).Unit);
+        (declaration as Series)?.Unit = Fill(((Series)declaration).Unit);
+        (declaration as Port)?.Name = Fill(declaration.Name);
+    }
+}

@@ -1,0 +1,50 @@
+using System.Text.Json.Nodes;
+using CouplingEngine.Core.Config;
+using CouplingEngine.Core.Plugins;
+
+namespace CouplingEngine.Core.Models;
+
+/// <summary>JSON Schema for the <c>modules</c> of a config, from what the installed modules declare.</summary>
+public static class ModuleSchema
+{
+    public static JsonObject Of(ModuleCatalog catalog)
+    {
+        var variants = new Dictionary<string, JsonObject>();
+        foreach (ModuleEntry entry in catalog.Modules)
+        {
+            try
+            {
+                variants[entry.Name] = Of(entry, Anatomy.Of(entry, ConfigNode.Empty(new Origin("schema"))));
+            }
+            catch (InputException error)
+            {
+                Serilog.Log.Warning("{Problem:l}", error.Message);
+            }
+        }
+
+        return Schema.MapOf(Schema.Variants("use", variants));
+    }
+
+    private static JsonObject Of(ModuleEntry entry, Anatomy anatomy) => Schema.Section(
+    [
+        .. anatomy.Configurable.Select(declaration => (declaration.Name, Of(declaration), (string?)Describe(declaration))),
+        ("preset", Schema.AnyOf(Schema.Choice(Preset.NamesFor(entry).DefaultIfEmpty("")), Schema.Of(typeof(string)).And("pattern", @"\.json$")), "A named set of values, or the path of a file with one."),
+        ("connect", Schema.Of(typeof(Dictionary<string, string>)), "For an input, the quantity to read in place of the one of its name."),
+        ("start", Schema.Of(typeof(int)), "The module's first year."),
+        ("step", Schema.Number(1, 1000, "integer"), "The module's years per period."),
+        ("end", Schema.Of(typeof(int)), "The year in which the module's last period begins."),
+    ]).And("description", entry.Description);
+
+    private static string Describe(Declaration declaration) =>
+        declaration.UnitText() is { Length: > 0 } unit ? $"{declaration.Description} [{unit}]" : declaration.Description;
+
+    private static JsonObject Of(Declaration declaration) => declaration switch
+    {
+        Parameter parameter => Schema.OrByYear(Schema.Number(parameter.Min, parameter.Max)),
+        ParameterList list => Schema.OrByYear(Schema.ListOf(Schema.Number(list.Min, list.Max))),
+        Series series => Schema.OrByYear(Schema.Number(series.Min, series.Max)),
+        Control control => Schema.OrByYear(Schema.Number(control.Min, control.Max)),
+        Setting setting when setting.Type == typeof(int) || setting.Type == typeof(double) => Schema.Number(setting.Min, setting.Max, setting.Type == typeof(int) ? "integer" : "number"),
+        _ => Schema.Of(((Setting)declaration).Type),
+    };
+}

@@ -1,0 +1,59 @@
+using CouplingEngine.Core.Config;
+
+namespace CouplingEngine.Core.Models;
+
+/// <summary>Finds the quantity behind each name, and connects inputs to them.</summary>
+internal sealed class Wiring(IReadOnlyList<Quantity> quantities, UnitConversions conversions)
+{
+    /// <summary>The one quantity of that name, or null if there is none.</summary>
+    /// <param name="reader">The module that asks, whose own output of the name comes last.</param>
+    public Quantity? Find(string name, ConfigNode blame, Component? reader = null)
+    {
+        List<Quantity> found = [.. quantities.Where(quantity => quantity.AnswersTo(name))];
+        if (found.Count > 1 && reader is not null)
+        {
+            found.RemoveAll(quantity => quantity.Owner == reader);
+        }
+
+        return found.Count <= 1
+            ? found.FirstOrDefault()
+            : throw blame.Error($"'{name}' is given more than once: {string.Join(", ", found.Select(quantity => quantity.FullName))}. " + (reader is null
+                ? "Write the one you mean in full."
+                : $$"""Remove one, or choose with "connect": { "{{name}}": "{{found[0].FullName}}" } in '{{reader.Name}}'."""));
+    }
+
+    public Quantity Require(string name, ConfigNode blame) => Find(name, blame)
+        ?? throw blame.Error($"the model has no quantity '{name}'. {Suggestion.For(name, quantities.Select(quantity => name.Contains('.') ? quantity.FullName : quantity.Name))}");
+
+    public IEnumerable<Connection> Connect(Component reader)
+    {
+        Input[] inputs = [.. reader.Declarations.OfType<Input>()];
+        ConfigNode? chosen = reader.Choice.Values["connect"];
+        chosen?.AllowOnly([.. inputs.Select(input => input.Name)]);
+        foreach (Input input in inputs)
+        {
+            ConfigNode? choice = chosen?[input.Name];
+            Quantity? source = choice is null ? Find(input.Name, reader.Choice.Config, reader) : Require(choice.Text, choice);
+            input.IsConnected = source is not null;
+            yield return new Connection(reader, input, source, source is null ? 1 : Factor(source, reader, input, choice));
+        }
+    }
+
+    public InputException Unconnected(Component reader, Input input)
+    {
+        string hint = Suggestion.For(input.Name, quantities.Where(quantity => quantity.Owner != reader).Select(quantity => quantity.Name));
+        return reader.Choice.Config.Error($"'{reader.Name}' needs '{input.Name}' ({input.Unit}), and nothing gives it. Add a module that does, "
+            + $"prescribe it under \"inputs\", or name another quantity under \"connect\".{(hint.EndsWith('?') ? " " + hint : "")}");
+    }
+
+    private double Factor(Quantity source, Component reader, Input input, ConfigNode? choice)
+    {
+        ConfigNode blame = source.Prescribed?.NodeOf("unit") ?? choice ?? reader.Choice.Config;
+        bool fits = source.Prescribed is { } prescribed
+            ? input.Kind is QuantityKind.Stock or QuantityKind.Flow || (input.Kind == QuantityKind.Scalar && prescribed.Values.Years.Count == 0)
+            : source.Kind == input.Kind;
+        return fits
+            ? conversions.Factor(source.Unit, input.Unit, blame, $"'{source.FullName}', which '{reader.Name}' reads,")
+            : throw blame.Error($"'{source.FullName}' is a {Binder.KeyOf(source.Kind.ToString())}, but '{reader.Name}' needs '{input.Name}' as a {Binder.KeyOf(input.Kind.ToString())}. Connect another quantity.");
+    }
+}

@@ -1,0 +1,71 @@
+using CouplingEngine.Core.Config;
+
+namespace CouplingEngine.Core.Plugins;
+
+/// <summary>Values for one module, from a plugin's <c>presets/MODULE/NAME.json</c> or from a user's file of the same form.</summary>
+public sealed record Preset(string Name, string Description, ConfigNode Values, ConfigNode Conversions)
+{
+    public const int Version = 1;
+    private static readonly string[] Keys = ["version", "use", "description", "extends", "conversions", "values"];
+
+    public static bool IsPath(string preset) => preset.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
+
+    public static IEnumerable<string> NamesFor(ModuleEntry module) => Directory.Exists(FolderOf(module))
+        ? Directory.GetFiles(FolderOf(module), "*.json").Select(file => Path.GetFileNameWithoutExtension(file)).Order(StringComparer.Ordinal)
+        : [];
+
+    /// <summary>Reads one of a plugin's presets, merged over those that it extends.</summary>
+    public static Preset Load(ModuleEntry module, ConfigNode name) => Load(module, name, []);
+
+    /// <summary>Where a module's config names a preset by path, puts that file's values beneath the config's own.</summary>
+    internal static ConfigNode ReadInto(ConfigNode module, FileSource files)
+    {
+        if (module["preset"] is not { } path || !IsPath(path.Text))
+        {
+            return module;
+        }
+
+        ConfigNode file = Checked(files.ReadJson(path.Text, path));
+        ConfigNode use = file.Require("use", "Name the module that the preset is for.");
+        if (module["use"] is { } used && used.Text != use.Text)
+        {
+            throw path.Error($"this preset is for '{use.Text}', not for '{used.Text}'. Use that module, or another preset.");
+        }
+
+        if (file["conversions"] is { } conversions)
+        {
+            throw conversions.Error("only a plugin's preset can state conversions. Move them to the config's 'conversions'.");
+        }
+
+        ConfigNode values = (file["values"] ?? ConfigNode.Empty(file.Origin)).With("use", use).With("preset", file["extends"] ?? ConfigNode.Null(file.Origin));
+        return values.Merge(module.Without("preset"));
+    }
+
+    private static Preset Load(ModuleEntry module, ConfigNode name, string[] extending)
+    {
+        // Matching the listed names also keeps a config from reaching any other file.
+        if (!NamesFor(module).Contains(name.Text) || extending.Contains(name.Text))
+        {
+            throw name.Error(extending.Contains(name.Text)
+                ? $"the presets extend one another in a cycle: {string.Join(" -> ", extending)} -> {name.Text}. Remove one 'extends'."
+                : $"'{module.Name}' has no preset '{name.Text}'. {Suggestion.For(name.Text, NamesFor(module))}");
+        }
+
+        string text = File.ReadAllText(Path.Combine(FolderOf(module), name.Text + ".json"));
+        ConfigNode file = Checked(ConfigParser.Parse(text, new Origin($"preset {name.Text} of {module.Name}")));
+        ConfigNode none = ConfigNode.Empty(file.Origin);
+        var preset = new Preset(name.Text, file["description"]?.Text ?? "", file["values"] ?? none, file["conversions"] ?? none);
+        return file["extends"] is { } parent && Load(module, parent, [.. extending, name.Text]) is var basis
+            ? preset with { Values = basis.Values.Merge(preset.Values), Conversions = basis.Conversions.Merge(preset.Conversions) }
+            : preset;
+    }
+
+    private static ConfigNode Checked(ConfigNode file)
+    {
+        FormatVersion.Check(file, Version);
+        file.AllowOnly(Keys);
+        return file;
+    }
+
+    private static string FolderOf(ModuleEntry module) => Path.Combine(module.Plugin.Folder, "presets", module.Name);
+}

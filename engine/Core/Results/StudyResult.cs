@@ -1,0 +1,48 @@
+namespace CouplingEngine.Core.Results;
+
+/// <summary>How a case ended, from best to worst.</summary>
+public enum Outcome
+{
+    Done,
+    NotConverged,
+    Infeasible,
+    Failed,
+    Cancelled,
+}
+
+/// <summary>One number of the results.</summary>
+/// <param name="Year">Null for a scalar.</param>
+/// <param name="Subcase">Tells apart several runs within one case; it follows the case's name after a slash.</param>
+public sealed record ResultRow(string Variable, string Unit, int? Year, double Value, string? Subcase = null);
+
+public sealed record FieldRow(string Variable, string Unit, int Year, Field Field);
+
+/// <summary>A cell of a table: a number, a text, or neither.</summary>
+public readonly record struct Cell(double? Number, string? Text)
+{
+    public static implicit operator Cell(double? number) => new(number, null);
+
+    public static implicit operator Cell(string? text) => new(null, text);
+
+    public override string ToString() => Text ?? Number?.ToString("G8", System.Globalization.CultureInfo.InvariantCulture) ?? "";
+}
+
+/// <summary>Something that a study lists beside its results. It becomes <c>NAME.csv</c>, with the rows of all cases.</summary>
+public sealed record Table(string Name, string[] Columns, List<Cell[]> Rows);
+
+/// <summary>What a study found for one case.</summary>
+/// <param name="Summary">The answer in a sentence or two.</param>
+public sealed record StudyResult(Outcome Outcome, string Summary)
+{
+    public List<ResultRow> Rows { get; init; } = [];
+
+    /// <summary>The few figures to show first.</summary>
+    public List<ResultRow> Headline { get; init; } = [];
+
+    public List<FieldRow> Fields { get; init; } = [];
+
+    public List<Table> Tables { get; init; } = [];
+
+    /// <summary>Statements about the answer for <c>run.json</c>, such as whether it is certified.</summary>
+    public Dictionary<string, string> Notes { get; init; } = [];
+}

@@ -1,0 +1,126 @@
+using CouplingEngine.Core.Numbers;
+
+namespace CouplingEngine.Core.Running;
+
+/// <summary>A plan's targets and their derivatives by its levers, for one thread.</summary>
+public abstract class GradientRun(Plan plan) : IDisposable
+{
+    public Plan Plan { get; } = plan;
+
+    /// <summary>Exact gradients where the plan allows them, and finite differences where it does not.</summary>
+    /// <param name="bounds">For each lever, the range that finite differences must not leave; an empty one spares them that lever.</param>
+    public static GradientRun For(Plan plan, Supervision supervision, IReadOnlyList<(double Lower, double Upper)>? bounds = null) =>
+        plan.IsGeneric ? new TapedRun(plan, supervision) : new DifferencedRun(plan, supervision, bounds);
+
+    /// <summary>Runs the model. A target that is not finite is returned as such.</summary>
+    public abstract void Evaluate(ReadOnlySpan<double> levers, Span<double> targets);
+
+    /// <summary>The gradient of a weighted sum of the targets, at the levers evaluated last.</summary>
+    public abstract void Gradient(ReadOnlySpan<double> weights, Span<double> gradient);
+
+    public void Dispose()
+    {
+        Release();
+        GC.SuppressFinalize(this);
+    }
+
+    private protected abstract void Release();
+}
+
+/// <summary>One recorded run, then one backward sweep for each gradient.</summary>
+internal sealed class TapedRun(Plan plan, Supervision supervision) : GradientRun(plan)
+{
+    private readonly Run<Taped> _run = new(plan, supervision);
+    private readonly int[] _targets = [.. plan.Targets];
+    private readonly Tape _tape = new();
+
+    public override void Evaluate(ReadOnlySpan<double> levers, Span<double> targets)
+    {
+        _tape.Begin(levers.Length);
+        for (int lever = 0; lever < levers.Length; lever++)
+        {
+            _run.Set(lever, new Taped(levers[lever], lever + 1));
+        }
+
+        _run.Evaluate();
+        for (int target = 0; target < targets.Length; target++)
+        {
+            targets[target] = _run[_targets[target]].Value;
+        }
+    }
+
+    public override void Gradient(ReadOnlySpan<double> weights, Span<double> gradient)
+    {
+        for (int target = 0; target < weights.Length; target++)
+        {
+            if (weights[target] != 0)
+            {
+                _tape.Seed(_run[_targets[target]].Node, weights[target]);
+            }
+        }
+
+        _tape.Sweep(gradient);
+    }
+
+    private protected override void Release() => _run.Dispose();
+}
+
+/// <summary>Second-order differences: central, or one-sided near a bound. All targets share the two runs of a lever.</summary>
+internal sealed class DifferencedRun(Plan plan, Supervision supervision, IReadOnlyList<(double Lower, double Upper)>? bounds) : GradientRun(plan)
+{
+    /// <summary>Well above the cube root of rounding, because objectives carry large offsets.</summary>
+    private const double RelativeStep = 1e-4;
+
+    private readonly PlainRun _run = new(plan, supervision);
+    private double[] _levers = [], _targets = [];
+    private double[][]? _slopes;
+
+    public override void Evaluate(ReadOnlySpan<double> levers, Span<double> targets)
+    {
+        (_levers, _slopes) = ([.. levers], null);
+        _run.EvaluateUnchecked(levers);
+        (_targets = _run.Targets()).CopyTo(targets);
+    }
+
+    public override void Gradient(ReadOnlySpan<double> weights, Span<double> gradient)
+    {
+        _slopes ??= [.. Enumerable.Range(0, _levers.Length).Select(Slopes)];
+        for (int lever = 0; lever < gradient.Length; lever++)
+        {
+            gradient[lever] = 0;
+            for (int target = 0; target < weights.Length; target++)
+            {
+                gradient[lever] += weights[target] * _slopes[lever][target];
+            }
+        }
+    }
+
+    private protected override void Release() => _run.Dispose();
+
+    private double[] Slopes(int lever)
+    {
+        var (lower, upper) = bounds?[lever] ?? (double.NegativeInfinity, double.PositiveInfinity);
+        double at = _levers[lever], step = Math.Min(RelativeStep * Math.Max(Math.Abs(at), Math.Min(upper - lower, 1)), (upper - lower) / 4);
+        if (step == 0)
+        {
+            return new double[_targets.Length];
+        }
+
+        if (at - step >= lower && at + step <= upper)
+        {
+            return [.. Shifted(lever, step).Zip(Shifted(lever, -step), (above, below) => (above - below) / (2 * step))];
+        }
+
+        step = at + step > upper ? -step : step;
+        double[] near = Shifted(lever, step), far = Shifted(lever, 2 * step);
+        return [.. _targets.Select((here, target) => (4 * (near[target] - here) - (far[target] - here)) / (2 * step))];
+    }
+
+    private double[] Shifted(int lever, double step)
+    {
+        double[] levers = [.. _levers];
+        levers[lever] += step;
+        _run.EvaluateUnchecked(levers);
+        return _run.Targets();
+    }
+}

@@ -1,0 +1,225 @@
+using System.Runtime.InteropServices;
+using CouplingEngine.Core.Models;
+using CouplingEngine.Core.Numbers;
+
+namespace CouplingEngine.Core.Running;
+
+/// <summary>Carries out a list of operations on one array of numbers, without allocating.</summary>
+internal sealed class Machine<T> : IDisposable where T : struct, IReal<T>
+{
+    private const int MostSweeps = 500;
+    private const double LoopTolerance = 1e-13;
+
+    /// <summary>For a loop with no earlier period to start from: inside the domain of logarithms and of shares.</summary>
+    private const double BlindGuess = 0.5;
+
+    private readonly Plan _plan;
+    private readonly Dictionary<Component, PhaseAction<T>[]> _phases = [];
+    private readonly Instruction[] _instructions;
+    private readonly PlainModules _plain;
+
+    public Machine(Plan plan, IReadOnlyList<Operation> operations, double[] values)
+    {
+        _plan = plan;
+        Values = new T[values.Length];
+        Levers = new T[plan.Levers.Count];
+        Array.Fill(Levers, 0.0);
+        Load(values);
+        _plain = new PlainModules(plan.Model);
+        _instructions = [.. operations.Select(Compile)];
+    }
+
+    public T[] Values { get; }
+
+    public T[] Levers { get; }
+
+    public Supervision Supervision { get; set; }
+
+    /// <summary>The values, where <typeparamref name="T"/> is <see cref="Plain"/>.</summary>
+    public Span<double> Doubles => MemoryMarshal.Cast<Plain, double>(((Plain[])(object)Values).AsSpan());
+
+    public Field? FieldAt(int slot) => _plain.FieldAt(slot);
+
+    public void Load(double[] values)
+    {
+        for (int slot = 0; slot < values.Length; slot++)
+        {
+            Values[slot] = values[slot];
+        }
+    }
+
+    public void Execute(int from, int until) => Execute(_instructions.AsSpan(from..until));
+
+    /// <summary>Names the first value before a position that is infinite or NaN.</summary>
+    public void ThrowIfNotFinite(int until)
+    {
+        foreach (Instruction instruction in _instructions.AsSpan(0, until))
+        {
+            ThrowIfNotFinite(instruction.Operation);
+        }
+    }
+
+    public Dictionary<int, Field> SaveFields(Func<int, bool> isNeeded) => _plain.SaveFields(isNeeded);
+
+    public ModuleState[] SaveModules(IEnumerable<Component> components) => _plain.Save(components);
+
+    /// <summary>Restores fields and plain modules; the numbers must be in place already.</summary>
+    public void Restore(Dictionary<int, Field> fields, ModuleState[] modules)
+    {
+        _plain.RestoreFields(fields);
+        foreach (ModuleState module in modules)
+        {
+            _plain.Restore(module, Doubles, Supervision);
+        }
+    }
+
+    public void Dispose() => _plain.Dispose();
+
+    private Instruction Compile(Operation operation)
+    {
+        var call = operation as ModuleCall;
+        PhaseAction<T>? phase = call is { Component: { IsPlain: false } component }
+            ? (_phases.GetValueOrDefault(component) ?? (_phases[component] = Phases.Of<T>(component)))[call.Phase]
+            : null;
+        return new Instruction(operation, phase, call?.Component.Clock, call?.Period ?? 0,
+            _plan.AppliedAfter.Contains(operation) ? [.. _plan.AppliedAfter[operation]] : null,
+            operation is Loop loop ? ([.. loop.Body.Select(Compile)], new T[loop.Tears.Length]) : default);
+    }
+
+    private void Execute(ReadOnlySpan<Instruction> instructions)
+    {
+        int current = 0;
+        try
+        {
+            Execute(instructions, ref current);
+        }
+        catch (Exception error) when (error is not (RunException or InputException or OperationCanceledException) && instructions[current].Operation is ModuleCall call)
+        {
+            throw error is SettingException refused ? call.Component.Choice.PlaceOf(refused.Key).Error(error.Message) : Phases.Failure(call.Component, call.Period, error);
+        }
+    }
+
+    // Apart from the handler above, so that the compiler keeps this loop in registers.
+    private void Execute(ReadOnlySpan<Instruction> instructions, ref int current)
+    {
+        T[] values = Values;
+        for (int i = 0; i < instructions.Length; i++)
+        {
+            current = i;
+            ref readonly Instruction instruction = ref instructions[i];
+            if (instruction.Phase is { } phase)
+            {
+                phase(new Step<T>(values, instruction.Clock!, instruction.Period));
+            }
+            else if (instruction.Operation is Transfer { IsField: false } transfer)
+            {
+                T sum = transfer.Weights[0] * values[transfer.Reads[0]];
+                for (int term = 1; term < transfer.Weights.Length; term++)
+                {
+                    sum += transfer.Weights[term] * values[transfer.Reads[term]];
+                }
+
+                values[transfer.Writes[0]] = sum;
+            }
+            else
+            {
+                ExecuteRare(instruction);
+            }
+
+            if (instruction.Levers is { } levers)
+            {
+                Apply(levers);
+            }
+        }
+    }
+
+    private void ExecuteRare(in Instruction instruction)
+    {
+        if (instruction.Operation is Loop loop)
+        {
+            Iterate(loop, instruction.Loop.Body, instruction.Loop.Before);
+            return;
+        }
+
+        _plain.Execute(instruction.Operation, Doubles, Supervision);
+        ThrowIfNotFinite(instruction.Operation);
+    }
+
+    private void Apply(int[] levers)
+    {
+        foreach (int index in levers)
+        {
+            var (slot, action) = _plan.Levers[index];
+            Values[slot] = action == LeverAction.Add ? Values[slot] + Levers[index] : Levers[index];
+        }
+    }
+
+    /// <summary>
+    /// Gauss-Seidel iteration. It never starts from an earlier run's answer, so that runs repeat exactly and
+    /// derivatives converge along with the values.
+    /// </summary>
+    private void Iterate(Loop loop, Instruction[] body, T[] before)
+    {
+        foreach (var (slot, guess) in loop.Tears)
+        {
+            Values[slot] = guess < 0 ? BlindGuess : Values[guess];
+        }
+
+        ModuleState[] states = _plain.SaveBefore(loop);
+        for (int sweep = 1, settled = 0; settled < 2; sweep++)
+        {
+            for (int tear = 0; tear < before.Length; tear++)
+            {
+                before[tear] = Values[loop.Tears[tear].Slot];
+            }
+
+            foreach (ModuleState state in sweep > 1 ? states : [])
+            {
+                _plain.Restore(state, Doubles, Supervision);
+            }
+
+            Execute(body);
+            int moving = FirstMoving(loop, before);
+            // A guess can be right in value and wrong in slope, so one sweep without change is not yet enough.
+            settled = moving < 0 ? settled + 1 : 0;
+            if (moving >= 0 && sweep >= MostSweeps)
+            {
+                var (owner, variable, year) = _plan.Model.Identify(moving)!.Value;
+                throw new RunException($"The loop through '{variable.Name}' of {owner} in {year ?? loop.Year} did not settle in {MostSweeps} sweeps. "
+                    + "Its feedback is too strong: weaken it, or give the modules the same step.");
+            }
+        }
+    }
+
+    private int FirstMoving(Loop loop, T[] before)
+    {
+        for (int tear = 0; tear < before.Length; tear++)
+        {
+            T now = Values[loop.Tears[tear].Slot];
+            // NaN counts as settled: it is reported where it first arose.
+            if (T.Magnitude(T.Select(T.Abs(now - before[tear]) - LoopTolerance * (T.Abs(now) + 1e-3), 1.0, 0.0)) > 0)
+            {
+                return loop.Tears[tear].Slot;
+            }
+        }
+
+        return -1;
+    }
+
+    private void ThrowIfNotFinite(Operation operation)
+    {
+        foreach (int slot in operation.Writes)
+        {
+            double magnitude = T.Magnitude(Values[slot]);
+            if (!double.IsFinite(magnitude) && _plan.Model.Identify(slot) is var (owner, variable, year) && !IsBound(variable, slot))
+            {
+                string value = double.IsNaN(magnitude) ? owner.IsPlain ? "NaN, or no value," : "NaN" : "an infinite value";
+                throw new RunException($"The {owner} gave {value} for '{variable.Name}' in {year ?? operation.Year}. Check its parameters and inputs.");
+            }
+        }
+    }
+
+    private static bool IsBound(Variable variable, int slot) => variable is Control && (slot - variable.Slot) % variable.Stride != 0;
+
+    private readonly record struct Instruction(Operation Operation, PhaseAction<T>? Phase, Clock? Clock, int Period, int[]? Levers, (Instruction[] Body, T[] Before) Loop);
+}

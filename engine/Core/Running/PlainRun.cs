@@ -1,0 +1,76 @@
+using CouplingEngine.Core.Numbers;
+
+namespace CouplingEngine.Core.Running;
+
+/// <summary>A run on doubles, which any module can take part in. It can be stopped, saved and continued.</summary>
+public sealed class PlainRun(Plan plan, Supervision supervision = default) : IDisposable
+{
+    private readonly Run<Plain> _run = new(plan, supervision);
+
+    public Plan Plan => plan;
+
+    /// <summary>For a run that is kept and serves another caller.</summary>
+    public Supervision Supervision { get => _run.Machine.Supervision; set => _run.Machine.Supervision = value; }
+
+    /// <summary>The number in a slot; for a field, its mean.</summary>
+    public double this[int slot] => _run[slot].Value;
+
+    public Field? FieldAt(int slot) => _run.Machine.FieldAt(slot);
+
+    /// <summary>The values of the plan's targets.</summary>
+    public double[] Targets() => [.. plan.Targets.Select(slot => this[slot])];
+
+    /// <summary>Runs to the end, or to a position.</summary>
+    /// <exception cref="RunException">A module failed, or gave a value that is not finite.</exception>
+    public void Evaluate(ReadOnlySpan<double> levers, int? until = null)
+    {
+        EvaluateUnchecked(levers, until);
+        _run.ThrowIfNotFinite();
+    }
+
+    /// <summary>Runs without looking for NaN in generic modules, for a search that can step back from it.</summary>
+    public void EvaluateUnchecked(ReadOnlySpan<double> levers, int? until = null)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(levers.Length, plan.Levers.Count);
+        for (int lever = 0; lever < levers.Length; lever++)
+        {
+            if (levers[lever] != _run.Machine.Levers[lever].Value)
+            {
+                _run.Set(lever, levers[lever]);
+            }
+        }
+
+        _run.Position = _run.Position > until ? 0 : _run.Position;
+        _run.EvaluateUntil(until ?? plan.Length);
+    }
+
+    public Snapshot Save()
+    {
+        HashSet<int> needed = [.. plan.Body.Skip(_run.Position).SelectMany(operation => operation.Reads), .. plan.Targets];
+        var started = Plan.Calls(plan.Body.Take(_run.Position)).Select(call => call.Component).Distinct().ToList();
+        // A module that this run has not stepped yet stands where the plan's setup left it.
+        var waiting = plan.Start(Supervision).Modules.Where(state => started.All(component => component.Index != state.Component));
+        return new Snapshot(_run.Position, [.. _run.Machine.Doubles], [.. _run.Machine.Levers.Select(lever => lever.Value)],
+            _run.Machine.SaveFields(needed.Contains), [.. _run.Machine.SaveModules(started), .. waiting]);
+    }
+
+    public void Restore(Snapshot snapshot)
+    {
+        if (snapshot.Values.Length != _run.Machine.Values.Length || snapshot.Levers.Length != plan.Levers.Count || snapshot.Position > plan.Length)
+        {
+            throw new RunException("The snapshot belongs to another model. Check that the same plugins are installed everywhere.");
+        }
+
+        _run.Position = 0;
+        _run.Machine.Load(snapshot.Values);
+        for (int lever = 0; lever < snapshot.Levers.Length; lever++)
+        {
+            _run.Machine.Levers[lever] = snapshot.Levers[lever];
+        }
+
+        _run.Machine.Restore(snapshot.Fields, snapshot.Modules);
+        _run.Position = snapshot.Position;
+    }
+
+    public void Dispose() => _run.Dispose();
+}

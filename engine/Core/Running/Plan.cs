@@ -1,0 +1,142 @@
+using CouplingEngine.Core.Models;
+using CouplingEngine.Core.Numbers;
+
+namespace CouplingEngine.Core.Running;
+
+/// <summary>
+/// The operations that lead from some levers to some target slots, in order. What the targets do not need is left out,
+/// and what no lever moves is computed once for all runs. Threads may share a plan.
+/// </summary>
+public sealed class Plan
+{
+    private readonly List<Operation> _setup = [], _body = [];
+    private readonly Lock _startLock = new();
+    private Snapshot? _start;
+
+    public Plan(Model model, IEnumerable<Lever> levers, IEnumerable<int> targets)
+    {
+        (Model, Levers, Targets) = (model, [.. levers], [.. targets]);
+        HashSet<Operation> needed = Needed();
+        AppliedAfter = Enumerable.Range(0, Levers.Count)
+            .Where(lever => model.WriterOf(Levers[lever].Slot) is { } writer && needed.Contains(writer))
+            .ToLookup(lever => model.WriterOf(Levers[lever].Slot)!);
+
+        var moved = new bool[model.Given.Length];
+        var firstUse = new int[model.Given.Length];
+        Array.Fill(firstUse, int.MaxValue);
+        foreach (Lever lever in Levers)
+        {
+            moved[lever.Slot] = true;
+        }
+
+        foreach (Operation operation in new Scheduler(model, needed).Order())
+        {
+            if (!AnyOf(operation.Reads, moved) && !AnyOf(operation.Writes, moved))
+            {
+                _setup.Add(operation);
+                continue;
+            }
+
+            foreach (int slot in operation.Reads)
+            {
+                firstUse[slot] = Math.Min(firstUse[slot], _body.Count);
+            }
+
+            foreach (int slot in operation.Writes)
+            {
+                (moved[slot], firstUse[slot]) = (true, Math.Min(firstUse[slot], _body.Count));
+            }
+
+            _body.Add(operation);
+        }
+
+        FirstUse = [.. Levers.Select(lever => Math.Min(firstUse[lever.Slot], _body.Count))];
+        IsGeneric = !Calls(_body).Any(call => call.Component.IsPlain);
+    }
+
+    public Model Model { get; }
+
+    public IReadOnlyList<Lever> Levers { get; }
+
+    public IReadOnlyList<int> Targets { get; }
+
+    /// <summary>Whether the levers move only generic modules, so that exact gradients and lanes are available.</summary>
+    public bool IsGeneric { get; }
+
+    /// <summary>For each lever, the position in a run before which it changes nothing.</summary>
+    public IReadOnlyList<int> FirstUse { get; }
+
+    /// <summary>The position at which a run is complete.</summary>
+    public int Length => _body.Count;
+
+    /// <summary>The modules that the levers move.</summary>
+    public IEnumerable<Component> MovedComponents => Calls(_body).Select(call => call.Component).Distinct();
+
+    internal IReadOnlyList<Operation> Body => _body;
+
+    /// <summary>The levers on slots that an operation writes, which have to act after it.</summary>
+    internal ILookup<Operation, int> AppliedAfter { get; }
+
+    /// <summary>A plan for every value of every quantity.</summary>
+    public static Plan Whole(Model model, IEnumerable<Lever> levers) => new(model, levers, model.SlotsOf(model.Quantities));
+
+    /// <summary>The years that the busiest plain module steps through from a position to the end: the cost of such a run.</summary>
+    public int PlainYearsFrom(int position) => Calls(_body.Skip(position))
+        .Where(call => call.Component.IsPlain && call.Period > 0)
+        .GroupBy(call => call.Component)
+        .Select(calls => calls.Count() * calls.Key.Clock.Step)
+        .DefaultIfEmpty().Max();
+
+    internal static IEnumerable<ModuleCall> Calls(IEnumerable<Operation> operations) =>
+        operations.SelectMany(operation => operation is Loop loop ? loop.Body : [operation]).OfType<ModuleCall>();
+
+    /// <summary>The state after all that no lever moves.</summary>
+    internal Snapshot Start(Supervision supervision)
+    {
+        lock (_startLock)
+        {
+            if (_start is null)
+            {
+                using var setup = new Machine<Plain>(this, _setup, Model.Given) { Supervision = supervision };
+                setup.Execute(0, _setup.Count);
+                setup.ThrowIfNotFinite(_setup.Count);
+                _start = new Snapshot(0, [.. setup.Doubles], [], setup.SaveFields(_ => true), setup.SaveModules(MovedComponents));
+                foreach (Lever decided in Levers.Where(lever => lever.Action == LeverAction.Decide))
+                {
+                    _start.Values[decided.Slot - Control.Decision + Control.IsDecided] = 1;
+                }
+            }
+
+            return _start;
+        }
+    }
+
+    private static bool AnyOf(int[] slots, bool[] marked)
+    {
+        foreach (int slot in slots)
+        {
+            if (marked[slot])
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private HashSet<Operation> Needed()
+    {
+        HashSet<int> replaced = [.. Levers.Where(lever => lever.Action == LeverAction.Replace).Select(lever => lever.Slot)];
+        HashSet<Operation> needed = [];
+        var wanted = new Stack<int>(Targets);
+        while (wanted.TryPop(out int slot))
+        {
+            if (Model.WriterOf(slot) is { } writer && !replaced.Contains(slot) && needed.Add(writer))
+            {
+                Array.ForEach(writer.Reads, wanted.Push);
+            }
+        }
+
+        return needed;
+    }
+}

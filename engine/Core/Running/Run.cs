@@ -1,0 +1,88 @@
+namespace CouplingEngine.Core.Running;
+
+/// <summary>
+/// A plan with storage, for one thread, to be evaluated again and again. Only what follows the earliest changed
+/// lever is repeated. Every lever starts at zero.
+/// </summary>
+/// <typeparam name="T">The number type. All but <see cref="Numbers.Plain"/> need <see cref="Plan.IsGeneric"/>.</typeparam>
+public sealed class Run<T> : IDisposable where T : struct, IReal<T>
+{
+    private readonly Snapshot _start;
+    private readonly bool[] _actsLater;
+
+    public Run(Plan plan, Supervision supervision = default)
+    {
+        if (!plan.IsGeneric && typeof(T) != typeof(Numbers.Plain))
+        {
+            throw new ArgumentException("A plan with plain modules runs on plain numbers only.", nameof(plan));
+        }
+
+        Plan = plan;
+        _start = plan.Start(supervision);
+        Machine = new Machine<T>(plan, plan.Body, _start.Values) { Supervision = supervision };
+        Machine.Restore(_start.Fields, []);
+        _actsLater = new bool[plan.Levers.Count];
+        foreach (int lever in plan.AppliedAfter.SelectMany(levers => levers))
+        {
+            _actsLater[lever] = true;
+        }
+
+        for (int lever = 0; lever < plan.Levers.Count; lever++)
+        {
+            Set(lever, 0.0);
+        }
+    }
+
+    public Plan Plan { get; }
+
+    /// <summary>How many operations stand done.</summary>
+    public int Position { get; internal set; }
+
+    internal Machine<T> Machine { get; }
+
+    public T this[int slot] => Machine.Values[slot];
+
+    public void Set(int lever, T value)
+    {
+        var (slot, action) = Plan.Levers[lever];
+        Machine.Levers[lever] = value;
+        if (!_actsLater[lever])
+        {
+            Machine.Values[slot] = action == LeverAction.Add ? _start.Values[slot] + value : value;
+        }
+
+        if (Plan.FirstUse[lever] < Position)
+        {
+            // A plain module cannot step back.
+            Position = Plan.IsGeneric ? Plan.FirstUse[lever] : 0;
+        }
+    }
+
+    /// <summary>Runs to the end. Generic modules may leave NaN behind: see <see cref="ThrowIfNotFinite"/>.</summary>
+    public void Evaluate() => EvaluateUntil(Plan.Length);
+
+    public void EvaluateUntil(int position)
+    {
+        Machine.Supervision.Cancellation.ThrowIfCancellationRequested();
+        int from = Position;
+        if (from >= position)
+        {
+            return;
+        }
+
+        // After an exception nothing stands done.
+        Position = 0;
+        if (from == 0 && !Plan.IsGeneric)
+        {
+            Machine.Restore([], _start.Modules);
+        }
+
+        Machine.Execute(from, position);
+        Position = position;
+    }
+
+    /// <exception cref="RunException">A value is infinite or NaN; the message names the first, with its module and year.</exception>
+    public void ThrowIfNotFinite() => Machine.ThrowIfNotFinite(Position);
+
+    public void Dispose() => Machine.Dispose();
+}

@@ -1,0 +1,112 @@
+using CouplingEngine.Core.Models;
+
+namespace CouplingEngine.Core.Running;
+
+/// <summary>Operations that need one another's results, and are repeated until those stand still.</summary>
+/// <param name="tears">The slots that are read before they are written, each with the slot of a first guess or -1.</param>
+internal sealed class Loop(Operation[] body, (int Slot, int Guess)[] tears) : Operation(
+    body.Min(operation => operation.Year),
+    [.. body.SelectMany(operation => operation.Reads).Concat(tears.Select(tear => tear.Guess).Where(guess => guess >= 0)).Distinct()],
+    [.. body.SelectMany(operation => operation.Writes)])
+{
+    public Operation[] Body { get; } = body;
+
+    public (int Slot, int Guess)[] Tears { get; } = tears;
+}
+
+/// <summary>
+/// Orders operations so that each follows those it reads from, early years first. Cycles are found as strongly connected
+/// components (Tarjan 1972) and become loops.
+/// </summary>
+internal sealed class Scheduler(Model model, HashSet<Operation> needed)
+{
+    private const int Placed = int.MaxValue;
+    private readonly Dictionary<Operation, int> _visits = new(needed.Count);
+    private readonly List<Operation> _open = [], _order = new(needed.Count);
+
+    public List<Operation> Order()
+    {
+        foreach (Operation operation in model.Operations.Where(needed.Contains))
+        {
+            Visit(operation);
+        }
+
+        return _order;
+    }
+
+    /// <returns>The earliest open operation that this one depends on, by its place in <see cref="_open"/>.</returns>
+    private int Visit(Operation operation)
+    {
+        if (_visits.TryGetValue(operation, out int visit))
+        {
+            return visit;
+        }
+
+        System.Runtime.CompilerServices.RuntimeHelpers.EnsureSufficientExecutionStack();
+        int own = _visits[operation] = _open.Count, earliest = Placed;
+        _open.Add(operation);
+        foreach (int slot in operation.Reads)
+        {
+            if (model.WriterOf(slot) is { } writer && needed.Contains(writer))
+            {
+                earliest = Math.Min(earliest, Visit(writer));
+            }
+        }
+
+        if (earliest < own)
+        {
+            return earliest;
+        }
+
+        _order.Add(earliest == Placed ? operation : Close(_open[own..]));
+        while (_open.Count > own)
+        {
+            _visits[_open[^1]] = Placed;
+            _open.RemoveAt(_open.Count - 1);
+        }
+
+        return Placed;
+    }
+
+    /// <summary>Orders a cycle, each time taking the operation that has to guess the fewest values.</summary>
+    private Loop Close(List<Operation> cycle)
+    {
+        HashSet<int> unwritten = [.. cycle.SelectMany(operation => operation.Writes)];
+        List<Operation> body = [];
+        SortedSet<int> tears = [];
+        while (cycle.Count > 0)
+        {
+            // A module's own history cannot be guessed: a list of states, or the inside of a plain module, has no one value.
+            Operation next = cycle.MinBy(operation => (operation.Reads.Any(slot => unwritten.Contains(slot) && IsOwnHistory(operation, slot)), operation.Reads.Count(unwritten.Contains), operation.Year))!;
+            tears.UnionWith(next.Reads.Where(unwritten.Contains));
+            unwritten.ExceptWith(next.Writes);
+            cycle.Remove(next);
+            body.Add(next);
+        }
+
+        return new Loop([.. body], [.. tears.Select(slot => (slot, GuessFor(slot)))]);
+    }
+
+    private bool IsOwnHistory(Operation operation, int slot) =>
+        operation is ModuleCall reader && model.WriterOf(slot) is ModuleCall writer && writer.Component == reader.Component && writer.Period < reader.Period;
+
+    /// <summary>The same variable in the latest period that is already computed.</summary>
+    private int GuessFor(int slot)
+    {
+        Variable variable = model.Identify(slot)!.Value.Variable;
+        if (variable is StateList or Port { Kind: QuantityKind.Field })
+        {
+            throw new InputException($"The modules form a loop through '{variable.Name}' within one period, which only single numbers can. Let one module read the period before.");
+        }
+
+        for (int guess = slot - variable.Stride; guess >= variable.Slot && guess < slot; guess -= variable.Stride)
+        {
+            if (model.WriterOf(guess) is { } writer && _visits.GetValueOrDefault(writer) == Placed)
+            {
+                return guess;
+            }
+        }
+
+        return -1;
+    }
+}
