@@ -1,0 +1,88 @@
+using CouplingEngine.Core;
+using CouplingEngine.Core.Running;
+
+namespace CouplingEngine.Bus;
+
+/// <summary>A study's end of the bus: typed requests and replies within one context.</summary>
+public sealed class BusClient
+{
+    private readonly ITransport _transport;
+    private readonly string _context;
+    private readonly TimeSpan? _timeout;
+
+    private BusClient(ITransport transport, string context, TimeSpan? timeout) => (_transport, _context, _timeout) = (transport, context, timeout);
+
+    /// <param name="timeout">How long a worker may take over one request, not counting the wait in the queue.</param>
+    public static async Task<BusClient> OpenAsync(ITransport transport, JobContext context, TimeSpan? timeout, CancellationToken cancellation)
+    {
+        byte[] packed = Wire.Pack(context);
+        string key = JobContext.KeyOf(packed);
+        await transport.ShareAsync(key, packed, cancellation);
+        return new BusClient(transport, key, timeout);
+    }
+
+    /// <exception cref="RunException">The job failed or took too long.</exception>
+    /// <exception cref="InputException">The job refused the config.</exception>
+    public async Task<TReply> AskAsync<TRequest, TReply>(TRequest request, Supervision supervision) where TRequest : IRequest<TReply>
+    {
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(supervision.Cancellation);
+        Envelope answer;
+        try
+        {
+            var envelope = new Envelope(Guid.NewGuid(), MessageKind.Request, TRequest.Job, _context, Wire.Pack(request));
+            answer = await _transport.RequestAsync(envelope, message => Hear(message, deadline, supervision), deadline.Token);
+        }
+        catch (OperationCanceledException) when (!supervision.Cancellation.IsCancellationRequested && deadline.IsCancellationRequested)
+        {
+            throw new RunException($"The job '{TRequest.Job}' gave no answer within {_timeout!.Value.TotalSeconds} s. Raise --timeout, or look for a module that hangs.");
+        }
+
+        if (answer.Kind == MessageKind.Reply)
+        {
+            return Wire.Unpack<TReply>(answer.Payload);
+        }
+
+        var (isBadInput, reason) = Wire.Unpack<Failure>(answer.Payload);
+        throw isBadInput ? new InputException(reason) : new RunException(reason);
+    }
+
+    /// <summary>Asks in parallel and yields the replies in order, with at most <paramref name="inFlight"/> unanswered. The first failure cancels the rest.</summary>
+    public async IAsyncEnumerable<TReply> AskAllAsync<TRequest, TReply>(IEnumerable<TRequest> requests, Supervision supervision, int inFlight = 256)
+        where TRequest : IRequest<TReply>
+    {
+        using var abandoned = CancellationTokenSource.CreateLinkedTokenSource(supervision.Cancellation);
+        var pending = new Queue<Task<TReply>>();
+        try
+        {
+            foreach (TRequest request in requests)
+            {
+                pending.Enqueue(AskAsync<TRequest, TReply>(request, supervision with { Cancellation = abandoned.Token }));
+                while (pending.Count >= inFlight || (pending.Count > 0 && pending.Peek().IsCompleted))
+                {
+                    yield return await pending.Dequeue();
+                }
+            }
+
+            while (pending.Count > 0)
+            {
+                yield return await pending.Dequeue();
+            }
+        }
+        finally
+        {
+            await abandoned.CancelAsync();
+        }
+    }
+
+    private void Hear(Envelope message, CancellationTokenSource deadline, Supervision supervision)
+    {
+        if (message.Kind == MessageKind.Started && _timeout is { } limit && !deadline.IsCancellationRequested)
+        {
+            deadline.CancelAfter(limit);
+        }
+        else if (message.Kind == MessageKind.Progress && Wire.Unpack<ProgressEvent>(message.Payload) is var (activity, fraction))
+        {
+            supervision.Progress?.Invoke(activity, fraction);
+        }
+    }
+}

@@ -1,0 +1,70 @@
+using System.Buffers;
+using CouplingEngine.Core;
+using MessagePack;
+
+namespace CouplingEngine.Bus;
+
+public enum MessageKind
+{
+    Request,
+
+    /// <summary>A worker has taken the request.</summary>
+    Started,
+
+    Progress,
+    Reply,
+    Failure,
+}
+
+/// <summary>One message. On the wire it is the MessagePack array <c>[version, id, kind, job, context, payload]</c>.</summary>
+/// <param name="Id">Shared by a request and all that answers it.</param>
+/// <param name="Job">What kind of work it is about.</param>
+/// <param name="Context">The hash of the <see cref="JobContext"/> that the work belongs to.</param>
+public sealed record Envelope(Guid Id, MessageKind Kind, string Job, string Context, byte[] Payload)
+{
+    public const int Version = 1;
+    private const int Elements = 6;
+
+    /// <exception cref="RunException">The bytes are not a message of this version.</exception>
+    public static Envelope Decode(ReadOnlyMemory<byte> bytes)
+    {
+        try
+        {
+            var reader = new MessagePackReader(bytes);
+            int elements = reader.ReadArrayHeader(), version = reader.ReadInt32();
+            return version == Version && elements >= Elements
+                ? new Envelope(new Guid(Bytes(ref reader)), (MessageKind)reader.ReadByte(), reader.ReadString() ?? "", reader.ReadString() ?? "", Bytes(ref reader))
+                : throw new RunException($"A message has version {version} and {elements} parts, but version {Version} with {Elements} is needed. Install the same release everywhere.");
+        }
+        catch (Exception error) when (error is MessagePackSerializationException or EndOfStreamException or OverflowException or ArgumentException)
+        {
+            throw new RunException($"A message is malformed: {error.Message}", error);
+        }
+    }
+
+    public byte[] Encode()
+    {
+        var buffer = new ArrayBufferWriter<byte>(Payload.Length + 256);
+        var writer = new MessagePackWriter(buffer);
+        writer.WriteArrayHeader(Elements);
+        writer.Write(Version);
+        writer.Write(Id.ToByteArray());
+        writer.Write((byte)Kind);
+        writer.Write(Job);
+        writer.Write(Context);
+        writer.Write(Payload);
+        writer.Flush();
+        return buffer.WrittenSpan.ToArray();
+    }
+
+    /// <summary>A message in answer to this one.</summary>
+    public Envelope Answer(MessageKind kind, byte[] payload) => this with { Kind = kind, Payload = payload };
+
+    private static byte[] Bytes(ref MessagePackReader reader) => reader.ReadBytes()?.ToArray() ?? [];
+}
+
+/// <summary>The payload of a <see cref="MessageKind.Progress"/> message.</summary>
+public sealed record ProgressEvent(string Activity, double Fraction);
+
+/// <summary>The payload of a <see cref="MessageKind.Failure"/> message.</summary>
+public sealed record Failure(bool IsBadInput, string Message);

@@ -1,0 +1,31 @@
+namespace CouplingEngine.Bus;
+
+/// <summary>Answers on the calling thread. A study that itself runs on a worker uses it, and so never waits for that worker.</summary>
+public sealed class InlineTransport(Worker worker) : ITransport
+{
+    private readonly Dictionary<string, byte[]> _contexts = [];
+    private readonly Lock _oneAtATime = new();
+
+    public Task ShareAsync(string key, byte[] context, CancellationToken cancellation)
+    {
+        lock (_oneAtATime)
+        {
+            _contexts[key] = context;
+            return Task.CompletedTask;
+        }
+    }
+
+    public Task<Envelope> RequestAsync(Envelope request, Action<Envelope> onEvent, CancellationToken cancellation)
+    {
+        lock (_oneAtATime)
+        {
+            return Task.FromResult(worker.Handle(request, key => _contexts[key], onEvent, cancellation));
+        }
+    }
+
+    public ValueTask DisposeAsync()
+    {
+        worker.Dispose();
+        return ValueTask.CompletedTask;
+    }
+}

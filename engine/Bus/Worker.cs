@@ -1,0 +1,60 @@
+using CouplingEngine.Core;
+using CouplingEngine.Core.Running;
+
+namespace CouplingEngine.Bus;
+
+/// <summary>Answers requests, one at a time, and keeps the jobs that it prepared last.</summary>
+/// <param name="prepare">Makes the job of a name for a context.</param>
+public sealed class Worker(Func<string, JobContext, Job> prepare) : IDisposable
+{
+    private const int JobsKept = 8;
+    private readonly OrderedDictionary<(string Job, string Context), Job> _jobs = [];
+
+    /// <summary>Gives a reply or a failure; only cancellation throws.</summary>
+    /// <param name="fetchContext">Gives the packed context of a key.</param>
+    public Envelope Handle(Envelope request, Func<string, byte[]> fetchContext, Action<Envelope> onEvent, CancellationToken cancellation)
+    {
+        try
+        {
+            onEvent(request.Answer(MessageKind.Started, []));
+            var supervision = new Supervision((activity, fraction) => onEvent(request.Answer(MessageKind.Progress, Wire.Pack(new ProgressEvent(activity, fraction)))), cancellation);
+            return request.Answer(MessageKind.Reply, JobFor(request, fetchContext).Answer(request.Payload, supervision));
+        }
+        catch (Exception error) when (!(error is OperationCanceledException && cancellation.IsCancellationRequested))
+        {
+            string message = error is InputException or RunException ? error.Message : $"The job '{request.Job}' failed: {error}";
+            return request.Answer(MessageKind.Failure, Wire.Pack(new Failure(error is InputException, message)));
+        }
+    }
+
+    public void Dispose()
+    {
+        while (_jobs.Count > 0)
+        {
+            DropOldest();
+        }
+    }
+
+    private Job JobFor(Envelope request, Func<string, byte[]> fetchContext)
+    {
+        var key = (request.Job, request.Context);
+        if (!_jobs.Remove(key, out Job? job))
+        {
+            job = prepare(request.Job, Wire.Unpack<JobContext>(fetchContext(request.Context)));
+        }
+
+        _jobs.Add(key, job);
+        if (_jobs.Count > JobsKept)
+        {
+            DropOldest();
+        }
+
+        return job;
+    }
+
+    private void DropOldest()
+    {
+        (_jobs.GetAt(0).Value as IDisposable)?.Dispose();
+        _jobs.RemoveAt(0);
+    }
+}
