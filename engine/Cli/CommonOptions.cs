@@ -1,0 +1,28 @@
+using Serilog;
+
+namespace CouplingEngine.Cli;
+
+/// <summary>What several commands take.</summary>
+internal static class CommonOptions
+{
+    public static Argument<string> Config { get; } = new("CONFIG") { Description = "A JSON config, or the run.json of an earlier run." };
+
+    public static Option<string[]> Case { get; } = new("--case") { Description = "Only this case. Repeatable.", HelpName = "NAME" };
+
+    public static Option<string[]> Set { get; } = new("--set") { Description = "Change a value, as in modules.climate.sensitivity=3. Repeatable.", HelpName = "PATH=JSON" };
+
+    public static Option<string[]> Plugins { get; } = new("--plugins") { Description = "A plugin's folder, or a folder of them. Repeatable.", HelpName = "DIR" };
+
+    public static ModuleCatalog Catalog(ParseResult parsed)
+    {
+        var catalog = ModuleCatalog.Discover(parsed.GetValue(Plugins) ?? []);
+        foreach (string problem in catalog.Problems)
+        {
+            Log.Warning("{Problem}", problem);
+        }
+
+        return catalog;
+    }
+
+    public static Experiment Load(ParseResult parsed) => Experiment.Load(parsed.GetRequiredValue(Config), parsed.GetValue(Case), parsed.GetValue(Set), Catalog(parsed));
+}

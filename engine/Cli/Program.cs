@@ -1,0 +1,50 @@
+using System.Runtime.InteropServices;
+using CouplingEngine.Cli;
+using Serilog;
+using Serilog.Events;
+using Serilog.Sinks.SystemConsole.Themes;
+
+Log.Logger = new LoggerConfiguration()
+    .WriteTo.Console(outputTemplate: "{Level:w}: {Message:l}{NewLine}", standardErrorFromLevel: LogEventLevel.Verbose, theme: ConsoleTheme.None)
+    .CreateLogger();
+
+using var cancellation = new CancellationTokenSource();
+using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Cancel);
+using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Cancel);
+
+var root = new RootCommand("Couples climate, carbon-cycle, economy and impact modules, and answers questions about them.")
+{
+    RunCommand.Create(cancellation.Token),
+    CheckCommand.Create(),
+    ModulesCommand.Create(),
+    SchemaCommand.Create(),
+};
+
+try
+{
+    ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+    if (args.Length > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+    {
+        string command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
+        throw new InputException($"{string.Join(' ', parsed.Errors.Select(error => error.Message))} See 'couple {command}--help'.");
+    }
+
+    int code = await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+    return args.Length == 0 ? ExitCode.BadInput : code;
+}
+catch (Exception error) when (error is InputException or RunException)
+{
+    Log.Error("{Message}", error.Message);
+    return error is InputException ? ExitCode.BadInput : ExitCode.Failed;
+}
+catch (OperationCanceledException)
+{
+    return ExitCode.Cancelled;
+}
+
+// The first signal lets the run save what it has; a second ends the process.
+void Cancel(PosixSignalContext signal)
+{
+    signal.Cancel = !cancellation.IsCancellationRequested;
+    _ = cancellation.CancelAsync();
+}

@@ -1,0 +1,37 @@
+namespace CouplingEngine.Reports;
+
+/// <summary><c>results.csv</c>, and one CSV file for each table that the studies list.</summary>
+internal static class ResultTables
+{
+    public static IEnumerable<OutputFile> Of(RunRecord run) =>
+    [
+        OutputFile.Text("results.csv", writer => WriteResults(writer, run)),
+        .. run.Cases.SelectMany(subject => subject.Result.Tables.Select(table => (subject.Name, table)))
+            .GroupBy(listed => listed.table.Name)
+            .Select(tables => OutputFile.Text(tables.Key + ".csv", writer => WriteTables(writer, [.. tables]))),
+    ];
+
+    private static void WriteResults(TextWriter writer, RunRecord run)
+    {
+        Csv.WriteRow(writer, "case", "variable", "unit", "year", "value");
+        foreach (CaseResult subject in run.Cases)
+        {
+            foreach (var (variable, unit, year, value, subcase) in subject.Result.Rows)
+            {
+                Csv.WriteRow(writer, subcase is null ? subject.Name : $"{subject.Name}/{subcase}", variable, unit, year, value);
+            }
+        }
+    }
+
+    /// <summary>Cases may differ in their columns; the file has them all.</summary>
+    private static void WriteTables(TextWriter writer, List<(string Case, Table Table)> tables)
+    {
+        string[] columns = [.. tables.SelectMany(listed => listed.Table.Columns).Distinct()];
+        Csv.WriteRow(writer, ["case", .. columns.Select(column => (Cell)column)]);
+        foreach (var (name, table) in tables)
+        {
+            int[] places = Array.ConvertAll(columns, column => Array.IndexOf(table.Columns, column));
+            table.Rows.ForEach(row => Csv.WriteRow(writer, [name, .. places.Select(row.ElementAtOrDefault)]));
+        }
+    }
+}

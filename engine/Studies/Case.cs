@@ -1,0 +1,74 @@
+using CouplingEngine.Core.Plugins;
+
+namespace CouplingEngine.Studies;
+
+/// <summary>One case of a config: its model and its study.</summary>
+public sealed class Case
+{
+    private IStudy? _study;
+
+    public Case(Scenario scenario, ModuleCatalog catalog, FileSource files)
+    {
+        (Name, Config, Catalog, Files) = (scenario.Name, scenario.Config, catalog, files);
+        Keys = Config.Bind<ConfigKeys>();
+        StudyKeys = StudyKeys.Read(Config);
+    }
+
+    public string Name { get; }
+
+    public ConfigNode Config { get; }
+
+    public ConfigKeys Keys { get; }
+
+    public bool HasModel => Keys.Modules.Count > 0;
+
+    public Model Model => field ??= Model.Build(StudyKeys.Complete(Config), Catalog);
+
+    internal ModuleCatalog Catalog { get; }
+
+    internal FileSource Files { get; }
+
+    internal StudyKeys StudyKeys { get; }
+
+    /// <summary>The study, checked against the model.</summary>
+    internal IStudy Study => _study ??= StudyKeys.Prepare(this);
+
+    /// <summary>Finds every fault that can be found without running.</summary>
+    public void Check()
+    {
+        _ = HasModel ? Model : null;
+        List<string>? known = Study.OwnVariables is { } own ? [.. own, .. Model.Quantities.Select(Model.LabelOf)] : null;
+        foreach (var (name, output) in Keys.Outputs)
+        {
+            if (known is not null && !known.Contains(output.Of))
+            {
+                throw output.Error("of", $"there is no result '{output.Of}'. {Suggestion.For(output.Of, known)}");
+            }
+
+            known?.Add(name);
+        }
+    }
+
+    /// <summary>This case with other values at some paths.</summary>
+    internal Case With(IEnumerable<KeyValuePair<string, ConfigNode>> overrides) =>
+        new(new Scenario(Name, ConfigFile.ReadFilesInto(Config.Apply(overrides), Files)), Catalog, Files);
+
+    internal Case With(string path, ConfigNode value) => With([KeyValuePair.Create(path, value)]);
+
+    /// <summary>Runs the study, and adds the config's <c>outputs</c>, each in place of any result of its name.</summary>
+    internal async Task<StudyResult> RunAsync(StudyContext context)
+    {
+        StudyResult result = await Study.RunAsync(context);
+        foreach (var (name, output) in result.Outcome == Outcome.Done ? Keys.Outputs : [])
+        {
+            List<ResultRow> rows = [.. output.From(result.Rows, name, HasModel ? Model.Conversions : new UnitConversions())];
+            if (rows.Count > 0)
+            {
+                result.Rows.RemoveAll(row => row.Variable == name);
+                result.Rows.AddRange(rows);
+            }
+        }
+
+        return result;
+    }
+}

@@ -1,0 +1,99 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using CouplingEngine.Bus;
+using CouplingEngine.Core.Plugins;
+
+namespace CouplingEngine.Studies;
+
+public sealed record RunOptions
+{
+    /// <summary>The number of workers in this process.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>How long a worker may take over one request.</summary>
+    public TimeSpan? Timeout { get; init; }
+
+    /// <summary>The way to workers elsewhere, in place of threads. The caller disposes it.</summary>
+    public ITransport? Transport { get; init; }
+
+    public IRunObserver? Observer { get; init; }
+}
+
+/// <summary>A config that is read and checked: the way into the engine, for the command and for other programs.</summary>
+public sealed class Experiment
+{
+    private readonly ModuleCatalog _catalog;
+    private readonly FileSource _files;
+
+    private Experiment(ConfigFile config, ModuleCatalog catalog, FileSource files)
+    {
+        (Config, _catalog, _files) = (config.Resolved, catalog, files);
+        Cases = [.. config.Scenarios().Select(scenario => new Case(scenario, catalog, files))];
+        foreach (Case subject in Cases)
+        {
+            subject.Check();
+        }
+    }
+
+    /// <summary>Resolved, and runnable as it stands.</summary>
+    public ConfigNode Config { get; }
+
+    public IReadOnlyList<Case> Cases { get; }
+
+    /// <param name="cases">The cases to run; none runs all.</param>
+    /// <param name="set">Changes as <c>PATH=JSON</c>.</param>
+    /// <param name="catalog">By default, the built-in plugins.</param>
+    /// <exception cref="InputException">Anything is wrong with any case.</exception>
+    public static Experiment Load(string path, IReadOnlyCollection<string>? cases = null, IEnumerable<string>? set = null, ModuleCatalog? catalog = null)
+    {
+        var files = new FileSource();
+        return new Experiment(ConfigFile.Load(path, files, cases ?? [], set ?? []), catalog ?? ModuleCatalog.Discover(), files);
+    }
+
+    /// <summary>The JSON Schema of configs that use the modules of a catalog.</summary>
+    public static JsonObject SchemaFor(ModuleCatalog catalog)
+    {
+        JsonObject schema = Schema.Of(typeof(ConfigKeys)).And("$schema", "http://json-schema.org/draft-07/schema#").And("required", new JsonArray("version"));
+        JsonNode keys = schema["properties"]!;
+        keys["$schema"] = Schema.Of(typeof(string));
+        keys["modules"]!["anyOf"]![0] = ModuleSchema.Of(catalog);
+        keys["study"]!["anyOf"]![0] = StudyKeys.Schema();
+        return schema;
+    }
+
+    /// <summary>Runs the cases in order. One that fails or is cancelled ends the run, and those before it are kept.</summary>
+    /// <exception cref="InputException">A fault of the config showed only now.</exception>
+    public async Task<RunRecord> RunAsync(RunOptions? options = null, CancellationToken cancellation = default)
+    {
+        options ??= new RunOptions();
+        DateTimeOffset started = DateTimeOffset.UtcNow;
+        await using var threads = new InProcessTransport(options.Threads, () => Jobs.NewWorker(_catalog));
+        List<CaseResult> results = [];
+        foreach (Case subject in Cases.TakeWhile(_ => results.All(earlier => earlier.Result.Outcome < Outcome.Failed)))
+        {
+            options.Observer?.CaseStarted(subject.Name);
+            long since = Stopwatch.GetTimestamp();
+            StudyResult result = await RunAsync(subject, new StudyContext(options.Transport ?? threads, options.Timeout, options.Observer, cancellation));
+            results.Add(new CaseResult(subject.Name, subject.HasModel ? subject.Model : null, result, Stopwatch.GetElapsedTime(since)));
+            options.Observer?.CaseFinished(results[^1]);
+        }
+
+        return new RunRecord(Config, results, _files.Hashes, started);
+    }
+
+    private static async Task<StudyResult> RunAsync(Case subject, StudyContext context)
+    {
+        try
+        {
+            return await subject.RunAsync(context);
+        }
+        catch (RunException error)
+        {
+            return new StudyResult(Outcome.Failed, error.Message);
+        }
+        catch (OperationCanceledException) when (context.Supervision.Cancellation.IsCancellationRequested)
+        {
+            return new StudyResult(Outcome.Cancelled, "The run was cancelled.");
+        }
+    }
+}

@@ -1,0 +1,115 @@
+using CouplingEngine.Numerics.Optimization;
+
+namespace CouplingEngine.Studies.Optimize;
+
+/// <summary>The search for the best decisions of a model, as a nonlinear program in which a run is one evaluation (single shooting).</summary>
+internal sealed class PolicyProblem : INonlinearProgram, IDisposable
+{
+    /// <summary>How far inside its bounds each start is moved, as shares of the range, until the model gives numbers.</summary>
+    private static readonly double[] StartMargins = [0.2, 0.6, 0.95, 0];
+
+    private readonly GradientRun _run;
+    private readonly Supervision _supervision;
+    private readonly double[] _lower, _upper, _targets, _weights;
+
+    /// <summary>The objective, then each limit, with the place among the plan's targets standing for the slot.</summary>
+    private readonly Term[][] _sums;
+
+    /// <param name="objective">The sum to minimize.</param>
+    public PolicyProblem(Model model, IReadOnlyList<Decision> decisions, Term[] objective, IReadOnlyList<Limit> limits, Supervision supervision)
+    {
+        (Decisions, _supervision) = (decisions, supervision);
+        Bounds = [.. limits.Select(limit => limit.Sign * limit.Bound)];
+        (_lower, _upper) = ([.. decisions.Select(decision => decision.Lower)], [.. decisions.Select(decision => decision.Upper)]);
+
+        List<int> slots = [];
+        _sums = [.. limits.Select(limit => limit.Terms).Prepend(objective).Select(terms => Array.ConvertAll(terms, term =>
+        {
+            slots.Add(term.Slot);
+            return term with { Slot = slots.Count - 1 };
+        }))];
+        (_targets, _weights) = (new double[slots.Count], new double[slots.Count]);
+        _run = GradientRun.For(new Plan(model, decisions.Select(decision => decision.Lever), slots), supervision, [.. _lower.Zip(_upper)]);
+    }
+
+    public IReadOnlyList<Decision> Decisions { get; }
+
+    /// <summary><c>Sign × Bound</c> of each limit. They may be changed between solutions.</summary>
+    public double[] Bounds { get; }
+
+    public ReadOnlySpan<double> Lower => _lower;
+
+    public ReadOnlySpan<double> Upper => _upper;
+
+    public int ConstraintCount => Bounds.Length;
+
+    public Solution Solve(WarmStart? warmStart, CancellationToken cancellation, int? maxIterations = null)
+    {
+        SolverOptions options = _run.Plan.IsGeneric ? new SolverOptions() : SolverOptions.ForFiniteDifferences;
+        options = options with { MaxIterations = maxIterations ?? options.MaxIterations };
+        if (warmStart?.Point.Length == Decisions.Count && NonlinearSolver.Minimize(this, warmStart.Point, options with { WarmStart = warmStart }, cancellation) is { Status: not SolverStatus.NotConverged } warm)
+        {
+            return warm;
+        }
+
+        return NonlinearSolver.Minimize(this, Start(), options, cancellation);
+    }
+
+    public double Evaluate(ReadOnlySpan<double> x, Span<double> constraints)
+    {
+        _run.Evaluate(x, _targets);
+        for (int limit = 0; limit < constraints.Length; limit++)
+        {
+            constraints[limit] = Sum(_sums[limit + 1]) - Bounds[limit];
+        }
+
+        return Sum(_sums[0]);
+    }
+
+    public void Gradient(double objectiveWeight, ReadOnlySpan<double> constraintWeights, Span<double> gradient)
+    {
+        for (int sum = 0; sum < _sums.Length; sum++)
+        {
+            foreach (var (target, weight) in _sums[sum])
+            {
+                _weights[target] = weight * (sum == 0 ? objectiveWeight : constraintWeights[sum - 1]);
+            }
+        }
+
+        _run.Gradient(_weights, gradient);
+    }
+
+    public void Dispose() => _run.Dispose();
+
+    private double Sum(Term[] terms)
+    {
+        double sum = 0;
+        foreach (var (target, weight) in terms)
+        {
+            sum += weight * _targets[target];
+        }
+
+        return sum;
+    }
+
+    /// <summary>A guess on a bound is moved inside, since a cost such as μ^2.6 has no curvature at 0 to scale by.</summary>
+    private double[] Start()
+    {
+        double[] start = [], constraints = new double[ConstraintCount];
+        foreach (double margin in StartMargins)
+        {
+            start = [.. Decisions.Select(decision =>
+                double.IsInfinity(decision.Upper - decision.Lower) ? decision.Guess
+                : decision.Guess == decision.Lower ? double.Lerp(decision.Lower, decision.Upper, margin)
+                : decision.Guess)];
+            if (double.IsFinite(Evaluate(start, constraints) + constraints.Sum()))
+            {
+                return start;
+            }
+        }
+
+        using var plain = new PlainRun(_run.Plan, _supervision);
+        plain.Evaluate(start);
+        return start;
+    }
+}

@@ -1,0 +1,100 @@
+using CouplingEngine.Studies.Optimize;
+
+namespace CouplingEngine.Studies.Oracles;
+
+/// <summary>
+/// A model cut in two at the coupling quantity. The economy side chooses the controls under caps on it; the impact side
+/// is all that follows from its path alone. The master and every worker derive the same cut from the config.
+/// </summary>
+internal sealed class Decomposition
+{
+    public Decomposition(Model model, OracleKeys keys)
+    {
+        (Model, Keys, Goal) = (model, keys, keys.GoalIn(model));
+        CouplingKeys coupling = keys.Coupling;
+        Quantity = model.Require(coupling.NodeOf("quantity"));
+        if (Quantity is not { Kind: QuantityKind.Stock, Owner: not null })
+        {
+            throw coupling.Error("quantity", $"'{coupling.Quantity}' cannot couple the oracles. Name a stock that a module gives, such as the carbon in the atmosphere.");
+        }
+
+        Clock clock = Quantity.Clock;
+        Milestones = coupling.Years?.Select(year => clock.PeriodOf(year) ?? 0).ToArray() ?? [.. Enumerable.Range(1, clock.Periods - 1)];
+        if (Milestones.Length == 0 || Milestones.Prepend(0).Zip(Milestones).Any(pair => pair.First >= pair.Second))
+        {
+            throw coupling.Error("years", $"'{coupling.Quantity}' runs from {clock}. List some of those years after the first, in ascending order.");
+        }
+
+        if (Years[0] + coupling.Offset <= clock.Start)
+        {
+            throw coupling.Error("offset", $"the first milestone would fall in {Years[0] + coupling.Offset}, not after the start in {clock.Start}. Use a larger offset.");
+        }
+
+        PathLevers = [.. Enumerable.Range(0, clock.Periods).Select(period => Lever.Replace(Quantity, period))];
+        ILookup<bool, Limit> byImpact = SplitLimits([.. keys.Limits.SelectMany(limit => limit.Resolve(model)), .. Limit.OfModules(model)]);
+        (ImpactLimits, EconomyLimits) = ([.. byImpact[true]], [.. byImpact[false]]);
+        if (ImpactLimits.Length == 0)
+        {
+            throw keys.Error("limits", $"no limit is on an impact that follows from '{coupling.Quantity}' alone. Add one, or use the study \"optimize\".");
+        }
+
+        HashSet<Component> economy = [.. new Plan(model, Controls, [Goal.Term.Slot, .. model.SlotsOf(Quantity)]).MovedComponents];
+        ImpactQuantities = [.. model.Quantities.Where(quantity => quantity.Owner is { } owner
+            && (!economy.Contains(owner) || ImpactLimits.Any(limit => limit.Quantity.Owner == owner))).GroupBy(quantity => quantity.Owner).Where(IsImpact).SelectMany(owned => owned)];
+    }
+
+    public Model Model { get; }
+
+    public OracleKeys Keys { get; }
+
+    public Goal Goal { get; }
+
+    /// <summary>The coupling quantity.</summary>
+    public Quantity Quantity { get; }
+
+    /// <summary>The periods of the coupling quantity that have a cap.</summary>
+    public int[] Milestones { get; }
+
+    public int[] Years => [.. Milestones.Select(Quantity.Clock.Year)];
+
+    /// <summary>Each period in which a cap binds the economy, with the index of that cap.</summary>
+    public IEnumerable<(int Period, int Cap)> Capped => Milestones.Select((period, cap) => (period, cap)).Concat(
+        Enumerable.Range(0, Quantity.Clock.Periods).Where(period => period > Milestones[^1] && Quantity.Clock.Year(period) <= Keys.Coupling.HoldUntil).Select(period => (period, Milestones.Length - 1)));
+
+    /// <summary>The levers that prescribe the coupling quantity in all its periods.</summary>
+    public Lever[] PathLevers { get; }
+
+    public Limit[] ImpactLimits { get; }
+
+    public Limit[] EconomyLimits { get; }
+
+    public Quantity[] ImpactQuantities { get; }
+
+    private IEnumerable<Lever> Controls =>
+        Model.Quantities.Where(quantity => quantity.Port is Control).SelectMany(control => Model.PeriodsOf(control).Select(period => Lever.Decide(control, period)));
+
+    /// <summary>From a path to the limits and the impact side's results. Of each field only the last is kept, to keep messages small.</summary>
+    public Plan ImpactPlan() => new(Model, PathLevers, ImpactLimits.SelectMany(limit => limit.Terms).Select(term => term.Slot).Union(
+        ImpactQuantities.SelectMany(quantity => quantity.Kind == QuantityKind.Field ? Model.SlotsOf(quantity).TakeLast(1) : Model.SlotsOf(quantity))));
+
+    /// <summary>The path that the impact side sees: straight lines from the initial value through the caps, level after the last.</summary>
+    public double[] PathThrough(double initial, IReadOnlyList<double> caps)
+    {
+        Clock clock = Quantity.Clock;
+        var line = new TimeSeries(Years.Select((year, cap) => KeyValuePair.Create(year + Keys.Coupling.Offset, caps[cap])).Prepend(KeyValuePair.Create(clock.Start, initial)));
+        return [.. Enumerable.Range(0, clock.Periods).Select(period => line[clock.Year(period)])];
+    }
+
+    private ILookup<bool, Limit> SplitLimits(Limit[] limits)
+    {
+        var isImpact = limits.Select(limit => limit.Quantity).Distinct().ToDictionary(quantity => quantity, quantity => IsImpact([quantity]));
+        return limits.ToLookup(limit => isImpact[limit.Quantity]);
+    }
+
+    /// <summary>Whether quantities move with the path, and with no control once the path is given.</summary>
+    private bool IsImpact(IEnumerable<Quantity> quantities)
+    {
+        var plan = new Plan(Model, [.. PathLevers, .. Controls], Model.SlotsOf(quantities));
+        return plan.Length > 0 && plan.FirstUse.Skip(PathLevers.Length).All(position => position == plan.Length);
+    }
+}

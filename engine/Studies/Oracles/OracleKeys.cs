@@ -1,0 +1,74 @@
+using CouplingEngine.Studies.Optimize;
+
+namespace CouplingEngine.Studies.Oracles;
+
+[Study("oracle", "Cuts the model at one quantity, and lets a cutting-plane master find the best caps on it by asking the two sides as oracles.")]
+internal sealed class OracleKeys : GoalKeys
+{
+    [Description("the coupling vector: a quantity and the years in which the master sets it.")]
+    public required CouplingKeys Coupling { get; init; }
+
+    [Description("The gap at which to stop, as a share of the policy's cost against the run without caps.")]
+    [Range(0, 1.0)]
+    public double Tolerance { get; init; } = 1e-3;
+
+    [Description("The gap at which to stop in any case, in the objective's unit.")]
+    [Range(0, double.PositiveInfinity)]
+    public double AbsoluteTolerance { get; init; } = 1e-6;
+
+    [Description("The most oracle calls.")]
+    [Range(1, 100_000)]
+    public int MaxQueries { get; init; } = 1000;
+
+    [Description("Vouches that the problem is convex in the master's coordinates, so that a closed gap is a proof.")]
+    public bool Convex { get; init; }
+
+    [Description("Whether the master works on a response model that is fitted to the impact oracle and confirmed by it. By default it does where that oracle has no gradient.")]
+    public bool? WarmStart { get; init; }
+
+    [Description("The step of finite differences, as a share of each cap's range.")]
+    [Range(1e-9, 0.5)]
+    public double DifferenceStep { get; init; } = 0.02;
+
+    [Description("The pull of each query toward the best point so far.")]
+    [Range(0, 1e6)]
+    public double ProximalWeight { get; init; } = 1;
+
+    public override IStudy Prepare(Case subject) => new OracleStudy(subject, new Decomposition(subject.Model, this));
+}
+
+internal enum Coordinates
+{
+    /// <summary>Logarithms of the caps, in which warming is nearly linear.</summary>
+    Log,
+
+    Linear,
+}
+
+internal sealed class CouplingKeys : ConfigSection
+{
+    [Description("the stock at which the model is cut, such as carbon_atmosphere.")]
+    public required string Quantity { get; init; }
+
+    [Description("The milestones. By default, every period after the first.")]
+    public int[]? Years { get; init; }
+
+    [Description("How many years later the impact side reads each cap.")]
+    [Range(-1000, 1000)]
+    public int Offset { get; init; }
+
+    [Description("The year up to which the last cap goes on binding the economy.")]
+    public int? HoldUntil { get; init; }
+
+    [Description("The lowest caps to try, in the quantity's unit. By default, the lowest path that the economy can reach.")]
+    public TimeSeries? Min { get; init; }
+
+    [Description("The highest caps to try. By default, the economy's path without caps.")]
+    public TimeSeries? Max { get; init; }
+
+    [Description("The first query. By default, the highest caps.")]
+    public TimeSeries? Start { get; init; }
+
+    [Description("The coordinates in which the master works.")]
+    public Coordinates Coordinates { get; init; }
+}

@@ -1,0 +1,27 @@
+using CouplingEngine.Studies.Optimize;
+
+namespace CouplingEngine.Studies.Simulate;
+
+[Study("simulate", "Runs the model once. Controls take the values that the config fixes, or else their module's guess.")]
+internal sealed class SimulateKeys : StudyKeys
+{
+    [Description("The scalar against which the social cost of carbon is measured; by default 'welfare', if the model has it.")]
+    public string? Welfare { get; init; }
+
+    public override IStudy Prepare(Case subject) =>
+        new SimulateStudy(subject.Model, Welfare is null ? subject.Model.Find("welfare", NodeOf("welfare")) : Goal.Scalar(subject.Model, NodeOf("welfare")), NodeOf("welfare"));
+}
+
+internal sealed class SimulateStudy(Model model, Quantity? welfare, ConfigNode blame) : IStudy
+{
+    private readonly ShadowPrices? _prices = welfare is { Kind: QuantityKind.Scalar } ? ShadowPrices.For(model, welfare, blame) : null;
+
+    public IEnumerable<string> OwnVariables => ShadowPrices.Variables;
+
+    public Task<StudyResult> RunAsync(StudyContext context)
+    {
+        StudyResult result = Simulation.Of(Plan.Whole(model, []), [], context.Supervision);
+        result.Rows.AddRange(_prices?.At([], [], [new Term(welfare!.Slot(0), 1)], differences: false, context.Supervision) ?? []);
+        return Task.FromResult(result.WithHeadline(welfare is null ? [] : [model.LabelOf(welfare)]));
+    }
+}

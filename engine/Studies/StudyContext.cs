@@ -1,0 +1,43 @@
+using CouplingEngine.Bus;
+using CouplingEngine.Numerics.Optimization;
+
+namespace CouplingEngine.Studies;
+
+/// <summary>Shows a run as it goes. Any thread may call it.</summary>
+public interface IRunObserver
+{
+    /// <summary>The share of an activity that is done, from 0 to 1.</summary>
+    void Progress(string activity, double fraction);
+
+    /// <summary>A row that a study has just added to a table.</summary>
+    void Row(IReadOnlyList<string> columns, IReadOnlyList<Cell> cells);
+
+    void CaseStarted(string name);
+
+    void CaseFinished(CaseResult result);
+}
+
+/// <summary>What a study has at hand while it runs.</summary>
+internal sealed class StudyContext(ITransport transport, TimeSpan? timeout, IRunObserver? observer, CancellationToken cancellation)
+{
+    public IRunObserver? Observer { get; } = observer;
+
+    public Supervision Supervision { get; } = new(observer is null ? null : observer.Progress, cancellation);
+
+    /// <summary>Where the last optimization in this context ended, for the next to start from.</summary>
+    public WarmStart? WarmStart { get; set; }
+
+    /// <summary>For a study that runs inside a job: unobserved, and with any requests of its own answered on the same thread.</summary>
+    public static async Task<T> InlineAsync<T>(Case subject, Supervision supervision, Func<StudyContext, Task<T>> run)
+    {
+        await using var inline = new InlineTransport(Jobs.NewWorker(subject.Catalog));
+        return await run(new StudyContext(inline, null, null, supervision.Cancellation));
+    }
+
+    /// <summary>The bus for requests about a case. Workers prepare their jobs from the same case.</summary>
+    public Task<BusClient> ConnectAsync(Case subject)
+    {
+        var plugins = (subject.HasModel ? subject.Model.Plugins : []).DistinctBy(plugin => plugin.Name).ToDictionary(plugin => plugin.Name, plugin => plugin.Version);
+        return BusClient.OpenAsync(transport, new JobContext(subject.Config.ToString(), plugins), timeout, Supervision.Cancellation);
+    }
+}
