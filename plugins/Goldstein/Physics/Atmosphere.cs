@@ -14,6 +14,8 @@ namespace CouplingEngine.Plugins.Goldstein.Physics;
 /// </remarks>
 internal sealed class Atmosphere<T> where T : unmanaged, ILanes<T>
 {
+    private const int BandRows = 5;
+
     private readonly int _subSteps;
     private readonly Padded<T> _west, _east, _south, _north, _diagonal;
     private readonly Padded<T> _known, _odd, _even;
@@ -67,11 +69,16 @@ internal sealed class Atmosphere<T> where T : unmanaged, ILanes<T>
         for (int subStep = 0; subStep < _subSteps; subStep++)
         {
             x.Wrap();
-            FirstSweep(x, source);
-            Sweep(_odd, _even);
-            Sweep(_even, _odd);
-            LastSweep(x);
-            Correct(x, source);
+
+            // All five passes visit a band of rows while it is in the first-level cache, each one row behind the pass before.
+            for (int j = 1; j <= Mesh.Rows + 4; j += BandRows)
+            {
+                FirstSweep(x, source, new Band(j));
+                Sweep(_odd, _even, new Band(j - 1));
+                Sweep(_even, _odd, new Band(j - 2));
+                LastSweep(x, new Band(j - 3));
+                Correct(x, source, new Band(j - 4));
+            }
         }
 
         // The padding is computed along with the cells. Its values mean nothing, but must not grow without bound.
@@ -79,10 +86,10 @@ internal sealed class Atmosphere<T> where T : unmanaged, ILanes<T>
     }
 
     [MethodImpl(Kernel.Options)]
-    private void FirstSweep(Padded<T> x, Padded<T> source)
+    private void FirstSweep(Padded<T> x, Padded<T> source, Band rows)
     {
         T dt = SubStep;
-        for (nint c = First; c < End; c += T.Count)
+        for (nint c = rows.Start; c < rows.Stop; c += T.Count)
         {
             T inflow = Neighbors(x, c), diagonal = _diagonal[c];
             T known = ((2 - diagonal) * x[c] + dt * source[c]) / diagonal + inflow;
@@ -90,37 +97,37 @@ internal sealed class Atmosphere<T> where T : unmanaged, ILanes<T>
             _odd[c] = known + inflow;
         }
 
-        _odd.Wrap();
+        _odd.Wrap(rows.Start, rows.Stop);
     }
 
     [MethodImpl(Kernel.Options)]
-    private void Sweep(Padded<T> previous, Padded<T> next)
+    private void Sweep(Padded<T> previous, Padded<T> next, Band rows)
     {
-        for (nint c = First; c < End; c += T.Count)
+        for (nint c = rows.Start; c < rows.Stop; c += T.Count)
         {
             next[c] = _known[c] + Neighbors(previous, c);
         }
 
-        next.Wrap();
+        next.Wrap(rows.Start, rows.Stop);
     }
 
     /// <summary>Leaves the value at the middle of the sub-step. Averaging the last two sweeps cancels their checkerboard error.</summary>
     [MethodImpl(Kernel.Options)]
-    private void LastSweep(Padded<T> x)
+    private void LastSweep(Padded<T> x, Band rows)
     {
-        for (nint c = First; c < End; c += T.Count)
+        for (nint c = rows.Start; c < rows.Stop; c += T.Count)
         {
             _even[c] = 0.5 * x[c] + 0.25 * (_odd[c] + _known[c] + Neighbors(_odd, c));
         }
 
-        _even.Wrap();
+        _even.Wrap(rows.Start, rows.Stop);
     }
 
     [MethodImpl(Kernel.Options)]
-    private void Correct(Padded<T> x, Padded<T> source)
+    private void Correct(Padded<T> x, Padded<T> source, Band rows)
     {
         T dt = SubStep;
-        for (nint c = First; c < End; c += T.Count)
+        for (nint c = rows.Start; c < rows.Stop; c += T.Count)
         {
             T middle = _even[c];
             x[c] += dt * source[c] + 2 * (_diagonal[c] * (Neighbors(_even, c) - middle) + middle);
@@ -129,4 +136,10 @@ internal sealed class Atmosphere<T> where T : unmanaged, ILanes<T>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private T Neighbors(Padded<T> x, nint c) => (_west[c] * x[c - 1] + _east[c] * x[c + 1]) + (_south[c] * x[c - Row] + _north[c] * x[c + Row]);
+
+    /// <summary>The part of a band, from row <paramref name="j"/> northward, that lies between the poles.</summary>
+    private readonly struct Band(int j)
+    {
+        public readonly nint Start = Math.Max(j * Row, First), Stop = Math.Min((j + BandRows) * Row, End);
+    }
 }
