@@ -4,7 +4,7 @@ using CouplingEngine.Plugins.Goldstein.States;
 
 namespace CouplingEngine.Plugins.Goldstein;
 
-[Module("climate.goldstein", "A three-dimensional ocean with sea ice under an energy and moisture balance atmosphere (Edwards and Marsh 2005).")]
+[Module("climate.goldstein", "A three-dimensional ocean with sea ice under an energy and moisture balance atmosphere (Edwards and Marsh 2005).", Preset = "drouet")]
 internal sealed class GoldsteinClimate : PlainModule
 {
     private const byte SnapshotVersion = 1;
