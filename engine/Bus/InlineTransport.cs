@@ -23,9 +23,5 @@ public sealed class InlineTransport(Worker worker) : ITransport
         }
     }
 
-    public ValueTask DisposeAsync()
-    {
-        worker.Dispose();
-        return ValueTask.CompletedTask;
-    }
+    public ValueTask DisposeAsync() => ValueTask.CompletedTask;
 }

@@ -22,7 +22,10 @@ public sealed class Case
 
     public bool HasModel => Keys.Modules.Count > 0;
 
-    public Model Model => field ??= Model.Build(StudyKeys.Complete(Config), Catalog);
+    public Model Model => field ??= StudyKeys is WrappingKeys wrapper ? wrapper.Inner(this).Model : Model.Build(StudyKeys.Complete(Config), Catalog);
+
+    /// <summary>The model's, or the usual ones where there is no model.</summary>
+    internal UnitConversions Conversions => HasModel ? Model.Conversions : new UnitConversions();
 
     internal ModuleCatalog Catalog { get; }
 
@@ -34,11 +37,12 @@ public sealed class Case
     internal IStudy Study => _study ??= StudyKeys.Prepare(this);
 
     /// <summary>Finds every fault that can be found without running.</summary>
-    public void Check()
+    /// <param name="further">Outputs that an outer study will make from the results.</param>
+    public void Check(params IEnumerable<KeyValuePair<string, DerivedOutput>> further)
     {
         _ = HasModel ? Model : null;
         List<string>? known = Study.OwnVariables is { } own ? [.. own, .. Model.Quantities.Select(Model.LabelOf)] : null;
-        foreach (var (name, output) in Keys.Outputs)
+        foreach (var (name, output) in Keys.Outputs.Concat(further))
         {
             if (known is not null && !known.Contains(output.Of))
             {
@@ -59,9 +63,9 @@ public sealed class Case
     internal async Task<StudyResult> RunAsync(StudyContext context)
     {
         StudyResult result = await Study.RunAsync(context);
-        foreach (var (name, output) in result.Outcome == Outcome.Done ? Keys.Outputs : [])
+        foreach (var (name, output) in result.Outcome == Outcome.Done && StudyKeys is not WrappingKeys ? Keys.Outputs : [])
         {
-            List<ResultRow> rows = [.. output.From(result.Rows, name, HasModel ? Model.Conversions : new UnitConversions())];
+            List<ResultRow> rows = [.. output.From(result.Rows, name, Conversions)];
             if (rows.Count > 0)
             {
                 result.Rows.RemoveAll(row => row.Variable == name);

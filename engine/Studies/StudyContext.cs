@@ -28,10 +28,10 @@ internal sealed class StudyContext(ITransport transport, TimeSpan? timeout, IRun
     public WarmStart? WarmStart { get; set; }
 
     /// <summary>For a study that runs inside a job: unobserved, and with any requests of its own answered on the same thread.</summary>
-    public static async Task<T> InlineAsync<T>(Case subject, Supervision supervision, Func<StudyContext, Task<T>> run)
+    public static T Inline<T>(Case subject, Supervision supervision, Func<StudyContext, T> run)
     {
-        await using var inline = new InlineTransport(Jobs.NewWorker(subject.Catalog));
-        return await run(new StudyContext(inline, null, null, supervision.Cancellation));
+        using Worker worker = Jobs.NewWorker(subject.Catalog);
+        return run(new StudyContext(new InlineTransport(worker), null, null, supervision.Cancellation));
     }
 
     /// <summary>The bus for requests about a case. Workers prepare their jobs from the same case.</summary>

@@ -15,7 +15,7 @@ public enum Reduction
 }
 
 /// <summary>One entry of a config's <c>outputs</c>: a result that is made from another.</summary>
-public sealed class DerivedOutput : ConfigSection
+public class DerivedOutput : ConfigSection
 {
     [Description("the result to start from.")]
     public required string Of { get; init; }

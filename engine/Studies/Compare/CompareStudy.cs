@@ -1,0 +1,73 @@
+namespace CouplingEngine.Studies.Compare;
+
+[Study("compare", "Runs a study twice, and gives the differences and the net benefit of the first run over the second.")]
+internal sealed class CompareKeys : WrappingKeys
+{
+    [Description("what differs in the run to compare with, written like a case.")]
+    public required ConfigNode Against { get; init; }
+
+    [Description("The scalar whose gain is the benefit.")]
+    public string Welfare { get; init; } = "welfare";
+
+    [Description("The year in whose consumption the benefit is counted. By default, the first.")]
+    public int? ValuedIn { get; init; }
+
+    public override IStudy Prepare(Case subject) => new CompareStudy(subject, this);
+}
+
+internal sealed class CompareStudy : IStudy
+{
+    private readonly Case _policy, _baseline;
+    private readonly CompareKeys _keys;
+    private readonly Quantity? _consumption;
+
+    public CompareStudy(Case subject, CompareKeys keys)
+    {
+        (_keys, _policy) = (keys, keys.Inner(subject));
+        _baseline = _policy.With(keys.Against.AllMembers);
+        _policy.Check();
+        _baseline.Check();
+        _consumption = _policy.HasModel ? _policy.Model.Find("consumption", keys.NodeOf("valued_in")) : null;
+        if (keys.ValuedIn is { } year && !(year >= _consumption?.Clock.Start && year <= _consumption.Clock.End))
+        {
+            throw keys.Error("valued_in", _consumption is null ? "the model gives no 'consumption' to count a benefit in. Remove this key." : $"consumption runs from {_consumption.Clock}. Give a year within that span.");
+        }
+    }
+
+    public async Task<StudyResult> RunAsync(StudyContext context)
+    {
+        StudyResult policy = await _policy.RunAsync(context);
+        context.WarmStart = null;
+        StudyResult baseline = policy.Outcome == Outcome.Done ? await _baseline.RunAsync(context) : policy;
+        if (baseline.Outcome != Outcome.Done)
+        {
+            return baseline;
+        }
+
+        List<ResultRow> differences = [.. policy.Rows.Join(baseline.Rows, Identity, Identity, (row, against) => row with { Value = row.Value - against.Value })];
+        ResultRow? gain = differences.Find(row => row.Variable == _keys.Welfare && row.Year is null);
+        ResultRow? benefit = gain is null ? null : NetBenefit(gain.Value, baseline);
+        return new StudyResult(Outcome.Done, benefit is null ? "The results are the differences between the two runs." : $"The net benefit is {benefit.Value:G4} {benefit.Unit}.")
+        {
+            Rows = benefit is null ? differences : [.. differences, benefit],
+            Headline = [.. new[] { benefit, gain }.OfType<ResultRow>()],
+        };
+    }
+
+    private static ResultRow Identity(ResultRow row) => row with { Value = 0 };
+
+    /// <summary>The sum that would bring the same gain if it were consumed in one year, at the baseline's marginal utility.</summary>
+    private ResultRow? NetBenefit(double gain, StudyResult baseline)
+    {
+        var logWorth = baseline.Rows.Where(row => row.Variable == "marginal_utility").ToDictionary(row => row.Year!.Value, row => Math.Log(row.Value));
+        if (_consumption is null || logWorth.Count == 0)
+        {
+            return null;
+        }
+
+        // Marginal utility is that of a rate which lasts a whole period.
+        double worth = Math.Exp(new TimeSeries(logWorth)[_keys.ValuedIn ?? _consumption.Clock.Start]) / _consumption.Clock.Step;
+        string unit = _consumption.Unit.EndsWith("/yr", StringComparison.Ordinal) ? _consumption.Unit[..^3] : $"({_consumption.Unit}) yr";
+        return new ResultRow("net_benefit", unit, null, gain / worth);
+    }
+}
