@@ -24,10 +24,16 @@ internal sealed class Bundle(Evidence evidence, Box whole, AccpmOptions options)
             return false;
         }
 
-        Admit(_cuts, [sample]);
-        List<Cut> added = [.. evidence.CutsOf(sample)];
-        Admit(added, evidence.Samples);
-        added.ForEach(KeepTighter);
+        foreach (Cut cut in evidence.CutsOf(sample))
+        {
+            KeepTighter(cut);
+        }
+
+        if (evidence.Best is { } best)
+        {
+            Admit(best);
+        }
+
         return true;
     }
 
@@ -66,14 +72,16 @@ internal sealed class Bundle(Evidence evidence, Box whole, AccpmOptions options)
         return true;
     }
 
-    /// <summary>Shifts feasibility cuts that exclude a feasible sample, though never so far that their own origin comes back in.</summary>
-    private void Admit(List<Cut> cuts, IReadOnlyList<Sample> samples)
+    /// <summary>
+    /// Shifts feasibility cuts that exclude the best point, though never so far that their own origin comes back in. Admitting
+    /// every feasible point would make all cuts of a concave limit central, and the queries would creep toward it from outside.
+    /// </summary>
+    private void Admit(Sample best)
     {
         int shifted = 0;
-        foreach (Cut cut in cuts.Where(cut => !cut.IsObjective))
+        foreach (Cut cut in _cuts.Where(cut => !cut.IsObjective && cut.Overshoot(best, options) > 0))
         {
-            double needed = samples.Where(sample => sample.Answer.IsFeasible && cut.Overshoot(sample, options) > 0)
-                .Select(sample => Math.Min(cut.Tangent(sample.Point), cut.Value)).DefaultIfEmpty().Max();
+            double needed = Math.Min(cut.Tangent(best.Point), cut.Value);
             if (needed > cut.Shift)
             {
                 cut.Shift = needed;
@@ -83,7 +91,7 @@ internal sealed class Bundle(Evidence evidence, Box whole, AccpmOptions options)
 
         if (shifted > 0)
         {
-            Log($"shifted {shifted} cut(s) to admit a feasible point");
+            Log($"shifted {shifted} cut(s) to admit the best point");
         }
     }
 

@@ -27,7 +27,7 @@ public static class NonlinearSolver
         return effort.Stamp(Solve(program, Cold(start.ToArray()), effort));
     }
 
-    private static WarmStart Cold(double[] point) => new(point, [], []);
+    private static WarmStart Cold(double[] point) => new(point, []);
 
     /// <summary>Descends; when that is stuck outside the constraints, seeks their least violation and, if it is none, descends again.</summary>
     private static Solution Solve(INonlinearProgram program, WarmStart start, Effort effort)

@@ -16,15 +16,12 @@ internal sealed class Scaling(Evaluator evaluator, double probeLength)
 
     public double[] Curvature { get; private set; } = [];
 
-    public void Adopt(double[] curvature, double[] point, double[] multipliers) =>
-        (Curvature, _point, _multipliers, _age) = (curvature, point, multipliers, 0);
-
     /// <summary>Estimates anew if the estimate is old, or if the point or the multipliers have changed much since.</summary>
     public void Update(Iterate at, double[] multipliers)
     {
         if (Curvature.Length == 0 || ++_age >= MaxAge || HasMoved(at.Point) || HaveChanged(multipliers))
         {
-            Adopt(Estimate(at, multipliers), at.Point, multipliers);
+            (Curvature, _point, _multipliers, _age) = (Estimate(at, multipliers), at.Point, multipliers, 0);
         }
     }
 

@@ -26,10 +26,6 @@ internal sealed class SequentialQuadratic
         _lineSearch = new LineSearch(_evaluator, program.ConstraintCount);
         _current = _evaluator.EvaluateStart(start.Point);
         _multipliers = start.Multipliers.Length == program.ConstraintCount ? start.Multipliers : new double[program.ConstraintCount];
-        if (start.Curvature.Length == start.Point.Length)
-        {
-            _scaling.Adopt(start.Curvature, _current.Point, _multipliers);
-        }
     }
 
     /// <summary>Descends until it converges or cannot go on. Here Infeasible means only that it is stuck at an infeasible point.</summary>
@@ -75,7 +71,6 @@ internal sealed class SequentialQuadratic
     private Solution Result(SolverStatus status) => new(status, _current.Point, _current.Objective, _current.Constraints, _multipliers)
     {
         ObjectiveError = _objectiveError,
-        Curvature = _scaling.Curvature,
         Iterations = _iterations,
         Evaluations = _evaluator.Evaluations,
         Gradients = _evaluator.Gradients,

@@ -17,9 +17,6 @@ public sealed record Solution(SolverStatus Status, double[] Point, double Object
     /// <summary>An estimate of how far the objective is from its optimum.</summary>
     public double ObjectiveError { get; init; }
 
-    /// <summary>The second derivative of the Lagrangian along each variable, as last estimated.</summary>
-    public double[] Curvature { get; init; } = [];
-
     public int Iterations { get; init; }
 
     public int Evaluations { get; init; }
@@ -27,8 +24,11 @@ public sealed record Solution(SolverStatus Status, double[] Point, double Object
     public int Gradients { get; init; }
 
     /// <summary>A start for a similar program.</summary>
-    public WarmStart ToWarmStart() => new(Point, Status == SolverStatus.Optimal ? Multipliers : [], Status == SolverStatus.Optimal ? Curvature : []);
+    public WarmStart ToWarmStart() => new(Point, Status == SolverStatus.Optimal ? Multipliers : []);
 }
 
-/// <summary>What an earlier solution passes on. An array whose length does not fit the program is ignored.</summary>
-public sealed record WarmStart(double[] Point, double[] Multipliers, double[] Curvature);
+/// <summary>
+/// What an earlier solution passes on. An array whose length does not fit the program is ignored. The scales are not part of it:
+/// they cost a few gradients, and those of another discount rate could pass unconverged variables as converged.
+/// </summary>
+public sealed record WarmStart(double[] Point, double[] Multipliers);

@@ -16,7 +16,7 @@ public sealed record SolverOptions
 
     public int MaxIterations { get; init; } = 1000;
 
-    /// <summary>Takes the place of the start, and saves finding the scales and the active constraints again.</summary>
+    /// <summary>Takes the place of the start, and saves finding the active constraints again.</summary>
     public WarmStart? WarmStart { get; init; }
 
     /// <summary>Settings for gradients that come from finite differences.</summary>

@@ -1,5 +1,7 @@
 using System.Numerics;
 using CouplingEngine.Numerics.CuttingPlanes;
+using CouplingEngine.Numerics.Optimization;
+using CouplingEngine.Numerics.Tests.Optimization;
 using Xunit.Abstractions;
 using static CouplingEngine.Numerics.Tests.Formulas;
 
@@ -48,6 +50,31 @@ public sealed class AccpmTests(ITestOutputHelper output)
         Assert.Contains("a limit is not convex", result.Reason);
         Assert.InRange(result.Value!.Value, 2, 2 + 2e-6);
         Assert.InRange(result.Bound!.Value, 2 - 1e-5, 2);
+    }
+
+    [Fact]
+    public async Task Random_concave_limits_end_where_the_smooth_solver_does()
+    {
+        var random = new Random(1);
+        double[] lower = [1, 1, 1, 1], upper = [3, 3, 3, 3];
+        Formula WeightedSum(Func<Complex, Complex> term)
+        {
+            double[] weights = [.. lower.Select(_ => 0.2 + random.NextDouble())];
+            return x => Sum(4, i => weights[i] * term(x[i]));
+        }
+
+        for (int trial = 0; trial < 40; trial++)
+        {
+            Formula cost = WeightedSum(x => Square(x - 3));
+            Formula[] limits = [WeightedSum(x => Complex.Log(x / 2.4)), WeightedSum(x => Complex.Log(x / 2.4))];
+            double minimum = NonlinearSolver.Minimize(new FormulaProgram(cost, limits, lower, upper), lower).Objective;
+
+            AccpmResult result = await Accpm.MinimizeAsync(
+                new FunctionOracle(cost, limits), lower, upper, trial % 2 == 0 ? upper : lower, new() { RelativeTolerance = 1e-4, MaxQueries = 100 });
+
+            Assert.Equal(AccpmOutcome.GapClosed, result.Outcome);
+            Assert.Equal(minimum, result.Value!.Value, 2e-4 * minimum);
+        }
     }
 
     [Theory]
