@@ -51,6 +51,11 @@ public sealed class Case
 
             known?.Add(name);
         }
+
+        foreach (string unknown in Keys.Headline.Where(name => known?.Contains(name) == false))
+        {
+            throw Keys.Error("headline", $"there is no result '{unknown}'. {Suggestion.For(unknown, known!)}");
+        }
     }
 
     /// <summary>This case with other values at some paths.</summary>
@@ -73,6 +78,7 @@ public sealed class Case
             }
         }
 
+        result.Headline.AddRange([.. Keys.Headline.Select(name => result.Rows.FindLast(row => row.Variable == name)).OfType<ResultRow>().Except(result.Headline)]);
         return result;
     }
 }

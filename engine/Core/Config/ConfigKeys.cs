@@ -35,6 +35,9 @@ public sealed class ConfigKeys : ConfigSection
     [Description("Further results, each made from another.")]
     public Dictionary<string, DerivedOutput> Outputs { get; init; } = [];
 
+    [Description("Results to show in the summary beside the study's own, each in its last year.")]
+    public string[] Headline { get; init; } = [];
+
     [Description("The seed of every random choice.")]
     [Range(0, int.MaxValue)]
     public int Seed { get; init; }
