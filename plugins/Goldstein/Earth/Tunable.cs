@@ -24,7 +24,7 @@ internal sealed record Tunable(
             p => p.HeatDepth, (p, x) => p with { HeatDepth = x }),
         new("moisture_depth", "m", 1200, 2200, "Effective depth of the atmosphere for moisture.",
             p => p.MoistureDepth, (p, x) => p with { MoistureDepth = x }),
-        new("heat_diffusivity", "m2/s", 1e6, 3.2e7, "Amplitude of the atmosphere's diffusivity for heat.",
+        new("heat_diffusivity", "m2/s", 2e6, 3.2e7, "Amplitude of the atmosphere's diffusivity for heat.",
             p => p.HeatDiffusivity, (p, x) => p with { HeatDiffusivity = x }),
         new("moisture_diffusivity", "m2/s", 1e4, 5e6, "The atmosphere's diffusivity for moisture.",
             p => p.MoistureDiffusivity, (p, x) => p with { MoistureDiffusivity = x }),
