@@ -55,6 +55,18 @@ public sealed class StabilityTests
     public void An_absurd_forcing_is_named_as_the_cause() =>
         Assert.Contains("'concentration' = 1E+60 ppm", Assert.Throws<ArithmeticException>(() => Run(ClimateParameters.Default, Runs.Shipped(), 1e60, years: 50)).Message);
 
+    [Fact]
+    public void A_model_that_went_unstable_can_be_used_again()
+    {
+        var simulation = new Simulation(ClimateParameters.Default);
+        simulation.Load(Runs.Shipped());
+        Assert.Throws<ArithmeticException>(() => simulation.RunYear(1995, new Drivers(360, 1e6), new Drivers(360, 1e6)));
+
+        simulation.Load(Runs.Shipped());
+        simulation.RunYear(1995, new Drivers(360), new Drivers(360));
+        Assert.Equal(Run(ClimateParameters.Default, Runs.Shipped(), 360, years: 1).Values, simulation.State.Values);
+    }
+
     private static ClimateState Run(ClimateParameters parameters, ClimateState start, double co2, int years)
     {
         var simulation = new Simulation(parameters);

@@ -8,7 +8,7 @@ internal sealed class Simulation(ClimateParameters parameters)
     /// <summary>No temperature in °C and no salinity of a stable run comes near this.</summary>
     private const double Plausible = 150;
 
-    private readonly Climate _climate = Climate.Create(parameters);
+    private Climate _climate = Climate.Create(parameters);
 
     public ClimateParameters Parameters => parameters;
 
@@ -51,7 +51,14 @@ internal sealed class Simulation(ClimateParameters parameters)
     {
         _climate.RunYear(start, end);
         _climate.CopyTo(State);
-        return IsPlausible(State[SurfaceField.AirTemperature]) && IsPlausible(State[OceanField.Temperature]) && IsPlausible(State[OceanField.Salinity]);
+        if (IsPlausible(State[SurfaceField.AirTemperature]) && IsPlausible(State[OceanField.Temperature]) && IsPlausible(State[OceanField.Salinity]))
+        {
+            return true;
+        }
+
+        // NaN has reached the padding as well, where loading a state would not clear it.
+        _climate = Climate.Create(parameters);
+        return false;
     }
 
     private static bool IsPlausible(ReadOnlySpan<double> field)
