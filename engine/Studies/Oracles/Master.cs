@@ -20,12 +20,15 @@ internal sealed class Master(OracleKeys keys, CapSpace space, EconomyOracle econ
         GradientError = impacts.HasGradients ? 1e-4 : 0.1,
     };
 
+    /// <summary>The best point that the real impacts have confirmed so far.</summary>
+    private (double[] Point, double Value)? _best;
+
     public async Task<AccpmResult> SearchAsync() => (keys.WarmStart ?? !impacts.HasGradients ? await OnResponseModelAsync() : null) ?? await OnOraclesAsync();
 
     private static Violation[] Broken(double[] excess, double[][] slopes) =>
         [.. Enumerable.Range(0, excess.Length).Where(limit => excess[limit] > 0).Select(limit => new Violation(limit, excess[limit], slopes[limit]))];
 
-    private Task<AccpmResult> OnOraclesAsync() => MinimizeAsync(space.Start, _options, async point =>
+    private Task<AccpmResult> OnOraclesAsync() => MinimizeAsync(_best?.Point ?? space.Start, _options, async point =>
     {
         double[] excess = await impacts.ExcessAsync(point);
         // Only a broken limit gives a cut, so a feasible point costs no gradient.
@@ -40,7 +43,6 @@ internal sealed class Master(OracleKeys keys, CapSpace space, EconomyOracle econ
     private async Task<AccpmResult?> OnResponseModelAsync()
     {
         ResponseModel? model = null;
-        (double[] Point, double Value)? best = null;
         double? bound = null;
         double[] point = space.Start;
         for (int round = 0; round < Math.Min(MostRefits, keys.MaxQueries); round++)
@@ -53,19 +55,19 @@ internal sealed class Master(OracleKeys keys, CapSpace space, EconomyOracle econ
 
             double[] excess = [.. answer.Limits];
             bool isMet = excess.Max() <= 0;
-            best = isMet && !(best?.Value <= value) ? (point, value) : best;
+            _best = isMet && !(_best?.Value <= value) ? (point, value) : _best;
             bound ??= uncapped;
-            if (model is null ? !IsClosed(best?.Value, bound) : !model.Correct(point, excess))
+            if (model is null ? !IsClosed(_best?.Value, bound) : !model.Correct(point, excess))
             {
                 model = new ResponseModel(space, point, excess, await impacts.SlopesAsync(point));
             }
 
             AccpmResult? guess = model is null ? null : await SolveAsync(model, point);
             bound = guess is null ? bound : guess.Bound;
-            log.Add(point, value, excess, isMet ? "confirmation" : "response", best?.Value, bound, round);
-            if (IsClosed(best?.Value, bound))
+            log.Add(point, value, excess, isMet ? "confirmation" : "response", _best?.Value, bound, round);
+            if (IsClosed(_best?.Value, bound))
             {
-                return new AccpmResult(AccpmOutcome.GapClosed, best!.Value.Point, best.Value.Value, Math.Min(bound!.Value, best.Value.Value), Certified: model is null,
+                return new AccpmResult(AccpmOutcome.GapClosed, _best!.Value.Point, _best.Value.Value, Math.Min(bound!.Value, _best.Value.Value), Certified: model is null,
                     model is null ? "No limit binds." : "The bound rests on a response model; the real model confirms that the limits are met.", [], []);
             }
 

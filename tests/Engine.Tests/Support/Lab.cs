@@ -14,7 +14,7 @@ internal static class Lab
     public static ConfigNode Json(string text) => ConfigParser.Parse(text, new Origin("test.json", Line: 1));
 
     /// <summary>The model of a config given as text.</summary>
-    public static Model Model(string json) => Core.Models.Model.Build(Json(json), Catalog);
+    public static Model Model(string json) => CouplingEngine.Core.Models.Model.Build(Json(json), Catalog);
 
     /// <summary>The model of one case of a file in <c>configs</c>.</summary>
     public static Model Example(string config, string subject, params string[] set) => Experiment.Load(Repository.Config(config), [subject], set, Catalog).Cases[0].Model;

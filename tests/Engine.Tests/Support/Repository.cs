@@ -8,6 +8,9 @@ internal static class Repository
 
     public static string Config(string name) => PathOf("configs", name + ".json");
 
+    /// <summary>Where another project was built, in the tests' own configuration.</summary>
+    public static string Built(string project) => PathOf("artifacts", "bin", project, new DirectoryInfo(AppContext.BaseDirectory).Name);
+
     /// <summary>A third-party file that the project may not ship. The test skips without it.</summary>
     public static string ReferenceData(params string[] parts)
     {
