@@ -15,7 +15,7 @@ public static class Suggestion
             return "There are none to choose from.";
         }
 
-        return Distance(name, nearest) <= Math.Max(1, nearest.Length / 3)
+        return Distance(name, nearest) <= (nearest.Length + 2) / 3
             ? $"Did you mean '{nearest}'?"
             : $"Choose from: {string.Join(", ", choices.Take(MostListed))}{(choices.Length > MostListed ? $" and {choices.Length - MostListed} more" : "")}.";
     }

@@ -29,6 +29,9 @@ public sealed class ConfigNode
 
     public string Text => _value as string ?? throw Expected("a string");
 
+    /// <summary>A string, or a whole number that stands for its digits, as in <c>--set modules.economy.preset=2007</c>.</summary>
+    public string Name => _value is double number && double.IsInteger(number) ? number.ToString(CultureInfo.InvariantCulture) : Text;
+
     public bool Flag => _value as bool? ?? throw Expected("true or false");
 
     public int WholeNumber => _value is double number && double.IsInteger(number) && Math.Abs(number) <= int.MaxValue ? (int)number : throw Expected("a whole number");

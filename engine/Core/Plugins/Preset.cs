@@ -20,7 +20,7 @@ public sealed record Preset(string Name, string Description, ConfigNode Values, 
     /// <summary>Where a module's config names a preset by path, puts that file's values beneath the config's own.</summary>
     internal static ConfigNode ReadInto(ConfigNode module, FileSource files)
     {
-        if (module["preset"] is not { } path || !IsPath(path.Text))
+        if (module["preset"] is not { } path || !IsPath(path.Name))
         {
             return module;
         }
@@ -44,18 +44,18 @@ public sealed record Preset(string Name, string Description, ConfigNode Values, 
     private static Preset Load(ModuleEntry module, ConfigNode name, string[] extending)
     {
         // Matching the listed names also keeps a config from reaching any other file.
-        if (!NamesFor(module).Contains(name.Text) || extending.Contains(name.Text))
+        if (!NamesFor(module).Contains(name.Name) || extending.Contains(name.Name))
         {
-            throw name.Error(extending.Contains(name.Text)
-                ? $"the presets extend one another in a cycle: {string.Join(" -> ", extending)} -> {name.Text}. Remove one 'extends'."
-                : $"'{module.Name}' has no preset '{name.Text}'. {Suggestion.For(name.Text, NamesFor(module))}");
+            throw name.Error(extending.Contains(name.Name)
+                ? $"the presets extend one another in a cycle: {string.Join(" -> ", extending)} -> {name.Name}. Remove one 'extends'."
+                : $"'{module.Name}' has no preset '{name.Name}'. {Suggestion.For(name.Name, NamesFor(module))}");
         }
 
-        string text = File.ReadAllText(Path.Combine(FolderOf(module), name.Text + ".json"));
-        ConfigNode file = Checked(ConfigParser.Parse(text, new Origin($"preset {name.Text} of {module.Name}")));
+        string text = File.ReadAllText(Path.Combine(FolderOf(module), name.Name + ".json"));
+        ConfigNode file = Checked(ConfigParser.Parse(text, new Origin($"preset {name.Name} of {module.Name}")));
         ConfigNode none = ConfigNode.Empty(file.Origin);
-        var preset = new Preset(name.Text, file["description"]?.Text ?? "", file["values"] ?? none, file["conversions"] ?? none);
-        return file["extends"] is { } parent && Load(module, parent, [.. extending, name.Text]) is var basis
+        var preset = new Preset(name.Name, file["description"]?.Text ?? "", file["values"] ?? none, file["conversions"] ?? none);
+        return file["extends"] is { } parent && Load(module, parent, [.. extending, name.Name]) is var basis
             ? preset with { Values = basis.Values.Merge(preset.Values), Conversions = basis.Conversions.Merge(preset.Conversions) }
             : preset;
     }

@@ -61,8 +61,9 @@ public sealed record Decision(Quantity Control, int Period, double Lower, double
                where model.Given[quantity.Slot(period) + Contracts.Control.IsDecided] == 0
                select (quantity, period, quantity.Slot(period)),
         ];
-        using var run = new PlainRun(new Plan(model, [], open.Select(control => control.Slot)), supervision);
-        run.Evaluate([]);
+        // With the controls as levers nothing here is checked for NaN: the guesses may well ruin the economy, and the bounds still hold.
+        using var run = new PlainRun(new Plan(model, open.Select(control => new Lever(control.Slot, LeverAction.Add)), open.Select(control => control.Slot)), supervision);
+        run.EvaluateUnchecked(new double[open.Length]);
         return [.. open
             .Select(control => new Decision(control.Quantity, control.Period, run[control.Slot + Contracts.Control.Lower], run[control.Slot + Contracts.Control.Upper], run[control.Slot]))
             .Where(decision => decision.Lower < decision.Upper)];
