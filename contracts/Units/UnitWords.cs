@@ -17,7 +17,7 @@ internal static class UnitWords
         "million" => Unit.Number(1e6),
         "billion" => Unit.Number(1e9),
         "trillion" => Unit.Number(1e12),
-        "yr" or "year" or "years" or "a" => Unit.Base("yr"),
+        "yr" or "y" or "year" or "years" or "a" => Unit.Base("yr"),
         "decade" => Unit.Base("yr", 10),
         "century" => Unit.Base("yr", 100),
         "day" or "days" => Unit.Base("yr", 86400 / SecondsPerYear),

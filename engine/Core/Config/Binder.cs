@@ -4,6 +4,7 @@ using System.Globalization;
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
+using CouplingEngine.Core.Data;
 
 namespace CouplingEngine.Core.Config;
 
@@ -29,6 +30,7 @@ public static class Binder
             _ when type == typeof(bool) => node.Flag,
             _ when type == typeof(string) => node.Text,
             _ when type == typeof(TimeSeries) => node.ToSeries(),
+            _ when type == typeof(DataTable) => DataTable.Of(node),
             { IsEnum: true } => Choice(node, type),
             { IsArray: true } => List(node, type.GetElementType()!),
             _ when ValueTypeOfDictionary(type) is { } valueType => Dictionary(node, valueType),

@@ -1,3 +1,4 @@
+using CouplingEngine.Core.Data;
 using CouplingEngine.Core.Plugins;
 
 namespace CouplingEngine.Core.Config;
@@ -41,10 +42,10 @@ public sealed class ConfigFile
     public IEnumerable<Scenario> Scenarios() => Resolved["cases"]!.Members.Select(member =>
         new Scenario(member.Key, ReadFilesInto(Resolved.Without("cases").Apply(member.Value.AllMembers), _files)));
 
-    /// <summary>Replaces each file that the model's part of a config names with its values.</summary>
-    public static ConfigNode ReadFilesInto(ConfigNode config, FileSource files) => config["modules"] is { } modules
+    /// <summary>Replaces each preset file and data file that a config names with its values.</summary>
+    public static ConfigNode ReadFilesInto(ConfigNode config, FileSource files) => Inlining.Apply(config["modules"] is { } modules
         ? config.With("modules", ConfigNode.Of(modules.Members.Select(module => KeyValuePair.Create(module.Key, Preset.ReadInto(module.Value, files))), modules.Origin))
-        : config;
+        : config, files);
 
     private static ConfigNode Read(string path, FileSource files, ConfigNode? namedAt, string[] extending)
     {

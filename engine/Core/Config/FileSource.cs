@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Security.Cryptography;
-using System.Text;
+using CouplingEngine.Core.Data;
 
 namespace CouplingEngine.Core.Config;
 
@@ -9,6 +9,7 @@ public sealed class FileSource
 {
     private const long MaxJsonBytes = 32 << 20;
     private readonly ConcurrentDictionary<string, string> _hashes = [];
+    private readonly ConcurrentDictionary<(Type, string), Lazy<object>> _parsed = [];
 
     /// <summary>For workers: a message must never make one read a path.</summary>
     public static FileSource None { get; } = new();
@@ -50,8 +51,12 @@ public sealed class FileSource
 
     public ConfigNode ReadJson(string path, ConfigNode? namedAt = null)
     {
-        using var reader = new StreamReader(new MemoryStream(Read(path, MaxJsonBytes, namedAt)), Encoding.UTF8, detectEncodingFromByteOrderMarks: true);
+        byte[] bytes = Read(path, MaxJsonBytes, namedAt);
+        using StreamReader reader = TextEncoding.Open(bytes, TextEncoding.Detect(bytes, path));
         string nearby = Path.GetRelativePath(".", path);
         return ConfigParser.Parse(reader.ReadToEnd(), new Origin(nearby.StartsWith("..", StringComparison.Ordinal) ? path : nearby, Line: 1));
     }
+
+    /// <summary>Makes something from a file the first time that its key is asked for.</summary>
+    internal T Once<T>(string key, Func<T> make) where T : class => this == None ? make() : (T)_parsed.GetOrAdd((typeof(T), key), _ => new Lazy<object>(make)).Value;
 }

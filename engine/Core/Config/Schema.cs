@@ -1,6 +1,8 @@
 using System.ComponentModel;
 using System.Reflection;
 using System.Text.Json.Nodes;
+using CouplingEngine.Core.Data;
+using CouplingEngine.Core.Models;
 
 namespace CouplingEngine.Core.Config;
 
@@ -85,11 +87,15 @@ public static class Schema
             _ when type == typeof(bool) => Typed("boolean"),
             _ when type == typeof(string) => Typed("string"),
             _ when type == typeof(TimeSeries) => OrByYear(Number(min, max)),
+            _ when type == typeof(DataTable) => AnyOf(ListOf(Typed("object")), Of(typeof(TableChoice))),
+            _ when type == typeof(PrescribedInput) => Section([.. MembersOf(typeof(SeriesChoice), enclosing), .. MembersOf(type, enclosing)]),
             { IsEnum: true } => Choice(Enum.GetNames(type).Select(Binder.KeyOf)),
             { IsArray: true } => ListOf(Of(type.GetElementType()!, enclosing)),
             _ when Binder.ValueTypeOfDictionary(type) is { } value => MapOf(Of(value, enclosing)),
-            _ => Section(Binder.PropertiesOf(type).Select(property =>
-                (Binder.KeyOf(property.Name), Of(property.PropertyType, [.. enclosing, type], Binder.RangeOf(property)), DescriptionOf(property)))),
+            _ => Section(MembersOf(type, enclosing)),
         };
     }
+
+    private static IEnumerable<(string, JsonObject, string?)> MembersOf(Type type, Type[] enclosing) => Binder.PropertiesOf(type).Select(property =>
+        (Binder.KeyOf(property.Name), Of(property.PropertyType, [.. enclosing, type], Binder.RangeOf(property)), DescriptionOf(property)));
 }

@@ -43,6 +43,9 @@ public sealed record StudyResult(Outcome Outcome, string Summary)
 
     public List<Table> Tables { get; init; } = [];
 
+    /// <summary>What the report draws, the most telling first.</summary>
+    public List<Chart> Charts { get; init; } = [];
+
     /// <summary>Statements about the answer for <c>run.json</c>, such as whether it is certified.</summary>
     public Dictionary<string, string> Notes { get; init; } = [];
 }

@@ -1,0 +1,24 @@
+namespace CouplingEngine.Core.Data;
+
+/// <summary>How much of a data file is read before it is refused. A full RCMIP table has 50 MB, 10,000 series and 5 million values.</summary>
+public static class DataLimits
+{
+    public const int FileBytes = 256 << 20;
+
+    /// <summary>Of all parts of a workbook together.</summary>
+    public const int UnpackedBytes = 512 << 20;
+
+    public const int Columns = 50_000;
+
+    /// <summary>Of one row, with any line breaks in its quoted cells.</summary>
+    public const int RowCharacters = 4 << 20;
+
+    public const int Series = 1_000_000;
+
+    public const int Values = 50_000_000;
+
+    /// <summary>Of a table that becomes part of a config.</summary>
+    public const int TableCells = 2_000_000;
+
+    internal static InputException Exceeded(string place, int limit, string what) => new($"{place}: there are more than {limit:N0} {what}, which is the limit. Cut the file to what the run needs.");
+}

@@ -1,0 +1,58 @@
+using CouplingEngine.Core.Config;
+using CouplingEngine.Core.Models;
+
+namespace CouplingEngine.Core.Data;
+
+/// <summary>
+/// Puts data into a config, so that workers need no files. An object with <c>file</c> and the keys of a <see cref="SeriesChoice"/> gets
+/// <c>unit</c> and <c>values</c> in their place and keeps its other keys, and so reads as a <see cref="PrescribedInput"/>.
+/// With <c>"as": "table"</c> it becomes the list of a <see cref="DataTable"/>.
+/// </summary>
+internal sealed class Inlining(FileSource files, ConfigNode? conversions)
+{
+    private static readonly string[] Sections = ["inputs", "modules", "study"];
+
+    private static string[] SeriesKeys => field ??= [.. Binder.PropertiesOf(typeof(SeriesChoice)).Select(property => Binder.KeyOf(property.Name))];
+
+    public static ConfigNode Apply(ConfigNode config, FileSource files)
+    {
+        var inlining = new Inlining(files, config["conversions"]);
+        return Sections.Aggregate(config, (changed, key) => config[key] is { } section && NamesFile(section) ? changed.With(key, inlining.Within(section)) : changed);
+    }
+
+    private static bool NamesFile(ConfigNode node) => node.IsList ? node.Items.Any(NamesFile) : node.IsObject && (IsChoice(node) || node.AllMembers.Values.Any(NamesFile));
+
+    private static bool IsChoice(ConfigNode node) => node["file"] is { IsText: true } && node["use"] is null && node["kind"] is null;
+
+    private ConfigNode Within(ConfigNode node) => !NamesFile(node) ? node
+        : node.IsList ? ConfigNode.Of(node.Items.Select(Within), node.Origin)
+        : IsChoice(node) ? Read(node)
+        : ConfigNode.Of(node.AllMembers.Select(member => KeyValuePair.Create(member.Key, Within(member.Value))), node.Origin);
+
+    private ConfigNode Read(ConfigNode node)
+    {
+        if (node["as"]?.Bind<DataShape>() == DataShape.Table)
+        {
+            return node.Bind<TableChoice>().Read(files);
+        }
+
+        if (node["values"] is { } values)
+        {
+            throw values.Error("there are both 'values' and a 'file'. Keep one.");
+        }
+
+        // A misspelled key would otherwise show only as too many series that match.
+        foreach (var (key, member) in node.Members.Where(member => !SeriesKeys.Contains(member.Key) && member.Key.Length > 4))
+        {
+            if (Suggestion.Near(key, SeriesKeys) is { } meant)
+            {
+                throw member.Error($"unknown key '{key}'. Did you mean '{meant}'?");
+            }
+        }
+
+        SeriesChoice choice = ConfigNode.Of(node.Members.Where(member => SeriesKeys.Contains(member.Key)), node.Origin).Bind<SeriesChoice>();
+        var (unit, series) = choice.Read(files, conversions is null ? new UnitConversions() : new UnitConversions(conversions));
+        Origin origin = node["file"]!.Origin;
+        return node.Without([.. SeriesKeys, "as"]).With("unit", node["unit"] ?? ConfigNode.Of(unit, origin)).With("values", ConfigNode.Of(series, origin));
+    }
+}

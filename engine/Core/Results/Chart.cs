@@ -1,0 +1,71 @@
+namespace CouplingEngine.Core.Results;
+
+/// <summary>
+/// A picture, described without saying how to draw it. It holds traces, a surface (with any traces over it), a table or a diagram.
+/// Charts of traces that have the same title and axes in several cases are overlaid; other charts of one title get a selector.
+/// </summary>
+public sealed record Chart(string Title)
+{
+    /// <summary>A sentence on how to read it.</summary>
+    public string? Caption { get; init; }
+
+    public Axis X { get; init; } = new("year");
+
+    public Axis Y { get; init; } = new("");
+
+    public List<Trace> Traces { get; init; } = [];
+
+    public Surface? Surface { get; init; }
+
+    public Table? Table { get; init; }
+
+    public Diagram? Diagram { get; init; }
+
+    /// <summary>A variable over the years, with a line for each subcase; null if it has no years.</summary>
+    public static Chart? Of(IEnumerable<ResultRow> rows, string variable, string? title = null)
+    {
+        List<ResultRow> found = [.. rows.Where(row => row.Variable == variable && row.Year is not null)];
+        return found.Count == 0 ? null : new Chart(title ?? TitleOf(variable))
+        {
+            Y = new Axis("", found[0].Unit),
+            Traces = [.. found.GroupBy(row => row.Subcase).Select(series => Trace.Line(series.Key ?? "", series))],
+        };
+    }
+
+    /// <summary>A world map with coastlines, and a contour at each of <paramref name="levels"/>.</summary>
+    public static Chart Map(string title, FieldRow row, params double[] levels)
+    {
+        Grid grid = row.Field.Grid;
+        return new Chart(title)
+        {
+            X = new Axis("longitude"),
+            Y = new Axis("latitude"),
+            Surface = new Surface(new Axis(row.Variable, row.Unit), [.. grid.LongitudeEdges], [.. grid.LatitudeEdges], [.. row.Field.Values])
+            {
+                Levels = levels,
+                Land = [.. grid.LandShares],
+            },
+        };
+    }
+
+    /// <summary>A variable's name as words.</summary>
+    public static string TitleOf(string variable) => variable.Length == 0 ? "" : char.ToUpperInvariant(variable[0]) + variable[1..].Replace('_', ' ');
+}
+
+public sealed record Axis(string Label, string Unit = "")
+{
+    public bool Logarithmic { get; init; }
+}
+
+/// <summary>Values over two axes, drawn in color.</summary>
+/// <param name="X">The positions of the columns; on a map, their edges.</param>
+/// <param name="Y">The positions of the rows; on a map, their edges.</param>
+/// <param name="Values">Row after row, X running fastest. NaN where there is none.</param>
+public sealed record Surface(Axis Quantity, double[] X, double[] Y, double[] Values)
+{
+    /// <summary>The values at which to draw labeled contours.</summary>
+    public double[] Levels { get; init; } = [];
+
+    /// <summary>Set on a world map only: each cell's share of land, or nothing if it is unknown.</summary>
+    public double[]? Land { get; init; }
+}
