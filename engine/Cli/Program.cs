@@ -17,6 +17,7 @@ var root = new RootCommand("Couples climate, carbon-cycle, economy and impact mo
     RunCommand.Create(cancellation.Token),
     CheckCommand.Create(),
     ModulesCommand.Create(),
+    DataCommand.Create(),
     SchemaCommand.Create(),
 };
 

@@ -1,10 +1,15 @@
+using System.Buffers;
 using System.Globalization;
+using CouplingEngine.Core.Data;
 
 namespace CouplingEngine.Reports;
 
 /// <summary>Writes CSV as RFC 4180 has it, with numbers that read back exactly.</summary>
 public static class Csv
 {
+    /// <summary>Other programs' separators too, and the mark of a comment.</summary>
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"\n\r\t#");
+
     public static void WriteRow(TextWriter writer, params IEnumerable<Cell> cells)
     {
         writer.Write(string.Join(',', cells.Select(cell => cell.Text is { } text ? Quote(text) : cell.Number?.ToString("R", CultureInfo.InvariantCulture))));
@@ -13,8 +18,7 @@ public static class Csv
 
     private static string Quote(string text)
     {
-        // A spreadsheet would take such a cell for a formula.
-        text = text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] ? "'" + text : text;
-        return text.Any(",;\"\n\r\t".Contains) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
+        text = SpreadsheetText.Escape(text);
+        return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
     }
 }

@@ -88,7 +88,7 @@ public static class Schema
             _ when type == typeof(string) => Typed("string"),
             _ when type == typeof(TimeSeries) => OrByYear(Number(min, max)),
             _ when type == typeof(DataTable) => AnyOf(ListOf(Typed("object")), Of(typeof(TableChoice))),
-            _ when type == typeof(PrescribedInput) => Section([.. MembersOf(typeof(SeriesChoice), enclosing), .. MembersOf(type, enclosing)]),
+            _ when type == typeof(PrescribedInput) => Section([.. MembersOf(typeof(SeriesChoice), enclosing), .. MembersOf(type, enclosing).Where(member => member.Key != "unit")]),
             { IsEnum: true } => Choice(Enum.GetNames(type).Select(Binder.KeyOf)),
             { IsArray: true } => ListOf(Of(type.GetElementType()!, enclosing)),
             _ when Binder.ValueTypeOfDictionary(type) is { } value => MapOf(Of(value, enclosing)),
@@ -96,6 +96,6 @@ public static class Schema
         };
     }
 
-    private static IEnumerable<(string, JsonObject, string?)> MembersOf(Type type, Type[] enclosing) => Binder.PropertiesOf(type).Select(property =>
+    private static IEnumerable<(string Key, JsonObject, string?)> MembersOf(Type type, Type[] enclosing) => Binder.PropertiesOf(type).Select(property =>
         (Binder.KeyOf(property.Name), Of(property.PropertyType, [.. enclosing, type], Binder.RangeOf(property)), DescriptionOf(property)));
 }

@@ -42,7 +42,8 @@ public sealed class DataSeries
     /// <summary>Whether it is a column that so far holds no digit.</summary>
     internal bool IsText => Heading is not null && !_hasDigits;
 
-    internal string? Label(string name) => name == "variable" ? Variable : name == "unit" ? Unit : Array.IndexOf(_labelNames, name) is >= 0 and var index ? _labels[index] : null;
+    /// <summary>Its variable, its unit or one of its labels; null if it has none of that name.</summary>
+    public string? Label(string name) => name == "variable" ? Variable : name == "unit" ? Unit : Array.IndexOf(_labelNames, name) is >= 0 and var index ? _labels[index] : null;
 
     internal void Refuse(int row, string message) => Fault ??= $"{_sheet.Place(row)}, '{Variable}': {message}";
 

@@ -8,17 +8,16 @@ namespace CouplingEngine.Core.Data;
 /// <c>unit</c> and <c>values</c> in their place and keeps its other keys, and so reads as a <see cref="PrescribedInput"/>.
 /// With <c>"as": "table"</c> it becomes the list of a <see cref="DataTable"/>.
 /// </summary>
-internal sealed class Inlining(FileSource files, ConfigNode? conversions)
+internal sealed class Inlining(FileSource files, string section, ConfigNode? conversions)
 {
     private static readonly string[] Sections = ["inputs", "modules", "study"];
 
-    private static string[] SeriesKeys => field ??= [.. Binder.PropertiesOf(typeof(SeriesChoice)).Select(property => Binder.KeyOf(property.Name))];
+    private static string[] SeriesKeys => field ??= KeysOf<SeriesChoice>();
 
-    public static ConfigNode Apply(ConfigNode config, FileSource files)
-    {
-        var inlining = new Inlining(files, config["conversions"]);
-        return Sections.Aggregate(config, (changed, key) => config[key] is { } section && NamesFile(section) ? changed.With(key, inlining.Within(section)) : changed);
-    }
+    public static ConfigNode Apply(ConfigNode config, FileSource files) => Sections.Aggregate(config, (changed, key) =>
+        config[key] is { } part && NamesFile(part) ? changed.With(key, new Inlining(files, key, config["conversions"]).Within(part)) : changed);
+
+    private static string[] KeysOf<T>() => [.. Binder.PropertiesOf(typeof(T)).Select(property => Binder.KeyOf(property.Name))];
 
     private static bool NamesFile(ConfigNode node) => node.IsList ? node.Items.Any(NamesFile) : node.IsObject && (IsChoice(node) || node.AllMembers.Values.Any(NamesFile));
 
@@ -41,13 +40,10 @@ internal sealed class Inlining(FileSource files, ConfigNode? conversions)
             throw values.Error("there are both 'values' and a 'file'. Keep one.");
         }
 
-        // A misspelled key would otherwise show only as too many series that match.
-        foreach (var (key, member) in node.Members.Where(member => !SeriesKeys.Contains(member.Key) && member.Key.Length > 4))
+        // Before choosing, since a misspelled key would show only as too many series that match. A study may have keys of its own here.
+        if (section != "study")
         {
-            if (Suggestion.Near(key, SeriesKeys) is { } meant)
-            {
-                throw member.Error($"unknown key '{key}'. Did you mean '{meant}'?");
-            }
+            node.AllowOnly([.. SeriesKeys, .. KeysOf<PrescribedInput>(), "as"]);
         }
 
         SeriesChoice choice = ConfigNode.Of(node.Members.Where(member => SeriesKeys.Contains(member.Key)), node.Origin).Bind<SeriesChoice>();

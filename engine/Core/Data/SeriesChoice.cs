@@ -101,7 +101,7 @@ public sealed class SeriesChoice : ConfigSection
         ];
         foreach (var (label, wanted) in filters)
         {
-            string text = wanted.IsText ? wanted.Text : wanted.ToString(), key = Loosely(text);
+            string text = wanted.IsText ? wanted.Text : wanted.ToString(), key = Loosely(text)!;
             List<DataSeries> exact = [.. left.Where(series => series.Label(label) == text)];
             List<DataSeries> matches = exact.Count > 0 ? exact : [.. left.Where(series => Loosely(series.Label(label)) == key || (label == "variable" && Loosely(series.Heading) == key))];
             string[] offered = matches.Count > 0 ? [] : [.. left.Select(series => series.Label(label)).OfType<string>()];

@@ -34,7 +34,7 @@ internal sealed class SeriesReader(Sheet sheet, List<DataSeries> all)
             return false;
         }
 
-        bool holdsData = !row.IsComment && (_header ??= Header.Above(row, _above, sheet.Mark)) is not null && HasNumbers(_header, row);
+        bool holdsData = !row.IsComment && (_header ??= Header.Above(row, _above, sheet.Mark)) is { } found && HasNumbers(found, row);
         if (holdsData)
         {
             _labelNames = [.. sheet.Name is null ? [] : new[] { "sheet" }, .. _header!.LabelColumns.Select(column => _header.Keys[column])];
@@ -50,7 +50,7 @@ internal sealed class SeriesReader(Sheet sheet, List<DataSeries> all)
     private bool IsNumber(string cell) => Numeral.Parse(cell, sheet.Mark) is not null;
 
     /// <summary>A number that is ambiguous counts, so that its row is refused and not passed over.</summary>
-    private bool HasNumbers(Header header, Row row) =>
+    private static bool HasNumbers(Header header, Row row) =>
         header.ValueColumns.Any(column => Numeral.Parse(row[column], DecimalMark.Point) is not null)
         || (header.YearColumn is { } years ? Numeral.Year(row[years]) is not null && row.Width > years + 1 : header.ValueColumns.Any(column => row[column] is [>= '0' and <= '9', ..]));
 

@@ -55,7 +55,7 @@ internal static class Workbook
 
     private static string Text(IExcelDataReader reader, int column) => reader.GetValue(column) switch
     {
-        null => reader.GetCellError(column) is { } error ? $"#{error}" : "",
+        null => "",
         DateTime date => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
         var value => Convert.ToString(value, CultureInfo.InvariantCulture)!.Trim(),
     };

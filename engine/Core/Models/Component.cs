@@ -5,9 +5,11 @@ namespace CouplingEngine.Core.Models;
 /// <summary>A module as it stands in one model: with its values, its clock and its place in storage.</summary>
 public sealed class Component
 {
-    internal Component(int index, ModuleChoice choice, Clock clock)
+    private readonly UnitConversions _conversions;
+
+    internal Component(int index, ModuleChoice choice, Clock clock, UnitConversions conversions)
     {
-        (Index, Choice, Clock) = (index, choice, clock);
+        (Index, Choice, Clock, _conversions) = (index, choice, clock, conversions);
         Configure(choice.Anatomy);
     }
 
@@ -43,7 +45,8 @@ public sealed class Component
     private void Configure(Anatomy anatomy)
     {
         // A year that a parameter lacks matters only if the module goes on to use that parameter.
-        var refusals = anatomy.Configurable.ToDictionary(declaration => declaration, declaration => Assign(declaration, Choice.Values[declaration.Name]));
+        var refusals = anatomy.Configurable.OrderBy(declaration => declaration is not Setting)
+            .ToDictionary(declaration => declaration, declaration => Assign(declaration, ValueOf(declaration, anatomy)));
         foreach (Setting missing in anatomy.Declarations.OfType<Setting>().Where(setting => refusals[setting] is not null))
         {
             throw refusals[missing]!;
@@ -67,6 +70,25 @@ public sealed class Component
                 throw refusal;
             }
         }
+    }
+
+    /// <summary>A value that is written like an input, as one from a data file is, is converted to the declared unit. Settings can be part of that unit.</summary>
+    private ConfigNode? ValueOf(Declaration declaration, Anatomy anatomy)
+    {
+        ConfigNode? value = Choice.Values[declaration.Name];
+        if (declaration is Setting || value is not { IsObject: true } || value["values"] is null)
+        {
+            return value;
+        }
+
+        PrescribedInput given = value.Bind<PrescribedInput>();
+        if (declaration is Series && !(given.Covers(Clock.Start) && given.Covers(Clock.End)))
+        {
+            throw value.Error($"the values run from {given.Values.Years[0]} to {given.Values.Years[^1]}, but '{Name}' from {Clock}. Give more years, or add \"extrapolate\": \"hold\".");
+        }
+
+        double factor = _conversions.Factor(given.Unit, Fill(declaration.UnitText(), anatomy), given.NodeOf("unit"), $"'{declaration.Name}'");
+        return ConfigNode.Of(given.Annual(factor), value.Origin);
     }
 
     /// <summary>Gives a declaration its value, or returns why it has none.</summary>
@@ -124,14 +146,14 @@ public sealed class Component
     private InputException Missing(Declaration declaration) =>
         Choice.Config.Error($"'{declaration.Name}' has no value. Give one{(Choice.Preset is null ? "" : ", or choose a preset that does")}: {declaration.Description}");
 
+    private static string Fill(string text, Anatomy anatomy) => !text.Contains('{')
+        ? text
+        : anatomy.Declarations.OfType<Setting>().Aggregate(text, (filled, setting) => filled.Replace($"{{{setting.Name}}}", setting.DefaultText()));
+
     private static void FillTemplates(Declaration declaration, Anatomy anatomy)
     {
-        string Fill(string text) => !text.Contains('{')
-            ? text
-            : anatomy.Declarations.OfType<Setting>().Aggregate(text, (filled, setting) => filled.Replace($"{{{setting.Name}}}", setting.DefaultText()));
-
-        (declaration as Variable)?.Unit = Fill(((Variable)declaration).Unit);
-        (declaration as Series)?.Unit = Fill(((Series)declaration).Unit);
-        (declaration as Port)?.Name = Fill(declaration.Name);
+        (declaration as Variable)?.Unit = Fill(((Variable)declaration).Unit, anatomy);
+        (declaration as Series)?.Unit = Fill(((Series)declaration).Unit, anatomy);
+        (declaration as Port)?.Name = Fill(declaration.Name, anatomy);
     }
 }

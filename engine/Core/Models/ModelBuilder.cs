@@ -23,10 +23,10 @@ internal sealed class ModelBuilder
 
         ModuleChoice[] choices = [.. config.Modules.Select(module => new ModuleChoice(module.Key, module.Value, catalog))];
         var timeline = new Timeline(config, choices);
-        _components = [.. choices.Select((choice, index) => new Component(index, choice, timeline.ClockOf(choice)))];
+        _conversions = new UnitConversions(choices.Select(choice => choice.Preset?.Conversions).Prepend(config.Conversions).OfType<ConfigNode>());
+        _components = [.. choices.Select((choice, index) => new Component(index, choice, timeline.ClockOf(choice), _conversions))];
         Array.ForEach(_components, _storage.Place);
         _quantities = [.. _components.SelectMany(Outputs), .. config.Inputs.Select(input => Prescribe(input.Key, input.Value))];
-        _conversions = new UnitConversions(choices.Select(choice => choice.Preset?.Conversions).Prepend(config.Conversions).OfType<ConfigNode>());
         _wiring = new Wiring(_quantities, _conversions);
     }
 

@@ -35,16 +35,21 @@ public static class ModuleSchema
         ("end", Schema.Of(typeof(int)), "The year in which the module's last period begins."),
     ]).And("description", entry.Description);
 
+    private static JsonObject OrLikeAnInput(double min, double max) => Schema.AnyOf(Schema.OrByYear(Schema.Number(min, max)), Needing("file"), Needing("values"));
+
+    private static JsonObject Needing(string key) => new() { ["type"] = "object", ["required"] = new JsonArray(key) };
+
     private static string Describe(Declaration declaration) =>
         declaration.UnitText() is { Length: > 0 } unit ? $"{declaration.Description} [{unit}]" : declaration.Description;
 
     private static JsonObject Of(Declaration declaration) => declaration switch
     {
-        Parameter parameter => Schema.OrByYear(Schema.Number(parameter.Min, parameter.Max)),
+        Parameter parameter => OrLikeAnInput(parameter.Min, parameter.Max),
         ParameterList list => Schema.OrByYear(Schema.ListOf(Schema.Number(list.Min, list.Max))),
-        Series series => Schema.OrByYear(Schema.Number(series.Min, series.Max)),
-        Control control => Schema.OrByYear(Schema.Number(control.Min, control.Max)),
+        Series series => OrLikeAnInput(series.Min, series.Max),
+        Control control => OrLikeAnInput(control.Min, control.Max),
         Setting setting when setting.Type == typeof(int) || setting.Type == typeof(double) => Schema.Number(setting.Min, setting.Max, setting.Type == typeof(int) ? "integer" : "number"),
+        Setting { Type.IsArray: true } rows => Schema.AnyOf(Schema.Of(rows.Type), Needing("file")),
         _ => Schema.Of(((Setting)declaration).Type),
     };
 }
