@@ -26,11 +26,12 @@ public sealed class BusClient
     public async Task<TReply> AskAsync<TRequest, TReply>(TRequest request, Supervision supervision) where TRequest : IRequest<TReply>
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(supervision.Cancellation);
+        await using var clock = _timeout is null ? null : new Timer(_ => Expire(deadline));
         Envelope answer;
         try
         {
             var envelope = new Envelope(Guid.NewGuid(), MessageKind.Request, TRequest.Job, _context, Wire.Pack(request));
-            answer = await _transport.RequestAsync(envelope, message => Hear(message, deadline, supervision), deadline.Token);
+            answer = await _transport.RequestAsync(envelope, message => Hear(message, clock, supervision), deadline.Token);
         }
         catch (OperationCanceledException) when (!supervision.Cancellation.IsCancellationRequested && deadline.IsCancellationRequested)
         {
@@ -74,11 +75,15 @@ public sealed class BusClient
         }
     }
 
-    private void Hear(Envelope message, CancellationTokenSource deadline, Supervision supervision)
+    // Not on the timer's own thread, which disposing the timer waits for.
+    private static void Expire(CancellationTokenSource deadline) => _ = deadline.CancelAsync();
+
+    private void Hear(Envelope message, Timer? clock, Supervision supervision)
     {
-        if (message.Kind == MessageKind.Started && _timeout is { } limit && !deadline.IsCancellationRequested)
+        if (message.Kind == MessageKind.Started)
         {
-            deadline.CancelAfter(limit);
+            // A timer that is already disposed ignores this, so an event that comes late does no harm.
+            clock?.Change(_timeout!.Value, Timeout.InfiniteTimeSpan);
         }
         else if (message.Kind == MessageKind.Progress && Wire.Unpack<ProgressEvent>(message.Payload) is var (activity, fraction))
         {

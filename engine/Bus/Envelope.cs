@@ -14,6 +14,9 @@ public enum MessageKind
     Progress,
     Reply,
     Failure,
+
+    /// <summary>A worker is still busy with the request, and asks whether it is still wanted.</summary>
+    Heartbeat,
 }
 
 /// <summary>One message. On the wire it is the MessagePack array <c>[version, id, kind, job, context, payload]</c>.</summary>
@@ -59,6 +62,21 @@ public sealed record Envelope(Guid Id, MessageKind Kind, string Job, string Cont
 
     /// <summary>A message in answer to this one.</summary>
     public Envelope Answer(MessageKind kind, byte[] payload) => this with { Kind = kind, Payload = payload };
+
+    /// <summary>The job and the beginning of its input, for an error message.</summary>
+    public string Describe()
+    {
+        const int Longest = 300;
+        try
+        {
+            string input = MessagePackSerializer.ConvertToJson(Payload, Wire.Options);
+            return $"the job '{Job}' with the input {(input.Length > Longest ? input[..Longest] + "..." : input)}";
+        }
+        catch (MessagePackSerializationException)
+        {
+            return $"the job '{Job}' with a malformed input";
+        }
+    }
 
     private static byte[] Bytes(ref MessagePackReader reader) => reader.ReadBytes()?.ToArray() ?? [];
 }

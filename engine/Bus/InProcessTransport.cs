@@ -28,6 +28,15 @@ public sealed class InProcessTransport : ITransport
         return Task.CompletedTask;
     }
 
+    /// <summary>Drops contexts that no request will name again.</summary>
+    public void Forget(IEnumerable<string> keys)
+    {
+        foreach (string key in keys)
+        {
+            _contexts.TryRemove(key, out _);
+        }
+    }
+
     public async Task<Envelope> RequestAsync(Envelope request, Action<Envelope> onEvent, CancellationToken cancellation)
     {
         _ = _workers.Value;

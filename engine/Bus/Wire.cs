@@ -9,7 +9,7 @@ namespace CouplingEngine.Bus;
 /// <summary>Payloads as MessagePack. A public record becomes a map by property name, so that fields can be added later.</summary>
 public static class Wire
 {
-    private static readonly MessagePackSerializerOptions Options = MessagePackSerializerOptions.Standard
+    internal static readonly MessagePackSerializerOptions Options = MessagePackSerializerOptions.Standard
         .WithResolver(CompositeResolver.Create([new FieldFormatter()], [ContractlessStandardResolver.Instance]))
         .WithSecurity(MessagePackSecurity.UntrustedData);
 

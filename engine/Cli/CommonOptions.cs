@@ -13,6 +13,13 @@ internal static class CommonOptions
 
     public static Option<string[]> Plugins { get; } = new("--plugins") { Description = "A plugin's folder, or a folder of them. Repeatable.", HelpName = "DIR" };
 
+    public static Option<int?> Threads { get; } = new("--threads") { Description = "The number of worker threads. By default one for each core.", HelpName = "N" };
+
+    public static int ThreadCount(ParseResult parsed) => (int)(Within(parsed.GetValue(Threads), Threads.Name, 1, 1024) ?? Environment.ProcessorCount);
+
+    public static double? Within(double? value, string option, double min, double max) =>
+        value is null || (value >= min && value <= max) ? value : throw new InputException($"{option} {value}: give a value from {min} to {max}.");
+
     public static ModuleCatalog Catalog(ParseResult parsed)
     {
         var catalog = ModuleCatalog.Discover(parsed.GetValue(Plugins) ?? []);

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using CouplingEngine.Bus.Nats;
 using CouplingEngine.Cli;
 using Serilog;
 using Serilog.Events;
@@ -19,6 +20,7 @@ var root = new RootCommand("Couples climate, carbon-cycle, economy and impact mo
     ModulesCommand.Create(),
     DataCommand.Create(),
     SchemaCommand.Create(),
+    WorkerCommand.Create(cancellation.Token),
 };
 
 try
@@ -35,7 +37,8 @@ try
 }
 catch (Exception error) when (error is InputException or RunException)
 {
-    Log.Error("{Message}", error.Message);
+    // A mistyped command line is quoted back, and may hold a password.
+    Log.Error("{Message}", NatsAddress.Redact(error.Message));
     return error is InputException ? ExitCode.BadInput : ExitCode.Failed;
 }
 catch (OperationCanceledException)

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using CouplingEngine.Bus;
+using CouplingEngine.Bus.Journaling;
 using CouplingEngine.Core.Plugins;
 
 namespace CouplingEngine.Studies;
@@ -16,12 +17,18 @@ public sealed record RunOptions
     /// <summary>The way to workers elsewhere, in place of threads. The caller disposes it.</summary>
     public ITransport? Transport { get; init; }
 
+    /// <summary>Where finished work is kept, and looked up first.</summary>
+    public Journal? Journal { get; init; }
+
     public IRunObserver? Observer { get; init; }
 }
 
 /// <summary>A config that is read and checked: the way into the engine, for the command and for other programs.</summary>
 public sealed class Experiment
 {
+    /// <summary>Cases that end within this time of the start are not journaled: packing them would take a good part of it.</summary>
+    private static readonly TimeSpan WorthKeeping = TimeSpan.FromSeconds(1);
+
     private readonly ModuleCatalog _catalog;
     private readonly FileSource _files;
 
@@ -39,6 +46,10 @@ public sealed class Experiment
     public ConfigNode Config { get; }
 
     public IReadOnlyList<Case> Cases { get; }
+
+    public IEnumerable<Plugin> Plugins => Cases.Where(subject => subject.HasModel).SelectMany(subject => subject.Model.Plugins).Distinct();
+
+    public RunIdentity Identity => RunIdentity.Of(Config, Plugins, _files.Hashes);
 
     /// <param name="cases">The cases to run; none runs all.</param>
     /// <param name="set">Changes as <c>PATH=JSON</c>.</param>
@@ -68,12 +79,13 @@ public sealed class Experiment
         options ??= new RunOptions();
         DateTimeOffset started = DateTimeOffset.UtcNow;
         await using var threads = new InProcessTransport(options.Threads, () => Jobs.NewWorker(_catalog));
+        ITransport transport = options.Journal is null ? options.Transport ?? threads : new JournalingTransport(options.Transport ?? threads, options.Journal);
         List<CaseResult> results = [];
         foreach (Case subject in Cases.TakeWhile(_ => results.All(earlier => earlier.Result.Outcome < Outcome.Failed)))
         {
             options.Observer?.CaseStarted(subject.Name);
             long since = Stopwatch.GetTimestamp();
-            StudyResult result = await RunAsync(subject, new StudyContext(options.Transport ?? threads, options.Timeout, options.Observer, cancellation));
+            StudyResult result = await RunAsync(subject, new StudyContext(transport, options.Timeout, options.Observer, cancellation), options.Journal, started);
             results.Add(new CaseResult(subject.Name, subject.HasModel ? subject.Model : null, result, Stopwatch.GetElapsedTime(since)));
             options.Observer?.CaseFinished(results[^1]);
         }
@@ -81,11 +93,23 @@ public sealed class Experiment
         return new RunRecord(Config, results, _files.Hashes, started);
     }
 
-    private static async Task<StudyResult> RunAsync(Case subject, StudyContext context)
+    private static async Task<StudyResult> RunAsync(Case subject, StudyContext context, Journal? journal, DateTimeOffset started)
     {
         try
         {
-            return await subject.RunAsync(context);
+            UInt128 key = Journal.KeyOf($"case {subject.Name}", []);
+            if (journal?.Find(key) is { } finished)
+            {
+                return Wire.Unpack<StudyResult>(finished);
+            }
+
+            StudyResult result = await subject.RunAsync(context);
+            if (DateTimeOffset.UtcNow - started > WorthKeeping)
+            {
+                journal?.Add(key, Wire.Pack(result));
+            }
+
+            return result;
         }
         catch (RunException error)
         {

@@ -35,9 +35,5 @@ internal sealed class StudyContext(ITransport transport, TimeSpan? timeout, IRun
     }
 
     /// <summary>The bus for requests about a case. Workers prepare their jobs from the same case.</summary>
-    public Task<BusClient> ConnectAsync(Case subject)
-    {
-        var plugins = (subject.HasModel ? subject.Model.Plugins : []).DistinctBy(plugin => plugin.Name).ToDictionary(plugin => plugin.Name, plugin => plugin.Version);
-        return BusClient.OpenAsync(transport, new JobContext(subject.Config.ToString(), plugins), timeout, Supervision.Cancellation);
-    }
+    public Task<BusClient> ConnectAsync(Case subject) => BusClient.OpenAsync(transport, new JobContext(subject.Config.ToString()), timeout, Supervision.Cancellation);
 }

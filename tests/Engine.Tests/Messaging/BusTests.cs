@@ -123,7 +123,7 @@ public sealed class BusTests : IAsyncLifetime, IDisposable
         Assert.Equal(7, await bus.AskAsync<Errand, int>(new Errand(7, "echo"), default));
     }
 
-    private Task<BusClient> OpenAsync(TimeSpan? timeout = null) => BusClient.OpenAsync(_transport, new JobContext("{}", []), timeout, default);
+    private Task<BusClient> OpenAsync(TimeSpan? timeout = null) => BusClient.OpenAsync(_transport, new JobContext("{}"), timeout, default);
 
     private sealed class ErrandJob(BusTests test) : Job<Errand, int>
     {

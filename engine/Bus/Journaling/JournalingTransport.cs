@@ -1,0 +1,28 @@
+namespace CouplingEngine.Bus.Journaling;
+
+/// <summary>Answers from the journal where it can, and records every reply before the study sees it.</summary>
+public sealed class JournalingTransport(ITransport inner, Journal journal) : ITransport
+{
+    public Task ShareAsync(string key, byte[] context, CancellationToken cancellation) => inner.ShareAsync(key, context, cancellation);
+
+    public async Task<Envelope> RequestAsync(Envelope request, Action<Envelope> onEvent, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        UInt128 key = Journal.KeyOf($"{request.Job} {request.Context}", request.Payload);
+        if (journal.Find(key) is { } known)
+        {
+            return request.Answer(MessageKind.Reply, known);
+        }
+
+        Envelope answer = await inner.RequestAsync(request, onEvent, cancellation);
+        if (answer.Kind == MessageKind.Reply)
+        {
+            journal.Add(key, answer.Payload);
+        }
+
+        return answer;
+    }
+
+    /// <summary>The transport and the journal belong to the caller.</summary>
+    public ValueTask DisposeAsync() => ValueTask.CompletedTask;
+}
