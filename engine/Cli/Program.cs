@@ -19,6 +19,7 @@ var root = new RootCommand("Couples climate, carbon-cycle, economy and impact mo
     CheckCommand.Create(),
     ModulesCommand.Create(),
     DataCommand.Create(),
+    ReportCommand.Create(),
     SchemaCommand.Create(),
     WorkerCommand.Create(cancellation.Token),
 };

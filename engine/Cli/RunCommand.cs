@@ -44,7 +44,7 @@ internal static class RunCommand
 
         await using ITransport? transport = server is null ? null : await NatsTransport.ConnectAsync(server, experiment.Plugins, Path.GetFullPath(folder.Location), wait, cancellation);
         RunRecord run = await experiment.RunAsync(options with { Transport = transport, Journal = journal }, cancellation);
-        string written = folder.Write(run);
+        string written = folder.Write(run, report: !parsed.GetValue(NoReport));
         Log.Information(written == folder.Location ? "The results are in {Folder}" : "The earlier results are kept; what this run has is in {Folder}", written);
         if (run.Outcome < Outcome.Failed)
         {

@@ -3,9 +3,11 @@ namespace CouplingEngine.Reports;
 /// <summary><c>results.csv</c>, and one CSV file for each table that the studies list.</summary>
 internal static class ResultTables
 {
+    public const string FileName = "results.csv";
+
     public static IEnumerable<OutputFile> Of(RunRecord run) =>
     [
-        OutputFile.Text("results.csv", writer => WriteResults(writer, run)),
+        OutputFile.Text(FileName, writer => WriteResults(writer, run)),
         .. run.Cases.SelectMany(subject => subject.Result.Tables.Select(table => (subject.Name, table)))
             .GroupBy(listed => listed.table.Name)
             .Select(tables => OutputFile.Text(tables.Key + ".csv", writer => WriteTables(writer, [.. tables]))),
@@ -16,9 +18,9 @@ internal static class ResultTables
         Csv.WriteRow(writer, "case", "variable", "unit", "year", "value");
         foreach (CaseResult subject in run.Cases)
         {
-            foreach (var (variable, unit, year, value, subcase) in subject.Result.Rows)
+            foreach (ResultRow row in subject.Result.Rows)
             {
-                Csv.WriteRow(writer, subcase is null ? subject.Name : $"{subject.Name}/{subcase}", variable, unit, year, value);
+                Csv.WriteRow(writer, subject.NameOf(row), row.Variable, row.Unit, row.Year, row.Value);
             }
         }
     }

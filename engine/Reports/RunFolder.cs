@@ -26,14 +26,20 @@ public sealed class RunFolder
     public string Location { get; }
 
     /// <returns>The folder that holds the files.</returns>
-    public string Write(RunRecord run)
+    public string Write(RunRecord run, bool report = true)
     {
         string unfinished = Path.Combine(Location, UnfinishedFolder);
         string folder = run.Outcome != Outcome.Done && RunManifest.Read(Location).IsDone ? unfinished : Location;
-        List<OutputFile> files = [.. ResultTables.Of(run)];
-        string[] names = [.. files.Select(file => file.Name)], outdated = [.. RunManifest.Read(folder).Files.Except(names)];
+        List<OutputFile> files = [.. ResultTables.Of(run), .. IamcTable.Of(run), .. FieldFile.Of(run), ChartFile.Of(run)];
+        string[] names = [.. files.Select(file => file.Name), .. report ? [Report.FileName] : Array.Empty<string>()], outdated = [.. RunManifest.Read(folder).Files.Except(names)];
+        OutputFile manifest = RunManifest.Of(run, names);
+        if (report)
+        {
+            files.Add(Report.Of(SavedRun.Of(Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(Location))), [.. files, manifest])));
+        }
+
         // The manifest comes last, so that it never speaks of files that are not there.
-        Replace(folder, [.. files, RunManifest.Of(run, names)]);
+        Replace(folder, [.. files, manifest]);
         Delete(folder, outdated);
         if (folder != unfinished && Directory.Exists(unfinished))
         {

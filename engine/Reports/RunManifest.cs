@@ -8,7 +8,7 @@ namespace CouplingEngine.Reports;
 internal static class RunManifest
 {
     public const string FileName = "run.json";
-    private const int Version = 1;
+    public const int Version = 1;
 
     /// <param name="files">The other files of the folder.</param>
     public static OutputFile Of(RunRecord run, IEnumerable<string> files) => new(FileName, stream =>
@@ -33,13 +33,13 @@ internal static class RunManifest
         json.WriteEndObject();
     });
 
-    /// <summary>Whether the run in a folder was done, and which files it wrote. A folder without a readable record has neither.</summary>
+    /// <summary>Whether the run in a folder was done, and which files are its own, a report built later included. A folder without a readable record has neither.</summary>
     public static (bool IsDone, string[] Files) Read(string folder)
     {
         try
         {
             ConfigNode manifest = new FileSource().ReadJson(Path.Combine(folder, FileName));
-            return (manifest["outcome"]?.Text == Binder.KeyOf(nameof(Outcome.Done)), [.. manifest["files"]?.Items.Select(file => Path.GetFileName(file["name"]?.Text ?? "")) ?? []]);
+            return (manifest["outcome"]?.Text == Binder.KeyOf(nameof(Outcome.Done)), [.. manifest["files"]?.Items.Select(file => Path.GetFileName(file["name"]?.Text ?? "")) ?? [], Report.FileName]);
         }
         catch (InputException)
         {
@@ -47,27 +47,18 @@ internal static class RunManifest
         }
     }
 
-    private static void WriteList<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Func<T, (string Key, Cell Value)[]> members)
+    private static void WriteList<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Func<T, (string Key, Cell Value)[]> members) => json.WriteObjects(name, items, item =>
     {
-        json.WriteStartArray(name);
-        foreach (T item in items)
+        foreach (var (key, value) in members(item))
         {
-            json.WriteStartObject();
-            foreach (var (key, value) in members(item))
+            if (value.Number is { } number)
             {
-                if (value.Number is { } number)
-                {
-                    json.WriteNumber(key, number);
-                }
-                else
-                {
-                    json.WriteString(key, value.Text);
-                }
+                json.WriteNumber(key, number);
             }
-
-            json.WriteEndObject();
+            else
+            {
+                json.WriteString(key, value.Text);
+            }
         }
-
-        json.WriteEndArray();
-    }
+    });
 }

@@ -2,11 +2,12 @@ using CouplingEngine.GoldsteinData;
 using CouplingEngine.Plugins.Goldstein.States;
 
 const string Usage = """
-    Makes the data that the plugins embed. Run the commands from the repository's root, in this order:
+    Makes the data that the plugins and the report embed. Run the commands from the repository's root, in this order:
 
       geography DATASETS plugins/Goldstein/Data   relief and winds, from the folder of Debian's ferret-datasets
       states plugins/Goldstein/Data               the climates of 1795 and 1995, with the default parameters
       patterns plugins/Impacts/Data               warming and rainfall per degree of mean warming
+      land DATASETS engine/Reports/Page           the coastlines of the report's maps
     """;
 
 try
@@ -21,6 +22,9 @@ try
             return 0;
         case ["patterns", string folder]:
             File.WriteAllText(Path.Combine(folder, "patterns.csv"), PatternFit.Table());
+            return 0;
+        case ["land", string datasets, string folder]:
+            File.WriteAllText(Path.Combine(folder, "land.txt"), LandTable.Text(datasets));
             return 0;
         default:
             Console.Error.WriteLine(Usage);

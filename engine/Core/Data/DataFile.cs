@@ -18,7 +18,12 @@ public sealed class DataFile
     public static DataFile Read(FileSource files, string path, ConfigNode? namedAt = null) => files.Once(path, () => Parse(files.Read(path, DataLimits.FileBytes, namedAt), path));
 
     /// <param name="path">What messages call the file.</param>
-    public static DataFile Parse(byte[] bytes, string path)
+    public static DataFile Parse(byte[] bytes, string path) => ParseAny(bytes, path) is var file && file.Series.Count > 0 ? file : throw new InputException(file.Faults is [var fault, ..]
+        ? fault
+        : $"{path} holds no series. It needs a header with a column 'year' beside columns of numbers, or with 'variable' and a column for each year.");
+
+    /// <summary>Like <see cref="Parse"/>, but the file may hold no series.</summary>
+    public static DataFile ParseAny(byte[] bytes, string path)
     {
         (List<DataSeries> series, List<string> faults) = ([], []);
         foreach (Sheet sheet in Sheet.AllOf(bytes, path))
@@ -34,7 +39,6 @@ public sealed class DataFile
         // A column of text beside the years is a remark, not a series.
         string? text = series.Select(found => found.Fault).FirstOrDefault(fault => fault is not null);
         series.RemoveAll(found => found.Values.Count == 0 && (found.Fault is null || found.IsText));
-        return series.Count > 0 ? new DataFile(path, series, faults) : throw new InputException(faults.FirstOrDefault() ?? text
-            ?? $"{path} holds no series. It needs a header with a column 'year' beside columns of numbers, or with 'variable' and a column for each year.");
+        return new DataFile(path, series, series.Count == 0 && text is not null ? [.. faults, text] : faults);
     }
 }

@@ -43,7 +43,7 @@ public sealed record Chart(string Title)
             Surface = new Surface(new Axis(row.Variable, row.Unit), [.. grid.LongitudeEdges], [.. grid.LatitudeEdges], [.. row.Field.Values])
             {
                 Levels = levels,
-                Land = [.. grid.LandShares],
+                IsMap = true,
             },
         };
     }
@@ -66,6 +66,6 @@ public sealed record Surface(Axis Quantity, double[] X, double[] Y, double[] Val
     /// <summary>The values at which to draw labeled contours.</summary>
     public double[] Levels { get; init; } = [];
 
-    /// <summary>Set on a world map only: each cell's share of land, or nothing if it is unknown.</summary>
-    public double[]? Land { get; init; }
+    /// <summary>Whether X and Y are degrees east and north.</summary>
+    public bool IsMap { get; init; }
 }

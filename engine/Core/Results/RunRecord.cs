@@ -5,7 +5,11 @@ using CouplingEngine.Core.Plugins;
 namespace CouplingEngine.Core.Results;
 
 /// <param name="Model">Null for a study that needs none.</param>
-public sealed record CaseResult(string Name, Model? Model, StudyResult Result, TimeSpan Duration);
+public sealed record CaseResult(string Name, Model? Model, StudyResult Result, TimeSpan Duration)
+{
+    /// <summary>What the output files call the run that a row belongs to.</summary>
+    public string NameOf(ResultRow row) => row.Subcase is null ? Name : $"{Name}/{row.Subcase}";
+}
 
 /// <summary>A whole run: its results, and all that is needed to repeat it.</summary>
 /// <param name="Config">Resolved, and runnable as it stands.</param>

@@ -51,6 +51,7 @@ internal sealed class CompareStudy : IStudy
         {
             Rows = benefit is null ? differences : [.. differences, benefit],
             Headline = [.. new[] { benefit, gain }.OfType<ResultRow>()],
+            Charts = DifferenceCharts.Of(policy, baseline, differences),
         };
     }
 

@@ -115,6 +115,7 @@ internal sealed class InvertStudy : IStudy
             Summary = $"Found the {_keys.Find} that gives the path of {_keys.Match}.",
             Rows = [.. found, .. result.Rows],
             Headline = [.. new[] { found[0], found.MaxBy(row => row.Value)!, found[^1] }.Distinct()],
+            Charts = [Chart.Of(found, _keys.Find, PathCharts.TitleOf(_keys.Find))!, .. result.WithPathCharts(model).Charts],
         };
     }
 }

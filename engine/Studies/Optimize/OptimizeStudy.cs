@@ -65,6 +65,6 @@ internal sealed class OptimizeStudy(Model model, OptimizeKeys keys) : IStudy
 
         string within = binding.Count == 0 ? "" : $", held back by the limit on {string.Join(" and ", binding.Select(limit => limit.First.Quantity.Name).Distinct())}";
         result.Notes["iterations"] = $"{solution.Iterations}";
-        return result.WithHeadline(model.LabelOf(_goal.Quantity)) with { Summary = $"The best policy gives {_goal.Quantity.Name} {_goal.Sign * solution.Objective:G10}{within}." };
+        return result.WithHeadline(model.LabelOf(_goal.Quantity)).WithPathCharts(model, _limits) with { Summary = $"The best policy gives {_goal.Quantity.Name} {_goal.Sign * solution.Objective:G10}{within}." };
     }
 }

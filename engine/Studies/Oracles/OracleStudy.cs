@@ -47,7 +47,7 @@ internal sealed class OracleStudy(Case subject, Decomposition cut) : IStudy
             result = new StudyResult(Outcome.NotConverged, error.Message + " Narrow study.coupling.min and max, or look for extreme parameters.");
         }
 
-        return result with { Tables = log is null ? [] : [log.Table] };
+        return result.WithOracleCharts(cut, log?.Table) with { Tables = log is null ? [] : [log.Table] };
     }
 
     private double[] AtMilestones(EconomyReply reply) => [.. cut.Milestones.Select(period => reply.Path[period])];

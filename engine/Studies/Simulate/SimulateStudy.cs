@@ -22,6 +22,6 @@ internal sealed class SimulateStudy(Model model, Quantity? welfare, ConfigNode b
     {
         StudyResult result = Simulation.Of(Plan.Whole(model, []), [], context.Supervision);
         result.Rows.AddRange(_prices?.At([], [], [new Term(welfare!.Slot(0), 1)], differences: false, context.Supervision) ?? []);
-        return Task.FromResult(result.WithHeadline(welfare is null ? [] : [model.LabelOf(welfare)]));
+        return Task.FromResult(result.WithHeadline(welfare is null ? [] : [model.LabelOf(welfare)]).WithPathCharts(model));
     }
 }

@@ -3,7 +3,7 @@ using System.Globalization;
 namespace CouplingEngine.Studies.Sweep;
 
 /// <param name="Label">The path's last word, or all of it where that would be ambiguous.</param>
-internal sealed record Axis(string Path, string Label, IReadOnlyList<ConfigNode> Values);
+internal sealed record SweepAxis(string Path, string Label, IReadOnlyList<ConfigNode> Values);
 
 /// <summary>The points of a sweep, numbered so that the last axis varies fastest.</summary>
 internal sealed class SweepGrid
@@ -12,12 +12,12 @@ internal sealed class SweepGrid
 
     public SweepGrid(SweepKeys keys)
     {
-        Axes = [.. keys.Over.Select(axis => new Axis(axis.Key, keys.Over.Keys.Count(path => LastWord(path) == LastWord(axis.Key)) > 1 ? axis.Key : LastWord(axis.Key), ValuesOf(axis.Value)))];
+        Axes = [.. keys.Over.Select(axis => new SweepAxis(axis.Key, keys.Over.Keys.Count(path => LastWord(path) == LastWord(axis.Key)) > 1 ? axis.Key : LastWord(axis.Key), ValuesOf(axis.Value)))];
         double count = Axes.Aggregate(1.0, (product, axis) => product * axis.Values.Count);
         Count = count <= MostPoints ? (int)count : throw keys.Error("over", $"the grid has {count:N0} points, and at most {MostPoints:N0} are allowed. Use fewer values, or sample instead.");
     }
 
-    public Axis[] Axes { get; }
+    public SweepAxis[] Axes { get; }
 
     public int Count { get; }
 

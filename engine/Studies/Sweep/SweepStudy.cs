@@ -9,10 +9,11 @@ internal sealed class SweepStudy : IStudy
 
     private readonly Case _subject;
     private readonly SweepGrid _grid;
+    private readonly double[] _levels;
 
     public SweepStudy(Case subject, SweepKeys keys)
     {
-        (_subject, _grid) = (subject, new SweepGrid(keys));
+        (_subject, _grid, _levels) = (subject, new SweepGrid(keys), keys.Levels);
         if (_grid.Axes.Length == 0 && keys.Solve is null)
         {
             throw keys.Error("over", """there is nothing to vary. Add "over": { "modules.climate.sensitivity": [2, 3, 4] } with your path, or 'solve'.""");
@@ -76,6 +77,7 @@ internal sealed class SweepStudy : IStudy
         {
             Rows = rows,
             Tables = [table],
+            Charts = new SweepCharts(_grid, points, _levels).Draw(table),
             Headline = rows.Count == 0 ? [] : [first.MinBy(row => row.Value)!, first.MaxBy(row => row.Value)!],
         };
     }

@@ -1,0 +1,43 @@
+using System.Text.Json;
+
+namespace CouplingEngine.Reports;
+
+internal static class JsonWriting
+{
+    public static void WriteObjects<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> members)
+    {
+        json.WriteStartArray(name);
+        foreach (T item in items)
+        {
+            json.WriteStartObject();
+            members(item);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
+    public static void WriteNumbers(this Utf8JsonWriter json, string name, IEnumerable<double> numbers)
+    {
+        json.WriteStartArray(name);
+        foreach (double number in numbers)
+        {
+            json.WriteNumberOrNull(number);
+        }
+
+        json.WriteEndArray();
+    }
+
+    /// <summary>JSON has neither NaN nor infinity.</summary>
+    public static void WriteNumberOrNull(this Utf8JsonWriter json, double? number)
+    {
+        if (number is { } value && double.IsFinite(value))
+        {
+            json.WriteNumberValue(value);
+        }
+        else
+        {
+            json.WriteNullValue();
+        }
+    }
+}

@@ -1,0 +1,84 @@
+// Charts of traces, with the cases overlaid.
+
+const DASHES = ["solid", "dot", "dashdot", "longdash"], SYMBOLS = ["circle", "square", "triangle-up", "cross"];
+const isRule = trace => trace.mark.endsWith("_rule");
+const isSideways = trace => trace.mark === "bars" || trace.mark === "ranges";
+
+function axisOf(axis) {
+  return {
+    title: { text: axis.label === "year" ? "" : plain(axisText(axis)), standoff: 8 }, type: axis.logarithmic ? "log" : "linear",
+    automargin: true, gridcolor: "#edf0f3", zerolinecolor: "#c5ccd4", exponentformat: "power", minexponent: 6, hoverformat: ".7~g",
+  };
+}
+
+function plot(target, data, layout) {
+  return Plotly.newPlot(target, data, {
+    height: 300, margin: { l: 8, r: 12, t: 10, b: 8 }, font: { family: FONT, size: 12, color: SOFT }, hoverlabel: { namelength: -1 },
+    legend: { orientation: "h", x: 0, y: 0, yref: "container", yanchor: "bottom", maxheight: 80, tracegroupgap: 0 },
+    modebar: { bgcolor: "rgba(255,255,255,0.8)", color: "#aab3bd", activecolor: INK },
+    // A finger on a chart should scroll the page.
+    dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
+    ...layout,
+  }, { displaylogo: false, modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]], toImageButtonOptions: { format: "svg" } });
+}
+
+function marksOf(trace, { color, variant }) {
+  const { x, y, ends } = trace, dash = trace.reference ? "dash" : DASHES[variant % DASHES.length], line = { color, width: trace.reference ? 1.5 : 2.2, dash };
+  const labels = trace.labels.map(plain);
+  switch (trace.mark) {
+    case "points":
+      return { x, y, mode: "markers", marker: { color, size: x.length > 50 ? 4 : 8, symbol: trace.reference ? "diamond-open" : SYMBOLS[variant % SYMBOLS.length] } };
+    case "band":
+      return { x: [...x, ...x.toReversed()], y: [...y, ...ends.toReversed()], mode: "lines", fill: "toself", fillcolor: color + "2e", line: { width: 0 }, hoveron: "points" };
+    case "histogram":
+      return { type: "bar", x: y.map((_, i) => (x[i] + x[i + 1]) / 2), width: y.map((_, i) => x[i + 1] - x[i]), y, marker: { color: color + "99" } };
+    case "bars":
+      return { type: "bar", orientation: "h", x, y: labels, marker: { color } };
+    case "ranges":
+      return { type: "bar", orientation: "h", base: x, x: ends.map((end, i) => end - x[i]), y: labels, marker: { color }, customdata: ends, hovertemplate: "%{y}: %{base:.6~g} to %{customdata:.6~g}<extra></extra>" };
+    default:
+      return { x, y, mode: x.length > 1 && !(trace.mark === "steps" && x.length <= 12) ? "lines" : "lines+markers", marker: { size: 5 }, line: { ...line, shape: trace.mark === "steps" ? "hv" : "linear" } };
+  }
+}
+
+function ruleOf(trace, color) {
+  const place = trace.mark === "horizontal_rule"
+    ? { xref: "paper", x0: 0, x1: 1, y0: trace.y[0], y1: trace.y[0] }
+    : { yref: "paper", y0: 0, y1: 1, x0: trace.x[0], x1: trace.x[0] };
+  const label = { text: plain(trace.name), textposition: "end", font: { size: 11, color }, ...(place.yref && { textangle: 0, xanchor: "left", yanchor: "top" }) };
+  return { type: "line", ...place, line: { color, width: 1.2, dash: "dash" }, label };
+}
+
+// Among several cases, color tells the case and the dash tells the trace. Within one case, or with too many traces, color tells the trace.
+function styled(entries, severalCases) {
+  const namesOf = chart => distinct(chart.traces.filter(trace => !trace.reference && !isRule(trace)).map(trace => trace.name));
+  const filled = entries.some(({ chart }) => chart.traces.some(trace => isSideways(trace) || trace.mark === "histogram"));
+  const most = Math.max(...entries.map(({ chart }) => namesOf(chart).length));
+  const byCase = severalCases && most <= (entries.length > 1 && !filled ? DASHES.length : 1), seen = [];
+  return entries.flatMap(({ subject, chart }) => chart.traces.map(trace => {
+    const name = [entries.length > 1 || (severalCases && !trace.name) ? subject.label : "", trace.name].filter(Boolean).join(": ");
+    const isAside = trace.reference || isRule(trace);
+    if (!isAside && !seen.includes(name)) seen.push(name);
+    const color = isAside ? (entries.length > 1 ? subject.color : SOFT) : byCase ? subject.color : colorAt(seen.indexOf(name));
+    return { trace, name, color, variant: byCase && !isAside ? namesOf(chart).indexOf(trace.name) : 0 };
+  }));
+}
+
+function drawTraces(target, entries, severalCases) {
+  const { chart } = entries[0], all = styled(entries, severalCases), drawn = all.filter(({ trace }) => !isRule(trace));
+  const bars = drawn.filter(({ trace }) => isSideways(trace)), hasRanges = bars.some(({ trace }) => trace.mark === "ranges");
+  const isGrouped = bars.length > 0 && !(hasRanges && entries.length === 1);
+  const rows = distinct(bars.flatMap(({ trace }) => trace.labels)).length * (isGrouped ? Math.max(1, bars.length / 2) : 1);
+  // A fan is entered in the legend by its line, if it has one.
+  const leaders = groupBy(drawn, ({ name }) => name).map(same => same.find(({ trace }) => trace.mark !== "band") ?? same[0]);
+  const data = drawn.map(item => ({ name: plain(item.name), legendgroup: item.name, showlegend: item.name !== "" && leaders.includes(item), ...marksOf(item.trace, item) }));
+  const counts = drawn.length > 0 && drawn.every(({ trace }) => trace.x.length <= 8 && trace.x.every((x, i) => x === i + 1) && !isSideways(trace));
+  return plot(target, data, {
+    xaxis: { ...axisOf(chart.x), showgrid: bars.length > 0, zeroline: bars.length > 0, ticks: "outside", tickcolor: "#c5ccd4", ...(counts && { dtick: 1 }) },
+    yaxis: bars.length ? { type: "category", autorange: "reversed", automargin: true, ticklabelstandoff: 6 } : axisOf(chart.y),
+    height: Math.min(1200, Math.max(300, 80 + 24 * rows)),
+    barmode: isGrouped ? "group" : "overlay",
+    showlegend: data.some(trace => trace.showlegend),
+    shapes: all.filter(({ trace }) => isRule(trace)).map(({ trace, color }) => ruleOf(trace, color)),
+  });
+}
