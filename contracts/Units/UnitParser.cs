@@ -20,7 +20,7 @@ internal ref struct UnitParser(string text)
             throw new FormatException($"A unit has at most {MaxLength} characters, and this one has {text.Length}.");
         }
 
-        var parser = new UnitParser(text.Replace("²", "^2").Replace("³", "^3").Replace("**", "^").Replace("deg C", "degC").Replace('₂', '2').Replace('₄', '4').Trim());
+        var parser = new UnitParser(text.Replace("²", "^2").Replace("³", "^3").Replace("**", "^").Replace("deg C", "degC", StringComparison.OrdinalIgnoreCase).Replace('₂', '2').Replace('₄', '4').Trim());
         Unit unit = parser.Quotient();
         return parser.AtEnd && double.IsNormal(unit.Scale) ? unit : throw parser.Error(parser.AtEnd ? "its size is out of range" : $"'{parser.Current}' is out of place");
     }

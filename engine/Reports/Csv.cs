@@ -19,6 +19,6 @@ public static class Csv
     private static string Quote(string text)
     {
         text = SpreadsheetText.Escape(text);
-        return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
+        return text.AsSpan().ContainsAny(NeedQuotes) || text.AsSpan().TrimEnd().Length < text.Length ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
     }
 }

@@ -43,6 +43,34 @@ public sealed class GeographyTests
     }
 
     [Fact]
+    public void A_file_damaged_at_random_is_read_or_refused()
+    {
+        var random = new Random(1);
+        for (int round = 0; round < 10_000; round++)
+        {
+            byte[] bytes = [.. TwoRecords];
+            for (int changes = random.Next(1, 5); changes > 0; changes--)
+            {
+                bytes[random.Next(bytes.Length)] = random.GetItems<byte>([0, 1, 6, 0x7F, 0xFF, (byte)random.Next(256)], 1)[0];
+            }
+
+            Exception? error = Record.Exception(() => new NetCdfFile("two.cdf", bytes).Read("b"));
+            Assert.True(error is null or InvalidDataException, $"{Convert.ToHexString(bytes)}: {error}");
+        }
+    }
+
+    [SkippableFact]
+    public void The_table_of_coastlines_has_the_land_where_it_is()
+    {
+        Skip.IfNot(File.Exists(Path.Combine(Datasets, "etopo20.cdf")), "Needs Debian's ferret-datasets, or its folder in FERRET_DATASETS.");
+        string[] rows = [.. LandTable.Text(Datasets).Split('\n').Where(line => line is [not '#', ..])];
+        char At(int north, int east) => rows[north + 90][east + 180];
+
+        // The Sahara, Australia, the mid-Atlantic and the Pacific.
+        Assert.Equal("9900", string.Concat(At(25, 10), At(-25, 130), At(30, -40), At(0, -140)));
+    }
+
+    [Fact]
     public void A_file_cut_short_anywhere_is_refused_by_name() => Assert.All(Enumerable.Range(0, TwoRecords.Length), length =>
         Assert.StartsWith("two.cdf cannot be read", Assert.Throws<InvalidDataException>(() => new NetCdfFile("two.cdf", TwoRecords[..length]).Read("b")).Message));
 }

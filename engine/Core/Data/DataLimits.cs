@@ -1,6 +1,6 @@
 namespace CouplingEngine.Core.Data;
 
-/// <summary>How much of a data file is read before it is refused. A full RCMIP table has 50 MB, 10,000 series and 5 million values.</summary>
+/// <summary>How much of a data file is read before it is refused. A full RCMIP table has 50 MB and under 10 million cells.</summary>
 public static class DataLimits
 {
     public const int FileBytes = 256 << 20;
@@ -15,7 +15,7 @@ public static class DataLimits
 
     public const int Series = 1_000_000;
 
-    public const int Values = 50_000_000;
+    public const int Cells = 50_000_000;
 
     /// <summary>Of a table that becomes part of a config.</summary>
     public const int TableCells = 2_000_000;

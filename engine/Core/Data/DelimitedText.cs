@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.RegularExpressions;
 
@@ -6,12 +7,13 @@ namespace CouplingEngine.Core.Data;
 /// <summary>Splits text into cells, at whichever separator it uses. Unlike RFC 4180 it allows titles, comments and rows of any length.</summary>
 internal sealed partial class DelimitedText(TextReader reader, char separator, string path)
 {
-    private const int SampleRows = 200, SampleCells = 20_000;
+    private const int SampleRows = 200, SampleCells = 20_000, SampleCharacters = 1 << 18;
     private const char Spaces = ' ';
 
     /// <summary>The earlier wins, since a file with semicolons may have commas in every number.</summary>
     private const string Separators = "\t;,|";
 
+    private readonly SearchValues<char> _cellEnds = SearchValues.Create(separator == Spaces ? " \t\n\r" : $"{separator}\n\r");
     private readonly char[] _buffer = new char[1 << 14];
     private readonly List<string> _cells = [];
     private char[] _cell = new char[64];
@@ -20,19 +22,25 @@ internal sealed partial class DelimitedText(TextReader reader, char separator, s
     public static Sheet Read(byte[] bytes, string path)
     {
         Encoding encoding = TextEncoding.Detect(bytes, path);
-        char separator = SeparatorOf(TextEncoding.Open(bytes, encoding));
+        char separator = SeparatorOf(TextEncoding.Open(bytes, encoding), new char[Math.Min(bytes.Length, SampleCharacters)]);
         IEnumerable<Row> Rows() => new DelimitedText(TextEncoding.Open(bytes, encoding), separator, path).Rows();
 
-        List<DecimalMark> marks = [.. Rows().Where(row => !row.IsComment).SelectMany(row => row.Cells).Take(SampleCells).Select(Numeral.MarkOf)];
+        List<DecimalMark> marks = [.. Rows().Where(row => !row.IsComment).SelectMany(LastNumbers).Take(SampleCells).Select(Numeral.MarkOf)];
         int lead = marks.Count(mark => mark == DecimalMark.Comma) - marks.Count(mark => mark == DecimalMark.Point);
         return new Sheet(path, null, Rows(), lead > 0 ? DecimalMark.Comma : lead < 0 ? DecimalMark.Point : DecimalMark.Unknown, IsAligned: separator == Spaces);
     }
 
-    private static char SeparatorOf(TextReader text)
+    /// <summary>The values of a row, without its labels, which may look like numbers.</summary>
+    private static IEnumerable<string> LastNumbers(Row row) =>
+        Enumerable.Reverse(row.Cells).Where(cell => !Numeral.IsMissing(cell)).SkipWhile(IsText).TakeWhile(cell => !IsText(cell));
+
+    private static bool IsText(string cell) => Numeral.Parse(cell, DecimalMark.Point) is null;
+
+    private static char SeparatorOf(TextReader text, char[] start)
     {
-        char[] start = new char[1 << 18];
-        string[] lines = [.. new string(start, 0, text.ReadBlock(start)).Split(['\n', '\r'], StringSplitOptions.RemoveEmptyEntries).Where(line => !line.TrimStart().StartsWith('#'))];
-        string[] sample = [.. (lines.Any(HasDigit) ? lines.Where(HasDigit) : lines).Take(SampleRows).Select(line => Quoted().Replace(line, "q").Trim())];
+        string bare = CommentOrQuoted().Replace(new string(start, 0, text.ReadBlock(start)), match => match.Groups["comment"].Success ? "" : HasDigit(match.Value) ? "q0" : "q");
+        string[] lines = bare.Split(['\n', '\r'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        string[] sample = [.. (lines.Any(HasDigit) ? lines.Where(HasDigit) : lines).Take(SampleRows)];
         int[] votes = [.. Separators.Select(separator => sample.Count(line => line.Contains(separator)))];
         int most = votes.Max();
         return sample.Count(AlignedNumbers().IsMatch) >= Math.Max(most, 1) ? Spaces
@@ -76,14 +84,15 @@ internal sealed partial class DelimitedText(TextReader reader, char separator, s
             TakeQuoted();
         }
 
-        for (int next = Peek(); next >= 0 && next != separator && next is not ('\n' or '\r') && !(separator == Spaces && next == '\t'); next = Peek())
+        for (int length = -1; length < 0 && Peek() >= 0;)
         {
-            Take();
+            length = _buffer.AsSpan(_position.._filled).IndexOfAny(_cellEnds);
+            Take(length < 0 ? _filled - _position : length);
         }
 
         ReadOnlySpan<char> text = _cell.AsSpan(0, _cellLength);
         text = isQuoted ? text : text.Trim();
-        return new string(SpreadsheetText.IsEscaped(text) ? text[1..] : text.Trim().Trim("\uFEFF\u200B\u001A"));
+        return new string(SpreadsheetText.IsEscaped(text) ? text[1..] : text.Trim().Trim(SpreadsheetText.Invisible));
     }
 
     private void TakeQuoted()
@@ -102,7 +111,7 @@ internal sealed partial class DelimitedText(TextReader reader, char separator, s
             }
 
             _line += next == '\n' ? 1 : 0;
-            Take();
+            Take(1);
         }
     }
 
@@ -124,19 +133,20 @@ internal sealed partial class DelimitedText(TextReader reader, char separator, s
         }
     }
 
-    private void Take()
+    private void Take(int length)
     {
-        if (++_rowLength > DataLimits.RowCharacters)
+        if ((_rowLength += length) > DataLimits.RowCharacters)
         {
             throw DataLimits.Exceeded(Place, DataLimits.RowCharacters, "characters in this row");
         }
 
-        if (_cellLength == _cell.Length)
+        if (_cellLength + length > _cell.Length)
         {
-            Array.Resize(ref _cell, 2 * _cellLength);
+            Array.Resize(ref _cell, 2 * (_cellLength + length));
         }
 
-        _cell[_cellLength++] = _buffer[_position++];
+        _buffer.AsSpan(_position, length).CopyTo(_cell.AsSpan(_cellLength));
+        (_cellLength, _position) = (_cellLength + length, _position + length);
     }
 
     private int Peek() => _position < _filled || Refill() ? _buffer[_position] : -1;
@@ -147,9 +157,9 @@ internal sealed partial class DelimitedText(TextReader reader, char separator, s
         return _filled > 0;
     }
 
-    [GeneratedRegex("\"[^\"]*\"")]
-    private static partial Regex Quoted();
+    [GeneratedRegex("""(?<=^|[\r\n])(?<comment> *#[^\r\n]*)|(?<=^|[\s,;|])(?>"[^"]*")+""")]
+    private static partial Regex CommentOrQuoted();
 
-    [GeneratedRegex(@"^[-0-9.]+ [ \t]*[-+.*0-9][^;]*$")]
+    [GeneratedRegex(@"^[-0-9.]+ +[-+.*0-9][^;\t]*$")]
     private static partial Regex AlignedNumbers();
 }

@@ -10,20 +10,22 @@ internal sealed partial class Header
 {
     private static readonly string[] YearNames = ["year", "years", "yr", "time", "date", "period"];
     private static readonly string[] KnownLabels = ["model", "scenario", "region", "variable", "unit", "case", "country", "entity", "code", "source"];
-    private static readonly string[] Remarks = ["", "notes", "note", "comment", "comments"];
+    private static readonly string[] Remarks = ["", "notes", "note", "remark", "remarks", "comment", "comments"];
 
     private Header(Row row, string[] keys, int? yearColumn)
     {
         (Row, Keys, YearColumn) = (row, keys, yearColumn);
         Years = Array.ConvertAll(row.Cells, cell => yearColumn is null ? Numeral.Year(cell) : null);
         int[] named = [.. Enumerable.Range(0, keys.Length).Where(column => column != yearColumn && !Remarks.Contains(keys[column]))];
-        bool isLong = keys.Contains("value") && (keys.Contains("variable") || keys.Contains("unit"));
-        ValueColumns = Array.FindAll(named, column => yearColumn is null ? Years[column] is not null : isLong ? keys[column] == "value" : !KnownLabels.Contains(keys[column]));
+        IsLong = keys.Contains("value") && (keys.Contains("variable") || keys.Contains("unit"));
+        ValueColumns = Array.FindAll(named, column => yearColumn is null ? Years[column] is not null : IsLong ? keys[column] == "value" : !KnownLabels.Contains(keys[column]));
         LabelColumns = [.. named.Except(ValueColumns).Where(column => keys[column] is not ("variable" or "unit"))];
         (VariableColumn, UnitColumn) = (Array.IndexOf(keys, "variable"), Array.IndexOf(keys, "unit"));
     }
 
     public Row Row { get; }
+
+    public bool IsLong { get; }
 
     public string[] Keys { get; }
 
@@ -42,6 +44,9 @@ internal sealed partial class Header
 
     /// <inheritdoc cref="VariableColumn"/>
     public int UnitColumn { get; }
+
+    /// <summary>In a wide table, a heading such as <c>2010*</c>, which is neither a year nor a label.</summary>
+    public string? SpoiledYear => YearColumn is null ? LabelColumns.Select(column => Row[column]).FirstOrDefault(heading => NearlyAYear().IsMatch(heading)) : null;
 
     /// <summary>The header that a row is, if it is one.</summary>
     public static Header? Of(Row row)
@@ -74,20 +79,25 @@ internal sealed partial class Header
     public static (string Name, string Unit) Split(string heading) =>
         Bracketed().Match(heading) is { Success: true } match && UnitOf(match.Groups[2].Value) is { Length: > 0 } unit ? (match.Groups[1].Value.TrimEnd(), unit) : (heading, "");
 
-    /// <summary>The text if it is a unit, and otherwise nothing.</summary>
-    public static string UnitOf(string text)
+    /// <summary>The text if it is a unit, and otherwise nothing. In a heading, 97.5% is none.</summary>
+    public static string UnitOf(string text) => ParseUnit(text) is { } unit && (unit.Dimensions.Count > 0 || !text.Any(char.IsAsciiDigit)) ? text : "";
+
+    public static Unit? ParseUnit(string text)
     {
         try
         {
-            return text.Length > 0 && (Unit.Parse(text).Dimensions.Count > 0 || text == "%") ? text : "";
+            return text.Length > 0 ? Unit.Parse(text) : null;
         }
         catch (FormatException)
         {
-            return "";
+            return null;
         }
     }
 
     private static string[] KeysOf(Row row) => Array.ConvertAll(row.Cells, cell => KeyOf(cell) is var key && key is "units" or "variables" or "values" ? key[..^1] : key);
+
+    [GeneratedRegex(@"^\d|\b\d{4}\b")]
+    private static partial Regex NearlyAYear();
 
     [GeneratedRegex(@"^(.+)[(\[]([^(\[]+)[)\]]$")]
     private static partial Regex Bracketed();

@@ -47,7 +47,7 @@ internal static partial class Numeral
         : cell.LastIndexOf(',') > cell.LastIndexOf('.') ? (GroupedByCommas().IsMatch(cell) ? DecimalMark.Point : DecimalMark.Comma)
         : GroupedByPoints().IsMatch(cell) ? DecimalMark.Comma : DecimalMark.Point;
 
-    /// <summary>Reads 2010, 2010.0, R's X2010 and a date such as 2010-07-01.</summary>
+    /// <summary>Reads 2010, 2010.0, 2,010, R's X2010 and a date such as 2010-07-01.</summary>
     public static int? Year(string cell)
     {
         if (!int.TryParse(cell, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int year))
@@ -57,7 +57,7 @@ internal static partial class Numeral
                 return null;
             }
 
-            year = int.Parse(match.Groups["year"].ValueSpan, CultureInfo.InvariantCulture);
+            year = int.Parse(string.Concat(match.Groups["year"].Value.Where(char.IsAsciiDigit)), CultureInfo.InvariantCulture);
         }
 
         return year is >= Binder.FirstYear and <= Binder.LastYear ? year : null;
@@ -83,6 +83,6 @@ internal static partial class Numeral
     [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}([\s'’][0-9]{3})+([.,][0-9]+)?$")]
     private static partial Regex GroupedBySpaces();
 
-    [GeneratedRegex(@"^(?:[XxYy](?<year>[0-9]{4})|(?<year>[0-9]{4})(?:[.,]0+|-[01][0-9]-[0-3][0-9](?:[ T][0-9:]+Z?)?))$")]
+    [GeneratedRegex(@"^(?:[XxYy](?<year>[0-9]{4})|(?<year>[12][,\s][0-9]{3})|(?<year>[0-9]{4})(?:[.,]0+|-[01][0-9]-[0-3][0-9](?:[ T][0-9:]+Z?)?))$")]
     private static partial Regex DressedYear();
 }

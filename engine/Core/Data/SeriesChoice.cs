@@ -49,14 +49,12 @@ public sealed class SeriesChoice : ConfigSection
     {
         DataSeries found = Find(DataFile.Read(files, File, NodeOf("file")));
         string unit = Unit ?? (found.Unit.Length > 0 ? found.Unit : throw Error("file", $"{found.Place}: '{found.Variable}' has no unit. State it, as in \"unit\": \"GtC/yr\", \"ppm\" or \"K\"."));
-        // A unit that we cannot read is as good as none, once the config has stated one.
-        bool converts = found.Unit.Length > 0 && (Header.UnitOf(found.Unit).Length > 0 || found.Unit is "1" or "million" or "billion" or "thousand");
-        double factor = converts ? conversions.Factor(found.Unit, unit, NodeOf("unit"), $"'{found.Variable}' ({found.Place})") : 1;
+        double factor = Factor(found, unit, conversions);
         List<(double Factor, TimeSeries Values)> terms = [(factor, files.Once($"{found.Place}\0{found.Variable}\0{found.Heading}", () => ValuesOf(found)))];
         foreach (var (sign, term) in Plus.Select(term => (1.0, term)).Concat(Minus.Select(term => (-1.0, term))))
         {
             ConfigNode differences = term.IsText ? ConfigNode.Empty(term.Origin).With("variable", term) : term;
-            ConfigNode shared = NodeOf("").Without(["plus", "minus", "variable", "column", .. found.Unit.Length > 0 ? ["unit"] : Array.Empty<string>()]);
+            ConfigNode shared = NodeOf("").Without(["plus", "minus", "variable", "column", .. Header.ParseUnit(found.Unit) is not null ? ["unit"] : Array.Empty<string>()]);
             var (termUnit, values) = shared.Apply(differences.AllMembers).Bind<SeriesChoice>().Read(files, conversions);
             terms.Add((sign * conversions.Factor(termUnit, unit, term, "this term"), values));
         }
@@ -66,6 +64,26 @@ public sealed class SeriesChoice : ConfigSection
         return years.Length > 0 ? (unit, new TimeSeries(years.Select(year => KeyValuePair.Create(year, Sum(year)))))
             : terms.TrueForAll(term => term.Values.Years.Count == 0) ? (unit, TimeSeries.Constant(Sum(0)))
             : throw Error("", "the series to add and subtract have no year in common. Choose series that overlap.");
+    }
+
+    private double Factor(DataSeries found, string unit, UnitConversions conversions)
+    {
+        if (Header.ParseUnit(found.Unit) is not null)
+        {
+            return conversions.Factor(found.Unit, unit, NodeOf("unit"), $"'{found.Variable}' ({found.Place})");
+        }
+
+        if (Unit is null)
+        {
+            throw Error("file", $"{found.Place}: '{found.Variable}' is in '{found.Unit}', which is no unit that couple knows. State what it means, as in \"unit\": \"Mt CO2/yr\".");
+        }
+
+        if (found.Unit.Length > 0)
+        {
+            Log.Information("{Place}: the unit '{Stated}' is taken to mean {Unit}, as the config says", found.Place, found.Unit, unit);
+        }
+
+        return 1;
     }
 
     private TimeSeries ValuesOf(DataSeries found)

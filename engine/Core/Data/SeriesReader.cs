@@ -8,7 +8,7 @@ internal sealed class SeriesReader(Sheet sheet, List<DataSeries> all)
     private Row? _above, _units;
     private string[]? _labelNames;
     private string? _fault;
-    private long _values;
+    private long _cells;
 
     /// <returns>The fault that spoils the whole sheet, if there is one.</returns>
     public string? Read()
@@ -28,7 +28,7 @@ internal sealed class SeriesReader(Sheet sheet, List<DataSeries> all)
     /// <summary>Of the rows that could be the header, the last before the data is.</summary>
     private bool StartsData(Row row)
     {
-        if (Header.Of(row) is { } header && !(_header is not null && !row.IsComment && row.Cells.Count(IsNumber) > header.Years.Count(year => year is not null)))
+        if (Header.Of(row) is { } header && !OnlyResembles(header, row))
         {
             (_header, _units) = (header, null);
             return false;
@@ -37,7 +37,8 @@ internal sealed class SeriesReader(Sheet sheet, List<DataSeries> all)
         bool holdsData = !row.IsComment && (_header ??= Header.Above(row, _above, sheet.Mark)) is { } found && HasNumbers(found, row);
         if (holdsData)
         {
-            _labelNames = [.. sheet.Name is null ? [] : new[] { "sheet" }, .. _header!.LabelColumns.Select(column => _header.Keys[column])];
+            _fault = _header!.SpoiledYear is { } heading ? $"{sheet.Place(_header.Row.Number)}: the heading '{heading}' is not a whole year. Correct it, or remove the column." : null;
+            _labelNames = [.. sheet.Name is null ? [] : new[] { "sheet" }, .. _header.LabelColumns.Select(column => _header.Keys[column])];
         }
         else
         {
@@ -47,16 +48,27 @@ internal sealed class SeriesReader(Sheet sheet, List<DataSeries> all)
         return holdsData;
     }
 
+    /// <summary>A row of data can hold a label such as "region" beside a year.</summary>
+    private bool OnlyResembles(Header header, Row row) => _header is not null && !row.IsComment
+        && ((_header is { IsLong: true, Row.IsComment: false } && HasNumbers(_header, row)) || row.Cells.Count(IsNumber) > header.Years.Count(year => year is not null));
+
     private bool IsNumber(string cell) => Numeral.Parse(cell, sheet.Mark) is not null;
 
     /// <summary>A number that is ambiguous counts, so that its row is refused and not passed over.</summary>
-    private static bool HasNumbers(Header header, Row row) =>
-        header.ValueColumns.Any(column => Numeral.Parse(row[column], DecimalMark.Point) is not null)
-        || (header.YearColumn is { } years ? Numeral.Year(row[years]) is not null && row.Width > years + 1 : header.ValueColumns.Any(column => row[column] is [>= '0' and <= '9', ..]));
+    private static bool HasNumbers(Header header, Row row)
+    {
+        IEnumerable<string> values = header.ValueColumns.TakeWhile(column => column < row.Cells.Length).Select(column => row[column]);
+        return values.Any(cell => Numeral.Parse(cell, DecimalMark.Point) is not null)
+            || (header.YearColumn is { } years ? Numeral.Year(row[years]) is not null && values.Any(cell => cell.Length > 0) : values.Any(cell => cell is [>= '0' and <= '9', ..]));
+    }
+
+    /// <summary>A footer that adds up the rows above it.</summary>
+    private static bool IsSum(Header header, Row row) => Header.KeyOf(row[0]) is "total" or "sum" or "mean" or "average"
+        && (header.VariableColumn < 0 ? header.YearColumn == 0 : row[header.VariableColumn] == "");
 
     private void Add(Header header, Row row)
     {
-        if (!HasNumbers(header, row))
+        if (!HasNumbers(header, row) || IsSum(header, row))
         {
             return;
         }
@@ -68,9 +80,9 @@ internal sealed class SeriesReader(Sheet sheet, List<DataSeries> all)
             return;
         }
 
-        if ((_values += header.ValueColumns.Length) > DataLimits.Values)
+        if ((_cells += header.Keys.Length) > DataLimits.Cells)
         {
-            throw DataLimits.Exceeded(sheet.Place(row.Number), DataLimits.Values, "values");
+            throw DataLimits.Exceeded(sheet.Place(row.Number), DataLimits.Cells, "cells");
         }
 
         DataSeries[] series = SeriesOf(header, row);

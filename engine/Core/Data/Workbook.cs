@@ -24,9 +24,9 @@ internal static class Workbook
             for (int number = 1; Guarded(path, reader.Read); number++)
             {
                 // Two cells in opposite corners make a small file with billions of empty ones.
-                if ((cells += reader.FieldCount + 1) > DataLimits.Values)
+                if ((cells += reader.FieldCount + 1) > DataLimits.Cells)
                 {
-                    throw DataLimits.Exceeded(path, DataLimits.Values, "cells, empty ones included");
+                    throw DataLimits.Exceeded(path, DataLimits.Cells, "cells, empty ones included");
                 }
 
                 var row = new Row(number, Guarded(path, () => Enumerable.Range(0, reader.FieldCount).Select(column => Text(reader, column)).ToArray()));

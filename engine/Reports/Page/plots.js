@@ -13,7 +13,7 @@ function axisOf(axis) {
 
 function plot(target, data, layout) {
   return Plotly.newPlot(target, data, {
-    height: 300, margin: { l: 8, r: 12, t: 10, b: 8 }, font: { family: FONT, size: 12, color: SOFT }, hoverlabel: { namelength: -1 },
+    height: 300, margin: { l: 8, r: 12, t: 18, b: 8 }, font: { family: FONT, size: 12, color: SOFT }, hoverlabel: { namelength: -1 },
     legend: { orientation: "h", x: 0, y: 0, yref: "container", yanchor: "bottom", maxheight: 80, tracegroupgap: 0 },
     modebar: { bgcolor: "rgba(255,255,255,0.8)", color: "#aab3bd", activecolor: INK },
     // A finger on a chart should scroll the page.
@@ -45,7 +45,7 @@ function ruleOf(trace, color) {
   const place = trace.mark === "horizontal_rule"
     ? { xref: "paper", x0: 0, x1: 1, y0: trace.y[0], y1: trace.y[0] }
     : { yref: "paper", y0: 0, y1: 1, x0: trace.x[0], x1: trace.x[0] };
-  const label = { text: plain(trace.name), textposition: "end", font: { size: 11, color }, ...(place.yref && { textangle: 0, xanchor: "left", yanchor: "top" }) };
+  const label = { text: plain(trace.name), textposition: "end", font: { size: 11, color }, ...(place.yref && { textangle: 0, xanchor: "center", yanchor: "bottom" }) };
   return { type: "line", ...place, line: { color, width: 1.2, dash: "dash" }, label };
 }
 

@@ -54,7 +54,7 @@ function drawSurface(target, entry) {
   const unit = plain(unitText(surface.quantity.unit));
   const shading = {
     type: "heatmap", ...grid, zsmooth: "best", colorscale: colors.map((color, i) => [i / (colors.length - 1), color]), ...(diverges && { zmid: 0 }),
-    colorbar: { thickness: 10, outlinewidth: 0, xpad: 6, ypad: 0, title: { text: unit, side: "top" } },
+    colorbar: { thickness: 10, outlinewidth: 0, xpad: 6, ypad: 0, title: { text: unit, side: "right" } },
     hovertemplate: `%{x:.4~g}, %{y:.4~g}: %{z:.4~g} ${unit}<extra></extra>`,
   };
   const levels = surface.levels.map(level => contour(grid, level, { color: INK, width: surface.map && !isNarrow ? 2 : 1.3 }, !(surface.map && isNarrow)));

@@ -1,0 +1,50 @@
+using CouplingEngine.Core.Data;
+
+namespace CouplingEngine.Engine.Tests.Data;
+
+public class LimitTests
+{
+    [Fact]
+    public void A_file_past_the_limit_is_refused_unread()
+    {
+        using var scratch = new Scratch();
+        using (FileStream file = File.Create(scratch.PathOf("large.csv")))
+        {
+            file.SetLength(DataLimits.FileBytes + 1L);
+        }
+
+        AssertRefused("larger than the limit of 256 MB", () => DataFile.Read(new FileSource(), scratch.PathOf("large.csv")));
+    }
+
+    [Fact]
+    public void Endless_rows_are_refused()
+    {
+        AssertRefused("row 1: there are more than 50,000 columns", () => Sample.Read(new string(',', DataLimits.Columns + 1)));
+        AssertRefused("characters in this row", () => Sample.Read(new string('x', DataLimits.RowCharacters + 1)));
+    }
+
+    [Fact]
+    public void A_zip_bomb_is_refused_before_it_is_unpacked()
+    {
+        byte[] bomb = Sample.Workbook(Enumerable.Repeat(new string(' ', 1 << 20), (DataLimits.UnpackedBytes >> 20) + 1));
+        AssertRefused("unpacks to more than the limit of 512 MB", () => DataFile.Parse(bomb, "bomb.xlsx"));
+    }
+
+    [Fact]
+    public void An_archive_is_not_unpacked_beyond_the_size_that_it_states()
+    {
+        // Where an entry of the central directory holds its unpacked length.
+        const int LengthOffset = 24;
+        byte[] liar = Sample.Workbook(new string(' ', 1 << 20), Sample.RowXml("year", "a"), Sample.RowXml(2000, 1));
+        Assert.Single(DataFile.Parse(liar, "liar.xlsx").Series);
+
+        BitConverter.GetBytes(1000).CopyTo(liar, liar.AsSpan().LastIndexOf("PK\u0001\u0002"u8) + LengthOffset);
+        AssertRefused("is not a workbook that can be read", () => DataFile.Parse(liar, "liar.xlsx"));
+    }
+
+    [Fact]
+    public void A_sheet_of_billions_of_empty_cells_is_refused() => AssertRefused("cells, empty ones included", () =>
+        DataFile.Parse(Sample.Workbook(Sample.RowXml(1), """<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>"""), "sparse.xlsx"));
+
+    private static void AssertRefused(string message, Func<object> read) => Assert.Contains(message, Assert.Throws<InputException>(read).Message);
+}

@@ -1,0 +1,63 @@
+using System.IO.Compression;
+using System.Text;
+using CouplingEngine.Core.Data;
+
+namespace CouplingEngine.Engine.Tests.Data;
+
+/// <summary>Small files, and what the reader makes of them.</summary>
+internal static class Sample
+{
+    public const string Wide = """
+        Model,Scenario,Region,Variable,Unit,2010,2020,2030
+        M,Köln,World,Emissions|CO2,Mt CO2/yr,36000.5,,-1200.25
+        M,Köln,World,Emissions|CO2|Land,Gt CO2/yr,4,3,2
+        M,high,World,Emissions|CO2,Mt CO2/yr,36000.5,40000,
+        """;
+
+    public const string Plain = """
+        Year,Anomaly (deg C),mean
+        2000,0.25,369.71
+        2001,***,371.32
+        2002,-.5,373.45
+        """;
+
+    public static DataFile Read(string text) => DataFile.Parse(Encoding.UTF8.GetBytes(text), "test.csv");
+
+    /// <summary>Every value, as <c>labels variable [unit] year=value</c>.</summary>
+    public static string[] Tidy(this DataFile file) =>
+    [
+        .. file.Series.SelectMany(series => series.Years.Zip(series.Values, (year, value) =>
+            $"{string.Concat(series.Labels.Select(label => label.Value + " "))}{series.Variable} [{series.Unit}] {year}={value}")),
+    ];
+
+    /// <summary>The least that makes an xlsx file, around the rows of its one sheet.</summary>
+    public static byte[] Workbook(params IEnumerable<string> rowsXml)
+    {
+        const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main", Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        using var bytes = new MemoryStream();
+        using (var archive = new ZipArchive(bytes, ZipArchiveMode.Create))
+        {
+            Add("_rels/.rels", [Relation("officeDocument", "xl/workbook.xml")]);
+            Add("xl/workbook.xml", [$"""<workbook xmlns="{Main}" xmlns:r="{Relations}"><sheets><sheet name="data" sheetId="1" r:id="r1"/></sheets></workbook>"""]);
+            Add("xl/_rels/workbook.xml.rels", [Relation("worksheet", "worksheets/sheet1.xml")]);
+            Add("xl/worksheets/sheet1.xml", rowsXml.Prepend($"""<worksheet xmlns="{Main}"><sheetData>""").Append("</sheetData></worksheet>"));
+
+            void Add(string name, IEnumerable<string> parts)
+            {
+                using Stream entry = archive.CreateEntry(name, CompressionLevel.Fastest).Open();
+                foreach (string part in parts)
+                {
+                    entry.Write(Encoding.UTF8.GetBytes(part));
+                }
+            }
+        }
+
+        return bytes.ToArray();
+
+        static string Relation(string type, string target) =>
+            $"""<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship Id="r1" Type="{Relations}/{type}" Target="{target}"/></Relationships>""";
+    }
+
+    public static string RowXml(params object[] cells) =>
+        $"<row>{string.Concat(cells.Select(cell => cell is string ? $"""<c t="inlineStr"><is><t>{cell}</t></is></c>""" : $"<c><v>{cell}</v></c>"))}</row>";
+}
