@@ -41,7 +41,7 @@ public sealed class ModuleChoice
 
     internal ConfigNode Use { get; }
 
-    internal Anatomy Anatomy { get; }
+    public Anatomy Anatomy { get; }
 
     /// <summary>The config's value for a key, or else its entry for the module: the place where the user can act.</summary>
     internal ConfigNode PlaceOf(string key) => Config[key] ?? Config;

@@ -38,6 +38,9 @@ public sealed class Run<T> : IDisposable where T : struct, IReal<T>
     /// <summary>How many operations stand done.</summary>
     public int Position { get; internal set; }
 
+    /// <summary>For a run that is kept and serves another caller.</summary>
+    public Supervision Supervision { get => Machine.Supervision; set => Machine.Supervision = value; }
+
     internal Machine<T> Machine { get; }
 
     public T this[int slot] => Machine.Values[slot];

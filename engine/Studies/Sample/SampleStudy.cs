@@ -1,0 +1,128 @@
+using CouplingEngine.Bus;
+
+namespace CouplingEngine.Studies.Sample;
+
+internal sealed class SampleStudy : IStudy
+{
+    /// <summary>A multiple of every number of lanes, so that a run always has the same neighbors.</summary>
+    private const int LaneBlock = 64;
+
+    private const int MostPerRequest = 256, NumbersPerReply = 50_000, FewestRequests = 16, RequestsInFlight = 64, MostPilots = 32;
+
+    private readonly Case _subject;
+    private readonly SampleKeys _keys;
+    private readonly Ensemble _ensemble;
+    private readonly Recording? _recording;
+
+    public SampleStudy(Case subject, SampleKeys keys)
+    {
+        (_subject, _keys, _ensemble) = (subject, keys, new Ensemble(subject));
+        _ensemble.Check();
+        foreach (ConfigNode percentile in keys.NodeOf("")["percentiles"]?.Items ?? [])
+        {
+            percentile.NumberWithin(0, 100);
+        }
+
+        Case inner = _ensemble.Typical;
+        List<string>? known = inner.Study.OwnVariables is { } own ? [.. own, .. inner.Model.Quantities.Select(inner.Model.LabelOf), .. inner.Keys.Outputs.Keys] : null;
+        foreach (string unknown in (keys.Record ?? []).Where(name => known?.Contains(name) == false))
+        {
+            throw keys.Error("record", $"there is no result '{unknown}'. {Suggestion.For(unknown, known!)}");
+        }
+
+        _recording = Recording.For(_ensemble);
+    }
+
+    private bool OnOnePlan => _recording is not null && !_ensemble.Parameters.Contains(null);
+
+    public async Task<StudyResult> RunAsync(StudyContext context)
+    {
+        Column[] columns = _recording?.Readings.Select(reading => reading.Column).ToArray() ?? ColumnsOfPilot(context.Supervision);
+        BusClient bus = await context.ConnectAsync(_subject);
+        var tally = new Tally(columns, _ensemble.Draws);
+        await GatherAsync(sobol: false, tally.Add);
+        if (_keys.Sobol && tally.Succeeded > 0)
+        {
+            await GatherAsync(sobol: true, batch => tally.AddSobol(batch, _ensemble.Uncertainties.Length));
+        }
+
+        return new SampleReport(_ensemble, tally, columns).Result(_recording?.Study);
+
+        async Task GatherAsync(bool sobol, Action<SampleBatch> take)
+        {
+            List<SampleRequest> requests = [.. Requests(columns, sobol)];
+            int answered = 0;
+            await foreach (SampleBatch batch in bus.AskAllAsync<SampleRequest, SampleBatch>(requests, context.Supervision, RequestsInFlight))
+            {
+                take(batch);
+                context.Observer?.Progress(sobol ? "Sobol indices" : "Draws", (double)++answered / requests.Count);
+            }
+        }
+    }
+
+    private IEnumerable<SampleRequest> Requests(Column[] columns, bool sobol)
+    {
+        bool isQuick = OnOnePlan && _ensemble.Typical.Model.Components.All(component => !component.IsPlain);
+        int block = isQuick ? LaneBlock : 1, runsPerDraw = sobol ? _ensemble.RunsPerSobolDraw : 1, runs = _ensemble.Draws * runsPerDraw;
+        double numbersPerRun = columns.Sum(column => column.MeanOnly ? 1.0 / block : 1);
+        int wanted = _keys.Batch ?? (isQuick ? (int)Math.Min(Math.Min(MostPerRequest, NumbersPerReply / numbersPerRun), runs / FewestRequests) : 1);
+        int size = Math.Max(1, wanted / (block * runsPerDraw)) * block * runsPerDraw;
+        for (int first = 0; first < runs; first += size)
+        {
+            yield return new SampleRequest(first, Math.Min(size, runs - first), sobol, block, OnOnePlan ? null : columns);
+        }
+    }
+
+    /// <summary>The results of most studies are known only once one has run.</summary>
+    private Column[] ColumnsOfPilot(Supervision supervision)
+    {
+        int pilots = Math.Min(MostPilots, _ensemble.Draws);
+        StudyResult pilot = null!;
+        for (int i = 0; i < pilots && pilot?.Outcome != Outcome.Done; i++)
+        {
+            pilot = StudyEvaluator.Run(_ensemble, (int)((long)i * _ensemble.Draws / pilots), sobol: false, supervision);
+        }
+
+        if (pilot!.Outcome != Outcome.Done)
+        {
+            throw new RunException($"None of {pilots} trial draws gave a result. The last: {pilot.Summary}");
+        }
+
+        string[] offered = [.. pilot.Rows.Select(row => row.Variable).Distinct()];
+        string[] names = _keys.Record ?? [.. pilot.Headline.Select(row => row.Variable).Intersect(offered)];
+        if (names.Except(offered).FirstOrDefault() is var unknown && (unknown is not null || names.Length == 0))
+        {
+            throw _keys.Error("record", $"{(unknown is null ? "nothing is recorded" : $"there is no result '{unknown}'")}. {Suggestion.For(unknown ?? "", offered)}");
+        }
+
+        return
+        [
+            .. from name in names.Distinct()
+               from series in pilot.Rows.Where(row => row.Variable == name).GroupBy(row => row.Subcase)
+               from row in Recording.Thinned([.. series], _keys)
+               select new Column(name, row.Unit, row.Year, Subcase: row.Subcase),
+        ];
+    }
+}
+
+/// <summary>One draw of a sample, with all the results of the inner study.</summary>
+internal sealed class SingleDraw : IStudy
+{
+    private readonly Case _drawn;
+    private readonly string _values;
+
+    public SingleDraw(Case subject, int draw)
+    {
+        var ensemble = new Ensemble(subject);
+        ensemble.Check();
+        _drawn = draw < ensemble.Draws ? ensemble.CaseOf(draw, sobol: false)
+            : throw ensemble.Keys.Error("only", $"there are {ensemble.Draws} draws, counted from 0. Give a number below that.");
+        _values = $"Draw {draw}, with {string.Join(", ", ensemble.Uncertainties.Select((uncertainty, i) => $"{uncertainty.Name} = {ensemble.Value(i, draw, sobol: false)}"))}.";
+    }
+
+    public async Task<StudyResult> RunAsync(StudyContext context)
+    {
+        StudyResult result = await _drawn.RunAsync(context);
+        return result with { Summary = $"{_values} {result.Summary}" };
+    }
+}

@@ -1,0 +1,81 @@
+using CouplingEngine.Numerics.Sampling;
+
+namespace CouplingEngine.Studies.Sample;
+
+/// <summary>What is known of one column over the draws.</summary>
+internal sealed record Spread(Column Column, Moments Moments, QuantileSketch Quantiles);
+
+/// <summary>Statistics that take in the runs one by one, in the order of their numbers, so that no batch or thread can change them.</summary>
+internal sealed class Tally
+{
+    /// <summary>The values kept for quantiles, over all columns: 100 MB.</summary>
+    private const int Room = 12_500_000;
+
+    private readonly Dictionary<Column, int> _summed;
+    private readonly double[] _sums;
+    private readonly Dictionary<string, string> _reasons = [];
+
+    public Tally(Column[] columns, int draws)
+    {
+        Column[] listed = Array.FindAll(columns, column => !column.MeanOnly);
+        Spreads = Array.ConvertAll(listed, column => new Spread(column, new Moments(), new QuantileSketch(draws, Room / listed.Length)));
+        _summed = columns.Where(column => column.MeanOnly).Index().ToDictionary(column => column.Item, column => column.Index);
+        _sums = new double[_summed.Count];
+    }
+
+    public Spread[] Spreads { get; }
+
+    public List<FailedRun> Failures { get; } = [];
+
+    public List<FailedRun> SobolFailures { get; } = [];
+
+    /// <summary>For each spread and each uncertainty; empty unless asked for.</summary>
+    public SobolIndex[][] Indices { get; private set; } = [];
+
+    public int Succeeded => Spreads[0].Moments.Count;
+
+    public double MeanOf(Column column) => column.MeanOnly ? _sums[_summed[column]] / Succeeded : Spreads.First(spread => spread.Column == column).Moments.Mean;
+
+    public void Add(SampleBatch batch)
+    {
+        Failures.AddRange(batch.Failures.Select(Sharing));
+        for (int run = 0; run < batch.Values.Length; run += Spreads.Length)
+        {
+            for (int column = 0; column < Spreads.Length && !double.IsNaN(batch.Values[run]); column++)
+            {
+                Spreads[column].Moments.Add(batch.Values[run + column]);
+                Spreads[column].Quantiles.Add(batch.Values[run + column]);
+            }
+        }
+
+        for (int i = 0; i < batch.Sums.Length; i++)
+        {
+            _sums[i % _sums.Length] += batch.Sums[i];
+        }
+    }
+
+    /// <summary>Takes whole draws of <see cref="Ensemble.RunsPerSobolDraw"/> runs. One that has a failed run counts for no index.</summary>
+    public void AddSobol(SampleBatch batch, int uncertainties)
+    {
+        SobolFailures.AddRange(batch.Failures.Select(Sharing));
+        if (Indices.Length == 0)
+        {
+            Indices = Array.ConvertAll(Spreads, spread => Enumerable.Range(0, uncertainties).Select(_ => new SobolIndex(spread.Moments.Mean)).ToArray());
+        }
+
+        int width = Spreads.Length;
+        foreach (double[] draw in batch.Values.Chunk(width * (uncertainties + 2)).Where(draw => !draw.Contains(double.NaN)))
+        {
+            for (int column = 0; column < width; column++)
+            {
+                for (int i = 0; i < uncertainties; i++)
+                {
+                    Indices[column][i].Add(draw[column], draw[width + column], draw[(i + 2) * width + column]);
+                }
+            }
+        }
+    }
+
+    /// <summary>Many runs fail for one reason, which is then kept once.</summary>
+    private FailedRun Sharing(FailedRun failure) => _reasons.TryAdd(failure.Reason, failure.Reason) ? failure : failure with { Reason = _reasons[failure.Reason] };
+}

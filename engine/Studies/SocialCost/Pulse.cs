@@ -1,0 +1,34 @@
+namespace CouplingEngine.Studies.SocialCost;
+
+/// <summary>An extra mass of gas, spread evenly over one period of an emission.</summary>
+internal sealed class Pulse
+{
+    public Pulse(Model model, SocialCostKeys keys)
+    {
+        Emissions = keys.Series(model, "emissions", keys.Emissions);
+        string emitted = GasOf(Emissions.Unit, keys.NodeOf("emissions")) ?? throw keys.Error("emissions", $"'{keys.Emissions}' is in {Emissions.Unit}. Name a flow of one gas, in a unit such as Mt CH4/yr.");
+        (Size, Unit) = (keys.Pulse, keys.Unit ?? $"Mt{(emitted == "C" ? "CO2" : emitted)}");
+        ConfigNode blame = keys.NodeOf("unit");
+        Flow = Size / Emissions.Clock.Step * model.Conversions.Factor($"({Unit})/yr", Emissions.Unit, blame, "a year's pulse");
+        Gas = GasOf(Unit, blame) ?? throw blame.Expected("a mass of one gas, such as GtCO2,");
+        Tons = Size * model.Conversions.Factor(Unit, $"t{Gas}", blame, "the pulse");
+    }
+
+    public Quantity Emissions { get; }
+
+    public double Size { get; }
+
+    public string Unit { get; }
+
+    public string Gas { get; }
+
+    public double Tons { get; }
+
+    /// <summary>What is added to the emission, in its own unit.</summary>
+    public double Flow { get; }
+
+    public override string ToString() => $"{Size} {Unit}";
+
+    private static string? GasOf(string unit, ConfigNode blame) =>
+        UnitConversions.Parse(unit, blame).Dimensions is var dimensions && dimensions.ContainsKey("t") && dimensions.Keys.Except(["t", "yr"]).ToList() is [var gas] ? gas : null;
+}
