@@ -23,6 +23,9 @@ public sealed class ConfigKeys : ConfigSection
     [Description("The modules, under names of your choice.")]
     public Dictionary<string, ConfigNode> Modules { get; init; } = [];
 
+    [Description("Files that several series come from, by name: each has the keys that they share, such as 'file' and 'scenario'.")]
+    public Dictionary<string, ConfigNode> Sources { get; init; } = [];
+
     [Description("Quantities that no module gives.")]
     public Dictionary<string, PrescribedInput> Inputs { get; init; } = [];
 

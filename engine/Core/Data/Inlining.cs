@@ -8,25 +8,29 @@ namespace CouplingEngine.Core.Data;
 /// <c>unit</c> and <c>values</c> in their place and keeps its other keys, and so reads as a <see cref="PrescribedInput"/>.
 /// With <c>"as": "table"</c> it becomes the list of a <see cref="DataTable"/>.
 /// </summary>
-internal sealed class Inlining(FileSource files, string section, ConfigNode? conversions)
+internal sealed class Inlining(FileSource files, string section, ConfigNode? conversions, ConfigNode? sources)
 {
     private static readonly string[] Sections = ["inputs", "modules", "study"];
 
     private static string[] SeriesKeys => field ??= KeysOf<SeriesChoice>();
 
-    public static ConfigNode Apply(ConfigNode config, FileSource files) => Sections.Aggregate(config, (changed, key) =>
-        config[key] is { } part && NamesFile(part) ? changed.With(key, new Inlining(files, key, config["conversions"]).Within(part)) : changed);
+    public static ConfigNode Apply(ConfigNode config, FileSource files) => Sections.Aggregate(config.Without("sources"), (changed, key) =>
+        config[key] is { } part && NamesFile(part) ? changed.With(key, new Inlining(files, key, config["conversions"], config["sources"]).Within(part)) : changed);
 
     private static string[] KeysOf<T>() => [.. Binder.PropertiesOf(typeof(T)).Select(property => Binder.KeyOf(property.Name))];
 
     private static bool NamesFile(ConfigNode node) => node.IsList ? node.Items.Any(NamesFile) : node.IsObject && (IsChoice(node) || node.AllMembers.Values.Any(NamesFile));
 
-    private static bool IsChoice(ConfigNode node) => node["file"] is { IsText: true } && node["use"] is null && node["kind"] is null;
+    private static bool IsChoice(ConfigNode node) => (node["file"] ?? node["source"]) is { IsText: true } && node["use"] is null && node["kind"] is null;
 
     private ConfigNode Within(ConfigNode node) => !NamesFile(node) ? node
         : node.IsList ? ConfigNode.Of(node.Items.Select(Within), node.Origin)
-        : IsChoice(node) ? Read(node)
+        : IsChoice(node) ? Read(WithSource(node))
         : ConfigNode.Of(node.AllMembers.Select(member => KeyValuePair.Create(member.Key, Within(member.Value))), node.Origin);
+
+    private ConfigNode WithSource(ConfigNode node) => node["source"] is not { } name ? node
+        : sources?[name.Text] is { } shared ? shared.Members.Where(member => node[member.Key] is null).Aggregate(node.Without("source"), (all, member) => all.With(member.Key, member.Value))
+        : throw name.Error($"'sources' has no '{name.Text}'. {Suggestion.For(name.Text, sources?.Members.Select(member => member.Key) ?? [])}");
 
     private ConfigNode Read(ConfigNode node)
     {

@@ -11,6 +11,9 @@ public sealed class SeriesChoice : ConfigSection
     [Description("a CSV, text or xlsx file, relative to this config.")]
     public required string File { get; init; }
 
+    [Description("An entry of the config's 'sources', whose keys count as if they stood here.")]
+    public string? Source { get; init; }
+
     [Description("The sheet of a workbook.")]
     public string? Sheet { get; init; }
 
