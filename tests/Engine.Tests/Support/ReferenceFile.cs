@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace CouplingEngine.Engine.Tests.Support;
 
@@ -9,10 +10,22 @@ internal static class ReferenceFile
     public static void AssertMet(RunRecord run, string file)
     {
         Assert.All(run.Cases, subject => Assert.True(subject.Result.Outcome == Outcome.Done, $"{subject.Name}: {subject.Result.Summary}"));
-        var results = run.Cases
-            .SelectMany(subject => subject.Result.Rows.Select(row => (Case: row.Subcase is null ? subject.Name : $"{subject.Name}/{row.Subcase}", Row: row)))
-            .ToDictionary(result => (result.Case, result.Row.Variable, $"{result.Row.Year}"), result => result.Row);
-        string[][] expected = [.. File.ReadLines(Repository.PathOf("tests", "Engine.Tests", "Reference", file)).Skip(1).Select(line => line.Split(','))];
+        AssertMet(run.Cases.SelectMany(subject => subject.Result.Rows.Select(row => (row.Subcase is null ? subject.Name : $"{subject.Name}/{row.Subcase}", row))), [.. Lines(file)]);
+    }
+
+    /// <summary>Holds some rows against those of one case of a file.</summary>
+    public static void AssertMet(IEnumerable<ResultRow> rows, string file, string subject) =>
+        AssertMet(rows.Select(row => (subject, row)), [.. Lines(file).Where(line => line[0] == subject)]);
+
+    /// <summary>The cases of a file whose names match a pattern.</summary>
+    public static TheoryData<string> Cases(string file, string pattern = "") => [.. Lines(file).Select(line => line[0]).Distinct().Where(name => Regex.IsMatch(name, pattern))];
+
+    public static IEnumerable<ResultRow> Expected(string file, string subject) =>
+        Lines(file).Where(line => line[0] == subject).Select(line => new ResultRow(line[1], line[2], line[3].Length == 0 ? null : (int)Number(line[3]), Number(line[4])));
+
+    private static void AssertMet(IEnumerable<(string Case, ResultRow Row)> rows, string[][] expected)
+    {
+        var results = rows.ToDictionary(result => (result.Case, result.Row.Variable, $"{result.Row.Year}"), result => result.Row);
         Assert.NotEmpty(expected);
         Assert.Empty(
             from row in expected
@@ -20,6 +33,8 @@ internal static class ReferenceFile
             where found is null || found.Unit != row[2] || !(Math.Abs(found.Value - Number(row[4])) <= Number(row[5]))
             select $"{string.Join(' ', row)}: found {found?.Value} {found?.Unit}");
     }
+
+    private static IEnumerable<string[]> Lines(string file) => File.ReadLines(Repository.PathOf("tests", "Engine.Tests", "Reference", file)).Skip(1).Select(line => line.Split(','));
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 }
