@@ -67,7 +67,7 @@ public sealed class ConfigFile
     }
 
     /// <summary>Makes the paths of data files and preset files absolute, since each counts from the config that wrote it.</summary>
-    private static ConfigNode Anchor(string key, ConfigNode node, string folder)
+    internal static ConfigNode Anchor(string key, ConfigNode node, string folder)
     {
         if (node.IsObject)
         {

@@ -25,7 +25,7 @@ public sealed record Preset(string Name, string Description, ConfigNode Values, 
             return module;
         }
 
-        ConfigNode file = Checked(files.ReadJson(path.Text, path));
+        ConfigNode file = ConfigFile.Anchor("", Checked(files.ReadJson(path.Text, path)), Path.GetDirectoryName(Path.GetFullPath(path.Text))!);
         ConfigNode use = file.Require("use", "Name the module that the preset is for.");
         if (module["use"] is { } used && used.Text != use.Text)
         {

@@ -14,7 +14,7 @@ function axisOf(axis) {
 function plot(target, data, layout) {
   return Plotly.newPlot(target, data, {
     height: 300, margin: { l: 8, r: 12, t: 18, b: 8 }, font: { family: FONT, size: 12, color: SOFT }, hoverlabel: { namelength: -1 },
-    legend: { orientation: "h", x: 0, y: 0, yref: "container", yanchor: "bottom", maxheight: 80, tracegroupgap: 0 },
+    legend: { orientation: "h", x: 0, y: 0, yref: "container", yanchor: "bottom", maxheight: 100, tracegroupgap: 0 },
     modebar: { bgcolor: "rgba(255,255,255,0.8)", color: "#aab3bd", activecolor: INK },
     // A finger on a chart should scroll the page.
     dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
@@ -51,17 +51,33 @@ function ruleOf(trace, color) {
 
 // Among several cases, color tells the case and the dash tells the trace. Within one case, or with too many traces, color tells the trace.
 function styled(entries, severalCases) {
-  const namesOf = chart => distinct(chart.traces.filter(trace => !trace.reference && !isRule(trace)).map(trace => trace.name));
-  const filled = entries.some(({ chart }) => chart.traces.some(trace => isSideways(trace) || trace.mark === "histogram"));
-  const most = Math.max(...entries.map(({ chart }) => namesOf(chart).length));
-  const byCase = severalCases && most <= (entries.length > 1 && !filled ? DASHES.length : 1), seen = [];
+  const isAside = trace => trace.reference || isRule(trace), traces = entries.flatMap(({ chart }) => chart.traces);
+  const names = distinct(traces.filter(trace => !isAside(trace) && trace.name).map(trace => trace.name));
+  const hasDashes = entries.length > 1 && !traces.some(trace => isSideways(trace) || trace.mark === "histogram");
+  const byCase = severalCases && names.length <= (hasDashes ? DASHES.length : 1), seen = [];
   return entries.flatMap(({ subject, chart }) => chart.traces.map(trace => {
     const name = [entries.length > 1 || (severalCases && !trace.name) ? subject.label : "", trace.name].filter(Boolean).join(": ");
-    const isAside = trace.reference || isRule(trace);
-    if (!isAside && !seen.includes(name)) seen.push(name);
-    const color = isAside ? (entries.length > 1 ? subject.color : SOFT) : byCase ? subject.color : colorAt(seen.indexOf(name));
-    return { trace, name, color, variant: byCase && !isAside ? namesOf(chart).indexOf(trace.name) : 0 };
+    if (!isAside(trace) && !seen.includes(name)) seen.push(name);
+    const color = isAside(trace) ? (entries.length > 1 ? subject.color : SOFT) : byCase ? subject.color : colorAt(seen.indexOf(name));
+    return { trace, name, color, variant: byCase ? Math.max(0, names.indexOf(trace.name)) : 0, subject: byCase && hasDashes ? subject : null };
   }));
+}
+
+// One entry for each name, or where color tells the case, one for each case and a gray one for each kind of trace.
+// A fan is entered by its line, if it has one.
+function withLegend(items) {
+  const leadersBy = keyOf => groupBy(items, keyOf).map(same => same.find(({ trace }) => trace.mark !== "band") ?? same[0]);
+  const marks = item => ({ name: plain(item.name), showlegend: false, ...marksOf(item.trace, item) });
+  if (!items[0]?.subject) {
+    const leaders = leadersBy(({ name }) => name);
+    return items.map(item => ({ ...marks(item), legendgroup: item.name, showlegend: item.name !== "" && leaders.includes(item) }));
+  }
+  const key = (name, style) => ({ ...style, name: plain(name), x: [null], y: [null], showlegend: true });
+  return [
+    ...items.map(item => ({ ...marks(item), legendgroup: item.subject.label })),
+    ...distinct(items.map(({ subject }) => subject)).map(({ label, color }) => key(label, { mode: "lines", line: { color, width: 2.2 }, legendgroup: label })),
+    ...leadersBy(({ trace }) => trace.name).filter(({ trace }) => trace.name).map(item => key(item.trace.name, marksOf(item.trace, { ...item, color: SOFT }))),
+  ];
 }
 
 function drawTraces(target, entries, severalCases) {
@@ -69,16 +85,14 @@ function drawTraces(target, entries, severalCases) {
   const bars = drawn.filter(({ trace }) => isSideways(trace)), hasRanges = bars.some(({ trace }) => trace.mark === "ranges");
   const isGrouped = bars.length > 0 && !(hasRanges && entries.length === 1);
   const rows = distinct(bars.flatMap(({ trace }) => trace.labels)).length * (isGrouped ? Math.max(1, bars.length / 2) : 1);
-  // A fan is entered in the legend by its line, if it has one.
-  const leaders = groupBy(drawn, ({ name }) => name).map(same => same.find(({ trace }) => trace.mark !== "band") ?? same[0]);
-  const data = drawn.map(item => ({ name: plain(item.name), legendgroup: item.name, showlegend: item.name !== "" && leaders.includes(item), ...marksOf(item.trace, item) }));
+  const data = withLegend(drawn), legendEntries = data.filter(trace => trace.showlegend).length;
   const counts = drawn.length > 0 && drawn.every(({ trace }) => trace.x.length <= 8 && trace.x.every((x, i) => x === i + 1) && !isSideways(trace));
   return plot(target, data, {
     xaxis: { ...axisOf(chart.x), showgrid: bars.length > 0, zeroline: bars.length > 0, ticks: "outside", tickcolor: "#c5ccd4", ...(counts && { dtick: 1 }) },
     yaxis: bars.length ? { type: "category", autorange: "reversed", automargin: true, ticklabelstandoff: 6 } : axisOf(chart.y),
-    height: Math.min(1200, Math.max(300, 80 + 24 * rows)),
+    height: Math.min(1200, Math.max(legendEntries > 5 ? 340 : 300, 80 + 24 * rows)),
     barmode: isGrouped ? "group" : "overlay",
-    showlegend: data.some(trace => trace.showlegend),
+    showlegend: legendEntries > 0,
     shapes: all.filter(({ trace }) => isRule(trace)).map(({ trace, color }) => ruleOf(trace, color)),
   });
 }

@@ -49,8 +49,8 @@ internal static class OracleCharts
             Y = new Axis(cut.Goal.Quantity.Name, cut.Goal.Quantity.Unit),
             Traces =
             [
-                Trace.Steps("best within the limits", numbers, Column("best")),
                 Trace.Steps("bound", numbers, Column("bound")),
+                Trace.Steps("best within the limits", numbers, Column("best")),
                 Trace.Points("queries", numbers, Column(cut.Goal.Quantity.Name)) with { IsReference = true },
             ],
         };

@@ -65,6 +65,15 @@ public sealed class InliningTests : IDisposable
     }
 
     [Fact]
+    public void A_file_that_a_preset_names_counts_from_the_preset()
+    {
+        _scratch.Write("presets/countries.csv", "output,farm_share,coastal_exposure\n7,0,0");
+        string preset = _scratch.Write("presets/mine.json", """{ "version": 1, "use": "damage.sectoral", "values": { "countries": { "file": "countries.csv", "as": "table" } } }""");
+        ConfigNode config = ConfigFile.ReadFilesInto(Lab.Json("{}").Set("modules.damage.preset", ConfigNode.Of(preset, new Origin("test"))), new FileSource());
+        Assert.Equal([7], DataTable.Of(config["modules"]!["damage"]!["countries"]!).Numbers("output"));
+    }
+
+    [Fact]
     public void A_table_names_the_row_of_a_bad_cell()
     {
         var table = DataTable.Of(new TableChoice { File = _scratch.Write("members.csv", "Member,ECS\na,3\nb,high"), As = DataShape.Table }.Read(new FileSource()));

@@ -19,7 +19,7 @@ public sealed partial class PageTests : IDisposable
         Assert.Equal(8, Regex.Count(page, "js-plotly-plot"));
         Assert.All(["class=\"js-line\"", "class=\"trace bars\"", "<image", "class=\"contourlevel\"", "class=\"node diamond\"", "It broke."], part => Assert.Contains(part, page));
         Assert.Contains("<h1>&lt;/script&gt;&lt;b&gt;</h1>", page);
-        Assert.Matches("class=\"legendtext\"[^>]*>&lt;/script&gt;&lt;b&gt;: observed<", page);
+        Assert.Matches("class=\"legendtext\"[^>]*>&lt;/script&gt;&lt;b&gt;<", page);
         Assert.DoesNotMatch("<b>|font-weight: ?bold", page);
     }
 
