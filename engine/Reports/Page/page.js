@@ -10,7 +10,7 @@ const painters = [];
 
 const swatch = subject => html("span", { class: "swatch", style: `background: ${subject.color}` });
 const warning = ({ record }) => record.outcome !== "done" && html("span", { class: "outcome" }, words(record.outcome));
-const figureName = figure => words(figure.variable).replace(/\bscc\b/, "social cost of carbon") + (figure.year == null ? "" : ` in ${figure.year}`) + (figure.subcase ? `, ${figure.subcase}` : "");
+const figureName = figure => (figure.variable === "scc" ? "social cost of carbon" : words(figure.variable)) + (figure.year == null ? "" : ` in ${figure.year}`) + (figure.subcase ? `, ${figure.subcase}` : "");
 
 function heading() {
   const seconds = total(cases.map(({ record }) => record.seconds));
@@ -36,13 +36,14 @@ function answer() {
 function comparison() {
   const nameOf = figure => axisText({ label: figureName(figure), unit: figure.unit });
   const shared = groupBy(cases.flatMap(subject => distinct(subject.headline.map(nameOf))), name => name)
-    .filter(same => same.length >= Math.max(2, cases.length / 3)).map(([name]) => name).slice(0, 6);
+    .filter(same => same.length >= Math.max(2, cases.length / 3)).map(([name]) => name).slice(0, 10);
+  const answersDiffer = cases.some(({ record }) => record.summary !== cases[0].record.summary);
   return tableOf({
-    columns: ["case", ...shared, "answer"],
+    columns: ["case", ...shared, ...(answersDiffer ? ["answer"] : [])],
     rows: cases.map(subject => [
       html("span", {}, swatch(subject), subject.label, " ", warning(subject)),
       ...shared.map(name => subject.headline.find(figure => nameOf(figure) === name)?.value),
-      subject.record.summary,
+      ...(answersDiffer ? [subject.record.summary] : []),
     ]),
   });
 }
@@ -72,7 +73,7 @@ function chartCards() {
   const cards = groupBy(entries, ({ chart }) => [chart.title, kindOf(chart) ?? [chart.x, chart.y]]).map(same => {
     const { chart } = same[0], overlays = !kindOf(chart) && same.every(entry => distinct(entry.chart.traces.map(trace => trace.name)).length <= MOST_OVERLAID);
     const views = overlays ? [{ name: "", entries: same }] : same.map(entry => ({ name: entry.subject.label, entries: [entry] }));
-    const title = severalCases && !overlays && same.length === 1 ? `${chart.title} (${same[0].subject.label})` : chart.title;
+    const title = severalCases && !overlays && same.length === 1 ? `${abbreviated(chart.title)} (${same[0].subject.label})` : abbreviated(chart.title);
     return card(title, views, chart.table || chart.diagram || chart.surface?.map);
   });
   // A chart that would stand beside a hole takes the whole row.

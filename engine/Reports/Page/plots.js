@@ -14,7 +14,7 @@ function axisOf(axis) {
 function plot(target, data, layout) {
   return Plotly.newPlot(target, data, {
     height: 300, margin: { l: 8, r: 12, t: 18, b: 8 }, font: { family: FONT, size: 12, color: SOFT }, hoverlabel: { namelength: -1 },
-    legend: { orientation: "h", x: 0, y: 0, yref: "container", yanchor: "bottom", maxheight: 100, tracegroupgap: 0 },
+    legend: { orientation: "h", x: 0, y: 0, yref: "container", yanchor: "bottom", maxheight: 120, tracegroupgap: 0 },
     modebar: { bgcolor: "rgba(255,255,255,0.8)", color: "#aab3bd", activecolor: INK },
     // A finger on a chart should scroll the page.
     dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
@@ -90,7 +90,7 @@ function drawTraces(target, entries, severalCases) {
   return plot(target, data, {
     xaxis: { ...axisOf(chart.x), showgrid: bars.length > 0, zeroline: bars.length > 0, ticks: "outside", tickcolor: "#c5ccd4", ...(counts && { dtick: 1 }) },
     yaxis: bars.length ? { type: "category", autorange: "reversed", automargin: true, ticklabelstandoff: 6 } : axisOf(chart.y),
-    height: Math.min(1200, Math.max(legendEntries > 5 ? 340 : 300, 80 + 24 * rows)),
+    height: Math.min(1200, Math.max(legendEntries > 4 ? 340 : 300, 80 + 24 * rows)),
     barmode: isGrouped ? "group" : "overlay",
     showlegend: legendEntries > 0,
     shapes: all.filter(({ trace }) => isRule(trace)).map(({ trace, color }) => ruleOf(trace, color)),

@@ -5,7 +5,9 @@ const INK = "#18222e", SOFT = "#5b6776";
 const COLORS = ["#1668a8", "#d9662b", "#1c8a5c", "#a8479b", "#c79a0a", "#3aa6c9", "#c0364a", "#6b5bc4", "#7a8b2a", "#8a5a3c"];
 const colorAt = index => COLORS[index % COLORS.length];
 const distinct = items => [...new Set(items)];
-const words = name => name.replaceAll("_", " ");
+const ABBREVIATIONS = { co2: "CO₂", ch4: "CH₄", n2o: "N₂O", scc: "SCC", ecs: "ECS", tcr: "TCR", gdp: "GDP" };
+const abbreviated = text => text.replace(new RegExp(`\\b(${Object.keys(ABBREVIATIONS).join("|")})\\b`, "gi"), word => ABBREVIATIONS[word.toLowerCase()]);
+const words = name => abbreviated(name.replaceAll("_", " "));
 
 function groupBy(items, keyOf) {
   const groups = new Map();

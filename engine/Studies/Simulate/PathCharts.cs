@@ -12,7 +12,9 @@ internal static class PathCharts
         ("temperature", "Warming"),
         ("emissions_total", "Emissions"),
         ("concentration", "CO₂ concentration"),
+        ("concentration_co2", "CO₂ concentration"),
         ("carbon_atmosphere", "Carbon in the atmosphere"),
+        ("forcing", "Radiative forcing"),
         ("scc", "Social cost of carbon"),
         ("loss_share", "Share of output lost"),
     ];
