@@ -9,7 +9,6 @@ internal sealed class DiceEconomy : GenericModule
 
     private const double HighestSavingRate = 0.9;
 
-    private readonly Setting<int> _priceYear = new("price_year", "The year of the dollars.") { Min = 1000, Max = 9999 };
     private readonly Setting<Conventions> _conventions = new("conventions", "The bookkeeping of the vintages up to 2007, or of those since 2013.");
     private readonly Setting<bool> _hasDamages = new("damages", true, "Whether climate damage reduces output.");
     private readonly Parameter _capitalShare = new("capital_elasticity", "1", "The elasticity of output to capital.") { Min = 0.01, Max = 0.9 };
@@ -36,6 +35,9 @@ internal sealed class DiceEconomy : GenericModule
     private readonly Output _damages = new("damages", Units.MoneyFlow, QuantityKind.Flow, "The loss share times output: net in ten-year conventions, gross in five-year ones.");
     private readonly Output _abatementCost = new("abatement_cost", Units.MoneyFlow, QuantityKind.Flow, "The abatement share times output: net in ten-year conventions, gross in five-year ones.");
     private readonly Output _return = new("return_on_capital", "1/yr", QuantityKind.Flow, "The real interest rate.");
+
+    /// <summary>It appears only in the units.</summary>
+    public Setting<int> PriceYear { get; } = new("price_year", "The year of the dollars.") { Min = 1000, Max = 9999 };
 
     private bool IsTenYear => _conventions.Value == Conventions.TenYear;
 
