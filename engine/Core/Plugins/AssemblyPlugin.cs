@@ -1,6 +1,6 @@
 using System.Reflection.Metadata;
 using System.Reflection.PortableExecutable;
-using McMaster.NETCore.Plugins;
+using McMaster.NETCore.Plugins.Loader;
 using Assembly = System.Reflection.Assembly;
 
 namespace CouplingEngine.Core.Plugins;
@@ -46,7 +46,7 @@ internal static class AssemblyPlugin
 
     // Checked before loading: the loader would fall back to the plugin's own copy of the contracts, and no module would be recognized.
     private static Assembly Load(string path, Version builtFor) => builtFor.Major == Contracts.Version!.Major && builtFor.Minor <= Contracts.Version.Minor
-        ? PluginLoader.CreateFromAssemblyFile(path, sharedTypes: [typeof(Module)]).LoadDefaultAssembly()
+        ? new AssemblyLoadContextBuilder().SetMainAssemblyPath(path).IsLazyLoaded(true).PreferDefaultLoadContextAssembly(Contracts).Build().LoadFromAssemblyPath(path)
         : throw new InputException(
             $"it was built for contracts {builtFor.ToString(2)}, and this program has {Contracts.Version.ToString(2)}. Update couple, or rebuild the plugin against {Contracts.Version.ToString(2)}");
 
