@@ -7,9 +7,9 @@ namespace CouplingEngine.Contracts;
 public readonly ref struct Step<T> where T : struct, IReal<T>
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
-    private readonly T[] _values;
+    private readonly Span<T> _values;
 
-    internal Step(T[] values, Clock clock, int period)
+    internal Step(Span<T> values, Clock clock, int period)
     {
         _values = values;
         Clock = clock;
@@ -38,7 +38,7 @@ public readonly ref struct Step<T> where T : struct, IReal<T>
     public T this[Parameter parameter] { [MethodImpl(Inline)] get => _values[Reading(parameter, 0)]; }
 
     /// <summary>A list of parameters.</summary>
-    public ReadOnlySpan<T> this[ParameterList list] { [MethodImpl(Inline)] get => new(_values, Reading(list, 0), list.Count); }
+    public ReadOnlySpan<T> this[ParameterList list] { [MethodImpl(Inline)] get => _values.Slice(Reading(list, 0), list.Count); }
 
     /// <summary>A series in this period's year.</summary>
     public double this[Series series] => series[Year];
@@ -56,11 +56,11 @@ public readonly ref struct Step<T> where T : struct, IReal<T>
     }
 
     /// <summary>A state list in this period, to read.</summary>
-    public ReadOnlySpan<T> this[StateList list] { [MethodImpl(Inline)] get => new(_values, Reading(list, Period), list.Length); }
+    public ReadOnlySpan<T> this[StateList list] { [MethodImpl(Inline)] get => _values.Slice(Reading(list, Period), list.Length); }
 
     /// <summary>A state list in this period, to fill completely.</summary>
     [MethodImpl(Inline)]
-    public Span<T> Write(StateList list) => new(_values, Writing(list, Period), list.Length);
+    public Span<T> Write(StateList list) => _values.Slice(Writing(list, Period), list.Length);
 
     /// <summary>A port in the period before. There is none before the first.</summary>
     [MethodImpl(Inline)]
@@ -68,7 +68,7 @@ public readonly ref struct Step<T> where T : struct, IReal<T>
 
     /// <summary>A state list in the period before. There is none before the first.</summary>
     [MethodImpl(Inline)]
-    public ReadOnlySpan<T> Previous(StateList list) => new(_values, Reading(list, Period - 1), list.Length);
+    public ReadOnlySpan<T> Previous(StateList list) => _values.Slice(Reading(list, Period - 1), list.Length);
 
     /// <summary>A port in the period after; in the last period, in that period itself.</summary>
     public T Next(Port port) => At(port, Math.Min(Period + 1, Clock.Periods - 1));

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace CouplingEngine.Plugins.SimpleClimate;
 
 /// <summary>
@@ -43,15 +45,17 @@ internal sealed class UpwellingDiffusion() : TemperatureResponse("K")
     }
 
     /// <summary>One substep of the nodes between the mixed layer and the floor, in place. Nearly all of a run's time is spent here.</summary>
-    private static void Mix<T>(Span<T> ocean, T fromAbove, T kept, T fromBelow) where T : struct, IReal<T>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Mix<T>(Span<T> ocean, T fromAbove, T fromBelow) where T : struct, IReal<T>
     {
-        T above = ocean[0], here = ocean[1];
-        for (int next = 2; next < ocean.Length; next++)
+        Span<T> deeper = ocean[2..], mixed = ocean.Slice(1, deeper.Length);
+        T here = ocean[1], gradientAbove = here - ocean[0], toAbove = -fromAbove;
+        for (int node = 0; node < deeper.Length; node++)
         {
-            T below = ocean[next];
-            ocean[next - 1] = T.MultiplyAdd(fromBelow, below, T.MultiplyAdd(kept, here, fromAbove * above));
-            above = here;
+            T below = deeper[node], gradientBelow = below - here;
+            mixed[node] = T.MultiplyAdd(fromBelow, gradientBelow, T.MultiplyAdd(toAbove, gradientAbove, here));
             here = below;
+            gradientAbove = gradientBelow;
         }
     }
 
@@ -84,7 +88,7 @@ internal sealed class UpwellingDiffusion() : TemperatureResponse("K")
             T sea = ocean[0], contrast = land - sea;
             T seaHeating = forcing - damping * sea + seaFromLand * contrast + conductance * (ocean[1] - sea);
             land += landPace * (forcing - damping * land - landToSea * contrast);
-            Mix(ocean, fromAbove: diffusion + advection, kept: 1 - 2 * diffusion - advection, fromBelow: diffusion);
+            Mix(ocean, fromAbove: diffusion + advection, fromBelow: diffusion);
             ocean[0] = sea + seaPace * seaHeating;
             ocean[^1] -= sinking * (sea - ocean[^1]);
         }

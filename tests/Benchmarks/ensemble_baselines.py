@@ -22,6 +22,8 @@ def udeb(members: int, drivers: dict[str, Array]) -> float:
     anchored = 0.7 * damping + 0.7
     seconds = 31_557_600 / 20
     diffusion, advection = seconds * 2.3e-4 / 75**2, seconds * -1.3e-7 / 75
+    # Allocating these in every substep would cost far more than the arithmetic.
+    from_above, from_below = np.empty((52, members)), np.empty((52, members))
 
     def year(land: Array, ocean: Array, forcing: Array) -> Array:
         for _ in range(20):
@@ -29,8 +31,11 @@ def udeb(members: int, drivers: dict[str, Array]) -> float:
             contrast = land - sea
             heating = forcing - damping * sea + 2.83 * 0.3 / 0.7 * contrast + 620 / 75 * (ocean[1] - sea)
             land += seconds / 1.0545e7 * (forcing - damping * land - 2.83 * contrast)
-            ocean[1:-1] = ((diffusion + advection) * ocean[:-2] + (1 - 2 * diffusion - advection) * ocean[1:-1]
-                           + diffusion * ocean[2:])
+            np.multiply(ocean[:-2], diffusion + advection, out=from_above)
+            np.multiply(ocean[2:], diffusion, out=from_below)
+            ocean[1:-1] *= 1 - 2 * diffusion - advection
+            ocean[1:-1] += from_above
+            ocean[1:-1] += from_below
             ocean[0] += seconds / 3.1635e8 * heating
             ocean[-1] -= seconds * -1.3e-7 / 4000 * (sea - ocean[-1])
         return 0.3 * land + 0.7 * ocean[0]
@@ -55,8 +60,8 @@ def udeb(members: int, drivers: dict[str, Array]) -> float:
 def fair(members: int, drivers: dict[str, Array]) -> float:
     """The mean warming in 2300, over a grid of the surface's damping from 0.8 to 2 W/m2/K."""
     damping = 0.8 + 1.2 * (np.arange(members) + 0.5) / members
-    system = np.tile([[-4, 0, 0, 0], [1 / 4, 0, 2.6 / 4, 0], [0, 2.6 / 15, -3.8 / 15, 1.2 / 15], [0, 0, 1 / 80, -1 / 80]],
-                     (members, 1, 1))
+    rows = [[-4, 0, 0, 0], [1 / 4, 0, 2.6 / 4, 0], [0, 2.6 / 15, -3.8 / 15, 1.2 / 15], [0, 0, 1 / 80, -1 / 80]]
+    system = np.tile(np.array(rows), (members, 1, 1))
     system[:, 1, 1] = -(damping + 2.6) / 4
     rates, modes = np.linalg.eig(system)
     propagator = ((modes * np.exp(rates)[:, None, :]) @ np.linalg.inv(modes)).real.transpose(1, 2, 0).copy()
@@ -64,14 +69,17 @@ def fair(members: int, drivers: dict[str, Array]) -> float:
     # Shares and lifetimes; then r0, ru, rT, ra, g0, g1, molar mass, baseline and its emissions.
     gases = [("emissions_total", [0.2173, 0.224, 0.2824, 0.2763], [1e9, 394.4, 36.54, 4.304],
               (29, 0.00846, 4, 0.000819, 0.010178288, 11.41262243, 44.009, 278.3, 0)),
-             ("emissions_ch4", [1], [8.25], (8.249955097, 0, -0.3, 0.00032, 0.36785517, 8.249410814, 16.043, 729.2, 19.019783)),
-             ("emissions_n2o", [1], [109], (65.44969575, 0, 0, -0.0065, 0.076755588, 25.49528818, 44.013, 270.1, 0.086022))]
+             ("emissions_ch4", [1], [8.25],
+              (8.249955097, 0, -0.3, 0.00032, 0.36785517, 8.249410814, 16.043, 729.2, 19.019783)),
+             ("emissions_n2o", [1], [109],
+              (65.44969575, 0, 0, -0.0065, 0.076755588, 25.49528818, 44.013, 270.1, 0.086022))]
 
     def radiate(co2: Array, ch4: Array, n2o: Array) -> Array:
         excess, root_ch4, root_n2o = np.clip(co2 - 277.15, 0, 1531.29), np.sqrt(ch4), np.sqrt(n2o)
         by_co2 = (5.2488 + excess * (7.5906e-4 - 2.4785e-7 * excess) - 2.1492e-3 * root_n2o) * np.log(co2 / 277.15)
         by_ch4 = (0.045194 - 8.9603e-5 * root_ch4 - 1.2462e-4 * root_n2o) * (root_ch4 - 731.41**0.5)
-        by_n2o = (0.12173 - 3.4197e-4 * np.sqrt(co2) + 2.5455e-4 * root_n2o - 2.4357e-4 * root_ch4) * (root_n2o - 273.87**0.5)
+        overlap = 0.12173 - 3.4197e-4 * np.sqrt(co2) + 2.5455e-4 * root_n2o - 2.4357e-4 * root_ch4
+        by_n2o = overlap * (root_n2o - 273.87**0.5)
         return np.asarray(1.05 * by_co2 + 0.86 * by_ch4 + 1.07 * by_n2o)
 
     offset = radiate(np.array(278.3), np.array(729.2), np.array(270.1))

@@ -14,6 +14,7 @@ internal sealed class Machine<T> : IDisposable where T : struct, IReal<T>
     private const double BlindGuess = 0.5;
 
     private readonly Plan _plan;
+    private readonly AlignedArray<T> _values;
     private readonly Dictionary<Component, PhaseAction<T>[]> _phases = [];
     private readonly Instruction[] _instructions;
     private readonly PlainModules _plain;
@@ -21,7 +22,7 @@ internal sealed class Machine<T> : IDisposable where T : struct, IReal<T>
     public Machine(Plan plan, IReadOnlyList<Operation> operations, double[] values)
     {
         _plan = plan;
-        Values = new T[values.Length];
+        _values = new AlignedArray<T>(values.Length);
         Levers = new T[plan.Levers.Count];
         Array.Fill(Levers, 0.0);
         Load(values);
@@ -29,14 +30,14 @@ internal sealed class Machine<T> : IDisposable where T : struct, IReal<T>
         _instructions = [.. operations.Select(Compile)];
     }
 
-    public T[] Values { get; }
+    public Span<T> Values => _values.Span;
 
     public T[] Levers { get; }
 
     public Supervision Supervision { get; set; }
 
     /// <summary>The values, where <typeparamref name="T"/> is <see cref="Plain"/>.</summary>
-    public Span<double> Doubles => MemoryMarshal.Cast<Plain, double>(((Plain[])(object)Values).AsSpan());
+    public Span<double> Doubles => MemoryMarshal.Cast<T, double>(Values);
 
     public Field? FieldAt(int slot) => _plain.FieldAt(slot);
 
@@ -102,7 +103,7 @@ internal sealed class Machine<T> : IDisposable where T : struct, IReal<T>
     // Apart from the handler above, so that the compiler keeps this loop in registers.
     private void Execute(ReadOnlySpan<Instruction> instructions, ref int current)
     {
-        T[] values = Values;
+        Span<T> values = Values;
         for (int i = 0; i < instructions.Length; i++)
         {
             current = i;
