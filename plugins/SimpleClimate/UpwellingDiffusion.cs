@@ -48,14 +48,28 @@ internal sealed class UpwellingDiffusion() : TemperatureResponse("K")
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Mix<T>(Span<T> ocean, T fromAbove, T fromBelow) where T : struct, IReal<T>
     {
-        Span<T> deeper = ocean[2..], mixed = ocean.Slice(1, deeper.Length);
-        T here = ocean[1], gradientAbove = here - ocean[0], toAbove = -fromAbove;
-        for (int node = 0; node < deeper.Length; node++)
+        T here = ocean[1], gradient = here - ocean[0], against = -fromAbove;
+        Span<T> rest = ocean[1..];
+        // Four nodes a turn, since the loop's own branch would otherwise take as long as the arithmetic.
+        for (; rest.Length > 4; rest = rest[4..])
         {
-            T below = deeper[node], gradientBelow = below - here;
-            mixed[node] = T.MultiplyAdd(fromBelow, gradientBelow, T.MultiplyAdd(toAbove, gradientAbove, here));
-            here = below;
-            gradientAbove = gradientBelow;
+            rest[0] = Next(rest[1]);
+            rest[1] = Next(rest[2]);
+            rest[2] = Next(rest[3]);
+            rest[3] = Next(rest[4]);
+        }
+
+        for (; rest.Length > 1; rest = rest[1..])
+        {
+            rest[0] = Next(rest[1]);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        T Next(T below)
+        {
+            T gradientBelow = below - here, mixed = T.MultiplyAdd(fromBelow, gradientBelow, T.MultiplyAdd(against, gradient, here));
+            (here, gradient) = (below, gradientBelow);
+            return mixed;
         }
     }
 
