@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace CouplingEngine.Contracts;
 
@@ -7,11 +8,14 @@ namespace CouplingEngine.Contracts;
 public readonly ref struct Step<T> where T : struct, IReal<T>
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
-    private readonly Span<T> _values;
+    // The parts of a span, since whole it would make a step too large to pass cheaply.
+    private readonly ref T _first;
+    private readonly int _length;
 
     internal Step(Span<T> values, Clock clock, int period)
     {
-        _values = values;
+        _first = ref MemoryMarshal.GetReference(values);
+        _length = values.Length;
         Clock = clock;
         Period = period;
     }
@@ -34,33 +38,35 @@ public readonly ref struct Step<T> where T : struct, IReal<T>
     /// <summary>Whether no period follows.</summary>
     public bool IsLast => Period == Clock.Periods - 1;
 
+    private Span<T> Values { [MethodImpl(Inline)] get => MemoryMarshal.CreateSpan(ref _first, _length); }
+
     /// <summary>A parameter.</summary>
-    public T this[Parameter parameter] { [MethodImpl(Inline)] get => _values[Reading(parameter, 0)]; }
+    public T this[Parameter parameter] { [MethodImpl(Inline)] get => Values[Reading(parameter, 0)]; }
 
     /// <summary>A list of parameters.</summary>
-    public ReadOnlySpan<T> this[ParameterList list] { [MethodImpl(Inline)] get => _values.Slice(Reading(list, 0), list.Count); }
+    public ReadOnlySpan<T> this[ParameterList list] { [MethodImpl(Inline)] get => Values.Slice(Reading(list, 0), list.Count); }
 
     /// <summary>A series in this period's year.</summary>
     public double this[Series series] => series[Year];
 
     /// <summary>An input in this period.</summary>
-    public T this[Input input] { [MethodImpl(Inline)] get => _values[Reading(input, Period)]; }
+    public T this[Input input] { [MethodImpl(Inline)] get => Values[Reading(input, Period)]; }
 
     /// <summary>An output or state in this period. A scalar is written in one period only.</summary>
     public T this[Output output]
     {
         [MethodImpl(Inline)]
-        get => _values[Reading(output, Period)];
+        get => Values[Reading(output, Period)];
         [MethodImpl(Inline)]
-        set => _values[Writing(output, Period)] = value;
+        set => Values[Writing(output, Period)] = value;
     }
 
     /// <summary>A state list in this period, to read.</summary>
-    public ReadOnlySpan<T> this[StateList list] { [MethodImpl(Inline)] get => _values.Slice(Reading(list, Period), list.Length); }
+    public ReadOnlySpan<T> this[StateList list] { [MethodImpl(Inline)] get => Values.Slice(Reading(list, Period), list.Length); }
 
     /// <summary>A state list in this period, to fill completely.</summary>
     [MethodImpl(Inline)]
-    public Span<T> Write(StateList list) => _values.Slice(Writing(list, Period), list.Length);
+    public Span<T> Write(StateList list) => Values.Slice(Writing(list, Period), list.Length);
 
     /// <summary>A port in the period before. There is none before the first.</summary>
     [MethodImpl(Inline)]
@@ -68,14 +74,14 @@ public readonly ref struct Step<T> where T : struct, IReal<T>
 
     /// <summary>A state list in the period before. There is none before the first.</summary>
     [MethodImpl(Inline)]
-    public ReadOnlySpan<T> Previous(StateList list) => _values.Slice(Reading(list, Period - 1), list.Length);
+    public ReadOnlySpan<T> Previous(StateList list) => Values.Slice(Reading(list, Period - 1), list.Length);
 
     /// <summary>A port in the period after; in the last period, in that period itself.</summary>
     public T Next(Port port) => At(port, Math.Min(Period + 1, Clock.Periods - 1));
 
     /// <summary>A port in any period.</summary>
     [MethodImpl(Inline)]
-    public T At(Port port, int period) => _values[Reading(port, period)];
+    public T At(Port port, int period) => Values[Reading(port, period)];
 
     /// <summary>An optional parameter, or <paramref name="derived"/> where it has no value.</summary>
     [MethodImpl(Inline)]
@@ -88,9 +94,9 @@ public readonly ref struct Step<T> where T : struct, IReal<T>
     public T Choose(Control control, T min, T max, T guess)
     {
         int slot = Writing(control, Period);
-        _values[slot + Control.Lower] = min;
-        _values[slot + Control.Upper] = max;
-        return _values[slot] = T.Select(_values[slot + Control.IsDecided], _values[slot + Control.Decision], T.Min(T.Max(guess, min), max));
+        Values[slot + Control.Lower] = min;
+        Values[slot + Control.Upper] = max;
+        return Values[slot] = T.Select(Values[slot + Control.IsDecided], Values[slot + Control.Decision], T.Min(T.Max(guess, min), max));
     }
 
     // The tests of T cost nothing: the compiler keeps one branch for each number type.

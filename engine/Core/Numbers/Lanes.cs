@@ -39,7 +39,9 @@ public readonly struct Lanes(Vector<double> members) : ILanes<Lanes>
 
     public static Lanes Exp(Lanes x) => new(Vector.Exp(x._members));
 
-    public static Lanes ExpM1(Lanes x) => Select(Functions.SmallExponent - Abs(x), Functions.ExpM1Series(x), Exp(x) - 1);
+    public static Lanes ExpM1(Lanes x) => Vector.LessThanAll(Abs(x)._members, Vector.Create(Functions.SmallExponent))
+        ? Functions.ExpM1Series(x)
+        : Select(Functions.SmallExponent - Abs(x), Functions.ExpM1Series(x), Exp(x) - 1);
 
     public static Lanes Log(Lanes x) => new(Vector.Log(x._members));
 

@@ -39,7 +39,9 @@ public readonly struct WideLanes(Vector512<double> members) : ILanes<WideLanes>
 
     public static WideLanes Exp(WideLanes x) => new(Vector512.Exp(x._members));
 
-    public static WideLanes ExpM1(WideLanes x) => Select(Functions.SmallExponent - Abs(x), Functions.ExpM1Series(x), Exp(x) - 1);
+    public static WideLanes ExpM1(WideLanes x) => Vector512.LessThanAll(Abs(x)._members, Vector512.Create(Functions.SmallExponent))
+        ? Functions.ExpM1Series(x)
+        : Select(Functions.SmallExponent - Abs(x), Functions.ExpM1Series(x), Exp(x) - 1);
 
     public static WideLanes Log(WideLanes x) => new(Vector512.Log(x._members));
 
