@@ -94,6 +94,10 @@ internal sealed class UpwellingDiffusion() : TemperatureResponse("K")
         T landToSea = step[_exchange], seaFromLand = landToSea * step[_landShare] / (1 - step[_landShare]), conductance = step[_conductivity] / spacing;
         T diffusion = seconds * step[_diffusivity] / (spacing * spacing), advection = seconds * step[_velocity] / spacing;
         T sinking = seconds * step[_velocity] / step[_depth];
+        if (Math.Max(T.Magnitude(landPace * (damping + landToSea)) / 2, T.Magnitude(2 * diffusion)) >= 1)
+        {
+            throw new SettingException(_substeps.Name, $"{_substeps.Value} substeps a year are unstable with this damping or diffusivity. Give more.");
+        }
 
         T land = step.Previous(_land);
         step.Previous(_ocean).CopyTo(ocean);

@@ -27,7 +27,8 @@ internal sealed class SampleReport(Ensemble ensemble, Tally tally, Column[] colu
         StudyResult result = inner?.Present([.. inner.Columns.Select(tally.MeanOf)], basis) ?? new StudyResult(Outcome.Done, $"Statistics of {tally.Succeeded:N0} {design}.");
         result.Rows.AddRange([.. Statistics(), new ResultRow("draws", "1", null, ensemble.Draws), new ResultRow("draws_failed", "1", null, tally.Failures.Count)]);
         result.Headline.AddRange(_leading.SelectMany(spread => _leading.Length > 3 ? RowsOf(spread).Take(1) : RowsOf(spread)));
-        result.Charts.AddRange(SampleCharts.Of(tally, _leading, ensemble));
+        // After the inner study's most telling chart, and before its details.
+        result.Charts.InsertRange(Math.Min(1, result.Charts.Count), SampleCharts.Of(tally, _leading, ensemble));
         result.Tables.AddRange(tally.Failures.Count + tally.SobolFailures.Count > 0 ? [FailureTable()] : []);
         AddIndices(result);
 

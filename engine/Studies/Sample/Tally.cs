@@ -8,8 +8,8 @@ internal sealed record Spread(Column Column, Moments Moments, QuantileSketch Qua
 /// <summary>Statistics that take in the runs one by one, in the order of their numbers, so that no batch or thread can change them.</summary>
 internal sealed class Tally
 {
-    /// <summary>The values kept for quantiles, over all columns: 100 MB.</summary>
-    private const int Room = 12_500_000;
+    /// <summary>The values kept for quantiles, over all columns: 40 MB.</summary>
+    private const int Room = 5_000_000;
 
     private readonly Dictionary<Column, int> _summed;
     private readonly double[] _sums;

@@ -90,6 +90,10 @@ public class MartenTests
         ReferenceFile.AssertMet([.. result.Rows, .. feedback], Components, "feedback/grid10000");
     }
 
+    [Fact]
+    public async Task A_damping_too_strong_for_the_substeps_is_refused() => Assert.Contains("Give more",
+        (await Assert.ThrowsAsync<InputException>(() => Lab.RunAsync("step-response", "step3.7/udeb/f=0.3", "modules.climate.substeps=5"))).Message);
+
     private static string Feedback(string value) => $$"""study.vary=[{"parameter":"climate.feedback_factor","distribution":"discrete","values":[{{value}}]}]""";
 
     private static Task<StudyResult> RunAsync(string subject, string[] set) => Lab.RunAsync(Config, $"minicam/saturating/{subject.Split('/')[2]}/grid10000",
