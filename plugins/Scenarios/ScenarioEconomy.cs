@@ -4,8 +4,11 @@ namespace CouplingEngine.Plugins.Scenarios;
 [Module("scenario.economy", "Prescribed output, population and emissions, extended by the rules of the US Interagency Working Group (2010).", Preset = "minicam")]
 internal sealed class ScenarioEconomy : GenericModule
 {
-    private readonly Setting<int> _gdpPrices = new("gdp_price_year", "The price year of gdp.");
-    private readonly Setting<int> _prices = new("price_year", "The price year of consumption, and so of a social cost.");
+    // The two price years appear only in the units.
+    public Setting<int> GdpPriceYear { get; } = new("gdp_price_year", "The price year of gdp.");
+
+    public Setting<int> PriceYear { get; } = new("price_year", "The price year of consumption, and so of a social cost.");
+
     private readonly Parameter _deflator = new("deflator", "USD{price_year}/USD{gdp_price_year}", "The ratio of the two price levels.") { Default = 1, Min = 0 };
     private readonly Parameter _saving = new("saving_rate", "1", "The share of output that is not consumed.") { Min = 0, Max = 1 };
     private readonly Setting<bool> _bearsDamage = new("bears_damage", true, "Whether consumption is net of loss_share. Turn it off to hold several damage functions against one consumption.");
