@@ -7,7 +7,7 @@ namespace CouplingEngine.Cli;
 /// <summary>Shows progress and growing tables on standard error, and each case's answer on standard output.</summary>
 internal sealed class ConsoleObserver : IRunObserver
 {
-    private const int BarWidth = 30, ColumnWidth = 14;
+    private const int BarWidth = 30, ColumnWidth = 14, LabelWidth = 36;
 
     /// <summary>A terminal redraws one line; a log file gets a new one, and so fewer.</summary>
     private static readonly TimeSpan BetweenBars = TimeSpan.FromSeconds(Console.IsErrorRedirected ? 5 : 0.1);
@@ -68,11 +68,14 @@ internal sealed class ConsoleObserver : IRunObserver
         }
 
         Console.WriteLine($"{result.Name}: {summary} ({result.Duration.TotalSeconds:0.00} s)");
-        foreach (var (variable, unit, year, value, subcase) in result.Result.Headline)
+        int width = result.Result.Headline.Aggregate(LabelWidth, (widest, row) => Math.Max(widest, Label(row).Length));
+        foreach (ResultRow row in result.Result.Headline)
         {
-            Console.WriteLine($"  {$"{(subcase is null ? "" : subcase + " ")}{variable}{(year is null ? "" : $" in {year}")}",-36} {value,12:G7} {(unit == "1" ? "" : unit)}".TrimEnd());
+            Console.WriteLine($"  {Label(row).PadRight(width)} {row.Value,12:G7} {(row.Unit == "1" ? "" : row.Unit)}".TrimEnd());
         }
     }
+
+    private static string Label(ResultRow row) => $"{(row.Subcase is null ? "" : row.Subcase + " ")}{row.Variable}{(row.Year is null ? "" : $" in {row.Year}")}";
 
     private void ClearBar()
     {

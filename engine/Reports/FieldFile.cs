@@ -5,7 +5,7 @@ namespace CouplingEngine.Reports;
 /// <summary>A case's gridded fields as netCDF, by the CF conventions. Fields share the coordinates that they have in common.</summary>
 internal sealed class FieldFile
 {
-    private const int LongestName = 60, Epoch = 2000, DaysPerYear = 365;
+    private const int Epoch = 2000, DaysPerYear = 365;
 
     private readonly NetCdfWriter _file;
     private readonly int _bounds;
@@ -25,12 +25,10 @@ internal sealed class FieldFile
     /// <summary><c>fields.nc</c>, or in a run of several cases <c>fields-CASE.nc</c>.</summary>
     public static IEnumerable<OutputFile> Of(RunRecord run)
     {
-        var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+        var names = new FileNames();
         foreach (CaseResult subject in run.Cases.Where(subject => subject.Result.Fields.Count > 0))
         {
-            string stem = run.Cases.Count == 1 ? "fields" : "fields-" + string.Concat(subject.Name.Take(LongestName).Select(letter => char.IsAsciiLetterOrDigit(letter) || letter == '.' ? letter : '-'));
-            string name = Enumerable.Range(1, int.MaxValue).Select(count => count == 1 ? stem : $"{stem}-{count}").First(taken.Add);
-            yield return new OutputFile(name + ".nc", stream => new FieldFile(subject)._file.WriteTo(stream));
+            yield return new OutputFile(names.Claim(run.Cases.Count == 1 ? "fields" : $"fields-{subject.Name}", ".nc"), stream => new FieldFile(subject)._file.WriteTo(stream));
         }
     }
 

@@ -30,7 +30,7 @@ public sealed class RunFolder
     {
         string unfinished = Path.Combine(Location, UnfinishedFolder);
         string folder = run.Outcome != Outcome.Done && RunManifest.Read(Location).IsDone ? unfinished : Location;
-        List<OutputFile> files = [.. ResultTables.Of(run), .. IamcTable.Of(run), .. FieldFile.Of(run), ChartFile.Of(run)];
+        List<OutputFile> files = [.. ResultTables.Of(run), .. IamcTable.Of(run), .. FieldFile.Of(run), .. StudyFiles.Of(run), ChartFile.Of(run)];
         string[] names = [.. files.Select(file => file.Name), .. report ? [Report.FileName] : Array.Empty<string>()], outdated = [.. RunManifest.Read(folder).Files.Except(names)];
         OutputFile manifest = RunManifest.Of(run, names);
         if (report)

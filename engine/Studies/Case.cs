@@ -64,6 +64,9 @@ public sealed class Case
 
     internal Case With(string path, ConfigNode value) => With([KeyValuePair.Create(path, value)]);
 
+    /// <summary>This case as a worker has it, which can read no file that a change names.</summary>
+    internal Case WithoutFiles() => new(new Scenario(Name, Config), Catalog, FileSource.None);
+
     /// <summary>Runs the study, and adds the config's <c>outputs</c>, each in place of any result of its name.</summary>
     internal async Task<StudyResult> RunAsync(StudyContext context)
     {

@@ -19,7 +19,8 @@ internal sealed class UpwellingDiffusion() : TemperatureResponse("K")
     private readonly Parameter _landCapacity = new("land_capacity", "J/m2/K", "The heat capacity of land.") { Min = 1e5 };
     private readonly Parameter _landShare = new("land_share", "1", "The share of the globe that is land.") { Min = 0, Max = 0.9 };
     private readonly Parameter _exchange = new("land_sea_exchange", "W/m2/K", "The heat that land passes to the sea per degree of difference.") { Min = 0 };
-    private readonly Parameter _conductivity = new("conductivity", "W/m/K", "The conductivity beneath the mixed layer.") { Min = 0 };
+    private readonly Parameter _conductivity = new("conductivity", "W/m/K", "The conductivity beneath the mixed layer, at reference_diffusivity.") { Min = 0 };
+    private readonly Parameter _referenceDiffusivity = new("reference_diffusivity", "m2/s", "The conductivity grows in proportion to the diffusivity, and has its stated value here.") { Min = 1e-9 };
     private readonly Parameter _diffusivity = new("diffusivity", "m2/s", "Vertical diffusivity.") { Min = 0, Max = 1e-3 };
     private readonly Parameter _velocity = new("vertical_velocity", "m/s", "Positive downward, so negative for upwelling.") { Min = -1e-6, Max = 1e-6 };
     private readonly Parameter _initialReach = new("initial_penetration", "m", "The depth over which the warming at the start falls by a factor e.") { Min = 1 };
@@ -91,7 +92,8 @@ internal sealed class UpwellingDiffusion() : TemperatureResponse("K")
         double seconds = SecondsPerYear / _substeps.Value;
         T forcing = Forcing.OverStep(step), damping = step[Feedback.Damping], spacing = step[_spacing];
         T landPace = seconds / step[_landCapacity], seaPace = seconds / step[_mixedCapacity];
-        T landToSea = step[_exchange], seaFromLand = landToSea * step[_landShare] / (1 - step[_landShare]), conductance = step[_conductivity] / spacing;
+        T landToSea = step[_exchange], seaFromLand = landToSea * step[_landShare] / (1 - step[_landShare]);
+        T conductance = step[_conductivity] * step[_diffusivity] / step[_referenceDiffusivity] / spacing;
         T diffusion = seconds * step[_diffusivity] / (spacing * spacing), advection = seconds * step[_velocity] / spacing;
         T sinking = seconds * step[_velocity] / step[_depth];
         if (Math.Max(T.Magnitude(landPace * (damping + landToSea)) / 2, T.Magnitude(2 * diffusion)) >= 1)

@@ -43,6 +43,9 @@ public sealed record StudyResult(Outcome Outcome, string Summary)
 
     public List<Table> Tables { get; init; } = [];
 
+    /// <summary>Further text files by name, such as a fitted preset. The case's name goes in front.</summary>
+    public Dictionary<string, string> Files { get; init; } = [];
+
     /// <summary>What the report draws, the most telling first.</summary>
     public List<Chart> Charts { get; init; } = [];
 

@@ -18,6 +18,15 @@ public abstract class GradientRun(Plan plan) : IDisposable
     /// <summary>The gradient of a weighted sum of the targets, at the levers evaluated last.</summary>
     public abstract void Gradient(ReadOnlySpan<double> weights, Span<double> gradient);
 
+    /// <summary>The gradient of each target, at the levers evaluated last.</summary>
+    public double[][] Jacobian() => [.. Enumerable.Range(0, Plan.Targets.Count).Select(target =>
+    {
+        double[] weights = new double[Plan.Targets.Count], row = new double[Plan.Levers.Count];
+        weights[target] = 1;
+        Gradient(weights, row);
+        return row;
+    })];
+
     public void Dispose()
     {
         Release();

@@ -80,7 +80,7 @@ internal sealed class InvertStudy : IStudy
                 break;
             }
 
-            input = [.. Vector<double>.Build.Dense(input) + Step(Jacobian(run), miss)];
+            input = [.. Vector<double>.Build.Dense(input) + Step(Matrix<double>.Build.DenseOfRowArrays(run.Jacobian()), miss)];
         }
 
         return Task.FromResult(new StudyResult(Outcome.NotConverged, $"No {_keys.Find} was found that gives this path of {_keys.Match}. Smooth the path, or start it from the model's initial value."));
@@ -91,14 +91,6 @@ internal sealed class InvertStudy : IStudy
         slopes.RowCount == slopes.ColumnCount ? slopes.LU().Solve(miss)
         : slopes.RowCount < slopes.ColumnCount ? slopes.TransposeThisAndMultiply(slopes.TransposeAndMultiply(slopes).LU().Solve(miss))
         : slopes.QR().Solve(miss);
-
-    private Matrix<double> Jacobian(GradientRun run) => Matrix<double>.Build.DenseOfRowArrays(Enumerable.Range(0, _wanted.Count).Select(target =>
-    {
-        double[] weights = new double[_wanted.Count], row = new double[_periods.Length];
-        weights[target] = 1;
-        run.Gradient(weights, row);
-        return row;
-    }));
 
     private StudyResult Report(double[] input, Supervision supervision)
     {

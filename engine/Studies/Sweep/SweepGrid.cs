@@ -10,11 +10,12 @@ internal sealed class SweepGrid
 {
     private const int MostPoints = 1_000_000;
 
-    public SweepGrid(SweepKeys keys)
+    /// <param name="over">For each path, its values.</param>
+    public SweepGrid(Dictionary<string, ConfigNode> over, ConfigNode blame)
     {
-        Axes = [.. keys.Over.Select(axis => new SweepAxis(axis.Key, keys.Over.Keys.Count(path => LastWord(path) == LastWord(axis.Key)) > 1 ? axis.Key : LastWord(axis.Key), ValuesOf(axis.Value)))];
+        Axes = [.. over.Select(axis => new SweepAxis(axis.Key, over.Keys.Count(path => LastWord(path) == LastWord(axis.Key)) > 1 ? axis.Key : LastWord(axis.Key), ValuesOf(axis.Value)))];
         double count = Axes.Aggregate(1.0, (product, axis) => product * axis.Values.Count);
-        Count = count <= MostPoints ? (int)count : throw keys.Error("over", $"the grid has {count:N0} points, and at most {MostPoints:N0} are allowed. Use fewer values, or sample instead.");
+        Count = count <= MostPoints ? (int)count : throw blame.Error($"the grid has {count:N0} points, and at most {MostPoints:N0} are allowed. Use fewer values, or sample instead.");
     }
 
     public SweepAxis[] Axes { get; }

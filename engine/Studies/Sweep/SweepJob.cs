@@ -14,7 +14,7 @@ public sealed record SweepPoint(Outcome Outcome, string Summary, List<ResultRow>
 internal sealed class SweepJob(Case subject) : Job<SweepRequest, SweepPoint[]>
 {
     private readonly SweepKeys _keys = (SweepKeys)subject.StudyKeys;
-    private readonly SweepGrid _grid = new((SweepKeys)subject.StudyKeys);
+    private readonly SweepGrid _grid = ((SweepKeys)subject.StudyKeys).Grid;
     private readonly Case _inner = ((SweepKeys)subject.StudyKeys).Inner(subject);
 
     public override SweepPoint[] Answer(SweepRequest request, Supervision supervision) => StudyContext.Inline(subject, supervision, context =>

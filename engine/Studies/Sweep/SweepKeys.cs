@@ -15,6 +15,8 @@ internal sealed class SweepKeys : WrappingKeys
     [Description("The levels to draw in a chart over two axes.")]
     public double[] Levels { get; init; } = [];
 
+    public SweepGrid Grid => field ??= new SweepGrid(Over, NodeOf("over"));
+
     public override IStudy Prepare(Case subject) => new SweepStudy(subject, this);
 }
 

@@ -1,0 +1,19 @@
+using CouplingEngine.Bus;
+
+namespace CouplingEngine.Studies.Calibrate;
+
+/// <summary>Asks for the reference's series at a point of the design.</summary>
+public sealed record TrialRequest(int Point, bool Validation) : IRequest<List<ResultRow>>
+{
+    public static string Job => "reference";
+}
+
+internal sealed class ReferenceJob(Case subject) : Job<TrialRequest, List<ResultRow>>
+{
+    public override List<ResultRow> Answer(TrialRequest request, Supervision supervision)
+    {
+        var trial = new Trial(subject, request);
+        StudyResult result = StudyContext.Inline(subject, supervision, context => trial.Reference!.RunAsync(context).GetAwaiter().GetResult());
+        return result.Outcome == Outcome.Done ? trial.Matched(result) : throw new RunException($"The reference gave no answer: {result.Summary}");
+    }
+}

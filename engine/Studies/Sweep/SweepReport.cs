@@ -1,0 +1,34 @@
+namespace CouplingEngine.Studies.Sweep;
+
+/// <summary>The points of a grid as one result: rows by subcase, a table and charts.</summary>
+internal static class SweepReport
+{
+    /// <param name="name">That of the table.</param>
+    public static StudyResult Of(string name, SweepGrid grid, List<SweepPoint> points, double[] levels)
+    {
+        string[] recorded = [.. points.SelectMany(point => point.Rows).Select(row => row.Variable).Distinct()];
+        var table = new Table(name, [.. grid.Axes.Select(axis => axis.Label), .. recorded, "outcome", "remark"], [.. points.Select((point, number) => (Cell[])
+        [
+            .. grid.At(number).Select(SweepGrid.CellOf),
+            .. recorded.Select(variable => (Cell)point.Rows.Find(row => row.Variable == variable)?.Value),
+            Binder.KeyOf(point.Outcome.ToString()),
+            point.Outcome == Outcome.Done ? null : point.Summary,
+        ])]);
+
+        // That a point is infeasible is an answer. That it failed is not.
+        int infeasible = points.Count(point => point.Outcome == Outcome.Infeasible), firstOpen = points.FindIndex(IsOpen);
+        string summary = $"Swept {points.Count} points over {string.Join(" and ", grid.Axes.Select(axis => axis.Label))}{(infeasible > 0 ? $"; {infeasible} have no solution" : "")}."
+            + (firstOpen < 0 ? "" : $" {points.Count(IsOpen)} failed, as {name}.csv lists; the first is {grid.NameOf(firstOpen)}: {points[firstOpen].Summary}");
+        List<ResultRow> rows = [.. points.SelectMany((point, number) => point.Rows.Select(row => row with { Subcase = grid.NameOf(number) }))];
+        var first = rows.Where(row => row.Variable == recorded[0]);
+        return new StudyResult(firstOpen < 0 ? Outcome.Done : Outcome.NotConverged, summary)
+        {
+            Rows = rows,
+            Tables = [table],
+            Charts = new SweepCharts(grid, points, levels).Draw(table),
+            Headline = rows.Count == 0 ? [] : [first.MinBy(row => row.Value)!, first.MaxBy(row => row.Value)!],
+        };
+    }
+
+    private static bool IsOpen(SweepPoint point) => point.Outcome is not (Outcome.Done or Outcome.Infeasible);
+}

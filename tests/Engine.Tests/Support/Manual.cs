@@ -1,0 +1,10 @@
+namespace CouplingEngine.Engine.Tests.Support;
+
+/// <summary>The pages in <c>docs</c>, whose examples the tests run.</summary>
+internal static class Manual
+{
+    /// <summary>The one fenced block of a page that holds some text.</summary>
+    public static string Block(string page, string text) => Assert.Single(
+        File.ReadAllText(Repository.PathOf("docs", page)).Split("```").Where((_, part) => part % 2 == 1).Select(block => block[(block.IndexOf('\n') + 1)..]),
+        block => block.Contains(text));
+}
