@@ -71,10 +71,13 @@ public readonly ref struct PlainStep
     public double At(Port port, int period) => _values[Locate(port, period, field: false)];
 
     /// <summary>A gridded input in this period.</summary>
-    public Field Field(Input input) => _fields[Locate(input, Period, field: true)]!;
+    public Field Field(Input input) => FieldAt(input, Period);
 
     /// <summary>A gridded input in the period before.</summary>
-    public Field PreviousField(Input input) => _fields[Locate(input, Period - 1, field: true)]!;
+    public Field PreviousField(Input input) => FieldAt(input, Period - 1);
+
+    /// <summary>A gridded input in any period within its <see cref="Input.Reach"/>.</summary>
+    public Field FieldAt(Input input, int period) => _fields[Locate(input, period, field: true)]!;
 
     /// <summary>Gives a gridded output for this period.</summary>
     public void Write(Output output, Field field) => _fields[Locate(output, Period, field: true)] = field;

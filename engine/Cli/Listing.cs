@@ -28,4 +28,13 @@ internal static class Listing
         console.Write(table);
         Console.WriteLine(string.Join(Environment.NewLine, text.ToString().Split('\n').Select(line => line.TrimEnd())));
     }
+
+    public static void WriteMarkdown(string[] columns, IEnumerable<string[]> rows)
+    {
+        if (rows.ToList() is { Count: > 0 } body)
+        {
+            string[][] lines = [columns, [.. columns.Select(_ => "---")], .. body];
+            Console.WriteLine(string.Concat(lines.Select(cells => $"| {string.Join(" | ", cells.Select(cell => cell.Replace("|", "\\|").Replace("*", "\\*")))} |\n")));
+        }
+    }
 }

@@ -7,16 +7,24 @@ namespace CouplingEngine.Cli;
 internal static class ModulesCommand
 {
     private static readonly Argument<string?> Name = new("NAME") { Description = "A module to show in full.", Arity = ArgumentArity.ZeroOrOne };
+    private static readonly Option<bool> Markdown = new("--markdown") { Description = "Print a reference of the built-in modules, or of those that --plugins names." };
+
+    private static Origin Origin => new("couple modules");
 
     public static Command Create()
     {
-        var command = new Command("modules", "List the installed modules, or show one's ports, parameters and presets.") { Name, CommonOptions.Plugins };
+        var command = new Command("modules", "List the installed modules, or show one's ports, parameters and presets.") { Name, Markdown, CommonOptions.Plugins };
         command.SetAction(parsed =>
         {
             ModuleCatalog catalog = CommonOptions.Catalog(parsed);
-            if (parsed.GetValue(Name) is { } name)
+            ModuleEntry? chosen = parsed.GetValue(Name) is { } name ? catalog.Find(ConfigNode.Of(name, Origin)) : null;
+            if (parsed.GetValue(Markdown))
             {
-                Show(catalog, ConfigNode.Of(name, new Origin("couple modules")));
+                WriteReference(chosen is null ? ModuleCatalog.In(parsed.GetValue(CommonOptions.Plugins) is [_, ..] folders ? folders : [ModuleCatalog.BuiltInFolder]).Modules : [chosen]);
+            }
+            else if (chosen is not null)
+            {
+                Show(chosen, $"{chosen.Name}: ", Listing.Write);
             }
             else
             {
@@ -26,20 +34,29 @@ internal static class ModulesCommand
         return command;
     }
 
-    private static void Show(ModuleCatalog catalog, ConfigNode name)
+    private static void WriteReference(IReadOnlyList<ModuleEntry> modules)
     {
-        ModuleEntry entry = catalog.Find(name);
-        var anatomy = Anatomy.Of(entry, name);
-        string abilities = anatomy.Module is PlainModule ? "plain: finite differences, one run at a time" : "generic: exact gradients and vector lanes";
-        Console.WriteLine($"{entry.Name}: {entry.Description}\nFrom {entry.Plugin.Name} {entry.Plugin.Version}; {abilities}.\n");
+        Console.WriteLine("# Modules\n\nGenerated from the modules' declarations by `couple modules --markdown`. A word in braces stands for the value of that setting.\n");
+        Listing.WriteMarkdown(["module", "what it is"], modules.Select(module => new[] { $"[{module.Name}](#{module.Name.Replace(".", "")})", module.Description }));
+        foreach (ModuleEntry module in modules)
+        {
+            Show(module, $"## {module.Name}\n\n", Listing.WriteMarkdown);
+        }
+    }
 
-        Listing.Write(["takes", "unit", "kind", "default", ""], anatomy.Declarations.OfType<Input>().Select(input =>
+    private static void Show(ModuleEntry entry, string heading, Action<string[], IEnumerable<string[]>> table)
+    {
+        var anatomy = Anatomy.Of(entry, ConfigNode.Empty(Origin));
+        string abilities = anatomy.Module is PlainModule ? "plain: finite differences, one run at a time" : "generic: exact gradients and vector lanes";
+        Console.WriteLine($"{heading}{entry.Description}\nFrom {entry.Plugin.Name} {entry.Plugin.Version}; {abilities}.\n");
+
+        table(["takes", "unit", "kind", "default", ""], anatomy.Declarations.OfType<Input>().Select(input =>
             new[] { input.Name, input.Unit, input.KindText(), input.DefaultText(), input.Description }));
-        Listing.Write(["gives", "unit", "kind", ""], anatomy.Declarations.OfType<Output>().Where(output => output is not State).Select(output =>
+        table(["gives", "unit", "kind", ""], anatomy.Declarations.OfType<Output>().Where(output => output is not State).Select(output =>
             new[] { output.Alias is null ? output.Name : $"{output.Name} (also {output.Alias})", output.Unit, output.KindText(), output.Description }));
-        Listing.Write(["key", "unit", "kind", "range", "default", ""], anatomy.Configurable.Select(key =>
+        table(["key", "unit", "kind", "range", "default", ""], anatomy.Configurable.Select(key =>
             new[] { key.Name, key.UnitText(), key.KindText(), key.RangeText(), key.DefaultText(), key.Description }));
-        Listing.Write(["preset", ""], Preset.NamesFor(entry).Select(preset =>
-            new[] { preset == entry.DefaultPreset ? $"{preset} (default)" : preset, Preset.Load(entry, ConfigNode.Of(preset, name.Origin)).Description }));
+        table(["preset", ""], Preset.NamesFor(entry).Select(preset =>
+            new[] { preset == entry.DefaultPreset ? $"{preset} (default)" : preset, Preset.Load(entry, ConfigNode.Of(preset, Origin)).Description }));
     }
 }

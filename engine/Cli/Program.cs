@@ -18,6 +18,8 @@ var root = new RootCommand("Couples climate, carbon-cycle, economy and impact mo
     RunCommand.Create(cancellation.Token),
     CheckCommand.Create(),
     ModulesCommand.Create(),
+    ExamplesCommand.Create(),
+    PluginCommand.Create(cancellation.Token),
     DataCommand.Create(),
     ReportCommand.Create(),
     SchemaCommand.Create(),
@@ -29,7 +31,7 @@ try
     ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
     if (args.Length > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
     {
-        string command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
+        string command = string.Concat(parsed.CommandResult.Command.Parents.Append(parsed.CommandResult.Command).Where(named => named != root).Select(named => named.Name + " "));
         throw new InputException($"{string.Join(' ', parsed.Errors.Select(error => error.Message))} See 'couple {command}--help'.");
     }
 

@@ -53,7 +53,7 @@ public sealed class Experiment
 
     /// <param name="cases">The cases to run; none runs all.</param>
     /// <param name="set">Changes as <c>PATH=JSON</c>.</param>
-    /// <param name="catalog">By default, the built-in plugins.</param>
+    /// <param name="catalog">By default, the built-in and the installed plugins.</param>
     /// <exception cref="InputException">Anything is wrong with any case.</exception>
     public static Experiment Load(string path, IReadOnlyCollection<string>? cases = null, IEnumerable<string>? set = null, ModuleCatalog? catalog = null)
     {

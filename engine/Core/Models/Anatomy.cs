@@ -1,5 +1,6 @@
 using System.Reflection;
 using CouplingEngine.Core.Config;
+using CouplingEngine.Core.External;
 using CouplingEngine.Core.Plugins;
 using Module = CouplingEngine.Contracts.Module;
 
@@ -39,8 +40,9 @@ public sealed class Anatomy
         catch (Exception error)
         {
             Exception cause = error is TargetInvocationException { InnerException: { } inner } ? inner : error;
-            string remedy = cause is InputException ? "" : " Rebuild or reinstall the plugin.";
-            throw blame.Error($"'{entry.Name}' cannot be loaded from the plugin in {entry.Plugin.Folder}: {cause.Message.Trim().TrimEnd('.')}.{remedy}");
+            string reason = cause is ExternalException ? cause.Message
+                : $"{cause.Message.Trim().TrimEnd('.')}.{(cause is InputException ? "" : " Rebuild or reinstall the plugin.")}";
+            throw blame.Error($"'{entry.Name}' cannot be loaded from the plugin in {entry.Plugin.Folder}: {reason}");
         }
     }
 

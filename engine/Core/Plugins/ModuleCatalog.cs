@@ -13,7 +13,11 @@ public sealed class ModuleCatalog(IEnumerable<ModuleEntry> modules, IEnumerable<
     /// <summary>For each plugin that could not be read, a sentence that says why.</summary>
     public IReadOnlyList<string> Problems { get; } = [.. problems];
 
-    /// <summary>Looks in the built-in folder and in <paramref name="folders"/>, each of which is a plugin or holds plugins.</summary>
+    /// <summary>
+    /// The built-in plugins, those that the user has installed, and those in <paramref name="folders"/>. One in these folders
+    /// stands in for the installed plugin of its name, so that an author can try a new build.
+    /// </summary>
+    /// <param name="folders">Each is a plugin, or holds plugins.</param>
     public static ModuleCatalog Discover(params IEnumerable<string> folders)
     {
         foreach (string missing in folders.Where(folder => !Directory.Exists(folder)))
@@ -21,22 +25,17 @@ public sealed class ModuleCatalog(IEnumerable<ModuleEntry> modules, IEnumerable<
             throw new InputException($"--plugins {missing}: there is no such folder. Name a plugin's folder, or a folder of them.");
         }
 
-        List<ModuleEntry> modules = [];
         List<string> problems = [];
-        var roots = folders.Prepend(BuiltInFolder).Where(Directory.Exists).Select(folder => Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)));
-        foreach (string folder in roots.SelectMany(root => IsPlugin(root) ? [root] : Directory.GetDirectories(root).Where(IsPlugin)).Distinct())
-        {
-            try
-            {
-                modules.AddRange(Scan(folder));
-            }
-            catch (Exception error) when (error is InputException or BadImageFormatException or InvalidOperationException or IOException or UnauthorizedAccessException)
-            {
-                problems.Add($"The plugin in {folder} cannot be read: {error.Message.TrimEnd('.')}. Rebuild or remove it.");
-            }
-        }
+        List<ModuleEntry> modules = Scan(folders.Prepend(BuiltInFolder), problems), installed = Scan([PluginStore.UserFolder], problems);
+        installed.RemoveAll(module => modules.Exists(other => other.Plugin.Name == module.Plugin.Name));
+        return new ModuleCatalog([.. modules, .. installed], problems);
+    }
 
-        return new ModuleCatalog(modules, problems);
+    /// <summary>The plugins in these folders alone.</summary>
+    public static ModuleCatalog In(params IEnumerable<string> folders)
+    {
+        List<string> problems = [];
+        return new ModuleCatalog(Scan(folders, problems), problems);
     }
 
     /// <summary>The module that a config's <c>use</c> names.</summary>
@@ -47,8 +46,21 @@ public sealed class ModuleCatalog(IEnumerable<ModuleEntry> modules, IEnumerable<
         var rivals => throw use.Error($"'{use.Text}' is offered by {string.Join(" and by ", rivals.Select(rival => rival.Plugin.Folder))}. Remove one of them, or rename its module."),
     };
 
-    private static bool IsPlugin(string folder) => Directory.EnumerateFiles(folder, "*.dll").Any();
+    private static List<ModuleEntry> Scan(IEnumerable<string> roots, List<string> problems)
+    {
+        List<ModuleEntry> modules = [];
+        foreach (string folder in roots.SelectMany(PluginFolder.In).Distinct())
+        {
+            try
+            {
+                modules.AddRange(PluginFolder.Scan(folder));
+            }
+            catch (InputException error)
+            {
+                problems.Add(error.Message);
+            }
+        }
 
-    private static List<ModuleEntry> Scan(string folder) =>
-        AssemblyPlugin.Scan(AssemblyPlugin.MainAssembly(folder) ?? throw new InputException("it has several assemblies, and none has a .deps.json file or the folder's name"));
+        return modules;
+    }
 }

@@ -5,6 +5,7 @@ namespace CouplingEngine.Studies.Oracles;
 /// <summary>
 /// A model cut in two at the coupling quantity. The economy side chooses the controls under caps on it; the impact side
 /// is all that follows from its path alone. The master and every worker derive the same cut from the config.
+/// Where the config prescribes the quantity, the economy is the module that gives the objective, and solves its own problem.
 /// </summary>
 internal sealed class Decomposition
 {
@@ -13,7 +14,7 @@ internal sealed class Decomposition
         (Model, Keys, Goal) = (model, keys, keys.GoalIn(model));
         CouplingKeys coupling = keys.Coupling;
         Quantity = model.Require(coupling.NodeOf("quantity"));
-        if (Quantity is not { Kind: QuantityKind.Stock, Owner: not null })
+        if (Quantity is not { Kind: QuantityKind.Stock })
         {
             throw coupling.Error("quantity", $"'{coupling.Quantity}' cannot couple the oracles. Name a stock that a module gives, such as the carbon in the atmosphere.");
         }
@@ -30,7 +31,14 @@ internal sealed class Decomposition
             throw coupling.Error("offset", $"the first milestone would fall in {Years[0] + coupling.Offset}, not after the start in {clock.Start}. Use a larger offset.");
         }
 
+        Given = Quantity.Owner is null ? GivenPath(coupling) : null;
         PathLevers = [.. Enumerable.Range(0, clock.Periods).Select(period => Lever.Replace(Quantity, period))];
+        foreach (var (name, slopes) in keys.Subgradients)
+        {
+            Quantity value = Goal.Scalar(model, ConfigNode.Of(name, slopes.Origin));
+            Subgradients[value] = new Subgradient(model, Quantity, PathLevers, value, slopes);
+        }
+
         ILookup<bool, Limit> byImpact = SplitLimits([.. keys.Limits.SelectMany(limit => limit.Resolve(model)), .. Limit.OfModules(model)]);
         (ImpactLimits, EconomyLimits) = ([.. byImpact[true]], [.. byImpact[false]]);
         if (ImpactLimits.Length == 0)
@@ -51,6 +59,14 @@ internal sealed class Decomposition
 
     /// <summary>The coupling quantity.</summary>
     public Quantity Quantity { get; }
+
+    /// <summary>The path that the config prescribes; null where a module gives the quantity.</summary>
+    public TimeSeries? Given { get; }
+
+    /// <summary>The scalars whose modules state their derivatives.</summary>
+    public Dictionary<Quantity, Subgradient> Subgradients { get; } = [];
+
+    public bool ImpactsStateSubgradients => ImpactLimits.All(limit => Subgradients.ContainsKey(limit.Quantity));
 
     /// <summary>The periods of the coupling quantity that have a cap.</summary>
     public int[] Milestones { get; }
@@ -78,11 +94,34 @@ internal sealed class Decomposition
         ImpactQuantities.SelectMany(quantity => quantity.Kind == QuantityKind.Field ? Model.SlotsOf(quantity).TakeLast(1) : Model.SlotsOf(quantity))));
 
     /// <summary>The path that the impact side sees: straight lines from the initial value through the caps, level after the last.</summary>
-    public double[] PathThrough(double initial, IReadOnlyList<double> caps)
+    /// <param name="offset">By default the config's.</param>
+    public double[] PathThrough(double initial, IReadOnlyList<double> caps, int? offset = null)
     {
         Clock clock = Quantity.Clock;
-        var line = new TimeSeries(Years.Select((year, cap) => KeyValuePair.Create(year + Keys.Coupling.Offset, caps[cap])).Prepend(KeyValuePair.Create(clock.Start, initial)));
+        var line = new TimeSeries(Years.Select((year, cap) => KeyValuePair.Create(year + (offset ?? Keys.Coupling.Offset), caps[cap])).Prepend(KeyValuePair.Create(clock.Start, initial)));
         return [.. Enumerable.Range(0, clock.Periods).Select(period => line[clock.Year(period)])];
+    }
+
+    /// <summary>For each cap, its weight in each period of the path.</summary>
+    public double[][] Influence(int? offset = null) => [.. Milestones.Select(moved => PathThrough(0, [.. Milestones.Select(milestone => milestone == moved ? 1.0 : 0)], offset))];
+
+    public IEnumerable<int> SubgradientSlots(Component? owner) => Subgradients.Where(stated => stated.Key.Owner == owner).SelectMany(stated => stated.Value.Slots);
+
+    private TimeSeries GivenPath(CouplingKeys coupling)
+    {
+        if (coupling.Years is null || coupling.Min is null)
+        {
+            throw coupling.Error("quantity", $"'{coupling.Quantity}' is an input, so the engine knows neither the economy's periods nor its lowest path. Give 'years' and 'min'.");
+        }
+
+        int[] periods = [0, .. Milestones];
+        if (periods.Except(Model.PeriodsOf(Quantity)).Any())
+        {
+            throw coupling.Error("years", $"the input '{coupling.Quantity}' has to cover {Quantity.Clock.Start} to {Years[^1]}. Give it more years, or choose other milestones.");
+        }
+
+        using var run = new PlainRun(new Plan(Model, [], periods.Select(Quantity.Slot)));
+        return new TimeSeries(periods.Select(Quantity.Clock.Year).Zip(run.Targets(), KeyValuePair.Create));
     }
 
     private ILookup<bool, Limit> SplitLimits(Limit[] limits)
@@ -95,6 +134,6 @@ internal sealed class Decomposition
     private bool IsImpact(IEnumerable<Quantity> quantities)
     {
         var plan = new Plan(Model, [.. PathLevers, .. Controls], Model.SlotsOf(quantities));
-        return plan.Length > 0 && plan.FirstUse.Skip(PathLevers.Length).All(position => position == plan.Length);
+        return plan.Length > 0 && (Given is null || quantities.All(quantity => quantity.Owner != Goal.Quantity.Owner)) && plan.FirstUse.Skip(PathLevers.Length).All(position => position == plan.Length);
     }
 }

@@ -35,9 +35,15 @@ internal sealed class EconomyJob(Case subject) : Job<EconomyRequest, EconomyRepl
     private readonly Dictionary<EconomyQuestion, PolicyProblem> _problems = [];
     private Decision[]? _decisions;
     private PlainRun? _path;
+    private WholeEconomy? _whole;
 
     public override EconomyReply Answer(EconomyRequest request, Supervision supervision)
     {
+        if (_cut.Given is not null)
+        {
+            return (_whole ??= new WholeEconomy(_cut, supervision)).Answer(request, supervision);
+        }
+
         // Problems outlive a request, so they must not keep its cancellation.
         _decisions ??= Decision.All(_cut.Model, supervision);
         _path ??= new PlainRun(new Plan(_cut.Model, _decisions.Select(decision => decision.Lever), _cut.Model.SlotsOf(_cut.Quantity)));
@@ -64,6 +70,7 @@ internal sealed class EconomyJob(Case subject) : Job<EconomyRequest, EconomyRepl
     public void Dispose()
     {
         _path?.Dispose();
+        _whole?.Dispose();
         foreach (PolicyProblem problem in _problems.Values)
         {
             problem.Dispose();

@@ -38,7 +38,10 @@ internal sealed class ImpactJob(Case subject) : Job<ImpactRequest, ImpactReply>,
         })];
         _run.Evaluate(request.Path);
         var (rows, fields) = request.WithResults ? Readout.Of(_run) : ([], []);
-        return new ImpactReply([.. _cut.ImpactLimits.Select(limit => limit.Excess(slot => _run[slot]))], _run.Plan.IsGeneric ? Gradients(_run.Plan, request.Path) : [], snapshots, rows, fields);
+        double[][] gradients = _run.Plan.IsGeneric ? Gradients(_run.Plan, request.Path)
+            : _cut.ImpactsStateSubgradients ? [.. _cut.ImpactLimits.Select(limit => Array.ConvertAll(_cut.Subgradients[limit.Quantity].ByPath(_run, request.Path), slope => limit.Sign * slope))]
+            : [];
+        return new ImpactReply([.. _cut.ImpactLimits.Select(limit => limit.Excess(slot => _run[slot]))], gradients, snapshots, rows, fields);
     }
 
     public void Dispose()

@@ -28,11 +28,11 @@ internal sealed class ImpactOracle
     public ImpactOracle(Decomposition cut, CapSpace space, double initial, BusClient bus, Supervision supervision)
     {
         (_cut, _space, _initial, _bus, _supervision, _plan) = (cut, space, initial, bus, supervision, cut.ImpactPlan());
-        _influence = [.. cut.Milestones.Select(moved => cut.PathThrough(0, [.. cut.Milestones.Select(milestone => milestone == moved ? 1.0 : 0)]))];
+        _influence = cut.Influence();
         _firstUse = [.. _influence.Select(weights => _plan.FirstUse.Where((_, period) => weights[period] != 0).Append(_plan.Length).Min())];
     }
 
-    public bool HasGradients => _plan.IsGeneric;
+    public bool HasGradients => _plan.IsGeneric || _cut.ImpactsStateSubgradients;
 
     public int Runs { get; private set; }
 

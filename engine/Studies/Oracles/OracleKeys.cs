@@ -8,6 +8,9 @@ internal sealed class OracleKeys : GoalKeys
     [Description("the coupling vector: a quantity and the years in which the master sets it.")]
     public required CouplingKeys Coupling { get; init; }
 
+    [Description("For a scalar that a module gives, the output in which it gives that scalar's derivative by the coupling quantity.")]
+    public Dictionary<string, ConfigNode> Subgradients { get; init; } = [];
+
     [Description("The gap at which to stop, as a share of the policy's cost against the run without caps.")]
     [Range(0, 1.0)]
     public double Tolerance { get; init; } = 1e-3;
@@ -47,7 +50,7 @@ internal enum Coordinates
 
 internal sealed class CouplingKeys : ConfigSection
 {
-    [Description("the stock at which the model is cut, such as carbon_atmosphere.")]
+    [Description("the stock at which the model is cut, such as carbon_atmosphere; or the input from which an economy with its own solver reads its caps.")]
     public required string Quantity { get; init; }
 
     [Description("The milestones. By default, every period after the first.")]

@@ -67,7 +67,8 @@ internal sealed class OracleStudy(Case subject, Decomposition cut) : IStudy
     private async Task<StudyResult> ReportAsync(AccpmResult found, EconomyReply policy, EconomyReply uncapped, CapSpace space, ImpactOracle impacts, StudyContext context)
     {
         var (model, name, unit, sign) = (cut.Model, cut.Goal.Quantity.Name, cut.Goal.Quantity.Unit, cut.Goal.Sign);
-        var economySide = new Plan(model, Decision.All(model, context.Supervision).Select(decision => decision.Lever), model.SlotsOf(model.Quantities.Except(cut.ImpactQuantities)));
+        IEnumerable<Lever> levers = cut.Given is null ? Decision.All(model, context.Supervision).Select(decision => decision.Lever) : cut.PathLevers;
+        var economySide = new Plan(model, levers, model.SlotsOf(model.Quantities.Except(cut.ImpactQuantities)));
         StudyResult result = Simulation.Of(economySide, policy.Policy.Point, context.Supervision);
         ImpactReply seen = await impacts.ResultsAsync(found.Point!), actual = await impacts.ResultsOnAsync(policy.Path);
         double[] caps = space.CapsAt(found.Point!);
