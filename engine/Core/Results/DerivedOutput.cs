@@ -50,6 +50,11 @@ public class DerivedOutput : ConfigSection
         }
     }
 
+    /// <summary>The one row of this output, for a study that keeps a number from each of many runs.</summary>
+    public ResultRow OneNumber(IEnumerable<ResultRow> results, string name, UnitConversions conversions) => From(results, name, conversions).ToList() is [var only]
+        ? only
+        : throw Error("of", $"'{Of}' is not one number at each point. Name a result, and give 'year' or 'take' if it has years.");
+
     private ResultRow In(IEnumerable<ResultRow> series, int? year, string key) => series.FirstOrDefault(row => row.Year == year)
         ?? throw Error(key, $"'{Of}' has no value in {year}. {Suggestion.For($"{year}", series.Select(row => $"{row.Year}"))}");
 

@@ -79,7 +79,7 @@ function spread(layer, wanted, breadth) {
 }
 
 // Gives each box its position along the flow and across it, and returns the size of the whole.
-function place(layers, isDownward) {
+function place(layers, isDownward, gap = LAYER_GAP) {
   const [length, breadth] = isDownward ? ["height", "width"] : ["width", "height"], boxes = layers.flat();
   const toward = side => box => box[side].length ? total(box[side].map(other => other.across)) / box[side].length : box.across;
   layers.forEach(layer => spread(layer, () => 0, breadth));
@@ -93,11 +93,11 @@ function place(layers, isDownward) {
   for (const layer of layers) {
     const depth = largest(layer.map(box => box[length]));
     layer.forEach(box => Object.assign(box, { along: along + depth / 2, reach: (box.node ? box[length] : depth) / 2, room: box[breadth] }));
-    along += depth + LAYER_GAP;
+    along += depth + gap;
   }
   const least = boxes.reduce((low, box) => Math.min(low, box.across - box.room / 2), Infinity) - 4;
   boxes.forEach(box => box.across -= least);
-  const size = [along - LAYER_GAP + 4, largest(boxes.map(box => box.across + box.room / 2)) + 4];
+  const size = [along - gap + 4, largest(boxes.map(box => box.across + box.room / 2)) + 4];
   return isDownward ? size.reverse() : size;
 }
 
@@ -127,8 +127,10 @@ function shapeOf({ node, lines, width, height }, [x, y]) {
 function drawDiagram(target, diagram) {
   if (!diagram.nodes.length) return;
   const SMALLEST_SCALE = 0.75, { layers, routes } = layersOf(diagram), room = target.clientWidth;
-  const acrossPage = place(layers, false)[0], isDownward = acrossPage * SMALLEST_SCALE > room && place(layers, true)[0] < acrossPage;
-  const [width, height] = place(layers, isDownward), point = (along, across) => isDownward ? [across, along] : [along, across];
+  const [acrossPage, tall] = place(layers, false), isDownward = acrossPage * SMALLEST_SCALE > room && place(layers, true)[0] < acrossPage;
+  // The arrows of a tall diagram are steep, so its layers take what room the page has to spare.
+  const spare = isDownward ? 0 : Math.max(0, Math.min(tall / 6 - LAYER_GAP, (room - acrossPage) / layers.length));
+  const [width, height] = place(layers, isDownward, LAYER_GAP + spare), point = (along, across) => isDownward ? [across, along] : [along, across];
   const head = svg("marker", { id: "arrowhead", viewBox: "0 0 10 10", refX: 9, refY: 5, markerWidth: 6.5, markerHeight: 6.5, orient: "auto-start-reverse" }, svg("path", { d: "M0 0L10 5L0 10z", fill: "#8793a1" }));
   target.append(html("div", { class: "diagram" },
     svg("svg", { viewBox: `0 0 ${width} ${height}`, width: Math.min(width, Math.max(room, width * SMALLEST_SCALE)) }, svg("defs", {}, head),

@@ -22,11 +22,6 @@ internal sealed class SweepJob(Case subject) : Job<SweepRequest, SweepPoint[]>
 
     private static StudyResult Run(Case point, StudyContext context) => point.RunAsync(context).GetAwaiter().GetResult();
 
-    private static ResultRow OneNumber(DerivedOutput output, string name, StudyResult result, Case point) =>
-        output.From(result.Rows, name, point.Conversions).ToList() is [var only]
-            ? only
-            : throw output.Error("of", $"'{output.Of}' is not one number at each point. Name a result, and give 'year' or 'take' if it has years.");
-
     private SweepPoint Visit(Case point, StudyContext context)
     {
         try
@@ -35,7 +30,7 @@ internal sealed class SweepJob(Case subject) : Job<SweepRequest, SweepPoint[]>
             List<ResultRow> kept = result.Outcome != Outcome.Done ? []
                 : _grid.Axes.Length == 0 ? result.Rows
                 : _keys.Record.Count == 0 ? [.. result.Headline.DistinctBy(row => row.Variable)]
-                : [.. result.Headline.Take(_keys.Solve is null ? 0 : 1), .. _keys.Record.Select(output => OneNumber(output.Value, output.Key, result, point))];
+                : [.. result.Headline.Take(_keys.Solve is null ? 0 : 1), .. _keys.Record.Select(output => output.Value.OneNumber(result.Rows, output.Key, point.Conversions))];
             return new SweepPoint(result.Outcome, result.Summary, kept);
         }
         catch (RunException error)
@@ -80,7 +75,7 @@ internal sealed class SweepJob(Case subject) : Job<SweepRequest, SweepPoint[]>
                 Case trial = point.With(root.For, ConfigNode.Of(at, root.NodeOf("between").Origin));
                 StudyResult result = Run(trial, context);
                 tried[at] = known = result.Outcome == Outcome.Done
-                    ? (result, OneNumber(root, root.Of, result, trial).Value - root.Target)
+                    ? (result, root.OneNumber(result.Rows, root.Of, trial.Conversions).Value - root.Target)
                     : throw new RunException($"With {root.For} = {at:G6}: {result.Summary}");
             }
 

@@ -7,7 +7,7 @@ public sealed class NatsStudyTests : IDisposable
 
     public void Dispose() => _cluster.Dispose();
 
-    public static TheoryData<string> Studies { get; } = ["oracle", "sweep"];
+    public static TheoryData<string> Studies { get; } = ["oracle", "sweep", "sample", "decide"];
 
     private long JournalLength => new FileInfo(_cluster.Scratch.PathOf("out", "journal.bin")) is { Exists: true } journal ? journal.Length : 0;
 
@@ -67,6 +67,9 @@ public sealed class NatsStudyTests : IDisposable
     private static string[] Arguments(string study) => study switch
     {
         "oracle" => [Repository.Config("oracle-simple"), "--case", "temperature-2.5", "--set", "study.tolerance=1e-7", "--set", "study.coupling.coordinates=linear"],
+        "sample" => [Repository.Config("dice-uncertain"), "--set", "study.draws=80", "--set", "study.batch=1"],
+        // A thousand years make each run long enough to be interrupted.
+        "decide" => [Repository.Config("decision-stabilization"), "--set", "time.end=3000", "--set", "inputs.emissions_total.extrapolate=hold"],
         _ => [Repository.Config("abrupt-change-contours"), "--case", "exponent-2", "--set",
             """study.over={"modules.hazard.probability":{"from":0.01,"to":0.3,"count":150},"modules.hazard.consumption_drop":[0.1,0.3]}"""],
     };

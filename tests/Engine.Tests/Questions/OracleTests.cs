@@ -1,5 +1,3 @@
-using CouplingEngine.Bus;
-
 namespace CouplingEngine.Engine.Tests.Questions;
 
 public class OracleTests
@@ -88,22 +86,5 @@ public class OracleTests
         StudyResult result = await Lab.RunAsync(Config, Limited, change);
         Assert.Equal(outcome, result.Outcome);
         Assert.DoesNotContain(result.Rows, row => row.Variable == "welfare");
-    }
-
-    private sealed class CountingTransport : ITransport
-    {
-        private readonly InProcessTransport _inner = new(2, () => Jobs.NewWorker(Lab.Catalog));
-
-        public int Requests { get; private set; }
-
-        public Task ShareAsync(string key, byte[] context, CancellationToken cancellation) => _inner.ShareAsync(key, context, cancellation);
-
-        public Task<Envelope> RequestAsync(Envelope request, Action<Envelope> onEvent, CancellationToken cancellation)
-        {
-            Requests++;
-            return _inner.RequestAsync(request, onEvent, cancellation);
-        }
-
-        public ValueTask DisposeAsync() => _inner.DisposeAsync();
     }
 }

@@ -1,0 +1,76 @@
+namespace CouplingEngine.Numerics.Decisions;
+
+public readonly record struct Prize(double Loss, double Probability);
+
+/// <summary>Losses with their probabilities, which sum to the probability of some event.</summary>
+public sealed class Lottery
+{
+    /// <summary>Sums that differ by less than this share differ by rounding alone.</summary>
+    private const double Rounding = 1e-12;
+
+    private List<Prize> _prizes = [];
+
+    public double Probability => _prizes.Sum(prize => prize.Probability);
+
+    /// <summary>The expected loss, given the event.</summary>
+    public double Mean => _prizes.Sum(prize => prize.Probability * prize.Loss) / Probability;
+
+    public double StandardDeviation => Math.Sqrt(MeanSquareAbout(Mean));
+
+    internal static Lottery Nothing => new() { _prizes = [new Prize(0, 1)] };
+
+    /// <summary>The risk profile: each distinct loss, ascending, with the probability of losing at most that.</summary>
+    public List<Prize> Cumulative()
+    {
+        List<Prize> steps = [];
+        double sum = 0;
+        foreach (var (loss, probability) in _prizes.OrderBy(prize => prize.Loss))
+        {
+            if (steps.Count > 0 && loss - steps[^1].Loss <= Rounding * Math.Abs(loss))
+            {
+                steps.RemoveAt(steps.Count - 1);
+            }
+
+            steps.Add(new Prize(loss, sum += probability));
+        }
+
+        return steps;
+    }
+
+    /// <summary>For each share, the least loss that is not exceeded with at least that probability.</summary>
+    public double[] Quantiles(IEnumerable<double> shares)
+    {
+        List<Prize> steps = Cumulative();
+        return [.. shares.Select(share => steps.First(step => step.Probability >= share * steps[^1].Probability - Rounding).Loss)];
+    }
+
+    internal void Add(Lottery other, double probability, double loss)
+    {
+        foreach (Prize prize in other._prizes)
+        {
+            _prizes.Add(new Prize(prize.Loss + loss, prize.Probability * probability));
+        }
+    }
+
+    /// <summary>Where there are more prizes than <paramref name="bins"/>, merges those in each of that many equal ranges into their mean.</summary>
+    internal void Coarsen(int bins)
+    {
+        if (_prizes.Count <= bins)
+        {
+            return;
+        }
+
+        double least = _prizes.Min(prize => prize.Loss), range = _prizes.Max(prize => prize.Loss) - least;
+        double[] probabilities = new double[bins], sums = new double[bins];
+        foreach (var (loss, probability) in _prizes)
+        {
+            int bin = range > 0 ? Math.Min(bins - 1, (int)((loss - least) / range * bins)) : 0;
+            probabilities[bin] += probability;
+            sums[bin] += probability * loss;
+        }
+
+        _prizes = [.. sums.Zip(probabilities, (sum, probability) => new Prize(sum / probability, probability)).Where(prize => prize.Probability > 0)];
+    }
+
+    private double MeanSquareAbout(double center) => _prizes.Sum(prize => prize.Probability * (prize.Loss - center) * (prize.Loss - center)) / Probability;
+}

@@ -1,0 +1,60 @@
+namespace CouplingEngine.Studies.Decide;
+
+[Study("decide", "Finds the policy of least expected loss in an influence diagram, and what information and control are worth.")]
+internal sealed class DecideKeys : StudyKeys
+{
+    [Description("the nodes of the diagram, by name.")]
+    public required Dictionary<string, NodeKeys> Nodes { get; init; }
+
+    [Description("the value nodes whose sum is the loss.")]
+    public required string[] Minimize { get; init; }
+
+    [Description("The unit of the loss.")]
+    public string Unit { get; init; } = "1";
+
+    [Description("""What no policy may risk: sequences such as { "first": "wait", "second": ["wait", "slow"] }, or formulas such as "warming > 3".""")]
+    public ConfigNode[] RuledOut { get; init; } = [];
+
+    [Description("The constant absolute risk aversion, per unit of loss.")]
+    [Range(0, double.PositiveInfinity)]
+    public double RiskAversion { get; init; }
+
+    [Description("Observations and forecasts to put a value on, under names of your choice.")]
+    public Dictionary<string, InformationKeys> Information { get; init; } = [];
+
+    [Description("Chance nodes for which to value every scheme of learning them before one decision or another.")]
+    public string[] Learning { get; init; } = [];
+
+    [Description("Chance nodes for which to value making each state certain.")]
+    public string[] Control { get; init; } = [];
+
+    [Description("""Variations to solve as well: for each, the paths within 'nodes' to change, such as "outcome.probabilities", and their new values.""")]
+    public Dictionary<string, ConfigNode> WhatIf { get; init; } = [];
+
+    [Description("Whether to solve again with each number that has a range at its low and its high value.")]
+    public bool Tornado { get; init; } = true;
+
+    [Description("Whether to rank the chance nodes by putting all others, and then each alone, at their means.")]
+    public bool EventSensitivity { get; init; }
+
+    public override IStudy Prepare(Case subject) => new DecideStudy(subject, this);
+}
+
+internal sealed class InformationKeys : ConfigSection
+{
+    [Description("the chance nodes that become known.")]
+    public required string[] About { get; init; }
+
+    [Description("The decision before which they do; by default the first.")]
+    public string? Before { get; init; }
+
+    [Description("""Reveals only what would happen under these options, as in { "policy": "wait" }.""")]
+    public Dictionary<string, ConfigNode> If { get; init; } = [];
+
+    [Description("Makes it a forecast that is right with this probability, and otherwise evenly wrong.")]
+    [Range(0.0, 1.0)]
+    public double? Accuracy { get; init; }
+
+    [Description("Makes it a forecast with these probabilities: a row for each true state, and a column for each state that it may name.")]
+    public double[][]? Likelihood { get; init; }
+}
