@@ -17,8 +17,8 @@ public class DecideTests
     public async Task Risk_aversion_minimizes_the_certainty_equivalent()
     {
         StudyResult result = await Lab.RunAsync(Static, "default", "study.risk_aversion=0.5");
-        Assert.Equal(1.85 + 2 * Math.Log(0.2 + 0.3 * Math.Exp(0.25) + 0.4 * Math.Exp(1.5) + 0.1 * Math.Exp(15)), result.Value("certainty_equivalent"), 1e-10);
-        Assert.Equal(6.2, result.Value("expected_loss"), 1e-10);
+        Assert.Equal(2 * Math.Log(0.2 + 0.3 * Math.Exp(0.25) + 0.3 * Math.Exp(1.5) + 0.2 * Math.Exp(15)), result.Value("certainty_equivalent"), 1e-10);
+        Assert.Equal(7.05, result.Value("expected_loss"), 1e-10);
     }
 
     [Fact]
@@ -131,7 +131,7 @@ public class DecideTests
     [InlineData(Static, "nodes.cost.formula=\"1\"", "'formula' does not go with 'table' in the value node 'cost'.")]
     [InlineData(Static, "nodes.impact.table=[{\"outcome\":\"small\",\"impact\":1},{\"outcome\":\"small\",\"impact\":2}]", "'impact' has both 1 and 2 for outcome = small.")]
     [InlineData(Static, "minimize=[\"policy\"]", "'policy' is a decision node, but a value node is needed.")]
-    [InlineData(Static, "what_if.optimistic={\"outcome.probabilities.aosis[0]\":0}", "the probabilities of 'outcome' where policy = aosis sum to 0.75.")]
+    [InlineData(Static, "what_if.optimistic={\"outcome.probabilities.aosis[0]\":0}", "the probabilities of 'outcome' where policy = aosis sum to 0.8.")]
     [InlineData("decision-sequential", "nodes.diffusivity.states[0]=0.2", "the table of 'warming_2010' has no row for policy_1 = no_controls, sensitivity = 1.5, diffusivity = 0.2.")]
     [InlineData(Stabilization, "nodes.climate.set={\"modules.climate.sensitivty\":\"sensitivity\"}", "the model refuses a run of 'climate'.")]
     [InlineData(Stabilization, "nodes.warming.result.of=temperatur", "Did you mean 'temperature'?")]
