@@ -10,14 +10,14 @@ public sealed class Lottery
 
     private List<Prize> _prizes = [];
 
-    public double Probability => _prizes.Sum(prize => prize.Probability);
+    public double Probability { get; private set; }
 
     /// <summary>The expected loss, given the event.</summary>
     public double Mean => _prizes.Sum(prize => prize.Probability * prize.Loss) / Probability;
 
     public double StandardDeviation => Math.Sqrt(MeanSquareAbout(Mean));
 
-    internal static Lottery Nothing => new() { _prizes = [new Prize(0, 1)] };
+    internal static Lottery Nothing => new() { _prizes = [new Prize(0, 1)], Probability = 1 };
 
     /// <summary>The risk profile: each distinct loss, ascending, with the probability of losing at most that.</summary>
     public List<Prize> Cumulative()
@@ -46,6 +46,8 @@ public sealed class Lottery
 
     internal void Add(Lottery other, double probability, double loss)
     {
+        Probability += other.Probability * probability;
+        _prizes.EnsureCapacity(_prizes.Count + other._prizes.Count);
         foreach (Prize prize in other._prizes)
         {
             _prizes.Add(new Prize(prize.Loss + loss, prize.Probability * probability));
@@ -60,16 +62,28 @@ public sealed class Lottery
             return;
         }
 
-        double least = _prizes.Min(prize => prize.Loss), range = _prizes.Max(prize => prize.Loss) - least;
+        double least = double.PositiveInfinity, most = double.NegativeInfinity;
+        foreach (Prize prize in _prizes)
+        {
+            (least, most) = (Math.Min(least, prize.Loss), Math.Max(most, prize.Loss));
+        }
+
         double[] probabilities = new double[bins], sums = new double[bins];
         foreach (var (loss, probability) in _prizes)
         {
-            int bin = range > 0 ? Math.Min(bins - 1, (int)((loss - least) / range * bins)) : 0;
+            int bin = most > least ? Math.Min(bins - 1, (int)((loss - least) / (most - least) * bins)) : 0;
             probabilities[bin] += probability;
             sums[bin] += probability * loss;
         }
 
-        _prizes = [.. sums.Zip(probabilities, (sum, probability) => new Prize(sum / probability, probability)).Where(prize => prize.Probability > 0)];
+        _prizes = new List<Prize>(bins);
+        for (int bin = 0; bin < bins; bin++)
+        {
+            if (probabilities[bin] > 0)
+            {
+                _prizes.Add(new Prize(sums[bin] / probabilities[bin], probabilities[bin]));
+            }
+        }
     }
 
     private double MeanSquareAbout(double center) => _prizes.Sum(prize => prize.Probability * (prize.Loss - center) * (prize.Loss - center)) / Probability;

@@ -47,7 +47,7 @@ public sealed class Prospects
 
         for (int place = 0; place < _order.Length; place++)
         {
-            Advance(place, [.. due[place].Select(loss => loss.Within(_order))], lastRead, resolution);
+            Advance(place, [.. due[place].Select(loss => loss.Within(_order))], [.. Enumerable.Range(0, place + 1).Where(read => lastRead[read] == place)], resolution);
         }
 
         Branches = [.. _branches.Select(branch => new Branch(StatesOf(branch.Key, kept), branch.Value))];
@@ -65,7 +65,7 @@ public sealed class Prospects
     private int[] StatesOf(string key, Discrete[] scope) => Array.ConvertAll(scope, variable => (int)key[PlaceOf(variable)]);
 
     /// <summary>Splits each branch by the states of one variable, and adds the losses that it settles.</summary>
-    private void Advance(int place, Func<int[], double>[] losses, int[] lastRead, int resolution)
+    private void Advance(int place, Func<int[], double>[] losses, int[] forgotten, int resolution)
     {
         Discrete variable = _order[place];
         Func<int[], double> table = TableOf(variable).Within(_order);
@@ -73,7 +73,8 @@ public sealed class Prospects
         (Dictionary<string, Lottery> next, List<Situation> situations) = ([], []);
         foreach (var (key, lottery) in _branches)
         {
-            int[] states = [.. key.Select(state => (int)state)];
+            int[] states = Array.ConvertAll(key.ToCharArray(), state => (int)state);
+            char[] remembered = key.ToCharArray();
             if (isDecision)
             {
                 situations.Add(new Situation(StatesOf(key, TableOf(variable).Scope), (int)table(states), lottery.Probability));
@@ -84,7 +85,9 @@ public sealed class Prospects
                 double probability = !isDecision ? table(states) : table(states) == states[place] ? 1 : 0;
                 if (probability > 0)
                 {
-                    string merged = new([.. states.Select((state, i) => lastRead[i] > place ? (char)state : '\0')]);
+                    remembered[place] = (char)states[place];
+                    Array.ForEach(forgotten, done => remembered[done] = '\0');
+                    string merged = new(remembered);
                     (next.GetValueOrDefault(merged) ?? (next[merged] = new Lottery())).Add(lottery, probability, losses.Sum(loss => loss(states)));
                 }
             }

@@ -46,6 +46,12 @@ internal sealed class FormulaCompiler
 
     private static double Truth(bool holds) => holds ? 1 : 0;
 
+    private static bool Compares(LogicalExpression expression) => expression is BinaryExpression
+    {
+        Type: BinaryExpressionType.Equal or BinaryExpressionType.NotEqual or BinaryExpressionType.Lesser or BinaryExpressionType.LesserOrEqual
+            or BinaryExpressionType.Greater or BinaryExpressionType.GreaterOrEqual,
+    };
+
     private LogicalExpression Parse()
     {
         int depth = 0;
@@ -74,6 +80,8 @@ internal sealed class FormulaCompiler
         UnaryExpression { Type: UnaryExpressionType.Not } unary => Apply(x => Truth(x == 0), unary.Expression),
         BinaryExpression { Type: BinaryExpressionType.Equal or BinaryExpressionType.NotEqual, LeftExpression: Identifier name, RightExpression: ValueExpression { Value: string state } } test =>
             IsIn(NodeOf(name), state, test.Type == BinaryExpressionType.Equal),
+        BinaryExpression test when Compares(test) && (Compares(test.LeftExpression) || test.LeftExpression is UnaryExpression { Type: UnaryExpressionType.Not }) =>
+            throw Error("compares what is already true or false. Write 1 < x and x < 3, or not (x > 1)."),
         BinaryExpression binary => Apply(OperatorOf(binary.Type), [binary.LeftExpression, binary.RightExpression]),
         TernaryExpression choice => Choose(choice.LeftExpression, choice.MiddleExpression, choice.RightExpression),
         Function call => Call(call.Identifier.Name, call.Parameters.AsSpan().ToArray()),

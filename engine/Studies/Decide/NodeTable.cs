@@ -16,6 +16,9 @@ internal sealed class NodeTable
     private readonly Network _network;
     private readonly Formula?[] _entries;
 
+    /// <summary>A sentence on the first row of another state, which may be a missing row misspelled.</summary>
+    private string? _stray;
+
     /// <param name="axes">The nodes it is given, and a chance node itself.</param>
     public NodeTable(Node node, Node[] axes, ConfigNode written, Network network)
     {
@@ -46,7 +49,7 @@ internal sealed class NodeTable
     public static string Describe(IEnumerable<Discrete> scope, int[] states) => string.Join(", ", scope.Zip(states, (variable, state) => $"{variable} = {variable.States[state]}"));
 
     public Formula Require(int[] states) => _entries[RowOf(states)]
-        ?? throw Written.Error($"the table of '{_node.Name}' has no row for {Describe(Axes, states)}. Add it, or list those options in 'ruled_out'.");
+        ?? throw Written.Error($"the table of '{_node.Name}' has no row for {Describe(Axes, states)}. Add it, or list those options in 'ruled_out'.{_stray}");
 
     private int RowOf(int[] states) => states.Index().Aggregate(0, (row, state) => row * Axes[state.Index].Count + state.Item);
 
@@ -77,6 +80,11 @@ internal sealed class NodeTable
         foreach (ConfigNode row in table.Rows)
         {
             int[] states = [.. axes.Zip(columns, (axis, column) => axis.Find(Node.NameOf(row.Require(column, $"'{_node.Name}' needs it. Fill it in, or remove the row."))))];
+            if (Array.IndexOf(states, -1) is >= 0 and var odd)
+            {
+                _stray ??= $" The row at {row.Origin} was passed over, since {row[columns[odd]]} is no state of '{axes[odd].Name}'.";
+            }
+
             if (states.Contains(-1) || row[numbers] is not { } cell)
             {
                 continue;

@@ -5,7 +5,7 @@ namespace CouplingEngine.Studies.Decide;
 /// <summary>The best policy as a tree. It forks only where what is seen changes a choice, and stops before it grows too wide to read.</summary>
 internal sealed class PolicyTree
 {
-    private const int MostCombinations = 1024, MostLeaves = 24, MostOutcomes = 12;
+    private const int MostCombinations = 200, MostLeaves = 24, MostOutcomes = 12;
 
     private readonly InfluenceDiagram _diagram;
     private readonly Discrete[] _levels;
@@ -25,10 +25,12 @@ internal sealed class PolicyTree
         Discrete[] levels = Discrete.Combinations(chances) <= MostOutcomes ? [.. story.Union(chances)]
             : [.. story.TakeWhile((_, level) => Discrete.Combinations(story[..(level + 1)].Intersect(chances)) <= MostCombinations)];
         Branch[] branches = [.. new Prospects(best.Policy, levels).Branches];
-        Fork root;
-        while ((root = new PolicyTree(diagram, levels).Grow(branches, 0)).Leaves > MostLeaves || (levels.Length is > 0 and var count && count < story.Length && chances.Contains(levels[^1])))
+        Fork root = new PolicyTree(diagram, levels).Grow(branches, 0);
+        while (root.Leaves > MostLeaves)
         {
-            levels = levels[..^1];
+            // Back to the decision before.
+            levels = levels[..(Array.FindLastIndex(levels[..^1], level => !chances.Contains(level)) + 1)];
+            root = new PolicyTree(diagram, levels).Grow(branches, 0);
         }
 
         var picture = new Diagram([], []);

@@ -100,6 +100,7 @@ public class DecideTests
     [InlineData("3000000000 * 4000000000 * 1e-18", 12)]
     [InlineData("max(1, Sqrt(9), 2) + ln(exp(2)) + pow(2, -1)", 5.5)]
     [InlineData("if(act == 'go' and not (1 > 2), -4, 1)", -4)]
+    [InlineData("1 < 2 or 1 > 2 and 1 > 2", 1)]
     [InlineData("act != 'go' ? 2 : 3", 2)]
     public async Task Formulas_compute_in_doubles(string formula, double value) =>
         Assert.Equal(value, (await Lab.RunJsonAsync(Diagram($$""" "loss": { "kind": "value", "formula": "{{formula}}" } """))).Value("expected_loss"), 1e-12);
@@ -113,6 +114,8 @@ public class DecideTests
     [InlineData("99999999!", "does more than compute")]
     [InlineData("(1, 2)", "does more than compute")]
     [InlineData("rate^2", "has ^ or **. Write a power as pow(x, y)")]
+    [InlineData("2 < rate < 3", "compares what is already true or false")]
+    [InlineData("not rate > 2", "compares what is already true or false")]
     [InlineData("act + 1", "computes with 'act', whose states are names")]
     [InlineData("1 +", "cannot be read")]
     [InlineData("", "cannot be read")]
@@ -133,6 +136,7 @@ public class DecideTests
     [InlineData(Static, "minimize=[\"policy\"]", "'policy' is a decision node, but a value node is needed.")]
     [InlineData(Static, "what_if.optimistic={\"outcome.probabilities.aosis[0]\":0}", "the probabilities of 'outcome' where policy = aosis sum to 0.8.")]
     [InlineData("decision-sequential", "nodes.diffusivity.states[0]=0.2", "the table of 'warming_2010' has no row for policy_1 = no_controls, sensitivity = 1.5, diffusivity = 0.2.")]
+    [InlineData("decision-sequential", "nodes.diffusivity.states[0]=0.2", "warming-by-policy.csv:3 was passed over, since 0.02 is no state of 'diffusivity'.")]
     [InlineData(Stabilization, "nodes.climate.set={\"modules.climate.sensitivty\":\"sensitivity\"}", "the model refuses a run of 'climate'.")]
     [InlineData(Stabilization, "nodes.warming.result.of=temperatur", "Did you mean 'temperature'?")]
     public void A_faulty_diagram_is_refused_before_it_runs(string config, string change, string message) =>
