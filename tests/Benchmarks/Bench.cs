@@ -22,13 +22,51 @@ internal static class Bench
         return result.Outcome == Outcome.Done ? result : throw new InvalidOperationException(result.Summary);
     }
 
+    /// <summary>The command as users get it: published, and so precompiled.</summary>
+    public static string Couple => field ??= Publish();
+
     /// <summary>Runs the command as a process, with a temporary output folder.</summary>
-    public static string CoupleRun(params string[] arguments)
+    public static void CoupleRun(params string[] arguments) => InFolder(folder => Execute(Couple, ["run", .. arguments, "--out", folder]));
+
+    /// <summary>The most memory that such a run holds, in MB.</summary>
+    public static double PeakMemory(params string[] arguments)
+    {
+        long peak = 0;
+        InFolder(folder => Execute(Couple, ["run", .. arguments, "--out", folder], process =>
+        {
+            try
+            {
+                for (; !process.WaitForExit(20); process.Refresh())
+                {
+                    peak = Math.Max(peak, process.PeakWorkingSet64);
+                }
+            }
+            catch (InvalidOperationException) when (process.HasExited)
+            {
+                // It ended between two looks.
+            }
+        }));
+        return peak / 1e6;
+    }
+
+    /// <summary>Runs a program that has to succeed, and gives its standard output.</summary>
+    public static string Execute(string program, params string[] arguments) => Execute(program, arguments, _ => { });
+
+    private static string Execute(string program, string[] arguments, Action<Process> watch)
+    {
+        using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        Task<string> errors = process.StandardError.ReadToEndAsync(), output = process.StandardOutput.ReadToEndAsync();
+        watch(process);
+        process.WaitForExit();
+        return process.ExitCode == 0 ? output.Result : throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} failed: {output.Result}{errors.Result}");
+    }
+
+    private static void InFolder(Action<string> work)
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("couple-benchmark-");
         try
         {
-            return Execute("dotnet", [Path.Combine(AppContext.BaseDirectory, "couple.dll"), "run", .. arguments, "--out", folder.FullName]);
+            work(folder.FullName);
         }
         finally
         {
@@ -36,14 +74,11 @@ internal static class Bench
         }
     }
 
-    /// <summary>Runs a program that has to succeed, and gives its standard output.</summary>
-    public static string Execute(string program, params string[] arguments)
+    private static string Publish()
     {
-        using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
-        Task<string> errors = process.StandardError.ReadToEndAsync();
-        string output = process.StandardOutput.ReadToEnd();
-        process.WaitForExit();
-        return process.ExitCode == 0 ? output : throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} failed: {errors.Result}");
+        string folder = Path.Combine(Root, "artifacts", "benchmarked");
+        Execute("dotnet", "publish", Path.Combine(Root, "engine", "Cli"), "-c", "Release", "-o", folder, "--disable-build-servers");
+        return Path.Combine(folder, "couple");
     }
 
     private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "CouplingEngine.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);

@@ -19,7 +19,7 @@ internal sealed class DataBenchmark : IBenchmark
 
             yield return new Figure("A 50 MB IAMC table: reading", reading, "s", "Split and Parse alone", splitting);
             yield return new Figure("A 50 MB IAMC table: reading", reading, "s", "a tenth of it", Read(tenth));
-            yield return new Figure("A 50 MB IAMC table: couple data --list", Timing.Median(3, () => Bench.Execute("dotnet", Path.Combine(AppContext.BaseDirectory, "couple.dll"), "data", full, "--list")), "s");
+            yield return new Figure("A 50 MB IAMC table: couple data --list", Timing.Median(3, () => Bench.Execute(Bench.Couple, "data", full, "--list")), "s");
         }
         finally
         {

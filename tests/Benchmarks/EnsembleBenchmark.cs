@@ -44,6 +44,24 @@ internal sealed class EnsembleBenchmark : IBenchmark
         yield return LanesAgainstPlain("UDEB", udeb.Cases[0].Model, "climate.feedback_factor");
         yield return LanesAgainstPlain("FaIR", fair.Cases[0].Model, "climate.heat_transfers[0]");
         yield return new Figure("Marten's Table 1, as a command", Timing.Once(() => Bench.CoupleRun(Bench.Config(Marten))), "s");
+        yield return new Figure("FaIR, a million members, as a command: peak memory", Memory(1_000_000), "MB", "10,000 members", Memory(Members));
+        yield return WorkersOnNats();
+    }
+
+    private static double Memory(int members) =>
+        Bench.PeakMemory(Bench.Config("fair-ssp245"), "--case", "ssp245-central", "--set", FairSample, "--set", $"study.draws={members}", "--set", "study.years=null");
+
+    private static Figure WorkersOnNats()
+    {
+        using var server = new NatsServer();
+        double one = WithOneMore();
+        return new Figure("UDEB, 50,000 draws, as a command on two NATS workers of one thread", WithOneMore(), "s", "one worker", one);
+
+        double WithOneMore()
+        {
+            server.AddWorker();
+            return Timing.Median(3, () => Bench.CoupleRun(Bench.Config(Marten), "--case", Udeb, "--set", "study.draws=50000", "--bus", server.Url));
+        }
     }
 
     private static double Seconds(Experiment experiment, int threads)

@@ -18,7 +18,7 @@ internal sealed class NatsServer : IDisposable
     public string Url { get; }
 
     /// <summary>Starts a worker of one thread as a process.</summary>
-    public void AddWorker() => StartUntil("is ready", "dotnet", Path.Combine(AppContext.BaseDirectory, "couple.dll"), "worker", "--bus", Url, "--threads", "1");
+    public void AddWorker() => StartUntil("is ready", Bench.Couple, "worker", "--bus", Url, "--threads", "1");
 
     public void Dispose()
     {

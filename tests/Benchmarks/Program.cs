@@ -8,6 +8,9 @@ var chosen = typeof(IBenchmark).Assembly.GetTypes()
     .Where(type => args.Length == 0 || args.Any(name => type.Name.Contains(name, StringComparison.OrdinalIgnoreCase)))
     .OrderBy(type => type.Name);
 
+// Before any clock starts.
+_ = Bench.Couple;
+
 string processor = File.Exists("/proc/cpuinfo") ? File.ReadLines("/proc/cpuinfo").FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))?.Split(": ")[^1] ?? "" : "";
 Console.WriteLine($"Hardware: {processor} {RuntimeInformation.ProcessArchitecture}, {Environment.ProcessorCount} cores, {(Vector512.IsHardwareAccelerated ? "with" : "without")} AVX-512; {RuntimeInformation.FrameworkDescription}.\n");
 Console.WriteLine("| What | Figure | Baseline | Its figure | Ratio |\n| --- | ---: | --- | ---: | ---: |");
