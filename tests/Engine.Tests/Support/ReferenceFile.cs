@@ -10,8 +10,13 @@ internal static class ReferenceFile
     public static void AssertMet(RunRecord run, string file)
     {
         Assert.All(run.Cases, subject => Assert.True(subject.Result.Outcome == Outcome.Done, $"{subject.Name}: {subject.Result.Summary}"));
-        AssertMet(run.Cases.SelectMany(subject => subject.Result.Rows.Select(row => (row.Subcase is null ? subject.Name : $"{subject.Name}/{row.Subcase}", row))), [.. Lines(file)]);
+        AssertMet(Rows(run), [.. Lines(file)]);
     }
+
+    /// <summary>The results of a run, under the names that <c>results.csv</c> gives their cases.</summary>
+    public static IEnumerable<(string Case, ResultRow Row)> Rows(RunRecord run) => run.Cases.SelectMany(subject => subject.Result.Rows.Select(row => (subject.NameOf(row), row)));
+
+    public static IEnumerable<string[]> Lines(string file) => File.ReadLines(Repository.PathOf("tests", "Engine.Tests", "Reference", file)).Skip(1).Select(line => line.Split(','));
 
     /// <summary>Holds some rows against those of one case of a file.</summary>
     public static void AssertMet(IEnumerable<ResultRow> rows, string file, string subject) =>
@@ -33,8 +38,6 @@ internal static class ReferenceFile
             where found is null || found.Unit != row[2] || !(Math.Abs(found.Value - Number(row[4])) <= Number(row[5]))
             select $"{string.Join(' ', row)}: found {found?.Value} {found?.Unit}");
     }
-
-    private static IEnumerable<string[]> Lines(string file) => File.ReadLines(Repository.PathOf("tests", "Engine.Tests", "Reference", file)).Skip(1).Select(line => line.Split(','));
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 }

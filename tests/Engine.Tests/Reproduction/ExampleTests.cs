@@ -1,0 +1,67 @@
+using System.Text.RegularExpressions;
+
+namespace CouplingEngine.Engine.Tests.Reproduction;
+
+/// <summary>Every config in <c>configs</c>.</summary>
+public class ExampleTests
+{
+    private static readonly string[] Names = [.. Directory.GetFiles(Repository.PathOf("configs"), "*.json").Select(file => Path.GetFileNameWithoutExtension(file)).Order()];
+
+    public static TheoryData<string> Examples { get; } = [.. Names];
+
+    [Theory]
+    [MemberData(nameof(Examples))]
+    public void An_example_is_valid_and_says_first_how_long_it_takes(string name)
+    {
+        Assert.NotEmpty(Experiment.Load(Repository.Config(name)).Cases);
+        string header = string.Join(' ', File.ReadLines(Repository.Config(name)).TakeWhile(line => line.StartsWith("//", StringComparison.Ordinal)).Select(line => line[2..].Trim()));
+        Assert.Matches(new Regex(@"takes? .*(second|minute|\d s\b)", RegexOptions.IgnoreCase), header);
+    }
+
+    [Fact]
+    [Trait("Category", "Reproduction")]
+    public async Task Every_example_runs_and_the_validation_page_is_rewritten()
+    {
+        Dictionary<string, RunRecord> runs = [];
+        foreach (string name in Names)
+        {
+            runs[name] = await Experiment.Load(Repository.Config(name)).RunAsync();
+            Assert.All(runs[name].Cases, subject => Assert.True(subject.Result.Outcome == Outcome.Done, $"{name}, {subject.Name}: {subject.Result.Summary}"));
+        }
+
+        PublishedFigure[] figures = [.. PublishedFigure.All(runs)];
+        Manual.Rewrite("validation.md", "counts", ValidationTables.Counts(figures));
+        Manual.Rewrite("validation.md", "dice", ValidationTables.SideBySide(figures.Where(figure => figure.Tolerance is not null && IsHeadline(figure.Ours))));
+        Manual.Rewrite("validation.md", "drouet", ValidationTables.SideBySide(figures.Where(figure => figure.Config.Contains("goldstein"))));
+        Manual.Rewrite("validation.md", "marten", ValidationTables.SocialCosts(runs["scc-temperature-models"], figures));
+        Manual.Rewrite("validation.md", "valverde", ValidationTables.SideBySide(figures.Where(figure => figure.Tolerance is null && !figure.Config.Contains("goldstein"))));
+        Manual.Rewrite("oracles.md", "variants", ValidationTables.OracleVariants(runs["oracle-goldstein-variants"]));
+        await File.WriteAllLinesAsync(Repository.PathOf("docs", "validation.csv"),
+        [
+            "config,case,variable,unit,year,published,here,tolerance",
+            .. figures.Select(figure => $"{figure.Config},{figure.Case},{figure.Ours.Variable},{figure.Ours.Unit},{figure.Ours.Year},{figure.Published},{figure.Ours.Value:G8},{figure.Tolerance}"),
+        ]);
+
+        Assert.DoesNotContain(figures, figure => figure.Tolerance is not null && !figure.IsMet);
+        AssertVariantsMeetTheirLimits(runs["oracle-goldstein-variants"].Cases.ToDictionary(subject => subject.Name, subject => subject.Result));
+    }
+
+    private static bool IsHeadline(ResultRow row) => row is { Year: null } or { Variable: "scc", Year: 2025 } or { Variable: "temperature", Year: 2100 or 2105 };
+
+    private static void AssertVariantsMeetTheirLimits(Dictionary<string, StudyResult> cases)
+    {
+        foreach (var (name, result) in cases)
+        {
+            double limit = name.StartsWith("limit-", StringComparison.Ordinal) ? double.Parse(name["limit-".Length..]) : 0.5;
+            Assert.InRange(result.Series("area_over_threshold")[^1], name is "overturning" or "limit-1.0" ? 0 : limit - 0.01, limit);
+        }
+
+        Assert.Equal(1, cases["cold-start"].Value("policy_cost") / cases["paper"].Value("policy_cost"), 0.01);
+        Assert.InRange(cases["19-milestones"].Value("climate_years"), 200, 8000);
+        Assert.True(cases["overturning"].Value("atlantic_overturning", 2195) >= 21.9);
+
+        double[] carbon = cases["250-years"].Series("carbon_atmosphere"), costs = [.. cases.Where(subject => subject.Key.StartsWith("limit-", StringComparison.Ordinal)).Select(subject => subject.Value.Value("policy_cost"))];
+        Assert.All(carbon.Zip(carbon.Skip(1)), pair => Assert.True(pair.Second >= pair.First - 1e-6));
+        Assert.Equal(costs.OrderDescending(), costs);
+    }
+}
