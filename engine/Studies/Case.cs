@@ -82,6 +82,9 @@ public sealed class Case
         }
 
         result.Headline.AddRange([.. Keys.Headline.Select(name => result.Rows.FindLast(row => row.Variable == name)).OfType<ResultRow>().Except(result.Headline)]);
+        result.Charts.InsertRange(Math.Min(1, result.Charts.Count), [.. Keys.Headline.Select(name => Chart.Of(result.Rows, name)).OfType<Chart>().Where(chart => !IsDrawn(chart))]);
         return result;
+
+        bool IsDrawn(Chart chart) => result.Charts.SelectMany(drawn => drawn.Traces).Any(trace => trace.Y.SequenceEqual(chart.Traces[0].Y));
     }
 }
