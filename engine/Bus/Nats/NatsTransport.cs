@@ -175,7 +175,7 @@ public sealed class NatsTransport : ITransport
     private async Task AnnounceAsync()
     {
         await _queue.EnsureAsync(_closing.Token);
-        await _connection.PublishAsync(Protocol.Announcements, Wire.Pack(_announcement), cancellationToken: _closing.Token);
+        await _connection.PublishAsync(Protocol.Announcements, Wire.Pack(_announcement with { Generation = _queue.Generation }), cancellationToken: _closing.Token);
     }
 
     private async Task WatchAsync()

@@ -46,7 +46,7 @@ public static class NatsWorker
                 }
                 else if (obstacle is null && !call.IsOver)
                 {
-                    served[call.Run] = new ServedRun(connection, call.Run, local, idleThreads, cancellation);
+                    served[call.Run] = new ServedRun(connection, call, local, idleThreads, cancellation);
                 }
                 else if (obstacle is not null && lastRefused != obstacle)
                 {

@@ -7,7 +7,8 @@ namespace CouplingEngine.Bus.Nats;
 /// <param name="Run">Names the run's stream, object store and subjects.</param>
 /// <param name="Program">The master's version.</param>
 /// <param name="Plugins">The version of each plugin that the run needs, by name.</param>
-public sealed record Announcement(string Run, string Program, Dictionary<string, string> Plugins, bool IsOver);
+/// <param name="Generation">How often the server has lost the run's queue.</param>
+public sealed record Announcement(string Run, string Program, Dictionary<string, string> Plugins, bool IsOver, int Generation = 0);
 
 /// <summary>A worker's answer to an announcement.</summary>
 /// <param name="Obstacle">Why it cannot serve the run; null if it can.</param>
@@ -16,7 +17,7 @@ public sealed record Presence(string Worker, string? Obstacle);
 /// <summary>The names and intervals on which masters and workers agree.</summary>
 internal static partial class Protocol
 {
-    public const string Announcements = "couple.runs", Consumer = "workers";
+    public const string Announcements = "couple.runs";
 
     /// <summary>How often a request is handed out before it is taken for one that kills its workers.</summary>
     public const int MostTries = 4;
@@ -34,6 +35,9 @@ internal static partial class Protocol
     public static readonly byte[] Wanted = [1], Unwanted = [0];
 
     public static string Stream(string run) => $"couple-{run}";
+
+    /// <summary>A rebuilt queue numbers its requests from 1 again. Under its old name, a late acknowledgment would remove another request.</summary>
+    public static string Consumer(int generation) => $"workers-{generation}";
 
     /// <summary>The work queue.</summary>
     public static string Requests(string run) => $"couple.{run}.requests";

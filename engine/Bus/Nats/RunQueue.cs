@@ -19,6 +19,9 @@ internal sealed class RunQueue(NatsConnection connection, string run)
 
     public Depot Depot { get; } = new(connection, run);
 
+    /// <inheritdoc cref="Announcement.Generation"/>
+    public int Generation { get; private set; }
+
     /// <summary>Completes the next time that the queue has been made anew, so that whoever waits in it has to join it again.</summary>
     public Task Rebuilt => _rebuilt.Task;
 
@@ -42,11 +45,11 @@ internal sealed class RunQueue(NatsConnection connection, string run)
     {
         try
         {
-            await _jetStream.GetConsumerAsync(Protocol.Stream(run), Protocol.Consumer, cancellation);
+            await _jetStream.GetConsumerAsync(Protocol.Stream(run), Protocol.Consumer(Generation), cancellation);
         }
         catch (NatsJSApiException missing) when (missing.Error.Code == 404)
         {
-            _isWhole = false;
+            (Generation, _isWhole) = (_isWhole ? Generation + 1 : Generation, false);
         }
 
         if (!_isWhole)
@@ -77,6 +80,6 @@ internal sealed class RunQueue(NatsConnection connection, string run)
         await _jetStream.CreateStreamAsync(
             new StreamConfig(Protocol.Stream(run), [Protocol.Requests(run)]) { Retention = StreamConfigRetention.Workqueue, Storage = StreamConfigStorage.Memory }, cancellation);
         await _jetStream.CreateOrUpdateConsumerAsync(
-            Protocol.Stream(run), new ConsumerConfig(Protocol.Consumer) { AckPolicy = ConsumerConfigAckPolicy.Explicit, AckWait = Protocol.Deadline, MaxAckPending = -1, MaxWaiting = 65_536 }, cancellation);
+            Protocol.Stream(run), new ConsumerConfig(Protocol.Consumer(Generation)) { AckPolicy = ConsumerConfigAckPolicy.Explicit, AckWait = Protocol.Deadline, MaxAckPending = -1, MaxWaiting = 65_536 }, cancellation);
     }
 }

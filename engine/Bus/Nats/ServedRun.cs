@@ -23,10 +23,12 @@ internal sealed class ServedRun : IDisposable
     private readonly ConcurrentDictionary<string, bool> _contexts = [];
     private long _heard = Environment.TickCount64;
     private int _finished;
+    private volatile string _consumer;
 
-    public ServedRun(NatsConnection connection, string run, InProcessTransport local, SemaphoreSlim idleThreads, CancellationToken cancellation)
+    public ServedRun(NatsConnection connection, Announcement call, InProcessTransport local, SemaphoreSlim idleThreads, CancellationToken cancellation)
     {
-        (_connection, _run, _local, _idleThreads, _depot) = (connection, run, local, idleThreads, new Depot(connection, run));
+        (_connection, _run, _local, _idleThreads, _depot) = (connection, call.Run, local, idleThreads, new Depot(connection, call.Run));
+        _consumer = Protocol.Consumer(call.Generation);
         _over = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         _over.CancelAfter(Abandoned);
         Ended = ServeAsync();
@@ -39,6 +41,7 @@ internal sealed class ServedRun : IDisposable
     public void Hear(Announcement call)
     {
         Volatile.Write(ref _heard, Environment.TickCount64);
+        _consumer = Protocol.Consumer(call.Generation);
         _over.CancelAfter(call.IsOver ? TimeSpan.Zero : Abandoned);
     }
 
@@ -56,7 +59,7 @@ internal sealed class ServedRun : IDisposable
                 // The thread is not reserved while waiting, or a quiet run would starve a busy one.
                 await _idleThreads.WaitAsync(_over.Token);
                 _idleThreads.Release();
-                queue ??= await new NatsJSContext(_connection).GetConsumerAsync(Protocol.Stream(_run), Protocol.Consumer, _over.Token);
+                queue = queue?.Info.Name == _consumer ? queue : await new NatsJSContext(_connection).GetConsumerAsync(Protocol.Stream(_run), _consumer, _over.Token);
                 if (!HasMaster)
                 {
                     await Task.Delay(Protocol.Heartbeat, _over.Token);

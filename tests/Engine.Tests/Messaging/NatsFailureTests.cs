@@ -37,6 +37,18 @@ public sealed class NatsFailureTests : IDisposable
         Assert.Equal(["chore 1", "chore 2"], workers.SelectMany(worker => worker.Lines).Where(line => line.StartsWith("chore", StringComparison.Ordinal)).Order());
     }
 
+    /// <summary>The rebuilt queue has three requests, and the worker still owes the old one an acknowledgment of its second.</summary>
+    [SkippableFact]
+    public async Task A_request_that_outlasts_a_restart_of_the_server_takes_no_other_with_it()
+    {
+        await _cluster.StartServerAsync();
+        Watched worker = await _cluster.WorkerAsync(), run = _cluster.RunOnBus(_cluster.Chores(4, 4));
+        await Watched.UntilAsync(() => worker.Lines.Count(line => line.StartsWith("chore", StringComparison.Ordinal)) == 2, () => run.Output);
+        await _cluster.RestartServerAsync();
+        await run.ExitsAsync(0);
+        _cluster.AssertChoresDone(4);
+    }
+
     [SkippableFact]
     public async Task Work_that_kills_every_worker_fails_the_run_and_is_named()
     {
