@@ -47,7 +47,9 @@ public sealed class Experiment
 
     public IReadOnlyList<Case> Cases { get; }
 
-    public IEnumerable<Plugin> Plugins => Cases.Where(subject => subject.HasModel).SelectMany(subject => subject.Model.Plugins).Distinct();
+    /// <summary>Those of every module that a case names anywhere, since a study may swap one in.</summary>
+    public IReadOnlyList<Plugin> Plugins => field ??=
+        [.. Cases.SelectMany(subject => subject.Config.Texts()).Distinct().Join(_catalog.Modules, text => text, module => module.Name, (_, module) => module.Plugin).Distinct()];
 
     public RunIdentity Identity => RunIdentity.Of(Config, Plugins, _files.Hashes);
 
@@ -90,7 +92,7 @@ public sealed class Experiment
             options.Observer?.CaseFinished(results[^1]);
         }
 
-        return new RunRecord(Config, results, _files.Hashes, started);
+        return new RunRecord(Config, results, _files.Hashes, started) { Plugins = Plugins };
     }
 
     private static async Task<StudyResult> RunAsync(Case subject, StudyContext context, Journal? journal, DateTimeOffset started)

@@ -69,6 +69,15 @@ public sealed class ConfigNode
 
     public ConfigNode Without(params string[] keys) => Of(AllMembers.Where(member => !keys.Contains(member.Key)), Origin);
 
+    /// <summary>Every string in this value, at any depth.</summary>
+    public IEnumerable<string> Texts() => _value switch
+    {
+        string text => [text],
+        ConfigNode[] items => items.SelectMany(item => item.Texts()),
+        OrderedDictionary<string, ConfigNode> members => members.Values.SelectMany(member => member.Texts()),
+        _ => [],
+    };
+
     public ConfigNode Require(string key, string remedy) => this[key] ?? throw Error($"'{key}' is missing. {remedy}");
 
     /// <summary>Refuses a member outside <paramref name="known"/>, and suggests the nearest.</summary>

@@ -41,8 +41,6 @@ public sealed class Model
 
     public UnitConversions Conversions { get; }
 
-    public IEnumerable<Plugin> Plugins => Components.Select(component => component.Choice.Entry.Plugin).Distinct();
-
     /// <summary>The slots before a run: parameters and prescribed inputs, and NaN for all that is computed.</summary>
     internal double[] Given { get; }
 

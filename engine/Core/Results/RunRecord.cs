@@ -21,5 +21,5 @@ public sealed record RunRecord(ConfigNode Config, IReadOnlyList<CaseResult> Case
     /// <summary>That of the worst case.</summary>
     public Outcome Outcome => Cases.Max(subject => subject.Result.Outcome);
 
-    public IEnumerable<Plugin> Plugins => Cases.SelectMany(subject => subject.Model?.Plugins ?? []).Distinct();
+    public IReadOnlyList<Plugin> Plugins { get; init; } = [];
 }

@@ -174,6 +174,10 @@ public class CalibrateTests
     }
 
     [Fact]
+    public void The_plugin_of_the_reference_counts_among_those_of_the_run() =>
+        Assert.Contains(Experiment.Load(Repository.Config("calibrate-to-goldstein")).Plugins, plugin => plugin.Name.Contains("Goldstein"));
+
+    [Fact]
     [Trait("Category", "Reproduction")]
     public async Task Two_boxes_follow_the_three_dimensional_climate_better_than_one()
     {
