@@ -11,6 +11,7 @@ public class ArchitectureTests
     [InlineData("Core", "Contracts")]
     [InlineData("Bus", "Contracts", "Core")]
     [InlineData("Reports", "Contracts", "Core")]
+    [InlineData("Testing", "Contracts", "Core")]
     [InlineData("Studies", "Contracts", "Core", "Bus", "Numerics")]
     public void Engine_projects_depend_downward_only(string project, params string[] allowed) =>
         Assert.Empty(OurReferences(Assembly.Load(Prefix + project)).Except(allowed));

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Runtime.InteropServices;
 
 namespace CouplingEngine.Core.Plugins;
 
@@ -36,6 +37,9 @@ public sealed class PluginSource : IDisposable
 
     public IReadOnlyList<ModuleEntry> Modules { get; }
 
+    private static string NativeRoot =>
+        $"runtimes/{(OperatingSystem.IsWindows() ? "win" : OperatingSystem.IsMacOS() ? "osx" : "linux")}-{RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()}/native/";
+
     public void Dispose()
     {
         try
@@ -48,7 +52,7 @@ public sealed class PluginSource : IDisposable
         }
     }
 
-    /// <summary>Unpacks the package's folder <c>plugin</c>, or else its newest library with its native libraries and presets.</summary>
+    /// <summary>Unpacks the package's folder <c>plugin</c>, or else its newest library, with the native libraries for this machine and the presets.</summary>
     private static string Unpack(string package, DirectoryInfo into)
     {
         try
@@ -68,9 +72,14 @@ public sealed class PluginSource : IDisposable
 
             string root = RootOf([.. files.Select(file => file.Name)]);
             string folder = Path.Combine(into.FullName, NameIn(files.Select(file => file.Name)));
-            foreach (var (name, entry) in files.Where(file => Under(file.Name, root) || Under(file.Name, "runtimes/") || Under(file.Name, "presets/")))
+            foreach (var (name, entry) in files)
             {
-                string target = Path.Combine(folder, Under(name, root) ? name[root.Length..] : name);
+                if ((Below(name, root) ?? Below(name, NativeRoot) ?? (Under(name, "presets/") ? name : null)) is not { } kept)
+                {
+                    continue;
+                }
+
+                string target = Path.Combine(folder, kept);
                 Directory.CreateDirectory(Path.GetDirectoryName(target)!);
                 entry.ExtractToFile(target);
             }
@@ -94,6 +103,8 @@ public sealed class PluginSource : IDisposable
     /// <summary>The package's name, which tells its own assembly from its dependencies.</summary>
     private static string NameIn(IEnumerable<string> names) =>
         names.Where(name => !name.Contains('/') && Path.GetExtension(name) == ".nuspec").Select(Path.GetFileNameWithoutExtension).FirstOrDefault(PluginStore.IsName) ?? "plugin";
+
+    private static string? Below(string name, string prefix) => Under(name, prefix) ? name[prefix.Length..] : null;
 
     private static bool Under(string name, string prefix) => name.StartsWith(prefix, StringComparison.Ordinal);
 }

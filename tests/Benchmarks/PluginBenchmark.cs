@@ -1,0 +1,65 @@
+using CouplingEngine.Core.Plugins;
+
+namespace CouplingEngine.Benchmarks;
+
+/// <summary>What a module in another process costs for each step, and what installed plugins cost a run that uses none of them.</summary>
+internal sealed class PluginBenchmark : IBenchmark
+{
+    private const int Periods = 1000, Installed = 50, Samples = 15;
+
+    public IEnumerable<Figure> Measure()
+    {
+        DirectoryInfo folder = Directory.CreateTempSubdirectory("couple-benchmark-");
+        string? usual = Environment.GetEnvironmentVariable("COUPLE_PLUGINS");
+        try
+        {
+            return [ExternalStep(folder.FullName), ManyPlugins(folder.FullName)];
+        }
+        finally
+        {
+            Environment.SetEnvironmentVariable("COUPLE_PLUGINS", usual);
+            folder.Delete(recursive: true);
+        }
+    }
+
+    /// <summary>The whole step of the example climate, so its few lines of arithmetic count as overhead too.</summary>
+    private static Figure ExternalStep(string folder)
+    {
+        Environment.SetEnvironmentVariable("COUPLE_PYTHON", Bench.Python);
+        string config = Path.Combine(folder, "climate.json");
+        File.WriteAllText(config, $$"""
+            { "version": 1, "time": { "start": 1995, "end": {{1995 + Periods - 1}} }, "modules": { "climate": { "use": "python_example.climate", "step": 1 } },
+              "inputs": { "concentration": { "unit": "GtC", "values": 900 } } }
+            """);
+        Model model = Experiment.Load(config, catalog: ModuleCatalog.In(Path.Combine(Bench.Root, "plugins", "Python", "example"))).Cases[0].Model;
+        using var run = new PlainRun(Plan.Whole(model, [ParameterRef.All(model).First().Lever]));
+        double[] sensitivity = [2];
+        double seconds = Timing.Warm(() =>
+        {
+            sensitivity[0] = 5 - sensitivity[0];
+            run.Evaluate(sensitivity);
+        });
+        return new Figure("A step of a module in Python, with its own work", seconds / Periods, "s", "the target", 200e-6);
+    }
+
+    /// <summary>Half are assemblies and half are manifests. Runs with and without them alternate, so that a drift of the machine cancels.</summary>
+    private static Figure ManyPlugins(string folder)
+    {
+        string installed = Path.Combine(folder, "installed"), assembly = Directory.GetFiles(Path.Combine(ModuleCatalog.BuiltInFolder, "Impacts"), "*.dll")[0];
+        for (int plugin = 0; plugin < Installed; plugin += 2)
+        {
+            File.Copy(assembly, Path.Combine(Directory.CreateDirectory(Path.Combine(installed, $"P{plugin}")).FullName, "plugin.dll"));
+            File.WriteAllText(Path.Combine(Directory.CreateDirectory(Path.Combine(installed, $"P{plugin + 1}")).FullName, "plugin.json"),
+                $$"""{ "version": 1, "name": "P{{plugin + 1}}", "modules": { "p{{plugin + 1}}.model": { "description": "Unused.", "command": ["python3", "model.py"] } } }""");
+        }
+
+        double added = Enumerable.Range(0, Samples).Select(_ => RunWith(installed) - RunWith(Path.Combine(folder, "none"))).Order().ElementAt(Samples / 2);
+        return new Figure($"Added to a run by {Installed} installed plugins that it does not use", added, "s", "the target", 0.1);
+
+        static double RunWith(string plugins)
+        {
+            Environment.SetEnvironmentVariable("COUPLE_PLUGINS", plugins);
+            return Timing.Once(() => Bench.CoupleRun(Bench.Config("dice2013r"), "--case", "optimal", "--no-report"));
+        }
+    }
+}
