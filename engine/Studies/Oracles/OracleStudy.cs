@@ -54,7 +54,9 @@ internal sealed class OracleStudy(Case subject, Decomposition cut) : IStudy
 
     private async Task<StudyResult> InfeasibleAsync(CapSpace space, EconomyOracle economy, ImpactOracle impacts) =>
         (await economy.AskAsync(EconomyQuestion.Capped, space.CapsAt(space.Coolest))).Status == SolverStatus.Infeasible
-            ? new StudyResult(Outcome.Infeasible, "The economy cannot meet even the highest caps. Raise study.coupling.max.")
+            ? new StudyResult(Outcome.Infeasible, cut.Given is null
+                ? "The economy cannot meet even the highest caps. Raise study.coupling.max."
+                : "The economy cannot meet any caps that keep within the limits. Loosen a limit.")
             : Limit.Infeasible(cut.ImpactLimits, await impacts.ExcessAsync(space.Coolest));
 
     private StudyResult Unfinished(AccpmResult found)

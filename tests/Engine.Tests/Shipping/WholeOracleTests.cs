@@ -47,7 +47,7 @@ public sealed class WholeOracleTests : IDisposable
         { "version": 1, "time": { "start": 2000, "end": 2010, "step": 10 },
           "modules": { "economy": { "use": "test.parabola" }, "impact": { "use": "test.last_value" } },
           "inputs": { "concentration": { "unit": "GtC", "values": { "2000": 800, "2010": 1000 } } },
-          "study": { "kind": "oracle", "minimize": "cost", "coupling": { "quantity": "concentration", "years": [2010], "min": 800, "start": 820 },
+          "study": { "kind": "oracle", "minimize": "cost", "coupling": { "quantity": "concentration", "years": [2010], "min": 800, "start": 820, "coordinates": "linear" }, "convex": true,
                      "subgradients": {{subgradients}}, "difference_step": 1e-6, "limits": [{ "quantity": "peak", "max": {{limit}} }, { "quantity": "shortfall", "max": 0 }] } }
         """;
 
