@@ -5,6 +5,9 @@ namespace CouplingEngine.Engine.Tests.Shipping;
 /// <summary>A user at a shell in a temporary folder, with .NET tools and plugins of their own.</summary>
 internal sealed class Newcomer : IDisposable
 {
+    /// <summary>Packing shares the processor with all other tests.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(15);
+
     public Scratch Scratch { get; } = new();
 
     /// <summary>Runs a command that has to succeed, and gives its output.</summary>
@@ -23,6 +26,8 @@ internal sealed class Newcomer : IDisposable
         start.Environment["COUPLE_PLUGINS"] = Scratch.PathOf("home", "plugins");
         start.Environment["MSBUILDDISABLENODEREUSE"] = "1";
         start.Environment["UseSharedCompilation"] = "false";
+        // The checkout's own build has run them, and they take most of a compilation.
+        start.Environment["RunAnalyzers"] = "false";
         // Builds keep the real home, for its feeds and its cache of other people's packages. None of ours gets there.
         if (command.StartsWith("dotnet tool", StringComparison.Ordinal))
         {
@@ -32,7 +37,7 @@ internal sealed class Newcomer : IDisposable
         }
 
         using Process process = Process.Start(start)!;
-        Exit exit = await Couple.FinishAsync(process);
+        Exit exit = await Couple.FinishAsync(process, Patience);
         Assert.True(exit.Code == 0, $"{command}\n{exit.Output}\n{exit.Error}");
         return exit.Output;
     }

@@ -18,9 +18,9 @@ internal static class Couple
         return await FinishAsync(process);
     }
 
-    public static async Task<Exit> FinishAsync(Process process)
+    public static async Task<Exit> FinishAsync(Process process, TimeSpan? patience = null)
     {
-        using var deadline = new CancellationTokenSource(Patience);
+        using var deadline = new CancellationTokenSource(patience ?? Patience);
         using CancellationTokenRegistration stop = deadline.Token.Register(() => process.Kill(entireProcessTree: true));
         string[] streams = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         await process.WaitForExitAsync();
