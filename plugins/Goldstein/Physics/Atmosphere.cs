@@ -17,8 +17,8 @@ internal sealed class Atmosphere<T> where T : unmanaged, ILanes<T>
     private const int BandRows = 5;
 
     private readonly int _subSteps;
-    private readonly Padded<T> _west, _east, _south, _north, _diagonal;
-    private readonly Padded<T> _known, _odd, _even;
+    private readonly Stencil _stencil;
+    private readonly Padded<T> _diagonal, _known, _odd, _even;
 
     /// <param name="wind">The wind that carries the quantity across a face, in m/s.</param>
     /// <param name="diffusivity">By face and row, in m²/s.</param>
@@ -48,10 +48,11 @@ internal sealed class Atmosphere<T> where T : unmanaged, ILanes<T>
             _diagonal.One(c) = 1 + Crossing(east, i, j).Forward + Crossing(east, i - 1, j).Backward + Crossing(north, i, j).Forward + Crossing(north, i, j - 1).Backward;
         }
 
-        _west = arena.Surface((i, j) => Crossing(east, i - 1, j).Forward / _diagonal.One(At(i, j)));
-        _east = arena.Surface((i, j) => Crossing(east, i, j).Backward / _diagonal.One(At(i, j)));
-        _south = arena.Surface((i, j) => Crossing(north, i, j - 1).Forward / _diagonal.One(At(i, j)));
-        _north = arena.Surface((i, j) => Crossing(north, i, j).Backward / _diagonal.One(At(i, j)));
+        _stencil = new Stencil(
+            west: arena.Surface((i, j) => Crossing(east, i - 1, j).Forward / _diagonal.One(At(i, j))),
+            east: arena.Surface((i, j) => Crossing(east, i, j).Backward / _diagonal.One(At(i, j))),
+            south: arena.Surface((i, j) => Crossing(north, i, j - 1).Forward / _diagonal.One(At(i, j))),
+            north: arena.Surface((i, j) => Crossing(north, i, j).Backward / _diagonal.One(At(i, j))));
         (_known, _odd, _even) = (arena.Surface(), arena.Surface(), arena.Surface());
     }
 
@@ -88,24 +89,25 @@ internal sealed class Atmosphere<T> where T : unmanaged, ILanes<T>
     [MethodImpl(Kernel.Options)]
     private void FirstSweep(Padded<T> x, Padded<T> source, Band rows)
     {
+        var (stencil, diagonal, known, next) = (_stencil, _diagonal, _known, _odd);
         T dt = SubStep;
         for (nint c = rows.Start; c < rows.Stop; c += T.Count)
         {
-            T inflow = Neighbors(x, c), diagonal = _diagonal[c];
-            T known = ((2 - diagonal) * x[c] + dt * source[c]) / diagonal + inflow;
-            _known[c] = known;
-            _odd[c] = known + inflow;
+            T inflow = stencil.Neighbors(x, c), explicitPart = ((2 - diagonal[c]) * x[c] + dt * source[c]) / diagonal[c] + inflow;
+            known[c] = explicitPart;
+            next[c] = explicitPart + inflow;
         }
 
-        _odd.Wrap(rows.Start, rows.Stop);
+        next.Wrap(rows.Start, rows.Stop);
     }
 
     [MethodImpl(Kernel.Options)]
     private void Sweep(Padded<T> previous, Padded<T> next, Band rows)
     {
+        var (stencil, known) = (_stencil, _known);
         for (nint c = rows.Start; c < rows.Stop; c += T.Count)
         {
-            next[c] = _known[c] + Neighbors(previous, c);
+            next[c] = known[c] + stencil.Neighbors(previous, c);
         }
 
         next.Wrap(rows.Start, rows.Stop);
@@ -115,27 +117,32 @@ internal sealed class Atmosphere<T> where T : unmanaged, ILanes<T>
     [MethodImpl(Kernel.Options)]
     private void LastSweep(Padded<T> x, Band rows)
     {
+        var (stencil, known, previous, middle) = (_stencil, _known, _odd, _even);
         for (nint c = rows.Start; c < rows.Stop; c += T.Count)
         {
-            _even[c] = 0.5 * x[c] + 0.25 * (_odd[c] + _known[c] + Neighbors(_odd, c));
+            middle[c] = 0.5 * x[c] + 0.25 * (previous[c] + known[c] + stencil.Neighbors(previous, c));
         }
 
-        _even.Wrap(rows.Start, rows.Stop);
+        middle.Wrap(rows.Start, rows.Stop);
     }
 
     [MethodImpl(Kernel.Options)]
     private void Correct(Padded<T> x, Padded<T> source, Band rows)
     {
+        var (stencil, diagonal, middle) = (_stencil, _diagonal, _even);
         T dt = SubStep;
         for (nint c = rows.Start; c < rows.Stop; c += T.Count)
         {
-            T middle = _even[c];
-            x[c] += dt * source[c] + 2 * (_diagonal[c] * (Neighbors(_even, c) - middle) + middle);
+            x[c] += dt * source[c] + 2 * (diagonal[c] * (stencil.Neighbors(middle, c) - middle[c]) + middle[c]);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private T Neighbors(Padded<T> x, nint c) => (_west[c] * x[c - 1] + _east[c] * x[c + 1]) + (_south[c] * x[c - Row] + _north[c] * x[c + Row]);
+    /// <summary>The weights of 𝒩. A kernel copies them to a local, since the compiler reloads a field after every store.</summary>
+    private readonly struct Stencil(Padded<T> west, Padded<T> east, Padded<T> south, Padded<T> north)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T Neighbors(Padded<T> x, nint c) => (west[c] * x[c - 1] + east[c] * x[c + 1]) + (south[c] * x[c - Row] + north[c] * x[c + Row]);
+    }
 
     /// <summary>The part of a band, from row <paramref name="j"/> northward, that lies between the poles.</summary>
     private readonly struct Band(int j)

@@ -14,13 +14,14 @@ internal sealed class BaroclinicFlow<T> where T : unmanaged, ILanes<T>
 
     private readonly Face _face;
     private readonly double _buoyancy;
+    private readonly int[] _deepest;
     private readonly Padded<T> _density, _velocity, _open, _openBefore, _openAfter;
     private readonly Padded<T> _shearAcross, _shearAlong, _ekman, _windWork, _inverseDepth, _depthMean;
 
-    public BaroclinicFlow(Arena<T> arena, ClimateParameters p, Currents<T> currents, Padded<T> density)
+    public BaroclinicFlow(Arena<T> arena, ClimateParameters p, Currents<T> currents, Fields<T> fields)
     {
         Face face = _face = currents.Face;
-        (_density, _velocity, _open, _buoyancy) = (density, currents.Velocity, currents.OpenLevels, Gravity / p.WaterDensity);
+        (_density, _deepest, _velocity, _open, _buoyancy) = (fields.Density, fields.Deepest, currents.Velocity, currents.OpenLevels, Gravity / p.WaterDensity);
         Padded<T> OnOpenFaces(Func<int, int, double> value) => arena.Surface((i, j) => face.OpenLevels(i, j) > 0 ? value(i, j) : 0, face.Dj);
 
         // The velocity at which drag and the Coriolis force balance a force with these components.
@@ -55,7 +56,7 @@ internal sealed class BaroclinicFlow<T> where T : unmanaged, ILanes<T>
                 T open = _open[c], before = _openBefore[c], after = _openAfter[c], both = T.Min(before, after);
                 T shearAcross = _shearAcross[c], shearAlong = _shearAlong[c], ekman = _ekman[c];
                 T above = 0, flow = 0, pressure = 0, shearAbove = 0, jumpAbove = 0, transport = 0, pressureSum = 0;
-                for (int k = 1; k <= Mesh.Levels; k++, o += Row, above += 1)
+                for (int k = 1, deepest = _deepest[c]; k <= deepest; k++, o += Row, above += 1)
                 {
                     // Along the face, the density difference is centered where both neighbors are open, and one-sided where one is.
                     T jump = rho[o + across] - rho[o], here = rho[o + across] + rho[o];
@@ -96,7 +97,7 @@ internal sealed class BaroclinicFlow<T> where T : unmanaged, ILanes<T>
             {
                 nint c = At(i, j), o = At(i, j, 1);
                 T change = Renewal * (perLength * _inverseDepth[c] * (psi[c] - psi[c - along]) - _depthMean[c]), open = _open[c], above = 0;
-                for (int k = 1; k <= Mesh.Levels; k++, o += Row, above += 1)
+                for (int k = 1, deepest = _deepest[c]; k <= deepest; k++, o += Row, above += 1)
                 {
                     velocity[o] += T.IfAbove(open, above, change);
                 }

@@ -54,8 +54,8 @@ internal sealed class Climate<T> : Climate where T : unmanaged, ILanes<T>
         _heat = Atmosphere<T>.ForHeat(_arena, earth);
         _moisture = Atmosphere<T>.ForMoisture(_arena, earth);
         _ice = new(_arena, earth.Parameters, fields);
-        _east = new(_arena, earth.Parameters, fields.East, fields.Density);
-        _north = new(_arena, earth.Parameters, fields.North, fields.Density);
+        _east = new(_arena, earth.Parameters, fields.East, fields);
+        _north = new(_arena, earth.Parameters, fields.North, fields);
         _barotropic = new(_arena, earth);
         _convection = new(_arena, fields);
         _tracers = new(_arena, earth.Parameters, fields, _convection);

@@ -25,6 +25,10 @@ internal sealed class Fields<T>(Arena<T> arena, FixedFields earth) where T : unm
 
     /// <summary>Into the ocean: heat in W/m², fresh water in m/s.</summary>
     public readonly Padded<T> OceanHeat = arena.Surface(), OceanWater = arena.Surface();
+
+    /// <summary>For the lanes that begin at each place of a surface field, the wet levels of the deepest. Below them there is nothing to compute.</summary>
+    public readonly int[] Deepest = [.. Enumerable.Range(0, Layout.End).Select(c => Math.DivRem(c, Layout.Row)).Select(cell =>
+        Enumerable.Range(cell.Remainder, T.Count).Max(i => i > Mesh.Columns ? 0 : earth.Geography[i, cell.Quotient].Levels))];
 }
 
 /// <summary>The ocean's velocity through the east or the north faces, and their shape.</summary>

@@ -22,6 +22,8 @@ internal sealed class OceanTracers<T>(Arena<T> arena, ClimateParameters paramete
     /// <summary>Upward fluxes through the top of each level of a row. The sea floor below the last stays zero.</summary>
     private readonly Padded<T> _heatUp = arena.Allocate(Slab + Row), _saltUp = arena.Allocate(Slab + Row);
 
+    private readonly double[] _inverseThickness = Array.ConvertAll(Mesh.Thickness, thickness => 1 / thickness);
+
     public void Step()
     {
         // The last row's north faces are closed, which leaves the first row's south faces zero.
@@ -54,7 +56,8 @@ internal sealed class OceanTracers<T>(Arena<T> arena, ClimateParameters paramete
         for (int i = 0; i < Row; i += T.Count)
         {
             T open = faces.OpenLevels[At(i, j)], above = 0;
-            for (nint n = i, o = At(i, j, 1); n < Slab; n += Row, o += Row, above += 1)
+            nint n = i, floor = Row * fields.Deepest[At(i, j)];
+            for (nint o = At(i, j, 1); n < floor; n += Row, o += Row, above += 1)
             {
                 T v = velocity[o], advection = 0.5 * perArea * v, mixing = perArea * (Upwinding(v, threshold) + diffusion);
                 T warmer = T.IfAbove(open, above, t[o + across] - t[o]), saltier = T.IfAbove(open, above, s[o + across] - s[o]);
@@ -63,6 +66,11 @@ internal sealed class OceanTracers<T>(Arena<T> arena, ClimateParameters paramete
                 result[n + SaltFlux] = salt;
                 result[n + TemperatureGradient] = perDistance * warmer;
                 result[n + SalinityGradient] = perDistance * saltier;
+            }
+
+            for (; n < Slab; n += Row)
+            {
+                result[n + HeatFlux] = result[n + SaltFlux] = result[n + TemperatureGradient] = result[n + SalinityGradient] = 0;
             }
         }
     }
@@ -77,7 +85,7 @@ internal sealed class OceanTracers<T>(Arena<T> arena, ClimateParameters paramete
         for (int i = 0; i < Row; i += T.Count)
         {
             T w = 0;
-            for (int k = Mesh.Levels; k >= 1; k--)
+            for (int k = fields.Deepest[At(i, j)]; k >= 1; k--)
             {
                 nint n = At(i, 0, k), o = At(i, j, k), t = n + TemperatureGradient, s = n + SalinityGradient;
                 T te = east[t], tw = east[t - 1], tn = north[t], ts = south[t], se = east[s], sw = east[s - 1], sn = north[s], ss = south[s];
@@ -97,6 +105,7 @@ internal sealed class OceanTracers<T>(Arena<T> arena, ClimateParameters paramete
         const double RhoS = Thermodynamics.HalineContraction;
         Padded<T> t = fields.Temperature, s = fields.Salinity, levels = fields.Levels, cells = _cells, heatUp = _heatUp, saltUp = _saltUp;
         T taperScale = parameters.IsoneutralDiffusivity * MaxSlopeSquared * MaxSlopeSquared;
+        ReadOnlySpan<int> deepest = fields.Deepest.AsSpan(At(0, j), Row);
         for (int k = 1; k < Mesh.Levels; k++)
         {
             double inverseSpacing = 1 / Mesh.Spacing[k];
@@ -104,6 +113,12 @@ internal sealed class OceanTracers<T>(Arena<T> arena, ClimateParameters paramete
             for (nint i = 0, n = At(0, 0, k), o = At(0, j, k), c = At(0, j); i < Row; i += T.Count)
             {
                 nint upper = n + i, lower = upper + Row;
+                if (k >= deepest[(int)i])
+                {
+                    heatUp[lower] = saltUp[lower] = 0;
+                    continue;
+                }
+
                 T meanT = 0.5 * (t[o + i] + t[o + i + Row]), warmer = t[o + i] - t[o + i + Row];
                 T meanS = 0.5 * (s[o + i] + s[o + i + Row]), saltier = s[o + i] - s[o + i + Row];
                 T rhoT = Thermodynamics.ThermalExpansion(meanT), rhoZ = perSpacing * (rhoT * warmer + RhoS * saltier);
@@ -129,19 +144,17 @@ internal sealed class OceanTracers<T>(Arena<T> arena, ClimateParameters paramete
     private void Update(int j, Padded<T> south, Padded<T> north)
     {
         Padded<T> t = fields.Temperature, s = fields.Salinity, east = _east, heatUp = _heatUp, saltUp = _saltUp;
+        double[] inverseThickness = _inverseThickness;
         T coolingPerHeat = -1 / (parameters.WaterDensity * WaterHeatCapacity);
         for (int i = 0; i < Row; i += T.Count)
         {
             heatUp[i] = coolingPerHeat * fields.OceanHeat[At(i, j)];
             saltUp[i] = ReferenceSalinity * fields.OceanWater[At(i, j)];
-        }
-
-        for (int k = 1; k <= Mesh.Levels; k++)
-        {
-            T perThickness = 1 / Mesh.Thickness[k];
-            for (nint n = At(0, 0, k), end = n + Row, o = At(0, j, k); n < end; n += T.Count, o += T.Count)
+            nint n = i, o = At(i, j, 1);
+            for (int k = 1, deepest = fields.Deepest[At(i, j)]; k <= deepest; k++, n += Row, o += Row)
             {
                 nint heat = n + HeatFlux, salt = n + SaltFlux;
+                T perThickness = inverseThickness[k];
                 t[o] -= TimeStep * (east[heat] - east[heat - 1] + (north[heat] - south[heat]) + perThickness * (heatUp[n] - heatUp[n + Row]));
                 s[o] -= TimeStep * (east[salt] - east[salt - 1] + (north[salt] - south[salt]) + perThickness * (saltUp[n] - saltUp[n + Row]));
             }

@@ -37,6 +37,12 @@ internal sealed class SeaIce<T>(Arena<T> arena, ClimateParameters parameters, Fi
             for (int i = 0; i < Row; i += T.Count)
             {
                 nint c = At(i, j), top = At(i, j, 1);
+                if (!T.AnyAbove(x[c] + x[c - 1] + x[c + 1] + x[c - Row] + x[c + Row], 0))
+                {
+                    next[c] = T.IfAbove(fields.Levels[c], 0, TimeStep * source[c]);
+                    continue;
+                }
+
                 T outflow = Flux(east, j, c, top, x[c], x[c + 1]) - Flux(east, j, c - 1, top - 1, x[c - 1], x[c])
                     + Flux(north, j, c, top, x[c], x[c + Row]) - Flux(north, j - 1, c - Row, top - Slab, x[c - Row], x[c]);
                 next[c] = T.IfAbove(fields.Levels[c], 0, x[c] + TimeStep * (source[c] - outflow));

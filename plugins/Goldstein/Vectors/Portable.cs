@@ -42,7 +42,7 @@ internal readonly struct Portable(Vector<double> lanes) : ILanes<Portable>
     public static Portable Exp(Portable a) => new(Vector.Exp(a._lanes));
 
     [MethodImpl(AggressiveInlining)]
-    public static Portable IfAbove(Portable a, Portable b, Portable then) => new(Vector.ConditionalSelect(Vector.GreaterThan<double>(a._lanes, b._lanes), then._lanes, Vector<double>.Zero));
+    public static Portable IfAbove(Portable a, Portable b, Portable then) => new(Vector.GreaterThan<double>(a._lanes, b._lanes) & then._lanes);
 
     [MethodImpl(AggressiveInlining)]
     public static Portable IfAbove(Portable a, Portable b, Portable then, Portable otherwise) => new(Vector.ConditionalSelect(Vector.GreaterThan<double>(a._lanes, b._lanes), then._lanes, otherwise._lanes));
