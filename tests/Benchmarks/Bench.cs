@@ -77,7 +77,7 @@ internal static class Bench
     private static string Publish()
     {
         string folder = Path.Combine(Root, "artifacts", "benchmarked");
-        Execute("dotnet", "publish", Path.Combine(Root, "engine", "Cli"), "-c", "Release", "-o", folder, "--disable-build-servers");
+        Execute("dotnet", "publish", Path.Combine(Root, "engine", "Cli"), "-c", "Release", "-o", folder, "-nodeReuse:false");
         return Path.Combine(folder, "couple");
     }
 

@@ -38,7 +38,7 @@ def udeb(members: int, drivers: dict[str, Array]) -> float:
             ocean[1:-1] += from_below
             ocean[0] += seconds / 3.1635e8 * heating
             ocean[-1] -= seconds * -1.3e-7 / 4000 * (sea - ocean[-1])
-        return 0.3 * land + 0.7 * ocean[0]
+        return np.asarray(0.3 * land + 0.7 * ocean[0])
 
     land, ocean = np.zeros(members), np.zeros((54, members))
     for share in np.interp(np.arange(1801, 2001), [1800, 1900, 1960, 2000], [0, 0.1, 0.3, 1]):
@@ -67,12 +67,13 @@ def fair(members: int, drivers: dict[str, Array]) -> float:
     propagator = ((modes * np.exp(rates)[:, None, :]) @ np.linalg.inv(modes)).real.transpose(1, 2, 0).copy()
 
     # Shares and lifetimes; then r0, ru, rT, ra, g0, g1, molar mass, baseline and its emissions.
-    gases = [("emissions_total", [0.2173, 0.224, 0.2824, 0.2763], [1e9, 394.4, 36.54, 4.304],
-              (29, 0.00846, 4, 0.000819, 0.010178288, 11.41262243, 44.009, 278.3, 0)),
-             ("emissions_ch4", [1], [8.25],
-              (8.249955097, 0, -0.3, 0.00032, 0.36785517, 8.249410814, 16.043, 729.2, 19.019783)),
-             ("emissions_n2o", [1], [109],
-              (65.44969575, 0, 0, -0.0065, 0.076755588, 25.49528818, 44.013, 270.1, 0.086022))]
+    gases: list[tuple[str, list[float], list[float], tuple[float, ...]]] = [
+        ("emissions_total", [0.2173, 0.224, 0.2824, 0.2763], [1e9, 394.4, 36.54, 4.304],
+         (29, 0.00846, 4, 0.000819, 0.010178288, 11.41262243, 44.009, 278.3, 0)),
+        ("emissions_ch4", [1], [8.25],
+         (8.249955097, 0, -0.3, 0.00032, 0.36785517, 8.249410814, 16.043, 729.2, 19.019783)),
+        ("emissions_n2o", [1], [109],
+         (65.44969575, 0, 0, -0.0065, 0.076755588, 25.49528818, 44.013, 270.1, 0.086022))]
 
     def radiate(co2: Array, ch4: Array, n2o: Array) -> Array:
         excess, root_ch4, root_n2o = np.clip(co2 - 277.15, 0, 1531.29), np.sqrt(ch4), np.sqrt(n2o)

@@ -25,7 +25,6 @@ internal sealed class Newcomer : IDisposable
         start.Environment["PATH"] = Scratch.PathOf("home", ".dotnet", "tools") + Path.PathSeparator + start.Environment["PATH"];
         start.Environment["COUPLE_PLUGINS"] = Scratch.PathOf("home", "plugins");
         start.Environment["MSBUILDDISABLENODEREUSE"] = "1";
-        start.Environment["UseSharedCompilation"] = "false";
         // The checkout's own build has run them, and they take most of a compilation.
         start.Environment["RunAnalyzers"] = "false";
         // Builds keep the real home, for its feeds and its cache of other people's packages. None of ours gets there.
