@@ -4,7 +4,7 @@ using CouplingEngine.Core.Running;
 namespace CouplingEngine.Bus;
 
 /// <summary>A study's end of the bus: typed requests and replies within one context.</summary>
-public sealed class BusClient
+internal sealed class BusClient
 {
     private readonly ITransport _transport;
     private readonly string _context;

@@ -4,7 +4,7 @@ using MessagePack;
 
 namespace CouplingEngine.Bus;
 
-public enum MessageKind
+internal enum MessageKind
 {
     Request,
 
@@ -23,7 +23,7 @@ public enum MessageKind
 /// <param name="Id">Shared by a request and all that answers it.</param>
 /// <param name="Job">What kind of work it is about.</param>
 /// <param name="Context">The hash of the <see cref="JobContext"/> that the work belongs to.</param>
-public sealed record Envelope(Guid Id, MessageKind Kind, string Job, string Context, byte[] Payload)
+internal sealed record Envelope(Guid Id, MessageKind Kind, string Job, string Context, byte[] Payload)
 {
     public const int Version = 1;
     private const int Elements = 6;

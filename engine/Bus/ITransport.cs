@@ -1,7 +1,7 @@
 namespace CouplingEngine.Bus;
 
 /// <summary>Carries requests to workers, and their answers back. Any thread may call it.</summary>
-public interface ITransport : IAsyncDisposable
+internal interface ITransport : IAsyncDisposable
 {
     /// <summary>Makes a context available to every worker, before any request names it.</summary>
     Task ShareAsync(string key, byte[] context, CancellationToken cancellation);

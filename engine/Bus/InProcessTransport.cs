@@ -3,7 +3,7 @@ using System.Collections.Concurrent;
 namespace CouplingEngine.Bus;
 
 /// <summary>Workers on threads of this process. Messages pass as bytes, exactly as they would between machines.</summary>
-public sealed class InProcessTransport : ITransport
+internal sealed class InProcessTransport : ITransport
 {
     private const int QueuedPerWorker = 4;
 

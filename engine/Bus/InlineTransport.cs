@@ -1,7 +1,7 @@
 namespace CouplingEngine.Bus;
 
 /// <summary>Answers on the calling thread. A study that itself runs on a worker uses it, and so never waits for that worker.</summary>
-public sealed class InlineTransport(Worker worker) : ITransport
+internal sealed class InlineTransport(Worker worker) : ITransport
 {
     private readonly Dictionary<string, byte[]> _contexts = [];
     private readonly Lock _oneAtATime = new();

@@ -3,14 +3,14 @@ using CouplingEngine.Core.Running;
 namespace CouplingEngine.Bus;
 
 /// <summary>One kind of work, prepared for one context and used by one thread. It is disposed if it is <see cref="IDisposable"/>.</summary>
-public abstract class Job
+internal abstract class Job
 {
     internal abstract byte[] Answer(byte[] request, Supervision supervision);
 }
 
 /// <inheritdoc/>
 /// <remarks>A reply must depend on the context and the request alone, never on what this worker was asked before.</remarks>
-public abstract class Job<TRequest, TReply> : Job where TRequest : IRequest<TReply>
+internal abstract class Job<TRequest, TReply> : Job where TRequest : IRequest<TReply>
 {
     public abstract TReply Answer(TRequest request, Supervision supervision);
 
@@ -18,7 +18,7 @@ public abstract class Job<TRequest, TReply> : Job where TRequest : IRequest<TRep
 }
 
 /// <summary>A request's payload. It names the job that answers it.</summary>
-public interface IRequest<TReply>
+internal interface IRequest<TReply>
 {
     static abstract string Job { get; }
 }

@@ -7,7 +7,7 @@ using MessagePack.Resolvers;
 namespace CouplingEngine.Bus;
 
 /// <summary>Payloads as MessagePack. A public record becomes a map by property name, so that fields can be added later.</summary>
-public static class Wire
+internal static class Wire
 {
     internal static readonly MessagePackSerializerOptions Options = MessagePackSerializerOptions.Standard
         .WithResolver(CompositeResolver.Create([new FieldFormatter()], [ContractlessStandardResolver.Instance]))

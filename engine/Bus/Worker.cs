@@ -5,7 +5,7 @@ namespace CouplingEngine.Bus;
 
 /// <summary>Answers requests, one at a time, and keeps the jobs that it prepared last.</summary>
 /// <param name="prepare">Makes the job of a name for a context.</param>
-public sealed class Worker(Func<string, JobContext, Job> prepare) : IDisposable
+internal sealed class Worker(Func<string, JobContext, Job> prepare) : IDisposable
 {
     private const int JobsKept = 8;
     private readonly OrderedDictionary<(string Job, string Context), Job> _jobs = [];

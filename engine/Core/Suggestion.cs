@@ -1,7 +1,7 @@
 namespace CouplingEngine.Core;
 
 /// <summary>The remedy for a name that is not known.</summary>
-public static class Suggestion
+internal static class Suggestion
 {
     private const int MostListed = 40;
 

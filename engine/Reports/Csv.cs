@@ -5,7 +5,7 @@ using CouplingEngine.Core.Data;
 namespace CouplingEngine.Reports;
 
 /// <summary>Writes CSV as RFC 4180 has it, with numbers that read back exactly.</summary>
-public static class Csv
+internal static class Csv
 {
     /// <summary>Other programs' separators too, and the mark of a comment.</summary>
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\"\n\r\t#");

@@ -1,7 +1,7 @@
 namespace CouplingEngine.Reports;
 
 /// <summary>Keeps two runs out of one folder. The system lifts the lock when the process ends, however it ends.</summary>
-public static class FolderLock
+internal static class FolderLock
 {
     // The file stays: deleting it would let a third run lock a new one while a second still holds the old.
     private const string FileName = ".lock";

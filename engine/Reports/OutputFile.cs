@@ -1,7 +1,7 @@
 namespace CouplingEngine.Reports;
 
 /// <summary>A file of a run's folder, and how to write it.</summary>
-public sealed record OutputFile(string Name, Action<Stream> Write)
+internal sealed record OutputFile(string Name, Action<Stream> Write)
 {
     /// <summary>A file in UTF-8.</summary>
     public static OutputFile Text(string name, Action<TextWriter> write) => new(name, stream =>

@@ -4,7 +4,7 @@ using System.Text.Json;
 namespace CouplingEngine.Reports;
 
 /// <summary><c>report.html</c>: the files of <c>Page/</c>, plotly.js and the runs' data, as one page that needs no network.</summary>
-public static class Report
+internal static class Report
 {
     public const string FileName = "report.html";
 

@@ -54,7 +54,7 @@ public sealed class RunFolder
     }
 
     /// <summary>Writes every file aside before it puts any in place, so that a full disk leaves the old ones as they were.</summary>
-    public static void Replace(string folder, IReadOnlyList<OutputFile> files)
+    internal static void Replace(string folder, IReadOnlyList<OutputFile> files)
     {
         try
         {

@@ -3,7 +3,7 @@ using CouplingEngine.Core.Plugins;
 namespace CouplingEngine.Studies;
 
 /// <summary>One case of a config: its model and its study.</summary>
-public sealed class Case
+internal sealed class Case
 {
     private IStudy? _study;
 

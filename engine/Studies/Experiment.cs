@@ -15,10 +15,10 @@ public sealed record RunOptions
     public TimeSpan? Timeout { get; init; }
 
     /// <summary>The way to workers elsewhere, in place of threads. The caller disposes it.</summary>
-    public ITransport? Transport { get; init; }
+    internal ITransport? Transport { get; init; }
 
     /// <summary>Where finished work is kept, and looked up first.</summary>
-    public Journal? Journal { get; init; }
+    internal Journal? Journal { get; init; }
 
     public IRunObserver? Observer { get; init; }
 }
@@ -43,15 +43,15 @@ public sealed class Experiment
     }
 
     /// <summary>Resolved, and runnable as it stands.</summary>
-    public ConfigNode Config { get; }
+    internal ConfigNode Config { get; }
 
-    public IReadOnlyList<Case> Cases { get; }
+    internal IReadOnlyList<Case> Cases { get; }
 
     /// <summary>Those of every module that a case names anywhere, since a study may swap one in.</summary>
     public IReadOnlyList<Plugin> Plugins => field ??=
         [.. Cases.SelectMany(subject => subject.Config.Texts()).Distinct().Join(_catalog.Modules, text => text, module => module.Name, (_, module) => module.Plugin).Distinct()];
 
-    public RunIdentity Identity => RunIdentity.Of(Config, Plugins, _files.Hashes);
+    internal RunIdentity Identity => RunIdentity.Of(Config, Plugins, _files.Hashes);
 
     /// <param name="cases">The cases to run; none runs all.</param>
     /// <param name="set">Changes as <c>PATH=JSON</c>.</param>
@@ -88,7 +88,7 @@ public sealed class Experiment
             options.Observer?.CaseStarted(subject.Name);
             long since = Stopwatch.GetTimestamp();
             StudyResult result = await RunAsync(subject, new StudyContext(transport, options.Timeout, options.Observer, cancellation), options.Journal, started);
-            results.Add(new CaseResult(subject.Name, subject.HasModel ? subject.Model : null, result, Stopwatch.GetElapsedTime(since)));
+            results.Add(new CaseResult(subject.Name, result, Stopwatch.GetElapsedTime(since)) { Model = subject.HasModel ? subject.Model : null });
             options.Observer?.CaseFinished(results[^1]);
         }
 

@@ -5,7 +5,7 @@ using CouplingEngine.Core.Plugins;
 namespace CouplingEngine.Studies;
 
 /// <summary>The work that studies send over the bus: every <see cref="Job{TRequest, TReply}"/> here, constructed from a <see cref="Case"/>.</summary>
-public static class Jobs
+internal static class Jobs
 {
     private static readonly Lazy<Dictionary<string, Type>> ByName = new(() => typeof(Jobs).Assembly.GetTypes()
         .Where(type => type.IsSubclassOf(typeof(Job)) && !type.IsAbstract)

@@ -12,7 +12,7 @@ namespace CouplingEngine.Bus.Journaling;
 /// The finished work of a run, by a hash of what was asked. A resumed run starts from the beginning and asks the same
 /// questions, so it needs no other state. The first record is the run's identity as JSON. Any thread may call it.
 /// </summary>
-public sealed class Journal : IDisposable
+internal sealed class Journal : IDisposable
 {
     public const string FileName = "journal.bin";
     private const string SetAsideName = "journal-earlier.bin";

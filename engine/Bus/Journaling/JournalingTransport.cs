@@ -1,7 +1,7 @@
 namespace CouplingEngine.Bus.Journaling;
 
 /// <summary>Answers from the journal where it can, and records every reply before the study sees it.</summary>
-public sealed class JournalingTransport(ITransport inner, Journal journal) : ITransport
+internal sealed class JournalingTransport(ITransport inner, Journal journal) : ITransport
 {
     public Task ShareAsync(string key, byte[] context, CancellationToken cancellation) => inner.ShareAsync(key, context, cancellation);
 

@@ -6,7 +6,7 @@ using Serilog;
 namespace CouplingEngine.Bus.Nats;
 
 /// <summary>A server's URL, or several with commas between. Its text never shows a password or a token.</summary>
-public sealed partial class NatsAddress
+internal sealed partial class NatsAddress
 {
     private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(4), BetweenAttempts = TimeSpan.FromMilliseconds(500);
     private readonly Uri[] _servers;

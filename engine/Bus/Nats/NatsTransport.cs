@@ -13,7 +13,7 @@ namespace CouplingEngine.Bus.Nats;
 /// The master's side of NATS. Requests wait in a JetStream work queue, which hands each to one worker and to another if that
 /// one falls silent. Answers come straight back, and a worker acknowledges its request only once the master has the answer.
 /// </summary>
-public sealed class NatsTransport : ITransport
+internal sealed class NatsTransport : ITransport
 {
     private readonly NatsConnection _connection;
     private readonly Announcement _announcement;

@@ -7,7 +7,7 @@ using Serilog;
 namespace CouplingEngine.Bus.Nats;
 
 /// <summary>A machine's share of the work: it serves every run that it hears of and has the plugins for.</summary>
-public static class NatsWorker
+internal static class NatsWorker
 {
     private static readonly string Name = $"{Environment.MachineName}:{Environment.ProcessId}";
 

@@ -12,7 +12,7 @@ namespace CouplingEngine.Core.Config;
 /// Reads a config value into a .NET type, and blames the right place if it does not fit. A class is read through its
 /// settable properties, which may be <c>required</c> and have a <see cref="RangeAttribute"/>.
 /// </summary>
-public static class Binder
+internal static class Binder
 {
     /// <summary>The years that configs may name.</summary>
     public const int FirstYear = -20_000, LastYear = 20_000;

@@ -4,10 +4,10 @@ using CouplingEngine.Core.Plugins;
 namespace CouplingEngine.Core.Config;
 
 /// <summary>One case of a config, with everything applied and every file read into it, so that it can travel to a worker.</summary>
-public sealed record Scenario(string Name, ConfigNode Config);
+internal sealed record Scenario(string Name, ConfigNode Config);
 
 /// <summary>A config with its <c>extends</c> merged, its cases chosen and the command line's changes applied.</summary>
-public sealed class ConfigFile
+internal sealed class ConfigFile
 {
     public const int Version = 1;
     private const string OnlyCase = "default";

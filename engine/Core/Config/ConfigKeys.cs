@@ -6,7 +6,7 @@ using CouplingEngine.Core.Results;
 namespace CouplingEngine.Core.Config;
 
 /// <summary>The top level of a config.</summary>
-public sealed class ConfigKeys : ConfigSection
+internal sealed class ConfigKeys : ConfigSection
 {
     [Description("The version of the config format.")]
     public int Version { get; init; }
@@ -49,7 +49,7 @@ public sealed class ConfigKeys : ConfigSection
     public Dictionary<string, ConfigNode> Cases { get; init; } = [];
 }
 
-public sealed class TimeKeys : ConfigSection
+internal sealed class TimeKeys : ConfigSection
 {
     [Description("The first year.")]
     [Range(Binder.FirstYear, Binder.LastYear)]

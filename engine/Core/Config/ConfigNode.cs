@@ -6,7 +6,7 @@ using System.Text.Json;
 namespace CouplingEngine.Core.Config;
 
 /// <summary>An immutable JSON value that remembers where it was written. A member that is null counts as absent.</summary>
-public sealed class ConfigNode
+internal sealed class ConfigNode
 {
     private static readonly OrderedDictionary<string, ConfigNode> NoMembers = [];
     private readonly object? _value;

@@ -4,7 +4,7 @@ using System.Text.Json;
 namespace CouplingEngine.Core.Config;
 
 /// <summary>Reads JSON with comments and trailing commas, noting the line and path of every value.</summary>
-public ref struct ConfigParser
+internal ref struct ConfigParser
 {
     private const int MaxDepth = 48;
     private readonly byte[] _bytes;

@@ -1,7 +1,7 @@
 namespace CouplingEngine.Core.Config;
 
 /// <summary>A part of a config that was read into a class, and can still say where its values came from.</summary>
-public abstract class ConfigSection
+internal abstract class ConfigSection
 {
     private ConfigNode? _node;
 

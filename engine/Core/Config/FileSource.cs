@@ -5,7 +5,7 @@ using CouplingEngine.Core.Data;
 namespace CouplingEngine.Core.Config;
 
 /// <summary>The one way to the user's files. It notes a hash of each, so that a run can say exactly what it read.</summary>
-public sealed class FileSource
+internal sealed class FileSource
 {
     private const long MaxJsonBytes = 32 << 20;
     private readonly ConcurrentDictionary<string, string> _hashes = [];

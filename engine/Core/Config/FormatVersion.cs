@@ -1,7 +1,7 @@
 namespace CouplingEngine.Core.Config;
 
 /// <summary>The check that every stored JSON format passes first.</summary>
-public static class FormatVersion
+internal static class FormatVersion
 {
     public static void Check(ConfigNode file, int newest)
     {

@@ -1,7 +1,7 @@
 namespace CouplingEngine.Core.Config;
 
 /// <summary>The two ways in which one config changes another: by path, as cases and <c>--set</c> do, and by merging, as <c>extends</c> does.</summary>
-public static class Overrides
+internal static class Overrides
 {
     /// <summary>Reads <c>PATH=JSON</c>. A value that does not look like JSON is taken as a string, to spare quotes in the shell.</summary>
     public static KeyValuePair<string, ConfigNode> ParseAssignment(string assignment)

@@ -7,7 +7,7 @@ using CouplingEngine.Core.Models;
 namespace CouplingEngine.Core.Config;
 
 /// <summary>JSON Schema for the types that <see cref="Binder"/> reads.</summary>
-public static class Schema
+internal static class Schema
 {
     public static JsonObject Of(Type type) => Of(type, []);
 

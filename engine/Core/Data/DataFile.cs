@@ -3,7 +3,7 @@ using CouplingEngine.Core.Config;
 namespace CouplingEngine.Core.Data;
 
 /// <summary>The series of a file: an IAMC table, a plain table of years, or a run's results, as delimited text or as a workbook.</summary>
-public sealed class DataFile
+internal sealed class DataFile
 {
     private DataFile(string path, List<DataSeries> series, List<string> faults) => (Path, Series, Faults) = (path, series, faults);
 

@@ -1,7 +1,7 @@
 namespace CouplingEngine.Core.Data;
 
 /// <summary>How much of a data file is read before it is refused. A full RCMIP table has 50 MB and under 10 million cells.</summary>
-public static class DataLimits
+internal static class DataLimits
 {
     public const int FileBytes = 256 << 20;
 

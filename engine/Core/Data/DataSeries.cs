@@ -1,7 +1,7 @@
 namespace CouplingEngine.Core.Data;
 
 /// <summary>One series of a data file, as it stands there. A missing value has no entry.</summary>
-public sealed class DataSeries
+internal sealed class DataSeries
 {
     private readonly Sheet _sheet;
     private readonly int _row;

@@ -7,7 +7,7 @@ namespace CouplingEngine.Core.Data;
 /// Rows under named columns. A config writes one as a list of objects, or as <c>{ "file": "x.csv", "as": "table" }</c>, which becomes
 /// such a list. A property of this type in a class of keys takes either.
 /// </summary>
-public sealed class DataTable
+internal sealed class DataTable
 {
     private readonly ConfigNode _list;
 
@@ -34,14 +34,14 @@ public sealed class DataTable
     public double[] Numbers(string name) => Array.ConvertAll(Column(name), cell => cell.Number);
 }
 
-public enum DataShape
+internal enum DataShape
 {
     Series,
     Table,
 }
 
 /// <summary>The keys that name a whole table in a file.</summary>
-public sealed class TableChoice : ConfigSection
+internal sealed class TableChoice : ConfigSection
 {
     [Description("a CSV, text or xlsx file, relative to this config.")]
     public required string File { get; init; }

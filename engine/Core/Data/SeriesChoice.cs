@@ -6,7 +6,7 @@ using Serilog;
 namespace CouplingEngine.Core.Data;
 
 /// <summary>The keys that choose one series of a data file, or a sum of several.</summary>
-public sealed class SeriesChoice : ConfigSection
+internal sealed class SeriesChoice : ConfigSection
 {
     [Description("a CSV, text or xlsx file, relative to this config.")]
     public required string File { get; init; }

@@ -1,7 +1,7 @@
 namespace CouplingEngine.Core.Data;
 
 /// <summary>The leading apostrophe that keeps a spreadsheet from taking a text for a formula, and our reader from trimming it.</summary>
-public static class SpreadsheetText
+internal static class SpreadsheetText
 {
     /// <summary>A byte-order mark, a space of no width and the end-of-file mark of DOS, which the reader trims like spaces.</summary>
     internal const string Invisible = "\uFEFF\u200B\u001A";

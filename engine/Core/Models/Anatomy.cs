@@ -7,7 +7,7 @@ using Module = CouplingEngine.Contracts.Module;
 namespace CouplingEngine.Core.Models;
 
 /// <summary>A new instance of a module, with the declarations and phases found in it and in its parts.</summary>
-public sealed class Anatomy
+internal sealed class Anatomy
 {
     private const BindingFlags OwnMembers = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
     private readonly List<Declaration> _declarations = [];

@@ -3,7 +3,7 @@ using CouplingEngine.Core.Config;
 namespace CouplingEngine.Core.Models;
 
 /// <summary>A module as it stands in one model: with its values, its clock and its place in storage.</summary>
-public sealed class Component
+internal sealed class Component
 {
     private readonly UnitConversions _conversions;
 

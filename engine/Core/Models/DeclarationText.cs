@@ -4,7 +4,7 @@ using CouplingEngine.Core.Config;
 namespace CouplingEngine.Core.Models;
 
 /// <summary>A declaration's facts as text, for listings. Each is empty where it does not apply.</summary>
-public static class DeclarationText
+internal static class DeclarationText
 {
     public static string UnitText(this Declaration declaration) => (declaration as Variable)?.Unit ?? (declaration as Series)?.Unit ?? "";
 

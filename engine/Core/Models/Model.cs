@@ -4,7 +4,7 @@ using CouplingEngine.Core.Plugins;
 namespace CouplingEngine.Core.Models;
 
 /// <summary>Modules that are wired together and checked. Immutable; a <see cref="Running.Plan"/> says what to compute with it.</summary>
-public sealed class Model
+internal sealed class Model
 {
     private readonly Wiring _wiring;
     private readonly Operation?[] _writers;

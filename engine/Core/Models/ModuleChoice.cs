@@ -4,7 +4,7 @@ using CouplingEngine.Core.Plugins;
 namespace CouplingEngine.Core.Models;
 
 /// <summary>One entry of a config's <c>modules</c>, over its preset.</summary>
-public sealed class ModuleChoice
+internal sealed class ModuleChoice
 {
     /// <summary>The keys that every module takes.</summary>
     public static readonly IReadOnlyList<string> CommonKeys = ["use", "preset", "connect", "start", "step", "end"];

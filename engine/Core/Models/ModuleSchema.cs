@@ -5,7 +5,7 @@ using CouplingEngine.Core.Plugins;
 namespace CouplingEngine.Core.Models;
 
 /// <summary>JSON Schema for the <c>modules</c> of a config, from what the installed modules declare.</summary>
-public static class ModuleSchema
+internal static class ModuleSchema
 {
     public static JsonObject Of(ModuleCatalog catalog)
     {

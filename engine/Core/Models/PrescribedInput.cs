@@ -3,7 +3,7 @@ using CouplingEngine.Core.Config;
 
 namespace CouplingEngine.Core.Models;
 
-public enum Interpolation
+internal enum Interpolation
 {
     /// <summary>Straight lines between the stated years.</summary>
     Linear,
@@ -12,7 +12,7 @@ public enum Interpolation
     Step,
 }
 
-public enum Extrapolation
+internal enum Extrapolation
 {
     /// <summary>A year outside the stated ones is an error.</summary>
     None,
@@ -22,7 +22,7 @@ public enum Extrapolation
 }
 
 /// <summary>One entry of a config's <c>inputs</c>.</summary>
-public sealed class PrescribedInput : ConfigSection
+internal sealed class PrescribedInput : ConfigSection
 {
     [Description("the unit of the values, such as ppm or GtC/yr.")]
     public required string Unit { get; init; }

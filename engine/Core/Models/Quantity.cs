@@ -1,7 +1,7 @@
 namespace CouplingEngine.Core.Models;
 
 /// <summary>Something that has a value in a model: a module's output, or an input that the config prescribes for each year.</summary>
-public sealed class Quantity
+internal sealed class Quantity
 {
     /// <summary>What stands before the dot in the full name of a prescribed input.</summary>
     public const string InputsOwner = "inputs";

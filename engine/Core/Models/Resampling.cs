@@ -1,7 +1,7 @@
 namespace CouplingEngine.Core.Models;
 
 /// <summary>A value on one clock as a weighted sum of periods on another. After its last period, a source holds its last value.</summary>
-public static class Resampling
+internal static class Resampling
 {
     /// <summary>A stock in <paramref name="year"/>, on the straight line between the periods around it.</summary>
     public static List<(int Period, double Weight)> Stock(Clock source, int year)

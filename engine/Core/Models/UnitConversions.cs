@@ -6,7 +6,7 @@ namespace CouplingEngine.Core.Models;
 /// Converts units. Ratios that are conventions (CO2 to carbon, carbon to ppm, one price year to another) hold throughout
 /// a model, so that what one module emits is what the next receives.
 /// </summary>
-public sealed class UnitConversions
+internal sealed class UnitConversions
 {
     /// <summary>Quantities that equal 1, each with a dimension that it can remove and that no later one has.</summary>
     private readonly List<(Unit One, string Removes)> _identities = [];

@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace CouplingEngine.Core.Numbers;
 
 /// <summary>As many members as the processor's usual vector holds: four with AVX2, two on Arm.</summary>
-public readonly struct Lanes(Vector<double> members) : ILanes<Lanes>
+internal readonly struct Lanes(Vector<double> members) : ILanes<Lanes>
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
     private readonly Vector<double> _members = members;

@@ -1,7 +1,7 @@
 namespace CouplingEngine.Core.Numbers;
 
 /// <summary>A double, for a single run.</summary>
-public readonly struct Plain(double value) : ILanes<Plain>
+internal readonly struct Plain(double value) : ILanes<Plain>
 {
     public static int Count => 1;
 

@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 namespace CouplingEngine.Core.Numbers;
 
 /// <summary>Eight members per instruction, where 512-bit vectors are accelerated.</summary>
-public readonly struct WideLanes(Vector512<double> members) : ILanes<WideLanes>
+internal readonly struct WideLanes(Vector512<double> members) : ILanes<WideLanes>
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
     private readonly Vector512<double> _members = members;

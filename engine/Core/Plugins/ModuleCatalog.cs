@@ -39,7 +39,7 @@ public sealed class ModuleCatalog(IEnumerable<ModuleEntry> modules, IEnumerable<
     }
 
     /// <summary>The module that a config's <c>use</c> names.</summary>
-    public ModuleEntry Find(ConfigNode use) => Modules.Where(module => module.Name == use.Text).ToList() switch
+    internal ModuleEntry Find(ConfigNode use) => Modules.Where(module => module.Name == use.Text).ToList() switch
     {
         [var only] => only,
         [] => throw use.Error(string.Join(' ', [$"unknown module '{use.Text}'.", Suggestion.For(use.Text, Modules.Select(module => module.Name)), .. Problems])),

@@ -3,7 +3,7 @@ using CouplingEngine.Core.External;
 namespace CouplingEngine.Core.Plugins;
 
 /// <summary>Recognizes the folder of a plugin, by an assembly or a manifest, and reads which modules it offers.</summary>
-public static class PluginFolder
+internal static class PluginFolder
 {
     /// <summary>Passes over hidden entries, such as an installation under way, and over those that cannot be read.</summary>
     private static readonly EnumerationOptions Visible = new();

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace CouplingEngine.Core.Plugins;
 
 /// <summary>One plugin that is not installed: in a folder, or in a NuGet package, which is unpacked for as long as this lives.</summary>
-public sealed class PluginSource : IDisposable
+internal sealed class PluginSource : IDisposable
 {
     private const long MostUnpackedBytes = 4L << 30;
     private readonly DirectoryInfo? _unpacked;

@@ -5,7 +5,7 @@ using CouplingEngine.Core.Models;
 namespace CouplingEngine.Core.Plugins;
 
 /// <summary>A folder of installed plugins, each in a folder of its name.</summary>
-public sealed class PluginStore(string folder)
+internal sealed class PluginStore(string folder)
 {
     /// <summary>The user's own: <c>COUPLE_PLUGINS</c>, or else <c>couple/plugins</c> among the user's application data.</summary>
     public static string UserFolder => Environment.GetEnvironmentVariable("COUPLE_PLUGINS") is { Length: > 0 } chosen

@@ -3,7 +3,7 @@ using CouplingEngine.Core.Config;
 namespace CouplingEngine.Core.Plugins;
 
 /// <summary>Values for one module, from a plugin's <c>presets/MODULE/NAME.json</c> or from a user's file of the same form.</summary>
-public sealed record Preset(string Name, string Description, ConfigNode Values, ConfigNode Conversions)
+internal sealed record Preset(string Name, string Description, ConfigNode Values, ConfigNode Conversions)
 {
     public const int Version = 1;
     private static readonly string[] Keys = ["version", "use", "description", "extends", "conversions", "values"];

@@ -4,7 +4,7 @@ using CouplingEngine.Core.Models;
 
 namespace CouplingEngine.Core.Results;
 
-public enum Reduction
+internal enum Reduction
 {
     Max,
     Min,
@@ -15,7 +15,7 @@ public enum Reduction
 }
 
 /// <summary>One entry of a config's <c>outputs</c>: a result that is made from another.</summary>
-public class DerivedOutput : ConfigSection
+internal class DerivedOutput : ConfigSection
 {
     [Description("the result to start from.")]
     public required string Of { get; init; }

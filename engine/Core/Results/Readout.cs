@@ -4,7 +4,7 @@ using CouplingEngine.Core.Running;
 namespace CouplingEngine.Core.Results;
 
 /// <summary>Turns what a run has computed into results.</summary>
-public static class Readout
+internal static class Readout
 {
     /// <summary>The plan's targets as rows and fields, by quantity and year.</summary>
     public static (List<ResultRow> Rows, List<FieldRow> Fields) Of(PlainRun run)

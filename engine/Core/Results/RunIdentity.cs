@@ -4,7 +4,7 @@ using CouplingEngine.Core.Plugins;
 namespace CouplingEngine.Core.Results;
 
 /// <summary>All that decides a run's results. It is written as the members of the same names in <c>run.json</c>, and can be read from there.</summary>
-public sealed class RunIdentity(ConfigNode record)
+internal sealed class RunIdentity(ConfigNode record)
 {
     private static readonly Origin Here = new("this run");
 

@@ -4,22 +4,35 @@ using CouplingEngine.Core.Plugins;
 
 namespace CouplingEngine.Core.Results;
 
-/// <param name="Model">Null for a study that needs none.</param>
-public sealed record CaseResult(string Name, Model? Model, StudyResult Result, TimeSpan Duration)
+public sealed record CaseResult(string Name, StudyResult Result, TimeSpan Duration)
 {
+    /// <summary>Null for a study that needs none.</summary>
+    internal Model? Model { get; init; }
+
     /// <summary>What the output files call the run that a row belongs to.</summary>
     public string NameOf(ResultRow row) => row.Subcase is null ? Name : $"{Name}/{row.Subcase}";
 }
 
 /// <summary>A whole run: its results, and all that is needed to repeat it.</summary>
-/// <param name="Config">Resolved, and runnable as it stands.</param>
-/// <param name="Files">The SHA-256 of each file that was read, by path.</param>
-public sealed record RunRecord(ConfigNode Config, IReadOnlyList<CaseResult> Cases, IReadOnlyDictionary<string, string> Files, DateTimeOffset Started)
+public sealed class RunRecord
 {
+    internal RunRecord(ConfigNode config, IReadOnlyList<CaseResult> cases, IReadOnlyDictionary<string, string> files, DateTimeOffset started) =>
+        (Config, Cases, Files, Started) = (config, cases, files, started);
+
     public static string ProgramVersion { get; } = typeof(RunRecord).Assembly.GetName().Version!.ToString(3);
+
+    public IReadOnlyList<CaseResult> Cases { get; }
+
+    /// <summary>The SHA-256 of each file that was read, by path.</summary>
+    public IReadOnlyDictionary<string, string> Files { get; }
+
+    public DateTimeOffset Started { get; }
 
     /// <summary>That of the worst case.</summary>
     public Outcome Outcome => Cases.Max(subject => subject.Result.Outcome);
 
-    public IReadOnlyList<Plugin> Plugins { get; init; } = [];
+    public IReadOnlyList<Plugin> Plugins { get; internal init; } = [];
+
+    /// <summary>Resolved, and runnable as it stands.</summary>
+    internal ConfigNode Config { get; }
 }

@@ -3,7 +3,7 @@ using CouplingEngine.Core.Numbers;
 namespace CouplingEngine.Core.Running;
 
 /// <summary>A plan's targets and their derivatives by its levers, for one thread.</summary>
-public abstract class GradientRun(Plan plan) : IDisposable
+internal abstract class GradientRun(Plan plan) : IDisposable
 {
     public Plan Plan { get; } = plan;
 

@@ -3,7 +3,7 @@ using CouplingEngine.Core.Models;
 
 namespace CouplingEngine.Core.Running;
 
-public enum LeverAction
+internal enum LeverAction
 {
     /// <summary>The slot takes the lever's value, whatever the model would put there.</summary>
     Replace,
@@ -16,7 +16,7 @@ public enum LeverAction
 }
 
 /// <summary>A number that a study sets from outside, run after run.</summary>
-public readonly record struct Lever(int Slot, LeverAction Action)
+internal readonly record struct Lever(int Slot, LeverAction Action)
 {
     public static Lever Replace(Quantity quantity, int period) => new(quantity.Slot(period), LeverAction.Replace);
 
@@ -30,7 +30,7 @@ public readonly record struct Lever(int Slot, LeverAction Action)
 
 /// <summary>One number among a model's parameters.</summary>
 /// <param name="Path"><c>module.parameter</c>, or <c>module.parameter[2]</c> in a list.</param>
-public sealed record ParameterRef(string Path, ParameterBase Declaration, Lever Lever, double Value)
+internal sealed record ParameterRef(string Path, ParameterBase Declaration, Lever Lever, double Value)
 {
     /// <summary>Every parameter that has a value.</summary>
     public static IEnumerable<ParameterRef> All(Model model) =>
@@ -46,7 +46,7 @@ public sealed record ParameterRef(string Path, ParameterBase Declaration, Lever 
 }
 
 /// <summary>A control in one period that a study is free to set.</summary>
-public sealed record Decision(Quantity Control, int Period, double Lower, double Upper, double Guess)
+internal sealed record Decision(Quantity Control, int Period, double Lower, double Upper, double Guess)
 {
     public Lever Lever => Lever.Decide(Control, Period);
 

@@ -3,7 +3,7 @@ using CouplingEngine.Core.Numbers;
 namespace CouplingEngine.Core.Running;
 
 /// <summary>A run on doubles, which any module can take part in. It can be stopped, saved and continued.</summary>
-public sealed class PlainRun(Plan plan, Supervision supervision = default) : IDisposable
+internal sealed class PlainRun(Plan plan, Supervision supervision = default) : IDisposable
 {
     private readonly Run<Plain> _run = new(plan, supervision);
 

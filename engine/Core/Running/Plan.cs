@@ -7,7 +7,7 @@ namespace CouplingEngine.Core.Running;
 /// The operations that lead from some levers to some target slots, in order. What the targets do not need is left out,
 /// and what no lever moves is computed once for all runs. Threads may share a plan.
 /// </summary>
-public sealed class Plan
+internal sealed class Plan
 {
     private readonly List<Operation> _setup = [], _body = [];
     private readonly Lock _startLock = new();

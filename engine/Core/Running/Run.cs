@@ -5,7 +5,7 @@ namespace CouplingEngine.Core.Running;
 /// lever is repeated. Every lever starts at zero.
 /// </summary>
 /// <typeparam name="T">The number type. All but <see cref="Numbers.Plain"/> need <see cref="Plan.IsGeneric"/>.</typeparam>
-public sealed class Run<T> : IDisposable where T : struct, IReal<T>
+internal sealed class Run<T> : IDisposable where T : struct, IReal<T>
 {
     private readonly Snapshot _start;
     private readonly bool[] _actsLater;

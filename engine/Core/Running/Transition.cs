@@ -3,7 +3,7 @@ using CouplingEngine.Core.Models;
 namespace CouplingEngine.Core.Running;
 
 /// <summary>A model's step as a map from its state in one year to that of a later one. The state is whatever later years read of earlier ones.</summary>
-public sealed class Transition
+internal sealed class Transition
 {
     private readonly Model _model;
     private readonly int[] _carried, _next;

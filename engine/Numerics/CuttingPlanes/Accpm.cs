@@ -4,7 +4,7 @@ namespace CouplingEngine.Numerics.CuttingPlanes;
 /// The analytic center cutting plane method (Goffin, Haurie and Vial 1992), with the proximal term of Babonneau et al. (2007)
 /// and safeguards for functions that are not convex. docs/solvers.md describes it.
 /// </summary>
-public static class Accpm
+internal static class Accpm
 {
     /// <summary>Minimizes the oracle's objective within its limits and a finite box. The same answers always lead to the same queries.</summary>
     /// <param name="start">The first query; it is moved into the box if it lies outside.</param>

@@ -1,7 +1,7 @@
 namespace CouplingEngine.Numerics.CuttingPlanes;
 
 /// <summary>Settings of <see cref="Accpm"/>. It stops at the larger of the absolute and the relative tolerance.</summary>
-public sealed record AccpmOptions
+internal sealed record AccpmOptions
 {
     /// <summary>The gap between the best value and the bound that is small enough, in the objective's unit.</summary>
     public double AbsoluteTolerance { get; init; } = 1e-6;

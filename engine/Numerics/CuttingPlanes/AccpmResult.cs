@@ -1,6 +1,6 @@
 namespace CouplingEngine.Numerics.CuttingPlanes;
 
-public enum AccpmOutcome
+internal enum AccpmOutcome
 {
     GapClosed,
     Infeasible,
@@ -9,7 +9,7 @@ public enum AccpmOutcome
 }
 
 /// <summary>What a query told the master.</summary>
-public enum CutKind
+internal enum CutKind
 {
     /// <summary>The point is feasible.</summary>
     Optimality,
@@ -29,7 +29,7 @@ public enum CutKind
 /// <param name="Best">The lowest objective at a feasible point so far.</param>
 /// <param name="Bound">The lower bound within the box now searched.</param>
 /// <param name="Round">0 until the first restart.</param>
-public sealed record AccpmQuery(
+internal sealed record AccpmQuery(
     int Number, double[] Point, double? Objective, IReadOnlyList<double> Limits, CutKind Kind, double? Best, double? Bound, int Round);
 
 /// <param name="Point">The best feasible point that was evaluated, or null if there was none.</param>
@@ -38,7 +38,7 @@ public sealed record AccpmQuery(
 /// <param name="Certified">Whether the outcome is proved, given the convexity that the caller vouched for. If not, it is local.</param>
 /// <param name="Reason">A sentence that says why it is certified or not.</param>
 /// <param name="Repairs">What was done to cuts that contradicted each other or a feasible point.</param>
-public sealed record AccpmResult(
+internal sealed record AccpmResult(
     AccpmOutcome Outcome,
     double[]? Point,
     double? Value,

@@ -2,14 +2,14 @@ namespace CouplingEngine.Numerics.Decisions;
 
 /// <summary>What a chance variable would be if some decisions were taken in one way.</summary>
 /// <param name="If">The option of each of those decisions.</param>
-public sealed record Counterfactual(Discrete Variable, IReadOnlyDictionary<Discrete, int> If);
+internal sealed record Counterfactual(Discrete Variable, IReadOnlyDictionary<Discrete, int> If);
 
 /// <summary>
 /// Howard's (1990) canonical form. A variable that depends on a decision cannot be seen before it. So it gets a copy for each option,
 /// "its state if this option were taken", and itself only picks the copy of the option that is taken. The copies are independent,
 /// given the causes that the decision does not affect.
 /// </summary>
-public sealed class CanonicalForm(InfluenceDiagram diagram)
+internal sealed class CanonicalForm(InfluenceDiagram diagram)
 {
     private readonly Dictionary<(Discrete, int Stage), Counterfactual[]> _copies = [];
 

@@ -1,7 +1,7 @@
 namespace CouplingEngine.Numerics.Decisions;
 
 /// <summary>A decision with its options, or an uncertainty with its states. Two are equal only if they are the same object.</summary>
-public sealed class Discrete(string name, IReadOnlyList<string> states)
+internal sealed class Discrete(string name, IReadOnlyList<string> states)
 {
     public string Name { get; } = name;
 

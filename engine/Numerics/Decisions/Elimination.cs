@@ -5,7 +5,7 @@ namespace CouplingEngine.Numerics.Decisions;
 /// which they become known: chance by expectation, a decision by minimizing. Each step touches only the tables that hold its variable.
 /// The steps are planned on scopes alone, so a diagram that is too large is refused before any table is made.
 /// </summary>
-public sealed class Elimination
+internal sealed class Elimination
 {
     /// <summary>Options whose losses differ by less than this share are equal, and the first is taken.</summary>
     private const double Tie = 1e-12;

@@ -1,7 +1,7 @@
 namespace CouplingEngine.Numerics.Decisions;
 
 /// <summary>A number for each combination of some variables' states, in the order of <see cref="Discrete.Rows"/>.</summary>
-public sealed record Factor(Discrete[] Scope, double[] Values)
+internal sealed record Factor(Discrete[] Scope, double[] Values)
 {
     /// <exception cref="TooLargeException">The table of <paramref name="node"/> would not fit.</exception>
     public static Factor Of(string node, Discrete[] scope, Func<int[], double> value)

@@ -1,7 +1,7 @@
 namespace CouplingEngine.Numerics.Decisions;
 
 /// <param name="Probabilities">Over the parents and then the variable itself.</param>
-public sealed record Chance(Factor Probabilities)
+internal sealed record Chance(Factor Probabilities)
 {
     public Discrete Variable => Probabilities.Scope[^1];
 
@@ -9,12 +9,12 @@ public sealed record Chance(Factor Probabilities)
 }
 
 /// <param name="Observes">The chance variables that are known when deciding, beside all that was known or decided before.</param>
-public sealed record Decision(Discrete Variable, Discrete[] Observes);
+internal sealed record Decision(Discrete Variable, Discrete[] Observes);
 
 /// <summary>A decision problem (Howard and Matheson 1984). Its arcs must form no cycle.</summary>
 /// <param name="Decisions">In the order in which they are taken.</param>
 /// <param name="Losses">The terms whose sum is minimized. An infinite loss rules a combination out.</param>
-public sealed record InfluenceDiagram(Decision[] Decisions, Chance[] Chances, Factor[] Losses)
+internal sealed record InfluenceDiagram(Decision[] Decisions, Chance[] Chances, Factor[] Losses)
 {
     /// <summary>The constant absolute risk aversion γ, for the disutility exp(γ loss). Zero minimizes expected loss.</summary>
     public double RiskAversion { get; init; }

@@ -1,9 +1,9 @@
 namespace CouplingEngine.Numerics.Decisions;
 
-public readonly record struct Prize(double Loss, double Probability);
+internal readonly record struct Prize(double Loss, double Probability);
 
 /// <summary>Losses with their probabilities, which sum to the probability of some event.</summary>
-public sealed class Lottery
+internal sealed class Lottery
 {
     /// <summary>Sums that differ by less than this share differ by rounding alone.</summary>
     private const double Rounding = 1e-12;

@@ -1,17 +1,17 @@
 namespace CouplingEngine.Numerics.Decisions;
 
 /// <summary>States of some variables that can occur together, with the losses that go with them.</summary>
-public sealed record Branch(int[] States, Lottery Lottery);
+internal sealed record Branch(int[] States, Lottery Lottery);
 
 /// <summary>A situation that a policy can meet at a decision, and what it chooses there.</summary>
 /// <param name="States">Over the scope of the decision's <see cref="Policy.Choices"/>.</param>
-public sealed record Situation(int[] States, int Option, double Probability);
+internal sealed record Situation(int[] States, int Option, double Probability);
 
 /// <summary>
 /// What follows from a feasible policy. One pass goes forward through the diagram, and forgets each variable once nothing later reads it,
 /// so that branches of the tree merge again.
 /// </summary>
-public sealed class Prospects
+internal sealed class Prospects
 {
     /// <summary>The distinct losses that a risk profile keeps.</summary>
     public const int FineResolution = 4096;

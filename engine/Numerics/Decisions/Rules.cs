@@ -1,7 +1,7 @@
 namespace CouplingEngine.Numerics.Decisions;
 
 /// <summary>That a variable is in one of some states.</summary>
-public sealed record Condition(Discrete Variable, int[] States)
+internal sealed record Condition(Discrete Variable, int[] States)
 {
     public string Alternatives => string.Join(" or ", States.Select(state => Variable.States[state]));
 
@@ -9,7 +9,7 @@ public sealed record Condition(Discrete Variable, int[] States)
 }
 
 /// <param name="Probability">That the rule comes to apply.</param>
-public sealed record Rule(Discrete Decision, Condition[] When, int Option, double Probability)
+internal sealed record Rule(Discrete Decision, Condition[] When, int Option, double Probability)
 {
     public string Choice => Decision.States[Option];
 
@@ -19,7 +19,7 @@ public sealed record Rule(Discrete Decision, Condition[] When, int Option, doubl
 }
 
 /// <summary>Puts a policy into few rules. They cover only the situations that can arise, and name only what makes a difference.</summary>
-public static class Rules
+internal static class Rules
 {
     public static List<Rule> Of(Policy policy, Prospects prospects) => [.. policy.Diagram.Decisions.SelectMany(decision =>
         Of(decision.Variable, policy.Choices[decision.Variable].Scope, [.. prospects.SituationsAt(decision.Variable)]))];

@@ -1,7 +1,7 @@
 namespace CouplingEngine.Numerics.Decisions;
 
 /// <summary>A diagram needs more memory than it may have.</summary>
-public sealed class TooLargeException(string node, string message) : Exception(message)
+internal sealed class TooLargeException(string node, string message) : Exception(message)
 {
     /// <summary>The most numbers that one solution may hold: half a gigabyte.</summary>
     public const int MostNumbers = 1 << 26;

@@ -4,7 +4,7 @@ namespace CouplingEngine.Numerics.Fitting;
 
 /// <param name="Point">The parameters, then each equation's constant, then each equation's AR(1) coefficient.</param>
 /// <param name="Innovations">By equation and run, the errors that remain after the constant and the AR(1) term. Only what was estimated has slopes.</param>
-public sealed record Estimate(double[] Point, Misfit[][] Innovations, bool Converged)
+internal sealed record Estimate(double[] Point, Misfit[][] Innovations, bool Converged)
 {
     /// <summary>A combination of parameters with less effect than this, beside that of each alone, cannot be told from none.</summary>
     private const double LeastEffect = 1e-6;

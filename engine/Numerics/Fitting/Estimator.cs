@@ -8,7 +8,7 @@ namespace CouplingEngine.Numerics.Fitting;
 /// </summary>
 /// <param name="errorsAt">The errors by equation and run, each in the order of time.</param>
 /// <param name="spreads">For each equation a typical size of its data, which weighs it until its errors are known.</param>
-public sealed class Estimator(Func<double[], Misfit[][]> errorsAt, double[] spreads)
+internal sealed class Estimator(Func<double[], Misfit[][]> errorsAt, double[] spreads)
 {
     private const double LargestRho = 0.9999;
 

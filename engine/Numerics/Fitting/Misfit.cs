@@ -3,7 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace CouplingEngine.Numerics.Fitting;
 
 /// <summary>Observed less fitted values, and their derivatives with a column for each parameter.</summary>
-public sealed record Misfit(Vector<double> Errors, Matrix<double> Slopes)
+internal sealed record Misfit(Vector<double> Errors, Matrix<double> Slopes)
 {
     public int Count => Errors.Count;
 

@@ -4,7 +4,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace CouplingEngine.Numerics.Fitting;
 
 /// <summary>An eigenvalue of a linear step, and the part of the state that takes most part in it.</summary>
-public sealed record Mode(Complex Eigenvalue, int State)
+internal sealed record Mode(Complex Eigenvalue, int State)
 {
     /// <summary>Below this modulus an eigenvalue is what rounding leaves of zero.</summary>
     private const double Negligible = 1e-6;

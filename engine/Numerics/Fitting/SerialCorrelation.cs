@@ -4,7 +4,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace CouplingEngine.Numerics.Fitting;
 
 /// <summary>Tests of the errors of one equation in one or more runs. No lag reaches from one run into the next.</summary>
-public static class SerialCorrelation
+internal static class SerialCorrelation
 {
     /// <summary>Durbin and Watson (1950): near 2 for independent errors, and near 0 for smooth ones.</summary>
     public static double DurbinWatson(IReadOnlyList<Misfit> runs) =>

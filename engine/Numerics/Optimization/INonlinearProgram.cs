@@ -1,7 +1,7 @@
 namespace CouplingEngine.Numerics.Optimization;
 
 /// <summary>Minimize f(x) subject to c(x) ≤ 0 and bounds on x.</summary>
-public interface INonlinearProgram
+internal interface INonlinearProgram
 {
     /// <summary>The lower bound of each variable; it may be infinite.</summary>
     ReadOnlySpan<double> Lower { get; }

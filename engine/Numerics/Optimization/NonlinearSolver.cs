@@ -4,7 +4,7 @@ namespace CouplingEngine.Numerics.Optimization;
 /// Finds a local minimum of a smooth program by limited-memory sequential quadratic programming. It finds the scales of the
 /// variables itself, and a step costs time in proportion to their number. docs/solvers.md describes it.
 /// </summary>
-public static class NonlinearSolver
+internal static class NonlinearSolver
 {
     private const int MaxRestorations = 5;
 

@@ -12,7 +12,7 @@ public enum SolverStatus
 /// least; the multipliers then belong to that problem and sum to 1, so that Σ multiplier × constraint is the least violation.
 /// </summary>
 /// <param name="Multipliers">For each constraint, how much the objective falls per unit that it is relaxed; never negative.</param>
-public sealed record Solution(SolverStatus Status, double[] Point, double Objective, double[] Constraints, double[] Multipliers)
+internal sealed record Solution(SolverStatus Status, double[] Point, double Objective, double[] Constraints, double[] Multipliers)
 {
     /// <summary>An estimate of how far the objective is from its optimum.</summary>
     public double ObjectiveError { get; init; }

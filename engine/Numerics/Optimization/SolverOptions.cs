@@ -1,6 +1,6 @@
 namespace CouplingEngine.Numerics.Optimization;
 
-public sealed record SolverOptions
+internal sealed record SolverOptions
 {
     /// <summary>The step that counts as converged, as a share of each variable's size.</summary>
     public double Tolerance { get; init; } = 1e-7;

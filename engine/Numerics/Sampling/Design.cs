@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace CouplingEngine.Numerics.Sampling;
 
-public enum DesignKind
+internal enum DesignKind
 {
     /// <summary>Independent draws.</summary>
     Random,
@@ -16,7 +16,7 @@ public enum DesignKind
 
 /// <summary>Points strictly inside the unit cube. Each follows from the seed and its own number, so they can be made anywhere and in any order.</summary>
 /// <param name="dimensions">Matters to a grid only.</param>
-public sealed class Design(DesignKind kind, int draws, int dimensions, int seed)
+internal sealed class Design(DesignKind kind, int draws, int dimensions, int seed)
 {
     private const int FeistelRounds = 8;
 

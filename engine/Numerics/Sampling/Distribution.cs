@@ -4,7 +4,7 @@ using Triangle = MathNet.Numerics.Distributions.Triangular;
 namespace CouplingEngine.Numerics.Sampling;
 
 /// <summary>A distribution of one number, known by its quantiles, so that every design can draw from it. Immutable.</summary>
-public sealed class Distribution
+internal sealed class Distribution
 {
     private readonly Func<double, double> _below, _atMost, _quantile;
 

@@ -1,7 +1,7 @@
 namespace CouplingEngine.Numerics.Sampling;
 
 /// <summary>The mean and spread of a stream of numbers, by Welford's (1962) update.</summary>
-public sealed class Moments
+internal sealed class Moments
 {
     private double _squares;
 

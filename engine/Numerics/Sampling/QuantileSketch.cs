@@ -4,7 +4,7 @@ namespace CouplingEngine.Numerics.Sampling;
 /// The quantiles of a stream of numbers in bounded memory. They are exact while all values fit. Beyond that, a full buffer is sorted and
 /// every other value moves up to a buffer in which it counts double (Manku et al. 1998), which shifts no rank by more than one old weight.
 /// </summary>
-public sealed class QuantileSketch
+internal sealed class QuantileSketch
 {
     private const int SmallestBuffer = 64;
 

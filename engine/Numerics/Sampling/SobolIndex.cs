@@ -4,7 +4,7 @@ namespace CouplingEngine.Numerics.Sampling;
 /// The share of a result's variance that one input explains: alone (Saltelli et al. 2010), and with all its interactions (Jansen 1999).
 /// </summary>
 /// <param name="center">Near the result's mean. Taking it off lowers the estimator's noise.</param>
-public sealed class SobolIndex(double center)
+internal sealed class SobolIndex(double center)
 {
     public RatioOfMeans FirstOrder { get; } = new();
 
@@ -22,7 +22,7 @@ public sealed class SobolIndex(double center)
 }
 
 /// <summary>The mean of one stream over that of another, with its uncertainty by the delta method.</summary>
-public sealed class RatioOfMeans
+internal sealed class RatioOfMeans
 {
     private const double Normal975 = 1.959964;
     private double _top, _bottom, _topSquares, _products, _bottomSquares;

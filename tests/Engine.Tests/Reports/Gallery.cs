@@ -9,7 +9,7 @@ internal static class Gallery
 
     public static RunRecord Run(params StudyResult[] results) => new(
         Lab.Json($$"""{ "version": 1, "title": "{{Markup}}" }"""),
-        [.. results.Select((result, i) => new CaseResult(i == 0 ? Markup : $"={i}+1", null, result, TimeSpan.Zero))],
+        [.. results.Select((result, i) => new CaseResult(i == 0 ? Markup : $"={i}+1", result, TimeSpan.Zero))],
         new Dictionary<string, string>(),
         DateTimeOffset.UnixEpoch);
 

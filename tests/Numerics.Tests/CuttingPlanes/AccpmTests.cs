@@ -122,7 +122,7 @@ public sealed class AccpmTests(ITestOutputHelper output)
     [InlineData(true, false, AccpmOutcome.Infeasible)]
     [InlineData(false, true, AccpmOutcome.Infeasible)]
     [InlineData(false, false, AccpmOutcome.Stalled)]
-    public async Task Infeasibility_needs_convexity_or_the_fallback_point(bool convex, bool withFallback, AccpmOutcome expected)
+    internal async Task Infeasibility_needs_convexity_or_the_fallback_point(bool convex, bool withFallback, AccpmOutcome expected)
     {
         var options = new AccpmOptions { Convex = convex, Fallback = withFallback ? [2.5, 2.5] : null };
 

@@ -45,7 +45,7 @@ public class SamplingTests
     [InlineData(DesignKind.Random)]
     [InlineData(DesignKind.LatinHypercube)]
     [InlineData(DesignKind.Grid)]
-    public void Two_dimensions_fill_the_square_evenly(DesignKind kind)
+    internal void Two_dimensions_fill_the_square_evenly(DesignKind kind)
     {
         var design = new Design(kind, 10_000, 2, seed: 0);
         var cells = Enumerable.Range(0, 10_000).CountBy(draw => ((int)(10 * design[draw, 0]), (int)(10 * design[draw, 1]))).ToList();
@@ -59,7 +59,7 @@ public class SamplingTests
     // Nine buffers share the room, and each loses at most one rank in as many as it holds.
     [InlineData(DesignKind.LatinHypercube, 5000, 9.0 * 9 / 5000)]
     [InlineData(DesignKind.Grid, 5000, 9.0 * 9 / 5000)]
-    public void Quantiles_keep_within_the_error_that_they_state(DesignKind order, int room, double mostError)
+    internal void Quantiles_keep_within_the_error_that_they_state(DesignKind order, int room, double mostError)
     {
         const int Count = 100_000;
         var design = new Design(order, Count, 1, seed: 0);
