@@ -34,7 +34,7 @@ function answer() {
 
 // A column for each figure that several cases have.
 function comparison() {
-  const nameOf = figure => axisText({ label: figureName(figure), unit: figure.unit });
+  const nameOf = figure => axisText({ label: figureName(figure), unit: commonUnit(figure.unit) });
   const shared = groupBy(cases.flatMap(subject => distinct(subject.headline.map(nameOf))), name => name)
     .filter(same => same.length >= Math.max(2, cases.length / 3)).map(([name]) => name).slice(0, 10);
   const answersDiffer = cases.some(({ record }) => record.summary !== cases[0].record.summary);
@@ -70,7 +70,7 @@ function card(title, views, isWide) {
 function chartCards() {
   const MOST_OVERLAID = 6, kindOf = chart => ["table", "diagram", "surface"].find(kind => chart[kind]);
   const entries = cases.flatMap(subject => subject.charts.map(chart => ({ subject, chart })));
-  const cards = groupBy(entries, ({ chart }) => [chart.title, kindOf(chart) ?? [chart.x, chart.y]]).map(same => {
+  const cards = groupBy(entries, ({ chart }) => [chart.title, kindOf(chart) ?? [chart.x, { ...chart.y, unit: commonUnit(chart.y.unit) }]]).map(same => {
     const { chart } = same[0], overlays = !kindOf(chart) && same.every(entry => distinct(entry.chart.traces.map(trace => trace.name)).length <= MOST_OVERLAID);
     const views = overlays ? [{ name: "", entries: same }] : same.map(entry => ({ name: entry.subject.label, entries: [entry] }));
     const title = severalCases && !overlays && same.length === 1 ? `${abbreviated(chart.title)} (${same[0].subject.label})` : abbreviated(chart.title);
@@ -113,7 +113,7 @@ function results() {
     return run.results.map(series => ({ ...series, subject: owners.find(({ record }) => `${series.case}/`.startsWith(`${record.name}/`)) }));
   }).filter(series => series.subject);
   const lineOf = series => ({ mark: "line", name: series.case.slice(series.subject.record.name.length + 1), x: series.years, y: series.values, ends: [], labels: [] });
-  const views = groupBy(all.filter(series => series.years.length > 1), series => [series.variable, series.unit]).map(same => ({
+  const views = groupBy(all.filter(series => series.years.length > 1), series => [series.variable, commonUnit(series.unit)]).map(same => ({
     name: axisText({ label: same[0].variable, unit: same[0].unit }),
     entries: groupBy(same.slice(0, MOST_LINES), series => series.subject.label).map(own => ({
       subject: own[0].subject,

@@ -32,6 +32,9 @@ const plain = text => text.replace(/[&<>%]/g, sign => `&#${sign.charCodeAt(0)};`
 
 const unitText = unit => unit === "1" ? "" : unit.replace(/deg ?C/, "°C").replace(/\bm\^?2\b/, "m²").replace("CO2", "CO₂");
 
+// Temperatures are differences, so a climate that gives K compares with one that gives degC.
+const commonUnit = unit => unit.replace(/deg ?C/, "K");
+
 function axisText({ label, unit }) {
   return label && unitText(unit) ? `${words(label)} (${unitText(unit)})` : words(label) || unitText(unit);
 }

@@ -36,6 +36,15 @@ public sealed partial class PageTests : IDisposable
         Assert.False(File.Exists(_scratch.PathOf("first", Report.FileName)));
     }
 
+    [SkippableFact]
+    public async Task Warming_in_kelvin_and_in_celsius_shares_a_chart()
+    {
+        new RunFolder(_scratch.Folder).Write(Gallery.Run(Warming("K"), Warming("degC")));
+        Assert.Equal(1, Regex.Count(await DrawnAsync(_scratch.Folder), "<h3>Warming</h3>"));
+
+        static StudyResult Warming(string unit) => new(Outcome.Done, "") { Charts = [new("Warming") { Y = new Axis("", unit), Traces = [Trace.Line("", [0, 1], [0, 1])] }] };
+    }
+
     [Fact]
     public void A_rebuilt_report_is_the_same_and_goes_with_its_run()
     {
