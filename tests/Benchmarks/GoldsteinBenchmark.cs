@@ -17,7 +17,10 @@ internal sealed class GoldsteinBenchmark : IBenchmark
         Climate fastest = Climate.Create(earth.Parameters);
         double plain = YearsPerSecond(new PlainClimate(earth));
         yield return new Figure("3-D climate, one core", YearsPerSecond(fastest), "years/s", "plain C#", plain);
-        yield return new Figure($"3-D climate, one core, {Portable.Count} lanes as without AVX-512", YearsPerSecond(new Climate<Portable>(earth)), "years/s", "plain C#", plain);
+        if (fastest is not Climate<Portable>)
+        {
+            yield return new Figure($"3-D climate, one core, {Portable.Count} lanes as without AVX-512", YearsPerSecond(new Climate<Portable>(earth)), "years/s", "plain C#", plain);
+        }
 
         long before = GC.GetAllocatedBytesForCurrentThread();
         fastest.RunYear(Co2, Co2);
