@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Runtime.Intrinsics;
 using System.Text.Json;
+using CouplingEngine.Bus.Nats;
 using CouplingEngine.Contracts;
 using CouplingEngine.Core.Numbers;
 using CouplingEngine.Core.Results;
@@ -40,36 +41,36 @@ internal sealed class EnsembleBenchmark : IBenchmark
         double one = Seconds(udeb, threads: 1);
         yield return new Figure("UDEB, 10,000 draws with base and pulse, 1800 to 2300, one thread", one, "s", "NumPy", NumPy("udeb", udebDrivers, Mean(udeb, "scc_mean_dice2007_3pct")));
         yield return new Figure("The same on two threads", Seconds(udeb, threads: 2), "s", "one thread", one);
+        yield return WorkersOnNatsAsync(udeb).GetAwaiter().GetResult();
         yield return new Figure("FaIR, 10,000 members, 1750 to 2300, one thread", Seconds(fair, threads: 1), "s", "NumPy", NumPy("fair", fairDrivers, Mean(fair, "temperature_mean")));
         yield return LanesAgainstPlain("UDEB", udeb.Cases[0].Model, "climate.feedback_factor");
         yield return LanesAgainstPlain("FaIR", fair.Cases[0].Model, "climate.heat_transfers[0]");
         yield return new Figure("Marten's Table 1, as a command", Timing.Once(() => Bench.CoupleRun(Bench.Config(Marten))), "s");
         yield return new Figure("FaIR, a million members, as a command: peak memory", Memory(1_000_000), "MB", "10,000 members", Memory(Members));
-        yield return WorkersOnNats();
     }
 
     private static double Memory(int members) =>
         Bench.PeakMemory(Bench.Config("fair-ssp245"), "--case", "ssp245-central", "--set", FairSample, "--set", $"study.draws={members}", "--set", "study.years=null");
 
-    private static Figure WorkersOnNats()
+    /// <summary>The master and the server run on the same two cores as the workers.</summary>
+    private static async Task<Figure> WorkersOnNatsAsync(Experiment experiment)
     {
         using var server = new NatsServer();
-        double one = WithOneMore();
-        return new Figure("UDEB, 50,000 draws, as a command on two NATS workers of one thread", WithOneMore(), "s", "one worker", one);
-
-        double WithOneMore()
-        {
-            server.AddWorker();
-            return Timing.Median(3, () => Bench.CoupleRun(Bench.Config(Marten), "--case", Udeb, "--set", "study.draws=50000", "--bus", server.Url));
-        }
+        server.AddWorker();
+        await using NatsTransport nats = await NatsTransport.ConnectAsync(new NatsAddress(server.Url), experiment.Plugins, server.Folder, TimeSpan.FromSeconds(30), default);
+        double one = Seconds(experiment, new RunOptions { Transport = nats });
+        server.AddWorker();
+        return new Figure("The same on two NATS workers of one thread", Seconds(experiment, new RunOptions { Transport = nats }), "s", "one worker", one);
     }
 
-    private static double Seconds(Experiment experiment, int threads)
+    private static double Seconds(Experiment experiment, int threads) => Seconds(experiment, new RunOptions { Threads = threads });
+
+    private static double Seconds(Experiment experiment, RunOptions options)
     {
         _ = Timing.Median(3, Run);
         return Timing.Median(5, Run);
 
-        void Run() => Bench.Run(experiment, new RunOptions { Threads = threads });
+        void Run() => Bench.Run(experiment, options);
     }
 
     private static double Mean(Experiment experiment, string variable) => Bench.Run(experiment).Rows.Last(row => row.Variable == variable).Value;
