@@ -67,10 +67,13 @@ function card(title, views, isWide) {
   return html("section", { class: isWide ? "card wide" : "card" }, html("header", {}, html("h3", {}, title), views.length > 1 && choice), caption, target);
 }
 
+// One bar with nothing beside it says no more than its figure does.
+const isLoneBar = ([{ chart }, ...others]) => !others.length && chart.traces?.length === 1 && chart.traces[0].mark === "bars" && chart.traces[0].labels.length === 1;
+
 function chartCards() {
   const MOST_OVERLAID = 6, kindOf = chart => ["table", "diagram", "surface"].find(kind => chart[kind]);
   const entries = cases.flatMap(subject => subject.charts.map(chart => ({ subject, chart })));
-  const cards = groupBy(entries, ({ chart }) => [chart.title, kindOf(chart) ?? [chart.x, { ...chart.y, unit: commonUnit(chart.y.unit) }]]).map(same => {
+  const cards = groupBy(entries, ({ chart }) => [chart.title, kindOf(chart) ?? [chart.x, { ...chart.y, unit: commonUnit(chart.y.unit) }]]).filter(same => !isLoneBar(same)).map(same => {
     const { chart } = same[0], overlays = !kindOf(chart) && same.every(entry => distinct(entry.chart.traces.map(trace => trace.name)).length <= MOST_OVERLAID);
     const views = overlays ? [{ name: "", entries: same }] : same.map(entry => ({ name: entry.subject.label, entries: [entry] }));
     const title = severalCases && !overlays && same.length === 1 ? `${abbreviated(chart.title)} (${same[0].subject.label})` : abbreviated(chart.title);
