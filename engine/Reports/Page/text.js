@@ -51,7 +51,7 @@ function numberText(value, digits) {
 // One count of decimals for a column: enough to show how its numbers differ, and no more than they have.
 function formatFor(numbers) {
   const sizes = distinct(numbers).sort((a, b) => a - b), least = Math.min(...sizes.map(Math.abs).filter(Boolean)), most = Math.max(-sizes[0], sizes.at(-1));
-  if (!(least >= 1e-4 && most < 1e12 && most < 1e5 * least)) return number => numberText(number, 4);
+  if (!(most > 0 && least >= 1e-4 && most < 1e12 && most < 1e5 * least)) return number => numberText(number, 4);
   const scale = Math.max(Math.min(sizes.at(-1) - sizes[0] || most / 100, least, most / 100), most * 1e-8);
   let decimals = Math.max(0, 2 - Math.floor(Math.log10(scale)));
   while (decimals > 0 && sizes.every(size => +size.toFixed(decimals - 1) === +size.toFixed(decimals))) decimals--;

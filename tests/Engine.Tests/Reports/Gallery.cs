@@ -39,7 +39,7 @@ internal static class Gallery
         new("Tornado") { X = new Axis("loss"), Traces = [Trace.Ranges("", ["a", "b"], [1, 6], [9, 4 * scale]), Trace.VerticalRule("base", 5)] },
         new("Surface") { X = new Axis("a"), Y = new Axis("b"), Surface = new Surface(new Axis("c", Markup), [1, 3, 2], [1, 2], [1, 3, 2, 2, double.NaN, 3]) { Levels = [2.5] } },
         Chart.Map("Map", Warming, 2.5),
-        new("Table") { Table = new Table("table", [Markup, "b"], [[Markup, 1.5], ["x", default]]) },
+        new("Table") { Table = new Table("table", [Markup, "b", "zeros"], [[Markup, 1.5, 0], ["x", default, 0]]) },
         new("Diagram")
         {
             Diagram = new Diagram(
