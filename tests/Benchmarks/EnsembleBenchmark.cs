@@ -41,7 +41,8 @@ internal sealed class EnsembleBenchmark : IBenchmark
         double one = Seconds(udeb, threads: 1);
         yield return new Figure("UDEB, 10,000 draws with base and pulse, 1800 to 2300, one thread", one, "s", "NumPy", NumPy("udeb", udebDrivers, Mean(udeb, "scc_mean_dice2007_3pct")));
         yield return new Figure("The same on two threads", Seconds(udeb, threads: 2), "s", "one thread", one);
-        yield return WorkersOnNatsAsync(udeb).GetAwaiter().GetResult();
+        yield return WorkersOnNatsAsync("The same", udeb).GetAwaiter().GetResult();
+        yield return WorkersOnNatsAsync("50,000 such draws", Bench.Load(Marten, Udeb, [.. OneCost, "study.draws=50000"])).GetAwaiter().GetResult();
         yield return new Figure("FaIR, 10,000 members, 1750 to 2300, one thread", Seconds(fair, threads: 1), "s", "NumPy", NumPy("fair", fairDrivers, Mean(fair, "temperature_mean")));
         yield return LanesAgainstPlain("UDEB", udeb.Cases[0].Model, "climate.feedback_factor");
         yield return LanesAgainstPlain("FaIR", fair.Cases[0].Model, "climate.heat_transfers[0]");
@@ -53,14 +54,14 @@ internal sealed class EnsembleBenchmark : IBenchmark
         Bench.PeakMemory(Bench.Config("fair-ssp245"), "--case", "ssp245-central", "--set", FairSample, "--set", $"study.draws={members}", "--set", "study.years=null");
 
     /// <summary>The master and the server run on the same two cores as the workers.</summary>
-    private static async Task<Figure> WorkersOnNatsAsync(Experiment experiment)
+    private static async Task<Figure> WorkersOnNatsAsync(string name, Experiment experiment)
     {
         using var server = new NatsServer();
         server.AddWorker();
         await using NatsTransport nats = await NatsTransport.ConnectAsync(new NatsAddress(server.Url), experiment.Plugins, server.Folder, TimeSpan.FromSeconds(30), default);
         double one = Seconds(experiment, new RunOptions { Transport = nats });
         server.AddWorker();
-        return new Figure("The same on two NATS workers of one thread", Seconds(experiment, new RunOptions { Transport = nats }), "s", "one worker", one);
+        return new Figure($"{name} on two NATS workers of one thread", Seconds(experiment, new RunOptions { Transport = nats }), "s", "one worker", one);
     }
 
     private static double Seconds(Experiment experiment, int threads) => Seconds(experiment, new RunOptions { Threads = threads });
