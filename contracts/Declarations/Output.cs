@@ -5,6 +5,9 @@ public class Output(string name, string unit, QuantityKind kind, string descript
 {
     /// <summary>Another name under which inputs and studies find the quantity, as <c>concentration</c> for <c>carbon_atmosphere</c>.</summary>
     public string? Alias { get; set; }
+
+    /// <summary>For a change such as warming, the year from which it is measured. Null means since before industry.</summary>
+    public int? BaselineYear { get; set; }
 }
 
 /// <summary>A number that a module carries between periods or phases, and shows to nobody else.</summary>

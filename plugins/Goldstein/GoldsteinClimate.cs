@@ -86,6 +86,9 @@ internal sealed class GoldsteinClimate : PlainModule
         {
             throw new SettingException(_baselineYear.Name, $"Warming cannot be measured from {_baselineYear.Value}: {limit}. Choose that year or an earlier one.");
         }
+
+        _temperature.BaselineYear = _baselineYear.Value;
+        _warming.BaselineYear = _baselineYear.Value;
     }
 
     /// <summary>Keeps the model from run to run while the parameters stay the same.</summary>

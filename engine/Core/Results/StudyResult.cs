@@ -13,7 +13,11 @@ public enum Outcome
 /// <summary>One number of the results.</summary>
 /// <param name="Year">Null for a scalar.</param>
 /// <param name="Subcase">Tells apart several runs within one case; it follows the case's name after a slash.</param>
-public sealed record ResultRow(string Variable, string Unit, int? Year, double Value, string? Subcase = null);
+public sealed record ResultRow(string Variable, string Unit, int? Year, double Value, string? Subcase = null)
+{
+    /// <summary>What a headline calls the figure, as "peak warming, in 2165". Null stands for its name and year.</summary>
+    public string? Label { get; init; }
+}
 
 public sealed record FieldRow(string Variable, string Unit, int Year, Field Field);
 
@@ -38,6 +42,9 @@ public sealed record StudyResult(Outcome Outcome, string Summary)
 
     /// <summary>The few figures to show first.</summary>
     public List<ResultRow> Headline { get; init; } = [];
+
+    /// <summary>Why the answer may not be right.</summary>
+    public List<RunWarning> Warnings { get; init; } = [];
 
     public List<FieldRow> Fields { get; init; } = [];
 

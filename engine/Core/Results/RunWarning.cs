@@ -1,0 +1,6 @@
+namespace CouplingEngine.Core.Results;
+
+/// <summary>A reason to doubt a result. The run goes on, and the warning is kept with its results.</summary>
+/// <param name="Cause">What is at fault, without years or values. Warnings of one cause are shown as one line.</param>
+/// <param name="Message">Whole sentences that name the key or quantity, the effect, and the remedy.</param>
+public sealed record RunWarning(string Cause, string Message);
