@@ -20,4 +20,10 @@ public abstract class Declaration
     /// A parameter or series that is not in use needs no value, and a port that is not in use is not wired.
     /// </summary>
     public bool InUse { get; set; } = true;
+
+    internal string? WarningText { get; private set; }
+
+    /// <summary>Marks the value as doubtful, from <see cref="Module.Configure"/>. The engine adds the key's path.</summary>
+    /// <param name="message">Why it is doubtful, and the remedy.</param>
+    public void Warn(string message) => WarningText = message;
 }

@@ -21,6 +21,12 @@ public sealed class Series(string name, string unit, string description) : Decla
     /// <summary>Whether it may stay without a value.</summary>
     public bool Optional { get; init; }
 
+    /// <summary>
+    /// Whether the module applies it only from its first to its last stated year, as with a tax. A run in which
+    /// nothing decides the later years then warns.
+    /// </summary>
+    public bool Lapses { get; init; }
+
     /// <summary>The path that was given, if any.</summary>
     public TimeSeries? Given { get; internal set; }
 

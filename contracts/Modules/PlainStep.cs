@@ -6,9 +6,18 @@ public readonly ref struct PlainStep
     private readonly Span<double> _values;
     private readonly Field?[] _fields;
     private readonly Action<string, double>? _progress;
+    private readonly ICollection<string> _warnings;
 
-    internal PlainStep(Span<double> values, Field?[] fields, Clock clock, int period, Action<string, double>? progress, CancellationToken cancellation)
+    internal PlainStep(
+        Span<double> values,
+        Field?[] fields,
+        Clock clock,
+        int period,
+        ICollection<string> warnings,
+        Action<string, double>? progress,
+        CancellationToken cancellation)
     {
+        _warnings = warnings;
         _values = values;
         _fields = fields;
         _progress = progress;
@@ -84,6 +93,12 @@ public readonly ref struct PlainStep
 
     /// <summary>Shows the progress of long work, such as a spin-up, from 0 to 1.</summary>
     public void Report(string activity, double fraction) => _progress?.Invoke(activity, fraction);
+
+    /// <summary>
+    /// Says why this period's results are doubtful. Messages that differ only in their numbers count as one
+    /// warning, which shows the first of them and the years.
+    /// </summary>
+    public void Warn(string message) => _warnings.Add(message);
 
     private int Locate(Port port, int period, bool field)
     {

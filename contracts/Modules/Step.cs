@@ -99,6 +99,9 @@ public readonly ref struct Step<T> where T : struct, IReal<T>
         return Values[slot] = T.Select(Values[slot + Control.IsDecided], Values[slot + Control.Decision], T.Min(T.Max(guess, min), max));
     }
 
+    /// <summary>Raises a warning for this period if <paramref name="excess"/> is above zero.</summary>
+    public void Warn(Warning warning, T excess) => Values[Writing(warning, Period)] = excess;
+
     // The tests of T cost nothing: the compiler keeps one branch for each number type.
     [MethodImpl(Inline)]
     private static int Reading(Variable variable, int period)

@@ -23,7 +23,45 @@ internal sealed class BusClient
 
     /// <exception cref="RunException">The job failed or took too long.</exception>
     /// <exception cref="InputException">The job refused the config.</exception>
-    public async Task<TReply> AskAsync<TRequest, TReply>(TRequest request, Supervision supervision) where TRequest : IRequest<TReply>
+    public async Task<TReply> AskAsync<TRequest, TReply>(TRequest request, Supervision supervision) where TRequest : IRequest<TReply> =>
+        Take<TReply>(await ExchangeAsync<TRequest, TReply>(request, supervision), supervision);
+
+    /// <summary>Asks in parallel and yields the replies in order, with at most <paramref name="inFlight"/> unanswered. The first failure cancels the rest.</summary>
+    public async IAsyncEnumerable<TReply> AskAllAsync<TRequest, TReply>(IEnumerable<TRequest> requests, Supervision supervision, int inFlight = 256)
+        where TRequest : IRequest<TReply>
+    {
+        using var abandoned = CancellationTokenSource.CreateLinkedTokenSource(supervision.Cancellation);
+        var pending = new Queue<Task<Envelope>>();
+        try
+        {
+            foreach (TRequest request in requests)
+            {
+                pending.Enqueue(ExchangeAsync<TRequest, TReply>(request, supervision with { Cancellation = abandoned.Token }));
+                while (pending.Count >= inFlight || (pending.Count > 0 && pending.Peek().IsCompleted))
+                {
+                    yield return Take<TReply>(await pending.Dequeue(), supervision);
+                }
+            }
+
+            while (pending.Count > 0)
+            {
+                yield return Take<TReply>(await pending.Dequeue(), supervision);
+            }
+        }
+        finally
+        {
+            await abandoned.CancelAsync();
+        }
+    }
+
+    /// <summary>Warnings are passed on as replies are taken, so that their order does not depend on the workers.</summary>
+    private static TReply Take<TReply>(Envelope reply, Supervision supervision)
+    {
+        supervision.Warn(reply.Warnings);
+        return Wire.Unpack<TReply>(reply.Payload);
+    }
+
+    private async Task<Envelope> ExchangeAsync<TRequest, TReply>(TRequest request, Supervision supervision) where TRequest : IRequest<TReply>
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(supervision.Cancellation);
         await using var clock = _timeout is null ? null : new Timer(_ => Expire(deadline));
@@ -40,39 +78,11 @@ internal sealed class BusClient
 
         if (answer.Kind == MessageKind.Reply)
         {
-            return Wire.Unpack<TReply>(answer.Payload);
+            return answer;
         }
 
         var (isBadInput, reason) = Wire.Unpack<Failure>(answer.Payload);
         throw isBadInput ? new InputException(reason) : new RunException(reason);
-    }
-
-    /// <summary>Asks in parallel and yields the replies in order, with at most <paramref name="inFlight"/> unanswered. The first failure cancels the rest.</summary>
-    public async IAsyncEnumerable<TReply> AskAllAsync<TRequest, TReply>(IEnumerable<TRequest> requests, Supervision supervision, int inFlight = 256)
-        where TRequest : IRequest<TReply>
-    {
-        using var abandoned = CancellationTokenSource.CreateLinkedTokenSource(supervision.Cancellation);
-        var pending = new Queue<Task<TReply>>();
-        try
-        {
-            foreach (TRequest request in requests)
-            {
-                pending.Enqueue(AskAsync<TRequest, TReply>(request, supervision with { Cancellation = abandoned.Token }));
-                while (pending.Count >= inFlight || (pending.Count > 0 && pending.Peek().IsCompleted))
-                {
-                    yield return await pending.Dequeue();
-                }
-            }
-
-            while (pending.Count > 0)
-            {
-                yield return await pending.Dequeue();
-            }
-        }
-        finally
-        {
-            await abandoned.CancelAsync();
-        }
     }
 
     // Not on the timer's own thread, which disposing the timer waits for.

@@ -1,5 +1,6 @@
 using System.Buffers;
 using CouplingEngine.Core;
+using CouplingEngine.Core.Results;
 using MessagePack;
 
 namespace CouplingEngine.Bus;
@@ -19,7 +20,10 @@ internal enum MessageKind
     Heartbeat,
 }
 
-/// <summary>One message. On the wire it is the MessagePack array <c>[version, id, kind, job, context, payload]</c>.</summary>
+/// <summary>
+/// One message. On the wire it is the MessagePack array <c>[version, id, kind, job, context, payload]</c>, with the
+/// packed warnings as a seventh element where there are any.
+/// </summary>
 /// <param name="Id">Shared by a request and all that answers it.</param>
 /// <param name="Job">What kind of work it is about.</param>
 /// <param name="Context">The hash of the <see cref="JobContext"/> that the work belongs to.</param>
@@ -28,6 +32,9 @@ internal sealed record Envelope(Guid Id, MessageKind Kind, string Job, string Co
     public const int Version = 1;
     private const int Elements = 6;
 
+    /// <summary>Those that the work behind a reply raised.</summary>
+    public RunWarning[] Warnings { get; init; } = [];
+
     /// <exception cref="RunException">The bytes are not a message of this version.</exception>
     public static Envelope Decode(ReadOnlyMemory<byte> bytes)
     {
@@ -35,9 +42,14 @@ internal sealed record Envelope(Guid Id, MessageKind Kind, string Job, string Co
         {
             var reader = new MessagePackReader(bytes);
             int elements = reader.ReadArrayHeader(), version = reader.ReadInt32();
-            return version == Version && elements >= Elements
-                ? new Envelope(new Guid(Bytes(ref reader)), (MessageKind)reader.ReadByte(), reader.ReadString() ?? "", reader.ReadString() ?? "", Bytes(ref reader))
-                : throw new RunException($"A message has version {version} and {elements} parts, but version {Version} with {Elements} is needed. Install the same release everywhere.");
+            if (version != Version || elements < Elements)
+            {
+                throw new RunException($"A message has version {version} and {elements} parts, but version {Version} with {Elements} is needed. Install the same release everywhere.");
+            }
+
+            var envelope = new Envelope(new Guid(Bytes(ref reader)), (MessageKind)reader.ReadByte(), reader.ReadString() ?? "", reader.ReadString() ?? "", Bytes(ref reader));
+            bool hasWarnings = elements > Elements && reader.NextMessagePackType == MessagePackType.Binary;
+            return hasWarnings ? envelope with { Warnings = Wire.Unpack<RunWarning[]>(Bytes(ref reader)) } : envelope;
         }
         catch (Exception error) when (error is MessagePackSerializationException or EndOfStreamException or OverflowException or ArgumentException)
         {
@@ -49,13 +61,18 @@ internal sealed record Envelope(Guid Id, MessageKind Kind, string Job, string Co
     {
         var buffer = new ArrayBufferWriter<byte>(Payload.Length + 256);
         var writer = new MessagePackWriter(buffer);
-        writer.WriteArrayHeader(Elements);
+        writer.WriteArrayHeader(Warnings.Length == 0 ? Elements : Elements + 1);
         writer.Write(Version);
         writer.Write(Id.ToByteArray());
         writer.Write((byte)Kind);
         writer.Write(Job);
         writer.Write(Context);
         writer.Write(Payload);
+        if (Warnings.Length > 0)
+        {
+            writer.Write(Wire.Pack(Warnings));
+        }
+
         writer.Flush();
         return buffer.WrittenSpan.ToArray();
     }

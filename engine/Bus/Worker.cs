@@ -1,4 +1,5 @@
 using CouplingEngine.Core;
+using CouplingEngine.Core.Results;
 using CouplingEngine.Core.Running;
 
 namespace CouplingEngine.Bus;
@@ -17,14 +18,19 @@ internal sealed class Worker(Func<string, JobContext, Job> prepare) : IDisposabl
         try
         {
             onEvent(request.Answer(MessageKind.Started, []));
-            var supervision = new Supervision((activity, fraction) => onEvent(request.Answer(MessageKind.Progress, Wire.Pack(new ProgressEvent(activity, fraction)))), cancellation);
-            return request.Answer(MessageKind.Reply, JobFor(request, fetchContext).Answer(request.Payload, supervision));
+            var log = new WarningLog();
+            var supervision = new Supervision(Report, cancellation) { Log = log };
+            byte[] reply = JobFor(request, fetchContext).Answer(request.Payload, supervision);
+            return request.Answer(MessageKind.Reply, reply) with { Warnings = log.ToArray() };
         }
         catch (Exception error) when (!(error is OperationCanceledException && cancellation.IsCancellationRequested))
         {
             string message = error is InputException or RunException ? error.Message : $"The job '{request.Job}' failed: {error}";
             return request.Answer(MessageKind.Failure, Wire.Pack(new Failure(error is InputException, message)));
         }
+
+        void Report(string activity, double fraction) =>
+            onEvent(request.Answer(MessageKind.Progress, Wire.Pack(new ProgressEvent(activity, fraction))));
     }
 
     public void Dispose()

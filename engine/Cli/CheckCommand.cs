@@ -12,9 +12,15 @@ internal static class CheckCommand
     {
         var command = new Command("check", "Validate a config, and show its wiring and where each value came from.")
         {
-            CommonOptions.Config, CommonOptions.Case, CommonOptions.Set, CommonOptions.Plugins,
+            CommonOptions.Config, CommonOptions.Case, CommonOptions.Set, CommonOptions.Strict, CommonOptions.Plugins,
         };
-        command.SetAction(parsed => Check(CommonOptions.Load(parsed)));
+        command.SetAction(parsed =>
+        {
+            Experiment experiment = CommonOptions.Load(parsed);
+            Check(experiment);
+            new WarningLines().Write(experiment.Warnings);
+            return ExitCode.OfWarnings(parsed, experiment.Warnings.Count);
+        });
         return command;
     }
 

@@ -13,6 +13,8 @@ internal static class CommonOptions
 
     public static Option<string[]> Plugins { get; } = new("--plugins") { Description = "A plugin's folder, or a folder of them. Repeatable.", HelpName = "DIR" };
 
+    public static Option<bool> Strict { get; } = new("--strict") { Description = "Exit with code 1 if there is any warning." };
+
     public static Option<int?> Threads { get; } = new("--threads") { Description = "The number of worker threads. By default one for each core.", HelpName = "N" };
 
     public static int ThreadCount(ParseResult parsed) => (int)(Within(parsed.GetValue(Threads), Threads.Name, 1, 1024) ?? Environment.ProcessorCount);

@@ -75,7 +75,11 @@ internal sealed class ConsoleObserver : IRunObserver
         }
     }
 
-    private static string Label(ResultRow row) => $"{(row.Subcase is null ? "" : row.Subcase + " ")}{row.Variable}{(row.Year is null ? "" : $" in {row.Year}")}";
+    private static string Label(ResultRow row)
+    {
+        string name = row.Label ?? (row.Year is null ? row.Variable : $"{row.Variable} in {row.Year}");
+        return row.Subcase is null ? name : $"{row.Subcase} {name}";
+    }
 
     private void ClearBar()
     {

@@ -1,4 +1,5 @@
 using CouplingEngine.Core.Results;
+using Serilog;
 
 namespace CouplingEngine.Cli;
 
@@ -6,10 +7,22 @@ internal static class ExitCode
 {
     public const int Done = 0, Failed = 1, BadInput = 2, Cancelled = 130;
 
-    public static int Of(Outcome outcome) => outcome switch
+    public static int Of(RunRecord run) => run.Outcome switch
     {
         Outcome.Done => Done,
         Outcome.Cancelled => Cancelled,
-        _ => Failed,
+        _ => run.Cases.Any(subject => subject.IsBadInput) ? BadInput : Failed,
     };
+
+    /// <summary>For a command that has done its work: a failure only if it was strict and there were warnings.</summary>
+    public static int OfWarnings(ParseResult parsed, int warnings)
+    {
+        if (warnings == 0 || !parsed.GetValue(CommonOptions.Strict))
+        {
+            return Done;
+        }
+
+        Log.Error("--strict allows no warning, and there {Count}", warnings == 1 ? "is one" : $"are {warnings}");
+        return Failed;
+    }
 }

@@ -21,7 +21,7 @@ internal static class RunCommand
     {
         var command = new Command("run", "Run a config.")
         {
-            CommonOptions.Config, CommonOptions.Case, CommonOptions.Set, Out, NoReport, CommonOptions.Plugins, CommonOptions.Threads, Resume, Bus, Wait, Timeout,
+            CommonOptions.Config, CommonOptions.Case, CommonOptions.Set, CommonOptions.Strict, Out, NoReport, CommonOptions.Plugins, CommonOptions.Threads, Resume, Bus, Wait, Timeout,
         };
         command.SetAction((parsed, _) => RunAsync(parsed, cancellation));
         return command;
@@ -39,11 +39,15 @@ internal static class RunCommand
         if (journal is null)
         {
             Log.Information("The run in {Folder} is already done", folder.Location);
-            return ExitCode.Done;
+            return ExitCode.OfWarnings(parsed, RepeatWarnings(folder.Location));
         }
 
+        // What is known already is said before a long run, and not only after it.
+        var warnings = new WarningLines();
+        warnings.Write(experiment.Warnings);
         await using ITransport? transport = server is null ? null : await NatsTransport.ConnectAsync(server, experiment.Plugins, Path.GetFullPath(folder.Location), wait, cancellation);
         RunRecord run = await experiment.RunAsync(options with { Transport = transport, Journal = journal }, cancellation);
+        warnings.Write(run.Warnings);
         string written = folder.Write(run, report: !parsed.GetValue(NoReport));
         Log.Information(written == folder.Location ? "The results are in {Folder}" : "The earlier results are kept; what this run has is in {Folder}", written);
         if (run.Outcome < Outcome.Failed)
@@ -55,7 +59,19 @@ internal static class RunCommand
             Log.Information("The finished work is saved. Add --resume to the same command to continue");
         }
 
-        return ExitCode.Of(run.Outcome);
+        return run.Outcome == Outcome.Done ? ExitCode.OfWarnings(parsed, warnings.Count) : ExitCode.Of(run);
+    }
+
+    /// <returns>How many the finished run in a folder has.</returns>
+    private static int RepeatWarnings(string folder)
+    {
+        IReadOnlyList<ConfigNode> warnings = new FileSource().ReadJson(Path.Combine(folder, RunManifest.FileName))["warnings"]?.Items ?? [];
+        foreach (ConfigNode warning in warnings)
+        {
+            Log.Warning("{Warning}", warning["message"]?.Text);
+        }
+
+        return warnings.Count;
     }
 
     /// <summary>Null if the folder holds this very run, done.</summary>

@@ -37,6 +37,7 @@ internal sealed class ChartFile(Utf8JsonWriter json)
         json.WriteString("variable", row.Variable);
         json.WriteString("unit", row.Unit);
         json.WriteString("subcase", row.Subcase);
+        json.WriteString("label", row.Label);
         json.WritePropertyName("year");
         json.WriteNumberOrNull(row.Year);
         json.WritePropertyName("value");
@@ -70,7 +71,7 @@ internal sealed class ChartFile(Utf8JsonWriter json)
         json.WriteNumbers("x", trace.X);
         json.WriteNumbers("y", trace.Y);
         json.WriteNumbers("ends", trace.Ends);
-        Texts("labels", trace.Labels);
+        json.WriteTexts("labels", trace.Labels);
     }
 
     private void Write(Surface surface)
@@ -85,7 +86,7 @@ internal sealed class ChartFile(Utf8JsonWriter json)
 
     private void Write(Table table)
     {
-        Texts("columns", table.Columns);
+        json.WriteTexts("columns", table.Columns);
         json.WriteStartArray("rows");
         foreach (Cell[] row in table.Rows)
         {
@@ -124,13 +125,6 @@ internal sealed class ChartFile(Utf8JsonWriter json)
             json.WriteString("label", arrow.Label);
             json.WriteBoolean("dashed", arrow.Dashed);
         });
-    }
-
-    private void Texts(string name, string[] texts)
-    {
-        json.WriteStartArray(name);
-        Array.ForEach(texts, json.WriteStringValue);
-        json.WriteEndArray();
     }
 
     private void Object<T>(string name, T? item, Action<T> members) where T : class

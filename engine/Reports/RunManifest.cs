@@ -20,6 +20,11 @@ internal static class RunManifest
         json.WriteString("program", RunRecord.ProgramVersion);
         json.WriteString("started", run.Started);
         json.WriteNumber("seed", run.Config["seed"]?.WholeNumber ?? 0);
+        json.WriteObjects("warnings", run.Warnings, warning =>
+        {
+            json.WriteString("message", warning.Text);
+            json.WriteTexts("cases", warning.Cases);
+        });
         WriteList(json, "cases", run.Cases, subject =>
         [
             ("name", subject.Name), ("outcome", Binder.KeyOf(subject.Result.Outcome.ToString())), ("summary", subject.Result.Summary),

@@ -5,12 +5,16 @@ namespace CouplingEngine.Studies;
 /// <summary>One case of a config: its model and its study.</summary>
 internal sealed class Case
 {
+    private readonly Scenario _scenario;
+    private readonly HeadlineEntry[] _headline;
     private IStudy? _study;
 
     public Case(Scenario scenario, ModuleCatalog catalog, FileSource files)
     {
         (Name, Config, Catalog, Files) = (scenario.Name, scenario.Config, catalog, files);
+        _scenario = scenario;
         Keys = Config.Bind<ConfigKeys>();
+        _headline = Array.ConvertAll(Keys.Headline, HeadlineEntry.Read);
         StudyKeys = StudyKeys.Read(Config);
     }
 
@@ -36,6 +40,12 @@ internal sealed class Case
     /// <summary>The study, checked against the model.</summary>
     internal IStudy Study => _study ??= StudyKeys.Prepare(this);
 
+    /// <summary>The reasons for doubt that are known before the case runs, one of each cause.</summary>
+    internal IReadOnlyList<RunWarning> Doubts => field ??= [.. FindDoubts().DistinctBy(warning => warning.Cause)];
+
+    /// <summary>Whether the study runs this case's model as it stands, and not changed copies of it.</summary>
+    private bool RunsOwnModel => HasModel && StudyKeys is not WrappingKeys;
+
     /// <summary>Finds every fault that can be found without running.</summary>
     /// <param name="further">Outputs that an outer study will make from the results.</param>
     public void Check(params IEnumerable<KeyValuePair<string, DerivedOutput>> further)
@@ -52,9 +62,9 @@ internal sealed class Case
             known?.Add(name);
         }
 
-        foreach (string unknown in Keys.Headline.Where(name => known?.Contains(name) == false))
+        if (_headline.FirstOrDefault(entry => known?.Contains(entry.Of) == false) is { } unknown)
         {
-            throw Keys.Error("headline", $"there is no result '{unknown}'. {Suggestion.For(unknown, known!)}");
+            throw Keys.Error("headline", $"there is no result '{unknown.Of}'. {Suggestion.For(unknown.Of, known!)}");
         }
     }
 
@@ -64,6 +74,13 @@ internal sealed class Case
 
     internal Case With(string path, ConfigNode value) => With([KeyValuePair.Create(path, value)]);
 
+    /// <summary>This case with results whose names do not depend on some paths, which an outer study varies.</summary>
+    internal Case Varying(IEnumerable<string> paths)
+    {
+        KeyValuePair<string, ConfigNode>[] changes = [.. StudyKeys.KeepNames(this, [.. paths])];
+        return changes.Length == 0 ? this : With(changes);
+    }
+
     /// <summary>This case as a worker has it, which can read no file that a change names.</summary>
     internal Case WithoutFiles() => new(new Scenario(Name, Config), Catalog, FileSource.None);
 
@@ -71,20 +88,60 @@ internal sealed class Case
     internal async Task<StudyResult> RunAsync(StudyContext context)
     {
         StudyResult result = await Study.RunAsync(context);
-        foreach (var (name, output) in result.Outcome == Outcome.Done && StudyKeys is not WrappingKeys ? Keys.Outputs : [])
+        if (result.Outcome == Outcome.Done && StudyKeys is not WrappingKeys)
         {
-            List<ResultRow> rows = [.. output.From(result.Rows, name, Conversions)];
-            if (rows.Count > 0)
-            {
-                result.Rows.RemoveAll(row => row.Variable == name);
-                result.Rows.AddRange(rows);
-            }
+            AddOutputs(result);
         }
 
-        result.Headline.AddRange([.. Keys.Headline.Select(name => result.Rows.FindLast(row => row.Variable == name)).OfType<ResultRow>().Except(result.Headline)]);
-        result.Charts.InsertRange(Math.Min(1, result.Charts.Count), [.. Keys.Headline.Select(name => Chart.Of(result.Rows, name)).OfType<Chart>().Where(chart => !IsDrawn(chart))]);
+        Array.ForEach(_headline, entry => entry.AddTo(result));
+        var charts = _headline.Select(entry => entry.Of).Distinct().Select(name => Chart.Of(result.Rows, name)).OfType<Chart>();
+        result.Charts.InsertRange(Math.Min(1, result.Charts.Count), [.. charts.Where(chart => !IsDrawn(chart))]);
         return result;
 
         bool IsDrawn(Chart chart) => result.Charts.SelectMany(drawn => drawn.Traces).Any(trace => trace.Y.SequenceEqual(chart.Traces[0].Y));
+    }
+
+    /// <summary>The stated keys without which a result would be the same. It takes a run of the generic modules for each.</summary>
+    internal IEnumerable<RunWarning> IdleKeys(StudyResult result, Supervision supervision) => RunsOwnModel && result.Outcome == Outcome.Done
+        ? new IdleKeys(Model, StudyKeys.Complete(Config), Catalog).Find(result.Rows, supervision)
+        : [];
+
+    private void AddOutputs(StudyResult result)
+    {
+        foreach (var (name, output) in Keys.Outputs)
+        {
+            List<ResultRow> rows = [.. output.From(result.Rows, name, Conversions)];
+            if (rows.Count == 0)
+            {
+                result.Warnings.Add(UnusedKeys.Warning($"outputs.{name}", $"the study gives no numbers for '{output.Of}'. Name another result."));
+                continue;
+            }
+
+            result.Rows.RemoveAll(row => row.Variable == name);
+            result.Rows.AddRange(rows);
+        }
+    }
+
+    private IEnumerable<RunWarning> FindDoubts() =>
+    [
+        .. _scenario.Warnings,
+        .. RunsOwnModel ? ModelDoubts.Find(Model, StudyKeys.Complete(Config), Catalog) : [],
+        .. HasModel && _scenario.Replaced.Count > 0 ? DoubtsOfSwaps() : [],
+        .. Study.Doubts(),
+    ];
+
+    private IEnumerable<RunWarning> DoubtsOfSwaps()
+    {
+        var swapped = _scenario.Replaced.Where(module => Keys.Modules.ContainsKey(module.Key)).ToList();
+        try
+        {
+            Model before = With(swapped.Select(module => KeyValuePair.Create($"modules.{module.Key}", module.Value))).Model;
+            return new SwapChanges(before, Model, swapped.Select(module => module.Key)).Find();
+        }
+        catch (Exception error) when (error is InputException or RunException)
+        {
+            // The earlier modules do not fit the rest of this case, so there is nothing to compare with.
+            return [];
+        }
     }
 }

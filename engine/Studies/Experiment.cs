@@ -42,6 +42,10 @@ public sealed class Experiment
         }
     }
 
+    /// <summary>Those that are known before any case runs. The results hold them too, with all others.</summary>
+    public IReadOnlyList<CaseWarning> Warnings =>
+        field ??= CaseWarning.Merge([.. Cases.Select(subject => (subject.Name, subject.Doubts.AsEnumerable()))]);
+
     /// <summary>Resolved, and runnable as it stands.</summary>
     internal ConfigNode Config { get; }
 
@@ -74,8 +78,8 @@ public sealed class Experiment
         return schema;
     }
 
-    /// <summary>Runs the cases in order. One that fails or is cancelled ends the run, and those before it are kept.</summary>
-    /// <exception cref="InputException">A fault of the config showed only now.</exception>
+    /// <summary>Runs the cases in order. One that fails does not stop the next; after a cancellation the rest are listed as not run.</summary>
+    /// <exception cref="InputException">A fault of the config showed only now, and no earlier case has results to keep.</exception>
     public async Task<RunRecord> RunAsync(RunOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new RunOptions();
@@ -83,43 +87,68 @@ public sealed class Experiment
         await using var threads = new InProcessTransport(options.Threads, () => Jobs.NewWorker(_catalog));
         ITransport transport = options.Journal is null ? options.Transport ?? threads : new JournalingTransport(options.Transport ?? threads, options.Journal);
         List<CaseResult> results = [];
-        foreach (Case subject in Cases.TakeWhile(_ => results.All(earlier => earlier.Result.Outcome < Outcome.Failed)))
+        foreach (Case subject in Cases)
         {
+            if (results is [.., { Result.Outcome: Outcome.Cancelled }])
+            {
+                results.Add(new CaseResult(subject.Name, new StudyResult(Outcome.Cancelled, "Not run, as the run was cancelled."), TimeSpan.Zero));
+                continue;
+            }
+
             options.Observer?.CaseStarted(subject.Name);
-            long since = Stopwatch.GetTimestamp();
-            StudyResult result = await RunAsync(subject, new StudyContext(transport, options.Timeout, options.Observer, cancellation), options.Journal, started);
-            results.Add(new CaseResult(subject.Name, result, Stopwatch.GetElapsedTime(since)) { Model = subject.HasModel ? subject.Model : null });
+            var context = new StudyContext(transport, options.Timeout, options.Observer, new WarningLog(), cancellation);
+            results.Add(await RunCaseAsync(subject, context, options.Journal, started, keepsBadInput: results.Count > 0));
             options.Observer?.CaseFinished(results[^1]);
         }
 
         return new RunRecord(Config, results, _files.Hashes, started) { Plugins = Plugins };
     }
 
-    private static async Task<StudyResult> RunAsync(Case subject, StudyContext context, Journal? journal, DateTimeOffset started)
+    private static async Task<CaseResult> RunCaseAsync(Case subject, StudyContext context, Journal? journal, DateTimeOffset started, bool keepsBadInput)
     {
+        long since = Stopwatch.GetTimestamp();
+        StudyResult result;
+        bool isBadInput = false;
         try
         {
-            UInt128 key = Journal.KeyOf($"case {subject.Name}", []);
-            if (journal?.Find(key) is { } finished)
-            {
-                return Wire.Unpack<StudyResult>(finished);
-            }
-
-            StudyResult result = await subject.RunAsync(context);
-            if (DateTimeOffset.UtcNow - started > WorthKeeping)
-            {
-                journal?.Add(key, Wire.Pack(result));
-            }
-
-            return result;
+            result = await AnswerAsync(subject, context, journal, started);
         }
-        catch (RunException error)
+        catch (Exception error) when (error is RunException || (error is InputException && keepsBadInput))
         {
-            return new StudyResult(Outcome.Failed, error.Message);
+            isBadInput = error is InputException;
+            result = new StudyResult(Outcome.Failed, error.Message);
         }
         catch (OperationCanceledException) when (context.Supervision.Cancellation.IsCancellationRequested)
         {
-            return new StudyResult(Outcome.Cancelled, "The run was cancelled.");
+            result = new StudyResult(Outcome.Cancelled, "The run was cancelled.");
         }
+
+        result = result with { Warnings = [.. subject.Doubts.Concat(result.Warnings).DistinctBy(warning => warning.Cause)] };
+        return new CaseResult(subject.Name, result, Stopwatch.GetElapsedTime(since))
+        {
+            Model = subject.HasModel ? subject.Model : null,
+            IsBadInput = isBadInput,
+        };
+    }
+
+    private static async Task<StudyResult> AnswerAsync(Case subject, StudyContext context, Journal? journal, DateTimeOffset started)
+    {
+        UInt128 key = Journal.KeyOf($"case {subject.Name}", []);
+        if (journal?.Find(key) is { } finished)
+        {
+            StudyResult kept = Wire.Unpack<StudyResult>(finished);
+            // Not every journal holds warnings, and unpacking gives null for what is missing.
+            return kept with { Warnings = kept.Warnings ?? [] };
+        }
+
+        StudyResult result = await subject.RunAsync(context);
+        result.Warnings.AddRange(context.Supervision.Log!.ToArray());
+        result.Warnings.AddRange(subject.IdleKeys(result, context.Supervision));
+        if (DateTimeOffset.UtcNow - started > WorthKeeping)
+        {
+            journal?.Add(key, Wire.Pack(result));
+        }
+
+        return result;
     }
 }

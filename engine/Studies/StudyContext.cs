@@ -18,11 +18,11 @@ public interface IRunObserver
 }
 
 /// <summary>What a study has at hand while it runs.</summary>
-internal sealed class StudyContext(ITransport transport, TimeSpan? timeout, IRunObserver? observer, CancellationToken cancellation)
+internal sealed class StudyContext(ITransport transport, TimeSpan? timeout, IRunObserver? observer, WarningLog? log, CancellationToken cancellation)
 {
     public IRunObserver? Observer { get; } = observer;
 
-    public Supervision Supervision { get; } = new(observer is null ? null : observer.Progress, cancellation);
+    public Supervision Supervision { get; } = new(observer is null ? null : observer.Progress, cancellation) { Log = log };
 
     /// <summary>Where the last optimization in this context ended, for the next to start from.</summary>
     public WarmStart? WarmStart { get; set; }
@@ -31,7 +31,7 @@ internal sealed class StudyContext(ITransport transport, TimeSpan? timeout, IRun
     public static T Inline<T>(Case subject, Supervision supervision, Func<StudyContext, T> run)
     {
         using Worker worker = Jobs.NewWorker(subject.Catalog);
-        return run(new StudyContext(new InlineTransport(worker), null, null, supervision.Cancellation));
+        return run(new StudyContext(new InlineTransport(worker), null, null, supervision.Log, supervision.Cancellation));
     }
 
     /// <summary>The bus for requests about a case. Workers prepare their jobs from the same case.</summary>

@@ -34,6 +34,9 @@ internal abstract class StudyKeys : ConfigSection
     /// <summary>Adds what the study itself supplies to the config, before the model is built from it.</summary>
     public virtual ConfigNode Complete(ConfigNode config) => config;
 
+    /// <summary>The changes that keep the names of results the same while an outer study varies some paths.</summary>
+    public virtual IEnumerable<KeyValuePair<string, ConfigNode>> KeepNames(Case subject, IReadOnlyCollection<string> varied) => [];
+
     /// <summary>Checks the keys against the model, and does nothing slow.</summary>
     public abstract IStudy Prepare(Case subject);
 }
@@ -43,6 +46,9 @@ internal interface IStudy
 {
     /// <summary>The results that it gives beside the model's quantities; null if they are known only after the run.</summary>
     IEnumerable<string>? OwnVariables => null;
+
+    /// <summary>The reasons for doubt that are known before it runs. A study that runs another gives that one's too.</summary>
+    IEnumerable<RunWarning> Doubts() => [];
 
     Task<StudyResult> RunAsync(StudyContext context);
 }

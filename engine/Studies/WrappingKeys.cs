@@ -8,4 +8,22 @@ internal abstract class WrappingKeys : StudyKeys
 
     /// <summary>The case with the inner study in place of this one.</summary>
     public Case Inner(Case subject) => subject.With("study", Study ?? ConfigNode.Null(subject.Config.Origin));
+
+    public override IEnumerable<KeyValuePair<string, ConfigNode>> KeepNames(Case subject, IReadOnlyCollection<string> varied)
+    {
+        const string Own = "study.";
+        Case inner = Inner(subject);
+        string[] within = [.. varied.Where(path => Overrides.Encloses(Own + "study", path)).Select(path => path[Own.Length..])];
+        return inner.StudyKeys.KeepNames(inner, within).Select(change => KeyValuePair.Create(Own + change.Key, change.Value));
+    }
+
+    /// <summary>A warning if a case or the command line has set a value that this study then replaces.</summary>
+    /// <param name="key">The key of this study that does so.</param>
+    public static IEnumerable<RunWarning> Overridden(Case inner, string path, string key)
+    {
+        if (inner.Config.At(path) is { Origin: var origin } && origin.Path.Contains(path) && (origin.Source == Overrides.CommandLine || origin.Path.StartsWith("cases", StringComparison.Ordinal)))
+        {
+            yield return new RunWarning($"overridden: {path}", $"The value that is set for {path} has no effect: study.{key} replaces it. Remove one of them.");
+        }
+    }
 }

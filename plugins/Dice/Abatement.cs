@@ -3,6 +3,9 @@ namespace CouplingEngine.Plugins.Dice;
 /// <summary>The emission control rate: what it may be, and what it costs.</summary>
 internal sealed class Abatement : Part
 {
+    /// <summary>Control rates closer than this differ by rounding.</summary>
+    private const double RateTolerance = 1e-9;
+
     private readonly Trend _backstop = new("backstop_price", Units.Price, "The marginal cost of abating the last ton.");
     private readonly Trend _fullCost = new("abatement_share", "1", "The share of output that full abatement costs, for vintages without a backstop price.");
     private readonly Parameter _exponent = new("abatement_exponent", "1", "The power of the control rate in the cost of abatement.") { Min = 1.1, Max = 10 };
@@ -10,7 +13,7 @@ internal sealed class Abatement : Part
     private readonly Series _coverage = new("abatable_ratio", "1", "All abatable emissions over those of industry.") { Default = 1, Min = 0.01 };
     private readonly Series _rateMin = new("control_rate_min", "1", "The lowest control rate.") { Default = 0, Min = 0, Max = 2 };
     private readonly Series _rateMax = new("control_rate_max", "1", "The highest control rate; above 1, carbon is removed.") { Default = 1, Min = 0, Max = 2 };
-    private readonly Series _tax = new("carbon_tax", Units.Price, "A given carbon price, which sets the control rate from its first to its last year.") { Optional = true, Min = 0 };
+    private readonly Series _tax = new("carbon_tax", Units.Price, "A given carbon price, which sets the control rate from its first to its last year.") { Optional = true, Min = 0, Lapses = true };
     private readonly Parameter _ceiling = new("price_ceiling", Units.Price, "The highest carbon price in the first period.") { Optional = true, Min = 0 };
     private readonly Parameter _ceilingGrowth = new("price_ceiling_growth", "1/yr", "The growth of that ceiling.") { Default = 0, Min = -0.5, Max = 0.5 };
     private readonly Setting<int> _ceilingUntil = new("price_ceiling_until", 20_000, "The last year of that ceiling.");
@@ -18,6 +21,18 @@ internal sealed class Abatement : Part
     private readonly State _costAtFull = new("cost_at_full_control", "1", "The share of output that a control rate of 1 costs.");
     private readonly State _priceAtFull = new("price_at_full_control", Units.Price, "The carbon price at a control rate of 1.");
     private readonly Output _price = new("carbon_price", Units.Price, QuantityKind.Flow, "The marginal cost of abatement.");
+
+    private readonly Warning _taxCapped = new("tax_capped",
+        "'carbon_tax' is not met, because 'control_rate_max' holds abatement below what the tax would bring about. "
+        + "Raise 'control_rate_max', or lower the tax.");
+
+    private readonly Warning _taxOverridden = new("tax_overridden",
+        "'carbon_tax' is not met, because the config or the preset fixes 'control_rate'. "
+        + "Set 'control_rate' to null, or leave those years out of the tax.");
+
+    private readonly Warning _floorOverridden = new("floor_overridden",
+        "'control_rate_min' is not met, because a fixed 'control_rate', 'carbon_tax' or 'price_ceiling' comes first. "
+        + "Remove one of them.");
 
     public Trend Intensity { get; } = new("sigma", "t{emissions_in}/thousand USD{price_year}", "Uncontrolled industrial emissions per gross output.");
 
@@ -46,6 +61,22 @@ internal sealed class Abatement : Part
     [Phase]
     public void Price<T>(Step<T> step) where T : struct, IReal<T> =>
         step[_price] = step[_priceAtFull] * T.Pow(step[Rate], step[_exponent] - 1);
+
+    [Phase]
+    public void CheckPolicy<T>(Step<T> step) where T : struct, IReal<T>
+    {
+        if (_tax.Given?.Covers(step.Year) == true)
+        {
+            T wanted = RateAt(step, step[_tax]);
+            step.Warn(_taxCapped, wanted - step[_rateMax] - RateTolerance);
+            step.Warn(_taxOverridden, T.Abs(step[Rate] - T.Min(wanted, step[_rateMax])) - RateTolerance);
+        }
+
+        if (step[_rateMin] > 0)
+        {
+            step.Warn(_floorOverridden, step[_rateMin] - step[Rate] - RateTolerance);
+        }
+    }
 
     /// <summary>The control rate; without a policy, the lowest.</summary>
     public T Decide<T>(Step<T> step) where T : struct, IReal<T>

@@ -20,6 +20,10 @@ internal sealed class Preferences : Part
     private readonly Output _aversion = new("inequality_aversion", "1", QuantityKind.Scalar, "The elasticity of marginal utility, for modules that value risks.");
     private readonly Output _welfare = new("welfare", "utility", QuantityKind.Scalar, "The scaled sum of discounted utility.");
 
+    private readonly Warning _negativeRate = new("negative_discount_rate",
+        "the discount rate of utility is negative, so 'discount_factor' grows and the far future can outweigh all else. "
+        + "Raise 'time_preference' or 'climate_beta', or lower 'inequality_aversion' or 'consumption_volatility'.");
+
     public Parameter Impatience { get; } = new("time_preference", "1/yr", "The pure rate of time preference.") { Min = 0, Max = 0.2 };
 
     public Parameter Aversion { get; } = new("inequality_aversion", "1", "The elasticity of the marginal utility of consumption.") { Min = 0.05, Max = 10 };
@@ -43,6 +47,7 @@ internal sealed class Preferences : Part
         T variance = step[_volatility] * step[_volatility] * Math.Min(elapsed, YearsOfGrowingVariance);
         step[_certainDiscount] = step.Previous(_certainDiscount) * T.Pow(1 + rate, -step.Years);
         step[_discount] = step[_certainDiscount] * T.Pow(1 - 0.5 * step[Aversion] * step[Aversion] * variance, -elapsed);
+        step.Warn(_negativeRate, step[_discount] - step.Previous(_discount));
     }
 
     /// <summary>Adds one period's utility to welfare.</summary>

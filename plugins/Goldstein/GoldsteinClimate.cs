@@ -12,9 +12,11 @@ internal sealed class GoldsteinClimate : PlainModule
 
     private readonly Setting<int> _baselineYear = new("baseline_year", History.PolicyStart, "The year from which warming is measured, in the run under observed CO2; 1795 is pre-industrial.");
     private readonly Setting<int> _spinUpYears = new("spin_up_years", ClimateParameters.Default.SpinUpYears, "The years at 278 ppm that lead from a uniform ocean to the climate of 1795.") { Min = 0, Max = 50_000 };
+    private readonly Series _exogenous = new("other_forcing", "W/m2", "The forcing of everything but CO2, where no input gives it.") { Default = 0 };
 
     private readonly Input _concentration = new("concentration", "ppm", QuantityKind.Stock, "CO2 in the atmosphere.");
-    private readonly Input _otherForcing = new("other_forcing", "W/m2", QuantityKind.Stock, "Radiative forcing by everything but CO2.") { Default = 0 };
+    private readonly Input _otherForcing = new("other_forcing", "W/m2", QuantityKind.Stock, "Radiative forcing by everything but CO2, where an input gives it.") { Default = 0 };
+    private readonly Input _addedForcing = new("added_forcing", "W/m2", QuantityKind.Stock, "Forcing from another module, on top of that of CO2 and other_forcing.") { Default = 0 };
 
     private readonly Output _temperature = new("temperature", "K", QuantityKind.Stock, "Mean warming of the air since the baseline year.");
     private readonly Output _warming = new("warming", "K", QuantityKind.Field, "Warming of the air since the baseline year.");
@@ -107,8 +109,11 @@ internal sealed class GoldsteinClimate : PlainModule
         StateLibrary.Shared.At(parameters, year, step.Progress, step.Cancellation);
 
     private Drivers DriversIn(PlainStep step, int period) => step.At(_concentration, period) is > 0 and var co2
-        ? new Drivers(co2, step.At(_otherForcing, period))
+        ? new Drivers(co2, OtherForcing(step, period) + step.At(_addedForcing, period))
         : throw new ArithmeticException($"'concentration' is {step.At(_concentration, period)} ppm in {step.Clock.Year(period)}, but must be above zero.");
+
+    private double OtherForcing(PlainStep step, int period) =>
+        _otherForcing.IsConnected ? step.At(_otherForcing, period) : _exogenous[step.Clock.Year(period)];
 
     private void Publish(PlainStep step, ClimateState state)
     {

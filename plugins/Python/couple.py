@@ -71,6 +71,11 @@ class Step:
     previous: Values = field(default_factory=dict)
     current: Values = field(default_factory=dict)
     next: Values = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    def warn(self, message: str) -> None:
+        """Says why this period's results are doubtful. Messages that differ only in numbers count as one warning."""
+        self.warnings.append(str(message))
 
     @property
     def year(self) -> int:
@@ -141,7 +146,9 @@ def _answer(module: Module, step: Step, call: Values) -> Values:
     if name == "advance":
         step.period, step.previous, step.current, step.next = (
             call["period"], call["previous"], call["current"], call["next"])
-        return {"outputs": module.advance(step)}
+        step.warnings = []
+        outputs = module.advance(step)
+        return {"outputs": outputs, "warnings": step.warnings}
     if name == "start":
         step.start, step.years, step.periods = (call["clock"][key] for key in ("start", "step", "periods"))
         step.parameters, step.paths = call["parameters"], call["paths"]

@@ -1,3 +1,5 @@
+using CouplingEngine.Core.Results;
+
 namespace CouplingEngine.Bus.Journaling;
 
 /// <summary>Answers from the journal where it can, and records every reply before the study sees it.</summary>
@@ -11,10 +13,17 @@ internal sealed class JournalingTransport(ITransport inner, Journal journal) : I
         UInt128 key = Journal.KeyOf($"{request.Job} {request.Context}", request.Payload);
         if (journal.Find(key) is { } known)
         {
-            return request.Answer(MessageKind.Reply, known);
+            RunWarning[] warnings = journal.Find(WarningsKey(request)) is { } packed ? Wire.Unpack<RunWarning[]>(packed) : [];
+            return request.Answer(MessageKind.Reply, known) with { Warnings = warnings };
         }
 
         Envelope answer = await inner.RequestAsync(request, onEvent, cancellation);
+        // The warnings first, so that no reply is ever found without them.
+        if (answer.Warnings.Length > 0)
+        {
+            journal.Add(WarningsKey(request), Wire.Pack(answer.Warnings));
+        }
+
         if (answer.Kind == MessageKind.Reply)
         {
             journal.Add(key, answer.Payload);
@@ -25,4 +34,6 @@ internal sealed class JournalingTransport(ITransport inner, Journal journal) : I
 
     /// <summary>The transport and the journal belong to the caller.</summary>
     public ValueTask DisposeAsync() => ValueTask.CompletedTask;
+
+    private static UInt128 WarningsKey(Envelope request) => Journal.KeyOf($"warnings {request.Job} {request.Context}", request.Payload);
 }

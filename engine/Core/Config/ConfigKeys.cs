@@ -14,6 +14,9 @@ internal sealed class ConfigKeys : ConfigSection
     [Description("What the run shows, for its report.")]
     public string? Title { get; init; }
 
+    [Description("The question in a sentence or two, for the top of the report.")]
+    public string? Description { get; init; }
+
     [Description("A config to build on, relative to this file.")]
     public string? Extends { get; init; }
 
@@ -29,6 +32,9 @@ internal sealed class ConfigKeys : ConfigSection
     [Description("Quantities that no module gives.")]
     public Dictionary<string, PrescribedInput> Inputs { get; init; } = [];
 
+    [Description("Paths such as 'other_forcing' for every module that has a series of the name. By default, those of the economy's preset.")]
+    public ConfigNode? Scenario { get; init; }
+
     [Description("""Ratios between units that are a matter of convention, such as "GtC/ppm": 2.13 or "USD2010/USD2005": 1.1.""")]
     public ConfigNode? Conversions { get; init; }
 
@@ -38,8 +44,8 @@ internal sealed class ConfigKeys : ConfigSection
     [Description("Further results, each made from another.")]
     public Dictionary<string, DerivedOutput> Outputs { get; init; } = [];
 
-    [Description("Results to show in the summary beside the study's own, each in its last year.")]
-    public string[] Headline { get; init; } = [];
+    [Description("""Results to show in the summary beside the study's own: names, or objects such as { "of": "scc", "year": 2030 }.""")]
+    public ConfigNode[] Headline { get; init; } = [];
 
     [Description("The seed of every random choice.")]
     [Range(0, int.MaxValue)]

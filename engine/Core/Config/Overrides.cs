@@ -3,6 +3,9 @@ namespace CouplingEngine.Core.Config;
 /// <summary>The two ways in which one config changes another: by path, as cases and <c>--set</c> do, and by merging, as <c>extends</c> does.</summary>
 internal static class Overrides
 {
+    /// <summary>The <see cref="Origin.Source"/> of values from the command line.</summary>
+    public const string CommandLine = "--set";
+
     /// <summary>Reads <c>PATH=JSON</c>. A value that does not look like JSON is taken as a string, to spare quotes in the shell.</summary>
     public static KeyValuePair<string, ConfigNode> ParseAssignment(string assignment)
     {
@@ -11,7 +14,7 @@ internal static class Overrides
             throw new InputException($"--set {assignment}: write PATH=JSON, as in --set modules.climate.sensitivity=3.");
         }
 
-        var origin = new Origin("--set", path);
+        var origin = new Origin(CommandLine, path);
         try
         {
             return new(path, ConfigParser.Parse(json, origin));
@@ -29,11 +32,22 @@ internal static class Overrides
     /// <summary>Replaces the value at a path such as <c>study.limits[0].max</c>, creating objects on the way.</summary>
     public static ConfigNode Set(this ConfigNode config, string path, ConfigNode value)
     {
-        string[] keys = path.Replace("]", "").Split('.', '[');
+        string[] keys = KeysOf(path);
         return keys.Contains("") || keys.Length > 32
             ? throw value.Error($"'{path}' is not a path. Write it like modules.climate.sensitivity or study.limits[0].max.")
             : Set(config, keys, value);
     }
+
+    /// <summary>The value at a path; null if there is none.</summary>
+    public static ConfigNode? At(this ConfigNode config, string path) => KeysOf(path).Aggregate((ConfigNode?)config, (node, key) => node switch
+    {
+        { IsObject: true } => node[key],
+        { IsList: true } when int.TryParse(key, out int index) => node.Items.ElementAtOrDefault(index),
+        _ => null,
+    });
+
+    /// <summary>Whether a value at <paramref name="outer"/> takes the place of one at <paramref name="path"/>.</summary>
+    public static bool Encloses(string outer, string path) => KeysOf(path).AsSpan().StartsWith(KeysOf(outer));
 
     /// <summary>
     /// Merges objects member by member. Lists and values by year are replaced whole, and so is an object that names
@@ -56,6 +70,8 @@ internal static class Overrides
 
         bool Differs(string key) => basis[key] is { } old && changes[key] is { } change && old.ToString() != change.ToString();
     }
+
+    private static string[] KeysOf(string path) => path.Replace("]", "").Split('.', '[');
 
     private static bool IsByYear(ConfigNode node) => node.AllMembers.Count > 0 && node.AllMembers.Keys.All(key => int.TryParse(key, out _));
 

@@ -10,7 +10,7 @@ namespace CouplingEngine.Core.Data;
 /// </summary>
 internal sealed class Inlining(FileSource files, string section, ConfigNode? conversions, ConfigNode? sources)
 {
-    private static readonly string[] Sections = ["inputs", "modules", "study"];
+    private static readonly string[] Sections = ["inputs", "modules", "scenario", "study"];
 
     private static string[] SeriesKeys => field ??= KeysOf<SeriesChoice>();
 

@@ -26,7 +26,13 @@ internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDi
             ["next"] = Inputs(step, Reach.Next, Math.Min(step.Period + 1, step.Clock.Periods - 1)),
         };
         bool isLast = step.IsLast;
-        foreach (var (output, value) in Ask(call, reply => Outputs(reply, isLast), step.Progress, step.Cancellation))
+        var (outputs, warnings) = Ask(call, reply => (Outputs(reply, isLast), Warnings(reply)), step.Progress, step.Cancellation);
+        foreach (string warning in warnings)
+        {
+            step.Warn(warning);
+        }
+
+        foreach (var (output, value) in outputs)
         {
             if (value is Field field)
             {
@@ -55,6 +61,13 @@ internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDi
     }
 
     private static object ValueOf(PlainStep step, Input input, int period) => input.Kind == QuantityKind.Field ? Packing.Of(step.FieldAt(input, period)) : step.At(input, period);
+
+    private static string[] Warnings(Message reply) => reply.GetValueOrDefault("warnings") switch
+    {
+        null => [],
+        object?[] list when list.All(item => item is string) => [.. list.Cast<string>()],
+        _ => throw new FormatException("'warnings' that are not a list of strings"),
+    };
 
     private T Ask<T>(Message call, Func<Message, T> read, Action<string, double>? progress, CancellationToken cancellation)
     {

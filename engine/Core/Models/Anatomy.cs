@@ -46,6 +46,11 @@ internal sealed class Anatomy
         }
     }
 
+    /// <summary>A name or a unit with each <c>{setting}</c> replaced by that setting's value.</summary>
+    public string Fill(string text) => !text.Contains('{')
+        ? text
+        : _declarations.OfType<Setting>().Aggregate(text, (filled, setting) => filled.Replace($"{{{setting.Name}}}", setting.DefaultText()));
+
     private void Collect(Part part, Type? type = null)
     {
         if ((type is null && !_parts.Add(part)) || (type ??= part.GetType()) == typeof(Part))

@@ -26,6 +26,16 @@ internal sealed class Component
 
     internal int Index { get; }
 
+    /// <summary>Those that the module's equations touch.</summary>
+    internal IReadOnlySet<ParameterBase> ParametersRead { get; set; } = new HashSet<ParameterBase>();
+
+    /// <summary>The declaration that takes the value of a key.</summary>
+    public Declaration? Configurable(string key) => Choice.Anatomy.Configurable.FirstOrDefault(declaration => declaration.Name == key);
+
+    /// <summary>False where a value for the declaration is known to change nothing.</summary>
+    public bool Uses(Declaration declaration) =>
+        declaration.InUse && (declaration is not ParameterBase { Width: > 0 } parameter || ParametersRead.Contains(parameter));
+
     public override string ToString() => $"module '{Name}' ({Choice.Entry.Name})";
 
     /// <summary>Another instance on the same slots, since a plain module serves one run at a time.</summary>
@@ -46,12 +56,13 @@ internal sealed class Component
     {
         // A year that a parameter lacks matters only if the module goes on to use that parameter.
         var refusals = anatomy.Configurable.OrderBy(declaration => declaration is not Setting)
-            .ToDictionary(declaration => declaration, declaration => Assign(declaration, ValueOf(declaration, anatomy)));
+            .ToDictionary(declaration => declaration, declaration => Assign(declaration, ValueOf(declaration, anatomy), anatomy));
         foreach (Setting missing in anatomy.Declarations.OfType<Setting>().Where(setting => refusals[setting] is not null))
         {
             throw refusals[missing]!;
         }
 
+        PresetUnits.Reconcile(Choice, anatomy, _conversions);
         try
         {
             anatomy.Module.Configure(Clock);
@@ -87,12 +98,12 @@ internal sealed class Component
             throw value.Error($"the values run from {given.Values.Years[0]} to {given.Values.Years[^1]}, but '{Name}' from {Clock}. Give more years, or add \"extrapolate\": \"hold\".");
         }
 
-        double factor = _conversions.Factor(given.Unit, Fill(declaration.UnitText(), anatomy), given.NodeOf("unit"), $"'{declaration.Name}'");
+        double factor = _conversions.Factor(given.Unit, anatomy.Fill(declaration.UnitText()), given.NodeOf("unit"), $"'{declaration.Name}'");
         return ConfigNode.Of(given.Annual(factor), value.Origin);
     }
 
     /// <summary>Gives a declaration its value, or returns why it has none.</summary>
-    private InputException? Assign(Declaration declaration, ConfigNode? value)
+    private InputException? Assign(Declaration declaration, ConfigNode? value, Anatomy anatomy)
     {
         switch (declaration)
         {
@@ -109,7 +120,7 @@ internal sealed class Component
                 series.Given = value?.ToSeries(series.Min, series.Max) ?? (series.Default is { } level ? TimeSeries.Constant(level) : null);
                 return series.Given is null && !series.Optional ? Missing(series) : null;
             case ParameterBase parameter when value is { IsObject: true }:
-                return AssignByYear(parameter, value.ByYear());
+                return AssignByYear(parameter, value.ByYear(), anatomy.Fill(parameter.Unit));
             case ParameterBase parameter:
                 parameter.Values = value is not null ? Numbers(parameter, value)
                     : parameter is Parameter { Default: { } usual } ? [usual]
@@ -120,7 +131,7 @@ internal sealed class Component
         }
     }
 
-    private InputException? AssignByYear(ParameterBase parameter, Dictionary<int, ConfigNode> stated)
+    private InputException? AssignByYear(ParameterBase parameter, Dictionary<int, ConfigNode> stated, string unit)
     {
         var byYear = stated.ToDictionary(point => point.Key, point => Numbers(parameter, point.Value));
         int first = byYear.Keys.Min(), last = byYear.Keys.Max(), count = byYear[first].Length;
@@ -133,7 +144,7 @@ internal sealed class Component
         {
             return Choice.PlaceOf(parameter.Name).Error(
                 $"'{Name}' starts in {Clock.Start}, but its '{parameter.Name}' is known only for {(first == last ? first : $"{first} to {last}")}. "
-                + $"Set modules.{Name}.{parameter.Name} to its value in {Clock.Start} ({parameter.Unit}), or choose another start year or preset.");
+                + $"Set modules.{Name}.{parameter.Name} to its value in {Clock.Start} ({unit}), or choose another start year or preset.");
         }
 
         parameter.Values = [.. Enumerable.Range(0, count).Select(i => new TimeSeries(byYear.Select(point => KeyValuePair.Create(point.Key, point.Value[i])))[Clock.Start])];
@@ -146,14 +157,10 @@ internal sealed class Component
     private InputException Missing(Declaration declaration) =>
         Choice.Config.Error($"'{declaration.Name}' has no value. Give one{(Choice.Preset is null ? "" : ", or choose a preset that does")}: {declaration.Description}");
 
-    private static string Fill(string text, Anatomy anatomy) => !text.Contains('{')
-        ? text
-        : anatomy.Declarations.OfType<Setting>().Aggregate(text, (filled, setting) => filled.Replace($"{{{setting.Name}}}", setting.DefaultText()));
-
     private static void FillTemplates(Declaration declaration, Anatomy anatomy)
     {
-        (declaration as Variable)?.Unit = Fill(((Variable)declaration).Unit, anatomy);
-        (declaration as Series)?.Unit = Fill(((Series)declaration).Unit, anatomy);
-        (declaration as Port)?.Name = Fill(declaration.Name, anatomy);
+        (declaration as Variable)?.Unit = anatomy.Fill(((Variable)declaration).Unit);
+        (declaration as Series)?.Unit = anatomy.Fill(((Series)declaration).Unit);
+        (declaration as Port)?.Name = anatomy.Fill(declaration.Name);
     }
 }

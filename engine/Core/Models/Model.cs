@@ -41,14 +41,53 @@ internal sealed class Model
 
     public UnitConversions Conversions { get; }
 
+    public IReadOnlyList<ScenarioPath> Scenario { get; init; } = [];
+
+    public IReadOnlyList<RangeCheck> Checks => field ??= RangeCheck.All(this);
+
+    /// <summary>The operations that test the modules' warnings.</summary>
+    internal Operation[] WarningTests => field ??=
+        [.. Checks.Where(check => check.Variable is Warning).SelectMany(check => check.Slots).Select(slot => WriterOf(slot)!).Distinct()];
+
     /// <summary>The slots before a run: parameters and prescribed inputs, and NaN for all that is computed.</summary>
     internal double[] Given { get; }
 
     /// <summary>By year, and within a year in the order of the config.</summary>
     internal Operation[] Operations { get; }
 
+    private HashSet<string> SharedShortNames =>
+        field ??= [.. Quantities.CountBy(quantity => quantity.Name).Where(name => name.Value > 1).Select(name => name.Key)];
+
     /// <exception cref="InputException">The config does not describe a model that can run.</exception>
-    public static Model Build(ConfigNode config, ModuleCatalog catalog) => new ModelBuilder(config.Bind<ConfigKeys>(), catalog).Build();
+    public static Model Build(ConfigNode config, ModuleCatalog catalog)
+    {
+        try
+        {
+            return new ModelBuilder(config.Bind<ConfigKeys>(), catalog).Build();
+        }
+        catch (WiringFault fault)
+        {
+            throw fault.Explain(config, catalog);
+        }
+    }
+
+    /// <summary>Null where the config describes no model.</summary>
+    public static Model? TryBuild(ConfigNode config, ModuleCatalog catalog)
+    {
+        try
+        {
+            return new ModelBuilder(config.Bind<ConfigKeys>(), catalog).Build();
+        }
+        catch (Exception error) when (error is WiringFault or InputException or RunException)
+        {
+            return null;
+        }
+    }
+
+    public Component? ComponentNamed(string name) => Components.FirstOrDefault(component => component.Name == name);
+
+    /// <summary>Whether any module takes a quantity.</summary>
+    public bool IsRead(Quantity quantity) => Connections.Any(connection => connection.Source == quantity);
 
     /// <summary>The quantity called <c>name</c> or <c>module.name</c>; null if there is none.</summary>
     public Quantity? Find(string name, ConfigNode blame) => _wiring.Find(name, blame);
@@ -64,7 +103,24 @@ internal sealed class Model
     public IEnumerable<int> SlotsOf(params IEnumerable<Quantity> quantities) => quantities.SelectMany(quantity => PeriodsOf(quantity).Select(quantity.Slot));
 
     /// <summary>The name under which results show a quantity: its full name where another shares the short one.</summary>
-    public string LabelOf(Quantity quantity) => Quantities.Count(other => other.Name == quantity.Name) > 1 ? quantity.FullName : quantity.Name;
+    public string LabelOf(Quantity quantity) => SharedShortNames.Contains(quantity.Name) ? quantity.FullName : quantity.Name;
+
+    /// <summary>The slots that some others are computed from, at any remove, and those themselves.</summary>
+    public HashSet<int> SourcesOf(IEnumerable<int> slots)
+    {
+        HashSet<int> sources = [];
+        HashSet<Operation> visited = [];
+        var pending = new Stack<int>(slots);
+        while (pending.TryPop(out int slot))
+        {
+            if (sources.Add(slot) && _writers[slot] is { } writer && visited.Add(writer))
+            {
+                Array.ForEach(writer.Reads, pending.Push);
+            }
+        }
+
+        return sources;
+    }
 
     internal Operation? WriterOf(int slot) => _writers[slot];
 

@@ -13,6 +13,7 @@ internal sealed class ModelBuilder
     private readonly Quantity[] _quantities;
     private readonly UnitConversions _conversions;
     private readonly Wiring _wiring;
+    private readonly ScenarioPath[] _scenario;
 
     public ModelBuilder(ConfigKeys config, ModuleCatalog catalog)
     {
@@ -22,6 +23,8 @@ internal sealed class ModelBuilder
         }
 
         ModuleChoice[] choices = [.. config.Modules.Select(module => new ModuleChoice(module.Key, module.Value, catalog))];
+        _scenario = ScenarioPath.Of(config, choices);
+        Array.ForEach(choices, choice => choice.Follow(_scenario));
         var timeline = new Timeline(config, choices);
         _conversions = new UnitConversions(choices.Select(choice => choice.Preset?.Conversions).Prepend(config.Conversions).OfType<ConfigNode>());
         _components = [.. choices.Select((choice, index) => new Component(index, choice, timeline.ClockOf(choice), _conversions))];
@@ -38,6 +41,7 @@ internal sealed class ModelBuilder
             connections.ForEach(_storage.Place);
             var tracer = new Tracer(component, _storage);
             _operations.AddRange(tracer.Trace());
+            component.ParametersRead = tracer.ParametersRead;
             foreach (Connection connection in connections.Where(connection => tracer.InputsRead.ContainsKey(connection.Input)))
             {
                 Supply(connection, tracer.InputsRead[connection.Input]);
@@ -47,10 +51,11 @@ internal sealed class ModelBuilder
         foreach (Quantity unread in _quantities.Where(quantity => quantity.Prescribed is not null && _connections.All(connection => connection.Source != quantity)))
         {
             var wanted = _components.SelectMany(component => component.Declarations.OfType<Input>()).Select(input => input.Name);
-            throw unread.Prescribed!.Error("", $"no module reads '{unread.Name}'. Remove or rename it. {Suggestion.For(unread.Name, wanted)}");
+            string remedy = $"Remove or rename it. {Suggestion.For(unread.Name, wanted)}";
+            throw new WiringFault(unread.Prescribed!.NodeOf(""), $"no module reads '{unread.Name}'.", remedy, _components);
         }
 
-        return new Model(_components, _quantities, _connections, _conversions, _wiring, _storage.ToArray(), _operations);
+        return new Model(_components, _quantities, _connections, _conversions, _wiring, _storage.ToArray(), _operations) { Scenario = _scenario };
     }
 
     private static IEnumerable<Quantity> Outputs(Component component)

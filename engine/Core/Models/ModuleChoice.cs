@@ -33,8 +33,8 @@ internal sealed class ModuleChoice
 
     public Preset? Preset { get; }
 
-    /// <summary>The config's values over the preset's.</summary>
-    public ConfigNode Values { get; }
+    /// <summary>The config's values over the scenario's, and those over the preset's.</summary>
+    public ConfigNode Values { get; private set; }
 
     /// <summary>The config's own values.</summary>
     internal ConfigNode Config { get; }
@@ -42,6 +42,20 @@ internal sealed class ModuleChoice
     internal ConfigNode Use { get; }
 
     public Anatomy Anatomy { get; }
+
+    /// <summary>The parameters, settings, series and controls to which the config itself gives a value.</summary>
+    public IEnumerable<Declaration> Stated => Anatomy.Configurable.Where(declaration => Config[declaration.Name] is not null);
+
+    public string PathOf(string key) => $"modules.{Name}.{key}";
+
+    /// <summary>Takes the scenario's paths for those series that the config does not state for this module.</summary>
+    internal void Follow(IEnumerable<ScenarioPath> scenario)
+    {
+        foreach (ScenarioPath path in scenario.Where(path => path.IsMeantFor(this) && !Config.AllMembers.ContainsKey(path.Name)))
+        {
+            Values = Values.With(path.Name, path.Value);
+        }
+    }
 
     /// <summary>The config's value for a key, or else its entry for the module: the place where the user can act.</summary>
     internal ConfigNode PlaceOf(string key) => Config[key] ?? Config;

@@ -10,6 +10,8 @@ internal sealed class Tracer(Component component, Storage storage) : IAccessLog
     /// <summary>The periods in which each input is read.</summary>
     public Dictionary<Input, SortedSet<int>> InputsRead { get; } = [];
 
+    public HashSet<ParameterBase> ParametersRead { get; } = [];
+
     public List<ModuleCall> Trace() => component.IsPlain ? TracePlain() : TraceGeneric();
 
     public void Read(Variable variable, int period)
@@ -18,6 +20,11 @@ internal sealed class Tracer(Component component, Storage storage) : IAccessLog
         if (variable is Input input)
         {
             (InputsRead.GetValueOrDefault(input) ?? (InputsRead[input] = [])).Add(period);
+        }
+
+        if (variable is ParameterBase parameter)
+        {
+            ParametersRead.Add(parameter);
         }
 
         // A study may vary any one element of a parameter list.
@@ -108,7 +115,7 @@ internal sealed class Tracer(Component component, Storage storage) : IAccessLog
         {
             Read(variable, 0);
         }
-        else if (variable is Control or StateList)
+        else if (variable is Control or StateList or Warning)
         {
             throw component.Choice.Use.Error($"{component} is a plain module and cannot declare '{variable.Name}' as a {variable.GetType().Name}. Derive it from GenericModule.");
         }

@@ -66,7 +66,25 @@ internal sealed class UnitConversions
             : "Correct the unit, or connect another quantity."));
     }
 
-    private static string? PriceYear(Unit unit) => unit.Dimensions.Keys.FirstOrDefault(dimension => dimension.Length == 7 && char.IsAsciiDigit(dimension[^1]));
+    /// <summary>Whether a unit is one price level over another, as USD2020/USD2005.</summary>
+    public static bool IsPriceRatio(string unit) => unit.Split('/') is [var above, var below] && IsPriceYear(above) && IsPriceYear(below);
+
+    /// <summary>Whether a word is a currency with its year, as USD2020.</summary>
+    public static bool IsPriceYear(string word) => word.Length == 7 && word[..3].All(char.IsAsciiLetterUpper) && word[3..].All(char.IsAsciiDigit);
+
+    /// <summary>The value of a ratio of price levels; null for another unit, or where the conversions do not give it.</summary>
+    public double? PriceRatio(string unit)
+    {
+        if (!IsPriceRatio(unit))
+        {
+            return null;
+        }
+
+        Unit reduced = Reduce(Unit.Parse(unit));
+        return reduced.Dimensions.Count == 0 ? 1 / reduced.Scale : null;
+    }
+
+    private static string? PriceYear(Unit unit) => unit.Dimensions.Keys.FirstOrDefault(IsPriceYear);
 
     private void Add(Unit one)
     {

@@ -15,11 +15,19 @@ internal sealed class Wiring(IReadOnlyList<Quantity> quantities, UnitConversions
             found.RemoveAll(quantity => quantity.Owner == reader);
         }
 
-        return found.Count <= 1
-            ? found.FirstOrDefault()
-            : throw blame.Error($"'{name}' is given more than once: {string.Join(", ", found.Select(quantity => quantity.FullName))}. " + (reader is null
-                ? "Write the one you mean in full."
-                : $$"""Remove one, or choose with "connect": { "{{name}}": "{{found[0].FullName}}" } in '{{reader.Name}}'."""));
+        if (found.Count <= 1)
+        {
+            return found.FirstOrDefault();
+        }
+
+        string problem = $"'{name}' is given more than once: {string.Join(", ", found.Select(quantity => quantity.FullName))}.";
+        if (reader is null)
+        {
+            throw blame.Error($"{problem} Write the one you mean in full.");
+        }
+
+        string remedy = $$"""Remove one, or choose with "connect": { "{{name}}": "{{found[0].FullName}}" } in '{{reader.Name}}'.""";
+        throw new WiringFault(blame, problem, remedy, found.Select(quantity => quantity.Owner).OfType<Component>()) { PrefersSetting = true };
     }
 
     public Quantity Require(string name, ConfigNode blame) => Find(name, blame)
@@ -39,11 +47,12 @@ internal sealed class Wiring(IReadOnlyList<Quantity> quantities, UnitConversions
         }
     }
 
-    public InputException Unconnected(Component reader, Input input)
+    public WiringFault Unconnected(Component reader, Input input)
     {
         string hint = Suggestion.For(input.Name, quantities.Where(quantity => quantity.Owner != reader).Select(quantity => quantity.Name));
-        return reader.Choice.Config.Error($"'{reader.Name}' needs '{input.Name}' ({input.Unit}), and nothing gives it. Add a module that does, "
-            + $"prescribe it under \"inputs\", or name another quantity under \"connect\".{(hint.EndsWith('?') ? " " + hint : "")}");
+        string remedy = "Add a module that does, prescribe it under \"inputs\", or name another quantity under \"connect\"."
+            + (hint.EndsWith('?') ? " " + hint : "");
+        return new WiringFault(reader.Choice.Config, $"'{reader.Name}' needs '{input.Name}' ({input.Unit}), and nothing gives it.", remedy, [reader]);
     }
 
     private double Factor(Quantity source, Component reader, Input input, ConfigNode? choice)

@@ -3,10 +3,11 @@ using CouplingEngine.Core.Config;
 namespace CouplingEngine.Core.Plugins;
 
 /// <summary>Values for one module, from a plugin's <c>presets/MODULE/NAME.json</c> or from a user's file of the same form.</summary>
-internal sealed record Preset(string Name, string Description, ConfigNode Values, ConfigNode Conversions)
+/// <param name="Scenario">Paths that belong to the run and not to one module, for all others that have a series of the name.</param>
+internal sealed record Preset(string Name, string Description, ConfigNode Values, ConfigNode Conversions, ConfigNode Scenario)
 {
     public const int Version = 1;
-    private static readonly string[] Keys = ["version", "use", "description", "extends", "conversions", "values"];
+    private static readonly string[] Keys = ["version", "use", "description", "extends", "conversions", "scenario", "values"];
 
     public static bool IsPath(string preset) => preset.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
 
@@ -32,9 +33,12 @@ internal sealed record Preset(string Name, string Description, ConfigNode Values
             throw path.Error($"this preset is for '{use.Text}', not for '{used.Text}'. Use that module, or another preset.");
         }
 
-        if (file["conversions"] is { } conversions)
+        foreach (string key in (string[])["conversions", "scenario"])
         {
-            throw conversions.Error("only a plugin's preset can state conversions. Move them to the config's 'conversions'.");
+            if (file[key] is { } shared)
+            {
+                throw shared.Error($"only a plugin's preset can state {key}. Move them to the config's '{key}'.");
+            }
         }
 
         ConfigNode values = (file["values"] ?? ConfigNode.Empty(file.Origin)).With("use", use).With("preset", file["extends"] ?? ConfigNode.Null(file.Origin));
@@ -54,9 +58,14 @@ internal sealed record Preset(string Name, string Description, ConfigNode Values
         string text = File.ReadAllText(Path.Combine(FolderOf(module), name.Name + ".json"));
         ConfigNode file = Checked(ConfigParser.Parse(text, new Origin($"preset {name.Name} of {module.Name}")));
         ConfigNode none = ConfigNode.Empty(file.Origin);
-        var preset = new Preset(name.Name, file["description"]?.Text ?? "", file["values"] ?? none, file["conversions"] ?? none);
+        var preset = new Preset(name.Name, file["description"]?.Text ?? "", file["values"] ?? none, file["conversions"] ?? none, file["scenario"] ?? none);
         return file["extends"] is { } parent && Load(module, parent, [.. extending, name.Name]) is var basis
-            ? preset with { Values = basis.Values.Merge(preset.Values), Conversions = basis.Conversions.Merge(preset.Conversions) }
+            ? preset with
+            {
+                Values = basis.Values.Merge(preset.Values),
+                Conversions = basis.Conversions.Merge(preset.Conversions),
+                Scenario = basis.Scenario.Merge(preset.Scenario),
+            }
             : preset;
     }
 

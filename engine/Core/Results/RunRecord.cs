@@ -9,6 +9,9 @@ public sealed record CaseResult(string Name, StudyResult Result, TimeSpan Durati
     /// <summary>Null for a study that needs none.</summary>
     internal Model? Model { get; init; }
 
+    /// <summary>Whether the case failed for a fault of its config that showed only as it ran.</summary>
+    public bool IsBadInput { get; init; }
+
     /// <summary>What the output files call the run that a row belongs to.</summary>
     public string NameOf(ResultRow row) => row.Subcase is null ? Name : $"{Name}/{row.Subcase}";
 }
@@ -30,6 +33,10 @@ public sealed class RunRecord
 
     /// <summary>That of the worst case.</summary>
     public Outcome Outcome => Cases.Max(subject => subject.Result.Outcome);
+
+    /// <summary>One for each cause.</summary>
+    public IReadOnlyList<CaseWarning> Warnings =>
+        field ??= CaseWarning.Merge([.. Cases.Select(subject => (subject.Name, subject.Result.Warnings.AsEnumerable()))]);
 
     public IReadOnlyList<Plugin> Plugins { get; internal init; } = [];
 

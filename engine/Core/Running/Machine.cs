@@ -41,6 +41,8 @@ internal sealed class Machine<T> : IDisposable where T : struct, IReal<T>
 
     public Field? FieldAt(int slot) => _plain.FieldAt(slot);
 
+    public IEnumerable<PlainWarning> PlainWarnings => _plain.Warnings;
+
     public void Load(double[] values)
     {
         for (int slot = 0; slot < values.Length; slot++)

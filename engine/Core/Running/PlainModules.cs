@@ -6,7 +6,12 @@ namespace CouplingEngine.Core.Running;
 internal sealed class PlainModules(Model model) : IDisposable
 {
     private readonly Dictionary<Component, (PlainModule Module, int Period)> _instances = [];
+    private readonly Dictionary<(Component Module, int Period), List<string>> _warnings = [];
     private Field?[]? _fields;
+
+    /// <summary>From the latest time that each period was computed.</summary>
+    public IEnumerable<PlainWarning> Warnings =>
+        _warnings.SelectMany(said => said.Value.Select(text => new PlainWarning(said.Key.Module, said.Key.Period, text)));
 
     private Field?[] Fields => _fields ??= new Field?[model.Given.Length];
 
@@ -27,7 +32,8 @@ internal sealed class PlainModules(Model model) : IDisposable
                 (values[slot], Fields[slot]) = (double.NaN, null);
             }
 
-            Instance(component, period).Advance(StepOf(component, period, values, supervision));
+            List<string> warnings = _warnings[(component, period)] = [];
+            Instance(component, period).Advance(StepOf(component, period, values, warnings, supervision));
         }
 
         // A field's mean stands in its slot, so that a NaN in any cell is noticed like any other.
@@ -49,7 +55,7 @@ internal sealed class PlainModules(Model model) : IDisposable
         Component component = model.Components[state.Component];
         try
         {
-            Instance(component, state.Period).Restore(StepOf(component, state.Period, values, supervision), state.State);
+            Instance(component, state.Period).Restore(StepOf(component, state.Period, values, [], supervision), state.State);
         }
         catch (Exception error) when (error is not (InputException or OperationCanceledException))
         {
@@ -92,8 +98,8 @@ internal sealed class PlainModules(Model model) : IDisposable
     private PlainModule Instance(Component component, int period) =>
         (_instances[component] = (_instances.GetValueOrDefault(component).Module ?? component.NewInstance(), period)).Module;
 
-    private PlainStep StepOf(Component component, int period, Span<double> values, Supervision supervision) =>
-        new(values, Fields, component.Clock, period, supervision.Progress, supervision.Cancellation);
+    private PlainStep StepOf(Component component, int period, Span<double> values, List<string> warnings, Supervision supervision) =>
+        new(values, Fields, component.Clock, period, warnings, supervision.Progress, supervision.Cancellation);
 
     private Field Blend(Transfer transfer)
     {

@@ -1,4 +1,5 @@
 using CouplingEngine.Core.Numbers;
+using CouplingEngine.Core.Results;
 
 namespace CouplingEngine.Core.Running;
 
@@ -43,6 +44,10 @@ internal sealed class PlainRun(Plan plan, Supervision supervision = default) : I
         _run.Position = _run.Position > until ? 0 : _run.Position;
         _run.EvaluateUntil(until ?? plan.Length);
     }
+
+    /// <summary>The reasons to doubt this run, once it is evaluated.</summary>
+    public List<RunWarning> Warnings() =>
+        [.. plan.Checks.Select(check => check.Test(slot => this[slot])).OfType<RunWarning>(), .. _run.PlainWarnings()];
 
     public Snapshot Save()
     {

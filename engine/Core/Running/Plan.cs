@@ -11,12 +11,13 @@ internal sealed class Plan
 {
     private readonly List<Operation> _setup = [], _body = [];
     private readonly Lock _startLock = new();
+    private readonly HashSet<Operation> _needed;
     private Snapshot? _start;
 
     public Plan(Model model, IEnumerable<Lever> levers, IEnumerable<int> targets)
     {
         (Model, Levers, Targets) = (model, [.. levers], [.. targets]);
-        HashSet<Operation> needed = Needed();
+        HashSet<Operation> needed = _needed = Needed();
         AppliedAfter = Enumerable.Range(0, Levers.Count)
             .Where(lever => model.WriterOf(Levers[lever].Slot) is { } writer && needed.Contains(writer))
             .ToLookup(lever => model.WriterOf(Levers[lever].Slot)!);
@@ -72,6 +73,13 @@ internal sealed class Plan
     /// <summary>The modules that the levers move.</summary>
     public IEnumerable<Component> MovedComponents => Calls(_body).Select(call => call.Component).Distinct();
 
+    /// <summary>The model's checks, on the values that this plan computes.</summary>
+    public IReadOnlyList<RangeCheck> Checks => field ??=
+        [.. Model.Checks.Select(check => check.Where(slot => _needed.Contains(Model.WriterOf(slot)!)))];
+
+    /// <summary>What plain modules said in the part that no lever moves; known after <see cref="Start"/>.</summary>
+    internal IReadOnlyList<PlainWarning> SetupWarnings { get; private set; } = [];
+
     internal IReadOnlyList<Operation> Body => _body;
 
     /// <summary>The levers on slots that an operation writes, which have to act after it.</summary>
@@ -99,7 +107,8 @@ internal sealed class Plan
             {
                 using var setup = new Machine<Plain>(this, _setup, Model.Given) { Supervision = supervision };
                 setup.Execute(0, _setup.Count);
-                setup.ThrowIfNotFinite(_setup.Count);
+                ThrowIfNotFinite(setup, _setup.Count);
+                SetupWarnings = [.. setup.PlainWarnings];
                 _start = new Snapshot(0, [.. setup.Doubles], [], setup.SaveFields(_ => true), setup.SaveModules(MovedComponents));
                 foreach (Lever decided in Levers.Where(lever => lever.Action == LeverAction.Decide))
                 {
@@ -109,6 +118,31 @@ internal sealed class Plan
 
             return _start;
         }
+    }
+
+    /// <summary>Names the first value that is infinite or NaN, after any value out of range that may have led to it.</summary>
+    internal void ThrowIfNotFinite<T>(Machine<T> machine, int position) where T : struct, IReal<T>
+    {
+        try
+        {
+            machine.ThrowIfNotFinite(position);
+        }
+        catch (RunException failure)
+        {
+            string? cause = Checks
+                .Where(check => check.Variable is not Warning)
+                .Select(check => check.WarningFor(slot => IsBreached(check, slot))?.Message)
+                .FirstOrDefault(message => message is not null);
+            if (cause is null)
+            {
+                throw;
+            }
+
+            throw new RunException($"{cause} What followed: {failure.Message}", failure);
+        }
+
+        bool IsBreached(RangeCheck check, int slot) =>
+            T.Magnitude(T.Select(check.Sign * (machine.Values[slot] - check.Bound), 1.0, 0.0)) > 0;
     }
 
     private static bool AnyOf(int[] slots, bool[] marked)
@@ -137,6 +171,10 @@ internal sealed class Plan
             }
         }
 
+        // A warning is tested wherever all that it reads is at hand, and never makes a run longer than that.
+        needed.UnionWith([.. Model.WarningTests.Where(test => test.Reads.All(IsAtHand))]);
         return needed;
+
+        bool IsAtHand(int slot) => Model.WriterOf(slot) is not { } writer || needed.Contains(writer) || replaced.Contains(slot);
     }
 }

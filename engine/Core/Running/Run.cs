@@ -85,7 +85,10 @@ internal sealed class Run<T> : IDisposable where T : struct, IReal<T>
     }
 
     /// <exception cref="RunException">A value is infinite or NaN; the message names the first, with its module and year.</exception>
-    public void ThrowIfNotFinite() => Machine.ThrowIfNotFinite(Position);
+    public void ThrowIfNotFinite() => Plan.ThrowIfNotFinite(Machine, Position);
+
+    /// <summary>What plain modules have warned of in this run.</summary>
+    public IEnumerable<Results.RunWarning> PlainWarnings() => PlainWarning.Merge([.. Plan.SetupWarnings, .. Machine.PlainWarnings]);
 
     public void Dispose() => Machine.Dispose();
 }

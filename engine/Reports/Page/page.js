@@ -9,8 +9,9 @@ const severalCases = cases.length > 1;
 const painters = [];
 
 const swatch = subject => html("span", { class: "swatch", style: `background: ${subject.color}` });
-const warning = ({ record }) => record.outcome !== "done" && html("span", { class: "outcome" }, words(record.outcome));
-const figureName = figure => (figure.variable === "scc" ? "social cost of carbon" : words(figure.variable)) + (figure.year == null ? "" : ` in ${figure.year}`) + (figure.subcase ? `, ${figure.subcase}` : "");
+const outcomeBadge = ({ record }) => record.outcome !== "done" && html("span", { class: "outcome" }, words(record.outcome));
+const variableName = ({ variable, year }) => (variable === "scc" ? "social cost of carbon" : words(variable)) + (year == null ? "" : ` in ${year}`);
+const figureName = figure => (figure.label ?? variableName(figure)) + (figure.subcase ? `, ${figure.subcase}` : "");
 
 function heading() {
   const seconds = total(cases.map(({ record }) => record.seconds));
@@ -18,13 +19,32 @@ function heading() {
   return [
     html("p", { class: "eyebrow" }, ["CouplingEngine", runs.length > 1 && `${runs.length} runs`, severalCases && `${cases.length} cases`, `computed in ${numberText(seconds, 2)} s`].filter(Boolean).join(" · ")),
     html("h1", {}, document.title),
+    runs.length === 1 && runs[0].manifest.config?.description && html("p", { class: "question" }, runs[0].manifest.config.description),
+    !severalCases && changes(cases[0]),
   ];
+}
+
+// The title is the file's, and a case or the command line may have changed what it speaks of.
+function changes({ run, record }) {
+  const LONGEST = 80;
+  const shortened = text => text.length > LONGEST ? `${text.slice(0, LONGEST)}…` : text;
+  const changed = Object.entries(run.manifest.config?.cases?.[record.name] ?? {})
+    .filter(([path]) => path !== "title" && path !== "description")
+    .map(([path, value]) => `${path} = ${shortened(JSON.stringify(value))}`);
+  return changed.length > 0 && html("p", { class: "caption changes" }, `With ${changed.join("; ")}`);
+}
+
+function warnings() {
+  const lines = runs.flatMap(run => (run.manifest.warnings ?? []).map(({ message }) => runs.length > 1 ? `${run.name}: ${message}` : message));
+  return lines.length > 0 && html("section", { class: "warnings", role: "alert" },
+    html("h3", {}, lines.length === 1 ? "Warning" : `${lines.length} warnings`),
+    html("ul", {}, lines.map(line => html("li", {}, line))));
 }
 
 function answer() {
   const [first] = cases, figures = first.headline.slice(0, 12), columns = Math.max(3, Math.ceil(figures.length / Math.ceil(figures.length / 6)) || 0);
   return [
-    html("p", { class: "answer" }, warning(first), severalCases && html("strong", {}, first.label, ". "), first.record.summary),
+    html("p", { class: "answer" }, outcomeBadge(first), severalCases && html("strong", {}, first.label, ". "), first.record.summary),
     html("dl", { class: "figures", style: `--columns: ${columns}` }, figures.map(figure => html("div", { class: "figure" },
       html("dt", {}, figureName(figure)),
       html("dd", {}, numberText(figure.value, 4), " ", html("small", {}, unitText(figure.unit)))))),
@@ -34,26 +54,45 @@ function answer() {
 
 // A column for each figure that several cases have.
 function comparison() {
-  const nameOf = figure => axisText({ label: figureName(figure), unit: commonUnit(figure.unit) });
+  // A peak comes in another year in each case, and is one column all the same.
+  const commonName = figure => figureName({ ...figure, label: figure.label?.replace(/, in -?\d+$/, "") });
+  const nameOf = figure => axisText({ label: commonName(figure), unit: commonUnit(figure.unit) });
   const shared = groupBy(cases.flatMap(subject => distinct(subject.headline.map(nameOf))), name => name)
     .filter(same => same.length >= Math.max(2, cases.length / 3)).map(([name]) => name).slice(0, 10);
   const answersDiffer = cases.some(({ record }) => record.summary !== cases[0].record.summary);
   return tableOf({
     columns: ["case", ...shared, ...(answersDiffer ? ["answer"] : [])],
     rows: cases.map(subject => [
-      html("span", {}, swatch(subject), subject.label, " ", warning(subject)),
+      html("span", {}, swatch(subject), subject.label, " ", outcomeBadge(subject)),
       ...shared.map(name => subject.headline.find(figure => nameOf(figure) === name)?.value),
       ...(answersDiffer ? [subject.record.summary] : []),
     ]),
   });
 }
 
+// A model runs for centuries so that its end does not distort its beginning. Its charts open on the years that policy is about.
+const NEAR_TERM_END = 2150, LONG_RUN_END = 2300, LATEST_NEAR_START = 2100;
+const runsForCenturies = chart => chart.x?.label === "year" && !chart.surface
+  && (chart.traces ?? []).some(({ x }) => x[0] > 1700 && x[0] < LATEST_NEAR_START && x.at(-1) > LONG_RUN_END);
+
+function nearTerm(chart) {
+  const cut = trace => {
+    const kept = values => values.filter((_, i) => trace.x[i] <= NEAR_TERM_END);
+    return isRule(trace) ? trace : { ...trace, x: kept(trace.x), y: kept(trace.y), ends: kept(trace.ends) };
+  };
+  return { ...chart, traces: chart.traces.map(cut) };
+}
+
 // A card shows one of its views, each a list of { subject, chart }. Only traces are overlaid, so other views have one entry.
 function card(title, views, isWide) {
   const target = html("div", { class: "plot" }), caption = html("p", { class: "caption" });
   const choice = html("select", { "aria-label": title }, views.map(view => html("option", {}, view.name)));
-  const paint = choice.onchange = () => {
-    const { entries } = views[choice.selectedIndex], { chart } = entries[0], shown = entries.filter(({ subject }) => subject.isShown);
+  const allYears = html("input", { type: "checkbox" }), yearsSwitch = html("label", { class: "caption" }, allYears, " all years");
+  const paint = choice.onchange = allYears.onchange = () => {
+    const { entries } = views[choice.selectedIndex], { chart } = entries[0];
+    const isLong = entries.some(entry => runsForCenturies(entry.chart));
+    const shown = entries.filter(({ subject }) => subject.isShown).map(entry => isLong && !allYears.checked ? { ...entry, chart: nearTerm(entry.chart) } : entry);
+    yearsSwitch.hidden = !isLong;
     Plotly.purge(target);
     target.replaceChildren();
     caption.textContent = chart.caption ?? "";
@@ -64,7 +103,7 @@ function card(title, views, isWide) {
       : target.append(html("p", { class: "caption" }, "Its cases are hidden."));
   };
   painters.push(paint);
-  return html("section", { class: isWide ? "card wide" : "card" }, html("header", {}, html("h3", {}, title), views.length > 1 && choice), caption, target);
+  return html("section", { class: isWide ? "card wide" : "card" }, html("header", {}, html("h3", {}, title), yearsSwitch, views.length > 1 && choice), caption, target);
 }
 
 // One bar with nothing beside it says no more than its figure does.
@@ -155,7 +194,7 @@ async function paintAll() {
 }
 
 const page = fill(document.querySelector("main"), {}, [
-  heading(), answer(), caseSwitches(), chartCards(), model(), results(),
+  heading(), warnings(), answer(), caseSwitches(), chartCards(), model(), results(),
   html("h2", {}, "Provenance"), html("div", { class: "cards" }, runs.map(provenance)),
 ]);
 paintAll();

@@ -14,6 +14,7 @@ internal sealed class ReferenceJob(Case subject) : Job<TrialRequest, List<Result
     {
         var trial = new Trial(subject, request);
         StudyResult result = StudyContext.Inline(subject, supervision, context => trial.Reference!.RunAsync(context).GetAwaiter().GetResult());
+        supervision.Warn(result.Warnings.Select(warning => warning.In("The reference")));
         return result.Outcome == Outcome.Done ? trial.Matched(result) : throw new RunException($"The reference gave no answer: {result.Summary}");
     }
 }

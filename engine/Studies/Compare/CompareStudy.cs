@@ -23,8 +23,9 @@ internal sealed class CompareStudy : IStudy
 
     public CompareStudy(Case subject, CompareKeys keys)
     {
-        (_keys, _policy) = (keys, keys.Inner(subject));
-        _baseline = _policy.With(keys.Against.AllMembers);
+        _keys = keys;
+        _policy = keys.Inner(subject).Varying(keys.Against.AllMembers.Keys);
+        _baseline = _policy.With(keys.Against.AllMembers).Varying(keys.Against.AllMembers.Keys);
         _policy.Check();
         _baseline.Check();
         _consumption = _policy.HasModel ? _policy.Model.Find("consumption", keys.NodeOf("valued_in")) : null;
@@ -33,6 +34,8 @@ internal sealed class CompareStudy : IStudy
             throw keys.Error("valued_in", _consumption is null ? "the model gives no 'consumption' to count a benefit in. Remove this key." : $"consumption runs from {_consumption.Clock}. Give a year within that span.");
         }
     }
+
+    public IEnumerable<RunWarning> Doubts() => [.. _policy.Doubts, .. _baseline.Doubts.Select(InBaseline)];
 
     public async Task<StudyResult> RunAsync(StudyContext context)
     {
@@ -47,13 +50,22 @@ internal sealed class CompareStudy : IStudy
         List<ResultRow> differences = [.. policy.Rows.Join(baseline.Rows, Identity, Identity, (row, against) => row with { Value = row.Value - against.Value })];
         ResultRow? gain = differences.Find(row => row.Variable == _keys.Welfare && row.Year is null);
         ResultRow? benefit = gain is null ? null : NetBenefit(gain.Value, baseline);
+        List<RunWarning> warnings = [.. policy.Warnings, .. baseline.Warnings.Select(InBaseline)];
+        if (differences.TrueForAll(row => row.Value == 0))
+        {
+            warnings.Add(UnusedKeys.Warning("study.against", "no result differs between the two runs. Change what it states."));
+        }
+
         return new StudyResult(Outcome.Done, benefit is null ? "The results are the differences between the two runs." : $"The net benefit is {benefit.Value:G4} {benefit.Unit}.")
         {
             Rows = benefit is null ? differences : [.. differences, benefit],
             Headline = [.. new[] { benefit, gain }.OfType<ResultRow>()],
+            Warnings = warnings,
             Charts = DifferenceCharts.Of(policy, baseline, differences),
         };
     }
+
+    private static RunWarning InBaseline(RunWarning warning) => warning.In("The run to compare with");
 
     private static ResultRow Identity(ResultRow row) => row with { Value = 0 };
 

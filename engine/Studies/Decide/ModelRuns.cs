@@ -21,6 +21,7 @@ internal sealed class ModelRunJob(Case subject) : Job<ModelRunRequest, double[]>
         try
         {
             StudyResult result = changed.RunAsync(context).GetAwaiter().GetResult();
+            supervision.Warn(result.Warnings.Select(warning => warning.In($"With {request.Changes}")));
             return result.Outcome == Outcome.Done
                 ? Array.ConvertAll(outputs, output => output.OneNumber(result.Rows, output.Of, changed.Conversions).Value)
                 : throw new RunException(result.Summary);

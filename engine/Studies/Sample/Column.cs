@@ -1,3 +1,5 @@
+using CouplingEngine.Core.Numbers;
+
 namespace CouplingEngine.Studies.Sample;
 
 /// <summary>One number that every draw gives.</summary>
@@ -23,11 +25,19 @@ internal interface IEnsembleStudy : IStudy
 
     IEnumerable<int> Targets { get; }
 
+    /// <summary>The last year that counts for its results, where that is not the model's. What follows cannot fail a draw.</summary>
+    int? LastYear { get; }
+
     /// <summary>How many numbers <see cref="Measure"/> needs to work in.</summary>
     int Workspace { get; }
 
     /// <summary>Fills in the columns, from a run that stands evaluated with this study's levers at zero. It may leave them changed.</summary>
     void Measure<T>(Run<T> run, Span<T> columns, Span<T> workspace) where T : struct, IReal<T>;
+
+    /// <summary>Tries a few draws for what would make the mean of a sample misleading.</summary>
+    /// <param name="setDraw">Gives the run the parameters of a draw.</param>
+    /// <param name="draws">The size of the sample.</param>
+    IEnumerable<RunWarning> Audit(Run<Plain> run, IEnumerable<int> trialDraws, Action<int> setDraw, int draws);
 
     /// <summary>The summary, tables and charts for one value of each column.</summary>
     /// <param name="basis">What those values are, such as "one run".</param>

@@ -18,7 +18,8 @@ internal sealed class Ensemble
         CheckDesign();
 
         // The config's headline names statistics, of which the inner study knows nothing.
-        Case inner = Keys.Inner(subject).With("headline", ConfigNode.Null(subject.Config.Origin));
+        Case inner = Keys.Inner(subject).With("headline", ConfigNode.Null(subject.Config.Origin))
+            .Varying(Uncertainties.Select(uncertainty => uncertainty.Path));
         ParameterRef?[] known = ParametersOf(inner);
         // An optional parameter has no place in a model until it has a value.
         Typical = !known.Contains(null) ? inner : inner.With(Uncertainties.Where((_, i) => known[i] is null).Select(unknown => Setting(inner, unknown, unknown.Value(0, 0.5))));
@@ -39,6 +40,22 @@ internal sealed class Ensemble
 
     /// <summary>For Sobol indices a draw is run as it is, then an independent one, then the first with each value in turn from the second.</summary>
     public int RunsPerSobolDraw => Uncertainties.Length + 2;
+
+    /// <summary>The last year that counts for the inner study, where that is not the model's.</summary>
+    public int? LastYear => (Typical.Study as IEnsembleStudy)?.LastYear;
+
+    /// <summary>Whether a draw without a value in this column has failed.</summary>
+    public bool Requires(Column column) => !(column.Year > LastYear);
+
+    /// <summary>Up to <paramref name="count"/> draws, spread over the sample.</summary>
+    public IEnumerable<int> TrialDraws(int count)
+    {
+        int trials = Math.Min(count, Draws);
+        return Enumerable.Range(0, trials).Select(trial => (int)((long)trial * Draws / trials));
+    }
+
+    public IEnumerable<RunWarning> Doubts(Case subject) =>
+        [.. Uncertainties.SelectMany(uncertainty => WrappingKeys.Overridden(Keys.Inner(subject), uncertainty.Path, "vary")), .. Typical.Doubts];
 
     /// <summary>Refuses, before any run, every value that a draw could take and the model would not.</summary>
     public void Check()

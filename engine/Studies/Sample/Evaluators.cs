@@ -24,6 +24,8 @@ internal sealed class LaneEvaluator<T>(Ensemble ensemble, Recording recording, P
     private readonly int _ownLevers = recording.Study?.Levers.Count ?? 0, _ownColumns = recording.Study?.Columns.Count ?? 0;
     private readonly T[] _numbers = new T[(recording.Study?.Columns.Count ?? 0) + recording.Slots.Count], _workspace = new T[recording.Study?.Workspace ?? 0];
     private readonly T[] _results = new T[recording.Readings.Count];
+    private readonly bool[] _isRequired = [.. recording.Readings.Select(reading => ensemble.Requires(reading.Column))];
+    private readonly DrawWarnings<T> _warnings = new(plan, ensemble.LastYear);
 
     public int Width => T.Count;
 
@@ -64,6 +66,7 @@ internal sealed class LaneEvaluator<T>(Ensemble ensemble, Recording recording, P
         {
             Set(first, count, sobol);
             _run.Evaluate();
+            _warnings.Look(_run, first, sobol ? 0 : count);
             for (int i = 0; i < recording.Slots.Count; i++)
             {
                 _numbers[_ownColumns + i] = _run[recording.Slots[i]];
@@ -73,11 +76,16 @@ internal sealed class LaneEvaluator<T>(Ensemble ensemble, Recording recording, P
             T sum = 0;
             for (int column = 0; column < _results.Length; column++)
             {
-                sum += _results[column] = column < _ownColumns ? _numbers[column] : recording.Readings[column].Of(_numbers);
+                _results[column] = column < _ownColumns ? _numbers[column] : recording.Readings[column].Of(_numbers);
+                if (_isRequired[column])
+                {
+                    sum += _results[column];
+                }
             }
 
             if (double.IsFinite(T.Magnitude(sum)))
             {
+                _warnings.Raise(_run.Supervision);
                 return null;
             }
 
@@ -145,9 +153,13 @@ internal sealed class StudyEvaluator(Ensemble ensemble, Column[] columns) : IEva
         {
             failures.Add(new FailedRun(first, result.Outcome, result.Summary));
         }
-        else if (Array.FindIndex(_results, value => !double.IsFinite(value)) is >= 0 and var missing)
+        else if (columns.Where((column, i) => ensemble.Requires(column) && !double.IsFinite(_results[i])).FirstOrDefault() is { } missing)
         {
-            failures.Add(new FailedRun(first, Outcome.Failed, $"It gave no '{columns[missing].Variable}'{(columns[missing].Year is { } year ? $" for {year}" : "")}."));
+            failures.Add(new FailedRun(first, Outcome.Failed, $"It gave no '{missing.Variable}'{(missing.Year is { } year ? $" for {year}" : "")}."));
+        }
+        else if (!sobol)
+        {
+            supervision.Warn(result.Warnings.Select(warning => warning.In($"Draw {first}")));
         }
     }
 

@@ -37,6 +37,8 @@ internal sealed class Recording
 
     public List<Reading> Readings { get; } = [];
 
+    public IEnumerable<int> Targets => [.. Study?.Targets ?? [], .. Slots];
+
     private IReadOnlyList<Column> Own => Study?.Columns ?? [];
 
     /// <summary>Null if some result is known only by running the inner study itself.</summary>
@@ -67,6 +69,10 @@ internal sealed class Recording
 
         return recording.Readings.Count > 0 ? recording : null;
     }
+
+    /// <summary>The one plan that gives it all. Its levers are the study's, and then the uncertain parameters.</summary>
+    public Plan PlanFor(Ensemble ensemble) =>
+        new(ensemble.Typical.Model, [.. Study?.Levers ?? [], .. ensemble.Parameters.Select(parameter => parameter!.Lever)], Targets);
 
     /// <summary>The rows of one series that a sample keeps.</summary>
     public static IEnumerable<ResultRow> Thinned(List<ResultRow> series, SampleKeys keys)

@@ -69,7 +69,7 @@ internal sealed class SampleJob(Case subject) : Job<SampleRequest, SampleBatch>,
     private (IEvaluator, Column[]) PrepareLanes(Supervision supervision)
     {
         Recording recording = Recording.For(_ensemble)!;
-        var plan = new Plan(_ensemble.Typical.Model, [.. recording.Study?.Levers ?? [], .. _ensemble.Parameters.Select(parameter => parameter!.Lever)], [.. recording.Study?.Targets ?? [], .. recording.Slots]);
+        Plan plan = recording.PlanFor(_ensemble);
         IEvaluator evaluator = !plan.IsGeneric ? new LaneEvaluator<Plain>(_ensemble, recording, plan, supervision)
             : Vector512.IsHardwareAccelerated ? new LaneEvaluator<WideLanes>(_ensemble, recording, plan, supervision)
             : new LaneEvaluator<Lanes>(_ensemble, recording, plan, supervision);

@@ -1,15 +1,17 @@
 using CouplingEngine.Numerics.Sampling;
+using CouplingEngine.Studies.Simulate;
 
 namespace CouplingEngine.Studies.Sample;
 
 /// <summary>Turns a tally into rows, tables and a summary.</summary>
-internal sealed class SampleReport(Ensemble ensemble, Tally tally, Column[] columns)
+/// <param name="dropped">The columns that some draws have no value for.</param>
+internal sealed class SampleReport(Ensemble ensemble, Tally tally, Column[] columns, Column[] dropped)
 {
     private const int CenturyEnd = 2100, MostHeadlines = 12;
 
     /// <summary>Of each variable, the one number to show first: that of 2100, or of the year nearest it, and of a price its first.</summary>
     private readonly Spread[] _leading = [.. tally.Spreads.GroupBy(spread => (spread.Column.Variable, spread.Column.Subcase))
-        .Select(series => series.First().Column.Stem is "scc" or "social_cost" ? series.First() : series.MinBy(spread => Math.Abs(CenturyEnd - spread.Column.Year ?? 0))!)
+        .Select(series => Leading([.. series]))
         .Take(MostHeadlines)];
 
     /// <param name="inner">The study that was sampled, if it can present its own means.</param>
@@ -31,12 +33,25 @@ internal sealed class SampleReport(Ensemble ensemble, Tally tally, Column[] colu
         result.Charts.InsertRange(Math.Min(1, result.Charts.Count), SampleCharts.Of(tally, _leading, ensemble));
         result.Tables.AddRange(tally.Failures.Count + tally.SobolFailures.Count > 0 ? [FailureTable()] : []);
         AddIndices(result);
+        if (tally.Succeeded > 1 && tally.Spreads.All(spread => spread.Moments.Deviation == 0))
+        {
+            result.Warnings.AddRange(ensemble.Uncertainties.Select(uncertainty =>
+                UnusedKeys.Warning(uncertainty.Path, "all draws give the same results. Vary another key, or record another result.")));
+        }
 
         double rankError = tally.Spreads.Max(spread => spread.Quantiles.RankError);
         result.Notes["quantiles"] = rankError == 0 ? "exact" : $"within {100 * rankError:G2} percentile points";
         string approximation = rankError == 0 ? "" : $" Percentiles are approximate: {result.Notes["quantiles"]} of the sample's own.";
-        return result with { Outcome = anyFailed ? Outcome.NotConverged : Outcome.Done, Summary = result.Summary + approximation + FailureSentence() };
+        return result with { Outcome = anyFailed ? Outcome.NotConverged : Outcome.Done, Summary = result.Summary + approximation + DroppedSentence() + FailureSentence() };
     }
+
+    private static Spread Leading(Spread[] series) => series[0].Column.Stem is SharedNames.SocialCost or "social_cost"
+        ? Simulation.FirstTellingPrice(series, spread => spread.Moments.Mean)!
+        : series.MinBy(spread => Math.Abs(CenturyEnd - spread.Column.Year ?? 0))!;
+
+    private string DroppedSentence() => dropped.Length == 0
+        ? ""
+        : $" Some draws fail after {ensemble.LastYear}, so there are no statistics from {dropped.Min(column => column.Year)} on.";
 
     private IEnumerable<ResultRow> Statistics() => tally.Spreads.SelectMany(RowsOf).GroupBy(row => row.Variable).SelectMany(series => series)
         .Concat(columns.Where(column => column.MeanOnly).Select(column => column.Row("mean", tally.MeanOf(column))));

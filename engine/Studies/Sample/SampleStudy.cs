@@ -1,4 +1,5 @@
 using CouplingEngine.Bus;
+using CouplingEngine.Core.Numbers;
 
 namespace CouplingEngine.Studies.Sample;
 
@@ -35,6 +36,10 @@ internal sealed class SampleStudy : IStudy
 
     private bool OnOnePlan => _recording is not null && !_ensemble.Parameters.Contains(null);
 
+    private bool IsQuick => OnOnePlan && _ensemble.Typical.Model.Components.All(component => !component.IsPlain);
+
+    public IEnumerable<RunWarning> Doubts() => [.. _ensemble.Doubts(_subject), .. ParametersThatReachNothing()];
+
     public async Task<StudyResult> RunAsync(StudyContext context)
     {
         Column[] columns = _recording?.Readings.Select(reading => reading.Column).ToArray() ?? ColumnsOfPilot(context.Supervision);
@@ -46,7 +51,10 @@ internal sealed class SampleStudy : IStudy
             await GatherAsync(sobol: true, batch => tally.AddSobol(batch, _ensemble.Uncertainties.Length));
         }
 
-        return new SampleReport(_ensemble, tally, columns).Result(_recording?.Study);
+        Column[] dropped = tally.DropIncomplete();
+        StudyResult result = new SampleReport(_ensemble, tally, columns, dropped).Result(_recording?.Study);
+        result.Warnings.AddRange(tally.Succeeded > 0 ? Audit(context.Supervision) : []);
+        return result;
 
         async Task GatherAsync(bool sobol, Action<SampleBatch> take)
         {
@@ -60,12 +68,52 @@ internal sealed class SampleStudy : IStudy
         }
     }
 
+    private IEnumerable<RunWarning> ParametersThatReachNothing()
+    {
+        if (!_ensemble.Typical.HasModel)
+        {
+            return [];
+        }
+
+        Model model = _ensemble.Typical.Model;
+        HashSet<int> sources = model.SourcesOf(_recording?.Targets ?? model.SlotsOf(model.Quantities));
+        return from varied in _ensemble.Uncertainties.Zip(_ensemble.Parameters)
+               where varied.Second is { } parameter && !sources.Contains(parameter.Lever.Slot)
+               select UnusedKeys.Warning(varied.First.Path, "no recorded result is computed from it. Remove it from 'vary', or record another result.");
+    }
+
+    private RunWarning[] Audit(Supervision supervision)
+    {
+        if (!IsQuick || _recording!.Study is not { } study)
+        {
+            return [];
+        }
+
+        using var run = new Run<Plain>(_recording.PlanFor(_ensemble), supervision);
+        try
+        {
+            return [.. study.Audit(run, _ensemble.TrialDraws(MostPilots), SetDraw, _ensemble.Draws)];
+        }
+        catch (Exception error) when (error is RunException or InputException)
+        {
+            // The trials go beyond what was asked, so that one fails says nothing about the sample.
+            return [];
+        }
+
+        void SetDraw(int draw)
+        {
+            for (int uncertainty = 0; uncertainty < _ensemble.Uncertainties.Length; uncertainty++)
+            {
+                run.Set(study.Levers.Count + uncertainty, _ensemble.Value(uncertainty, draw, sobol: false));
+            }
+        }
+    }
+
     private IEnumerable<SampleRequest> Requests(Column[] columns, bool sobol)
     {
-        bool isQuick = OnOnePlan && _ensemble.Typical.Model.Components.All(component => !component.IsPlain);
-        int block = isQuick ? LaneBlock : 1, runsPerDraw = sobol ? _ensemble.RunsPerSobolDraw : 1, runs = _ensemble.Draws * runsPerDraw;
+        int block = IsQuick ? LaneBlock : 1, runsPerDraw = sobol ? _ensemble.RunsPerSobolDraw : 1, runs = _ensemble.Draws * runsPerDraw;
         double numbersPerRun = columns.Sum(column => column.MeanOnly ? 1.0 / block : 1);
-        int wanted = _keys.Batch ?? (isQuick ? (int)Math.Min(Math.Min(MostPerRequest, NumbersPerReply / numbersPerRun), runs / FewestRequests) : 1);
+        int wanted = _keys.Batch ?? (IsQuick ? (int)Math.Min(Math.Min(MostPerRequest, NumbersPerReply / numbersPerRun), runs / FewestRequests) : 1);
         int size = Math.Max(1, wanted / (block * runsPerDraw)) * block * runsPerDraw;
         for (int first = 0; first < runs; first += size)
         {
@@ -76,16 +124,17 @@ internal sealed class SampleStudy : IStudy
     /// <summary>The results of most studies are known only once one has run.</summary>
     private Column[] ColumnsOfPilot(Supervision supervision)
     {
-        int pilots = Math.Min(MostPilots, _ensemble.Draws);
+        int[] pilots = [.. _ensemble.TrialDraws(MostPilots)];
         StudyResult pilot = null!;
-        for (int i = 0; i < pilots && pilot?.Outcome != Outcome.Done; i++)
+        for (int i = 0; i < pilots.Length && pilot?.Outcome != Outcome.Done; i++)
         {
-            pilot = StudyEvaluator.Run(_ensemble, (int)((long)i * _ensemble.Draws / pilots), sobol: false, supervision);
+            // These draws run again with the others, and warn then.
+            pilot = StudyEvaluator.Run(_ensemble, pilots[i], sobol: false, supervision with { Log = null });
         }
 
         if (pilot!.Outcome != Outcome.Done)
         {
-            throw new RunException($"None of {pilots} trial draws gave a result. The last: {pilot.Summary}");
+            throw new RunException($"None of {pilots.Length} trial draws gave a result. The last: {pilot.Summary}");
         }
 
         string[] offered = [.. pilot.Rows.Select(row => row.Variable).Distinct()];
@@ -119,6 +168,8 @@ internal sealed class SingleDraw : IStudy
             : throw ensemble.Keys.Error("only", $"there are {ensemble.Draws} draws, counted from 0. Give a number below that.");
         _values = $"Draw {draw}, with {string.Join(", ", ensemble.Uncertainties.Select((uncertainty, i) => $"{uncertainty.Name} = {ensemble.Value(i, draw, sobol: false)}"))}.";
     }
+
+    public IEnumerable<RunWarning> Doubts() => _drawn.Doubts;
 
     public async Task<StudyResult> RunAsync(StudyContext context)
     {

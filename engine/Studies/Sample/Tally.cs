@@ -23,7 +23,7 @@ internal sealed class Tally
         _sums = new double[_summed.Count];
     }
 
-    public Spread[] Spreads { get; }
+    public Spread[] Spreads { get; private set; }
 
     public List<FailedRun> Failures { get; } = [];
 
@@ -43,8 +43,12 @@ internal sealed class Tally
         {
             for (int column = 0; column < Spreads.Length && !double.IsNaN(batch.Values[run]); column++)
             {
-                Spreads[column].Moments.Add(batch.Values[run + column]);
-                Spreads[column].Quantiles.Add(batch.Values[run + column]);
+                double value = batch.Values[run + column];
+                if (double.IsFinite(value))
+                {
+                    Spreads[column].Moments.Add(value);
+                    Spreads[column].Quantiles.Add(value);
+                }
             }
         }
 
@@ -64,7 +68,7 @@ internal sealed class Tally
         }
 
         int width = Spreads.Length;
-        foreach (double[] draw in batch.Values.Chunk(width * (uncertainties + 2)).Where(draw => !draw.Contains(double.NaN)))
+        foreach (double[] draw in batch.Values.Chunk(width * (uncertainties + 2)).Where(draw => draw.Chunk(width).All(run => !double.IsNaN(run[0]))))
         {
             for (int column = 0; column < width; column++)
             {
@@ -74,6 +78,16 @@ internal sealed class Tally
                 }
             }
         }
+    }
+
+    /// <summary>Leaves out the columns for which some draws have no value, since statistics of the rest would be biased.</summary>
+    public Column[] DropIncomplete()
+    {
+        int succeeded = Succeeded;
+        Column[] dropped = [.. Spreads.Where(spread => spread.Moments.Count < succeeded).Select(spread => spread.Column)];
+        Indices = [.. Indices.Where((_, column) => Spreads[column].Moments.Count == succeeded)];
+        Spreads = Array.FindAll(Spreads, spread => spread.Moments.Count == succeeded);
+        return dropped;
     }
 
     /// <summary>Many runs fail for one reason, which is then kept once.</summary>

@@ -16,6 +16,7 @@ internal static class PathCharts
         ("carbon_atmosphere", "Carbon in the atmosphere"),
         ("forcing", "Radiative forcing"),
         ("scc", "Social cost of carbon"),
+        ("carbon_price", "Carbon price"),
         ("loss_share", "Share of output lost"),
     ];
 

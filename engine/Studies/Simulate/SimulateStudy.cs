@@ -18,6 +18,8 @@ internal sealed class SimulateStudy(Model model, Quantity? welfare, ConfigNode b
 
     public IEnumerable<string> OwnVariables => ShadowPrices.Variables;
 
+    public IEnumerable<RunWarning> Doubts() => LapsingPolicies.Find(model);
+
     public Task<StudyResult> RunAsync(StudyContext context)
     {
         StudyResult result = Simulation.Of(Plan.Whole(model, []), [], context.Supervision);

@@ -12,22 +12,43 @@ internal static class Simulation
         var (rows, fields) = Readout.Of(run);
         IReadOnlyList<Component> modules = plan.Model.Components;
         string summary = $"Simulated {modules.Count} module{(modules.Count == 1 ? "" : "s")} from {modules.Min(module => module.Clock.Start)} to {modules.Max(module => module.Clock.End)}.";
-        return new StudyResult(Outcome.Done, summary) { Rows = rows, Fields = fields };
+        return new StudyResult(Outcome.Done, summary) { Rows = rows, Fields = fields, Warnings = run.Warnings() };
     }
 
     /// <summary>Heads a result with some variables at their end, and with the figures that climate policy is usually summed up in.</summary>
     public static StudyResult WithHeadline(this StudyResult result, params IEnumerable<string> variables)
     {
         ILookup<string, ResultRow> series = result.Rows.ToLookup(row => row.Variable);
-        ResultRow? warmest = series["temperature"].MaxBy(row => row.Value);
+        IEnumerable<ResultRow> warming = series[SharedNames.Temperature];
         ResultRow?[] figures =
         [
             .. variables.Select(variable => series[variable].LastOrDefault()),
-            series["scc"].FirstOrDefault(),
-            series["temperature"].LastOrDefault(row => row.Year <= CenturyEnd),
-            warmest,
+            FirstTellingPrice([.. series[SharedNames.SocialCost]], row => row.Value),
+            warming.LastOrDefault(row => row.Year <= CenturyEnd),
+            Peak(warming),
         ];
-        result.Headline.AddRange(figures.OfType<ResultRow>().Distinct());
+        result.Headline.AddRange(figures.OfType<ResultRow>().DistinctBy(row => (row.Variable, row.Year, row.Subcase)));
         return result;
+    }
+
+    /// <summary>
+    /// The first of a series of social costs, unless it is under half of the next. That is so where the carbon cycle's
+    /// initial state stands for the first period's emissions, and one more ton of them hardly reaches the air.
+    /// </summary>
+    public static T? FirstTellingPrice<T>(IReadOnlyList<T> prices, Func<T, double> valueOf) where T : class
+    {
+        bool startsShort = prices.Count > 1 && Math.Abs(valueOf(prices[0])) < 0.5 * Math.Abs(valueOf(prices[1]));
+        return prices.ElementAtOrDefault(startsShort ? 1 : 0);
+    }
+
+    private static ResultRow? Peak(IEnumerable<ResultRow> warming)
+    {
+        if (warming.MaxBy(row => row.Value) is not { } warmest)
+        {
+            return null;
+        }
+
+        bool isStillRising = warmest == warming.Last();
+        return warmest with { Label = isStillRising ? $"warming at the end, in {warmest.Year}" : $"peak warming, in {warmest.Year}" };
     }
 }

@@ -17,13 +17,15 @@ internal sealed class Layout
     public Layout(SocialCostKeys keys, Pulse pulse, string money, int[] pulses, int[] years, (string Name, string Unit)[] responses)
     {
         (_pulse, _discounts, _pulses, Years, _money, _unit) = (pulse, keys.Discount, pulses, years, money, $"{money}/t{pulse.Gas}");
-        if (_discounts.Length == 0 || _discounts.DistinctBy(discount => discount.Label).Count() < _discounts.Length)
+        bool numbersVaried = _discounts.Count(discount => discount.Varied) > 1;
+        string[] labels = [.. _discounts.Select((discount, place) => discount.Varied && numbersVaried ? $"{discount.Label}{place}" : discount.Label)];
+        if (labels.Length == 0 || labels.Distinct().Count() < labels.Length)
         {
             throw keys.NodeOf("discount").Expected("""a list of different ways to discount, such as [{ "rate": 0.03 }],""");
         }
 
         HasNamedLosses = keys.Losses.Count > 0;
-        _variants = [.. from loss in keys.Losses.Keys.Select(name => name + "_").DefaultIfEmpty("") from discount in _discounts select loss + discount.Label];
+        _variants = [.. from loss in keys.Losses.Keys.Select(name => name + "_").DefaultIfEmpty("") from label in labels select loss + label];
         _responseNames = [.. responses.Select(response => response.Name)];
         (_parts, _responses) = (new Range[pulses.Length, _variants.Length], new Range[pulses.Length, responses.Length]);
 

@@ -29,6 +29,15 @@ internal sealed class Pulse
 
     public override string ToString() => $"{Size} {Unit}";
 
-    private static string? GasOf(string unit, ConfigNode blame) =>
-        UnitConversions.Parse(unit, blame).Dimensions is var dimensions && dimensions.ContainsKey("t") && dimensions.Keys.Except(["t", "yr"]).ToList() is [var gas] ? gas : null;
+    public static bool IsEmission(Quantity quantity) =>
+        Contracts.Unit.Parse(quantity.Unit) is var unit && unit.Dimensions.GetValueOrDefault("yr") == -1 && GasOf(unit) is not null;
+
+    private static string? GasOf(string unit, ConfigNode blame) => GasOf(UnitConversions.Parse(unit, blame));
+
+    /// <summary>The gas of a mass or a flow of mass, such as CH4 in Mt CH4/yr; null for any other unit.</summary>
+    private static string? GasOf(Unit unit)
+    {
+        string[] substances = [.. unit.Dimensions.Keys.Except(["t", "yr"])];
+        return unit.Dimensions.ContainsKey("t") && substances.Length == 1 ? substances[0] : null;
+    }
 }

@@ -34,7 +34,13 @@ internal sealed class SocialCostKeys : StudyKeys
     [Description("The last year whose losses count; by default the model's last.")]
     public int? Until { get; init; }
 
-    public override IStudy Prepare(Case subject) => new SocialCostStudy(subject.Model, this);
+    public override IStudy Prepare(Case subject) => new SocialCostStudy(subject, this);
+
+    public override IEnumerable<KeyValuePair<string, ConfigNode>> KeepNames(Case subject, IReadOnlyCollection<string> varied) =>
+        from place in Enumerable.Range(0, Discount.Length)
+        let entry = $"study.discount[{place}]"
+        where varied.Any(path => path != "study" && (Overrides.Encloses(entry, path) || Overrides.Encloses(path, entry)))
+        select KeyValuePair.Create($"{entry}.varied", ConfigNode.Of(true, NodeOf("discount").Origin));
 
     /// <summary>The quantity over time that a key names.</summary>
     public Quantity Series(Model model, string key, string name) => model.Require(ConfigNode.Of(name, NodeOf(key).Origin)) is { Kind: not QuantityKind.Scalar } series
@@ -57,6 +63,9 @@ internal sealed class Discounting : ConfigSection
     [Range(0.0, 10.0)]
     public double? InequalityAversion { get; init; }
 
+    [Description("Names the results 'varied', and not after the rate. A study that varies the rate sets it.")]
+    public bool Varied { get; init; }
+
     /// <summary>The part of the rate that does not depend on growth.</summary>
     public double PureRate => (Rate, TimePreference, InequalityAversion) switch
     {
@@ -66,7 +75,13 @@ internal sealed class Discounting : ConfigSection
     };
 
     /// <summary>As it stands in the names of results.</summary>
-    public string Label => Rate is null ? $"ramsey_{100 * PureRate:G6}pct_{InequalityAversion}" : $"{100 * PureRate:G6}pct";
+    public string Label => Varied ? "varied" : Rate is null ? $"ramsey_{100 * PureRate:G6}pct_{InequalityAversion}" : $"{100 * PureRate:G6}pct";
 
-    public override string ToString() => Rate is null ? $"by Ramsey's rule with {100 * PureRate:G6}% and {InequalityAversion}" : $"at {100 * PureRate:G6}%";
+    public override string ToString() => (Varied, Rate) switch
+    {
+        (true, null) => "by Ramsey's rule with the varied terms",
+        (true, _) => "at the varied rate",
+        (false, null) => $"by Ramsey's rule with {100 * PureRate:G6}% and {InequalityAversion}",
+        _ => $"at {100 * PureRate:G6}%",
+    };
 }

@@ -11,6 +11,7 @@ namespace CouplingEngine.Studies.SocialCost;
 internal sealed class SocialCostStudy : IEnsembleStudy
 {
     private readonly Model _model;
+    private readonly SocialCostChecks _checks;
     private readonly Pulse _pulse;
     private readonly Discounting[] _discounts;
     private readonly Layout _layout;
@@ -25,8 +26,10 @@ internal sealed class SocialCostStudy : IEnsembleStudy
     /// <summary>From a loss per year, held for a period, to money per ton.</summary>
     private readonly double _perTon;
 
-    public SocialCostStudy(Model model, SocialCostKeys keys)
+    public SocialCostStudy(Case subject, SocialCostKeys keys)
     {
+        Model model = subject.Model;
+        LastYear = keys.Until;
         (_model, _pulse, _discounts) = (model, new Pulse(model, keys), keys.Discount);
         Quantity consumption = keys.Series(model, "consumption", keys.Consumption);
         Clock clock = consumption.Clock;
@@ -46,6 +49,8 @@ internal sealed class SocialCostStudy : IEnsembleStudy
         _responses = [.. responses.Select(quantity => Along(quantity, "responses"))];
         _timeFactors = [.. _discounts.Select(discount => years.Select(year => Math.Pow(1 + discount.PureRate, years[0] - year)).ToArray())];
         Levers = [.. pulses.Select(year => Lever.Add(_pulse.Emissions, _pulse.Emissions.Clock.PeriodOf(year)!.Value))];
+        _checks = new SocialCostChecks(subject, keys, _pulse, [.. _losses.SelectMany(loss => loss.Track.Slots)]);
+        _checks.RefuseMeaningless();
 
         Track Along(Quantity quantity, string key, double factor = 1) => new(model, quantity, years, clock.Step, keys.NodeOf(key), factor);
 
@@ -60,6 +65,8 @@ internal sealed class SocialCostStudy : IEnsembleStudy
 
     public IReadOnlyList<Lever> Levers { get; }
 
+    public int? LastYear { get; }
+
     public IEnumerable<string> OwnVariables => Columns.Select(column => column.Variable).Distinct();
 
     public IEnumerable<int> Targets => new[] { _consumption, _population }.OfType<Track>().Concat(_losses.Select(loss => loss.Track)).Concat(_responses).SelectMany(track => track.Slots);
@@ -69,9 +76,11 @@ internal sealed class SocialCostStudy : IEnsembleStudy
 
     private int Years => _layout.Years.Length;
 
+    public IEnumerable<RunWarning> Doubts() => [.. LapsingPolicies.Find(_model, LastYear), .. _checks.Doubts()];
+
     public Task<StudyResult> RunAsync(StudyContext context)
     {
-        StudyResult unpulsed = Simulation.Of(Plan.Whole(_model, []), [], context.Supervision);
+        StudyResult unpulsed = Unpulsed(context.Supervision);
         using var run = new Run<Plain>(new Plan(_model, Levers, Targets), context.Supervision);
         run.Evaluate();
         var measured = new Plain[Columns.Count];
@@ -84,17 +93,29 @@ internal sealed class SocialCostStudy : IEnsembleStudy
         }
 
         List<ResultRow> rows = [.. Columns.Zip(values, (column, value) => column.Row(value))];
-        return Task.FromResult(Present(values, "one run") with
+        StudyResult result = Present(values, "one run");
+        return Task.FromResult(result with
         {
+            Warnings = [.. unpulsed.Warnings, .. result.Warnings],
             Rows = [.. rows, .. unpulsed.Rows],
             Fields = unpulsed.Fields,
             Headline = [.. rows.Where((_, place) => !Columns[place].MeanOnly)],
         });
     }
 
-    public StudyResult Present(IReadOnlyList<double> columns, string basis) => _layout.Present(columns, basis);
+    public StudyResult Present(IReadOnlyList<double> columns, string basis) => _layout.Present(columns, basis) with
+    {
+        Warnings = [.. Columns.Where((column, place) => !column.MeanOnly && columns[place] == 0).Take(1).Select(SocialCostChecks.ZeroCost)],
+    };
 
-    public void Measure<T>(Run<T> run, Span<T> columns, Span<T> workspace) where T : struct, IReal<T>
+    public IEnumerable<RunWarning> Audit(Run<Plain> run, IEnumerable<int> trialDraws, Action<int> setDraw, int draws) =>
+        new JumpProbe(this, _pulse, run).Find(trialDraws, setDraw, draws);
+
+    public void Measure<T>(Run<T> run, Span<T> columns, Span<T> workspace) where T : struct, IReal<T> => Measure(run, _pulse.Flow, columns, workspace);
+
+    /// <summary>Measures a pulse of any size. The results stay divided by the tons of the stated one.</summary>
+    /// <param name="flow">What is added to the emission, in its own unit.</param>
+    public void Measure<T>(Run<T> run, double flow, Span<T> columns, Span<T> workspace) where T : struct, IReal<T>
     {
         int tracked = (_losses.Length + _responses.Length) * Years;
         Span<T> consumption = workspace[..Years], population = workspace.Slice(Years, Years), weights = workspace.Slice(2 * Years, Years);
@@ -106,7 +127,7 @@ internal sealed class SocialCostStudy : IEnsembleStudy
         // The latest pulse first, so that each run starts from what the one before left untouched.
         for (int pulse = Levers.Count - 1; pulse >= 0; pulse--)
         {
-            run.Set(pulse, _pulse.Flow);
+            run.Set(pulse, flow);
             run.Evaluate();
             ReadTracks(run, changes);
             for (int i = 0; i < tracked; i++)
@@ -156,6 +177,29 @@ internal sealed class SocialCostStudy : IEnsembleStudy
         }
 
         return keys.Years.Length > 0 ? [.. keys.Years.Distinct().Order()] : throw keys.Error("years", "the list is empty. Give the year of at least one pulse.");
+    }
+
+    /// <summary>The model's own results: in all its years, or up to <c>until</c> where the later ones are not sound.</summary>
+    private StudyResult Unpulsed(Supervision supervision)
+    {
+        try
+        {
+            StudyResult whole = Simulation.Of(Plan.Whole(_model, []), [], supervision);
+            if (LastYear is null || whole.Warnings.Count == 0)
+            {
+                return whole;
+            }
+        }
+        catch (RunException) when (LastYear is not null)
+        {
+            // A failure by 'until' shows again below.
+        }
+
+        var counted = from quantity in _model.Quantities
+                      from period in _model.PeriodsOf(quantity)
+                      where _model.WriterOf(quantity.Slot(period)) is var writer && (writer?.Year ?? quantity.Clock.Year(period)) <= LastYear
+                      select quantity.Slot(period);
+        return Simulation.Of(new Plan(_model, [], counted), [], supervision);
     }
 
     private void ReadTracks<T>(Run<T> run, Span<T> values) where T : struct, IReal<T>

@@ -13,8 +13,6 @@ internal sealed class SweepCharts(SweepGrid grid, List<SweepPoint> points, doubl
         .. table.Rows.Count <= MostTableRows ? [new Chart("Points") { Table = table }] : Array.Empty<Chart>(),
     ];
 
-    private static bool IsNumeric(SweepAxis axis) => axis.Values.Count > 1 && axis.Values.All(value => value.IsNumber);
-
     private static double[] Numbers(SweepAxis axis) => [.. axis.Values.Select(value => value.Number)];
 
     private static Axis Titled(SweepAxis axis) => new(axis.Label.Replace('_', ' '));
@@ -24,7 +22,7 @@ internal sealed class SweepCharts(SweepGrid grid, List<SweepPoint> points, doubl
         double[] values = [.. points.Select(point => point.Rows.Find(row => row.Variable == recorded.Variable)?.Value ?? double.NaN)];
         var quantity = new Axis(recorded.Variable.Replace('_', ' '), recorded.Unit);
         string title = Chart.TitleOf(recorded.Variable);
-        if (grid.Axes is [var rows, var columns] && IsNumeric(rows) && IsNumeric(columns))
+        if (grid.Axes is [var rows, var columns] && rows.IsNumeric && columns.IsNumeric)
         {
             yield return new Chart($"{title} over {Titled(rows).Label} and {Titled(columns).Label}")
             {
@@ -39,8 +37,8 @@ internal sealed class SweepCharts(SweepGrid grid, List<SweepPoint> points, doubl
         yield return new Chart($"{title} by {Titled(Last).Label}")
         {
             Caption = drawn < lines ? $"{drawn} of the grid's {lines} lines." : null,
-            X = IsNumeric(Last) ? Titled(Last) : quantity,
-            Y = IsNumeric(Last) ? quantity : new Axis(""),
+            X = Last.IsNumeric ? Titled(Last) : quantity,
+            Y = Last.IsNumeric ? quantity : new Axis(""),
             Traces = [.. chosen.Select(first => Along(first, values[first..(first + length)]))],
         };
     }
@@ -48,7 +46,7 @@ internal sealed class SweepCharts(SweepGrid grid, List<SweepPoint> points, doubl
     private Trace Along(int first, double[] values)
     {
         string name = string.Join(", ", grid.Axes[..^1].Zip(grid.At(first), (axis, value) => $"{axis.Label} {SweepGrid.CellOf(value)}"));
-        if (!IsNumeric(Last))
+        if (!Last.IsNumeric)
         {
             return Trace.Bars(name, Last.Values.Select(value => SweepGrid.CellOf(value).ToString()), values);
         }

@@ -3,7 +3,10 @@ using System.Globalization;
 namespace CouplingEngine.Studies.Sweep;
 
 /// <param name="Label">The path's last word, or all of it where that would be ambiguous.</param>
-internal sealed record SweepAxis(string Path, string Label, IReadOnlyList<ConfigNode> Values);
+internal sealed record SweepAxis(string Path, string Label, IReadOnlyList<ConfigNode> Values)
+{
+    public bool IsNumeric => Values.Count > 1 && Values.All(value => value.IsNumber);
+}
 
 /// <summary>The points of a sweep, numbered so that the last axis varies fastest.</summary>
 internal sealed class SweepGrid
@@ -43,6 +46,13 @@ internal sealed class SweepGrid
 
     /// <summary>Null for the one point of a grid without axes.</summary>
     public string? NameOf(int point) => Axes.Length == 0 ? null : string.Join('/', Axes.Zip(At(point), (axis, value) => $"{axis.Label}={CellOf(value)}"));
+
+    /// <summary>The point that has an axis at its first value, and agrees with the given one on all others.</summary>
+    public int FirstAlong(int axis, int point)
+    {
+        int stride = Axes[(axis + 1)..].Aggregate(1, (product, later) => product * later.Values.Count);
+        return point - point / stride % Axes[axis].Values.Count * stride;
+    }
 
     /// <summary>Points that between them have every value of every axis.</summary>
     public IEnumerable<int> Samples()

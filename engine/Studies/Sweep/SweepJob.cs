@@ -18,15 +18,17 @@ internal sealed class SweepJob(Case subject) : Job<SweepRequest, SweepPoint[]>
     private readonly Case _inner = ((SweepKeys)subject.StudyKeys).Inner(subject);
 
     public override SweepPoint[] Answer(SweepRequest request, Supervision supervision) => StudyContext.Inline(subject, supervision, context =>
-        Enumerable.Range(request.First, request.Count).Select(point => Visit(_inner.With(_grid.OverridesAt(point)), context)).ToArray());
+        Enumerable.Range(request.First, request.Count).Select(point => Visit(point, context)).ToArray());
 
     private static StudyResult Run(Case point, StudyContext context) => point.RunAsync(context).GetAwaiter().GetResult();
 
-    private SweepPoint Visit(Case point, StudyContext context)
+    private SweepPoint Visit(int number, StudyContext context)
     {
+        Case point = _keys.At(_inner, number);
         try
         {
             StudyResult result = _keys.Solve is { } root ? Solve(point, root, context) : Run(point, context);
+            context.Supervision.Warn(result.Warnings.Select(warning => _grid.NameOf(number) is { } name ? warning.In($"At {name}") : warning));
             List<ResultRow> kept = result.Outcome != Outcome.Done ? []
                 : _grid.Axes.Length == 0 ? result.Rows
                 : _keys.Record.Count == 0 ? [.. result.Headline.DistinctBy(row => row.Variable)]

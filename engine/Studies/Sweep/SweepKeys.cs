@@ -17,6 +17,12 @@ internal sealed class SweepKeys : WrappingKeys
 
     public SweepGrid Grid => field ??= new SweepGrid(Over, NodeOf("over"));
 
+    /// <summary>The paths whose values differ from run to run.</summary>
+    public string[] Paths => [.. Over.Keys, .. Solve is null ? [] : (string[])[Solve.For]];
+
+    /// <summary>The inner study at one point of the grid.</summary>
+    public Case At(Case inner, int point) => inner.With(Grid.OverridesAt(point)).Varying(Paths);
+
     public override IStudy Prepare(Case subject) => new SweepStudy(subject, this);
 }
 

@@ -9,11 +9,11 @@ internal sealed class SweepStudy : IStudy
 
     private readonly Case _subject;
     private readonly SweepGrid _grid;
-    private readonly double[] _levels;
+    private readonly SweepKeys _keys;
 
     public SweepStudy(Case subject, SweepKeys keys)
     {
-        (_subject, _grid, _levels) = (subject, keys.Grid, keys.Levels);
+        (_subject, _grid, _keys) = (subject, keys.Grid, keys);
         if (_grid.Axes.Length == 0 && keys.Solve is null)
         {
             throw keys.Error("over", """there is nothing to vary. Add "over": { "modules.climate.sensitivity": [2, 3, 4] } with your path, or 'solve'.""");
@@ -23,16 +23,37 @@ internal sealed class SweepStudy : IStudy
         Case inner = keys.Inner(subject).WithoutFiles();
         foreach (int point in _grid.Samples())
         {
-            inner.With(_grid.OverridesAt(point)).Check(keys.Record);
+            keys.At(inner, point).Check(keys.Record);
         }
 
         if (keys.Solve is { } root)
         {
             foreach (ConfigNode end in root.Between is [var low, var high] && low != high ? root.NodeOf("between").Items : throw root.NodeOf("between").Expected("a list of two different numbers"))
             {
-                inner.With(_grid.OverridesAt(0)).With(root.For, end).Check(KeyValuePair.Create(root.Of, (DerivedOutput)root));
+                keys.At(inner, 0).With(root.For, end).Check(KeyValuePair.Create(root.Of, (DerivedOutput)root));
             }
         }
+    }
+
+    public IEnumerable<RunWarning> Doubts()
+    {
+        Case inner = _keys.Inner(_subject);
+        List<RunWarning> doubts = [.. _keys.Paths.SelectMany(path => WrappingKeys.Overridden(inner, path, _keys.Over.ContainsKey(path) ? "over" : "solve"))];
+        if (_keys.Levels.Length > 0 && !(_grid.Axes.Length == 2 && _grid.Axes.All(axis => axis.IsNumeric)))
+        {
+            doubts.Add(UnusedKeys.Warning("study.levels", "contours are drawn only over two axes of numbers. Remove it."));
+        }
+
+        // Other numbers leave a model's structure as it is, and other modules or settings may not.
+        int[] points = _grid.Axes.All(axis => axis.IsNumeric) ? [0] : [.. _grid.Samples()];
+        foreach (int point in points)
+        {
+            Case subject = _keys.At(inner, point);
+            subject = _keys.Solve is { } root ? subject.With(root.For, root.NodeOf("between").Items[0]) : subject;
+            doubts.AddRange(subject.Doubts.Select(warning => points.Length > 1 ? warning.In($"At {_grid.NameOf(point)}") : warning));
+        }
+
+        return doubts;
     }
 
     public async Task<StudyResult> RunAsync(StudyContext context)
@@ -45,7 +66,7 @@ internal sealed class SweepStudy : IStudy
             context.Observer?.Progress("Sweep", (double)points.Count / _grid.Count);
         }
 
-        return _grid.Axes.Length == 0 ? new StudyResult(points[0].Outcome, points[0].Summary) { Rows = points[0].Rows, Headline = [.. points[0].Rows.Take(1)] } : SweepReport.Of("sweep", _grid, points, _levels);
+        return _grid.Axes.Length == 0 ? new StudyResult(points[0].Outcome, points[0].Summary) { Rows = points[0].Rows, Headline = [.. points[0].Rows.Take(1)] } : SweepReport.Of("sweep", _grid, points, _keys.Levels);
     }
 
     private IEnumerable<SweepRequest> Requests()

@@ -1,0 +1,113 @@
+using CouplingEngine.Studies.Sample;
+
+namespace CouplingEngine.Studies.SocialCost;
+
+/// <summary>The ways in which a social cost can be computed and mean nothing, or less than it seems to.</summary>
+/// <param name="lossSlots">The values whose change is summed.</param>
+internal sealed class SocialCostChecks(Case subject, SocialCostKeys keys, Pulse pulse, int[] lossSlots)
+{
+    private Model Model => subject.Model;
+
+    public static RunWarning ZeroCost(Column total) => new("zero social cost",
+        $"'{total.Variable}' is exactly 0 for the pulse in {total.Year}: it changes no loss that counts. Check the damage function, 'years' and 'until'.");
+
+    /// <exception cref="InputException">No run could give a cost per ton.</exception>
+    public void RefuseMeaningless()
+    {
+        foreach (var (key, name) in keys.Losses.Values.Select(loss => ("losses", loss)).Prepend(("consumption", keys.Consumption)))
+        {
+            if (SharedNames.IsPerHead(name))
+            {
+                throw keys.Error(key, $"'{name}' is per head, but a cost per ton needs the sum over all people. Name the total, such as 'consumption'.");
+            }
+        }
+
+        HashSet<int> sources = Model.SourcesOf(lossSlots);
+        if (Model.SlotsOf(pulse.Emissions).Any(sources.Contains))
+        {
+            return;
+        }
+
+        string[] reaching = [.. Model.Quantities.Where(quantity => Pulse.IsEmission(quantity) && Model.SlotsOf(quantity).Any(sources.Contains)).Select(Model.LabelOf)];
+        string target = keys.Losses.Count > 0 ? "any of the losses" : $"'{keys.Consumption}'";
+        string alternative = reaching.Length > 0 ? $", or give the pulse to a quantity that has one: {string.Join(", ", reaching)}" : "";
+        throw keys.Error("emissions", $"no path leads from '{keys.Emissions}' to {target}, so its social cost would be 0. "
+            + $"Add or connect the modules between them{alternative}.");
+    }
+
+    public IEnumerable<RunWarning> Doubts() => [.. LossesTakenTwice(), .. NegativeRates(), .. UnusedPopulation(), .. PulseBeforeTheStart()];
+
+    private static bool Bears(Model model, string consumption, string loss, ConfigNode blame) =>
+        model.Find(consumption, blame) is { } consumed && model.Find(loss, blame) is { } lost
+        && model.SourcesOf(model.SlotsOf(consumed)).Overlaps(model.SlotsOf(lost));
+
+    private IEnumerable<RunWarning> LossesTakenTwice()
+    {
+        ConfigNode blame = keys.NodeOf("losses");
+        if (keys.Losses.Values.FirstOrDefault(loss => Bears(Model, keys.Consumption, loss, blame)) is not { } borne)
+        {
+            yield break;
+        }
+
+        SettingChange? cure = Model.Components.SelectMany(SettingChange.Switches).FirstOrDefault(change =>
+            change.Module == Model.Find(keys.Consumption, blame)!.Owner
+            && change.TryBuild(subject.Config, subject.Catalog) is { } changed
+            && !Bears(changed, keys.Consumption, borne, blame));
+        yield return new RunWarning("losses taken twice",
+            $"study.losses takes '{borne}' from a consumption that bears it already, so the loss counts twice and the social cost is off. "
+            + $"Remove 'losses'{(cure is null ? "" : $", or set {cure}")}.");
+    }
+
+    private IEnumerable<RunWarning> NegativeRates() =>
+        from discount in keys.Discount.Index()
+        where discount.Item.PureRate < 0
+        select new RunWarning("negative discount rate",
+            $"study.discount[{discount.Index}] has a negative discount rate, {100 * discount.Item.PureRate:G3}%, so the last years weigh most "
+            + "and the social cost depends on where the sum ends. Rates are shares a year, as 0.03.");
+
+    private IEnumerable<RunWarning> UnusedPopulation()
+    {
+        if (keys.NodeOf("")["population"] is not null && keys.Discount.All(discount => discount.Rate is not null))
+        {
+            yield return UnusedKeys.Warning("study.population", "only Ramsey's rule uses it. Remove it.");
+        }
+    }
+
+    /// <summary>In some carbon cycles the initial state stands for the first period's emissions, and a pulse then is mostly lost.</summary>
+    private IEnumerable<RunWarning> PulseBeforeTheStart()
+    {
+        Quantity emissions = pulse.Emissions;
+        if (!keys.Years.Contains(emissions.Clock.Start) || emissions.Clock.Periods < 2 || Model.Components.Any(module => module.IsPlain))
+        {
+            return [];
+        }
+
+        using var run = new PlainRun(new Plan(Model, [Lever.Add(emissions, 0), Lever.Add(emissions, 1)], lossSlots));
+        try
+        {
+            double unpulsed = LossWith(0, 0);
+            if (!(Math.Abs(LossWith(pulse.Flow, 0) - unpulsed) < 0.5 * Math.Abs(LossWith(0, pulse.Flow) - unpulsed)))
+            {
+                return [];
+            }
+        }
+        catch (RunException)
+        {
+            // The run itself will report it.
+            return [];
+        }
+
+        return
+        [
+            new RunWarning("pulse in the first period",
+                $"A pulse in {emissions.Clock.Start} does under half the harm of one in {emissions.Clock.Year(1)}: the model's initial state "
+                + $"stands for the first period's emissions, so that social cost is too low. Begin study.years with {emissions.Clock.Year(1)}."),
+        ];
+
+        double LossWith(double first, double second)
+        {
+            run.Evaluate([first, second]);
+            return run.Targets().Sum();
+        }
+    }
+}
