@@ -19,11 +19,20 @@ internal abstract class WrappingKeys : StudyKeys
 
     /// <summary>A warning if a case or the command line has set a value that this study then replaces.</summary>
     /// <param name="key">The key of this study that does so.</param>
-    public static IEnumerable<RunWarning> Overridden(Case inner, string path, string key)
+    public IEnumerable<RunWarning> Overridden(Case subject, string path, string key)
     {
-        if (inner.Config.At(path) is { Origin: var origin } && origin.Path.Contains(path) && (origin.Source == Overrides.CommandLine || origin.Path.StartsWith("cases", StringComparison.Ordinal)))
+        if (Inner(subject).Config.At(path)?.Origin is { } origin && IsSetByItself(origin, path))
         {
             yield return new RunWarning($"overridden: {path}", $"The value that is set for {path} has no effect: study.{key} replaces it. Remove one of them.");
         }
+    }
+
+    /// <summary>Whether a value has a change of its own, and did not come within a whole module or study that needs it as a placeholder.</summary>
+    private bool IsSetByItself(Origin origin, string path)
+    {
+        Origin study = NodeOf("").Origin;
+        bool isChange = origin.Source == Overrides.CommandLine || origin.Path.StartsWith("cases", StringComparison.Ordinal);
+        bool cameWithStudy = origin.Source == study.Source && origin.Path.StartsWith(study.Path, StringComparison.Ordinal);
+        return isChange && !cameWithStudy && origin.Path.Contains(path);
     }
 }

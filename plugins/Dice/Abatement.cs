@@ -31,8 +31,7 @@ internal sealed class Abatement : Part
         + "Set 'control_rate' to null, or leave those years out of the tax.");
 
     private readonly Warning _floorOverridden = new("floor_overridden",
-        "'control_rate_min' is not met, because a fixed 'control_rate', 'carbon_tax' or 'price_ceiling' comes first. "
-        + "Remove one of them.");
+        "'control_rate_min' is not met, because 'carbon_tax' or 'price_ceiling' comes first. Remove one of them.");
 
     public Trend Intensity { get; } = new("sigma", "t{emissions_in}/thousand USD{price_year}", "Uncontrolled industrial emissions per gross output.");
 
@@ -74,12 +73,22 @@ internal sealed class Abatement : Part
 
         if (step[_rateMin] > 0)
         {
-            step.Warn(_floorOverridden, step[_rateMin] - step[Rate] - RateTolerance);
+            step.Warn(_floorOverridden, step[_rateMin] - Bounds(step).Max - RateTolerance);
         }
     }
 
     /// <summary>The control rate; without a policy, the lowest.</summary>
     public T Decide<T>(Step<T> step) where T : struct, IReal<T>
+    {
+        var (min, max) = Bounds(step);
+        return step.Choose(Rate, T.Min(min, max), max, guess: min);
+    }
+
+    /// <summary>The share of gross output spent on abatement.</summary>
+    public T Share<T>(Step<T> step) where T : struct, IReal<T> => step[_costAtFull] * T.Pow(step[Rate], step[_exponent]);
+
+    /// <summary>The stated bounds of the control rate, after a tax or a ceiling on the price.</summary>
+    private (T Min, T Max) Bounds<T>(Step<T> step) where T : struct, IReal<T>
     {
         T min = step[_rateMin], max = step[_rateMax];
         if (_tax.Given?.Covers(step.Year) == true)
@@ -91,11 +100,8 @@ internal sealed class Abatement : Part
             max = T.Min(max, RateAt(step, step[_ceiling] * T.Pow(1 + step[_ceilingGrowth], step.Year - step.Clock.Start)));
         }
 
-        return step.Choose(Rate, T.Min(min, max), max, guess: min);
+        return (min, max);
     }
-
-    /// <summary>The share of gross output spent on abatement.</summary>
-    public T Share<T>(Step<T> step) where T : struct, IReal<T> => step[_costAtFull] * T.Pow(step[Rate], step[_exponent]);
 
     private T RateAt<T>(Step<T> step, T price) where T : struct, IReal<T> => T.Pow(price / step[_priceAtFull], 1 / (step[_exponent] - 1));
 }

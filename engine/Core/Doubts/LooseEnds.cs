@@ -48,7 +48,8 @@ internal sealed class LooseEnds(Model model, ConfigNode config, ModuleCatalog ca
     private IEnumerable<RunWarning> UnreadDrivers()
     {
         var unread = model.Quantities.Where(quantity =>
-            Drivers.Contains(quantity.Name) && quantity.Owner is { } owner && !IsClimate(owner) && !model.IsRead(quantity));
+            Drivers.Contains(quantity.Name) && !model.IsRead(quantity)
+            && quantity.Owner is { } owner && !IsClimate(owner) && !IsDetached(owner));
         foreach (Quantity driver in ComputesWarming ? unread : [])
         {
             SettingChange? cure = model.Components.Where(IsClimate).SelectMany(SettingChange.Switches).FirstOrDefault(change =>
@@ -57,6 +58,11 @@ internal sealed class LooseEnds(Model model, ConfigNode config, ModuleCatalog ca
             yield return new RunWarning($"unread: {driver.FullName}", $"No module reads '{driver.FullName}', so it warms nothing. {remedy}");
         }
     }
+
+    /// <summary>Whether an economy serves for its consumption alone, and the climate follows other emissions than its own.</summary>
+    private bool IsDetached(Component economy) =>
+        model.Quantities.Any(quantity => quantity.Owner == economy && quantity.Name == SharedNames.Emissions)
+        && !model.Connections.Any(connection => connection.Source?.Owner == economy && connection.Input.Name == SharedNames.Emissions);
 
     /// <summary>A built-in module that takes a quantity and is no climate, as ", such as NAME".</summary>
     private string Takers(string name)
@@ -87,5 +93,13 @@ internal sealed class LooseEnds(Model model, ConfigNode config, ModuleCatalog ca
         let source = connection.Source!
         select new RunWarning($"baseline: {source.FullName}",
             $"'{source.FullName}' counts warming from {source.Port!.BaselineYear}, but damage functions such as '{connection.Reader.Name}' "
-            + $"expect it from before industry, so the loss is too low. Give '{source.Owner!.Name}' an earlier baseline.");
+            + $"expect it from before industry, so the loss is too low. {EarlierBaseline(source)}");
+
+    private string EarlierBaseline(Quantity warming)
+    {
+        SettingChange? cure = SettingChange.Presets(warming.Owner!).FirstOrDefault(change =>
+            change.TryBuild(config, catalog)?.Quantities.Any(quantity =>
+                quantity.FullName == warming.FullName && quantity.Port!.BaselineYear <= LatestPreindustrialYear) == true);
+        return cure is not null ? $"Set {cure}." : $"Give '{warming.Owner!.Name}' an earlier baseline.";
+    }
 }

@@ -16,10 +16,12 @@ internal sealed class Replay
     private const double RoundingTolerance = 1e-9;
 
     private readonly Dictionary<(string Name, int? Year), Entry> _entries = [];
+    private readonly RunWarning[] _warnings;
 
     private Replay(Model model, PlainRun run, bool decides)
     {
         Decides = decides;
+        _warnings = [.. run.Warnings()];
         foreach (var (quantity, period) in ValuesOf(model).Where(value => IsGeneric(value.Quantity)))
         {
             int slot = quantity.Slot(period);
@@ -72,8 +74,8 @@ internal sealed class Replay
         .All(entry => result.TryGetValue(entry.Key, out double value) && IsNear(value, entry.Value.Value, RoundingTolerance));
 
     /// <summary>Whether a study would find in the other model just what it found in this one.</summary>
-    public bool AgreesWith(Replay other) => _entries.Keys.Union(other._entries.Keys)
-        .All(key => Agree(_entries.GetValueOrDefault(key), other._entries.GetValueOrDefault(key)));
+    public bool AgreesWith(Replay other) => _warnings.SequenceEqual(other._warnings)
+        && _entries.Keys.Union(other._entries.Keys).All(key => Agree(_entries.GetValueOrDefault(key), other._entries.GetValueOrDefault(key)));
 
     private static IEnumerable<(Quantity Quantity, int Period)> ValuesOf(Model model) =>
         from quantity in model.Quantities

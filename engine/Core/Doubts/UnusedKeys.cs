@@ -45,16 +45,21 @@ internal sealed class UnusedKeys(Model model, ConfigNode config, ModuleCatalog c
             bool leaderKeepsPreset = keepingOwn.Contains(model.Components[0]) && model.Components[0].Choice.Config[key] is null;
             if (keepingOwn.Length == model.Components.Count)
             {
-                yield return Warning($"time.{key}", $"every module has its own '{key}'. Set {keepingOwn[0].Choice.PathOf(key)} and its like instead.");
+                yield return Warning($"time.{key}", $"every module has its own '{key}'. {TimeRemedy(keepingOwn[0], key, value)}");
             }
             else if (leaderKeepsPreset)
             {
                 string names = string.Join(", ", keepingOwn.Select(module => $"'{module.Name}'"));
                 yield return new RunWarning($"no effect: time.{key}",
-                    $"time.{key} has no effect on {names}, where the module's own '{key}' holds. Set {keepingOwn[0].Choice.PathOf(key)} and its like instead.");
+                    $"time.{key} has no effect on {names}, where the module's own '{key}' holds. {TimeRemedy(keepingOwn[0], key, value)}");
             }
         }
     }
+
+    private string TimeRemedy(Component module, string key, ConfigNode value) =>
+        new SettingChange(module, key, value).TryBuild(config, catalog) is null
+            ? $"Remove it: the values of '{module.Name}' do not fit another '{key}'."
+            : $"Set {module.Choice.PathOf(key)} and its like instead.";
 
     private static bool KeepsOwn(Component module, string key, int wanted) =>
         key == "step" ? module.Clock.Step != wanted : module.Choice.Config[key] is { } own && own.WholeNumber != wanted;

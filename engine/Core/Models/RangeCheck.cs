@@ -58,8 +58,8 @@ internal sealed record RangeCheck(Component Owner, Variable Variable, int Sign, 
     {
         Warning => new(owner, variable, 1, 0, variable.Description),
         State or Output { Kind: QuantityKind.Scalar or QuantityKind.Field } => null,
-        Output { Name: SharedNames.LossShare, Unit: "1" } => new(owner, variable, 1, Math.BitDecrement(1),
-            $"'{variable.Name}' is 1 or above, so damage takes all of output or more. "
+        Output { Name: SharedNames.LossShare, Unit: "1" } => new(owner, variable, 1, 1,
+            $"'{variable.Name}' is above 1, so damage takes more than all of output. "
             + "Choose a form of damage that stays below 1, lower it, or end the run sooner."),
         Output { Name: SharedNames.Consumption } => new(owner, variable, -1, double.Epsilon,
             $"'{variable.Name}' is zero or below, where welfare and social costs mean nothing. "

@@ -27,6 +27,10 @@ internal sealed record SettingChange(Component Module, string Key, ConfigNode Va
         }
     }
 
+    /// <summary>Each of the module's presets.</summary>
+    public static IEnumerable<SettingChange> Presets(Component module) => Preset.NamesFor(module.Choice.Entry)
+        .Select(name => new SettingChange(module, "preset", ConfigNode.Of(name, module.Choice.Config.Origin)));
+
     /// <summary>The removal of each value that the config or the preset gives.</summary>
     public static IEnumerable<SettingChange> Removals(Component module) =>
         from declaration in module.Choice.Anatomy.Configurable

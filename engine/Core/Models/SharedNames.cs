@@ -5,6 +5,7 @@ internal static class SharedNames
 {
     public const string AddedForcing = "added_forcing";
     public const string Consumption = "consumption";
+    public const string Emissions = "emissions_total";
     public const string Forcing = "forcing";
     public const string LossShare = "loss_share";
     public const string OtherEmissions = "emissions_other";

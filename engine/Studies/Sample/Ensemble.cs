@@ -55,7 +55,7 @@ internal sealed class Ensemble
     }
 
     public IEnumerable<RunWarning> Doubts(Case subject) =>
-        [.. Uncertainties.SelectMany(uncertainty => WrappingKeys.Overridden(Keys.Inner(subject), uncertainty.Path, "vary")), .. Typical.Doubts];
+        [.. Uncertainties.SelectMany(uncertainty => Keys.Overridden(subject, uncertainty.Path, "vary")), .. Typical.Doubts];
 
     /// <summary>Refuses, before any run, every value that a draw could take and the model would not.</summary>
     public void Check()

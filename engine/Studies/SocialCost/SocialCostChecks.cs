@@ -6,6 +6,9 @@ namespace CouplingEngine.Studies.SocialCost;
 /// <param name="lossSlots">The values whose change is summed.</param>
 internal sealed class SocialCostChecks(Case subject, SocialCostKeys keys, Pulse pulse, int[] lossSlots)
 {
+    /// <summary>The discount rate, per year, with which two pulses are compared.</summary>
+    private const double UsualRate = 0.03;
+
     private Model Model => subject.Model;
 
     public static RunWarning ZeroCost(Column total) => new("zero social cost",
@@ -107,7 +110,9 @@ internal sealed class SocialCostChecks(Case subject, SocialCostKeys keys, Pulse 
         double LossWith(double first, double second)
         {
             run.Evaluate([first, second]);
-            return run.Targets().Sum();
+            return lossSlots.Sum(slot => run[slot] * Math.Pow(1 + UsualRate, emissions.Clock.Start - YearOf(slot)));
         }
+
+        int YearOf(int slot) => Model.WriterOf(slot)?.Year ?? emissions.Clock.Start;
     }
 }

@@ -38,7 +38,7 @@ internal sealed class SweepStudy : IStudy
     public IEnumerable<RunWarning> Doubts()
     {
         Case inner = _keys.Inner(_subject);
-        List<RunWarning> doubts = [.. _keys.Paths.SelectMany(path => WrappingKeys.Overridden(inner, path, _keys.Over.ContainsKey(path) ? "over" : "solve"))];
+        List<RunWarning> doubts = [.. _keys.Paths.SelectMany(path => _keys.Overridden(_subject, path, _keys.Over.ContainsKey(path) ? "over" : "solve"))];
         if (_keys.Levels.Length > 0 && !(_grid.Axes.Length == 2 && _grid.Axes.All(axis => axis.IsNumeric)))
         {
             doubts.Add(UnusedKeys.Warning("study.levels", "contours are drawn only over two axes of numbers. Remove it."));

@@ -7,6 +7,9 @@ public class ExampleTests
 {
     private static readonly string[] Names = [.. Directory.GetFiles(Repository.PathOf("configs"), "*.json").Select(file => Path.GetFileNameWithoutExtension(file)).Order()];
 
+    /// <summary>These follow Drouet et al. (2004), whose policy breaks its limit on the economy's own path, and warn of it.</summary>
+    private static readonly string[] PapersMethod = ["oracle-goldstein", "oracle-goldstein-variants"];
+
     public static TheoryData<string> Examples { get; } = [.. Names];
 
     [Theory]
@@ -27,6 +30,7 @@ public class ExampleTests
         {
             runs[name] = await Experiment.Load(Repository.Config(name)).RunAsync();
             Assert.All(runs[name].Cases, subject => Assert.True(subject.Result.Outcome == Outcome.Done, $"{name}, {subject.Name}: {subject.Result.Summary}"));
+            Assert.True(runs[name].Warnings.Count == 0 || PapersMethod.Contains(name), $"{name}: {string.Join(' ', runs[name].Warnings.Select(warning => warning.Text))}");
         }
 
         PublishedFigure[] figures = [.. PublishedFigure.All(runs)];

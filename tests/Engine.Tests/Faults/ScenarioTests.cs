@@ -1,0 +1,60 @@
+namespace CouplingEngine.Engine.Tests.Faults;
+
+/// <summary>A swap changes the response and not the scenario, or the run says that it does.</summary>
+public class ScenarioTests
+{
+    private const string OneBox = """modules.climate={"use":"climate.one_box"}""";
+
+    [Theory]
+    [InlineData("dice2023", "fair.energy_balance", 2.56, 2025, 56.7)]
+    [InlineData("dice2016r", "climate.one_box", 3.53, 2015, 32.8)]
+    public async Task Another_climate_keeps_the_forcing_of_other_gases(string config, string climate, double warming, int year, double cost)
+    {
+        StudyResult result = await Trial.RunAsync($"{config}:optimal", $$"""modules.climate={"use":"{{climate}}"}""");
+        Assert.Equal(warming, result.Value("temperature", 2100), 0.005);
+        Assert.Equal(cost, result.Value("scc", year), 0.05);
+        Assert.Empty(result.Warnings);
+    }
+
+    [Fact]
+    public async Task The_configs_scenario_holds_for_any_climate_and_a_modules_own_key_comes_first()
+    {
+        StudyResult byScenario = await Trial.RunAsync("dice", "study=null", OneBox, "scenario.other_forcing=0.2");
+        StudyResult byKey = await Trial.RunAsync("dice", "study=null", OneBox, "modules.climate.other_forcing=0.2");
+        Assert.Equal(byKey.Series("temperature"), byScenario.Series("temperature"));
+        Assert.Empty(byScenario.Warnings);
+
+        StudyResult byBoth = await Trial.RunAsync("dice", "study=null", OneBox, "scenario.other_forcing=2", "modules.climate.other_forcing=0.2");
+        Assert.Equal(byKey.Series("temperature"), byBoth.Series("temperature"));
+        byBoth.Warning("scenario.other_forcing has no effect");
+    }
+
+    [Fact]
+    public async Task A_swap_that_drops_a_stated_path_names_it()
+    {
+        StudyResult result = await Trial.RunAsync("scenario", "modules.climate.other_forcing=0.5", OneBox);
+        result.Warning("State modules.climate.other_forcing");
+    }
+
+    [Fact]
+    public async Task A_climate_that_takes_no_other_forcing_is_named()
+    {
+        StudyResult result = await Trial.RunAsync("dice", "study=null", """modules.climate={"use":"test.plain_climate"}""");
+        result.Warning("No module takes 'other_forcing'");
+    }
+
+    [Fact]
+    public async Task A_gas_that_warms_nothing_is_named()
+    {
+        StudyResult result = await Trial.RunAsync("dice2023:optimal", "study=null", "time.end=2100", """modules.climate={"use":"test.plain_climate"}""");
+        result.Warning("added_forcing', so it warms nothing");
+    }
+
+    [Fact]
+    public void A_swap_that_drops_a_setting_is_told_which()
+    {
+        const string Swap = """modules.climate={"use":"fair.energy_balance"}""";
+        Assert.Contains("\"driven_by\": \"forcing\"", Trial.Refusal("dice-fair:optimal", Swap));
+        Assert.Empty(Trial.Load("dice-fair:optimal", Swap, "modules.climate.driven_by=forcing").Warnings);
+    }
+}

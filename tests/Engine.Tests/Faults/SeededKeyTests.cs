@@ -1,0 +1,101 @@
+using System.Globalization;
+using BindingFlags = System.Reflection.BindingFlags;
+
+namespace CouplingEngine.Engine.Tests.Faults;
+
+/// <summary>In each shipped model, another value for any one parameter, series or setting changes a result or is named.</summary>
+public class SeededKeyTests
+{
+    private const int Seed = 1992;
+
+    [Theory]
+    [InlineData("dice1992:optimal")]
+    [InlineData("dice2016r:optimal")]
+    [InlineData("emissions-for-550ppm:retention")]
+    [InlineData("emissions-for-550ppm:impulse-response")]
+    [InlineData("scenario")]
+    public async Task Each_key_changes_the_answer_or_is_named(string config) => Assert.Empty(await SilentKeysAsync(config));
+
+    [Theory]
+    [MemberData(nameof(Models))]
+    public async Task Each_key_changes_a_simulation_or_is_named(string config) =>
+        Assert.Empty(await SilentKeysAsync(config, "study=null", "outputs=null", "headline=null"));
+
+    /// <summary>One case for each set of generic modules, and each vintage of its first module, in the examples.</summary>
+    public static TheoryData<string> Models()
+    {
+        var cases =
+            from file in Directory.GetFiles(Repository.PathOf("configs"), "*.json").Order()
+            from subject in Experiment.Load(file).Cases
+            // An inversion lacks an input, and so cannot be simulated.
+            where subject.HasModel && subject.Config["study"]?["kind"]?.Text != "invert"
+            let modules = subject.Model.Components
+            where !modules.Any(module => module.IsPlain)
+            let vintage = modules[0].Choice.Config["preset"]?.Text.Split('-')[0]
+            select (Name: $"{Path.GetFileNameWithoutExtension(file)}:{subject.Name}",
+                    Model: vintage + string.Join(' ', modules.Select(module => module.Choice.Entry.Name).Order()));
+        return [.. cases.DistinctBy(subject => subject.Model).Select(subject => subject.Name)];
+    }
+
+    private static async Task<List<string>> SilentKeysAsync(string config, params string[] set)
+    {
+        var random = new Random(Seed);
+        StudyResult original = await Trial.RunAsync(config, set);
+        Assert.Equal(Outcome.Done, original.Outcome);
+
+        List<string> silent = [];
+        foreach (Component module in Trial.Load(config, set).Cases[0].Model.Components)
+        {
+            foreach (Declaration key in module.Choice.Anatomy.Configurable)
+            {
+                string change = $"{module.Choice.PathOf(key.Name)}={OtherValue(key, module.Clock, random)}";
+                if (!change.EndsWith('=') && await IsSilentAsync(config, [.. set, change], key.Name, original))
+                {
+                    silent.Add(change);
+                }
+            }
+        }
+
+        return silent;
+    }
+
+    private static async Task<bool> IsSilentAsync(string config, string[] set, string key, StudyResult original)
+    {
+        try
+        {
+            StudyResult changed = await Trial.RunAsync(config, set);
+            return changed.Rows.SequenceEqual(original.Rows) && !changed.Warnings.Any(warning => warning.Message.Contains(key));
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>As JSON; empty for a key that takes text or a table.</summary>
+    private static string OtherValue(Declaration key, Clock clock, Random random)
+    {
+        return (key, ValueOf(key)) switch
+        {
+            (Parameter parameter, var values) => Near(((double[]?)values)?[0] ?? 0, parameter.Min, parameter.Max),
+            (ParameterList list, double[] { Length: > 0 } values) => $"[{string.Join(',', values.Select(value => Near(value, list.Min, list.Max)))}]",
+            (Series series, _) => Near(series.Given?[clock.Year(clock.Periods / 2)] ?? 0, series.Min, series.Max),
+            (_, bool flag) => flag ? "false" : "true",
+            (_, int number) => $"{number + clock.Step}",
+            (_, Enum chosen) => Binder.KeyOf(random.GetItems([.. Enum.GetNames(chosen.GetType()).Except([$"{chosen}"])], 1)[0]),
+            _ => "",
+        };
+
+        string Near(double value, double min, double max)
+        {
+            double change = (0.02 + 0.03 * random.NextDouble()) * (value == 0 ? 1 : Math.Abs(value));
+            double other = value + change <= max ? Math.Max(min, value + change) : value - change;
+            return other.ToString("R", CultureInfo.InvariantCulture);
+        }
+    }
+
+    /// <summary>The value in force, which the contracts show only to a running module.</summary>
+    private static object? ValueOf(Declaration key) => key is ParameterBase
+        ? typeof(ParameterBase).GetProperty("Values", BindingFlags.Instance | BindingFlags.NonPublic)!.GetValue(key)
+        : key.GetType().GetProperty("Value")?.GetValue(key);
+}
