@@ -127,19 +127,18 @@ internal sealed class Plan
         {
             machine.ThrowIfNotFinite(position);
         }
-        catch (RunException failure)
+        catch (RunException failure) when (FirstBreach(machine) is { } cause)
         {
-            string? cause = Checks
-                .Where(check => check.Variable is not Warning)
-                .Select(check => check.WarningFor(slot => IsBreached(check, slot))?.Message)
-                .FirstOrDefault(message => message is not null);
-            if (cause is null)
-            {
-                throw;
-            }
-
             throw new RunException($"{cause} What followed: {failure.Message}", failure);
         }
+    }
+
+    private string? FirstBreach<T>(Machine<T> machine) where T : struct, IReal<T>
+    {
+        return Checks
+            .Where(check => check.Variable is not Warning)
+            .Select(check => check.WarningFor(slot => IsBreached(check, slot))?.Message)
+            .FirstOrDefault(message => message is not null);
 
         bool IsBreached(RangeCheck check, int slot) =>
             T.Magnitude(T.Select(check.Sign * (machine.Values[slot] - check.Bound), 1.0, 0.0)) > 0;

@@ -83,6 +83,6 @@ internal static class Toys
 
     /// <summary>The built-in climate with the equations of the plain one.</summary>
     public const string GenericTwin = """
-        modules.climate={"use":"climate.one_box","step":10,"inertia":0.5,"feedback":1,"doubling_forcing":3,"reference_carbon":735,"initial_temperature":0}
+        modules.climate={"use":"climate.one_box","step":10,"inertia":0.5,"feedback":1,"doubling_forcing":3,"reference_carbon":735,"initial_temperature":0,"other_forcing":0}
         """;
 }
