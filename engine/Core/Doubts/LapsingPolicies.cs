@@ -27,7 +27,8 @@ internal static class LapsingPolicies
         }
     }
 
-    private static TimeSeries? PathOf(Declaration declaration) => declaration switch
+    /// <summary>The stated values of a key that holds only from its first to its last year; null for any other key.</summary>
+    public static TimeSeries? PathOf(Declaration declaration) => declaration switch
     {
         Control { InUse: true } control => control.Fixed,
         Series { InUse: true, Lapses: true } series => series.Given,

@@ -20,7 +20,8 @@ internal sealed class LooseEnds(Model model, ConfigNode config, ModuleCatalog ca
 
     public static bool IsClimate(Component module) => Gives(module, SharedNames.Temperature);
 
-    public IEnumerable<RunWarning> Find() => [.. UntakenScenario(), .. UnreadDrivers(), .. PerHeadForTotal(), .. LateBaselines()];
+    public IEnumerable<RunWarning> Find() =>
+        [.. UntakenScenario(), .. UnreadDrivers(), .. UnreadGases(), .. BypassedEmissions(), .. PerHeadForTotal(), .. LateBaselines()];
 
     private static bool Gives(Component module, string name) => module.Declarations.Any(output => output is Output && output.Name == name);
 
@@ -58,6 +59,24 @@ internal sealed class LooseEnds(Model model, ConfigNode config, ModuleCatalog ca
             yield return new RunWarning($"unread: {driver.FullName}", $"No module reads '{driver.FullName}', so it warms nothing. {remedy}");
         }
     }
+
+    /// <summary>The cycle of a gas that stands beside the model, with nothing that reads it.</summary>
+    private IEnumerable<RunWarning> UnreadGases() =>
+        from gas in model.Quantities
+        where ComputesWarming && gas.Owner is not null && gas.Name.StartsWith(SharedNames.Concentration, StringComparison.Ordinal)
+        where !model.Connections.Any(connection => connection.Source?.Owner == gas.Owner)
+        select new RunWarning($"unread: {gas.Owner!.Name}",
+            $"No module reads '{gas.FullName}', so it warms nothing. Add a module that takes it, or remove '{gas.Owner.Name}'.");
+
+    /// <summary>An economy's social cost of carbon is that of its total emissions, and so is zero if the climate follows others.</summary>
+    private IEnumerable<RunWarning> BypassedEmissions() =>
+        from total in model.Quantities
+        where total is { Name: SharedNames.Emissions, Owner: { } economy } && Gives(economy, SharedNames.Welfare) && !model.IsRead(total)
+        from connection in model.Connections
+        where connection is { Input.Name: SharedNames.Emissions, Source: not null }
+        select new RunWarning($"unread: {total.FullName}",
+            $"'{connection.Reader.Name}' reads '{connection.Source!.FullName}', and nothing reads '{total.FullName}', "
+            + $"so '{SharedNames.SocialCost}', which is the cost of the latter, leaves out all damage. Connect '{connection.Reader.Name}' to it.");
 
     /// <summary>Whether an economy serves for its consumption alone, and the climate follows other emissions than its own.</summary>
     private bool IsDetached(Component economy) =>

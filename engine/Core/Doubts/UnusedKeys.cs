@@ -12,7 +12,18 @@ internal sealed class UnusedKeys(Model model, ConfigNode config, ModuleCatalog c
     public static RunWarning Warning(string path, string reason) => new($"no effect: {path}", $"{path} has no effect: {reason}");
 
     public IEnumerable<RunWarning> Find() =>
-        [.. model.Components.SelectMany(OfModule), .. model.Components.SelectMany(UnknownNulls), .. OfTime()];
+    [
+        .. model.Components.SelectMany(OfModule),
+        .. model.Components.SelectMany(UnknownNulls),
+        .. model.Components.SelectMany(PoliciesOffTheClock),
+        .. OfTime(),
+    ];
+
+    private static IEnumerable<RunWarning> PoliciesOffTheClock(Component module) =>
+        from policy in module.Choice.Stated
+        where LapsingPolicies.PathOf(policy) is { } path && !module.Clock.YearsOfPeriods().Any(path.Covers)
+        select Warning(module.Choice.PathOf(policy.Name),
+            $"no period begins in its years, as the module runs from {module.Clock}. Give values for such years.");
 
     private static IEnumerable<RunWarning> UnknownNulls(Component module)
     {

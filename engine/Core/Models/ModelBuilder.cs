@@ -51,7 +51,10 @@ internal sealed class ModelBuilder
         foreach (Quantity unread in _quantities.Where(quantity => quantity.Prescribed is not null && _connections.All(connection => connection.Source != quantity)))
         {
             var wanted = _components.SelectMany(component => component.Declarations.OfType<Input>()).Select(input => input.Name);
-            string remedy = $"Remove or rename it. {Suggestion.For(unread.Name, wanted)}";
+            Component? taker = _components.FirstOrDefault(component => component.Configurable(unread.Name) is Series);
+            string remedy = taker is null
+                ? $"Remove or rename it. {Suggestion.For(unread.Name, wanted)}"
+                : $"'{taker.Name}' takes it as a series and not as an input, so move it to {taker.Choice.PathOf(unread.Name)}.";
             throw new WiringFault(unread.Prescribed!.NodeOf(""), $"no module reads '{unread.Name}'.", remedy, _components);
         }
 

@@ -64,6 +64,9 @@ internal sealed record RangeCheck(Component Owner, Variable Variable, int Sign, 
         Output { Name: SharedNames.Consumption } => new(owner, variable, -1, double.Epsilon,
             $"'{variable.Name}' is zero or below, where welfare and social costs mean nothing. "
             + "Lower the damage or the cost of abatement, or end the run sooner."),
+        Output { Name: SharedNames.Concentration } or Output { Alias: SharedNames.Concentration } => new(owner, variable, -1, 0,
+            $"'{variable.Name}' is below zero, so more is removed from the air than it holds. "
+            + "Lower the removals, or end the run sooner."),
         _ => null,
     };
 

@@ -4,6 +4,7 @@ namespace CouplingEngine.Core.Models;
 internal static class SharedNames
 {
     public const string AddedForcing = "added_forcing";
+    public const string Concentration = "concentration";
     public const string Consumption = "consumption";
     public const string Emissions = "emissions_total";
     public const string Forcing = "forcing";
@@ -11,6 +12,7 @@ internal static class SharedNames
     public const string OtherEmissions = "emissions_other";
     public const string SocialCost = "scc";
     public const string Temperature = "temperature";
+    public const string Welfare = "welfare";
 
     private static readonly string[] PerHeadEndings = ["_per_capita", "_per_head", "_per_person"];
 

@@ -33,6 +33,8 @@ internal sealed class TwoStageStudy : IStudy
 
     public IEnumerable<string>? OwnVariables => _second.Study.OwnVariables;
 
+    public IEnumerable<RunWarning> Doubts() => [.. _second.Study.Doubts(), .. _first.Doubts.Select(warning => warning.In("In the first stage"))];
+
     public async Task<StudyResult> RunAsync(StudyContext context)
     {
         StudyResult first = await _first.Study.RunAsync(context);

@@ -38,7 +38,8 @@ internal sealed class SocialCostChecks(Case subject, SocialCostKeys keys, Pulse 
             + $"Add or connect the modules between them{alternative}.");
     }
 
-    public IEnumerable<RunWarning> Doubts() => [.. LossesTakenTwice(), .. NegativeRates(), .. UnusedPopulation(), .. PulseBeforeTheStart()];
+    public IEnumerable<RunWarning> Doubts() =>
+        [.. LossesTakenTwice(), .. NegativeRates(), .. UnusedPopulation(), .. UntilBeyondTheEnd(), .. PulseBeforeTheStart()];
 
     private static bool Bears(Model model, string consumption, string loss, ConfigNode blame) =>
         model.Find(consumption, blame) is { } consumed && model.Find(loss, blame) is { } lost
@@ -73,6 +74,15 @@ internal sealed class SocialCostChecks(Case subject, SocialCostKeys keys, Pulse 
         if (keys.NodeOf("")["population"] is not null && keys.Discount.All(discount => discount.Rate is not null))
         {
             yield return UnusedKeys.Warning("study.population", "only Ramsey's rule uses it. Remove it.");
+        }
+    }
+
+    private IEnumerable<RunWarning> UntilBeyondTheEnd()
+    {
+        Clock clock = keys.Series(Model, "consumption", keys.Consumption).Clock;
+        if (keys.Until >= clock.End + clock.Step)
+        {
+            yield return UnusedKeys.Warning("study.until", $"'{keys.Consumption}' ends in {clock.End}, and so do the losses. Set time.end to {keys.Until}.");
         }
     }
 

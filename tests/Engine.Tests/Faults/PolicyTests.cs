@@ -59,6 +59,10 @@ public class PolicyTests
     }
 
     [Fact]
+    public async Task Removing_more_carbon_than_the_air_holds_is_named_as_the_cause_of_a_failure() =>
+        Assert.Contains("'carbon_atmosphere' is below zero", (await Trial.RunAsync("dice", "study=null", "modules.economy.control_rate=1.5")).Summary);
+
+    [Fact]
     public async Task A_failed_case_names_its_cause_and_the_next_case_runs()
     {
         RunRecord run = await Trial.Load("failed-case").RunAsync();

@@ -50,6 +50,20 @@ public class ScenarioTests
         result.Warning("added_forcing', so it warms nothing");
     }
 
+    [Theory]
+    [InlineData("No module reads 'ch4.concentration_ch4'", "modules.ch4.use=fair.ch4", """inputs.emissions_ch4={"unit":"MtCH4/yr","values":380}""")]
+    [InlineData("nothing reads 'economy.emissions_total'", "modules.carbon.connect.emissions_total=emissions_industrial")]
+    public void Emissions_that_reach_no_climate_are_named(string message, params string[] set) =>
+        Assert.Contains(message, Assert.Single(Trial.Load("dice", set).Warnings).Message);
+
+    [Fact]
+    public void A_series_that_is_given_as_an_input_is_told_where_it_goes()
+    {
+        const string Path = """{"unit":"W/m2","values":2}""";
+        Assert.Contains("move it to modules.climate.other_forcing", Trial.Refusal("dice", $"inputs.other_forcing={Path}"));
+        Assert.Empty(Trial.Load("dice", $"modules.climate.other_forcing={Path}").Warnings);
+    }
+
     [Fact]
     public void A_swap_that_drops_a_setting_is_told_which()
     {

@@ -16,6 +16,10 @@ public class StatedKeyTests
     [InlineData("dice", "conversions.USD2020/USD2010", """conversions={"USD2020/USD2010":1.2}""")]
     [InlineData("dice2016r:optimal", "cases.below-3.study.limits[0].max", "cases.below-3.study.limits[0].max=2.5")]
     [InlineData("dice-uncertain:optimal", "modules.climate.sensitivity", "modules.climate.sensitivity=4")]
+    [InlineData("dice", "modules.economy.control_rate", """modules.economy.control_rate={"2600":1}""")]
+    [InlineData("dice", "modules.economy.carbon_tax", """modules.economy.carbon_tax={"2022":100,"2023":100}""")]
+    [InlineData("dice", "modules.economy.population_growth", """study.first={"with":{"modules.economy.population_growth":0.1},"keep":"control_rate","until":2100}""")]
+    [InlineData("scenario", "study.until", "study.until=2400")]
     [InlineData("scenario", "study.population", "study.population=population")]
     public void A_key_without_effect_is_named_before_the_run(string config, string key, params string[] set)
     {
