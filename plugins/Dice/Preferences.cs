@@ -26,7 +26,7 @@ internal sealed class Preferences : Part
 
     public Parameter Impatience { get; } = new("time_preference", "1/yr", "The pure rate of time preference.") { Min = 0, Max = 0.2 };
 
-    public Parameter Aversion { get; } = new("inequality_aversion", "1", "The elasticity of the marginal utility of consumption.") { Min = 0.05, Max = 10 };
+    public Parameter Aversion { get; } = new("inequality_aversion", "1", "The elasticity of the marginal utility of consumption.") { Min = 0, Max = 10 };
 
     /// <summary>The annual rate at which utility is discounted at first.</summary>
     public T Rate<T>(Step<T> step) where T : struct, IReal<T> =>

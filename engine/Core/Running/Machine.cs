@@ -5,14 +5,8 @@ using CouplingEngine.Core.Numbers;
 namespace CouplingEngine.Core.Running;
 
 /// <summary>Carries out a list of operations on one array of numbers, without allocating.</summary>
-internal sealed class Machine<T> : IDisposable where T : struct, IReal<T>
+internal sealed partial class Machine<T> : IDisposable where T : struct, IReal<T>
 {
-    private const int MostSweeps = 500;
-    private const double LoopTolerance = 1e-13;
-
-    /// <summary>For a loop with no earlier period to start from: inside the domain of logarithms and of shares.</summary>
-    private const double BlindGuess = 0.5;
-
     private readonly Plan _plan;
     private readonly AlignedArray<T> _values;
     private readonly Dictionary<Component, PhaseAction<T>[]> _phases = [];
@@ -86,7 +80,7 @@ internal sealed class Machine<T> : IDisposable where T : struct, IReal<T>
             : null;
         return new Instruction(operation, phase, call?.Component.Clock, call?.Period ?? 0,
             _plan.AppliedAfter.Contains(operation) ? [.. _plan.AppliedAfter[operation]] : null,
-            operation is Loop loop ? ([.. loop.Body.Select(Compile)], new T[loop.Tears.Length]) : default);
+            operation is Loop loop ? new CompiledLoop(this, loop) : null);
     }
 
     private void Execute(ReadOnlySpan<Instruction> instructions)
@@ -138,14 +132,21 @@ internal sealed class Machine<T> : IDisposable where T : struct, IReal<T>
 
     private void ExecuteRare(in Instruction instruction)
     {
-        if (instruction.Operation is Loop loop)
+        if (instruction.Loop is { } loop)
         {
-            Iterate(loop, instruction.Loop.Body, instruction.Loop.Before);
+            loop.Settle();
             return;
         }
 
         _plain.Execute(instruction.Operation, Doubles, Supervision);
-        ThrowIfNotFinite(instruction.Operation);
+        try
+        {
+            ThrowIfNotFinite(instruction.Operation);
+        }
+        catch (RunException notFinite)
+        {
+            throw NumericalFailure.Of(notFinite.Message);
+        }
     }
 
     private void Apply(int[] levers)
@@ -155,58 +156,6 @@ internal sealed class Machine<T> : IDisposable where T : struct, IReal<T>
             var (slot, action) = _plan.Levers[index];
             Values[slot] = action == LeverAction.Add ? Values[slot] + Levers[index] : Levers[index];
         }
-    }
-
-    /// <summary>
-    /// Gauss-Seidel iteration. It never starts from an earlier run's answer, so that runs repeat exactly and
-    /// derivatives converge along with the values.
-    /// </summary>
-    private void Iterate(Loop loop, Instruction[] body, T[] before)
-    {
-        foreach (var (slot, guess) in loop.Tears)
-        {
-            Values[slot] = guess < 0 ? BlindGuess : Values[guess];
-        }
-
-        ModuleState[] states = _plain.SaveBefore(loop);
-        for (int sweep = 1, settled = 0; settled < 2; sweep++)
-        {
-            for (int tear = 0; tear < before.Length; tear++)
-            {
-                before[tear] = Values[loop.Tears[tear].Slot];
-            }
-
-            foreach (ModuleState state in sweep > 1 ? states : [])
-            {
-                _plain.Restore(state, Doubles, Supervision);
-            }
-
-            Execute(body);
-            int moving = FirstMoving(loop, before);
-            // A guess can be right in value and wrong in slope, so one sweep without change is not yet enough.
-            settled = moving < 0 ? settled + 1 : 0;
-            if (moving >= 0 && sweep >= MostSweeps)
-            {
-                var (owner, variable, year) = _plan.Model.Identify(moving)!.Value;
-                throw new RunException($"The loop through '{variable.Name}' of {owner} in {year ?? loop.Year} did not settle in {MostSweeps} sweeps. "
-                    + "Its feedback is too strong: weaken it, or give the modules the same step.");
-            }
-        }
-    }
-
-    private int FirstMoving(Loop loop, T[] before)
-    {
-        for (int tear = 0; tear < before.Length; tear++)
-        {
-            T now = Values[loop.Tears[tear].Slot];
-            // NaN counts as settled: it is reported where it first arose.
-            if (T.Magnitude(T.Select(T.Abs(now - before[tear]) - LoopTolerance * (T.Abs(now) + 1e-3), 1.0, 0.0)) > 0)
-            {
-                return loop.Tears[tear].Slot;
-            }
-        }
-
-        return -1;
     }
 
     private void ThrowIfNotFinite(Operation operation)
@@ -224,5 +173,5 @@ internal sealed class Machine<T> : IDisposable where T : struct, IReal<T>
 
     private static bool IsBound(Variable variable, int slot) => variable is Control && (slot - variable.Slot) % variable.Stride != 0;
 
-    private readonly record struct Instruction(Operation Operation, PhaseAction<T>? Phase, Clock? Clock, int Period, int[]? Levers, (Instruction[] Body, T[] Before) Loop);
+    private readonly record struct Instruction(Operation Operation, PhaseAction<T>? Phase, Clock? Clock, int Period, int[]? Levers, CompiledLoop? Loop);
 }

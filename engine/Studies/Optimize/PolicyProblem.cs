@@ -57,7 +57,16 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
 
     public double Evaluate(ReadOnlySpan<double> x, Span<double> constraints)
     {
-        _run.Evaluate(x, _targets);
+        try
+        {
+            _run.Evaluate(x, _targets);
+        }
+        catch (RunException error) when (NumericalFailure.Caused(error))
+        {
+            // The solver steps back from a point that gives NaN.
+            Array.Fill(_targets, double.NaN);
+        }
+
         for (int limit = 0; limit < constraints.Length; limit++)
         {
             constraints[limit] = Sum(_sums[limit + 1]) - Bounds[limit];
@@ -76,7 +85,15 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
             }
         }
 
-        _run.Gradient(_weights, gradient);
+        try
+        {
+            _run.Gradient(_weights, gradient);
+        }
+        catch (RunException error) when (NumericalFailure.Caused(error))
+        {
+            // Finite differences run the model at points nearby.
+            gradient.Fill(double.NaN);
+        }
     }
 
     public void Dispose() => _run.Dispose();

@@ -1,0 +1,121 @@
+using CouplingEngine.Core.Numbers;
+using static CouplingEngine.Core.Running.LoopNumbers;
+
+namespace CouplingEngine.Core.Running;
+
+/// <summary>One pass through a loop's operations: from guesses of the values it reads too early, to what it writes there.</summary>
+internal delegate void LoopSweep<T>(ReadOnlySpan<T> guess, Span<T> result);
+
+/// <summary>
+/// Finds the values that a sweep leaves unchanged: by Gauss-Seidel iteration where that is quick, and otherwise by
+/// <see cref="LoopNewton{T}"/>. It never starts from an earlier run's answer, so runs repeat exactly.
+/// </summary>
+/// <param name="count">How many values are guessed.</param>
+internal sealed class LoopSolver<T>(int count, LoopSweep<T> sweep) where T : struct, IReal<T>
+{
+    public const int MostSweeps = 500;
+
+    /// <summary>The change in a sweep that counts as none, as a share of a value's size.</summary>
+    private const double Tolerance = 1e-13;
+
+    /// <summary>Sweeps shrink the error in the slopes only as much as that in the values, so they need a guess this far off.</summary>
+    private const double LeastErrorForSlopes = 1e-6;
+
+    private readonly T[] _before = new T[count], _after = new T[count];
+    private LoopNewton<T>? _newton;
+    private T _startedFinite;
+
+    /// <summary>The place of a value that the last sweep still changed.</summary>
+    public int Moving { get; private set; }
+
+    /// <summary>About as many sweeps as Newton's method takes: five steps, each with a Jacobian.</summary>
+    private int NewtonCost => 5 * (count + 2);
+
+    /// <summary>
+    /// On success the last sweep was at the solution. NaN that no method avoids counts as settled, since it is reported where
+    /// it first arose.
+    /// </summary>
+    public bool TrySettle(ReadOnlySpan<T> guess)
+    {
+        if (TrySweeps(guess, onlyIfQuick: true))
+        {
+            return true;
+        }
+
+        _newton ??= new LoopNewton<T>(count, sweep);
+
+        // Slow sweeps may still get past a kink or a jump that stops Newton's method.
+        return _newton.TrySettle(guess) || TrySweeps(guess, onlyIfQuick: false);
+    }
+
+    private bool TrySweeps(ReadOnlySpan<T> guess, bool onlyIfQuick)
+    {
+        guess.CopyTo(_after);
+        double lastChange = 0, changeBeforeLast = 0;
+        for (int done = 1, unchanged = 0; done <= MostSweeps || unchanged > 0; done++)
+        {
+            _after.CopyTo(_before, 0);
+            sweep(_before, _after);
+            double change = LargestChange();
+            if (onlyIfQuick && NeedsNewton(done, change, changeBeforeLast))
+            {
+                return false;
+            }
+
+            // Slopes lag a sweep behind the values, so one sweep without change is not yet enough.
+            unchanged = change > Tolerance ? 0 : unchanged + 1;
+            if (unchanged == 2)
+            {
+                return true;
+            }
+
+            changeBeforeLast = lastChange;
+            lastChange = change;
+        }
+
+        return false;
+    }
+
+    private bool NeedsNewton(int sweepsDone, double change, double changeBeforeLast)
+    {
+        if (sweepsDone == 1)
+        {
+            _startedFinite = IsFinite(_after);
+            bool needsSlopes = typeof(T) == typeof(Taped) && T.Magnitude(_startedFinite) > 0;
+            return needsSlopes && change < LeastErrorForSlopes;
+        }
+
+        bool hasLeftDomain = T.Magnitude(_startedFinite * (1 - IsFinite(_after))) > 0;
+        if (hasLeftDomain)
+        {
+            return true;
+        }
+
+        // A change may take a sweep for each guessed value to get round the loop; only then does its rate show.
+        if (change <= Tolerance || sweepsDone < count + 4)
+        {
+            return false;
+        }
+
+        double contraction = Math.Sqrt(change / changeBeforeLast);
+        return change * Math.Pow(contraction, NewtonCost) > Tolerance;
+    }
+
+    /// <summary>Relative to each value's size, and among all members. NaN counts as no change.</summary>
+    private double LargestChange()
+    {
+        double largest = 0;
+        for (int i = 0; i < count; i++)
+        {
+            T relative = T.Abs(Constant(_after[i]) - Constant(_before[i])) / SizeOf(_after[i]);
+            double change = T.Magnitude(T.Select(relative, relative, 0.0));
+            if (change > largest)
+            {
+                largest = change;
+                Moving = i;
+            }
+        }
+
+        return largest;
+    }
+}
