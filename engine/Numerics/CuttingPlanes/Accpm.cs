@@ -52,17 +52,17 @@ internal static class Accpm
         for (int idleRounds = 0; ;)
         {
             double before = search.Best?.Value ?? double.PositiveInfinity;
-            AccpmOutcome outcome = await search.RunAsync(box);
-            if (outcome == AccpmOutcome.BudgetSpent || whole.Dimension == 0)
+            AccpmStop stop = await search.RunAsync(box);
+            if (stop == AccpmStop.QueryLimit || whole.Dimension == 0)
             {
-                return search.Result(outcome);
+                return search.Result(stop);
             }
 
             if (search.Best is not { } best || search.IsConvex)
             {
                 if (box.Covers(whole))
                 {
-                    return search.Result(outcome);
+                    return search.Result(stop);
                 }
 
                 radius *= Zoom;
@@ -75,12 +75,12 @@ internal static class Accpm
             idleRounds = improved || search.Round == 0 ? 0 : idleRounds + 1;
             if (idleRounds > 0 && search.IsSettled)
             {
-                return search.Result(AccpmOutcome.GapClosed);
+                return search.Result(AccpmStop.GapClosed);
             }
 
             if (idleRounds == MaxIdleRounds || radius < SmallestRadius)
             {
-                return search.Result(AccpmOutcome.Stalled);
+                return search.Result(stop == AccpmStop.GapClosed ? AccpmStop.Unconfirmed : stop);
             }
 
             radius = improved && confined ? Math.Min(2 * radius, 1 / Zoom) : radius / Zoom;

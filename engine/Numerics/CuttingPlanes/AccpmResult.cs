@@ -46,4 +46,14 @@ internal sealed record AccpmResult(
     bool Certified,
     string Reason,
     IReadOnlyList<AccpmQuery> Queries,
-    IReadOnlyList<string> Repairs);
+    IReadOnlyList<string> Repairs)
+{
+    /// <summary>Why the master stopped, in more detail than <see cref="Outcome"/>.</summary>
+    public AccpmStop Stop { get; init; } = Outcome switch
+    {
+        AccpmOutcome.GapClosed => AccpmStop.GapClosed,
+        AccpmOutcome.Infeasible => AccpmStop.Infeasible,
+        AccpmOutcome.BudgetSpent => AccpmStop.QueryLimit,
+        _ => AccpmStop.Unconfirmed,
+    };
+}

@@ -16,6 +16,9 @@ internal sealed class Bundle(Evidence evidence, Box whole, AccpmOptions options)
 
     public IReadOnlyList<string> Repairs => _repairs;
 
+    /// <summary>Whether the latest sample only repeated slopes that were known, as on a function made of flat pieces.</summary>
+    public bool LastAddedNoCut { get; private set; }
+
     /// <summary>Takes in a sample's cuts. Returns false if they were taken in since the last restart.</summary>
     public bool Add(Sample sample)
     {
@@ -24,11 +27,13 @@ internal sealed class Bundle(Evidence evidence, Box whole, AccpmOptions options)
             return false;
         }
 
+        int before = _cuts.Count;
         foreach (Cut cut in evidence.CutsOf(sample))
         {
             KeepTighter(cut);
         }
 
+        LastAddedNoCut = _cuts.Count == before;
         if (evidence.Best is { } best)
         {
             Admit(best);

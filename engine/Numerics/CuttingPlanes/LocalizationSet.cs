@@ -82,6 +82,19 @@ internal sealed class LocalizationSet
         return [.. rows.Select((row, k) => row.Dual / Unit(cuts[k]))];
     }
 
+    /// <summary>The same duals from a vertex. They are exact to rounding, but rest on as few cuts as possible.</summary>
+    public double[] VertexWeights(IReadOnlyList<Cut> cuts, double tolerance)
+    {
+        List<Row> rows = [.. cuts.Select(cut => RowOf(cut, Box.Dimension + 1))];
+        List<Row> faces = Faces(Box.Dimension + 1);
+
+        // One objective cut alone is least at the corner that lies downhill.
+        Row tangent = rows.Where((_, k) => cuts[k].IsObjective).Last();
+        IEnumerable<Row> corner = Enumerable.Range(0, Box.Dimension).Select(i => faces[2 * i + (tangent.Normal[i] > 0 ? 1 : 0)]);
+        new DualSimplex([.. rows, .. faces], [.. corner, tangent]).MinimizeLast(tolerance / _scale);
+        return [.. rows.Select((row, k) => row.Dual / Unit(cuts[k]))];
+    }
+
     /// <summary>
     /// The least value in the box of a weighted sum of cuts, each lowered by <paramref name="shift"/>. If the cuts are valid,
     /// this bounds the objective for any nonnegative weights, so it does not depend on how well they were computed.

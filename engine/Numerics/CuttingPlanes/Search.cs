@@ -40,6 +40,8 @@ internal sealed class Search
 
     private bool CanAsk => _evidence.Samples.Count < _options.MaxQueries;
 
+    private bool AreCutsSound => _evidence.NotConvex.Count == 0 && _bundle.Repairs.Count == 0;
+
     private double[] Anchor => (Best ?? _latest).Point;
 
     /// <summary>Learns about a point, from the oracle if it is new. Returns false if that adds nothing to the cuts in force.</summary>
@@ -59,13 +61,13 @@ internal sealed class Search
         _bundle.Restart(box);
     }
 
-    public async Task<AccpmOutcome> RunAsync(Box box)
+    public async Task<AccpmStop> RunAsync(Box box)
     {
         (_box, _bound, _cautiousBound) = (box, double.NegativeInfinity, double.NegativeInfinity);
         if (box.Dimension == 0)
         {
             _bound = _cautiousBound = Best?.Value ?? _bound;
-            return Best is null ? AccpmOutcome.Infeasible : AccpmOutcome.GapClosed;
+            return Best is null ? AccpmStop.Infeasible : AccpmStop.GapClosed;
         }
 
         var set = new LocalizationSet(box, Best, _options);
@@ -95,9 +97,9 @@ internal sealed class Search
                     continue;
                 }
 
-                if (Best is not null && ClosesGap(set, set.TightestWeights(_bundle.Cuts, interior, Tolerance / 100)))
+                if (Best is not null && LinearProgramClosesGap(set, interior))
                 {
-                    return AccpmOutcome.GapClosed;
+                    return AccpmStop.GapClosed;
                 }
 
                 set.StartFrom(interior);
@@ -105,44 +107,66 @@ internal sealed class Search
             }
             else if (Best is not null && ClosesGapAt(set, center))
             {
-                return AccpmOutcome.GapClosed;
+                return AccpmStop.GapClosed;
             }
 
             if (!CanAsk)
             {
-                return AccpmOutcome.BudgetSpent;
+                return AccpmStop.QueryLimit;
             }
 
             if (center is null || !await AskAsync(center))
             {
-                return AccpmOutcome.Stalled;
+                return set.HasCeiling && VertexClosesGap(set) ? AccpmStop.GapClosed : AccpmStop.PrecisionLimit;
             }
         }
     }
 
-    public AccpmResult Result(AccpmOutcome outcome)
+    public AccpmResult Result(AccpmStop stop)
     {
         Report();
-        bool certified = IsConvex && outcome is AccpmOutcome.GapClosed or AccpmOutcome.Infeasible;
+        bool certified = IsConvex && stop is AccpmStop.GapClosed or AccpmStop.Infeasible;
         double? bound = double.IsFinite(_cautiousBound) && (!IsConvex || _box.Covers(_whole))
             ? Math.Min(_cautiousBound, Best!.Value - (IsConvex ? 0 : Tolerance))
             : null;
-        return new AccpmResult(outcome, Best?.Point, Best?.Value, bound, certified, Reason(outcome), _queries, _bundle.Repairs);
+        AccpmOutcome outcome = stop switch
+        {
+            AccpmStop.GapClosed => AccpmOutcome.GapClosed,
+            AccpmStop.Infeasible => AccpmOutcome.Infeasible,
+            AccpmStop.QueryLimit => AccpmOutcome.BudgetSpent,
+            _ => AccpmOutcome.Stalled,
+        };
+        return new AccpmResult(outcome, Best?.Point, Best?.Value, bound, certified, Reason(stop), _queries, _bundle.Repairs)
+        {
+            Stop = stop,
+        };
     }
 
     /// <summary>The center's duals bound the objective for free. The linear program does better, and is solved when that might save a query.</summary>
     private bool ClosesGapAt(LocalizationSet set, double[] center)
     {
         const double Promising = 4;
-        return ClosesGap(set, set.CenterWeights(_bundle.Cuts))
-            || ((!CanAsk || Best!.Value - _bound <= Promising * Tolerance)
-                && ClosesGap(set, set.TightestWeights(_bundle.Cuts, center, Tolerance / 100)));
+        if (ClosesGap(set, set.CenterWeights(_bundle.Cuts)))
+        {
+            return true;
+        }
+
+        // A query that adds no cut shows that the cuts describe the function there already.
+        bool isPromising = Best!.Value - _bound <= Promising * Tolerance || _bundle.LastAddedNoCut;
+        return (isPromising || !CanAsk) && LinearProgramClosesGap(set, center);
     }
+
+    private bool LinearProgramClosesGap(LocalizationSet set, double[] interior) =>
+        ClosesGap(set, set.TightestWeights(_bundle.Cuts, interior, Tolerance / 100)) || VertexClosesGap(set);
+
+    /// <summary>Only while all cuts can be trusted, since a vertex would lean on the very cut that is most wrong.</summary>
+    private bool VertexClosesGap(LocalizationSet set) =>
+        Best is not null && AreCutsSound && ClosesGap(set, set.VertexWeights(_bundle.Cuts, Tolerance / 100));
 
     private bool ClosesGap(LocalizationSet set, double[] weights)
     {
         double bound = set.Bound(_bundle.Cuts, weights, cut => cut.Shift);
-        if (_evidence.NotConvex.Count == 0 && _bundle.Repairs.Count == 0)
+        if (AreCutsSound)
         {
             _bound = _cautiousBound = Math.Max(_bound, bound);
             return IsSettled;
@@ -155,19 +179,19 @@ internal sealed class Search
         return IsSettled || Best!.Value - _bound <= (_bound - _cautiousBound) / 2;
     }
 
-    /// <summary>The cuts leave no room. Returns the outcome if the search of this box ends here.</summary>
-    private async Task<AccpmOutcome?> BacktrackAsync(List<Cut> conflict)
+    /// <summary>The cuts leave no room. Returns the reason if the search of this box ends here.</summary>
+    private async Task<AccpmStop?> BacktrackAsync(List<Cut> conflict)
     {
         if (Best is null)
         {
             if (!_box.Covers(_whole))
             {
-                return AccpmOutcome.Infeasible;
+                return AccpmStop.Infeasible;
             }
 
-            if (await TryFallbackAsync() is { } outcome)
+            if (await TryFallbackAsync() is { } stop)
             {
-                return outcome;
+                return stop;
             }
 
             if (Best is not null)
@@ -177,15 +201,15 @@ internal sealed class Search
 
             if (IsConvex)
             {
-                return AccpmOutcome.Infeasible;
+                return AccpmStop.Infeasible;
             }
         }
 
-        return !IsConvex && _bundle.Resolve(conflict, Anchor) ? null : AccpmOutcome.Stalled;
+        return !IsConvex && _bundle.Resolve(conflict, Anchor) ? null : AccpmStop.ConflictingCuts;
     }
 
-    /// <summary>Returns an outcome if the fallback point breaks a limit too, or cannot be afforded.</summary>
-    private async Task<AccpmOutcome?> TryFallbackAsync()
+    /// <summary>Returns a reason to stop if the fallback point breaks a limit too, or cannot be afforded.</summary>
+    private async Task<AccpmStop?> TryFallbackAsync()
     {
         if (_options.Fallback is null)
         {
@@ -197,23 +221,23 @@ internal sealed class Search
         {
             if (!CanAsk)
             {
-                return AccpmOutcome.BudgetSpent;
+                return AccpmStop.QueryLimit;
             }
 
             await AskAsync(fallback);
         }
 
-        return _evidence.Find(fallback)!.Answer.Violations.Any(violation => violation.Limit != Violation.Domain) ? AccpmOutcome.Infeasible : null;
+        return _evidence.Find(fallback)!.Answer.Violations.Any(violation => violation.Limit != Violation.Domain) ? AccpmStop.Infeasible : null;
     }
 
     /// <summary>Bisects from a point where the broken limits are flat toward a feasible one, until a limit has a slope to cut on.</summary>
-    private async Task<AccpmOutcome?> FindSlopeAsync()
+    private async Task<AccpmStop?> FindSlopeAsync()
     {
         const int MaxBisections = 20;
         double[] saturated = _latest.Point;
-        if (Best is null && await TryFallbackAsync() is { } outcome)
+        if (Best is null && await TryFallbackAsync() is { } stop)
         {
-            return outcome;
+            return stop;
         }
 
         double[] cool = Best?.Point ?? _whole.Clamp(_options.Fallback ?? _whole.Middle);
@@ -221,7 +245,7 @@ internal sealed class Search
         {
             if (!CanAsk)
             {
-                return AccpmOutcome.BudgetSpent;
+                return AccpmStop.QueryLimit;
             }
 
             await AskAsync([.. cool.Zip(saturated, (a, b) => (a + b) / 2)]);
@@ -238,7 +262,7 @@ internal sealed class Search
             }
         }
 
-        return AccpmOutcome.Stalled;
+        return AccpmStop.LimitWithoutSlope;
     }
 
     /// <summary>Tells of the last query. This waits until its cuts have been used, so that the bound includes them.</summary>
@@ -254,17 +278,17 @@ internal sealed class Search
         }
     }
 
-    private string Reason(AccpmOutcome outcome)
+    private string Reason(AccpmStop stop)
     {
         string convexity = _evidence.NotConvex.Count > 0
             ? $"The audit showed that {(_evidence.NotConvex.Contains(Cut.Objective) ? "the objective" : "a limit")} is not convex"
             : IsConvex ? "The problem is declared convex and the audit agrees" : "The problem is not declared convex";
-        string ending = outcome switch
+        string ending = stop switch
         {
-            AccpmOutcome.GapClosed when IsConvex => "the bound is a proof",
-            AccpmOutcome.GapClosed => $"the optimum is local, confirmed by {Round} restart(s)",
-            AccpmOutcome.Infeasible => "no point meets the limits",
-            AccpmOutcome.BudgetSpent => $"all {_options.MaxQueries} queries were spent before the result was confirmed",
+            AccpmStop.GapClosed when IsConvex => "the bound is a proof",
+            AccpmStop.GapClosed => $"the optimum is local, confirmed by {Round} restart(s)",
+            AccpmStop.Infeasible => "no point meets the limits",
+            AccpmStop.QueryLimit => $"all {_options.MaxQueries} queries were spent before the result was confirmed",
             _ when Best is null => "no feasible point was found",
             _ => "further cuts did not close the gap",
         };
