@@ -24,6 +24,7 @@ internal sealed class LoopSolver<T>(int count, LoopSweep<T> sweep) where T : str
     private readonly T[] _before = new T[count], _after = new T[count];
     private LoopNewton<T>? _newton;
     private T _startedFinite;
+    private double _earlierChange;
 
     /// <summary>The place of a value that the last sweep still changed.</summary>
     public int Moving { get; private set; }
@@ -51,13 +52,12 @@ internal sealed class LoopSolver<T>(int count, LoopSweep<T> sweep) where T : str
     private bool TrySweeps(ReadOnlySpan<T> guess, bool onlyIfQuick)
     {
         guess.CopyTo(_after);
-        double lastChange = 0, changeBeforeLast = 0;
         for (int done = 1, unchanged = 0; done <= MostSweeps || unchanged > 0; done++)
         {
             _after.CopyTo(_before, 0);
             sweep(_before, _after);
             double change = LargestChange();
-            if (onlyIfQuick && NeedsNewton(done, change, changeBeforeLast))
+            if (onlyIfQuick && NeedsNewton(done, change))
             {
                 return false;
             }
@@ -68,19 +68,17 @@ internal sealed class LoopSolver<T>(int count, LoopSweep<T> sweep) where T : str
             {
                 return true;
             }
-
-            changeBeforeLast = lastChange;
-            lastChange = change;
         }
 
         return false;
     }
 
-    private bool NeedsNewton(int sweepsDone, double change, double changeBeforeLast)
+    private bool NeedsNewton(int sweepsDone, double change)
     {
         if (sweepsDone == 1)
         {
-            _startedFinite = IsFinite(_after);
+            _startedFinite = IsFinite<T>(_after);
+            _earlierChange = change;
             bool needsSlopes = typeof(T) == typeof(Taped) && T.Magnitude(_startedFinite) > 0;
             return needsSlopes && change < LeastErrorForSlopes;
         }
@@ -91,14 +89,15 @@ internal sealed class LoopSolver<T>(int count, LoopSweep<T> sweep) where T : str
             return true;
         }
 
-        // A change may take a sweep for each guessed value to get round the loop; only then does its rate show.
-        if (change <= Tolerance || sweepsDone < count + 4)
+        // A change may take several sweeps to get round the loop, so the rate is judged over many.
+        if (change <= Tolerance || sweepsDone % NewtonCost != 0)
         {
             return false;
         }
 
-        double contraction = Math.Sqrt(change / changeBeforeLast);
-        return change * Math.Pow(contraction, NewtonCost) > Tolerance;
+        double changeAfterAsManyMore = change * change / _earlierChange;
+        _earlierChange = change;
+        return changeAfterAsManyMore > Tolerance;
     }
 
     /// <summary>Relative to each value's size, and among all members. NaN counts as no change.</summary>

@@ -21,6 +21,10 @@ internal sealed class Loop(Operation[] body, (int Slot, int Guess)[] tears) : Op
 internal sealed class Scheduler(Model model, HashSet<Operation> needed)
 {
     private const int Placed = int.MaxValue;
+
+    /// <summary>In operations. The search for the best value to guess takes time in proportion to their cube.</summary>
+    private const int LargestCycleToSearch = 100;
+
     private readonly Dictionary<Operation, int> _visits = new(needed.Count);
     private readonly List<Operation> _open = [], _order = new(needed.Count);
 
@@ -78,6 +82,7 @@ internal sealed class Scheduler(Model model, HashSet<Operation> needed)
         {
             // A module's own history cannot be guessed: a list of states, or the inside of a plain module, has no one value.
             Operation next = cycle.MinBy(operation => (operation.Reads.Any(slot => unwritten.Contains(slot) && IsOwnHistory(operation, slot)), operation.Reads.Count(unwritten.Contains), operation.Year))!;
+            next = BestToGuess(next, cycle, unwritten);
             tears.UnionWith(next.Reads.Where(unwritten.Contains));
             unwritten.ExceptWith(next.Writes);
             cycle.Remove(next);
@@ -87,6 +92,43 @@ internal sealed class Scheduler(Model model, HashSet<Operation> needed)
         return new Loop([.. body], [.. tears.Select(slot => (slot, GuessFor(slot)))]);
     }
 
+    /// <summary>
+    /// Of the operations that guess as many values as <paramref name="first"/>, the one that lets most others follow without
+    /// guessing. A module with a short step is then swept in order, and not with a guess for each of its periods.
+    /// </summary>
+    private Operation BestToGuess(Operation first, List<Operation> cycle, HashSet<int> unwritten)
+    {
+        int guesses = first.Reads.Count(unwritten.Contains);
+        if (guesses == 0 || cycle.Count > LargestCycleToSearch)
+        {
+            return first;
+        }
+
+        // The sort is stable, so the first stays ahead of those that are only as good.
+        return cycle.Where(operation => operation != first && operation.Reads.Count(unwritten.Contains) == guesses)
+            .Prepend(first)
+            .OrderByDescending(operation => CountFollowers(operation, cycle, unwritten))
+            .First(operation => operation == first || operation.Reads.Where(unwritten.Contains).All(slot => HasGoodGuess(operation, slot)));
+    }
+
+    private static int CountFollowers(Operation leader, List<Operation> cycle, HashSet<int> unwritten)
+    {
+        HashSet<int> missing = [.. unwritten.Except(leader.Writes)];
+        List<Operation> waiting = [.. cycle.Where(operation => operation != leader)];
+        while (waiting.Find(operation => !operation.Reads.Any(missing.Contains)) is { } ready)
+        {
+            missing.ExceptWith(ready.Writes);
+            waiting.Remove(ready);
+        }
+
+        return cycle.Count - 1 - waiting.Count;
+    }
+
+    private bool HasGoodGuess(Operation reader, int slot) =>
+        !IsOwnHistory(reader, slot) && IsOneNumber(model.Identify(slot)!.Value.Variable) && GuessFor(slot) >= 0;
+
+    private static bool IsOneNumber(Variable variable) => variable is not (StateList or Port { Kind: QuantityKind.Field });
+
     private bool IsOwnHistory(Operation operation, int slot) =>
         operation is ModuleCall reader && model.WriterOf(slot) is ModuleCall writer && writer.Component == reader.Component && writer.Period < reader.Period;
 
@@ -94,7 +136,7 @@ internal sealed class Scheduler(Model model, HashSet<Operation> needed)
     private int GuessFor(int slot)
     {
         Variable variable = model.Identify(slot)!.Value.Variable;
-        if (variable is StateList or Port { Kind: QuantityKind.Field })
+        if (!IsOneNumber(variable))
         {
             throw new InputException($"The modules form a loop through '{variable.Name}' within one period, which only single numbers can. Let one module read the period before.");
         }

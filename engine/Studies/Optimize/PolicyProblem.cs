@@ -6,7 +6,7 @@ namespace CouplingEngine.Studies.Optimize;
 internal sealed class PolicyProblem : INonlinearProgram, IDisposable
 {
     /// <summary>How far inside its bounds each start is moved, as shares of the range, until the model gives numbers.</summary>
-    private static readonly double[] StartMargins = [0.2, 0.6, 0.95, 0];
+    private static readonly double[] StartMargins = [0.2, 0.6, 0.95, 0.8, 0.4, 0.7, 0.9, 0.5, 0.3, 0.75, 0.85, 0.65, 0.55, 0.1, 0];
 
     private readonly GradientRun _run;
     private readonly Supervision _supervision;
