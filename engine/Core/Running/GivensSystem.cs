@@ -61,6 +61,7 @@ internal sealed class GivensSystem<T>(int count) where T : struct, IReal<T>
             return new Rotation(T.Select(length, upper / length, 1.0), T.Select(length, lower / length, 0.0));
         }
 
-        public void Apply(ref T upper, ref T lower) => (upper, lower) = (Cosine * upper + Sine * lower, Cosine * lower - Sine * upper);
+        public void Apply(ref T upper, ref T lower) =>
+            (upper, lower) = (Cosine * upper + Sine * lower, Cosine * lower - Sine * upper);
     }
 }

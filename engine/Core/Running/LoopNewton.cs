@@ -57,6 +57,33 @@ internal sealed class LoopNewton<T>(int count, LoopSweep<T> sweep) where T : str
         return false;
     }
 
+    /// <summary>Prepares <see cref="Refine"/> at a known solution. Fails if the Jacobian is singular or not finite.</summary>
+    public bool TryLinearizeAt(ReadOnlySpan<T> solution)
+    {
+        solution.CopyTo(_point);
+        solution.CopyTo(_result);
+        Linearize();
+        Array.Fill(_step, 1.0);
+        _system.Solve(_step);
+        return T.Magnitude(IsFinite<T>(_step)) > 0;
+    }
+
+    /// <summary>Takes a few steps with the last Jacobian, and ends with a sweep. They give the solution its slopes.</summary>
+    public void Refine()
+    {
+        sweep(_point, _result);
+        for (int steps = 0; steps < FinalSteps; steps++)
+        {
+            FindStep();
+            for (int i = 0; i < count; i++)
+            {
+                _point[i] += _size[i] * _step[i];
+            }
+
+            sweep(_point, _result);
+        }
+    }
+
     private void Linearize()
     {
         for (int i = 0; i < count; i++)
@@ -102,7 +129,8 @@ internal sealed class LoopNewton<T>(int count, LoopSweep<T> sweep) where T : str
             }
 
             sweep(_trial, _trialResult);
-            T isTooLong = isFar * (1 - IsBelow(Residual(_trial, _trialResult), (1 - SufficientDecrease * share) * residual));
+            T wanted = (1 - SufficientDecrease * share) * residual;
+            T isTooLong = isFar * (1 - IsBelow(Residual(_trial, _trialResult), wanted));
             if (T.Magnitude(isTooLong) == 0)
             {
                 _trial.CopyTo(_point, 0);
@@ -119,17 +147,7 @@ internal sealed class LoopNewton<T>(int count, LoopSweep<T> sweep) where T : str
     /// <summary>A difference taken across a jump gives a short step far from any solution, so the residual is checked too.</summary>
     private bool TryFinish(T isWanted)
     {
-        for (int steps = 0; steps < FinalSteps; steps++)
-        {
-            FindStep();
-            for (int i = 0; i < count; i++)
-            {
-                _point[i] += _size[i] * _step[i];
-            }
-
-            sweep(_point, _result);
-        }
-
+        Refine();
         return T.Magnitude(isWanted * (1 - IsBelow(Residual(_point, _result), ShortStep))) == 0;
     }
 

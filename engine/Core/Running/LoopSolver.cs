@@ -1,4 +1,3 @@
-using CouplingEngine.Core.Numbers;
 using static CouplingEngine.Core.Running.LoopNumbers;
 
 namespace CouplingEngine.Core.Running;
@@ -21,13 +20,17 @@ internal sealed class LoopSolver<T>(int count, LoopSweep<T> sweep) where T : str
     /// <summary>Sweeps shrink the error in the slopes only as much as that in the values, so they need a guess this far off.</summary>
     private const double LeastErrorForSlopes = 1e-6;
 
+    /// <summary>A change may take several sweeps to get round the loop, so the rate is judged over up to this many.</summary>
+    private const int LongestWatch = 40;
+
     private readonly T[] _before = new T[count], _after = new T[count];
-    private LoopNewton<T>? _newton;
     private T _startedFinite;
-    private double _earlierChange;
+    private double _firstChange, _earlierChange;
 
     /// <summary>The place of a value that the last sweep still changed.</summary>
     public int Moving { get; private set; }
+
+    public LoopNewton<T> Newton => field ??= new LoopNewton<T>(count, sweep);
 
     /// <summary>About as many sweeps as Newton's method takes: five steps, each with a Jacobian.</summary>
     private int NewtonCost => 5 * (count + 2);
@@ -36,18 +39,14 @@ internal sealed class LoopSolver<T>(int count, LoopSweep<T> sweep) where T : str
     /// On success the last sweep was at the solution. NaN that no method avoids counts as settled, since it is reported where
     /// it first arose.
     /// </summary>
-    public bool TrySettle(ReadOnlySpan<T> guess)
-    {
-        if (TrySweeps(guess, onlyIfQuick: true))
-        {
-            return true;
-        }
-
-        _newton ??= new LoopNewton<T>(count, sweep);
-
+    public bool TrySettle(ReadOnlySpan<T> guess) =>
+        TrySweeps(guess, onlyIfQuick: true)
+        || Newton.TrySettle(guess)
         // Slow sweeps may still get past a kink or a jump that stops Newton's method.
-        return _newton.TrySettle(guess) || TrySweeps(guess, onlyIfQuick: false);
-    }
+        || TrySweeps(guess, onlyIfQuick: false);
+
+    /// <summary>Settles values and slopes together by sweeps alone, unless those are slow.</summary>
+    public bool TrySweepSlopes(ReadOnlySpan<T> guess) => TrySweeps(guess, onlyIfQuick: true) && _firstChange >= LeastErrorForSlopes;
 
     private bool TrySweeps(ReadOnlySpan<T> guess, bool onlyIfQuick)
     {
@@ -62,7 +61,7 @@ internal sealed class LoopSolver<T>(int count, LoopSweep<T> sweep) where T : str
                 return false;
             }
 
-            // Slopes lag a sweep behind the values, so one sweep without change is not yet enough.
+            // Where sweeps carry slopes, those lag a sweep behind the values, so one sweep without change is not yet enough.
             unchanged = change > Tolerance ? 0 : unchanged + 1;
             if (unchanged == 2)
             {
@@ -78,9 +77,8 @@ internal sealed class LoopSolver<T>(int count, LoopSweep<T> sweep) where T : str
         if (sweepsDone == 1)
         {
             _startedFinite = IsFinite<T>(_after);
-            _earlierChange = change;
-            bool needsSlopes = typeof(T) == typeof(Taped) && T.Magnitude(_startedFinite) > 0;
-            return needsSlopes && change < LeastErrorForSlopes;
+            _firstChange = _earlierChange = change;
+            return false;
         }
 
         bool hasLeftDomain = T.Magnitude(_startedFinite * (1 - IsFinite(_after))) > 0;
@@ -89,15 +87,15 @@ internal sealed class LoopSolver<T>(int count, LoopSweep<T> sweep) where T : str
             return true;
         }
 
-        // A change may take several sweeps to get round the loop, so the rate is judged over many.
-        if (change <= Tolerance || sweepsDone % NewtonCost != 0)
+        int watched = Math.Min(NewtonCost, LongestWatch);
+        if (change <= Tolerance || sweepsDone % watched != 0)
         {
             return false;
         }
 
-        double changeAfterAsManyMore = change * change / _earlierChange;
+        double changeAtNewtonCost = change * Math.Pow(change / _earlierChange, (double)NewtonCost / watched);
         _earlierChange = change;
-        return changeAfterAsManyMore > Tolerance;
+        return changeAtNewtonCost > Tolerance;
     }
 
     /// <summary>Relative to each value's size, and among all members. NaN counts as no change.</summary>

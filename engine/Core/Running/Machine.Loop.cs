@@ -1,4 +1,6 @@
 using System.Runtime.ExceptionServices;
+using CouplingEngine.Core.Models;
+using CouplingEngine.Core.Numbers;
 
 namespace CouplingEngine.Core.Running;
 
@@ -10,10 +12,18 @@ internal sealed partial class Machine<T>
         /// <summary>For a loop with no earlier period to start from: inside the domain of logarithms and of shares.</summary>
         private const double BlindGuess = 0.5;
 
+        /// <summary>With more guessed values than this, a Jacobian costs more than recording every sweep.</summary>
+        private const int FewTears = 4;
+
         private readonly Machine<T> _machine;
         private readonly Loop _loop;
         private readonly Instruction[] _body;
-        private readonly T[] _firstGuess;
+        private readonly T[] _firstGuess, _solution;
+
+        /// <summary>In a recorded run, the slots that the loop takes from outside, and their values with slopes.</summary>
+        private readonly int[] _inputSlots;
+
+        private readonly T[] _inputs;
         private readonly LoopSolver<T> _solver;
         private ModuleState[] _statesBefore = [];
         private bool _hasSwept;
@@ -25,28 +35,103 @@ internal sealed partial class Machine<T>
             _loop = loop;
             _body = [.. loop.Body.Select(machine.Compile)];
             _firstGuess = new T[loop.Tears.Length];
+            _solution = new T[loop.Tears.Length];
+            _inputSlots = IsRecorded ? InputSlotsOf(loop) : [];
+            _inputs = new T[_inputSlots.Length];
             _solver = new LoopSolver<T>(loop.Tears.Length, Sweep);
         }
+
+        private static bool IsRecorded => typeof(T) == typeof(Taped);
 
         public void Settle()
         {
             for (int tear = 0; tear < _firstGuess.Length; tear++)
             {
                 int earlier = _loop.Tears[tear].Guess;
-                _firstGuess[tear] = earlier < 0 ? BlindGuess : _machine.Values[earlier];
+                _firstGuess[tear] = earlier < 0 ? BlindGuess : LoopNumbers.Constant(_machine.Values[earlier]);
             }
 
             _statesBefore = _machine._plain.SaveBefore(_loop);
             _hasSwept = false;
-            bool isSettled = _solver.TrySettle(_firstGuess);
-            if (_failureOfLastSweep is not null)
+            if (IsRecorded && _firstGuess.Length > FewTears && _solver.TrySweepSlopes(_firstGuess))
             {
-                ExceptionDispatchInfo.Throw(_failureOfLastSweep);
+                ThrowIfLastSweepFailed();
+            }
+            else if (IsRecorded && TrySettleUnrecorded())
+            {
+                _solver.Newton.Refine();
+            }
+            else
+            {
+                SettleValues();
+            }
+        }
+
+        private static int[] InputSlotsOf(Loop loop)
+        {
+            HashSet<int> inputs = [.. loop.Reads.Except(loop.Writes)];
+
+            // An operation names a list of states by its first slot alone.
+            foreach (Component component in loop.Body.OfType<ModuleCall>().Select(call => call.Component).Distinct())
+            {
+                foreach (StateList list in component.Declarations.OfType<StateList>())
+                {
+                    IEnumerable<int> periods = Enumerable.Range(0, component.Clock.Periods);
+                    int[] firsts = [.. periods.Select(period => list.Slot + period * list.Stride).Where(inputs.Contains)];
+                    inputs.UnionWith(firsts.SelectMany(first => Enumerable.Range(first, list.Length)));
+                }
             }
 
+            return [.. inputs];
+        }
+
+        /// <summary>
+        /// Settles the loop with constants for its inputs, so that the tape holds the few sweeps that give the slopes and not the
+        /// many of the search. Returns whether Newton's method can give those slopes.
+        /// </summary>
+        private bool TrySettleUnrecorded()
+        {
+            Span<T> values = _machine.Values;
+            for (int input = 0; input < _inputs.Length; input++)
+            {
+                _inputs[input] = values[_inputSlots[input]];
+                values[_inputSlots[input]] = LoopNumbers.Constant(_inputs[input]);
+            }
+
+            try
+            {
+                SettleValues();
+                for (int tear = 0; tear < _solution.Length; tear++)
+                {
+                    _solution[tear] = LoopNumbers.Constant(values[_loop.Tears[tear].Slot]);
+                }
+
+                return _solver.Newton.TryLinearizeAt(_solution);
+            }
+            finally
+            {
+                for (int input = 0; input < _inputs.Length; input++)
+                {
+                    values[_inputSlots[input]] = _inputs[input];
+                }
+            }
+        }
+
+        private void SettleValues()
+        {
+            bool isSettled = _solver.TrySettle(_firstGuess);
+            ThrowIfLastSweepFailed();
             if (!isSettled)
             {
                 throw Unsettled();
+            }
+        }
+
+        private void ThrowIfLastSweepFailed()
+        {
+            if (_failureOfLastSweep is not null)
+            {
+                ExceptionDispatchInfo.Throw(_failureOfLastSweep);
             }
         }
 

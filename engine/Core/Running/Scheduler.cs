@@ -22,8 +22,8 @@ internal sealed class Scheduler(Model model, HashSet<Operation> needed)
 {
     private const int Placed = int.MaxValue;
 
-    /// <summary>In operations. The search for the best value to guess takes time in proportion to their cube.</summary>
-    private const int LargestCycleToSearch = 100;
+    /// <summary>How many of a cycle's earliest operations are searched for the best guess. The time grows with their cube.</summary>
+    private const int SearchedOperations = 100;
 
     private readonly Dictionary<Operation, int> _visits = new(needed.Count);
     private readonly List<Operation> _open = [], _order = new(needed.Count);
@@ -99,33 +99,36 @@ internal sealed class Scheduler(Model model, HashSet<Operation> needed)
     private Operation BestToGuess(Operation first, List<Operation> cycle, HashSet<int> unwritten)
     {
         int guesses = first.Reads.Count(unwritten.Contains);
-        if (guesses == 0 || cycle.Count > LargestCycleToSearch)
+        if (guesses == 0)
         {
             return first;
         }
 
+        List<Operation> earliest = [.. cycle.OrderBy(operation => operation.Year).Take(SearchedOperations).Union([first])];
+        int[] awaited = [.. earliest.SelectMany(operation => operation.Reads).Where(unwritten.Contains).Distinct()];
+
         // The sort is stable, so the first stays ahead of those that are only as good.
-        return cycle.Where(operation => operation != first && operation.Reads.Count(unwritten.Contains) == guesses)
+        return earliest.Where(operation => operation != first && operation.Reads.Count(unwritten.Contains) == guesses)
             .Prepend(first)
-            .OrderByDescending(operation => CountFollowers(operation, cycle, unwritten))
-            .First(operation => operation == first || operation.Reads.Where(unwritten.Contains).All(slot => HasGoodGuess(operation, slot)));
+            .OrderByDescending(operation => CountFollowers(operation, earliest, awaited))
+            .First(operation => operation == first || HasGoodGuesses(operation, unwritten));
     }
 
-    private static int CountFollowers(Operation leader, List<Operation> cycle, HashSet<int> unwritten)
+    private static int CountFollowers(Operation leader, List<Operation> operations, int[] awaited)
     {
-        HashSet<int> missing = [.. unwritten.Except(leader.Writes)];
-        List<Operation> waiting = [.. cycle.Where(operation => operation != leader)];
+        HashSet<int> missing = [.. awaited.Except(leader.Writes)];
+        List<Operation> waiting = [.. operations.Where(operation => operation != leader)];
         while (waiting.Find(operation => !operation.Reads.Any(missing.Contains)) is { } ready)
         {
             missing.ExceptWith(ready.Writes);
             waiting.Remove(ready);
         }
 
-        return cycle.Count - 1 - waiting.Count;
+        return operations.Count - 1 - waiting.Count;
     }
 
-    private bool HasGoodGuess(Operation reader, int slot) =>
-        !IsOwnHistory(reader, slot) && IsOneNumber(model.Identify(slot)!.Value.Variable) && GuessFor(slot) >= 0;
+    private bool HasGoodGuesses(Operation reader, HashSet<int> unwritten) => reader.Reads.Where(unwritten.Contains).All(slot =>
+        !IsOwnHistory(reader, slot) && IsOneNumber(model.Identify(slot)!.Value.Variable) && GuessFor(slot) >= 0);
 
     private static bool IsOneNumber(Variable variable) => variable is not (StateList or Port { Kind: QuantityKind.Field });
 

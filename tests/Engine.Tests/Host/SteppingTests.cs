@@ -48,7 +48,7 @@ public class SteppingTests
     [Fact]
     public async Task A_loop_that_cannot_settle_fails_with_its_place()
     {
-        StudyResult result = await Lab.RunJsonAsync(Loop(1, -1));
+        StudyResult result = await Lab.RunJsonAsync(Loop(1, 1));
         Assert.Equal(Outcome.Failed, result.Outcome);
         Assert.Matches("loop through '[xy]'.* in 2000 did not settle", result.Summary);
     }
