@@ -6,16 +6,20 @@ internal sealed class Evaluator(INonlinearProgram program, CancellationToken can
     private readonly double[] _noWeights = new double[program.ConstraintCount];
     private Iterate? _last;
 
-    public double[] Lower { get; } = program.Lower.ToArray();
+    public Bounds Bounds { get; } = new(program.Lower.ToArray(), program.Upper.ToArray());
 
-    public double[] Upper { get; } = program.Upper.ToArray();
+    public double[] Lower => Bounds.Lower;
+
+    public double[] Upper => Bounds.Upper;
 
     public int Evaluations { get; private set; }
 
+    /// <summary>How many points lay outside the domain.</summary>
+    public int Failures { get; private set; }
+
     public int Gradients { get; private set; }
 
-    /// <summary>The yardstick for changes in a variable: its magnitude, but at least 1 and at most its range.</summary>
-    public double Size(double[] point, int i) => Math.Min(Upper[i] - Lower[i], Math.Max(Math.Abs(point[i]), 1));
+    public double Size(double[] point, int i) => Bounds.Size(point, i);
 
     /// <summary>Moves the point within its bounds, in place, and evaluates it.</summary>
     public Iterate Evaluate(double[] point)
@@ -28,7 +32,9 @@ internal sealed class Evaluator(INonlinearProgram program, CancellationToken can
 
         Evaluations++;
         double[] constraints = new double[_noWeights.Length];
-        return _last = new Iterate(point, program.Evaluate(point, constraints), constraints);
+        _last = new Iterate(point, program.Evaluate(point, constraints), constraints);
+        Failures += _last.IsFinite ? 0 : 1;
+        return _last;
     }
 
     /// <summary>Evaluates a start. If it lies outside the domain, as when damages exceed output, points toward either corner of the bounds are tried.</summary>
@@ -77,6 +83,48 @@ internal sealed class Evaluator(INonlinearProgram program, CancellationToken can
         }
 
         return sum;
+    }
+
+    /// <summary>
+    /// Adds constraints that a trial point breaks. Neighbors on a path are much alike, so of many it takes the worst and an even
+    /// sample. Returns whether there were any.
+    /// </summary>
+    public bool WidenWorkingSet(Iterate at, Iterate trial, double tolerance)
+    {
+        const int Sample = 12;
+        List<int> broken = [];
+        int worst = -1;
+        for (int j = 0; j < trial.Constraints.Length; j++)
+        {
+            double allowed = trial == at ? 0 : Math.Max(at.Constraints[j], 0) + tolerance;
+            if (at.Normals[j] is null && trial.Constraints[j] > allowed)
+            {
+                broken.Add(j);
+                worst = worst < 0 || trial.Constraints[j] > trial.Constraints[worst] ? j : worst;
+            }
+        }
+
+        for (int k = 0; k < broken.Count; k++)
+        {
+            if (broken[k] == worst || k % (1 + broken.Count / Sample) == 0)
+            {
+                Normal(at, broken[k]);
+            }
+        }
+
+        return broken.Count > 0;
+    }
+
+    /// <summary>A constraint stays in the working set if another step like this one could reach it.</summary>
+    public void CarryWorkingSet(Iterate from, Iterate to)
+    {
+        for (int j = 0; j < to.Constraints.Length; j++)
+        {
+            if (from.Normals[j] is not null && to.Constraints[j] + Math.Abs(to.Constraints[j] - from.Constraints[j]) >= 0)
+            {
+                Normal(to, j);
+            }
+        }
     }
 
     public double[] Sweep(Iterate at, double objectiveWeight, double[] constraintWeights)

@@ -51,7 +51,14 @@ internal static class NonlinearSolver
             }
         }
 
-        return solution.Status == SolverStatus.Optimal ? solution : solution with { Status = SolverStatus.NotConverged };
+        if (solution.Status != SolverStatus.Infeasible)
+        {
+            return solution;
+        }
+
+        // The least violation was not found, so nothing is known about feasibility.
+        SolverStop stop = effort.Iterations >= limit ? SolverStop.IterationLimit : SolverStop.NoProgress;
+        return solution with { Status = SolverStatus.NotConverged, Stop = stop };
     }
 
     private static void Check(INonlinearProgram program, ReadOnlySpan<double> start)

@@ -5,21 +5,25 @@ namespace CouplingEngine.Numerics.Optimization;
 /// method, like Lawson and Hanson's (1974): make broken inequalities tight, then move the multipliers toward those of the new
 /// face, releasing each inequality whose multiplier reaches zero. Each solve starts from the face of the one before.
 /// </summary>
-internal sealed class QuadraticProgram(Evaluator evaluator, QuasiNewtonMatrix hessian, double feasibilityTolerance)
+internal sealed class QuadraticProgram(Bounds bounds, QuasiNewtonMatrix hessian, double feasibilityTolerance)
 {
-    private readonly int _dimension = evaluator.Lower.Length;
-    private readonly FaceSystem _face = new(evaluator.Lower.Length);
+    private readonly int _dimension = bounds.Lower.Length;
+    private readonly FaceSystem _face = new(bounds.Lower.Length);
     private readonly List<Inequality> _inequalities = [], _tight = [];
 
     // Per variable: -1 if held at its lower bound, 1 at its upper, 0 if free; then its bound's multiplier, now and on the face.
-    private readonly int[] _side = new int[evaluator.Lower.Length];
-    private readonly double[] _dual = new double[evaluator.Lower.Length], _faceDual = new double[evaluator.Lower.Length];
-    private readonly double[] _gradient = new double[evaluator.Lower.Length], _step = new double[evaluator.Lower.Length];
+    private readonly int[] _side = new int[bounds.Lower.Length];
+    private readonly double[] _dual = new double[bounds.Lower.Length], _faceDual = new double[bounds.Lower.Length];
+    private readonly double[] _gradient = new double[bounds.Lower.Length], _step = new double[bounds.Lower.Length];
     private double[] _point = [];
+
+    /// <summary>How far a step may move each variable, as a share of its size.</summary>
+    public double MoveLimit { get; set; } = double.PositiveInfinity;
 
     private int FirstNormal => 2 * hessian.Gains.Count;
 
     /// <summary>Returns null if the linearized constraints conflict.</summary>
+    /// <param name="at">With its gradient, and the normals of the constraints to heed.</param>
     /// <param name="values">The constant term of each linearized constraint.</param>
     /// <param name="multipliers">The current estimate.</param>
     public Proposal? Solve(Iterate at, double[] values, double[] multipliers)
@@ -62,7 +66,11 @@ internal sealed class QuadraticProgram(Evaluator evaluator, QuasiNewtonMatrix he
         return excess > 0;
     }
 
-    private double Room(int i, int side) => (side < 0 ? evaluator.Lower[i] : evaluator.Upper[i]) - _point[i];
+    private double Room(int i, int side)
+    {
+        double toBound = side < 0 ? _point[i] - bounds.Lower[i] : bounds.Upper[i] - _point[i];
+        return side * (toBound == 0 ? 0 : Math.Min(toBound, MoveLimit * bounds.Size(_point, i)));
+    }
 
     private void Load(Iterate at, double[] values, double[] multipliers)
     {
@@ -70,11 +78,18 @@ internal sealed class QuadraticProgram(Evaluator evaluator, QuasiNewtonMatrix he
         _face.Clear();
         hessian.Gains.ForEach(gain => _face.AddCurvature(gain, 1));
         hessian.Losses.ForEach(loss => _face.AddCurvature(loss, -1));
-        double[] gradient = evaluator.Gradient(at);
+        double[] gradient = at.Gradient!;
         for (int i = 0; i < _dimension; i++)
         {
             _gradient[i] = gradient[i] / hessian.Scale[i];
             _dual[i] = 0;
+
+            // A variable may have been held by a move limit that is now lifted.
+            if (_side[i] != 0 && double.IsInfinity(Room(i, _side[i])))
+            {
+                _side[i] = 0;
+                _face.Release(i);
+            }
         }
 
         _inequalities.Clear();
@@ -181,7 +196,7 @@ internal sealed class QuadraticProgram(Evaluator evaluator, QuasiNewtonMatrix he
         {
             double step = _step[i] / hessian.Scale[i];
             int side = step < 0 ? -1 : 1;
-            if (_side[i] == 0 && side * (step - Room(i, side)) > 1e-12 * evaluator.Size(_point, i))
+            if (_side[i] == 0 && Matters(i, side * (step - Room(i, side))))
             {
                 (_side[i], changed) = (side, true);
                 _face.Hold(i);
@@ -205,6 +220,23 @@ internal sealed class QuadraticProgram(Evaluator evaluator, QuasiNewtonMatrix he
         }
 
         return changed || worst is not null;
+    }
+
+    /// <summary>Whether to heed a step beyond a bound. Beside a root of zero, slopes are so steep that the least one counts.</summary>
+    private bool Matters(int variable, double overshoot)
+    {
+        if (overshoot <= 0 || overshoot > 1e-12 * bounds.Size(_point, variable))
+        {
+            return overshoot > 0;
+        }
+
+        double steepest = 0;
+        foreach (Inequality inequality in _tight)
+        {
+            steepest = Math.Max(steepest, Math.Abs(inequality.Normal[variable]) * inequality.Norm * hessian.Scale[variable]);
+        }
+
+        return steepest * overshoot > feasibilityTolerance;
     }
 
     private void Tighten(Inequality inequality)

@@ -5,6 +5,12 @@ internal sealed class SequentialQuadratic
 {
     private const int MaxFailures = 8, MaxIdleSteps = 3;
 
+    /// <summary>How many steps the bundle method takes at a time, and how often it may fail.</summary>
+    private const int MaxBundleSteps = 100, MaxSetbacks = 2;
+
+    /// <summary>In multiples of the feasibility tolerance: a violation that one linearized step removes.</summary>
+    private const double NearlyFeasible = 1000;
+
     private readonly Evaluator _evaluator;
     private readonly SolverOptions _options;
     private readonly Scaling _scaling;
@@ -22,19 +28,49 @@ internal sealed class SequentialQuadratic
         _evaluator = new Evaluator(program, cancellation);
         _scaling = new Scaling(_evaluator, probeLength: Math.Clamp(Math.Sqrt(options.Tolerance) / 3, 1e-6, 1e-2));
         _hessian = new QuasiNewtonMatrix(start.Point.Length);
-        _program = new QuadraticProgram(_evaluator, _hessian, options.FeasibilityTolerance);
+        _program = new QuadraticProgram(_evaluator.Bounds, _hessian, options.FeasibilityTolerance);
         _lineSearch = new LineSearch(_evaluator, program.ConstraintCount);
         _current = _evaluator.EvaluateStart(start.Point);
         _multipliers = start.Multipliers.Length == program.ConstraintCount ? start.Multipliers : new double[program.ConstraintCount];
     }
+
+    private bool IsInfeasible => _current.Violation > _options.FeasibilityTolerance;
 
     /// <summary>Descends until it converges or cannot go on. Here Infeasible means only that it is stuck at an infeasible point.</summary>
     public Solution Run(int maxIterations)
     {
         if (!_current.IsFinite || !Iterate.AllFinite(_evaluator.LagrangianGradient(_current, _multipliers)))
         {
-            return Result(SolverStatus.NotConverged);
+            return Result(SolverStop.NoFiniteStart);
         }
+
+        for (int setbacks = 0; ;)
+        {
+            SolverStop stop = Descend(maxIterations);
+            if (stop != SolverStop.NoProgress)
+            {
+                return Result(stop);
+            }
+
+            int failuresBefore = _evaluator.Failures;
+            stop = CrossKinks(maxIterations);
+            if (stop == SolverStop.ConvergedAtKink)
+            {
+                return Result(stop);
+            }
+
+            if (stop == SolverStop.NoProgress && ++setbacks == MaxSetbacks)
+            {
+                SolverStop obstacle = _evaluator.Failures > failuresBefore ? SolverStop.EdgeOfDomain : SolverStop.NoProgress;
+                return Result(IsInfeasible ? SolverStop.Infeasible : obstacle);
+            }
+        }
+    }
+
+    /// <summary>Takes steps as long as the functions behave as smooth ones.</summary>
+    private SolverStop Descend(int maxIterations)
+    {
+        var progress = new Progress();
 
         // After a failed step the curvature is estimated afresh; after a second in a row it is leveled.
         for (int failures = 0, inARow = 0; _iterations < maxIterations;)
@@ -42,69 +78,68 @@ internal sealed class SequentialQuadratic
             WidenWorkingSet(_current);
             _scaling.Update(_current, _multipliers);
             _hessian.Build(inARow < 2 ? _scaling.Curvature : _scaling.Leveled(_current.Point));
+            _program.MoveLimit = progress.MoveLimit;
             Proposal? proposal = Propose();
             if (proposal is not null && HasConverged(proposal))
             {
                 _multipliers = proposal.Multipliers;
-                return Result(SolverStatus.Optimal);
+                return SolverStop.Converged;
             }
 
-            if (proposal is not null && TryStep(proposal))
+            if (progress.IsCrawling)
+            {
+                bool isNearlyFeasible = _current.Violation <= NearlyFeasible * _options.FeasibilityTolerance;
+                return isNearlyFeasible ? SolverStop.NoProgress : SolverStop.Infeasible;
+            }
+
+            if (proposal is not null && TryStep(proposal, progress))
             {
                 _iterations++;
                 inARow = 0;
             }
             else if (++inARow > 2 || ++failures > MaxFailures)
             {
-                return Result(_current.Violation > _options.FeasibilityTolerance ? SolverStatus.Infeasible : SolverStatus.NotConverged);
+                return IsInfeasible ? SolverStop.Infeasible : SolverStop.NoProgress;
             }
             else
             {
-                _scaling.Expire();
-                _hessian.Forget();
+                ForgetCurvature();
+                progress.LiftMoveLimit();
             }
         }
 
-        return Result(SolverStatus.NotConverged);
+        return SolverStop.IterationLimit;
     }
 
-    private Solution Result(SolverStatus status) => new(status, _current.Point, _current.Objective, _current.Constraints, _multipliers)
+    private SolverStop CrossKinks(int maxIterations)
     {
+        var bundle = new ProximalBundle(_evaluator, _options, _current, _multipliers);
+        SolverStop stop = bundle.Run(Math.Min(maxIterations - _iterations, MaxBundleSteps));
+        _iterations += bundle.Iterations;
+        _current = bundle.Center;
+        _multipliers = bundle.Multipliers;
+        _objectiveError = bundle.ObjectiveError;
+        ForgetCurvature();
+        return stop;
+    }
+
+    private void ForgetCurvature()
+    {
+        _scaling.Expire();
+        _hessian.Forget();
+    }
+
+    private Solution Result(SolverStop stop) => new(
+        Solution.StatusOf(stop), _current.Point, _current.Objective, _current.Constraints, _multipliers)
+    {
+        Stop = stop,
         ObjectiveError = _objectiveError,
         Iterations = _iterations,
         Evaluations = _evaluator.Evaluations,
         Gradients = _evaluator.Gradients,
     };
 
-    /// <summary>
-    /// Adds constraints that a trial point breaks. Neighbors on a path are much alike, so of many it takes the worst and an even
-    /// sample. Returns whether there were any.
-    /// </summary>
-    private bool WidenWorkingSet(Iterate trial)
-    {
-        const int Sample = 12;
-        List<int> broken = [];
-        int worst = -1;
-        for (int j = 0; j < _multipliers.Length; j++)
-        {
-            double allowed = trial == _current ? 0 : Math.Max(_current.Constraints[j], 0) + _options.FeasibilityTolerance;
-            if (_current.Normals[j] is null && trial.Constraints[j] > allowed)
-            {
-                broken.Add(j);
-                worst = worst < 0 || trial.Constraints[j] > trial.Constraints[worst] ? j : worst;
-            }
-        }
-
-        for (int k = 0; k < broken.Count; k++)
-        {
-            if (broken[k] == worst || k % (1 + broken.Count / Sample) == 0)
-            {
-                _evaluator.Normal(_current, broken[k]);
-            }
-        }
-
-        return broken.Count > 0;
-    }
+    private bool WidenWorkingSet(Iterate trial) => _evaluator.WidenWorkingSet(_current, trial, _options.FeasibilityTolerance);
 
     /// <summary>
     /// Far from the feasible set, the linearized constraints may be out of reach, or within reach only of absurd steps. The
@@ -155,7 +190,7 @@ internal sealed class SequentialQuadratic
         return true;
     }
 
-    private bool TryStep(Proposal proposal)
+    private bool TryStep(Proposal proposal, Progress progress)
     {
         Iterate trial = _evaluator.Evaluate(LineSearch.Along(_current.Point, 1, proposal.Step));
         while (trial.IsFinite && WidenWorkingSet(trial))
@@ -178,15 +213,11 @@ internal sealed class SequentialQuadratic
         double[] step = LineSearch.Along(next.Point, -1, _current.Point), change = _evaluator.LagrangianGradient(next, _multipliers);
         Vectors.AddScaled(change, -1, _evaluator.LagrangianGradient(_current, _multipliers));
         _hessian.Remember(step, change);
-        for (int j = 0; j < _multipliers.Length; j++)
-        {
-            // A constraint stays in the working set if another step like this could reach it.
-            if (_current.Normals[j] is not null && next.Constraints[j] + Math.Abs(next.Constraints[j] - _current.Constraints[j]) >= 0)
-            {
-                _evaluator.Normal(next, j);
-            }
-        }
+        _evaluator.CarryWorkingSet(_current, next);
 
+        Bounds bounds = _evaluator.Bounds;
+        double proposedMove = bounds.LargestMove(_current.Point, proposal.Step);
+        progress.Record(proposedMove, bounds.LargestMove(_current.Point, step), next.Objective);
         _current = next;
         return true;
     }
