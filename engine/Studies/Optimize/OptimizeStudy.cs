@@ -39,9 +39,10 @@ internal sealed class OptimizeStudy(Model model, OptimizeKeys keys) : IStudy
         {
             SolverStatus.Optimal => Report(decisions, limits, solution, context.Supervision),
             SolverStatus.Infeasible => Limit.Infeasible(limits, solution.Constraints),
+            _ when problem.Floored is { } floored => floored.Qualify(Report(decisions, floored.Limits, floored.Solution, context.Supervision)),
             _ => new StudyResult(Outcome.NotConverged,
                 $"The optimizer did not converge in {solution.Iterations} iterations; it stopped at {_goal.Quantity.Name} {_goal.Sign * solution.Objective:G10}, which is no optimum. "
-                + "Raise study.max_iterations, or look for extreme parameters."),
+                + StopAdvice.For(solution)),
         });
     }
 

@@ -6,7 +6,8 @@ namespace CouplingEngine.Studies.Optimize;
 internal sealed class PolicyProblem : INonlinearProgram, IDisposable
 {
     /// <summary>How far inside its bounds each start is moved, as shares of the range, until the model gives numbers.</summary>
-    private static readonly double[] StartMargins = [0.2, 0.6, 0.95, 0.8, 0.4, 0.7, 0.9, 0.5, 0.3, 0.75, 0.85, 0.65, 0.55, 0.1, 0];
+    private static readonly double[] StartMargins =
+        [0.2, 0.6, 0.95, 0.8, 0.4, 0.7, 0.9, 0.5, 0.3, 0.75, 0.85, 0.65, 0.55, 0.1, 0];
 
     private readonly GradientRun _run;
     private readonly Supervision _supervision;
@@ -15,10 +16,16 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
     /// <summary>The objective, then each limit, with the place among the plan's targets standing for the slot.</summary>
     private readonly Term[][] _sums;
 
+    private readonly Term[] _objective;
+    private readonly IReadOnlyList<Limit> _limits;
+    private double[]? _lastFailedPoint;
+
     /// <param name="objective">The sum to minimize.</param>
     public PolicyProblem(Model model, IReadOnlyList<Decision> decisions, Term[] objective, IReadOnlyList<Limit> limits, Supervision supervision)
     {
         (Decisions, _supervision) = (decisions, supervision);
+        _objective = objective;
+        _limits = limits;
         Bounds = [.. limits.Select(limit => limit.Sign * limit.Bound)];
         (_lower, _upper) = ([.. decisions.Select(decision => decision.Lower)], [.. decisions.Select(decision => decision.Upper)]);
 
@@ -43,16 +50,38 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
 
     public int ConstraintCount => Bounds.Length;
 
+    /// <summary>Set if the last <see cref="Solve"/> found an optimum only by adding floors that bind.</summary>
+    public FlooredOptimum? Floored { get; private set; }
+
     public Solution Solve(WarmStart? warmStart, CancellationToken cancellation, int? maxIterations = null)
     {
         SolverOptions options = _run.Plan.IsGeneric ? new SolverOptions() : SolverOptions.ForFiniteDifferences;
         options = options with { MaxIterations = maxIterations ?? options.MaxIterations };
-        if (warmStart?.Point.Length == Decisions.Count && NonlinearSolver.Minimize(this, warmStart.Point, options with { WarmStart = warmStart }, cancellation) is { Status: not SolverStatus.NotConverged } warm)
+        Floored = null;
+        if (warmStart?.Point.Length == Decisions.Count)
         {
-            return warm;
+            Solution warm = NonlinearSolver.Minimize(this, warmStart.Point, options with { WarmStart = warmStart }, cancellation);
+            if (warm.Status != SolverStatus.NotConverged)
+            {
+                return warm;
+            }
         }
 
-        return NonlinearSolver.Minimize(this, Start(), options, cancellation);
+        double[] start = Start();
+        Solution solution = NonlinearSolver.Minimize(this, start, options, cancellation);
+        if (solution.Status != SolverStatus.NotConverged || solution.Stop == SolverStop.NoFiniteStart)
+        {
+            return solution;
+        }
+
+        // Looking for floors feeds modules with negative stocks, which a program of its own may not survive.
+        Limit[] floors = _run.Plan.IsGeneric ? DomainFloors.Find(_run.Plan, start, solution.Point, _supervision) : [];
+        if (floors.Length > 0)
+        {
+            return SolveAbove(floors, solution, options, cancellation);
+        }
+
+        return solution.Stop == SolverStop.EdgeOfDomain ? solution with { Obstacle = DescribeLastFailure() } : solution;
     }
 
     public double Evaluate(ReadOnlySpan<double> x, Span<double> constraints)
@@ -70,6 +99,11 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
         for (int limit = 0; limit < constraints.Length; limit++)
         {
             constraints[limit] = Sum(_sums[limit + 1]) - Bounds[limit];
+        }
+
+        if (!Iterate.AllFinite(_targets))
+        {
+            _lastFailedPoint = x.ToArray();
         }
 
         return Sum(_sums[0]);
@@ -97,6 +131,58 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
     }
 
     public void Dispose() => _run.Dispose();
+
+    /// <summary>Solves again with floors. Where none binds, that is a solution of the problem as it was stated.</summary>
+    private Solution SolveAbove(Limit[] floors, Solution failed, SolverOptions options, CancellationToken cancellation)
+    {
+        Limit[] limits = [.. _limits, .. floors];
+        using var problem = new PolicyProblem(_run.Plan.Model, Decisions, _objective, limits, _supervision);
+        Bounds.CopyTo(problem.Bounds, 0);
+        Solution above = NonlinearSolver.Minimize(problem, problem.Start(), options, cancellation);
+        above = above with
+        {
+            Iterations = failed.Iterations + above.Iterations,
+            Evaluations = failed.Evaluations + above.Evaluations,
+            Gradients = failed.Gradients + above.Gradients,
+        };
+
+        Limit? binding = floors.Where((_, floor) => above.Multipliers[ConstraintCount + floor] > 0).FirstOrDefault();
+        if (binding is null && above.Status != SolverStatus.NotConverged)
+        {
+            return above with
+            {
+                Constraints = above.Constraints[..ConstraintCount],
+                Multipliers = above.Multipliers[..ConstraintCount],
+            };
+        }
+
+        if (above.Status == SolverStatus.Optimal)
+        {
+            Floored = new FlooredOptimum(limits, above, binding!);
+        }
+
+        string emptied = (binding ?? floors[0]).Quantity.Name;
+        return failed with { Stop = SolverStop.EdgeOfDomain, Obstacle = $"They drive '{emptied}' toward zero." };
+    }
+
+    private string? DescribeLastFailure()
+    {
+        if (_lastFailedPoint is null)
+        {
+            return null;
+        }
+
+        using var plain = new PlainRun(_run.Plan, _supervision);
+        try
+        {
+            plain.Evaluate(_lastFailedPoint);
+            return null;
+        }
+        catch (RunException failure)
+        {
+            return failure.Message;
+        }
+    }
 
     private double Sum(Term[] terms)
     {

@@ -63,7 +63,7 @@ internal sealed class OracleStudy(Case subject, Decomposition cut) : IStudy
     {
         string cause = found.Outcome == AccpmOutcome.BudgetSpent ? $"spent its {cut.Keys.MaxQueries} queries" : "stalled";
         string state = found.Value is { } value ? $"The best {cut.Goal.Quantity.Name} within the limits so far is {cut.Goal.Sign * value:G10}, which is no optimum" : "No point within the limits was found";
-        return new StudyResult(Outcome.NotConverged, $"The master {cause} before the gap closed. {state}. Raise study.max_queries or study.tolerance.");
+        return new StudyResult(Outcome.NotConverged, $"The master {cause} before the gap closed. {state}. {StopAdvice.For(found)}");
     }
 
     private async Task<StudyResult> ReportAsync(AccpmResult found, EconomyReply policy, EconomyReply uncapped, CapSpace space, ImpactOracle impacts, StudyContext context)
