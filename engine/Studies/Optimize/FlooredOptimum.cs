@@ -11,8 +11,8 @@ internal sealed record FlooredOptimum(Limit[] Limits, Solution Solution, Limit B
     public StudyResult Qualify(StudyResult result)
     {
         result.Warnings.Add(new RunWarning(
-            Binding.Quantity.Name,
-            $"the best policy would drive '{Binding.Quantity.Name}' toward zero, where the model gives no numbers. "
+            $"floor: {Binding.Quantity.FullName}",
+            $"The best policy would drive '{Binding.Quantity.Name}' toward zero, where the model gives no numbers. "
             + $"It was kept at or above {Binding.Bound:G4} {Binding.Quantity.Unit}, which binds first in {Binding.Year}. "
             + "State a floor that you find plausible in study.limits."));
         return result;
