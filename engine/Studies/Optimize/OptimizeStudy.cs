@@ -38,7 +38,7 @@ internal sealed class OptimizeStudy(Model model, OptimizeKeys keys) : IStudy
         return Task.FromResult(solution.Status switch
         {
             SolverStatus.Optimal => Report(decisions, limits, solution, context.Supervision),
-            SolverStatus.Infeasible => Limit.Infeasible(limits, solution.Constraints),
+            SolverStatus.Infeasible => Infeasibility.Of(model, limits, solution.Constraints, context.Supervision),
             _ => new StudyResult(Outcome.NotConverged,
                 $"The optimizer did not converge in {solution.Iterations} iterations; it stopped at {_goal.Quantity.Name} {_goal.Sign * solution.Objective:G10}, which is no optimum. "
                 + "Raise study.max_iterations, or look for extreme parameters."),

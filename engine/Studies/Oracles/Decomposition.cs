@@ -20,7 +20,7 @@ internal sealed class Decomposition
         }
 
         Clock clock = Quantity.Clock;
-        Milestones = coupling.Years?.Select(year => clock.PeriodOf(year) ?? 0).ToArray() ?? [.. Enumerable.Range(1, clock.Periods - 1)];
+        Milestones = coupling.Years?.Select(year => clock.PeriodOf(year) ?? 0).ToArray() ?? DefaultMilestones();
         if (Milestones.Length == 0 || Milestones.Prepend(0).Zip(Milestones).Any(pair => pair.First >= pair.Second))
         {
             throw coupling.Error("years", $"'{coupling.Quantity}' runs from {clock}. List some of those years after the first, in ascending order.");
@@ -43,8 +43,11 @@ internal sealed class Decomposition
         (ImpactLimits, EconomyLimits) = ([.. byImpact[true]], [.. byImpact[false]]);
         if (ImpactLimits.Length == 0)
         {
-            throw keys.Error("limits", $"no limit is on an impact that follows from '{coupling.Quantity}' alone. Add one, or use the study \"optimize\".");
+            throw keys.Error("limits", $"no limit is on an impact that follows from '{coupling.Quantity}' alone. "
+                + (Bypass.Describe(this) ?? "Add one, or use the study \"optimize\"."));
         }
+
+        SearchLimits = [.. ImpactLimits.Select(limit => AreaLimits.Restate(model, limit))];
 
         HashSet<Component> economy = [.. new Plan(model, Controls, [Goal.Term.Slot, .. model.SlotsOf(Quantity)]).MovedComponents];
         ImpactQuantities = [.. model.Quantities.Where(quantity => quantity.Owner is { } owner
@@ -66,12 +69,20 @@ internal sealed class Decomposition
     /// <summary>The scalars whose modules state their derivatives.</summary>
     public Dictionary<Quantity, Subgradient> Subgradients { get; } = [];
 
-    public bool ImpactsStateSubgradients => ImpactLimits.All(limit => Subgradients.ContainsKey(limit.Quantity));
+    public bool ImpactsStateSubgradients => SearchLimits.All(limit => Subgradients.ContainsKey(limit.Quantity));
 
     /// <summary>The periods of the coupling quantity that have a cap.</summary>
     public int[] Milestones { get; }
 
     public int[] Years => [.. Milestones.Select(Quantity.Clock.Year)];
+
+    public bool CapsEveryPeriod => Milestones.Length == Quantity.Clock.Periods - 1;
+
+    /// <summary>
+    /// Whether the caps are there to steer the economy's own path, so that the limits are to be checked on it. Chosen
+    /// milestones and an offset ask for straight lines instead, as in Drouet et al. (2004).
+    /// </summary>
+    public bool JudgesOwnPath => Given is null && Keys.Coupling.Offset == 0 && (Keys.Coupling.Years is null || CapsEveryPeriod);
 
     /// <summary>Each period in which a cap binds the economy, with the index of that cap.</summary>
     public IEnumerable<(int Period, int Cap)> Capped => Milestones.Select((period, cap) => (period, cap)).Concat(
@@ -82,6 +93,9 @@ internal sealed class Decomposition
 
     public Limit[] ImpactLimits { get; }
 
+    /// <summary>For each of <see cref="ImpactLimits"/>, the form in which the master sees it.</summary>
+    public Limit[] SearchLimits { get; }
+
     public Limit[] EconomyLimits { get; }
 
     public Quantity[] ImpactQuantities { get; }
@@ -90,7 +104,7 @@ internal sealed class Decomposition
         Model.Quantities.Where(quantity => quantity.Port is Control).SelectMany(control => Model.PeriodsOf(control).Select(period => Lever.Decide(control, period)));
 
     /// <summary>From a path to the limits and the impact side's results. Of each field only the last is kept, to keep messages small.</summary>
-    public Plan ImpactPlan() => new(Model, PathLevers, ImpactLimits.SelectMany(limit => limit.Terms).Select(term => term.Slot).Union(
+    public Plan ImpactPlan() => new(Model, PathLevers, SearchLimits.SelectMany(limit => limit.Terms).Select(term => term.Slot).Union(
         ImpactQuantities.SelectMany(quantity => quantity.Kind == QuantityKind.Field ? Model.SlotsOf(quantity).TakeLast(1) : Model.SlotsOf(quantity))));
 
     /// <summary>The path that the impact side sees: straight lines from the initial value through the caps, level after the last.</summary>
@@ -106,6 +120,46 @@ internal sealed class Decomposition
     public double[][] Influence(int? offset = null) => [.. Milestones.Select(moved => PathThrough(0, [.. Milestones.Select(milestone => milestone == moved ? 1.0 : 0)], offset))];
 
     public IEnumerable<int> SubgradientSlots(Component? owner) => Subgradients.Where(stated => stated.Key.Owner == owner).SelectMany(stated => stated.Value.Slots);
+
+    public double[] AtMilestones(double[] path) => [.. Milestones.Select(period => path[period])];
+
+    /// <summary>Whether the controls still move a quantity once the path is given.</summary>
+    public bool MovesWithControls(Quantity quantity)
+    {
+        var plan = new Plan(Model, [.. PathLevers, .. Controls], Model.SlotsOf(quantity));
+        return plan.FirstUse.Skip(PathLevers.Length).Any(position => position < plan.Length);
+    }
+
+    /// <summary>What the economy's answer gives values for: its decisions, or the path that its own solver reads.</summary>
+    public Lever[] PolicyLevers(Supervision supervision) =>
+        Given is null ? [.. Decision.All(Model, supervision).Select(decision => decision.Lever)] : PathLevers;
+
+    /// <summary>By how much a run breaks each of <see cref="ImpactLimits"/>, in the form in which the config states it.</summary>
+    public double[] StatedExcess(ImpactReply reply) => [.. ImpactLimits.Select((limit, i) =>
+        limit == SearchLimits[i] ? reply.Excess[i] : limit.Excess(SeriesOf(limit.Quantity, reply.Rows)))];
+
+    /// <summary>The rows of one quantity among some results.</summary>
+    public ResultRow[] SeriesOf(Quantity quantity, IEnumerable<ResultRow> rows)
+    {
+        string label = Model.LabelOf(quantity);
+        return [.. rows.Where(row => row.Variable == label)];
+    }
+
+    /// <summary>A cap for each period of the controls, and one at the end. The economy could not follow caps that lie closer.</summary>
+    private int[] DefaultMilestones()
+    {
+        Clock clock = Quantity.Clock;
+        int[] periods = [.. Enumerable.Range(1, clock.Periods - 1)];
+        Quantity? finest = Model.Quantities.Where(quantity => quantity.Port is Control).MinBy(control => control.Clock.Step);
+        if (finest is null || finest.Clock.Step <= clock.Step)
+        {
+            return periods;
+        }
+
+        double DecisionIn(int period) => Math.Floor((double)(clock.Year(period) - finest.Clock.Start) / finest.Clock.Step);
+
+        return [.. periods.Where(period => period == periods[^1] || DecisionIn(period) > DecisionIn(period - 1))];
+    }
 
     private TimeSeries GivenPath(CouplingKeys coupling)
     {

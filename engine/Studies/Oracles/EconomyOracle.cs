@@ -48,7 +48,13 @@ internal sealed class EconomyOracle(BusClient bus, Supervision supervision)
 }
 
 /// <summary>An oracle could not answer a query, so the master cannot go on.</summary>
-internal sealed class OracleException(string message) : Exception(message);
+internal class OracleException(string message) : Exception(message);
+
+/// <summary>The economy cannot meet its own limits, whatever the caps.</summary>
+internal sealed class EconomyInfeasibleException(double[] leastExcess) : OracleException("The economy cannot meet its own limits.")
+{
+    public double[] LeastExcess => leastExcess;
+}
 
 internal sealed class PointComparer : IEqualityComparer<double[]>
 {

@@ -39,9 +39,9 @@ internal sealed class ImpactJob(Case subject) : Job<ImpactRequest, ImpactReply>,
         _run.Evaluate(request.Path);
         var (rows, fields) = request.WithResults ? Readout.Of(_run) : ([], []);
         double[][] gradients = _run.Plan.IsGeneric ? Gradients(_run.Plan, request.Path)
-            : _cut.ImpactsStateSubgradients ? [.. _cut.ImpactLimits.Select(limit => Array.ConvertAll(_cut.Subgradients[limit.Quantity].ByPath(_run, request.Path), slope => limit.Sign * slope))]
+            : _cut.ImpactsStateSubgradients ? [.. _cut.SearchLimits.Select(limit => Array.ConvertAll(_cut.Subgradients[limit.Quantity].ByPath(_run, request.Path), slope => limit.Sign * slope))]
             : [];
-        return new ImpactReply([.. _cut.ImpactLimits.Select(limit => limit.Excess(slot => _run[slot]))], gradients, snapshots, rows, fields);
+        return new ImpactReply([.. _cut.SearchLimits.Select(limit => limit.Excess(slot => _run[slot]))], gradients, snapshots, rows, fields);
     }
 
     public void Dispose()
@@ -55,7 +55,7 @@ internal sealed class ImpactJob(Case subject) : Job<ImpactRequest, ImpactReply>,
         _gradients ??= GradientRun.For(plan, default);
         List<int> targets = [.. plan.Targets];
         _gradients.Evaluate(path, []);
-        return Array.ConvertAll(_cut.ImpactLimits, limit =>
+        return Array.ConvertAll(_cut.SearchLimits, limit =>
         {
             double[] weights = new double[targets.Count], gradient = new double[path.Length];
             Array.ForEach(limit.Terms, term => weights[targets.IndexOf(term.Slot)] = term.Weight);

@@ -2,9 +2,13 @@ using CouplingEngine.Bus;
 
 namespace CouplingEngine.Studies.Oracles;
 
+/// <summary>A path to run the impact side on.</summary>
+/// <param name="Point">The caps that it passes through, in the master's coordinates.</param>
+internal sealed record ImpactQuery(double[] Point, double[] Path);
+
 /// <summary>
-/// The master's end of the impact oracle. It asks no point twice. Where there is no gradient it takes finite differences
-/// in parallel, each from a snapshot of the unperturbed run at the last moment that they share.
+/// The master's end of the impact oracle. It runs no path twice. Perturbed runs go in parallel, each from a snapshot of
+/// the unperturbed run at the last moment that they share.
 /// </summary>
 internal sealed class ImpactOracle
 {
@@ -15,93 +19,106 @@ internal sealed class ImpactOracle
     private readonly double _initial;
     private readonly Plan _plan;
 
-    /// <summary>For each cap, its weight in each period of the path.</summary>
-    private readonly double[][] _influence;
-
     /// <summary>For each cap, the position in a run before which it changes nothing.</summary>
     private readonly int[] _firstUse;
 
     private readonly Dictionary<double[], ImpactReply> _answers = new(PointComparer.Instance);
-    private (double[] Point, Snapshot[] Snapshots) _latest = ([], []);
+    private (double[] Path, Snapshot[] Snapshots) _latest = ([], []);
 
     /// <param name="initial">The coupling quantity in its first period.</param>
     public ImpactOracle(Decomposition cut, CapSpace space, double initial, BusClient bus, Supervision supervision)
     {
-        (_cut, _space, _initial, _bus, _supervision, _plan) = (cut, space, initial, bus, supervision, cut.ImpactPlan());
-        _influence = cut.Influence();
-        _firstUse = [.. _influence.Select(weights => _plan.FirstUse.Where((_, period) => weights[period] != 0).Append(_plan.Length).Min())];
+        _cut = cut;
+        _space = space;
+        _initial = initial;
+        _bus = bus;
+        _supervision = supervision;
+        _plan = cut.ImpactPlan();
+        _firstUse = [.. cut.Influence().Select(weights => _plan.FirstUse.Where((_, period) => weights[period] != 0).Append(_plan.Length).Min())];
     }
 
     public bool HasGradients => _plan.IsGeneric || _cut.ImpactsStateSubgradients;
+
+    /// <summary>The caps that move the impact side at all.</summary>
+    public IEnumerable<int> CapsInUse => Enumerable.Range(0, _firstUse.Length).Where(cap => _firstUse[cap] < _plan.Length);
+
+    /// <summary>The caps at which perturbed runs may begin, so that the next runs take a snapshot there.</summary>
+    public int[] SnapshotCaps { get; set; } = [];
+
+    /// <summary>Whether every run returns the impact side's results, which spares a run for the report.</summary>
+    public bool KeepsResults { get; set; }
+
+    /// <summary>The excess over each limit in the first run, which by default has no policy.</summary>
+    public double[]? FirstExcess { get; private set; }
 
     public int Runs { get; private set; }
 
     /// <summary>The years that the slowest plain module has stepped through, in all runs together.</summary>
     public int Years { get; private set; }
 
-    /// <summary>By how much each limit is broken at a point.</summary>
-    public async Task<double[]> ExcessAsync(double[] point) => (await ReplyAsync(point)).Excess;
+    /// <summary>The straight lines through some caps.</summary>
+    public ImpactQuery Through(double[] point) => new(point, _cut.PathThrough(_initial, _space.CapsAt(point)));
 
-    /// <summary>The impact side's results at a point.</summary>
-    public async Task<ImpactReply> ResultsAsync(double[] point) => HasGradients ? await ResultsOnAsync(PathAt(point)) : await ReplyAsync(point);
+    /// <summary>An economy's own path, with the caps that it just meets.</summary>
+    public ImpactQuery Along(double[] path) => new(_space.PointOf(_cut.AtMilestones(path)), path);
 
-    public Task<ImpactReply> ResultsOnAsync(double[] path) => _bus.AskAsync<ImpactRequest, ImpactReply>(Counted(new ImpactRequest(path, null, [], WithResults: true)), _supervision);
-
-    /// <summary>For each limit, its derivatives by the master's coordinates.</summary>
-    public async Task<double[][]> SlopesAsync(double[] point)
+    public async Task<ImpactReply> AskAsync(ImpactQuery query)
     {
-        ImpactReply reply = await ReplyAsync(point);
-        if (HasGradients)
+        if (_answers.TryGetValue(query.Path, out ImpactReply? known))
         {
-            return [.. reply.Gradients.Select(byPath => _space.Chain([.. _influence.Select(weights => weights.Zip(byPath).Sum(pair => pair.First * pair.Second))], point))];
+            return known;
         }
 
-        double[][] slopes = [.. reply.Excess.Select(_ => new double[point.Length])];
-        // Steps go down, toward the answer, unless the box ends there. The earliest cap costs most and goes first.
-        var moves = Enumerable.Range(0, point.Length)
-            .Select(cap => (Cap: cap, Step: _cut.Keys.DifferenceStep * (_space.Upper[cap] - _space.Lower[cap])))
-            .Where(move => move.Step > 0 && _firstUse[move.Cap] < _plan.Length)
-            .Select(move => point[move.Cap] - move.Step < _space.Lower[move.Cap] ? move : move with { Step = -move.Step })
-            .ToList();
-        int done = 0;
-        await foreach (ImpactReply moved in _bus.AskAllAsync<ImpactRequest, ImpactReply>(moves.Select(move => Perturbed(point, move.Cap, move.Step)), _supervision))
+        int[] saveAt = [.. SnapshotCaps.Select(cap => _firstUse[cap]).Where(position => position > 0).Distinct().Order()];
+        ImpactReply reply = await RunAsync(new ImpactRequest(query.Path, null, saveAt, KeepsResults));
+        _latest = (query.Path, reply.Snapshots);
+        FirstExcess ??= reply.Excess;
+        return _answers[query.Path] = reply with { Snapshots = [] };
+    }
+
+    /// <summary>The impact side's results on a path.</summary>
+    public async Task<ImpactReply> ResultsOnAsync(double[] path)
+    {
+        if (_answers.TryGetValue(path, out ImpactReply? known) && known.Rows.Count > 0)
         {
-            var (cap, step) = moves[done++];
-            _supervision.Progress?.Invoke("Finite differences", (double)done / moves.Count);
-            for (int limit = 0; limit < slopes.Length; limit++)
-            {
-                slopes[limit][cap] = (moved.Excess[limit] - reply.Excess[limit]) / step;
-            }
+            return known;
         }
 
-        return slopes;
+        return _answers[path] = await RunAsync(new ImpactRequest(path, null, [], WithResults: true));
     }
 
-    private double[] PathAt(double[] point) => _cut.PathThrough(_initial, _space.CapsAt(point));
-
-    private async Task<ImpactReply> ReplyAsync(double[] point)
+    /// <summary>Runs the path of <paramref name="query"/> with its caps moved to each of some points.</summary>
+    /// <param name="activity">What the progress bar says.</param>
+    public async Task<List<ImpactReply>> PerturbAsync(ImpactQuery query, IReadOnlyList<double[]> points, bool withResults, string activity)
     {
-        if (!_answers.TryGetValue(point, out ImpactReply? reply))
+        List<ImpactReply> replies = [];
+        IEnumerable<ImpactRequest> requests = points.Select(point => Counted(Perturbed(query, point, withResults)));
+        await foreach (ImpactReply reply in _bus.AskAllAsync<ImpactRequest, ImpactReply>(requests, _supervision))
         {
-            int[] saveAt = HasGradients ? [] : [.. _firstUse.Where(position => position > 0 && position < _plan.Length).Distinct().Order()];
-            reply = await _bus.AskAsync<ImpactRequest, ImpactReply>(Counted(new ImpactRequest(PathAt(point), null, saveAt, WithResults: !HasGradients)), _supervision);
-            (_answers[point], _latest) = (reply with { Snapshots = [] }, (point, reply.Snapshots));
+            replies.Add(reply);
+            _supervision.Progress?.Invoke(activity, (double)replies.Count / points.Count);
         }
 
-        return reply;
+        return replies;
     }
 
-    private ImpactRequest Perturbed(double[] point, int cap, double step)
+    private ImpactRequest Perturbed(ImpactQuery query, double[] point, bool withResults)
     {
-        double[] moved = [.. point];
-        moved[cap] += step;
-        Snapshot? shared = PointComparer.Instance.Equals(point, _latest.Point) ? Array.Find(_latest.Snapshots, snapshot => snapshot.Position == _firstUse[cap]) : null;
-        return Counted(new ImpactRequest(PathAt(moved), shared, [], WithResults: false));
+        double[] before = Through(query.Point).Path;
+        double[] after = Through(point).Path;
+        double[] path = [.. query.Path.Select((value, period) => value + (after[period] - before[period]))];
+
+        int firstChange = _firstUse.Where((_, cap) => point[cap] != query.Point[cap]).Append(_plan.Length).Min();
+        Snapshot[] snapshots = PointComparer.Instance.Equals(query.Path, _latest.Path) ? _latest.Snapshots : [];
+        return new ImpactRequest(path, snapshots.LastOrDefault(snapshot => snapshot.Position <= firstChange), [], withResults);
     }
+
+    private Task<ImpactReply> RunAsync(ImpactRequest request) => _bus.AskAsync<ImpactRequest, ImpactReply>(Counted(request), _supervision);
 
     private ImpactRequest Counted(ImpactRequest request)
     {
-        (Runs, Years) = (Runs + 1, Years + _plan.PlainYearsFrom(request.From?.Position ?? 0));
+        Runs++;
+        Years += _plan.PlainYearsFrom(request.From?.Position ?? 0);
         return request;
     }
 }

@@ -9,7 +9,7 @@ internal static class OracleCharts
     public static StudyResult WithOracleCharts(this StudyResult result, Decomposition cut, Table? queries)
     {
         string coupled = cut.Model.LabelOf(cut.Quantity), title = PathCharts.TitleOf(coupled);
-        List<Chart> paths = result.Outcome == Outcome.Done ? [.. result.WithPathCharts(cut.Model, [.. cut.ImpactLimits, .. cut.EconomyLimits]).Charts.Where(chart => chart.Title != title)] : [];
+        List<Chart> paths = result.Outcome == Outcome.Done ? [.. result.WithPathCharts(cut.Model, [.. cut.ImpactLimits.Concat(cut.EconomyLimits).Where(limit => limit.Since is null)]).Charts.Where(chart => chart.Title != title)] : [];
         Chart?[] charts =
         [
             .. paths.Where(chart => chart.Surface is not null),

@@ -29,6 +29,13 @@ internal sealed class OracleKeys : GoalKeys
     [Description("Whether the master works on a response model that is fitted to the impact oracle and confirmed by it. By default it does where that oracle has no gradient.")]
     public bool? WarmStart { get; init; }
 
+    [Description("Where the limits get their slopes. By default from gradients if there are any, else from step responses for ten caps or more, else from differences.")]
+    public SlopeMethod Slopes { get; init; }
+
+    [Description("How many step responses are measured near the answer. By default, three.")]
+    [Range(1, 1000)]
+    public int? StepResponses { get; init; }
+
     [Description("The step of finite differences, as a share of each cap's range.")]
     [Range(1e-9, 0.5)]
     public double DifferenceStep { get; init; } = 0.02;
@@ -37,7 +44,33 @@ internal sealed class OracleKeys : GoalKeys
     [Range(0, 1e6)]
     public double ProximalWeight { get; init; } = 1;
 
-    public override IStudy Prepare(Case subject) => new OracleStudy(subject, new Decomposition(subject.Model, this));
+    public bool AsksForSteps => Slopes == SlopeMethod.StepResponses || StepResponses is not null;
+
+    public override IStudy Prepare(Case subject)
+    {
+        if (AsksForSteps && WarmStart == false)
+        {
+            throw Error("warm_start", "step responses give slopes to the response model, which this turns off. Remove one of the two.");
+        }
+
+        if (StepResponses is not null && Slopes == SlopeMethod.Differences)
+        {
+            throw Error("step_responses", "'slopes' asks for differences, so no step response is measured. Remove one of the two.");
+        }
+
+        return new OracleStudy(subject, new Decomposition(subject.Model, this));
+    }
+}
+
+internal enum SlopeMethod
+{
+    Auto,
+
+    /// <summary>A few runs in all, each with one cap and all later ones moved.</summary>
+    StepResponses,
+
+    /// <summary>A run for each cap.</summary>
+    Differences,
 }
 
 internal enum Coordinates
@@ -53,7 +86,7 @@ internal sealed class CouplingKeys : ConfigSection
     [Description("the stock at which the model is cut, such as carbon_atmosphere; or the input from which an economy with its own solver reads its caps.")]
     public required string Quantity { get; init; }
 
-    [Description("The milestones. By default, every period after the first.")]
+    [Description("The milestones. By default, every period of the economy after the first.")]
     public int[]? Years { get; init; }
 
     [Description("How many years later the impact side reads each cap.")]

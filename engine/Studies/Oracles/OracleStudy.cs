@@ -2,7 +2,6 @@ using CouplingEngine.Bus;
 using CouplingEngine.Numerics.CuttingPlanes;
 using CouplingEngine.Numerics.Optimization;
 using CouplingEngine.Studies.Optimize;
-using CouplingEngine.Studies.Simulate;
 
 namespace CouplingEngine.Studies.Oracles;
 
@@ -13,93 +12,94 @@ internal sealed class OracleStudy(Case subject, Decomposition cut) : IStudy
 
     public async Task<StudyResult> RunAsync(StudyContext context)
     {
-        BusClient bus = await context.ConnectAsync(subject);
-        var economy = new EconomyOracle(bus, context.Supervision);
-        QueryLog? log = null;
+        var effort = new Effort();
+        CapSearch? search = null;
         StudyResult result;
         try
         {
-            EconomyReply uncapped = await economy.AskAsync(EconomyQuestion.Uncapped);
-            if (uncapped.Status == SolverStatus.Infeasible)
-            {
-                return Limit.Infeasible(cut.EconomyLimits, uncapped.Excess);
-            }
-
-            var space = new CapSpace(cut.Keys.Coupling, cut.Years, AtMilestones(await economy.AskAsync(EconomyQuestion.Lowest)), AtMilestones(uncapped));
-            var impacts = new ImpactOracle(cut, space, uncapped.Path[0], bus, context.Supervision);
-            log = new QueryLog(cut, space, context.Observer);
-            AccpmResult found = await new Master(cut.Keys, space, economy, impacts, log, uncapped.Value, context.Supervision.Cancellation).SearchAsync();
-            result = found switch
-            {
-                { Outcome: AccpmOutcome.GapClosed, Point: { } point } => await ReportAsync(found, await economy.AskAsync(EconomyQuestion.Capped, space.CapsAt(point)), uncapped, space, impacts, context),
-                { Outcome: AccpmOutcome.Infeasible } => await InfeasibleAsync(space, economy, impacts),
-                _ => Unfinished(found),
-            };
-            result.Rows.AddRange([new("queries", "1", null, log.Table.Rows.Count), new("economy_calls", "1", null, economy.Calls), new("impact_runs", "1", null, impacts.Runs)]);
-            if (!impacts.HasGradients)
-            {
-                result.Rows.Add(new ResultRow("climate_years", "yr", null, impacts.Years));
-                result.Headline.Add(result.Rows[^1]);
-            }
+            search = await CapSearch.FrameAsync(subject, context, effort);
+            result = await AnswerAsync(search, context, effort);
+            effort.AddTo(result);
+        }
+        catch (EconomyInfeasibleException error)
+        {
+            result = Infeasibility.Of(cut.Model, cut.EconomyLimits, error.LeastExcess, context.Supervision);
         }
         catch (OracleException error)
         {
             result = new StudyResult(Outcome.NotConverged, error.Message + " Narrow study.coupling.min and max, or look for extreme parameters.");
         }
 
-        return result.WithOracleCharts(cut, log?.Table) with { Tables = log is null ? [] : [log.Table] };
+        result.Warnings.AddRange(ThresholdCheck.Warnings(cut.Model, cut.ImpactLimits));
+        return result.WithOracleCharts(cut, search?.Log.Table) with { Tables = search is null ? [] : [search.Log.Table] };
     }
 
-    private double[] AtMilestones(EconomyReply reply) => [.. cut.Milestones.Select(period => reply.Path[period])];
+    private async Task<StudyResult> AnswerAsync(CapSearch search, StudyContext context, Effort effort)
+    {
+        AccpmResult found = await search.RunAsync();
+        StudyResult result = found switch
+        {
+            { Outcome: AccpmOutcome.GapClosed, Point: not null } => await ReportAsync(search, found, context, effort),
+            { Outcome: AccpmOutcome.Infeasible } => await InfeasibleAsync(search, context.Supervision),
+            _ => Unfinished(found),
+        };
+        result.Notes["slopes"] = search.Slopes.Name + (search.Slopes.FallbackReason is { } reason ? $", because {reason}" : "");
+        if (cut.Keys.AsksForSteps && search.Slopes.FallbackReason is { } cause)
+        {
+            result.Warnings.Add(new RunWarning("study.slopes is not followed",
+                $"The study asks for step responses, but took its slopes from differences, because {cause}. "
+                + "The answer holds; set study.slopes to \"differences\" to take them from the start."));
+        }
 
-    private async Task<StudyResult> InfeasibleAsync(CapSpace space, EconomyOracle economy, ImpactOracle impacts) =>
-        (await economy.AskAsync(EconomyQuestion.Capped, space.CapsAt(space.Coolest))).Status == SolverStatus.Infeasible
-            ? new StudyResult(Outcome.Infeasible, cut.Given is null
+        return result;
+    }
+
+    private async Task<StudyResult> ReportAsync(CapSearch search, AccpmResult found, StudyContext context, Effort effort)
+    {
+        // The search may have run on a case with another share for its quantile; the results are the config's own.
+        ImpactOracle impacts = search.Impacts;
+        if (search.Cut != cut)
+        {
+            BusClient bus = await context.ConnectAsync(subject);
+            impacts = effort.Count(new ImpactOracle(cut, search.Space, search.Uncapped.Path[0], bus, context.Supervision));
+        }
+
+        EconomyReply policy = await search.PolicyAtAsync(found.Point!);
+        ImpactQuery checkedOn = search.CheckedAt(found.Point!, policy);
+        ImpactReply seen = await impacts.ResultsOnAsync(checkedOn.Path);
+        ImpactReply actual = await impacts.ResultsOnAsync(policy.Path);
+        double[] caps = search.EndedOnOwnPath ? cut.AtMilestones(policy.Path) : search.Space.CapsAt(found.Point!);
+        var answer = new CappedOptimum(found, policy, search.Uncapped, caps, checkedOn.Path, seen, actual);
+
+        var costs = new EntryCosts(subject, cut, search, context, effort);
+        return new OracleReport(cut, answer, costs.Cost, await costs.AloneAsync(found.Point!, policy)).Build(context.Supervision);
+    }
+
+    private async Task<StudyResult> InfeasibleAsync(CapSearch search, Supervision supervision)
+    {
+        if ((await search.PolicyAtAsync(search.Space.Coolest)).Status == SolverStatus.Infeasible)
+        {
+            return new StudyResult(Outcome.Infeasible, cut.Given is null
                 ? "The economy cannot meet even the highest caps. Raise study.coupling.max."
-                : "The economy cannot meet any caps that keep within the limits. Loosen a limit.")
-            : Limit.Infeasible(cut.ImpactLimits, await impacts.ExcessAsync(space.Coolest));
+                : "The economy cannot meet any caps that keep within the limits. Loosen a limit.");
+        }
+
+        ImpactReply coolest = await search.Impacts.ResultsOnAsync(search.Impacts.Through(search.Space.Coolest).Path);
+        return Infeasibility.Of(cut.Model, cut.ImpactLimits, search.Cut.StatedExcess(coolest), supervision);
+    }
 
     private StudyResult Unfinished(AccpmResult found)
     {
-        string cause = found.Outcome == AccpmOutcome.BudgetSpent ? $"spent its {cut.Keys.MaxQueries} queries" : "stalled";
-        string state = found.Value is { } value ? $"The best {cut.Goal.Quantity.Name} within the limits so far is {cut.Goal.Sign * value:G10}, which is no optimum" : "No point within the limits was found";
-        return new StudyResult(Outcome.NotConverged, $"The master {cause} before the gap closed. {state}. Raise study.max_queries or study.tolerance.");
-    }
-
-    private async Task<StudyResult> ReportAsync(AccpmResult found, EconomyReply policy, EconomyReply uncapped, CapSpace space, ImpactOracle impacts, StudyContext context)
-    {
-        var (model, name, unit, sign) = (cut.Model, cut.Goal.Quantity.Name, cut.Goal.Quantity.Unit, cut.Goal.Sign);
-        IEnumerable<Lever> levers = cut.Given is null ? Decision.All(model, context.Supervision).Select(decision => decision.Lever) : cut.PathLevers;
-        var economySide = new Plan(model, levers, model.SlotsOf(model.Quantities.Except(cut.ImpactQuantities)));
-        StudyResult result = Simulation.Of(economySide, policy.Policy.Point, context.Supervision);
-        ImpactReply seen = await impacts.ResultsAsync(found.Point!), actual = await impacts.ResultsOnAsync(policy.Path);
-        double[] caps = space.CapsAt(found.Point!);
-        double cost = policy.Value - uncapped.Value, bound = found.Bound ?? policy.Value;
-
-        result.Fields.AddRange(seen.Fields);
-        result.Rows.AddRange(
-        [
-            .. seen.Rows,
-            .. actual.Rows.Select(row => row with { Variable = row.Variable + "_actual" }),
-            .. Series("seen", cut.PathThrough(policy.Path[0], caps)),
-            .. Series("uncapped", uncapped.Path),
-            .. cut.Years.Select((year, cap) => new ResultRow("cap", cut.Quantity.Unit, year, caps[cap])),
-            .. cut.Years.Select((year, cap) => new ResultRow("cap_multiplier", Units.Per(unit, cut.Quantity.Unit), year, 0 - policy.Slopes[cap])),
-            new($"{name}_uncapped", unit, null, sign * uncapped.Value),
-            new($"{name}_bound", unit, null, sign * bound),
-            new("policy_cost", unit, null, cost),
-            new("certified", "1", null, found.Certified ? 1 : 0),
-        ]);
-        result.Notes["optimality"] = found.Certified ? "certified" : "local";
-        result.Notes["reason"] = found.Reason;
-        string[] limited = [.. cut.ImpactLimits.Select(limit => model.LabelOf(limit.Quantity)).Distinct()];
-        return result.WithHeadline([model.LabelOf(cut.Goal.Quantity), "policy_cost", .. limited]) with
-        {
-            Summary = $"Within the limit on {string.Join(" and ", limited)}, the best {name} is {sign * policy.Value:G9}, at a cost of {cost:G5}. "
-                + $"The gap is {policy.Value - bound:G2}, and the optimum is {(found.Certified ? "certified" : "local")}.",
-        };
-
-        IEnumerable<ResultRow> Series(string suffix, double[] path) =>
-            path.Select((value, period) => new ResultRow($"{model.LabelOf(cut.Quantity)}_{suffix}", cut.Quantity.Unit, cut.Quantity.Clock.Year(period), value));
+        bool isSpent = found.Outcome == AccpmOutcome.BudgetSpent;
+        string cause = isSpent ? $"spent its {cut.Keys.MaxQueries} queries" : "stalled";
+        string state = found.Value is { } value
+            ? $"The best {cut.Goal.Quantity.Name} within the limits so far is {cut.Goal.Sign * value:G10}, which is not shown to be the optimum"
+            : "No point within the limits was found";
+        string gap = found.Value - found.Bound is { } open ? $"; the gap is {open:G2}" : "";
+        string advice = isSpent
+            ? "Raise study.max_queries or study.tolerance."
+            : "More queries will not help. Raise study.tolerance or study.absolute_tolerance, narrow study.coupling.min and max, "
+                + "or limit a smoother quantity.";
+        return new StudyResult(Outcome.NotConverged, $"The master {cause} before the gap closed. {state}{gap}. {advice}");
     }
 }

@@ -13,7 +13,7 @@ internal sealed class QueryLog(Decomposition cut, CapSpace space, IRunObserver? 
     public void Add(double[] point, double? objective, IReadOnlyList<double> excess, string kind, double? best, double? bound, int round)
     {
         int sign = cut.Goal.Sign;
-        (Limit Limit, double Excess)? worst = excess.Count == 0 ? null : cut.ImpactLimits.Zip(excess).MaxBy(limit => limit.Second);
+        (Limit Limit, double Excess)? worst = excess.Count == 0 ? null : cut.SearchLimits.Zip(excess).MaxBy(limit => limit.Second);
         Cell[] row = [Table.Rows.Count + 1, sign * objective, worst?.Limit.ValueAt(worst.Value.Excess), kind, best - bound, sign * best, sign * bound, round, .. space.CapsAt(point).Select(cap => (Cell)cap)];
         Table.Rows.Add(row);
         observer?.Row(Table.Columns[..ColumnsShown], row[..ColumnsShown]);

@@ -1,0 +1,102 @@
+using CouplingEngine.Numerics.CuttingPlanes;
+using CouplingEngine.Numerics.Optimization;
+using CouplingEngine.Studies.Optimize;
+
+namespace CouplingEngine.Studies.Oracles;
+
+/// <summary>What the limits of an oracle study cost together, and what each binding entry costs alone.</summary>
+internal sealed class EntryCosts
+{
+    /// <summary>
+    /// The master has no multipliers for the impacts. Such a limit binds if the room that is left is at most this share
+    /// of what the policy has changed.
+    /// </summary>
+    private const double BindingRoom = 0.05;
+
+    private readonly Case _subject;
+    private readonly Decomposition _cut;
+    private readonly CapSearch _search;
+    private readonly StudyContext _context;
+    private readonly Effort _effort;
+
+    public EntryCosts(Case subject, Decomposition cut, CapSearch search, StudyContext context, Effort effort)
+    {
+        _subject = subject;
+        _cut = cut;
+        _search = search;
+        _context = context;
+        _effort = effort;
+
+        // The run without caps still has the economy's own limits, so where one of those binds it is not the run without limits.
+        EconomyReply uncapped = search.Uncapped;
+        Solution? free = BindingInEconomy(uncapped).Any() ? SolveEconomy([]) : null;
+        double[] point = free?.Point ?? uncapped.Policy.Point;
+        ConsumptionValue? value = ConsumptionValue.At(cut.Model, cut.Goal, cut.PolicyLevers(context.Supervision), point, context.Supervision);
+        Cost = new PolicyCost(cut.Model, cut.Goal, free?.Objective ?? uncapped.Value, value);
+    }
+
+    public PolicyCost Cost { get; }
+
+    /// <summary>For each entry that binds, the objective with no other entry. Empty unless two or more bind.</summary>
+    public async Task<List<(string Subcase, double? Objective)>> AloneAsync(double[] point, EconomyReply policy)
+    {
+        if (_cut.Keys.Limits.Length < 2)
+        {
+            return [];
+        }
+
+        LimitKeys[] onImpacts = await BindingOnImpactsAsync(point, policy);
+        LimitKeys[] binding = [.. _cut.Keys.Limits.Intersect(onImpacts.Concat(BindingInEconomy(policy)))];
+        List<(string, double?)> alone = [];
+        foreach (LimitKeys entry in binding.Length < 2 ? [] : binding)
+        {
+            double? objective = onImpacts.Contains(entry) ? await SearchAsync(entry) : SolveEconomy([entry])?.Objective;
+            alone.Add((PolicyCost.SubcaseOf(_cut.Keys, entry), objective));
+        }
+
+        return alone;
+    }
+
+    /// <summary>The limits of an economy with its own solver only say which caps it can meet, so they have no cost.</summary>
+    private IEnumerable<LimitKeys> BindingInEconomy(EconomyReply reply) => _cut.Given is not null
+        ? []
+        : _cut.EconomyLimits.Zip(reply.Policy.Multipliers).Where(limit => limit.Second > 0).Select(limit => limit.First.Entry).OfType<LimitKeys>();
+
+    private async Task<LimitKeys[]> BindingOnImpactsAsync(double[] point, EconomyReply policy)
+    {
+        double[] excess = (await _search.Impacts.AskAsync(_search.CheckedAt(point, policy))).Excess;
+        double[] atFirst = _search.Impacts.FirstExcess!;
+        bool Binds(int limit) => excess[limit] != atFirst[limit] && -excess[limit] <= BindingRoom * Math.Abs(excess[limit] - atFirst[limit]);
+
+        return [.. _cut.ImpactLimits.Where((_, limit) => Binds(limit)).Select(limit => limit.Entry).OfType<LimitKeys>().Distinct()];
+    }
+
+    /// <summary>Null if the solver finds no optimum.</summary>
+    private Solution? SolveEconomy(LimitKeys[] entries)
+    {
+        Supervision supervision = _context.Supervision;
+        Limit[] limits = [.. _cut.EconomyLimits.Where(limit => limit.Entry is null || entries.Contains(limit.Entry))];
+        using var problem = new PolicyProblem(_cut.Model, Decision.All(_cut.Model, supervision), [_cut.Goal.Term], limits, supervision);
+        Solution solution = problem.Solve(new WarmStart(_search.Uncapped.Policy.Point, []), supervision.Cancellation);
+        return solution.Status == SolverStatus.Optimal ? solution : null;
+    }
+
+    /// <summary>Null if the master finds no optimum.</summary>
+    private async Task<double?> SearchAsync(LimitKeys entry)
+    {
+        bool IsKept(LimitKeys other) => other == entry || (_cut.Given is not null && _cut.EconomyLimits.Any(limit => limit.Entry == other));
+
+        ConfigNode stated = _cut.Keys.NodeOf("limits");
+        var kept = ConfigNode.Of(stated.Items.Where((_, i) => IsKept(_cut.Keys.Limits[i])), stated.Origin);
+        try
+        {
+            CapSearch search = await CapSearch.FrameAsync(_subject.With("study.limits", kept), _context, _effort, isShown: false);
+            AccpmResult found = await search.RunAsync();
+            return found.Outcome == AccpmOutcome.GapClosed ? found.Value : null;
+        }
+        catch (OracleException)
+        {
+            return null;
+        }
+    }
+}

@@ -1,0 +1,153 @@
+using CouplingEngine.Numerics.CuttingPlanes;
+using CouplingEngine.Studies.Optimize;
+using CouplingEngine.Studies.Simulate;
+
+namespace CouplingEngine.Studies.Oracles;
+
+/// <summary>The master's answer, and what both sides make of it.</summary>
+/// <param name="SeenPath">The path on which the limits were checked.</param>
+/// <param name="Seen">The impact side on that path.</param>
+/// <param name="Actual">The impact side on the economy's own path.</param>
+internal sealed record CappedOptimum(
+    AccpmResult Found, EconomyReply Policy, EconomyReply Uncapped, double[] Caps, double[] SeenPath, ImpactReply Seen, ImpactReply Actual);
+
+/// <summary>The rows, headline, summary and warnings of an oracle study that found its answer.</summary>
+/// <param name="alone">For each of several binding entries, the objective with that entry alone.</param>
+internal sealed class OracleReport(Decomposition cut, CappedOptimum optimum, PolicyCost cost, List<(string Subcase, double? Objective)> alone)
+{
+    private const string OnOwnPath = "_actual";
+
+    private readonly OwnPathCheck _ownPath = new(cut, optimum.Actual);
+
+    private Model Model => cut.Model;
+
+    private double Objective => optimum.Policy.Value;
+
+    private double Bound => optimum.Found.Bound ?? Objective;
+
+    private bool HasCost => cost.LossAt(Objective) > cut.Keys.AbsoluteTolerance;
+
+    public StudyResult Build(Supervision supervision)
+    {
+        var economySide = new Plan(Model, cut.PolicyLevers(supervision), Model.SlotsOf(Model.Quantities.Except(cut.ImpactQuantities)));
+        StudyResult result = Simulation.Of(economySide, optimum.Policy.Policy.Point, supervision);
+        result.Fields.AddRange(optimum.Seen.Fields);
+        result.Rows.AddRange(PathRows());
+        result.Rows.AddRange(cost.Rows(alone));
+        result.Rows.AddRange(ObjectiveRows());
+
+        result.Notes["optimality"] = optimum.Found.Certified ? "certified" : "local";
+        result.Notes["reason"] = optimum.Found.Reason;
+        result.Warnings.AddRange(_ownPath.Warnings());
+        result.Warnings.AddRange(PolicyCost.Warnings(alone));
+
+        result.Headline.AddRange(cost.Headline(Objective));
+        result.Headline.AddRange(LimitedFigures());
+        return result.WithHeadline(Model.LabelOf(cut.Goal.Quantity)) with { Summary = Answer() + cost.InWords(alone) + cost.Caveat + Assurance() };
+    }
+
+    private IEnumerable<ResultRow> PathRows()
+    {
+        Quantity coupled = cut.Quantity;
+        string multiplierUnit = Units.Per(cut.Goal.Quantity.Unit, coupled.Unit);
+        IEnumerable<ResultRow> Series(string suffix, double[] path) =>
+            path.Select((value, period) => new ResultRow($"{Model.LabelOf(coupled)}_{suffix}", coupled.Unit, coupled.Clock.Year(period), value));
+
+        return
+        [
+            .. optimum.Seen.Rows,
+            .. optimum.Actual.Rows.Select(row => row with { Variable = row.Variable + OnOwnPath }),
+            .. Series("seen", optimum.SeenPath),
+            .. Series("uncapped", optimum.Uncapped.Path),
+            .. cut.Years.Select((year, cap) => new ResultRow("cap", coupled.Unit, year, optimum.Caps[cap])),
+            .. cut.Years.Select((year, cap) => new ResultRow("cap_multiplier", multiplierUnit, year, 0 - optimum.Policy.Slopes[cap])),
+        ];
+    }
+
+    private IEnumerable<ResultRow> ObjectiveRows()
+    {
+        Quantity goal = cut.Goal.Quantity;
+        return
+        [
+            new($"{goal.Name}_uncapped", goal.Unit, null, cut.Goal.Sign * optimum.Uncapped.Value),
+            new($"{goal.Name}_bound", goal.Unit, null, cut.Goal.Sign * Bound),
+            new(PolicyCost.InGoalUnit, goal.Unit, null, Objective - optimum.Uncapped.Value),
+            .. cost.MoneyRows(Objective),
+            new("certified", "1", null, optimum.Found.Certified ? 1 : 0),
+        ];
+    }
+
+    /// <summary>Each limited impact where it comes nearest to its limit; on the economy's own path too if that breaks a limit.</summary>
+    private IEnumerable<ResultRow> LimitedFigures()
+    {
+        foreach (Limit[] limits in LimitsByImpact())
+        {
+            if (Nearest(limits, optimum.Seen) is not { } seen || Nearest(limits, optimum.Actual) is not { } actual)
+            {
+                continue;
+            }
+
+            if (!_ownPath.IsBroken)
+            {
+                yield return seen with { Label = Caption(limits, seen) };
+                continue;
+            }
+
+            yield return seen with { Label = $"{Caption(limits, seen)}, through the caps" };
+            yield return actual with { Variable = actual.Variable + OnOwnPath, Label = $"{Caption(limits, actual)}, on the policy's own path" };
+        }
+    }
+
+    private IEnumerable<Limit[]> LimitsByImpact() =>
+        cut.ImpactLimits.Where(limit => limit.IsOnLevel).GroupBy(limit => (limit.Quantity, limit.Sign)).Select(limits => limits.ToArray());
+
+    private WarmedArea? AreaOf(Limit[] limits) => LimitWords.AreaBoundBy(Model, limits.MaxBy(limit => limit.Bound)!);
+
+    /// <summary>The most extreme value in the years of some limits. A limit on a quantile shows the area that it stands for.</summary>
+    private ResultRow? Nearest(Limit[] limits, ImpactReply impacts) => cut.SeriesOf(AreaOf(limits)?.Area ?? limits[0].Quantity, impacts.Rows)
+        .Where(row => limits.Any(limit => limit.Year == row.Year))
+        .MaxBy(row => limits[0].Sign * row.Value);
+
+    private string Caption(Limit[] limits, ResultRow row)
+    {
+        string subject = AreaOf(limits) is { } warmed
+            ? LimitWords.WarmedShare(Model, warmed)["the ".Length..]
+            : row.Variable.Replace('_', ' ') + LimitWords.Baseline(Model, limits[0].Quantity);
+        string extreme = limits.Length == 1 ? "" : limits[0].Sign > 0 ? "highest " : "lowest ";
+        return row.Year is null ? subject : $"{extreme}{subject}, in {row.Year}";
+    }
+
+    /// <summary>The question and its answer, in one sentence.</summary>
+    private string Answer()
+    {
+        IEnumerable<Limit> stated = cut.Given is null ? [.. cut.ImpactLimits, .. cut.EconomyLimits.Where(limit => limit.Entry is not null)] : cut.ImpactLimits;
+        string price = HasCost ? cost.InWords(Objective) : "nothing, as the best policy without limits does so already";
+        IEnumerable<string> outcomes = LimitsByImpact().Select(OutcomeOf).OfType<string>();
+        return $"Keeping {LimitWords.Demands(Model, stated)} costs {price}{string.Concat(outcomes.Select(outcome => "; " + outcome))}.";
+    }
+
+    private string? OutcomeOf(Limit[] limits)
+    {
+        if (Nearest(limits, optimum.Seen) is not { } seen || Nearest(limits, optimum.Actual) is not { } actual)
+        {
+            return null;
+        }
+
+        bool isArea = AreaOf(limits) is not null;
+        string subject = isArea ? "the share" : limits[0].Quantity.Name;
+        string verb = limits.Length == 1 ? "is" : limits[0].Sign > 0 ? "peaks at" : "falls to";
+        string Amount(ResultRow row) => isArea ? LimitWords.Percent(row.Value) : LimitWords.Amount(limits[0], row.Value, digits: 4);
+
+        return _ownPath.IsBroken
+            ? $"{subject} {verb} {Amount(seen)} on straight lines through the caps, but {Amount(actual)} on the policy's own path"
+            : $"under that policy {subject} {verb} {Amount(actual)}";
+    }
+
+    /// <summary>What is proved, and what is not.</summary>
+    private string Assurance()
+    {
+        string optimality = optimum.Found.Certified ? "certified" : "local and not certified";
+        string confirmed = _ownPath.IsBroken ? "" : " A run of the real modules on the policy's own path meets the limits.";
+        return $"{confirmed} The optimum is {optimality}, with a gap of {LimitWords.Amount(Objective - Bound, cut.Goal.Quantity.Unit, digits: 2)}.";
+    }
+}
