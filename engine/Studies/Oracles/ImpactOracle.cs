@@ -87,30 +87,52 @@ internal sealed class ImpactOracle
         return _answers[path] = await RunAsync(new ImpactRequest(path, null, [], WithResults: true));
     }
 
-    /// <summary>Runs the path of <paramref name="query"/> with its caps moved to each of some points.</summary>
-    /// <param name="activity">What the progress bar says.</param>
-    public async Task<List<ImpactReply>> PerturbAsync(ImpactQuery query, IReadOnlyList<double[]> points, bool withResults, string activity)
+    /// <summary>Runs some paths side by side, so that their answers are known when they are asked for.</summary>
+    public async Task AskTogetherAsync(IEnumerable<ImpactQuery> queries)
     {
-        List<ImpactReply> replies = [];
-        IEnumerable<ImpactRequest> requests = points.Select(point => Counted(Perturbed(query, point, withResults)));
+        ImpactQuery[] open = [.. queries.Where(query => !_answers.ContainsKey(query.Path))];
+        int done = 0;
+        IEnumerable<ImpactRequest> requests = open.Select(query => Counted(new ImpactRequest(query.Path, null, [], KeepsResults)));
         await foreach (ImpactReply reply in _bus.AskAllAsync<ImpactRequest, ImpactReply>(requests, _supervision))
         {
-            replies.Add(reply);
-            _supervision.Progress?.Invoke(activity, (double)replies.Count / points.Count);
+            FirstExcess ??= reply.Excess;
+            _answers[open[done++].Path] = reply;
         }
-
-        return replies;
     }
 
-    private ImpactRequest Perturbed(ImpactQuery query, double[] point, bool withResults)
+    /// <summary>The path of <paramref name="query"/>, moved as the straight lines through its caps move to another point.</summary>
+    public ImpactQuery Moved(ImpactQuery query, double[] point)
     {
         double[] before = Through(query.Point).Path;
         double[] after = Through(point).Path;
-        double[] path = [.. query.Path.Select((value, period) => value + (after[period] - before[period]))];
+        return new ImpactQuery(point, [.. query.Path.Select((value, period) => value + (after[period] - before[period]))]);
+    }
 
-        int firstChange = _firstUse.Where((_, cap) => point[cap] != query.Point[cap]).Append(_plan.Length).Min();
+    /// <summary>Runs the path of <paramref name="query"/> with its caps moved to each of some points.</summary>
+    /// <param name="activity">What the progress bar says.</param>
+    public async Task<ImpactReply[]> PerturbAsync(ImpactQuery query, IReadOnlyList<double[]> points, bool withResults, string activity)
+    {
+        ImpactQuery[] moved = [.. points.Select(point => Moved(query, point))];
+        ImpactReply?[] replies = [.. moved.Select(one => _answers.GetValueOrDefault(one.Path))];
+        int[] open = [.. Enumerable.Range(0, moved.Length).Where(run => replies[run] is null)];
+
+        int done = 0;
+        IEnumerable<ImpactRequest> requests = open.Select(run => Counted(new ImpactRequest(moved[run].Path, SharedStart(query, moved[run]), [], withResults)));
+        await foreach (ImpactReply reply in _bus.AskAllAsync<ImpactRequest, ImpactReply>(requests, _supervision))
+        {
+            replies[open[done++]] = reply;
+            _supervision.Progress?.Invoke(activity, (double)done / open.Length);
+        }
+
+        return replies!;
+    }
+
+    /// <summary>The last snapshot of the unmoved run before the two part; null if there is none.</summary>
+    private Snapshot? SharedStart(ImpactQuery query, ImpactQuery moved)
+    {
+        int firstChange = _firstUse.Where((_, cap) => moved.Point[cap] != query.Point[cap]).Append(_plan.Length).Min();
         Snapshot[] snapshots = PointComparer.Instance.Equals(query.Path, _latest.Path) ? _latest.Snapshots : [];
-        return new ImpactRequest(path, snapshots.LastOrDefault(snapshot => snapshot.Position <= firstChange), [], withResults);
+        return snapshots.LastOrDefault(snapshot => snapshot.Position <= firstChange);
     }
 
     private Task<ImpactReply> RunAsync(ImpactRequest request) => _bus.AskAsync<ImpactRequest, ImpactReply>(Counted(request), _supervision);

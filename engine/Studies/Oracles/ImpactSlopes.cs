@@ -66,6 +66,17 @@ internal sealed class ImpactSlopes
         _impacts.SnapshotCaps = [.. _impacts.CapsInUse];
     }
 
+    /// <summary>Runs a path. The first step response shares no years with that run, so it goes alongside.</summary>
+    public async Task<ImpactReply> FirstRunAsync(ImpactQuery query)
+    {
+        if (UsesSteps)
+        {
+            await _impacts.AskTogetherAsync([query, .. _steps.FirstStepFrom(query)]);
+        }
+
+        return await _impacts.AskAsync(query);
+    }
+
     /// <param name="roughly">Whether one step response will do, as it does far from the answer.</param>
     public async Task<double[][]> AtAsync(ImpactQuery query, bool roughly = false)
     {
@@ -96,7 +107,7 @@ internal sealed class ImpactSlopes
         int[] caps = [.. _impacts.CapsInUse.Where(cap => _space.Upper[cap] > _space.Lower[cap])];
         double[] steps = [.. caps.Select(cap => DifferenceStep(query.Point, cap))];
         double[][] points = [.. caps.Zip(steps, (cap, step) => query.Point.Select((x, i) => i == cap ? x + step : x).ToArray())];
-        List<ImpactReply> moved = await _impacts.PerturbAsync(query, points, withResults: false, "Finite differences");
+        ImpactReply[] moved = await _impacts.PerturbAsync(query, points, withResults: false, "Finite differences");
 
         double[][] slopes = [.. excess.Select(_ => new double[query.Point.Length])];
         for (int run = 0; run < caps.Length; run++)

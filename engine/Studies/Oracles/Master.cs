@@ -10,12 +10,13 @@ internal sealed class Master(OracleKeys keys, CapSpace space, EconomyOracle econ
     /// <summary>The relative error of the slopes that the audit of convexity allows for.</summary>
     private const double ExactSlopeError = 1e-4, MeasuredSlopeError = 0.1;
 
+    private const double DefaultTolerance = 0.001, NoisyTolerance = 0.005;
+
     private const int MostModelQueries = 5000;
 
     private readonly AccpmOptions _options = new()
     {
         AbsoluteTolerance = keys.AbsoluteTolerance,
-        RelativeTolerance = keys.Tolerance,
         ReferenceValue = uncapped,
         MaxQueries = keys.MaxQueries,
         ProximalWeight = keys.ProximalWeight,
@@ -25,13 +26,19 @@ internal sealed class Master(OracleKeys keys, CapSpace space, EconomyOracle econ
 
     public double Uncapped => uncapped;
 
+    /// <summary>The gap that counts as closed, as a share of the policy's cost.</summary>
+    public double Tolerance { get; private set; } = keys.Tolerance ?? DefaultTolerance;
+
+    /// <summary>Widens the default tolerance for impacts that are not smooth on its scale. A stated tolerance stays.</summary>
+    public void AllowForNoise() => Tolerance = keys.Tolerance ?? NoisyTolerance;
+
     /// <summary>The gap that counts as closed where the best objective is <paramref name="value"/>.</summary>
-    public double ToleranceAt(double value) => Math.Max(keys.AbsoluteTolerance, keys.Tolerance * Math.Abs(value - uncapped));
+    public double ToleranceAt(double value) => Math.Max(keys.AbsoluteTolerance, Tolerance * Math.Abs(value - uncapped));
 
     /// <summary>Puts every query to the real impacts.</summary>
     public Task<AccpmResult> OnImpactsAsync(double[] start, ImpactOracle impacts, ImpactSlopes slopes, QueryLog log)
     {
-        AccpmOptions options = _options with { GradientError = slopes.IsExact ? ExactSlopeError : MeasuredSlopeError };
+        AccpmOptions options = _options with { RelativeTolerance = Tolerance, GradientError = slopes.IsExact ? ExactSlopeError : MeasuredSlopeError };
         return MinimizeAsync(start, options, LimitsAsync, Log);
 
         async Task<(double[], Violation[])> LimitsAsync(double[] point)

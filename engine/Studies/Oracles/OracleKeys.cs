@@ -11,9 +11,9 @@ internal sealed class OracleKeys : GoalKeys
     [Description("For a scalar that a module gives, the output in which it gives that scalar's derivative by the coupling quantity.")]
     public Dictionary<string, ConfigNode> Subgradients { get; init; } = [];
 
-    [Description("The gap at which to stop, as a share of the policy's cost against the run without caps.")]
+    [Description("The gap at which to stop, as a share of the policy's cost against the run without caps. By default 0.001, or 0.005 where the runs scatter about step responses.")]
     [Range(0, 1.0)]
-    public double Tolerance { get; init; } = 1e-3;
+    public double? Tolerance { get; init; }
 
     [Description("The gap at which to stop in any case, in the objective's unit.")]
     [Range(0, double.PositiveInfinity)]

@@ -29,6 +29,9 @@ internal sealed class ResponseModel(CapSpace space, ImpactSlopes slopes)
     /// <summary>Whether the slopes come from a single step response, far from the answer.</summary>
     public bool IsRough { get; private set; }
 
+    /// <summary>Whether two runs have corrected these step responses, so that what error is left is mostly noise.</summary>
+    public bool HasHadTimeToSettle => slopes.UsesSteps && _runsSinceMeasured >= 2;
+
     /// <summary>Moves the model through a real run, with new slopes if the old ones no longer serve.</summary>
     public async Task TakeInAsync(ImpactQuery run, double[] excess)
     {

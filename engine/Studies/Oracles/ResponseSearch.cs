@@ -39,7 +39,7 @@ internal sealed class ResponseSearch(CapSearch search)
             }
 
             ImpactQuery run = search.Cut.JudgesOwnPath ? search.Impacts.Along(policy.Path) : search.Impacts.Through(point);
-            double[] excess = (await search.Impacts.AskAsync(run)).Excess;
+            double[] excess = (await (round == 0 ? search.Slopes.FirstRunAsync(run) : search.Impacts.AskAsync(run))).Excess;
             bool isMet = excess.Max() <= 0;
             if (isMet && (Best is null || policy.Value < Best.Value.Value))
             {
@@ -55,6 +55,11 @@ internal sealed class ResponseSearch(CapSearch search)
 
             if (Environment.GetEnvironmentVariable("DBG") is not null) { Console.Error.WriteLine($"DBG r{round} yrs {search.Impacts.Years} eco {search.Economy.Calls} v {policy.Value - _master.Uncapped:F4}\n  ex {string.Join(" ", excess.Select(e => $"{1000 * e:F1}"))}\n  miss {string.Join(" ", (_model.Current?.At(run.Point) ?? excess).Zip(excess, (a, e) => $"{1000 * (e - a):F1}"))}"); }
             await _model.TakeInAsync(run, excess);
+            if (_model.HasHadTimeToSettle && !isMet)
+            {
+                _master.AllowForNoise();
+            }
+
             AccpmResult guess = await SolveAsync(point);
             search.Log.Add(point, policy.Value, excess, kind, Best?.Value, guess.Bound, round);
             if (!_model.IsRough && IsClosed(guess.Bound))
@@ -97,7 +102,7 @@ internal sealed class ResponseSearch(CapSearch search)
 
     /// <summary>To well within the tolerance, which leaves the rest for the step inside the limits.</summary>
     private Task<AccpmResult> SolveAsync(double[] start) =>
-        _master.OnModelAsync(start, _model.Current!, _model.IsRough ? RoughTolerance : _keys.Tolerance / 20);
+        _master.OnModelAsync(start, _model.Current!, _model.IsRough ? RoughTolerance : _master.Tolerance / 20);
 
     /// <summary>Steps from the model's boundary toward the coolest point, at the price of half the tolerance, so that a small error does not break the limits.</summary>
     private async Task<double[]> JustInsideAsync(double[] boundary)

@@ -31,6 +31,9 @@ internal sealed class StepSlopes(Decomposition cut, CapSpace space, ImpactOracle
         return [.. ResponseKernel.StepsToMeasure(caps.Length, count).Select(i => caps[i])];
     }
 
+    /// <summary>The run for a single step response, if any cap is in use.</summary>
+    public IEnumerable<ImpactQuery> FirstStepFrom(ImpactQuery query) => CapsToStep(1).Select(cap => impacts.Moved(query, Stepped(query.Point, cap)));
+
     /// <summary>For each limit, by cap. Null if an impact proves not to be causal.</summary>
     public async Task<double[][]?> AtAsync(ImpactQuery query, int count)
     {
@@ -41,9 +44,9 @@ internal sealed class StepSlopes(Decomposition cut, CapSpace space, ImpactOracle
             return [.. cut.SearchLimits.Select(_ => new double[_steps.Length])];
         }
 
-        double[][] points = [.. stepped.Select(first => query.Point.Select((x, cap) => cap >= first ? x + size : x).ToArray())];
+        double[][] points = [.. stepped.Select(first => Stepped(query.Point, first))];
         ImpactReply unmoved = await impacts.AskAsync(query);
-        List<ImpactReply> moved = await impacts.PerturbAsync(query, points, withResults: true, "Step responses");
+        ImpactReply[] moved = await impacts.PerturbAsync(query, points, withResults: true, "Step responses");
 
         Dictionary<Quantity, ResponseKernel> kernels = [];
         foreach (Quantity quantity in Limited)
@@ -68,6 +71,8 @@ internal sealed class StepSlopes(Decomposition cut, CapSpace space, ImpactOracle
 
     /// <summary>The last year on which a value depends: a flow is a mean over the period that follows its year.</summary>
     private static double YearReached(Quantity quantity, int year) => quantity.Kind == QuantityKind.Flow ? year + quantity.Clock.Step : year;
+
+    private double[] Stepped(double[] point, int first) => [.. point.Select((x, cap) => cap >= first ? x + Size : x)];
 
     private StepResponse ResponseOf(Quantity quantity, InputStep step, double size, ImpactReply unmoved, ImpactReply moved)
     {
