@@ -27,11 +27,14 @@ internal sealed class StudyContext(ITransport transport, TimeSpan? timeout, IRun
     /// <summary>Where the last optimization in this context ended, for the next to start from.</summary>
     public WarmStart? WarmStart { get; set; }
 
+    /// <summary>Whether the study is one point or draw of another, which needs the same results from each.</summary>
+    public bool IsNested { get; private init; }
+
     /// <summary>For a study that runs inside a job: unobserved, and with any requests of its own answered on the same thread.</summary>
     public static T Inline<T>(Case subject, Supervision supervision, Func<StudyContext, T> run)
     {
         using Worker worker = Jobs.NewWorker(subject.Catalog);
-        return run(new StudyContext(new InlineTransport(worker), null, null, supervision.Log, supervision.Cancellation));
+        return run(new StudyContext(new InlineTransport(worker), null, null, supervision.Log, supervision.Cancellation) { IsNested = true });
     }
 
     /// <summary>The bus for requests about a case. Workers prepare their jobs from the same case.</summary>
