@@ -21,7 +21,8 @@ internal sealed class OptimizeStudy(Model model, OptimizeKeys keys) : IStudy
     private readonly Goal _goal = keys.GoalIn(model);
     private readonly Limit[] _limits = [.. keys.Limits.SelectMany(limit => limit.Resolve(model))];
 
-    public IEnumerable<string> OwnVariables => ShadowPrices.Variables.Concat(_limits.Select(MultiplierName));
+    public IEnumerable<string> OwnVariables =>
+        [.. ShadowPrices.Variables, .. _limits.Select(MultiplierName), .. _limits.Length > 0 ? PolicyCost.Variables : []];
 
     public Task<StudyResult> RunAsync(StudyContext context)
     {
@@ -37,7 +38,7 @@ internal sealed class OptimizeStudy(Model model, OptimizeKeys keys) : IStudy
         context.WarmStart = solution.Status == SolverStatus.Optimal ? solution.ToWarmStart() : null;
         return Task.FromResult(solution.Status switch
         {
-            SolverStatus.Optimal => Report(decisions, limits, solution, context.Supervision),
+            SolverStatus.Optimal => Report(decisions, limits, solution, context),
             SolverStatus.Infeasible => Infeasibility.Of(model, limits, solution.Constraints, context.Supervision),
             _ => new StudyResult(Outcome.NotConverged,
                 $"The optimizer did not converge in {solution.Iterations} iterations; it stopped at {_goal.Quantity.Name} {_goal.Sign * solution.Objective:G10}, which is no optimum. "
@@ -51,20 +52,83 @@ internal sealed class OptimizeStudy(Model model, OptimizeKeys keys) : IStudy
         return _limits.All(other => other.Quantity == limit.Quantity) ? name : $"{name}_{limit.Quantity.Name}";
     }
 
-    private StudyResult Report(Decision[] decisions, Limit[] limits, Solution solution, Supervision supervision)
+    private StudyResult Report(Decision[] decisions, Limit[] limits, Solution solution, StudyContext context)
     {
         Lever[] levers = [.. decisions.Select(decision => decision.Lever)];
-        StudyResult result = Simulation.Of(Plan.Whole(model, levers), solution.Point, supervision);
-        result.Rows.AddRange(_limits.Zip(solution.Multipliers)
-            .GroupBy(limit => (Name: MultiplierName(limit.First), limit.First.Quantity.Unit, limit.First.Year), limit => limit.Second)
-            .Select(same => new ResultRow(same.Key.Name, Units.Per(_goal.Quantity.Unit, same.Key.Unit), same.Key.Year, same.Sum())));
-
-        var binding = limits.Zip(solution.Multipliers).Where(limit => limit.Second > 0).ToList();
-        Term[] lagrangian = [_goal.Term with { Weight = -_goal.Sign }, .. binding.SelectMany(limit => limit.First.Terms.Select(term => term with { Weight = -limit.Second * term.Weight }))];
-        result.Rows.AddRange(ShadowPrices.For(model, _goal.Quantity, keys.NodeOf("maximize"))?.At(levers, solution.Point, lagrangian, differences: true, supervision) ?? []);
-
-        string within = binding.Count == 0 ? "" : $", held back by the limit on {string.Join(" and ", binding.Select(limit => limit.First.Quantity.Name).Distinct())}";
+        StudyResult result = Simulation.Of(Plan.Whole(model, levers), solution.Point, context.Supervision);
+        (Limit Limit, double Multiplier)[] binding = [.. limits.Zip(solution.Multipliers).Where(limit => limit.Second > 0)];
+        result.Rows.AddRange(Multipliers(solution));
+        result.Rows.AddRange(Prices(levers, solution.Point, binding, context.Supervision));
         result.Notes["iterations"] = $"{solution.Iterations}";
-        return result.WithHeadline(model.LabelOf(_goal.Quantity)).WithPathCharts(model, _limits) with { Summary = $"The best policy gives {_goal.Quantity.Name} {_goal.Sign * solution.Objective:G10}{within}." };
+        result.Warnings.AddRange(ThresholdCheck.Warnings(model, _limits));
+        result = result.WithHeadline(model.LabelOf(_goal.Quantity)).WithPathCharts(model, [.. _limits.Where(limit => limit.Since is null)]);
+
+        Limit[] bindingLimits = [.. binding.Select(one => one.Limit)];
+        string summary = Answer(decisions, solution, bindingLimits);
+        if (_limits.Length == 0)
+        {
+            return result with { Summary = summary };
+        }
+
+        if (LimitCosts.Of(model, keys, decisions, limits, solution, context) is not { } costs)
+        {
+            result.Warnings.Add(new RunWarning("no cost for study.limits",
+                "Without study.limits no optimum was found, so their cost is missing. The best policy within them holds."));
+            return result with { Summary = summary };
+        }
+
+        return WithCosts(result, costs, solution.Objective, bindingLimits, summary);
+    }
+
+    private IEnumerable<ResultRow> Multipliers(Solution solution) => _limits.Zip(solution.Multipliers)
+        .GroupBy(limit => (Name: MultiplierName(limit.First), limit.First.Quantity.Unit, limit.First.Year), limit => limit.Second)
+        .Select(same => new ResultRow(same.Key.Name, Units.Per(_goal.Quantity.Unit, same.Key.Unit), same.Key.Year, same.Sum()));
+
+    private List<ResultRow> Prices(Lever[] levers, double[] point, (Limit Limit, double Multiplier)[] binding, Supervision supervision)
+    {
+        IEnumerable<Term> penalties = binding.SelectMany(one => one.Limit.Terms.Select(term => term with { Weight = -one.Multiplier * term.Weight }));
+        Term[] lagrangian = [_goal.Term with { Weight = -_goal.Sign }, .. penalties];
+        ShadowPrices? prices = ShadowPrices.For(model, _goal.Quantity, keys.NodeOf("maximize"));
+        return prices?.At(levers, point, lagrangian, differences: true, supervision) ?? [];
+    }
+
+    /// <summary>What was optimized and what came of it. It is "the best policy" only if the optimizer was free to choose one.</summary>
+    private string Answer(Decision[] decisions, Solution solution, Limit[] binding)
+    {
+        bool isLimited = binding.Any(limit => limit.Entry is not null);
+        HeldControl[] held = [.. HeldControl.In(model, decisions, solution.Point, withCeilings: !isLimited)];
+        string conditions = string.Join(" and ", held.AsEnumerable());
+        string subject = held.Length == 0 ? "The best policy gives" : $"The best policy, with {conditions}, gives";
+        if (held.Any(control => control.SetsThePolicy))
+        {
+            subject = $"With {conditions}, optimizing the rest gives";
+        }
+
+        string names = string.Join(" and ", binding.Select(limit => limit.Quantity.Name).Distinct());
+        string within = binding.Length == 0 ? "" : $", held back by the limit on {names}";
+        return $"{subject} {_goal.Quantity.Name} {_goal.Sign * solution.Objective:G10}{within}.";
+    }
+
+    private StudyResult WithCosts(StudyResult result, LimitCosts costs, double objective, Limit[] binding, string answer)
+    {
+        PolicyCost cost = costs.Total;
+        result.Rows.AddRange([.. cost.Rows(costs.Alone), .. cost.Rows(objective)]);
+        result.Warnings.AddRange(PolicyCost.Warnings(costs.Alone));
+
+        // A floor that does not bind only guards the model's range, and is no question that the config asks.
+        Limit[] stated = [.. _limits.Where(limit => binding.Any(other => other.Entry == limit.Entry))];
+        if (stated.Length == 0 && _limits.All(limit => limit.Sign < 0))
+        {
+            return result with { Summary = answer };
+        }
+
+        result.Headline.InsertRange(Math.Min(1, result.Headline.Count), cost.Headline(objective));
+        if (stated.Length == 0)
+        {
+            return result with { Summary = $"Keeping {LimitWords.Demands(model, _limits)} {PolicyCost.CostsNothing}. {answer}" };
+        }
+
+        string question = $"Keeping {LimitWords.Demands(model, stated)} costs {cost.InWords(objective)}.";
+        return result with { Summary = $"{question}{cost.InWords(costs.Alone)}{cost.Caveat} {answer}" };
     }
 }

@@ -8,6 +8,7 @@ internal sealed class PolicyCost(Model model, Goal goal, double unlimited, Consu
     public const string InGoalUnit = "policy_cost";
     public const string PresentValue = "policy_cost_present_value";
     public const string Share = "policy_cost_share";
+    public const string CostsNothing = "costs nothing, as the optimum without limits does so already";
 
     public static readonly string[] Variables = [InGoalUnit, PresentValue, Share];
 

@@ -40,7 +40,7 @@ internal sealed class EntryCosts
     /// <summary>For each entry that binds, the objective with no other entry. Empty unless two or more bind.</summary>
     public async Task<List<(string Subcase, double? Objective)>> AloneAsync(double[] point, EconomyReply policy)
     {
-        if (_cut.Keys.Limits.Length < 2)
+        if (_cut.Keys.Limits.Length < 2 || _context.IsNested)
         {
             return [];
         }

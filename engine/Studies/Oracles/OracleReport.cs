@@ -43,7 +43,12 @@ internal sealed class OracleReport(Decomposition cut, CappedOptimum optimum, Pol
 
         result.Headline.AddRange(cost.Headline(Objective));
         result.Headline.AddRange(LimitedFigures());
-        return result.WithHeadline(Model.LabelOf(cut.Goal.Quantity)) with { Summary = Answer() + cost.InWords(alone) + cost.Caveat + Assurance() };
+        result = result.WithHeadline(Model.LabelOf(cut.Goal.Quantity));
+        return result with
+        {
+            Headline = [.. result.Headline.DistinctBy(row => (row.Variable, row.Year))],
+            Summary = Answer() + cost.InWords(alone) + cost.Caveat + Assurance(),
+        };
     }
 
     private IEnumerable<ResultRow> PathRows()
@@ -121,9 +126,9 @@ internal sealed class OracleReport(Decomposition cut, CappedOptimum optimum, Pol
     private string Answer()
     {
         IEnumerable<Limit> stated = cut.Given is null ? [.. cut.ImpactLimits, .. cut.EconomyLimits.Where(limit => limit.Entry is not null)] : cut.ImpactLimits;
-        string price = HasCost ? cost.InWords(Objective) : "nothing, as the best policy without limits does so already";
+        string price = HasCost ? $"costs {cost.InWords(Objective)}" : PolicyCost.CostsNothing;
         IEnumerable<string> outcomes = LimitsByImpact().Select(OutcomeOf).OfType<string>();
-        return $"Keeping {LimitWords.Demands(Model, stated)} costs {price}{string.Concat(outcomes.Select(outcome => "; " + outcome))}.";
+        return $"Keeping {LimitWords.Demands(Model, stated)} {price}{string.Concat(outcomes.Select(outcome => "; " + outcome))}.";
     }
 
     private string? OutcomeOf(Limit[] limits)
