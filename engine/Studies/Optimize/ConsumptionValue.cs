@@ -10,8 +10,8 @@ internal sealed record ConsumptionValue(string Unit, int Year, double WelfarePer
     private const string PerYear = "/yr";
 
     /// <summary>The flow that a module gives under that name; null if there is none.</summary>
-    public static Quantity? ConsumptionIn(Model model) =>
-        model.Quantities.FirstOrDefault(quantity => quantity is { Name: "consumption", Owner: not null, Kind: QuantityKind.Flow or QuantityKind.Stock });
+    public static Quantity? ConsumptionIn(Model model) => model.Quantities.FirstOrDefault(quantity =>
+        quantity is { Name: SharedNames.Consumption, Owner: not null, Kind: QuantityKind.Flow or QuantityKind.Stock });
 
     /// <summary>Null unless the model has consumption, and more of it in the first period serves the goal.</summary>
     /// <param name="values">Those of <paramref name="levers"/> in the run that sets the prices.</param>
@@ -25,7 +25,8 @@ internal sealed record ConsumptionValue(string Unit, int Year, double WelfarePer
         int[] periods = [.. model.PeriodsOf(consumption)];
         Lever[] extra = [.. periods.Select(period => Lever.Add(consumption, period))];
         var plan = new Plan(model, [.. extra, .. levers], [goal.Term.Slot, .. periods.Select(consumption.Slot)]);
-        (double, double)[] ranges = [.. extra.Select(_ => (double.NegativeInfinity, double.PositiveInfinity)), .. levers.Select(_ => (0.0, 0.0))];
+        (double, double) unbounded = (double.NegativeInfinity, double.PositiveInfinity);
+        (double, double)[] ranges = [.. extra.Select(_ => unbounded), .. levers.Select(_ => (0.0, 0.0))];
         using var run = GradientRun.For(plan, supervision, ranges);
 
         double[] targets = new double[plan.Targets.Count];

@@ -19,7 +19,7 @@ internal static class LimitWords
 
     public static string Amount(double value, string unit, int digits = 6) => Rounded(value, digits) + (unit == "1" ? "" : $" {unit}");
 
-    public static string Percent(double share) => $"{Rounded(100 * share)}%";
+    public static string Percent(double share, int digits = 3) => $"{Rounded(100 * share, digits)}%";
 
     /// <summary>To some significant digits, without an exponent unless the number is tiny or huge.</summary>
     public static string Rounded(double value, int digits = 3) => $"{double.Parse(value.ToString($"G{digits}")):G15}";

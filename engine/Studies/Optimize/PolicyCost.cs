@@ -41,7 +41,8 @@ internal sealed class PolicyCost(Model model, Goal goal, double unlimited, Consu
     /// <param name="objective">Here and below, the objective to minimize within the limits.</param>
     public double LossAt(double objective) => Math.Max(objective - unlimited, 0);
 
-    public List<ResultRow> Rows(double objective) => [new(InGoalUnit, goal.Quantity.Unit, null, LossAt(objective)), .. MoneyRows(objective)];
+    public List<ResultRow> Rows(double objective) =>
+        [new(InGoalUnit, goal.Quantity.Unit, null, LossAt(objective)), .. MoneyRows(objective)];
 
     /// <summary>The same for each entry alone, as sub-cases.</summary>
     public IEnumerable<ResultRow> Rows(IEnumerable<(string Subcase, double? Objective)> alone) =>
@@ -65,7 +66,11 @@ internal sealed class PolicyCost(Model model, Goal goal, double unlimited, Consu
             return [rows[0] with { Label = "cost of the limits" }];
         }
 
-        return [rows[1] with { Label = $"cost, as a present value in {value.Year}" }, rows[2] with { Label = "cost, as a share of consumption" }];
+        return
+        [
+            rows[1] with { Label = $"cost, as a present value in {value.Year}" },
+            rows[2] with { Label = "cost, as a share of consumption" },
+        ];
     }
 
     /// <summary>As "1.2 trillion USD2010 in present value (0.3% of consumption)".</summary>
@@ -84,7 +89,9 @@ internal sealed class PolicyCost(Model model, Goal goal, double unlimited, Consu
     /// <summary>Each entry's cost as a sentence after a space; empty if there are none.</summary>
     public string InWords(IEnumerable<(string Subcase, double? Objective)> alone)
     {
-        string[] costs = [.. alone.Where(entry => entry.Objective is not null).Select(entry => $"{entry.Subcase} costs {InWords(entry.Objective!.Value)}")];
+        string[] costs = [.. alone
+            .Where(entry => entry.Objective is not null)
+            .Select(entry => $"{entry.Subcase} costs {InWords(entry.Objective!.Value)}")];
         return costs.Length == 0 ? "" : $" Taken alone, {string.Join(", and ", costs)}.";
     }
 }

@@ -1,3 +1,5 @@
+using CouplingEngine.Studies.Optimize;
+
 namespace CouplingEngine.Studies.Oracles;
 
 /// <summary>The ways by which the controls reach a limited quantity without passing through the coupling quantity.</summary>
@@ -7,7 +9,8 @@ internal static class Bypass
     public static string? Describe(Decomposition cut)
     {
         Model model = cut.Model;
-        foreach (Quantity limited in cut.EconomyLimits.Where(limit => limit.Entry is not null).Select(limit => limit.Quantity).Distinct())
+        IEnumerable<Limit> stated = cut.EconomyLimits.Where(limit => limit.Entry is not null);
+        foreach (Quantity limited in stated.Select(limit => limit.Quantity).Distinct())
         {
             bool followsPath = limited != cut.Quantity && new Plan(model, cut.PathLevers, model.SlotsOf(limited)).Length > 0;
             if (followsPath && ShortestWay(cut, limited) is { } way)

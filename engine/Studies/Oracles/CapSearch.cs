@@ -7,7 +7,8 @@ namespace CouplingEngine.Studies.Oracles;
 /// <summary>One search for the best caps: the box, the two oracles and the master that asks them.</summary>
 internal sealed class CapSearch
 {
-    private CapSearch(Decomposition cut, EconomyOracle economy, EconomyReply uncapped, CapSpace space, ImpactOracle impacts, Master master, QueryLog log)
+    private CapSearch(
+        Decomposition cut, EconomyOracle economy, EconomyReply uncapped, CapSpace space, ImpactOracle impacts, Master master, QueryLog log)
     {
         Cut = cut;
         Economy = economy;
@@ -90,5 +91,6 @@ internal sealed class CapSearch
     public Task<EconomyReply> PolicyAtAsync(double[] point) => Economy.AskAsync(EconomyQuestion.Capped, Space.CapsAt(point));
 
     /// <summary>The run that confirmed the answer at <paramref name="point"/>.</summary>
-    public ImpactQuery CheckedAt(double[] point, EconomyReply policy) => EndedOnOwnPath ? Impacts.Along(policy.Path) : Impacts.Through(point);
+    public ImpactQuery CheckedAt(double[] point, EconomyReply policy) =>
+        EndedOnOwnPath ? Impacts.Along(policy.Path) : Impacts.Through(point);
 }

@@ -60,13 +60,14 @@ internal sealed class EntryCosts
     /// <summary>The limits of an economy with its own solver only say which caps it can meet, so they have no cost.</summary>
     private IEnumerable<LimitKeys> BindingInEconomy(EconomyReply reply) => _cut.Given is not null
         ? []
-        : _cut.EconomyLimits.Zip(reply.Policy.Multipliers).Where(limit => limit.Second > 0).Select(limit => limit.First.Entry).OfType<LimitKeys>();
+        : _cut.EconomyLimits.Where((_, i) => reply.Policy.Multipliers[i] > 0).Select(limit => limit.Entry).OfType<LimitKeys>();
 
     private async Task<LimitKeys[]> BindingOnImpactsAsync(double[] point, EconomyReply policy)
     {
         double[] excess = (await _search.Impacts.AskAsync(_search.CheckedAt(point, policy))).Excess;
         double[] atFirst = _search.Impacts.FirstExcess!;
-        bool Binds(int limit) => excess[limit] != atFirst[limit] && -excess[limit] <= BindingRoom * Math.Abs(excess[limit] - atFirst[limit]);
+        double Change(int limit) => Math.Abs(excess[limit] - atFirst[limit]);
+        bool Binds(int limit) => Change(limit) > 0 && -excess[limit] <= BindingRoom * Change(limit);
 
         return [.. _cut.ImpactLimits.Where((_, limit) => Binds(limit)).Select(limit => limit.Entry).OfType<LimitKeys>().Distinct()];
     }
@@ -84,7 +85,8 @@ internal sealed class EntryCosts
     /// <summary>Null if the master finds no optimum.</summary>
     private async Task<double?> SearchAsync(LimitKeys entry)
     {
-        bool IsKept(LimitKeys other) => other == entry || (_cut.Given is not null && _cut.EconomyLimits.Any(limit => limit.Entry == other));
+        bool IsKept(LimitKeys other) =>
+            other == entry || (_cut.Given is not null && _cut.EconomyLimits.Any(limit => limit.Entry == other));
 
         ConfigNode stated = _cut.Keys.NodeOf("limits");
         var kept = ConfigNode.Of(stated.Items.Where((_, i) => IsKept(_cut.Keys.Limits[i])), stated.Origin);

@@ -34,7 +34,9 @@ internal sealed class ImpactOracle
         _bus = bus;
         _supervision = supervision;
         _plan = cut.ImpactPlan();
-        _firstUse = [.. cut.Influence().Select(weights => _plan.FirstUse.Where((_, period) => weights[period] != 0).Append(_plan.Length).Min())];
+        _firstUse = [.. cut.Influence().Select(FirstUseOf)];
+
+        int FirstUseOf(double[] weights) => _plan.FirstUse.Where((_, period) => weights[period] != 0).Append(_plan.Length).Min();
     }
 
     public bool HasGradients => _plan.IsGeneric || _cut.ImpactsStateSubgradients;
@@ -62,7 +64,8 @@ internal sealed class ImpactOracle
     /// <summary>An economy's own path, with the caps that it just meets.</summary>
     public ImpactQuery Along(double[] path) => new(_space.PointOf(_cut.AtMilestones(path)), path);
 
-    public async Task<ImpactReply> AskAsync(ImpactQuery query)
+    /// <param name="alongside">Paths to run at the same time, so that their answers are known when they are asked for.</param>
+    public async Task<ImpactReply> AskAsync(ImpactQuery query, IEnumerable<ImpactQuery>? alongside = null)
     {
         if (_answers.TryGetValue(query.Path, out ImpactReply? known))
         {
@@ -70,10 +73,20 @@ internal sealed class ImpactOracle
         }
 
         int[] saveAt = [.. SnapshotCaps.Select(cap => _firstUse[cap]).Where(position => position > 0).Distinct().Order()];
-        ImpactReply reply = await RunAsync(new ImpactRequest(query.Path, null, saveAt, KeepsResults));
-        _latest = (query.Path, reply.Snapshots);
-        FirstExcess ??= reply.Excess;
-        return _answers[query.Path] = reply with { Snapshots = [] };
+        ImpactRequest[] requests =
+        [
+            new(query.Path, null, saveAt, KeepsResults),
+            .. (alongside ?? []).Select(other => new ImpactRequest(other.Path, null, [], KeepsResults)),
+        ];
+        ImpactReply[] replies = await RunAllAsync(requests, activity: null);
+        foreach (var (request, reply) in requests.Zip(replies))
+        {
+            _answers[request.Path] = reply with { Snapshots = [] };
+        }
+
+        _latest = (query.Path, replies[0].Snapshots);
+        FirstExcess ??= replies[0].Excess;
+        return _answers[query.Path];
     }
 
     /// <summary>The impact side's results on a path.</summary>
@@ -84,20 +97,8 @@ internal sealed class ImpactOracle
             return known;
         }
 
-        return _answers[path] = await RunAsync(new ImpactRequest(path, null, [], WithResults: true));
-    }
-
-    /// <summary>Runs some paths side by side, so that their answers are known when they are asked for.</summary>
-    public async Task AskTogetherAsync(IEnumerable<ImpactQuery> queries)
-    {
-        ImpactQuery[] open = [.. queries.Where(query => !_answers.ContainsKey(query.Path))];
-        int done = 0;
-        IEnumerable<ImpactRequest> requests = open.Select(query => Counted(new ImpactRequest(query.Path, null, [], KeepsResults)));
-        await foreach (ImpactReply reply in _bus.AskAllAsync<ImpactRequest, ImpactReply>(requests, _supervision))
-        {
-            FirstExcess ??= reply.Excess;
-            _answers[open[done++].Path] = reply;
-        }
+        var request = new ImpactRequest(path, null, [], WithResults: true);
+        return _answers[path] = await _bus.AskAsync<ImpactRequest, ImpactReply>(Counted(request), _supervision);
     }
 
     /// <summary>The path of <paramref name="query"/>, moved as the straight lines through its caps move to another point.</summary>
@@ -110,21 +111,15 @@ internal sealed class ImpactOracle
 
     /// <summary>Runs the path of <paramref name="query"/> with its caps moved to each of some points.</summary>
     /// <param name="activity">What the progress bar says.</param>
-    public async Task<ImpactReply[]> PerturbAsync(ImpactQuery query, IReadOnlyList<double[]> points, bool withResults, string activity)
+    public async Task<ImpactReply[]> PerturbAsync(ImpactQuery query, double[][] points, bool withResults, string activity)
     {
         ImpactQuery[] moved = [.. points.Select(point => Moved(query, point))];
-        ImpactReply?[] replies = [.. moved.Select(one => _answers.GetValueOrDefault(one.Path))];
-        int[] open = [.. Enumerable.Range(0, moved.Length).Where(run => replies[run] is null)];
+        ImpactRequest[] open = [.. moved
+            .Where(run => !_answers.ContainsKey(run.Path))
+            .Select(run => new ImpactRequest(run.Path, SharedStart(query, run), [], withResults))];
 
-        int done = 0;
-        IEnumerable<ImpactRequest> requests = open.Select(run => Counted(new ImpactRequest(moved[run].Path, SharedStart(query, moved[run]), [], withResults)));
-        await foreach (ImpactReply reply in _bus.AskAllAsync<ImpactRequest, ImpactReply>(requests, _supervision))
-        {
-            replies[open[done++]] = reply;
-            _supervision.Progress?.Invoke(activity, (double)done / open.Length);
-        }
-
-        return replies!;
+        Queue<ImpactReply> fresh = new(await RunAllAsync(open, activity));
+        return [.. moved.Select(run => _answers.GetValueOrDefault(run.Path) ?? fresh.Dequeue())];
     }
 
     /// <summary>The last snapshot of the unmoved run before the two part; null if there is none.</summary>
@@ -135,7 +130,21 @@ internal sealed class ImpactOracle
         return snapshots.LastOrDefault(snapshot => snapshot.Position <= firstChange);
     }
 
-    private Task<ImpactReply> RunAsync(ImpactRequest request) => _bus.AskAsync<ImpactRequest, ImpactReply>(Counted(request), _supervision);
+    /// <param name="activity">Null for no progress bar.</param>
+    private async Task<ImpactReply[]> RunAllAsync(ImpactRequest[] requests, string? activity)
+    {
+        List<ImpactReply> replies = [];
+        await foreach (ImpactReply reply in _bus.AskAllAsync<ImpactRequest, ImpactReply>(requests.Select(Counted), _supervision))
+        {
+            replies.Add(reply);
+            if (activity is not null)
+            {
+                _supervision.Progress?.Invoke(activity, (double)replies.Count / requests.Length);
+            }
+        }
+
+        return [.. replies];
+    }
 
     private ImpactRequest Counted(ImpactRequest request)
     {

@@ -66,16 +66,8 @@ internal sealed class ImpactSlopes
         _impacts.SnapshotCaps = [.. _impacts.CapsInUse];
     }
 
-    /// <summary>Runs a path. The first step response shares no years with that run, so it goes alongside.</summary>
-    public async Task<ImpactReply> FirstRunAsync(ImpactQuery query)
-    {
-        if (UsesSteps)
-        {
-            await _impacts.AskTogetherAsync([query, .. _steps.FirstStepFrom(query)]);
-        }
-
-        return await _impacts.AskAsync(query);
-    }
+    /// <summary>The first step response shares no years with the unmoved run, so it need not wait for that run.</summary>
+    public IEnumerable<ImpactQuery> FirstStepFrom(ImpactQuery query) => _steps.FirstStepFrom(query);
 
     /// <param name="roughly">Whether one step response will do, as it does far from the answer.</param>
     public async Task<double[][]> AtAsync(ImpactQuery query, bool roughly = false)
@@ -99,7 +91,8 @@ internal sealed class ImpactSlopes
         return await DifferencesAsync(query, reply.Excess);
     }
 
-    private double[] ByCaps(double[] byPath) => [.. _influence.Select(weights => weights.Zip(byPath).Sum(pair => pair.First * pair.Second))];
+    private double[] ByCaps(double[] byPath) =>
+        [.. _influence.Select(weights => weights.Zip(byPath).Sum(pair => pair.First * pair.Second))];
 
     private async Task<double[][]> DifferencesAsync(ImpactQuery query, double[] excess)
     {

@@ -38,7 +38,8 @@ internal sealed class Master(OracleKeys keys, CapSpace space, EconomyOracle econ
     /// <summary>Puts every query to the real impacts.</summary>
     public Task<AccpmResult> OnImpactsAsync(double[] start, ImpactOracle impacts, ImpactSlopes slopes, QueryLog log)
     {
-        AccpmOptions options = _options with { RelativeTolerance = Tolerance, GradientError = slopes.IsExact ? ExactSlopeError : MeasuredSlopeError };
+        double slopeError = slopes.IsExact ? ExactSlopeError : MeasuredSlopeError;
+        AccpmOptions options = _options with { RelativeTolerance = Tolerance, GradientError = slopeError };
         return MinimizeAsync(start, options, LimitsAsync, Log);
 
         async Task<(double[], Violation[])> LimitsAsync(double[] point)
@@ -74,8 +75,9 @@ internal sealed class Master(OracleKeys keys, CapSpace space, EconomyOracle econ
         }
     }
 
-    private static Violation[] Broken(double[] excess, double[][] slopes) =>
-        [.. Enumerable.Range(0, excess.Length).Where(limit => excess[limit] > 0).Select(limit => new Violation(limit, excess[limit], slopes[limit]))];
+    private static Violation[] Broken(double[] excess, double[][] slopes) => [.. Enumerable.Range(0, excess.Length)
+        .Where(limit => excess[limit] > 0)
+        .Select(limit => new Violation(limit, excess[limit], slopes[limit]))];
 
     private Task<AccpmResult> MinimizeAsync(
         double[] start, AccpmOptions options, Func<double[], Task<(double[], Violation[])>> limits, Action<AccpmQuery>? onQuery)

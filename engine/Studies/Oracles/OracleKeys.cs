@@ -11,7 +11,8 @@ internal sealed class OracleKeys : GoalKeys
     [Description("For a scalar that a module gives, the output in which it gives that scalar's derivative by the coupling quantity.")]
     public Dictionary<string, ConfigNode> Subgradients { get; init; } = [];
 
-    [Description("The gap at which to stop, as a share of the policy's cost against the run without caps. By default 0.001, or 0.005 where the runs scatter about step responses.")]
+    [Description("The gap at which to stop, as a share of the policy's cost against the run without caps. "
+        + "By default 0.001, or 0.005 where the runs scatter about step responses.")]
     [Range(0, 1.0)]
     public double? Tolerance { get; init; }
 
@@ -26,10 +27,12 @@ internal sealed class OracleKeys : GoalKeys
     [Description("Vouches that the problem is convex in the master's coordinates, so that a closed gap is a proof.")]
     public bool Convex { get; init; }
 
-    [Description("Whether the master works on a response model that is fitted to the impact oracle and confirmed by it. By default it does where that oracle has no gradient.")]
+    [Description("Whether the master works on a response model that is fitted to the impact oracle and confirmed by it. "
+        + "By default it does where that oracle has no gradient.")]
     public bool? WarmStart { get; init; }
 
-    [Description("Where the limits get their slopes. By default from gradients if there are any, else from step responses for ten caps or more, else from differences.")]
+    [Description("Where the limits get their slopes. "
+        + "By default from gradients if there are any, else from step responses for ten caps or more, else from differences.")]
     public SlopeMethod Slopes { get; init; }
 
     [Description("How many step responses are measured near the answer. By default, three.")]

@@ -9,11 +9,18 @@ namespace CouplingEngine.Studies.Oracles;
 /// <param name="Seen">The impact side on that path.</param>
 /// <param name="Actual">The impact side on the economy's own path.</param>
 internal sealed record CappedOptimum(
-    AccpmResult Found, EconomyReply Policy, EconomyReply Uncapped, double[] Caps, double[] SeenPath, ImpactReply Seen, ImpactReply Actual);
+    AccpmResult Found,
+    EconomyReply Policy,
+    EconomyReply Uncapped,
+    double[] Caps,
+    double[] SeenPath,
+    ImpactReply Seen,
+    ImpactReply Actual);
 
 /// <summary>The rows, headline, summary and warnings of an oracle study that found its answer.</summary>
 /// <param name="alone">For each of several binding entries, the objective with that entry alone.</param>
-internal sealed class OracleReport(Decomposition cut, CappedOptimum optimum, PolicyCost cost, List<(string Subcase, double? Objective)> alone)
+internal sealed class OracleReport(
+    Decomposition cut, CappedOptimum optimum, PolicyCost cost, List<(string Subcase, double? Objective)> alone)
 {
     private const string OnOwnPath = "_actual";
 
@@ -27,9 +34,11 @@ internal sealed class OracleReport(Decomposition cut, CappedOptimum optimum, Pol
 
     private bool HasCost => cost.LossAt(Objective) > cut.Keys.AbsoluteTolerance;
 
-    public StudyResult Build(Supervision supervision)
+    public StudyResult Build(StudyContext context)
     {
-        var economySide = new Plan(Model, cut.PolicyLevers(supervision), Model.SlotsOf(Model.Quantities.Except(cut.ImpactQuantities)));
+        Supervision supervision = context.Supervision;
+        IEnumerable<Quantity> ofEconomy = Model.Quantities.Except(cut.ImpactQuantities);
+        var economySide = new Plan(Model, cut.PolicyLevers(supervision), Model.SlotsOf(ofEconomy));
         StudyResult result = Simulation.Of(economySide, optimum.Policy.Policy.Point, supervision);
         result.Fields.AddRange(optimum.Seen.Fields);
         result.Rows.AddRange(PathRows());
@@ -40,6 +49,13 @@ internal sealed class OracleReport(Decomposition cut, CappedOptimum optimum, Pol
         result.Notes["reason"] = optimum.Found.Reason;
         result.Warnings.AddRange(_ownPath.Warnings());
         result.Warnings.AddRange(PolicyCost.Warnings(alone));
+
+        if (context.IsNested)
+        {
+            // An outer study records the headline by default, and ranks its points by the first figure.
+            IEnumerable<string> limited = cut.ImpactLimits.Select(limit => Model.LabelOf(limit.Quantity)).Distinct();
+            result = result.WithHeadline([Model.LabelOf(cut.Goal.Quantity), PolicyCost.InGoalUnit, .. limited]);
+        }
 
         result.Headline.AddRange(cost.Headline(Objective));
         result.Headline.AddRange(LimitedFigures());
@@ -55,8 +71,8 @@ internal sealed class OracleReport(Decomposition cut, CappedOptimum optimum, Pol
     {
         Quantity coupled = cut.Quantity;
         string multiplierUnit = Units.Per(cut.Goal.Quantity.Unit, coupled.Unit);
-        IEnumerable<ResultRow> Series(string suffix, double[] path) =>
-            path.Select((value, period) => new ResultRow($"{Model.LabelOf(coupled)}_{suffix}", coupled.Unit, coupled.Clock.Year(period), value));
+        IEnumerable<ResultRow> Series(string suffix, double[] path) => path.Select((value, period) =>
+            new ResultRow($"{Model.LabelOf(coupled)}_{suffix}", coupled.Unit, coupled.Clock.Year(period), value));
 
         return
         [
@@ -65,7 +81,7 @@ internal sealed class OracleReport(Decomposition cut, CappedOptimum optimum, Pol
             .. Series("seen", optimum.SeenPath),
             .. Series("uncapped", optimum.Uncapped.Path),
             .. cut.Years.Select((year, cap) => new ResultRow("cap", coupled.Unit, year, optimum.Caps[cap])),
-            .. cut.Years.Select((year, cap) => new ResultRow("cap_multiplier", multiplierUnit, year, 0 - optimum.Policy.Slopes[cap])),
+            .. cut.Years.Zip(optimum.Policy.Slopes, (year, slope) => new ResultRow("cap_multiplier", multiplierUnit, year, 0 - slope)),
         ];
     }
 
@@ -99,17 +115,24 @@ internal sealed class OracleReport(Decomposition cut, CappedOptimum optimum, Pol
             }
 
             yield return seen with { Label = $"{Caption(limits, seen)}, through the caps" };
-            yield return actual with { Variable = actual.Variable + OnOwnPath, Label = $"{Caption(limits, actual)}, on the policy's own path" };
+            yield return actual with
+            {
+                Variable = actual.Variable + OnOwnPath,
+                Label = $"{Caption(limits, actual)}, on the policy's own path",
+            };
         }
     }
 
-    private IEnumerable<Limit[]> LimitsByImpact() =>
-        cut.ImpactLimits.Where(limit => limit.IsOnLevel).GroupBy(limit => (limit.Quantity, limit.Sign)).Select(limits => limits.ToArray());
+    private IEnumerable<Limit[]> LimitsByImpact() => cut.ImpactLimits
+        .Where(limit => limit.IsOnLevel)
+        .GroupBy(limit => (limit.Quantity, limit.Sign))
+        .Select(limits => limits.ToArray());
 
     private WarmedArea? AreaOf(Limit[] limits) => LimitWords.AreaBoundBy(Model, limits.MaxBy(limit => limit.Bound)!);
 
     /// <summary>The most extreme value in the years of some limits. A limit on a quantile shows the area that it stands for.</summary>
-    private ResultRow? Nearest(Limit[] limits, ImpactReply impacts) => cut.SeriesOf(AreaOf(limits)?.Area ?? limits[0].Quantity, impacts.Rows)
+    private ResultRow? Nearest(Limit[] limits, ImpactReply impacts) => cut
+        .SeriesOf(AreaOf(limits)?.Area ?? limits[0].Quantity, impacts.Rows)
         .Where(row => limits.Any(limit => limit.Year == row.Year))
         .MaxBy(row => limits[0].Sign * row.Value);
 
@@ -125,7 +148,8 @@ internal sealed class OracleReport(Decomposition cut, CappedOptimum optimum, Pol
     /// <summary>The question and its answer, in one sentence.</summary>
     private string Answer()
     {
-        IEnumerable<Limit> stated = cut.Given is null ? [.. cut.ImpactLimits, .. cut.EconomyLimits.Where(limit => limit.Entry is not null)] : cut.ImpactLimits;
+        IEnumerable<Limit> onEconomy = cut.Given is null ? cut.EconomyLimits.Where(limit => limit.Entry is not null) : [];
+        IEnumerable<Limit> stated = cut.ImpactLimits.Concat(onEconomy);
         string price = HasCost ? $"costs {cost.InWords(Objective)}" : PolicyCost.CostsNothing;
         IEnumerable<string> outcomes = LimitsByImpact().Select(OutcomeOf).OfType<string>();
         return $"Keeping {LimitWords.Demands(Model, stated)} {price}{string.Concat(outcomes.Select(outcome => "; " + outcome))}.";
@@ -141,7 +165,8 @@ internal sealed class OracleReport(Decomposition cut, CappedOptimum optimum, Pol
         bool isArea = AreaOf(limits) is not null;
         string subject = isArea ? "the share" : limits[0].Quantity.Name;
         string verb = limits.Length == 1 ? "is" : limits[0].Sign > 0 ? "peaks at" : "falls to";
-        string Amount(ResultRow row) => isArea ? LimitWords.Percent(row.Value) : LimitWords.Amount(limits[0], row.Value, digits: 4);
+        string Amount(ResultRow row) =>
+            isArea ? LimitWords.Percent(row.Value) : LimitWords.Amount(limits[0], row.Value, digits: 4);
 
         return _ownPath.IsBroken
             ? $"{subject} {verb} {Amount(seen)} on straight lines through the caps, but {Amount(actual)} on the policy's own path"
@@ -153,6 +178,8 @@ internal sealed class OracleReport(Decomposition cut, CappedOptimum optimum, Pol
     {
         string optimality = optimum.Found.Certified ? "certified" : "local and not certified";
         string confirmed = _ownPath.IsBroken ? "" : " A run of the real modules on the policy's own path meets the limits.";
-        return $"{confirmed} The optimum is {optimality}, with a gap of {LimitWords.Amount(Objective - Bound, cut.Goal.Quantity.Unit, digits: 2)}.";
+        double gapShare = (Objective - Bound) / cost.LossAt(Objective);
+        string gap = HasCost ? $", with a gap of {LimitWords.Percent(gapShare, digits: 2)} of the cost" : "";
+        return $"{confirmed} The optimum is {optimality}{gap}.";
     }
 }

@@ -72,7 +72,7 @@ internal sealed class OracleStudy(Case subject, Decomposition cut) : IStudy
         var answer = new CappedOptimum(found, policy, search.Uncapped, caps, checkedOn.Path, seen, actual);
 
         var costs = new EntryCosts(subject, cut, search, context, effort);
-        return new OracleReport(cut, answer, costs.Cost, await costs.AloneAsync(found.Point!, policy)).Build(context.Supervision);
+        return new OracleReport(cut, answer, costs.Cost, await costs.AloneAsync(found.Point!, policy)).Build(context);
     }
 
     private async Task<StudyResult> InfeasibleAsync(CapSearch search, Supervision supervision)

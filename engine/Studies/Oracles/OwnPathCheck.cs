@@ -17,7 +17,7 @@ internal sealed class OwnPathCheck
     {
         _cut = cut;
         _actual = actual;
-        _broken = [.. cut.ImpactLimits.Zip(cut.StatedExcess(actual)).Where(limit => limit.Second > SolverAccuracy * Math.Max(Math.Abs(limit.First.Bound), 1e-2))];
+        _broken = [.. cut.ImpactLimits.Zip(cut.StatedExcess(actual)).Where(limit => limit.Second > Allowance(limit.First))];
     }
 
     public bool IsBroken => _broken.Length > 0;
@@ -28,10 +28,13 @@ internal sealed class OwnPathCheck
         string name = _cut.Model.LabelOf(worst.Quantity);
         string when = worst.Year is null ? "" : $" in {worst.Year}";
         return new RunWarning($"the economy's own path breaks the limit on {name}",
-            $"The economy's own path breaks the limit on {name}: {LimitWords.Subject(worst)} is {LimitWords.Amount(worst, worst.ValueAt(excess))}{when}, "
+            $"The economy's own path breaks the limit on {name}: "
+            + $"{LimitWords.Subject(worst)} is {LimitWords.Amount(worst, worst.ValueAt(excess))}{when}, "
             + $"against a limit of {LimitWords.Amount(worst, worst.Bound)}{AreaIn(worst)}. "
             + $"The limit was checked on straight lines through the caps alone. {Remedy()}");
     });
+
+    private static double Allowance(Limit limit) => SolverAccuracy * Math.Max(Math.Abs(limit.Bound), 1e-2);
 
     private string AreaIn(Limit limit)
     {

@@ -29,6 +29,9 @@ internal sealed class ResponseModel(CapSpace space, ImpactSlopes slopes)
     /// <summary>Whether the slopes come from a single step response, far from the answer.</summary>
     public bool IsRough { get; private set; }
 
+    /// <summary>Whether step responses will be measured from the next run, whatever it shows.</summary>
+    public bool AwaitsSteps => slopes.UsesSteps && (Current is null || IsRough);
+
     /// <summary>Whether two runs have corrected these step responses, so that what error is left is mostly noise.</summary>
     public bool HasHadTimeToSettle => slopes.UsesSteps && _runsSinceMeasured >= 2;
 
@@ -73,8 +76,11 @@ internal sealed class ResponseModel(CapSpace space, ImpactSlopes slopes)
     {
         double[] expected = Current!.At(point);
         double[] fromSlopes = _measured!.At(point);
+        double Error(int limit) => Math.Abs(observed[limit] - fromSlopes[limit]);
+        double Change(int limit) => Math.Abs(observed[limit] - _measured.Outputs[limit]);
+
         return Enumerable.Range(0, observed.Length)
             .Where(limit => observed[limit] > 0 || expected[limit] == expected.Max())
-            .All(limit => Math.Abs(observed[limit] - fromSlopes[limit]) <= TrustedError * Math.Abs(observed[limit] - _measured.Outputs[limit]));
+            .All(limit => Error(limit) <= TrustedError * Change(limit));
     }
 }

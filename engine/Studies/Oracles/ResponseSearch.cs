@@ -39,7 +39,8 @@ internal sealed class ResponseSearch(CapSearch search)
             }
 
             ImpactQuery run = search.Cut.JudgesOwnPath ? search.Impacts.Along(policy.Path) : search.Impacts.Through(point);
-            double[] excess = (await (round == 0 ? search.Slopes.FirstRunAsync(run) : search.Impacts.AskAsync(run))).Excess;
+            IEnumerable<ImpactQuery> alongside = _model.AwaitsSteps ? search.Slopes.FirstStepFrom(run) : [];
+            double[] excess = (await search.Impacts.AskAsync(run, alongside)).Excess;
             bool isMet = excess.Max() <= 0;
             if (isMet && (Best is null || policy.Value < Best.Value.Value))
             {
@@ -53,7 +54,6 @@ internal sealed class ResponseSearch(CapSearch search)
                 return Closed(_master.Uncapped, certified: true, "No limit binds.");
             }
 
-            if (Environment.GetEnvironmentVariable("DBG") is not null) { Console.Error.WriteLine($"DBG r{round} yrs {search.Impacts.Years} eco {search.Economy.Calls} v {policy.Value - _master.Uncapped:F4}\n  ex {string.Join(" ", excess.Select(e => $"{1000 * e:F1}"))}\n  miss {string.Join(" ", (_model.Current?.At(run.Point) ?? excess).Zip(excess, (a, e) => $"{1000 * (e - a):F1}"))}"); }
             await _model.TakeInAsync(run, excess);
             if (_model.HasHadTimeToSettle && !isMet)
             {
@@ -64,7 +64,8 @@ internal sealed class ResponseSearch(CapSearch search)
             search.Log.Add(point, policy.Value, excess, kind, Best?.Value, guess.Bound, round);
             if (!_model.IsRough && IsClosed(guess.Bound))
             {
-                return Closed(guess.Bound!.Value, certified: false, "The bound rests on a response model; the real model confirms that the limits are met.");
+                const string Reason = "The bound rests on a response model; the real model confirms that the limits are met.";
+                return Closed(guess.Bound!.Value, certified: false, Reason);
             }
 
             if (guess.Outcome == AccpmOutcome.Infeasible && search.Slopes.UsesSteps)
@@ -104,13 +105,16 @@ internal sealed class ResponseSearch(CapSearch search)
     private Task<AccpmResult> SolveAsync(double[] start) =>
         _master.OnModelAsync(start, _model.Current!, _model.IsRough ? RoughTolerance : _master.Tolerance / 20);
 
-    /// <summary>Steps from the model's boundary toward the coolest point, at the price of half the tolerance, so that a small error does not break the limits.</summary>
+    /// <summary>
+    /// Steps from the model's boundary toward the coolest point, at the price of half the tolerance, so that a small error
+    /// does not break the limits.
+    /// </summary>
     private async Task<double[]> JustInsideAsync(double[] boundary)
     {
         const double LargestShare = 0.01;
         EconomyReply reply = await search.PolicyAtAsync(boundary);
         double[] slopes = _space.Chain(reply.Slopes, boundary);
-        double fullPrice = Enumerable.Range(0, boundary.Length).Sum(cap => slopes[cap] * (_space.Coolest[cap] - boundary[cap]));
+        double fullPrice = slopes.Select((slope, cap) => slope * (_space.Coolest[cap] - boundary[cap])).Sum();
         double share = fullPrice > 0 ? Math.Min(_master.ToleranceAt(reply.Value) / 2 / fullPrice, LargestShare) : 0;
         return [.. boundary.Zip(_space.Coolest, (from, to) => double.Lerp(from, to, share))];
     }

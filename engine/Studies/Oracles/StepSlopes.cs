@@ -14,7 +14,7 @@ internal sealed class StepSlopes(Decomposition cut, CapSpace space, ImpactOracle
 
     /// <summary>Why step responses cannot give these slopes; null if nothing is known to stand in the way.</summary>
     public string? Obstacle => Limited
-        .Where(quantity => quantity.Kind == QuantityKind.Scalar || quantity.Port is Constraint || !cut.ImpactQuantities.Contains(quantity))
+        .Where(quantity => !IsReportedPath(quantity))
         .Select(quantity => $"'{quantity.Name}' is no path that the impact side reports")
         .FirstOrDefault();
 
@@ -32,7 +32,8 @@ internal sealed class StepSlopes(Decomposition cut, CapSpace space, ImpactOracle
     }
 
     /// <summary>The run for a single step response, if any cap is in use.</summary>
-    public IEnumerable<ImpactQuery> FirstStepFrom(ImpactQuery query) => CapsToStep(1).Select(cap => impacts.Moved(query, Stepped(query.Point, cap)));
+    public IEnumerable<ImpactQuery> FirstStepFrom(ImpactQuery query) =>
+        CapsToStep(1).Select(cap => impacts.Moved(query, Stepped(query.Point, cap)));
 
     /// <summary>For each limit, by cap. Null if an impact proves not to be causal.</summary>
     public async Task<double[][]?> AtAsync(ImpactQuery query, int count)
@@ -70,7 +71,11 @@ internal sealed class StepSlopes(Decomposition cut, CapSpace space, ImpactOracle
     }
 
     /// <summary>The last year on which a value depends: a flow is a mean over the period that follows its year.</summary>
-    private static double YearReached(Quantity quantity, int year) => quantity.Kind == QuantityKind.Flow ? year + quantity.Clock.Step : year;
+    private static double YearReached(Quantity quantity, int year) =>
+        quantity.Kind == QuantityKind.Flow ? year + quantity.Clock.Step : year;
+
+    private bool IsReportedPath(Quantity quantity) =>
+        quantity.Kind != QuantityKind.Scalar && quantity.Port is not Constraint && cut.ImpactQuantities.Contains(quantity);
 
     private double[] Stepped(double[] point, int first) => [.. point.Select((x, cap) => cap >= first ? x + Size : x)];
 
