@@ -1,18 +1,51 @@
+using CouplingEngine.Engine.Tests.Shipping;
+
 namespace CouplingEngine.Engine.Tests.Questions;
 
-/// <summary>The experiment of Drouet et al. (2004), on the three-dimensional climate.</summary>
+/// <summary>A limit on the warmed area in every decade, on the three-dimensional climate.</summary>
 public class MainJobTests
 {
-    [Fact]
-    public async Task The_main_job_ends_just_within_its_limit_in_few_climate_years()
-    {
-        StudyResult result = await Lab.RunAsync("oracle-goldstein", "default");
-        Assert.InRange(result.Value("area_over_threshold", 2195), 0.49, 0.5);
-        Assert.InRange(result.Value("climate_years"), 200, 2500);
+    /// <summary>From a separate computation with the same modules, which found an optimum of −41870.10.</summary>
+    private const double WelfareWithoutLimit = -41601.339, LeastWelfare = -41871.5;
 
-        // The two quirks: the climate reads each cap ten years late, and the economy runs above the line that it saw.
-        Assert.Equal(result.Value("cap", 2185), result.Value("carbon_atmosphere_seen", 2195));
-        Assert.Equal(result.Value("cap", 2185), result.Value("carbon_atmosphere", 2185), 1e-4);
-        Assert.True(result.Value("area_over_threshold_actual", 2195) > result.Value("area_over_threshold", 2195));
+    [Fact]
+    public void The_first_command_of_the_readme_runs_the_main_job() =>
+        Assert.EndsWith("-- run configs/warming-limit.json", Release.Command("dotnet "));
+
+    [Fact]
+    public async Task The_main_job_keeps_its_limit_in_every_decade_in_few_climate_years()
+    {
+        StudyResult result = await Lab.RunAsync("warming-limit", "default");
+        Assert.Equal(WelfareWithoutLimit, result.Value("welfare_uncapped"), 1e-3);
+        Assert.InRange(result.Value("welfare"), LeastWelfare, WelfareWithoutLimit);
+        Assert.InRange(result.Value("climate_years"), 300, 2500);
+        Assert.Equal(30, result.Series("cap").Length);
+        Assert.Equal("step responses", result.Notes["slopes"]);
+        Assert.Empty(result.Warnings);
+        Assert.Matches(@"^Keeping .* 2\.5 °C or more above 1995 at or below 50% .* costs .* trillion USD1990", result.Summary);
+
+        double[] areas = (await ClimateAloneAsync(result)).Series("area_over_threshold");
+        Assert.Equal(31, areas.Length);
+        Assert.InRange(areas.Max(), 0.49, 0.5);
+    }
+
+    /// <summary>A run that shares nothing with the study but the path of carbon.</summary>
+    private static Task<StudyResult> ClimateAloneAsync(StudyResult policy)
+    {
+        IEnumerable<string> carbon = policy.Rows
+            .Where(row => row.Variable == "carbon_atmosphere")
+            .Select(row => $"\"{row.Year}\": {row.Value}");
+        return Lab.RunJsonAsync($$"""
+            {
+              "version": 1,
+              "time": { "start": 1995, "end": 2295, "step": 10 },
+              "modules": {
+                "climate": { "use": "climate.goldstein", "preset": "drouet", "step": 10 },
+                "impact": { "use": "impact.area_over_threshold", "threshold": 2.5 }
+              },
+              "conversions": { "GtC/ppm": {{735.0 / 360}} },
+              "inputs": { "concentration": { "unit": "GtC", "values": { {{string.Join(", ", carbon)}} } } }
+            }
+            """);
     }
 }

@@ -40,6 +40,7 @@ public class ExampleTests
         Manual.Rewrite("validation.md", "marten", ValidationTables.SocialCosts(runs["scc-temperature-models"], figures));
         Manual.Rewrite("validation.md", "valverde", ValidationTables.SideBySide(figures.Where(figure => figure.Tolerance is null && !figure.Config.Contains("goldstein"))));
         Manual.Rewrite("oracles.md", "variants", ValidationTables.OracleVariants(runs["oracle-goldstein-variants"]));
+        Manual.Rewrite("oracles.md", "frontier", ValidationTables.Frontier(runs["warming-limit-frontier"].Cases[0].Result));
         await File.WriteAllLinesAsync(Repository.PathOf("docs", "validation.csv"),
         [
             "config,case,variable,unit,year,published,here,tolerance",
@@ -48,6 +49,16 @@ public class ExampleTests
 
         Assert.DoesNotContain(figures, figure => figure.Tolerance is not null && !figure.IsMet);
         AssertVariantsMeetTheirLimits(runs["oracle-goldstein-variants"].Cases.ToDictionary(subject => subject.Name, subject => subject.Result));
+        AssertFrontierMeetsItsLimits(runs["warming-limit-frontier"].Cases[0].Result);
+    }
+
+    private static void AssertFrontierMeetsItsLimits(StudyResult frontier)
+    {
+        IEnumerable<double> limits = frontier.Tables[0].Rows.Select(row => row[0].Number!.Value);
+        Assert.All(limits.Zip(frontier.Series("highest_area")), point => Assert.InRange(point.Second, point.First - 0.01, point.First));
+        Assert.All(frontier.Series("climate_years"), years => Assert.InRange(years, 300, 2500));
+        Assert.Equal(frontier.Series("cost").OrderDescending(), frontier.Series("cost"));
+        Assert.Empty(frontier.Warnings);
     }
 
     private static bool IsHeadline(ResultRow row) => row is { Year: null } or { Variable: "scc", Year: 2025 } or { Variable: "temperature", Year: 2100 or 2105 };

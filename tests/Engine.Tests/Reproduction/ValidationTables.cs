@@ -37,5 +37,16 @@ internal static class ValidationTables
             $"{result.Series("area_over_threshold")[^1]:F3}", $"{result.Series("area_over_threshold_actual")[^1]:F3}", $"{result.Value("climate_years"):N0}",
         });
 
+    public static string Frontier(StudyResult sweep) => Table(
+        "| Area limit | Highest area | Cost (trillion USD1990) | Share of consumption | Climate years |\n| ---: | ---: | ---: | ---: | ---: |",
+        sweep.Tables[0].Rows.Select((row, point) => new[]
+        {
+            $"{row[0].Number}",
+            $"{sweep.Series("highest_area")[point]:F3}",
+            $"{sweep.Series("cost")[point]:F3}",
+            $"{100 * sweep.Series("cost_share")[point]:F3}%",
+            $"{sweep.Series("climate_years")[point]:N0}",
+        }));
+
     private static string Table(string header, IEnumerable<string[]> rows) => string.Join('\n', rows.Select(row => $"| {string.Join(" | ", row)} |").Prepend(header));
 }

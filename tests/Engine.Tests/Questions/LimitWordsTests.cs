@@ -1,0 +1,58 @@
+namespace CouplingEngine.Engine.Tests.Questions;
+
+/// <summary>What an optimization says of its limits and its policy.</summary>
+public class LimitWordsTests
+{
+    private const double Co2PerCarbon = 3.666;
+
+    [Theory]
+    [InlineData("optimal", "The best policy gives")]
+    [InlineData("base", "With control_rate held down by its ceiling")]
+    [InlineData("tax", "With control_rate given")]
+    [InlineData("below-3", "Keeping temperature at or below 3 degC above pre-industrial")]
+    public async Task The_first_sentence_fits_the_case(string subject, string beginning) =>
+        Assert.StartsWith(beginning, (await Lab.RunAsync("dice2016r", subject)).Summary);
+
+    [Fact]
+    public async Task A_budget_that_cannot_be_met_is_told_in_its_own_unit_with_the_start_of_the_count()
+    {
+        StudyResult result = await Lab.RunAsync("dice2016r", "optimal",
+            """study.limits=[{"quantity":"cumulative_carbon","max":1150,"unit":"GtCO2"}]""");
+
+        Assert.Equal(Outcome.Infeasible, result.Outcome);
+        Assert.Contains("at or below 1150 GtCO2", result.Summary);
+        Assert.Contains($"starts from {400 * Co2PerCarbon:G6} GtCO2 in 2015", result.Summary);
+        Assert.Contains("'since'", result.Summary);
+    }
+
+    [Fact]
+    public async Task The_manuals_remaining_budget_is_spent_by_the_emissions_after_its_year()
+    {
+        StudyResult result = await Lab.RunAsync("dice2016r", "optimal", $"study.{ManualsLimits()}");
+
+        double emitted = 0;
+        double most = 0;
+        foreach (ResultRow period in result.Rows.Where(row => row is { Variable: "emissions_industrial", Year: >= 2020 }))
+        {
+            emitted += 5 * period.Value;
+            most = Math.Max(most, emitted);
+        }
+
+        Assert.Equal(1150, most, 1e-3);
+    }
+
+    [Theory]
+    [InlineData("""{"quantity":"cumulative_carbon","max":300,"since":1990}""", "cannot count from 1990")]
+    [InlineData("""{"quantity":"cumulative_carbon","max":{"2030":300},"since":2050}""", "nothing to limit in 2030")]
+    [InlineData("""{"quantity":"cumulative_carbon","max_change":30,"since":2020}""", "applies to 'max' and 'min' alone")]
+    [InlineData("""{"quantity":"welfare","min":0,"since":2020}""", "one number for the whole run")]
+    public void A_count_that_cannot_begin_is_refused(string limit, string reason)
+    {
+        string[] set = [$"study.limits=[{limit}]"];
+        var error = Assert.Throws<InputException>(() => Experiment.Load(Repository.Config("dice2016r"), ["optimal"], set, Lab.Catalog));
+
+        Assert.Contains(reason, error.Message);
+    }
+
+    private static string ManualsLimits() => Manual.Block("studies.md", "\"since\"").Replace("\"limits\":", "limits=");
+}
