@@ -77,7 +77,7 @@ internal sealed class OptimizeStudy(Model model, OptimizeKeys keys) : IStudy
             return result with { Summary = summary };
         }
 
-        return WithCosts(result, costs, solution.Objective, bindingLimits, summary);
+        return WithCosts(result, costs, solution.Objective, bindingLimits, summary, context);
     }
 
     private IEnumerable<ResultRow> Multipliers(Solution solution) => _limits.Zip(solution.Multipliers)
@@ -109,7 +109,8 @@ internal sealed class OptimizeStudy(Model model, OptimizeKeys keys) : IStudy
         return $"{subject} {_goal.Quantity.Name} {_goal.Sign * solution.Objective:G10}{within}.";
     }
 
-    private StudyResult WithCosts(StudyResult result, LimitCosts costs, double objective, Limit[] binding, string answer)
+    private StudyResult WithCosts(
+        StudyResult result, LimitCosts costs, double objective, Limit[] binding, string answer, StudyContext context)
     {
         PolicyCost cost = costs.Total;
         result.Rows.AddRange([.. cost.Rows(costs.Alone), .. cost.Rows(objective)]);
@@ -122,7 +123,7 @@ internal sealed class OptimizeStudy(Model model, OptimizeKeys keys) : IStudy
             return result with { Summary = answer };
         }
 
-        result.Headline.InsertRange(Math.Min(1, result.Headline.Count), cost.Headline(objective));
+        result.Headline.InsertRange(Math.Min(1, result.Headline.Count), cost.Headline(objective, context));
         if (stated.Length == 0)
         {
             return result with { Summary = $"Keeping {LimitWords.Demands(model, _limits)} {PolicyCost.CostsNothing}. {answer}" };

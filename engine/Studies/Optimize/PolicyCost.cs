@@ -58,7 +58,7 @@ internal sealed class PolicyCost(Model model, Goal goal, double unlimited, Consu
     ];
 
     /// <summary>Money and share where there are such, and else the loss itself.</summary>
-    public List<ResultRow> Headline(double objective)
+    public List<ResultRow> Headline(double objective, StudyContext context)
     {
         List<ResultRow> rows = Rows(objective);
         if (value is null)
@@ -69,7 +69,7 @@ internal sealed class PolicyCost(Model model, Goal goal, double unlimited, Consu
         return
         [
             rows[1] with { Label = $"cost, as a present value in {value.Year}" },
-            rows[2] with { Label = "cost, as a share of consumption" },
+            ShareFigure.Of(rows[2], context) with { Label = "cost, as a share of consumption" },
         ];
     }
 

@@ -1,3 +1,4 @@
+using CouplingEngine.Studies.Optimize;
 using CouplingEngine.Studies.Simulate;
 
 namespace CouplingEngine.Studies.Oracles;
@@ -8,18 +9,42 @@ internal static class OracleCharts
     /// <param name="queries">The table of <see cref="QueryLog"/>, if the search began.</param>
     public static StudyResult WithOracleCharts(this StudyResult result, Decomposition cut, Table? queries)
     {
-        string coupled = cut.Model.LabelOf(cut.Quantity), title = PathCharts.TitleOf(coupled);
-        List<Chart> paths = result.Outcome == Outcome.Done ? [.. result.WithPathCharts(cut.Model, [.. cut.ImpactLimits.Concat(cut.EconomyLimits).Where(limit => limit.Since is null)]).Charts.Where(chart => chart.Title != title)] : [];
-        Chart?[] charts =
+        List<Chart> charts = result.Outcome == Outcome.Done ? OfPolicy(result, cut) : [];
+        if (queries is { Rows.Count: > 0 })
+        {
+            charts.Add(Bounds(queries, cut));
+            charts.Add(new Chart("Cuts")
+            {
+                Caption = "Each query of the master, what the oracles answered, and the caps that it tried.",
+                Table = queries,
+            });
+        }
+
+        return result with { Charts = charts };
+    }
+
+    /// <summary>Maps first, then the coupling quantity, what is limited, and the usual paths.</summary>
+    private static List<Chart> OfPolicy(StudyResult result, Decomposition cut)
+    {
+        string coupled = cut.Model.LabelOf(cut.Quantity);
+        string title = PathCharts.TitleOf(coupled);
+        Limit[] drawn = [.. cut.ImpactLimits.Concat(cut.EconomyLimits)
+            .Where(limit => limit.Since is null)
+            .Select(limit => OnArea(cut.Model, limit))];
+        Chart[] paths = [.. result.WithPathCharts(cut.Model, drawn).Charts.Where(chart => chart.Title != title)];
+        return
         [
             .. paths.Where(chart => chart.Surface is not null),
-            result.Outcome == Outcome.Done ? AgainstBusinessAsUsual(result, coupled, title, cut.Quantity.Unit) : null,
-            queries is { Rows.Count: > 0 } ? Bounds(queries, cut) : null,
+            AgainstBusinessAsUsual(result, coupled, title, cut.Quantity.Unit),
             .. paths.Where(chart => chart.Surface is null).Select(chart => WithActual(chart, result, cut)),
-            queries is { Rows.Count: > 0 } ? new Chart("Cuts") { Caption = "Each query of the master, what the oracles answered, and the caps that it tried.", Table = queries } : null,
         ];
-        return result with { Charts = [.. charts.OfType<Chart>()] };
     }
+
+    /// <summary>A limit on a quantile is drawn as the limit on the area that it stands for.</summary>
+    private static Limit OnArea(Model model, Limit limit) =>
+        LimitWords.AreaBoundBy(model, limit) is { } warmed && limit.Quantity == warmed.Quantile
+            ? limit with { Quantity = warmed.Area, Bound = warmed.Share.Value }
+            : limit;
 
     private static Chart AgainstBusinessAsUsual(StudyResult result, string coupled, string title, string unit)
     {
@@ -28,15 +53,37 @@ internal static class OracleCharts
         {
             Caption = "The economy's best path under the master's caps, and without them.",
             Y = new Axis("", unit),
-            Traces = [Line("policy", coupled), Line("caps", "cap") with { Mark = Mark.Points }, Line("business as usual", coupled + "_uncapped") with { IsReference = true }],
+            Traces =
+            [
+                Line("policy", coupled),
+                Line("caps", "cap") with { Mark = Mark.Points },
+                Line("business as usual", coupled + "_uncapped") with { IsReference = true },
+            ],
         };
     }
 
-    /// <summary>The impact side sees straight lines through the caps, from which the economy's own path can stray.</summary>
-    private static Chart WithActual(Chart chart, StudyResult result, Decomposition cut) =>
-        cut.ImpactQuantities.Select(cut.Model.LabelOf).FirstOrDefault(variable => PathCharts.TitleOf(variable) == chart.Title) is { } impact && Chart.Of(result.Rows, impact + "_actual") is { } actual
-            ? chart with { Traces = [chart.Traces[0] with { Name = "through the caps" }, actual.Traces[0] with { Name = "on the economy's own path" }, .. chart.Traces.Skip(1)] }
-            : chart;
+    /// <summary>Adds an impact on the economy's own path, where that strays from the straight lines through the caps.</summary>
+    private static Chart WithActual(Chart chart, StudyResult result, Decomposition cut)
+    {
+        IEnumerable<double> Values(string variable) => result.Rows.Where(row => row.Variable == variable).Select(row => row.Value);
+
+        string? impact = cut.ImpactQuantities.Select(cut.Model.LabelOf).FirstOrDefault(name => PathCharts.TitleOf(name) == chart.Title);
+        string onOwnPath = impact + OracleReport.OnOwnPath;
+        if (impact is null || Values(impact).SequenceEqual(Values(onOwnPath)) || Chart.Of(result.Rows, onOwnPath) is not { } actual)
+        {
+            return chart;
+        }
+
+        return chart with
+        {
+            Traces =
+            [
+                chart.Traces[0] with { Name = "through the caps" },
+                actual.Traces[0] with { Name = "on the economy's own path" },
+                .. chart.Traces.Skip(1),
+            ],
+        };
+    }
 
     private static Chart Bounds(Table queries, Decomposition cut)
     {

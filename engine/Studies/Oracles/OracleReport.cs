@@ -22,7 +22,7 @@ internal sealed record CappedOptimum(
 internal sealed class OracleReport(
     Decomposition cut, CappedOptimum optimum, PolicyCost cost, List<(string Subcase, double? Objective)> alone)
 {
-    private const string OnOwnPath = "_actual";
+    public const string OnOwnPath = "_actual";
 
     private readonly OwnPathCheck _ownPath = new(cut, optimum.Actual);
 
@@ -57,8 +57,8 @@ internal sealed class OracleReport(
             result = result.WithHeadline([Model.LabelOf(cut.Goal.Quantity), PolicyCost.InGoalUnit, .. limited]);
         }
 
-        result.Headline.AddRange(cost.Headline(Objective));
-        result.Headline.AddRange(LimitedFigures());
+        result.Headline.AddRange(cost.Headline(Objective, context));
+        result.Headline.AddRange(LimitedFigures(context));
         result = result.WithHeadline(Model.LabelOf(cut.Goal.Quantity));
         return result with
         {
@@ -99,13 +99,19 @@ internal sealed class OracleReport(
     }
 
     /// <summary>Each limited impact where it comes nearest to its limit; on the economy's own path too if that breaks a limit.</summary>
-    private IEnumerable<ResultRow> LimitedFigures()
+    private IEnumerable<ResultRow> LimitedFigures(StudyContext context)
     {
         foreach (Limit[] limits in LimitsByImpact())
         {
             if (Nearest(limits, optimum.Seen) is not { } seen || Nearest(limits, optimum.Actual) is not { } actual)
             {
                 continue;
+            }
+
+            if (AreaOf(limits) is not null)
+            {
+                seen = ShareFigure.Of(seen, context);
+                actual = ShareFigure.Of(actual, context);
             }
 
             if (!_ownPath.IsBroken)
