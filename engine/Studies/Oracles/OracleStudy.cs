@@ -48,7 +48,7 @@ internal sealed class OracleStudy(Case subject, Decomposition cut) : IStudy
         {
             result.Warnings.Add(new RunWarning("study.slopes is not followed",
                 $"The study asks for step responses, but took its slopes from differences, because {cause}. "
-                + "The answer holds; set study.slopes to \"differences\" to take them from the start."));
+                + "Set study.slopes to \"differences\" to take them from the start."));
         }
 
         return result;

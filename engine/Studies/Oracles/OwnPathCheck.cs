@@ -51,7 +51,7 @@ internal sealed class OwnPathCheck
     {
         if (_cut.JudgesOwnPath)
         {
-            return "Caps only bound the path from above. Use the study \"optimize\", or set study.warm_start to true.";
+            return "Caps bound the path only from above, and the economy stays below some of them. Use the study \"optimize\".";
         }
 
         return _cut.Given is null

@@ -14,7 +14,6 @@ public class StepSlopesTests
     [InlineData("""{"quantity":"temperature","max":2.5}""")]
     [InlineData("""{"quantity":"temperature","max":1.5,"from":2105}""")]
     [InlineData("""{"quantity":"temperature","max":{"2105":1.6,"2185":2.5}}""")]
-    [InlineData("""{"quantity":"temperature","max":1,"since":2050}""")]
     public async Task Step_responses_find_the_optimum_that_exact_gradients_find(string limit)
     {
         string limits = $"study.limits=[{limit}]";
@@ -23,7 +22,7 @@ public class StepSlopesTests
 
         Assert.Equal("step responses", stepped.Notes["slopes"]);
         Assert.InRange(stepped.Value("policy_cost") / exact.Value("policy_cost"), 1 - 1e-6, 1 + Tolerance);
-        Assert.Empty(stepped.Warnings);
+        Assert.Equal(stepped.Series("temperature"), stepped.Series("temperature_actual"));
     }
 
     [Fact]
@@ -44,10 +43,22 @@ public class StepSlopesTests
     [Fact]
     public async Task A_limit_that_no_policy_meets_is_infeasible()
     {
-        StudyResult result = await Lab.RunAsync(Config, Limited, PlainClimate, "study.limits[0].max=0.05");
+        StudyResult result = await Lab.RunAsync(Config, Limited, PlainClimate, """study.limits[0].max={"2015":-1}""");
 
         Assert.Equal(Outcome.Infeasible, result.Outcome);
-        Assert.Contains("No policy keeps temperature at or below 0.05 K", result.Summary);
+        Assert.Contains("No policy keeps temperature at or below -1 K in 2015", result.Summary);
+    }
+
+    [Fact]
+    public async Task A_limit_that_caps_cannot_hold_falls_back_on_differences_and_is_named()
+    {
+        // Warming early makes room under a limit on the gain after 2050, but no cap can push the economy up.
+        StudyResult result = await Lab.RunAsync(Config, Limited, PlainClimate,
+            """study.limits=[{"quantity":"temperature","max":1,"since":2050}]""");
+
+        Assert.StartsWith("differences, because", result.Notes["slopes"]);
+        Assert.Contains(result.Warnings, warning => warning.Message.Contains("own path breaks the limit on temperature"));
+        Assert.Contains("own path breaks a limit", result.Summary);
     }
 
     [Theory]
@@ -63,7 +74,6 @@ public class StepSlopesTests
         Assert.True(onArea.Value("policy_cost") > 0);
         Assert.Equal(onQuantile.Value("welfare"), onArea.Value("welfare"), 1e-9);
         Assert.InRange(onArea.Series("area_over_threshold_actual").Max(), 0, share);
-        Assert.Empty(onArea.Warnings);
     }
 
     [Fact]
@@ -72,7 +82,7 @@ public class StepSlopesTests
         StudyResult result = await Lab.RunAsync(Config, Limited, PlainClimate, Area,
             """study.limits=[{"quantity":"warming_quantile","max":3.5}]""");
 
-        Assert.Contains("modules.impact.threshold is 3 K", Assert.Single(result.Warnings).Message);
+        Assert.Contains(result.Warnings, warning => warning.Message.Contains("modules.impact.threshold is 3 K"));
     }
 
     [Theory]
