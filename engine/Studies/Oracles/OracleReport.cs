@@ -184,7 +184,7 @@ internal sealed class OracleReport(
     {
         string optimality = optimum.Found.Certified ? "certified" : "local and not certified";
         string confirmed = _ownPath.IsBroken
-            ? " The policy's own path breaks a limit."
+            ? " The policy breaks a limit."
             : " A run of the real modules on the policy's own path meets the limits.";
         double gapShare = (Objective - Bound) / cost.LossAt(Objective);
         string gap = HasCost ? $", with a gap of {LimitWords.Percent(gapShare, digits: 2)} of the cost" : "";

@@ -26,10 +26,11 @@ internal sealed class OwnPathCheck
     {
         var (worst, excess) = onQuantity.MaxBy(broken => broken.Excess);
         string name = _cut.Model.LabelOf(worst.Quantity);
+        string baseline = worst.IsOnLevel ? LimitWords.Baseline(_cut.Model, worst.Quantity) : "";
         string when = worst.Year is null ? "" : $" in {worst.Year}";
         return new RunWarning($"the economy's own path breaks the limit on {name}",
             $"The economy's own path breaks the limit on {name}: "
-            + $"{LimitWords.Subject(worst)} is {LimitWords.Amount(worst, worst.ValueAt(excess))}{when}, "
+            + $"{LimitWords.Subject(worst)} is {LimitWords.Amount(worst, worst.ValueAt(excess))}{baseline}{when}, "
             + $"against a limit of {LimitWords.Amount(worst, worst.Bound)}{AreaIn(worst)}. "
             + $"The limit was checked on straight lines through the caps alone. {Remedy()}");
     });

@@ -58,7 +58,7 @@ public class StepSlopesTests
 
         Assert.StartsWith("differences, because", result.Notes["slopes"]);
         Assert.Contains(result.Warnings, warning => warning.Message.Contains("own path breaks the limit on temperature"));
-        Assert.Contains("own path breaks a limit", result.Summary);
+        Assert.Contains("The policy breaks a limit", result.Summary);
     }
 
     [Theory]
