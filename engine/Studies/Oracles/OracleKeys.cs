@@ -11,9 +11,10 @@ internal sealed class OracleKeys : GoalKeys
     [Description("For a scalar that a module gives, the output in which it gives that scalar's derivative by the coupling quantity.")]
     public Dictionary<string, ConfigNode> Subgradients { get; init; } = [];
 
-    [Description("The gap at which to stop, as a share of the policy's cost against the run without caps.")]
+    [Description("The gap at which to stop, as a share of the policy's cost against the run without caps. "
+        + "By default 0.001, or 0.005 where the runs scatter about step responses.")]
     [Range(0, 1.0)]
-    public double Tolerance { get; init; } = 1e-3;
+    public double? Tolerance { get; init; }
 
     [Description("The gap at which to stop in any case, in the objective's unit.")]
     [Range(0, double.PositiveInfinity)]
@@ -26,8 +27,17 @@ internal sealed class OracleKeys : GoalKeys
     [Description("Vouches that the problem is convex in the master's coordinates, so that a closed gap is a proof.")]
     public bool Convex { get; init; }
 
-    [Description("Whether the master works on a response model that is fitted to the impact oracle and confirmed by it. By default it does where that oracle has no gradient.")]
+    [Description("Whether the master works on a response model that is fitted to the impact oracle and confirmed by it. "
+        + "By default it does where that oracle has no gradient.")]
     public bool? WarmStart { get; init; }
+
+    [Description("Where the limits get their slopes. "
+        + "By default from gradients if there are any, else from step responses for ten caps or more, else from differences.")]
+    public SlopeMethod Slopes { get; init; }
+
+    [Description("How many step responses are measured near the answer. By default, three.")]
+    [Range(1, 1000)]
+    public int? StepResponses { get; init; }
 
     [Description("The step of finite differences, as a share of each cap's range.")]
     [Range(1e-9, 0.5)]
@@ -37,7 +47,33 @@ internal sealed class OracleKeys : GoalKeys
     [Range(0, 1e6)]
     public double ProximalWeight { get; init; } = 1;
 
-    public override IStudy Prepare(Case subject) => new OracleStudy(subject, new Decomposition(subject.Model, this));
+    public bool AsksForSteps => Slopes == SlopeMethod.StepResponses || StepResponses is not null;
+
+    public override IStudy Prepare(Case subject)
+    {
+        if (AsksForSteps && WarmStart == false)
+        {
+            throw Error("warm_start", "step responses give slopes to the response model, which this turns off. Remove one of the two.");
+        }
+
+        if (StepResponses is not null && Slopes == SlopeMethod.Differences)
+        {
+            throw Error("step_responses", "'slopes' asks for differences, so no step response is measured. Remove one of the two.");
+        }
+
+        return new OracleStudy(subject, new Decomposition(subject.Model, this));
+    }
+}
+
+internal enum SlopeMethod
+{
+    Auto,
+
+    /// <summary>A few runs in all, each with one cap and all later ones moved.</summary>
+    StepResponses,
+
+    /// <summary>A run for each cap.</summary>
+    Differences,
 }
 
 internal enum Coordinates
@@ -53,7 +89,7 @@ internal sealed class CouplingKeys : ConfigSection
     [Description("the stock at which the model is cut, such as carbon_atmosphere; or the input from which an economy with its own solver reads its caps.")]
     public required string Quantity { get; init; }
 
-    [Description("The milestones. By default, every period after the first.")]
+    [Description("The milestones. By default, every period of the economy after the first.")]
     public int[]? Years { get; init; }
 
     [Description("How many years later the impact side reads each cap.")]
