@@ -54,7 +54,8 @@ internal sealed class Case
         List<string>? known = Study.OwnVariables is { } own ? [.. own, .. Model.Quantities.Select(Model.LabelOf)] : null;
         foreach (var (name, output) in Keys.Outputs.Concat(further))
         {
-            if (known is not null && !known.Contains(output.Of))
+            bool isAlias = Keys.Outputs.ContainsValue(output) && LabelOf(output.Of) is not null;
+            if (known is not null && !known.Contains(output.Of) && !isAlias)
             {
                 throw output.Error("of", $"there is no result '{output.Of}'. {Suggestion.For(output.Of, known)}");
             }
@@ -110,7 +111,7 @@ internal sealed class Case
     {
         foreach (var (name, output) in Keys.Outputs)
         {
-            List<ResultRow> rows = [.. output.From(result.Rows, name, Conversions)];
+            List<ResultRow> rows = [.. output.From(RowsOf(output.Of, result), name, Conversions)];
             if (rows.Count == 0)
             {
                 result.Warnings.Add(UnusedKeys.Warning($"outputs.{name}", $"the study gives no numbers for '{output.Of}'. Name another result."));
@@ -121,6 +122,17 @@ internal sealed class Case
             result.Rows.AddRange(rows);
         }
     }
+
+    /// <summary>The rows of a result. Its name may be one that a quantity answers to whichever module gives it, as 'concentration'.</summary>
+    private IEnumerable<ResultRow> RowsOf(string name, StudyResult result)
+    {
+        string label = result.Rows.Exists(row => row.Variable == name) ? name : LabelOf(name) ?? name;
+        return result.Rows.Where(row => row.Variable == label).Select(row => row with { Variable = name });
+    }
+
+    /// <summary>Null unless just one quantity answers to the name.</summary>
+    private string? LabelOf(string name) =>
+        HasModel && Model.Quantities.Where(quantity => quantity.AnswersTo(name)).ToList() is [var only] ? Model.LabelOf(only) : null;
 
     private IEnumerable<RunWarning> FindDoubts() =>
     [

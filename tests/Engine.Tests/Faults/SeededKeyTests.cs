@@ -27,7 +27,7 @@ public class SeededKeyTests
         var cases =
             from file in Directory.GetFiles(Repository.PathOf("configs"), "*.json").Order()
             from subject in Experiment.Load(file).Cases
-            // An inversion lacks an input, and so cannot be simulated.
+                // An inversion lacks an input, and so cannot be simulated.
             where subject.HasModel && subject.Config["study"]?["kind"]?.Text != "invert"
             let modules = subject.Model.Components
             where !modules.Any(module => module.IsPlain)

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using CouplingEngine.Core.Plugins;
 
 namespace CouplingEngine.Engine.Tests.Faults;
 
@@ -9,7 +8,7 @@ public sealed partial class SeededSwapTests
     private const int Seed = 2004;
     private const int LastYear = 2105;
 
-    private static readonly string[] Simulated = ["cases=null", "study=null", "outputs=null", "headline=null", $"time.end={LastYear}"];
+    private static readonly string[] Simulated = ["cases=null", "study=null", $"time.end={LastYear}"];
 
     private static readonly string[] CarbonCycles = Offers("carbon", (name, gives) => gives.Contains("concentration") || name == "fair.co2");
     private static readonly string[] Climates = Offers("climate", (_, gives) => gives.Contains("temperature"));
