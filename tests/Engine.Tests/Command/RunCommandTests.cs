@@ -15,7 +15,7 @@ public sealed class RunCommandTests : IDisposable
         Exit first = await RunAsync("run", Repository.Config("oracle-simple"), "--case", "temperature-2.5", "--set", "study.limits[0].max=2.8", "--out", "first");
         Assert.Equal(0, first.Code);
         Assert.Matches(@"query +welfare +impact +cut +gap\s+1 +27580\.785 +3\.57\d+ +feasibility", first.Error);
-        Assert.Contains("the optimum is local", first.Output);
+        Assert.Contains("The optimum is local", first.Output);
         Assert.StartsWith("case,variable,unit,year,value\ntemperature-2.5,", Read("first/results.csv"));
         Assert.StartsWith("case,query,welfare,impact,cut,gap,best,bound,round,cap_2005,", Read("first/iterations.csv"));
 
