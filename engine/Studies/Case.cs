@@ -130,9 +130,7 @@ internal sealed class Case
         return result.Rows.Where(row => row.Variable == label).Select(row => row with { Variable = name });
     }
 
-    /// <summary>Null unless just one quantity answers to the name.</summary>
-    private string? LabelOf(string name) =>
-        HasModel && Model.Quantities.Where(quantity => quantity.AnswersTo(name)).ToList() is [var only] ? Model.LabelOf(only) : null;
+    private string? LabelOf(string name) => HasModel && Model.ShownAs(name) is { } quantity ? Model.LabelOf(quantity) : null;
 
     private IEnumerable<RunWarning> FindDoubts() =>
     [

@@ -92,6 +92,13 @@ internal sealed class Model
     /// <summary>The quantity called <c>name</c> or <c>module.name</c>; null if there is none.</summary>
     public Quantity? Find(string name, ConfigNode blame) => _wiring.Find(name, blame);
 
+    /// <summary>The quantity that results show under a name, or else the only one that answers to it; null if there is neither.</summary>
+    public Quantity? ShownAs(string name)
+    {
+        Quantity[] answering = [.. Quantities.Where(quantity => quantity.AnswersTo(name))];
+        return answering.Length == 1 ? answering[0] : Array.Find(answering, quantity => LabelOf(quantity) == name);
+    }
+
     /// <summary>The quantity that a config value names.</summary>
     public Quantity Require(ConfigNode name) => _wiring.Require(name.Text, name);
 

@@ -56,10 +56,14 @@ internal sealed class Recording
         {
             DerivedOutput? output = inner.Keys.Outputs.GetValueOrDefault(name);
             string source = output?.Of ?? name;
-            Quantity? quantity = inner.Model.Quantities.FirstOrDefault(quantity => inner.Model.LabelOf(quantity) == source);
-            if (quantity is not null && (source == name || !inner.Keys.Outputs.ContainsKey(source)))
+            Quantity? quantity = inner.Model.ShownAs(source);
+
+            // Only an output may call a quantity by another name than its results have.
+            bool isKnown = quantity is not null && (output is not null || inner.Model.LabelOf(quantity) == name);
+            bool buildsOnOutput = source != name && inner.Keys.Outputs.ContainsKey(source);
+            if (isKnown && !buildsOnOutput)
             {
-                recording.Add(inner.Model, quantity, name, output, ensemble.Keys);
+                recording.Add(inner.Model, quantity!, name, output, ensemble.Keys);
             }
             else if (ensemble.Keys.Record is not null)
             {

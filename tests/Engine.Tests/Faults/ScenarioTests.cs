@@ -1,3 +1,5 @@
+using CouplingEngine.Studies.Sample;
+
 namespace CouplingEngine.Engine.Tests.Faults;
 
 /// <summary>A swap changes the response and not the scenario, or the run says that it does.</summary>
@@ -55,6 +57,23 @@ public class ScenarioTests
     [InlineData("nothing reads 'economy.emissions_total'", "modules.carbon.connect.emissions_total=emissions_industrial")]
     public void Emissions_that_reach_no_climate_are_named(string message, params string[] set) =>
         Assert.Contains(message, Assert.Single(Trial.Load("dice", set).Warnings).Message);
+
+    [Fact]
+    public async Task A_sample_treats_an_output_alike_under_either_name_of_its_quantity()
+    {
+        string[] sample =
+        [
+            "time.end=2100",
+            """study={"kind":"sample","draws":8,"record":["concentration"]}""",
+            """study.vary=[{"parameter":"damage.quadratic","distribution":"uniform","min":0.002,"max":0.004}]""",
+        ];
+        Case subject = Trial.Load("dice2023:optimal", sample).Cases[0];
+        Assert.NotNull(Recording.For(new Ensemble(subject)));
+
+        StudyResult byAlias = await Trial.RunAsync("dice2023:optimal", sample);
+        StudyResult byLabel = await Trial.RunAsync("dice2023:optimal", [.. sample, "outputs.concentration.of=carbon_atmosphere"]);
+        Assert.Equal(byLabel.Series("concentration_mean"), byAlias.Series("concentration_mean"));
+    }
 
     [Fact]
     public void A_series_that_is_given_as_an_input_is_told_where_it_goes()
