@@ -21,7 +21,8 @@ internal static class RunCommand
     {
         var command = new Command("run", "Run a config.")
         {
-            CommonOptions.Config, CommonOptions.Case, CommonOptions.Set, CommonOptions.Strict, Out, NoReport, CommonOptions.Plugins, CommonOptions.Threads, Resume, Bus, Wait, Timeout,
+            CommonOptions.Config, CommonOptions.Case, CommonOptions.Set, CommonOptions.Strict,
+            Out, NoReport, CommonOptions.Plugins, CommonOptions.Threads, Resume, Bus, Wait, Timeout,
         };
         command.SetAction((parsed, _) => RunAsync(parsed, cancellation));
         return command;

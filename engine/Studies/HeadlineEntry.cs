@@ -1,3 +1,5 @@
+using CouplingEngine.Studies.Simulate;
+
 namespace CouplingEngine.Studies;
 
 /// <summary>One entry of a config's <c>headline</c>: a result to show beside the study's own figures.</summary>
@@ -5,8 +7,6 @@ internal sealed class HeadlineEntry : ConfigSection
 {
     /// <summary>A run that goes on beyond this year does so for the sake of its sums, and its last year tells a reader little.</summary>
     private const int LastYearOfInterest = 2200;
-
-    private const int CenturyEnd = 2100;
 
     [Description("the result to show.")]
     public required string Of { get; init; }
@@ -44,6 +44,6 @@ internal sealed class HeadlineEntry : ConfigSection
         }
 
         ResultRow? last = rows.LastOrDefault();
-        return last?.Year > LastYearOfInterest ? rows.FindLast(row => row.Year <= CenturyEnd) ?? last : last;
+        return last?.Year > LastYearOfInterest ? rows.FindLast(row => row.Year <= Simulation.CenturyEnd) ?? last : last;
     }
 }

@@ -80,7 +80,7 @@ internal sealed class LooseEnds(Model model, ConfigNode config, ModuleCatalog ca
 
     /// <summary>Whether an economy serves for its consumption alone, and the climate follows other emissions than its own.</summary>
     private bool IsDetached(Component economy) =>
-        model.Quantities.Any(quantity => quantity.Owner == economy && quantity.Name == SharedNames.Emissions)
+        Gives(economy, SharedNames.Emissions)
         && !model.Connections.Any(connection => connection.Source?.Owner == economy && connection.Input.Name == SharedNames.Emissions);
 
     /// <summary>A built-in module that takes a quantity and is no climate, as ", such as NAME".</summary>

@@ -1,3 +1,4 @@
+using CouplingEngine.Core.Models;
 namespace CouplingEngine.Core.External;
 
 /// <summary>A module that another program computes. Each instance has a process of its own, from its first step on.</summary>
@@ -97,7 +98,7 @@ internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDi
                     parameters[list.Name] = step[list].ToArray();
                     break;
                 case Series series:
-                    paths[series.Name] = Enumerable.Range(0, step.Clock.Periods).Select(step.Clock.Year).Select(year => series[year]).ToArray();
+                    paths[series.Name] = step.Clock.YearsOfPeriods().Select(year => series[year]).ToArray();
                     break;
                 case Input input when input.Reach.HasFlag(Reach.Whole):
                     object[] path = new object[step.Clock.Periods];

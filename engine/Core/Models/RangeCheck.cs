@@ -43,7 +43,11 @@ internal sealed record RangeCheck(Component Owner, Variable Variable, int Sign, 
     /// <summary>The warning for the values of one run, or null if all are in range.</summary>
     public RunWarning? Test(Func<int, double> valueAt) => WarningFor(slot => Sign * (valueAt(slot) - Bound) > 0);
 
-    public RunWarning? WarningFor(Func<int, bool> isBreached)
+    /// <summary>The warning for the years in which any lane is out of range, or null if there are none.</summary>
+    public RunWarning? TestLanes<T>(Func<int, T> valueAt) where T : struct, IReal<T> =>
+        WarningFor(slot => T.Magnitude(T.Select(Sign * (valueAt(slot) - Bound), 1.0, 0.0)) > 0);
+
+    private RunWarning? WarningFor(Func<int, bool> isBreached)
     {
         int[] years = [.. Slots.Where(isBreached).Select(YearOf)];
         if (years.Length == 0)

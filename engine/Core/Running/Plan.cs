@@ -133,16 +133,10 @@ internal sealed class Plan
         }
     }
 
-    private string? FirstBreach<T>(Machine<T> machine) where T : struct, IReal<T>
-    {
-        return Checks
-            .Where(check => check.Variable is not Warning)
-            .Select(check => check.WarningFor(slot => IsBreached(check, slot))?.Message)
-            .FirstOrDefault(message => message is not null);
-
-        bool IsBreached(RangeCheck check, int slot) =>
-            T.Magnitude(T.Select(check.Sign * (machine.Values[slot] - check.Bound), 1.0, 0.0)) > 0;
-    }
+    private string? FirstBreach<T>(Machine<T> machine) where T : struct, IReal<T> => Checks
+        .Where(check => check.Variable is not Warning)
+        .Select(check => check.TestLanes(slot => machine.Values[slot])?.Message)
+        .FirstOrDefault(message => message is not null);
 
     private static bool AnyOf(int[] slots, bool[] marked)
     {

@@ -38,7 +38,7 @@ internal sealed class Transition
     {
         int length = LengthOf(model);
         Clock clock = model.Components[0].Clock;
-        return [.. Enumerable.Range(0, clock.Periods).Select(clock.Year).Where(year =>
+        return [.. clock.YearsOfPeriods().Where(year =>
             model.Components.All(module => module.Clock.PeriodOf(year) > 0 && year + 2 * length <= module.Clock.End))];
     }
 

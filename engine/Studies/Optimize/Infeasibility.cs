@@ -8,8 +8,8 @@ internal static class Infeasibility
     {
         var (worst, excess) = limits.Zip(leastExcess).MaxBy(limit => limit.Second);
         string extreme = worst.Sign > 0 ? "lowest" : "highest";
-        string side = worst.Sign > 0 ? "at or below" : "at or above";
-        string when = worst.Year is null ? "" : $" in {worst.Year}";
+        string side = LimitWords.Side(worst);
+        string when = LimitWords.When(worst);
         double value = worst.ValueAt(excess);
 
         var attainable = new ResultRow($"{worst.Quantity.Name}_{extreme}_attainable", worst.Quantity.Unit, worst.Year, value);

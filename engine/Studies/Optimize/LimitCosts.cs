@@ -26,12 +26,9 @@ internal sealed record LimitCosts(PolicyCost Total, List<(string Subcase, double
 
         Solution? SolveWith(LimitKeys? entry)
         {
-            Limit[] kept = [.. limits.Where(limit => limit.Entry is null || limit.Entry == entry)];
-            using var problem = new PolicyProblem(model, decisions, [goal.Term], kept, supervision);
             try
             {
-                Solution found = problem.Solve(new WarmStart(solution.Point, []), supervision.Cancellation, keys.MaxIterations);
-                return found.Status == SolverStatus.Optimal ? found : null;
+                return OptimumWith(entry, model, goal, decisions, limits, solution.Point, supervision, keys.MaxIterations);
             }
             catch (RunException)
             {
@@ -39,5 +36,22 @@ internal sealed record LimitCosts(PolicyCost Total, List<(string Subcase, double
                 return null;
             }
         }
+    }
+
+    /// <summary>The optimum within the modules' own limits and those of at most one entry; null if the solver finds none.</summary>
+    public static Solution? OptimumWith(
+        LimitKeys? entry,
+        Model model,
+        Goal goal,
+        Decision[] decisions,
+        IEnumerable<Limit> limits,
+        double[] start,
+        Supervision supervision,
+        int? maxIterations = null)
+    {
+        Limit[] kept = [.. limits.Where(limit => limit.Entry is null || limit.Entry == entry)];
+        using var problem = new PolicyProblem(model, decisions, [goal.Term], kept, supervision);
+        Solution found = problem.Solve(new WarmStart(start, []), supervision.Cancellation, maxIterations);
+        return found.Status == SolverStatus.Optimal ? found : null;
     }
 }

@@ -14,6 +14,11 @@ internal static class LimitWords
         return limit.Since is null ? limit.Quantity.Name : $"{limit.Quantity.Name} since {limit.Since}";
     }
 
+    public static string Side(Limit limit) => limit.Sign > 0 ? "at or below" : "at or above";
+
+    /// <summary>As " in 2100"; empty for a scalar.</summary>
+    public static string When(Limit limit) => limit.Year is null ? "" : $" in {limit.Year}";
+
     /// <summary>A value of the limited quantity, in the limit's unit.</summary>
     public static string Amount(Limit limit, double value, int digits = 6) => Amount(value / limit.UnitFactor, limit.StatedUnit, digits);
 
@@ -76,7 +81,7 @@ internal static class LimitWords
     private static string Demand(Model model, Limit[] alike)
     {
         Limit first = alike[0];
-        string side = first.Sign > 0 ? "at or below" : "at or above";
+        string side = Side(first);
         string baseline = first.IsOnLevel ? Baseline(model, first.Quantity) : "";
         if (alike.Any(limit => limit.Bound != first.Bound))
         {

@@ -29,7 +29,7 @@ internal sealed class EntryCosts
 
         // The run without caps still has the economy's own limits, so where one of those binds it is not the run without limits.
         EconomyReply uncapped = search.Uncapped;
-        Solution? free = BindingInEconomy(uncapped).Any() ? SolveEconomy([]) : null;
+        Solution? free = BindingInEconomy(uncapped).Any() ? SolveEconomy(entry: null) : null;
         double[] point = free?.Point ?? uncapped.Policy.Point;
         ConsumptionValue? value = ConsumptionValue.At(cut.Model, cut.Goal, cut.PolicyLevers(context.Supervision), point, context.Supervision);
         Cost = new PolicyCost(cut.Model, cut.Goal, free?.Objective ?? uncapped.Value, value);
@@ -50,7 +50,7 @@ internal sealed class EntryCosts
         List<(string, double?)> alone = [];
         foreach (LimitKeys entry in binding.Length < 2 ? [] : binding)
         {
-            double? objective = onImpacts.Contains(entry) ? await SearchAsync(entry) : SolveEconomy([entry])?.Objective;
+            double? objective = onImpacts.Contains(entry) ? await SearchAsync(entry) : SolveEconomy(entry)?.Objective;
             alone.Add((PolicyCost.SubcaseOf(_cut.Keys, entry), objective));
         }
 
@@ -73,13 +73,12 @@ internal sealed class EntryCosts
     }
 
     /// <summary>Null if the solver finds no optimum.</summary>
-    private Solution? SolveEconomy(LimitKeys[] entries)
+    private Solution? SolveEconomy(LimitKeys? entry)
     {
         Supervision supervision = _context.Supervision;
-        Limit[] limits = [.. _cut.EconomyLimits.Where(limit => limit.Entry is null || entries.Contains(limit.Entry))];
-        using var problem = new PolicyProblem(_cut.Model, Decision.All(_cut.Model, supervision), [_cut.Goal.Term], limits, supervision);
-        Solution solution = problem.Solve(new WarmStart(_search.Uncapped.Policy.Point, []), supervision.Cancellation);
-        return solution.Status == SolverStatus.Optimal ? solution : null;
+        Decision[] decisions = Decision.All(_cut.Model, supervision);
+        double[] start = _search.Uncapped.Policy.Point;
+        return LimitCosts.OptimumWith(entry, _cut.Model, _cut.Goal, decisions, _cut.EconomyLimits, start, supervision);
     }
 
     /// <summary>Null if the master finds no optimum.</summary>

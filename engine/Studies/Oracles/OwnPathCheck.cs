@@ -27,7 +27,7 @@ internal sealed class OwnPathCheck
         var (worst, excess) = onQuantity.MaxBy(broken => broken.Excess);
         string name = _cut.Model.LabelOf(worst.Quantity);
         string baseline = worst.IsOnLevel ? LimitWords.Baseline(_cut.Model, worst.Quantity) : "";
-        string when = worst.Year is null ? "" : $" in {worst.Year}";
+        string when = LimitWords.When(worst);
         return new RunWarning($"the economy's own path breaks the limit on {name}",
             $"The economy's own path breaks the limit on {name}: "
             + $"{LimitWords.Subject(worst)} is {LimitWords.Amount(worst, worst.ValueAt(excess))}{baseline}{when}, "

@@ -7,7 +7,7 @@ namespace CouplingEngine.Studies.Sample;
 /// <param name="dropped">The columns that some draws have no value for.</param>
 internal sealed class SampleReport(Ensemble ensemble, Tally tally, Column[] columns, Column[] dropped)
 {
-    private const int CenturyEnd = 2100, MostHeadlines = 12;
+    private const int MostHeadlines = 12;
 
     /// <summary>Of each variable, the one number to show first: that of 2100, or of the year nearest it, and of a price its first.</summary>
     private readonly Spread[] _leading = [.. tally.Spreads.GroupBy(spread => (spread.Column.Variable, spread.Column.Subcase))
@@ -42,12 +42,16 @@ internal sealed class SampleReport(Ensemble ensemble, Tally tally, Column[] colu
         double rankError = tally.Spreads.Max(spread => spread.Quantiles.RankError);
         result.Notes["quantiles"] = rankError == 0 ? "exact" : $"within {100 * rankError:G2} percentile points";
         string approximation = rankError == 0 ? "" : $" Percentiles are approximate: {result.Notes["quantiles"]} of the sample's own.";
-        return result with { Outcome = anyFailed ? Outcome.NotConverged : Outcome.Done, Summary = result.Summary + approximation + DroppedSentence() + FailureSentence() };
+        return result with
+        {
+            Outcome = anyFailed ? Outcome.NotConverged : Outcome.Done,
+            Summary = result.Summary + approximation + DroppedSentence() + FailureSentence(),
+        };
     }
 
     private static Spread Leading(Spread[] series) => series[0].Column.Stem is SharedNames.SocialCost or "social_cost"
         ? Simulation.FirstTellingPrice(series, spread => spread.Moments.Mean)!
-        : series.MinBy(spread => Math.Abs(CenturyEnd - spread.Column.Year ?? 0))!;
+        : series.MinBy(spread => Math.Abs(Simulation.CenturyEnd - spread.Column.Year ?? 0))!;
 
     private string DroppedSentence() => dropped.Length == 0
         ? ""

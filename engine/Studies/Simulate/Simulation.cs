@@ -3,7 +3,7 @@ namespace CouplingEngine.Studies.Simulate;
 /// <summary>One run of a model as the result of a study.</summary>
 internal static class Simulation
 {
-    private const int CenturyEnd = 2100;
+    public const int CenturyEnd = 2100;
 
     public static StudyResult Of(Plan plan, ReadOnlySpan<double> levers, Supervision supervision)
     {

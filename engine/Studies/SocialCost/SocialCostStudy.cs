@@ -111,7 +111,8 @@ internal sealed class SocialCostStudy : IEnsembleStudy
     public IEnumerable<RunWarning> Audit(Run<Plain> run, IEnumerable<int> trialDraws, Action<int> setDraw, int draws) =>
         new JumpProbe(this, _pulse, run).Find(trialDraws, setDraw, draws);
 
-    public void Measure<T>(Run<T> run, Span<T> columns, Span<T> workspace) where T : struct, IReal<T> => Measure(run, _pulse.Flow, columns, workspace);
+    public void Measure<T>(Run<T> run, Span<T> columns, Span<T> workspace) where T : struct, IReal<T> =>
+        Measure(run, _pulse.Flow, columns, workspace);
 
     /// <summary>Measures a pulse of any size. The results stay divided by the tons of the stated one.</summary>
     /// <param name="flow">What is added to the emission, in its own unit.</param>
@@ -197,8 +198,10 @@ internal sealed class SocialCostStudy : IEnsembleStudy
 
         var counted = from quantity in _model.Quantities
                       from period in _model.PeriodsOf(quantity)
-                      where _model.WriterOf(quantity.Slot(period)) is var writer && (writer?.Year ?? quantity.Clock.Year(period)) <= LastYear
-                      select quantity.Slot(period);
+                      let slot = quantity.Slot(period)
+                      let computedIn = _model.WriterOf(slot)?.Year ?? quantity.Clock.Year(period)
+                      where computedIn <= LastYear
+                      select slot;
         return Simulation.Of(new Plan(_model, [], counted), [], supervision);
     }
 
