@@ -15,7 +15,7 @@ internal sealed class BusClient
     /// <param name="timeout">How long a worker may take over one request, not counting the wait in the queue.</param>
     public static async Task<BusClient> OpenAsync(ITransport transport, JobContext context, TimeSpan? timeout, CancellationToken cancellation)
     {
-        byte[] packed = Wire.Pack(context);
+        byte[] packed = PayloadSerializer.Pack(context);
         string key = JobContext.KeyOf(packed);
         await transport.ShareAsync(key, packed, cancellation);
         return new BusClient(transport, key, timeout);
@@ -23,29 +23,29 @@ internal sealed class BusClient
 
     /// <exception cref="RunException">The job failed or took too long.</exception>
     /// <exception cref="InputException">The job refused the config.</exception>
-    public async Task<TReply> AskAsync<TRequest, TReply>(TRequest request, Supervision supervision) where TRequest : IRequest<TReply> =>
-        Take<TReply>(await ExchangeAsync<TRequest, TReply>(request, supervision), supervision);
+    public async Task<TReply> AskAsync<TRequest, TReply>(TRequest request, ProgressMonitor monitor) where TRequest : IRequest<TReply> =>
+        Take<TReply>(await ExchangeAsync<TRequest, TReply>(request, monitor), monitor);
 
     /// <summary>Asks in parallel and yields the replies in order, with at most <paramref name="inFlight"/> unanswered. The first failure cancels the rest.</summary>
-    public async IAsyncEnumerable<TReply> AskAllAsync<TRequest, TReply>(IEnumerable<TRequest> requests, Supervision supervision, int inFlight = 256)
+    public async IAsyncEnumerable<TReply> AskAllAsync<TRequest, TReply>(IEnumerable<TRequest> requests, ProgressMonitor monitor, int inFlight = 256)
         where TRequest : IRequest<TReply>
     {
-        using var abandoned = CancellationTokenSource.CreateLinkedTokenSource(supervision.Cancellation);
+        using var abandoned = CancellationTokenSource.CreateLinkedTokenSource(monitor.Cancellation);
         var pending = new Queue<Task<Envelope>>();
         try
         {
             foreach (TRequest request in requests)
             {
-                pending.Enqueue(ExchangeAsync<TRequest, TReply>(request, supervision with { Cancellation = abandoned.Token }));
+                pending.Enqueue(ExchangeAsync<TRequest, TReply>(request, monitor with { Cancellation = abandoned.Token }));
                 while (pending.Count >= inFlight || (pending.Count > 0 && pending.Peek().IsCompleted))
                 {
-                    yield return Take<TReply>(await pending.Dequeue(), supervision);
+                    yield return Take<TReply>(await pending.Dequeue(), monitor);
                 }
             }
 
             while (pending.Count > 0)
             {
-                yield return Take<TReply>(await pending.Dequeue(), supervision);
+                yield return Take<TReply>(await pending.Dequeue(), monitor);
             }
         }
         finally
@@ -55,23 +55,23 @@ internal sealed class BusClient
     }
 
     /// <summary>Warnings are passed on as replies are taken, so that their order does not depend on the workers.</summary>
-    private static TReply Take<TReply>(Envelope reply, Supervision supervision)
+    private static TReply Take<TReply>(Envelope reply, ProgressMonitor monitor)
     {
-        supervision.Warn(reply.Warnings);
-        return Wire.Unpack<TReply>(reply.Payload);
+        monitor.Warn(reply.Warnings);
+        return PayloadSerializer.Unpack<TReply>(reply.Payload);
     }
 
-    private async Task<Envelope> ExchangeAsync<TRequest, TReply>(TRequest request, Supervision supervision) where TRequest : IRequest<TReply>
+    private async Task<Envelope> ExchangeAsync<TRequest, TReply>(TRequest request, ProgressMonitor monitor) where TRequest : IRequest<TReply>
     {
-        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(supervision.Cancellation);
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(monitor.Cancellation);
         await using var clock = _timeout is null ? null : new Timer(_ => Expire(deadline));
         Envelope answer;
         try
         {
-            var envelope = new Envelope(Guid.NewGuid(), MessageKind.Request, TRequest.Job, _context, Wire.Pack(request));
-            answer = await _transport.RequestAsync(envelope, message => Hear(message, clock, supervision), deadline.Token);
+            var envelope = new Envelope(Guid.NewGuid(), MessageKind.Request, TRequest.Job, _context, PayloadSerializer.Pack(request));
+            answer = await _transport.RequestAsync(envelope, message => Hear(message, clock, monitor), deadline.Token);
         }
-        catch (OperationCanceledException) when (!supervision.Cancellation.IsCancellationRequested && deadline.IsCancellationRequested)
+        catch (OperationCanceledException) when (!monitor.Cancellation.IsCancellationRequested && deadline.IsCancellationRequested)
         {
             throw new RunException($"The job '{TRequest.Job}' gave no answer within {_timeout!.Value.TotalSeconds} s. Raise --timeout, or look for a module that hangs.");
         }
@@ -81,23 +81,23 @@ internal sealed class BusClient
             return answer;
         }
 
-        var (isBadInput, reason) = Wire.Unpack<Failure>(answer.Payload);
+        var (isBadInput, reason) = PayloadSerializer.Unpack<Failure>(answer.Payload);
         throw isBadInput ? new InputException(reason) : new RunException(reason);
     }
 
     // Not on the timer's own thread, which disposing the timer waits for.
     private static void Expire(CancellationTokenSource deadline) => _ = deadline.CancelAsync();
 
-    private void Hear(Envelope message, Timer? clock, Supervision supervision)
+    private void Hear(Envelope message, Timer? clock, ProgressMonitor monitor)
     {
         if (message.Kind == MessageKind.Started)
         {
             // A timer that is already disposed ignores this, so an event that comes late does no harm.
             clock?.Change(_timeout!.Value, Timeout.InfiniteTimeSpan);
         }
-        else if (message.Kind == MessageKind.Progress && Wire.Unpack<ProgressEvent>(message.Payload) is var (activity, fraction))
+        else if (message.Kind == MessageKind.Progress && PayloadSerializer.Unpack<ProgressEvent>(message.Payload) is var (activity, fraction))
         {
-            supervision.Progress?.Invoke(activity, fraction);
+            monitor.Progress?.Invoke(activity, fraction);
         }
     }
 }

@@ -49,7 +49,7 @@ internal sealed record Envelope(Guid Id, MessageKind Kind, string Job, string Co
 
             var envelope = new Envelope(new Guid(Bytes(ref reader)), (MessageKind)reader.ReadByte(), reader.ReadString() ?? "", reader.ReadString() ?? "", Bytes(ref reader));
             bool hasWarnings = elements > Elements && reader.NextMessagePackType == MessagePackType.Binary;
-            return hasWarnings ? envelope with { Warnings = Wire.Unpack<RunWarning[]>(Bytes(ref reader)) } : envelope;
+            return hasWarnings ? envelope with { Warnings = PayloadSerializer.Unpack<RunWarning[]>(Bytes(ref reader)) } : envelope;
         }
         catch (Exception error) when (error is MessagePackSerializationException or EndOfStreamException or OverflowException or ArgumentException)
         {
@@ -70,7 +70,7 @@ internal sealed record Envelope(Guid Id, MessageKind Kind, string Job, string Co
         writer.Write(Payload);
         if (Warnings.Length > 0)
         {
-            writer.Write(Wire.Pack(Warnings));
+            writer.Write(PayloadSerializer.Pack(Warnings));
         }
 
         writer.Flush();
@@ -86,7 +86,7 @@ internal sealed record Envelope(Guid Id, MessageKind Kind, string Job, string Co
         const int Longest = 300;
         try
         {
-            string input = MessagePackSerializer.ConvertToJson(Payload, Wire.Options);
+            string input = MessagePackSerializer.ConvertToJson(Payload, PayloadSerializer.Options);
             return $"the job '{Job}' with the input {(input.Length > Longest ? input[..Longest] + "..." : input)}";
         }
         catch (MessagePackSerializationException)

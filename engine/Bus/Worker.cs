@@ -19,18 +19,18 @@ internal sealed class Worker(Func<string, JobContext, Job> prepare) : IDisposabl
         {
             onEvent(request.Answer(MessageKind.Started, []));
             var log = new WarningLog();
-            var supervision = new Supervision(Report, cancellation) { Log = log };
-            byte[] reply = JobFor(request, fetchContext).Answer(request.Payload, supervision);
+            var monitor = new ProgressMonitor(Report, cancellation) { Log = log };
+            byte[] reply = JobFor(request, fetchContext).Answer(request.Payload, monitor);
             return request.Answer(MessageKind.Reply, reply) with { Warnings = log.ToArray() };
         }
         catch (Exception error) when (!(error is OperationCanceledException && cancellation.IsCancellationRequested))
         {
             string message = error is InputException or RunException ? error.Message : $"The job '{request.Job}' failed: {error}";
-            return request.Answer(MessageKind.Failure, Wire.Pack(new Failure(error is InputException, message)));
+            return request.Answer(MessageKind.Failure, PayloadSerializer.Pack(new Failure(error is InputException, message)));
         }
 
         void Report(string activity, double fraction) =>
-            onEvent(request.Answer(MessageKind.Progress, Wire.Pack(new ProgressEvent(activity, fraction))));
+            onEvent(request.Answer(MessageKind.Progress, PayloadSerializer.Pack(new ProgressEvent(activity, fraction))));
     }
 
     public void Dispose()
@@ -46,7 +46,7 @@ internal sealed class Worker(Func<string, JobContext, Job> prepare) : IDisposabl
         var key = (request.Job, request.Context);
         if (!_jobs.Remove(key, out Job? job))
         {
-            job = prepare(request.Job, Wire.Unpack<JobContext>(fetchContext(request.Context)));
+            job = prepare(request.Job, PayloadSerializer.Unpack<JobContext>(fetchContext(request.Context)));
         }
 
         _jobs.Add(key, job);

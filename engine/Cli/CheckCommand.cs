@@ -28,19 +28,19 @@ internal static class CheckCommand
     {
         // A later case shows only the rows in which it differs from the first.
         HashSet<string>? shown = null;
-        foreach (Case subject in experiment.Cases)
+        foreach (Case studyCase in experiment.Cases)
         {
-            Console.WriteLine($"Case {subject.Name}{(shown is null ? "" : $", where it differs from {experiment.Cases[0].Name}")}\n");
+            Console.WriteLine($"Case {studyCase.Name}{(shown is null ? "" : $", where it differs from {experiment.Cases[0].Name}")}\n");
             (string[] Columns, IEnumerable<string[]> Rows)[] listings =
             [
-                (["module", "use", "preset", "periods"], subject.HasModel ? subject.Model.Components.Select(Describe) : []),
-                (["input", "from", "on the way"], subject.HasModel ? subject.Model.Connections.Select(Describe) : []),
-                (["key", "value", "unit", "from"], (subject.HasModel ? subject.Model.Components.SelectMany(Values) : []).Concat(
-                    subject.Config["study"]?.Members.Select(member => Describe($"study.{member.Key}", member.Value, "")) ?? [])),
+                (["module", "use", "preset", "periods"], studyCase.HasModel ? studyCase.Model.Components.Select(Describe) : []),
+                (["input", "from", "on the way"], studyCase.HasModel ? studyCase.Model.Connections.Select(Describe) : []),
+                (["key", "value", "unit", "from"], (studyCase.HasModel ? studyCase.Model.Components.SelectMany(Values) : []).Concat(
+                    studyCase.Config["study"]?.Members.Select(member => Describe($"study.{member.Key}", member.Value, "")) ?? [])),
             ];
             foreach (var (columns, rows) in listings)
             {
-                Listing.Write(columns, rows.Where(row => shown?.Contains(string.Join('\t', row)) != true));
+                ConsoleTable.Write(columns, rows.Where(row => shown?.Contains(string.Join('\t', row)) != true));
             }
 
             shown ??= [.. listings.SelectMany(listing => listing.Rows).Select(row => string.Join('\t', row))];

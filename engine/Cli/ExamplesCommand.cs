@@ -19,7 +19,7 @@ internal static class ExamplesCommand
             }
             else
             {
-                Listing.Write(["example", "what it shows"], Names().Select(example => new[] { example, Summary(PathOf(example)) }));
+                ConsoleTable.Write(["example", "what it shows"], Names().Select(example => new[] { example, Summary(PathOf(example)) }));
                 Console.WriteLine("Copy one here with 'couple examples NAME'.");
             }
         });

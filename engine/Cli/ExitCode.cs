@@ -11,7 +11,7 @@ internal static class ExitCode
     {
         Outcome.Done => Done,
         Outcome.Cancelled => Cancelled,
-        _ => run.Cases.Any(subject => subject.IsBadInput) ? BadInput : Failed,
+        _ => run.Cases.Any(studyCase => studyCase.IsBadInput) ? BadInput : Failed,
     };
 
     /// <summary>For a command that has done its work: a failure only if it was strict and there were warnings.</summary>

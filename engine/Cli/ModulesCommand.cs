@@ -24,11 +24,11 @@ internal static class ModulesCommand
             }
             else if (chosen is not null)
             {
-                Show(chosen, $"{chosen.Name}: ", Listing.Write);
+                Show(chosen, $"{chosen.Name}: ", ConsoleTable.Write);
             }
             else
             {
-                Listing.Write(["module", "what it is"], catalog.Modules.Select(module => new[] { module.Name, module.Description }));
+                ConsoleTable.Write(["module", "what it is"], catalog.Modules.Select(module => new[] { module.Name, module.Description }));
             }
         });
         return command;
@@ -37,24 +37,24 @@ internal static class ModulesCommand
     private static void WriteReference(IReadOnlyList<ModuleEntry> modules)
     {
         Console.WriteLine("# Modules\n\nGenerated from the modules' declarations by `couple modules --markdown`. A word in braces stands for the value of that setting.\n");
-        Listing.WriteMarkdown(["module", "what it is"], modules.Select(module => new[] { $"[{module.Name}](#{module.Name.Replace(".", "")})", module.Description }));
+        ConsoleTable.WriteMarkdown(["module", "what it is"], modules.Select(module => new[] { $"[{module.Name}](#{module.Name.Replace(".", "")})", module.Description }));
         foreach (ModuleEntry module in modules)
         {
-            Show(module, $"## {module.Name}\n\n", Listing.WriteMarkdown);
+            Show(module, $"## {module.Name}\n\n", ConsoleTable.WriteMarkdown);
         }
     }
 
     private static void Show(ModuleEntry entry, string heading, Action<string[], IEnumerable<string[]>> table)
     {
-        var anatomy = Anatomy.Of(entry, ConfigNode.Empty(Origin));
-        string abilities = anatomy.Module is PlainModule ? "plain: finite differences, one run at a time" : "generic: exact gradients and vector lanes";
+        var reflected = ReflectedModule.Of(entry, ConfigNode.Empty(Origin));
+        string abilities = reflected.Module is PlainModule ? "plain: finite differences, one run at a time" : "generic: exact gradients and vector lanes";
         Console.WriteLine($"{heading}{entry.Description}\nFrom {entry.Plugin.Name} {entry.Plugin.Version}; {abilities}.\n");
 
-        table(["takes", "unit", "kind", "default", ""], anatomy.Declarations.OfType<Input>().Select(input =>
+        table(["takes", "unit", "kind", "default", ""], reflected.Declarations.OfType<Input>().Select(input =>
             new[] { input.Name, input.Unit, input.KindText(), input.DefaultText(), input.Description }));
-        table(["gives", "unit", "kind", ""], anatomy.Declarations.OfType<Output>().Where(output => output is not State).Select(output =>
+        table(["gives", "unit", "kind", ""], reflected.Declarations.OfType<Output>().Where(output => output is not State).Select(output =>
             new[] { output.Alias is null ? output.Name : $"{output.Name} (also {output.Alias})", output.Unit, output.KindText(), output.Description }));
-        table(["key", "unit", "kind", "range", "default", ""], anatomy.Configurable.Select(key =>
+        table(["key", "unit", "kind", "range", "default", ""], reflected.Configurable.Select(key =>
             new[] { key.Name, key.UnitText(), key.KindText(), key.RangeText(), key.DefaultText(), key.Description }));
         table(["preset", ""], Preset.NamesFor(entry).Select(preset =>
             new[] { preset == entry.DefaultPreset ? $"{preset} (default)" : preset, Preset.Load(entry, ConfigNode.Of(preset, Origin)).Description }));

@@ -51,7 +51,7 @@ internal static class PluginCommand
         Console.WriteLine($"Installed {source.Plugin.Name} {source.Plugin.Version} in {folder}, with {string.Join(", ", source.Modules.Select(module => module.Name))}.");
     }
 
-    private static void List(ParseResult parsed) => Listing.Write(["plugin", "version", "where", "modules"],
+    private static void List(ParseResult parsed) => ConsoleTable.Write(["plugin", "version", "where", "modules"],
         from module in CommonOptions.Catalog(parsed).Modules
         group module.Name by module.Plugin into offered
         let isBuiltIn = Path.GetDirectoryName(offered.Key.Folder) == ModuleCatalog.BuiltInFolder

@@ -22,12 +22,12 @@ internal sealed class ChartFile(Utf8JsonWriter json)
     {
         json.WriteStartObject();
         json.WriteNumber("version", Version);
-        json.WriteObjects("cases", run.Cases, subject =>
+        json.WriteObjects("cases", run.Cases, studyCase =>
         {
-            json.WriteString("name", subject.Name);
-            json.WriteObjects("headline", subject.Result.Headline, Write);
-            json.WriteObjects("charts", subject.Result.Charts, Write);
-            Object("modules", subject.Model is { } model ? ModuleDiagram.Of(model) : null, Write);
+            json.WriteString("name", studyCase.Name);
+            json.WriteObjects("headline", studyCase.Result.Headline, Write);
+            json.WriteObjects("charts", studyCase.Result.Charts, Write);
+            Object("modules", studyCase.Model is { } model ? ModuleDiagram.Of(model) : null, Write);
         });
         json.WriteEndObject();
     }

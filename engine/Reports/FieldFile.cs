@@ -12,11 +12,11 @@ internal sealed class FieldFile
     private readonly List<(string Name, double[] Key, int Dimension)> _axes = [];
     private readonly HashSet<(int, int)> _gridsWithLand = [];
 
-    private FieldFile(CaseResult subject)
+    private FieldFile(CaseResult studyCase)
     {
-        _file = new NetCdfWriter(("Conventions", "CF-1.8"), ("title", subject.Name), ("source", $"CouplingEngine {RunRecord.ProgramVersion}"));
+        _file = new NetCdfWriter(("Conventions", "CF-1.8"), ("title", studyCase.Name), ("source", $"CouplingEngine {RunRecord.ProgramVersion}"));
         _bounds = _file.AddDimension(_file.Reserve("bnds"), 2);
-        foreach (IGrouping<string, FieldRow> variable in subject.Result.Fields.GroupBy(row => row.Variable))
+        foreach (IGrouping<string, FieldRow> variable in studyCase.Result.Fields.GroupBy(row => row.Variable))
         {
             Add([.. variable.DistinctBy(row => row.Year).OrderBy(row => row.Year)]);
         }
@@ -26,9 +26,9 @@ internal sealed class FieldFile
     public static IEnumerable<OutputFile> Of(RunRecord run)
     {
         var names = new FileNames();
-        foreach (CaseResult subject in run.Cases.Where(subject => subject.Result.Fields.Count > 0))
+        foreach (CaseResult studyCase in run.Cases.Where(studyCase => studyCase.Result.Fields.Count > 0))
         {
-            yield return new OutputFile(names.Claim(run.Cases.Count == 1 ? "fields" : $"fields-{subject.Name}", ".nc"), stream => new FieldFile(subject)._file.WriteTo(stream));
+            yield return new OutputFile(names.Claim(run.Cases.Count == 1 ? "fields" : $"fields-{studyCase.Name}", ".nc"), stream => new FieldFile(studyCase)._file.WriteTo(stream));
         }
     }
 

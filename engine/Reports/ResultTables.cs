@@ -8,7 +8,7 @@ internal static class ResultTables
     public static IEnumerable<OutputFile> Of(RunRecord run) =>
     [
         OutputFile.Text(FileName, writer => WriteResults(writer, run)),
-        .. run.Cases.SelectMany(subject => subject.Result.Tables.Select(table => (subject.Name, table)))
+        .. run.Cases.SelectMany(studyCase => studyCase.Result.Tables.Select(table => (studyCase.Name, table)))
             .GroupBy(listed => listed.table.Name)
             .Select(tables => OutputFile.Text(tables.Key + ".csv", writer => WriteTables(writer, [.. tables]))),
     ];
@@ -16,11 +16,11 @@ internal static class ResultTables
     private static void WriteResults(TextWriter writer, RunRecord run)
     {
         Csv.WriteRow(writer, "case", "variable", "unit", "year", "value");
-        foreach (CaseResult subject in run.Cases)
+        foreach (CaseResult studyCase in run.Cases)
         {
-            foreach (ResultRow row in subject.Result.Rows)
+            foreach (ResultRow row in studyCase.Result.Rows)
             {
-                Csv.WriteRow(writer, subject.NameOf(row), row.Variable, row.Unit, row.Year, row.Value);
+                Csv.WriteRow(writer, studyCase.NameOf(row), row.Variable, row.Unit, row.Year, row.Value);
             }
         }
     }

@@ -25,10 +25,10 @@ internal static class RunManifest
             json.WriteString("message", warning.Text);
             json.WriteTexts("cases", warning.Cases);
         });
-        WriteList(json, "cases", run.Cases, subject =>
+        WriteList(json, "cases", run.Cases, studyCase =>
         [
-            ("name", subject.Name), ("outcome", Binder.KeyOf(subject.Result.Outcome.ToString())), ("summary", subject.Result.Summary),
-            ("seconds", Math.Round(subject.Duration.TotalSeconds, 3)), .. subject.Result.Notes.Select(note => (note.Key, (Cell)note.Value)),
+            ("name", studyCase.Name), ("outcome", Binder.KeyOf(studyCase.Result.Outcome.ToString())), ("summary", studyCase.Result.Summary),
+            ("seconds", Math.Round(studyCase.Duration.TotalSeconds, 3)), .. studyCase.Result.Notes.Select(note => (note.Key, (Cell)note.Value)),
         ]);
         WriteList(json, "plugins", run.Plugins, plugin => [("name", plugin.Name), ("version", plugin.Version), ("sha256", plugin.Hash)]);
         WriteList(json, "data", run.Files.OrderBy(file => file.Key, StringComparer.Ordinal), file => [("path", file.Key), ("sha256", file.Value)]);

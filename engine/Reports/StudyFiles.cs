@@ -6,8 +6,8 @@ internal static class StudyFiles
     public static IEnumerable<OutputFile> Of(RunRecord run)
     {
         var names = new FileNames();
-        return from subject in run.Cases
-               from file in subject.Result.Files
-               select OutputFile.Text(names.Claim($"{subject.Name}.{Path.ChangeExtension(file.Key, null)}", Path.GetExtension(file.Key)), writer => writer.Write(file.Value));
+        return from studyCase in run.Cases
+               from file in studyCase.Result.Files
+               select OutputFile.Text(names.Claim($"{studyCase.Name}.{Path.ChangeExtension(file.Key, null)}", Path.GetExtension(file.Key)), writer => writer.Write(file.Value));
     }
 }

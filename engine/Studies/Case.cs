@@ -5,11 +5,11 @@ namespace CouplingEngine.Studies;
 /// <summary>One case of a config: its model and its study.</summary>
 internal sealed class Case
 {
-    private readonly Scenario _scenario;
+    private readonly CaseConfig _scenario;
     private readonly HeadlineEntry[] _headline;
     private IStudy? _study;
 
-    public Case(Scenario scenario, ModuleCatalog catalog, FileSource files)
+    public Case(CaseConfig scenario, ModuleCatalog catalog, FileSource files)
     {
         (Name, Config, Catalog, Files) = (scenario.Name, scenario.Config, catalog, files);
         _scenario = scenario;
@@ -41,7 +41,7 @@ internal sealed class Case
     internal IStudy Study => _study ??= StudyKeys.Prepare(this);
 
     /// <summary>The reasons for doubt that are known before the case runs, one of each cause.</summary>
-    internal IReadOnlyList<RunWarning> Doubts => field ??= [.. FindDoubts().DistinctBy(warning => warning.Cause)];
+    internal IReadOnlyList<RunWarning> WarningsBeforeRun => field ??= [.. FindWarningsBeforeRun().DistinctBy(warning => warning.Cause)];
 
     /// <summary>Whether the study runs this case's model as it stands, and not changed copies of it.</summary>
     private bool RunsOwnModel => HasModel && StudyKeys is not WrappingKeys;
@@ -71,7 +71,7 @@ internal sealed class Case
 
     /// <summary>This case with other values at some paths.</summary>
     internal Case With(IEnumerable<KeyValuePair<string, ConfigNode>> overrides) =>
-        new(new Scenario(Name, ConfigFile.ReadFilesInto(Config.Apply(overrides), Files)), Catalog, Files);
+        new(new CaseConfig(Name, ConfigFile.ReadFilesInto(Config.Apply(overrides), Files)), Catalog, Files);
 
     internal Case With(string path, ConfigNode value) => With([KeyValuePair.Create(path, value)]);
 
@@ -83,7 +83,7 @@ internal sealed class Case
     }
 
     /// <summary>This case as a worker has it, which can read no file that a change names.</summary>
-    internal Case WithoutFiles() => new(new Scenario(Name, Config), Catalog, FileSource.None);
+    internal Case WithoutFiles() => new(new CaseConfig(Name, Config), Catalog, FileSource.None);
 
     /// <summary>Runs the study, and adds the config's <c>outputs</c>, each in place of any result of its name.</summary>
     internal async Task<StudyResult> RunAsync(StudyContext context)
@@ -103,8 +103,8 @@ internal sealed class Case
     }
 
     /// <summary>The stated keys without which a result would be the same. It takes a run of the generic modules for each.</summary>
-    internal IEnumerable<RunWarning> IdleKeys(StudyResult result, Supervision supervision) => RunsOwnModel && result.Outcome == Outcome.Done
-        ? new IdleKeys(Model, StudyKeys.Complete(Config), Catalog).Find(result.Rows, supervision)
+    internal IEnumerable<RunWarning> IdleKeys(StudyResult result, ProgressMonitor monitor) => RunsOwnModel && result.Outcome == Outcome.Done
+        ? new IneffectiveKeys(Model, StudyKeys.Complete(Config), Catalog).Find(result.Rows, monitor)
         : [];
 
     private void AddOutputs(StudyResult result)
@@ -132,15 +132,15 @@ internal sealed class Case
 
     private string? LabelOf(string name) => HasModel && Model.ShownAs(name) is { } quantity ? Model.LabelOf(quantity) : null;
 
-    private IEnumerable<RunWarning> FindDoubts() =>
+    private IEnumerable<RunWarning> FindWarningsBeforeRun() =>
     [
         .. _scenario.Warnings,
-        .. RunsOwnModel ? ModelDoubts.Find(Model, StudyKeys.Complete(Config), Catalog) : [],
-        .. HasModel && _scenario.Replaced.Count > 0 ? DoubtsOfSwaps() : [],
-        .. Study.Doubts(),
+        .. RunsOwnModel ? ModelWarnings.Find(Model, StudyKeys.Complete(Config), Catalog) : [],
+        .. HasModel && _scenario.Replaced.Count > 0 ? SwapWarnings() : [],
+        .. Study.WarningsBeforeRun(),
     ];
 
-    private IEnumerable<RunWarning> DoubtsOfSwaps()
+    private IEnumerable<RunWarning> SwapWarnings()
     {
         var swapped = _scenario.Replaced.Where(module => Keys.Modules.ContainsKey(module.Key)).ToList();
         try

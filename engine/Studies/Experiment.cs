@@ -36,15 +36,15 @@ public sealed class Experiment
     {
         (Config, _catalog, _files) = (config.Resolved, catalog, files);
         Cases = [.. config.Scenarios().Select(scenario => new Case(scenario, catalog, files))];
-        foreach (Case subject in Cases)
+        foreach (Case studyCase in Cases)
         {
-            subject.Check();
+            studyCase.Check();
         }
     }
 
     /// <summary>Those that are known before any case runs. The results hold them too, with all others.</summary>
     public IReadOnlyList<CaseWarning> Warnings =>
-        field ??= CaseWarning.Merge([.. Cases.Select(subject => (subject.Name, subject.Doubts.AsEnumerable()))]);
+        field ??= CaseWarning.Merge([.. Cases.Select(studyCase => (studyCase.Name, studyCase.WarningsBeforeRun.AsEnumerable()))]);
 
     /// <summary>Resolved, and runnable as it stands.</summary>
     internal ConfigNode Config { get; }
@@ -53,7 +53,7 @@ public sealed class Experiment
 
     /// <summary>Those of every module that a case names anywhere, since a study may swap one in.</summary>
     public IReadOnlyList<Plugin> Plugins => field ??=
-        [.. Cases.SelectMany(subject => subject.Config.Texts()).Distinct().Join(_catalog.Modules, text => text, module => module.Name, (_, module) => module.Plugin).Distinct()];
+        [.. Cases.SelectMany(studyCase => studyCase.Config.Texts()).Distinct().Join(_catalog.Modules, text => text, module => module.Name, (_, module) => module.Plugin).Distinct()];
 
     internal RunIdentity Identity => RunIdentity.Of(Config, Plugins, _files.Hashes);
 
@@ -87,66 +87,66 @@ public sealed class Experiment
         await using var threads = new InProcessTransport(options.Threads, () => Jobs.NewWorker(_catalog));
         ITransport transport = options.Journal is null ? options.Transport ?? threads : new JournalingTransport(options.Transport ?? threads, options.Journal);
         List<CaseResult> results = [];
-        foreach (Case subject in Cases)
+        foreach (Case studyCase in Cases)
         {
             if (results is [.., { Result.Outcome: Outcome.Cancelled }])
             {
-                results.Add(new CaseResult(subject.Name, new StudyResult(Outcome.Cancelled, "Not run, as the run was cancelled."), TimeSpan.Zero));
+                results.Add(new CaseResult(studyCase.Name, new StudyResult(Outcome.Cancelled, "Not run, as the run was cancelled."), TimeSpan.Zero));
                 continue;
             }
 
-            options.Observer?.CaseStarted(subject.Name);
+            options.Observer?.CaseStarted(studyCase.Name);
             var context = new StudyContext(transport, options.Timeout, options.Observer, new WarningLog(), cancellation);
-            results.Add(await RunCaseAsync(subject, context, options.Journal, started, keepsBadInput: results.Count > 0));
+            results.Add(await RunCaseAsync(studyCase, context, options.Journal, started, keepsBadInput: results.Count > 0));
             options.Observer?.CaseFinished(results[^1]);
         }
 
         return new RunRecord(Config, results, _files.Hashes, started) { Plugins = Plugins };
     }
 
-    private static async Task<CaseResult> RunCaseAsync(Case subject, StudyContext context, Journal? journal, DateTimeOffset started, bool keepsBadInput)
+    private static async Task<CaseResult> RunCaseAsync(Case studyCase, StudyContext context, Journal? journal, DateTimeOffset started, bool keepsBadInput)
     {
         long since = Stopwatch.GetTimestamp();
         StudyResult result;
         bool isBadInput = false;
         try
         {
-            result = await AnswerAsync(subject, context, journal, started);
+            result = await AnswerAsync(studyCase, context, journal, started);
         }
         catch (Exception error) when (error is RunException || (error is InputException && keepsBadInput))
         {
             isBadInput = error is InputException;
             result = new StudyResult(Outcome.Failed, error.Message);
         }
-        catch (OperationCanceledException) when (context.Supervision.Cancellation.IsCancellationRequested)
+        catch (OperationCanceledException) when (context.Monitor.Cancellation.IsCancellationRequested)
         {
             result = new StudyResult(Outcome.Cancelled, "The run was cancelled.");
         }
 
-        result = result with { Warnings = [.. subject.Doubts.Concat(result.Warnings).DistinctBy(warning => warning.Cause)] };
-        return new CaseResult(subject.Name, result, Stopwatch.GetElapsedTime(since))
+        result = result with { Warnings = [.. studyCase.WarningsBeforeRun.Concat(result.Warnings).DistinctBy(warning => warning.Cause)] };
+        return new CaseResult(studyCase.Name, result, Stopwatch.GetElapsedTime(since))
         {
-            Model = subject.HasModel ? subject.Model : null,
+            Model = studyCase.HasModel ? studyCase.Model : null,
             IsBadInput = isBadInput,
         };
     }
 
-    private static async Task<StudyResult> AnswerAsync(Case subject, StudyContext context, Journal? journal, DateTimeOffset started)
+    private static async Task<StudyResult> AnswerAsync(Case studyCase, StudyContext context, Journal? journal, DateTimeOffset started)
     {
-        UInt128 key = Journal.KeyOf($"case {subject.Name}", []);
+        UInt128 key = Journal.KeyOf($"case {studyCase.Name}", []);
         if (journal?.Find(key) is { } finished)
         {
-            StudyResult kept = Wire.Unpack<StudyResult>(finished);
+            StudyResult kept = PayloadSerializer.Unpack<StudyResult>(finished);
             // Not every journal holds warnings, and unpacking gives null for what is missing.
             return kept with { Warnings = kept.Warnings ?? [] };
         }
 
-        StudyResult result = await subject.RunAsync(context);
-        result.Warnings.AddRange(context.Supervision.Log!.ToArray());
-        result.Warnings.AddRange(subject.IdleKeys(result, context.Supervision));
+        StudyResult result = await studyCase.RunAsync(context);
+        result.Warnings.AddRange(context.Monitor.Log!.ToArray());
+        result.Warnings.AddRange(studyCase.IdleKeys(result, context.Monitor));
         if (DateTimeOffset.UtcNow - started > WorthKeeping)
         {
-            journal?.Add(key, Wire.Pack(result));
+            journal?.Add(key, PayloadSerializer.Pack(result));
         }
 
         return result;

@@ -15,7 +15,7 @@ internal static class Jobs
     public static Worker NewWorker(ModuleCatalog catalog) => new((name, context) =>
     {
         Type job = ByName.Value.GetValueOrDefault(name) ?? throw new RunException($"This worker knows no job '{name}'. Install the same release everywhere.");
-        var subject = new Case(new Scenario(name, ConfigParser.Parse(context.Config, new Origin("config"))), catalog, FileSource.None);
-        return (Job)job.GetConstructors()[0].Invoke(BindingFlags.DoNotWrapExceptions, null, [subject], null);
+        var studyCase = new Case(new CaseConfig(name, ConfigParser.Parse(context.Config, new Origin("config"))), catalog, FileSource.None);
+        return (Job)job.GetConstructors()[0].Invoke(BindingFlags.DoNotWrapExceptions, null, [studyCase], null);
     });
 }

@@ -22,7 +22,7 @@ internal sealed class StudyContext(ITransport transport, TimeSpan? timeout, IRun
 {
     public IRunObserver? Observer { get; } = observer;
 
-    public Supervision Supervision { get; } = new(observer is null ? null : observer.Progress, cancellation) { Log = log };
+    public ProgressMonitor Monitor { get; } = new(observer is null ? null : observer.Progress, cancellation) { Log = log };
 
     /// <summary>Where the last optimization in this context ended, for the next to start from.</summary>
     public WarmStart? WarmStart { get; set; }
@@ -31,12 +31,12 @@ internal sealed class StudyContext(ITransport transport, TimeSpan? timeout, IRun
     public bool IsNested { get; private init; }
 
     /// <summary>For a study that runs inside a job: unobserved, and with any requests of its own answered on the same thread.</summary>
-    public static T Inline<T>(Case subject, Supervision supervision, Func<StudyContext, T> run)
+    public static T Inline<T>(Case studyCase, ProgressMonitor monitor, Func<StudyContext, T> run)
     {
-        using Worker worker = Jobs.NewWorker(subject.Catalog);
-        return run(new StudyContext(new InlineTransport(worker), null, null, supervision.Log, supervision.Cancellation) { IsNested = true });
+        using Worker worker = Jobs.NewWorker(studyCase.Catalog);
+        return run(new StudyContext(new InlineTransport(worker), null, null, monitor.Log, monitor.Cancellation) { IsNested = true });
     }
 
     /// <summary>The bus for requests about a case. Workers prepare their jobs from the same case.</summary>
-    public Task<BusClient> ConnectAsync(Case subject) => BusClient.OpenAsync(transport, new JobContext(subject.Config.ToString()), timeout, Supervision.Cancellation);
+    public Task<BusClient> ConnectAsync(Case studyCase) => BusClient.OpenAsync(transport, new JobContext(studyCase.Config.ToString()), timeout, Monitor.Cancellation);
 }

@@ -35,10 +35,10 @@ internal abstract class StudyKeys : ConfigSection
     public virtual ConfigNode Complete(ConfigNode config) => config;
 
     /// <summary>The changes that keep the names of results the same while an outer study varies some paths.</summary>
-    public virtual IEnumerable<KeyValuePair<string, ConfigNode>> KeepNames(Case subject, IReadOnlyCollection<string> varied) => [];
+    public virtual IEnumerable<KeyValuePair<string, ConfigNode>> KeepNames(Case studyCase, IReadOnlyCollection<string> varied) => [];
 
     /// <summary>Checks the keys against the model, and does nothing slow.</summary>
-    public abstract IStudy Prepare(Case subject);
+    public abstract IStudy Prepare(Case studyCase);
 }
 
 /// <summary>A question that is checked and ready to be answered.</summary>
@@ -48,7 +48,7 @@ internal interface IStudy
     IEnumerable<string>? OwnVariables => null;
 
     /// <summary>The reasons for doubt that are known before it runs. A study that runs another gives that one's too.</summary>
-    IEnumerable<RunWarning> Doubts() => [];
+    IEnumerable<RunWarning> WarningsBeforeRun() => [];
 
     Task<StudyResult> RunAsync(StudyContext context);
 }

@@ -7,21 +7,21 @@ internal abstract class WrappingKeys : StudyKeys
     public ConfigNode? Study { get; init; }
 
     /// <summary>The case with the inner study in place of this one.</summary>
-    public Case Inner(Case subject) => subject.With("study", Study ?? ConfigNode.Null(subject.Config.Origin));
+    public Case Inner(Case studyCase) => studyCase.With("study", Study ?? ConfigNode.Null(studyCase.Config.Origin));
 
-    public override IEnumerable<KeyValuePair<string, ConfigNode>> KeepNames(Case subject, IReadOnlyCollection<string> varied)
+    public override IEnumerable<KeyValuePair<string, ConfigNode>> KeepNames(Case studyCase, IReadOnlyCollection<string> varied)
     {
         const string Own = "study.";
-        Case inner = Inner(subject);
+        Case inner = Inner(studyCase);
         string[] within = [.. varied.Where(path => Overrides.Encloses(Own + "study", path)).Select(path => path[Own.Length..])];
         return inner.StudyKeys.KeepNames(inner, within).Select(change => KeyValuePair.Create(Own + change.Key, change.Value));
     }
 
     /// <summary>A warning if a case or the command line has set a value that this study then replaces.</summary>
     /// <param name="key">The key of this study that does so.</param>
-    public IEnumerable<RunWarning> Overridden(Case subject, string path, string key)
+    public IEnumerable<RunWarning> Overridden(Case studyCase, string path, string key)
     {
-        if (Inner(subject).Config.At(path)?.Origin is { } origin && IsSetByItself(origin, path))
+        if (Inner(studyCase).Config.At(path)?.Origin is { } origin && IsSetByItself(origin, path))
         {
             yield return new RunWarning($"overridden: {path}", $"The value that is set for {path} has no effect: study.{key} replaces it. Remove one of them.");
         }

@@ -83,18 +83,18 @@ public static class Conformance
     private static IEnumerable<Finding> Examine(IReadOnlyList<ModuleEntry> modules, string? configPath, CancellationToken cancellation = default)
     {
         ConfigNode? config = configPath is null ? null : ConfigFile.Load(configPath, new FileSource(), [], []).Scenarios().First().Config;
-        if (config is not null && modules.All(module => Trial.NameIn(config, module) is null))
+        if (config is not null && modules.All(module => TestModel.NameIn(config, module) is null))
         {
             throw config.Error($"this config uses no module of {modules[0].Plugin.Name}. Name one that does, or none.");
         }
 
         var catalog = new ModuleCatalog([.. ModuleCatalog.Discover().Modules.Where(other => modules.All(module => module.Name != other.Name)), .. modules], []);
-        return modules.SelectMany(module => Examine(module, catalog, config, new Supervision(null, cancellation)));
+        return modules.SelectMany(module => Examine(module, catalog, config, new ProgressMonitor(null, cancellation)));
     }
 
-    private static IEnumerable<Finding> Examine(ModuleEntry module, ModuleCatalog catalog, ConfigNode? config, Supervision supervision)
+    private static IEnumerable<Finding> Examine(ModuleEntry module, ModuleCatalog catalog, ConfigNode? config, ProgressMonitor monitor)
     {
-        Trial? trial = null;
+        TestModel? trial = null;
         foreach (Check check in Enum.GetValues<Check>().Where(check => check < Check.Gradients || !trial!.Subject.IsPlain))
         {
             string? problem;
@@ -103,7 +103,7 @@ public static class Conformance
                 problem = check switch
                 {
                     Check.Metadata => MetadataCheck.Problems(module) is { Count: > 0 } problems ? string.Join(' ', problems) : null,
-                    Check.Outputs => RunChecks.Outputs(trial = Trial.Of(module, catalog, config, supervision)),
+                    Check.Outputs => RunChecks.Outputs(trial = TestModel.Of(module, catalog, config, monitor)),
                     Check.Repeat => RunChecks.Repeat(trial!),
                     Check.Split => RunChecks.Split(trial!),
                     Check.Parallel => RunChecks.Parallel(trial!),

@@ -7,11 +7,11 @@ internal static partial class MetadataCheck
 {
     public static List<string> Problems(ModuleEntry module)
     {
-        var anatomy = Anatomy.Of(module, ConfigNode.Empty(new Origin(module.Plugin.Name)));
-        return [.. OfModule(module, anatomy), .. anatomy.Declarations.SelectMany(declaration => OfDeclaration(declaration, anatomy))];
+        var reflected = ReflectedModule.Of(module, ConfigNode.Empty(new Origin(module.Plugin.Name)));
+        return [.. OfModule(module, reflected), .. reflected.Declarations.SelectMany(declaration => OfDeclaration(declaration, reflected))];
     }
 
-    private static IEnumerable<string> OfModule(ModuleEntry module, Anatomy anatomy)
+    private static IEnumerable<string> OfModule(ModuleEntry module, ReflectedModule reflected)
     {
         if (module.Name.Split('.') is not { Length: > 1 } parts || !parts.All(SnakeCase().IsMatch))
         {
@@ -23,34 +23,34 @@ internal static partial class MetadataCheck
             yield return "Describe the module in one sentence.";
         }
 
-        if (!anatomy.Declarations.Any(declaration => declaration is Output and not State))
+        if (!reflected.Declarations.Any(declaration => declaration is Output and not State))
         {
             yield return "It gives nothing. Declare an output in an instance field.";
         }
 
-        if (anatomy.Module is GenericModule && anatomy.Phases.Count == 0)
+        if (reflected.Module is GenericModule && reflected.Phases.Count == 0)
         {
             yield return "It has no equations. Mark the method that holds them with [Phase].";
         }
 
-        IEnumerable<Declaration>[] namespaces = [anatomy.Configurable, anatomy.Declarations.OfType<Input>(), anatomy.Declarations.OfType<Output>().Where(output => output is not State)];
+        IEnumerable<Declaration>[] namespaces = [reflected.Configurable, reflected.Declarations.OfType<Input>(), reflected.Declarations.OfType<Output>().Where(output => output is not State)];
         foreach (string name in namespaces.SelectMany(declarations => declarations.CountBy(declaration => declaration.Name)).Where(count => count.Value > 1).Select(count => count.Key))
         {
             yield return $"'{name}' is declared twice. Rename one of them.";
         }
 
-        foreach (Declaration reserved in anatomy.Configurable.Where(declaration => ModuleChoice.CommonKeys.Contains(declaration.Name)))
+        foreach (Declaration reserved in reflected.Configurable.Where(declaration => ModuleChoice.CommonKeys.Contains(declaration.Name)))
         {
             yield return $"Rename '{reserved.Name}', which is a key that every module takes.";
         }
 
         foreach (string preset in Preset.NamesFor(module).Append(module.DefaultPreset).OfType<string>().Distinct())
         {
-            Preset.Load(module, ConfigNode.Of(preset, new Origin(module.Name))).Values.AllowOnly([.. anatomy.Configurable.Select(declaration => declaration.Name), .. ModuleChoice.CommonKeys]);
+            Preset.Load(module, ConfigNode.Of(preset, new Origin(module.Name))).Values.AllowOnly([.. reflected.Configurable.Select(declaration => declaration.Name), .. ModuleChoice.CommonKeys]);
         }
     }
 
-    private static IEnumerable<string> OfDeclaration(Declaration declaration, Anatomy anatomy)
+    private static IEnumerable<string> OfDeclaration(Declaration declaration, ReflectedModule reflected)
     {
         string name = declaration.Name;
         if (!SnakeCase().IsMatch(Placeholder().Replace(name, "x")))
@@ -63,7 +63,7 @@ internal static partial class MetadataCheck
             yield return $"Describe '{name}' in one sentence.";
         }
 
-        if (declaration is not Setting && UnitProblem(declaration.UnitText(), anatomy) is { } problem)
+        if (declaration is not Setting && UnitProblem(declaration.UnitText(), reflected) is { } problem)
         {
             yield return $"Correct the unit of '{name}': {problem}";
         }
@@ -81,11 +81,11 @@ internal static partial class MetadataCheck
     }
 
     /// <summary>A unit with a placeholder is known only in a model, and is parsed there.</summary>
-    private static string? UnitProblem(string unit, Anatomy anatomy)
+    private static string? UnitProblem(string unit, ReflectedModule reflected)
     {
         if (unit.Contains('{'))
         {
-            return Placeholder().Matches(unit).FirstOrDefault(match => !anatomy.Declarations.Any(setting => setting is Setting && match.Value == $"{{{setting.Name}}}")) is { } unknown
+            return Placeholder().Matches(unit).FirstOrDefault(match => !reflected.Declarations.Any(setting => setting is Setting && match.Value == $"{{{setting.Name}}}")) is { } unknown
                 ? $"there is no setting for {unknown}."
                 : null;
         }

@@ -10,19 +10,19 @@ internal static class NumberChecks
     /// <summary>As shares of a knob's size. No one step suits both a sharp curve and a large offset.</summary>
     private static readonly double[] Steps = [1e-5, 1e-3, 1e-7];
 
-    public static string? Gradients(Trial trial)
+    public static string? Gradients(TestModel trial)
     {
-        double[] levers = trial.Levers(0);
-        using var exact = GradientRun.For(trial.Plan, trial.Supervision);
-        using PlainRun run = trial.NewRun();
+        double[] independents = trial.Independents(0);
+        using var exact = GradientRun.For(trial.Plan, trial.Monitor);
+        using ForwardRun run = trial.NewRun();
         foreach (Quantity output in trial.Outputs)
         {
             HashSet<int> slots = [.. trial.Plan.Model.SlotsOf(output)];
-            double[] gradient = new double[levers.Length];
-            exact.Evaluate(levers, []);
+            double[] gradient = new double[independents.Length];
+            exact.Evaluate(independents, []);
             exact.Gradient([.. trial.Plan.Targets.Select(slot => slots.Contains(slot) ? 1.0 : 0)], gradient);
-            double here = Sum(levers), size = slots.Sum(slot => Math.Abs(run[slot]));
-            foreach (var (index, knob) in trial.Knobs.Index().Where(knob => knob.Item.Lever.Action == LeverAction.Replace))
+            double here = Sum(independents), size = slots.Sum(slot => Math.Abs(run[slot]));
+            foreach (var (index, knob) in trial.Knobs.Index().Where(knob => knob.Item.Independent.Action == VariableAction.Replace))
             {
                 double scale = knob.Scale > 0 ? knob.Scale : 1e-2;
                 if (!Steps.Any(share => Agrees(gradient[index], Slope(index, -share * scale), Slope(index, share * scale), Rounding * size / (share * scale))))
@@ -34,7 +34,7 @@ internal static class NumberChecks
                 }
             }
 
-            double Slope(int lever, double step) => (Sum([.. levers[..lever], levers[lever] + step, .. levers[(lever + 1)..]]) - here) / step;
+            double Slope(int independent, double step) => (Sum([.. independents[..independent], independents[independent] + step, .. independents[(independent + 1)..]]) - here) / step;
 
             double Sum(double[] at)
             {
@@ -46,7 +46,7 @@ internal static class NumberChecks
         return null;
     }
 
-    public static string? Lanes(Trial trial) => (Lanes<Lanes>(trial) ?? Lanes<WideLanes>(trial)) is { } difference
+    public static string? Lanes(TestModel trial) => (Lanes<Lanes>(trial) ?? Lanes<WideLanes>(trial)) is { } difference
         ? $"In one of several members that run at once, {difference}. Members differ, so choose between values with T.Select, not with a test on T.Magnitude."
         : null;
 
@@ -57,35 +57,35 @@ internal static class NumberChecks
         return double.IsNaN(low) || (double.IsFinite(exact) && exact >= low - allowed && exact <= high + allowed);
     }
 
-    private static string? Lanes<T>(Trial trial) where T : struct, ILanes<T>
+    private static string? Lanes<T>(TestModel trial) where T : struct, ILanes<T>
     {
         // The members lie far apart, so that they come to differ about any branch.
-        double[] usual = trial.Levers(0);
-        double[][] members = [.. Enumerable.Range(0, T.Count).Select(lane => trial.Levers(lane)
+        double[] usual = trial.Independents(0);
+        double[][] members = [.. Enumerable.Range(0, T.Count).Select(lane => trial.Independents(lane)
             .Select((value, knob) => Math.Clamp(usual[knob] + 30 * (value - usual[knob]), trial.Knobs[knob].Min, trial.Knobs[knob].Max)).ToArray())];
-        using PlainRun plain = trial.NewRun();
+        using ForwardRun plain = trial.NewRun();
         double[][] expected = new double[T.Count][];
         for (int lane = 0; lane < T.Count; lane++)
         {
-            (members[lane], expected[lane]) = Finite(plain, members[lane]) is { } results ? (members[lane], results) : (trial.Levers(lane), trial.Results(plain, lane));
+            (members[lane], expected[lane]) = Finite(plain, members[lane]) is { } results ? (members[lane], results) : (trial.Independents(lane), trial.Results(plain, lane));
         }
 
-        using var run = new Run<T>(trial.Plan, trial.Supervision);
-        for (int lever = 0; lever < usual.Length; lever++)
+        using var run = new Run<T>(trial.Plan, trial.Monitor);
+        for (int independent = 0; independent < usual.Length; independent++)
         {
-            run.Set(lever, T.Load([.. members.Select(member => member[lever])]));
+            run.Set(independent, T.Load([.. members.Select(member => member[independent])]));
         }
 
         run.Evaluate();
         return expected.Select((results, lane) => trial.Difference(results, [.. trial.Plan.Targets.Select(slot => run[slot][lane])], LaneTolerance)).FirstOrDefault(difference => difference is not null);
     }
 
-    /// <summary>The results, unless the levers lie outside the module's domain.</summary>
-    private static double[]? Finite(PlainRun run, double[] levers)
+    /// <summary>The results, unless the independent variables lie outside the module's domain.</summary>
+    private static double[]? Finite(ForwardRun run, double[] independents)
     {
         try
         {
-            run.Evaluate(levers);
+            run.Evaluate(independents);
             return run.Targets();
         }
         catch (Exception error) when (error is RunException or InputException)

@@ -9,7 +9,7 @@ internal static class RunChecks
     private const string KeepNoFields = "Keep what changes during a run in outputs and states, never in fields.";
     private static readonly TimeSpan Racing = TimeSpan.FromMilliseconds(50);
 
-    public static string? Outputs(Trial trial)
+    public static string? Outputs(TestModel trial)
     {
         if (trial.Outputs.FirstOrDefault(output => !trial.Plan.Model.PeriodsOf(output).Any()) is { } unwritten)
         {
@@ -20,9 +20,9 @@ internal static class RunChecks
         return null;
     }
 
-    public static string? Repeat(Trial trial)
+    public static string? Repeat(TestModel trial)
     {
-        using PlainRun run = trial.Anew().NewRun();
+        using ForwardRun run = trial.Anew().NewRun();
         double[] first = trial.Results(run, A), other = trial.Results(run, B), again = trial.Results(run, A);
         return (trial.Difference(first, again) ?? trial.Difference(trial.Anew().Results(B), other)) is { } difference
             ? $"After another run on the same instance, {difference}. "
@@ -30,13 +30,13 @@ internal static class RunChecks
             : null;
     }
 
-    public static string? Split(Trial trial)
+    public static string? Split(TestModel trial)
     {
         double[] whole = trial.Results(A);
         foreach (int position in new[] { trial.Plan.Length / 3, 2 * trial.Plan.Length / 3 }.Distinct())
         {
-            using PlainRun before = trial.NewRun(), after = trial.Anew().NewRun();
-            before.Evaluate(trial.Levers(A), position);
+            using ForwardRun before = trial.NewRun(), after = trial.Anew().NewRun();
+            before.Evaluate(trial.Independents(A), position);
             after.Restore(before.Save());
             if (trial.Difference(whole, trial.Results(after, A)) is { } difference)
             {
@@ -48,7 +48,7 @@ internal static class RunChecks
         return null;
     }
 
-    public static string? Parallel(Trial trial)
+    public static string? Parallel(TestModel trial)
     {
         double[][] alone = [trial.Results(A), trial.Results(B)];
         return (InTurns(trial, alone) ?? OnThreads(trial, alone)) is { } difference
@@ -58,10 +58,10 @@ internal static class RunChecks
     }
 
     /// <summary>Two runs that take turns step by step, which exposes shared state without any luck.</summary>
-    private static string? InTurns(Trial trial, double[][] alone)
+    private static string? InTurns(TestModel trial, double[][] alone)
     {
-        using PlainRun a = trial.NewRun(), b = trial.NewRun();
-        double[] ofA = trial.Levers(A), ofB = trial.Levers(B);
+        using ForwardRun a = trial.NewRun(), b = trial.NewRun();
+        double[] ofA = trial.Independents(A), ofB = trial.Independents(B);
         for (int position = 1; position <= trial.Plan.Length; position++)
         {
             a.EvaluateUnchecked(ofA, position);
@@ -72,7 +72,7 @@ internal static class RunChecks
     }
 
     /// <summary>Two runs at the same moment, for what is shared only within a step.</summary>
-    private static string? OnThreads(Trial trial, double[][] alone)
+    private static string? OnThreads(TestModel trial, double[][] alone)
     {
         using var start = new Barrier(2);
         return Task.WhenAll(Race(A), Race(B)).GetAwaiter().GetResult().FirstOrDefault(difference => difference is not null);
@@ -80,7 +80,7 @@ internal static class RunChecks
         Task<string?> Race(int first) => Task.Factory.StartNew(() =>
         {
             start.SignalAndWait();
-            using PlainRun run = trial.NewRun();
+            using ForwardRun run = trial.NewRun();
             long since = Stopwatch.GetTimestamp();
             string? difference = null;
             for (int variant = first; difference is null; variant = A + B - variant)

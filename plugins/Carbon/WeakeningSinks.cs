@@ -19,7 +19,7 @@ internal sealed class WeakeningSinks : CarbonCycle
     private readonly Parameter _initialEmitted = new("initial_cumulative_carbon", "GtC", "The carbon emitted before the start.") { Min = 0 };
     private readonly Parameter _inflow = new("inflow_factor", "1", "The share of emissions that enters the pools; DICE-2023 divides CO2 by 3.667 there and by 3.666 elsewhere.") { Default = 1, Min = 0, Max = 2 };
 
-    private readonly Input _temperature = new("temperature", "K", QuantityKind.Stock, "Surface warming.");
+    private readonly Input _temperature = new(SharedQuantities.Temperature, "K", QuantityKind.Stock, "Surface warming.");
     private readonly State _emitted = new("cumulative_carbon", "GtC", "The carbon emitted so far.");
     private readonly Output _scale = new("lifetime_scale", "1", QuantityKind.Stock, "The factor on all lifetimes.");
 

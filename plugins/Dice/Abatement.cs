@@ -20,7 +20,7 @@ internal sealed class Abatement : Part
 
     private readonly State _costAtFull = new("cost_at_full_control", "1", "The share of output that a control rate of 1 costs.");
     private readonly State _priceAtFull = new("price_at_full_control", Units.Price, "The carbon price at a control rate of 1.");
-    private readonly Output _price = new("carbon_price", Units.Price, QuantityKind.Flow, "The marginal cost of abatement.");
+    private readonly Output _price = new(SharedQuantities.CarbonPrice, Units.Price, QuantityKind.Flow, "The marginal cost of abatement.");
 
     private readonly Warning _taxCapped = new("tax_capped",
         "'carbon_tax' is not met, because 'control_rate_max' holds abatement below what the tax would bring about. "

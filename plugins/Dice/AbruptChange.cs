@@ -26,10 +26,10 @@ internal sealed class AbruptChange : GenericModule
     private readonly ParameterList _reference = new("reference_warming", "K", "Warming since the start in each decade of the reference path.") { Min = 0 };
     private readonly Parameter _givenScale = new("hazard_scale", "1/yr", "The hazard at 1 K of warming since the start. It replaces the probability.") { Optional = true, Min = 0 };
 
-    private readonly Input _temperature = new("temperature", "K", QuantityKind.Stock, "Surface warming.");
+    private readonly Input _temperature = new(SharedQuantities.Temperature, "K", QuantityKind.Stock, "Surface warming.");
     private readonly Input _worth = new("consumption_worth", "utility", QuantityKind.Stock, "A period's consumption times its marginal welfare.");
     private readonly Input _aversion = new("inequality_aversion", "1", QuantityKind.Scalar, "The elasticity of marginal utility.");
-    private readonly Input _welfare = new("welfare", "utility", QuantityKind.Scalar, "Welfare if the event never happens.");
+    private readonly Input _welfare = new(SharedQuantities.Welfare, "utility", QuantityKind.Scalar, "Welfare if the event never happens.");
 
     private readonly State _accumulated = new("accumulated_hazard", "1", "The hazard summed up to the end of this period.");
     private readonly State _loss = new("expected_loss", "utility", "The expected change of welfare up to and including this period.");

@@ -18,19 +18,19 @@ internal sealed class DiceEconomy : GenericModule
     private readonly Setting<int> _finalPeriods = new("final_saving_periods", 0, "For how many of the last periods the saving rate is fixed.") { Min = 0 };
     private readonly Parameter _finalSaving = new("final_saving_rate", "1", "That rate; by default the optimal one in the long run.") { Optional = true, Min = 0, Max = HighestSavingRate };
 
-    private readonly Trend _population = new("population", "million", "World population.");
+    private readonly Trend _population = new(SharedQuantities.Population, "million", "World population.");
     private readonly Trend _productivity = new("tfp", "1", "Total factor productivity.");
     private readonly Abatement _abatement = new();
     private readonly Emissions _emissions = new();
     private readonly Preferences _preferences = new();
 
-    private readonly Input _loss = new("loss_share", "1", QuantityKind.Stock, "The share of gross output lost to climate damage.");
+    private readonly Input _loss = new(SharedQuantities.LossShare, "1", QuantityKind.Stock, "The share of gross output lost to climate damage.");
     private readonly Control _saving = new("savings_rate", "1", "The share of net output that is invested.") { Min = 0, Max = HighestSavingRate };
     private readonly Output _capital = new("capital", Units.Money, QuantityKind.Stock, "The capital stock.");
     private readonly Output _gross = new("output_gross", Units.MoneyFlow, QuantityKind.Flow, "Output before damage and abatement.");
     private readonly Output _net = new("output_net", Units.MoneyFlow, QuantityKind.Flow, "Output after damage and abatement.");
     private readonly Output _investment = new("investment", Units.MoneyFlow, QuantityKind.Flow, "Gross investment.");
-    private readonly Output _consumption = new("consumption", Units.MoneyFlow, QuantityKind.Flow, "World consumption.");
+    private readonly Output _consumption = new(SharedQuantities.Consumption, Units.MoneyFlow, QuantityKind.Flow, "World consumption.");
     private readonly Output _perHead = new("consumption_per_capita", "thousand USD{price_year}/yr", QuantityKind.Flow, "Consumption per head.");
     private readonly Output _damages = new("damages", Units.MoneyFlow, QuantityKind.Flow, "The loss share times output: net in ten-year conventions, gross in five-year ones.");
     private readonly Output _abatementCost = new("abatement_cost", Units.MoneyFlow, QuantityKind.Flow, "The abatement share times output: net in ten-year conventions, gross in five-year ones.");

@@ -15,8 +15,8 @@ internal sealed class Emissions : Part
     private readonly Setting<bool> _countsLand = new("fossil_limit_counts_land_use", false, "Whether cumulative carbon includes land use.");
 
     private readonly Output _industrial = new("emissions_industrial", Units.Emissions, QuantityKind.Flow, "Emissions from industry.");
-    private readonly Output _total = new("emissions_total", Units.Emissions, QuantityKind.Flow, "Emissions from industry and land use.");
-    private readonly Output _other = new("emissions_other", "GtCO2e/yr", QuantityKind.Flow, "Emissions of abatable gases other than CO2.");
+    private readonly Output _total = new(SharedQuantities.TotalEmissions, Units.Emissions, QuantityKind.Flow, "Emissions from industry and land use.");
+    private readonly Output _other = new(SharedQuantities.OtherEmissions, "GtCO2e/yr", QuantityKind.Flow, "Emissions of abatable gases other than CO2.");
     private readonly Output _cumulative = new("cumulative_carbon", "GtC", QuantityKind.Stock,
         "The carbon that industry has emitted so far; land use is left out unless fossil_limit_counts_land_use is set.");
     private readonly Constraint _excess = new("fossil_excess", "GtC", "Cumulative carbon beyond the fossil limit.");

@@ -18,7 +18,7 @@ internal sealed class Preferences : Part
     private readonly Output _discount = new("discount_factor", "1", QuantityKind.Stock, "The weight of a period's utility.");
     private readonly Output _worth = new("consumption_worth", "utility", QuantityKind.Stock, "A period's consumption times its marginal welfare.");
     private readonly Output _aversion = new("inequality_aversion", "1", QuantityKind.Scalar, "The elasticity of marginal utility, for modules that value risks.");
-    private readonly Output _welfare = new("welfare", "utility", QuantityKind.Scalar, "The scaled sum of discounted utility.");
+    private readonly Output _welfare = new(SharedQuantities.Welfare, "utility", QuantityKind.Scalar, "The scaled sum of discounted utility.");
 
     private readonly Warning _negativeRate = new("negative_discount_rate",
         "the discount rate of utility is negative, so 'discount_factor' grows and the far future can outweigh all else. "

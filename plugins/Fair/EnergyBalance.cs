@@ -22,7 +22,7 @@ internal sealed class EnergyBalance : GenericModule
 
     private readonly StateList _propagator = new("propagator", "1", "What a step makes of a distance from equilibrium.") { Constant = true };
     private readonly StateList _state = new("state", "1", "The lagged forcing, and then each layer's warming.");
-    private readonly Output _surface = new("temperature", "K", QuantityKind.Stock, "Surface warming above the pre-industrial level.");
+    private readonly Output _surface = new(SharedQuantities.Temperature, "K", QuantityKind.Stock, "Surface warming above the pre-industrial level.");
     private readonly Output[] _deeper = [.. Enumerable.Range(2, MostLayers - 1).Select(layer => new Output($"temperature_layer{layer}", "K", QuantityKind.Stock, "The warming of a deeper layer."))];
     private readonly Output _imbalance = new("toa_imbalance", "W/m2", QuantityKind.Stock, "Net heating at the top of the atmosphere.");
     private readonly Output _heat = new("ocean_heat_content", "ZJ", QuantityKind.Stock, "The heat gained since the start.");

@@ -25,7 +25,7 @@ internal abstract class GasCycle(string gas, string emissions, string mass, stri
     private readonly Parameter _initialEmitted = new("initial_cumulative", mass, "The mass emitted before the start.");
 
     private readonly Input _emissions = new(emissions, $"{mass}/yr", QuantityKind.Flow, "Emissions from all sources.");
-    private readonly Input _temperature = new("temperature", "K", QuantityKind.Stock, "Surface warming.");
+    private readonly Input _temperature = new(SharedQuantities.Temperature, "K", QuantityKind.Stock, "Surface warming.");
     private readonly StateList _boxes = new("boxes", mass, "The mass in each box.");
     private readonly State _emitted = new("cumulative", mass, "The mass emitted so far.");
     private readonly StateList _fit = new("fit", "1", "The integral of the unscaled response, and its derivative by the logarithm of the scale.") { Length = 2, Constant = true };
@@ -123,7 +123,7 @@ internal abstract class GasCycle(string gas, string emissions, string mass, stri
 [Module("fair.co2", "The carbon cycle of FaIR 2: four boxes with weakening sinks (Leach et al. 2021).", Preset = "default")]
 internal sealed class CarbonDioxide : GasCycle
 {
-    public CarbonDioxide() : base("co2", "emissions_total", "GtCO2", "ppm", 44.009) => Concentration.Alias = "concentration";
+    public CarbonDioxide() : base("co2", SharedQuantities.TotalEmissions, "GtCO2", "ppm", 44.009) => Concentration.Alias = SharedQuantities.Concentration;
 }
 
 [Module("fair.ch4", "Methane in FaIR 2, with a lifetime that follows its burden and warming (Leach et al. 2021).", Preset = "default")]

@@ -20,15 +20,15 @@ internal sealed class GreenhouseForcing : GenericModule
     private readonly Setting<ForcingFormula> _formula = new("formula", ForcingFormula.Meinshausen, "Whose fit to line-by-line radiation to use.");
     private readonly Parameter _scaleCo2 = Scale("co2"), _scaleCh4 = Scale("ch4"), _scaleN2o = Scale("n2o");
 
-    private readonly Input _co2 = new("concentration", "ppm", QuantityKind.Stock, "CO2.");
+    private readonly Input _co2 = new(SharedQuantities.Concentration, "ppm", QuantityKind.Stock, "CO2.");
     private readonly Input _ch4 = new("concentration_ch4", "ppb", QuantityKind.Stock, "Methane.") { Default = UsualCh4 };
     private readonly Input _n2o = new("concentration_n2o", "ppb", QuantityKind.Stock, "Nitrous oxide.") { Default = UsualN2o };
     private readonly Input _baseCo2 = Baseline("co2", "ppm", UsualCo2), _baseCh4 = Baseline("ch4", "ppb", UsualCh4), _baseN2o = Baseline("n2o", "ppb", UsualN2o);
-    private readonly Input _other = new("other_forcing", "W/m2", QuantityKind.Stock, "Aerosols, ozone, halocarbons, land use, sun and volcanoes.") { Default = 0 };
+    private readonly Input _other = new(SharedQuantities.OtherForcing, "W/m2", QuantityKind.Stock, "Aerosols, ozone, halocarbons, land use, sun and volcanoes.") { Default = 0 };
 
     private readonly StateList _offsets = new("offsets", "W/m2", "What the formula gives for each gas at the baselines.") { Length = 3, Constant = true };
     private readonly Output _byCo2 = Share("co2"), _byCh4 = Share("ch4"), _byN2o = Share("n2o");
-    private readonly Output _total = new("forcing_total", "W/m2", QuantityKind.Stock, "Total effective forcing.") { Alias = "forcing" };
+    private readonly Output _total = new("forcing_total", "W/m2", QuantityKind.Stock, "Total effective forcing.") { Alias = SharedQuantities.Forcing };
 
     protected override int? DefaultStep => 1;
 

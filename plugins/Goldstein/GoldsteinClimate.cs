@@ -10,23 +10,23 @@ internal sealed class GoldsteinClimate : PlainModule
     private const byte SnapshotVersion = 1;
     private static readonly Lazy<Grid> Globe = new(() => Geography.Present.ToGrid());
 
-    private readonly Setting<int> _baselineYear = new("baseline_year", History.PolicyStart, "The year from which warming is measured, in the run under observed CO2; 1795 is pre-industrial.");
+    private readonly Setting<int> _baselineYear = new("baseline_year", ObservedCo2.PolicyStart, "The year from which warming is measured, in the run under observed CO2; 1795 is pre-industrial.");
     private readonly Setting<int> _spinUpYears = new("spin_up_years", ClimateParameters.Default.SpinUpYears, "The years at 278 ppm that lead from a uniform ocean to the climate of 1795.") { Min = 0, Max = 50_000 };
-    private readonly Series _exogenous = new("other_forcing", "W/m2", "The forcing of everything but CO2, where no input gives it.") { Default = 0 };
+    private readonly Series _exogenous = new(SharedQuantities.OtherForcing, "W/m2", "The forcing of everything but CO2, where no input gives it.") { Default = 0 };
 
-    private readonly Input _concentration = new("concentration", "ppm", QuantityKind.Stock, "CO2 in the atmosphere.");
-    private readonly Input _otherForcing = new("other_forcing", "W/m2", QuantityKind.Stock, "Radiative forcing by everything but CO2, where an input gives it.") { Default = 0 };
-    private readonly Input _addedForcing = new("added_forcing", "W/m2", QuantityKind.Stock, "Forcing from another module, on top of that of CO2 and other_forcing.") { Default = 0 };
+    private readonly Input _concentration = new(SharedQuantities.Concentration, "ppm", QuantityKind.Stock, "CO2 in the atmosphere.");
+    private readonly Input _otherForcing = new(SharedQuantities.OtherForcing, "W/m2", QuantityKind.Stock, "Radiative forcing by everything but CO2, where an input gives it.") { Default = 0 };
+    private readonly Input _addedForcing = new(SharedQuantities.AddedForcing, "W/m2", QuantityKind.Stock, "Forcing from another module, on top of that of CO2 and other_forcing.") { Default = 0 };
 
-    private readonly Output _temperature = new("temperature", "K", QuantityKind.Stock, "Mean warming of the air since the baseline year.");
-    private readonly Output _warming = new("warming", "K", QuantityKind.Field, "Warming of the air since the baseline year.");
-    private readonly Output _rainfall = new("rainfall", "m/yr", QuantityKind.Field, "Precipitation.");
+    private readonly Output _temperature = new(SharedQuantities.Temperature, "K", QuantityKind.Stock, "Mean warming of the air since the baseline year.");
+    private readonly Output _warming = new(SharedQuantities.Warming, "K", QuantityKind.Field, "Warming of the air since the baseline year.");
+    private readonly Output _rainfall = new(SharedQuantities.Rainfall, "m/yr", QuantityKind.Field, "Precipitation.");
     private readonly Output _seaIce = new("sea_ice", "1", QuantityKind.Field, "Share of the cell that sea ice covers.");
     private readonly Output _overturning = new("atlantic_overturning", "Sv", QuantityKind.Stock, "Maximum of the Atlantic overturning streamfunction below 500 m.");
     private readonly Output _drakeTransport = new("drake_transport", "Sv", QuantityKind.Stock, "Eastward flow through Drake Passage.");
     private readonly Output _seaIceArea = new("sea_ice_area", "million km2", QuantityKind.Stock, "Area that sea ice covers.");
 
-    private readonly (Tunable Tunable, Parameter Parameter)[] _parameters = Array.ConvertAll(Tunable.All, tunable =>
+    private readonly (TunableParameter Tunable, Parameter Parameter)[] _parameters = Array.ConvertAll(TunableParameter.All, tunable =>
         (tunable, new Parameter(tunable.Key, tunable.Unit, tunable.Description) { Default = tunable.Default, Min = tunable.Min, Max = tunable.Max }));
 
     /// <summary>The air temperature of the baseline year.</summary>
@@ -78,13 +78,13 @@ internal sealed class GoldsteinClimate : PlainModule
 
     protected override void Configure(Clock clock)
     {
-        string limit = $"the built-in record of CO2 ends in {History.LastYear}";
-        if (clock.Start > History.LastYear)
+        string limit = $"the built-in record of CO2 ends in {ObservedCo2.LastYear}";
+        if (clock.Start > ObservedCo2.LastYear)
         {
             throw new SettingException("start", $"The climate cannot start in {clock.Start}: {limit}. Start it in that year or before, and give 'concentration' from then on.");
         }
 
-        if (_baselineYear.Value > History.LastYear)
+        if (_baselineYear.Value > ObservedCo2.LastYear)
         {
             throw new SettingException(_baselineYear.Name, $"Warming cannot be measured from {_baselineYear.Value}: {limit}. Choose that year or an earlier one.");
         }

@@ -11,10 +11,10 @@ internal sealed class AreaOverThreshold : PlainModule
     private readonly Parameter _smoothing = new("smoothing", "K", "The least range of warming within a cell, for the smooth area.") { Default = 0.01, Min = 1e-6 };
     private readonly AreaWeights _weights = new();
 
-    private readonly Input _warming = new("warming", "K", QuantityKind.Field, "Warming in each cell.") { Reach = Reach.Current };
-    private readonly Output _area = new("area_over_threshold", "1", QuantityKind.Stock, "The share that warms by the threshold or more, in whole cells.");
+    private readonly Input _warming = new(SharedQuantities.Warming, "K", QuantityKind.Field, "Warming in each cell.") { Reach = Reach.Current };
+    private readonly Output _area = new(SharedQuantities.AreaOverThreshold, "1", QuantityKind.Stock, "The share that warms by the threshold or more, in whole cells.");
     private readonly Output _smoothArea = new("area_over_threshold_smooth", "1", QuantityKind.Stock, "The same with parts of cells, which makes it continuous.");
-    private readonly Output _quantile = new("warming_quantile", "K", QuantityKind.Stock, "The warming that the share area_limit reaches. Where it is at most the threshold, the area is at most area_limit.");
+    private readonly Output _quantile = new(SharedQuantities.WarmingQuantile, "K", QuantityKind.Stock, "The warming that the share area_limit reaches. Where it is at most the threshold, the area is at most area_limit.");
 
     public override void Advance(PlainStep step)
     {

@@ -7,8 +7,8 @@ internal sealed class LinearImpact : GenericModule
     private readonly ParameterList _slopes = new("slopes", "1/GtC", "The area per carbon in each of those years.");
     private readonly Parameter _intercept = new("intercept", "1", "The constant term.");
 
-    private readonly Input _carbon = new("concentration", "GtC", QuantityKind.Stock, "Carbon in the atmosphere.");
-    private readonly Output _area = new("area_over_threshold", "1", QuantityKind.Scalar, "The share of the globe that warms beyond the threshold.");
+    private readonly Input _carbon = new(SharedQuantities.Concentration, "GtC", QuantityKind.Stock, "Carbon in the atmosphere.");
+    private readonly Output _area = new(SharedQuantities.AreaOverThreshold, "1", QuantityKind.Scalar, "The share of the globe that warms beyond the threshold.");
 
     [Phase]
     public void Estimate<T>(Step<T> step) where T : struct, IReal<T>

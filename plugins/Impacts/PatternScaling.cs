@@ -9,9 +9,9 @@ internal sealed class PatternScaling : PlainModule
 
     private readonly Parameter _baseline = new("baseline_temperature", "K", "The value of temperature at which the map shows no warming, and the rain of 1995.") { Default = 0 };
 
-    private readonly Input _temperature = new("temperature", "K", QuantityKind.Stock, "Global mean warming.") { Reach = Reach.Current };
-    private readonly Output _warming = new("warming", "K", QuantityKind.Field, "Warming in each cell.");
-    private readonly Output _rainfall = new("rainfall", "m/yr", QuantityKind.Field, "Precipitation in each cell.");
+    private readonly Input _temperature = new(SharedQuantities.Temperature, "K", QuantityKind.Stock, "Global mean warming.") { Reach = Reach.Current };
+    private readonly Output _warming = new(SharedQuantities.Warming, "K", QuantityKind.Field, "Warming in each cell.");
+    private readonly Output _rainfall = new(SharedQuantities.Rainfall, "m/yr", QuantityKind.Field, "Precipitation in each cell.");
 
     public override void Advance(PlainStep step)
     {

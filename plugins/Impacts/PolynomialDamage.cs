@@ -19,8 +19,8 @@ internal sealed class PolynomialDamage : GenericModule
     private readonly ParameterList _coefficients = new("higher_coefficients", "1", "The coefficients of further powers of warming in K, which count only above zero.") { Default = [] };
     private readonly ParameterList _exponents = new("higher_exponents", "1", "Those powers.") { Default = [], Min = 1, Max = 20 };
 
-    private readonly Input _temperature = new("temperature", "K", QuantityKind.Stock, "Surface warming.");
-    private readonly Output _loss = new("loss_share", "1", QuantityKind.Stock, "The share of gross output that is lost.");
+    private readonly Input _temperature = new(SharedQuantities.Temperature, "K", QuantityKind.Stock, "Surface warming.");
+    private readonly Output _loss = new(SharedQuantities.LossShare, "1", QuantityKind.Stock, "The share of gross output that is lost.");
 
     [Phase]
     public void Damage<T>(Step<T> step) where T : struct, IReal<T>

@@ -10,7 +10,7 @@ internal sealed class RegionalRainfall : PlainModule
     private readonly Setting<bool> _landOnly = new("land_only", false, "Whether to leave out the sea.");
     private readonly Setting<string> _region = new("region", "regional", "The word that starts the outputs' names, so that a model can watch several regions.");
 
-    private readonly Input _rainfall = new("rainfall", "m/yr", QuantityKind.Field, "Precipitation in each cell.") { Reach = Reach.Current };
+    private readonly Input _rainfall = new(SharedQuantities.Rainfall, "m/yr", QuantityKind.Field, "Precipitation in each cell.") { Reach = Reach.Current };
     private readonly Output _mean = new("{region}_rainfall", "m/yr", QuantityKind.Stock, "Mean precipitation in the region.");
     private readonly Output _change = new("{region}_rainfall_change", "1", QuantityKind.Stock, "Its relative change since the first year; negative where it dries.");
 

@@ -27,8 +27,8 @@ internal sealed class SectoralDamage : GenericModule
     private readonly Parameter _energy = Loss("energy_loss", 0.00044, "The share of all output lost in energy at 3 K.");
     private readonly Parameter _other = Loss("other_loss", 0.0075, "The share of output outside farming lost at 3 K.");
 
-    private readonly Input _temperature = new("temperature", "K", QuantityKind.Stock, "Surface warming.");
-    private readonly Output _loss = new("loss_share", "1", QuantityKind.Stock, "The share of gross output that is lost.");
+    private readonly Input _temperature = new(SharedQuantities.Temperature, "K", QuantityKind.Stock, "Surface warming.");
+    private readonly Output _loss = new(SharedQuantities.LossShare, "1", QuantityKind.Stock, "The share of gross output that is lost.");
     private double _farmShare, _coastalIndex;
 
     [Phase]

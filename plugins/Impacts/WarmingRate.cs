@@ -5,7 +5,7 @@ internal sealed class WarmingRate : GenericModule
 {
     private readonly Setting<int> _window = new("window", 10, "The years over which the rate is averaged, rounded up to whole periods.") { Min = 1, Max = 1000 };
 
-    private readonly Input _temperature = new("temperature", "K", QuantityKind.Stock, "Global mean warming.");
+    private readonly Input _temperature = new(SharedQuantities.Temperature, "K", QuantityKind.Stock, "Global mean warming.");
     private readonly Output _rate = new("warming_rate", "K/decade", QuantityKind.Stock, "The mean rate over the window that ends in this year, or since the start; 0 in the first year.");
 
     [Phase]

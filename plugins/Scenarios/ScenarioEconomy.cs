@@ -14,22 +14,22 @@ internal sealed class ScenarioEconomy : GenericModule
     private readonly Setting<bool> _bearsDamage = new("bears_damage", true, "Whether consumption is net of loss_share. Turn it off to hold several damage functions against one consumption.");
 
     private readonly Series _gdpTable = new("gdp", "trillion USD{gdp_price_year}/yr", "Output by year. Its years are the table's, and its last two set the growth of the extension.") { Min = 1e-9 };
-    private readonly Series _populationTable = new("population", "million", "World population.") { Min = 1e-9 };
+    private readonly Series _populationTable = new(SharedQuantities.Population, "million", "World population.") { Min = 1e-9 };
     private readonly Series _fossilTable = new("fossil_co2", "GtC/yr", "CO2 from fossil fuels and industry.");
     private readonly Series _landTable = new("land_co2", "GtC/yr", "CO2 from land use.") { Default = 0 };
-    private readonly Series _otherForcing = new("other_forcing", "W/m2", "The forcing of everything but CO2; level after its last year.") { Default = 0 };
+    private readonly Series _otherForcing = new(SharedQuantities.OtherForcing, "W/m2", "The forcing of everything but CO2; level after its last year.") { Default = 0 };
     private readonly Setting<int> _populationLevel = new("population_levels_off", 2300, "The year by which the growth of population has fallen to zero.");
     private readonly Setting<int> _incomeLevel = new("income_levels_off", 2300, "The year by which the growth of output per head has fallen to zero.");
     private readonly Setting<int> _landEnd = new("land_co2_ends", 2200, "The year by which CO2 from land use has fallen to zero.");
 
-    private readonly Input _loss = new("loss_share", "1", QuantityKind.Stock, "The share of consumption that is lost.") { Default = 0 };
+    private readonly Input _loss = new(SharedQuantities.LossShare, "1", QuantityKind.Stock, "The share of consumption that is lost.") { Default = 0 };
     private readonly Output _gdp = new("gdp", "trillion USD{gdp_price_year}/yr", QuantityKind.Flow, "World output.");
-    private readonly Output _population = new("population", "million", QuantityKind.Stock, "World population.");
-    private readonly Output _consumption = new("consumption", "trillion USD{price_year}/yr", QuantityKind.Flow, "World consumption.");
+    private readonly Output _population = new(SharedQuantities.Population, "million", QuantityKind.Stock, "World population.");
+    private readonly Output _consumption = new(SharedQuantities.Consumption, "trillion USD{price_year}/yr", QuantityKind.Flow, "World consumption.");
     private readonly Output _fossil = new("fossil_co2", "GtC/yr", QuantityKind.Flow, "CO2 from fossil fuels and industry.");
     private readonly Output _land = new("land_co2", "GtC/yr", QuantityKind.Flow, "CO2 from land use.");
-    private readonly Output _total = new("emissions_total", "GtC/yr", QuantityKind.Flow, "CO2 from all sources.");
-    private readonly Output _added = new("added_forcing", "W/m2", QuantityKind.Stock, "The forcing of everything but CO2.");
+    private readonly Output _total = new(SharedQuantities.TotalEmissions, "GtC/yr", QuantityKind.Flow, "CO2 from all sources.");
+    private readonly Output _added = new(SharedQuantities.AddedForcing, "W/m2", QuantityKind.Stock, "The forcing of everything but CO2.");
 
     private Point[] _periods = [];
 

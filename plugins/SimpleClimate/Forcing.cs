@@ -24,15 +24,15 @@ internal sealed class Forcing : Part
     private readonly Setting<Driver> _driver = new("driven_by", Driver.Concentration, "Which input drives the climate.");
     private readonly Setting<ForcingTiming> _timing = new("forcing_timing", ForcingTiming.Current, "Whether a step uses the forcing at its beginning or at its end.");
     private readonly Parameter _reference = new("reference_carbon", "GtC", "The atmosphere's carbon at which its forcing is zero.") { Min = 1 };
-    private readonly Series _exogenous = new("other_forcing", "W/m2", "The forcing of everything but CO2.") { Default = 0 };
+    private readonly Series _exogenous = new(SharedQuantities.OtherForcing, "W/m2", "The forcing of everything but CO2.") { Default = 0 };
     private readonly Setting<bool> _looksAhead = new("looks_ahead", false, "Whether forcing follows the mean of this and the next period's carbon, as in DICE-2007.");
     private readonly Setting<bool> _emptyAfterEnd = new("empty_after_end", false, "Whether that mean takes the carbon after the last period as zero, as DICE-2007 does.");
 
-    private readonly Input _carbon = new("concentration", "GtC", QuantityKind.Stock, "Carbon in the atmosphere.");
-    private readonly Input _given = new("forcing", "W/m2", QuantityKind.Stock, "Total forcing, where it drives the climate.");
-    private readonly Input _added = new("added_forcing", "W/m2", QuantityKind.Stock, "Forcing from another module, on top of that of CO2 and other_forcing.") { Default = 0 };
-    private readonly Output _total = new("forcing", "W/m2", QuantityKind.Stock, "Total forcing.");
-    private readonly Output _other = new("other_forcing", "W/m2", QuantityKind.Stock, "The exogenous part of the forcing.");
+    private readonly Input _carbon = new(SharedQuantities.Concentration, "GtC", QuantityKind.Stock, "Carbon in the atmosphere.");
+    private readonly Input _given = new(SharedQuantities.Forcing, "W/m2", QuantityKind.Stock, "Total forcing, where it drives the climate.");
+    private readonly Input _added = new(SharedQuantities.AddedForcing, "W/m2", QuantityKind.Stock, "Forcing from another module, on top of that of CO2 and other_forcing.") { Default = 0 };
+    private readonly Output _total = new(SharedQuantities.Forcing, "W/m2", QuantityKind.Stock, "Total forcing.");
+    private readonly Output _other = new(SharedQuantities.OtherForcing, "W/m2", QuantityKind.Stock, "The exogenous part of the forcing.");
 
     public Parameter Doubling { get; } = new("doubling_forcing", "W/m2", "The forcing of doubled CO2.") { Min = 0.1, Max = 10 };
 

@@ -11,10 +11,10 @@ internal sealed class HistoricalForcing : GenericModule
     private readonly Parameter _efficiency = new("co2_efficiency", "W/m2", "The forcing of raising CO2 by a factor e.") { Min = 0 };
 
     private readonly Input _damping = new("radiative_damping", "W/m2/K", QuantityKind.Scalar, "The climate's radiation to space per degree of warming.");
-    private readonly Input _concentration = new("concentration", "ppm", QuantityKind.Stock, "CO2, from the anchor year on.");
-    private readonly Input _added = new("added_forcing", "W/m2", QuantityKind.Stock, "The forcing of everything but CO2, from the anchor year on.") { Default = 0 };
+    private readonly Input _concentration = new(SharedQuantities.Concentration, "ppm", QuantityKind.Stock, "CO2, from the anchor year on.");
+    private readonly Input _added = new(SharedQuantities.AddedForcing, "W/m2", QuantityKind.Stock, "The forcing of everything but CO2, from the anchor year on.") { Default = 0 };
     private readonly Output _change = new("forcing_change", "W/m2", QuantityKind.Stock, "The change of forcing since the anchor year.");
-    private readonly Output _total = new("forcing", "W/m2", QuantityKind.Stock, "Total forcing.");
+    private readonly Output _total = new(SharedQuantities.Forcing, "W/m2", QuantityKind.Stock, "Total forcing.");
 
     private int _anchorPeriod;
 

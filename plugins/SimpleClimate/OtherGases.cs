@@ -7,8 +7,8 @@ internal sealed class OtherGases : GenericModule
     private readonly Parameter _efficiency = new("efficiency", "W/m2/step/(GtCO2e/yr)", "The forcing that a step of emissions adds.") { Min = 0 };
     private readonly Parameter _initial = new("initial_forcing", "W/m2", "The forcing at the start.");
 
-    private readonly Input _emissions = new("emissions_other", "GtCO2e/yr", QuantityKind.Flow, "Emissions of abatable gases other than CO2.");
-    private readonly Output _forcing = new("added_forcing", "W/m2", QuantityKind.Stock, "Their forcing.");
+    private readonly Input _emissions = new(SharedQuantities.OtherEmissions, "GtCO2e/yr", QuantityKind.Flow, "Emissions of abatable gases other than CO2.");
+    private readonly Output _forcing = new(SharedQuantities.AddedForcing, "W/m2", QuantityKind.Stock, "Their forcing.");
 
     [Phase]
     public void Advance<T>(Step<T> step) where T : struct, IReal<T> =>

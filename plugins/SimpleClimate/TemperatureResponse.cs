@@ -6,7 +6,7 @@ internal abstract class TemperatureResponse : GenericModule
     protected TemperatureResponse(string unit)
     {
         Feedback = new Feedback(Forcing);
-        Surface = new Output("temperature", unit, QuantityKind.Stock, "Surface warming above the pre-industrial level.");
+        Surface = new Output(SharedQuantities.Temperature, unit, QuantityKind.Stock, "Surface warming above the pre-industrial level.");
     }
 
     protected Forcing Forcing { get; } = new();

@@ -10,7 +10,7 @@ internal sealed class ThermalBoxes : GenericModule
     private readonly Parameter _sensitivity = new("sensitivity", "K", "Equilibrium warming for doubled CO2. Giving it scales all responses.") { Optional = true, Min = 0.1, Max = 30 };
 
     private readonly StateList _boxes = new("boxes", "K", "Each box's warming.");
-    private readonly Output _surface = new("temperature", "degC", QuantityKind.Stock, "Surface warming above the pre-industrial level.");
+    private readonly Output _surface = new(SharedQuantities.Temperature, "degC", QuantityKind.Stock, "Surface warming above the pre-industrial level.");
 
     [Phase]
     public void Warm<T>(Step<T> step) where T : struct, IReal<T>

@@ -13,7 +13,7 @@ internal static class Bench
 
     public static string Config(string name) => Path.Combine(Root, "configs", name + ".json");
 
-    public static Experiment Load(string config, string subject, params string[] set) => Experiment.Load(Config(config), [subject], set);
+    public static Experiment Load(string config, string studyCase, params string[] set) => Experiment.Load(Config(config), [studyCase], set);
 
     /// <summary>Runs an experiment that has to succeed, and gives its first case's result.</summary>
     public static StudyResult Run(Experiment experiment, RunOptions? options = null)

@@ -67,6 +67,6 @@ internal sealed class BusBenchmark : IBenchmark
 
     private sealed class EchoJob : Job<Echo, int>
     {
-        public override int Answer(Echo request, Supervision supervision) => request.Number;
+        public override int Answer(Echo request, ProgressMonitor monitor) => request.Number;
     }
 }

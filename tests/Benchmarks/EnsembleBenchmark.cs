@@ -16,7 +16,7 @@ internal sealed class EnsembleBenchmark : IBenchmark
 
     private static readonly string[] OneCost = ["""study.study.losses={"dice2007":"dice2007.loss_share"}""", """study.study.discount=[{"rate":0.03}]""", "study.record=[]"];
 
-    // All that a calibration varies is a lever, so that nothing is computed once for all members; the baseline's one parameter decides the mean.
+    // All that a calibration varies is an independent variable, so that nothing is computed once for all members; the baseline's one parameter decides the mean.
     private static readonly string FairSample = "study=" + JsonSerializer.Serialize(new
     {
         kind = "sample",
@@ -95,8 +95,8 @@ internal sealed class EnsembleBenchmark : IBenchmark
     private static Figure LanesAgainstPlain(string name, Model model, string path)
     {
         ParameterRef parameter = ParameterRef.All(model).Single(parameter => parameter.Path == path);
-        var plan = new Plan(model, [parameter.Lever], model.SlotsOf(model.Quantities.Single(quantity => quantity.Name == "temperature")));
-        return new Figure($"{name}, one member in vector lanes", Vector512.IsHardwareAccelerated ? PerMember<WideLanes>() : PerMember<Lanes>(), "s", "plain numbers", PerMember<Plain>());
+        var plan = new Plan(model, [parameter.Independent], model.SlotsOf(model.Quantities.Single(quantity => quantity.Name == "temperature")));
+        return new Figure($"{name}, one member in vector lanes", Vector512.IsHardwareAccelerated ? PerMember<WideLanes>() : PerMember<Lanes>(), "s", "plain numbers", PerMember<Float64>());
 
         double PerMember<T>() where T : struct, IReal<T>, ILanes<T>
         {

@@ -1,4 +1,4 @@
-using CouplingEngine.Goldstein.Tests.Plain;
+using CouplingEngine.Goldstein.Tests.Naive;
 using CouplingEngine.Plugins.Goldstein.Earth;
 using CouplingEngine.Plugins.Goldstein.Physics;
 using CouplingEngine.Plugins.Goldstein.States;
@@ -15,11 +15,11 @@ internal sealed class GoldsteinBenchmark : IBenchmark
     {
         var earth = new FixedFields(Geography.Present, ClimateParameters.Default);
         Climate fastest = Climate.Create(earth.Parameters);
-        double plain = YearsPerSecond(new PlainClimate(earth));
+        double plain = YearsPerSecond(new NaiveClimate(earth));
         yield return new Figure("3-D climate, one core", YearsPerSecond(fastest), "years/s", "plain C#", plain);
-        if (fastest is not Climate<Portable>)
+        if (fastest is not Climate<PortableLanes>)
         {
-            yield return new Figure($"3-D climate, one core, {Portable.Count} lanes as without AVX-512", YearsPerSecond(new Climate<Portable>(earth)), "years/s", "plain C#", plain);
+            yield return new Figure($"3-D climate, one core, {PortableLanes.Count} lanes as without AVX-512", YearsPerSecond(new Climate<PortableLanes>(earth)), "years/s", "plain C#", plain);
         }
 
         long before = GC.GetAllocatedBytesForCurrentThread();
@@ -30,7 +30,7 @@ internal sealed class GoldsteinBenchmark : IBenchmark
 
     private static double YearsPerSecond(Climate climate)
     {
-        climate.Load(StateLibrary.Shipped(ClimateParameters.Default, History.PolicyStart)!);
+        climate.Load(StateLibrary.Shipped(ClimateParameters.Default, ObservedCo2.PolicyStart)!);
         return 1 / Timing.Warm(() => climate.RunYear(Co2, Co2));
     }
 }

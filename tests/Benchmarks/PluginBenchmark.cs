@@ -32,7 +32,7 @@ internal sealed class PluginBenchmark : IBenchmark
               "inputs": { "concentration": { "unit": "GtC", "values": 900 } } }
             """);
         Model model = Experiment.Load(config, catalog: ModuleCatalog.In(Path.Combine(Bench.Root, "plugins", "Python", "example"))).Cases[0].Model;
-        using var run = new PlainRun(Plan.Whole(model, [ParameterRef.All(model).First().Lever]));
+        using var run = new ForwardRun(Plan.Whole(model, [ParameterRef.All(model).First().Independent]));
         double[] sensitivity = [2];
         double seconds = Timing.Warm(() =>
         {

@@ -6,10 +6,10 @@ internal sealed class SteppingBenchmark : IBenchmark
     public IEnumerable<Figure> Measure()
     {
         Model model = Bench.Load("dice1999", "drouet-optimal").Cases[0].Model;
-        Decision[] decisions = Decision.All(model, default);
-        var plan = new Plan(model, decisions.Select(decision => decision.Lever), model.SlotsOf(model.Quantities.Single(quantity => quantity.Name == "welfare")));
+        DecisionVariable[] decisions = DecisionVariable.All(model, default);
+        var plan = new Plan(model, decisions.Select(decision => decision.Independent), model.SlotsOf(model.Quantities.Single(quantity => quantity.Name == "welfare")));
         double[] controls = [.. decisions.Select(_ => 0.2)], welfare = new double[1], gradient = new double[controls.Length];
-        using var plain = new PlainRun(plan);
+        using var plain = new ForwardRun(plan);
         using var taped = GradientRun.For(plan, default);
 
         double run = Timing.Warm(Run), differentiated = Timing.Warm(Differentiate);

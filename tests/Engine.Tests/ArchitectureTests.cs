@@ -27,7 +27,7 @@ public class ArchitectureTests
     [Fact]
     public void Plugins_reference_only_the_contracts_and_load_apart()
     {
-        Assembly[] plugins = [.. Lab.BuiltIn.Modules.Select(module => module.Create().GetType().Assembly).Distinct()];
+        Assembly[] plugins = [.. TestEngine.BuiltIn.Modules.Select(module => module.Create().GetType().Assembly).Distinct()];
         Assert.All(plugins, plugin => Assert.Equal(["Contracts"], OurReferences(plugin)));
         Assert.Equal(plugins.Length + 1, plugins.Append(typeof(Unit).Assembly).Select(System.Runtime.Loader.AssemblyLoadContext.GetLoadContext).Distinct().Count());
     }
@@ -36,7 +36,7 @@ public class ArchitectureTests
     public void The_engine_names_no_module() => Assert.Empty(
         from file in Directory.EnumerateFiles(Repository.PathOf("engine"), "*.cs", SearchOption.AllDirectories)
         let source = File.ReadAllText(file)
-        from module in Lab.BuiltIn.Modules
+        from module in TestEngine.BuiltIn.Modules
         where source.Contains(module.Name)
         select $"{file}: {module.Name}");
 

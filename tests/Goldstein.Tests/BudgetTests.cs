@@ -1,4 +1,4 @@
-using CouplingEngine.Goldstein.Tests.Plain;
+using CouplingEngine.Goldstein.Tests.Naive;
 using CouplingEngine.Plugins.Goldstein.Earth;
 using CouplingEngine.Plugins.Goldstein.Physics;
 using CouplingEngine.Plugins.Goldstein.States;
@@ -111,7 +111,7 @@ public sealed class BudgetTests
     {
         int c = Mesh.Cell(i, j);
         double air = state[SurfaceField.AirTemperature][c], ice = state[SurfaceField.IceFraction][c];
-        double albedo = (1 - ice) * FixedFields.Albedo(j) + ice * PlainSurface.IceAlbedo(air);
-        return FixedFields.Insolation(j) * (1 - albedo) - PlainSurface.Outgoing(air, Math.Min(state[SurfaceField.Humidity][c] / PlainSurface.OverWater(air), P.RainHumidity));
+        double albedo = (1 - ice) * FixedFields.Albedo(j) + ice * NaiveSurface.IceAlbedo(air);
+        return FixedFields.Insolation(j) * (1 - albedo) - NaiveSurface.Outgoing(air, Math.Min(state[SurfaceField.Humidity][c] / NaiveSurface.OverWater(air), P.RainHumidity));
     }).Average();
 }

@@ -24,7 +24,7 @@ public sealed class PortabilityTests
     [Fact]
     public void Every_parameter_acts_as_in_the_plain_model()
     {
-        ClimateParameters moved = Tunable.All.Aggregate(ClimateParameters.Default, (p, tunable) => tunable.With(p, tunable.Default + 0.1 * (tunable.Max - tunable.Default)));
+        ClimateParameters moved = TunableParameter.All.Aggregate(ClimateParameters.Default, (p, tunable) => tunable.With(p, tunable.Default + 0.1 * (tunable.Max - tunable.Default)));
         var earth = new FixedFields(Geography.Present, moved);
         Runs.AssertClose(Runs.Start("plain", Runs.Shipped(), earth).After(Steps), Runs.Start("fast", Runs.Shipped(), earth).After(Steps), RoundOff);
     }

@@ -1,4 +1,4 @@
-using CouplingEngine.Goldstein.Tests.Plain;
+using CouplingEngine.Goldstein.Tests.Naive;
 using CouplingEngine.Plugins.Goldstein.Earth;
 using CouplingEngine.Plugins.Goldstein.Physics;
 using CouplingEngine.Plugins.Goldstein.States;
@@ -12,9 +12,9 @@ public sealed class ProcessTests : IDisposable
 {
     private static readonly (int I, int J, int K)[] Wet = [.. Mesh.All.SelectMany(c => Enumerable.Range(1, Geography.Present[c.I, c.J].Levels).Select(k => (c.I, c.J, k)))];
 
-    private readonly Arena<Portable> _arena = new();
-    private readonly Fields<Portable> _fields;
-    private readonly Convection<Portable> _convection;
+    private readonly Arena<PortableLanes> _arena = new();
+    private readonly Fields<PortableLanes> _fields;
+    private readonly Convection<PortableLanes> _convection;
 
     public ProcessTests()
     {
@@ -31,10 +31,10 @@ public sealed class ProcessTests : IDisposable
         Assert.Equal(342.1805, Mesh.RowMean(FixedFields.Insolation), 5e-5);
         Assert.Equal(4778279, Runs.Earth.HeatDiffusivity(Math.Sqrt(0.5)), 0.5);
         Assert.Equal(-1.072005, Thermodynamics.Density(10, 35), 5e-7);
-        Assert.Equal(0.0145294, Lane(Thermodynamics.SaturationOverWater<Portable>(20)), 5e-8);
-        Assert.Equal(0.00063976, Lane(Thermodynamics.SaturationOverIce<Portable>(-20)), 5e-9);
-        Assert.Equal(244.7723, Lane(Thermodynamics.OutgoingLongWave<Portable>(15, 0.85)), 5e-5);
-        Assert.Equal(-1.89985, Lane(Thermodynamics.FreezingPoint<Portable>(34.9)), 5e-6);
+        Assert.Equal(0.0145294, Lane(Thermodynamics.SaturationOverWater<PortableLanes>(20)), 5e-8);
+        Assert.Equal(0.00063976, Lane(Thermodynamics.SaturationOverIce<PortableLanes>(-20)), 5e-9);
+        Assert.Equal(244.7723, Lane(Thermodynamics.OutgoingLongWave<PortableLanes>(15, 0.85)), 5e-5);
+        Assert.Equal(-1.89985, Lane(Thermodynamics.FreezingPoint<PortableLanes>(34.9)), 5e-6);
     }
 
     [Theory]
@@ -42,8 +42,8 @@ public sealed class ProcessTests : IDisposable
     [InlineData(false)]
     public void The_atmosphere_spreads_a_spike_and_keeps_its_total(bool heat)
     {
-        var atmosphere = heat ? Atmosphere<Portable>.ForHeat(_arena, Runs.Earth) : Atmosphere<Portable>.ForMoisture(_arena, Runs.Earth);
-        Padded<Portable> x = _arena.Surface((i, j) => (i, j) == (36, 18) ? 1 : 0), noSource = _arena.Surface();
+        var atmosphere = heat ? Atmosphere<PortableLanes>.ForHeat(_arena, Runs.Earth) : Atmosphere<PortableLanes>.ForMoisture(_arena, Runs.Earth);
+        PaddedArray<PortableLanes> x = _arena.Surface((i, j) => (i, j) == (36, 18) ? 1 : 0), noSource = _arena.Surface();
         for (int step = 0; step < 100; step++)
         {
             atmosphere.Step(x, noSource);
@@ -58,7 +58,7 @@ public sealed class ProcessTests : IDisposable
     public void Rivers_deliver_the_rain_that_falls_on_land()
     {
         Array.ForEach(Mesh.All, c => _fields.Humidity.One(At(c.I, c.J)) = 0.004 + 1e-4 * c.I);
-        new Rainfall<Portable>(_arena, Runs.Earth, _fields).Step(0);
+        new Rainfall<PortableLanes>(_arena, Runs.Earth, _fields).Step(0);
 
         double rain = Mesh.Map((i, j) => _fields.Rain.One(At(i, j))).Sum();
         double intoSea = Mesh.Map((i, j) => Geography.Present[i, j].Levels > 0 ? _fields.OceanWater.One(At(i, j)) : 0).Sum();
@@ -72,7 +72,7 @@ public sealed class ProcessTests : IDisposable
         double Total() => Wet.Average(c => Mesh.Thickness[c.K] * _fields.Temperature.One(At(c.I, c.J, c.K)));
         double before = Total(), sample = _fields.Temperature.One(At(10, 18, 1));
 
-        var tracers = new OceanTracers<Portable>(_arena, ClimateParameters.Default, _fields, _convection);
+        var tracers = new OceanTracers<PortableLanes>(_arena, ClimateParameters.Default, _fields, _convection);
         for (int step = 0; step < 50; step++)
         {
             tracers.Step();
@@ -87,7 +87,7 @@ public sealed class ProcessTests : IDisposable
     public void Isoneutral_mixing_of_salt_at_uniform_temperature_is_the_eddy_flux_alone()
     {
         const double Kappa = 2000, Sx = 2e-7, Sy = -1e-7, Sz = -4e-4;
-        var (heat, salt) = PlainTracers.Isoneutral(Kappa, 10, 0, Sz, [(0, Sx), (0, Sx), (0, Sy), (0, Sy), (0, Sx), (0, Sx), (0, Sy), (0, Sy)]);
+        var (heat, salt) = NaiveTracers.Isoneutral(Kappa, 10, 0, Sz, [(0, Sx), (0, Sx), (0, Sy), (0, Sy), (0, Sx), (0, Sx), (0, Sy), (0, Sy)]);
         Assert.Equal(0, heat);
         Assert.Equal(1, salt / (Kappa * (Sx * Sx + Sy * Sy) / (Sz * Sz) * Sz), 1e-12);
     }
@@ -101,7 +101,7 @@ public sealed class ProcessTests : IDisposable
             (_fields.Temperature.One(At(i, j, k)), _fields.Salinity.One(At(i, j, k))) = (25 * random.NextDouble() - k, 34 + 2 * random.NextDouble());
         }
 
-        double[] Content(Padded<Portable> x) => Mesh.Map((i, j) => Enumerable.Range(1, Mesh.Levels).Sum(k => Mesh.Thickness[k] * x.One(At(i, j, k))));
+        double[] Content(PaddedArray<PortableLanes> x) => Mesh.Map((i, j) => Enumerable.Range(1, Mesh.Levels).Sum(k => Mesh.Thickness[k] * x.One(At(i, j, k))));
         double Density(int i, int j, int k) => Thermodynamics.Density(_fields.Temperature.One(At(i, j, k)), _fields.Salinity.One(At(i, j, k)));
         double[] before = [.. Content(_fields.Temperature), .. Content(_fields.Salinity)];
         for (int j = 1; j <= Mesh.Rows; j++)
@@ -117,9 +117,9 @@ public sealed class ProcessTests : IDisposable
     public void The_streamfunction_satisfies_the_vorticity_balance_and_the_island_condition()
     {
         var random = new Random(2);
-        Padded<Portable> east = _arena.Surface((_, _) => random.NextDouble()), north = _arena.Surface((_, _) => random.NextDouble());
+        PaddedArray<PortableLanes> east = _arena.Surface((_, _) => random.NextDouble()), north = _arena.Surface((_, _) => random.NextDouble());
         north.Wrap();
-        var flow = new BarotropicFlow<Portable>(_arena, Runs.Earth);
+        var flow = new BarotropicFlow<PortableLanes>(_arena, Runs.Earth);
         flow.Solve(east, north);
 
         double Psi(int i, int j) => flow.Streamfunction.One(At(i, j));
@@ -137,7 +137,7 @@ public sealed class ProcessTests : IDisposable
     /// <summary>The fields point into the arena, which must outlive the test.</summary>
     public void Dispose() => GC.KeepAlive(_arena);
 
-    private double Lane(Portable value)
+    private double Lane(PortableLanes value)
     {
         _fields.Rain[0] = value;
         return _fields.Rain.One(0);

@@ -1,4 +1,4 @@
-using CouplingEngine.Goldstein.Tests.Plain;
+using CouplingEngine.Goldstein.Tests.Naive;
 using CouplingEngine.Plugins.Goldstein.Earth;
 using CouplingEngine.Plugins.Goldstein.Physics;
 using CouplingEngine.Plugins.Goldstein.States;
@@ -14,7 +14,7 @@ internal static class Runs
     public static ClimateState Cold => ClimateState.Cold(Geography.Present);
 
     /// <summary>A copy of a shipped state.</summary>
-    public static ClimateState Shipped(int year = History.PolicyStart) =>
+    public static ClimateState Shipped(int year = ObservedCo2.PolicyStart) =>
         StateLibrary.Shipped(ClimateParameters.Default, year) ?? throw new InvalidOperationException($"The state of {year} is out of date. Make it again with tools/GoldsteinData.");
 
     public static Climate Start(string version, ClimateState state, FixedFields? earth = null)
@@ -22,9 +22,9 @@ internal static class Runs
         earth ??= Earth;
         Climate climate = version switch
         {
-            "plain" => new PlainClimate(earth),
-            "wide" => new Climate<Wide>(earth),
-            "portable" => new Climate<Portable>(earth),
+            "plain" => new NaiveClimate(earth),
+            "wide" => new Climate<WideLanes>(earth),
+            "portable" => new Climate<PortableLanes>(earth),
             _ => Climate.Create(earth.Parameters),
         };
         climate.Load(state);

@@ -11,7 +11,7 @@ public sealed class StabilityTests
         get
         {
             var ends = new TheoryData<string, double>();
-            foreach (Tunable tunable in Tunable.All)
+            foreach (TunableParameter tunable in TunableParameter.All)
             {
                 ends.Add(tunable.Key, tunable.Min);
                 ends.Add(tunable.Key, tunable.Max);
@@ -37,7 +37,7 @@ public sealed class StabilityTests
     [MemberData(nameof(EndsOfRanges))]
     public void Each_parameter_runs_at_the_ends_of_its_range(string key, double value)
     {
-        ClimateParameters parameters = Tunable.All.Single(tunable => tunable.Key == key).With(ClimateParameters.Default, value);
+        ClimateParameters parameters = TunableParameter.All.Single(tunable => tunable.Key == key).With(ClimateParameters.Default, value);
         Assert.InRange(Run(parameters, Runs.Cold, 278, years: 60).Mean(SurfaceField.AirTemperature), 0, 25);
         Assert.InRange(Run(parameters, Runs.Shipped(), 1200, years: 40).Mean(SurfaceField.AirTemperature), 5, 30);
     }

@@ -39,7 +39,7 @@ public sealed class StateLibraryTests : IDisposable
     [Fact]
     public void Every_parameter_is_part_of_the_key()
     {
-        ClimateParameters[] all = [Brief, Brief with { SpinUpYears = 3 }, .. Tunable.All.Select(tunable => tunable.With(Brief, Math.BitIncrement(tunable.Get(Brief))))];
+        ClimateParameters[] all = [Brief, Brief with { SpinUpYears = 3 }, .. TunableParameter.All.Select(tunable => tunable.With(Brief, Math.BitIncrement(tunable.Get(Brief))))];
         Assert.Distinct(all.Select(parameters => StateFile.Key(parameters, 1995)));
         Assert.Equal(typeof(ClimateParameters).GetProperties().Count(property => property.CanWrite), all.Length - 1);
     }

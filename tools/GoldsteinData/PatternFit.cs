@@ -13,7 +13,7 @@ internal static class PatternFit
 
     public static string Table()
     {
-        ClimateState start = StateLibrary.Shared.At(ClimateParameters.Default, History.PolicyStart, (_, _) => { }, CancellationToken.None);
+        ClimateState start = StateLibrary.Shared.At(ClimateParameters.Default, ObservedCo2.PolicyStart, (_, _) => { }, CancellationToken.None);
         var simulation = new Simulation(ClimateParameters.Default);
         simulation.Load(start);
 

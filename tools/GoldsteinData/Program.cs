@@ -42,8 +42,8 @@ static void WriteStates(string folder)
     ClimateParameters parameters = ClimateParameters.Default;
     var simulation = new Simulation(parameters);
     simulation.Load(ClimateState.Cold(Geography.Present));
-    int from = History.PreIndustrial - parameters.SpinUpYears;
-    foreach (int year in new[] { History.PreIndustrial, History.PolicyStart })
+    int from = ObservedCo2.PreIndustrial - parameters.SpinUpYears;
+    foreach (int year in new[] { ObservedCo2.PreIndustrial, ObservedCo2.PolicyStart })
     {
         Console.Error.WriteLine($"Running {year - from} years, to {year}.");
         simulation.RunHistory(from, year, _ => { }, CancellationToken.None);

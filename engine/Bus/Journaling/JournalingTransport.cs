@@ -13,7 +13,7 @@ internal sealed class JournalingTransport(ITransport inner, Journal journal) : I
         UInt128 key = Journal.KeyOf($"{request.Job} {request.Context}", request.Payload);
         if (journal.Find(key) is { } known)
         {
-            RunWarning[] warnings = journal.Find(WarningsKey(request)) is { } packed ? Wire.Unpack<RunWarning[]>(packed) : [];
+            RunWarning[] warnings = journal.Find(WarningsKey(request)) is { } packed ? PayloadSerializer.Unpack<RunWarning[]>(packed) : [];
             return request.Answer(MessageKind.Reply, known) with { Warnings = warnings };
         }
 
@@ -21,7 +21,7 @@ internal sealed class JournalingTransport(ITransport inner, Journal journal) : I
         // The warnings first, so that no reply is ever found without them.
         if (answer.Warnings.Length > 0)
         {
-            journal.Add(WarningsKey(request), Wire.Pack(answer.Warnings));
+            journal.Add(WarningsKey(request), PayloadSerializer.Pack(answer.Warnings));
         }
 
         if (answer.Kind == MessageKind.Reply)

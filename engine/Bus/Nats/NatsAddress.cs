@@ -64,7 +64,7 @@ internal sealed partial class NatsAddress
             ConnectTimeout = ConnectTimeout,
             ReconnectWaitMin = BetweenAttempts,
             ReconnectWaitMax = 4 * BetweenAttempts,
-            RequestTimeout = Protocol.Deadline,
+            RequestTimeout = NatsProtocol.Deadline,
             // Nothing may be dropped because this process is slow to read.
             SubPendingChannelFullMode = System.Threading.Channels.BoundedChannelFullMode.Wait,
             AuthOpts = stated switch

@@ -18,7 +18,7 @@ internal sealed class NatsTransport : ITransport
     private readonly NatsConnection _connection;
     private readonly Announcement _announcement;
     private readonly RunQueue _queue;
-    private readonly Attendance _attendance;
+    private readonly WorkerMonitor _workers;
     private readonly ConcurrentDictionary<Guid, Pending> _pending = [];
     private readonly CancellationTokenSource _closing = new(), _givenUp = new();
     private readonly List<Task> _loops = [];
@@ -27,8 +27,8 @@ internal sealed class NatsTransport : ITransport
     /// <summary>Why the run was given up, once it has been.</summary>
     private volatile string? _reason;
 
-    private NatsTransport(NatsConnection connection, Announcement announcement, Attendance attendance) =>
-        (_connection, _announcement, _attendance, _queue) = (connection, announcement, attendance, new RunQueue(connection, announcement.Run));
+    private NatsTransport(NatsConnection connection, Announcement announcement, WorkerMonitor attendance) =>
+        (_connection, _announcement, _workers, _queue) = (connection, announcement, attendance, new RunQueue(connection, announcement.Run));
 
     private string Run => _announcement.Run;
 
@@ -40,7 +40,7 @@ internal sealed class NatsTransport : ITransport
         string prefix = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{Environment.MachineName} {home}")))[..16];
         var announcement = new Announcement($"{prefix}-{RandomNumberGenerator.GetHexString(8, lowercase: true)}", RunRecord.ProgramVersion,
             plugins.DistinctBy(plugin => plugin.Name).ToDictionary(plugin => plugin.Name, plugin => plugin.Version), IsOver: false);
-        var transport = new NatsTransport(await address.ConnectAsync(cancellation), announcement, new Attendance(address, wait));
+        var transport = new NatsTransport(await address.ConnectAsync(cancellation), announcement, new WorkerMonitor(address, wait));
         try
         {
             await transport.OpenAsync(prefix, cancellation);
@@ -49,7 +49,7 @@ internal sealed class NatsTransport : ITransport
         catch (Exception error)
         {
             await transport.DisposeAsync();
-            throw RunQueue.Refusal(error) ?? (Protocol.IsOutage(error, cancellation)
+            throw RunQueue.Refusal(error) ?? (NatsProtocol.IsOutage(error, cancellation)
                 ? new RunException($"The NATS server at {address} does not let the run set up its work queue: {error.Message} Check that your account may use JetStream and the subjects couple.>.", error)
                 : error);
         }
@@ -97,14 +97,14 @@ internal sealed class NatsTransport : ITransport
         await Task.WhenAll(_loops).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         try
         {
-            using var patience = new CancellationTokenSource(Protocol.Deadline);
+            using var patience = new CancellationTokenSource(NatsProtocol.Deadline);
             if (_connection.ConnectionState == NatsConnectionState.Open)
             {
-                await _connection.PublishAsync(Protocol.Announcements, Wire.Pack(_announcement with { IsOver = true }), cancellationToken: patience.Token);
+                await _connection.PublishAsync(NatsProtocol.Announcements, PayloadSerializer.Pack(_announcement with { IsOver = true }), cancellationToken: patience.Token);
                 await _queue.DeleteAsync(Run, patience.Token);
             }
         }
-        catch (Exception error) when (Protocol.IsOutage(error, CancellationToken.None))
+        catch (Exception error) when (NatsProtocol.IsOutage(error, CancellationToken.None))
         {
             Log.Warning("The run's work queue stays on the NATS server until the next run in this folder: {Reason}", error.Message);
         }
@@ -118,10 +118,10 @@ internal sealed class NatsTransport : ITransport
     {
         await _queue.DeleteAsync(prefix, cancellation);
         await _queue.EnsureAsync(cancellation);
-        _loops.Add(ListenAsync(await _connection.SubscribeCoreAsync<byte[]>(Protocol.Answers(Run), cancellationToken: _closing.Token), HearAnswerAsync));
-        _loops.Add(ListenAsync(await _connection.SubscribeCoreAsync<byte[]>(Protocol.Presences(Run), cancellationToken: _closing.Token), message =>
+        _loops.Add(ListenAsync(await _connection.SubscribeCoreAsync<byte[]>(NatsProtocol.Answers(Run), cancellationToken: _closing.Token), HearAnswerAsync));
+        _loops.Add(ListenAsync(await _connection.SubscribeCoreAsync<byte[]>(NatsProtocol.Presences(Run), cancellationToken: _closing.Token), message =>
         {
-            _attendance.Hear(Wire.Unpack<Presence>(message.Data ?? []));
+            _workers.Hear(PayloadSerializer.Unpack<Presence>(message.Data ?? []));
             return Task.CompletedTask;
         }));
         _loops.AddRange(EveryHeartbeatAsync(AnnounceAsync), EveryHeartbeatAsync(WatchAsync));
@@ -140,9 +140,9 @@ internal sealed class NatsTransport : ITransport
                 {
                     return await attempt(either.Token);
                 }
-                catch (Exception error) when (Protocol.IsOutage(error, either.Token))
+                catch (Exception error) when (NatsProtocol.IsOutage(error, either.Token))
                 {
-                    await Task.Delay(RunQueue.Refusal(error) is { } refusal ? throw refusal : Protocol.Heartbeat, either.Token);
+                    await Task.Delay(RunQueue.Refusal(error) is { } refusal ? throw refusal : NatsProtocol.Heartbeat, either.Token);
                 }
             }
         }
@@ -158,14 +158,14 @@ internal sealed class NatsTransport : ITransport
 
     private async Task EveryHeartbeatAsync(Func<Task> action)
     {
-        using var timer = new PeriodicTimer(Protocol.Heartbeat);
+        using var timer = new PeriodicTimer(NatsProtocol.Heartbeat);
         do
         {
             try
             {
                 await action();
             }
-            catch (Exception error) when (Protocol.IsOutage(error, _closing.Token))
+            catch (Exception error) when (NatsProtocol.IsOutage(error, _closing.Token))
             {
             }
         }
@@ -175,12 +175,12 @@ internal sealed class NatsTransport : ITransport
     private async Task AnnounceAsync()
     {
         await _queue.EnsureAsync(_closing.Token);
-        await _connection.PublishAsync(Protocol.Announcements, Wire.Pack(_announcement with { Generation = _queue.Generation }), cancellationToken: _closing.Token);
+        await _connection.PublishAsync(NatsProtocol.Announcements, PayloadSerializer.Pack(_announcement with { Generation = _queue.Generation }), cancellationToken: _closing.Token);
     }
 
     private async Task WatchAsync()
     {
-        if (_reason is null && _attendance.Check(_waiting > 0, _connection.ConnectionState == NatsConnectionState.Open) is { } problem)
+        if (_reason is null && _workers.Check(_waiting > 0, _connection.ConnectionState == NatsConnectionState.Open) is { } problem)
         {
             Pending? suspect = _pending.Values.FirstOrDefault(pending => pending.IsTaken);
             _reason = suspect is null ? problem : $"{problem} The last worker was busy with {suspect.Request.Describe()}.";
@@ -206,7 +206,7 @@ internal sealed class NatsTransport : ITransport
             {
                 Log.Warning("Ignored a message on {Subject}. {Reason}", message.Subject, malformed.Message);
             }
-            catch (Exception error) when (error is ObjectDisposedException || Protocol.IsOutage(error, CancellationToken.None))
+            catch (Exception error) when (error is ObjectDisposedException || NatsProtocol.IsOutage(error, CancellationToken.None))
             {
                 // The worker hears nothing, and says it again.
             }
@@ -224,7 +224,7 @@ internal sealed class NatsTransport : ITransport
 
         if (message.ReplyTo is not null)
         {
-            await message.ReplyAsync(pending is null ? Protocol.Unwanted : Protocol.Wanted, cancellationToken: _closing.Token);
+            await message.ReplyAsync(pending is null ? NatsProtocol.Unwanted : NatsProtocol.Wanted, cancellationToken: _closing.Token);
         }
 
         await _queue.Depot.ReleaseAsync(message.Data);

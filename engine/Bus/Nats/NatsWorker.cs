@@ -18,7 +18,7 @@ internal static class NatsWorker
         await using NatsConnection connection = await ConnectAsync(address, cancellation);
         await using var local = new InProcessTransport(threads, createWorker);
         using var idleThreads = new SemaphoreSlim(threads);
-        await using INatsSub<byte[]> announcements = await connection.SubscribeCoreAsync<byte[]>(Protocol.Announcements, cancellationToken: cancellation);
+        await using INatsSub<byte[]> announcements = await connection.SubscribeCoreAsync<byte[]>(NatsProtocol.Announcements, cancellationToken: cancellation);
         await connection.PingAsync(cancellation);
         Log.Information("Worker {Name} is ready on {Address} with {Threads} thread(s)", Name, address, threads);
 
@@ -61,7 +61,7 @@ internal static class NatsWorker
         }
         finally
         {
-            await Task.WhenAny(Task.WhenAll(served.Values.Select(run => run.Ended)), Task.Delay(Protocol.Deadline, CancellationToken.None));
+            await Task.WhenAny(Task.WhenAll(served.Values.Select(run => run.Ended)), Task.Delay(NatsProtocol.Deadline, CancellationToken.None));
         }
     }
 
@@ -80,7 +80,7 @@ internal static class NatsWorker
                     Log.Warning("{Problem} This worker keeps trying", absent.Message);
                 }
 
-                await Task.Delay(Protocol.Heartbeat, cancellation);
+                await Task.Delay(NatsProtocol.Heartbeat, cancellation);
             }
         }
     }
@@ -89,7 +89,7 @@ internal static class NatsWorker
     {
         try
         {
-            return Wire.Unpack<Announcement>(message.Data ?? []) is { Plugins: not null } call && Protocol.IsName(call.Run)
+            return PayloadSerializer.Unpack<Announcement>(message.Data ?? []) is { Plugins: not null } call && NatsProtocol.IsName(call.Run)
                 ? call
                 : throw new RunException("A message is malformed: it names no run.");
         }
@@ -113,9 +113,9 @@ internal static class NatsWorker
     {
         try
         {
-            await connection.PublishAsync(Protocol.Presences(run), Wire.Pack(new Presence(Name, obstacle)), cancellationToken: cancellation);
+            await connection.PublishAsync(NatsProtocol.Presences(run), PayloadSerializer.Pack(new Presence(Name, obstacle)), cancellationToken: cancellation);
         }
-        catch (Exception error) when (Protocol.IsOutage(error, cancellation))
+        catch (Exception error) when (NatsProtocol.IsOutage(error, cancellation))
         {
             // The master calls again.
         }

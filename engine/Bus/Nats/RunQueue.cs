@@ -17,7 +17,7 @@ internal sealed class RunQueue(NatsConnection connection, string run)
     private TaskCompletionSource _rebuilt = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private bool _isWhole;
 
-    public Depot Depot { get; } = new(connection, run);
+    public RunObjectStore Depot { get; } = new(connection, run);
 
     /// <inheritdoc cref="Announcement.Generation"/>
     public int Generation { get; private set; }
@@ -36,7 +36,7 @@ internal sealed class RunQueue(NatsConnection connection, string run)
     public async Task<byte[]> AddAsync(Envelope request, CancellationToken cancellation)
     {
         byte[] sent = await Depot.WrapAsync(request, cancellation);
-        PubAckResponse ack = await _jetStream.PublishAsync(Protocol.Requests(run), sent, opts: new NatsJSPubOpts { MsgId = request.Id.ToString("N") }, cancellationToken: cancellation);
+        PubAckResponse ack = await _jetStream.PublishAsync(NatsProtocol.Requests(run), sent, opts: new NatsJSPubOpts { MsgId = request.Id.ToString("N") }, cancellationToken: cancellation);
         return ack.Error is null ? sent : throw new NatsJSApiException(ack.Error);
     }
 
@@ -45,7 +45,7 @@ internal sealed class RunQueue(NatsConnection connection, string run)
     {
         try
         {
-            await _jetStream.GetConsumerAsync(Protocol.Stream(run), Protocol.Consumer(Generation), cancellation);
+            await _jetStream.GetConsumerAsync(NatsProtocol.Stream(run), NatsProtocol.Consumer(Generation), cancellation);
         }
         catch (NatsJSApiException missing) when (missing.Error.Code == 404)
         {
@@ -63,7 +63,7 @@ internal sealed class RunQueue(NatsConnection connection, string run)
     /// <summary>Removes the queues and stores of every run whose name begins with a prefix.</summary>
     public async Task DeleteAsync(string prefix, CancellationToken cancellation)
     {
-        foreach (string stream in await _jetStream.ListStreamNamesAsync(cancellationToken: cancellation).Where(name => name.Contains(Protocol.Stream(prefix))).ToListAsync(cancellation))
+        foreach (string stream in await _jetStream.ListStreamNamesAsync(cancellationToken: cancellation).Where(name => name.Contains(NatsProtocol.Stream(prefix))).ToListAsync(cancellation))
         {
             await _jetStream.DeleteStreamAsync(stream, cancellation);
         }
@@ -78,8 +78,8 @@ internal sealed class RunQueue(NatsConnection connection, string run)
         }
 
         await _jetStream.CreateStreamAsync(
-            new StreamConfig(Protocol.Stream(run), [Protocol.Requests(run)]) { Retention = StreamConfigRetention.Workqueue, Storage = StreamConfigStorage.Memory }, cancellation);
+            new StreamConfig(NatsProtocol.Stream(run), [NatsProtocol.Requests(run)]) { Retention = StreamConfigRetention.Workqueue, Storage = StreamConfigStorage.Memory }, cancellation);
         await _jetStream.CreateOrUpdateConsumerAsync(
-            Protocol.Stream(run), new ConsumerConfig(Protocol.Consumer(Generation)) { AckPolicy = ConsumerConfigAckPolicy.Explicit, AckWait = Protocol.Deadline, MaxAckPending = -1, MaxWaiting = 65_536 }, cancellation);
+            NatsProtocol.Stream(run), new ConsumerConfig(NatsProtocol.Consumer(Generation)) { AckPolicy = ConsumerConfigAckPolicy.Explicit, AckWait = NatsProtocol.Deadline, MaxAckPending = -1, MaxWaiting = 65_536 }, cancellation);
     }
 }

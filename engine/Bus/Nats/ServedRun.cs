@@ -16,7 +16,7 @@ internal sealed class ServedRun : IDisposable
 
     private readonly NatsConnection _connection;
     private readonly string _run;
-    private readonly Depot _depot;
+    private readonly RunObjectStore _objectStore;
     private readonly InProcessTransport _local;
     private readonly SemaphoreSlim _idleThreads;
     private readonly CancellationTokenSource _over;
@@ -27,8 +27,8 @@ internal sealed class ServedRun : IDisposable
 
     public ServedRun(NatsConnection connection, Announcement call, InProcessTransport local, SemaphoreSlim idleThreads, CancellationToken cancellation)
     {
-        (_connection, _run, _local, _idleThreads, _depot) = (connection, call.Run, local, idleThreads, new Depot(connection, call.Run));
-        _consumer = Protocol.Consumer(call.Generation);
+        (_connection, _run, _local, _idleThreads, _objectStore) = (connection, call.Run, local, idleThreads, new RunObjectStore(connection, call.Run));
+        _consumer = NatsProtocol.Consumer(call.Generation);
         _over = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         _over.CancelAfter(Abandoned);
         Ended = ServeAsync();
@@ -36,12 +36,12 @@ internal sealed class ServedRun : IDisposable
 
     public Task Ended { get; }
 
-    private bool HasMaster => Environment.TickCount64 - Volatile.Read(ref _heard) < Protocol.Deadline.TotalMilliseconds;
+    private bool HasMaster => Environment.TickCount64 - Volatile.Read(ref _heard) < NatsProtocol.Deadline.TotalMilliseconds;
 
     public void Hear(Announcement call)
     {
         Volatile.Write(ref _heard, Environment.TickCount64);
-        _consumer = Protocol.Consumer(call.Generation);
+        _consumer = NatsProtocol.Consumer(call.Generation);
         _over.CancelAfter(call.IsOver ? TimeSpan.Zero : Abandoned);
     }
 
@@ -59,10 +59,10 @@ internal sealed class ServedRun : IDisposable
                 // The thread is not reserved while waiting, or a quiet run would starve a busy one.
                 await _idleThreads.WaitAsync(_over.Token);
                 _idleThreads.Release();
-                queue = queue?.Info.Name == _consumer ? queue : await new NatsJSContext(_connection).GetConsumerAsync(Protocol.Stream(_run), _consumer, _over.Token);
+                queue = queue?.Info.Name == _consumer ? queue : await new NatsJSContext(_connection).GetConsumerAsync(NatsProtocol.Stream(_run), _consumer, _over.Token);
                 if (!HasMaster)
                 {
-                    await Task.Delay(Protocol.Heartbeat, _over.Token);
+                    await Task.Delay(NatsProtocol.Heartbeat, _over.Token);
                 }
                 else if (await queue.NextAsync<byte[]>(opts: OneRequest, cancellationToken: _over.Token) is { } delivery)
                 {
@@ -70,9 +70,9 @@ internal sealed class ServedRun : IDisposable
                     attending.Add(AttendAsync(delivery));
                 }
             }
-            catch (Exception error) when (Protocol.IsOutage(error, CancellationToken.None))
+            catch (Exception error) when (NatsProtocol.IsOutage(error, CancellationToken.None))
             {
-                await Task.Delay(Protocol.Heartbeat, _over.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await Task.Delay(NatsProtocol.Heartbeat, _over.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
 
@@ -93,7 +93,7 @@ internal sealed class ServedRun : IDisposable
             await _idleThreads.WaitAsync(unwanted.Token);
             try
             {
-                request = await _depot.UnwrapAsync(delivery.Data, unwanted.Token);
+                request = await _objectStore.UnwrapAsync(delivery.Data, unwanted.Token);
                 answer = await AnswerAsync(request, (int)(delivery.Metadata?.NumDelivered ?? 1), unwanted);
             }
             finally
@@ -110,11 +110,11 @@ internal sealed class ServedRun : IDisposable
             Log.Warning("Ignored a message of run {Run}. {Reason}", _run, malformed.Message);
             await QuietlyAsync(() => delivery.AckTerminateAsync());
         }
-        catch (Exception error) when (Protocol.IsOutage(error, CancellationToken.None))
+        catch (Exception error) when (NatsProtocol.IsOutage(error, CancellationToken.None))
         {
             // Work that the master no longer wants is done with. Any other goes to the next worker.
             bool isDoneWith = unwanted.IsCancellationRequested && !_over.IsCancellationRequested;
-            await QuietlyAsync(() => isDoneWith ? delivery.AckAsync() : delivery.NakAsync(new AckOpts { NakDelay = Protocol.Heartbeat }));
+            await QuietlyAsync(() => isDoneWith ? delivery.AckAsync() : delivery.NakAsync(new AckOpts { NakDelay = NatsProtocol.Heartbeat }));
         }
         finally
         {
@@ -127,29 +127,29 @@ internal sealed class ServedRun : IDisposable
     {
         try
         {
-            if (tries > Protocol.MostTries)
+            if (tries > NatsProtocol.MostTries)
             {
-                throw new RunException($"{Protocol.MostTries} workers have died or fallen silent over {request.Describe()}. Run it without --bus to see why.");
+                throw new RunException($"{NatsProtocol.MostTries} workers have died or fallen silent over {request.Describe()}. Run it without --bus to see why.");
             }
 
             if (!_contexts.ContainsKey(request.Context))
             {
-                await _local.ShareAsync(Local(request.Context), await _depot.GetAsync(request.Context, unwanted.Token), unwanted.Token);
+                await _local.ShareAsync(Local(request.Context), await _objectStore.GetAsync(request.Context, unwanted.Token), unwanted.Token);
                 _contexts[request.Context] = true;
             }
         }
         catch (RunException refusal)
         {
-            return request.Answer(MessageKind.Failure, Wire.Pack(new Failure(IsBadInput: false, refusal.Message)));
+            return request.Answer(MessageKind.Failure, PayloadSerializer.Pack(new Failure(IsBadInput: false, refusal.Message)));
         }
 
         long told = 0;
         return await _local.RequestAsync(request with { Context = Local(request.Context) }, message =>
         {
-            if (message.Kind == MessageKind.Started || Environment.TickCount64 - told > Protocol.Heartbeat.TotalMilliseconds)
+            if (message.Kind == MessageKind.Started || Environment.TickCount64 - told > NatsProtocol.Heartbeat.TotalMilliseconds)
             {
                 told = Environment.TickCount64;
-                _ = QuietlyAsync(() => _connection.PublishAsync(Protocol.Answers(_run), message.Encode()));
+                _ = QuietlyAsync(() => _connection.PublishAsync(NatsProtocol.Answers(_run), message.Encode()));
             }
         }, unwanted.Token);
     }
@@ -161,23 +161,23 @@ internal sealed class ServedRun : IDisposable
         {
             try
             {
-                await TellAsync(await _depot.WrapAsync(answer, cancellation), cancellation);
+                await TellAsync(await _objectStore.WrapAsync(answer, cancellation), cancellation);
                 return;
             }
             catch (Exception error) when (error is RunException || RunQueue.Refusal(error) is not null)
             {
-                answer = answer.Answer(MessageKind.Failure, Wire.Pack(new Failure(IsBadInput: false, (RunQueue.Refusal(error) ?? error).Message)));
+                answer = answer.Answer(MessageKind.Failure, PayloadSerializer.Pack(new Failure(IsBadInput: false, (RunQueue.Refusal(error) ?? error).Message)));
             }
-            catch (Exception error) when (Protocol.IsOutage(error, cancellation))
+            catch (Exception error) when (NatsProtocol.IsOutage(error, cancellation))
             {
-                await Task.Delay(Protocol.Heartbeat, cancellation);
+                await Task.Delay(NatsProtocol.Heartbeat, cancellation);
             }
         }
     }
 
     private async Task BeatAsync(INatsJSMsg<byte[]> delivery, Func<Envelope?> request, CancellationTokenSource unwanted)
     {
-        using var timer = new PeriodicTimer(Protocol.Heartbeat);
+        using var timer = new PeriodicTimer(NatsProtocol.Heartbeat);
         await using CancellationTokenRegistration stop = unwanted.Token.Register(timer.Dispose);
         Task asking = Task.CompletedTask;
         while (await timer.WaitForNextTickAsync())
@@ -198,9 +198,9 @@ internal sealed class ServedRun : IDisposable
 
     /// <returns>Whether the master still wants the request's result.</returns>
     private async Task<bool> TellAsync(byte[] message, CancellationToken cancellation) =>
-        (await _connection.RequestAsync<byte[], byte[]>(Protocol.Answers(_run), message, cancellationToken: cancellation)).Data is not { } reply
+        (await _connection.RequestAsync<byte[], byte[]>(NatsProtocol.Answers(_run), message, cancellationToken: cancellation)).Data is not { } reply
             ? throw new NatsNoReplyException()
-            : reply.SequenceEqual(Protocol.Wanted);
+            : reply.SequenceEqual(NatsProtocol.Wanted);
 
     /// <summary>Keeps the contexts of different runs apart, whatever keys they claim.</summary>
     private string Local(string context) => $"{_run}/{context}";
@@ -212,7 +212,7 @@ internal sealed class ServedRun : IDisposable
         {
             await send();
         }
-        catch (Exception error) when (error is ObjectDisposedException || Protocol.IsOutage(error, CancellationToken.None))
+        catch (Exception error) when (error is ObjectDisposedException || NatsProtocol.IsOutage(error, CancellationToken.None))
         {
         }
     }

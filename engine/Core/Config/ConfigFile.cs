@@ -1,12 +1,12 @@
 using CouplingEngine.Core.Data;
-using CouplingEngine.Core.Doubts;
+using CouplingEngine.Core.Warnings;
 using CouplingEngine.Core.Plugins;
 using CouplingEngine.Core.Results;
 
 namespace CouplingEngine.Core.Config;
 
 /// <summary>One case of a config, with everything applied and every file read into it, so that it can travel to a worker.</summary>
-internal sealed record Scenario(string Name, ConfigNode Config)
+internal sealed record CaseConfig(string Name, ConfigNode Config)
 {
     /// <summary>About what was stated on the way to this config, and then dropped.</summary>
     public IReadOnlyList<RunWarning> Warnings { get; init; } = [];
@@ -24,7 +24,7 @@ internal sealed class ConfigFile
     private readonly SwapHistory _swaps = new();
     private readonly List<RunWarning> _warnings = [];
 
-    private ConfigFile(string path, FileSource files, IReadOnlyCollection<string> cases, Assignments assignments)
+    private ConfigFile(string path, FileSource files, IReadOnlyCollection<string> cases, SetOptions assignments)
     {
         _files = files;
         ConfigNode config = assignments.ApplyToConfig(Read(path, namedAt: null, [], assignments.ApplyToFile));
@@ -52,9 +52,9 @@ internal sealed class ConfigFile
     /// <param name="cases">The cases to keep; none keeps all.</param>
     /// <param name="assignments">Changes as <c>PATH=JSON</c>, applied after each case's own.</param>
     public static ConfigFile Load(string path, FileSource files, IReadOnlyCollection<string> cases, IEnumerable<string> assignments) =>
-        new(path, files, cases, new Assignments(assignments));
+        new(path, files, cases, new SetOptions(assignments));
 
-    public IEnumerable<Scenario> Scenarios()
+    public IEnumerable<CaseConfig> Scenarios()
     {
         foreach (var (name, changes) in Resolved["cases"]!.Members)
         {
@@ -65,7 +65,7 @@ internal sealed class ConfigFile
                 config = swaps.Note(config, config.Set(path, value));
             }
 
-            yield return new Scenario(name, ReadFilesInto(config, _files))
+            yield return new CaseConfig(name, ReadFilesInto(config, _files))
             {
                 Warnings = [.. _warnings, .. DroppedChanges(changes)],
                 Replaced = swaps.Replaced,
@@ -74,7 +74,7 @@ internal sealed class ConfigFile
     }
 
     /// <summary>Replaces each preset file and data file that a config names with its values.</summary>
-    public static ConfigNode ReadFilesInto(ConfigNode config, FileSource files) => Inlining.Apply(config["modules"] is { } modules
+    public static ConfigNode ReadFilesInto(ConfigNode config, FileSource files) => DataInliner.Apply(config["modules"] is { } modules
         ? config.With("modules", ConfigNode.Of(modules.Members.Select(module => KeyValuePair.Create(module.Key, Preset.ReadInto(module.Value, files))), modules.Origin))
         : config, files);
 
@@ -82,7 +82,7 @@ internal sealed class ConfigFile
     private static ConfigNode Append(ConfigNode changes, KeyValuePair<string, ConfigNode> change) =>
         changes.Without(change.Key).With(change.Key, change.Value);
 
-    private static IEnumerable<RunWarning> UnusedSources(ConfigNode config, Assignments assignments)
+    private static IEnumerable<RunWarning> UnusedSources(ConfigNode config, SetOptions assignments)
     {
         HashSet<string> named = [.. config.Without("sources").Texts(), .. assignments.Texts];
         return (config["sources"]?.Members ?? []).Where(source => !named.Contains(source.Key)).Select(source =>

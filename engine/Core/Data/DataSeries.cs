@@ -51,15 +51,15 @@ internal sealed class DataSeries
 
     internal void Add(int? year, string cell, int row)
     {
-        if (Numeral.IsMissing(cell))
+        if (NumberParser.IsMissing(cell))
         {
             return;
         }
 
         _hasDigits = _hasDigits || cell.Any(char.IsAsciiDigit);
-        if (Numeral.Parse(cell, _sheet.Mark) is not { } value)
+        if (NumberParser.Parse(cell, _sheet.Mark) is not { } value)
         {
-            Refuse(row, (year is null ? "" : $"in {year}, ") + Numeral.Complaint(cell));
+            Refuse(row, (year is null ? "" : $"in {year}, ") + NumberParser.Complaint(cell));
         }
         else if (_values.Count > _years.Count || (year is null ? _values.Count > 0 : !IsNew(year.Value)))
         {

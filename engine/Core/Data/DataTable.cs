@@ -76,7 +76,7 @@ internal sealed class TableChoice : ConfigSection
         // Titles and footers are rows that fill only their first cell, or less than half of the table's width.
         int widest = rows.Max(row => row.Width);
         Row header = rows.First(row => 2 * row.Width > widest);
-        int last = rows.FindLastIndex(row => row.Width > 1 || widest == 1 || Numeral.Parse(row[0], sheet.Mark) is not null);
+        int last = rows.FindLastIndex(row => row.Width > 1 || widest == 1 || NumberParser.Parse(row[0], sheet.Mark) is not null);
         string[] columns = [.. header.Cells.Select(Header.KeyOf)];
         if (columns.Where(column => column.Length > 0).CountBy(column => column).FirstOrDefault(column => column.Value > 1).Key is { } twice)
         {
@@ -94,7 +94,7 @@ internal sealed class TableChoice : ConfigSection
 
         // Words such as "none" may name a choice, so only an empty cell is missing.
         ConfigNode CellOf(string cell, Origin origin) => cell.Length == 0 ? ConfigNode.Null(origin)
-            : Numeral.Parse(cell, sheet.Mark) is { } number && double.IsFinite(number) ? ConfigNode.Of(number, origin)
+            : NumberParser.Parse(cell, sheet.Mark) is { } number && double.IsFinite(number) ? ConfigNode.Of(number, origin)
             : ConfigNode.Of(cell, origin);
     }
 }

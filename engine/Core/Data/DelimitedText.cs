@@ -25,16 +25,16 @@ internal sealed partial class DelimitedText(TextReader reader, char separator, s
         char separator = SeparatorOf(TextEncoding.Open(bytes, encoding), new char[Math.Min(bytes.Length, SampleCharacters)]);
         IEnumerable<Row> Rows() => new DelimitedText(TextEncoding.Open(bytes, encoding), separator, path).Rows();
 
-        List<DecimalMark> marks = [.. Rows().Where(row => !row.IsComment).SelectMany(LastNumbers).Take(SampleCells).Select(Numeral.MarkOf)];
+        List<DecimalMark> marks = [.. Rows().Where(row => !row.IsComment).SelectMany(LastNumbers).Take(SampleCells).Select(NumberParser.MarkOf)];
         int lead = marks.Count(mark => mark == DecimalMark.Comma) - marks.Count(mark => mark == DecimalMark.Point);
         return new Sheet(path, null, Rows(), lead > 0 ? DecimalMark.Comma : lead < 0 ? DecimalMark.Point : DecimalMark.Unknown, IsAligned: separator == Spaces);
     }
 
     /// <summary>The values of a row, without its labels, which may look like numbers.</summary>
     private static IEnumerable<string> LastNumbers(Row row) =>
-        Enumerable.Reverse(row.Cells).Where(cell => !Numeral.IsMissing(cell)).SkipWhile(IsText).TakeWhile(cell => !IsText(cell));
+        Enumerable.Reverse(row.Cells).Where(cell => !NumberParser.IsMissing(cell)).SkipWhile(IsText).TakeWhile(cell => !IsText(cell));
 
-    private static bool IsText(string cell) => Numeral.Parse(cell, DecimalMark.Point) is null;
+    private static bool IsText(string cell) => NumberParser.Parse(cell, DecimalMark.Point) is null;
 
     private static char SeparatorOf(TextReader text, char[] start)
     {

@@ -15,7 +15,7 @@ internal sealed partial class Header
     private Header(Row row, string[] keys, int? yearColumn)
     {
         (Row, Keys, YearColumn) = (row, keys, yearColumn);
-        Years = Array.ConvertAll(row.Cells, cell => yearColumn is null ? Numeral.Year(cell) : null);
+        Years = Array.ConvertAll(row.Cells, cell => yearColumn is null ? NumberParser.Year(cell) : null);
         int[] named = [.. Enumerable.Range(0, keys.Length).Where(column => column != yearColumn && !Remarks.Contains(keys[column]))];
         IsLong = keys.Contains("value") && (keys.Contains("variable") || keys.Contains("unit"));
         ValueColumns = Array.FindAll(named, column => yearColumn is null ? Years[column] is not null : IsLong ? keys[column] == "value" : !KnownLabels.Contains(keys[column]));
@@ -53,7 +53,7 @@ internal sealed partial class Header
     {
         string[] keys = KeysOf(row);
         int yearColumn = YearNames.Select(name => Array.FindIndex(keys, key => key == name || key.StartsWith(name + "_(", StringComparison.Ordinal))).FirstOrDefault(column => column >= 0, -1);
-        Header? header = keys.Intersect(KnownLabels).Any() && row.Cells.Any(cell => Numeral.Year(cell) is not null) ? new Header(row, keys, null)
+        Header? header = keys.Intersect(KnownLabels).Any() && row.Cells.Any(cell => NumberParser.Year(cell) is not null) ? new Header(row, keys, null)
             : yearColumn >= 0 ? new Header(row, keys, yearColumn)
             : null;
         return header is { ValueColumns.Length: > 0 } ? header : null;
@@ -63,7 +63,7 @@ internal sealed partial class Header
     public static Header? Above(Row data, Row? above, DecimalMark mark)
     {
         int first = Array.FindIndex(data.Cells, cell => cell.Length > 0);
-        if (Numeral.Year(data[first]) is not (>= 1000 and <= 3000) || !data.Cells.Skip(first + 1).Any(cell => Numeral.Parse(cell, mark) is not null))
+        if (NumberParser.Year(data[first]) is not (>= 1000 and <= 3000) || !data.Cells.Skip(first + 1).Any(cell => NumberParser.Parse(cell, mark) is not null))
         {
             return null;
         }

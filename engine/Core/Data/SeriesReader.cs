@@ -52,14 +52,14 @@ internal sealed class SeriesReader(Sheet sheet, List<DataSeries> all)
     private bool OnlyResembles(Header header, Row row) => _header is not null && !row.IsComment
         && ((_header is { IsLong: true, Row.IsComment: false } && HasNumbers(_header, row)) || row.Cells.Count(IsNumber) > header.Years.Count(year => year is not null));
 
-    private bool IsNumber(string cell) => Numeral.Parse(cell, sheet.Mark) is not null;
+    private bool IsNumber(string cell) => NumberParser.Parse(cell, sheet.Mark) is not null;
 
     /// <summary>A number that is ambiguous counts, so that its row is refused and not passed over.</summary>
     private static bool HasNumbers(Header header, Row row)
     {
         IEnumerable<string> values = header.ValueColumns.TakeWhile(column => column < row.Cells.Length).Select(column => row[column]);
-        return values.Any(cell => Numeral.Parse(cell, DecimalMark.Point) is not null)
-            || (header.YearColumn is { } years ? Numeral.Year(row[years]) is not null && values.Any(cell => cell.Length > 0) : values.Any(cell => cell is [>= '0' and <= '9', ..]));
+        return values.Any(cell => NumberParser.Parse(cell, DecimalMark.Point) is not null)
+            || (header.YearColumn is { } years ? NumberParser.Year(row[years]) is not null && values.Any(cell => cell.Length > 0) : values.Any(cell => cell is [>= '0' and <= '9', ..]));
     }
 
     /// <summary>A footer that adds up the rows above it.</summary>
@@ -73,7 +73,7 @@ internal sealed class SeriesReader(Sheet sheet, List<DataSeries> all)
             return;
         }
 
-        int? year = header.YearColumn is { } years ? Numeral.Year(row[years]) : null;
+        int? year = header.YearColumn is { } years ? NumberParser.Year(row[years]) : null;
         if (header.YearColumn is { } column && year is null && !(row[column] == "" && header.VariableColumn >= 0))
         {
             _fault ??= $"{sheet.Place(row.Number)}: '{row[column]}' is not a whole year. Give one row for each year, and begin any other row with #.";

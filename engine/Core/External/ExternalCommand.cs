@@ -47,8 +47,8 @@ internal sealed class ExternalCommand(string[] words, string folder, TimeSpan ti
 
     private ModuleDescription Describe()
     {
-        using var conversation = new Conversation(this);
-        string json = conversation.Ask(new() { ["call"] = "describe" }, reply => MessagePackSerializer.ConvertToJson(Packing.Pack(reply)));
+        using var conversation = new ProtocolClient(this);
+        string json = conversation.Ask(new() { ["call"] = "describe" }, reply => MessagePackSerializer.ConvertToJson(MessageCodec.Pack(reply)));
         return ConfigParser.Parse(json, new Origin($"the declarations of {this}")).Bind<ModuleDescription>();
     }
 }

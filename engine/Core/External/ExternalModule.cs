@@ -5,7 +5,7 @@ namespace CouplingEngine.Core.External;
 internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDisposable
 {
     private readonly Declaration[] _declarations = command.Description.Declare();
-    private Conversation? _conversation;
+    private ProtocolClient? _conversation;
 
     protected internal override IEnumerable<Declaration> ExtraDeclarations => _declarations;
 
@@ -61,7 +61,7 @@ internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDi
         _conversation = null;
     }
 
-    private static object ValueOf(PlainStep step, Input input, int period) => input.Kind == QuantityKind.Field ? Packing.Of(step.FieldAt(input, period)) : step.At(input, period);
+    private static object ValueOf(PlainStep step, Input input, int period) => input.Kind == QuantityKind.Field ? MessageCodec.Of(step.FieldAt(input, period)) : step.At(input, period);
 
     private static string[] Warnings(Message reply) => reply.GetValueOrDefault("warnings") switch
     {
@@ -74,7 +74,7 @@ internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDi
     {
         try
         {
-            return (_conversation ??= new Conversation(command)).Ask(call, read, progress, cancellation);
+            return (_conversation ??= new ProtocolClient(command)).Ask(call, read, progress, cancellation);
         }
         catch
         {
@@ -133,7 +133,7 @@ internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDi
         return [.. _declarations.OfType<Output>().Where(output => isLast || output.Kind != QuantityKind.Scalar).Select(output => (output, given.GetValueOrDefault(output.Name) switch
         {
             double number when output.Kind != QuantityKind.Field => (object)number,
-            Message field when output.Kind == QuantityKind.Field => Packing.ToField(field),
+            Message field when output.Kind == QuantityKind.Field => MessageCodec.ToField(field),
             _ => throw new FormatException($"no {(output.Kind == QuantityKind.Field ? "field" : "number")} for the output '{output.Name}'. Give every output in every period, and scalars in the last"),
         }))];
     }

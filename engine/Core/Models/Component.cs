@@ -10,7 +10,7 @@ internal sealed class Component
     internal Component(int index, ModuleChoice choice, Clock clock, UnitConversions conversions)
     {
         (Index, Choice, Clock, _conversions) = (index, choice, clock, conversions);
-        Configure(choice.Anatomy);
+        Configure(choice.Reflected);
     }
 
     public ModuleChoice Choice { get; }
@@ -20,9 +20,9 @@ internal sealed class Component
     public string Name => Choice.Name;
 
     /// <summary>The declarations that are in use.</summary>
-    public IEnumerable<Declaration> Declarations => Choice.Anatomy.Declarations.Where(declaration => declaration.InUse);
+    public IEnumerable<Declaration> Declarations => Choice.Reflected.Declarations.Where(declaration => declaration.InUse);
 
-    public bool IsPlain => Choice.Anatomy.Module is PlainModule;
+    public bool IsPlain => Choice.Reflected.Module is PlainModule;
 
     internal int Index { get; }
 
@@ -30,7 +30,7 @@ internal sealed class Component
     internal IReadOnlySet<ParameterBase> ParametersRead { get; set; } = new HashSet<ParameterBase>();
 
     /// <summary>The declaration that takes the value of a key.</summary>
-    public Declaration? Configurable(string key) => Choice.Anatomy.Configurable.FirstOrDefault(declaration => declaration.Name == key);
+    public Declaration? Configurable(string key) => Choice.Reflected.Configurable.FirstOrDefault(declaration => declaration.Name == key);
 
     /// <summary>False where a value for the declaration is known to change nothing.</summary>
     public bool Uses(Declaration declaration) =>
@@ -41,31 +41,31 @@ internal sealed class Component
     /// <summary>Another instance on the same slots, since a plain module serves one run at a time.</summary>
     internal PlainModule NewInstance()
     {
-        var anatomy = Anatomy.Of(Choice.Entry, Choice.Use);
-        Configure(anatomy);
-        foreach (var (copy, original) in anatomy.Declarations.OfType<Variable>().Zip(Choice.Anatomy.Declarations.OfType<Variable>()))
+        var reflected = ReflectedModule.Of(Choice.Entry, Choice.Use);
+        Configure(reflected);
+        foreach (var (copy, original) in reflected.Declarations.OfType<Variable>().Zip(Choice.Reflected.Declarations.OfType<Variable>()))
         {
             (copy.Slot, copy.Stride) = (original.Slot, original.Stride);
             (copy as Input)?.IsConnected = ((Input)original).IsConnected;
         }
 
-        return (PlainModule)anatomy.Module;
+        return (PlainModule)reflected.Module;
     }
 
-    private void Configure(Anatomy anatomy)
+    private void Configure(ReflectedModule reflected)
     {
         // A year that a parameter lacks matters only if the module goes on to use that parameter.
-        var refusals = anatomy.Configurable.OrderBy(declaration => declaration is not Setting)
-            .ToDictionary(declaration => declaration, declaration => Assign(declaration, ValueOf(declaration, anatomy), anatomy));
-        foreach (Setting missing in anatomy.Declarations.OfType<Setting>().Where(setting => refusals[setting] is not null))
+        var refusals = reflected.Configurable.OrderBy(declaration => declaration is not Setting)
+            .ToDictionary(declaration => declaration, declaration => Assign(declaration, ValueOf(declaration, reflected), reflected));
+        foreach (Setting missing in reflected.Declarations.OfType<Setting>().Where(setting => refusals[setting] is not null))
         {
             throw refusals[missing]!;
         }
 
-        PresetUnits.Reconcile(Choice, anatomy, _conversions);
+        PresetUnits.Reconcile(Choice, reflected, _conversions);
         try
         {
-            anatomy.Module.Configure(Clock);
+            reflected.Module.Configure(Clock);
         }
         catch (Exception error) when (error is not InputException)
         {
@@ -73,9 +73,9 @@ internal sealed class Component
                 ?? (error is SettingException refused ? Choice.PlaceOf(refused.Key).Error(error.Message) : Choice.Config.Error($"{this} refused its settings: {error.Message}"));
         }
 
-        foreach (Declaration declaration in anatomy.Declarations.Where(declaration => declaration.InUse))
+        foreach (Declaration declaration in reflected.Declarations.Where(declaration => declaration.InUse))
         {
-            FillTemplates(declaration, anatomy);
+            FillTemplates(declaration, reflected);
             if (refusals.GetValueOrDefault(declaration) is { } refusal)
             {
                 throw refusal;
@@ -84,7 +84,7 @@ internal sealed class Component
     }
 
     /// <summary>A value that is written like an input, as one from a data file is, is converted to the declared unit. Settings can be part of that unit.</summary>
-    private ConfigNode? ValueOf(Declaration declaration, Anatomy anatomy)
+    private ConfigNode? ValueOf(Declaration declaration, ReflectedModule reflected)
     {
         ConfigNode? value = Choice.Values[declaration.Name];
         if (declaration is Setting || value is not { IsObject: true } || value["values"] is null)
@@ -98,12 +98,12 @@ internal sealed class Component
             throw value.Error($"the values run from {given.Values.Years[0]} to {given.Values.Years[^1]}, but '{Name}' from {Clock}. Give more years, or add \"extrapolate\": \"hold\".");
         }
 
-        double factor = _conversions.Factor(given.Unit, anatomy.Fill(declaration.UnitText()), given.NodeOf("unit"), $"'{declaration.Name}'");
+        double factor = _conversions.Factor(given.Unit, reflected.Fill(declaration.UnitText()), given.NodeOf("unit"), $"'{declaration.Name}'");
         return ConfigNode.Of(given.Annual(factor), value.Origin);
     }
 
     /// <summary>Gives a declaration its value, or returns why it has none.</summary>
-    private InputException? Assign(Declaration declaration, ConfigNode? value, Anatomy anatomy)
+    private InputException? Assign(Declaration declaration, ConfigNode? value, ReflectedModule reflected)
     {
         switch (declaration)
         {
@@ -120,7 +120,7 @@ internal sealed class Component
                 series.Given = value?.ToSeries(series.Min, series.Max) ?? (series.Default is { } level ? TimeSeries.Constant(level) : null);
                 return series.Given is null && !series.Optional ? Missing(series) : null;
             case ParameterBase parameter when value is { IsObject: true }:
-                return AssignByYear(parameter, value.ByYear(), anatomy.Fill(parameter.Unit));
+                return AssignByYear(parameter, value.ByYear(), reflected.Fill(parameter.Unit));
             case ParameterBase parameter:
                 parameter.Values = value is not null ? Numbers(parameter, value)
                     : parameter is Parameter { Default: { } usual } ? [usual]
@@ -157,10 +157,10 @@ internal sealed class Component
     private InputException Missing(Declaration declaration) =>
         Choice.Config.Error($"'{declaration.Name}' has no value. Give one{(Choice.Preset is null ? "" : ", or choose a preset that does")}: {declaration.Description}");
 
-    private static void FillTemplates(Declaration declaration, Anatomy anatomy)
+    private static void FillTemplates(Declaration declaration, ReflectedModule reflected)
     {
-        (declaration as Variable)?.Unit = anatomy.Fill(((Variable)declaration).Unit);
-        (declaration as Series)?.Unit = anatomy.Fill(((Series)declaration).Unit);
-        (declaration as Port)?.Name = anatomy.Fill(declaration.Name);
+        (declaration as Variable)?.Unit = reflected.Fill(((Variable)declaration).Unit);
+        (declaration as Series)?.Unit = reflected.Fill(((Series)declaration).Unit);
+        (declaration as Port)?.Name = reflected.Fill(declaration.Name);
     }
 }

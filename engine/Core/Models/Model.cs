@@ -65,7 +65,7 @@ internal sealed class Model
         {
             return new ModelBuilder(config.Bind<ConfigKeys>(), catalog).Build();
         }
-        catch (WiringFault fault)
+        catch (WiringException fault)
         {
             throw fault.Explain(config, catalog);
         }
@@ -78,7 +78,7 @@ internal sealed class Model
         {
             return new ModelBuilder(config.Bind<ConfigKeys>(), catalog).Build();
         }
-        catch (Exception error) when (error is WiringFault or InputException or RunException)
+        catch (Exception error) when (error is WiringException or InputException or RunException)
         {
             return null;
         }
@@ -90,7 +90,7 @@ internal sealed class Model
     public bool IsRead(Quantity quantity) => Connections.Any(connection => connection.Source == quantity);
 
     /// <summary>The quantity called <c>name</c> or <c>module.name</c>; null if there is none.</summary>
-    public Quantity? Find(string name, ConfigNode blame) => _wiring.Find(name, blame);
+    public Quantity? Find(string name, ConfigNode errorLocation) => _wiring.Find(name, errorLocation);
 
     /// <summary>The quantity that results show under a name, or else the only one that answers to it; null if there is neither.</summary>
     public Quantity? ShownAs(string name)

@@ -6,7 +6,7 @@ namespace CouplingEngine.Core.Models;
 /// <summary>Checks a config's modules and inputs, and joins them into a <see cref="Model"/>.</summary>
 internal sealed class ModelBuilder
 {
-    private readonly Storage _storage = new();
+    private readonly SlotAllocator _storage = new();
     private readonly List<Operation> _operations = [];
     private readonly List<Connection> _connections = [];
     private readonly Component[] _components;
@@ -25,7 +25,7 @@ internal sealed class ModelBuilder
         ModuleChoice[] choices = [.. config.Modules.Select(module => new ModuleChoice(module.Key, module.Value, catalog))];
         _scenario = ScenarioPath.Of(config, choices);
         Array.ForEach(choices, choice => choice.Follow(_scenario));
-        var timeline = new Timeline(config, choices);
+        var timeline = new ModuleClocks(config, choices);
         _conversions = new UnitConversions(choices.Select(choice => choice.Preset?.Conversions).Prepend(config.Conversions).OfType<ConfigNode>());
         _components = [.. choices.Select((choice, index) => new Component(index, choice, timeline.ClockOf(choice), _conversions))];
         Array.ForEach(_components, _storage.Place);
@@ -39,7 +39,7 @@ internal sealed class ModelBuilder
         {
             List<Connection> connections = [.. _wiring.Connect(component)];
             connections.ForEach(_storage.Place);
-            var tracer = new Tracer(component, _storage);
+            var tracer = new DependencyTracer(component, _storage);
             _operations.AddRange(tracer.Trace());
             component.ParametersRead = tracer.ParametersRead;
             foreach (Connection connection in connections.Where(connection => tracer.InputsRead.ContainsKey(connection.Input)))
@@ -55,7 +55,7 @@ internal sealed class ModelBuilder
             string remedy = taker is null
                 ? $"Remove or rename it. {Suggestion.For(unread.Name, wanted)}"
                 : $"'{taker.Name}' takes it as a series and not as an input, so move it to {taker.Choice.PathOf(unread.Name)}.";
-            throw new WiringFault(unread.Prescribed!.NodeOf(""), $"no module reads '{unread.Name}'.", remedy, _components);
+            throw new WiringException(unread.Prescribed!.NodeOf(""), $"no module reads '{unread.Name}'.", remedy, _components);
         }
 
         return new Model(_components, _quantities, _connections, _conversions, _wiring, _storage.ToArray(), _operations) { Scenario = _scenario };

@@ -19,11 +19,11 @@ internal sealed class ModuleChoice
         (Name, Config) = (name, config);
         Use = config.Require("use", "Name a module; 'couple modules' lists them.");
         Entry = catalog.Find(Use);
-        Anatomy = Anatomy.Of(Entry, Use);
+        Reflected = ReflectedModule.Of(Entry, Use);
         ConfigNode? preset = config["preset"] ?? (Entry.DefaultPreset is { } usual ? ConfigNode.Of(usual, Use.Origin) : null);
         Preset = preset is null ? null : Preset.Load(Entry, preset);
         Values = Preset is null ? config : config.AllMembers.Aggregate(Preset.Values, (values, own) => values.With(own.Key, own.Value));
-        Values.AllowOnly([.. Anatomy.Configurable.Select(declaration => declaration.Name), .. CommonKeys]);
+        Values.AllowOnly([.. Reflected.Configurable.Select(declaration => declaration.Name), .. CommonKeys]);
     }
 
     /// <summary>The name that the config gave it.</summary>
@@ -41,10 +41,10 @@ internal sealed class ModuleChoice
 
     internal ConfigNode Use { get; }
 
-    public Anatomy Anatomy { get; }
+    public ReflectedModule Reflected { get; }
 
     /// <summary>The parameters, settings, series and controls to which the config itself gives a value.</summary>
-    public IEnumerable<Declaration> Stated => Anatomy.Configurable.Where(declaration => Config[declaration.Name] is not null);
+    public IEnumerable<Declaration> Stated => Reflected.Configurable.Where(declaration => Config[declaration.Name] is not null);
 
     public string PathOf(string key) => $"modules.{Name}.{key}";
 

@@ -14,7 +14,7 @@ internal static class ModuleSchema
         {
             try
             {
-                variants[entry.Name] = Of(entry, Anatomy.Of(entry, ConfigNode.Empty(new Origin("schema"))));
+                variants[entry.Name] = Of(entry, ReflectedModule.Of(entry, ConfigNode.Empty(new Origin("schema"))));
             }
             catch (InputException error)
             {
@@ -25,9 +25,9 @@ internal static class ModuleSchema
         return Schema.MapOf(Schema.Variants("use", variants));
     }
 
-    private static JsonObject Of(ModuleEntry entry, Anatomy anatomy) => Schema.Section(
+    private static JsonObject Of(ModuleEntry entry, ReflectedModule reflected) => Schema.Section(
     [
-        .. anatomy.Configurable.Select(declaration => (declaration.Name, Of(declaration), (string?)Describe(declaration))),
+        .. reflected.Configurable.Select(declaration => (declaration.Name, Of(declaration), (string?)Describe(declaration))),
         ("preset", Schema.AnyOf(Schema.Choice(Preset.NamesFor(entry).DefaultIfEmpty("")), Schema.Of(typeof(string)).And("pattern", @"\.json$")), "A named set of values, or the path of a file with one."),
         ("connect", Schema.Of(typeof(Dictionary<string, string>)), "For an input, the quantity to read in place of the one of its name."),
         ("start", Schema.Of(typeof(int)), "The module's first year."),

@@ -62,13 +62,13 @@ internal sealed record RangeCheck(Component Owner, Variable Variable, int Sign, 
     {
         Warning => new(owner, variable, 1, 0, variable.Description),
         State or Output { Kind: QuantityKind.Scalar or QuantityKind.Field } => null,
-        Output { Name: SharedNames.LossShare, Unit: "1" } => new(owner, variable, 1, 1,
+        Output { Name: SharedQuantities.LossShare, Unit: "1" } => new(owner, variable, 1, 1,
             $"'{variable.Name}' is above 1, so damage takes more than all of output. "
             + "Choose a form of damage that stays below 1, lower it, or end the run sooner."),
-        Output { Name: SharedNames.Consumption } => new(owner, variable, -1, double.Epsilon,
+        Output { Name: SharedQuantities.Consumption } => new(owner, variable, -1, double.Epsilon,
             $"'{variable.Name}' is zero or below, where welfare and social costs mean nothing. "
             + "Lower the damage or the cost of abatement, or end the run sooner."),
-        Output { Name: SharedNames.Concentration } or Output { Alias: SharedNames.Concentration } => new(owner, variable, -1, 0,
+        Output { Name: SharedQuantities.Concentration } or Output { Alias: SharedQuantities.Concentration } => new(owner, variable, -1, 0,
             $"'{variable.Name}' is below zero, so more is removed from the air than it holds. "
             + "Lower the removals, or end the run sooner."),
         _ => null,

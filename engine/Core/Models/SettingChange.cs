@@ -33,7 +33,7 @@ internal sealed record SettingChange(Component Module, string Key, ConfigNode Va
 
     /// <summary>The removal of each value that the config or the preset gives.</summary>
     public static IEnumerable<SettingChange> Removals(Component module) =>
-        from declaration in module.Choice.Anatomy.Configurable
+        from declaration in module.Choice.Reflected.Configurable
         where declaration is not Setting && module.Choice.Values[declaration.Name] is not null
         select new SettingChange(module, declaration.Name, ConfigNode.Null(module.Choice.Config.Origin));
 

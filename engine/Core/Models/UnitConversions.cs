@@ -25,7 +25,7 @@ internal sealed class UnitConversions
         Add(Unit.Parse("2.13 GtC/ppm"));
     }
 
-    public static Unit Parse(string unit, ConfigNode blame, string context = "")
+    public static Unit Parse(string unit, ConfigNode errorLocation, string context = "")
     {
         try
         {
@@ -33,20 +33,20 @@ internal sealed class UnitConversions
         }
         catch (FormatException error)
         {
-            throw blame.Error(context + error.Message);
+            throw errorLocation.Error(context + error.Message);
         }
     }
 
     /// <summary>What to multiply a value by to express it in another unit.</summary>
-    /// <param name="subject">What is converted, for the error.</param>
-    public double Factor(string from, string to, ConfigNode blame, string subject)
+    /// <param name="studyCase">What is converted, for the error.</param>
+    public double Factor(string from, string to, ConfigNode errorLocation, string studyCase)
     {
         if (from == to)
         {
             return 1;
         }
 
-        Unit given = Parse(from, blame), wanted = Parse(to, blame);
+        Unit given = Parse(from, errorLocation), wanted = Parse(to, errorLocation);
         string? givenMoney = PriceYear(given), wantedMoney = PriceYear(wanted);
         Unit ratio = given / wanted;
         // Money without a price year takes any.
@@ -61,7 +61,7 @@ internal sealed class UnitConversions
             return ratio.Scale;
         }
 
-        throw blame.Error($"{subject} is in {from}, which does not convert to {to}. " + (givenMoney is not null && wantedMoney is not null && givenMoney != wantedMoney
+        throw errorLocation.Error($"{studyCase} is in {from}, which does not convert to {to}. " + (givenMoney is not null && wantedMoney is not null && givenMoney != wantedMoney
             ? $$"""State the deflator, as in "conversions": { "{{wantedMoney}}/{{givenMoney}}": 1.1 } with your value."""
             : "Correct the unit, or connect another quantity."));
     }

@@ -7,7 +7,7 @@ internal sealed class Wiring(IReadOnlyList<Quantity> quantities, UnitConversions
 {
     /// <summary>The one quantity of that name, or null if there is none.</summary>
     /// <param name="reader">The module that asks, whose own output of the name comes last.</param>
-    public Quantity? Find(string name, ConfigNode blame, Component? reader = null)
+    public Quantity? Find(string name, ConfigNode errorLocation, Component? reader = null)
     {
         List<Quantity> found = [.. quantities.Where(quantity => quantity.AnswersTo(name))];
         if (found.Count > 1 && reader is not null)
@@ -23,15 +23,15 @@ internal sealed class Wiring(IReadOnlyList<Quantity> quantities, UnitConversions
         string problem = $"'{name}' is given more than once: {string.Join(", ", found.Select(quantity => quantity.FullName))}.";
         if (reader is null)
         {
-            throw blame.Error($"{problem} Write the one you mean in full.");
+            throw errorLocation.Error($"{problem} Write the one you mean in full.");
         }
 
         string remedy = $$"""Remove one, or choose with "connect": { "{{name}}": "{{found[0].FullName}}" } in '{{reader.Name}}'.""";
-        throw new WiringFault(blame, problem, remedy, found.Select(quantity => quantity.Owner).OfType<Component>()) { PrefersSetting = true };
+        throw new WiringException(errorLocation, problem, remedy, found.Select(quantity => quantity.Owner).OfType<Component>()) { PrefersSetting = true };
     }
 
-    public Quantity Require(string name, ConfigNode blame) => Find(name, blame)
-        ?? throw blame.Error($"the model has no quantity '{name}'. {Suggestion.For(name, quantities.Select(quantity => name.Contains('.') ? quantity.FullName : quantity.Name))}");
+    public Quantity Require(string name, ConfigNode errorLocation) => Find(name, errorLocation)
+        ?? throw errorLocation.Error($"the model has no quantity '{name}'. {Suggestion.For(name, quantities.Select(quantity => name.Contains('.') ? quantity.FullName : quantity.Name))}");
 
     public IEnumerable<Connection> Connect(Component reader)
     {
@@ -47,22 +47,22 @@ internal sealed class Wiring(IReadOnlyList<Quantity> quantities, UnitConversions
         }
     }
 
-    public WiringFault Unconnected(Component reader, Input input)
+    public WiringException Unconnected(Component reader, Input input)
     {
         string hint = Suggestion.For(input.Name, quantities.Where(quantity => quantity.Owner != reader).Select(quantity => quantity.Name));
         string remedy = "Add a module that does, prescribe it under \"inputs\", or name another quantity under \"connect\"."
             + (hint.EndsWith('?') ? " " + hint : "");
-        return new WiringFault(reader.Choice.Config, $"'{reader.Name}' needs '{input.Name}' ({input.Unit}), and nothing gives it.", remedy, [reader]);
+        return new WiringException(reader.Choice.Config, $"'{reader.Name}' needs '{input.Name}' ({input.Unit}), and nothing gives it.", remedy, [reader]);
     }
 
     private double Factor(Quantity source, Component reader, Input input, ConfigNode? choice)
     {
-        ConfigNode blame = source.Prescribed?.NodeOf("unit") ?? choice ?? reader.Choice.Config;
+        ConfigNode errorLocation = source.Prescribed?.NodeOf("unit") ?? choice ?? reader.Choice.Config;
         bool fits = source.Prescribed is { } prescribed
             ? input.Kind is QuantityKind.Stock or QuantityKind.Flow || (input.Kind == QuantityKind.Scalar && prescribed.Values.Years.Count == 0)
             : source.Kind == input.Kind;
         return fits
-            ? conversions.Factor(source.Unit, input.Unit, blame, $"'{source.FullName}', which '{reader.Name}' reads,")
-            : throw blame.Error($"'{source.FullName}' is a {Binder.KeyOf(source.Kind.ToString())}, but '{reader.Name}' needs '{input.Name}' as a {Binder.KeyOf(input.Kind.ToString())}. Connect another quantity.");
+            ? conversions.Factor(source.Unit, input.Unit, errorLocation, $"'{source.FullName}', which '{reader.Name}' reads,")
+            : throw errorLocation.Error($"'{source.FullName}' is a {Binder.KeyOf(source.Kind.ToString())}, but '{reader.Name}' needs '{input.Name}' as a {Binder.KeyOf(input.Kind.ToString())}. Connect another quantity.");
     }
 }

@@ -39,14 +39,14 @@ internal readonly struct Lanes(Vector<double> members) : ILanes<Lanes>
 
     public static Lanes Exp(Lanes x) => new(Vector.Exp(x._members));
 
-    public static Lanes ExpM1(Lanes x) => Vector.LessThanAll(Abs(x)._members, Vector.Create(Functions.SmallExponent))
-        ? Functions.ExpM1Series(x)
-        : Select(Functions.SmallExponent - Abs(x), Functions.ExpM1Series(x), Exp(x) - 1);
+    public static Lanes ExpM1(Lanes x) => Vector.LessThanAll(Abs(x)._members, Vector.Create(SpecialFunctions.SmallExponent))
+        ? SpecialFunctions.ExpM1Series(x)
+        : Select(SpecialFunctions.SmallExponent - Abs(x), SpecialFunctions.ExpM1Series(x), Exp(x) - 1);
 
     public static Lanes Log(Lanes x) => new(Vector.Log(x._members));
 
     public static Lanes Pow(Lanes x, Lanes y) =>
-        Vector.GreaterThanAll(x._members, Vector<double>.Zero) ? Exp(y * Log(x)) : Functions.PowByLane(x, y);
+        Vector.GreaterThanAll(x._members, Vector<double>.Zero) ? Exp(y * Log(x)) : SpecialFunctions.PowByLane(x, y);
 
     [MethodImpl(Inline)]
     public static Lanes Sqrt(Lanes x) => new(Vector.SquareRoot(x._members));
@@ -64,5 +64,5 @@ internal readonly struct Lanes(Vector<double> members) : ILanes<Lanes>
     public static Lanes Select(Lanes test, Lanes ifPositive, Lanes otherwise) =>
         new(Vector.ConditionalSelect(Vector.GreaterThan(test._members, Vector<double>.Zero), ifPositive._members, otherwise._members));
 
-    public static double Magnitude(Lanes x) => Functions.Magnitude(x);
+    public static double Magnitude(Lanes x) => SpecialFunctions.Magnitude(x);
 }

@@ -43,13 +43,13 @@ internal readonly struct Taped(double value, int node) : IReal<Taped>
         return Unary(exp, x, exp);
     }
 
-    public static Taped ExpM1(Taped x) => Unary(Plain.ExpM1(x.Value).Value, x, Math.Exp(x.Value));
+    public static Taped ExpM1(Taped x) => Unary(Float64.ExpM1(x.Value).Value, x, Math.Exp(x.Value));
 
     public static Taped Log(Taped x) => Unary(Math.Log(x.Value), x, 1 / x.Value);
 
     public static Taped Pow(Taped x, Taped y)
     {
-        double power = Plain.Pow(x.Value, y.Value).Value;
+        double power = Float64.Pow(x.Value, y.Value).Value;
         double byBase = x.Value != 0 ? y.Value * power / x.Value : y.Value == 0 ? 0 : y.Value * Math.Pow(0, y.Value - 1);
         double byExponent = y.Node == 0 || power == 0 ? 0 : power * Math.Log(Math.Abs(x.Value));
         return Binary(power, x, byBase, y, byExponent);

@@ -21,7 +21,7 @@ internal static class PluginFolder
         try
         {
             return HasManifest(folder)
-                ? Manifest.Scan(folder)
+                ? PluginManifest.Scan(folder)
                 : AssemblyPlugin.Scan(AssemblyPlugin.MainAssembly(folder) ?? throw new InputException("it has several assemblies, and none has a .deps.json file or the folder's name"));
         }
         catch (Exception error) when (error is InputException or BadImageFormatException or InvalidOperationException or IOException or UnauthorizedAccessException)
@@ -30,7 +30,7 @@ internal static class PluginFolder
         }
     }
 
-    private static bool HasManifest(string folder) => File.Exists(Path.Combine(folder, Manifest.FileName));
+    private static bool HasManifest(string folder) => File.Exists(Path.Combine(folder, PluginManifest.FileName));
 
     private static bool IsPlugin(string folder) => HasManifest(folder) || Directory.EnumerateFiles(folder, "*.dll", Visible).Any();
 }

@@ -33,7 +33,7 @@ internal sealed class PluginStore(string folder)
         RefuseRivals(source, target);
         foreach (ModuleEntry module in source.Modules)
         {
-            RequireDependencies(Anatomy.Of(module, ConfigNode.Empty(new Origin(plugin.Name))).Module, plugin);
+            RequireDependencies(ReflectedModule.Of(module, ConfigNode.Empty(new Origin(plugin.Name))).Module, plugin);
         }
 
         Replace(target, staged => Copy(new DirectoryInfo(plugin.Folder), staged));

@@ -11,9 +11,9 @@ public sealed record CaseWarning(string Cause, string Message, IReadOnlyList<str
 
     internal static CaseWarning[] Merge(IReadOnlyList<(string Case, IEnumerable<RunWarning> Warnings)> cases) =>
     [
-        .. from subject in cases
-           from warning in subject.Warnings.DistinctBy(warning => warning.Cause)
-           group (subject.Case, Message: WithCount(warning)) by warning.Cause into sameCause
+        .. from studyCase in cases
+           from warning in studyCase.Warnings.DistinctBy(warning => warning.Cause)
+           group (studyCase.Case, Message: WithCount(warning)) by warning.Cause into sameCause
            select Of(sameCause.Key, [.. sameCause], cases.Count),
     ];
 

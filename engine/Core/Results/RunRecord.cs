@@ -32,11 +32,11 @@ public sealed class RunRecord
     public DateTimeOffset Started { get; }
 
     /// <summary>That of the worst case.</summary>
-    public Outcome Outcome => Cases.Max(subject => subject.Result.Outcome);
+    public Outcome Outcome => Cases.Max(studyCase => studyCase.Result.Outcome);
 
     /// <summary>One for each cause.</summary>
     public IReadOnlyList<CaseWarning> Warnings =>
-        field ??= CaseWarning.Merge([.. Cases.Select(subject => (subject.Name, subject.Result.Warnings.AsEnumerable()))]);
+        field ??= CaseWarning.Merge([.. Cases.Select(studyCase => (studyCase.Name, studyCase.Result.Warnings.AsEnumerable()))]);
 
     public IReadOnlyList<Plugin> Plugins { get; internal init; } = [];
 

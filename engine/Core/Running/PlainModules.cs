@@ -17,9 +17,9 @@ internal sealed class PlainModules(Model model) : IDisposable
 
     public Field? FieldAt(int slot) => _fields?[slot];
 
-    public void Execute(Operation operation, Span<double> values, Supervision supervision)
+    public void Execute(Operation operation, Span<double> values, ProgressMonitor monitor)
     {
-        supervision.Cancellation.ThrowIfCancellationRequested();
+        monitor.Cancellation.ThrowIfCancellationRequested();
         if (operation is Transfer transfer)
         {
             Fields[transfer.Writes[0]] = Blend(transfer);
@@ -33,7 +33,7 @@ internal sealed class PlainModules(Model model) : IDisposable
             }
 
             List<string> warnings = _warnings[(component, period)] = [];
-            Instance(component, period).Advance(StepOf(component, period, values, warnings, supervision));
+            Instance(component, period).Advance(StepOf(component, period, values, warnings, monitor));
         }
 
         // A field's mean stands in its slot, so that a NaN in any cell is noticed like any other.
@@ -50,16 +50,16 @@ internal sealed class PlainModules(Model model) : IDisposable
         ? []
         : Save(Plan.Calls([loop]).GroupBy(call => call.Component).Where(calls => calls.Min(call => call.Period) > 0).Select(calls => calls.Key));
 
-    public void Restore(ModuleState state, Span<double> values, Supervision supervision)
+    public void Restore(ModuleState state, Span<double> values, ProgressMonitor monitor)
     {
         Component component = model.Components[state.Component];
         try
         {
-            Instance(component, state.Period).Restore(StepOf(component, state.Period, values, [], supervision), state.State);
+            Instance(component, state.Period).Restore(StepOf(component, state.Period, values, [], monitor), state.State);
         }
         catch (Exception error) when (error is not (InputException or OperationCanceledException))
         {
-            throw Phases.Failure(component, state.Period, error);
+            throw CompiledPhases.Failure(component, state.Period, error);
         }
     }
 
@@ -91,15 +91,15 @@ internal sealed class PlainModules(Model model) : IDisposable
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            throw Phases.Failure(component, period, error);
+            throw CompiledPhases.Failure(component, period, error);
         }
     }
 
     private PlainModule Instance(Component component, int period) =>
         (_instances[component] = (_instances.GetValueOrDefault(component).Module ?? component.NewInstance(), period)).Module;
 
-    private PlainStep StepOf(Component component, int period, Span<double> values, List<string> warnings, Supervision supervision) =>
-        new(values, Fields, component.Clock, period, warnings, supervision.Progress, supervision.Cancellation);
+    private PlainStep StepOf(Component component, int period, Span<double> values, List<string> warnings, ProgressMonitor monitor) =>
+        new(values, Fields, component.Clock, period, warnings, monitor.Progress, monitor.Cancellation);
 
     private Field Blend(Transfer transfer)
     {

@@ -4,8 +4,8 @@ using CouplingEngine.Core.Numbers;
 namespace CouplingEngine.Core.Running;
 
 /// <summary>
-/// The operations that lead from some levers to some target slots, in order. What the targets do not need is left out,
-/// and what no lever moves is computed once for all runs. Threads may share a plan.
+/// The operations that lead from some independent variables to some target slots, in order. What the targets do not need is left out,
+/// and what no independent variable moves is computed once for all runs. Threads may share a plan.
 /// </summary>
 internal sealed class Plan
 {
@@ -14,20 +14,20 @@ internal sealed class Plan
     private readonly HashSet<Operation> _needed;
     private Snapshot? _start;
 
-    public Plan(Model model, IEnumerable<Lever> levers, IEnumerable<int> targets)
+    public Plan(Model model, IEnumerable<IndependentVariable> independents, IEnumerable<int> targets)
     {
-        (Model, Levers, Targets) = (model, [.. levers], [.. targets]);
+        (Model, Independents, Targets) = (model, [.. independents], [.. targets]);
         HashSet<Operation> needed = _needed = Needed();
-        AppliedAfter = Enumerable.Range(0, Levers.Count)
-            .Where(lever => model.WriterOf(Levers[lever].Slot) is { } writer && needed.Contains(writer))
-            .ToLookup(lever => model.WriterOf(Levers[lever].Slot)!);
+        AppliedAfter = Enumerable.Range(0, Independents.Count)
+            .Where(independent => model.WriterOf(Independents[independent].Slot) is { } writer && needed.Contains(writer))
+            .ToLookup(independent => model.WriterOf(Independents[independent].Slot)!);
 
         var moved = new bool[model.Given.Length];
         var firstUse = new int[model.Given.Length];
         Array.Fill(firstUse, int.MaxValue);
-        foreach (Lever lever in Levers)
+        foreach (IndependentVariable independent in Independents)
         {
-            moved[lever.Slot] = true;
+            moved[independent.Slot] = true;
         }
 
         foreach (Operation operation in new Scheduler(model, needed).Order())
@@ -51,42 +51,42 @@ internal sealed class Plan
             _body.Add(operation);
         }
 
-        FirstUse = [.. Levers.Select(lever => Math.Min(firstUse[lever.Slot], _body.Count))];
+        FirstUse = [.. Independents.Select(independent => Math.Min(firstUse[independent.Slot], _body.Count))];
         IsGeneric = !Calls(_body).Any(call => call.Component.IsPlain);
     }
 
     public Model Model { get; }
 
-    public IReadOnlyList<Lever> Levers { get; }
+    public IReadOnlyList<IndependentVariable> Independents { get; }
 
     public IReadOnlyList<int> Targets { get; }
 
-    /// <summary>Whether the levers move only generic modules, so that exact gradients and lanes are available.</summary>
+    /// <summary>Whether the independent variables move only generic modules, so that exact gradients and lanes are available.</summary>
     public bool IsGeneric { get; }
 
-    /// <summary>For each lever, the position in a run before which it changes nothing.</summary>
+    /// <summary>For each independent variable, the position in a run before which it changes nothing.</summary>
     public IReadOnlyList<int> FirstUse { get; }
 
     /// <summary>The position at which a run is complete.</summary>
     public int Length => _body.Count;
 
-    /// <summary>The modules that the levers move.</summary>
+    /// <summary>The modules that the independent variables move.</summary>
     public IEnumerable<Component> MovedComponents => Calls(_body).Select(call => call.Component).Distinct();
 
     /// <summary>The model's checks, on the values that this plan computes.</summary>
     public IReadOnlyList<RangeCheck> Checks => field ??=
         [.. Model.Checks.Select(check => check.Where(slot => _needed.Contains(Model.WriterOf(slot)!)))];
 
-    /// <summary>What plain modules said in the part that no lever moves; known after <see cref="Start"/>.</summary>
+    /// <summary>What plain modules said in the part that no independent variable moves; known after <see cref="Start"/>.</summary>
     internal IReadOnlyList<PlainWarning> SetupWarnings { get; private set; } = [];
 
     internal IReadOnlyList<Operation> Body => _body;
 
-    /// <summary>The levers on slots that an operation writes, which have to act after it.</summary>
+    /// <summary>The independent variables on slots that an operation writes, which have to act after it.</summary>
     internal ILookup<Operation, int> AppliedAfter { get; }
 
     /// <summary>A plan for every value of every quantity.</summary>
-    public static Plan Whole(Model model, IEnumerable<Lever> levers) => new(model, levers, model.SlotsOf(model.Quantities));
+    public static Plan Whole(Model model, IEnumerable<IndependentVariable> independents) => new(model, independents, model.SlotsOf(model.Quantities));
 
     /// <summary>The years that the busiest plain module steps through from a position to the end: the cost of such a run.</summary>
     public int PlainYearsFrom(int position) => Calls(_body.Skip(position))
@@ -98,19 +98,19 @@ internal sealed class Plan
     internal static IEnumerable<ModuleCall> Calls(IEnumerable<Operation> operations) =>
         operations.SelectMany(operation => operation is Loop loop ? loop.Body : [operation]).OfType<ModuleCall>();
 
-    /// <summary>The state after all that no lever moves.</summary>
-    internal Snapshot Start(Supervision supervision)
+    /// <summary>The state after all that no independent variable moves.</summary>
+    internal Snapshot Start(ProgressMonitor monitor)
     {
         lock (_startLock)
         {
             if (_start is null)
             {
-                using var setup = new Machine<Plain>(this, _setup, Model.Given) { Supervision = supervision };
+                using var setup = new Interpreter<Float64>(this, _setup, Model.Given) { Monitor = monitor };
                 setup.Execute(0, _setup.Count);
                 ThrowIfNotFinite(setup, _setup.Count);
                 SetupWarnings = [.. setup.PlainWarnings];
                 _start = new Snapshot(0, [.. setup.Doubles], [], setup.SaveFields(_ => true), setup.SaveModules(MovedComponents));
-                foreach (Lever decided in Levers.Where(lever => lever.Action == LeverAction.Decide))
+                foreach (IndependentVariable decided in Independents.Where(independent => independent.Action == VariableAction.Decide))
                 {
                     _start.Values[decided.Slot - Control.Decision + Control.IsDecided] = 1;
                 }
@@ -121,7 +121,7 @@ internal sealed class Plan
     }
 
     /// <summary>Names the first value that is infinite or NaN, after any value out of range that may have led to it.</summary>
-    internal void ThrowIfNotFinite<T>(Machine<T> machine, int position) where T : struct, IReal<T>
+    internal void ThrowIfNotFinite<T>(Interpreter<T> machine, int position) where T : struct, IReal<T>
     {
         try
         {
@@ -133,7 +133,7 @@ internal sealed class Plan
         }
     }
 
-    private string? FirstBreach<T>(Machine<T> machine) where T : struct, IReal<T> => Checks
+    private string? FirstBreach<T>(Interpreter<T> machine) where T : struct, IReal<T> => Checks
         .Where(check => check.Variable is not Warning)
         .Select(check => check.TestLanes(slot => machine.Values[slot])?.Message)
         .FirstOrDefault(message => message is not null);
@@ -153,7 +153,7 @@ internal sealed class Plan
 
     private HashSet<Operation> Needed()
     {
-        HashSet<int> replaced = [.. Levers.Where(lever => lever.Action == LeverAction.Replace).Select(lever => lever.Slot)];
+        HashSet<int> replaced = [.. Independents.Where(independent => independent.Action == VariableAction.Replace).Select(independent => independent.Slot)];
         HashSet<Operation> needed = [];
         var wanted = new Stack<int>(Targets);
         while (wanted.TryPop(out int slot))

@@ -2,34 +2,34 @@ namespace CouplingEngine.Core.Running;
 
 /// <summary>
 /// A plan with storage, for one thread, to be evaluated again and again. Only what follows the earliest changed
-/// lever is repeated. Every lever starts at zero.
+/// independent variable is repeated. Every independent variable starts at zero.
 /// </summary>
-/// <typeparam name="T">The number type. All but <see cref="Numbers.Plain"/> need <see cref="Plan.IsGeneric"/>.</typeparam>
+/// <typeparam name="T">The number type. All but <see cref="Numbers.Float64"/> need <see cref="Plan.IsGeneric"/>.</typeparam>
 internal sealed class Run<T> : IDisposable where T : struct, IReal<T>
 {
     private readonly Snapshot _start;
     private readonly bool[] _actsLater;
 
-    public Run(Plan plan, Supervision supervision = default)
+    public Run(Plan plan, ProgressMonitor monitor = default)
     {
-        if (!plan.IsGeneric && typeof(T) != typeof(Numbers.Plain))
+        if (!plan.IsGeneric && typeof(T) != typeof(Numbers.Float64))
         {
             throw new ArgumentException("A plan with plain modules runs on plain numbers only.", nameof(plan));
         }
 
         Plan = plan;
-        _start = plan.Start(supervision);
-        Machine = new Machine<T>(plan, plan.Body, _start.Values) { Supervision = supervision };
+        _start = plan.Start(monitor);
+        Machine = new Interpreter<T>(plan, plan.Body, _start.Values) { Monitor = monitor };
         Machine.Restore(_start.Fields, []);
-        _actsLater = new bool[plan.Levers.Count];
-        foreach (int lever in plan.AppliedAfter.SelectMany(levers => levers))
+        _actsLater = new bool[plan.Independents.Count];
+        foreach (int independent in plan.AppliedAfter.SelectMany(independents => independents))
         {
-            _actsLater[lever] = true;
+            _actsLater[independent] = true;
         }
 
-        for (int lever = 0; lever < plan.Levers.Count; lever++)
+        for (int independent = 0; independent < plan.Independents.Count; independent++)
         {
-            Set(lever, 0.0);
+            Set(independent, 0.0);
         }
     }
 
@@ -39,25 +39,25 @@ internal sealed class Run<T> : IDisposable where T : struct, IReal<T>
     public int Position { get; internal set; }
 
     /// <summary>For a run that is kept and serves another caller.</summary>
-    public Supervision Supervision { get => Machine.Supervision; set => Machine.Supervision = value; }
+    public ProgressMonitor Monitor { get => Machine.Monitor; set => Machine.Monitor = value; }
 
-    internal Machine<T> Machine { get; }
+    internal Interpreter<T> Machine { get; }
 
     public T this[int slot] => Machine.Values[slot];
 
-    public void Set(int lever, T value)
+    public void Set(int independent, T value)
     {
-        var (slot, action) = Plan.Levers[lever];
-        Machine.Levers[lever] = value;
-        if (!_actsLater[lever])
+        var (slot, action) = Plan.Independents[independent];
+        Machine.Independents[independent] = value;
+        if (!_actsLater[independent])
         {
-            Machine.Values[slot] = action == LeverAction.Add ? _start.Values[slot] + value : value;
+            Machine.Values[slot] = action == VariableAction.Add ? _start.Values[slot] + value : value;
         }
 
-        if (Plan.FirstUse[lever] < Position)
+        if (Plan.FirstUse[independent] < Position)
         {
             // A plain module cannot step back.
-            Position = Plan.IsGeneric ? Plan.FirstUse[lever] : 0;
+            Position = Plan.IsGeneric ? Plan.FirstUse[independent] : 0;
         }
     }
 
@@ -66,7 +66,7 @@ internal sealed class Run<T> : IDisposable where T : struct, IReal<T>
 
     public void EvaluateUntil(int position)
     {
-        Machine.Supervision.Cancellation.ThrowIfCancellationRequested();
+        Machine.Monitor.Cancellation.ThrowIfCancellationRequested();
         int from = Position;
         if (from >= position)
         {

@@ -37,11 +37,11 @@ internal static class Accpm
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.TrustRadius ?? 1);
 
         var whole = new Box(lower, upper);
-        return MinimizeAsync(new Search(oracle, whole, options, onQuery, cancellation), whole, whole.Clamp(start), options);
+        return MinimizeAsync(new CuttingPlaneLoop(oracle, whole, options, onQuery, cancellation), whole, whole.Clamp(start), options);
     }
 
     /// <summary>Searches one box after another: wider ones until the limits can be met or a proof is complete, smaller ones to confirm.</summary>
-    private static async Task<AccpmResult> MinimizeAsync(Search search, Box whole, double[] start, AccpmOptions options)
+    private static async Task<AccpmResult> MinimizeAsync(CuttingPlaneLoop search, Box whole, double[] start, AccpmOptions options)
     {
         const double Zoom = 4, SmallestRadius = 1e-7;
         const int MaxIdleRounds = 3;

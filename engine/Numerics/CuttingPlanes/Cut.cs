@@ -1,7 +1,7 @@
 namespace CouplingEngine.Numerics.CuttingPlanes;
 
 /// <summary>A point that the oracle has answered.</summary>
-internal sealed record Sample(double[] Point, OracleAnswer Answer)
+internal sealed record QueriedPoint(double[] Point, OracleAnswer Answer)
 {
     /// <summary>The objective, which every feasible sample has.</summary>
     public double Value => Answer.Objective!.Value;
@@ -46,7 +46,7 @@ internal sealed class Cut(int function, double[] origin, double value, double[] 
     }
 
     /// <summary>By how much the tangent exceeds what a sample showed, beyond noise. Convexity keeps this at zero.</summary>
-    public double Overshoot(Sample sample, AccpmOptions options)
+    public double Overshoot(QueriedPoint sample, AccpmOptions options)
     {
         const double Rounding = 1e-12;
         double excess = Tangent(sample.Point) - sample.Observed(function) ?? 0;

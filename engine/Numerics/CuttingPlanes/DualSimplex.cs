@@ -15,14 +15,14 @@ internal sealed class DualSimplex
     /// <summary>How far a dual may fall below zero, so that ties can go to the largest pivot (Harris 1973).</summary>
     private const double DualSlack = 1e-15;
 
-    private readonly IReadOnlyList<Row> _rows;
-    private readonly Row[] _basis;
+    private readonly IReadOnlyList<HalfSpace> _rows;
+    private readonly HalfSpace[] _basis;
 
     /// <summary>The columns of the inverse of the basis: a unit of slack in basic row k moves the vertex by minus edge k.</summary>
     private readonly double[][] _edges;
 
     /// <param name="basis">As many independent rows as there are coordinates, whose duals are not negative.</param>
-    public DualSimplex(IReadOnlyList<Row> rows, Row[] basis)
+    public DualSimplex(IReadOnlyList<HalfSpace> rows, HalfSpace[] basis)
     {
         _rows = rows;
         _basis = basis;
@@ -37,7 +37,7 @@ internal sealed class DualSimplex
         for (int exchange = 0; exchange < mostExchanges; exchange++)
         {
             double[] vertex = Vertex();
-            Row? entering = _rows.Except(_basis).MinBy(row => row.SlackAt(vertex));
+            HalfSpace? entering = _rows.Except(_basis).MinBy(row => row.SlackAt(vertex));
             if (entering is null || entering.SlackAt(vertex) >= -tolerance || !TryEnter(entering))
             {
                 break;
@@ -68,7 +68,7 @@ internal sealed class DualSimplex
     }
 
     /// <summary>Raises a row's dual until that of a basic row is zero, and exchanges the two. Fails if the rows conflict.</summary>
-    private bool TryEnter(Row entering)
+    private bool TryEnter(HalfSpace entering)
     {
         double[] pivots = [.. _edges.Select(edge => TensorPrimitives.Dot<double>(entering.Normal, edge))];
         int[] falling = [.. Enumerable.Range(0, pivots.Length).Where(k => pivots[k] > LeastPivot)];
@@ -95,7 +95,7 @@ internal sealed class DualSimplex
         var downward = Vector<double>.Build.Dense(_basis.Length);
         downward[^1] = -1;
         Vector<double> duals = BasisMatrix().Transpose().LU().Solve(downward);
-        foreach (Row row in _rows)
+        foreach (HalfSpace row in _rows)
         {
             row.Dual = 0;
         }

@@ -11,12 +11,12 @@ internal sealed class LocalizationSet
     private readonly AccpmOptions _options;
     private readonly double _offset, _scale = 1;
     private readonly double[] _middle;
-    private readonly List<Row> _faces;
-    private readonly Row? _ceiling;
-    private readonly Dictionary<Cut, Row> _rows = [];
+    private readonly List<HalfSpace> _faces;
+    private readonly HalfSpace? _ceiling;
+    private readonly Dictionary<Cut, HalfSpace> _rows = [];
     private double[] _center;
 
-    public LocalizationSet(Box box, Sample? best, AccpmOptions options)
+    public LocalizationSet(Box box, QueriedPoint? best, AccpmOptions options)
     {
         Box = box;
         _options = options;
@@ -27,7 +27,7 @@ internal sealed class LocalizationSet
         {
             double slope = Length(box.ToUnitSlope(best.Answer.Objective!.Gradient));
             (_offset, _scale) = (best.Value, slope > 0 ? slope : 1);
-            _ceiling = new Row([.. new double[box.Dimension], 1], 0);
+            _ceiling = new HalfSpace([.. new double[box.Dimension], 1], 0);
         }
     }
 
@@ -36,12 +36,12 @@ internal sealed class LocalizationSet
     public bool HasCeiling => _ceiling is not null;
 
     /// <summary>The weighted proximal analytic center, or null if it cannot be found. It starts from the previous one.</summary>
-    public double[]? Center(IReadOnlyList<Cut> cuts, double[] anchor, Sample? best)
+    public double[]? Center(IReadOnlyList<Cut> cuts, double[] anchor, QueriedPoint? best)
     {
-        List<Row> rows = [.. _faces];
+        List<HalfSpace> rows = [.. _faces];
         foreach (Cut cut in cuts.Where(cut => HasCeiling || !cut.IsObjective))
         {
-            if (!_rows.TryGetValue(cut, out Row? row))
+            if (!_rows.TryGetValue(cut, out HalfSpace? row))
             {
                 _rows[cut] = row = RowOf(cut, _center.Length);
             }
@@ -70,12 +70,12 @@ internal sealed class LocalizationSet
 
     /// <summary>The duals of the last center, as weights for <see cref="Bound"/>.</summary>
     public double[] CenterWeights(IReadOnlyList<Cut> cuts) =>
-        [.. cuts.Select(cut => _rows.TryGetValue(cut, out Row? row) && row.Slack > 0 ? row.Dual / Unit(cut) : 0)];
+        [.. cuts.Select(cut => _rows.TryGetValue(cut, out HalfSpace? row) && row.Slack > 0 ? row.Dual / Unit(cut) : 0)];
 
     /// <summary>The weights that give the tightest <see cref="Bound"/>: the duals of the linear program "minimize z".</summary>
     public double[] TightestWeights(IReadOnlyList<Cut> cuts, double[] interior, double tolerance)
     {
-        List<Row> rows = [.. cuts.Select(cut => RowOf(cut, Box.Dimension + 1))];
+        List<HalfSpace> rows = [.. cuts.Select(cut => RowOf(cut, Box.Dimension + 1))];
         double[] start = [.. Box.ToUnit(interior), 0];
         start[^1] = 1 - rows.Where((_, k) => cuts[k].IsObjective).Min(row => row.SlackAt(start));
         new Polyhedron([.. rows, .. Faces(start.Length)], start).MinimizeLast(tolerance / _scale);
@@ -85,12 +85,12 @@ internal sealed class LocalizationSet
     /// <summary>The same duals from a vertex. They are exact to rounding, but rest on as few cuts as possible.</summary>
     public double[] VertexWeights(IReadOnlyList<Cut> cuts, double tolerance)
     {
-        List<Row> rows = [.. cuts.Select(cut => RowOf(cut, Box.Dimension + 1))];
-        List<Row> faces = Faces(Box.Dimension + 1);
+        List<HalfSpace> rows = [.. cuts.Select(cut => RowOf(cut, Box.Dimension + 1))];
+        List<HalfSpace> faces = Faces(Box.Dimension + 1);
 
         // One objective cut alone is least at the corner that lies downhill.
-        Row tangent = rows.Where((_, k) => cuts[k].IsObjective).Last();
-        IEnumerable<Row> corner = Enumerable.Range(0, Box.Dimension).Select(i => faces[2 * i + (tangent.Normal[i] > 0 ? 1 : 0)]);
+        HalfSpace tangent = rows.Where((_, k) => cuts[k].IsObjective).Last();
+        IEnumerable<HalfSpace> corner = Enumerable.Range(0, Box.Dimension).Select(i => faces[2 * i + (tangent.Normal[i] > 0 ? 1 : 0)]);
         new DualSimplex([.. rows, .. faces], [.. corner, tangent]).MinimizeLast(tolerance / _scale);
         return [.. rows.Select((row, k) => row.Dual / Unit(cuts[k]))];
     }
@@ -126,7 +126,7 @@ internal sealed class LocalizationSet
             return (_middle, []);
         }
 
-        List<Row> rows = [.. limits.Select(cut => RowOf(cut, Box.Dimension + 1))];
+        List<HalfSpace> rows = [.. limits.Select(cut => RowOf(cut, Box.Dimension + 1))];
         rows.ForEach(row => row.Normal[^1] = -1);
         var program = new Polyhedron([.. rows, .. Faces(Box.Dimension + 1)], [.. new double[Box.Dimension], 1 - rows.Min(row => row.Limit)]);
         program.MinimizeLast(1e-10);
@@ -149,7 +149,7 @@ internal sealed class LocalizationSet
 
     private double LimitOf(Cut cut) => ((cut.IsObjective ? _offset : 0) + cut.Shift - cut.Tangent(_middle)) / Unit(cut);
 
-    private Row RowOf(Cut cut, int width)
+    private HalfSpace RowOf(Cut cut, int width)
     {
         double[] normal = new double[width];
         TensorPrimitives.Divide<double>(Box.ToUnitSlope(cut.Gradient), Unit(cut), normal);
@@ -158,13 +158,13 @@ internal sealed class LocalizationSet
             normal[^1] = -1;
         }
 
-        return new Row(normal, LimitOf(cut));
+        return new HalfSpace(normal, LimitOf(cut));
     }
 
-    private List<Row> Faces(int width) => [.. Enumerable.Range(0, 2 * Box.Dimension).Select(k =>
+    private List<HalfSpace> Faces(int width) => [.. Enumerable.Range(0, 2 * Box.Dimension).Select(k =>
     {
         double[] normal = new double[width];
         normal[k / 2] = k % 2 == 0 ? 1 : -1;
-        return new Row(normal, 1);
+        return new HalfSpace(normal, 1);
     })];
 }

@@ -4,7 +4,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace CouplingEngine.Numerics.CuttingPlanes;
 
 /// <summary>The inequality Normal·y ≤ Limit, with the slack and dual that an interior point gives it.</summary>
-internal sealed class Row(double[] normal, double limit)
+internal sealed class HalfSpace(double[] normal, double limit)
 {
     public double[] Normal => normal;
 
@@ -24,7 +24,7 @@ internal sealed class Row(double[] normal, double limit)
 /// Interior points of a set of rows, by primal-dual Newton steps that may start outside it (Goffin and Vial 2002).
 /// The rows must bound every coordinate.
 /// </summary>
-internal sealed class Polyhedron(IReadOnlyList<Row> rows, double[] start)
+internal sealed class Polyhedron(IReadOnlyList<HalfSpace> rows, double[] start)
 {
     private const int MaxSteps = 80;
     private const double ShareOfWayToBoundary = 0.95;
@@ -68,7 +68,7 @@ internal sealed class Polyhedron(IReadOnlyList<Row> rows, double[] start)
         const double PathReduction = 0.15;
         double[] cost = new double[Point.Length];
         cost[^1] = 1;
-        foreach (Row row in rows)
+        foreach (HalfSpace row in rows)
         {
             row.Slack = row.SlackAt(Point);
             row.Dual = 1 / (row.Slack * rows.Count);
@@ -87,9 +87,9 @@ internal sealed class Polyhedron(IReadOnlyList<Row> rows, double[] start)
     /// <summary>A new row starts no closer than the width of the old rows' Dikin ellipsoid, however deep it cuts.</summary>
     private void StartNewRows(double proximal, int pulled)
     {
-        List<Row> old = [.. rows.Where(row => row.Slack > 0)];
+        List<HalfSpace> old = [.. rows.Where(row => row.Slack > 0)];
         Matrix<double>? factor = old.Count > Point.Length ? Factor(old, proximal, pulled) : null;
-        foreach (Row row in rows.Where(row => row.Slack == 0))
+        foreach (HalfSpace row in rows.Where(row => row.Slack == 0))
         {
             double width = factor is null ? 1 : Math.Sqrt(TensorPrimitives.Dot<double>(row.Normal, Solve(factor, row.Normal)));
             row.Slack = Math.Max(row.SlackAt(Point), width);
@@ -106,7 +106,7 @@ internal sealed class Polyhedron(IReadOnlyList<Row> rows, double[] start)
         }
 
         double[] force = [.. gradient.Select(component => -component)];
-        foreach (Row row in rows)
+        foreach (HalfSpace row in rows)
         {
             double residual = row.SlackAt(Point) - row.Slack;
             TensorPrimitives.MultiplyAdd<double>(row.Normal, (row.Dual * residual - barrier * row.Weight) / row.Slack, force, force);
@@ -116,7 +116,7 @@ internal sealed class Polyhedron(IReadOnlyList<Row> rows, double[] start)
         double length = 1;
         for (int k = 0; k < rows.Count; k++)
         {
-            Row row = rows[k];
+            HalfSpace row = rows[k];
             slackMove[k] = row.SlackAt(Point) - row.Slack - TensorPrimitives.Dot<double>(row.Normal, move);
             dualMove[k] = (barrier * row.Weight - row.Dual * slackMove[k]) / row.Slack - row.Dual;
             double shrinkage = Math.Max(-slackMove[k] / row.Slack, -dualMove[k] / row.Dual);
@@ -139,7 +139,7 @@ internal sealed class Polyhedron(IReadOnlyList<Row> rows, double[] start)
     }
 
     /// <summary>The triangle R of the Newton matrix R'R. Forming that matrix itself would square a condition number that is already large.</summary>
-    private Matrix<double>? Factor(IReadOnlyList<Row> factored, double proximal, int pulled)
+    private Matrix<double>? Factor(IReadOnlyList<HalfSpace> factored, double proximal, int pulled)
     {
         int height = factored.Count + pulled;
         double[] columns = new double[height * Point.Length];

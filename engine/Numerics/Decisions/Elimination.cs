@@ -13,13 +13,13 @@ internal sealed class Elimination
     private readonly InfluenceDiagram _diagram;
     private readonly List<Potential> _probabilities, _losses;
     private readonly List<Action> _steps = [];
-    private readonly Dictionary<Discrete, Factor> _choices = [];
+    private readonly Dictionary<DiscreteVariable, Factor> _choices = [];
     private double _room = TooLargeException.MostNumbers;
 
     private Elimination(InfluenceDiagram diagram)
     {
         _diagram = diagram;
-        Discrete[] observed = [.. diagram.Decisions.SelectMany(decision => decision.Observes).Distinct()];
+        DiscreteVariable[] observed = [.. diagram.Decisions.SelectMany(decision => decision.Observes).Distinct()];
         Chance[] relevant = [.. diagram.Causes([.. diagram.Losses.SelectMany(loss => loss.Scope), .. observed]).Select(diagram.ChanceOf).OfType<Chance>()];
         _probabilities = [.. relevant.Select(chance => new Potential(chance.Probabilities.Scope, [chance.Variable]) { Table = chance.Probabilities })];
         _losses = [.. diagram.Losses.Select(loss => new Potential(loss.Scope, []) { Table = loss })];
@@ -48,17 +48,17 @@ internal sealed class Elimination
         return new Policy(diagram, plan._losses.Sum(loss => loss.Table!.Values[0]), plan._choices);
     }
 
-    private static Potential[] Take(List<Potential> potentials, Discrete variable)
+    private static Potential[] Take(List<Potential> potentials, DiscreteVariable variable)
     {
         Potential[] taken = [.. potentials.Where(potential => potential.Scope.Contains(variable))];
         potentials.RemoveAll(taken.Contains);
         return taken;
     }
 
-    private static Discrete[] ScopeWithout(Discrete variable, IEnumerable<Potential> potentials) => [.. potentials.SelectMany(potential => potential.Scope).Except([variable])];
+    private static DiscreteVariable[] ScopeWithout(DiscreteVariable variable, IEnumerable<Potential> potentials) => [.. potentials.SelectMany(potential => potential.Scope).Except([variable])];
 
     /// <summary>For a row of <paramref name="rest"/>, the sum or product of some tables at each state of a variable. The same array is returned each time.</summary>
-    private static Func<int[], double[]> Along(Discrete variable, Discrete[] rest, Potential[] potentials, bool multiply)
+    private static Func<int[], double[]> Along(DiscreteVariable variable, DiscreteVariable[] rest, Potential[] potentials, bool multiply)
     {
         Func<int[], double>[] tables = Array.ConvertAll(potentials, potential => potential.Table!.Within([.. rest, variable]));
         (int[] states, double[] line) = (new int[rest.Length + 1], new double[variable.Count]);
@@ -85,17 +85,17 @@ internal sealed class Elimination
     }
 
     /// <summary>The order within a group is free, so the variable that leaves the smallest table goes first.</summary>
-    private void PlanChances(IEnumerable<Discrete> group)
+    private void PlanChances(IEnumerable<DiscreteVariable> group)
     {
-        for (List<Discrete> left = [.. group]; left.Count > 0;)
+        for (List<DiscreteVariable> left = [.. group]; left.Count > 0;)
         {
-            Discrete next = left.MinBy(variable => Discrete.Combinations(ScopeWithout(variable, _probabilities.Concat(_losses).Where(potential => potential.Scope.Contains(variable)))))!;
+            DiscreteVariable next = left.MinBy(variable => DiscreteVariable.Combinations(ScopeWithout(variable, _probabilities.Concat(_losses).Where(potential => potential.Scope.Contains(variable)))))!;
             left.Remove(next);
             PlanChance(next);
         }
     }
 
-    private void PlanChance(Discrete chance)
+    private void PlanChance(DiscreteVariable chance)
     {
         Potential[] probabilities = Take(_probabilities, chance), losses = Take(_losses, chance);
         // A distribution that is summed over all of its variables is 1, and can be left out.
@@ -118,7 +118,7 @@ internal sealed class Elimination
         }
     }
 
-    private void PlanDecision(Discrete decision)
+    private void PlanDecision(DiscreteVariable decision)
     {
         // All that the decision affects is gone by now, so any of its options gives the same probabilities.
         foreach (Potential probability in Take(_probabilities, decision))
@@ -145,7 +145,7 @@ internal sealed class Elimination
     }
 
     /// <summary>Reserves room for a table, and adds the step that fills it.</summary>
-    private Potential Plan(Discrete eliminated, Discrete[] scope, Discrete[] heads, Func<Discrete[], Func<int[], double>> entries)
+    private Potential Plan(DiscreteVariable eliminated, DiscreteVariable[] scope, DiscreteVariable[] heads, Func<DiscreteVariable[], Func<int[], double>> entries)
     {
         _room -= TooLargeException.Check(eliminated.Name, scope, _room);
         var potential = new Potential(scope, heads);
@@ -178,11 +178,11 @@ internal sealed class Elimination
 
     /// <summary>A table that is planned, and filled later.</summary>
     /// <param name="heads">The variables whose distribution it is, given the rest of its scope.</param>
-    private sealed class Potential(Discrete[] scope, Discrete[] heads)
+    private sealed class Potential(DiscreteVariable[] scope, DiscreteVariable[] heads)
     {
-        public Discrete[] Scope { get; } = scope;
+        public DiscreteVariable[] Scope { get; } = scope;
 
-        public Discrete[] Heads { get; } = heads;
+        public DiscreteVariable[] Heads { get; } = heads;
 
         public Factor? Table { get; set; }
     }

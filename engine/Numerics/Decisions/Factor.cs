@@ -1,14 +1,14 @@
 namespace CouplingEngine.Numerics.Decisions;
 
-/// <summary>A number for each combination of some variables' states, in the order of <see cref="Discrete.Rows"/>.</summary>
-internal sealed record Factor(Discrete[] Scope, double[] Values)
+/// <summary>A number for each combination of some variables' states, in the order of <see cref="DiscreteVariable.Rows"/>.</summary>
+internal sealed record Factor(DiscreteVariable[] Scope, double[] Values)
 {
     /// <exception cref="TooLargeException">The table of <paramref name="node"/> would not fit.</exception>
-    public static Factor Of(string node, Discrete[] scope, Func<int[], double> value)
+    public static Factor Of(string node, DiscreteVariable[] scope, Func<int[], double> value)
     {
         double[] values = new double[TooLargeException.Check(node, scope)];
         int row = 0;
-        foreach (int[] states in Discrete.Rows(scope))
+        foreach (int[] states in DiscreteVariable.Rows(scope))
         {
             values[row++] = value(states);
         }
@@ -17,7 +17,7 @@ internal sealed record Factor(Discrete[] Scope, double[] Values)
     }
 
     /// <summary>Looks values up by the states of a wider scope.</summary>
-    public Func<int[], double> Within(Discrete[] wider)
+    public Func<int[], double> Within(DiscreteVariable[] wider)
     {
         int[] places = Array.ConvertAll(Scope, variable => Array.IndexOf(wider, variable)), counts = Array.ConvertAll(Scope, variable => variable.Count);
         return states =>
@@ -35,7 +35,7 @@ internal sealed record Factor(Discrete[] Scope, double[] Values)
     /// <summary>The expectation over one chance variable, given its parents.</summary>
     public Factor Averaged(Chance chance)
     {
-        Discrete[] rest = [.. Scope.Union(chance.Parents).Except([chance.Variable])], all = [.. rest, chance.Variable];
+        DiscreteVariable[] rest = [.. Scope.Union(chance.Parents).Except([chance.Variable])], all = [.. rest, chance.Variable];
         Func<int[], double> value = Within(all), probability = chance.Probabilities.Within(all);
         return Of(chance.Variable.Name, rest, states => Enumerable.Range(0, chance.Variable.Count).Sum(state => probability([.. states, state]) * value([.. states, state])));
     }

@@ -1,6 +1,6 @@
 namespace CouplingEngine.Numerics.Decisions;
 
-internal readonly record struct Prize(double Loss, double Probability);
+internal readonly record struct LotteryOutcome(double Loss, double Probability);
 
 /// <summary>Losses with their probabilities, which sum to the probability of some event.</summary>
 internal sealed class Lottery
@@ -8,7 +8,7 @@ internal sealed class Lottery
     /// <summary>Sums that differ by less than this share differ by rounding alone.</summary>
     private const double Rounding = 1e-12;
 
-    private List<Prize> _prizes = [];
+    private List<LotteryOutcome> _prizes = [];
 
     public double Probability { get; private set; }
 
@@ -17,12 +17,12 @@ internal sealed class Lottery
 
     public double StandardDeviation => Math.Sqrt(MeanSquareAbout(Mean));
 
-    internal static Lottery Nothing => new() { _prizes = [new Prize(0, 1)], Probability = 1 };
+    internal static Lottery Nothing => new() { _prizes = [new LotteryOutcome(0, 1)], Probability = 1 };
 
     /// <summary>The risk profile: each distinct loss, ascending, with the probability of losing at most that.</summary>
-    public List<Prize> Cumulative()
+    public List<LotteryOutcome> Cumulative()
     {
-        List<Prize> steps = [];
+        List<LotteryOutcome> steps = [];
         double sum = 0;
         foreach (var (loss, probability) in _prizes.OrderBy(prize => prize.Loss))
         {
@@ -31,7 +31,7 @@ internal sealed class Lottery
                 steps.RemoveAt(steps.Count - 1);
             }
 
-            steps.Add(new Prize(loss, sum += probability));
+            steps.Add(new LotteryOutcome(loss, sum += probability));
         }
 
         return steps;
@@ -40,7 +40,7 @@ internal sealed class Lottery
     /// <summary>For each share, the least loss that is not exceeded with at least that probability.</summary>
     public double[] Quantiles(IEnumerable<double> shares)
     {
-        List<Prize> steps = Cumulative();
+        List<LotteryOutcome> steps = Cumulative();
         return [.. shares.Select(share => steps.First(step => step.Probability >= share * steps[^1].Probability - Rounding).Loss)];
     }
 
@@ -48,9 +48,9 @@ internal sealed class Lottery
     {
         Probability += other.Probability * probability;
         _prizes.EnsureCapacity(_prizes.Count + other._prizes.Count);
-        foreach (Prize prize in other._prizes)
+        foreach (LotteryOutcome prize in other._prizes)
         {
-            _prizes.Add(new Prize(prize.Loss + loss, prize.Probability * probability));
+            _prizes.Add(new LotteryOutcome(prize.Loss + loss, prize.Probability * probability));
         }
     }
 
@@ -63,7 +63,7 @@ internal sealed class Lottery
         }
 
         double least = double.PositiveInfinity, most = double.NegativeInfinity;
-        foreach (Prize prize in _prizes)
+        foreach (LotteryOutcome prize in _prizes)
         {
             (least, most) = (Math.Min(least, prize.Loss), Math.Max(most, prize.Loss));
         }
@@ -76,12 +76,12 @@ internal sealed class Lottery
             sums[bin] += probability * loss;
         }
 
-        _prizes = new List<Prize>(bins);
+        _prizes = new List<LotteryOutcome>(bins);
         for (int bin = 0; bin < bins; bin++)
         {
             if (probabilities[bin] > 0)
             {
-                _prizes.Add(new Prize(sums[bin] / probabilities[bin], probabilities[bin]));
+                _prizes.Add(new LotteryOutcome(sums[bin] / probabilities[bin], probabilities[bin]));
             }
         }
     }

@@ -1,7 +1,7 @@
 namespace CouplingEngine.Numerics.Decisions;
 
 /// <summary>That a variable is in one of some states.</summary>
-internal sealed record Condition(Discrete Variable, int[] States)
+internal sealed record Condition(DiscreteVariable Variable, int[] States)
 {
     public string Alternatives => string.Join(" or ", States.Select(state => Variable.States[state]));
 
@@ -9,7 +9,7 @@ internal sealed record Condition(Discrete Variable, int[] States)
 }
 
 /// <param name="Probability">That the rule comes to apply.</param>
-internal sealed record Rule(Discrete Decision, Condition[] When, int Option, double Probability)
+internal sealed record Rule(DiscreteVariable Decision, Condition[] When, int Option, double Probability)
 {
     public string Choice => Decision.States[Option];
 
@@ -21,10 +21,10 @@ internal sealed record Rule(Discrete Decision, Condition[] When, int Option, dou
 /// <summary>Puts a policy into few rules. They cover only the situations that can arise, and name only what makes a difference.</summary>
 internal static class Rules
 {
-    public static List<Rule> Of(Policy policy, Prospects prospects) => [.. policy.Diagram.Decisions.SelectMany(decision =>
+    public static List<Rule> Of(Policy policy, PolicyEvaluation prospects) => [.. policy.Diagram.Decisions.SelectMany(decision =>
         Of(decision.Variable, policy.Choices[decision.Variable].Scope, [.. prospects.SituationsAt(decision.Variable)]))];
 
-    private static List<Rule> Of(Discrete decision, Discrete[] scope, Situation[] situations)
+    private static List<Rule> Of(DiscreteVariable decision, DiscreteVariable[] scope, Situation[] situations)
     {
         List<int> needed = [.. Enumerable.Range(0, scope.Length)];
         foreach (int place in needed.ToArray())

@@ -4,7 +4,7 @@ namespace CouplingEngine.Numerics.Fitting;
 
 /// <param name="Point">The parameters, then each equation's constant, then each equation's AR(1) coefficient.</param>
 /// <param name="Innovations">By equation and run, the errors that remain after the constant and the AR(1) term. Only what was estimated has slopes.</param>
-internal sealed record Estimate(double[] Point, Misfit[][] Innovations, bool Converged)
+internal sealed record Estimate(double[] Point, LinearizedResiduals[][] Innovations, bool Converged)
 {
     /// <summary>A combination of parameters with less effect than this, beside that of each alone, cannot be told from none.</summary>
     private const double LeastEffect = 1e-6;
@@ -16,7 +16,7 @@ internal sealed record Estimate(double[] Point, Misfit[][] Innovations, bool Con
     public int[] Unidentified { get; private init; } = [];
 
     /// <summary>Gaussian and up to a constant, with each equation's variance at its most likely value.</summary>
-    public double LogLikelihood => Innovations.Select(Misfit.Stack).Sum(equation => -equation.Count / 2.0 * Math.Log(equation.SumOfSquares / equation.Count));
+    public double LogLikelihood => Innovations.Select(LinearizedResiduals.Stack).Sum(equation => -equation.Count / 2.0 * Math.Log(equation.SumOfSquares / equation.Count));
 
     /// <summary>Adds the covariance <c>variance × (JᵀJ)⁻¹</c>, or where that does not exist, the parameters to blame.</summary>
     internal Estimate WithPrecision(Matrix<double> slopes, int[] free, double variance)

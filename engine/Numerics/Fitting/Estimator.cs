@@ -8,7 +8,7 @@ namespace CouplingEngine.Numerics.Fitting;
 /// </summary>
 /// <param name="errorsAt">The errors by equation and run, each in the order of time.</param>
 /// <param name="spreads">For each equation a typical size of its data, which weighs it until its errors are known.</param>
-internal sealed class Estimator(Func<double[], Misfit[][]> errorsAt, double[] spreads)
+internal sealed class Estimator(Func<double[], LinearizedResiduals[][]> errorsAt, double[] spreads)
 {
     private const double LargestRho = 0.9999;
 
@@ -38,38 +38,38 @@ internal sealed class Estimator(Func<double[], Misfit[][]> errorsAt, double[] sp
         var (point, misfit, converged) = LevenbergMarquardt.Minimize(Weighted, [.. start, .. new double[2 * Equations]], bounds);
         if (converged && (Equations > 1 || basis is not null))
         {
-            weights = Whitening([.. Innovations(point).Select(Misfit.Stack)]);
+            weights = Whitening([.. Innovations(point).Select(LinearizedResiduals.Stack)]);
             (point, misfit, converged) = LevenbergMarquardt.Minimize(Weighted, point, bounds);
         }
 
         // A parameter without effect is not identified, even where it rests on a bound.
         int[] free = [.. Enumerable.Range(0, point.Length).Where(i =>
             bounds[i].Lower < bounds[i].Upper && ((point[i] > bounds[i].Lower && point[i] < bounds[i].Upper) || misfit.Slopes.Column(i).L2Norm() == 0))];
-        Misfit[][] innovations = [.. Innovations(point).Select(runs => Array.ConvertAll(runs, run => run with { Slopes = run.Slopes.MapIndexed((_, i, slope) => free.Contains(i) ? slope : 0) }))];
+        LinearizedResiduals[][] innovations = [.. Innovations(point).Select(runs => Array.ConvertAll(runs, run => run with { Slopes = run.Slopes.MapIndexed((_, i, slope) => free.Contains(i) ? slope : 0) }))];
         return new Estimate(point, innovations, converged).WithPrecision(misfit.Slopes, free, basis is null ? misfit.SumOfSquares / (misfit.Count - free.Length) : 1);
 
-        Misfit Weighted(double[] at)
+        LinearizedResiduals Weighted(double[] at)
         {
-            Misfit[] equations = [.. Innovations(at).Select(Misfit.Stack).Select(equation => basis is null ? equation : equation.Along(basis))];
-            return Misfit.Stack(equations.Select((own, row) => Enumerable.Range(0, basis is null ? 0 : row)
+            LinearizedResiduals[] equations = [.. Innovations(at).Select(LinearizedResiduals.Stack).Select(equation => basis is null ? equation : equation.Along(basis))];
+            return LinearizedResiduals.Stack(equations.Select((own, row) => Enumerable.Range(0, basis is null ? 0 : row)
                 .Aggregate(weights[row, row] * own, (sum, other) => sum + weights[row, other] * equations[other])));
         }
     }
 
-    private Misfit[][] Innovations(double[] point) =>
+    private LinearizedResiduals[][] Innovations(double[] point) =>
         [.. errorsAt(point[..^(2 * Equations)]).Select((runs, equation) => Array.ConvertAll(runs, run => Innovations(run, point, equation)))];
 
-    private Misfit Innovations(Misfit run, double[] point, int equation)
+    private LinearizedResiduals Innovations(LinearizedResiduals run, double[] point, int equation)
     {
         int constant = run.Slopes.ColumnCount + equation, rho = constant + Equations;
-        var errors = new Misfit(run.Errors - point[constant], run.Slopes.Resize(run.Count, point.Length));
+        var errors = new LinearizedResiduals(run.Errors - point[constant], run.Slopes.Resize(run.Count, point.Length));
         errors.Slopes.SetColumn(constant, Vector<double>.Build.Dense(run.Count, -1));
         if (!Autocorrelated)
         {
             return errors;
         }
 
-        Misfit lagged = errors.Rows(0, run.Count - 1), innovations = errors.Rows(1, run.Count - 1) + -point[rho] * lagged;
+        LinearizedResiduals lagged = errors.Rows(0, run.Count - 1), innovations = errors.Rows(1, run.Count - 1) + -point[rho] * lagged;
         innovations.Slopes.SetColumn(rho, -lagged.Errors);
         return innovations;
     }
@@ -83,7 +83,7 @@ internal sealed class Estimator(Func<double[], Misfit[][]> errorsAt, double[] sp
     }
 
     /// <summary>The lower triangle that gives the errors unit variance, and with instruments also removes their correlation across equations.</summary>
-    private Matrix<double> Whitening(Misfit[] equations) => Matrix<double>.Build.Dense(Equations, Equations, (row, column) =>
+    private Matrix<double> Whitening(LinearizedResiduals[] equations) => Matrix<double>.Build.Dense(Equations, Equations, (row, column) =>
         // The small terms keep the covariance regular where a fit is exact, or two equations have the same errors.
         row == column ? (1 + 1e-12) * equations[row].SumOfSquares / equations[row].Count + Math.Pow(1e-12 * spreads[row], 2)
         : Instruments is null ? 0

@@ -13,10 +13,10 @@ internal static class LevenbergMarquardt
     /// <summary>The search ends at a step this small beside the point, both in units of their effect on the errors.</summary>
     private const double Tolerance = 1e-10;
 
-    public static (double[] Point, Misfit Misfit, bool Converged) Minimize(Func<double[], Misfit> misfitAt, double[] start, (double Lower, double Upper)[] bounds)
+    public static (double[] Point, LinearizedResiduals Misfit, bool Converged) Minimize(Func<double[], LinearizedResiduals> misfitAt, double[] start, (double Lower, double Upper)[] bounds)
     {
         double[] point = Within(bounds, start);
-        Misfit here = misfitAt(point);
+        LinearizedResiduals here = misfitAt(point);
         Vector<double> scale = here.Slopes.ColumnNorms(2);
         double damping = 1e-3;
         for (int trial = 0; trial < MostTrials && IsFinite(here); trial++)
@@ -30,7 +30,7 @@ internal static class LevenbergMarquardt
             }
 
             double[] next = Within(bounds, at + Step(here, free, scale, damping));
-            Misfit there = misfitAt(next);
+            LinearizedResiduals there = misfitAt(next);
             bool settled = (Vector<double>.Build.Dense(next) - at).PointwiseMultiply(scale).L2Norm() <= Tolerance * (at.PointwiseMultiply(scale).L2Norm() + here.Errors.L2Norm());
             (point, here, damping) = IsFinite(there) && there.SumOfSquares < here.SumOfSquares ? (next, there, Math.Max(damping / 5, 1e-16)) : (point, here, damping * 4);
             if (settled)
@@ -42,13 +42,13 @@ internal static class LevenbergMarquardt
         return (point, here, false);
     }
 
-    private static bool IsFinite(Misfit misfit) => double.IsFinite(misfit.SumOfSquares + misfit.Slopes.ColumnSums().Sum());
+    private static bool IsFinite(LinearizedResiduals misfit) => double.IsFinite(misfit.SumOfSquares + misfit.Slopes.ColumnSums().Sum());
 
     private static double[] Within((double Lower, double Upper)[] bounds, IEnumerable<double> point) =>
         [.. point.Zip(bounds, (value, range) => Math.Clamp(value, range.Lower, range.Upper))];
 
     /// <summary>The damping goes in as further rows, since the normal equations would square the condition number.</summary>
-    private static Vector<double> Step(Misfit here, int[] free, Vector<double> scale, double damping)
+    private static Vector<double> Step(LinearizedResiduals here, int[] free, Vector<double> scale, double damping)
     {
         Matrix<double> slopes = Matrix<double>.Build.DenseOfColumnVectors(free.Select(i => here.Slopes.Column(i) / scale[i]));
         Vector<double> scaled = slopes.Stack(Math.Sqrt(damping) * Matrix<double>.Build.DenseIdentity(free.Length)).QR()

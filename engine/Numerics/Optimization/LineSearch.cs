@@ -5,7 +5,7 @@ namespace CouplingEngine.Numerics.Optimization;
 /// Once its changes drown in rounding, the slope of the Lagrangian decides instead (Hager and Zhang 2005), since that still
 /// resolves the heavily discounted variables.
 /// </summary>
-internal sealed class LineSearch(Evaluator evaluator, int constraintCount)
+internal sealed class LineSearch(CountingEvaluator evaluator, int constraintCount)
 {
     private const int MaxTrials = 25;
     private const double SufficientDecrease = 1e-4;
@@ -25,7 +25,7 @@ internal sealed class LineSearch(Evaluator evaluator, int constraintCount)
     /// <summary>Returns the next iterate, or null if no share of the step is an improvement.</summary>
     /// <param name="trial">The end of the full step.</param>
     /// <param name="correct">Gives a step that allows for the curvature of the constraints seen at a trial point, or null.</param>
-    public Iterate? Search(Iterate from, Proposal proposal, Iterate trial, Func<Iterate, double[]?> correct)
+    public Iterate? Search(Iterate from, QuadraticStep proposal, Iterate trial, Func<Iterate, double[]?> correct)
     {
         double[] step = proposal.Step, multipliers = proposal.Multipliers;
         for (int j = 0; j < constraintCount; j++)

@@ -14,7 +14,7 @@ internal static class NonlinearSolver
     {
         options ??= new SolverOptions();
         Check(program, start);
-        var effort = new Effort(options, cancellation);
+        var effort = new WorkCounts(options, cancellation);
         if (options.WarmStart is { } warm && warm.Point.Length == start.Length)
         {
             Solution solution = Solve(program, warm, effort);
@@ -30,7 +30,7 @@ internal static class NonlinearSolver
     private static WarmStart Cold(double[] point) => new(point, []);
 
     /// <summary>Descends; when that is stuck outside the constraints, seeks their least violation and, if it is none, descends again.</summary>
-    private static Solution Solve(INonlinearProgram program, WarmStart start, Effort effort)
+    private static Solution Solve(INonlinearProgram program, WarmStart start, WorkCounts effort)
     {
         int limit = effort.Iterations + effort.Options.MaxIterations;
         Solution solution = effort.Descend(program, start, limit);
@@ -78,7 +78,7 @@ internal static class NonlinearSolver
     }
 
     /// <summary>Adds up the work of several descents.</summary>
-    private sealed class Effort(SolverOptions options, CancellationToken cancellation)
+    private sealed class WorkCounts(SolverOptions options, CancellationToken cancellation)
     {
         private int _evaluations, _gradients;
 

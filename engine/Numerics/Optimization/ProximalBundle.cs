@@ -4,7 +4,7 @@ namespace CouplingEngine.Numerics.Optimization;
 /// Finishes a descent that has stalled at a kink, such as a minimum or maximum in a module, by the proximal bundle method for
 /// functions that need not be convex (Kiwiel 1985). It is applied to the Lagrangian, within the linearized constraints.
 /// </summary>
-internal sealed class ProximalBundle(Evaluator evaluator, SolverOptions options, Iterate start, double[] startMultipliers)
+internal sealed class ProximalBundle(CountingEvaluator evaluator, SolverOptions options, Iterate start, double[] startMultipliers)
 {
     /// <summary>The gain that counts as none, as a share of the objective.</summary>
     private const double GainTolerance = 1e-11;

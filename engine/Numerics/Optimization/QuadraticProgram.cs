@@ -26,7 +26,7 @@ internal sealed class QuadraticProgram(Bounds bounds, QuasiNewtonMatrix hessian,
     /// <param name="at">With its gradient, and the normals of the constraints to heed.</param>
     /// <param name="values">The constant term of each linearized constraint.</param>
     /// <param name="multipliers">The current estimate.</param>
-    public Proposal? Solve(Iterate at, double[] values, double[] multipliers)
+    public QuadraticStep? Solve(Iterate at, double[] values, double[] multipliers)
     {
         Load(at, values, multipliers);
         for (int changes = 10 * (_dimension + _inequalities.Count) + 10; changes > 0; changes--)
@@ -50,7 +50,7 @@ internal sealed class QuadraticProgram(Bounds bounds, QuasiNewtonMatrix hessian,
             found[inequality.Index] = inequality.Dual / inequality.Norm;
         }
 
-        return Iterate.AllFinite(step) && !_inequalities.Exists(IsUnmet) ? new Proposal(step, found) : null;
+        return Iterate.AllFinite(step) && !_inequalities.Exists(IsUnmet) ? new QuadraticStep(step, found) : null;
     }
 
     /// <summary>Whether a constraint has yielded far more than it does under the ordinary pull of the step and the gradient.</summary>
@@ -289,4 +289,4 @@ internal sealed class QuadraticProgram(Bounds bounds, QuasiNewtonMatrix hessian,
 }
 
 /// <summary>The solution of a quadratic program, in the caller's units.</summary>
-internal sealed record Proposal(double[] Step, double[] Multipliers);
+internal sealed record QuadraticStep(double[] Step, double[] Multipliers);

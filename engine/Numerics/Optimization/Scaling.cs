@@ -5,7 +5,7 @@ namespace CouplingEngine.Numerics.Optimization;
 /// move every third variable. What the other probes do to a variable's slope is added in part, as in a row sum of the Hessian,
 /// so that the estimate cannot cancel to nothing and strongly coupled variables do not overshoot.
 /// </summary>
-internal sealed class Scaling(Evaluator evaluator, double probeLength)
+internal sealed class Scaling(CountingEvaluator evaluator, double probeLength)
 {
     private const int Probes = 3;
     private const int MaxAge = 20;

@@ -11,7 +11,7 @@ internal sealed class SequentialQuadratic
     /// <summary>In multiples of the feasibility tolerance: a violation that one linearized step removes.</summary>
     private const double NearlyFeasible = 1000;
 
-    private readonly Evaluator _evaluator;
+    private readonly CountingEvaluator _evaluator;
     private readonly SolverOptions _options;
     private readonly Scaling _scaling;
     private readonly QuasiNewtonMatrix _hessian;
@@ -25,7 +25,7 @@ internal sealed class SequentialQuadratic
     public SequentialQuadratic(INonlinearProgram program, WarmStart start, SolverOptions options, CancellationToken cancellation)
     {
         _options = options;
-        _evaluator = new Evaluator(program, cancellation);
+        _evaluator = new CountingEvaluator(program, cancellation);
         _scaling = new Scaling(_evaluator, probeLength: Math.Clamp(Math.Sqrt(options.Tolerance) / 3, 1e-6, 1e-2));
         _hessian = new QuasiNewtonMatrix(start.Point.Length);
         _program = new QuadraticProgram(_evaluator.Bounds, _hessian, options.FeasibilityTolerance);
@@ -70,7 +70,7 @@ internal sealed class SequentialQuadratic
     /// <summary>Takes steps as long as the functions behave as smooth ones.</summary>
     private SolverStop Descend(int maxIterations)
     {
-        var progress = new Progress();
+        var progress = new StepLengthMonitor();
 
         // After a failed step the curvature is estimated afresh; after a second in a row it is leveled.
         for (int failures = 0, inARow = 0; _iterations < maxIterations;)
@@ -79,7 +79,7 @@ internal sealed class SequentialQuadratic
             _scaling.Update(_current, _multipliers);
             _hessian.Build(inARow < 2 ? _scaling.Curvature : _scaling.Leveled(_current.Point));
             _program.MoveLimit = progress.MoveLimit;
-            Proposal? proposal = Propose();
+            QuadraticStep? proposal = Propose();
             if (proposal is not null && HasConverged(proposal))
             {
                 _multipliers = proposal.Multipliers;
@@ -145,17 +145,17 @@ internal sealed class SequentialQuadratic
     /// Far from the feasible set, the linearized constraints may be out of reach, or within reach only of absurd steps. The
     /// step then aims at a share of each violation, half of what could be removed (after Powell 1978).
     /// </summary>
-    private Proposal? Propose()
+    private QuadraticStep? Propose()
     {
         const double LeastAim = 1.0 / 32;
-        Proposal? full = Aim(1);
+        QuadraticStep? full = Aim(1);
         if (_current.Violation <= _options.FeasibilityTolerance || (full is not null && (IsShort(full.Step) || Aim(2) is not null)))
         {
             return full;
         }
 
         double reachable = 1;
-        for (Proposal? proposal = full; proposal is null; proposal = Aim(reachable))
+        for (QuadraticStep? proposal = full; proposal is null; proposal = Aim(reachable))
         {
             if ((reachable /= 2) < LeastAim)
             {
@@ -166,7 +166,7 @@ internal sealed class SequentialQuadratic
         return Aim(reachable / 2);
     }
 
-    private Proposal? Aim(double share)
+    private QuadraticStep? Aim(double share)
     {
         double[] values = new double[_multipliers.Length];
         for (int j = 0; j < values.Length; j++)
@@ -190,7 +190,7 @@ internal sealed class SequentialQuadratic
         return true;
     }
 
-    private bool TryStep(Proposal proposal, Progress progress)
+    private bool TryStep(QuadraticStep proposal, StepLengthMonitor progress)
     {
         Iterate trial = _evaluator.Evaluate(LineSearch.Along(_current.Point, 1, proposal.Step));
         while (trial.IsFinite && WidenWorkingSet(trial))
@@ -223,7 +223,7 @@ internal sealed class SequentialQuadratic
     }
 
     /// <summary>The second-order correction (Fletcher 1982), without which curved constraints can refuse a good step.</summary>
-    private double[]? Correct(Proposal proposal, Iterate end)
+    private double[]? Correct(QuadraticStep proposal, Iterate end)
     {
         double[] values = new double[_multipliers.Length];
         for (int j = 0; j < values.Length; j++)
@@ -238,7 +238,7 @@ internal sealed class SequentialQuadratic
     /// The point is feasible, and no variable would move: neither by the proposed step nor, lest the remembered curvature be
     /// too large, by a step down the scaled gradient.
     /// </summary>
-    private bool HasConverged(Proposal proposal)
+    private bool HasConverged(QuadraticStep proposal)
     {
         // Rounding in the weightiest variable limits how well the others can be found.
         const double Resolution = 1e-12;

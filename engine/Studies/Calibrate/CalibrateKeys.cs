@@ -68,7 +68,7 @@ internal sealed class CalibrateKeys : StudyKeys
 
     public SweepGrid Design => field ??= new SweepGrid(Over, NodeOf("over"));
 
-    public override IStudy Prepare(Case subject) => new CalibrateStudy(subject, this);
+    public override IStudy Prepare(Case studyCase) => new CalibrateStudy(studyCase, this);
 
     /// <summary>Refuses keys that contradict one another.</summary>
     public void CheckAgreement()
@@ -80,7 +80,7 @@ internal sealed class CalibrateKeys : StudyKeys
             (Observed.Count > 0 && Reference is not null, "reference", "there are both 'observed' and a 'reference'. Keep one."),
             (Reference is not null && Match.Length == 0, "match", """nothing says what to take from the reference. Add "match": ["temperature"] with your quantities."""),
             (Reference is null && Match.Length > 0, "match", "this key goes with 'reference'. Remove it: 'observed' names its own quantities."),
-            (Reference is null && Over.Keys.Any(Trial.IsReferencePath), "over", "a path begins with 'reference.', but there is no 'reference'. Add one, or remove that path."),
+            (Reference is null && Over.Keys.Any(CalibrationRun.IsReferencePath), "over", "a path begins with 'reference.', but there is no 'reference'. Add one, or remove that path."),
             (Rho is not null && Errors != ErrorProcess.Ar1, "rho", """independent errors have no such coefficient. Add "errors": "ar1"."""),
             (Instruments is not null && Method != FitMethod.ThreeStage, "instruments", """only three-stage least squares has instruments. Add "method": "three_stage"."""),
             (Likelihood.Count > 0 && Over.Count > 0 && !Pooled, "likelihood", """a likelihood belongs to one fit. Add "pooled": true, or remove 'over'."""),

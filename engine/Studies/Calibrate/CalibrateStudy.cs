@@ -6,31 +6,31 @@ namespace CouplingEngine.Studies.Calibrate;
 /// <summary>Gathers the data, the reference's over the bus, and then fits: once, or at each point of a design.</summary>
 internal sealed class CalibrateStudy : IStudy
 {
-    private readonly Case _subject;
+    private readonly Case _studyCase;
     private readonly CalibrateKeys _keys;
     private readonly LikelihoodGrid? _likelihood;
 
-    public CalibrateStudy(Case subject, CalibrateKeys keys)
+    public CalibrateStudy(Case studyCase, CalibrateKeys keys)
     {
-        (_subject, _keys) = (subject, keys);
+        (_studyCase, _keys) = (studyCase, keys);
         keys.CheckAgreement();
         foreach (TrialRequest trial in Trials(keys.Design.Samples()))
         {
-            new Trial(subject, trial).Check();
+            new CalibrationRun(studyCase, trial).Check();
         }
 
-        foreach (var twice in keys.Fit.GroupBy(parameter => parameter.In(subject.Model).Path).Where(same => same.Count() > 1))
+        foreach (var twice in keys.Fit.GroupBy(parameter => parameter.In(studyCase.Model).Path).Where(same => same.Count() > 1))
         {
             throw twice.Last().Error("parameter", $"'{twice.Key}' is listed twice. Keep one.");
         }
 
-        if (keys.Method != FitMethod.Path && subject.Model.Components.FirstOrDefault(module => module.IsPlain) is { } plain)
+        if (keys.Method != FitMethod.Path && studyCase.Model.Components.FirstOrDefault(module => module.IsPlain) is { } plain)
         {
             throw keys.Error("method", $"{plain} keeps its state to itself, so its steps cannot start from the data. Use \"method\": \"path\".");
         }
 
-        FittedPreset.Check(subject, keys);
-        _likelihood = keys.Likelihood.Count == 0 ? null : new LikelihoodGrid(subject.Model, keys);
+        FittedPreset.Check(studyCase, keys);
+        _likelihood = keys.Likelihood.Count == 0 ? null : new LikelihoodGrid(studyCase.Model, keys);
     }
 
     public async Task<StudyResult> RunAsync(StudyContext context)
@@ -40,13 +40,13 @@ internal sealed class CalibrateStudy : IStudy
         Dictionary<TrialRequest, List<ResultRow>> references = await ReferencesAsync([.. Trials(points)], context);
         if (_keys.Pooled || design.Axes.Length == 0)
         {
-            return Fit(_subject, points, references, context.Supervision);
+            return Fit(_studyCase, points, references, context.Monitor);
         }
 
         StudyResult[] fits = [.. points.Select(point =>
         {
             context.Observer?.Progress("Fits", (double)point / points.Length);
-            return Fit(new Trial(_subject, new TrialRequest(point, false)).Fitted, [point], references, context.Supervision);
+            return Fit(new CalibrationRun(_studyCase, new TrialRequest(point, false)).Fitted, [point], references, context.Monitor);
         })];
         return ResponseSurface.Of(design, fits);
     }
@@ -59,8 +59,8 @@ internal sealed class CalibrateStudy : IStudy
         Dictionary<TrialRequest, List<ResultRow>> series = [];
         if (_keys.Reference is not null)
         {
-            BusClient bus = await context.ConnectAsync(_subject);
-            await foreach (List<ResultRow> rows in bus.AskAllAsync<TrialRequest, List<ResultRow>>(trials, context.Supervision))
+            BusClient bus = await context.ConnectAsync(_studyCase);
+            await foreach (List<ResultRow> rows in bus.AskAllAsync<TrialRequest, List<ResultRow>>(trials, context.Monitor))
             {
                 series.Add(trials[series.Count], rows);
                 context.Observer?.Progress("Reference runs", (double)series.Count / trials.Length);
@@ -70,12 +70,12 @@ internal sealed class CalibrateStudy : IStudy
         return series;
     }
 
-    private StudyResult Fit(Case subject, int[] points, Dictionary<TrialRequest, List<ResultRow>> references, Supervision supervision)
+    private StudyResult Fit(Case studyCase, int[] points, Dictionary<TrialRequest, List<ResultRow>> references, ProgressMonitor monitor)
     {
-        List<Comparison> opened = [];
+        List<ModelErrors> opened = [];
         try
         {
-            var fit = new Calibration(subject, _keys, [.. points.Select(point => new FittedRun(
+            var fit = new Calibration(studyCase, _keys, [.. points.Select(point => new FittedRun(
                 points.Length > 1 ? _keys.Design.NameOf(point) : null,
                 Open(new TrialRequest(point, false), stepwise: _keys.Method != FitMethod.Path),
                 _keys.Validate is null ? null : Open(new TrialRequest(point, true), stepwise: false)))]);
@@ -88,10 +88,10 @@ internal sealed class CalibrateStudy : IStudy
             opened.ForEach(comparison => comparison.Dispose());
         }
 
-        Comparison Open(TrialRequest which, bool stepwise)
+        ModelErrors Open(TrialRequest which, bool stepwise)
         {
-            var trial = new Trial(_subject, which);
-            opened.Add(new Comparison(trial.Fitted.Model, _keys.Fit, trial.Observations(references.GetValueOrDefault(which) ?? []), stepwise, supervision));
+            var trial = new CalibrationRun(_studyCase, which);
+            opened.Add(new ModelErrors(trial.Fitted.Model, _keys.Fit, trial.Observations(references.GetValueOrDefault(which) ?? []), stepwise, monitor));
             return opened[^1];
         }
     }

@@ -5,7 +5,7 @@ namespace CouplingEngine.Studies.Calibrate;
 
 /// <param name="Name">That of the point of the design, where a fit pools several.</param>
 /// <param name="Validation">The same model where it was not fitted.</param>
-internal sealed record FittedRun(string? Name, Comparison Fitting, Comparison? Validation);
+internal sealed record FittedRun(string? Name, ModelErrors Fitting, ModelErrors? Validation);
 
 /// <summary>One set of parameters, fitted to one or more runs.</summary>
 internal sealed class Calibration
@@ -13,14 +13,14 @@ internal sealed class Calibration
     private readonly Estimator _estimator;
     private readonly (double Lower, double Upper)[] _bounds;
 
-    /// <param name="subject">Gives the starting values, and the rest of the saved preset.</param>
-    public Calibration(Case subject, CalibrateKeys keys, FittedRun[] runs)
+    /// <param name="studyCase">Gives the starting values, and the rest of the saved preset.</param>
+    public Calibration(Case studyCase, CalibrateKeys keys, FittedRun[] runs)
     {
-        (Subject, Keys, Runs) = (subject, keys, runs);
-        Parameters = [.. keys.Fit.Select(parameter => parameter.In(subject.Model))];
-        _bounds = [.. keys.Fit.Select(parameter => parameter.BoundsIn(subject.Model))];
+        (StudyCase, Keys, Runs) = (studyCase, keys, runs);
+        Parameters = [.. keys.Fit.Select(parameter => parameter.In(studyCase.Model))];
+        _bounds = [.. keys.Fit.Select(parameter => parameter.BoundsIn(studyCase.Model))];
         IEnumerable<ConfigNode> instruments = keys.Instruments is null
-            ? subject.Keys.Inputs.Keys.Select(input => ConfigNode.Of($"{Quantity.InputsOwner}.{input}", keys.NodeOf("method").Origin))
+            ? studyCase.Keys.Inputs.Keys.Select(input => ConfigNode.Of($"{Quantity.InputsOwner}.{input}", keys.NodeOf("method").Origin))
             : keys.NodeOf("instruments").Items;
         _estimator = new Estimator(Errors, [.. Series.Select((_, series) => runs.SelectMany(run => run.Fitting.Data[series].Values).StandardDeviation() is > 0 and var spread ? spread : 1)])
         {
@@ -36,7 +36,7 @@ internal sealed class Calibration
         Estimate = _estimator.Fit(start, _bounds);
     }
 
-    public Case Subject { get; }
+    public Case StudyCase { get; }
 
     public CalibrateKeys Keys { get; }
 
@@ -72,9 +72,9 @@ internal sealed class Calibration
 
     private static string NameOf(ParameterRef parameter) => parameter.Path[(parameter.Path.IndexOf('.') + 1)..];
 
-    private Misfit[][] Errors(double[] parameters)
+    private LinearizedResiduals[][] Errors(double[] parameters)
     {
-        Misfit[][] byRun = [.. Runs.Select(run => run.Fitting.Errors(parameters))];
+        LinearizedResiduals[][] byRun = [.. Runs.Select(run => run.Fitting.Errors(parameters))];
         return [.. Series.Select((_, series) => Array.ConvertAll(byRun, errors => errors[series]))];
     }
 }

@@ -53,8 +53,8 @@ internal sealed class FitReport(Calibration fit)
 
     private IEnumerable<ResultRow> Tests(Observation series, int index)
     {
-        Misfit[] runs = _estimate.Innovations[index];
-        Misfit all = Misfit.Stack(runs);
+        LinearizedResiduals[] runs = _estimate.Innovations[index];
+        LinearizedResiduals all = LinearizedResiduals.Stack(runs);
         double[] levels = [.. fit.Runs.Zip(runs, (run, errors) => run.Fitting.Data[index].Values.TakeLast(errors.Count)).SelectMany(values => values)];
         var (statistic, chance) = SerialCorrelation.BreuschGodfrey(runs);
         (string Name, string Unit, double Value)[] figures =

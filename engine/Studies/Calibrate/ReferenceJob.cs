@@ -8,13 +8,13 @@ public sealed record TrialRequest(int Point, bool Validation) : IRequest<List<Re
     public static string Job => "reference";
 }
 
-internal sealed class ReferenceJob(Case subject) : Job<TrialRequest, List<ResultRow>>
+internal sealed class ReferenceJob(Case studyCase) : Job<TrialRequest, List<ResultRow>>
 {
-    public override List<ResultRow> Answer(TrialRequest request, Supervision supervision)
+    public override List<ResultRow> Answer(TrialRequest request, ProgressMonitor monitor)
     {
-        var trial = new Trial(subject, request);
-        StudyResult result = StudyContext.Inline(subject, supervision, context => trial.Reference!.RunAsync(context).GetAwaiter().GetResult());
-        supervision.Warn(result.Warnings.Select(warning => warning.In("The reference")));
+        var trial = new CalibrationRun(studyCase, request);
+        StudyResult result = StudyContext.Inline(studyCase, monitor, context => trial.Reference!.RunAsync(context).GetAwaiter().GetResult());
+        monitor.Warn(result.Warnings.Select(warning => warning.In("The reference")));
         return result.Outcome == Outcome.Done ? trial.Matched(result) : throw new RunException($"The reference gave no answer: {result.Summary}");
     }
 }

@@ -7,12 +7,12 @@ internal sealed class CompareKeys : WrappingKeys
     public required ConfigNode Against { get; init; }
 
     [Description("The scalar whose gain is the benefit.")]
-    public string Welfare { get; init; } = "welfare";
+    public string Welfare { get; init; } = SharedQuantities.Welfare;
 
     [Description("The year in whose consumption the benefit is counted. By default, the first.")]
     public int? ValuedIn { get; init; }
 
-    public override IStudy Prepare(Case subject) => new CompareStudy(subject, this);
+    public override IStudy Prepare(Case studyCase) => new CompareStudy(studyCase, this);
 }
 
 internal sealed class CompareStudy : IStudy
@@ -21,21 +21,21 @@ internal sealed class CompareStudy : IStudy
     private readonly CompareKeys _keys;
     private readonly Quantity? _consumption;
 
-    public CompareStudy(Case subject, CompareKeys keys)
+    public CompareStudy(Case studyCase, CompareKeys keys)
     {
         _keys = keys;
-        _policy = keys.Inner(subject).Varying(keys.Against.AllMembers.Keys);
+        _policy = keys.Inner(studyCase).Varying(keys.Against.AllMembers.Keys);
         _baseline = _policy.With(keys.Against.AllMembers).Varying(keys.Against.AllMembers.Keys);
         _policy.Check();
         _baseline.Check();
-        _consumption = _policy.HasModel ? _policy.Model.Find("consumption", keys.NodeOf("valued_in")) : null;
+        _consumption = _policy.HasModel ? _policy.Model.Find(SharedQuantities.Consumption, keys.NodeOf("valued_in")) : null;
         if (keys.ValuedIn is { } year && !(year >= _consumption?.Clock.Start && year <= _consumption.Clock.End))
         {
             throw keys.Error("valued_in", _consumption is null ? "the model gives no 'consumption' to count a benefit in. Remove this key." : $"consumption runs from {_consumption.Clock}. Give a year within that span.");
         }
     }
 
-    public IEnumerable<RunWarning> Doubts() => [.. _policy.Doubts, .. _baseline.Doubts.Select(InBaseline)];
+    public IEnumerable<RunWarning> WarningsBeforeRun() => [.. _policy.WarningsBeforeRun, .. _baseline.WarningsBeforeRun.Select(InBaseline)];
 
     public async Task<StudyResult> RunAsync(StudyContext context)
     {

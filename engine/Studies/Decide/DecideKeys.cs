@@ -37,7 +37,7 @@ internal sealed class DecideKeys : StudyKeys
     [Description("Whether to rank the chance nodes by putting all others, and then each alone, at their means.")]
     public bool EventSensitivity { get; init; }
 
-    public override IStudy Prepare(Case subject) => new DecideStudy(subject, this);
+    public override IStudy Prepare(Case studyCase) => new DecideStudy(studyCase, this);
 }
 
 internal sealed class InformationKeys : ConfigSection

@@ -10,20 +10,20 @@ internal sealed class DecideStudy : IStudy
     /// <summary>A worst loss of this many times the mean would squeeze the rest of a risk profile into a corner.</summary>
     private const double LongTail = 10;
 
-    private readonly Case _subject;
+    private readonly Case _studyCase;
     private readonly DecideKeys _keys;
-    private readonly Network _network;
-    private readonly Dictionary<string, Network> _variations;
+    private readonly NodeGraph _network;
+    private readonly Dictionary<string, NodeGraph> _variations;
     private readonly InformationAnalysis _information;
 
-    public DecideStudy(Case subject, DecideKeys keys)
+    public DecideStudy(Case studyCase, DecideKeys keys)
     {
-        (_subject, _keys) = (subject, keys);
+        (_studyCase, _keys) = (studyCase, keys);
         try
         {
-            _network = new Network(keys, keys.NodeOf("nodes"));
-            _variations = keys.WhatIf.ToDictionary(variation => variation.Key, variation => new Network(keys, keys.NodeOf("nodes").Apply(variation.Value.AllMembers)));
-            _information = new InformationAnalysis(_network, subject.Config["study"]!);
+            _network = new NodeGraph(keys, keys.NodeOf("nodes"));
+            _variations = keys.WhatIf.ToDictionary(variation => variation.Key, variation => new NodeGraph(keys, keys.NodeOf("nodes").Apply(variation.Value.AllMembers)));
+            _information = new InformationAnalysis(_network, studyCase.Config["study"]!);
             InfluenceDiagram[] drafts = [.. _variations.Values.Prepend(_network).Select(Draft)];
             foreach (InfluenceDiagram diagram in drafts.Concat(_information.Diagrams(drafts[0])))
             {
@@ -40,13 +40,13 @@ internal sealed class DecideStudy : IStudy
     {
         try
         {
-            var runs = new ModelRuns(_subject, context);
-            if (Solution.Of(await Tabulation.OfAsync(_network, runs), context.Supervision.Cancellation, Prospects.FineResolution) is not { } best)
+            var runs = new ModelRuns(_studyCase, context);
+            if (SolvedDiagram.Of(await Tabulation.OfAsync(_network, runs), context.Monitor.Cancellation, PolicyEvaluation.FineResolution) is not { } best)
             {
                 return new StudyResult(Outcome.Infeasible, "Every policy risks something that is ruled out. Relax 'ruled_out', or add an option.") { Charts = [DiagramChart.Of(_network)] };
             }
 
-            var findings = new Findings(_network, runs, best, context.Supervision.Cancellation);
+            var findings = new DecisionResults(_network, runs, best, context.Monitor.Cancellation);
             AddBest(findings);
             AddAlternatives(findings);
             await Sensitivity.AddAsync(findings);
@@ -61,12 +61,12 @@ internal sealed class DecideStudy : IStudy
         }
     }
 
-    private static void AddBest(Findings findings)
+    private static void AddBest(DecisionResults findings)
     {
-        (Solution best, StudyResult result) = (findings.Best, findings.Result);
+        (SolvedDiagram best, StudyResult result) = (findings.Best, findings.Result);
         result.Headline.AddRange([.. findings.AddLosses(best, null), .. findings.AddSpread(best, null)]);
         findings.AddPolicy(best, null);
-        List<Prize> profile = best.Losses.Cumulative();
+        List<LotteryOutcome> profile = best.Losses.Cumulative();
         result.Tables.AddRange(findings.Policies, new Table("risk_profile", ["loss", "cumulative_probability"], [.. profile.Select(step => (Cell[])[step.Loss, step.Probability])]));
         result.Charts.AddRange(
             DiagramChart.Of(findings.Network),
@@ -82,19 +82,19 @@ internal sealed class DecideStudy : IStudy
     }
 
     /// <summary>Each first option with the best that can follow it, and each sequence of options that is fixed from the start.</summary>
-    private static void AddAlternatives(Findings findings)
+    private static void AddAlternatives(DecisionResults findings)
     {
-        Discrete[] decisions = [.. findings.Diagram.Decisions.Select(decision => decision.Variable)];
+        DiscreteVariable[] decisions = [.. findings.Diagram.Decisions.Select(decision => decision.Variable)];
         Add("First options", "Each option of the first decision, with the best choices after it.", decisions[..1]);
-        if (decisions.Length > 1 && Discrete.Combinations(decisions) <= MostSequences)
+        if (decisions.Length > 1 && DiscreteVariable.Combinations(decisions) <= MostSequences)
         {
             Add("Fixed sequences", "The best sequences of options that take no notice of what is learned.", decisions);
         }
 
-        void Add(string title, string caption, Discrete[] held)
+        void Add(string title, string caption, DiscreteVariable[] held)
         {
             List<(string Label, double Loss)> bars = [];
-            foreach (int[] options in Discrete.Rows(held))
+            foreach (int[] options in DiscreteVariable.Rows(held))
             {
                 if (findings.Solve(held.Zip(options).Aggregate(findings.Diagram, (diagram, choice) => diagram.Fixing(choice.First, choice.Second))) is { } solution)
                 {
@@ -108,12 +108,12 @@ internal sealed class DecideStudy : IStudy
         }
     }
 
-    private async Task AddVariationsAsync(Findings findings, ModelRuns runs)
+    private async Task AddVariationsAsync(DecisionResults findings, ModelRuns runs)
     {
         var table = new Table("what_if", ["variation", findings.LossAxis.Label, "first_choice"], []);
         foreach (var (name, network) in _variations)
         {
-            Solution? solution = findings.Solve(await Tabulation.OfAsync(network, runs));
+            SolvedDiagram? solution = findings.Solve(await Tabulation.OfAsync(network, runs));
             table.Rows.Add([name, solution?.Loss, solution?.FirstChoice ?? "none: all is ruled out"]);
             if (solution is not null)
             {
@@ -125,9 +125,9 @@ internal sealed class DecideStudy : IStudy
         findings.Result.Charts.AddRange(table.Rows.Count > 0 ? [new Chart("What if") { Table = table }] : []);
     }
 
-    private string SummaryOf(Findings findings)
+    private string SummaryOf(DecisionResults findings)
     {
-        Solution best = findings.Best;
+        SolvedDiagram best = findings.Best;
         string policy = best.Rules.Count <= MostRulesInSummary && best.Rules.All(rule => rule.When.Length == 0)
             ? $"is {string.Join(", then ", best.Rules.Select(rule => rule.Choice))}"
             : $"begins with {best.Rules[0].Decision} = {best.FirstChoice}, and has {best.Rules.Count} rules, which policy.csv lists";
@@ -135,9 +135,9 @@ internal sealed class DecideStudy : IStudy
     }
 
     /// <summary>The diagram without its model runs, which are only checked. So nothing is awaited.</summary>
-    private InfluenceDiagram Draft(Network network) => network.OfKind(NodeKind.Run).FirstOrDefault() is { } run && !_subject.HasModel
+    private InfluenceDiagram Draft(NodeGraph network) => network.OfKind(NodeKind.Run).FirstOrDefault() is { } run && !_studyCase.HasModel
         ? throw run.Written.Error($"'{run.Name}' runs the model, but the config has no 'modules'. Add them.")
-        : Tabulation.OfAsync(network, new ModelRuns(_subject, null)).GetAwaiter().GetResult();
+        : Tabulation.OfAsync(network, new ModelRuns(_studyCase, null)).GetAwaiter().GetResult();
 
     private InputException Refusal(TooLargeException error) => (_keys.NodeOf("nodes")[error.Node] ?? _keys.NodeOf("nodes"))
         .Error($"the diagram is too large for memory: {error.Message} Use fewer states or arcs, or split the loss into terms that each depend on few nodes.");

@@ -6,7 +6,7 @@ internal static class DiagramChart
     // No node's id, since those all have a prefix.
     private const string Total = "total", RuledOut = "ruled out";
 
-    public static Chart Of(Network network)
+    public static Chart Of(NodeGraph network)
     {
         Node[] decisions = [.. network.OfKind(NodeKind.Decision)], limited = [.. network.RuledOut.SelectMany(rule => rule.Inputs).Distinct()];
         List<DiagramNode> nodes = [.. network.Nodes.Select(ShapeOf)];

@@ -7,7 +7,7 @@ internal sealed record Formula(ConfigNode Written, Node[] Inputs, Func<double[],
     public static Formula Constant(ConfigNode written, double value) => new(written, [], _ => value);
 
     /// <summary>1 where each of some nodes is in the state, or one of the states, that an object gives for it.</summary>
-    public static Formula Matching(ConfigNode pattern, Network network)
+    public static Formula Matching(ConfigNode pattern, NodeGraph network)
     {
         Node[] nodes = [.. pattern.Members.Select(member => network.Require(member.Key, member.Value, NodeKind.Decision, NodeKind.Chance))];
         double[][] readings = [.. nodes.Zip(pattern.Members, (node, member) => (member.Value.IsList ? member.Value.Items : [member.Value]).Select(node.Require).Select(node.Reading).ToArray())];

@@ -31,13 +31,13 @@ internal sealed class FormulaCompiler
 
     private readonly ConfigNode _text;
     private readonly string _owner;
-    private readonly Network _network;
+    private readonly NodeGraph _network;
     private readonly List<Node> _inputs = [];
 
-    private FormulaCompiler(ConfigNode text, string owner, Network network) => (_text, _owner, _network) = (text, owner, network);
+    private FormulaCompiler(ConfigNode text, string owner, NodeGraph network) => (_text, _owner, _network) = (text, owner, network);
 
     /// <param name="owner">The node to name in an error.</param>
-    public static Formula Compile(ConfigNode text, string owner, Network network)
+    public static Formula Compile(ConfigNode text, string owner, NodeGraph network)
     {
         var compiler = new FormulaCompiler(text, owner, network);
         Computation compute = compiler.Of(compiler.Parse());

@@ -7,27 +7,27 @@ internal sealed class InformationAnalysis
 {
     private const int MostSchemes = 4096;
 
-    private readonly Network _network;
+    private readonly NodeGraph _network;
     private readonly Node[] _decisions, _learned, _controlled;
 
-    public InformationAnalysis(Network network, ConfigNode study)
+    public InformationAnalysis(NodeGraph network, ConfigNode study)
     {
         (_network, _decisions) = (network, [.. network.OfKind(NodeKind.Decision)]);
         (_learned, _controlled) = (network.Require(study["learning"], NodeKind.Chance), network.Require(study["control"], NodeKind.Chance));
-        if (Discrete.Combinations(Timings) > MostSchemes)
+        if (DiscreteVariable.Combinations(Timings) > MostSchemes)
         {
-            throw network.Keys.Error("learning", $"that makes {Discrete.Combinations(Timings):N0} schemes, and at most {MostSchemes:N0} are solved. List fewer nodes, or use 'information'.");
+            throw network.Keys.Error("learning", $"that makes {DiscreteVariable.Combinations(Timings):N0} schemes, and at most {MostSchemes:N0} are solved. List fewer nodes, or use 'information'.");
         }
     }
 
     /// <summary>For each node to learn, the number of the decision before which it is, or never.</summary>
-    private Discrete[] Timings => [.. _learned.Select(node => new Discrete(node.Name, [.. Enumerable.Range(1, _decisions.Length).Select(stage => $"before_{stage}"), "never"]))];
+    private DiscreteVariable[] Timings => [.. _learned.Select(node => new DiscreteVariable(node.Name, [.. Enumerable.Range(1, _decisions.Length).Select(stage => $"before_{stage}"), "never"]))];
 
     /// <summary>The problems with more information that will be solved.</summary>
     public IEnumerable<InfluenceDiagram> Diagrams(InfluenceDiagram diagram) =>
         _network.Keys.Information.Values.Select(keys => Informed(diagram, keys).Diagram).Concat(Schemes(diagram).Select(scheme => scheme.Diagram));
 
-    public void AddTo(Findings findings)
+    public void AddTo(DecisionResults findings)
     {
         AddValues(findings, "information", "What it is worth to learn something before deciding.", findings.Best, Observations(findings));
         if (_learned.Length > 0 && findings.Solve(findings.Diagram.Ignoring(_learned.Select(node => node.Variable!))) is { } ignorant)
@@ -42,7 +42,7 @@ internal sealed class InformationAnalysis
             select ($"{node.Name}={state.Item}", findings.Solve(findings.Diagram.Fixing(node.Variable!, state.Index))));
     }
 
-    private static void AddValues(Findings findings, string what, string caption, Solution without, IEnumerable<(string Name, Solution? Solution)> variations)
+    private static void AddValues(DecisionResults findings, string what, string caption, SolvedDiagram without, IEnumerable<(string Name, SolvedDiagram? Solution)> variations)
     {
         List<ResultRow> values = [];
         foreach (var (name, solution) in variations.Where(variation => variation.Solution is not null))
@@ -60,10 +60,10 @@ internal sealed class InformationAnalysis
     }
 
     /// <summary>By Bayes' rule: the chance of each forecast, and of each state once it is heard.</summary>
-    private static void AddPosteriors(Findings findings, Policy policy, Chance forecast, string subcase)
+    private static void AddPosteriors(DecisionResults findings, Policy policy, Chance forecast, string subcase)
     {
-        Discrete truth = forecast.Parents[0];
-        foreach (var heard in new Prospects(policy, [forecast.Variable, truth]).Branches.GroupBy(branch => branch.States[0]).OrderBy(heard => heard.Key))
+        DiscreteVariable truth = forecast.Parents[0];
+        foreach (var heard in new PolicyEvaluation(policy, [forecast.Variable, truth]).Branches.GroupBy(branch => branch.States[0]).OrderBy(heard => heard.Key))
         {
             string says = $"{subcase}/says={truth.States[heard.Key]}";
             double marginal = heard.Sum(branch => branch.Lottery.Probability);
@@ -75,7 +75,7 @@ internal sealed class InformationAnalysis
         }
     }
 
-    private static Chance ForecastOf(Discrete truth, InformationKeys keys)
+    private static Chance ForecastOf(DiscreteVariable truth, InformationKeys keys)
     {
         int count = truth.Count;
         if (keys.Likelihood is { } rows && (keys.Accuracy is not null || rows.Length != count || rows.Any(row => row.Length != count)))
@@ -83,7 +83,7 @@ internal sealed class InformationAnalysis
             throw keys.Error("likelihood", $"a forecast of '{truth}' needs either an 'accuracy' or a 'likelihood' of {count} rows of {count} probabilities.");
         }
 
-        Factor likelihood = Factor.Of(truth.Name, [truth, new Discrete($"forecast of {truth}", truth.States)], states =>
+        Factor likelihood = Factor.Of(truth.Name, [truth, new DiscreteVariable($"forecast of {truth}", truth.States)], states =>
             keys.Likelihood?[states[0]][states[1]] ?? (count == 1 ? 1 : states[0] == states[1] ? keys.Accuracy!.Value : (1 - keys.Accuracy!.Value) / (count - 1)));
         foreach (var (state, name) in truth.States.Index())
         {
@@ -93,13 +93,13 @@ internal sealed class InformationAnalysis
         return new Chance(likelihood);
     }
 
-    private IEnumerable<(string Name, Solution? Solution)> Observations(Findings findings)
+    private IEnumerable<(string Name, SolvedDiagram? Solution)> Observations(DecisionResults findings)
     {
         foreach (var (name, keys) in _network.Keys.Information)
         {
             var (diagram, forecasts) = Informed(findings.Diagram, keys);
             // More information rules nothing out.
-            Solution solution = findings.Solve(diagram)!;
+            SolvedDiagram solution = findings.Solve(diagram)!;
             yield return (name, solution);
             Array.ForEach(forecasts, forecast => AddPosteriors(findings, solution.Policy, forecast, forecasts.Length == 1 ? name : $"{name}/{forecast.Parents[0]}"));
         }
@@ -119,15 +119,15 @@ internal sealed class InformationAnalysis
                 : throw option.Error($"nothing in 'about' depends on '{name}' while that is still open. Remove it from 'if'.");
         }
 
-        Discrete[] seen = [.. copies.Select(copy => copy.Variable)];
+        DiscreteVariable[] seen = [.. copies.Select(copy => copy.Variable)];
         Chance[] forecasts = keys.Accuracy is null && keys.Likelihood is null ? [] : [.. seen.Select(truth => ForecastOf(truth, keys))];
         return (forecasts.Aggregate(form.Diagram, (rest, forecast) => rest.With(forecast)).Observing(stage, forecasts.Length == 0 ? seen : forecasts.Select(forecast => forecast.Variable)), forecasts);
     }
 
     private IEnumerable<(string Name, InfluenceDiagram Diagram)> Schemes(InfluenceDiagram diagram)
     {
-        Discrete[] timings = Timings;
-        foreach (int[] stages in timings.Length == 0 ? [] : Discrete.Rows(timings))
+        DiscreteVariable[] timings = Timings;
+        foreach (int[] stages in timings.Length == 0 ? [] : DiscreteVariable.Rows(timings))
         {
             var form = new CanonicalForm(diagram.Ignoring(_learned.Select(node => node.Variable!)));
             (int Stage, Counterfactual[] Copies)[] lessons = [.. stages.Zip(_learned).Where(lesson => lesson.First < _decisions.Length).Select(lesson => (lesson.First, form.Before(lesson.First, lesson.Second.Variable!)))];

@@ -13,15 +13,15 @@ public sealed record ModelRunRequest(string Changes, string Results) : IRequest<
         (model.With(ConfigParser.Parse(Changes, new Origin("set")).AllMembers), ConfigParser.Parse(Results, new Origin("result")).Bind<DerivedOutput[]>());
 }
 
-internal sealed class ModelRunJob(Case subject) : Job<ModelRunRequest, double[]>
+internal sealed class ModelRunJob(Case studyCase) : Job<ModelRunRequest, double[]>
 {
-    public override double[] Answer(ModelRunRequest request, Supervision supervision) => StudyContext.Inline(subject, supervision, context =>
+    public override double[] Answer(ModelRunRequest request, ProgressMonitor monitor) => StudyContext.Inline(studyCase, monitor, context =>
     {
-        var (changed, outputs) = request.AppliedTo(subject);
+        var (changed, outputs) = request.AppliedTo(studyCase);
         try
         {
             StudyResult result = changed.RunAsync(context).GetAwaiter().GetResult();
-            supervision.Warn(result.Warnings.Select(warning => warning.In($"With {request.Changes}")));
+            monitor.Warn(result.Warnings.Select(warning => warning.In($"With {request.Changes}")));
             return result.Outcome == Outcome.Done
                 ? Array.ConvertAll(outputs, output => output.OneNumber(result.Rows, output.Of, changed.Conversions).Value)
                 : throw new RunException(result.Summary);
@@ -35,7 +35,7 @@ internal sealed class ModelRunJob(Case subject) : Job<ModelRunRequest, double[]>
 
 /// <summary>Asks the bus for runs of the model, and for no run twice.</summary>
 /// <param name="context">Null to check the first run of each request for runs, and make none.</param>
-internal sealed class ModelRuns(Case subject, StudyContext? context)
+internal sealed class ModelRuns(Case studyCase, StudyContext? context)
 {
     /// <summary>The most runs that one node may need.</summary>
     public const int MostRuns = 1_000_000;
@@ -46,7 +46,7 @@ internal sealed class ModelRuns(Case subject, StudyContext? context)
     public int Count => _replies.Count;
 
     /// <summary>The config without the decision, its outputs and its headline. Workers read no files, so neither does this.</summary>
-    private Case Model => field ??= new Case(new Scenario(subject.Name, subject.Config.Without("study", "outputs", "headline")), subject.Catalog, FileSource.None);
+    private Case Model => field ??= new Case(new CaseConfig(studyCase.Name, studyCase.Config.Without("study", "outputs", "headline")), studyCase.Catalog, FileSource.None);
 
     /// <summary>Null for a run that was not made.</summary>
     public double[]? ReplyTo(ModelRunRequest request) => _replies.GetValueOrDefault(request);
@@ -81,7 +81,7 @@ internal sealed class ModelRuns(Case subject, StudyContext? context)
     {
         _bus ??= await study.ConnectAsync(Model);
         int done = 0;
-        await foreach (double[] reply in _bus.AskAllAsync<ModelRunRequest, double[]>(requests, study.Supervision))
+        await foreach (double[] reply in _bus.AskAllAsync<ModelRunRequest, double[]>(requests, study.Monitor))
         {
             _replies[requests[done++]] = reply;
             study.Observer?.Progress("Model runs", (double)done / requests.Length);

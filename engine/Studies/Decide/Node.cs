@@ -3,7 +3,7 @@ using CouplingEngine.Numerics.Decisions;
 
 namespace CouplingEngine.Studies.Decide;
 
-/// <summary>A node as the config states it. <see cref="Network"/> links it to the others.</summary>
+/// <summary>A node as the config states it. <see cref="NodeGraph"/> links it to the others.</summary>
 internal sealed class Node
 {
     private const int MostStates = 10_000;
@@ -16,7 +16,7 @@ internal sealed class Node
         {
             string[] names = Array.ConvertAll(states, NameOf);
             Variable = names.Length is > 0 and <= MostStates && names.Distinct().Count() == names.Length
-                ? new Discrete(name, names)
+                ? new DiscreteVariable(name, names)
                 : throw written.Error($"'{name}' needs from 1 to {MostStates:N0} {(Kind == NodeKind.Decision ? "options" : "states")}, all different.");
             Numbers = states.All(state => state.IsNumber) ? Array.ConvertAll(states, state => state.Number) : null;
         }
@@ -31,7 +31,7 @@ internal sealed class Node
     public NodeKind Kind => Keys.Kind;
 
     /// <summary>Null unless it is a decision or a chance node.</summary>
-    public Discrete? Variable { get; }
+    public DiscreteVariable? Variable { get; }
 
     /// <summary>The states, if all are numbers.</summary>
     public double[]? Numbers { get; }
@@ -55,9 +55,9 @@ internal sealed class Node
         ? Array.IndexOf(Numbers, number)
         : Array.IndexOf((string[])Variable!.States, state);
 
-    public int Require(string state, ConfigNode blame) => Find(state) is >= 0 and var found
+    public int Require(string state, ConfigNode errorLocation) => Find(state) is >= 0 and var found
         ? found
-        : throw blame.Error($"'{Name}' has no {(Kind == NodeKind.Decision ? "option" : "state")} '{state}'. {Suggestion.For(state, Variable!.States)}");
+        : throw errorLocation.Error($"'{Name}' has no {(Kind == NodeKind.Decision ? "option" : "state")} '{state}'. {Suggestion.For(state, Variable!.States)}");
 
     public int Require(ConfigNode state) => Require(NameOf(state), state);
 

@@ -13,14 +13,14 @@ internal sealed class NodeTable
     public const int MostRows = 1 << 22;
 
     private readonly Node _node;
-    private readonly Network _network;
+    private readonly NodeGraph _network;
     private readonly Formula?[] _entries;
 
     /// <summary>A sentence on the first row of another state, which may be a missing row misspelled.</summary>
     private string? _stray;
 
     /// <param name="axes">The nodes it is given, and a chance node itself.</param>
-    public NodeTable(Node node, Node[] axes, ConfigNode written, Network network)
+    public NodeTable(Node node, Node[] axes, ConfigNode written, NodeGraph network)
     {
         (_node, _network, Written, Axes) = (node, network, written, Array.ConvertAll(axes, axis => axis.Variable!));
         _entries = new Formula?[TooLargeException.Check(node.Name, Axes, MostRows)];
@@ -38,7 +38,7 @@ internal sealed class NodeTable
 
     public ConfigNode Written { get; }
 
-    public Discrete[] Axes { get; }
+    public DiscreteVariable[] Axes { get; }
 
     /// <summary>The nodes that its formulas read.</summary>
     public Node[] Inputs { get; }
@@ -46,7 +46,7 @@ internal sealed class NodeTable
     public List<UncertainNumber> Ranges { get; } = [];
 
     /// <summary>Some states as text, such as "policy = wait, outcome = small".</summary>
-    public static string Describe(IEnumerable<Discrete> scope, int[] states) => string.Join(", ", scope.Zip(states, (variable, state) => $"{variable} = {variable.States[state]}"));
+    public static string Describe(IEnumerable<DiscreteVariable> scope, int[] states) => string.Join(", ", scope.Zip(states, (variable, state) => $"{variable} = {variable.States[state]}"));
 
     public Formula Require(int[] states) => _entries[RowOf(states)]
         ?? throw Written.Error($"the table of '{_node.Name}' has no row for {Describe(Axes, states)}. Add it, or list those options in 'ruled_out'.{_stray}");

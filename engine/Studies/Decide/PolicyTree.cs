@@ -8,23 +8,23 @@ internal sealed class PolicyTree
     private const int MostCombinations = 200, MostLeaves = 24, MostOutcomes = 12;
 
     private readonly InfluenceDiagram _diagram;
-    private readonly Discrete[] _levels;
+    private readonly DiscreteVariable[] _levels;
     private readonly int _lastDecision;
 
-    private PolicyTree(InfluenceDiagram diagram, Discrete[] levels) =>
+    private PolicyTree(InfluenceDiagram diagram, DiscreteVariable[] levels) =>
         (_diagram, _levels, _lastDecision) = (diagram, levels, Array.FindLastIndex(levels, level => diagram.ChanceOf(level) is null));
 
-    public static Chart Of(Solution best)
+    public static Chart Of(SolvedDiagram best)
     {
         InfluenceDiagram diagram = best.Policy.Diagram;
-        HashSet<Discrete> heeded = [.. best.Rules.SelectMany(rule => rule.When).Select(condition => condition.Variable)];
-        Discrete[] chances = [.. diagram.Chances.Select(chance => chance.Variable)];
-        Discrete[] story = [.. diagram.Decisions.SelectMany(decision => decision.Observes.Where(heeded.Contains).Append(decision.Variable)).Distinct()];
+        HashSet<DiscreteVariable> heeded = [.. best.Rules.SelectMany(rule => rule.When).Select(condition => condition.Variable)];
+        DiscreteVariable[] chances = [.. diagram.Chances.Select(chance => chance.Variable)];
+        DiscreteVariable[] story = [.. diagram.Decisions.SelectMany(decision => decision.Observes.Where(heeded.Contains).Append(decision.Variable)).Distinct()];
 
         // A small problem is shown to its outcomes.
-        Discrete[] levels = Discrete.Combinations(chances) <= MostOutcomes ? [.. story.Union(chances)]
-            : [.. story.TakeWhile((_, level) => Discrete.Combinations(story[..(level + 1)].Intersect(chances)) <= MostCombinations)];
-        Branch[] branches = [.. new Prospects(best.Policy, levels).Branches];
+        DiscreteVariable[] levels = DiscreteVariable.Combinations(chances) <= MostOutcomes ? [.. story.Union(chances)]
+            : [.. story.TakeWhile((_, level) => DiscreteVariable.Combinations(story[..(level + 1)].Intersect(chances)) <= MostCombinations)];
+        Branch[] branches = [.. new PolicyEvaluation(best.Policy, levels).Branches];
         Fork root = new PolicyTree(diagram, levels).Grow(branches, 0);
         while (root.Leaves > MostLeaves)
         {
@@ -64,7 +64,7 @@ internal sealed class PolicyTree
             return new Fork(new DiagramNode("", $"{loss:G4}", NodeShape.Plain), [], "");
         }
 
-        Discrete variable = _levels[level];
+        DiscreteVariable variable = _levels[level];
         if (_diagram.ChanceOf(variable) is null)
         {
             string option = variable.States[branches[0].States[level]];

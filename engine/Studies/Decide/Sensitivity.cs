@@ -5,9 +5,9 @@ namespace CouplingEngine.Studies.Decide;
 /// <summary>Which numbers and which uncertainties matter. Every variation is solved anew, so its policy may differ.</summary>
 internal static class Sensitivity
 {
-    public static async Task AddAsync(Findings findings)
+    public static async Task AddAsync(DecisionResults findings)
     {
-        Network network = findings.Network;
+        NodeGraph network = findings.Network;
         if (network.Keys.Tornado && network.Nodes.SelectMany(node => node.Table?.Ranges ?? []).ToList() is [_, ..] numbers)
         {
             await AddTornadoAsync(findings, numbers);
@@ -20,12 +20,12 @@ internal static class Sensitivity
         }
     }
 
-    private static async Task AddTornadoAsync(Findings findings, List<UncertainNumber> numbers)
+    private static async Task AddTornadoAsync(DecisionResults findings, List<UncertainNumber> numbers)
     {
         List<Swing> swings = [];
         foreach (UncertainNumber number in numbers)
         {
-            Solution? low = await findings.SolveAsync(new() { Moved = (number.Entry, number.Low) }), high = await findings.SolveAsync(new() { Moved = (number.Entry, number.High) });
+            SolvedDiagram? low = await findings.SolveAsync(new() { Moved = (number.Entry, number.Low) }), high = await findings.SolveAsync(new() { Moved = (number.Entry, number.High) });
             double[]? losses = low is null || high is null ? null : [low.Loss, findings.Best.Loss, high.Loss];
             swings.Add(new Swing(number, low, high, losses?.Max() - losses?.Min()));
         }
@@ -42,7 +42,7 @@ internal static class Sensitivity
             [.. swings.Select(swing => (Cell[])[swing.Number.Label, swing.Number.Low, swing.Number.High, swing.Low?.Loss, swing.High?.Loss, swing.Size, Change(swing.Low), Change(swing.High)])]));
 
         // Each bar is two halves that meet at the nominal loss. Every trace has every label, which keeps them in order.
-        Swing[] shown = [.. swings.Where(swing => swing.Size > 0).Take(Findings.MostBars)];
+        Swing[] shown = [.. swings.Where(swing => swing.Size > 0).Take(DecisionResults.MostBars)];
         findings.Result.Charts.Add(new Chart("Tornado")
         {
             Caption = "The least loss with one number at its low and at its high value.",
@@ -50,7 +50,7 @@ internal static class Sensitivity
             Traces = [.. Halves("same policy", changes: false), .. Halves("another policy is best", changes: true), Trace.VerticalRule("nominal", findings.Best.Loss)],
         });
 
-        string Change(Solution? solution) => solution is null ? "none" : solution.ActsLike(findings.Best) ? "same" : string.Join("; ", solution.Rules);
+        string Change(SolvedDiagram? solution) => solution is null ? "none" : solution.ActsLike(findings.Best) ? "same" : string.Join("; ", solution.Rules);
 
         IEnumerable<Trace> Halves(string name, bool changes) =>
             from ends in new[] { shown.Select(swing => swing.Low!), shown.Select(swing => swing.High!) }
@@ -58,14 +58,14 @@ internal static class Sensitivity
     }
 
     /// <summary>A node matters if the loss spreads widely when it alone is random, or narrowly when it alone is not.</summary>
-    private static async Task AddEventsAsync(Findings findings, bool isDeterministic)
+    private static async Task AddEventsAsync(DecisionResults findings, bool isDeterministic)
     {
         string kind = isDeterministic ? "deterministic" : "probabilistic";
         Node[] chances = [.. findings.Network.OfKind(NodeKind.Chance)];
         List<(string Node, double[] Losses, double Spread)> bars = [];
         foreach (Node node in chances)
         {
-            if (await findings.SolveAsync(new Variation { AtMean = isDeterministic ? [.. chances.Except([node])] : [node] }, Prospects.FineResolution) is { } solution)
+            if (await findings.SolveAsync(new DiagramVariation { AtMean = isDeterministic ? [.. chances.Except([node])] : [node] }, PolicyEvaluation.FineResolution) is { } solution)
             {
                 findings.AddLosses(solution, $"{kind}/{node.Name}");
                 findings.AddSpread(solution, $"{kind}/{node.Name}");
@@ -73,7 +73,7 @@ internal static class Sensitivity
             }
         }
 
-        bars = [.. bars.OrderBy(bar => isDeterministic ? -bar.Spread : bar.Spread).Take(Findings.MostBars), ("(all random)", findings.Best.LossPercentiles, 0)];
+        bars = [.. bars.OrderBy(bar => isDeterministic ? -bar.Spread : bar.Spread).Take(DecisionResults.MostBars), ("(all random)", findings.Best.LossPercentiles, 0)];
         findings.Result.Charts.Add(new Chart($"Event sensitivity, {kind}")
         {
             Caption = $"Percentiles of the loss with one node {(isDeterministic ? "random and the others at their means" : "at its mean and the others random")}. The first matters most, by the standard deviation.",
@@ -85,5 +85,5 @@ internal static class Sensitivity
     }
 
     /// <summary>An end is null where every policy is ruled out, and then so is the size.</summary>
-    private sealed record Swing(UncertainNumber Number, Solution? Low, Solution? High, double? Size);
+    private sealed record Swing(UncertainNumber Number, SolvedDiagram? Low, SolvedDiagram? High, double? Size);
 }

@@ -3,7 +3,7 @@ using CouplingEngine.Numerics.Decisions;
 namespace CouplingEngine.Studies.Decide;
 
 /// <summary>A change to the numbers of a diagram, for a sensitivity analysis.</summary>
-internal sealed record Variation
+internal sealed record DiagramVariation
 {
     /// <summary>An entry, and the number to put in its place.</summary>
     public (Formula Entry, double Value)? Moved { get; init; }
@@ -21,9 +21,9 @@ internal sealed class Tabulation
     /// <summary>How far probabilities may sum from 1, as thirds written with seven digits do.</summary>
     private const double Slack = 1e-6;
 
-    private readonly Network _network;
+    private readonly NodeGraph _network;
     private readonly ModelRuns _runs;
-    private readonly Variation _variation;
+    private readonly DiagramVariation _variation;
     private readonly Dictionary<Node, Factor> _readings = [];
     private readonly HashSet<Node> _unknown = [];
     private readonly List<Chance> _chances = [], _averaged = [];
@@ -31,9 +31,9 @@ internal sealed class Tabulation
     // Sequences of options that are ruled out whatever happens. They need no rows and no runs.
     private readonly List<Factor> _barred = [];
 
-    private Tabulation(Network network, ModelRuns runs, Variation variation) => (_network, _runs, _variation) = (network, runs, variation);
+    private Tabulation(NodeGraph network, ModelRuns runs, DiagramVariation variation) => (_network, _runs, _variation) = (network, runs, variation);
 
-    public static Task<InfluenceDiagram> OfAsync(Network network, ModelRuns runs, Variation? variation = null) => new Tabulation(network, runs, variation ?? new()).BuildAsync();
+    public static Task<InfluenceDiagram> OfAsync(NodeGraph network, ModelRuns runs, DiagramVariation? variation = null) => new Tabulation(network, runs, variation ?? new()).BuildAsync();
 
     /// <summary>Refuses what is no distribution, and takes the rounding out of what is.</summary>
     public static void Normalize(Span<double> probabilities, Func<string, InputException> error)
@@ -52,7 +52,7 @@ internal sealed class Tabulation
 
     private static Factor StatesOf(Node node) => Factor.Of(node.Name, [node.Variable!], states => node.Reading(states[0]));
 
-    private static string Where(IEnumerable<Discrete> scope, int[] states) => NodeTable.Describe(scope, states) is [_, ..] text ? $" where {text}" : "";
+    private static string Where(IEnumerable<DiscreteVariable> scope, int[] states) => NodeTable.Describe(scope, states) is [_, ..] text ? $" where {text}" : "";
 
     private async Task<InfluenceDiagram> BuildAsync()
     {
@@ -83,11 +83,11 @@ internal sealed class Tabulation
 
     private void Tabulate(Node node, NodeTable table)
     {
-        Discrete[] own = node.Variable is { } variable ? [variable] : [];
-        Discrete[] scope = [.. ScopeOf(node.Name, table.Axes, table.Inputs, NodeTable.MostRows).Except(own), .. own];
+        DiscreteVariable[] own = node.Variable is { } variable ? [variable] : [];
+        DiscreteVariable[] scope = [.. ScopeOf(node.Name, table.Axes, table.Inputs, NodeTable.MostRows).Except(own), .. own];
         int[] places = Array.ConvertAll(table.Axes, axis => Array.IndexOf(scope, axis));
         var (isBarred, evaluate) = (BarredWithin(scope), EvaluatorOf(node.Name, scope, table.Inputs));
-        Factor values = Factor.Of(node.Name, scope, states => isBarred(states) ? 1 / Discrete.Combinations(own) : evaluate(table.Require(Array.ConvertAll(places, place => states[place])), states));
+        Factor values = Factor.Of(node.Name, scope, states => isBarred(states) ? 1 / DiscreteVariable.Combinations(own) : evaluate(table.Require(Array.ConvertAll(places, place => states[place])), states));
         if (node.Kind == NodeKind.Value)
         {
             _unknown.UnionWith(_unknown.Overlaps(table.Inputs) ? [node] : []);
@@ -95,13 +95,13 @@ internal sealed class Tabulation
             return;
         }
 
-        foreach (var (row, states) in _unknown.Overlaps(table.Inputs) ? [] : Discrete.Rows(scope[..^1]).Index())
+        foreach (var (row, states) in _unknown.Overlaps(table.Inputs) ? [] : DiscreteVariable.Rows(scope[..^1]).Index())
         {
             Normalize(values.Values.AsSpan(row * own[0].Count, own[0].Count), fault => table.Written.Error($"the probabilities of '{node.Name}'{Where(scope, states)} {fault}"));
         }
 
         Factor means = AtMeans(values);
-        Discrete[] parentsFirst = [.. means.Scope.Except(own), .. own];
+        DiscreteVariable[] parentsFirst = [.. means.Scope.Except(own), .. own];
         _chances.Add(new Chance(Factor.Of(node.Name, parentsFirst, means.Within(parentsFirst))));
         _averaged.AddRange(_variation.AtMean.Contains(node) ? [new Chance(values)] : []);
         _readings[node] = node.HasNamedStates ? StatesOf(node) : AtMeans(StatesOf(node));
@@ -110,11 +110,11 @@ internal sealed class Tabulation
     private async Task RunAsync(Node run)
     {
         Node[] results = [.. _network.Nodes.Where(node => node.Keys.From == run.Name)];
-        Discrete[] scope = ScopeOf(run.Name, [], run.Parents, ModelRuns.MostRuns);
+        DiscreteVariable[] scope = ScopeOf(run.Name, [], run.Parents, ModelRuns.MostRuns);
         var (isBarred, evaluate) = (BarredWithin(scope), EvaluatorOf(run.Name, scope, run.Parents));
         Origin origin = run.Written.Origin;
         string wanted = ConfigNode.Of(results.Select(node => node.Written["result"]!), origin).ToString();
-        ModelRunRequest?[] requests = [.. Discrete.Rows(scope).Select(states => isBarred(states) || _unknown.Overlaps(run.Parents) ? null : RequestAt(states))];
+        ModelRunRequest?[] requests = [.. DiscreteVariable.Rows(scope).Select(states => isBarred(states) || _unknown.Overlaps(run.Parents) ? null : RequestAt(states))];
         await _runs.MakeAsync(run, results.Length == 0 ? [] : requests.OfType<ModelRunRequest>());
 
         double[]?[] replies = Array.ConvertAll(requests, request => request is null ? null : _runs.ReplyTo(request));
@@ -137,20 +137,20 @@ internal sealed class Tabulation
     private Factor Penalty(Formula rule)
     {
         const string Name = "ruled_out";
-        Discrete[] scope = ScopeOf(Name, [], rule.Inputs, NodeTable.MostRows);
+        DiscreteVariable[] scope = ScopeOf(Name, [], rule.Inputs, NodeTable.MostRows);
         var (isBarred, evaluate) = (BarredWithin(scope), EvaluatorOf(Name, scope, rule.Inputs));
         return Factor.Of(Name, scope, states => isBarred(states) || evaluate(rule, states) != 0 ? double.PositiveInfinity : 0);
     }
 
-    private Discrete[] ScopeOf(string name, Discrete[] axes, Node[] inputs, int mostRows)
+    private DiscreteVariable[] ScopeOf(string name, DiscreteVariable[] axes, Node[] inputs, int mostRows)
     {
-        Discrete[] scope = [.. axes.Union(inputs.SelectMany(input => _readings[input].Scope))];
+        DiscreteVariable[] scope = [.. axes.Union(inputs.SelectMany(input => _readings[input].Scope))];
         TooLargeException.Check(name, scope, mostRows);
         return scope;
     }
 
     /// <summary>Computes formulas in some of <paramref name="inputs"/> at the states of a scope.</summary>
-    private Func<Formula, int[], double> EvaluatorOf(string name, Discrete[] scope, Node[] inputs)
+    private Func<Formula, int[], double> EvaluatorOf(string name, DiscreteVariable[] scope, Node[] inputs)
     {
         var readers = inputs.ToDictionary(input => input, input => _readings[input].Within(scope));
         bool isUnknown = _unknown.Overlaps(inputs);
@@ -160,7 +160,7 @@ internal sealed class Tabulation
             : throw formula.Written.Error($"a formula of '{name}' gives {value}{Where(scope, states)}. Guard it with if(test, then, otherwise).");
     }
 
-    private Func<int[], bool> BarredWithin(Discrete[] scope)
+    private Func<int[], bool> BarredWithin(DiscreteVariable[] scope)
     {
         Func<int[], double>[] penalties = [.. _barred.Where(penalty => penalty.Scope.All(scope.Contains)).Select(penalty => penalty.Within(scope))];
         return states => Array.Exists(penalties, penalty => penalty(states) > 0);

@@ -23,7 +23,7 @@ internal sealed class InvertKeys : StudyKeys
         ? config
         : config.Set($"inputs.{Find}", ConfigNode.Empty(NodeOf("find").Origin).With("unit", NodeOf("unit")).With("values", ConfigNode.Of(0, NodeOf("find").Origin)));
 
-    public override IStudy Prepare(Case subject) => new InvertStudy(subject.Model, this);
+    public override IStudy Prepare(Case studyCase) => new InvertStudy(studyCase.Model, this);
 }
 
 /// <summary>Newton's method on the whole path. A value of the input that moves no matched year is left out.</summary>
@@ -51,9 +51,9 @@ internal sealed class InvertStudy : IStudy
         int[] targets = [.. model.PeriodsOf(matched).Where(period => period > 0 && keys.Path.Values.Covers(matched.Clock.Year(period)))];
         _wanted = Vector<double>.Build.DenseOfEnumerable(targets.Select(period => factor * keys.Path.Values[matched.Clock.Year(period)]));
         int[] all = [.. Enumerable.Range(0, _reader.Reader.Clock.Periods)];
-        var reach = new Plan(model, all.Select(period => Lever.Replace(_reader, period)), targets.Select(matched.Slot));
+        var reach = new Plan(model, all.Select(period => IndependentVariable.Replace(_reader, period)), targets.Select(matched.Slot));
         _periods = [.. all.Where(period => reach.FirstUse[period] < reach.Length)];
-        _plan = new Plan(model, _periods.Select(period => Lever.Replace(_reader, period)), reach.Targets);
+        _plan = new Plan(model, _periods.Select(period => IndependentVariable.Replace(_reader, period)), reach.Targets);
         if (_periods.Length == 0)
         {
             throw keys.Error("path", $"'{keys.Find}' does not move '{keys.Match}' in any year of the path. It runs from {matched.Clock}; give the path within those years.");
@@ -64,7 +64,7 @@ internal sealed class InvertStudy : IStudy
 
     public Task<StudyResult> RunAsync(StudyContext context)
     {
-        using var run = GradientRun.For(_plan, context.Supervision);
+        using var run = GradientRun.For(_plan, context.Monitor);
         double[] input = new double[_periods.Length], reached = new double[_wanted.Count];
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
@@ -72,7 +72,7 @@ internal sealed class InvertStudy : IStudy
             Vector<double> miss = _wanted - Vector<double>.Build.Dense(reached);
             if (miss.InfinityNorm() <= Tolerance * Math.Max(_wanted.InfinityNorm(), 1))
             {
-                return Task.FromResult(Report(input, context.Supervision));
+                return Task.FromResult(Report(input, context.Monitor));
             }
 
             if (!double.IsFinite(miss.Sum()))
@@ -92,14 +92,14 @@ internal sealed class InvertStudy : IStudy
         : slopes.RowCount < slopes.ColumnCount ? slopes.TransposeThisAndMultiply(slopes.TransposeAndMultiply(slopes).LU().Solve(miss))
         : slopes.QR().Solve(miss);
 
-    private StudyResult Report(double[] input, Supervision supervision)
+    private StudyResult Report(double[] input, ProgressMonitor monitor)
     {
         Model model = _plan.Model;
         int last = _keys.Path.Values.Years.LastOrDefault(int.MaxValue);
         // Past the path the input is unknown, and so is all that follows from it.
         var known = model.Quantities.Where(quantity => quantity != _reader.Source && quantity.Kind != QuantityKind.Scalar)
             .SelectMany(quantity => model.PeriodsOf(quantity).Where(period => quantity.Clock.Year(period) <= last).Select(quantity.Slot));
-        StudyResult result = Simulation.Of(new Plan(model, _plan.Levers, known), input, supervision);
+        StudyResult result = Simulation.Of(new Plan(model, _plan.Independents, known), input, monitor);
         double factor = model.Conversions.Factor(_reader.Input.Unit, _keys.Unit, _keys.NodeOf("unit"), $"'{_keys.Find}'");
         List<ResultRow> found = [.. _periods.Zip(input, (period, value) => new ResultRow(_keys.Find, _keys.Unit, _reader.Reader.Clock.Year(period), factor * value))];
         return result with

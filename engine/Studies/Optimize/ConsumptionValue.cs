@@ -11,11 +11,11 @@ internal sealed record ConsumptionValue(string Unit, int Year, double WelfarePer
 
     /// <summary>The flow that a module gives under that name; null if there is none.</summary>
     public static Quantity? ConsumptionIn(Model model) => model.Quantities.FirstOrDefault(quantity =>
-        quantity is { Name: SharedNames.Consumption, Owner: not null, Kind: QuantityKind.Flow or QuantityKind.Stock });
+        quantity is { Name: SharedQuantities.Consumption, Owner: not null, Kind: QuantityKind.Flow or QuantityKind.Stock });
 
     /// <summary>Null unless the model has consumption, and more of it in the first period serves the goal.</summary>
-    /// <param name="values">Those of <paramref name="levers"/> in the run that sets the prices.</param>
-    public static ConsumptionValue? At(Model model, Goal goal, IReadOnlyList<Lever> levers, double[] values, Supervision supervision)
+    /// <param name="values">Those of <paramref name="independents"/> in the run that sets the prices.</param>
+    public static ConsumptionValue? At(Model model, Goal goal, IReadOnlyList<IndependentVariable> independents, double[] values, ProgressMonitor monitor)
     {
         if (ConsumptionIn(model) is not { } consumption)
         {
@@ -23,14 +23,14 @@ internal sealed record ConsumptionValue(string Unit, int Year, double WelfarePer
         }
 
         int[] periods = [.. model.PeriodsOf(consumption)];
-        Lever[] extra = [.. periods.Select(period => Lever.Add(consumption, period))];
-        var plan = new Plan(model, [.. extra, .. levers], [goal.Term.Slot, .. periods.Select(consumption.Slot)]);
+        IndependentVariable[] extra = [.. periods.Select(period => IndependentVariable.Add(consumption, period))];
+        var plan = new Plan(model, [.. extra, .. independents], [goal.Term.Slot, .. periods.Select(consumption.Slot)]);
         (double, double) unbounded = (double.NegativeInfinity, double.PositiveInfinity);
-        (double, double)[] ranges = [.. extra.Select(_ => unbounded), .. levers.Select(_ => (0.0, 0.0))];
-        using var run = GradientRun.For(plan, supervision, ranges);
+        (double, double)[] ranges = [.. extra.Select(_ => unbounded), .. independents.Select(_ => (0.0, 0.0))];
+        using var run = GradientRun.For(plan, monitor, ranges);
 
         double[] targets = new double[plan.Targets.Count];
-        double[] marginal = new double[plan.Levers.Count];
+        double[] marginal = new double[plan.Independents.Count];
         run.Evaluate([.. new double[extra.Length], .. values], targets);
         run.Gradient([-goal.Sign, .. new double[periods.Length]], marginal);
         if (periods.Length == 0 || !(marginal[0] > 0))

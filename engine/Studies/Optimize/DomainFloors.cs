@@ -15,11 +15,11 @@ internal static class DomainFloors
     /// <param name="plan">From the decisions to the objective and the limits.</param>
     /// <param name="start">Decisions at which the model gives numbers.</param>
     /// <param name="end">Those at which the search failed.</param>
-    public static Limit[] Find(Plan plan, double[] start, double[] end, Supervision supervision)
+    public static Limit[] Find(Plan plan, double[] start, double[] end, ProgressMonitor monitor)
     {
         Model model = plan.Model;
         HashSet<int> moved = [.. plan.Body.SelectMany(operation => operation.Writes)];
-        using PlainRun atStart = new(plan, supervision), atEnd = new(plan, supervision);
+        using ForwardRun atStart = new(plan, monitor), atEnd = new(plan, monitor);
         atStart.EvaluateUnchecked(start);
         atEnd.EvaluateUnchecked(end);
 
@@ -33,7 +33,7 @@ internal static class DomainFloors
             }
 
             double first = atStart[stock.Slot(periods[0])];
-            bool IsEmptied(PlainRun run) => periods.Any(period => run[stock.Slot(period)] < EmptiedShare * first);
+            bool IsEmptied(ForwardRun run) => periods.Any(period => run[stock.Slot(period)] < EmptiedShare * first);
 
             double floor = Share * first;
             if (first > 0 && !IsEmptied(atStart) && IsEmptied(atEnd) && FailsAt(-floor, stock, periods))
@@ -46,8 +46,8 @@ internal static class DomainFloors
 
         bool FailsAt(double value, Quantity stock, int[] periods)
         {
-            IEnumerable<Lever> levers = plan.Levers.Concat(periods.Select(period => Lever.Replace(stock, period)));
-            using var run = new PlainRun(new Plan(model, levers, plan.Targets), supervision);
+            IEnumerable<IndependentVariable> independents = plan.Independents.Concat(periods.Select(period => IndependentVariable.Replace(stock, period)));
+            using var run = new ForwardRun(new Plan(model, independents, plan.Targets), monitor);
             try
             {
                 run.EvaluateUnchecked([.. start, .. periods.Select(_ => value)]);

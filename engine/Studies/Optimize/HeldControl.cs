@@ -16,7 +16,7 @@ internal sealed record HeldControl(string Name, string How, int From, int To)
     /// <summary>None if every control is free where it matters.</summary>
     /// <param name="point">The value of each decision.</param>
     /// <param name="withCeilings">False where a binding limit may be what drives a control to its ceiling.</param>
-    public static IEnumerable<HeldControl> In(Model model, Decision[] decisions, double[] point, bool withCeilings)
+    public static IEnumerable<HeldControl> In(Model model, DecisionVariable[] decisions, double[] point, bool withCeilings)
     {
         foreach (Quantity control in model.Quantities.Where(quantity => quantity.Port is Control))
         {
@@ -41,6 +41,6 @@ internal sealed record HeldControl(string Name, string How, int From, int To)
 
     public override string ToString() => $"{Name} {How} from {From} to {To}";
 
-    private static bool IsOnCeiling(Decision decision, double value) =>
+    private static bool IsOnCeiling(DecisionVariable decision, double value) =>
         double.IsFinite(decision.Upper - decision.Lower) && decision.Upper - value <= OnCeiling * (decision.Upper - decision.Lower);
 }

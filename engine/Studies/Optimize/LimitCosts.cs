@@ -9,18 +9,18 @@ internal sealed record LimitCosts(PolicyCost Total, List<(string Subcase, double
     /// <summary>Null if there is no optimum without the limits.</summary>
     /// <param name="limits">The config's and the modules' own, which always stay.</param>
     /// <param name="solution">The optimum within all of them.</param>
-    public static LimitCosts? Of(Model model, OptimizeKeys keys, Decision[] decisions, Limit[] limits, Solution solution, StudyContext context)
+    public static LimitCosts? Of(Model model, OptimizeKeys keys, DecisionVariable[] decisions, Limit[] limits, Solution solution, StudyContext context)
     {
         Goal goal = keys.GoalIn(model);
-        Supervision supervision = context.Supervision;
+        ProgressMonitor monitor = context.Monitor;
         LimitKeys[] binding = [.. limits.Where((_, i) => solution.Multipliers[i] > 0).Select(limit => limit.Entry).OfType<LimitKeys>().Distinct()];
         if ((binding.Length == 0 ? solution : SolveWith(entry: null)) is not { } unlimited)
         {
             return null;
         }
 
-        Lever[] levers = [.. decisions.Select(decision => decision.Lever)];
-        var total = new PolicyCost(model, goal, unlimited.Objective, ConsumptionValue.At(model, goal, levers, unlimited.Point, supervision));
+        IndependentVariable[] independents = [.. decisions.Select(decision => decision.Independent)];
+        var total = new PolicyCost(model, goal, unlimited.Objective, ConsumptionValue.At(model, goal, independents, unlimited.Point, monitor));
         LimitKeys[] listed = binding.Length < 2 || context.IsNested ? [] : binding;
         return new LimitCosts(total, [.. listed.Select(entry => (PolicyCost.SubcaseOf(keys, entry), SolveWith(entry)?.Objective))]);
 
@@ -28,7 +28,7 @@ internal sealed record LimitCosts(PolicyCost Total, List<(string Subcase, double
         {
             try
             {
-                return OptimumWith(entry, model, goal, decisions, limits, solution.Point, supervision, keys.MaxIterations);
+                return OptimumWith(entry, model, goal, decisions, limits, solution.Point, monitor, keys.MaxIterations);
             }
             catch (RunException)
             {
@@ -43,15 +43,15 @@ internal sealed record LimitCosts(PolicyCost Total, List<(string Subcase, double
         LimitKeys? entry,
         Model model,
         Goal goal,
-        Decision[] decisions,
+        DecisionVariable[] decisions,
         IEnumerable<Limit> limits,
         double[] start,
-        Supervision supervision,
+        ProgressMonitor monitor,
         int? maxIterations = null)
     {
         Limit[] kept = [.. limits.Where(limit => limit.Entry is null || limit.Entry == entry)];
-        using var problem = new PolicyProblem(model, decisions, [goal.Term], kept, supervision);
-        Solution found = problem.Solve(new WarmStart(start, []), supervision.Cancellation, maxIterations);
+        using var problem = new PolicyProblem(model, decisions, [goal.Term], kept, monitor);
+        Solution found = problem.Solve(new WarmStart(start, []), monitor.Cancellation, maxIterations);
         return found.Status == SolverStatus.Optimal ? found : null;
     }
 }

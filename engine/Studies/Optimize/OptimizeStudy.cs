@@ -13,7 +13,7 @@ internal sealed class OptimizeKeys : GoalKeys
     [Range(1, 1_000_000)]
     public int? MaxIterations { get; init; }
 
-    public override IStudy Prepare(Case subject) => First is null ? new OptimizeStudy(subject.Model, this) : new TwoStageStudy(subject, First);
+    public override IStudy Prepare(Case studyCase) => First is null ? new OptimizeStudy(studyCase.Model, this) : new TwoStageStudy(studyCase, First);
 }
 
 internal sealed class OptimizeStudy(Model model, OptimizeKeys keys) : IStudy
@@ -27,19 +27,19 @@ internal sealed class OptimizeStudy(Model model, OptimizeKeys keys) : IStudy
     public Task<StudyResult> RunAsync(StudyContext context)
     {
         Limit[] limits = [.. _limits, .. Limit.OfModules(model)];
-        Decision[] decisions = Decision.All(model, context.Supervision);
+        DecisionVariable[] decisions = DecisionVariable.All(model, context.Monitor);
         if (decisions.Length == 0)
         {
             throw keys.Error("", "there is nothing to optimize: no module has a control that the config leaves free. Free one, or use the study \"simulate\".");
         }
 
-        using var problem = new PolicyProblem(model, decisions, [_goal.Term], limits, context.Supervision);
-        Solution solution = problem.Solve(context.WarmStart, context.Supervision.Cancellation, keys.MaxIterations);
+        using var problem = new PolicyProblem(model, decisions, [_goal.Term], limits, context.Monitor);
+        Solution solution = problem.Solve(context.WarmStart, context.Monitor.Cancellation, keys.MaxIterations);
         context.WarmStart = solution.Status == SolverStatus.Optimal ? solution.ToWarmStart() : null;
         return Task.FromResult(solution.Status switch
         {
             SolverStatus.Optimal => Report(decisions, limits, solution, context),
-            SolverStatus.Infeasible => Infeasibility.Of(model, limits, solution.Constraints, context.Supervision),
+            SolverStatus.Infeasible => Infeasibility.Of(model, limits, solution.Constraints, context.Monitor),
             _ when problem.Floored is { } floored => floored.Qualify(Report(decisions, floored.Limits, floored.Solution, context)),
             _ => new StudyResult(Outcome.NotConverged,
                 $"The optimizer did not converge in {solution.Iterations} iterations; it stopped at {_goal.Quantity.Name} {_goal.Sign * solution.Objective:G10}, which is no optimum. "
@@ -53,13 +53,13 @@ internal sealed class OptimizeStudy(Model model, OptimizeKeys keys) : IStudy
         return _limits.All(other => other.Quantity == limit.Quantity) ? name : $"{name}_{limit.Quantity.Name}";
     }
 
-    private StudyResult Report(Decision[] decisions, Limit[] limits, Solution solution, StudyContext context)
+    private StudyResult Report(DecisionVariable[] decisions, Limit[] limits, Solution solution, StudyContext context)
     {
-        Lever[] levers = [.. decisions.Select(decision => decision.Lever)];
-        StudyResult result = Simulation.Of(Plan.Whole(model, levers), solution.Point, context.Supervision);
+        IndependentVariable[] independents = [.. decisions.Select(decision => decision.Independent)];
+        StudyResult result = Simulation.Of(Plan.Whole(model, independents), solution.Point, context.Monitor);
         (Limit Limit, double Multiplier)[] binding = [.. limits.Zip(solution.Multipliers).Where(limit => limit.Second > 0)];
         result.Rows.AddRange(Multipliers(solution));
-        result.Rows.AddRange(Prices(levers, solution.Point, binding, context.Supervision));
+        result.Rows.AddRange(Prices(independents, solution.Point, binding, context.Monitor));
         result.Notes["iterations"] = $"{solution.Iterations}";
         result.Warnings.AddRange(ThresholdCheck.Warnings(model, _limits));
         result = result.WithHeadline(model.LabelOf(_goal.Quantity)).WithPathCharts(model, [.. _limits.Where(limit => limit.Since is null)]);
@@ -85,29 +85,29 @@ internal sealed class OptimizeStudy(Model model, OptimizeKeys keys) : IStudy
         .GroupBy(limit => (Name: MultiplierName(limit.First), limit.First.Quantity.Unit, limit.First.Year), limit => limit.Second)
         .Select(same => new ResultRow(same.Key.Name, Units.Per(_goal.Quantity.Unit, same.Key.Unit), same.Key.Year, same.Sum()));
 
-    private List<ResultRow> Prices(Lever[] levers, double[] point, (Limit Limit, double Multiplier)[] binding, Supervision supervision)
+    private List<ResultRow> Prices(IndependentVariable[] independents, double[] point, (Limit Limit, double Multiplier)[] binding, ProgressMonitor monitor)
     {
         IEnumerable<Term> penalties = binding.SelectMany(one => one.Limit.Terms.Select(term => term with { Weight = -one.Multiplier * term.Weight }));
         Term[] lagrangian = [_goal.Term with { Weight = -_goal.Sign }, .. penalties];
         ShadowPrices? prices = ShadowPrices.For(model, _goal.Quantity, keys.NodeOf("maximize"));
-        return prices?.At(levers, point, lagrangian, differences: true, supervision) ?? [];
+        return prices?.At(independents, point, lagrangian, differences: true, monitor) ?? [];
     }
 
     /// <summary>What was optimized and what came of it. It is "the best policy" only if the optimizer was free to choose one.</summary>
-    private string Answer(Decision[] decisions, Solution solution, Limit[] binding)
+    private string Answer(DecisionVariable[] decisions, Solution solution, Limit[] binding)
     {
         bool isLimited = binding.Any(limit => limit.Entry is not null);
         HeldControl[] held = [.. HeldControl.In(model, decisions, solution.Point, withCeilings: !isLimited)];
         string conditions = string.Join(" and ", held.AsEnumerable());
-        string subject = held.Length == 0 ? "The best policy gives" : $"The best policy, with {conditions}, gives";
+        string studyCase = held.Length == 0 ? "The best policy gives" : $"The best policy, with {conditions}, gives";
         if (held.Any(control => control.SetsThePolicy))
         {
-            subject = $"With {conditions}, optimizing the rest gives";
+            studyCase = $"With {conditions}, optimizing the rest gives";
         }
 
         string names = string.Join(" and ", binding.Select(limit => limit.Quantity.Name).Distinct());
         string within = binding.Length == 0 ? "" : $", held back by the limit on {names}";
-        return $"{subject} {_goal.Quantity.Name} {_goal.Sign * solution.Objective:G10}{within}.";
+        return $"{studyCase} {_goal.Quantity.Name} {_goal.Sign * solution.Objective:G10}{within}.";
     }
 
     private StudyResult WithCosts(
@@ -127,10 +127,10 @@ internal sealed class OptimizeStudy(Model model, OptimizeKeys keys) : IStudy
         result.Headline.InsertRange(Math.Min(1, result.Headline.Count), cost.Headline(objective, context));
         if (stated.Length == 0)
         {
-            return result with { Summary = $"Keeping {LimitWords.Demands(model, _limits)} {PolicyCost.CostsNothing}. {answer}" };
+            return result with { Summary = $"Keeping {LimitDescriptions.Demands(model, _limits)} {PolicyCost.CostsNothing}. {answer}" };
         }
 
-        string question = $"Keeping {LimitWords.Demands(model, stated)} costs {cost.InWords(objective)}.";
+        string question = $"Keeping {LimitDescriptions.Demands(model, stated)} costs {cost.InWords(objective)}.";
         return result with { Summary = $"{question}{cost.InWords(costs.Alone)}{cost.Caveat} {answer}" };
     }
 }

@@ -79,11 +79,11 @@ internal sealed class PolicyCost(Model model, Goal goal, double unlimited, Consu
         double loss = LossAt(objective);
         if (value is null)
         {
-            return $"{LimitWords.Amount(loss, goal.Quantity.Unit)} of the objective";
+            return $"{LimitDescriptions.Amount(loss, goal.Quantity.Unit)} of the objective";
         }
 
-        string money = $"{LimitWords.Rounded(loss / value.WelfarePerMoney)} {value.Unit}";
-        return $"{money} in present value ({LimitWords.Percent(loss / value.WelfareOfAll)} of consumption)";
+        string money = $"{LimitDescriptions.Rounded(loss / value.WelfarePerMoney)} {value.Unit}";
+        return $"{money} in present value ({LimitDescriptions.Percent(loss / value.WelfareOfAll)} of consumption)";
     }
 
     /// <summary>Each entry's cost as a sentence after a space; empty if there are none.</summary>

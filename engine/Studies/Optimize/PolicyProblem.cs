@@ -10,7 +10,7 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
         [0.2, 0.6, 0.95, 0.8, 0.4, 0.7, 0.9, 0.5, 0.3, 0.75, 0.85, 0.65, 0.55, 0.1, 0];
 
     private readonly GradientRun _run;
-    private readonly Supervision _supervision;
+    private readonly ProgressMonitor _monitor;
     private readonly double[] _lower, _upper, _targets, _weights;
 
     /// <summary>The objective, then each limit, with the place among the plan's targets standing for the slot.</summary>
@@ -21,9 +21,9 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
     private double[]? _lastFailedPoint;
 
     /// <param name="objective">The sum to minimize.</param>
-    public PolicyProblem(Model model, IReadOnlyList<Decision> decisions, Term[] objective, IReadOnlyList<Limit> limits, Supervision supervision)
+    public PolicyProblem(Model model, IReadOnlyList<DecisionVariable> decisions, Term[] objective, IReadOnlyList<Limit> limits, ProgressMonitor monitor)
     {
-        (Decisions, _supervision) = (decisions, supervision);
+        (Decisions, _monitor) = (decisions, monitor);
         _objective = objective;
         _limits = limits;
         Bounds = [.. limits.Select(limit => limit.Sign * limit.Bound)];
@@ -36,10 +36,10 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
             return term with { Slot = slots.Count - 1 };
         }))];
         (_targets, _weights) = (new double[slots.Count], new double[slots.Count]);
-        _run = GradientRun.For(new Plan(model, decisions.Select(decision => decision.Lever), slots), supervision, [.. _lower.Zip(_upper)]);
+        _run = GradientRun.For(new Plan(model, decisions.Select(decision => decision.Independent), slots), monitor, [.. _lower.Zip(_upper)]);
     }
 
-    public IReadOnlyList<Decision> Decisions { get; }
+    public IReadOnlyList<DecisionVariable> Decisions { get; }
 
     /// <summary><c>Sign × Bound</c> of each limit. They may be changed between solutions.</summary>
     public double[] Bounds { get; }
@@ -75,7 +75,7 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
         }
 
         // Looking for floors feeds modules with negative stocks, which a program of its own may not survive.
-        Limit[] floors = _run.Plan.IsGeneric ? DomainFloors.Find(_run.Plan, start, solution.Point, _supervision) : [];
+        Limit[] floors = _run.Plan.IsGeneric ? DomainFloors.Find(_run.Plan, start, solution.Point, _monitor) : [];
         if (floors.Length > 0)
         {
             return SolveAbove(floors, solution, options, cancellation);
@@ -136,7 +136,7 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
     private Solution SolveAbove(Limit[] floors, Solution failed, SolverOptions options, CancellationToken cancellation)
     {
         Limit[] limits = [.. _limits, .. floors];
-        using var problem = new PolicyProblem(_run.Plan.Model, Decisions, _objective, limits, _supervision);
+        using var problem = new PolicyProblem(_run.Plan.Model, Decisions, _objective, limits, _monitor);
         Bounds.CopyTo(problem.Bounds, 0);
         Solution above = NonlinearSolver.Minimize(problem, problem.Start(), options, cancellation);
         above = above with
@@ -172,7 +172,7 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
             return null;
         }
 
-        using var plain = new PlainRun(_run.Plan, _supervision);
+        using var plain = new ForwardRun(_run.Plan, _monitor);
         try
         {
             plain.Evaluate(_lastFailedPoint);
@@ -211,7 +211,7 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
             }
         }
 
-        using var plain = new PlainRun(_run.Plan, _supervision);
+        using var plain = new ForwardRun(_run.Plan, _monitor);
         plain.Evaluate(start);
         return start;
     }

@@ -20,9 +20,9 @@ internal sealed class TwoStageStudy : IStudy
     private readonly Quantity _kept;
     private readonly int _until;
 
-    public TwoStageStudy(Case subject, FirstStageKeys keys)
+    public TwoStageStudy(Case studyCase, FirstStageKeys keys)
     {
-        _second = subject.With("study.first", ConfigNode.Null(keys.With.Origin));
+        _second = studyCase.With("study.first", ConfigNode.Null(keys.With.Origin));
         _first = _second.With(keys.With.AllMembers);
         _first.Check();
         _kept = _first.Model.Require(keys.NodeOf("keep"));
@@ -33,7 +33,7 @@ internal sealed class TwoStageStudy : IStudy
 
     public IEnumerable<string>? OwnVariables => _second.Study.OwnVariables;
 
-    public IEnumerable<RunWarning> Doubts() => [.. _second.Study.Doubts(), .. _first.Doubts.Select(warning => warning.In("In the first stage"))];
+    public IEnumerable<RunWarning> WarningsBeforeRun() => [.. _second.Study.WarningsBeforeRun(), .. _first.WarningsBeforeRun.Select(warning => warning.In("In the first stage"))];
 
     public async Task<StudyResult> RunAsync(StudyContext context)
     {

@@ -18,7 +18,7 @@ internal sealed record WarmedArea(Quantity Area, Quantity Quantile, ParameterRef
         Quantity? Output(string name) => model.Quantities.FirstOrDefault(other => other.Owner == owner && other.Name == name);
         ParameterRef? Parameter(string name) => ParameterRef.All(model).FirstOrDefault(other => other.Path == $"{owner.Name}.{name}");
 
-        if (Output("area_over_threshold") is not { } area || Output("warming_quantile") is not { } quantile)
+        if (Output(SharedQuantities.AreaOverThreshold) is not { } area || Output(SharedQuantities.WarmingQuantile) is not { } quantile)
         {
             return null;
         }

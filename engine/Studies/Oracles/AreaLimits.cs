@@ -21,10 +21,10 @@ internal static class AreaLimits
     }
 
     /// <summary>The case in which each quantile refers to the share that the limits allow, as far as nothing else relies on it.</summary>
-    public static Case WithMatchingShares(Case subject, IReadOnlyList<Limit> limits)
+    public static Case WithMatchingShares(Case studyCase, IReadOnlyList<Limit> limits)
     {
-        Model model = subject.Model;
-        Case matching = subject;
+        Model model = studyCase.Model;
+        Case matching = studyCase;
         foreach (Quantity quantity in limits.Select(limit => limit.Quantity).Distinct())
         {
             WarmedArea? warmed = WarmedArea.Beside(model, quantity);
@@ -38,7 +38,7 @@ internal static class AreaLimits
                 || model.Connections.Any(connection => connection.Source == warmed.Quantile);
             if (shares is [>= 0 and <= 1] && shares[0] != warmed.Share.Value && !isQuantileInUse)
             {
-                matching = matching.With($"modules.{warmed.Share.Path}", ConfigNode.Of(shares[0], subject.Config.Origin));
+                matching = matching.With($"modules.{warmed.Share.Path}", ConfigNode.Of(shares[0], studyCase.Config.Origin));
             }
         }
 

@@ -42,12 +42,12 @@ internal sealed class CapSearch
     /// <summary>Asks the economy for its paths without caps and at the lowest, which bound the search.</summary>
     /// <param name="isShown">Whether the observer sees each query.</param>
     /// <exception cref="EconomyInfeasibleException">The economy cannot meet its own limits.</exception>
-    public static async Task<CapSearch> FrameAsync(Case subject, StudyContext context, Effort effort, bool isShown = true)
+    public static async Task<CapSearch> FrameAsync(Case studyCase, StudyContext context, OracleCallCounts effort, bool isShown = true)
     {
-        Case searched = AreaLimits.WithMatchingShares(subject, ((OracleStudy)subject.Study).Cut.ImpactLimits);
+        Case searched = AreaLimits.WithMatchingShares(studyCase, ((OracleStudy)studyCase.Study).Cut.ImpactLimits);
         Decomposition cut = ((OracleStudy)searched.Study).Cut;
         BusClient bus = await context.ConnectAsync(searched);
-        EconomyOracle economy = effort.Count(new EconomyOracle(bus, context.Supervision));
+        EconomyOracle economy = effort.Count(new EconomyOracle(bus, context.Monitor));
         EconomyReply uncapped = await economy.AskAsync(EconomyQuestion.Uncapped);
         if (uncapped.Status == SolverStatus.Infeasible)
         {
@@ -56,8 +56,8 @@ internal sealed class CapSearch
 
         EconomyReply lowest = await economy.AskAsync(EconomyQuestion.Lowest);
         var space = new CapSpace(cut.Keys.Coupling, cut.Years, cut.AtMilestones(lowest.Path), cut.AtMilestones(uncapped.Path));
-        ImpactOracle impacts = effort.Count(new ImpactOracle(cut, space, uncapped.Path[0], bus, context.Supervision));
-        var master = new Master(cut.Keys, space, economy, uncapped.Value, context.Supervision.Cancellation);
+        ImpactOracle impacts = effort.Count(new ImpactOracle(cut, space, uncapped.Path[0], bus, context.Monitor));
+        var master = new Master(cut.Keys, space, economy, uncapped.Value, context.Monitor.Cancellation);
         QueryLog log = effort.Count(new QueryLog(cut, space, isShown ? context.Observer : null));
         return new CapSearch(cut, economy, uncapped, space, impacts, master, log);
     }

@@ -32,11 +32,11 @@ internal sealed class Decomposition
         }
 
         Given = Quantity.Owner is null ? GivenPath(coupling) : null;
-        PathLevers = [.. Enumerable.Range(0, clock.Periods).Select(period => Lever.Replace(Quantity, period))];
+        PathIndependents = [.. Enumerable.Range(0, clock.Periods).Select(period => IndependentVariable.Replace(Quantity, period))];
         foreach (var (name, slopes) in keys.Subgradients)
         {
             Quantity value = Goal.Scalar(model, ConfigNode.Of(name, slopes.Origin));
-            Subgradients[value] = new Subgradient(model, Quantity, PathLevers, value, slopes);
+            Subgradients[value] = new StatedSubgradient(model, Quantity, PathIndependents, value, slopes);
         }
 
         ILookup<bool, Limit> byImpact = SplitLimits([.. keys.Limits.SelectMany(limit => limit.Resolve(model)), .. Limit.OfModules(model)]);
@@ -44,7 +44,7 @@ internal sealed class Decomposition
         if (ImpactLimits.Length == 0)
         {
             throw keys.Error("limits", $"no limit is on an impact that follows from '{coupling.Quantity}' alone. "
-                + (Bypass.Describe(this) ?? "Add one, or use the study \"optimize\"."));
+                + (UncoupledDependencies.Describe(this) ?? "Add one, or use the study \"optimize\"."));
         }
 
         SearchLimits = [.. ImpactLimits.Select(limit => AreaLimits.Restate(model, limit))];
@@ -67,7 +67,7 @@ internal sealed class Decomposition
     public TimeSeries? Given { get; }
 
     /// <summary>The scalars whose modules state their derivatives.</summary>
-    public Dictionary<Quantity, Subgradient> Subgradients { get; } = [];
+    public Dictionary<Quantity, StatedSubgradient> Subgradients { get; } = [];
 
     public bool ImpactsStateSubgradients => SearchLimits.All(limit => Subgradients.ContainsKey(limit.Quantity));
 
@@ -88,8 +88,8 @@ internal sealed class Decomposition
     public IEnumerable<(int Period, int Cap)> Capped => Milestones.Select((period, cap) => (period, cap)).Concat(
         Enumerable.Range(0, Quantity.Clock.Periods).Where(period => period > Milestones[^1] && Quantity.Clock.Year(period) <= Keys.Coupling.HoldUntil).Select(period => (period, Milestones.Length - 1)));
 
-    /// <summary>The levers that prescribe the coupling quantity in all its periods.</summary>
-    public Lever[] PathLevers { get; }
+    /// <summary>The independent variables that prescribe the coupling quantity in all its periods.</summary>
+    public IndependentVariable[] PathIndependents { get; }
 
     public Limit[] ImpactLimits { get; }
 
@@ -100,11 +100,11 @@ internal sealed class Decomposition
 
     public Quantity[] ImpactQuantities { get; }
 
-    private IEnumerable<Lever> Controls =>
-        Model.Quantities.Where(quantity => quantity.Port is Control).SelectMany(control => Model.PeriodsOf(control).Select(period => Lever.Decide(control, period)));
+    private IEnumerable<IndependentVariable> Controls =>
+        Model.Quantities.Where(quantity => quantity.Port is Control).SelectMany(control => Model.PeriodsOf(control).Select(period => IndependentVariable.Decide(control, period)));
 
     /// <summary>From a path to the limits and the impact side's results. Of each field only the last is kept, to keep messages small.</summary>
-    public Plan ImpactPlan() => new(Model, PathLevers, SearchLimits.SelectMany(limit => limit.Terms).Select(term => term.Slot).Union(
+    public Plan ImpactPlan() => new(Model, PathIndependents, SearchLimits.SelectMany(limit => limit.Terms).Select(term => term.Slot).Union(
         ImpactQuantities.SelectMany(quantity => quantity.Kind == QuantityKind.Field ? Model.SlotsOf(quantity).TakeLast(1) : Model.SlotsOf(quantity))));
 
     /// <summary>The path that the impact side sees: straight lines from the initial value through the caps, level after the last.</summary>
@@ -126,13 +126,13 @@ internal sealed class Decomposition
     /// <summary>Whether the controls still move a quantity once the path is given.</summary>
     public bool MovesWithControls(Quantity quantity)
     {
-        var plan = new Plan(Model, [.. PathLevers, .. Controls], Model.SlotsOf(quantity));
-        return plan.FirstUse.Skip(PathLevers.Length).Any(position => position < plan.Length);
+        var plan = new Plan(Model, [.. PathIndependents, .. Controls], Model.SlotsOf(quantity));
+        return plan.FirstUse.Skip(PathIndependents.Length).Any(position => position < plan.Length);
     }
 
     /// <summary>What the economy's answer gives values for: its decisions, or the path that its own solver reads.</summary>
-    public Lever[] PolicyLevers(Supervision supervision) =>
-        Given is null ? [.. Decision.All(Model, supervision).Select(decision => decision.Lever)] : PathLevers;
+    public IndependentVariable[] PolicyIndependents(ProgressMonitor monitor) =>
+        Given is null ? [.. DecisionVariable.All(Model, monitor).Select(decision => decision.Independent)] : PathIndependents;
 
     /// <summary>By how much a run breaks each of <see cref="ImpactLimits"/>, in the form in which the config states it.</summary>
     public double[] StatedExcess(ImpactReply reply) => [.. ImpactLimits.Select((limit, i) =>
@@ -174,7 +174,7 @@ internal sealed class Decomposition
             throw coupling.Error("years", $"the input '{coupling.Quantity}' has to cover {Quantity.Clock.Start} to {Years[^1]}. Give it more years, or choose other milestones.");
         }
 
-        using var run = new PlainRun(new Plan(Model, [], periods.Select(Quantity.Slot)));
+        using var run = new ForwardRun(new Plan(Model, [], periods.Select(Quantity.Slot)));
         return new TimeSeries(periods.Select(Quantity.Clock.Year).Zip(run.Targets(), KeyValuePair.Create));
     }
 
@@ -187,7 +187,7 @@ internal sealed class Decomposition
     /// <summary>Whether quantities move with the path, and with no control once the path is given.</summary>
     private bool IsImpact(IEnumerable<Quantity> quantities)
     {
-        var plan = new Plan(Model, [.. PathLevers, .. Controls], Model.SlotsOf(quantities));
-        return plan.Length > 0 && (Given is null || quantities.All(quantity => quantity.Owner != Goal.Quantity.Owner)) && plan.FirstUse.Skip(PathLevers.Length).All(position => position == plan.Length);
+        var plan = new Plan(Model, [.. PathIndependents, .. Controls], Model.SlotsOf(quantities));
+        return plan.Length > 0 && (Given is null || quantities.All(quantity => quantity.Owner != Goal.Quantity.Owner)) && plan.FirstUse.Skip(PathIndependents.Length).All(position => position == plan.Length);
     }
 }

@@ -29,24 +29,24 @@ public sealed record EconomyRequest(EconomyQuestion Question, double[] Caps, War
 public sealed record EconomyReply(SolverStatus Status, double Value, double[] Slopes, double Error, double[] Path, double[] Excess, WarmStart Policy);
 
 /// <summary>The economy oracle. Its subgradient costs nothing: it is the multipliers of the caps.</summary>
-internal sealed class EconomyJob(Case subject) : Job<EconomyRequest, EconomyReply>, IDisposable
+internal sealed class EconomyJob(Case studyCase) : Job<EconomyRequest, EconomyReply>, IDisposable
 {
-    private readonly Decomposition _cut = ((OracleStudy)subject.Study).Cut;
+    private readonly Decomposition _cut = ((OracleStudy)studyCase.Study).Cut;
     private readonly Dictionary<EconomyQuestion, PolicyProblem> _problems = [];
-    private Decision[]? _decisions;
-    private PlainRun? _path;
-    private WholeEconomy? _whole;
+    private DecisionVariable[]? _decisions;
+    private ForwardRun? _path;
+    private SelfSolvingEconomy? _whole;
 
-    public override EconomyReply Answer(EconomyRequest request, Supervision supervision)
+    public override EconomyReply Answer(EconomyRequest request, ProgressMonitor monitor)
     {
         if (_cut.Given is not null)
         {
-            return (_whole ??= new WholeEconomy(_cut, supervision)).Answer(request, supervision);
+            return (_whole ??= new SelfSolvingEconomy(_cut, monitor)).Answer(request, monitor);
         }
 
         // Problems outlive a request, so they must not keep its cancellation.
-        _decisions ??= Decision.All(_cut.Model, supervision);
-        _path ??= new PlainRun(new Plan(_cut.Model, _decisions.Select(decision => decision.Lever), _cut.Model.SlotsOf(_cut.Quantity)));
+        _decisions ??= DecisionVariable.All(_cut.Model, monitor);
+        _path ??= new ForwardRun(new Plan(_cut.Model, _decisions.Select(decision => decision.Independent), _cut.Model.SlotsOf(_cut.Quantity)));
         PolicyProblem problem = _problems.GetValueOrDefault(request.Question) ?? (_problems[request.Question] = Pose(request.Question));
         int own = _cut.EconomyLimits.Length;
         int[] caps = request.Question == EconomyQuestion.Capped ? [.. _cut.Capped.Select(capped => capped.Cap)] : [];
@@ -55,7 +55,7 @@ internal sealed class EconomyJob(Case subject) : Job<EconomyRequest, EconomyRepl
             problem.Bounds[own + i] = request.Caps[caps[i]];
         }
 
-        Solution solution = problem.Solve(request.WarmStart, supervision.Cancellation);
+        Solution solution = problem.Solve(request.WarmStart, monitor.Cancellation);
         double[] slopes = new double[_cut.Milestones.Length];
         for (int i = 0; i < caps.Length; i++)
         {

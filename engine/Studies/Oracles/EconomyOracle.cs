@@ -5,7 +5,7 @@ using CouplingEngine.Numerics.Optimization;
 namespace CouplingEngine.Studies.Oracles;
 
 /// <summary>The master's end of the economy oracle. It asks no point twice, and starts each solution from the last.</summary>
-internal sealed class EconomyOracle(BusClient bus, Supervision supervision)
+internal sealed class EconomyOracle(BusClient bus, ProgressMonitor monitor)
 {
     private readonly Dictionary<double[], EconomyReply> _answers = new(PointComparer.Instance);
     private WarmStart? _last;
@@ -20,7 +20,7 @@ internal sealed class EconomyOracle(BusClient bus, Supervision supervision)
         }
 
         Calls++;
-        EconomyReply reply = await bus.AskAsync<EconomyRequest, EconomyReply>(new EconomyRequest(question, caps ?? [], caps is null ? null : _last), supervision);
+        EconomyReply reply = await bus.AskAsync<EconomyRequest, EconomyReply>(new EconomyRequest(question, caps ?? [], caps is null ? null : _last), monitor);
         if (caps is not null)
         {
             (_answers[caps], _last) = (reply, reply.Status == SolverStatus.Optimal ? reply.Policy : _last);

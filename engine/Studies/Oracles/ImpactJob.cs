@@ -16,16 +16,16 @@ public sealed record ImpactRequest(double[] Path, Snapshot? From, int[] SaveAt, 
 public sealed record ImpactReply(double[] Excess, double[][] Gradients, Snapshot[] Snapshots, List<ResultRow> Rows, List<FieldRow> Fields);
 
 /// <summary>The impact oracle: one run of the climate and the impacts on a given path.</summary>
-internal sealed class ImpactJob(Case subject) : Job<ImpactRequest, ImpactReply>, IDisposable
+internal sealed class ImpactJob(Case studyCase) : Job<ImpactRequest, ImpactReply>, IDisposable
 {
-    private readonly Decomposition _cut = ((OracleStudy)subject.Study).Cut;
-    private PlainRun? _run;
+    private readonly Decomposition _cut = ((OracleStudy)studyCase.Study).Cut;
+    private ForwardRun? _run;
     private GradientRun? _gradients;
 
-    public override ImpactReply Answer(ImpactRequest request, Supervision supervision)
+    public override ImpactReply Answer(ImpactRequest request, ProgressMonitor monitor)
     {
-        _run ??= new PlainRun(_cut.ImpactPlan(), supervision);
-        _run.Supervision = supervision;
+        _run ??= new ForwardRun(_cut.ImpactPlan(), monitor);
+        _run.Monitor = monitor;
         if (request.From is not null)
         {
             _run.Restore(request.From);
@@ -37,7 +37,7 @@ internal sealed class ImpactJob(Case subject) : Job<ImpactRequest, ImpactReply>,
             return _run.Save();
         })];
         _run.Evaluate(request.Path);
-        var (rows, fields) = request.WithResults ? Readout.Of(_run) : ([], []);
+        var (rows, fields) = request.WithResults ? ResultExtractor.Of(_run) : ([], []);
         double[][] gradients = _run.Plan.IsGeneric ? Gradients(_run.Plan, request.Path)
             : _cut.ImpactsStateSubgradients ? [.. _cut.SearchLimits.Select(limit => Array.ConvertAll(_cut.Subgradients[limit.Quantity].ByPath(_run, request.Path), slope => limit.Sign * slope))]
             : [];

@@ -15,7 +15,7 @@ internal sealed class ImpactOracle
     private readonly Decomposition _cut;
     private readonly CapSpace _space;
     private readonly BusClient _bus;
-    private readonly Supervision _supervision;
+    private readonly ProgressMonitor _monitor;
     private readonly double _initial;
     private readonly Plan _plan;
 
@@ -26,13 +26,13 @@ internal sealed class ImpactOracle
     private (double[] Path, Snapshot[] Snapshots) _latest = ([], []);
 
     /// <param name="initial">The coupling quantity in its first period.</param>
-    public ImpactOracle(Decomposition cut, CapSpace space, double initial, BusClient bus, Supervision supervision)
+    public ImpactOracle(Decomposition cut, CapSpace space, double initial, BusClient bus, ProgressMonitor monitor)
     {
         _cut = cut;
         _space = space;
         _initial = initial;
         _bus = bus;
-        _supervision = supervision;
+        _monitor = monitor;
         _plan = cut.ImpactPlan();
         _firstUse = [.. cut.Influence().Select(FirstUseOf)];
 
@@ -98,7 +98,7 @@ internal sealed class ImpactOracle
         }
 
         var request = new ImpactRequest(path, null, [], WithResults: true);
-        return _answers[path] = await _bus.AskAsync<ImpactRequest, ImpactReply>(Counted(request), _supervision);
+        return _answers[path] = await _bus.AskAsync<ImpactRequest, ImpactReply>(Counted(request), _monitor);
     }
 
     /// <summary>The path of <paramref name="query"/>, moved as the straight lines through its caps move to another point.</summary>
@@ -134,12 +134,12 @@ internal sealed class ImpactOracle
     private async Task<ImpactReply[]> RunAllAsync(ImpactRequest[] requests, string? activity)
     {
         List<ImpactReply> replies = [];
-        await foreach (ImpactReply reply in _bus.AskAllAsync<ImpactRequest, ImpactReply>(requests.Select(Counted), _supervision))
+        await foreach (ImpactReply reply in _bus.AskAllAsync<ImpactRequest, ImpactReply>(requests.Select(Counted), _monitor))
         {
             replies.Add(reply);
             if (activity is not null)
             {
-                _supervision.Progress?.Invoke(activity, (double)replies.Count / requests.Length);
+                _monitor.Progress?.Invoke(activity, (double)replies.Count / requests.Length);
             }
         }
 

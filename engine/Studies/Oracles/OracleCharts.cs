@@ -42,7 +42,7 @@ internal static class OracleCharts
 
     /// <summary>A limit on a quantile is drawn as the limit on the area that it stands for.</summary>
     private static Limit OnArea(Model model, Limit limit) =>
-        LimitWords.AreaBoundBy(model, limit) is { } warmed && limit.Quantity == warmed.Quantile
+        LimitDescriptions.AreaBoundBy(model, limit) is { } warmed && limit.Quantity == warmed.Quantile
             ? limit with { Quantity = warmed.Area, Bound = warmed.Share.Value }
             : limit;
 

@@ -49,7 +49,7 @@ internal sealed class OracleKeys : GoalKeys
 
     public bool AsksForSteps => Slopes == SlopeMethod.StepResponses || StepResponses is not null;
 
-    public override IStudy Prepare(Case subject)
+    public override IStudy Prepare(Case studyCase)
     {
         if (AsksForSteps && WarmStart == false)
         {
@@ -61,7 +61,7 @@ internal sealed class OracleKeys : GoalKeys
             throw Error("step_responses", "'slopes' asks for differences, so no step response is measured. Remove one of the two.");
         }
 
-        return new OracleStudy(subject, new Decomposition(subject.Model, this));
+        return new OracleStudy(studyCase, new Decomposition(studyCase.Model, this));
     }
 }
 

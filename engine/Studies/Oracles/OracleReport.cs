@@ -36,10 +36,10 @@ internal sealed class OracleReport(
 
     public StudyResult Build(StudyContext context)
     {
-        Supervision supervision = context.Supervision;
+        ProgressMonitor monitor = context.Monitor;
         IEnumerable<Quantity> ofEconomy = Model.Quantities.Except(cut.ImpactQuantities);
-        var economySide = new Plan(Model, cut.PolicyLevers(supervision), Model.SlotsOf(ofEconomy));
-        StudyResult result = Simulation.Of(economySide, optimum.Policy.Policy.Point, supervision);
+        var economySide = new Plan(Model, cut.PolicyIndependents(monitor), Model.SlotsOf(ofEconomy));
+        StudyResult result = Simulation.Of(economySide, optimum.Policy.Policy.Point, monitor);
         result.Fields.AddRange(optimum.Seen.Fields);
         result.Rows.AddRange(PathRows());
         result.Rows.AddRange(cost.Rows(alone));
@@ -134,7 +134,7 @@ internal sealed class OracleReport(
         .GroupBy(limit => (limit.Quantity, limit.Sign))
         .Select(limits => limits.ToArray());
 
-    private WarmedArea? AreaOf(Limit[] limits) => LimitWords.AreaBoundBy(Model, limits.MaxBy(limit => limit.Bound)!);
+    private WarmedArea? AreaOf(Limit[] limits) => LimitDescriptions.AreaBoundBy(Model, limits.MaxBy(limit => limit.Bound)!);
 
     /// <summary>The most extreme value in the years of some limits. A limit on a quantile shows the area that it stands for.</summary>
     private ResultRow? Nearest(Limit[] limits, ImpactReply impacts) => cut
@@ -144,11 +144,11 @@ internal sealed class OracleReport(
 
     private string Caption(Limit[] limits, ResultRow row)
     {
-        string subject = AreaOf(limits) is { } warmed
-            ? LimitWords.WarmedShare(Model, warmed)["the ".Length..]
-            : row.Variable.Replace('_', ' ') + LimitWords.Baseline(Model, limits[0].Quantity);
+        string studyCase = AreaOf(limits) is { } warmed
+            ? LimitDescriptions.WarmedShare(Model, warmed)["the ".Length..]
+            : row.Variable.Replace('_', ' ') + LimitDescriptions.Baseline(Model, limits[0].Quantity);
         string extreme = limits.Length == 1 ? "" : limits[0].Sign > 0 ? "highest " : "lowest ";
-        return row.Year is null ? subject : $"{extreme}{subject}, in {row.Year}";
+        return row.Year is null ? studyCase : $"{extreme}{studyCase}, in {row.Year}";
     }
 
     /// <summary>The question and its answer, in one sentence.</summary>
@@ -158,7 +158,7 @@ internal sealed class OracleReport(
         IEnumerable<Limit> stated = cut.ImpactLimits.Concat(onEconomy);
         string price = HasCost ? $"costs {cost.InWords(Objective)}" : PolicyCost.CostsNothing;
         IEnumerable<string> outcomes = LimitsByImpact().Select(OutcomeOf).OfType<string>();
-        return $"Keeping {LimitWords.Demands(Model, stated)} {price}{string.Concat(outcomes.Select(outcome => "; " + outcome))}.";
+        return $"Keeping {LimitDescriptions.Demands(Model, stated)} {price}{string.Concat(outcomes.Select(outcome => "; " + outcome))}.";
     }
 
     private string? OutcomeOf(Limit[] limits)
@@ -169,14 +169,14 @@ internal sealed class OracleReport(
         }
 
         bool isArea = AreaOf(limits) is not null;
-        string subject = isArea ? "the share" : limits[0].Quantity.Name;
+        string studyCase = isArea ? "the share" : limits[0].Quantity.Name;
         string verb = limits.Length == 1 ? "is" : limits[0].Sign > 0 ? "peaks at" : "falls to";
         string Amount(ResultRow row) =>
-            isArea ? LimitWords.Percent(row.Value) : LimitWords.Amount(limits[0], row.Value, digits: 4);
+            isArea ? LimitDescriptions.Percent(row.Value) : LimitDescriptions.Amount(limits[0], row.Value, digits: 4);
 
         return _ownPath.IsBroken
-            ? $"{subject} {verb} {Amount(seen)} on straight lines through the caps, but {Amount(actual)} on the policy's own path"
-            : $"under that policy {subject} {verb} {Amount(actual)}";
+            ? $"{studyCase} {verb} {Amount(seen)} on straight lines through the caps, but {Amount(actual)} on the policy's own path"
+            : $"under that policy {studyCase} {verb} {Amount(actual)}";
     }
 
     /// <summary>What is proved, and what is not.</summary>
@@ -187,7 +187,7 @@ internal sealed class OracleReport(
             ? " The policy breaks a limit."
             : " A run of the real modules on the policy's own path meets the limits.";
         double gapShare = (Objective - Bound) / cost.LossAt(Objective);
-        string gap = HasCost ? $", with a gap of {LimitWords.Percent(gapShare, digits: 2)} of the cost" : "";
+        string gap = HasCost ? $", with a gap of {LimitDescriptions.Percent(gapShare, digits: 2)} of the cost" : "";
         return $"{confirmed} The optimum is {optimality}{gap}.";
     }
 }

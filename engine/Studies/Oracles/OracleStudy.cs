@@ -6,24 +6,24 @@ using CouplingEngine.Studies.Optimize;
 namespace CouplingEngine.Studies.Oracles;
 
 /// <summary>The oracle method of Drouet et al. (2004): frames the search, runs the master, and reports its answer.</summary>
-internal sealed class OracleStudy(Case subject, Decomposition cut) : IStudy
+internal sealed class OracleStudy(Case studyCase, Decomposition cut) : IStudy
 {
     public Decomposition Cut => cut;
 
     public async Task<StudyResult> RunAsync(StudyContext context)
     {
-        var effort = new Effort();
+        var effort = new OracleCallCounts();
         CapSearch? search = null;
         StudyResult result;
         try
         {
-            search = await CapSearch.FrameAsync(subject, context, effort);
+            search = await CapSearch.FrameAsync(studyCase, context, effort);
             result = await AnswerAsync(search, context, effort);
             effort.AddTo(result);
         }
         catch (EconomyInfeasibleException error)
         {
-            result = Infeasibility.Of(cut.Model, cut.EconomyLimits, error.LeastExcess, context.Supervision);
+            result = Infeasibility.Of(cut.Model, cut.EconomyLimits, error.LeastExcess, context.Monitor);
         }
         catch (OracleException error)
         {
@@ -34,13 +34,13 @@ internal sealed class OracleStudy(Case subject, Decomposition cut) : IStudy
         return result.WithOracleCharts(cut, search?.Log.Table) with { Tables = search is null ? [] : [search.Log.Table] };
     }
 
-    private async Task<StudyResult> AnswerAsync(CapSearch search, StudyContext context, Effort effort)
+    private async Task<StudyResult> AnswerAsync(CapSearch search, StudyContext context, OracleCallCounts effort)
     {
         AccpmResult found = await search.RunAsync();
         StudyResult result = found switch
         {
             { Outcome: AccpmOutcome.GapClosed, Point: not null } => await ReportAsync(search, found, context, effort),
-            { Outcome: AccpmOutcome.Infeasible } => await InfeasibleAsync(search, context.Supervision),
+            { Outcome: AccpmOutcome.Infeasible } => await InfeasibleAsync(search, context.Monitor),
             _ => Unfinished(found),
         };
         result.Notes["slopes"] = search.Slopes.Name + (search.Slopes.FallbackReason is { } reason ? $", because {reason}" : "");
@@ -54,14 +54,14 @@ internal sealed class OracleStudy(Case subject, Decomposition cut) : IStudy
         return result;
     }
 
-    private async Task<StudyResult> ReportAsync(CapSearch search, AccpmResult found, StudyContext context, Effort effort)
+    private async Task<StudyResult> ReportAsync(CapSearch search, AccpmResult found, StudyContext context, OracleCallCounts effort)
     {
         // The search may have run on a case with another share for its quantile; the results are the config's own.
         ImpactOracle impacts = search.Impacts;
         if (search.Cut != cut)
         {
-            BusClient bus = await context.ConnectAsync(subject);
-            impacts = effort.Count(new ImpactOracle(cut, search.Space, search.Uncapped.Path[0], bus, context.Supervision));
+            BusClient bus = await context.ConnectAsync(studyCase);
+            impacts = effort.Count(new ImpactOracle(cut, search.Space, search.Uncapped.Path[0], bus, context.Monitor));
         }
 
         EconomyReply policy = await search.PolicyAtAsync(found.Point!);
@@ -71,11 +71,11 @@ internal sealed class OracleStudy(Case subject, Decomposition cut) : IStudy
         double[] caps = search.EndedOnOwnPath ? cut.AtMilestones(policy.Path) : search.Space.CapsAt(found.Point!);
         var answer = new CappedOptimum(found, policy, search.Uncapped, caps, checkedOn.Path, seen, actual);
 
-        var costs = new EntryCosts(subject, cut, search, context, effort);
+        var costs = new OracleLimitCosts(studyCase, cut, search, context, effort);
         return new OracleReport(cut, answer, costs.Cost, await costs.AloneAsync(found.Point!, policy)).Build(context);
     }
 
-    private async Task<StudyResult> InfeasibleAsync(CapSearch search, Supervision supervision)
+    private async Task<StudyResult> InfeasibleAsync(CapSearch search, ProgressMonitor monitor)
     {
         if ((await search.PolicyAtAsync(search.Space.Coolest)).Status == SolverStatus.Infeasible)
         {
@@ -85,7 +85,7 @@ internal sealed class OracleStudy(Case subject, Decomposition cut) : IStudy
         }
 
         ImpactReply coolest = await search.Impacts.ResultsOnAsync(search.Impacts.Through(search.Space.Coolest).Path);
-        return Infeasibility.Of(cut.Model, cut.ImpactLimits, search.Cut.StatedExcess(coolest), supervision);
+        return Infeasibility.Of(cut.Model, cut.ImpactLimits, search.Cut.StatedExcess(coolest), monitor);
     }
 
     private StudyResult Unfinished(AccpmResult found)

@@ -26,12 +26,12 @@ internal sealed class OwnPathCheck
     {
         var (worst, excess) = onQuantity.MaxBy(broken => broken.Excess);
         string name = _cut.Model.LabelOf(worst.Quantity);
-        string baseline = worst.IsOnLevel ? LimitWords.Baseline(_cut.Model, worst.Quantity) : "";
-        string when = LimitWords.When(worst);
+        string baseline = worst.IsOnLevel ? LimitDescriptions.Baseline(_cut.Model, worst.Quantity) : "";
+        string when = LimitDescriptions.When(worst);
         return new RunWarning($"the economy's own path breaks the limit on {name}",
             $"The economy's own path breaks the limit on {name}: "
-            + $"{LimitWords.Subject(worst)} is {LimitWords.Amount(worst, worst.ValueAt(excess))}{baseline}{when}, "
-            + $"against a limit of {LimitWords.Amount(worst, worst.Bound)}{AreaIn(worst)}. "
+            + $"{LimitDescriptions.Subject(worst)} is {LimitDescriptions.Amount(worst, worst.ValueAt(excess))}{baseline}{when}, "
+            + $"against a limit of {LimitDescriptions.Amount(worst, worst.Bound)}{AreaIn(worst)}. "
             + $"The limit was checked on straight lines through the caps alone. {Remedy()}");
     });
 
@@ -39,7 +39,7 @@ internal sealed class OwnPathCheck
 
     private string AreaIn(Limit limit)
     {
-        if (LimitWords.AreaBoundBy(_cut.Model, limit) is not { } warmed || warmed.Area == limit.Quantity)
+        if (LimitDescriptions.AreaBoundBy(_cut.Model, limit) is not { } warmed || warmed.Area == limit.Quantity)
         {
             return "";
         }

@@ -21,7 +21,7 @@ internal interface IEnsembleStudy : IStudy
     IReadOnlyList<Column> Columns { get; }
 
     /// <summary>They are the plan's first.</summary>
-    IReadOnlyList<Lever> Levers { get; }
+    IReadOnlyList<IndependentVariable> Independents { get; }
 
     IEnumerable<int> Targets { get; }
 
@@ -31,13 +31,13 @@ internal interface IEnsembleStudy : IStudy
     /// <summary>How many numbers <see cref="Measure"/> needs to work in.</summary>
     int Workspace { get; }
 
-    /// <summary>Fills in the columns, from a run that stands evaluated with this study's levers at zero. It may leave them changed.</summary>
+    /// <summary>Fills in the columns, from a run that stands evaluated with this study's independent variables at zero. It may leave them changed.</summary>
     void Measure<T>(Run<T> run, Span<T> columns, Span<T> workspace) where T : struct, IReal<T>;
 
     /// <summary>Tries a few draws for what would make the mean of a sample misleading.</summary>
     /// <param name="setDraw">Gives the run the parameters of a draw.</param>
     /// <param name="draws">The size of the sample.</param>
-    IEnumerable<RunWarning> Audit(Run<Plain> run, IEnumerable<int> trialDraws, Action<int> setDraw, int draws);
+    IEnumerable<RunWarning> Audit(Run<Float64> run, IEnumerable<int> trialDraws, Action<int> setDraw, int draws);
 
     /// <summary>The summary, tables and charts for one value of each column.</summary>
     /// <param name="basis">What those values are, such as "one run".</param>

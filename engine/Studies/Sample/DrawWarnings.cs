@@ -33,7 +33,7 @@ internal sealed class DrawWarnings<T>(Plan plan, int? lastYear) where T : struct
     }
 
     /// <summary>Passes on what was noted, once the draws are known to count.</summary>
-    public void Raise(Supervision supervision) => supervision.Warn(_found);
+    public void Raise(ProgressMonitor monitor) => monitor.Warn(_found);
 
     private static RunWarning Describe(RangeCheck check, Run<T> run, int lane) => check.Test(slot => run[slot][lane])!;
 

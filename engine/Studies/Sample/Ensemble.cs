@@ -9,16 +9,16 @@ internal sealed class Ensemble
 
     private readonly Design _design;
 
-    public Ensemble(Case subject)
+    public Ensemble(Case studyCase)
     {
-        Keys = (SampleKeys)subject.StudyKeys;
+        Keys = (SampleKeys)studyCase.StudyKeys;
         Draws = Keys.Draws ?? Keys.Members?.Rows.Count ?? UsualDraws;
-        Uncertainties = [.. Keys.Vary.Select(keys => new Uncertainty(keys, Keys))];
-        _design = new Design(Keys.Design, Draws, Uncertainties.Length, subject.Keys.Seed);
+        Uncertainties = [.. Keys.Vary.Select(keys => new UncertainParameter(keys, Keys))];
+        _design = new Design(Keys.Design, Draws, Uncertainties.Length, studyCase.Keys.Seed);
         CheckDesign();
 
         // The config's headline names statistics, of which the inner study knows nothing.
-        Case inner = Keys.Inner(subject).With("headline", ConfigNode.Null(subject.Config.Origin))
+        Case inner = Keys.Inner(studyCase).With("headline", ConfigNode.Null(studyCase.Config.Origin))
             .Varying(Uncertainties.Select(uncertainty => uncertainty.Path));
         ParameterRef?[] known = ParametersOf(inner);
         // An optional parameter has no place in a model until it has a value.
@@ -30,7 +30,7 @@ internal sealed class Ensemble
 
     public int Draws { get; }
 
-    public Uncertainty[] Uncertainties { get; }
+    public UncertainParameter[] Uncertainties { get; }
 
     /// <summary>The inner study, with a value for everything that is uncertain.</summary>
     public Case Typical { get; }
@@ -54,8 +54,8 @@ internal sealed class Ensemble
         return Enumerable.Range(0, trials).Select(trial => (int)((long)trial * Draws / trials));
     }
 
-    public IEnumerable<RunWarning> Doubts(Case subject) =>
-        [.. Uncertainties.SelectMany(uncertainty => Keys.Overridden(subject, uncertainty.Path, "vary")), .. Typical.Doubts];
+    public IEnumerable<RunWarning> WarningsBeforeRun(Case studyCase) =>
+        [.. Uncertainties.SelectMany(uncertainty => Keys.Overridden(studyCase, uncertainty.Path, "vary")), .. Typical.WarningsBeforeRun];
 
     /// <summary>Refuses, before any run, every value that a draw could take and the model would not.</summary>
     public void Check()
@@ -111,14 +111,14 @@ internal sealed class Ensemble
             config = config.Set(uncertainty.Path, ConfigNode.Of(Value(i, run, sobol), uncertainty.Place.Origin));
         }
 
-        return new Case(new Scenario(Typical.Name, config), Typical.Catalog, Typical.Files);
+        return new Case(new CaseConfig(Typical.Name, config), Typical.Catalog, Typical.Files);
     }
 
-    private static Declaration? DeclarationOf(Case inner, Uncertainty uncertainty) => inner.HasModel && uncertainty.Path.Split('.', '[') is ["modules", var module, var name, ..]
-        ? inner.Model.Components.FirstOrDefault(component => component.Name == module)?.Choice.Anatomy.Configurable.FirstOrDefault(declaration => declaration.Name == name)
+    private static Declaration? DeclarationOf(Case inner, UncertainParameter uncertainty) => inner.HasModel && uncertainty.Path.Split('.', '[') is ["modules", var module, var name, ..]
+        ? inner.Model.Components.FirstOrDefault(component => component.Name == module)?.Choice.Reflected.Configurable.FirstOrDefault(declaration => declaration.Name == name)
         : null;
 
-    private static KeyValuePair<string, ConfigNode> Setting(Case inner, Uncertainty uncertainty, double value) =>
+    private static KeyValuePair<string, ConfigNode> Setting(Case inner, UncertainParameter uncertainty, double value) =>
         uncertainty.Path.Split('.') is ["modules", var module, ..] && (!inner.Keys.Modules.ContainsKey(module) || DeclarationOf(inner, uncertainty) is null or ParameterList)
             ? throw uncertainty.Place.Error($"the model has no parameter '{uncertainty.Name}'. {Suggestion.For(uncertainty.Name, inner.HasModel ? ParameterRef.All(inner.Model).Select(parameter => parameter.Path) : [])}")
             : KeyValuePair.Create(uncertainty.Path, ConfigNode.Of(value, uncertainty.Place.Origin));
@@ -136,7 +136,7 @@ internal sealed class Ensemble
             throw Keys.Error("vary", """there is nothing to vary. Add an entry such as { "parameter": "climate.sensitivity", "distribution": "uniform", "min": 2, "max": 4 }.""");
         }
 
-        foreach (Uncertainty twice in Uncertainties.GroupBy(uncertainty => uncertainty.Path).SelectMany(same => same.Skip(1)))
+        foreach (UncertainParameter twice in Uncertainties.GroupBy(uncertainty => uncertainty.Path).SelectMany(same => same.Skip(1)))
         {
             throw twice.Place.Error($"'{twice.Name}' is listed twice. Keep one.");
         }

@@ -14,14 +14,14 @@ internal interface IEvaluator : IDisposable
 
     /// <param name="count">Up to <see cref="Width"/>.</param>
     /// <param name="failures">Gets those that gave no results.</param>
-    void Evaluate(int first, int count, bool sobol, List<FailedRun> failures, Supervision supervision);
+    void Evaluate(int first, int count, bool sobol, List<FailedRun> failures, ProgressMonitor monitor);
 }
 
 /// <summary>Sets the parameters of one plan, a member in each lane.</summary>
-internal sealed class LaneEvaluator<T>(Ensemble ensemble, Recording recording, Plan plan, Supervision setup) : IEvaluator where T : struct, IReal<T>, ILanes<T>
+internal sealed class LaneEvaluator<T>(Ensemble ensemble, DrawRecorder recording, Plan plan, ProgressMonitor setup) : IEvaluator where T : struct, IReal<T>, ILanes<T>
 {
     private readonly Run<T> _run = new(plan, setup);
-    private readonly int _ownLevers = recording.Study?.Levers.Count ?? 0, _ownColumns = recording.Study?.Columns.Count ?? 0;
+    private readonly int _ownIndependents = recording.Study?.Independents.Count ?? 0, _ownColumns = recording.Study?.Columns.Count ?? 0;
     private readonly T[] _numbers = new T[(recording.Study?.Columns.Count ?? 0) + recording.Slots.Count], _workspace = new T[recording.Study?.Workspace ?? 0];
     private readonly T[] _results = new T[recording.Readings.Count];
     private readonly bool[] _isRequired = [.. recording.Readings.Select(reading => ensemble.Requires(reading.Column))];
@@ -31,9 +31,9 @@ internal sealed class LaneEvaluator<T>(Ensemble ensemble, Recording recording, P
 
     public ReadOnlySpan<double> Results => MemoryMarshal.Cast<T, double>(_results);
 
-    public void Evaluate(int first, int count, bool sobol, List<FailedRun> failures, Supervision supervision)
+    public void Evaluate(int first, int count, bool sobol, List<FailedRun> failures, ProgressMonitor monitor)
     {
-        _run.Supervision = supervision with { Progress = null };
+        _run.Monitor = monitor with { Progress = null };
         if (Attempt(first, count, sobol) is not { } reason)
         {
             return;
@@ -85,7 +85,7 @@ internal sealed class LaneEvaluator<T>(Ensemble ensemble, Recording recording, P
 
             if (double.IsFinite(T.Magnitude(sum)))
             {
-                _warnings.Raise(_run.Supervision);
+                _warnings.Raise(_run.Monitor);
                 return null;
             }
 
@@ -100,9 +100,9 @@ internal sealed class LaneEvaluator<T>(Ensemble ensemble, Recording recording, P
 
     private void Set(int first, int count, bool sobol)
     {
-        for (int lever = 0; lever < _ownLevers; lever++)
+        for (int independent = 0; independent < _ownIndependents; independent++)
         {
-            _run.Set(lever, 0.0);
+            _run.Set(independent, 0.0);
         }
 
         Span<double> lanes = stackalloc double[Width];
@@ -113,7 +113,7 @@ internal sealed class LaneEvaluator<T>(Ensemble ensemble, Recording recording, P
                 lanes[lane] = lane < count ? ensemble.Value(uncertainty, first + lane, sobol) : lanes[0];
             }
 
-            _run.Set(_ownLevers + uncertainty, T.Load(lanes));
+            _run.Set(_ownIndependents + uncertainty, T.Load(lanes));
         }
     }
 }
@@ -128,11 +128,11 @@ internal sealed class StudyEvaluator(Ensemble ensemble, Column[] columns) : IEva
     public ReadOnlySpan<double> Results => _results;
 
     /// <summary>A member that the model refuses has failed like any other.</summary>
-    public static StudyResult Run(Ensemble ensemble, int run, bool sobol, Supervision supervision)
+    public static StudyResult Run(Ensemble ensemble, int run, bool sobol, ProgressMonitor monitor)
     {
         try
         {
-            return StudyContext.Inline(ensemble.Typical, supervision, context => ensemble.CaseOf(run, sobol).RunAsync(context).GetAwaiter().GetResult());
+            return StudyContext.Inline(ensemble.Typical, monitor, context => ensemble.CaseOf(run, sobol).RunAsync(context).GetAwaiter().GetResult());
         }
         catch (Exception error) when (error is RunException or InputException)
         {
@@ -140,9 +140,9 @@ internal sealed class StudyEvaluator(Ensemble ensemble, Column[] columns) : IEva
         }
     }
 
-    public void Evaluate(int first, int count, bool sobol, List<FailedRun> failures, Supervision supervision)
+    public void Evaluate(int first, int count, bool sobol, List<FailedRun> failures, ProgressMonitor monitor)
     {
-        StudyResult result = Run(ensemble, first, sobol, supervision);
+        StudyResult result = Run(ensemble, first, sobol, monitor);
         var rows = result.Rows.ToLookup(row => (row.Variable, row.Year, row.Subcase));
         for (int i = 0; i < columns.Length; i++)
         {
@@ -159,7 +159,7 @@ internal sealed class StudyEvaluator(Ensemble ensemble, Column[] columns) : IEva
         }
         else if (!sobol)
         {
-            supervision.Warn(result.Warnings.Select(warning => warning.In($"Draw {first}")));
+            monitor.Warn(result.Warnings.Select(warning => warning.In($"Draw {first}")));
         }
     }
 

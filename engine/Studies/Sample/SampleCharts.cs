@@ -7,7 +7,7 @@ internal static class SampleCharts
     private const int Bins = 40, FewestYears = 3;
 
     /// <param name="leading">The spreads that get a histogram and sensitivity bars.</param>
-    public static IEnumerable<Chart> Of(Tally tally, Spread[] leading, Ensemble ensemble) =>
+    public static IEnumerable<Chart> Of(EnsembleStatistics tally, ColumnStatistics[] leading, Ensemble ensemble) =>
     [
         .. tally.Spreads.GroupBy(spread => (spread.Column.Variable, spread.Column.Subcase)).Where(series => series.Count() >= FewestYears).Select(series => Fan([.. series], ensemble.Keys.Percentiles)),
         .. leading.Where(spread => spread.Quantiles.Quantile(0.005) < spread.Quantiles.Quantile(0.995)).Select(Histogram),
@@ -18,7 +18,7 @@ internal static class SampleCharts
     private static string Words(Column column) => $"{column.Variable.Replace('_', ' ')}{(column.Year is { } year ? $" in {year}" : "")}{(column.Subcase is null ? "" : $", {column.Subcase}")}";
 
     /// <summary>The percentiles pair up from the outside in.</summary>
-    private static Chart Fan(Spread[] series, double[] percentiles)
+    private static Chart Fan(ColumnStatistics[] series, double[] percentiles)
     {
         double[] years = [.. series.Select(spread => (double)spread.Column.Year!)], sorted = [.. percentiles.Distinct().Order()];
         (double Low, double High)[] bands = [.. Enumerable.Range(0, sorted.Length / 2).Select(i => (sorted[i], sorted[^(i + 1)]))];
@@ -33,7 +33,7 @@ internal static class SampleCharts
         IEnumerable<double> At(double percent) => series.Select(spread => spread.Quantiles.Quantile(percent / 100));
     }
 
-    private static Chart Histogram(Spread spread)
+    private static Chart Histogram(ColumnStatistics spread)
     {
         QuantileSketch values = spread.Quantiles;
         var (low, high) = (values.Quantile(0.005), values.Quantile(0.995));
@@ -48,7 +48,7 @@ internal static class SampleCharts
         };
     }
 
-    private static Chart Sensitivity(Column column, SobolIndex[] indices, Uncertainty[] uncertainties)
+    private static Chart Sensitivity(Column column, SobolIndex[] indices, UncertainParameter[] uncertainties)
     {
         (string Name, SobolIndex Index)[] ranked = [.. uncertainties.Select(uncertainty => uncertainty.Name).Zip(indices).OrderByDescending(pair => pair.Second.Total.Value)];
         string[] names = [.. ranked.Select(pair => pair.Name)];

@@ -18,21 +18,21 @@ public sealed record SampleBatch(double[] Values, double[] Sums, List<FailedRun>
 
 public sealed record FailedRun(int Run, Outcome Outcome, string Reason);
 
-internal sealed class SampleJob(Case subject) : Job<SampleRequest, SampleBatch>, IDisposable
+internal sealed class SampleJob(Case studyCase) : Job<SampleRequest, SampleBatch>, IDisposable
 {
-    private readonly Ensemble _ensemble = new(subject);
+    private readonly Ensemble _ensemble = new(studyCase);
     private (IEvaluator Evaluator, Column[] Columns)? _lanes;
 
-    public override SampleBatch Answer(SampleRequest request, Supervision supervision)
+    public override SampleBatch Answer(SampleRequest request, ProgressMonitor monitor)
     {
-        var (evaluator, columns) = request.Columns is { } given ? (new StudyEvaluator(_ensemble, given), given) : _lanes ??= PrepareLanes(supervision);
+        var (evaluator, columns) = request.Columns is { } given ? (new StudyEvaluator(_ensemble, given), given) : _lanes ??= PrepareLanes(monitor);
         int[] listed = Places(columns, meanOnly: false), summed = request.Sobol ? [] : Places(columns, meanOnly: true);
         var batch = new SampleBatch(new double[request.Count * listed.Length], new double[(request.Count + request.Block - 1) / request.Block * summed.Length], []);
         List<FailedRun> failures = [];
         for (int done = 0; done < request.Count; done += evaluator.Width)
         {
             int count = Math.Min(evaluator.Width, request.Count - done);
-            evaluator.Evaluate(request.First + done, count, request.Sobol, failures, supervision);
+            evaluator.Evaluate(request.First + done, count, request.Sobol, failures, monitor);
             for (int lane = 0; lane < count; lane++)
             {
                 int run = done + lane;
@@ -66,13 +66,13 @@ internal sealed class SampleJob(Case subject) : Job<SampleRequest, SampleBatch>,
         }
     }
 
-    private (IEvaluator, Column[]) PrepareLanes(Supervision supervision)
+    private (IEvaluator, Column[]) PrepareLanes(ProgressMonitor monitor)
     {
-        Recording recording = Recording.For(_ensemble)!;
+        DrawRecorder recording = DrawRecorder.For(_ensemble)!;
         Plan plan = recording.PlanFor(_ensemble);
-        IEvaluator evaluator = !plan.IsGeneric ? new LaneEvaluator<Plain>(_ensemble, recording, plan, supervision)
-            : Vector512.IsHardwareAccelerated ? new LaneEvaluator<WideLanes>(_ensemble, recording, plan, supervision)
-            : new LaneEvaluator<Lanes>(_ensemble, recording, plan, supervision);
+        IEvaluator evaluator = !plan.IsGeneric ? new LaneEvaluator<Float64>(_ensemble, recording, plan, monitor)
+            : Vector512.IsHardwareAccelerated ? new LaneEvaluator<WideLanes>(_ensemble, recording, plan, monitor)
+            : new LaneEvaluator<Lanes>(_ensemble, recording, plan, monitor);
         return (evaluator, [.. recording.Readings.Select(reading => reading.Column)]);
     }
 }

@@ -39,5 +39,5 @@ internal sealed class SampleKeys : WrappingKeys
     [Range(1, 100_000)]
     public int? Batch { get; init; }
 
-    public override IStudy Prepare(Case subject) => Only is { } draw ? new SingleDraw(subject, draw) : new SampleStudy(subject, this);
+    public override IStudy Prepare(Case studyCase) => Only is { } draw ? new SingleDraw(studyCase, draw) : new SampleStudy(studyCase, this);
 }

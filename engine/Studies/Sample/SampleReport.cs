@@ -5,12 +5,12 @@ namespace CouplingEngine.Studies.Sample;
 
 /// <summary>Turns a tally into rows, tables and a summary.</summary>
 /// <param name="dropped">The columns that some draws have no value for.</param>
-internal sealed class SampleReport(Ensemble ensemble, Tally tally, Column[] columns, Column[] dropped)
+internal sealed class SampleReport(Ensemble ensemble, EnsembleStatistics tally, Column[] columns, Column[] dropped)
 {
     private const int MostHeadlines = 12;
 
     /// <summary>Of each variable, the one number to show first: that of 2100, or of the year nearest it, and of a price its first.</summary>
-    private readonly Spread[] _leading = [.. tally.Spreads.GroupBy(spread => (spread.Column.Variable, spread.Column.Subcase))
+    private readonly ColumnStatistics[] _leading = [.. tally.Spreads.GroupBy(spread => (spread.Column.Variable, spread.Column.Subcase))
         .Select(series => Leading([.. series]))
         .Take(MostHeadlines)];
 
@@ -49,7 +49,7 @@ internal sealed class SampleReport(Ensemble ensemble, Tally tally, Column[] colu
         };
     }
 
-    private static Spread Leading(Spread[] series) => series[0].Column.Stem is SharedNames.SocialCost or "social_cost"
+    private static ColumnStatistics Leading(ColumnStatistics[] series) => series[0].Column.Stem is SharedQuantities.SocialCost or "social_cost"
         ? Simulation.FirstTellingPrice(series, spread => spread.Moments.Mean)!
         : series.MinBy(spread => Math.Abs(Simulation.CenturyEnd - spread.Column.Year ?? 0))!;
 
@@ -60,7 +60,7 @@ internal sealed class SampleReport(Ensemble ensemble, Tally tally, Column[] colu
     private IEnumerable<ResultRow> Statistics() => tally.Spreads.SelectMany(RowsOf).GroupBy(row => row.Variable).SelectMany(series => series)
         .Concat(columns.Where(column => column.MeanOnly).Select(column => column.Row("mean", tally.MeanOf(column))));
 
-    private IEnumerable<ResultRow> RowsOf(Spread spread) =>
+    private IEnumerable<ResultRow> RowsOf(ColumnStatistics spread) =>
     [
         spread.Column.Row("mean", spread.Moments.Mean),
         spread.Column.Row("se", spread.Moments.StandardError),

@@ -10,14 +10,14 @@ internal sealed class SampleStudy : IStudy
 
     private const int MostPerRequest = 256, NumbersPerReply = 50_000, FewestRequests = 16, RequestsInFlight = 64, MostPilots = 32;
 
-    private readonly Case _subject;
+    private readonly Case _studyCase;
     private readonly SampleKeys _keys;
     private readonly Ensemble _ensemble;
-    private readonly Recording? _recording;
+    private readonly DrawRecorder? _recording;
 
-    public SampleStudy(Case subject, SampleKeys keys)
+    public SampleStudy(Case studyCase, SampleKeys keys)
     {
-        (_subject, _keys, _ensemble) = (subject, keys, new Ensemble(subject));
+        (_studyCase, _keys, _ensemble) = (studyCase, keys, new Ensemble(studyCase));
         _ensemble.Check();
         foreach (ConfigNode percentile in keys.NodeOf("")["percentiles"]?.Items ?? [])
         {
@@ -31,20 +31,20 @@ internal sealed class SampleStudy : IStudy
             throw keys.Error("record", $"there is no result '{unknown}'. {Suggestion.For(unknown, known!)}");
         }
 
-        _recording = Recording.For(_ensemble);
+        _recording = DrawRecorder.For(_ensemble);
     }
 
     private bool OnOnePlan => _recording is not null && !_ensemble.Parameters.Contains(null);
 
     private bool IsQuick => OnOnePlan && _ensemble.Typical.Model.Components.All(component => !component.IsPlain);
 
-    public IEnumerable<RunWarning> Doubts() => [.. _ensemble.Doubts(_subject), .. ParametersThatReachNothing()];
+    public IEnumerable<RunWarning> WarningsBeforeRun() => [.. _ensemble.WarningsBeforeRun(_studyCase), .. ParametersThatReachNothing()];
 
     public async Task<StudyResult> RunAsync(StudyContext context)
     {
-        Column[] columns = _recording?.Readings.Select(reading => reading.Column).ToArray() ?? ColumnsOfPilot(context.Supervision);
-        BusClient bus = await context.ConnectAsync(_subject);
-        var tally = new Tally(columns, _ensemble.Draws);
+        Column[] columns = _recording?.Readings.Select(reading => reading.Column).ToArray() ?? ColumnsOfPilot(context.Monitor);
+        BusClient bus = await context.ConnectAsync(_studyCase);
+        var tally = new EnsembleStatistics(columns, _ensemble.Draws);
         await GatherAsync(sobol: false, tally.Add);
         if (_keys.Sobol && tally.Succeeded > 0)
         {
@@ -53,14 +53,14 @@ internal sealed class SampleStudy : IStudy
 
         Column[] dropped = tally.DropIncomplete();
         StudyResult result = new SampleReport(_ensemble, tally, columns, dropped).Result(_recording?.Study);
-        result.Warnings.AddRange(tally.Succeeded > 0 ? Audit(context.Supervision) : []);
+        result.Warnings.AddRange(tally.Succeeded > 0 ? Audit(context.Monitor) : []);
         return result;
 
         async Task GatherAsync(bool sobol, Action<SampleBatch> take)
         {
             List<SampleRequest> requests = [.. Requests(columns, sobol)];
             int answered = 0;
-            await foreach (SampleBatch batch in bus.AskAllAsync<SampleRequest, SampleBatch>(requests, context.Supervision, RequestsInFlight))
+            await foreach (SampleBatch batch in bus.AskAllAsync<SampleRequest, SampleBatch>(requests, context.Monitor, RequestsInFlight))
             {
                 take(batch);
                 context.Observer?.Progress(sobol ? "Sobol indices" : "Draws", (double)++answered / requests.Count);
@@ -78,18 +78,18 @@ internal sealed class SampleStudy : IStudy
         Model model = _ensemble.Typical.Model;
         HashSet<int> sources = model.SourcesOf(_recording?.Targets ?? model.SlotsOf(model.Quantities));
         return from varied in _ensemble.Uncertainties.Zip(_ensemble.Parameters)
-               where varied.Second is { } parameter && !sources.Contains(parameter.Lever.Slot)
+               where varied.Second is { } parameter && !sources.Contains(parameter.Independent.Slot)
                select UnusedKeys.Warning(varied.First.Path, "no recorded result is computed from it. Remove it from 'vary', or record another result.");
     }
 
-    private RunWarning[] Audit(Supervision supervision)
+    private RunWarning[] Audit(ProgressMonitor monitor)
     {
         if (!IsQuick || _recording!.Study is not { } study)
         {
             return [];
         }
 
-        using var run = new Run<Plain>(_recording.PlanFor(_ensemble), supervision);
+        using var run = new Run<Float64>(_recording.PlanFor(_ensemble), monitor);
         try
         {
             return [.. study.Audit(run, _ensemble.TrialDraws(MostPilots), SetDraw, _ensemble.Draws)];
@@ -104,7 +104,7 @@ internal sealed class SampleStudy : IStudy
         {
             for (int uncertainty = 0; uncertainty < _ensemble.Uncertainties.Length; uncertainty++)
             {
-                run.Set(study.Levers.Count + uncertainty, _ensemble.Value(uncertainty, draw, sobol: false));
+                run.Set(study.Independents.Count + uncertainty, _ensemble.Value(uncertainty, draw, sobol: false));
             }
         }
     }
@@ -122,14 +122,14 @@ internal sealed class SampleStudy : IStudy
     }
 
     /// <summary>The results of most studies are known only once one has run.</summary>
-    private Column[] ColumnsOfPilot(Supervision supervision)
+    private Column[] ColumnsOfPilot(ProgressMonitor monitor)
     {
         int[] pilots = [.. _ensemble.TrialDraws(MostPilots)];
         StudyResult pilot = null!;
         for (int i = 0; i < pilots.Length && pilot?.Outcome != Outcome.Done; i++)
         {
             // These draws run again with the others, and warn then.
-            pilot = StudyEvaluator.Run(_ensemble, pilots[i], sobol: false, supervision with { Log = null });
+            pilot = StudyEvaluator.Run(_ensemble, pilots[i], sobol: false, monitor with { Log = null });
         }
 
         if (pilot!.Outcome != Outcome.Done)
@@ -148,7 +148,7 @@ internal sealed class SampleStudy : IStudy
         [
             .. from name in names.Distinct()
                from series in pilot.Rows.Where(row => row.Variable == name).GroupBy(row => row.Subcase)
-               from row in Recording.Thinned([.. series], _keys)
+               from row in DrawRecorder.Thinned([.. series], _keys)
                select new Column(name, row.Unit, row.Year, Subcase: row.Subcase),
         ];
     }
@@ -160,16 +160,16 @@ internal sealed class SingleDraw : IStudy
     private readonly Case _drawn;
     private readonly string _values;
 
-    public SingleDraw(Case subject, int draw)
+    public SingleDraw(Case studyCase, int draw)
     {
-        var ensemble = new Ensemble(subject);
+        var ensemble = new Ensemble(studyCase);
         ensemble.Check();
         _drawn = draw < ensemble.Draws ? ensemble.CaseOf(draw, sobol: false)
             : throw ensemble.Keys.Error("only", $"there are {ensemble.Draws} draws, counted from 0. Give a number below that.");
         _values = $"Draw {draw}, with {string.Join(", ", ensemble.Uncertainties.Select((uncertainty, i) => $"{uncertainty.Name} = {ensemble.Value(i, draw, sobol: false)}"))}.";
     }
 
-    public IEnumerable<RunWarning> Doubts() => _drawn.Doubts;
+    public IEnumerable<RunWarning> WarningsBeforeRun() => _drawn.WarningsBeforeRun;
 
     public async Task<StudyResult> RunAsync(StudyContext context)
     {

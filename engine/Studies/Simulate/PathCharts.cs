@@ -9,15 +9,15 @@ internal static class PathCharts
 
     private static readonly (string Variable, string Title)[] Usual =
     [
-        ("temperature", "Warming"),
-        ("emissions_total", "Emissions"),
-        ("concentration", "CO₂ concentration"),
+        (SharedQuantities.Temperature, "Warming"),
+        (SharedQuantities.TotalEmissions, "Emissions"),
+        (SharedQuantities.Concentration, "CO₂ concentration"),
         ("concentration_co2", "CO₂ concentration"),
-        ("carbon_atmosphere", "Carbon in the atmosphere"),
-        ("forcing", "Radiative forcing"),
-        ("scc", "Social cost of carbon"),
-        ("carbon_price", "Carbon price"),
-        ("loss_share", "Share of output lost"),
+        (SharedQuantities.AtmosphericCarbon, "Carbon in the atmosphere"),
+        (SharedQuantities.Forcing, "Radiative forcing"),
+        (SharedQuantities.SocialCost, "Social cost of carbon"),
+        (SharedQuantities.CarbonPrice, "Carbon price"),
+        (SharedQuantities.LossShare, "Share of output lost"),
     ];
 
     /// <summary>Adds maps, then what is limited, the usual quantities and the controls.</summary>

@@ -5,11 +5,11 @@ internal static class Simulation
 {
     public const int CenturyEnd = 2100;
 
-    public static StudyResult Of(Plan plan, ReadOnlySpan<double> levers, Supervision supervision)
+    public static StudyResult Of(Plan plan, ReadOnlySpan<double> independents, ProgressMonitor monitor)
     {
-        using var run = new PlainRun(plan, supervision);
-        run.Evaluate(levers);
-        var (rows, fields) = Readout.Of(run);
+        using var run = new ForwardRun(plan, monitor);
+        run.Evaluate(independents);
+        var (rows, fields) = ResultExtractor.Of(run);
         IReadOnlyList<Component> modules = plan.Model.Components;
         string summary = $"Simulated {modules.Count} module{(modules.Count == 1 ? "" : "s")} from {modules.Min(module => module.Clock.Start)} to {modules.Max(module => module.Clock.End)}.";
         return new StudyResult(Outcome.Done, summary) { Rows = rows, Fields = fields, Warnings = run.Warnings() };
@@ -19,11 +19,11 @@ internal static class Simulation
     public static StudyResult WithHeadline(this StudyResult result, params IEnumerable<string> variables)
     {
         ILookup<string, ResultRow> series = result.Rows.ToLookup(row => row.Variable);
-        IEnumerable<ResultRow> warming = series[SharedNames.Temperature];
+        IEnumerable<ResultRow> warming = series[SharedQuantities.Temperature];
         ResultRow?[] figures =
         [
             .. variables.Select(variable => series[variable].LastOrDefault()),
-            FirstTellingPrice([.. series[SharedNames.SocialCost]], row => row.Value),
+            FirstTellingPrice([.. series[SharedQuantities.SocialCost]], row => row.Value),
             warming.LastOrDefault(row => row.Year <= CenturyEnd),
             Peak(warming),
         ];

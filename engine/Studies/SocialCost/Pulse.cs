@@ -8,10 +8,10 @@ internal sealed class Pulse
         Emissions = keys.Series(model, "emissions", keys.Emissions);
         string emitted = GasOf(Emissions.Unit, keys.NodeOf("emissions")) ?? throw keys.Error("emissions", $"'{keys.Emissions}' is in {Emissions.Unit}. Name a flow of one gas, in a unit such as Mt CH4/yr.");
         (Size, Unit) = (keys.Pulse, keys.Unit ?? $"Mt{(emitted == "C" ? "CO2" : emitted)}");
-        ConfigNode blame = keys.NodeOf("unit");
-        Flow = Size / Emissions.Clock.Step * model.Conversions.Factor($"({Unit})/yr", Emissions.Unit, blame, "a year's pulse");
-        Gas = GasOf(Unit, blame) ?? throw blame.Expected("a mass of one gas, such as GtCO2,");
-        Tons = Size * model.Conversions.Factor(Unit, $"t{Gas}", blame, "the pulse");
+        ConfigNode errorLocation = keys.NodeOf("unit");
+        Flow = Size / Emissions.Clock.Step * model.Conversions.Factor($"({Unit})/yr", Emissions.Unit, errorLocation, "a year's pulse");
+        Gas = GasOf(Unit, errorLocation) ?? throw errorLocation.Expected("a mass of one gas, such as GtCO2,");
+        Tons = Size * model.Conversions.Factor(Unit, $"t{Gas}", errorLocation, "the pulse");
     }
 
     public Quantity Emissions { get; }
@@ -32,7 +32,7 @@ internal sealed class Pulse
     public static bool IsEmission(Quantity quantity) =>
         Contracts.Unit.Parse(quantity.Unit) is var unit && unit.Dimensions.GetValueOrDefault("yr") == -1 && GasOf(unit) is not null;
 
-    private static string? GasOf(string unit, ConfigNode blame) => GasOf(UnitConversions.Parse(unit, blame));
+    private static string? GasOf(string unit, ConfigNode errorLocation) => GasOf(UnitConversions.Parse(unit, errorLocation));
 
     /// <summary>The gas of a mass or a flow of mass, such as CH4 in Mt CH4/yr; null for any other unit.</summary>
     private static string? GasOf(Unit unit)

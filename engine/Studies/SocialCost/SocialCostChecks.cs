@@ -4,12 +4,12 @@ namespace CouplingEngine.Studies.SocialCost;
 
 /// <summary>The ways in which a social cost can be computed and mean nothing, or less than it seems to.</summary>
 /// <param name="lossSlots">The values whose change is summed.</param>
-internal sealed class SocialCostChecks(Case subject, SocialCostKeys keys, Pulse pulse, int[] lossSlots)
+internal sealed class SocialCostChecks(Case studyCase, SocialCostKeys keys, Pulse pulse, int[] lossSlots)
 {
     /// <summary>The discount rate, per year, with which two pulses are compared.</summary>
     private const double UsualRate = 0.03;
 
-    private Model Model => subject.Model;
+    private Model Model => studyCase.Model;
 
     public static RunWarning ZeroCost(Column total) => new("zero social cost",
         $"'{total.Variable}' is exactly 0 for the pulse in {total.Year}: it changes no loss that counts. Check the damage function, 'years' and 'until'.");
@@ -19,7 +19,7 @@ internal sealed class SocialCostChecks(Case subject, SocialCostKeys keys, Pulse 
     {
         foreach (var (key, name) in keys.Losses.Values.Select(loss => ("losses", loss)).Prepend(("consumption", keys.Consumption)))
         {
-            if (SharedNames.IsPerHead(name))
+            if (QuantityNames.IsPerHead(name))
             {
                 throw keys.Error(key, $"'{name}' is per head, but a cost per ton needs the sum over all people. Name the total, such as 'consumption'.");
             }
@@ -38,25 +38,25 @@ internal sealed class SocialCostChecks(Case subject, SocialCostKeys keys, Pulse 
             + $"Add or connect the modules between them{alternative}.");
     }
 
-    public IEnumerable<RunWarning> Doubts() =>
+    public IEnumerable<RunWarning> WarningsBeforeRun() =>
         [.. LossesTakenTwice(), .. NegativeRates(), .. UnusedPopulation(), .. UntilBeyondTheEnd(), .. PulseBeforeTheStart()];
 
-    private static bool Bears(Model model, string consumption, string loss, ConfigNode blame) =>
-        model.Find(consumption, blame) is { } consumed && model.Find(loss, blame) is { } lost
+    private static bool Bears(Model model, string consumption, string loss, ConfigNode errorLocation) =>
+        model.Find(consumption, errorLocation) is { } consumed && model.Find(loss, errorLocation) is { } lost
         && model.SourcesOf(model.SlotsOf(consumed)).Overlaps(model.SlotsOf(lost));
 
     private IEnumerable<RunWarning> LossesTakenTwice()
     {
-        ConfigNode blame = keys.NodeOf("losses");
-        if (keys.Losses.Values.FirstOrDefault(loss => Bears(Model, keys.Consumption, loss, blame)) is not { } borne)
+        ConfigNode errorLocation = keys.NodeOf("losses");
+        if (keys.Losses.Values.FirstOrDefault(loss => Bears(Model, keys.Consumption, loss, errorLocation)) is not { } borne)
         {
             yield break;
         }
 
         SettingChange? cure = Model.Components.SelectMany(SettingChange.Switches).FirstOrDefault(change =>
-            change.Module == Model.Find(keys.Consumption, blame)!.Owner
-            && change.TryBuild(subject.Config, subject.Catalog) is { } changed
-            && !Bears(changed, keys.Consumption, borne, blame));
+            change.Module == Model.Find(keys.Consumption, errorLocation)!.Owner
+            && change.TryBuild(studyCase.Config, studyCase.Catalog) is { } changed
+            && !Bears(changed, keys.Consumption, borne, errorLocation));
         yield return new RunWarning("losses taken twice",
             $"study.losses takes '{borne}' from a consumption that bears it already, so the loss counts twice and the social cost is off. "
             + $"Remove 'losses'{(cure is null ? "" : $", or set {cure}")}.");
@@ -95,7 +95,7 @@ internal sealed class SocialCostChecks(Case subject, SocialCostKeys keys, Pulse 
             return [];
         }
 
-        using var run = new PlainRun(new Plan(Model, [Lever.Add(emissions, 0), Lever.Add(emissions, 1)], lossSlots));
+        using var run = new ForwardRun(new Plan(Model, [IndependentVariable.Add(emissions, 0), IndependentVariable.Add(emissions, 1)], lossSlots));
         try
         {
             double unpulsed = LossWith(0, 0);

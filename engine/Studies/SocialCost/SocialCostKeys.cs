@@ -10,7 +10,7 @@ internal sealed class SocialCostKeys : StudyKeys
     public required Discounting[] Discount { get; init; }
 
     [Description("The quantity that gets the pulse; it decides the gas.")]
-    public string Emissions { get; init; } = "emissions_total";
+    public string Emissions { get; init; } = SharedQuantities.TotalEmissions;
 
     [Description("The size of the pulse.")]
     [Range(1e-12, 1e12)]
@@ -20,13 +20,13 @@ internal sealed class SocialCostKeys : StudyKeys
     public string? Unit { get; init; }
 
     [Description("The flow of money that the pulse reduces.")]
-    public string Consumption { get; init; } = "consumption";
+    public string Consumption { get; init; } = SharedQuantities.Consumption;
 
     [Description("In place of the fall of consumption: by name, quantities that are each a share of it lost, or a flow of money lost.")]
     public Dictionary<string, string> Losses { get; init; } = [];
 
     [Description("The population, for Ramsey's rule.")]
-    public string Population { get; init; } = "population";
+    public string Population { get; init; } = SharedQuantities.Population;
 
     [Description("The quantities whose response to the pulse is shown; by default the temperature.")]
     public string[]? Responses { get; init; }
@@ -34,9 +34,9 @@ internal sealed class SocialCostKeys : StudyKeys
     [Description("The last year whose losses count; by default the model's last.")]
     public int? Until { get; init; }
 
-    public override IStudy Prepare(Case subject) => new SocialCostStudy(subject, this);
+    public override IStudy Prepare(Case studyCase) => new SocialCostStudy(studyCase, this);
 
-    public override IEnumerable<KeyValuePair<string, ConfigNode>> KeepNames(Case subject, IReadOnlyCollection<string> varied) =>
+    public override IEnumerable<KeyValuePair<string, ConfigNode>> KeepNames(Case studyCase, IReadOnlyCollection<string> varied) =>
         from place in Enumerable.Range(0, Discount.Length)
         let entry = $"study.discount[{place}]"
         where varied.Any(path => path != "study" && (Overrides.Encloses(entry, path) || Overrides.Encloses(path, entry)))

@@ -14,11 +14,11 @@ internal sealed class SocialCostStudy : IEnsembleStudy
     private readonly SocialCostChecks _checks;
     private readonly Pulse _pulse;
     private readonly Discounting[] _discounts;
-    private readonly Layout _layout;
-    private readonly Track _consumption;
-    private readonly Track? _population;
-    private readonly (Track Track, bool IsShare)[] _losses;
-    private readonly Track[] _responses;
+    private readonly SocialCostColumns _layout;
+    private readonly QuantityPath _consumption;
+    private readonly QuantityPath? _population;
+    private readonly (QuantityPath Track, bool IsShare)[] _losses;
+    private readonly QuantityPath[] _responses;
 
     /// <summary>For each discounting, what pure time makes of a loss so many periods after the pulse.</summary>
     private readonly double[][] _timeFactors;
@@ -26,9 +26,9 @@ internal sealed class SocialCostStudy : IEnsembleStudy
     /// <summary>From a loss per year, held for a period, to money per ton.</summary>
     private readonly double _perTon;
 
-    public SocialCostStudy(Case subject, SocialCostKeys keys)
+    public SocialCostStudy(Case studyCase, SocialCostKeys keys)
     {
-        Model model = subject.Model;
+        Model model = studyCase.Model;
         LastYear = keys.Until;
         (_model, _pulse, _discounts) = (model, new Pulse(model, keys), keys.Discount);
         Quantity consumption = keys.Series(model, "consumption", keys.Consumption);
@@ -40,21 +40,21 @@ internal sealed class SocialCostStudy : IEnsembleStudy
         int[] valued = [.. model.PeriodsOf(consumption).Select(clock.Year).Where(year => year <= (keys.Until ?? year))];
         int[] pulses = PulseYears(keys, [.. valued.Intersect(model.PeriodsOf(_pulse.Emissions).Select(_pulse.Emissions.Clock.Year))]);
         int[] years = [.. valued.Where(year => year >= pulses[0])];
-        Quantity[] responses = [.. (keys.Responses ?? [.. model.Quantities.Where(quantity => quantity.Name == "temperature").Select(model.LabelOf)]).Distinct().Select(name => keys.Series(model, "responses", name))];
-        _layout = new Layout(keys, _pulse, money, pulses, years, [.. responses.Select(quantity => (model.LabelOf(quantity), quantity.Unit))]);
+        Quantity[] responses = [.. (keys.Responses ?? [.. model.Quantities.Where(quantity => quantity.Name == SharedQuantities.Temperature).Select(model.LabelOf)]).Distinct().Select(name => keys.Series(model, "responses", name))];
+        _layout = new SocialCostColumns(keys, _pulse, money, pulses, years, [.. responses.Select(quantity => (model.LabelOf(quantity), quantity.Unit))]);
 
         _consumption = Along(consumption, "consumption");
         _population = _discounts.All(discount => discount.Rate is not null) ? null : Along(keys.Series(model, "population", keys.Population), "discount");
         _losses = keys.Losses.Count == 0 ? [(Along(consumption, "consumption", -1), false)] : [.. keys.Losses.Values.Select(name => Loss(keys.Series(model, "losses", name)))];
         _responses = [.. responses.Select(quantity => Along(quantity, "responses"))];
         _timeFactors = [.. _discounts.Select(discount => years.Select(year => Math.Pow(1 + discount.PureRate, years[0] - year)).ToArray())];
-        Levers = [.. pulses.Select(year => Lever.Add(_pulse.Emissions, _pulse.Emissions.Clock.PeriodOf(year)!.Value))];
-        _checks = new SocialCostChecks(subject, keys, _pulse, [.. _losses.SelectMany(loss => loss.Track.Slots)]);
+        Independents = [.. pulses.Select(year => IndependentVariable.Add(_pulse.Emissions, _pulse.Emissions.Clock.PeriodOf(year)!.Value))];
+        _checks = new SocialCostChecks(studyCase, keys, _pulse, [.. _losses.SelectMany(loss => loss.Track.Slots)]);
         _checks.RefuseMeaningless();
 
-        Track Along(Quantity quantity, string key, double factor = 1) => new(model, quantity, years, clock.Step, keys.NodeOf(key), factor);
+        QuantityPath Along(Quantity quantity, string key, double factor = 1) => new(model, quantity, years, clock.Step, keys.NodeOf(key), factor);
 
-        (Track, bool) Loss(Quantity loss)
+        (QuantityPath, bool) Loss(Quantity loss)
         {
             bool isShare = Unit.Parse(loss.Unit).Dimensions.Count == 0;
             return (Along(loss, "losses", model.Conversions.Factor(loss.Unit, isShare ? "1" : consumption.Unit, keys.NodeOf("losses"), $"'{loss.FullName}'")), isShare);
@@ -63,28 +63,28 @@ internal sealed class SocialCostStudy : IEnsembleStudy
 
     public IReadOnlyList<Column> Columns => _layout.Columns;
 
-    public IReadOnlyList<Lever> Levers { get; }
+    public IReadOnlyList<IndependentVariable> Independents { get; }
 
     public int? LastYear { get; }
 
     public IEnumerable<string> OwnVariables => Columns.Select(column => column.Variable).Distinct();
 
-    public IEnumerable<int> Targets => new[] { _consumption, _population }.OfType<Track>().Concat(_losses.Select(loss => loss.Track)).Concat(_responses).SelectMany(track => track.Slots);
+    public IEnumerable<int> Targets => new[] { _consumption, _population }.OfType<QuantityPath>().Concat(_losses.Select(loss => loss.Track)).Concat(_responses).SelectMany(track => track.Slots);
 
     // Consumption, population and the weights of one discounting; and each loss and response without the pulse and as its change.
     public int Workspace => (3 + 2 * (_losses.Length + _responses.Length)) * Years;
 
     private int Years => _layout.Years.Length;
 
-    public IEnumerable<RunWarning> Doubts() => [.. LapsingPolicies.Find(_model, LastYear), .. _checks.Doubts()];
+    public IEnumerable<RunWarning> WarningsBeforeRun() => [.. LapsingPolicies.Find(_model, LastYear), .. _checks.WarningsBeforeRun()];
 
     public Task<StudyResult> RunAsync(StudyContext context)
     {
-        StudyResult unpulsed = Unpulsed(context.Supervision);
-        using var run = new Run<Plain>(new Plan(_model, Levers, Targets), context.Supervision);
+        StudyResult unpulsed = Unpulsed(context.Monitor);
+        using var run = new Run<Float64>(new Plan(_model, Independents, Targets), context.Monitor);
         run.Evaluate();
-        var measured = new Plain[Columns.Count];
-        Measure(run, measured, new Plain[Workspace]);
+        var measured = new Float64[Columns.Count];
+        Measure(run, measured, new Float64[Workspace]);
         run.ThrowIfNotFinite();
         double[] values = Array.ConvertAll(measured, number => number.Value);
         if (!values.All(double.IsFinite))
@@ -108,8 +108,8 @@ internal sealed class SocialCostStudy : IEnsembleStudy
         Warnings = [.. Columns.Where((column, place) => !column.MeanOnly && columns[place] == 0).Take(1).Select(SocialCostChecks.ZeroCost)],
     };
 
-    public IEnumerable<RunWarning> Audit(Run<Plain> run, IEnumerable<int> trialDraws, Action<int> setDraw, int draws) =>
-        new JumpProbe(this, _pulse, run).Find(trialDraws, setDraw, draws);
+    public IEnumerable<RunWarning> Audit(Run<Float64> run, IEnumerable<int> trialDraws, Action<int> setDraw, int draws) =>
+        new DiscontinuityCheck(this, _pulse, run).Find(trialDraws, setDraw, draws);
 
     public void Measure<T>(Run<T> run, Span<T> columns, Span<T> workspace) where T : struct, IReal<T> =>
         Measure(run, _pulse.Flow, columns, workspace);
@@ -126,7 +126,7 @@ internal sealed class SocialCostStudy : IEnsembleStudy
         ReadTracks(run, unpulsed);
 
         // The latest pulse first, so that each run starts from what the one before left untouched.
-        for (int pulse = Levers.Count - 1; pulse >= 0; pulse--)
+        for (int pulse = Independents.Count - 1; pulse >= 0; pulse--)
         {
             run.Set(pulse, flow);
             run.Evaluate();
@@ -181,11 +181,11 @@ internal sealed class SocialCostStudy : IEnsembleStudy
     }
 
     /// <summary>The model's own results: in all its years, or up to <c>until</c> where the later ones are not sound.</summary>
-    private StudyResult Unpulsed(Supervision supervision)
+    private StudyResult Unpulsed(ProgressMonitor monitor)
     {
         try
         {
-            StudyResult whole = Simulation.Of(Plan.Whole(_model, []), [], supervision);
+            StudyResult whole = Simulation.Of(Plan.Whole(_model, []), [], monitor);
             if (LastYear is null || whole.Warnings.Count == 0)
             {
                 return whole;
@@ -202,7 +202,7 @@ internal sealed class SocialCostStudy : IEnsembleStudy
                       let computedIn = _model.WriterOf(slot)?.Year ?? quantity.Clock.Year(period)
                       where computedIn <= LastYear
                       select slot;
-        return Simulation.Of(new Plan(_model, [], counted), [], supervision);
+        return Simulation.Of(new Plan(_model, [], counted), [], monitor);
     }
 
     private void ReadTracks<T>(Run<T> run, Span<T> values) where T : struct, IReal<T>

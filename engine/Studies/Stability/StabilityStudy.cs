@@ -8,7 +8,7 @@ internal sealed class StabilityKeys : StudyKeys
     [Description("The year in which the step begins. By default, the middle of the run.")]
     public int? Year { get; init; }
 
-    public override IStudy Prepare(Case subject) => new StabilityStudy(subject.Model, this);
+    public override IStudy Prepare(Case studyCase) => new StabilityStudy(studyCase.Model, this);
 }
 
 internal sealed class StabilityStudy : IStudy
@@ -16,7 +16,7 @@ internal sealed class StabilityStudy : IStudy
     /// <summary>A sum that never decays has an eigenvalue of 1, to within this.</summary>
     private const double Neutral = 1e-9;
 
-    private readonly Transition _transition;
+    private readonly StateTransition _transition;
     private readonly int _year, _length;
 
     public StabilityStudy(Model model, StabilityKeys keys)
@@ -26,17 +26,17 @@ internal sealed class StabilityStudy : IStudy
             throw keys.Error("kind", $"{plain} keeps its state to itself, so its step has no derivatives. Calibrate a generic module to it, and check that.");
         }
 
-        int[] years = Transition.YearsOf(model);
-        _length = Transition.LengthOf(model);
+        int[] years = StateTransition.YearsOf(model);
+        _length = StateTransition.LengthOf(model);
         _year = years.Length == 0 ? throw keys.Error("year", $"the modules do not share three steps of {_length} years. Lengthen the run, or start them together.") : keys.Year ?? years[years.Length / 2];
         _transition = years.Contains(_year)
-            ? new Transition(model, _year)
+            ? new StateTransition(model, _year)
             : throw keys.Error("year", $"no step of all modules begins in {_year}. Give a year from {years[0]} to {years[^1]}, in steps of {_length}.");
     }
 
     public Task<StudyResult> RunAsync(StudyContext context)
     {
-        double[][] step = _transition.Jacobian(context.Supervision);
+        double[][] step = _transition.Jacobian(context.Monitor);
         if (Array.FindIndex(step, row => !double.IsFinite(row.Sum())) is >= 0 and int broken)
         {
             throw new RunException($"{_transition.Names[broken]} has no finite derivative in {_year}. Choose another year.");

@@ -14,11 +14,11 @@ internal sealed class SweepGrid
     private const int MostPoints = 1_000_000;
 
     /// <param name="over">For each path, its values.</param>
-    public SweepGrid(Dictionary<string, ConfigNode> over, ConfigNode blame)
+    public SweepGrid(Dictionary<string, ConfigNode> over, ConfigNode errorLocation)
     {
         Axes = [.. over.Select(axis => new SweepAxis(axis.Key, over.Keys.Count(path => LastWord(path) == LastWord(axis.Key)) > 1 ? axis.Key : LastWord(axis.Key), ValuesOf(axis.Value)))];
         double count = Axes.Aggregate(1.0, (product, axis) => product * axis.Values.Count);
-        Count = count <= MostPoints ? (int)count : throw blame.Error($"the grid has {count:N0} points, and at most {MostPoints:N0} are allowed. Use fewer values, or sample instead.");
+        Count = count <= MostPoints ? (int)count : throw errorLocation.Error($"the grid has {count:N0} points, and at most {MostPoints:N0} are allowed. Use fewer values, or sample instead.");
     }
 
     public SweepAxis[] Axes { get; }

@@ -11,13 +11,13 @@ public sealed record SweepRequest(int First, int Count) : IRequest<SweepPoint[]>
 
 public sealed record SweepPoint(Outcome Outcome, string Summary, List<ResultRow> Rows);
 
-internal sealed class SweepJob(Case subject) : Job<SweepRequest, SweepPoint[]>
+internal sealed class SweepJob(Case studyCase) : Job<SweepRequest, SweepPoint[]>
 {
-    private readonly SweepKeys _keys = (SweepKeys)subject.StudyKeys;
-    private readonly SweepGrid _grid = ((SweepKeys)subject.StudyKeys).Grid;
-    private readonly Case _inner = ((SweepKeys)subject.StudyKeys).Inner(subject);
+    private readonly SweepKeys _keys = (SweepKeys)studyCase.StudyKeys;
+    private readonly SweepGrid _grid = ((SweepKeys)studyCase.StudyKeys).Grid;
+    private readonly Case _inner = ((SweepKeys)studyCase.StudyKeys).Inner(studyCase);
 
-    public override SweepPoint[] Answer(SweepRequest request, Supervision supervision) => StudyContext.Inline(subject, supervision, context =>
+    public override SweepPoint[] Answer(SweepRequest request, ProgressMonitor monitor) => StudyContext.Inline(studyCase, monitor, context =>
         Enumerable.Range(request.First, request.Count).Select(point => Visit(point, context)).ToArray());
 
     private static StudyResult Run(Case point, StudyContext context) => point.RunAsync(context).GetAwaiter().GetResult();
@@ -28,7 +28,7 @@ internal sealed class SweepJob(Case subject) : Job<SweepRequest, SweepPoint[]>
         try
         {
             StudyResult result = _keys.Solve is { } root ? Solve(point, root, context) : Run(point, context);
-            context.Supervision.Warn(result.Warnings.Select(warning => _grid.NameOf(number) is { } name ? warning.In($"At {name}") : warning));
+            context.Monitor.Warn(result.Warnings.Select(warning => _grid.NameOf(number) is { } name ? warning.In($"At {name}") : warning));
             List<ResultRow> kept = result.Outcome != Outcome.Done ? []
                 : _grid.Axes.Length == 0 ? result.Rows
                 : _keys.Record.Count == 0 ? [.. result.Headline.DistinctBy(row => row.Variable)]

@@ -23,7 +23,7 @@ internal sealed class SweepKeys : WrappingKeys
     /// <summary>The inner study at one point of the grid.</summary>
     public Case At(Case inner, int point) => inner.With(Grid.OverridesAt(point)).Varying(Paths);
 
-    public override IStudy Prepare(Case subject) => new SweepStudy(subject, this);
+    public override IStudy Prepare(Case studyCase) => new SweepStudy(studyCase, this);
 }
 
 internal sealed class RangeKeys : ConfigSection

@@ -7,20 +7,20 @@ internal sealed class SweepStudy : IStudy
     /// <summary>The grid is cut into about this many requests at least, whatever the number of workers, so that results never depend on it.</summary>
     private const int FewestRequests = 16;
 
-    private readonly Case _subject;
+    private readonly Case _studyCase;
     private readonly SweepGrid _grid;
     private readonly SweepKeys _keys;
 
-    public SweepStudy(Case subject, SweepKeys keys)
+    public SweepStudy(Case studyCase, SweepKeys keys)
     {
-        (_subject, _grid, _keys) = (subject, keys.Grid, keys);
+        (_studyCase, _grid, _keys) = (studyCase, keys.Grid, keys);
         if (_grid.Axes.Length == 0 && keys.Solve is null)
         {
             throw keys.Error("over", """there is nothing to vary. Add "over": { "modules.climate.sensitivity": [2, 3, 4] } with your path, or 'solve'.""");
         }
 
         // Workers read no files, so a point that needs one is refused here too.
-        Case inner = keys.Inner(subject).WithoutFiles();
+        Case inner = keys.Inner(studyCase).WithoutFiles();
         foreach (int point in _grid.Samples())
         {
             keys.At(inner, point).Check(keys.Record);
@@ -35,10 +35,10 @@ internal sealed class SweepStudy : IStudy
         }
     }
 
-    public IEnumerable<RunWarning> Doubts()
+    public IEnumerable<RunWarning> WarningsBeforeRun()
     {
-        Case inner = _keys.Inner(_subject);
-        List<RunWarning> doubts = [.. _keys.Paths.SelectMany(path => _keys.Overridden(_subject, path, _keys.Over.ContainsKey(path) ? "over" : "solve"))];
+        Case inner = _keys.Inner(_studyCase);
+        List<RunWarning> doubts = [.. _keys.Paths.SelectMany(path => _keys.Overridden(_studyCase, path, _keys.Over.ContainsKey(path) ? "over" : "solve"))];
         if (_keys.Levels.Length > 0 && !(_grid.Axes.Length == 2 && _grid.Axes.All(axis => axis.IsNumeric)))
         {
             doubts.Add(UnusedKeys.Warning("study.levels", "contours are drawn only over two axes of numbers. Remove it."));
@@ -48,9 +48,9 @@ internal sealed class SweepStudy : IStudy
         int[] points = _grid.Axes.All(axis => axis.IsNumeric) ? [0] : [.. _grid.Samples()];
         foreach (int point in points)
         {
-            Case subject = _keys.At(inner, point);
-            subject = _keys.Solve is { } root ? subject.With(root.For, root.NodeOf("between").Items[0]) : subject;
-            doubts.AddRange(subject.Doubts.Select(warning => points.Length > 1 ? warning.In($"At {_grid.NameOf(point)}") : warning));
+            Case studyCase = _keys.At(inner, point);
+            studyCase = _keys.Solve is { } root ? studyCase.With(root.For, root.NodeOf("between").Items[0]) : studyCase;
+            doubts.AddRange(studyCase.WarningsBeforeRun.Select(warning => points.Length > 1 ? warning.In($"At {_grid.NameOf(point)}") : warning));
         }
 
         return doubts;
@@ -58,9 +58,9 @@ internal sealed class SweepStudy : IStudy
 
     public async Task<StudyResult> RunAsync(StudyContext context)
     {
-        BusClient bus = await context.ConnectAsync(_subject);
+        BusClient bus = await context.ConnectAsync(_studyCase);
         List<SweepPoint> points = [];
-        await foreach (SweepPoint[] stretch in bus.AskAllAsync<SweepRequest, SweepPoint[]>(Requests(), context.Supervision))
+        await foreach (SweepPoint[] stretch in bus.AskAllAsync<SweepRequest, SweepPoint[]>(Requests(), context.Monitor))
         {
             points.AddRange(stretch);
             context.Observer?.Progress("Sweep", (double)points.Count / _grid.Count);

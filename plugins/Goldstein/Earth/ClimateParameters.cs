@@ -1,6 +1,6 @@
 namespace CouplingEngine.Plugins.Goldstein.Earth;
 
-/// <summary>What a config may change, with the values of Drouet et al. (2004), Table 1. <see cref="Tunable"/> gives units and meanings.</summary>
+/// <summary>What a config may change, with the values of Drouet et al. (2004), Table 1. <see cref="TunableParameter"/> gives units and meanings.</summary>
 internal sealed record ClimateParameters
 {
     public static readonly ClimateParameters Default = new();

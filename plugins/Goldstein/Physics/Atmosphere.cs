@@ -18,7 +18,7 @@ internal sealed class Atmosphere<T> where T : unmanaged, ILanes<T>
 
     private readonly int _subSteps;
     private readonly Stencil _stencil;
-    private readonly Padded<T> _diagonal, _known, _odd, _even;
+    private readonly PaddedArray<T> _diagonal, _known, _odd, _even;
 
     /// <param name="wind">The wind that carries the quantity across a face, in m/s.</param>
     /// <param name="diffusivity">By face and row, in m²/s.</param>
@@ -65,7 +65,7 @@ internal sealed class Atmosphere<T> where T : unmanaged, ILanes<T>
         new(arena, earth, (face, i, j) => earth.Parameters.MoistureAdvection * face.Wind(i, j), (_, _) => earth.Parameters.MoistureDiffusivity);
 
     /// <summary>Advances <paramref name="x"/> by one ocean step, under a constant <paramref name="source"/> per second.</summary>
-    public void Step(Padded<T> x, Padded<T> source)
+    public void Step(PaddedArray<T> x, PaddedArray<T> source)
     {
         for (int subStep = 0; subStep < _subSteps; subStep++)
         {
@@ -87,7 +87,7 @@ internal sealed class Atmosphere<T> where T : unmanaged, ILanes<T>
     }
 
     [MethodImpl(Kernel.Options)]
-    private void FirstSweep(Padded<T> x, Padded<T> source, Band rows)
+    private void FirstSweep(PaddedArray<T> x, PaddedArray<T> source, Band rows)
     {
         var (stencil, diagonal, known, next) = (_stencil, _diagonal, _known, _odd);
         T dt = SubStep;
@@ -102,7 +102,7 @@ internal sealed class Atmosphere<T> where T : unmanaged, ILanes<T>
     }
 
     [MethodImpl(Kernel.Options)]
-    private void Sweep(Padded<T> previous, Padded<T> next, Band rows)
+    private void Sweep(PaddedArray<T> previous, PaddedArray<T> next, Band rows)
     {
         var (stencil, known) = (_stencil, _known);
         for (nint c = rows.Start; c < rows.Stop; c += T.Count)
@@ -115,7 +115,7 @@ internal sealed class Atmosphere<T> where T : unmanaged, ILanes<T>
 
     /// <summary>Leaves the value at the middle of the sub-step. Averaging the last two sweeps cancels their checkerboard error.</summary>
     [MethodImpl(Kernel.Options)]
-    private void LastSweep(Padded<T> x, Band rows)
+    private void LastSweep(PaddedArray<T> x, Band rows)
     {
         var (stencil, known, previous, middle) = (_stencil, _known, _odd, _even);
         for (nint c = rows.Start; c < rows.Stop; c += T.Count)
@@ -127,7 +127,7 @@ internal sealed class Atmosphere<T> where T : unmanaged, ILanes<T>
     }
 
     [MethodImpl(Kernel.Options)]
-    private void Correct(Padded<T> x, Padded<T> source, Band rows)
+    private void Correct(PaddedArray<T> x, PaddedArray<T> source, Band rows)
     {
         var (stencil, diagonal, middle) = (_stencil, _diagonal, _even);
         T dt = SubStep;
@@ -138,10 +138,10 @@ internal sealed class Atmosphere<T> where T : unmanaged, ILanes<T>
     }
 
     /// <summary>The weights of 𝒩. A kernel copies them to a local, since the compiler reloads a field after every store.</summary>
-    private readonly struct Stencil(Padded<T> west, Padded<T> east, Padded<T> south, Padded<T> north)
+    private readonly struct Stencil(PaddedArray<T> west, PaddedArray<T> east, PaddedArray<T> south, PaddedArray<T> north)
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public T Neighbors(Padded<T> x, nint c) => (west[c] * x[c - 1] + east[c] * x[c + 1]) + (south[c] * x[c - Row] + north[c] * x[c + Row]);
+        public T Neighbors(PaddedArray<T> x, nint c) => (west[c] * x[c - 1] + east[c] * x[c + 1]) + (south[c] * x[c - Row] + north[c] * x[c + Row]);
     }
 
     /// <summary>The part of a band, from row <paramref name="j"/> northward, that lies between the poles.</summary>

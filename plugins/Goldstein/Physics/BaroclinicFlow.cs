@@ -8,21 +8,21 @@ namespace CouplingEngine.Plugins.Goldstein.Physics;
 internal sealed class BaroclinicFlow<T> where T : unmanaged, ILanes<T>
 {
     /// <summary>The depth-mean force of wind and pressure, times the distance across the face, in m²/s².</summary>
-    public readonly Padded<T> Work;
+    public readonly PaddedArray<T> Work;
 
     private const double Renewal = 1 - VelocityMemory;
 
     private readonly Face _face;
     private readonly double _buoyancy;
     private readonly int[] _deepest;
-    private readonly Padded<T> _density, _velocity, _open, _openBefore, _openAfter;
-    private readonly Padded<T> _shearAcross, _shearAlong, _ekman, _windWork, _inverseDepth, _depthMean;
+    private readonly PaddedArray<T> _density, _velocity, _open, _openBefore, _openAfter;
+    private readonly PaddedArray<T> _shearAcross, _shearAlong, _ekman, _windWork, _inverseDepth, _depthMean;
 
     public BaroclinicFlow(Arena<T> arena, ClimateParameters p, Currents<T> currents, Fields<T> fields)
     {
         Face face = _face = currents.Face;
         (_density, _deepest, _velocity, _open, _buoyancy) = (fields.Density, fields.Deepest, currents.Velocity, currents.OpenLevels, Gravity / p.WaterDensity);
-        Padded<T> OnOpenFaces(Func<int, int, double> value) => arena.Surface((i, j) => face.OpenLevels(i, j) > 0 ? value(i, j) : 0, face.Dj);
+        PaddedArray<T> OnOpenFaces(Func<int, int, double> value) => arena.Surface((i, j) => face.OpenLevels(i, j) > 0 ? value(i, j) : 0, face.Dj);
 
         // The velocity at which drag and the Coriolis force balance a force with these components.
         double Balance(int i, int j, double across, double along)
@@ -45,7 +45,7 @@ internal sealed class BaroclinicFlow<T> where T : unmanaged, ILanes<T>
     [MethodImpl(Kernel.Options)]
     public void Shear()
     {
-        Padded<T> rho = _density, velocity = _velocity;
+        PaddedArray<T> rho = _density, velocity = _velocity;
         double[] thickness = Mesh.Thickness, spacing = Mesh.Spacing;
         nint across = _face.IsEast ? 1 : Slab, along = _face.IsEast ? Slab : 1;
         for (int j = 1; j <= Mesh.Rows; j++)
@@ -86,9 +86,9 @@ internal sealed class BaroclinicFlow<T> where T : unmanaged, ILanes<T>
 
     /// <param name="psi">The barotropic streamfunction on north-eastern corners, in m³/s.</param>
     [MethodImpl(Kernel.Options)]
-    public void SetDepthMean(Padded<T> psi)
+    public void SetDepthMean(PaddedArray<T> psi)
     {
-        Padded<T> velocity = _velocity;
+        PaddedArray<T> velocity = _velocity;
         nint along = _face.IsEast ? Row : 1;
         for (int j = 1; _face.Exists(j); j++)
         {

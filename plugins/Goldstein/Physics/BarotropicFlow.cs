@@ -14,12 +14,12 @@ namespace CouplingEngine.Plugins.Goldstein.Physics;
 internal sealed class BarotropicFlow<T> where T : unmanaged, ILanes<T>
 {
     /// <summary>On north-eastern corners, in m³/s.</summary>
-    public readonly Padded<T> Streamfunction;
+    public readonly PaddedArray<T> Streamfunction;
 
     private const int FirstPathCorner = (Geography.CircumpolarRow - 1) * Row, PathCorners = 2 * Row;
 
     private readonly CornerRow[] _rows;
-    private readonly Padded<T> _forcing, _islandMode, _right, _product;
+    private readonly PaddedArray<T> _forcing, _islandMode, _right, _product;
     private readonly double[] _pathWeights;
     private readonly double _islandCirculation;
 
@@ -52,7 +52,7 @@ internal sealed class BarotropicFlow<T> where T : unmanaged, ILanes<T>
 
     /// <summary>Finds the streamfunction for the <see cref="BaroclinicFlow{T}.Work"/> on east and north faces.</summary>
     [MethodImpl(Kernel.Options)]
-    public void Solve(Padded<T> east, Padded<T> north)
+    public void Solve(PaddedArray<T> east, PaddedArray<T> north)
     {
         for (nint c = First; c < End; c += T.Count)
         {
@@ -75,7 +75,7 @@ internal sealed class BarotropicFlow<T> where T : unmanaged, ILanes<T>
         Streamfunction.Wrap();
     }
 
-    private double Circulation(Padded<T> psi)
+    private double Circulation(PaddedArray<T> psi)
     {
         double sum = 0;
         for (int n = 0; n < PathCorners; n++)
@@ -89,7 +89,7 @@ internal sealed class BarotropicFlow<T> where T : unmanaged, ILanes<T>
     [MethodImpl(Kernel.Options)]
     private void SolveWithFixedCoasts()
     {
-        Padded<T> psi = Streamfunction, right = _right, product = _product, forcing = _forcing;
+        PaddedArray<T> psi = Streamfunction, right = _right, product = _product, forcing = _forcing;
         for (nint c = First; c < End; c += T.Count)
         {
             psi[c] = 0;
@@ -134,7 +134,7 @@ internal sealed class BarotropicFlow<T> where T : unmanaged, ILanes<T>
         public readonly VorticityStencil[] Stencils;
 
         /// <summary>Column by column, each padded to whole vectors.</summary>
-        private readonly Padded<T> _inverse;
+        private readonly PaddedArray<T> _inverse;
         private readonly int _stride;
 
         public CornerRow(Arena<T> arena, FixedFields earth, int j, CornerRow? south)
@@ -165,9 +165,9 @@ internal sealed class BarotropicFlow<T> where T : unmanaged, ILanes<T>
         }
 
         [MethodImpl(Kernel.Options)]
-        public void ApplyInverse(Padded<T> right, Padded<T> product)
+        public void ApplyInverse(PaddedArray<T> right, PaddedArray<T> product)
         {
-            Padded<T> inverse = _inverse;
+            PaddedArray<T> inverse = _inverse;
             nint stride = _stride, size = Corners.Length;
             for (nint m = 0; m < stride; m += T.Count)
             {

@@ -10,7 +10,7 @@ internal abstract class Climate
     public static Climate Create(ClimateParameters parameters)
     {
         var earth = new FixedFields(Geography.Present, parameters);
-        return Vector512.IsHardwareAccelerated ? new Climate<Wide>(earth) : new Climate<Portable>(earth);
+        return Vector512.IsHardwareAccelerated ? new Climate<WideLanes>(earth) : new Climate<PortableLanes>(earth);
     }
 
     public abstract void Load(ClimateState state);
@@ -45,7 +45,7 @@ internal sealed class Climate<T> : Climate where T : unmanaged, ILanes<T>
     private readonly OceanTracers<T> _tracers;
 
     /// <summary>In the order of <see cref="OceanField"/> and <see cref="SurfaceField"/>.</summary>
-    private readonly Padded<T>[] _oceanState, _surfaceState;
+    private readonly PaddedArray<T>[] _oceanState, _surfaceState;
 
     public Climate(FixedFields earth)
     {

@@ -7,7 +7,7 @@ namespace CouplingEngine.Plugins.Goldstein.Physics;
 internal sealed class Convection<T>(Arena<T> arena, Fields<T> fields) where T : unmanaged, ILanes<T>
 {
     /// <summary>For each column of a row, the lowest level that is no denser than the one above it; 0 if there is none.</summary>
-    private readonly Padded<T> _lowestUnstable = arena.Allocate(Row);
+    private readonly PaddedArray<T> _lowestUnstable = arena.Allocate(Row);
 
     private readonly Block[] _blocks = new Block[Mesh.Levels];
 
@@ -36,7 +36,7 @@ internal sealed class Convection<T>(Arena<T> arena, Fields<T> fields) where T : 
     [MethodImpl(Kernel.Options)]
     private void UpdateDensity(int j)
     {
-        Padded<T> t = fields.Temperature, s = fields.Salinity, rho = fields.Density;
+        PaddedArray<T> t = fields.Temperature, s = fields.Salinity, rho = fields.Density;
         for (int i = 0; i < Row; i += T.Count)
         {
             T levels = fields.Levels[At(i, j)], above = double.NegativeInfinity, unstable = 0, level = 1;
@@ -55,7 +55,7 @@ internal sealed class Convection<T>(Arena<T> arena, Fields<T> fields) where T : 
     [MethodImpl(Kernel.Options)]
     private void Mix(int i, int j)
     {
-        Padded<T> t = fields.Temperature, s = fields.Salinity, rho = fields.Density;
+        PaddedArray<T> t = fields.Temperature, s = fields.Salinity, rho = fields.Density;
         Block[] blocks = _blocks;
         int count = 0, levels = (int)fields.Levels.One(At(i, j)), lowestUnstable = (int)_lowestUnstable.One(i);
         for (int k = 1; k <= levels && (k <= lowestUnstable || blocks[count - 1].Density >= rho.One(At(i, j, k))); k++)

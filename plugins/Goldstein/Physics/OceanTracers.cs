@@ -17,17 +17,17 @@ internal sealed class OceanTracers<T>(Arena<T> arena, ClimateParameters paramete
     // The slabs of a row of cells: products of gradients, summed over the four side faces, and the upward velocity at the top.
     private const int TT = 0, TS = Slab, SS = 2 * Slab, Upwelling = 3 * Slab;
 
-    private readonly Padded<T> _east = arena.Allocate(4 * Slab), _evenNorth = arena.Allocate(4 * Slab), _oddNorth = arena.Allocate(4 * Slab), _cells = arena.Allocate(4 * Slab);
+    private readonly PaddedArray<T> _east = arena.Allocate(4 * Slab), _evenNorth = arena.Allocate(4 * Slab), _oddNorth = arena.Allocate(4 * Slab), _cells = arena.Allocate(4 * Slab);
 
     /// <summary>Upward fluxes through the top of each level of a row. The sea floor below the last stays zero.</summary>
-    private readonly Padded<T> _heatUp = arena.Allocate(Slab + Row), _saltUp = arena.Allocate(Slab + Row);
+    private readonly PaddedArray<T> _heatUp = arena.Allocate(Slab + Row), _saltUp = arena.Allocate(Slab + Row);
 
     private readonly double[] _inverseThickness = Array.ConvertAll(Mesh.Thickness, thickness => 1 / thickness);
 
     public void Step()
     {
         // The last row's north faces are closed, which leaves the first row's south faces zero.
-        Padded<T> south = _evenNorth, north = _oddNorth;
+        PaddedArray<T> south = _evenNorth, north = _oddNorth;
         for (int j = 1; j <= Mesh.Rows; j++)
         {
             SideFaces(j, fields.East, 1, _east);
@@ -48,9 +48,9 @@ internal sealed class OceanTracers<T>(Arena<T> arena, ClimateParameters paramete
     private static T Upwinding(T velocity, T threshold) => 0.5 * velocity * velocity / (threshold + T.Abs(velocity));
 
     [MethodImpl(Kernel.Options)]
-    private void SideFaces(int j, Currents<T> faces, nint across, Padded<T> result)
+    private void SideFaces(int j, Currents<T> faces, nint across, PaddedArray<T> result)
     {
-        Padded<T> t = fields.Temperature, s = fields.Salinity, velocity = faces.Velocity;
+        PaddedArray<T> t = fields.Temperature, s = fields.Salinity, velocity = faces.Velocity;
         T threshold = 2 * parameters.IsoneutralDiffusivity / faces.Face.PecletLength, perDistance = faces.InverseDistance[j];
         T diffusion = parameters.IsoneutralDiffusivity * faces.InverseDistance[j], perArea = faces.LengthPerArea[j];
         for (int i = 0; i < Row; i += T.Count)
@@ -77,9 +77,9 @@ internal sealed class OceanTracers<T>(Arena<T> arena, ClimateParameters paramete
 
     /// <summary>Sums up each cell's side faces. Continuity gives the upward velocity, from zero at the sea floor.</summary>
     [MethodImpl(Kernel.Options)]
-    private void Gather(int j, Padded<T> south, Padded<T> north)
+    private void Gather(int j, PaddedArray<T> south, PaddedArray<T> north)
     {
-        Padded<T> east = _east, cells = _cells, u = fields.East.Velocity, v = fields.North.Velocity;
+        PaddedArray<T> east = _east, cells = _cells, u = fields.East.Velocity, v = fields.North.Velocity;
         T eastLength = fields.East.LengthPerArea[j], northLength = fields.North.LengthPerArea[j], southLength = fields.North.LengthPerArea[j - 1];
         double[] thickness = Mesh.Thickness;
         for (int i = 0; i < Row; i += T.Count)
@@ -103,7 +103,7 @@ internal sealed class OceanTracers<T>(Arena<T> arena, ClimateParameters paramete
     private void Interfaces(int j)
     {
         const double RhoS = Thermodynamics.HalineContraction;
-        Padded<T> t = fields.Temperature, s = fields.Salinity, levels = fields.Levels, cells = _cells, heatUp = _heatUp, saltUp = _saltUp;
+        PaddedArray<T> t = fields.Temperature, s = fields.Salinity, levels = fields.Levels, cells = _cells, heatUp = _heatUp, saltUp = _saltUp;
         T taperScale = parameters.IsoneutralDiffusivity * MaxSlopeSquared * MaxSlopeSquared;
         ReadOnlySpan<int> deepest = fields.Deepest.AsSpan(At(0, j), Row);
         for (int k = 1; k < Mesh.Levels; k++)
@@ -141,9 +141,9 @@ internal sealed class OceanTracers<T>(Arena<T> arena, ClimateParameters paramete
     }
 
     [MethodImpl(Kernel.Options)]
-    private void Update(int j, Padded<T> south, Padded<T> north)
+    private void Update(int j, PaddedArray<T> south, PaddedArray<T> north)
     {
-        Padded<T> t = fields.Temperature, s = fields.Salinity, east = _east, heatUp = _heatUp, saltUp = _saltUp;
+        PaddedArray<T> t = fields.Temperature, s = fields.Salinity, east = _east, heatUp = _heatUp, saltUp = _saltUp;
         double[] inverseThickness = _inverseThickness;
         T coolingPerHeat = -1 / (parameters.WaterDensity * WaterHeatCapacity);
         for (int i = 0; i < Row; i += T.Count)

@@ -8,9 +8,9 @@ namespace CouplingEngine.Plugins.Goldstein.Physics;
 internal sealed class Rainfall<T>(Arena<T> arena, FixedFields earth, Fields<T> fields) where T : unmanaged, ILanes<T>
 {
     /// <summary>Latent heat less the loss to space, in W/m².</summary>
-    public readonly Padded<T> AirHeat = arena.Surface();
+    public readonly PaddedArray<T> AirHeat = arena.Surface();
 
-    private readonly Padded<T> _transfer = Spread(arena, earth.FreshwaterTransfer());
+    private readonly PaddedArray<T> _transfer = Spread(arena, earth.FreshwaterTransfer());
 
     private readonly (int Land, int Outlet)[] _rivers = [..
         from cell in Mesh.All
@@ -43,5 +43,5 @@ internal sealed class Rainfall<T>(Arena<T> arena, FixedFields earth, Fields<T> f
         }
     }
 
-    private static Padded<T> Spread(Arena<T> arena, double[] map) => arena.Surface((i, j) => map[Mesh.Cell(i, j)]);
+    private static PaddedArray<T> Spread(Arena<T> arena, double[] map) => arena.Surface((i, j) => map[Mesh.Cell(i, j)]);
 }

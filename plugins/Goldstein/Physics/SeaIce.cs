@@ -7,7 +7,7 @@ namespace CouplingEngine.Plugins.Goldstein.Physics;
 /// <summary>Ice grows, drifts with the top level of the ocean, and diffuses.</summary>
 internal sealed class SeaIce<T>(Arena<T> arena, ClimateParameters parameters, Fields<T> fields) where T : unmanaged, ILanes<T>
 {
-    private readonly Padded<T> _thickness = arena.Surface(), _fraction = arena.Surface();
+    private readonly PaddedArray<T> _thickness = arena.Surface(), _fraction = arena.Surface();
 
     [MethodImpl(Kernel.Options)]
     public void Step()
@@ -28,7 +28,7 @@ internal sealed class SeaIce<T>(Arena<T> arena, ClimateParameters parameters, Fi
     }
 
     [MethodImpl(Kernel.Options)]
-    private void Drift(Padded<T> x, Padded<T> source, Padded<T> next)
+    private void Drift(PaddedArray<T> x, PaddedArray<T> source, PaddedArray<T> next)
     {
         x.Wrap();
         Currents<T> east = fields.East, north = fields.North;

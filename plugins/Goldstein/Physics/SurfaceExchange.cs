@@ -11,7 +11,7 @@ internal sealed class SurfaceExchange<T>(Arena<T> arena, FixedFields earth, Fiel
 
     private readonly ClimateParameters _p = earth.Parameters;
     private readonly Rainfall<T> _rainfall = new(arena, earth, fields);
-    private readonly Padded<T> _windSpeed = arena.Surface(earth.WindSpeed);
+    private readonly PaddedArray<T> _windSpeed = arena.Surface(earth.WindSpeed);
 
     /// <param name="forcing">Of CO2 and all other agents, in W/m².</param>
     [MethodImpl(Kernel.Options)]

@@ -37,10 +37,10 @@ internal sealed class Simulation(ClimateParameters parameters)
         for (int year = from; year < to; year++)
         {
             cancellation.ThrowIfCancellationRequested();
-            var (start, end) = History.During(year);
+            var (start, end) = ObservedCo2.During(year);
             if (!TryRunYear(start, end))
             {
-                throw Unstable(year < History.PreIndustrial ? $"year {year - from + 1} of its spin-up" : $"{year}", end);
+                throw Unstable(year < ObservedCo2.PreIndustrial ? $"year {year - from + 1} of its spin-up" : $"{year}", end);
             }
 
             progress((year + 1.0 - from) / (to - from));
@@ -79,7 +79,7 @@ internal sealed class Simulation(ClimateParameters parameters)
     {
         // With the default parameters the model is stable well beyond this forcing, in W/m².
         const double ModerateForcing = 15;
-        string cause = Math.Abs(drivers.Forcing) < ModerateForcing && Tunable.FurthestFromDefault(parameters) is { } suspect
+        string cause = Math.Abs(drivers.Forcing) < ModerateForcing && TunableParameter.FurthestFromDefault(parameters) is { } suspect
             ? $"'{suspect.Key}' = {suspect.Get(parameters):G6}: move it toward its default of {suspect.Default:G6}"
             : $"the forcing of {drivers.Forcing:G4} W/m2, from 'concentration' = {drivers.Co2:G6} ppm and 'other_forcing' = {drivers.OtherForcing:G4} W/m2: check their values and units";
         return new ArithmeticException($"The climate went unstable in {when}. The likely cause is {cause}.");

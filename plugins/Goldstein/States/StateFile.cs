@@ -24,8 +24,8 @@ internal static class StateFile
     {
         double[] numbers =
         [
-            PhysicsRevision, year, parameters.SpinUpYears, .. Tunable.All.Select(tunable => tunable.Get(parameters)),
-            .. Enumerable.Range(History.PreIndustrial, year - History.PreIndustrial + 1).Select(past => History.Co2[past]),
+            PhysicsRevision, year, parameters.SpinUpYears, .. TunableParameter.All.Select(tunable => tunable.Get(parameters)),
+            .. Enumerable.Range(ObservedCo2.PreIndustrial, year - ObservedCo2.PreIndustrial + 1).Select(past => ObservedCo2.Co2[past]),
         ];
         return Hash(Inputs + Convert.ToHexString(MemoryMarshal.AsBytes(numbers.AsSpan())));
     }

@@ -19,17 +19,17 @@ internal sealed class StateLibrary(string cacheFolder)
     public static ClimateState? Shipped(ClimateParameters parameters, int year) =>
         typeof(StateLibrary).Assembly.GetManifestResourceStream(StateFile.ShippedName(year)) is { } stream ? StateFile.Read(stream, StateFile.Key(parameters, year)) : null;
 
-    /// <summary>The state of a year up to <see cref="History.LastYear"/>. It is shared: do not change it.</summary>
+    /// <summary>The state of a year up to <see cref="ObservedCo2.LastYear"/>. It is shared: do not change it.</summary>
     /// <param name="report">Told what is being computed, and the share that is done.</param>
     public ClimateState At(ClimateParameters parameters, int year, Action<string, double> report, CancellationToken cancellation)
     {
-        year = Math.Max(year, History.PreIndustrial);
+        year = Math.Max(year, ObservedCo2.PreIndustrial);
         ForgetIfFull();
         Entry entry = _entries.GetOrAdd((parameters, year), _ => new Entry(new SemaphoreSlim(1)));
         entry.Turn.Wait(cancellation);
         try
         {
-            return entry.State ??= year is History.PreIndustrial or History.PolicyStart
+            return entry.State ??= year is ObservedCo2.PreIndustrial or ObservedCo2.PolicyStart
                 ? Shipped(parameters, year) ?? Cached(parameters, year, report, cancellation)
                 : Compute(parameters, year, "", report, cancellation);
         }
@@ -65,8 +65,8 @@ internal sealed class StateLibrary(string cacheFolder)
 
     private ClimateState Compute(ClimateParameters parameters, int year, string reason, Action<string, double> report, CancellationToken cancellation)
     {
-        bool spinUp = year == History.PreIndustrial;
-        int from = spinUp ? year - parameters.SpinUpYears : year > History.PolicyStart ? History.PolicyStart : History.PreIndustrial;
+        bool spinUp = year == ObservedCo2.PreIndustrial;
+        int from = spinUp ? year - parameters.SpinUpYears : year > ObservedCo2.PolicyStart ? ObservedCo2.PolicyStart : ObservedCo2.PreIndustrial;
         string activity = (spinUp ? $"Spinning up the climate for {parameters.SpinUpYears} years" : $"Running the climate from {from} to {year}") + reason;
 
         var simulation = new Simulation(parameters);

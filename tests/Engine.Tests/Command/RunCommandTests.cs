@@ -5,7 +5,7 @@ namespace CouplingEngine.Engine.Tests.Command;
 
 public sealed class RunCommandTests : IDisposable
 {
-    private readonly Scratch _scratch = new();
+    private readonly TemporaryFolder _scratch = new();
 
     public void Dispose() => _scratch.Dispose();
 

@@ -29,7 +29,7 @@ public class FuzzTests
     [Fact]
     public void Tables_of_rows()
     {
-        using var scratch = new Scratch();
+        using var scratch = new TemporaryFolder();
         var choice = new TableChoice { File = scratch.PathOf("fuzz.csv"), As = DataShape.Table };
         Fuzz<InputException>(Encoding.UTF8.GetBytes(Sample.Wide), 1000, bytes =>
         {
@@ -50,8 +50,8 @@ public class FuzzTests
     [Fact]
     public void Configs() => Fuzz<InputException>("""{ "a": [1, "\u00e9\ud83d\ude00", null], /* c */ "b": { "c": true, } }"""u8.ToArray(), 4000, bytes =>
     {
-        string written = Lab.Json(Encoding.UTF8.GetString(bytes)).ToString();
-        Assert.Equal(written, Lab.Json(written).ToString());
+        string written = TestEngine.Json(Encoding.UTF8.GetString(bytes)).ToString();
+        Assert.Equal(written, TestEngine.Json(written).ToString());
     });
 
     [Fact]

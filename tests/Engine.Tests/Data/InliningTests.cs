@@ -4,7 +4,7 @@ namespace CouplingEngine.Engine.Tests.Data;
 
 public sealed class InliningTests : IDisposable
 {
-    private readonly Scratch _scratch = new();
+    private readonly TemporaryFolder _scratch = new();
 
     public InliningTests()
     {
@@ -25,9 +25,9 @@ public sealed class InliningTests : IDisposable
     [Fact]
     public void Series_in_different_units_are_subtracted_in_the_years_of_either()
     {
-        Case subject = Reservoir("'file': 'wide.csv', 'scenario': 'Köln', 'variable': 'Emissions|CO2', 'minus': ['Emissions|CO2|Land']").Cases[0];
-        Assert.Equal([32000.5, 17400.125 - 3000, -3200.25], subject.Keys.Inputs["emissions_total"].Values.Values, (a, b) => Math.Abs(a - b) < 1e-9);
-        Assert.DoesNotContain("wide.csv", subject.Config.ToString());
+        Case studyCase = Reservoir("'file': 'wide.csv', 'scenario': 'Köln', 'variable': 'Emissions|CO2', 'minus': ['Emissions|CO2|Land']").Cases[0];
+        Assert.Equal([32000.5, 17400.125 - 3000, -3200.25], studyCase.Keys.Inputs["emissions_total"].Values.Values, (a, b) => Math.Abs(a - b) < 1e-9);
+        Assert.DoesNotContain("wide.csv", studyCase.Config.ToString());
     }
 
     [Fact]
@@ -56,7 +56,7 @@ public sealed class InliningTests : IDisposable
         _scratch.Write("countries.csv", "Two countries\nName;Output;Farm Share;Coastal Exposure\nA;3;0,1;1\nB;1;0,5;4\nSource: none");
         string FileOf(string name) => System.Text.Json.JsonSerializer.Serialize(_scratch.PathOf(name));
 
-        StudyResult result = await Lab.RunAsync("dice2016r", "optimal", "study=null",
+        StudyResult result = await TestEngine.RunAsync("dice2016r", "optimal", "study=null",
             $$"""modules.economy.land_emissions={"file":{{FileOf("land.csv")}}}""",
             $$$"""modules.damage={"use":"damage.sectoral","farming_loss":0.1,"coastal_loss":0,"energy_loss":0,"other_loss":0,"countries":{"file":{{{FileOf("countries.csv")}}},"as":"table"}}""");
 
@@ -69,7 +69,7 @@ public sealed class InliningTests : IDisposable
     {
         _scratch.Write("presets/countries.csv", "output,farm_share,coastal_exposure\n7,0,0");
         string preset = _scratch.Write("presets/mine.json", """{ "version": 1, "use": "damage.sectoral", "values": { "countries": { "file": "countries.csv", "as": "table" } } }""");
-        ConfigNode config = ConfigFile.ReadFilesInto(Lab.Json("{}").Set("modules.damage.preset", ConfigNode.Of(preset, new Origin("test"))), new FileSource());
+        ConfigNode config = ConfigFile.ReadFilesInto(TestEngine.Json("{}").Set("modules.damage.preset", ConfigNode.Of(preset, new Origin("test"))), new FileSource());
         Assert.Equal([7], DataTable.Of(config["modules"]!["damage"]!["countries"]!).Numbers("output"));
     }
 
@@ -99,5 +99,5 @@ public sealed class InliningTests : IDisposable
 
     private Experiment Reservoir(string input) => Experiment.Load(_scratch.Write("test.json", $$"""
         { "version": 1, "time": { "start": 2010, "end": 2025, "step": 5 }, "modules": { "sink": { "use": "test.reservoir" } }, "inputs": { "emissions_total": { {{input.Replace('\'', '"')}} } } }
-        """), catalog: Lab.Catalog);
+        """), catalog: TestEngine.Catalog);
 }

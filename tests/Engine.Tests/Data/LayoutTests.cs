@@ -61,7 +61,7 @@ public class LayoutTests
     {
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage);
         byte[] Saved(string text) => [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(text)];
-        using var scratch = new Scratch();
+        using var scratch = new TemporaryFolder();
         File.WriteAllBytes(scratch.PathOf("config.json"), Saved("""{ "title": "2 °C – Köln" }"""));
 
         Assert.Equal(Sample.Read(Sample.Wide).Tidy(), DataFile.Parse(Saved(Sample.Wide), "test.csv").Tidy());

@@ -7,7 +7,7 @@ public class LimitTests
     [Fact]
     public void A_file_past_the_limit_is_refused_unread()
     {
-        using var scratch = new Scratch();
+        using var scratch = new TemporaryFolder();
         using (FileStream file = File.Create(scratch.PathOf("large.csv")))
         {
             file.SetLength(DataLimits.FileBytes + 1L);

@@ -47,7 +47,7 @@ public class PublishedFileTests
     [InlineData("global-carbon-budget-2019-historical.csv", "'column': 'Land-Use-Change', 'unit': 'GtC/yr'", "GtC/yr", 1850, 0.688)]
     public void A_chosen_series_has_the_published_value(string name, string keys, string unit, int year, double value)
     {
-        ConfigNode choice = Lab.Json($"{{ {keys.Replace('\'', '"')} }}").With("file", ConfigNode.Of(Repository.ReferenceData("inputs", name), new Origin("test")));
+        ConfigNode choice = TestEngine.Json($"{{ {keys.Replace('\'', '"')} }}").With("file", ConfigNode.Of(Repository.ReferenceData("inputs", name), new Origin("test")));
         var found = choice.Bind<SeriesChoice>().Read(new FileSource(), new UnitConversions());
         Assert.Equal(unit, found.Unit);
         Assert.True(found.Values.Covers(year));

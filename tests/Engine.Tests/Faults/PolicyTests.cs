@@ -6,8 +6,8 @@ public class PolicyTests
     [Theory]
     [InlineData("net-zero", "modules.economy.control_rate ends in 2050 and leaves 2055 to 2510 open")]
     [InlineData("tax", "modules.economy.carbon_tax ends in 2100 and leaves 2105 to 2510 open")]
-    public async Task A_policy_that_lapses_is_named_with_its_open_years(string subject, string message) =>
-        (await Trial.RunAsync($"policy-ends:{subject}")).Warning(message);
+    public async Task A_policy_that_lapses_is_named_with_its_open_years(string studyCase, string message) =>
+        (await Trial.RunAsync($"policy-ends:{studyCase}")).Warning(message);
 
     [Fact]
     public async Task A_policy_to_the_last_year_holds()
@@ -66,7 +66,7 @@ public class PolicyTests
     public async Task A_failed_case_names_its_cause_and_the_next_case_runs()
     {
         RunRecord run = await Trial.Load("failed-case").RunAsync();
-        Assert.Equal([Outcome.Done, Outcome.Failed, Outcome.Done], run.Cases.Select(subject => subject.Result.Outcome));
+        Assert.Equal([Outcome.Done, Outcome.Failed, Outcome.Done], run.Cases.Select(studyCase => studyCase.Result.Outcome));
         Assert.Contains("'loss_share' is above 1", run.Cases[1].Result.Summary);
     }
 }

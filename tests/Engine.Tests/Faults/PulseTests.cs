@@ -6,8 +6,8 @@ public class PulseTests
     [Theory]
     [InlineData("industrial", "emissions_industrial")]
     [InlineData("methane", "emissions_ch4")]
-    public void A_pulse_that_reaches_nothing_is_refused(string subject, string quantity) =>
-        Assert.Contains($"no path leads from '{quantity}' to 'consumption'", Trial.Refusal($"zero-social-cost:{subject}"));
+    public void A_pulse_that_reaches_nothing_is_refused(string studyCase, string quantity) =>
+        Assert.Contains($"no path leads from '{quantity}' to 'consumption'", Trial.Refusal($"zero-social-cost:{studyCase}"));
 
     [Fact]
     public async Task A_pulse_that_does_no_harm_is_named() =>

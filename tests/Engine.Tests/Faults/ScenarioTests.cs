@@ -67,8 +67,8 @@ public class ScenarioTests
             """study={"kind":"sample","draws":8,"record":["concentration"]}""",
             """study.vary=[{"parameter":"damage.quadratic","distribution":"uniform","min":0.002,"max":0.004}]""",
         ];
-        Case subject = Trial.Load("dice2023:optimal", sample).Cases[0];
-        Assert.NotNull(Recording.For(new Ensemble(subject)));
+        Case studyCase = Trial.Load("dice2023:optimal", sample).Cases[0];
+        Assert.NotNull(DrawRecorder.For(new Ensemble(studyCase)));
 
         StudyResult byAlias = await Trial.RunAsync("dice2023:optimal", sample);
         StudyResult byLabel = await Trial.RunAsync("dice2023:optimal", [.. sample, "outputs.concentration.of=carbon_atmosphere"]);

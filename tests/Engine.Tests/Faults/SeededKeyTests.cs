@@ -26,15 +26,15 @@ public class SeededKeyTests
     {
         var cases =
             from file in Directory.GetFiles(Repository.PathOf("configs"), "*.json").Order()
-            from subject in Experiment.Load(file).Cases
+            from studyCase in Experiment.Load(file).Cases
                 // An inversion lacks an input, and so cannot be simulated.
-            where subject.HasModel && subject.Config["study"]?["kind"]?.Text != "invert"
-            let modules = subject.Model.Components
+            where studyCase.HasModel && studyCase.Config["study"]?["kind"]?.Text != "invert"
+            let modules = studyCase.Model.Components
             where !modules.Any(module => module.IsPlain)
             let vintage = modules[0].Choice.Config["preset"]?.Text.Split('-')[0]
-            select (Name: $"{Path.GetFileNameWithoutExtension(file)}:{subject.Name}",
+            select (Name: $"{Path.GetFileNameWithoutExtension(file)}:{studyCase.Name}",
                     Model: vintage + string.Join(' ', modules.Select(module => module.Choice.Entry.Name).Order()));
-        return [.. cases.DistinctBy(subject => subject.Model).Select(subject => subject.Name)];
+        return [.. cases.DistinctBy(studyCase => studyCase.Model).Select(studyCase => studyCase.Name)];
     }
 
     private static async Task<List<string>> SilentKeysAsync(string config, params string[] set)
@@ -46,7 +46,7 @@ public class SeededKeyTests
         List<string> silent = [];
         foreach (Component module in Trial.Load(config, set).Cases[0].Model.Components)
         {
-            foreach (Declaration key in module.Choice.Anatomy.Configurable)
+            foreach (Declaration key in module.Choice.Reflected.Configurable)
             {
                 string change = $"{module.Choice.PathOf(key.Name)}={OtherValue(key, module.Clock, random)}";
                 if (!change.EndsWith('=') && await IsSilentAsync(config, [.. set, change], key.Name, original))

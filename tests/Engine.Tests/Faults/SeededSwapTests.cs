@@ -49,8 +49,8 @@ public sealed partial class SeededSwapTests
     /// <summary>The swap for each built-in module whose outputs pass a test.</summary>
     private static string[] Offers(string role, Func<string, string[], bool> fits) =>
     [
-        .. from entry in Lab.BuiltIn.Modules
-           let outputs = Anatomy.Of(entry, Lab.Json("{}")).Declarations.OfType<Output>()
+        .. from entry in TestEngine.BuiltIn.Modules
+           let outputs = ReflectedModule.Of(entry, TestEngine.Json("{}")).Declarations.OfType<Output>()
            where fits(entry.Name, [.. outputs.SelectMany(output => new[] { output.Name, output.Alias ?? "" })])
            select $$"""modules.{{role}}={"use":"{{entry.Name}}"}""",
     ];

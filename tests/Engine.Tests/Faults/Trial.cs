@@ -13,7 +13,7 @@ internal static class Trial
     public static Experiment Load(string config, params string[] set)
     {
         string[] names = config.Split(':');
-        return Experiment.Load(PathOf(names[0]), names[1..], set, Lab.Catalog);
+        return Experiment.Load(PathOf(names[0]), names[1..], set, TestEngine.Catalog);
     }
 
     /// <inheritdoc cref="Load"/>

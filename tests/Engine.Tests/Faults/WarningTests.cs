@@ -42,7 +42,7 @@ internal sealed class WaryPlain : PlainModule
 public sealed class WarningTests : IDisposable
 {
     private const string Doubted = "Warming is beyond";
-    private readonly Scratch _scratch = new();
+    private readonly TemporaryFolder _scratch = new();
 
     public void Dispose() => _scratch.Dispose();
 
@@ -80,7 +80,7 @@ public sealed class WarningTests : IDisposable
     public async Task Cases_with_one_cause_share_a_line()
     {
         RunRecord run = await Trial.Load("dice2016r", "modules.wary.use=test.wary", "modules.wary.range=2.9").RunAsync();
-        Assert.Equal(run.Cases.Select(subject => subject.Name), Assert.Single(run.Warnings).Cases);
+        Assert.Equal(run.Cases.Select(studyCase => studyCase.Name), Assert.Single(run.Warnings).Cases);
     }
 
     [SkippableFact]

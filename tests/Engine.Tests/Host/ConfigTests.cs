@@ -13,8 +13,8 @@ public sealed class ConfigTests : IDisposable
         }
         """;
 
-    private static readonly JsonSchema Schema = JsonSchema.FromText(Experiment.SchemaFor(Lab.BuiltIn).ToJsonString());
-    private readonly Scratch _scratch = new();
+    private static readonly JsonSchema Schema = JsonSchema.FromText(Experiment.SchemaFor(TestEngine.BuiltIn).ToJsonString());
+    private readonly TemporaryFolder _scratch = new();
 
     public static TheoryData<string> Examples { get; } = [.. Directory.GetFiles(Repository.PathOf("configs"), "*.json").Select(file => Path.GetFileNameWithoutExtension(file))];
 
@@ -89,7 +89,7 @@ public sealed class ConfigTests : IDisposable
     [InlineData("step", 10 * 1)]
     public async Task A_prescribed_flow_is_averaged_over_the_period(string interpolate, double stored)
     {
-        StudyResult result = await Lab.RunJsonAsync($$"""
+        StudyResult result = await TestEngine.RunJsonAsync($$"""
             { "version": 1, "modules": { "sum": { "use": "test.reservoir", "step": 10 } },
               "inputs": { "emissions_total": { "unit": "GtC/yr", "values": { "2000": 1, "2010": 11 }, "interpolate": "{{interpolate}}" } } }
             """);
@@ -118,9 +118,9 @@ public sealed class ConfigTests : IDisposable
 
     private static bool Fits(string config)
     {
-        using var document = JsonDocument.Parse(Lab.Json(config).ToString());
+        using var document = JsonDocument.Parse(TestEngine.Json(config).ToString());
         return Schema.Evaluate(document.RootElement).IsValid;
     }
 
-    private static string Refusal(string path, params string[] set) => Assert.Throws<InputException>(() => Experiment.Load(path, set: set, catalog: Lab.Catalog)).Message;
+    private static string Refusal(string path, params string[] set) => Assert.Throws<InputException>(() => Experiment.Load(path, set: set, catalog: TestEngine.Catalog)).Message;
 }

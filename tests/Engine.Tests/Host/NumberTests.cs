@@ -16,12 +16,12 @@ public class NumberTests
 
     [Theory]
     [MemberData(nameof(Models))]
-    public void Gradients_agree_with_finite_differences(string config, string subject, string objective)
+    public void Gradients_agree_with_finite_differences(string config, string studyCase, string objective)
     {
-        var (plan, draw) = PlanFor(config, subject, objective);
+        var (plan, draw) = PlanFor(config, studyCase, objective);
         var random = new Random(1);
         using var taped = GradientRun.For(plan, default);
-        using var plain = new PlainRun(plan);
+        using var plain = new ForwardRun(plan);
         for (int trial = 0; trial < 5; trial++)
         {
             double[] point = draw(random), direction = [.. point.Select(x => x * (random.NextDouble() - 0.5))], gradient = new double[point.Length], value = new double[1];
@@ -42,9 +42,9 @@ public class NumberTests
 
     [Theory]
     [MemberData(nameof(Models))]
-    public void Each_lane_agrees_with_a_plain_run(string config, string subject, string objective)
+    public void Each_lane_agrees_with_a_plain_run(string config, string studyCase, string objective)
     {
-        var (plan, draw) = PlanFor(config, subject, objective);
+        var (plan, draw) = PlanFor(config, studyCase, objective);
         AssertLanesAgree<WideLanes>(plan, draw);
         AssertLanesAgree<Lanes>(plan, draw);
     }
@@ -56,7 +56,7 @@ public class NumberTests
     [InlineData(1, Math.E - 1)]
     public void ExpM1_keeps_its_digits_near_zero(double x, double expected)
     {
-        Assert.Equal(1, Plain.ExpM1(x).Value / expected, 1e-15);
+        Assert.Equal(1, Float64.ExpM1(x).Value / expected, 1e-15);
         Assert.Equal(1, WideLanes.ExpM1(x)[3] / expected, 1e-15);
     }
 
@@ -73,7 +73,7 @@ public class NumberTests
         var (plan, draw) = PlanFor("dice1999", "drouet-optimal", "welfare");
         double[] first = draw(new Random(1)), second = draw(new Random(2)), gradient = new double[first.Length], one = [1], value = [0];
         using var taped = GradientRun.For(plan, default);
-        using var plain = new PlainRun(plan);
+        using var plain = new ForwardRun(plan);
         Visit(first);
 
         long before = GC.GetAllocatedBytesForCurrentThread();
@@ -93,10 +93,10 @@ public class NumberTests
         var random = new Random(2);
         double[][] members = [.. Enumerable.Range(0, T.Count).Select(_ => draw(random))];
         using var lanes = new Run<T>(plan);
-        using var plain = new PlainRun(plan);
-        for (int lever = 0; lever < plan.Levers.Count; lever++)
+        using var plain = new ForwardRun(plan);
+        for (int independent = 0; independent < plan.Independents.Count; independent++)
         {
-            lanes.Set(lever, T.Load([.. members.Select(member => member[lever])]));
+            lanes.Set(independent, T.Load([.. members.Select(member => member[independent])]));
         }
 
         lanes.Evaluate();
@@ -107,13 +107,13 @@ public class NumberTests
         }
     }
 
-    /// <summary>Every decision and every parameter is a lever.</summary>
-    private static (Plan Plan, Func<Random, double[]> Draw) PlanFor(string config, string subject, string objective)
+    /// <summary>Every decision and every parameter is an independent variable.</summary>
+    private static (Plan Plan, Func<Random, double[]> Draw) PlanFor(string config, string studyCase, string objective)
     {
-        Model model = Lab.Example(config, subject);
-        Decision[] decisions = Decision.All(model, default);
+        Model model = TestEngine.Example(config, studyCase);
+        DecisionVariable[] decisions = DecisionVariable.All(model, default);
         ParameterRef[] parameters = [.. ParameterRef.All(model)];
-        var plan = new Plan(model, [.. decisions.Select(decision => decision.Lever), .. parameters.Select(parameter => parameter.Lever)], model.SlotsOf(model.Quantity(objective)));
+        var plan = new Plan(model, [.. decisions.Select(decision => decision.Independent), .. parameters.Select(parameter => parameter.Independent)], model.SlotsOf(model.Quantity(objective)));
         return (plan, random => [.. decisions.Select(decision => decision.Upper * (0.25 + 0.25 * random.NextDouble())), .. parameters.Select(parameter => parameter.Value * (1 + 0.01 * random.NextDouble()))]);
     }
 }

@@ -7,7 +7,7 @@ namespace CouplingEngine.Engine.Tests.Host;
 
 public sealed class PluginLoadingTests : IDisposable
 {
-    private readonly Scratch _scratch = new();
+    private readonly TemporaryFolder _scratch = new();
 
     private string Config => _scratch.Write("a.json", """{ "version": 1, "time": { "start": 2000, "end": 2000 }, "modules": { "m": { "use": "fixture.library_version" } } }""");
 

@@ -28,7 +28,7 @@ public class SteppingTests
     [InlineData(10)]
     public async Task What_an_economy_emits_arrives_on_any_step_and_in_any_unit(int step)
     {
-        StudyResult result = await Lab.RunAsync("dice2016r", "tax", "study=null", $$"""modules.sum={"use":"test.reservoir","step":{{step}}}""");
+        StudyResult result = await TestEngine.RunAsync("dice2016r", "tax", "study=null", $$"""modules.sum={"use":"test.reservoir","step":{{step}}}""");
         Assert.Equal(5 * result.Series("emissions_total").Take(6).Sum() / 3.666, result.Value("stored", 2045), 1e-10);
     }
 
@@ -36,8 +36,8 @@ public class SteppingTests
     public void A_loop_within_a_period_settles_with_its_gradient()
     {
         // x = 1 + a y and y = 1 + b x, so x = (1 + a)/(1 − ab) and dx/da = (1 + b)/(1 − ab)².
-        Model model = Lab.Model(Loop(0.5, -0.8));
-        using var run = GradientRun.For(new Plan(model, [ParameterRef.All(model).First().Lever], model.SlotsOf(model.Quantity("x"))), default);
+        Model model = TestEngine.Model(Loop(0.5, -0.8));
+        using var run = GradientRun.For(new Plan(model, [ParameterRef.All(model).First().Independent], model.SlotsOf(model.Quantity("x"))), default);
         double[] x = new double[3], slope = new double[1];
         run.Evaluate([0.5], x);
         run.Gradient([0, 0, 1], slope);
@@ -48,7 +48,7 @@ public class SteppingTests
     [Fact]
     public async Task A_loop_that_cannot_settle_fails_with_its_place()
     {
-        StudyResult result = await Lab.RunJsonAsync(Loop(1, 1));
+        StudyResult result = await TestEngine.RunJsonAsync(Loop(1, 1));
         Assert.Equal(Outcome.Failed, result.Outcome);
         Assert.Matches("loop through '[xy]'.* in 2000 did not settle", result.Summary);
     }
@@ -57,23 +57,23 @@ public class SteppingTests
     public async Task A_plain_module_in_a_loop_equals_its_generic_twin()
     {
         string[] looped = ["study=null", "time.end=2100", """modules.economy.control_rate=0.05""", "modules.other_gases=null"];
-        StudyResult plain = await Lab.RunAsync("dice2023", "optimal", [.. looped, """modules.climate={"use":"test.plain_climate"}"""]);
-        StudyResult generic = await Lab.RunAsync("dice2023", "optimal", [.. looped, Toys.GenericTwin]);
+        StudyResult plain = await TestEngine.RunAsync("dice2023", "optimal", [.. looped, """modules.climate={"use":"test.plain_climate"}"""]);
+        StudyResult generic = await TestEngine.RunAsync("dice2023", "optimal", [.. looped, TestConfigs.GenericTwin]);
         Assert.Equal(generic.Value("temperature", 2100), plain.Value("temperature", 2100), 1e-10);
     }
 
     [Fact]
     public void A_run_split_by_a_snapshot_equals_a_whole_one()
     {
-        Model model = Lab.Example("dice1999", "drouet-optimal", """modules.climate={"use":"test.plain_climate"}""", """modules.area={"use":"impact.area_over_threshold","step":5}""");
-        Decision[] decisions = Decision.All(model, default);
-        var plan = Plan.Whole(model, decisions.Select(decision => decision.Lever));
+        Model model = TestEngine.Example("dice1999", "drouet-optimal", """modules.climate={"use":"test.plain_climate"}""", """modules.area={"use":"impact.area_over_threshold","step":5}""");
+        DecisionVariable[] decisions = DecisionVariable.All(model, default);
+        var plan = Plan.Whole(model, decisions.Select(decision => decision.Independent));
         Gen.Select(Gen.Int[0, plan.Length], Gen.Double[0.1, 0.4].Array[decisions.Length]).Sample((position, controls) =>
         {
-            using PlainRun whole = new(plan), first = new(plan), second = new(plan);
+            using ForwardRun whole = new(plan), first = new(plan), second = new(plan);
             whole.Evaluate(controls);
             first.Evaluate(controls, position);
-            second.Restore(Wire.Unpack<Snapshot>(Wire.Pack(first.Save())));
+            second.Restore(PayloadSerializer.Unpack<Snapshot>(PayloadSerializer.Pack(first.Save())));
             second.Evaluate(controls);
             Assert.Equal(whole.Targets(), second.Targets());
         }, seed: "0000000000001", iter: 40, threads: 1);
@@ -85,7 +85,7 @@ public class SteppingTests
     [InlineData("forgets_output", "for 'temperature' in 2055")]
     public async Task A_failing_module_is_named_with_quantity_and_year(string fault, string message)
     {
-        StudyResult result = await Lab.RunAsync("oracle-simple", "temperature-2.5", [.. Toys.PlainOracle, $"modules.climate.fault={fault}"]);
+        StudyResult result = await TestEngine.RunAsync("oracle-simple", "temperature-2.5", [.. TestConfigs.PlainOracle, $"modules.climate.fault={fault}"]);
         Assert.Equal(Outcome.Failed, result.Outcome);
         Assert.Contains(message, result.Summary);
     }
@@ -93,7 +93,7 @@ public class SteppingTests
     [Fact]
     public async Task NaN_in_a_generic_module_is_traced_to_where_it_arose()
     {
-        StudyResult result = await Lab.RunJsonAsync("""
+        StudyResult result = await TestEngine.RunJsonAsync("""
             { "version": 1, "modules": { "climate": { "use": "climate.one_box" }, "damage": { "use": "damage.polynomial" } },
               "inputs": { "concentration": { "unit": "ppm", "values": { "2000": 350, "2010": -150 } } } }
             """);

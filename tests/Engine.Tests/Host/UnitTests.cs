@@ -4,7 +4,7 @@ namespace CouplingEngine.Engine.Tests.Host;
 
 public class UnitTests
 {
-    private static readonly ConfigNode Blame = Lab.Json("{}");
+    private static readonly ConfigNode Blame = TestEngine.Json("{}");
 
     [Theory]
     [InlineData("GtC", "GtCO2", 44.009 / 12.011)]
@@ -36,7 +36,7 @@ public class UnitTests
     [Fact]
     public void Stated_ratios_chain_and_replace_the_defaults()
     {
-        var conversions = new UnitConversions(Lab.Json("""{ "USD2010/USD2005": 1.1, "USD2019/USD2010": 1.2, "GtCO2/GtC": 3.666 }"""));
+        var conversions = new UnitConversions(TestEngine.Json("""{ "USD2010/USD2005": 1.1, "USD2019/USD2010": 1.2, "GtCO2/GtC": 3.666 }"""));
         Assert.Equal(1.1 * 1.2 / 3.666, conversions.Factor("USD2005/tC", "USD2019/tCO2", Blame, "it"), 1e-14);
     }
 

@@ -48,21 +48,21 @@ public sealed class BusTests : IAsyncLifetime, IDisposable
                 Fields = [new FieldRow("map", "K", 2000, new Field(new Grid([0, 360], [-90, 10, 90], [0, 1]), cells))],
                 Tables = [new Table("t", ["a", "b"], [[value, "text"]])],
             };
-            StudyResult received = Wire.Unpack<StudyResult>(Wire.Pack(sent));
+            StudyResult received = PayloadSerializer.Unpack<StudyResult>(PayloadSerializer.Pack(sent));
             Assert.Equal(sent.Rows, received.Rows);
             Assert.Equal(cells, received.Fields[0].Field.Values.ToArray());
-            Assert.Equal(Wire.Pack(sent), Wire.Pack(received));
+            Assert.Equal(PayloadSerializer.Pack(sent), PayloadSerializer.Pack(received));
         }, seed: "0000000000001", iter: 200, threads: 1);
 
     [Fact]
     public void Damaged_bytes_are_a_message_or_a_clear_refusal()
     {
-        byte[] good = new Envelope(Guid.Empty, MessageKind.Request, "job", "context", Wire.Pack(new Errand(1, "echo"))).Encode();
+        byte[] good = new Envelope(Guid.Empty, MessageKind.Request, "job", "context", PayloadSerializer.Pack(new Errand(1, "echo"))).Encode();
         Gen.Select(Gen.Int[0, good.Length - 1], Gen.Byte, Gen.Int[1, good.Length]).Sample((position, value, length) =>
         {
             byte[] damaged = [.. good];
             damaged[position] = value;
-            Assert.True(Record.Exception(() => Wire.Unpack<Errand>(Envelope.Decode(damaged.AsMemory(0, length)).Payload)) is null or RunException);
+            Assert.True(Record.Exception(() => PayloadSerializer.Unpack<Errand>(Envelope.Decode(damaged.AsMemory(0, length)).Payload)) is null or RunException);
         }, seed: "0000000000001", iter: 3000, threads: 1);
     }
 
@@ -86,7 +86,7 @@ public sealed class BusTests : IAsyncLifetime, IDisposable
     public async Task Progress_reaches_the_caller()
     {
         List<(string, double)> heard = [];
-        await (await OpenAsync()).AskAsync<Errand, int>(new Errand(0, "report"), new Supervision((activity, share) => heard.Add((activity, share)), default));
+        await (await OpenAsync()).AskAsync<Errand, int>(new Errand(0, "report"), new ProgressMonitor((activity, share) => heard.Add((activity, share)), default));
         Assert.Equal([("halfway", 0.5)], heard);
     }
 
@@ -112,7 +112,7 @@ public sealed class BusTests : IAsyncLifetime, IDisposable
     {
         using var cancellation = new CancellationTokenSource();
         BusClient bus = await OpenAsync();
-        Task<int>[] asked = [.. Enumerable.Range(0, 50).Select(number => bus.AskAsync<Errand, int>(new Errand(number, "wait"), new Supervision(null, cancellation.Token)))];
+        Task<int>[] asked = [.. Enumerable.Range(0, 50).Select(number => bus.AskAsync<Errand, int>(new Errand(number, "wait"), new ProgressMonitor(null, cancellation.Token)))];
         await _started.WaitAsync();
         await cancellation.CancelAsync();
         foreach (Task<int> request in asked)
@@ -127,18 +127,18 @@ public sealed class BusTests : IAsyncLifetime, IDisposable
 
     private sealed class ErrandJob(BusTests test) : Job<Errand, int>
     {
-        public override int Answer(Errand request, Supervision supervision)
+        public override int Answer(Errand request, ProgressMonitor monitor)
         {
             if (request.Action == "wait")
             {
                 test._started.Release();
-                supervision.Cancellation.WaitHandle.WaitOne(TimeSpan.FromMinutes(1));
+                monitor.Cancellation.WaitHandle.WaitOne(TimeSpan.FromMinutes(1));
                 test._stopped.Release();
-                supervision.Cancellation.ThrowIfCancellationRequested();
+                monitor.Cancellation.ThrowIfCancellationRequested();
             }
             else if (request.Action == "report")
             {
-                supervision.Progress!("halfway", 0.5);
+                monitor.Progress!("halfway", 0.5);
             }
 
             return request.Action switch

@@ -8,12 +8,12 @@ namespace CouplingEngine.Engine.Tests.Messaging;
 /// <summary>A NATS server on loopback with workers and masters, all as processes that end with the test.</summary>
 internal sealed class Cluster : IDisposable
 {
-    private readonly List<Watched> _processes = [];
+    private readonly List<WatchedProcess> _processes = [];
     private string[] _serverOptions = [];
-    private Watched? _server;
+    private WatchedProcess? _server;
     private string _port = "-1";
 
-    public Scratch Scratch { get; } = new();
+    public TemporaryFolder Scratch { get; } = new();
 
     public string Url => $"nats://127.0.0.1:{_port}";
 
@@ -45,19 +45,19 @@ internal sealed class Cluster : IDisposable
     }
 
     /// <summary>A worker of one thread, in a folder of its own.</summary>
-    public async Task<Watched> WorkerAsync(string? url = null, bool hasFixture = true, params (string Name, string Value)[] environment)
+    public async Task<WatchedProcess> WorkerAsync(string? url = null, bool hasFixture = true, params (string Name, string Value)[] environment)
     {
         string folder = Directory.CreateDirectory(Scratch.PathOf($"worker-{_processes.Count}")).FullName;
-        Watched worker = Start(Couple.StartInfo(folder, ["worker", "--bus", url ?? Url, "--threads", "1", .. hasFixture ? Fixture : []]), environment);
+        WatchedProcess worker = Start(Couple.StartInfo(folder, ["worker", "--bus", url ?? Url, "--threads", "1", .. hasFixture ? Fixture : []]), environment);
         await worker.SaysAsync("is ready");
         return worker;
     }
 
     /// <summary>A run into the folder <c>out</c>, unless the arguments name another.</summary>
-    public Watched Run(string[] arguments, params (string Name, string Value)[] environment) =>
+    public WatchedProcess Run(string[] arguments, params (string Name, string Value)[] environment) =>
         Start(Couple.StartInfo(Scratch.Folder, ["run", .. arguments, .. arguments.Contains("--out") ? [] : new[] { "--out", "out" }, "--no-report", .. Fixture]), environment);
 
-    public Watched RunOnBus(params string[] arguments) => Run([.. arguments, "--bus", Url]);
+    public WatchedProcess RunOnBus(params string[] arguments) => Run([.. arguments, "--bus", Url]);
 
     public NatsConnection Connect() => new(new NatsOpts { Url = Url });
 
@@ -75,16 +75,16 @@ internal sealed class Cluster : IDisposable
         Scratch.Dispose();
     }
 
-    private static string[] Fixture => ["--plugins", Repository.Built("Saboteur")];
+    private static string[] Fixture => ["--plugins", Repository.Built("FaultInjector")];
 
-    private Watched Start(ProcessStartInfo start, params (string Name, string Value)[] environment)
+    private WatchedProcess Start(ProcessStartInfo start, params (string Name, string Value)[] environment)
     {
         foreach (var (name, value) in environment)
         {
             start.Environment[name] = value;
         }
 
-        _processes.Add(new Watched(start));
+        _processes.Add(new WatchedProcess(start));
         return _processes[^1];
     }
 }

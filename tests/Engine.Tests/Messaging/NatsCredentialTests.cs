@@ -15,12 +15,12 @@ public sealed class NatsCredentialTests : IDisposable
     public async Task A_wrong_password_is_refused_clearly_and_no_password_is_ever_shown()
     {
         await _cluster.StartServerAsync("--user", "modeler", "--pass", Secret + "@");
-        Watched worker = await _cluster.WorkerAsync(environment: [("NATS_USER", "modeler"), ("NATS_PASSWORD", Secret + "@")]);
-        Watched wrong = _cluster.Run([_cluster.Chores(3, 0), "--bus", With($"modeler:{Secret}")]);
+        WatchedProcess worker = await _cluster.WorkerAsync(environment: [("NATS_USER", "modeler"), ("NATS_PASSWORD", Secret + "@")]);
+        WatchedProcess wrong = _cluster.Run([_cluster.Chores(3, 0), "--bus", With($"modeler:{Secret}")]);
         await wrong.ExitsAsync(2);
         Assert.Contains("refused the credentials", wrong.Output);
 
-        Watched mistyped = _cluster.Run([_cluster.Chores(3, 0), With($"modeler:{Secret}")]), right = _cluster.Run([_cluster.Chores(3, 0), "--bus", With($"modeler:{Secret}%40")]);
+        WatchedProcess mistyped = _cluster.Run([_cluster.Chores(3, 0), With($"modeler:{Secret}")]), right = _cluster.Run([_cluster.Chores(3, 0), "--bus", With($"modeler:{Secret}%40")]);
         await Task.WhenAll(mistyped.ExitsAsync(2), right.ExitsAsync(0));
         _cluster.AssertChoresDone(3);
         Assert.All(Directory.GetFiles(_cluster.Scratch.PathOf("out")).Select(File.ReadAllText).Concat([worker.Output, wrong.Output, mistyped.Output, right.Output]), text => Assert.DoesNotContain(Secret, text));
@@ -35,7 +35,7 @@ public sealed class NatsCredentialTests : IDisposable
         (string, string)[] trust = [("NATS_CA", certificate), ("NATS_CERT", certificate), ("NATS_KEY", key)];
         await _cluster.WorkerAsync(url, environment: trust);
 
-        Watched distrustful = _cluster.Run([_cluster.Chores(3, 0), "--bus", url]);
+        WatchedProcess distrustful = _cluster.Run([_cluster.Chores(3, 0), "--bus", url]);
         await distrustful.ExitsAsync(2);
         Assert.Contains("NATS_CA", distrustful.Output);
 

@@ -14,7 +14,7 @@ public sealed class NatsFailureTests : IDisposable
     public async Task The_request_of_a_worker_that_dies_leaves_or_freezes_goes_to_another(string signal)
     {
         await _cluster.StartServerAsync();
-        Watched unlucky = await _cluster.WorkerAsync(), run = _cluster.RunOnBus(_cluster.Chores(2, 2));
+        WatchedProcess unlucky = await _cluster.WorkerAsync(), run = _cluster.RunOnBus(_cluster.Chores(2, 2));
         await unlucky.SaysAsync("chore 1");
         unlucky.Signal(signal);
         await (await _cluster.WorkerAsync()).SaysAsync("chore 1");
@@ -32,7 +32,7 @@ public sealed class NatsFailureTests : IDisposable
     public async Task A_request_that_outlasts_the_deadline_stays_with_its_worker()
     {
         await _cluster.StartServerAsync();
-        Watched[] workers = [await _cluster.WorkerAsync(), await _cluster.WorkerAsync(), await _cluster.WorkerAsync()];
+        WatchedProcess[] workers = [await _cluster.WorkerAsync(), await _cluster.WorkerAsync(), await _cluster.WorkerAsync()];
         await _cluster.RunOnBus(_cluster.Chores(2, 8)).ExitsAsync(0);
         Assert.Equal(["chore 1", "chore 2"], workers.SelectMany(worker => worker.Lines).Where(line => line.StartsWith("chore", StringComparison.Ordinal)).Order());
     }
@@ -42,8 +42,8 @@ public sealed class NatsFailureTests : IDisposable
     public async Task A_request_that_outlasts_a_restart_of_the_server_takes_no_other_with_it()
     {
         await _cluster.StartServerAsync();
-        Watched worker = await _cluster.WorkerAsync(), run = _cluster.RunOnBus(_cluster.Chores(4, 4));
-        await Watched.UntilAsync(() => worker.Lines.Count(line => line.StartsWith("chore", StringComparison.Ordinal)) == 2, () => run.Output);
+        WatchedProcess worker = await _cluster.WorkerAsync(), run = _cluster.RunOnBus(_cluster.Chores(4, 4));
+        await WatchedProcess.UntilAsync(() => worker.Lines.Count(line => line.StartsWith("chore", StringComparison.Ordinal)) == 2, () => run.Output);
         await _cluster.RestartServerAsync();
         await run.ExitsAsync(0);
         _cluster.AssertChoresDone(4);
@@ -53,12 +53,12 @@ public sealed class NatsFailureTests : IDisposable
     public async Task Work_that_kills_every_worker_fails_the_run_and_is_named()
     {
         await _cluster.StartServerAsync();
-        Watched run = _cluster.RunOnBus(_cluster.Chores(3, 0, deadly: 3), "--wait", "60");
+        WatchedProcess run = _cluster.RunOnBus(_cluster.Chores(3, 0, deadly: 3), "--wait", "60");
         int workers = 0;
         for (; !run.HasExited && workers < 10; workers++)
         {
-            Watched worker = await _cluster.WorkerAsync();
-            await Watched.UntilAsync(() => worker.HasExited || run.HasExited, () => run.Output);
+            WatchedProcess worker = await _cluster.WorkerAsync();
+            await WatchedProcess.UntilAsync(() => worker.HasExited || run.HasExited, () => run.Output);
         }
 
         await run.ExitsAsync(1);

@@ -17,12 +17,12 @@ public sealed class NatsStudyTests : IDisposable
     {
         await _cluster.StartServerAsync();
         await _cluster.Run([.. Arguments(study), "--out", "local"]).ExitsAsync(0);
-        Watched killed = await _cluster.WorkerAsync(), run = _cluster.RunOnBus(Arguments(study));
+        WatchedProcess killed = await _cluster.WorkerAsync(), run = _cluster.RunOnBus(Arguments(study));
 
         // Each mishap leaves the run without a worker, so it cannot end before the next.
         await ProgressAsync(run);
         killed.Kill();
-        Watched frozen = await _cluster.WorkerAsync();
+        WatchedProcess frozen = await _cluster.WorkerAsync();
         await ProgressAsync(run);
         frozen.Signal("STOP");
         await Task.Delay(TimeSpan.FromSeconds(6));
@@ -50,7 +50,7 @@ public sealed class NatsStudyTests : IDisposable
             foreach (int kill in Enumerable.Range(0, Kills).Where(kill => kill % studies.Length == turn))
             {
                 // A kill falls in the start-up, or just after some more work has reached the journal.
-                Watched run = _cluster.RunOnBus([.. Arguments(study), .. kill == turn ? [] : new[] { "--resume" }]);
+                WatchedProcess run = _cluster.RunOnBus([.. Arguments(study), .. kill == turn ? [] : new[] { "--resume" }]);
                 bool isEarly = kill != turn && random.Next(4) == 0;
                 await (isEarly ? Task.CompletedTask : ProgressAsync(run));
                 await Task.Delay(random.Next(isEarly ? 300 : 15));
@@ -74,10 +74,10 @@ public sealed class NatsStudyTests : IDisposable
             """study.over={"modules.hazard.probability":{"from":0.01,"to":0.3,"count":150},"modules.hazard.consumption_drop":[0.1,0.3]}"""],
     };
 
-    private async Task ProgressAsync(Watched run)
+    private async Task ProgressAsync(WatchedProcess run)
     {
         long before = JournalLength;
-        await Watched.UntilAsync(() => JournalLength > before || run.HasExited, () => run.Output);
+        await WatchedProcess.UntilAsync(() => JournalLength > before || run.HasExited, () => run.Output);
         Assert.False(run.HasExited, run.Output);
     }
 }

@@ -15,8 +15,8 @@ public sealed class NatsTests : IDisposable
     public async Task Workers_serve_several_runs_at_once_and_nothing_stays_on_the_server()
     {
         await _cluster.StartServerAsync();
-        Watched[] runs = [_cluster.RunOnBus(_cluster.Chores(20, 0.05), "--out", "a", "--wait", "60"), _cluster.RunOnBus(_cluster.Chores(25, 0.05), "--out", "b", "--wait", "60")];
-        Watched[] workers = [await _cluster.WorkerAsync(), await _cluster.WorkerAsync()];
+        WatchedProcess[] runs = [_cluster.RunOnBus(_cluster.Chores(20, 0.05), "--out", "a", "--wait", "60"), _cluster.RunOnBus(_cluster.Chores(25, 0.05), "--out", "b", "--wait", "60")];
+        WatchedProcess[] workers = [await _cluster.WorkerAsync(), await _cluster.WorkerAsync()];
         await Task.WhenAll(runs.Select(run => run.ExitsAsync(0)));
 
         _cluster.AssertChoresDone(20, "a");
@@ -45,7 +45,7 @@ public sealed class NatsTests : IDisposable
     public async Task A_cancelled_run_stops_its_workers_and_leaves_nothing()
     {
         await _cluster.StartServerAsync();
-        Watched worker = await _cluster.WorkerAsync(), run = _cluster.RunOnBus(_cluster.Chores(5, 1000));
+        WatchedProcess worker = await _cluster.WorkerAsync(), run = _cluster.RunOnBus(_cluster.Chores(5, 1000));
         await worker.SaysAsync("chore");
         run.Signal("TERM");
         await run.ExitsAsync(130);
@@ -61,8 +61,8 @@ public sealed class NatsTests : IDisposable
         await _cluster.StartServerAsync();
         await FailsAsync("No worker serves this run. Start one with 'couple worker --bus nats://127.0.0.1:");
 
-        Watched unfit = await _cluster.WorkerAsync(hasFixture: false);
-        await FailsAsync("cannot: it lacks the plugin CouplingEngine.Saboteur 1.0.0");
+        WatchedProcess unfit = await _cluster.WorkerAsync(hasFixture: false);
+        await FailsAsync("cannot: it lacks the plugin CouplingEngine.FaultInjector 1.0.0");
         await unfit.SaysAsync("it lacks the plugin");
 
         _cluster.StopServer();
@@ -70,7 +70,7 @@ public sealed class NatsTests : IDisposable
 
         async Task FailsAsync(string message)
         {
-            Watched run = _cluster.RunOnBus(_cluster.Chores(3, 0), "--wait", "3");
+            WatchedProcess run = _cluster.RunOnBus(_cluster.Chores(3, 0), "--wait", "3");
             await run.ExitsAsync(1);
             Assert.Contains(message, run.Output);
         }
@@ -80,7 +80,7 @@ public sealed class NatsTests : IDisposable
     public async Task Malformed_messages_are_named_and_the_worker_lives_on()
     {
         await _cluster.StartServerAsync();
-        Watched worker = await _cluster.WorkerAsync(), run = _cluster.RunOnBus(_cluster.Chores(10, 0.3));
+        WatchedProcess worker = await _cluster.WorkerAsync(), run = _cluster.RunOnBus(_cluster.Chores(10, 0.3));
         await worker.SaysAsync("chore");
         string name = (await _cluster.StreamsAsync()).Single(stream => stream.StartsWith("couple-", StringComparison.Ordinal))["couple-".Length..];
         await using NatsConnection connection = _cluster.Connect();
@@ -104,7 +104,7 @@ public sealed class NatsTests : IDisposable
     public async Task A_message_cannot_make_a_worker_read_a_path(string key, string refusal)
     {
         await _cluster.StartServerAsync();
-        Watched worker = await _cluster.WorkerAsync();
+        WatchedProcess worker = await _cluster.WorkerAsync();
         string file = _cluster.Scratch.Write("preset.json", """{ "version": 1, "use": "fixture.chore", "values": { "number": 3 } }""").Replace('\\', '/');
         string config = $$"""
             { "version": 1, "time": { "start": 0, "end": 0 }, "modules": { "chore": { "use": "fixture.chore", "number": 1 } },

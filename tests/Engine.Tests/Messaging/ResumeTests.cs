@@ -5,28 +5,28 @@ namespace CouplingEngine.Engine.Tests.Messaging;
 public sealed class ResumeTests : IDisposable
 {
     private const int Count = 12;
-    private readonly Cluster _machine = new();
+    private readonly Cluster _interpreter = new();
 
-    private string JournalPath => _machine.Scratch.PathOf("out", "journal.bin");
+    private string JournalPath => _interpreter.Scratch.PathOf("out", "journal.bin");
 
-    public void Dispose() => _machine.Dispose();
+    public void Dispose() => _interpreter.Dispose();
 
     [SkippableTheory]
     [InlineData("TERM")]
     [InlineData("KILL")]
     public async Task A_stopped_run_continues_without_repeating_finished_work(string signal)
     {
-        string[] run = [_machine.Chores(Count, 0.1), "--threads", "1"];
-        Watched first = await InterruptedAsync(run, signal);
-        Watched second = _machine.Run([.. run, "--resume"]);
+        string[] run = [_interpreter.Chores(Count, 0.1), "--threads", "1"];
+        WatchedProcess first = await InterruptedAsync(run, signal);
+        WatchedProcess second = _interpreter.Run([.. run, "--resume"]);
         await second.ExitsAsync(0);
 
-        _machine.AssertChoresDone(Count);
+        _interpreter.AssertChoresDone(Count);
         // One chore was under way, and the reply of the one before may not have reached the journal.
         Assert.InRange(Chores(first).Intersect(Chores(second)).Count(), 0, 2);
         Assert.False(File.Exists(JournalPath));
 
-        Watched third = _machine.Run([.. run, "--resume"]);
+        WatchedProcess third = _interpreter.Run([.. run, "--resume"]);
         await third.ExitsAsync(0);
         Assert.Empty(Chores(third));
     }
@@ -36,54 +36,54 @@ public sealed class ResumeTests : IDisposable
     [InlineData(false)]
     public async Task A_torn_last_record_is_dropped(bool isCutShort)
     {
-        string[] run = [_machine.Chores(Count, 0.1), "--threads", "1"];
+        string[] run = [_interpreter.Chores(Count, 0.1), "--threads", "1"];
         await InterruptedAsync(run, "KILL");
         byte[] journal = File.ReadAllBytes(JournalPath);
         File.WriteAllBytes(JournalPath, isCutShort ? journal[..^3] : [.. journal[..^3], 1, 2, 3]);
 
-        Watched resumed = _machine.Run([.. run, "--resume"]);
+        WatchedProcess resumed = _interpreter.Run([.. run, "--resume"]);
         await resumed.ExitsAsync(0);
         Assert.Contains("a torn last record is dropped", resumed.Output);
         Assert.DoesNotContain("chore 1", resumed.Lines);
-        _machine.AssertChoresDone(Count);
+        _interpreter.AssertChoresDone(Count);
     }
 
     [SkippableFact]
     public async Task A_run_that_cannot_write_says_so_and_continues_later()
     {
         Skip.If(OperatingSystem.IsWindows(), "The size of files is limited with ulimit.");
-        ProcessStartInfo start = Couple.StartInfo(_machine.Scratch.Folder, "run", _machine.Chores(30, 0), "--out", "out", "--no-report", "--plugins", Repository.Built("Saboteur"));
+        ProcessStartInfo start = Couple.StartInfo(_interpreter.Scratch.Folder, "run", _interpreter.Chores(30, 0), "--out", "out", "--no-report", "--plugins", Repository.Built("FaultInjector"));
         var limited = new ProcessStartInfo("sh", ["-c", "trap '' XFSZ; ulimit -f 6; exec \"$@\"", "sh", start.FileName, .. start.ArgumentList]) { WorkingDirectory = start.WorkingDirectory };
         // The runtime otherwise maps its code through a large file.
         limited.Environment["DOTNET_EnableWriteXorExecute"] = "0";
-        using var first = new Watched(limited);
+        using var first = new WatchedProcess(limited);
         await first.ExitsAsync(1);
         Assert.Matches("Cannot write the journal .* Make room, and continue with --resume", first.Output);
 
-        Watched second = _machine.Run([_machine.Chores(30, 0), "--resume"]);
+        WatchedProcess second = _interpreter.Run([_interpreter.Chores(30, 0), "--resume"]);
         await second.ExitsAsync(0);
         Assert.InRange(Chores(second).Count(), 1, 29);
-        _machine.AssertChoresDone(30);
+        _interpreter.AssertChoresDone(30);
     }
 
     [SkippableFact]
     public async Task A_change_of_config_file_or_plugin_is_refused_by_name_and_loses_nothing()
     {
-        string plugin = Directory.CreateDirectory(_machine.Scratch.PathOf("plugin")).FullName, preset = """{ "version": 1, "use": "fixture.library_version" }""";
+        string plugin = Directory.CreateDirectory(_interpreter.Scratch.PathOf("plugin")).FullName, preset = """{ "version": 1, "use": "fixture.library_version" }""";
         Array.ForEach(Directory.GetFiles(Repository.Built("OldLibrary")), file => File.Copy(file, Path.Combine(plugin, Path.GetFileName(file))));
-        _machine.Scratch.Write("mine.json", preset);
-        string[] run = [_machine.Chores(Count, 0.1), "--threads", "1", "--plugins", plugin, "--set", "modules.other.preset=mine.json"];
+        _interpreter.Scratch.Write("mine.json", preset);
+        string[] run = [_interpreter.Chores(Count, 0.1), "--threads", "1", "--plugins", plugin, "--set", "modules.other.preset=mine.json"];
         await InterruptedAsync(run, "KILL");
 
         await RefusedAsync([.. run, "--set", "modules.chore.seconds=0"], "modules.chore.seconds was absent and is now 0");
-        _machine.Scratch.Write("mine.json", preset + " ");
+        _interpreter.Scratch.Write("mine.json", preset + " ");
         await RefusedAsync(run, "mine.json has changed");
-        _machine.Scratch.Write("mine.json", preset);
-        string added = _machine.Scratch.Write("plugin/table.csv", "1");
+        _interpreter.Scratch.Write("mine.json", preset);
+        string added = _interpreter.Scratch.Write("plugin/table.csv", "1");
         await RefusedAsync(run, "the plugin CouplingEngine.OldLibrary has changed");
         File.Delete(added);
 
-        Watched resumed = _machine.Run([.. run, "--resume"]);
+        WatchedProcess resumed = _interpreter.Run([.. run, "--resume"]);
         await resumed.ExitsAsync(0);
         Assert.DoesNotContain("chore 1", resumed.Lines);
     }
@@ -91,30 +91,30 @@ public sealed class ResumeTests : IDisposable
     [SkippableFact]
     public async Task Forgetting_resume_once_loses_nothing()
     {
-        string[] run = [_machine.Chores(Count, 0.1), "--threads", "1"];
+        string[] run = [_interpreter.Chores(Count, 0.1), "--threads", "1"];
         await InterruptedAsync(run, "KILL", after: 9);
         Assert.Contains("holds an unfinished run", (await InterruptedAsync(run, "KILL", after: 2)).Output);
 
-        Watched resumed = _machine.Run([.. run, "--resume"]);
+        WatchedProcess resumed = _interpreter.Run([.. run, "--resume"]);
         await resumed.ExitsAsync(0);
         Assert.DoesNotContain("chore 7", resumed.Lines);
-        Assert.Empty(Directory.GetFiles(_machine.Scratch.PathOf("out"), "journal*"));
+        Assert.Empty(Directory.GetFiles(_interpreter.Scratch.PathOf("out"), "journal*"));
     }
 
     [Fact]
     public async Task Two_runs_cannot_share_a_folder()
     {
-        await _machine.Run([_machine.Chores(2, 100)]).SaysAsync("chore");
-        Watched second = _machine.Run([_machine.Chores(3, 0)]);
+        await _interpreter.Run([_interpreter.Chores(2, 100)]).SaysAsync("chore");
+        WatchedProcess second = _interpreter.Run([_interpreter.Chores(3, 0)]);
         await second.ExitsAsync(2);
         Assert.Contains("Another run is using the output folder", second.Output);
     }
 
-    private static IEnumerable<string> Chores(Watched process) => process.Lines.Where(line => line.StartsWith("chore ", StringComparison.Ordinal));
+    private static IEnumerable<string> Chores(WatchedProcess process) => process.Lines.Where(line => line.StartsWith("chore ", StringComparison.Ordinal));
 
-    private async Task<Watched> InterruptedAsync(string[] run, string signal, int after = 6)
+    private async Task<WatchedProcess> InterruptedAsync(string[] run, string signal, int after = 6)
     {
-        Watched process = _machine.Run(run);
+        WatchedProcess process = _interpreter.Run(run);
         await process.SaysAsync("chore ", after);
         process.Signal(signal);
         await process.ExitsAsync(signal == "KILL" ? 137 : 130);
@@ -123,7 +123,7 @@ public sealed class ResumeTests : IDisposable
 
     private async Task RefusedAsync(string[] run, string change)
     {
-        Watched process = _machine.Run([.. run, "--resume"]);
+        WatchedProcess process = _interpreter.Run([.. run, "--resume"]);
         await process.ExitsAsync(2);
         Assert.Contains(change, process.Output);
     }

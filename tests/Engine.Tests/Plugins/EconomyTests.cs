@@ -8,13 +8,13 @@ public class EconomyTests
         Assert.Equal(0.3 * 0.104 / (0.1 + 0.004 * 1.45 + 0.03), await LastSavingAsync("modules.economy.time_preference=0.03"), 1e-15);
         Assert.Equal(0.2, await LastSavingAsync("modules.economy.final_saving_rate=0.2"));
 
-        static async Task<double> LastSavingAsync(string change) => (await Lab.RunAsync("dice2013r", "optimal", change)).Value("savings_rate", 2300);
+        static async Task<double> LastSavingAsync(string change) => (await TestEngine.RunAsync("dice2013r", "optimal", change)).Value("savings_rate", 2300);
     }
 
     [Fact]
     public async Task A_given_tax_is_the_carbon_price()
     {
-        StudyResult result = await Lab.RunAsync("dice2016r", "tax");
+        StudyResult result = await TestEngine.RunAsync("dice2016r", "tax");
         Assert.Equal(50, result.Value("carbon_price", 2020), 1e-9);
         Assert.Equal(150, result.Value("carbon_price", 2060), 1e-9);
     }
@@ -22,14 +22,14 @@ public class EconomyTests
     [Fact]
     public async Task A_users_own_series_replaces_a_law()
     {
-        StudyResult result = await Lab.RunAsync("dice2016r", "optimal", """modules.economy.population={"2015":4000,"2055":9000}""");
+        StudyResult result = await TestEngine.RunAsync("dice2016r", "optimal", """modules.economy.population={"2015":4000,"2055":9000}""");
         Assert.Equal(6000, result.Value("population", 2035), 1e-9);
         Assert.Equal(9000, result.Value("population", 2100));
     }
 
     [Fact]
     public async Task Dice2023_reports_the_social_cost_of_2020_as_its_authors_do() =>
-        Assert.Equal(50.207, (await Lab.RunAsync("dice2023", "optimal")).Value("scc_2020_as_published"), 0.05);
+        Assert.Equal(50.207, (await TestEngine.RunAsync("dice2023", "optimal")).Value("scc_2020_as_published"), 0.05);
 
     /// <summary>The scale of the hazard that a probability stands for, from the exposures 116.32 and 12961 of the reference path.</summary>
     [Theory]
@@ -39,7 +39,7 @@ public class EconomyTests
     [InlineData(12, "survival", 2.75e-5)]
     public async Task Both_rules_turn_a_probability_into_a_hazard(int exponent, string rule, double scale)
     {
-        StudyResult result = await Lab.RunAsync("kosugi2009", "no-hazard", "study=null", $$"""modules.hazard={"use":"hazard.abrupt_change","probability":0.3,"exponent":{{exponent}},"rule":"{{rule}}"}""");
+        StudyResult result = await TestEngine.RunAsync("kosugi2009", "no-hazard", "study=null", $$"""modules.hazard={"use":"hazard.abrupt_change","probability":0.3,"exponent":{{exponent}},"rule":"{{rule}}"}""");
         Assert.Equal(1, result.Value("hazard_scale") / scale, 0.002);
     }
 
@@ -49,8 +49,8 @@ public class EconomyTests
     [InlineData("dice2023")]
     public async Task The_hazard_raises_abatement_in_any_vintage(string config)
     {
-        StudyResult calm = await Lab.RunAsync(config, "optimal");
-        StudyResult risky = await Lab.RunAsync(config, "optimal", """modules.hazard={"use":"hazard.abrupt_change","probability":0.05}""", "study.maximize=expected_welfare");
+        StudyResult calm = await TestEngine.RunAsync(config, "optimal");
+        StudyResult risky = await TestEngine.RunAsync(config, "optimal", """modules.hazard={"use":"hazard.abrupt_change","probability":0.05}""", "study.maximize=expected_welfare");
         Assert.True(risky.Value("control_rate", 2065) > calm.Value("control_rate", 2065) + 0.01);
         Assert.True(risky.Value("expected_welfare") < risky.Value("welfare"));
     }

@@ -22,15 +22,15 @@ public class FairTests
 
     [SkippableTheory]
     [MemberData(nameof(Scenarios))]
-    public async Task A_scenario_runs_as_in_the_original(string subject)
+    public async Task A_scenario_runs_as_in_the_original(string studyCase)
     {
-        string[] change = subject.Contains("etminan") ? ["modules.forcing.formula=etminan"] : subject.Contains("member1234") ? [Members(), "study.only=0", "headline=[]"] : [];
-        ReferenceFile.AssertMet((await Lab.RunAsync(Config, Central, [.. Drivers(subject[..6]), .. change])).Rows, "fair/scenarios.csv", subject);
+        string[] change = studyCase.Contains("etminan") ? ["modules.forcing.formula=etminan"] : studyCase.Contains("member1234") ? [Members(), "study.only=0", "headline=[]"] : [];
+        ReferenceFile.AssertMet((await TestEngine.RunAsync(Config, Central, [.. Drivers(studyCase[..6]), .. change])).Rows, "fair/scenarios.csv", studyCase);
     }
 
     [SkippableFact]
     public async Task Members_from_a_file_give_the_originals_percentiles() => ReferenceFile.AssertMet(
-        (await Lab.RunAsync(Config, Central, [.. Drivers("ssp245"), Members(), """study.record=["temperature","concentration_co2","ecs","tcr"]"""])).Rows, "fair/ensemble.csv", "ssp245-ensemble");
+        (await TestEngine.RunAsync(Config, Central, [.. Drivers("ssp245"), Members(), """study.record=["temperature","concentration_co2","ecs","tcr"]"""])).Rows, "fair/ensemble.csv", "ssp245-ensemble");
 
     [SkippableTheory]
     [InlineData("co2", 1)]
@@ -38,7 +38,7 @@ public class FairTests
     [InlineData("n2o", 1)]
     public async Task A_pulse_of_each_gas_has_the_originals_response_and_cost(string gas, double size)
     {
-        StudyResult result = await Lab.RunAsync("fair-social-cost", gas, [.. Drivers("ssp245"), "study.years=[2020]", $"""study.responses=["temperature","forcing_total","concentration_{gas}"]"""]);
+        StudyResult result = await TestEngine.RunAsync("fair-social-cost", gas, [.. Drivers("ssp245"), "study.years=[2020]", $"""study.responses=["temperature","forcing_total","concentration_{gas}"]"""]);
         var rows = result.Rows.Select(row => row.Variable.StartsWith("delta", StringComparison.Ordinal)
             ? row with { Variable = row.Variable.Replace("_pulse2020", ""), Unit = row.Unit.Split(" per ")[0], Value = size * row.Value }
             : row with { Variable = row.Variable.Replace("scc", "social_cost").Replace("social_cost", "social_cost_dice2007") });
@@ -50,23 +50,23 @@ public class FairTests
     {
         string emissions = "sources.emissions.file=" + Repository.ReferenceData("inputs", "rcmip-emissions-ssp126-245-585.csv");
         string forcing = "sources.forcing.file=" + Repository.ReferenceData("inputs", "rcmip-forcing-ssp126-245-585.csv");
-        ReferenceFile.AssertMet((await Lab.RunAsync(Config, Central, emissions, forcing)).Rows, "fair/scenarios.csv", Central);
+        ReferenceFile.AssertMet((await TestEngine.RunAsync(Config, Central, emissions, forcing)).Rows, "fair/scenarios.csv", Central);
     }
 
     [Fact]
-    public async Task The_shipped_decades_stay_near_the_annual_scenario() => Assert.Equal(2.70705, (await Lab.RunAsync(Config, Central)).Value("temperature", 2100), 0.01);
+    public async Task The_shipped_decades_stay_near_the_annual_scenario() => Assert.Equal(2.70705, (await TestEngine.RunAsync(Config, Central)).Value("temperature", 2100), 0.01);
 
     [Theory]
     [MemberData(nameof(Forcings))]
-    public async Task Both_formulas_give_the_originals_forcing(string subject)
+    public async Task Both_formulas_give_the_originals_forcing(string studyCase)
     {
-        string[] parts = subject.Split('-');
-        StudyResult result = await Lab.RunJsonAsync($$"""
+        string[] parts = studyCase.Split('-');
+        StudyResult result = await TestEngine.RunJsonAsync($$"""
             { "version": 1, "time": { "start": 0, "end": 0 }, "modules": { "forcing": { "use": "fair.forcing", "formula": "{{parts[1]}}" } },
               "inputs": { "concentration": { "unit": "ppm", "values": {{parts[2]}} }, "concentration_ch4": { "unit": "ppb", "values": {{parts[3]}} },
                           "concentration_n2o": { "unit": "ppb", "values": {{parts[4]}} } } }
             """);
-        ReferenceFile.AssertMet(result.Rows.Select(row => row with { Year = null }), Components, subject);
+        ReferenceFile.AssertMet(result.Rows.Select(row => row with { Year = null }), Components, studyCase);
     }
 
     [Theory]
@@ -74,7 +74,7 @@ public class FairTests
     [InlineData("cams", 8.870602356, 28.2398724)]
     public async Task The_step_response_is_the_sum_of_the_originals_three_modes(string preset, double forcing, double lagRate)
     {
-        StudyResult result = await Lab.RunJsonAsync($$"""
+        StudyResult result = await TestEngine.RunJsonAsync($$"""
             { "version": 1, "time": { "start": 0, "end": 1000 }, "inputs": { "forcing": { "unit": "W/m2", "values": {{forcing}} } },
               "modules": { "climate": { "use": "fair.energy_balance", "preset": "{{preset}}", "driven_by": "forcing", "initial_temperatures": [0, 0, 0], "initial_forcing": 0 } } }
             """);
@@ -90,7 +90,7 @@ public class FairTests
     [Fact]
     public async Task The_optimum_with_fair_prices_carbon_at_its_social_cost()
     {
-        StudyResult result = await Lab.RunAsync("dice-fair", "optimal");
+        StudyResult result = await TestEngine.RunAsync("dice-fair", "optimal");
         Assert.Equal(1, result.Value("scc", 2050) / result.Value("carbon_price", 2050), 1e-4);
     }
 

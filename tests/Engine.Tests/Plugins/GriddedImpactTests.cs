@@ -96,12 +96,12 @@ public class GriddedImpactTests
     [InlineData("area_over_threshold", """ "weight_map": [[1]] """, "would not be used")]
     [InlineData("regional_rainfall", """ "south": 20, "north": 10 """, "not north of")]
     public void Settings_that_do_not_fit_are_refused(string module, string keys, string message) => Assert.Contains(message, Assert.Throws<InputException>(() =>
-        Lab.Model(Config($$""" "map": { "use": "test.map", "values": {{Warming}} }, "impact": { "use": "impact.{{module}}", {{keys}} } """, ""))).Message);
+        TestEngine.Model(Config($$""" "map": { "use": "test.map", "values": {{Warming}} }, "impact": { "use": "impact.{{module}}", {{keys}} } """, ""))).Message);
 
     private static Task<StudyResult> Area(string field, string keys) =>
         Run($$""" "map": { "use": "test.map", "values": {{field}} }, "area": { "use": "impact.area_over_threshold", {{keys}} } """);
 
-    private static Task<StudyResult> Run(string modules, string inputs = "") => Lab.RunJsonAsync(Config(modules, inputs));
+    private static Task<StudyResult> Run(string modules, string inputs = "") => TestEngine.RunJsonAsync(Config(modules, inputs));
 
     private static string Input(string name, string unit, string values) => $$""" "{{name}}": { "unit": "{{unit}}", "values": {{values}} } """;
 

@@ -20,7 +20,7 @@ public class ReducedModelTests
         Assert.InRange(Array.FindIndex(step, warming => warming >= 0.63 * 4.1 / feedback), eFold - 1, eFold + 1);
         Assert.Equal(after70, ramp[70], 0.001);
 
-        async Task<double[]> WarmingAsync(string forcing) => (await Lab.RunJsonAsync($$"""
+        async Task<double[]> WarmingAsync(string forcing) => (await TestEngine.RunJsonAsync($$"""
             { "version": 1, "time": { "start": 0, "end": 200 }, "inputs": { "forcing": { "unit": "W/m2", "values": {{forcing}} } },
               "modules": { "climate": { "use": "climate.{{module}}", "preset": "{{preset}}", "driven_by": "forcing",
                 "initial_temperature": 0 {{(module == "two_layer" ? ", \"initial_deep_temperature\": 0" : "")}} } } }
@@ -39,7 +39,7 @@ public class ReducedModelTests
         Assert.Equal(airborne, (yearly[years + 1] - yearly[years - 1]) / 2, 2e-4);
         Assert.Equal(yearly[years], (await StockAsync(10))[years / 10], 1e-9);
 
-        static async Task<double[]> StockAsync(int step) => (await Lab.RunJsonAsync($$"""
+        static async Task<double[]> StockAsync(int step) => (await TestEngine.RunJsonAsync($$"""
             { "version": 1, "time": { "start": 0, "end": 310 }, "inputs": { "emissions_total": { "unit": "GtC/yr", "values": 1 } },
               "modules": { "carbon": { "use": "carbon.impulse_response", "step": {{step}}, "initial_pools": [0, 0, 0, 0, 0] } } }
             """)).Series("carbon_atmosphere");
@@ -53,7 +53,7 @@ public class ReducedModelTests
     {
         // Two countries, weighted 3 to 1, whose means are the world's.
         double exposure = Math.Pow(4.0 / 3 * coast / 0.22, 2);
-        StudyResult result = await Lab.RunJsonAsync($$"""
+        StudyResult result = await TestEngine.RunJsonAsync($$"""
             { "version": 1, "inputs": { "temperature": { "unit": "K", "values": { "2000": 3, "2001": 6 } } },
               "modules": { "damage": { "use": "damage.sectoral", "countries": [
                 { "output": 3, "farm_share": 0, "coastal_exposure": {{exposure}} }, { "output": 1, "farm_share": {{4 * farmShare}}, "coastal_exposure": 0 }] } } }

@@ -56,7 +56,7 @@ public class SwapTests
     [InlineData("dice1992", "modules.climate.preset=2016r")]
     public async Task After_a_swap_of_one_line_the_optimum_again_prices_carbon_at_its_social_cost(string config, string swap)
     {
-        StudyResult result = await Lab.RunAsync(config, "optimal", swap, "modules.economy.time_preference=0.02");
+        StudyResult result = await TestEngine.RunAsync(config, "optimal", swap, "modules.economy.time_preference=0.02");
         // In ten-year conventions the price is of gross output, which damage reduces.
         double kept = config is "dice1992" or "dice2007" ? 1 - result.Value("loss_share", 2045) : 1;
         Assert.Equal(1, result.Value("scc", 2045) / (kept * result.Value("carbon_price", 2045)), 1e-4);
@@ -66,22 +66,22 @@ public class SwapTests
     public async Task The_three_dimensional_climate_runs_inside_an_economy()
     {
         string[] set = ["study=null", "time.end=2050"];
-        StudyResult simple = await Lab.RunAsync("dice2016r", "tax", set);
-        StudyResult resolved = await Lab.RunAsync("dice2016r", "tax", [.. set, """modules.climate={"use":"climate.goldstein","preset":"pre-industrial"}"""]);
+        StudyResult simple = await TestEngine.RunAsync("dice2016r", "tax", set);
+        StudyResult resolved = await TestEngine.RunAsync("dice2016r", "tax", [.. set, """modules.climate={"use":"climate.goldstein","preset":"pre-industrial"}"""]);
         Assert.Equal(0.00236 * Math.Pow(resolved.Value("temperature", 2050), 2), resolved.Value("loss_share", 2050), 1e-12);
         Assert.Equal(1, resolved.Value("output_net", 2050) / simple.Value("output_net", 2050), 0.02);
     }
 
     private static string Use(ConfigNode module) => module["use"]!.Text;
 
-    private static ConfigNode Module(string use, string? preset) => Lab.Json($$"""{ "use": "{{use}}", "preset": {{(preset is null ? "null" : $"\"{preset}\"")}} }""");
+    private static ConfigNode Module(string use, string? preset) => TestEngine.Json($$"""{ "use": "{{use}}", "preset": {{(preset is null ? "null" : $"\"{preset}\"")}} }""");
 
     private static ConfigNode[] Offers(string? takes, string gives) =>
     [
-        .. from entry in Lab.BuiltIn.Modules
+        .. from entry in TestEngine.BuiltIn.Modules
            from preset in Preset.NamesFor(entry).DefaultIfEmpty()
            let module = Module(entry.Name, preset)
-           let declarations = Anatomy.Of(entry, module).Declarations
+           let declarations = ReflectedModule.Of(entry, module).Declarations
            let values = preset is null ? module : Preset.Load(entry, module["preset"]!).Values
            where declarations.OfType<Output>().Any(output => IsCalled(output.Name, gives, values) || output.Alias == gives)
                && (takes is null || declarations.OfType<Input>().Any(input => input.Name == takes || input.Name.Contains('{')))
@@ -93,12 +93,12 @@ public class SwapTests
 
     private static bool Runs(string vintage, ConfigNode[] parts)
     {
-        ConfigNode modules = Lab.Json("{}").With("economy", Module("dice.economy", vintage).With("control_rate", Lab.Json("0.5")))
+        ConfigNode modules = TestEngine.Json("{}").With("economy", Module("dice.economy", vintage).With("control_rate", TestEngine.Json("0.5")))
             .With("carbon", parts[0]).With("climate", parts[1]).With("damage", parts[2]);
         Model model;
         try
         {
-            model = Model.Build(Lab.Json("""{ "version": 1, "time": { "end": 2075 } }""").With("modules", modules), Lab.BuiltIn);
+            model = Model.Build(TestEngine.Json("""{ "version": 1, "time": { "end": 2075 } }""").With("modules", modules), TestEngine.BuiltIn);
         }
         catch (InputException refusal)
         {
@@ -109,7 +109,7 @@ public class SwapTests
         // A three-dimensional climate takes a second a run, so here it is only wired.
         if (model.Components.All(component => !component.IsPlain))
         {
-            using var run = new PlainRun(Plan.Whole(model, []));
+            using var run = new ForwardRun(Plan.Whole(model, []));
             run.Evaluate([]);
             AssertConserved(model, run);
             Assert.InRange(run[model.SlotsOf(model.Quantity("temperature")).Last()], 0.2, 8);
@@ -119,14 +119,14 @@ public class SwapTests
     }
 
     /// <summary>Over whole periods of both, the carbon cycle receives what the economy emits.</summary>
-    private static void AssertConserved(Model model, PlainRun run)
+    private static void AssertConserved(Model model, ForwardRun run)
     {
         const int Years = 40;
         Connection seam = model.Connections.Single(connection => connection.Reader.Name == "carbon" && connection.Source?.Name == "emissions_total");
         Clock from = seam.Source!.Clock, to = seam.Reader.Clock;
         int start = from.Start + 10;
         double emitted = Enumerable.Range(from.PeriodOf(start)!.Value, Years / from.Step).Sum(period => from.Step * run[seam.Source.Slot(period)]);
-        double received = Enumerable.Range(to.PeriodOf(start)!.Value, Years / to.Step).Sum(period => to.Step * run[Lever.Replace(seam, period).Slot]);
-        Assert.Equal(1, received / (emitted * model.Conversions.Factor(seam.Source.Unit, seam.Input.Unit, Lab.Json("{}"), "it")), 1e-12);
+        double received = Enumerable.Range(to.PeriodOf(start)!.Value, Years / to.Step).Sum(period => to.Step * run[IndependentVariable.Replace(seam, period).Slot]);
+        Assert.Equal(1, received / (emitted * model.Conversions.Factor(seam.Source.Unit, seam.Input.Unit, TestEngine.Json("{}"), "it")), 1e-12);
     }
 }

@@ -65,7 +65,7 @@ public class CalibrateTests
             deep.Add(deep[^1] + 0.01 * difference + deepShock);
         }
 
-        StudyResult result = await Lab.RunJsonAsync($$"""
+        StudyResult result = await TestEngine.RunJsonAsync($$"""
             { "version": 1, "inputs": { "forcing": { "unit": "W/m2", "values": {{ByYear(forcing)}} } },
               "modules": { "climate": { "use": "climate.two_layer", "preset": "schlesinger-jiang", "driven_by": "forcing", "forcing_timing": "previous",
                 "sensitivity": 2.5, "initial_temperature": 0, "initial_deep_temperature": 0 } },
@@ -87,7 +87,7 @@ public class CalibrateTests
         var random = new Random(11);
         List<double> emissions = [.. Enumerable.Range(0, 110).Select(year => 0.5 * Math.Exp(0.025 * year))], carbon = [615];
         emissions.SkipLast(1).ToList().ForEach(emitted => carbon.Add(carbon[^1] - (carbon[^1] - 590) / 120 + 0.67 * emitted - 0.127 + Normal.Sample(random, 0, 0.05)));
-        StudyResult result = await Lab.RunJsonAsync($$"""
+        StudyResult result = await TestEngine.RunJsonAsync($$"""
             { "version": 1, "inputs": { "emissions_total": { "unit": "GtC/yr", "values": {{ByYear(emissions)}} } },
               "modules": { "carbon": { "use": "carbon.retention", "initial_atmosphere": 600 } },
               "study": { "kind": "calibrate", "method": "regression", "constant": true, "fit": [{ "parameter": "carbon.retention" }],
@@ -102,7 +102,7 @@ public class CalibrateTests
     public async Task A_pooled_slope_is_the_weighted_mean_of_the_separate_ones()
     {
         string[] set = ["study.method=regression", "study.validate=null", """study.over={"modules.climate.sensitivity":[1.5,4.5]}"""];
-        StudyResult apart = await Lab.RunAsync("calibrate-to-udeb", "one-box", set), pooled = await Lab.RunAsync("calibrate-to-udeb", "one-box", [.. set, "study.pooled=true"]);
+        StudyResult apart = await TestEngine.RunAsync("calibrate-to-udeb", "one-box", set), pooled = await TestEngine.RunAsync("calibrate-to-udeb", "one-box", [.. set, "study.pooled=true"]);
         double[] weights = [.. apart.Series("temperature_ser").Zip(apart.Series("inertia_standard_error"), (ser, error) => Math.Pow(ser / error, 2))];
         Assert.Equal(weights.Zip(apart.Series("inertia"), (weight, slope) => weight * slope).Sum() / weights.Sum(), pooled.Value("inertia"), 1e-9);
     }
@@ -110,7 +110,7 @@ public class CalibrateTests
     [Fact]
     public async Task More_mixing_slows_the_fitted_box_and_two_boxes_follow_the_ocean_better_than_one()
     {
-        StudyResult one = await Lab.RunAsync("calibrate-to-udeb", "one-box"), two = await Lab.RunAsync("calibrate-to-udeb", "two-box");
+        StudyResult one = await TestEngine.RunAsync("calibrate-to-udeb", "one-box"), two = await TestEngine.RunAsync("calibrate-to-udeb", "two-box");
         Assert.All(one.Series("inertia").Chunk(4), byDiffusivity => Assert.Equal(byDiffusivity.OrderDescending(), byDiffusivity));
         Assert.All(one.Series("temperature_validation_rmse").Zip(two.Series("temperature_validation_rmse")), errors => Assert.True(errors.Second < errors.First));
         Assert.Equal(12, Assert.Single(two.Tables).Rows.Count);
@@ -119,13 +119,13 @@ public class CalibrateTests
     [Fact]
     public async Task The_saved_preset_gives_the_fitted_path_and_is_the_one_that_ships()
     {
-        using var scratch = new Scratch();
+        using var scratch = new TemporaryFolder();
         Exit exit = await Couple.RunAsync(scratch.Folder, "run", Repository.Config("calibrate-to-udeb"), "--case", "two-box-central", "--out", "fit", "--no-report");
         Assert.True(exit.Code == 0, exit.Error);
-        double[] fitted = (await Lab.RunAsync("calibrate-to-udeb", "two-box-central")).Series("temperature_fitted");
+        double[] fitted = (await TestEngine.RunAsync("calibrate-to-udeb", "two-box-central")).Series("temperature_fitted");
         foreach (string preset in new[] { scratch.PathOf("fit", "two-box-central.climate.json"), Repository.PathOf("configs", "presets", "two-box-fitted-to-udeb.json") })
         {
-            StudyResult run = await Lab.RunAsync("calibrate-to-udeb", "one-box", "study=null",
+            StudyResult run = await TestEngine.RunAsync("calibrate-to-udeb", "one-box", "study=null",
                 $$"""modules.climate={ "preset": "{{preset.Replace('\\', '/')}}", "driven_by": "forcing", "initial_temperature": 0, "initial_deep_temperature": 0 }""");
             Assert.Equal(fitted, run.Series("temperature"), (a, b) => Math.Abs(a - b) < 1e-6);
         }
@@ -168,7 +168,7 @@ public class CalibrateTests
         string recipe = Manual.Block("calibration.md", "hadcrut5.csv")
             .Replace("hadcrut5.csv", Repository.ReferenceData("inputs", "hadcrut5-global-annual.csv"))
             .Replace("rcmip-forcing.csv", Repository.ReferenceData("inputs", "rcmip-forcing-ssp126-245-585.csv"));
-        StudyResult result = await Lab.RunJsonAsync(recipe);
+        StudyResult result = await TestEngine.RunJsonAsync(recipe);
         Assert.InRange(result.Value("sensitivity"), 2, 5);
         Assert.Equal(1, result.Series("likelihood").Sum(), 1e-12);
     }
@@ -181,7 +181,7 @@ public class CalibrateTests
     [Trait("Category", "Reproduction")]
     public async Task Two_boxes_follow_the_three_dimensional_climate_better_than_one()
     {
-        StudyResult one = await Lab.RunAsync("calibrate-to-goldstein", "one-box"), two = await Lab.RunAsync("calibrate-to-goldstein", "two-box");
+        StudyResult one = await TestEngine.RunAsync("calibrate-to-goldstein", "one-box"), two = await TestEngine.RunAsync("calibrate-to-goldstein", "two-box");
         Assert.True(two.Value("temperature_validation_rmse") < one.Value("temperature_validation_rmse"));
     }
 
@@ -195,7 +195,7 @@ public class CalibrateTests
 
     private static string ByYear(IEnumerable<double> values) => $"{{ {string.Join(", ", values.Select((value, year) => $"\"{year}\": {value:R}"))} }}";
 
-    private static Task<StudyResult> OneBoxAsync(string keys) => Lab.RunJsonAsync($$"""
+    private static Task<StudyResult> OneBoxAsync(string keys) => TestEngine.RunJsonAsync($$"""
         { "version": 1, "inputs": { "forcing": { "file": "{{Series}}", "column": "forcing", "unit": "W/m2" } },
           "modules": { "climate": { "use": "climate.one_box", "driven_by": "forcing", "forcing_timing": "previous", "sensitivity": 2.5, "initial_temperature": 0 } },
           "study": { "kind": "calibrate", "observed": { "temperature": { "file": "{{Series}}", "column": "temperature", "unit": "K" } }, {{keys}} } }

@@ -48,13 +48,13 @@ public class ConvergenceTests
     public void The_gradient_through_a_loop_agrees_with_central_differences(string config, string swap)
     {
         const double Step = 1e-4;
-        Model model = Lab.Example(config, "optimal", swap);
-        Decision[] decisions = Decision.All(model, default);
+        Model model = TestEngine.Example(config, "optimal", swap);
+        DecisionVariable[] decisions = DecisionVariable.All(model, default);
         int warming = model.Quantity("temperature").Slot(model.Quantity("temperature").Clock.PeriodOf(2105)!.Value);
-        var plan = new Plan(model, decisions.Select(decision => decision.Lever), [warming]);
+        var plan = new Plan(model, decisions.Select(decision => decision.Independent), [warming]);
         double[] policy = [.. decisions.Select(decision => double.Lerp(decision.Lower, decision.Upper, 0.4))];
         using var taped = GradientRun.For(plan, default);
-        using var plain = new PlainRun(plan);
+        using var plain = new ForwardRun(plan);
 
         taped.Evaluate(policy, new double[1]);
         double slope = taped.Jacobian()[0].Sum();
@@ -109,10 +109,10 @@ public class ConvergenceTests
             "modules.economy.control_rate_max=2",
         ];
 
-        StudyResult found = await Lab.RunAsync("dice2007", "optimal", cheapRemoval);
+        StudyResult found = await TestEngine.RunAsync("dice2007", "optimal", cheapRemoval);
         double[] carbon = found.Series("carbon_atmosphere");
         string floor = $$"""study.limits=[{"quantity":"carbon_atmosphere","min":{{carbon.Min()}}}]""";
-        StudyResult stated = await Lab.RunAsync("dice2007", "optimal", [.. cheapRemoval, floor]);
+        StudyResult stated = await TestEngine.RunAsync("dice2007", "optimal", [.. cheapRemoval, floor]);
 
         Assert.Contains(found.Warnings, warning => warning.Message.Contains("'carbon_atmosphere' toward zero"));
         AssertClose(stated.Value("welfare"), found.Value("welfare"), 1e-9);
@@ -128,11 +128,11 @@ public class ConvergenceTests
             """modules.damage={"use":"damage.polynomial","preset":"2007"}""",
         ];
 
-        StudyResult result = await Lab.RunAsync("dice1992", "optimal", [.. swaps, WarmingLimit(2.5)]);
+        StudyResult result = await TestEngine.RunAsync("dice1992", "optimal", [.. swaps, WarmingLimit(2.5)]);
 
         Assert.Equal(Outcome.Infeasible, result.Outcome);
         double lowest = Assert.Single(result.Rows, row => row.Variable == "temperature_lowest_attainable").Value;
-        StudyResult looser = await Lab.RunAsync("dice1992", "optimal", [.. swaps, WarmingLimit(lowest + 0.05)]);
+        StudyResult looser = await TestEngine.RunAsync("dice1992", "optimal", [.. swaps, WarmingLimit(lowest + 0.05)]);
         Assert.Equal(lowest + 0.05, looser.Series("temperature").Max(), 1e-6);
 
         static string WarmingLimit(double warming) => $$"""study.limits=[{"quantity":"temperature","max":{{warming}}}]""";
@@ -141,7 +141,7 @@ public class ConvergenceTests
     [Fact]
     public async Task More_iterations_are_advised_when_they_ran_out()
     {
-        StudyResult result = await Lab.RunAsync("dice2016r", "optimal", "study.max_iterations=2");
+        StudyResult result = await TestEngine.RunAsync("dice2016r", "optimal", "study.max_iterations=2");
 
         Assert.Contains("Raise study.max_iterations", result.Summary);
     }
@@ -149,28 +149,28 @@ public class ConvergenceTests
     /// <summary>From a to x in three years, where x = 1 + a y and y = 1 + b x.</summary>
     private static Plan LoopPlan(double b)
     {
-        Model model = Lab.Model($$"""
+        Model model = TestEngine.Model($$"""
             { "version": 1, "time": { "start": 2000, "end": 2002 }, "modules": {
               "first": { "use": "test.affine", "from": "y", "to": "x", "gain": 0 },
               "second": { "use": "test.affine", "from": "x", "to": "y", "gain": {{b}} } } }
             """);
-        return new Plan(model, [ParameterRef.All(model).First().Lever], model.SlotsOf(model.Quantity("x")));
+        return new Plan(model, [ParameterRef.All(model).First().Independent], model.SlotsOf(model.Quantity("x")));
     }
 
     /// <summary>Plain runs, which use no gradients, must find no gain from moving any one control within the limits.</summary>
     private static async Task AssertOptimalAsync(string config, double leastWarming, params string[] set)
     {
         const double Move = 1e-3, RelativeGain = 1e-10, LimitTolerance = 1e-7;
-        StudyResult result = await Lab.RunAsync(config, "optimal", set);
+        StudyResult result = await TestEngine.RunAsync(config, "optimal", set);
         double welfare = result.Value("welfare");
 
-        Model model = Lab.Example(config, "optimal", set);
-        Decision[] decisions = Decision.All(model, default);
+        Model model = TestEngine.Example(config, "optimal", set);
+        DecisionVariable[] decisions = DecisionVariable.All(model, default);
         double[] best = [.. decisions.Select(ValueOf)];
         int welfareSlot = model.SlotsOf(model.Quantity("welfare")).Single();
         int[] warmingSlots = [.. model.SlotsOf(model.Quantity("temperature"))];
         Limit[] limits = [.. Limit.OfModules(model)];
-        using var run = new PlainRun(Plan.Whole(model, decisions.Select(decision => decision.Lever)));
+        using var run = new ForwardRun(Plan.Whole(model, decisions.Select(decision => decision.Independent)));
 
         int feasibleMoves = 0;
         for (int moved = 0; moved < decisions.Length; moved++)
@@ -190,7 +190,7 @@ public class ConvergenceTests
 
         Assert.InRange(feasibleMoves, decisions.Length / 2, int.MaxValue);
 
-        double ValueOf(Decision decision) => result.Value(decision.Control.Name, decision.Control.Clock.Year(decision.Period));
+        double ValueOf(DecisionVariable decision) => result.Value(decision.Control.Name, decision.Control.Clock.Year(decision.Period));
 
         bool IsFeasible() =>
             warmingSlots.All(slot => run[slot] >= leastWarming - LimitTolerance)

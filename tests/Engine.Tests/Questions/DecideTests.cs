@@ -7,7 +7,7 @@ public class DecideTests
     [Fact]
     public async Task The_risk_profile_and_the_tornado_follow_from_the_tables()
     {
-        StudyResult result = await Lab.RunAsync(Static, "default");
+        StudyResult result = await TestEngine.RunAsync(Static, "default");
         Assert.Equal(["2.03 0.2", "2.53 0.6", "5.03 0.9", "32.03 1"], Lines(result, "risk_profile"));
         Assert.Equal("impact[large] 15 45 4.05 7.63 3.58 policy = no_controls same", Lines(result, "tornado").First());
         Assert.Equal("cost[aosis] 1 3 5.1 6.2 1.1 same policy = delayed_aosis", Lines(result, "tornado").ElementAt(1));
@@ -16,7 +16,7 @@ public class DecideTests
     [Fact]
     public async Task Risk_aversion_minimizes_the_certainty_equivalent()
     {
-        StudyResult result = await Lab.RunAsync(Static, "default", "study.risk_aversion=0.5");
+        StudyResult result = await TestEngine.RunAsync(Static, "default", "study.risk_aversion=0.5");
         Assert.Equal(2 * Math.Log(0.2 + 0.3 * Math.Exp(0.25) + 0.3 * Math.Exp(1.5) + 0.2 * Math.Exp(15)), result.Value("certainty_equivalent"), 1e-10);
         Assert.Equal(7.05, result.Value("expected_loss"), 1e-10);
     }
@@ -26,7 +26,7 @@ public class DecideTests
     {
         // It cries "large" whenever that is true, and half of the time when "medium_high" is.
         const string Alarm = """{"about":["outcome"],"if":{"policy":"aosis"},"likelihood":[[1,0,0,0],[1,0,0,0],[0.5,0,0,0.5],[0,0,0,1]]}""";
-        StudyResult result = await Lab.RunAsync(Static, "default", $"study.information.alarm={Alarm}");
+        StudyResult result = await TestEngine.RunAsync(Static, "default", $"study.information.alarm={Alarm}");
         Assert.Equal(0.1 / (0.1 + 0.15), result.Value("posterior", subcase: "alarm/says=large/is=large"), 1e-12);
         Assert.Equal(0.25 * 6.2 + 0.75 * 2.03 + 0.4 * 0.5 + 0.15 * 3, result.Value("expected_loss", subcase: "alarm"), 1e-12);
     }
@@ -34,7 +34,7 @@ public class DecideTests
     [Fact]
     public async Task Event_sensitivity_puts_means_into_formulas_and_averages_tables()
     {
-        StudyResult result = await Lab.RunJsonAsync(Diagram("""
+        StudyResult result = await TestEngine.RunJsonAsync(Diagram("""
             "x": { "kind": "chance", "states": [1, 3], "probabilities": [0.5, 0.5] },
             "sky": { "kind": "chance", "states": ["dry", "wet"], "probabilities": [0.75, 0.25] },
             "y": { "kind": "value", "given": ["sky"], "table": [1, 5] },
@@ -51,10 +51,10 @@ public class DecideTests
             "later": { "kind": "decision", "options": ["stop", "go"] },
             "loss": { "kind": "value", "given": ["act", "later"], "table": { "wait": { "go": 5 }, "go": [4, 3] } }
             """;
-        StudyResult result = await Lab.RunJsonAsync(Diagram(Nodes, """ "ruled_out": [{ "act": "wait", "later": "stop" }, "loss < 4"] """));
+        StudyResult result = await TestEngine.RunJsonAsync(Diagram(Nodes, """ "ruled_out": [{ "act": "wait", "later": "stop" }, "loss < 4"] """));
         Assert.Equal("The best policy is go, then stop. Its expected loss is 4.", result.Summary);
         Assert.Equal(5, result.Value("expected_loss", subcase: "act=wait"));
-        Assert.Equal(Outcome.Infeasible, (await Lab.RunJsonAsync(Diagram(Nodes, """ "ruled_out": [{ "later": ["stop", "go"] }, { "act": "wait" }] """))).Outcome);
+        Assert.Equal(Outcome.Infeasible, (await TestEngine.RunJsonAsync(Diagram(Nodes, """ "ruled_out": [{ "later": ["stop", "go"] }, { "act": "wait" }] """))).Outcome);
     }
 
     [Fact]
@@ -66,14 +66,14 @@ public class DecideTests
         Assert.Equal((2 * 3 * 3 * 3, 54.0), (counting.Requests, result.Value("model_runs")));
 
         string lowest = $$"""inputs.emissions_total.values={"2010":10,"2050":{{10 * Math.Exp(-0.6)}},"2080":{{10 * Math.Exp(-1.8)}},"2100":{{10 * Math.Exp(-2.6)}}}""";
-        StudyResult alone = await Lab.RunAsync(Stabilization, "default", "study=null", lowest, "modules.climate.sensitivity=4.5");
+        StudyResult alone = await TestEngine.RunAsync(Stabilization, "default", "study=null", lowest, "modules.climate.sensitivity=4.5");
         Assert.Equal(alone.Value("temperature", 2100), result.Value("loss_p90"), 1e-10);
     }
 
     [Fact]
-    public async Task The_stabilization_example_rules_out_the_highest_path_and_heeds_evidence()
+    public async Task The_stabilization_example_rules_out_the_highest_path_and_heeds_history()
     {
-        StudyResult result = await Lab.RunAsync(Stabilization, "default");
+        StudyResult result = await TestEngine.RunAsync(Stabilization, "default");
         Assert.Equal(81, result.Value("model_runs"));
         Assert.DoesNotContain(result.Rows, row => row.Subcase == "growth_1=0.5/growth_2=-1/growth_3=-1");
         Assert.True(result.Value("expected_loss") < result.Rows.Where(row => row.Variable == "expected_loss" && row.Subcase?.Contains("/growth_2=") == true).Min(row => row.Value));
@@ -90,8 +90,8 @@ public class DecideTests
             """;
         const string Config = "emissions-for-550ppm";
         string invert = Experiment.Load(Repository.Config(Config)).Config["study"]!.ToString();
-        StudyResult result = await Lab.RunAsync(Config, "impulse-response", Study.Replace("STUDY", invert), """inputs={"emissions_total":{"unit":"GtC/yr","values":0}}""");
-        Assert.Equal((await Lab.RunAsync(Config, "retention")).Value("emissions_total", 2050), result.Value("expected_loss"), 1e-10);
+        StudyResult result = await TestEngine.RunAsync(Config, "impulse-response", Study.Replace("STUDY", invert), """inputs={"emissions_total":{"unit":"GtC/yr","values":0}}""");
+        Assert.Equal((await TestEngine.RunAsync(Config, "retention")).Value("emissions_total", 2050), result.Value("expected_loss"), 1e-10);
     }
 
     [Theory]
@@ -103,7 +103,7 @@ public class DecideTests
     [InlineData("1 < 2 or 1 > 2 and 1 > 2", 1)]
     [InlineData("act != 'go' ? 2 : 3", 2)]
     public async Task Formulas_compute_in_doubles(string formula, double value) =>
-        Assert.Equal(value, (await Lab.RunJsonAsync(Diagram($$""" "loss": { "kind": "value", "formula": "{{formula}}" } """))).Value("expected_loss"), 1e-12);
+        Assert.Equal(value, (await TestEngine.RunJsonAsync(Diagram($$""" "loss": { "kind": "value", "formula": "{{formula}}" } """))).Value("expected_loss"), 1e-12);
 
     [Theory]
     [InlineData("rat * 2", "has the unknown name 'rat'. Did you mean 'rate'?")]
@@ -122,7 +122,7 @@ public class DecideTests
     [InlineData("ln(rate - 1)", "gives -Infinity")]
     [InlineData("((((((((((((((((((((((((((1))))))))))))))))))))))))))", "is longer than 2000 characters or nested")]
     public async Task A_formula_can_only_compute(string formula, string fault) => Assert.Contains($"a formula of 'loss' {fault}", (await Assert.ThrowsAsync<InputException>(() =>
-        Lab.RunJsonAsync(Diagram($$""" "rate": { "kind": "value", "value": 1 }, "loss": { "kind": "value", "formula": "{{formula}}" } """)))).Message);
+        TestEngine.RunJsonAsync(Diagram($$""" "rate": { "kind": "value", "value": 1 }, "loss": { "kind": "value", "formula": "{{formula}}" } """)))).Message);
 
     [Theory]
     [InlineData(Static, "nodes.outcome.probabilities.aosis=[0.2,0.4,0.3,0.2]", "the probabilities of 'outcome' where policy = aosis sum to 1.1.")]
@@ -147,7 +147,7 @@ public class DecideTests
     {
         // Every table is small, but the decision would have to weigh 2^40 combinations of clues.
         string[] clues = [.. Enumerable.Range(0, 40).Select(clue => $"\"clue_{clue}\"")];
-        using var scratch = new Scratch();
+        using var scratch = new TemporaryFolder();
         string config = scratch.Write("large.json", Diagram($$"""
             "truth": { "kind": "chance", "states": [0, 1], "probabilities": [0.5, 0.5] },
             {{string.Concat(clues.Select(clue => clue + """: { "kind": "chance", "states": [0, 1], "given": ["truth"], "probabilities": [[0.6, 0.4], [0.4, 0.6]] },"""))}}

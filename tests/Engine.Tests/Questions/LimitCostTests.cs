@@ -8,10 +8,10 @@ public class LimitCostTests
     [Theory]
     [InlineData("dice2016r", "optimal", 5, "trillion USD2010")]
     [InlineData("oracle-simple", "temperature-2.5-direct", 10, "trillion USD1990")]
-    public async Task The_cost_is_the_discounted_consumption_that_is_given_up(string config, string subject, int step, string money)
+    public async Task The_cost_is_the_discounted_consumption_that_is_given_up(string config, string studyCase, int step, string money)
     {
-        StudyResult free = await Lab.RunAsync(config, subject, "study.limits=[]");
-        StudyResult limited = await Lab.RunAsync(config, subject, $"study.limits=[{Warming}]");
+        StudyResult free = await TestEngine.RunAsync(config, studyCase, "study.limits=[]");
+        StudyResult limited = await TestEngine.RunAsync(config, studyCase, $"study.limits=[{Warming}]");
         Assert.Equal(free.Value("welfare") - limited.Value("welfare"), limited.Value("policy_cost"), 1e-5);
 
         // The trapezoid rule on marginal utility, which is exact to second order in the change of consumption.
@@ -39,8 +39,8 @@ public class LimitCostTests
     [InlineData("policy_cost_share")]
     public async Task Oracles_and_the_optimizer_give_the_same_cost(string cost)
     {
-        StudyResult oracle = await Lab.RunAsync("oracle-simple", "temperature-2.5");
-        StudyResult direct = await Lab.RunAsync("oracle-simple", "temperature-2.5-direct");
+        StudyResult oracle = await TestEngine.RunAsync("oracle-simple", "temperature-2.5");
+        StudyResult direct = await TestEngine.RunAsync("oracle-simple", "temperature-2.5-direct");
 
         // The config's tolerance.
         Assert.Equal(1, oracle.Value(cost) / direct.Value(cost), 0.0005);
@@ -49,11 +49,11 @@ public class LimitCostTests
     [Fact]
     public async Task Each_of_two_limits_that_bind_has_the_cost_that_it_would_have_alone()
     {
-        StudyResult both = await Lab.RunAsync("dice2016r", "optimal", $"study.limits=[{Warming},{EarlyCarbon}]");
+        StudyResult both = await TestEngine.RunAsync("dice2016r", "optimal", $"study.limits=[{Warming},{EarlyCarbon}]");
         string[] limits = [Warming, EarlyCarbon];
         foreach (var (index, limit) in limits.Index())
         {
-            StudyResult alone = await Lab.RunAsync("dice2016r", "optimal", $"study.limits=[{limit}]");
+            StudyResult alone = await TestEngine.RunAsync("dice2016r", "optimal", $"study.limits=[{limit}]");
             double listed = both.Value("policy_cost_present_value", subcase: $"limits[{index}]");
             Assert.Equal(1, listed / alone.Value("policy_cost_present_value"), 1e-5);
             Assert.True(listed < both.Value("policy_cost_present_value"));
@@ -64,8 +64,8 @@ public class LimitCostTests
     public async Task Oracles_too_give_the_cost_of_each_limit_alone()
     {
         const string Second = """study.limits[1]={"quantity":"forcing","max":3,"until":2105}""";
-        StudyResult oracle = await Lab.RunAsync("oracle-simple", "temperature-2.5", Second);
-        StudyResult direct = await Lab.RunAsync("oracle-simple", "temperature-2.5-direct", Second);
+        StudyResult oracle = await TestEngine.RunAsync("oracle-simple", "temperature-2.5", Second);
+        StudyResult direct = await TestEngine.RunAsync("oracle-simple", "temperature-2.5-direct", Second);
 
         Assert.All(["limits[0]", "limits[1]"], entry =>
             Assert.Equal(1, oracle.Value("policy_cost_share", subcase: entry) / direct.Value("policy_cost_share", subcase: entry), 0.0005));
@@ -74,7 +74,7 @@ public class LimitCostTests
     [Fact]
     public async Task A_limit_that_does_not_bind_is_said_to_cost_nothing()
     {
-        StudyResult result = await Lab.RunAsync("dice2016r", "below-3", "study.limits[0].max=9");
+        StudyResult result = await TestEngine.RunAsync("dice2016r", "below-3", "study.limits[0].max=9");
 
         Assert.Equal(0, result.Value("policy_cost_present_value"));
         Assert.Contains("costs nothing", result.Summary);
@@ -83,7 +83,7 @@ public class LimitCostTests
     [Fact]
     public async Task A_sweep_over_a_limit_records_welfare_and_every_form_of_the_cost()
     {
-        StudyResult result = await Lab.RunAsync("oracle-simple", "temperature-2.5", """
+        StudyResult result = await TestEngine.RunAsync("oracle-simple", "temperature-2.5", """
             study={ "kind": "sweep", "over": { "study.limits[0].max": [2.5, 3] },
                     "study": { "kind": "oracle", "maximize": "welfare", "coupling": { "quantity": "carbon_atmosphere" },
                                "limits": [{ "quantity": "temperature", "max": 2.5 }] } }

@@ -10,13 +10,13 @@ public class LimitWordsTests
     [InlineData("base", "With control_rate held down by its ceiling")]
     [InlineData("tax", "With control_rate given")]
     [InlineData("below-3", "Keeping temperature at or below 3 degC above pre-industrial")]
-    public async Task The_first_sentence_fits_the_case(string subject, string beginning) =>
-        Assert.StartsWith(beginning, (await Lab.RunAsync("dice2016r", subject)).Summary);
+    public async Task The_first_sentence_fits_the_case(string studyCase, string beginning) =>
+        Assert.StartsWith(beginning, (await TestEngine.RunAsync("dice2016r", studyCase)).Summary);
 
     [Fact]
     public async Task A_budget_that_cannot_be_met_is_told_in_its_own_unit_with_the_start_of_the_count()
     {
-        StudyResult result = await Lab.RunAsync("dice2016r", "optimal",
+        StudyResult result = await TestEngine.RunAsync("dice2016r", "optimal",
             """study.limits=[{"quantity":"cumulative_carbon","max":1150,"unit":"GtCO2"}]""");
 
         Assert.Equal(Outcome.Infeasible, result.Outcome);
@@ -28,7 +28,7 @@ public class LimitWordsTests
     [Fact]
     public async Task The_manuals_remaining_budget_is_spent_by_the_emissions_after_its_year()
     {
-        StudyResult result = await Lab.RunAsync("dice2016r", "optimal", $"study.{ManualsLimits()}");
+        StudyResult result = await TestEngine.RunAsync("dice2016r", "optimal", $"study.{ManualsLimits()}");
 
         double emitted = 0;
         double most = 0;
@@ -49,7 +49,7 @@ public class LimitWordsTests
     public void A_count_that_cannot_begin_is_refused(string limit, string reason)
     {
         string[] set = [$"study.limits=[{limit}]"];
-        var error = Assert.Throws<InputException>(() => Experiment.Load(Repository.Config("dice2016r"), ["optimal"], set, Lab.Catalog));
+        var error = Assert.Throws<InputException>(() => Experiment.Load(Repository.Config("dice2016r"), ["optimal"], set, TestEngine.Catalog));
 
         Assert.Contains(reason, error.Message);
     }

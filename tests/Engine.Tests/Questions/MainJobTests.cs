@@ -15,7 +15,7 @@ public class MainJobTests
     [Fact]
     public async Task The_main_job_keeps_its_limit_in_every_decade_in_few_climate_years()
     {
-        StudyResult result = await Lab.RunAsync("warming-limit", "default");
+        StudyResult result = await TestEngine.RunAsync("warming-limit", "default");
         Assert.Equal(WelfareWithoutLimit, result.Value("welfare_uncapped"), 1e-3);
         Assert.InRange(result.Value("welfare"), LeastWelfare, WelfareWithoutLimit);
         Assert.InRange(result.Value("climate_years"), 300, 2500);
@@ -35,7 +35,7 @@ public class MainJobTests
         IEnumerable<string> carbon = policy.Rows
             .Where(row => row.Variable == "carbon_atmosphere")
             .Select(row => $"\"{row.Year}\": {row.Value}");
-        return Lab.RunJsonAsync($$"""
+        return TestEngine.RunJsonAsync($$"""
             {
               "version": 1,
               "time": { "start": 1995, "end": 2295, "step": 10 },

@@ -15,7 +15,7 @@ public class OptimizeTests
                 $"modules.climate.sensitivity={1.5 + 6.5 * random.NextDouble()}",
                 $"modules.damage.quadratic={0.0005 * Math.Pow(40, random.NextDouble())}",
             ];
-            StudyResult result = await Lab.RunAsync("dice2016r", "optimal", set);
+            StudyResult result = await TestEngine.RunAsync("dice2016r", "optimal", set);
             Assert.True(result.Outcome == Outcome.Done, $"{string.Join(' ', set)}: {result.Summary}");
 
             // The first-order condition. At full control the price stops at the backstop, and a binding fossil limit adds a rent.
@@ -27,14 +27,14 @@ public class OptimizeTests
     [Fact]
     public async Task A_limit_that_cannot_be_met_is_reported_with_the_lowest_that_can()
     {
-        StudyResult result = await Lab.RunAsync("dice2016r", "below-3", "study.limits[0].max=1.5");
+        StudyResult result = await TestEngine.RunAsync("dice2016r", "below-3", "study.limits[0].max=1.5");
         Assert.Equal(Outcome.Infeasible, result.Outcome);
         double lowest = Assert.Single(result.Rows, row => row.Variable == "temperature_lowest_attainable").Value;
 
         // Full control from the second period on is as much as a policy can do before 2160.
-        StudyResult utmost = await Lab.RunAsync("dice2016r", "optimal", "study=null", """modules.economy.control_rate={"2015":0.03,"2020":1,"2155":1,"2160":1.2,"2200":1.2}""", "time.end=2200");
+        StudyResult utmost = await TestEngine.RunAsync("dice2016r", "optimal", "study=null", """modules.economy.control_rate={"2015":0.03,"2020":1,"2155":1,"2160":1.2,"2200":1.2}""", "time.end=2200");
         Assert.InRange(lowest, utmost.Series("temperature").Max() - 0.02, utmost.Series("temperature").Max() + 1e-6);
-        Assert.Equal(Outcome.Done, (await Lab.RunAsync("dice2016r", "below-3", $"study.limits[0].max={lowest + 0.01}")).Outcome);
+        Assert.Equal(Outcome.Done, (await TestEngine.RunAsync("dice2016r", "below-3", $"study.limits[0].max={lowest + 0.01}")).Outcome);
     }
 
     [Theory]
@@ -43,8 +43,8 @@ public class OptimizeTests
     [InlineData("""{"quantity":"temperature","max":3}""", "temperature", 3)]
     public async Task A_limit_binds_and_its_multipliers_are_the_worth_of_relaxing_it(string limit, string quantity, double bound)
     {
-        StudyResult result = await Lab.RunAsync("dice2016r", "optimal", $"study.limits=[{limit}]");
-        StudyResult relaxed = await Lab.RunAsync("dice2016r", "optimal", $$"""study.limits=[{"quantity":"{{quantity}}","max":{{bound * 1.0001}}}]""");
+        StudyResult result = await TestEngine.RunAsync("dice2016r", "optimal", $"study.limits=[{limit}]");
+        StudyResult relaxed = await TestEngine.RunAsync("dice2016r", "optimal", $$"""study.limits=[{"quantity":"{{quantity}}","max":{{bound * 1.0001}}}]""");
         Assert.Equal(1, result.Series(quantity).Max() / bound, 1e-7);
         Assert.Equal(1, result.Series("cap_multiplier").Sum() * bound * 0.0001 / (relaxed.Value("welfare") - result.Value("welfare")), 0.01);
     }
@@ -52,7 +52,7 @@ public class OptimizeTests
     [Fact]
     public async Task Too_few_iterations_are_not_called_an_optimum()
     {
-        StudyResult result = await Lab.RunAsync("dice2016r", "optimal", "study.max_iterations=2");
+        StudyResult result = await TestEngine.RunAsync("dice2016r", "optimal", "study.max_iterations=2");
         Assert.Equal(Outcome.NotConverged, result.Outcome);
         Assert.Empty(result.Rows);
     }
@@ -60,8 +60,8 @@ public class OptimizeTests
     [Fact]
     public async Task Finite_differences_on_a_plain_module_reach_the_optimum_of_its_generic_twin()
     {
-        StudyResult plain = await Lab.RunAsync("dice1999", "drouet-optimal", """modules.climate={"use":"test.plain_climate"}""");
-        StudyResult exact = await Lab.RunAsync("dice1999", "drouet-optimal", Toys.GenericTwin);
+        StudyResult plain = await TestEngine.RunAsync("dice1999", "drouet-optimal", """modules.climate={"use":"test.plain_climate"}""");
+        StudyResult exact = await TestEngine.RunAsync("dice1999", "drouet-optimal", TestConfigs.GenericTwin);
         Assert.Equal(exact.Value("welfare"), plain.Value("welfare"), 1e-3);
         Assert.Equal(1, plain.Value("scc", 2005) / exact.Value("scc", 2005), 1e-3);
     }
@@ -69,8 +69,8 @@ public class OptimizeTests
     [Fact]
     public async Task A_simulation_of_the_optimal_controls_has_the_same_social_cost()
     {
-        StudyResult optimal = await Lab.RunAsync("dice2013r", "optimal");
-        StudyResult replayed = await Lab.RunAsync("dice2013r", "optimal", "study=null", Fix("control_rate"), Fix("savings_rate"));
+        StudyResult optimal = await TestEngine.RunAsync("dice2013r", "optimal");
+        StudyResult replayed = await TestEngine.RunAsync("dice2013r", "optimal", "study=null", Fix("control_rate"), Fix("savings_rate"));
         Assert.Equal(optimal.Value("welfare"), replayed.Value("welfare"), 1e-9);
         Assert.Equal(optimal.Value("scc", 2050), replayed.Value("scc", 2050), 1e-9);
 

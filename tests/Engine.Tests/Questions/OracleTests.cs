@@ -8,14 +8,14 @@ public class OracleTests
     private const double Optimum = 26802.926;
 
     [Fact]
-    public async Task As_one_problem_the_limit_costs_what_it_should() => Assert.Equal(Optimum, (await Lab.RunAsync(Config, Limited + "-direct")).Value("welfare"), 1e-3);
+    public async Task As_one_problem_the_limit_costs_what_it_should() => Assert.Equal(Optimum, (await TestEngine.RunAsync(Config, Limited + "-direct")).Value("welfare"), 1e-3);
 
     [Theory]
     [InlineData("log")]
     [InlineData("linear")]
     public async Task The_master_comes_near_that_optimum_without_breaking_the_limit(string coordinates)
     {
-        StudyResult result = await Lab.RunAsync(Config, Limited, $"study.coupling.coordinates={coordinates}");
+        StudyResult result = await TestEngine.RunAsync(Config, Limited, $"study.coupling.coordinates={coordinates}");
         Assert.InRange(result.Value("welfare"), Optimum - 0.8, Optimum + 1e-3);
         Assert.Equal(27580.785, result.Value("welfare_uncapped"), 1e-3);
         Assert.InRange(result.Series("temperature").Max(), 2.49, 2.5);
@@ -26,14 +26,14 @@ public class OracleTests
     [Fact]
     public async Task A_linear_impact_gives_the_papers_starting_point_with_a_certificate()
     {
-        StudyResult result = await Lab.RunAsync(Config, "linear-impact-refit");
+        StudyResult result = await TestEngine.RunAsync(Config, "linear-impact-refit");
         foreach (var (year, carbon) in new[] { (2035, 918.26), (2085, 1168.78), (2135, 1422.76), (2185, 1521.5) })
         {
             Assert.Equal(carbon, result.Value("carbon_atmosphere", year), 0.05);
         }
 
         Assert.Equal("certified", result.Notes["optimality"]);
-        Assert.True(result.Value("welfare_bound") >= (await Lab.RunAsync("rceg", "linear-impact-refit")).Value("welfare") - 1e-7);
+        Assert.True(result.Value("welfare_bound") >= (await TestEngine.RunAsync("rceg", "linear-impact-refit")).Value("welfare") - 1e-7);
     }
 
     [Fact]
@@ -48,7 +48,7 @@ public class OracleTests
     [Fact]
     public async Task Caps_that_the_economy_cannot_meet_give_a_cut()
     {
-        StudyResult result = await Lab.RunAsync(Config, Limited, "study.coupling.min=400", "study.coupling.start=500");
+        StudyResult result = await TestEngine.RunAsync(Config, Limited, "study.coupling.min=400", "study.coupling.start=500");
         Assert.Contains(result.Tables[0].Rows, row => row[3].Text == "domain");
         Assert.InRange(result.Value("welfare"), Optimum - 0.8, Optimum + 1e-3);
     }
@@ -58,8 +58,8 @@ public class OracleTests
     [InlineData(false)]
     public async Task Finite_differences_on_a_plain_module_find_the_optimum_of_its_generic_twin(bool warmStart)
     {
-        StudyResult exact = await Lab.RunAsync(Config, Limited, [.. Toys.PlainOracle, Toys.GenericTwin]);
-        StudyResult plain = await Lab.RunAsync(Config, Limited, [.. Toys.PlainOracle, $"study.warm_start={(warmStart ? "true" : "false")}"]);
+        StudyResult exact = await TestEngine.RunAsync(Config, Limited, [.. TestConfigs.PlainOracle, TestConfigs.GenericTwin]);
+        StudyResult plain = await TestEngine.RunAsync(Config, Limited, [.. TestConfigs.PlainOracle, $"study.warm_start={(warmStart ? "true" : "false")}"]);
         Assert.Equal(1, plain.Value("policy_cost") / exact.Value("policy_cost"), 0.002);
         Assert.True(plain.Value("temperature", 2185) <= 2.5);
         Assert.True(plain.Value("climate_years") < 190 * plain.Value("impact_runs"), "Perturbed runs share their start.");
@@ -69,21 +69,21 @@ public class OracleTests
     public async Task Two_limits_bind_at_once_as_in_the_direct_problem()
     {
         const string Both = """study.limits[1]={"quantity":"forcing","max":3,"until":2105}""";
-        StudyResult oracle = await Lab.RunAsync(Config, Limited, Both), direct = await Lab.RunAsync(Config, Limited + "-direct", Both);
+        StudyResult oracle = await TestEngine.RunAsync(Config, Limited, Both), direct = await TestEngine.RunAsync(Config, Limited + "-direct", Both);
         Assert.True(direct.Series("cap_multiplier_forcing").Max() > 0 && direct.Series("cap_multiplier_temperature").Max() > 0);
         Assert.InRange(oracle.Value("welfare"), direct.Value("welfare") - 0.8, direct.Value("welfare") + 1e-3);
     }
 
     [Fact]
     public async Task A_limit_that_does_not_bind_costs_nothing() =>
-        Assert.Equal(0, (await Lab.RunAsync(Config, Limited, "study.limits[0].max=9")).Value("policy_cost"), 1e-4);
+        Assert.Equal(0, (await TestEngine.RunAsync(Config, Limited, "study.limits[0].max=9")).Value("policy_cost"), 1e-4);
 
     [Theory]
     [InlineData("study.limits[0].max=0.3", Outcome.Infeasible)]
     [InlineData("study.max_queries=5", Outcome.NotConverged)]
     public async Task An_unfinished_search_reports_no_optimum(string change, Outcome outcome)
     {
-        StudyResult result = await Lab.RunAsync(Config, Limited, change);
+        StudyResult result = await TestEngine.RunAsync(Config, Limited, change);
         Assert.Equal(outcome, result.Outcome);
         Assert.DoesNotContain(result.Rows, row => row.Variable == "welfare");
     }

@@ -72,7 +72,7 @@ public class PublishedDecisionTests
     /// <param name="expected">Each a case, a variable and its rounded value.</param>
     private static async Task AssertResultsAsync(string config, string[] expected)
     {
-        using var scratch = new Scratch();
+        using var scratch = new TemporaryFolder();
         Exit exit = await Couple.RunAsync(scratch.Folder, "run", Repository.Config(config), "--out", "out");
         Assert.True(exit.Code == 0, exit.Error);
         var results = File.ReadLines(scratch.PathOf("out", "results.csv")).Skip(1).Select(line => line.Split(','))

@@ -30,7 +30,7 @@ public class SampleTests
     public async Task Sobol_indices_match_those_of_the_ishigami_function()
     {
         string vary = string.Join(',', Enumerable.Range(1, 3).Select(i => $$"""{ "parameter": "f.x{{i}}", "distribution": "uniform", "min": {{-Math.PI}}, "max": {{Math.PI}} }"""));
-        StudyResult result = await Lab.RunJsonAsync(OneYear("test.ishigami", $$""" "draws": 40000, "batch": 5000, "sobol": true, "vary": [{{vary}}] """));
+        StudyResult result = await TestEngine.RunJsonAsync(OneYear("test.ishigami", $$""" "draws": 40000, "batch": 5000, "sobol": true, "vary": [{{vary}}] """));
         double first = Math.Pow(1 + 0.1 * Math.Pow(Math.PI, 4) / 5, 2) / 2, second = 49.0 / 8, joint = 0.01 * Math.Pow(Math.PI, 8) * 8 / 225, variance = first + second + joint;
         Assert.Equal(3.5, result.Value("y_mean"), 4 * result.Value("y_se"));
         Assert.Equal(Math.Sqrt(variance), result.Value("y_sd"), 0.05);
@@ -68,8 +68,8 @@ public class SampleTests
         string[] set = ["study.draws=3", "study.sobol=false", """study.record=["peak","when","ratio"]""", "study.years=[2100]", """
             outputs={"peak":{"of":"temperature","take":"max","factor":2},"when":{"of":"fossil_co2","take":"peak_year"},"ratio":{"of":"temperature","relative_to":2050}}
             """];
-        StudyResult sample = await Lab.RunAsync(Own, "default", set);
-        StudyResult[] draws = await Task.WhenAll(Enumerable.Range(0, 3).Select(draw => Lab.RunAsync(Own, "default", [.. set, $"study.only={draw}"])));
+        StudyResult sample = await TestEngine.RunAsync(Own, "default", set);
+        StudyResult[] draws = await Task.WhenAll(Enumerable.Range(0, 3).Select(draw => TestEngine.RunAsync(Own, "default", [.. set, $"study.only={draw}"])));
         Assert.Equal(draws.Average(draw => draw.Value("scc_3pct", 2020)), sample.Value("scc_mean_3pct", 2020), 1e-5);
         Assert.Equal(draws.Average(draw => draw.Value("peak")), sample.Value("peak_mean"), 1e-9);
         Assert.Equal(draws.Average(draw => draw.Value("when")), sample.Value("when_mean"), 1e-9);
@@ -80,7 +80,7 @@ public class SampleTests
     public async Task Failed_draws_are_counted_and_listed_and_spoil_no_neighbor()
     {
         // The grid is -2.5, -1.5, ... 16.5.
-        StudyResult result = await Lab.RunJsonAsync(OneYear("test.root", """ "draws": 20, "design": "grid", "vary": [{ "parameter": "f.x", "distribution": "uniform", "min": -3, "max": 17 }] """));
+        StudyResult result = await TestEngine.RunJsonAsync(OneYear("test.root", """ "draws": 20, "design": "grid", "vary": [{ "parameter": "f.x", "distribution": "uniform", "min": -3, "max": 17 }] """));
         Assert.Equal(Outcome.NotConverged, result.Outcome);
         Assert.Contains("3 of 20 draws gave no result", result.Summary);
         Assert.Equal([-2.5, -1.5, -0.5], result.Tables.Single().Rows.Select(row => Math.Round(row[2].Number!.Value, 9)));
@@ -91,8 +91,8 @@ public class SampleTests
     [Fact]
     public async Task An_optimization_is_repeated_for_each_draw_and_infeasible_ones_are_an_answer()
     {
-        StudyResult direct = await Lab.RunAsync("dice2016r", "below-3");
-        StudyResult result = await Lab.RunAsync("dice-uncertain", "optimal", "study.draws=2", """study.study.limits=[{"quantity":"temperature","max":9}]""",
+        StudyResult direct = await TestEngine.RunAsync("dice2016r", "below-3");
+        StudyResult result = await TestEngine.RunAsync("dice-uncertain", "optimal", "study.draws=2", """study.study.limits=[{"quantity":"temperature","max":9}]""",
             """study.vary=[{"parameter":"study.limits[0].max","distribution":"discrete","values":[1,3]}]""");
         Assert.Equal(direct.Value("scc", 2050), result.Value("scc_mean", 2050), 1e-6);
         Assert.Equal("infeasible", Assert.Single(result.Tables.Single().Rows)[^2].Text);
@@ -102,9 +102,9 @@ public class SampleTests
     public async Task The_oracle_method_can_be_sampled()
     {
         string[] set = ["""modules.climate={"use":"climate.udeb"}""", "study.coupling.years=[2035,2085,2135,2185]"];
-        StudyResult direct = await Lab.RunAsync("oracle-simple", "temperature-2.5", set);
+        StudyResult direct = await TestEngine.RunAsync("oracle-simple", "temperature-2.5", set);
         ConfigNode oracle = Experiment.Load(Repository.Config("oracle-simple"), ["temperature-2.5"], set).Cases[0].Config["study"]!;
-        StudyResult result = await Lab.RunAsync("oracle-simple", "temperature-2.5", set[0], $$"""
+        StudyResult result = await TestEngine.RunAsync("oracle-simple", "temperature-2.5", set[0], $$"""
             study={"kind":"sample","draws":2,"design":"grid","record":["welfare"],"percentiles":[0,100],"study":{{oracle}},
                    "vary":[{"parameter":"climate.sensitivity","distribution":"discrete","values":[2.5,3]}]}
             """);

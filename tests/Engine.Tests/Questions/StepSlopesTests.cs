@@ -17,8 +17,8 @@ public class StepSlopesTests
     public async Task Step_responses_find_the_optimum_that_exact_gradients_find(string limit)
     {
         string limits = $"study.limits=[{limit}]";
-        StudyResult exact = await Lab.RunAsync(Config, Limited + "-direct", Toys.GenericTwin, limits);
-        StudyResult stepped = await Lab.RunAsync(Config, Limited, PlainClimate, limits);
+        StudyResult exact = await TestEngine.RunAsync(Config, Limited + "-direct", TestConfigs.GenericTwin, limits);
+        StudyResult stepped = await TestEngine.RunAsync(Config, Limited, PlainClimate, limits);
 
         Assert.Equal("step responses", stepped.Notes["slopes"]);
         Assert.InRange(stepped.Value("policy_cost") / exact.Value("policy_cost"), 1 - 1e-6, 1 + Tolerance);
@@ -28,8 +28,8 @@ public class StepSlopesTests
     [Fact]
     public async Task Step_responses_take_fewer_years_than_a_run_for_each_cap()
     {
-        StudyResult stepped = await Lab.RunAsync(Config, Limited, PlainClimate);
-        StudyResult differenced = await Lab.RunAsync(Config, Limited, PlainClimate, "study.slopes=differences");
+        StudyResult stepped = await TestEngine.RunAsync(Config, Limited, PlainClimate);
+        StudyResult differenced = await TestEngine.RunAsync(Config, Limited, PlainClimate, "study.slopes=differences");
 
         Assert.Equal("differences", differenced.Notes["slopes"]);
         Assert.Equal(1, stepped.Value("policy_cost") / differenced.Value("policy_cost"), Tolerance);
@@ -38,12 +38,12 @@ public class StepSlopesTests
 
     [Fact]
     public async Task A_few_caps_take_differences() =>
-        Assert.Equal("differences", (await Lab.RunAsync(Config, Limited, Toys.PlainOracle)).Notes["slopes"]);
+        Assert.Equal("differences", (await TestEngine.RunAsync(Config, Limited, TestConfigs.PlainOracle)).Notes["slopes"]);
 
     [Fact]
     public async Task A_limit_that_no_policy_meets_is_infeasible()
     {
-        StudyResult result = await Lab.RunAsync(Config, Limited, PlainClimate, """study.limits[0].max={"2015":-1}""");
+        StudyResult result = await TestEngine.RunAsync(Config, Limited, PlainClimate, """study.limits[0].max={"2015":-1}""");
 
         Assert.Equal(Outcome.Infeasible, result.Outcome);
         Assert.Contains("No policy keeps temperature at or below -1 K in 2015", result.Summary);
@@ -53,7 +53,7 @@ public class StepSlopesTests
     public async Task A_limit_that_caps_cannot_hold_falls_back_on_differences_and_is_named()
     {
         // Warming early makes room under a limit on the gain after 2050, but no cap can push the economy up.
-        StudyResult result = await Lab.RunAsync(Config, Limited, PlainClimate,
+        StudyResult result = await TestEngine.RunAsync(Config, Limited, PlainClimate,
             """study.limits=[{"quantity":"temperature","max":1,"since":2050}]""");
 
         Assert.StartsWith("differences, because", result.Notes["slopes"]);
@@ -66,9 +66,9 @@ public class StepSlopesTests
     [InlineData(0.75)]
     public async Task A_limit_on_the_area_itself_gives_the_policy_of_the_limit_on_its_quantile(double share)
     {
-        StudyResult onArea = await Lab.RunAsync(Config, Limited, PlainClimate, Area,
+        StudyResult onArea = await TestEngine.RunAsync(Config, Limited, PlainClimate, Area,
             $$"""study.limits=[{"quantity":"area_over_threshold","max":{{share}}}]""");
-        StudyResult onQuantile = await Lab.RunAsync(Config, Limited, PlainClimate, Area,
+        StudyResult onQuantile = await TestEngine.RunAsync(Config, Limited, PlainClimate, Area,
             $"modules.impact.area_limit={share}", """study.limits=[{"quantity":"warming_quantile","max":3}]""");
 
         Assert.True(onArea.Value("policy_cost") > 0);
@@ -79,7 +79,7 @@ public class StepSlopesTests
     [Fact]
     public async Task A_limit_on_the_quantile_at_another_threshold_than_the_areas_is_named()
     {
-        StudyResult result = await Lab.RunAsync(Config, Limited, PlainClimate, Area,
+        StudyResult result = await TestEngine.RunAsync(Config, Limited, PlainClimate, Area,
             """study.limits=[{"quantity":"warming_quantile","max":3.5}]""");
 
         Assert.Contains(result.Warnings, warning => warning.Message.Contains("modules.impact.threshold is 3 K"));
@@ -91,7 +91,7 @@ public class StepSlopesTests
     public void A_key_that_would_void_the_step_responses_is_refused(string change)
     {
         string[] set = ["study.step_responses=2", change];
-        var error = Assert.Throws<InputException>(() => Experiment.Load(Repository.Config(Config), [Limited], set, Lab.Catalog));
+        var error = Assert.Throws<InputException>(() => Experiment.Load(Repository.Config(Config), [Limited], set, TestEngine.Catalog));
 
         Assert.Contains("Remove one of the two", error.Message);
     }

@@ -10,7 +10,7 @@ public class SweepTests
         string[] set = [Sweep(""" "over":{"modules.climate.sensitivity":[2,4],"modules.damage.quadratic":{"from":0.001,"to":0.004,"count":16}},"record":{"scc":{"of":"scc","year":2005}}""")];
         var experiment = Experiment.Load(Repository.Config("dice1999"), ["drouet-optimal"], set);
         StudyResult one = (await experiment.RunAsync(new RunOptions { Threads = 1 })).Cases[0].Result, three = (await experiment.RunAsync(new RunOptions { Threads = 3 })).Cases[0].Result;
-        StudyResult alone = await Lab.RunAsync("dice1999", "drouet-optimal", "modules.climate.sensitivity=4", "modules.damage.quadratic=0.0012");
+        StudyResult alone = await TestEngine.RunAsync("dice1999", "drouet-optimal", "modules.climate.sensitivity=4", "modules.damage.quadratic=0.0012");
 
         Assert.Equal(32, one.Rows.Count);
         Assert.Equal(one.Rows, three.Rows);
@@ -20,7 +20,7 @@ public class SweepTests
     [Fact]
     public async Task An_infeasible_point_is_listed_and_the_rest_kept()
     {
-        StudyResult result = await Lab.RunAsync("dice1999", "drouet-optimal", Sweep(""" "over":{"study.limits[0].max":[0.1,2.5]}"""));
+        StudyResult result = await TestEngine.RunAsync("dice1999", "drouet-optimal", Sweep(""" "over":{"study.limits[0].max":[0.1,2.5]}"""));
         Assert.Equal(["infeasible", "done"], result.Tables[0].Rows.Select(row => row[^2].Text));
         Assert.Equal("max=2.5", Assert.Single(result.Rows, row => row.Variable == "welfare").Subcase);
     }
@@ -29,14 +29,14 @@ public class SweepTests
     public async Task A_sweep_can_wrap_a_study_that_uses_the_bus_itself()
     {
         const string Oracle = """{"kind":"oracle","maximize":"welfare","coupling":{"quantity":"concentration"},"limits":[{"quantity":"temperature","max":3}],"tolerance":0.0005}""";
-        StudyResult result = await Lab.RunAsync("oracle-simple", "temperature-2.5", $$$"""study={"kind":"sweep","study":{{{Oracle}}},"over":{"study.limits[0].max":[2.5,3]}}""");
+        StudyResult result = await TestEngine.RunAsync("oracle-simple", "temperature-2.5", $$$"""study={"kind":"sweep","study":{{{Oracle}}},"over":{"study.limits[0].max":[2.5,3]}}""");
         Assert.Equal(26802.926, result.Value("welfare", subcase: "max=2.5"), 0.8);
     }
 
     [Fact]
     public async Task A_root_search_finds_the_sensitivity_behind_an_equilibrium()
     {
-        StudyResult result = await Lab.RunJsonAsync("""
+        StudyResult result = await TestEngine.RunJsonAsync("""
             { "version": 1, "time": { "start": 2000, "end": 4000 }, "modules": { "climate": { "use": "climate.one_box" } },
               "inputs": { "concentration": { "unit": "GtC", "values": 2360 } },
               "study": { "kind": "sweep", "solve": { "for": "modules.climate.sensitivity", "between": [1, 5], "of": "temperature", "take": "max", "target": 7 } } }

@@ -6,7 +6,7 @@ namespace CouplingEngine.Engine.Tests.Reports;
 
 public sealed class ExportTests : IDisposable
 {
-    private readonly Scratch _scratch = new();
+    private readonly TemporaryFolder _scratch = new();
 
     public ExportTests() => new RunFolder(_scratch.Folder).Write(Gallery.Run(Gallery.Result(1), Gallery.Result(2)), report: false);
 

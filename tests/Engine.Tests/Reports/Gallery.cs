@@ -8,7 +8,7 @@ internal static class Gallery
     public static FieldRow Warming { get; } = new("warming", "K", 2100, new Field(new Grid([100, 220, 340, 460], [-90, 0, 90], [0, 1, 0.5, 0, 0, 1]), [1, 2, 3, 4, 5, 6]));
 
     public static RunRecord Run(params StudyResult[] results) => new(
-        Lab.Json($$"""{ "version": 1, "title": "{{Markup}}" }"""),
+        TestEngine.Json($$"""{ "version": 1, "title": "{{Markup}}" }"""),
         [.. results.Select((result, i) => new CaseResult(i == 0 ? Markup : $"={i}+1", result, TimeSpan.Zero))],
         new Dictionary<string, string>(),
         DateTimeOffset.UnixEpoch);

@@ -8,7 +8,7 @@ internal static class Outside
     /// <summary>The page once its scripts have run with no network, and all that they logged.</summary>
     public static async Task<(string Page, string[] Console)> OpenInChromiumAsync(string report)
     {
-        using var profile = new Scratch();
+        using var profile = new TemporaryFolder();
         Exit exit = await RunAsync("chromium", "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND",
             $"--user-data-dir={profile.Folder}", "--enable-logging=stderr", "--virtual-time-budget=20000", "--window-size=1280,900", "--dump-dom", new Uri(report).AbsoluteUri);
         return (exit.Output, [.. exit.Error.Split('\n').Where(line => line.Contains(":CONSOLE"))]);

@@ -5,7 +5,7 @@ namespace CouplingEngine.Engine.Tests.Reports;
 
 public sealed partial class PageTests : IDisposable
 {
-    private readonly Scratch _scratch = new();
+    private readonly TemporaryFolder _scratch = new();
 
     public void Dispose() => _scratch.Dispose();
 

@@ -10,13 +10,13 @@ public class StudyChartTests
     {
         var options = new JsonSerializerOptions(JsonSerializerOptions.Default) { NumberHandling = System.Text.Json.Serialization.JsonNumberHandling.AllowNamedFloatingPointLiterals };
         StudyResult sent = Gallery.Result(1);
-        Assert.Equal(JsonSerializer.Serialize(sent.Charts, options), JsonSerializer.Serialize(Wire.Unpack<StudyResult>(Wire.Pack(sent)).Charts, options));
+        Assert.Equal(JsonSerializer.Serialize(sent.Charts, options), JsonSerializer.Serialize(PayloadSerializer.Unpack<StudyResult>(PayloadSerializer.Pack(sent)).Charts, options));
     }
 
     [Fact]
     public async Task A_limited_quantity_comes_first_with_its_limit()
     {
-        StudyResult result = await Lab.RunAsync("dice2016r", "below-3");
+        StudyResult result = await TestEngine.RunAsync("dice2016r", "below-3");
         Assert.Equal(result.Series("temperature"), result.Charts[0].Traces[0].Y);
         Assert.Equal([3], result.Charts[0].Traces[1].Y.Distinct());
     }
@@ -24,7 +24,7 @@ public class StudyChartTests
     [Fact]
     public async Task A_map_has_the_threshold_of_the_module_that_reads_it()
     {
-        StudyResult result = await Lab.RunJsonAsync("""
+        StudyResult result = await TestEngine.RunJsonAsync("""
             { "version": 1, "time": { "start": 2000, "end": 2010 }, "inputs": { "concentration": { "unit": "GtC", "values": 1470 } },
               "modules": { "climate": { "use": "test.plain_climate" }, "impact": { "use": "impact.area_over_threshold", "threshold": 1.75 } } }
             """);
@@ -36,7 +36,7 @@ public class StudyChartTests
     [Fact]
     public async Task A_sweep_over_two_axes_has_its_last_along_x()
     {
-        StudyResult result = await Lab.RunJsonAsync("""
+        StudyResult result = await TestEngine.RunJsonAsync("""
             { "version": 1, "time": { "start": 2000, "end": 2001, "step": 1 }, "inputs": { "x": { "unit": "1", "values": 10 } },
               "modules": { "line": { "use": "test.affine", "from": "x", "to": "y", "gain": 0 } },
               "study": { "kind": "sweep", "study": { "kind": "simulate" }, "over": { "modules.line.gain": [1, 2], "modules.line.offset": [3, 4, 5] },

@@ -29,7 +29,7 @@ public class ExampleTests
         foreach (string name in Names)
         {
             runs[name] = await Experiment.Load(Repository.Config(name)).RunAsync();
-            Assert.All(runs[name].Cases, subject => Assert.True(subject.Result.Outcome == Outcome.Done, $"{name}, {subject.Name}: {subject.Result.Summary}"));
+            Assert.All(runs[name].Cases, studyCase => Assert.True(studyCase.Result.Outcome == Outcome.Done, $"{name}, {studyCase.Name}: {studyCase.Result.Summary}"));
             Assert.True(runs[name].Warnings.Count == 0 || PapersMethod.Contains(name), $"{name}: {string.Join(' ', runs[name].Warnings.Select(warning => warning.Text))}");
         }
 
@@ -48,7 +48,7 @@ public class ExampleTests
         ]);
 
         Assert.DoesNotContain(figures, figure => figure.Tolerance is not null && !figure.IsMet);
-        AssertVariantsMeetTheirLimits(runs["oracle-goldstein-variants"].Cases.ToDictionary(subject => subject.Name, subject => subject.Result));
+        AssertVariantsMeetTheirLimits(runs["oracle-goldstein-variants"].Cases.ToDictionary(studyCase => studyCase.Name, studyCase => studyCase.Result));
         AssertFrontierMeetsItsLimits(runs["warming-limit-frontier"].Cases[0].Result);
     }
 
@@ -75,7 +75,7 @@ public class ExampleTests
         Assert.InRange(cases["19-milestones"].Value("climate_years"), 200, 8000);
         Assert.True(cases["overturning"].Value("atlantic_overturning", 2195) >= 21.9);
 
-        double[] carbon = cases["250-years"].Series("carbon_atmosphere"), costs = [.. cases.Where(subject => subject.Key.StartsWith("limit-", StringComparison.Ordinal)).Select(subject => subject.Value.Value("policy_cost"))];
+        double[] carbon = cases["250-years"].Series("carbon_atmosphere"), costs = [.. cases.Where(studyCase => studyCase.Key.StartsWith("limit-", StringComparison.Ordinal)).Select(studyCase => studyCase.Value.Value("policy_cost"))];
         Assert.All(carbon.Zip(carbon.Skip(1)), pair => Assert.True(pair.Second >= pair.First - 1e-6));
         Assert.Equal(costs.OrderDescending(), costs);
     }

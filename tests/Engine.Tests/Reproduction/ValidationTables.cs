@@ -23,17 +23,17 @@ internal static class ValidationTables
         from damage in Damages
         select (string[])[$"{rate}%", $"`{damage}`", .. Climates.Select(climate =>
         {
-            ResultRow ours = run.Cases.Single(subject => subject.Name.Contains($"/{climate}/")).Result.Rows.Single(row => row.Variable == $"scc_mean_{damage}_{rate}pct");
+            ResultRow ours = run.Cases.Single(studyCase => studyCase.Name.Contains($"/{climate}/")).Result.Rows.Single(row => row.Variable == $"scc_mean_{damage}_{rate}pct");
             return $"{ours.Value:F1}{figures.Where(figure => ReferenceEquals(figure.Ours, ours)).Select(figure => $" ({figure.Published})").SingleOrDefault()}";
         })]);
 
     public static string OracleVariants(RunRecord run) => Table("| Case | Caps (GtC) | Cost | Area | Actual area | Climate years |\n| --- | --- | ---: | ---: | ---: | ---: |",
-        from subject in run.Cases
-        let result = subject.Result
+        from studyCase in run.Cases
+        let result = studyCase.Result
         let caps = result.Series("cap").Select(cap => $"{cap:F0}").ToArray()
         select new[]
         {
-            $"`{subject.Name}`", caps.Length > 4 ? $"..., {caps[^1]}" : string.Join(", ", caps), $"{result.Value("policy_cost"):F2}",
+            $"`{studyCase.Name}`", caps.Length > 4 ? $"..., {caps[^1]}" : string.Join(", ", caps), $"{result.Value("policy_cost"):F2}",
             $"{result.Series("area_over_threshold")[^1]:F3}", $"{result.Series("area_over_threshold_actual")[^1]:F3}", $"{result.Value("climate_years"):N0}",
         });
 

@@ -39,10 +39,10 @@ public sealed class CompatibilityTests : IDisposable
         foreach (string[] row in File.ReadLines(Frozen("run/results.csv")).Select(line => line.Split(',')).Where(row => row[1] is "welfare" or "peak_warming"))
         {
             double then = double.Parse(row[4]);
-            Assert.Equal(then, run.Cases.Single(subject => subject.Name == row[0]).Result.Value(row[1]), 1e-6 * Math.Abs(then));
+            Assert.Equal(then, run.Cases.Single(studyCase => studyCase.Name == row[0]).Result.Value(row[1]), 1e-6 * Math.Abs(then));
         }
 
-        Assert.Equal(["limited", "simulated"], run.Cases.Select(subject => subject.Name));
+        Assert.Equal(["limited", "simulated"], run.Cases.Select(studyCase => studyCase.Name));
     }
 
     [Fact]

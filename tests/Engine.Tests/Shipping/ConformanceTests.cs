@@ -4,7 +4,7 @@ namespace CouplingEngine.Engine.Tests.Shipping;
 
 public class ConformanceTests
 {
-    public static TheoryData<string> BuiltIn { get; } = [.. Lab.BuiltIn.Modules.Select(module => Path.GetFileName(module.Plugin.Folder)).Distinct()];
+    public static TheoryData<string> BuiltIn { get; } = [.. TestEngine.BuiltIn.Modules.Select(module => Path.GetFileName(module.Plugin.Folder)).Distinct()];
 
     [Theory]
     [MemberData(nameof(BuiltIn))]
@@ -12,7 +12,7 @@ public class ConformanceTests
     {
         Finding[] findings = [.. Conformance.Examine(Folder(plugin))];
         Assert.All(findings, finding => Assert.True(finding.Problem is null, finding.ToString()));
-        Assert.Equal(Lab.BuiltIn.Modules.Count(module => module.Plugin.Folder == Folder(plugin)), findings.Count(finding => finding.Check == Check.Parallel));
+        Assert.Equal(TestEngine.BuiltIn.Modules.Count(module => module.Plugin.Folder == Folder(plugin)), findings.Count(finding => finding.Check == Check.Parallel));
     }
 
     [Theory]

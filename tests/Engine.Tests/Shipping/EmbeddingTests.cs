@@ -8,7 +8,7 @@ public class EmbeddingTests
     public async Task The_manuals_program_runs_a_config_and_writes_its_report()
     {
         Assert.Equal(File.ReadAllText(Repository.PathOf("tests", "Fixtures", "Embedding", "Program.cs")), Manual.Block("architecture.md", "Experiment.Load"));
-        using var scratch = new Scratch();
+        using var scratch = new TemporaryFolder();
         File.Copy(Repository.Config("dice2016r"), scratch.PathOf("dice2016r.json"));
         ProcessStartInfo start = Couple.StartInfo(scratch.Folder);
         start.ArgumentList[0] = Path.Combine(Repository.Built("Embedding"), "CouplingEngine.Embedding.dll");
@@ -16,7 +16,7 @@ public class EmbeddingTests
         Exit exit = await Couple.FinishAsync(process);
 
         Assert.True(exit.Code == 0, exit.Error);
-        Assert.Equal((await Lab.RunAsync("dice2016r", "optimal", "modules.climate.sensitivity=4")).Value("scc", 2025), double.Parse(exit.Output), 1e-9);
+        Assert.Equal((await TestEngine.RunAsync("dice2016r", "optimal", "modules.climate.sensitivity=4")).Value("scc", 2025), double.Parse(exit.Output), 1e-9);
         Assert.True(File.Exists(scratch.PathOf("out", "report.html")));
     }
 }

@@ -2,7 +2,7 @@ namespace CouplingEngine.Engine.Tests.Shipping;
 
 public sealed class ExamplesTests : IDisposable
 {
-    private readonly Scratch _scratch = new();
+    private readonly TemporaryFolder _scratch = new();
 
     public void Dispose() => _scratch.Dispose();
 

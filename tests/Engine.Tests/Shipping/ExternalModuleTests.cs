@@ -5,7 +5,7 @@ namespace CouplingEngine.Engine.Tests.Shipping;
 
 public sealed class ExternalModuleTests : IDisposable
 {
-    private readonly Scratch _scratch = new();
+    private readonly TemporaryFolder _scratch = new();
 
     private string Config => _scratch.Write("a.json", """{ "version": 1, "time": { "start": 2000, "end": 2003 }, "modules": { "mine": { "use": "py.model" } } }""");
 
@@ -14,7 +14,7 @@ public sealed class ExternalModuleTests : IDisposable
     [SkippableFact]
     public async Task The_python_climate_gives_the_welfare_of_the_built_in_one()
     {
-        StudyResult builtIn = await Lab.RunAsync("oracle-simple", "temperature-2.5");
+        StudyResult builtIn = await TestEngine.RunAsync("oracle-simple", "temperature-2.5");
         StudyResult python = await Python.RunAsync(Python.Example, Repository.Config("oracle-simple"), ["temperature-2.5"], """modules.climate={"use":"python_example.climate"}""");
         // The config's tolerance is a share of the policy's cost.
         Assert.Equal(builtIn.Value("welfare"), python.Value("welfare"), 0.0005 * builtIn.Value("policy_cost"));
@@ -59,8 +59,8 @@ public sealed class ExternalModuleTests : IDisposable
     public async Task No_process_outlives_a_command_that_is_interrupted_or_killed(string signal, int code)
     {
         await Python.RequireAsync();
-        using var run = new Watched(Couple.StartInfo(_scratch.Folder, "run", Config, "--plugins", Python.Plugin(_scratch, Script("open('busy', 'w').close(); time.sleep(600)"))));
-        await Watched.UntilAsync(() => File.Exists(_scratch.PathOf("py", "busy")), () => run.Output);
+        using var run = new WatchedProcess(Couple.StartInfo(_scratch.Folder, "run", Config, "--plugins", Python.Plugin(_scratch, Script("open('busy', 'w').close(); time.sleep(600)"))));
+        await WatchedProcess.UntilAsync(() => File.Exists(_scratch.PathOf("py", "busy")), () => run.Output);
         run.Signal(signal);
         await run.ExitsAsync(code);
         await AllHaveEndedAsync();
@@ -178,6 +178,6 @@ public sealed class ExternalModuleTests : IDisposable
         Skip.IfNot(OperatingSystem.IsLinux(), "Looks for processes in /proc.");
         string[] ids = File.ReadAllText(_scratch.PathOf("py", "ids")).Trim().Split(' ');
         Assert.Equal(2, ids.Length);
-        return Watched.UntilAsync(() => !ids.Any(IsRunning), () => "A process is left behind.");
+        return WatchedProcess.UntilAsync(() => !ids.Any(IsRunning), () => "A process is left behind.");
     }
 }

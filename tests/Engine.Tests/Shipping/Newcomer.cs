@@ -8,7 +8,7 @@ internal sealed class Newcomer : IDisposable
     /// <summary>Packing shares the processor with all other tests.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(15);
 
-    public Scratch Scratch { get; } = new();
+    public TemporaryFolder Scratch { get; } = new();
 
     /// <summary>Runs a command that has to succeed, and gives its output.</summary>
     /// <param name="folder">Within the newcomer's own.</param>

@@ -9,7 +9,7 @@ namespace CouplingEngine.Engine.Tests.Shipping;
 public sealed class PluginStoreTests : IDisposable
 {
     private const string Name = "CouplingEngine.OldLibrary";
-    private readonly Scratch _scratch = new();
+    private readonly TemporaryFolder _scratch = new();
 
     private static string Fixture => Repository.Built("OldLibrary");
 

@@ -25,7 +25,7 @@ internal static class Python
     public static async Task RequireAsync() => Skip.IfNot(await IsReady.Value, "Needs Python with msgpack and NumPy; COUPLE_PYTHON can name it.");
 
     /// <summary>Writes a plugin whose module <c>py.model</c> is a script, and gives its folder.</summary>
-    public static string Plugin(Scratch scratch, string script, double timeout = 60)
+    public static string Plugin(TemporaryFolder scratch, string script, double timeout = 60)
     {
         scratch.Write("py/model.py", script);
         scratch.Write("py/plugin.json", $$"""
@@ -38,7 +38,7 @@ internal static class Python
     public static async Task<StudyResult> RunAsync(string plugin, string config, string[]? cases = null, params string[] set)
     {
         await RequireAsync();
-        var catalog = new ModuleCatalog([.. Lab.Catalog.Modules, .. ModuleCatalog.In(plugin).Modules], []);
+        var catalog = new ModuleCatalog([.. TestEngine.Catalog.Modules, .. ModuleCatalog.In(plugin).Modules], []);
         return (await Experiment.Load(config, cases, set, catalog).RunAsync()).Cases[0].Result;
     }
 }

@@ -2,7 +2,7 @@ namespace CouplingEngine.Engine.Tests.Shipping;
 
 public sealed class WholeOracleTests : IDisposable
 {
-    private readonly Scratch _scratch = new();
+    private readonly TemporaryFolder _scratch = new();
 
     private static string OwnEconomy => Path.Combine(Python.Example, "own-economy.json");
 
@@ -11,14 +11,14 @@ public sealed class WholeOracleTests : IDisposable
     [SkippableTheory]
     [InlineData("subgradient")]
     [InlineData("value-only")]
-    public async Task An_economy_with_its_own_solver_finds_the_optimum_of_the_whole_problem(string subject)
+    public async Task An_economy_with_its_own_solver_finds_the_optimum_of_the_whole_problem(string studyCase)
     {
-        StudyResult direct = await Lab.RunJsonAsync("""
+        StudyResult direct = await TestEngine.RunJsonAsync("""
             { "version": 1, "time": { "start": 2020, "end": 2120 },
               "modules": { "economy": { "use": "test.least_cost", "step": 20 }, "climate": { "use": "climate.two_layer", "preset": "2016r" } },
               "study": { "kind": "optimize", "minimize": "cost", "limits": [{ "quantity": "temperature", "max": 3 }] } }
             """);
-        StudyResult oracle = await Python.RunAsync(Python.Example, OwnEconomy, [subject], "modules.economy.step=20");
+        StudyResult oracle = await Python.RunAsync(Python.Example, OwnEconomy, [studyCase], "modules.economy.step=20");
         Assert.InRange(oracle.Value("cost") / direct.Value("cost"), 1 - 1e-6, 1.001);
         Assert.InRange(oracle.Series("temperature").Max(), 2.99, 3);
     }
@@ -29,11 +29,11 @@ public sealed class WholeOracleTests : IDisposable
     [InlineData("{}")]
     public async Task Either_side_may_state_subgradients_in_a_unit_of_its_own(string subgradients)
     {
-        StudyResult result = await Lab.RunJsonAsync(Parabola(subgradients, limit: 900));
+        StudyResult result = await TestEngine.RunJsonAsync(Parabola(subgradients, limit: 900));
         Assert.InRange(result.Value("cost"), 100 * 100, 100 * 100 * 1.001);
         Assert.Equal(2 * (1000 - result.Value("cap", 2010)), result.Value("cap_multiplier", 2010), 1e-4);
         Assert.Equal(subgradients == "{}", result.Rows.Any(row => row.Variable == "climate_years"));
-        Assert.Equal(Outcome.Infeasible, (await Lab.RunJsonAsync(Parabola(subgradients, limit: 840))).Outcome);
+        Assert.Equal(Outcome.Infeasible, (await TestEngine.RunJsonAsync(Parabola(subgradients, limit: 840))).Outcome);
     }
 
     [Theory]
@@ -41,7 +41,7 @@ public sealed class WholeOracleTests : IDisposable
     [InlineData("study.subgradients.cost=peak_slope", "Name an output of the same module")]
     [InlineData("study.subgradients.cost=shortfall_slope", "does not convert")]
     public void A_wrong_coupling_is_refused(string change, string remedy) => Assert.Contains(remedy,
-        Assert.Throws<InputException>(() => Experiment.Load(_scratch.Write("a.json", Parabola("{}", 900)), set: [change], catalog: Lab.Catalog)).Message);
+        Assert.Throws<InputException>(() => Experiment.Load(_scratch.Write("a.json", Parabola("{}", 900)), set: [change], catalog: TestEngine.Catalog)).Message);
 
     private static string Parabola(string subgradients, double limit) => $$"""
         { "version": 1, "time": { "start": 2000, "end": 2010, "step": 10 },

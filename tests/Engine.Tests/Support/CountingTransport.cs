@@ -5,7 +5,7 @@ namespace CouplingEngine.Engine.Tests.Support;
 /// <summary>Two workers in this process, and the number of requests sent to them.</summary>
 internal sealed class CountingTransport : ITransport
 {
-    private readonly InProcessTransport _inner = new(2, () => Jobs.NewWorker(Lab.Catalog));
+    private readonly InProcessTransport _inner = new(2, () => Jobs.NewWorker(TestEngine.Catalog));
 
     public int Requests { get; private set; }
 

@@ -9,24 +9,24 @@ internal static class ReferenceFile
     /// <summary>Holds a run against every row of a file.</summary>
     public static void AssertMet(RunRecord run, string file)
     {
-        Assert.All(run.Cases, subject => Assert.True(subject.Result.Outcome == Outcome.Done, $"{subject.Name}: {subject.Result.Summary}"));
+        Assert.All(run.Cases, studyCase => Assert.True(studyCase.Result.Outcome == Outcome.Done, $"{studyCase.Name}: {studyCase.Result.Summary}"));
         AssertMet(Rows(run), [.. Lines(file)]);
     }
 
     /// <summary>The results of a run, under the names that <c>results.csv</c> gives their cases.</summary>
-    public static IEnumerable<(string Case, ResultRow Row)> Rows(RunRecord run) => run.Cases.SelectMany(subject => subject.Result.Rows.Select(row => (subject.NameOf(row), row)));
+    public static IEnumerable<(string Case, ResultRow Row)> Rows(RunRecord run) => run.Cases.SelectMany(studyCase => studyCase.Result.Rows.Select(row => (studyCase.NameOf(row), row)));
 
     public static IEnumerable<string[]> Lines(string file) => File.ReadLines(Repository.PathOf("tests", "Engine.Tests", "Reference", file)).Skip(1).Select(line => line.Split(','));
 
     /// <summary>Holds some rows against those of one case of a file.</summary>
-    public static void AssertMet(IEnumerable<ResultRow> rows, string file, string subject) =>
-        AssertMet(rows.Select(row => (subject, row)), [.. Lines(file).Where(line => line[0] == subject)]);
+    public static void AssertMet(IEnumerable<ResultRow> rows, string file, string studyCase) =>
+        AssertMet(rows.Select(row => (studyCase, row)), [.. Lines(file).Where(line => line[0] == studyCase)]);
 
     /// <summary>The cases of a file whose names match a pattern.</summary>
     public static TheoryData<string> Cases(string file, string pattern = "") => [.. Lines(file).Select(line => line[0]).Distinct().Where(name => Regex.IsMatch(name, pattern))];
 
-    public static IEnumerable<ResultRow> Expected(string file, string subject) =>
-        Lines(file).Where(line => line[0] == subject).Select(line => new ResultRow(line[1], line[2], line[3].Length == 0 ? null : (int)Number(line[3]), Number(line[4])));
+    public static IEnumerable<ResultRow> Expected(string file, string studyCase) =>
+        Lines(file).Where(line => line[0] == studyCase).Select(line => new ResultRow(line[1], line[2], line[3].Length == 0 ? null : (int)Number(line[3]), Number(line[4])));
 
     private static void AssertMet(IEnumerable<(string Case, ResultRow Row)> rows, string[][] expected)
     {

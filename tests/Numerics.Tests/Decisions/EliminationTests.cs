@@ -23,8 +23,8 @@ public class EliminationTests
             return;
         }
 
-        var prospects = new Prospects(policy, [], Prospects.FineResolution);
-        List<Prize> leaves = problem.LeavesUnder(Rules.Of(policy, prospects));
+        var prospects = new PolicyEvaluation(policy, [], PolicyEvaluation.FineResolution);
+        List<LotteryOutcome> leaves = problem.LeavesUnder(Rules.Of(policy, prospects));
         double aversion = problem.Diagram.RiskAversion, mean = leaves.Sum(leaf => leaf.Probability * leaf.Loss);
         Assert.Equal(policy.Loss, aversion == 0 ? mean : Math.Log(leaves.Sum(leaf => leaf.Probability * Math.Exp(aversion * leaf.Loss))) / aversion, Rounding);
 
@@ -49,12 +49,12 @@ public class EliminationTests
     [Fact]
     public void Clairvoyance_reaches_through_a_cause_that_the_decision_affects()
     {
-        Discrete act = new("act", ["a", "b"]), cause = new("cause", ["0", "1"]), effect = new("effect", ["0", "1"]);
+        DiscreteVariable act = new("act", ["a", "b"]), cause = new("cause", ["0", "1"]), effect = new("effect", ["0", "1"]);
         var form = new CanonicalForm(new InfluenceDiagram(
             [new Decision(act, [])],
             [new Chance(new Factor([act, cause], [0.5, 0.5, 0.8, 0.2])), new Chance(new Factor([cause, effect], [0.9, 0.1, 0.3, 0.7]))],
             [new Factor([effect], [0, 1])]));
-        Discrete[] copies = [.. form.Before(0, effect).Select(copy => copy.Variable)];
+        DiscreteVariable[] copies = [.. form.Before(0, effect).Select(copy => copy.Variable)];
 
         // A clairvoyant loses only if the effect would follow under both options.
         Assert.Equal((0.5 * 0.1 + 0.5 * 0.7) * (0.8 * 0.1 + 0.2 * 0.7), Elimination.Solve(form.Diagram.Observing(0, copies)).Loss, Rounding);
@@ -67,8 +67,8 @@ public class EliminationTests
         (List<Decision> decisions, List<Chance> chances, List<Factor> losses) = ([], [], []);
         for (int stage = 0; stage < 20; stage++)
         {
-            Discrete act = new($"act_{stage}", ["a", "b", "c"]), state = new($"state_{stage}", ["a", "b", "c"]);
-            Discrete[] before = [.. chances.TakeLast(1).Select(chance => chance.Variable)];
+            DiscreteVariable act = new($"act_{stage}", ["a", "b", "c"]), state = new($"state_{stage}", ["a", "b", "c"]);
+            DiscreteVariable[] before = [.. chances.TakeLast(1).Select(chance => chance.Variable)];
             Factor weights = Factor.Of("", [.. before, act, state], _ => random.NextDouble());
             decisions.Add(new Decision(act, before));
             chances.Add(new Chance(weights with { Values = [.. weights.Values.Chunk(3).SelectMany(row => row.Select(weight => weight / row.Sum()))] }));
@@ -79,6 +79,6 @@ public class EliminationTests
             Enumerable.Range(0, 3).Min(act => Enumerable.Range(0, 3).Sum(state => rows[3 * act + state] * (losses[stage].Values[3 * act + state] + later[state]))))]);
         Policy policy = Elimination.Solve(new InfluenceDiagram([.. decisions], [.. chances], [.. losses]));
         Assert.Equal(toGo[0], policy.Loss, Rounding);
-        Assert.Equal(toGo[0], new Prospects(policy, [], Prospects.FineResolution).Branches[0].Lottery.Mean, Rounding);
+        Assert.Equal(toGo[0], new PolicyEvaluation(policy, [], PolicyEvaluation.FineResolution).Branches[0].Lottery.Mean, Rounding);
     }
 }

@@ -5,12 +5,12 @@ namespace CouplingEngine.Numerics.Tests.Decisions;
 /// <summary>A small seeded diagram, with impossible states and ruled-out combinations, that can be solved by expanding its whole tree.</summary>
 internal sealed class RandomDiagram
 {
-    private readonly Discrete[] _variables;
+    private readonly DiscreteVariable[] _variables;
 
     public RandomDiagram(int seed)
     {
         var random = new Random(seed);
-        _variables = [.. Enumerable.Range(0, random.Next(3, 9)).Select(i => new Discrete($"x{i}", random.Next(2) == 0 ? ["a", "b"] : ["a", "b", "c"]))];
+        _variables = [.. Enumerable.Range(0, random.Next(3, 9)).Select(i => new DiscreteVariable($"x{i}", random.Next(2) == 0 ? ["a", "b"] : ["a", "b", "c"]))];
         (List<Decision> decisions, List<Chance> chances, int surelyDecided) = ([], [], random.Next(_variables.Length));
         foreach (var (place, variable) in _variables.Index())
         {
@@ -27,7 +27,7 @@ internal sealed class RandomDiagram
         Factor[] losses = [.. Enumerable.Range(0, 3).Select(_ => Factor.Of("", Some(_variables), _ => random.Next(25) == 0 ? double.PositiveInfinity : 10 * random.NextDouble() - 3))];
         Diagram = new InfluenceDiagram([.. decisions], [.. chances], losses) { RiskAversion = seed % 3 == 0 ? 0.4 : 0 };
 
-        Discrete[] Some(IEnumerable<Discrete> variables) => [.. variables.Where(_ => random.Next(5) < 2)];
+        DiscreteVariable[] Some(IEnumerable<DiscreteVariable> variables) => [.. variables.Where(_ => random.Next(5) < 2)];
     }
 
     public InfluenceDiagram Diagram { get; }
@@ -35,7 +35,7 @@ internal sealed class RandomDiagram
     /// <summary>Rolls the tree back on joint probabilities times disutilities, which needs no conditioning.</summary>
     public double LeastLoss()
     {
-        Discrete[] order = [.. Diagram.Decisions.SelectMany(decision => decision.Observes.Append(decision.Variable)).Union(_variables)];
+        DiscreteVariable[] order = [.. Diagram.Decisions.SelectMany(decision => decision.Observes.Append(decision.Variable)).Union(_variables)];
         double aversion = Diagram.RiskAversion, least = RollBack([]);
         return aversion == 0 ? least : Math.Log(least) / aversion;
 
@@ -53,9 +53,9 @@ internal sealed class RandomDiagram
     }
 
     /// <summary>The leaves of the tree that can be reached by obeying some rules.</summary>
-    public List<Prize> LeavesUnder(List<Rule> rules) =>
+    public List<LotteryOutcome> LeavesUnder(List<Rule> rules) =>
     [
-        .. from states in Discrete.Rows(_variables)
+        .. from states in DiscreteVariable.Rows(_variables)
            let stateOf = _variables.Zip(states).ToDictionary()
            where rules.Count(rule => stateOf[rule.Decision] == rule.Option && rule.When.All(test => test.States.Contains(stateOf[test.Variable]))) == Diagram.Decisions.Length
            select Leaf(_variables, states) into leaf
@@ -63,6 +63,6 @@ internal sealed class RandomDiagram
            select leaf,
     ];
 
-    private Prize Leaf(Discrete[] order, int[] states) => new(
+    private LotteryOutcome Leaf(DiscreteVariable[] order, int[] states) => new(
         Diagram.Losses.Sum(loss => loss.Within(order)(states)), Diagram.Chances.Aggregate(1.0, (product, chance) => product * chance.Probabilities.Within(order)(states)));
 }
