@@ -5,10 +5,15 @@ namespace CouplingEngine.Contracts;
 /// A config or preset fixes it under its name: in all years with a number, or from the first to the last stated year
 /// with values by year.
 /// </remarks>
-public sealed class Control(string name, string unit, string description) : Output(name, unit, QuantityKind.Flow, description)
+public sealed class Control(string name, string unit, string description)
+    : Output(name, unit, QuantityKind.Flow, description)
 {
     // Each period stores the value in force, then these.
-    internal const int Lower = 1, Upper = 2, Decision = 3, IsDecided = 4, SlotsPerPeriod = 5;
+    internal const int Lower = 1,
+        Upper = 2,
+        Decision = 3,
+        IsDecided = 4,
+        SlotsPerPeriod = 5;
 
     /// <summary>The lowest value at which a config may fix it.</summary>
     public double Min { get; init; } = double.NegativeInfinity;

@@ -1,7 +1,8 @@
 namespace CouplingEngine.Contracts;
 
 /// <summary>A quantity that a module takes from another module or from the config's <c>inputs</c>.</summary>
-public sealed class Input(string name, string unit, QuantityKind kind, string description) : Port(name, unit, description, kind)
+public sealed class Input(string name, string unit, QuantityKind kind, string description)
+    : Port(name, unit, description, kind)
 {
     /// <summary>The value where nothing gives the quantity. Without one, reading an unconnected input is an error.</summary>
     public double? Default { get; init; }
@@ -17,11 +18,14 @@ public sealed class Input(string name, string unit, QuantityKind kind, string de
 
     /// <summary>Whether a plain module that is computing period <paramref name="now"/> may read <paramref name="period"/>.</summary>
     internal bool Reaches(int now, int period, Clock clock) =>
-        period >= 0 && period < clock.Periods && (
+        period >= 0
+        && period < clock.Periods
+        && (
             Reach.HasFlag(Reach.Whole)
             || (Reach.HasFlag(Reach.Previous) && period == now - 1)
             || (Reach.HasFlag(Reach.Current) && period == now)
-            || (Reach.HasFlag(Reach.Next) && period == Math.Min(now + 1, clock.Periods - 1)));
+            || (Reach.HasFlag(Reach.Next) && period == Math.Min(now + 1, clock.Periods - 1))
+        );
 }
 
 /// <summary>Periods, seen from the one that is being computed.</summary>

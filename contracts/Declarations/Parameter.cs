@@ -8,9 +8,8 @@ namespace CouplingEngine.Contracts;
 /// </remarks>
 public abstract class ParameterBase : Variable
 {
-    private protected ParameterBase(string name, string unit, string description) : base(name, unit, description)
-    {
-    }
+    private protected ParameterBase(string name, string unit, string description)
+        : base(name, unit, description) { }
 
     /// <summary>The lowest value allowed, itself included.</summary>
     public double Min { get; init; } = double.NegativeInfinity;

@@ -19,7 +19,8 @@ public enum QuantityKind
 /// <summary>A named quantity that a module takes or gives. Ports connect by name, and the engine converts units.</summary>
 public abstract class Port : Variable
 {
-    private protected Port(string name, string unit, string description, QuantityKind kind) : base(name, unit, description) => Kind = kind;
+    private protected Port(string name, string unit, string description, QuantityKind kind)
+        : base(name, unit, description) => Kind = kind;
 
     /// <summary>How the quantity relates to time.</summary>
     public QuantityKind Kind { get; }

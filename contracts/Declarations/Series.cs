@@ -32,5 +32,6 @@ public sealed class Series(string name, string unit, string description) : Decla
 
     /// <summary>The value in <paramref name="year"/>.</summary>
     /// <exception cref="InvalidOperationException">No path was given.</exception>
-    public double this[int year] => (Given ?? throw new InvalidOperationException($"The series '{Name}' has no value."))[year];
+    public double this[int year] =>
+        (Given ?? throw new InvalidOperationException($"The series '{Name}' has no value."))[year];
 }

@@ -3,8 +3,8 @@ namespace CouplingEngine.Contracts;
 /// <summary>A choice that shapes the equations, and that no study differentiates.</summary>
 public abstract class Setting : Declaration
 {
-    private protected Setting(string name, string description, Type type, bool required, object? initial) : base(name, description) =>
-        (Type, Required, Boxed) = (type, required, initial);
+    private protected Setting(string name, string description, Type type, bool required, object? initial)
+        : base(name, description) => (Type, Required, Boxed) = (type, required, initial);
 
     /// <summary>What the JSON value is read as.</summary>
     public Type Type { get; }
@@ -31,11 +31,12 @@ public abstract class Setting : Declaration
 public sealed class Setting<TValue> : Setting
 {
     /// <summary>Declares a setting that a config or preset has to give.</summary>
-    public Setting(string name, string description) : base(name, description, typeof(TValue), required: true, null) => Value = default!;
+    public Setting(string name, string description)
+        : base(name, description, typeof(TValue), required: true, null) => Value = default!;
 
     /// <summary>Declares a setting with a default.</summary>
-    public Setting(string name, TValue byDefault, string description) : base(name, description, typeof(TValue), required: false, byDefault) =>
-        Value = byDefault;
+    public Setting(string name, TValue byDefault, string description)
+        : base(name, description, typeof(TValue), required: false, byDefault) => Value = byDefault;
 
     /// <summary>The value, from <see cref="Module.Configure"/> on.</summary>
     public TValue Value { get; private set; }

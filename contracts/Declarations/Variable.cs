@@ -9,7 +9,8 @@ public abstract class Variable : Declaration
     /// <summary>The distance between periods in storage; 0 where one value serves them all.</summary>
     internal int Stride;
 
-    private protected Variable(string name, string unit, string description) : base(name, description) => Unit = unit;
+    private protected Variable(string name, string unit, string description)
+        : base(name, description) => Unit = unit;
 
     /// <summary>The unit as text, such as <c>GtC/yr</c>; <c>1</c> for a pure number. See <see cref="Contracts.Unit"/>.</summary>
     public string Unit { get; internal set; }

@@ -7,9 +7,7 @@ namespace CouplingEngine.Contracts;
 /// <remarks>A module reports failure by throwing. The engine then stops the run and names the module and the year.</remarks>
 public abstract class Module : Part
 {
-    private protected Module()
-    {
-    }
+    private protected Module() { }
 
     /// <summary>Declarations that stand in no field, for a module that learns of them as it is created.</summary>
     protected internal virtual IEnumerable<Declaration> ExtraDeclarations => [];
@@ -19,9 +17,7 @@ public abstract class Module : Part
 
     /// <summary>Called once, when settings and series have their values: check them, size state lists, prepare tables.</summary>
     /// <exception cref="SettingException">The settings do not fit together.</exception>
-    protected internal virtual void Configure(Clock clock)
-    {
-    }
+    protected internal virtual void Configure(Clock clock) { }
 }
 
 /// <summary>
@@ -47,7 +43,5 @@ public abstract class PlainModule : Module
     public virtual byte[] Save() => [];
 
     /// <summary>Continues from a state that <see cref="Save"/> gave after the period of <paramref name="step"/>.</summary>
-    public virtual void Restore(PlainStep step, ReadOnlySpan<byte> state)
-    {
-    }
+    public virtual void Restore(PlainStep step, ReadOnlySpan<byte> state) { }
 }

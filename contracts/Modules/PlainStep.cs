@@ -15,7 +15,8 @@ public readonly ref struct PlainStep
         int period,
         ICollection<string> warnings,
         Action<string, double>? progress,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         _warnings = warnings;
         _values = values;
@@ -52,7 +53,9 @@ public readonly ref struct PlainStep
 
     /// <summary>A parameter.</summary>
     public double this[Parameter parameter] =>
-        parameter.IsSet ? _values[parameter.Slot] : throw new InvalidOperationException($"The parameter '{parameter.Name}' has no value.");
+        parameter.IsSet
+            ? _values[parameter.Slot]
+            : throw new InvalidOperationException($"The parameter '{parameter.Name}' has no value.");
 
     /// <summary>A list of parameters.</summary>
     public ReadOnlySpan<double> this[ParameterList list] => _values.Slice(list.Slot, list.Count);
@@ -104,12 +107,16 @@ public readonly ref struct PlainStep
     {
         if (field != (port.Kind == QuantityKind.Field))
         {
-            throw new InvalidOperationException($"'{port.Name}' is declared as {port.Kind}, but used as a {(field ? "field" : "number")}.");
+            throw new InvalidOperationException(
+                $"'{port.Name}' is declared as {port.Kind}, but used as a {(field ? "field" : "number")}."
+            );
         }
 
         bool allowed = port is Input input ? input.Reaches(Period, period, Clock) : period >= 0 && period <= Period;
         return allowed && port.InUse
             ? port.Slot + period * port.Stride
-            : throw new InvalidOperationException($"'{port.Name}' of {Clock.Year(period)} is out of reach in {Year}. Read only periods that exist, and declare them in the input's Reach.");
+            : throw new InvalidOperationException(
+                $"'{port.Name}' of {Clock.Year(period)} is out of reach in {Year}. Read only periods that exist, and declare them in the input's Reach."
+            );
     }
 }

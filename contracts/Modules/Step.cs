@@ -5,9 +5,11 @@ namespace CouplingEngine.Contracts;
 
 /// <summary>One period of a <see cref="GenericModule"/>: its parameters, inputs, outputs and states, in its own units.</summary>
 /// <typeparam name="T">The engine's number type.</typeparam>
-public readonly ref struct Step<T> where T : struct, IReal<T>
+public readonly ref struct Step<T>
+    where T : struct, IReal<T>
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
     // The parts of a span, since whole it would make a step too large to pass cheaply.
     private readonly ref T _first;
     private readonly int _length;
@@ -38,19 +40,35 @@ public readonly ref struct Step<T> where T : struct, IReal<T>
     /// <summary>Whether no period follows.</summary>
     public bool IsLast => Period == Clock.Periods - 1;
 
-    private Span<T> Values { [MethodImpl(Inline)] get => MemoryMarshal.CreateSpan(ref _first, _length); }
+    private Span<T> Values
+    {
+        [MethodImpl(Inline)]
+        get => MemoryMarshal.CreateSpan(ref _first, _length);
+    }
 
     /// <summary>A parameter.</summary>
-    public T this[Parameter parameter] { [MethodImpl(Inline)] get => Values[Reading(parameter, 0)]; }
+    public T this[Parameter parameter]
+    {
+        [MethodImpl(Inline)]
+        get => Values[Reading(parameter, 0)];
+    }
 
     /// <summary>A list of parameters.</summary>
-    public ReadOnlySpan<T> this[ParameterList list] { [MethodImpl(Inline)] get => Values.Slice(Reading(list, 0), list.Count); }
+    public ReadOnlySpan<T> this[ParameterList list]
+    {
+        [MethodImpl(Inline)]
+        get => Values.Slice(Reading(list, 0), list.Count);
+    }
 
     /// <summary>A series in this period's year.</summary>
     public double this[Series series] => series[Year];
 
     /// <summary>An input in this period.</summary>
-    public T this[Input input] { [MethodImpl(Inline)] get => Values[Reading(input, Period)]; }
+    public T this[Input input]
+    {
+        [MethodImpl(Inline)]
+        get => Values[Reading(input, Period)];
+    }
 
     /// <summary>An output or state in this period. A scalar is written in one period only.</summary>
     public T this[Output output]
@@ -62,7 +80,11 @@ public readonly ref struct Step<T> where T : struct, IReal<T>
     }
 
     /// <summary>A state list in this period, to read.</summary>
-    public ReadOnlySpan<T> this[StateList list] { [MethodImpl(Inline)] get => Values.Slice(Reading(list, Period), list.Length); }
+    public ReadOnlySpan<T> this[StateList list]
+    {
+        [MethodImpl(Inline)]
+        get => Values.Slice(Reading(list, Period), list.Length);
+    }
 
     /// <summary>A state list in this period, to fill completely.</summary>
     [MethodImpl(Inline)]
@@ -96,7 +118,11 @@ public readonly ref struct Step<T> where T : struct, IReal<T>
         int slot = Writing(control, Period);
         Values[slot + Control.Lower] = min;
         Values[slot + Control.Upper] = max;
-        return Values[slot] = T.Select(Values[slot + Control.IsDecided], Values[slot + Control.Decision], T.Min(T.Max(guess, min), max));
+        return Values[slot] = T.Select(
+            Values[slot + Control.IsDecided],
+            Values[slot + Control.Decision],
+            T.Min(T.Max(guess, min), max)
+        );
     }
 
     /// <summary>Raises a warning for this period if <paramref name="excess"/> is above zero.</summary>

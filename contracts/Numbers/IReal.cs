@@ -6,7 +6,8 @@ namespace CouplingEngine.Contracts;
 /// </summary>
 /// <remarks>There are no comparisons, since members may disagree about them: use <see cref="Select"/>.</remarks>
 /// <typeparam name="T">The implementing type.</typeparam>
-public interface IReal<T> where T : struct, IReal<T>
+public interface IReal<T>
+    where T : struct, IReal<T>
 {
     /// <summary>A constant.</summary>
     static abstract implicit operator T(double value);

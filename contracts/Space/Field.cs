@@ -22,7 +22,8 @@ public sealed class Field
     /// <summary>The mean over the grid, weighted by area.</summary>
     public double Mean()
     {
-        double sum = 0, area = 0;
+        double sum = 0,
+            area = 0;
         for (int cell = 0; cell < _values.Length; cell++)
         {
             sum += Grid.AreaShares[cell] * _values[cell];

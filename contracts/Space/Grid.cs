@@ -6,13 +6,20 @@ namespace CouplingEngine.Contracts;
 /// </summary>
 public sealed class Grid
 {
-    private readonly double[] _longitudeEdges, _latitudeEdges, _areaShares, _landShares;
+    private readonly double[] _longitudeEdges,
+        _latitudeEdges,
+        _areaShares,
+        _landShares;
 
     /// <summary>Creates a grid.</summary>
     /// <param name="longitudeEdges">Degrees east, ascending; one more than there are columns.</param>
     /// <param name="latitudeEdges">Degrees north, ascending; one more than there are rows.</param>
     /// <param name="landShares">The share of each cell that is land; empty if unknown.</param>
-    public Grid(ReadOnlySpan<double> longitudeEdges, ReadOnlySpan<double> latitudeEdges, ReadOnlySpan<double> landShares)
+    public Grid(
+        ReadOnlySpan<double> longitudeEdges,
+        ReadOnlySpan<double> latitudeEdges,
+        ReadOnlySpan<double> landShares
+    )
     {
         _longitudeEdges = Ascending(longitudeEdges, nameof(longitudeEdges));
         _latitudeEdges = Ascending(latitudeEdges, nameof(latitudeEdges));
@@ -57,7 +64,8 @@ public sealed class Grid
 
     /// <summary>The latitude that halves the area of a row, in degrees north.</summary>
     public double Latitude(int row) =>
-        180 * double.AsinPi((double.SinPi(_latitudeEdges[row] / 180) + double.SinPi(_latitudeEdges[row + 1] / 180)) / 2);
+        180
+        * double.AsinPi((double.SinPi(_latitudeEdges[row] / 180) + double.SinPi(_latitudeEdges[row + 1] / 180)) / 2);
 
     private static double[] Ascending(ReadOnlySpan<double> edges, string name)
     {

@@ -30,8 +30,10 @@ public sealed record Clock
     public int Year(int period) => Start + period * Step;
 
     /// <summary>The period that begins in <paramref name="year"/>, or null if none does.</summary>
-    public int? PeriodOf(int year) => year >= Start && year <= End && (year - Start) % Step == 0 ? (year - Start) / Step : null;
+    public int? PeriodOf(int year) =>
+        year >= Start && year <= End && (year - Start) % Step == 0 ? (year - Start) / Step : null;
 
     /// <inheritdoc/>
-    public override string ToString() => Step == 1 ? $"{Start} to {End}, yearly" : $"{Start} to {End}, every {Step} years";
+    public override string ToString() =>
+        Step == 1 ? $"{Start} to {End}, yearly" : $"{Start} to {End}, every {Step} years";
 }

@@ -32,7 +32,8 @@ public sealed class TimeSeries
     {
         get
         {
-            int found = Array.BinarySearch(_years, year), after = ~found;
+            int found = Array.BinarySearch(_years, year),
+                after = ~found;
             if (found >= 0 || after == 0 || after == _years.Length)
             {
                 return _values[found >= 0 ? found : Math.Max(after - 1, 0)];

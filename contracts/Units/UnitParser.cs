@@ -8,7 +8,8 @@ namespace CouplingEngine.Contracts;
 /// </summary>
 internal ref struct UnitParser(string text)
 {
-    private const int MaxLength = 200, MaxExponent = 12;
+    private const int MaxLength = 200,
+        MaxExponent = 12;
     private int _position;
 
     private readonly char Current => _position < text.Length ? text[_position] : '\0';
@@ -20,9 +21,19 @@ internal ref struct UnitParser(string text)
             throw new FormatException($"A unit has at most {MaxLength} characters, and this one has {text.Length}.");
         }
 
-        var parser = new UnitParser(text.Replace("²", "^2").Replace("³", "^3").Replace("**", "^").Replace("deg C", "degC", StringComparison.OrdinalIgnoreCase).Replace('₂', '2').Replace('₄', '4').Trim());
+        var parser = new UnitParser(
+            text.Replace("²", "^2")
+                .Replace("³", "^3")
+                .Replace("**", "^")
+                .Replace("deg C", "degC", StringComparison.OrdinalIgnoreCase)
+                .Replace('₂', '2')
+                .Replace('₄', '4')
+                .Trim()
+        );
         Unit unit = parser.Quotient();
-        return parser.AtEnd && double.IsNormal(unit.Scale) ? unit : throw parser.Error(parser.AtEnd ? "its size is out of range" : $"'{parser.Current}' is out of place");
+        return parser.AtEnd && double.IsNormal(unit.Scale)
+            ? unit
+            : throw parser.Error(parser.AtEnd ? "its size is out of range" : $"'{parser.Current}' is out of place");
     }
 
     private readonly bool AtEnd => _position == text.Length;
@@ -62,7 +73,9 @@ internal ref struct UnitParser(string text)
             unit = Word(Token());
         }
 
-        return Take("^") ? unit.Pow(Exponent(Token()) ?? throw Error($"a whole power up to {MaxExponent} must follow '^'")) : unit;
+        return Take("^")
+            ? unit.Pow(Exponent(Token()) ?? throw Error($"a whole power up to {MaxExponent} must follow '^'"))
+            : unit;
     }
 
     private readonly Unit Word(string word)
@@ -85,7 +98,10 @@ internal ref struct UnitParser(string text)
     }
 
     private static int? Exponent(string token) =>
-        int.TryParse(token, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int power) && power is >= -MaxExponent and <= MaxExponent ? power : null;
+        int.TryParse(token, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int power)
+        && power is >= -MaxExponent and <= MaxExponent
+            ? power
+            : null;
 
     private static bool InWord(char c) => char.IsLetterOrDigit(c) || c is '%' or '°' or '$' or '_' or '-' or '.';
 
@@ -123,5 +139,7 @@ internal ref struct UnitParser(string text)
     }
 
     private readonly FormatException Error(string reason) =>
-        new($"'{text}' is not a unit: {reason}. Units look like GtC/yr, Mt CO2/yr, ppm, K, W/m2, trillion USD2010/yr, or 1 for a pure number.");
+        new(
+            $"'{text}' is not a unit: {reason}. Units look like GtC/yr, Mt CO2/yr, ppm, K, W/m2, trillion USD2010/yr, or 1 for a pure number."
+        );
 }

@@ -4,36 +4,54 @@ namespace CouplingEngine.Contracts;
 internal static class UnitWords
 {
     private const double SecondsPerYear = 365.25 * 86400;
-    private static readonly string[] Gases = ["C", "CO2", "CO2e", "CH4", "N2O", "N", "S", "SO2", "CO", "NO2", "NH3", "BC", "OC", "VOC", "SF6"];
+    private static readonly string[] Gases =
+    [
+        "C",
+        "CO2",
+        "CO2e",
+        "CH4",
+        "N2O",
+        "N",
+        "S",
+        "SO2",
+        "CO",
+        "NO2",
+        "NH3",
+        "BC",
+        "OC",
+        "VOC",
+        "SF6",
+    ];
     private static readonly string[] Currencies = ["USD", "US$", "EUR"];
 
     public static Unit? Find(string word) => Simple(word) ?? Prefixed(word) ?? MassOfGas(word) ?? Money(word);
 
-    private static Unit? Simple(string word) => word switch
-    {
-        "dimensionless" => Unit.Number(1),
-        "%" or "percent" => Unit.Number(0.01),
-        "thousand" => Unit.Number(1e3),
-        "million" => Unit.Number(1e6),
-        "billion" => Unit.Number(1e9),
-        "trillion" => Unit.Number(1e12),
-        "yr" or "y" or "year" or "years" or "a" => Unit.Base("yr"),
-        "decade" => Unit.Base("yr", 10),
-        "century" => Unit.Base("yr", 100),
-        "day" or "days" => Unit.Base("yr", 86400 / SecondsPerYear),
-        "s" => Unit.Base("yr", 1 / SecondsPerYear),
-        "K" or "degC" or "°C" => Unit.Base("K"),
-        "ppm" or "ppmv" => Unit.Base("ppm"),
-        "ppb" or "ppbv" => Unit.Base("ppm", 1e-3),
-        "ppt" or "pptv" => Unit.Base("ppm", 1e-6),
-        "m" or "t" or "J" or "utility" or "step" or "psu" or "degree" or "rad" or "mol" => Unit.Base(word),
-        "g" => Unit.Base("t", 1e-6),
-        "W" => Unit.Base("J", SecondsPerYear) / Unit.Base("yr"),
-        "Wh" => Unit.Base("J", 3600),
-        "Sv" => Unit.Base("m").Pow(3) * Unit.Number(1e6 * SecondsPerYear) / Unit.Base("yr"),
-        "CO2-equiv" or "CO2eq" => Unit.Base("CO2e"),
-        _ => Gases.Contains(word) ? Unit.Base(word) : null,
-    };
+    private static Unit? Simple(string word) =>
+        word switch
+        {
+            "dimensionless" => Unit.Number(1),
+            "%" or "percent" => Unit.Number(0.01),
+            "thousand" => Unit.Number(1e3),
+            "million" => Unit.Number(1e6),
+            "billion" => Unit.Number(1e9),
+            "trillion" => Unit.Number(1e12),
+            "yr" or "y" or "year" or "years" or "a" => Unit.Base("yr"),
+            "decade" => Unit.Base("yr", 10),
+            "century" => Unit.Base("yr", 100),
+            "day" or "days" => Unit.Base("yr", 86400 / SecondsPerYear),
+            "s" => Unit.Base("yr", 1 / SecondsPerYear),
+            "K" or "degC" or "°C" => Unit.Base("K"),
+            "ppm" or "ppmv" => Unit.Base("ppm"),
+            "ppb" or "ppbv" => Unit.Base("ppm", 1e-3),
+            "ppt" or "pptv" => Unit.Base("ppm", 1e-6),
+            "m" or "t" or "J" or "utility" or "step" or "psu" or "degree" or "rad" or "mol" => Unit.Base(word),
+            "g" => Unit.Base("t", 1e-6),
+            "W" => Unit.Base("J", SecondsPerYear) / Unit.Base("yr"),
+            "Wh" => Unit.Base("J", 3600),
+            "Sv" => Unit.Base("m").Pow(3) * Unit.Number(1e6 * SecondsPerYear) / Unit.Base("yr"),
+            "CO2-equiv" or "CO2eq" => Unit.Base("CO2e"),
+            _ => Gases.Contains(word) ? Unit.Base(word) : null,
+        };
 
     private static Unit? Prefixed(string word)
     {
@@ -63,7 +81,10 @@ internal static class UnitWords
     private static Unit? MassOfGas(string word)
     {
         int split = word.IndexOfAny(['t', 'g']) + 1;
-        return split is 1 or 2 && Gases.Contains(word[split..]) && (Simple(word[..split]) ?? Prefixed(word[..split])) is { } mass
+        return
+            split is 1 or 2
+            && Gases.Contains(word[split..])
+            && (Simple(word[..split]) ?? Prefixed(word[..split])) is { } mass
             ? mass * Unit.Base(word[split..])
             : null;
     }
@@ -77,6 +98,8 @@ internal static class UnitWords
         }
 
         string year = word[3..].TrimStart('_');
-        return year.Length is 0 or 4 && year.All(char.IsAsciiDigit) ? Unit.Base(word[..3].Replace('$', 'D') + year) : null;
+        return year.Length is 0 or 4 && year.All(char.IsAsciiDigit)
+            ? Unit.Base(word[..3].Replace('$', 'D') + year)
+            : null;
     }
 }

@@ -10,10 +10,16 @@ internal sealed class BusClient
     private readonly string _context;
     private readonly TimeSpan? _timeout;
 
-    private BusClient(ITransport transport, string context, TimeSpan? timeout) => (_transport, _context, _timeout) = (transport, context, timeout);
+    private BusClient(ITransport transport, string context, TimeSpan? timeout) =>
+        (_transport, _context, _timeout) = (transport, context, timeout);
 
     /// <param name="timeout">How long a worker may take over one request, not counting the wait in the queue.</param>
-    public static async Task<BusClient> OpenAsync(ITransport transport, JobContext context, TimeSpan? timeout, CancellationToken cancellation)
+    public static async Task<BusClient> OpenAsync(
+        ITransport transport,
+        JobContext context,
+        TimeSpan? timeout,
+        CancellationToken cancellation
+    )
     {
         byte[] packed = PayloadSerializer.Pack(context);
         string key = JobContext.KeyOf(packed);
@@ -23,11 +29,16 @@ internal sealed class BusClient
 
     /// <exception cref="RunException">The job failed or took too long.</exception>
     /// <exception cref="InputException">The job refused the config.</exception>
-    public async Task<TReply> AskAsync<TRequest, TReply>(TRequest request, ProgressMonitor monitor) where TRequest : IRequest<TReply> =>
+    public async Task<TReply> AskAsync<TRequest, TReply>(TRequest request, ProgressMonitor monitor)
+        where TRequest : IRequest<TReply> =>
         Take<TReply>(await ExchangeAsync<TRequest, TReply>(request, monitor), monitor);
 
     /// <summary>Asks in parallel and yields the replies in order, with at most <paramref name="inFlight"/> unanswered. The first failure cancels the rest.</summary>
-    public async IAsyncEnumerable<TReply> AskAllAsync<TRequest, TReply>(IEnumerable<TRequest> requests, ProgressMonitor monitor, int inFlight = 256)
+    public async IAsyncEnumerable<TReply> AskAllAsync<TRequest, TReply>(
+        IEnumerable<TRequest> requests,
+        ProgressMonitor monitor,
+        int inFlight = 256
+    )
         where TRequest : IRequest<TReply>
     {
         using var abandoned = CancellationTokenSource.CreateLinkedTokenSource(monitor.Cancellation);
@@ -36,7 +47,9 @@ internal sealed class BusClient
         {
             foreach (TRequest request in requests)
             {
-                pending.Enqueue(ExchangeAsync<TRequest, TReply>(request, monitor with { Cancellation = abandoned.Token }));
+                pending.Enqueue(
+                    ExchangeAsync<TRequest, TReply>(request, monitor with { Cancellation = abandoned.Token })
+                );
                 while (pending.Count >= inFlight || (pending.Count > 0 && pending.Peek().IsCompleted))
                 {
                     yield return Take<TReply>(await pending.Dequeue(), monitor);
@@ -61,19 +74,29 @@ internal sealed class BusClient
         return PayloadSerializer.Unpack<TReply>(reply.Payload);
     }
 
-    private async Task<Envelope> ExchangeAsync<TRequest, TReply>(TRequest request, ProgressMonitor monitor) where TRequest : IRequest<TReply>
+    private async Task<Envelope> ExchangeAsync<TRequest, TReply>(TRequest request, ProgressMonitor monitor)
+        where TRequest : IRequest<TReply>
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(monitor.Cancellation);
         await using var clock = _timeout is null ? null : new Timer(_ => Expire(deadline));
         Envelope answer;
         try
         {
-            var envelope = new Envelope(Guid.NewGuid(), MessageKind.Request, TRequest.Job, _context, PayloadSerializer.Pack(request));
+            var envelope = new Envelope(
+                Guid.NewGuid(),
+                MessageKind.Request,
+                TRequest.Job,
+                _context,
+                PayloadSerializer.Pack(request)
+            );
             answer = await _transport.RequestAsync(envelope, message => Hear(message, clock, monitor), deadline.Token);
         }
-        catch (OperationCanceledException) when (!monitor.Cancellation.IsCancellationRequested && deadline.IsCancellationRequested)
+        catch (OperationCanceledException)
+            when (!monitor.Cancellation.IsCancellationRequested && deadline.IsCancellationRequested)
         {
-            throw new RunException($"The job '{TRequest.Job}' gave no answer within {_timeout!.Value.TotalSeconds} s. Raise --timeout, or look for a module that hangs.");
+            throw new RunException(
+                $"The job '{TRequest.Job}' gave no answer within {_timeout!.Value.TotalSeconds} s. Raise --timeout, or look for a module that hangs."
+            );
         }
 
         if (answer.Kind == MessageKind.Reply)
@@ -95,7 +118,10 @@ internal sealed class BusClient
             // A timer that is already disposed ignores this, so an event that comes late does no harm.
             clock?.Change(_timeout!.Value, Timeout.InfiniteTimeSpan);
         }
-        else if (message.Kind == MessageKind.Progress && PayloadSerializer.Unpack<ProgressEvent>(message.Payload) is var (activity, fraction))
+        else if (
+            message.Kind == MessageKind.Progress
+            && PayloadSerializer.Unpack<ProgressEvent>(message.Payload) is var (activity, fraction)
+        )
         {
             monitor.Progress?.Invoke(activity, fraction);
         }

@@ -41,17 +41,37 @@ internal sealed record Envelope(Guid Id, MessageKind Kind, string Job, string Co
         try
         {
             var reader = new MessagePackReader(bytes);
-            int elements = reader.ReadArrayHeader(), version = reader.ReadInt32();
+            int elements = reader.ReadArrayHeader(),
+                version = reader.ReadInt32();
             if (version != Version || elements < Elements)
             {
-                throw new RunException($"A message has version {version} and {elements} parts, but version {Version} with {Elements} is needed. Install the same release everywhere.");
+                throw new RunException(
+                    $"A message has version {version} and {elements} parts, but version {Version} with {Elements} is needed. Install the same release everywhere."
+                );
             }
 
-            var envelope = new Envelope(new Guid(Bytes(ref reader)), (MessageKind)reader.ReadByte(), reader.ReadString() ?? "", reader.ReadString() ?? "", Bytes(ref reader));
+            var envelope = new Envelope(
+                new Guid(Bytes(ref reader)),
+                (MessageKind)reader.ReadByte(),
+                reader.ReadString() ?? "",
+                reader.ReadString() ?? "",
+                Bytes(ref reader)
+            );
             bool hasWarnings = elements > Elements && reader.NextMessagePackType == MessagePackType.Binary;
-            return hasWarnings ? envelope with { Warnings = PayloadSerializer.Unpack<RunWarning[]>(Bytes(ref reader)) } : envelope;
+            return hasWarnings
+                ? envelope with
+                {
+                    Warnings = PayloadSerializer.Unpack<RunWarning[]>(Bytes(ref reader)),
+                }
+                : envelope;
         }
-        catch (Exception error) when (error is MessagePackSerializationException or EndOfStreamException or OverflowException or ArgumentException)
+        catch (Exception error)
+            when (error
+                    is MessagePackSerializationException
+                        or EndOfStreamException
+                        or OverflowException
+                        or ArgumentException
+            )
         {
             throw new RunException($"A message is malformed: {error.Message}", error);
         }

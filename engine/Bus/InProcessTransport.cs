@@ -18,8 +18,20 @@ internal sealed class InProcessTransport : ITransport
     public InProcessTransport(int workers, Func<Worker> createWorker)
     {
         _room = new SemaphoreSlim(QueuedPerWorker * workers);
-        _workers = new(() => Task.WhenAll(Enumerable.Range(0, workers).Select(_ =>
-            Task.Factory.StartNew(() => Serve(createWorker), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default))));
+        _workers = new(() =>
+            Task.WhenAll(
+                Enumerable
+                    .Range(0, workers)
+                    .Select(_ =>
+                        Task.Factory.StartNew(
+                            () => Serve(createWorker),
+                            CancellationToken.None,
+                            TaskCreationOptions.LongRunning,
+                            TaskScheduler.Default
+                        )
+                    )
+            )
+        );
     }
 
     public Task ShareAsync(string key, byte[] context, CancellationToken cancellation)
@@ -41,7 +53,12 @@ internal sealed class InProcessTransport : ITransport
     {
         _ = _workers.Value;
         await _room.WaitAsync(cancellation);
-        var delivery = new Delivery(request.Encode(), onEvent, new(TaskCreationOptions.RunContinuationsAsynchronously), cancellation);
+        var delivery = new Delivery(
+            request.Encode(),
+            onEvent,
+            new(TaskCreationOptions.RunContinuationsAsynchronously),
+            cancellation
+        );
         _queue.Add(delivery, CancellationToken.None);
         return Envelope.Decode(await delivery.Answer.Task.WaitAsync(cancellation));
     }
@@ -64,7 +81,9 @@ internal sealed class InProcessTransport : ITransport
             try
             {
                 cancellation.ThrowIfCancellationRequested();
-                answer.SetResult(worker.Handle(Envelope.Decode(request), key => _contexts[key], onEvent, cancellation).Encode());
+                answer.SetResult(
+                    worker.Handle(Envelope.Decode(request), key => _contexts[key], onEvent, cancellation).Encode()
+                );
             }
             catch (OperationCanceledException)
             {
@@ -73,5 +92,10 @@ internal sealed class InProcessTransport : ITransport
         }
     }
 
-    private sealed record Delivery(byte[] Request, Action<Envelope> OnEvent, TaskCompletionSource<byte[]> Answer, CancellationToken Cancellation);
+    private sealed record Delivery(
+        byte[] Request,
+        Action<Envelope> OnEvent,
+        TaskCompletionSource<byte[]> Answer,
+        CancellationToken Cancellation
+    );
 }

@@ -10,11 +10,13 @@ internal abstract class Job
 
 /// <inheritdoc/>
 /// <remarks>A reply must depend on the context and the request alone, never on what this worker was asked before.</remarks>
-internal abstract class Job<TRequest, TReply> : Job where TRequest : IRequest<TReply>
+internal abstract class Job<TRequest, TReply> : Job
+    where TRequest : IRequest<TReply>
 {
     public abstract TReply Answer(TRequest request, ProgressMonitor monitor);
 
-    internal sealed override byte[] Answer(byte[] request, ProgressMonitor monitor) => PayloadSerializer.Pack(Answer(PayloadSerializer.Unpack<TRequest>(request), monitor));
+    internal sealed override byte[] Answer(byte[] request, ProgressMonitor monitor) =>
+        PayloadSerializer.Pack(Answer(PayloadSerializer.Unpack<TRequest>(request), monitor));
 }
 
 /// <summary>A request's payload. It names the job that answers it.</summary>

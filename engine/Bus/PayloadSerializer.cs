@@ -9,8 +9,10 @@ namespace CouplingEngine.Bus;
 /// <summary>Payloads as MessagePack. A public record becomes a map by property name, so that fields can be added later.</summary>
 internal static class PayloadSerializer
 {
-    internal static readonly MessagePackSerializerOptions Options = MessagePackSerializerOptions.Standard
-        .WithResolver(CompositeResolver.Create([new FieldFormatter()], [ContractlessStandardResolver.Instance]))
+    internal static readonly MessagePackSerializerOptions Options = MessagePackSerializerOptions
+        .Standard.WithResolver(
+            CompositeResolver.Create([new FieldFormatter()], [ContractlessStandardResolver.Instance])
+        )
         .WithSecurity(MessagePackSecurity.UntrustedData);
 
     public static byte[] Pack<T>(T payload) => MessagePackSerializer.Serialize(payload, Options);
@@ -19,11 +21,15 @@ internal static class PayloadSerializer
     {
         try
         {
-            return MessagePackSerializer.Deserialize<T>(payload, Options) ?? throw new MessagePackSerializationException("It is nil.");
+            return MessagePackSerializer.Deserialize<T>(payload, Options)
+                ?? throw new MessagePackSerializationException("It is nil.");
         }
         catch (MessagePackSerializationException error)
         {
-            throw new RunException($"A message is malformed: it holds no {typeof(T).Name}. {error.GetBaseException().Message}", error);
+            throw new RunException(
+                $"A message is malformed: it holds no {typeof(T).Name}. {error.GetBaseException().Message}",
+                error
+            );
         }
     }
 
@@ -31,10 +37,20 @@ internal static class PayloadSerializer
     private sealed class FieldFormatter : IMessagePackFormatter<Field>
     {
         public void Serialize(ref MessagePackWriter writer, Field value, MessagePackSerializerOptions options) =>
-            MessagePackSerializer.Serialize<double[][]>(ref writer, [[.. value.Grid.LongitudeEdges], [.. value.Grid.LatitudeEdges], [.. value.Grid.LandShares], [.. value.Values]], options);
+            MessagePackSerializer.Serialize<double[][]>(
+                ref writer,
+                [
+                    [.. value.Grid.LongitudeEdges],
+                    [.. value.Grid.LatitudeEdges],
+                    [.. value.Grid.LandShares],
+                    [.. value.Values],
+                ],
+                options
+            );
 
         public Field Deserialize(ref MessagePackReader reader, MessagePackSerializerOptions options) =>
-            MessagePackSerializer.Deserialize<double[][]>(ref reader, options) is [var longitudes, var latitudes, var land, var values]
+            MessagePackSerializer.Deserialize<double[][]>(ref reader, options)
+                is [var longitudes, var latitudes, var land, var values]
             && values.Length == (longitudes.Length - 1L) * (latitudes.Length - 1L)
                 ? new Field(new Grid(longitudes, latitudes, land), values)
                 : throw new MessagePackSerializationException("A field does not fit its grid.");

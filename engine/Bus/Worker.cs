@@ -13,7 +13,12 @@ internal sealed class Worker(Func<string, JobContext, Job> prepare) : IDisposabl
 
     /// <summary>Gives a reply or a failure; only cancellation throws.</summary>
     /// <param name="fetchContext">Gives the packed context of a key.</param>
-    public Envelope Handle(Envelope request, Func<string, byte[]> fetchContext, Action<Envelope> onEvent, CancellationToken cancellation)
+    public Envelope Handle(
+        Envelope request,
+        Func<string, byte[]> fetchContext,
+        Action<Envelope> onEvent,
+        CancellationToken cancellation
+    )
     {
         try
         {
@@ -25,12 +30,19 @@ internal sealed class Worker(Func<string, JobContext, Job> prepare) : IDisposabl
         }
         catch (Exception error) when (!(error is OperationCanceledException && cancellation.IsCancellationRequested))
         {
-            string message = error is InputException or RunException ? error.Message : $"The job '{request.Job}' failed: {error}";
-            return request.Answer(MessageKind.Failure, PayloadSerializer.Pack(new Failure(error is InputException, message)));
+            string message = error is InputException or RunException
+                ? error.Message
+                : $"The job '{request.Job}' failed: {error}";
+            return request.Answer(
+                MessageKind.Failure,
+                PayloadSerializer.Pack(new Failure(error is InputException, message))
+            );
         }
 
         void Report(string activity, double fraction) =>
-            onEvent(request.Answer(MessageKind.Progress, PayloadSerializer.Pack(new ProgressEvent(activity, fraction))));
+            onEvent(
+                request.Answer(MessageKind.Progress, PayloadSerializer.Pack(new ProgressEvent(activity, fraction)))
+            );
     }
 
     public void Dispose()

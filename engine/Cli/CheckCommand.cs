@@ -12,7 +12,11 @@ internal static class CheckCommand
     {
         var command = new Command("check", "Validate a config, and show its wiring and where each value came from.")
         {
-            CommonOptions.Config, CommonOptions.Case, CommonOptions.Set, CommonOptions.Strict, CommonOptions.Plugins,
+            CommonOptions.Config,
+            CommonOptions.Case,
+            CommonOptions.Set,
+            CommonOptions.Strict,
+            CommonOptions.Plugins,
         };
         command.SetAction(parsed =>
         {
@@ -30,13 +34,28 @@ internal static class CheckCommand
         HashSet<string>? shown = null;
         foreach (Case studyCase in experiment.Cases)
         {
-            Console.WriteLine($"Case {studyCase.Name}{(shown is null ? "" : $", where it differs from {experiment.Cases[0].Name}")}\n");
+            Console.WriteLine(
+                $"Case {studyCase.Name}{(shown is null ? "" : $", where it differs from {experiment.Cases[0].Name}")}\n"
+            );
             (string[] Columns, IEnumerable<string[]> Rows)[] listings =
             [
-                (["module", "use", "preset", "periods"], studyCase.HasModel ? studyCase.Model.Components.Select(Describe) : []),
-                (["input", "from", "on the way"], studyCase.HasModel ? studyCase.Model.Connections.Select(Describe) : []),
-                (["key", "value", "unit", "from"], (studyCase.HasModel ? studyCase.Model.Components.SelectMany(Values) : []).Concat(
-                    studyCase.Config["study"]?.Members.Select(member => Describe($"study.{member.Key}", member.Value, "")) ?? [])),
+                (
+                    ["module", "use", "preset", "periods"],
+                    studyCase.HasModel ? studyCase.Model.Components.Select(Describe) : []
+                ),
+                (
+                    ["input", "from", "on the way"],
+                    studyCase.HasModel ? studyCase.Model.Connections.Select(Describe) : []
+                ),
+                (
+                    ["key", "value", "unit", "from"],
+                    (studyCase.HasModel ? studyCase.Model.Components.SelectMany(Values) : []).Concat(
+                        studyCase
+                            .Config["study"]
+                            ?.Members.Select(member => Describe($"study.{member.Key}", member.Value, ""))
+                            ?? []
+                    )
+                ),
             ];
             foreach (var (columns, rows) in listings)
             {
@@ -46,10 +65,13 @@ internal static class CheckCommand
             shown ??= [.. listings.SelectMany(listing => listing.Rows).Select(row => string.Join('\t', row))];
         }
 
-        Console.WriteLine($"The config is valid: {experiment.Cases.Count} case{(experiment.Cases.Count == 1 ? "" : "s")}.");
+        Console.WriteLine(
+            $"The config is valid: {experiment.Cases.Count} case{(experiment.Cases.Count == 1 ? "" : "s")}."
+        );
     }
 
-    private static string[] Describe(Component module) => [module.Name, module.Choice.Entry.Name, module.Choice.Preset?.Name ?? "", module.Clock.ToString()];
+    private static string[] Describe(Component module) =>
+        [module.Name, module.Choice.Entry.Name, module.Choice.Preset?.Name ?? "", module.Clock.ToString()];
 
     private static string[] Describe(Connection connection)
     {
@@ -57,10 +79,16 @@ internal static class CheckCommand
         string?[] changes =
         [
             factor == 1 ? null : $"{source!.Unit} x {factor:G7} = {input.Unit}",
-            source?.Owner is null || input.Kind == QuantityKind.Scalar || source.Clock.Step == reader.Clock.Step ? null
+            source?.Owner is null || input.Kind == QuantityKind.Scalar || source.Clock.Step == reader.Clock.Step
+                ? null
                 : $"{(input.Kind == QuantityKind.Flow ? "averaged" : "interpolated")} from {source.Clock.Step}-year to {reader.Clock.Step}-year steps",
         ];
-        return [$"{reader.Name}.{input.Name}", source?.FullName ?? $"its default, {input.Default}", string.Join("; ", changes.OfType<string>())];
+        return
+        [
+            $"{reader.Name}.{input.Name}",
+            source?.FullName ?? $"its default, {input.Default}",
+            string.Join("; ", changes.OfType<string>()),
+        ];
     }
 
     private static IEnumerable<string[]> Values(Component module) =>
@@ -69,11 +97,19 @@ internal static class CheckCommand
         let value = module.Choice.Values[declaration.Name]
         let key = $"{module.Name}.{declaration.Name}"
         where value is not null || declaration.DefaultText() != ""
-        select value is null ? [key, declaration.DefaultText(), declaration.UnitText(), "default"] : Describe(key, value, declaration.UnitText());
+        select value is null
+            ? [key, declaration.DefaultText(), declaration.UnitText(), "default"]
+            : Describe(key, value, declaration.UnitText());
 
     private static string[] Describe(string key, ConfigNode value, string unit)
     {
         string text = value.ToString();
-        return [key, text.Length > LongestValue ? text[..(LongestValue - 3)] + "..." : text, unit, (value.Origin with { Path = "" }).ToString()];
+        return
+        [
+            key,
+            text.Length > LongestValue ? text[..(LongestValue - 3)] + "..." : text,
+            unit,
+            (value.Origin with { Path = "" }).ToString(),
+        ];
     }
 }

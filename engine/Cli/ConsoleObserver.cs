@@ -7,7 +7,9 @@ namespace CouplingEngine.Cli;
 /// <summary>Shows progress and growing tables on standard error, and each case's answer on standard output.</summary>
 internal sealed class ConsoleObserver : IRunObserver
 {
-    private const int BarWidth = 30, ColumnWidth = 14, LabelWidth = 36;
+    private const int BarWidth = 30,
+        ColumnWidth = 14,
+        LabelWidth = 36;
 
     /// <summary>A terminal redraws one line; a log file gets a new one, and so fewer.</summary>
     private static readonly TimeSpan BetweenBars = TimeSpan.FromSeconds(Console.IsErrorRedirected ? 5 : 0.1);
@@ -30,7 +32,7 @@ internal sealed class ConsoleObserver : IRunObserver
             }
 
             int filled = (int)(BarWidth * Math.Clamp(fraction, 0, 1));
-            string bar = $"{activity} [{new string('#', filled),-BarWidth}] {100 * fraction:F0}%";
+            string bar = $"{activity} [{new string('#', filled), -BarWidth}] {100 * fraction:F0}%";
             ClearBar();
             Console.Error.Write(Console.IsErrorRedirected ? bar + Environment.NewLine : bar);
             (_lastBar, _barLength) = (Stopwatch.GetTimestamp(), Console.IsErrorRedirected ? 0 : bar.Length);
@@ -49,7 +51,11 @@ internal sealed class ConsoleObserver : IRunObserver
             }
 
             _columns = columns;
-            Console.Error.WriteLine(string.Concat(cells.Select((cell, i) => " " + cell.ToString().PadLeft(Math.Max(ColumnWidth, columns[i].Length)))));
+            Console.Error.WriteLine(
+                string.Concat(
+                    cells.Select((cell, i) => " " + cell.ToString().PadLeft(Math.Max(ColumnWidth, columns[i].Length)))
+                )
+            );
         }
     }
 
@@ -63,7 +69,12 @@ internal sealed class ConsoleObserver : IRunObserver
         var (outcome, summary) = result.Result;
         if (outcome != Outcome.Done)
         {
-            Log.Error("{Case} ({Outcome}): {Summary}", result.Name, Core.Config.Binder.KeyOf(outcome.ToString()).Replace('_', ' '), summary);
+            Log.Error(
+                "{Case} ({Outcome}): {Summary}",
+                result.Name,
+                Core.Config.Binder.KeyOf(outcome.ToString()).Replace('_', ' '),
+                summary
+            );
             return;
         }
 
@@ -71,7 +82,9 @@ internal sealed class ConsoleObserver : IRunObserver
         int width = result.Result.Headline.Aggregate(LabelWidth, (widest, row) => Math.Max(widest, Label(row).Length));
         foreach (ResultRow row in result.Result.Headline)
         {
-            Console.WriteLine($"  {Label(row).PadRight(width)} {row.Value,12:G7} {(row.Unit == "1" ? "" : row.Unit)}".TrimEnd());
+            Console.WriteLine(
+                $"  {Label(row).PadRight(width)} {row.Value, 12:G7} {(row.Unit == "1" ? "" : row.Unit)}".TrimEnd()
+            );
         }
     }
 

@@ -11,7 +11,9 @@ internal static class ConsoleTable
     public static void Write(string[] columns, IEnumerable<string[]> rows)
     {
         var table = new Table().Border(TableBorder.None);
-        Array.ForEach(columns, column => table.AddColumn(new TableColumn(new Text(column, new Style(decoration: Decoration.Bold))).PadRight(2)));
+        Array.ForEach(columns, column =>
+            table.AddColumn(new TableColumn(new Text(column, new Style(decoration: Decoration.Bold))).PadRight(2))
+        );
         foreach (string[] row in rows)
         {
             table.AddRow(row.Select(cell => new Text(cell)));
@@ -23,7 +25,13 @@ internal static class ConsoleTable
         }
 
         using var text = new StringWriter();
-        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(text), Ansi = Console.IsOutputRedirected ? AnsiSupport.No : AnsiSupport.Detect });
+        IAnsiConsole console = AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Out = new AnsiConsoleOutput(text),
+                Ansi = Console.IsOutputRedirected ? AnsiSupport.No : AnsiSupport.Detect,
+            }
+        );
         console.Profile.Width = Console.IsOutputRedirected ? RedirectedWidth : Math.Max(Console.WindowWidth, 60);
         console.Write(table);
         Console.WriteLine(string.Join(Environment.NewLine, text.ToString().Split('\n').Select(line => line.TrimEnd())));
@@ -34,7 +42,13 @@ internal static class ConsoleTable
         if (rows.ToList() is { Count: > 0 } body)
         {
             string[][] lines = [columns, [.. columns.Select(_ => "---")], .. body];
-            Console.WriteLine(string.Concat(lines.Select(cells => $"| {string.Join(" | ", cells.Select(cell => cell.Replace("|", "\\|").Replace("*", "\\*")))} |\n")));
+            Console.WriteLine(
+                string.Concat(
+                    lines.Select(cells =>
+                        $"| {string.Join(" | ", cells.Select(cell => cell.Replace("|", "\\|").Replace("*", "\\*")))} |\n"
+                    )
+                )
+            );
         }
     }
 }

@@ -5,14 +5,18 @@ namespace CouplingEngine.Cli;
 
 internal static class ExitCode
 {
-    public const int Done = 0, Failed = 1, BadInput = 2, Cancelled = 130;
+    public const int Done = 0,
+        Failed = 1,
+        BadInput = 2,
+        Cancelled = 130;
 
-    public static int Of(RunRecord run) => run.Outcome switch
-    {
-        Outcome.Done => Done,
-        Outcome.Cancelled => Cancelled,
-        _ => run.Cases.Any(studyCase => studyCase.IsBadInput) ? BadInput : Failed,
-    };
+    public static int Of(RunRecord run) =>
+        run.Outcome switch
+        {
+            Outcome.Done => Done,
+            Outcome.Cancelled => Cancelled,
+            _ => run.Cases.Any(studyCase => studyCase.IsBadInput) ? BadInput : Failed,
+        };
 
     /// <summary>For a command that has done its work: a failure only if it was strict and there were warnings.</summary>
     public static int OfWarnings(ParseResult parsed, int warnings)

@@ -8,10 +8,18 @@ internal static class NewFiles
     {
         try
         {
-            var targets = files.Select(file => (Path: Path.GetFullPath(Path.Combine(folder, file.Key)), Content: file.Value)).ToList();
-            foreach (var (path, _) in targets.Where(file => Path.Exists(file.Path) && !File.ReadAllBytes(file.Path).SequenceEqual(file.Content)))
+            var targets = files
+                .Select(file => (Path: Path.GetFullPath(Path.Combine(folder, file.Key)), Content: file.Value))
+                .ToList();
+            foreach (
+                var (path, _) in targets.Where(file =>
+                    Path.Exists(file.Path) && !File.ReadAllBytes(file.Path).SequenceEqual(file.Content)
+                )
+            )
             {
-                throw new InputException($"{path} exists and differs, so nothing was written. Move it away, or choose another folder.");
+                throw new InputException(
+                    $"{path} exists and differs, so nothing was written. Move it away, or choose another folder."
+                );
             }
 
             foreach (var (path, content) in targets)
@@ -22,7 +30,10 @@ internal static class NewFiles
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException($"Cannot write into {folder}: {error.Message.TrimEnd('.')}. Choose another folder.", error);
+            throw new InputException(
+                $"Cannot write into {folder}: {error.Message.TrimEnd('.')}. Choose another folder.",
+                error
+            );
         }
     }
 }

@@ -6,14 +6,20 @@ using Serilog.Events;
 using Serilog.Sinks.SystemConsole.Themes;
 
 Log.Logger = new LoggerConfiguration()
-    .WriteTo.Console(outputTemplate: "{Level:w}: {Message:l}{NewLine}", standardErrorFromLevel: LogEventLevel.Verbose, theme: ConsoleTheme.None)
+    .WriteTo.Console(
+        outputTemplate: "{Level:w}: {Message:l}{NewLine}",
+        standardErrorFromLevel: LogEventLevel.Verbose,
+        theme: ConsoleTheme.None
+    )
     .CreateLogger();
 
 using var cancellation = new CancellationTokenSource();
 using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Cancel);
 using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Cancel);
 
-var root = new RootCommand("Couples climate, carbon-cycle, economy and impact modules, and answers questions about them.")
+var root = new RootCommand(
+    "Couples climate, carbon-cycle, economy and impact modules, and answers questions about them."
+)
 {
     RunCommand.Create(cancellation.Token),
     CheckCommand.Create(),
@@ -31,11 +37,20 @@ try
     ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
     if (args.Length > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
     {
-        string command = string.Concat(parsed.CommandResult.Command.Parents.Append(parsed.CommandResult.Command).Where(named => named != root).Select(named => named.Name + " "));
-        throw new InputException($"{string.Join(' ', parsed.Errors.Select(error => error.Message))} See 'couple {command}--help'.");
+        string command = string.Concat(
+            parsed
+                .CommandResult.Command.Parents.Append(parsed.CommandResult.Command)
+                .Where(named => named != root)
+                .Select(named => named.Name + " ")
+        );
+        throw new InputException(
+            $"{string.Join(' ', parsed.Errors.Select(error => error.Message))} See 'couple {command}--help'."
+        );
     }
 
-    int code = await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+    int code = await parsed.InvokeAsync(
+        new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }
+    );
     return args.Length == 0 ? ExitCode.BadInput : code;
 }
 catch (Exception error) when (error is InputException or RunException)

@@ -10,19 +10,48 @@ namespace CouplingEngine.Cli;
 
 internal static class RunCommand
 {
-    private static readonly Option<string> Out = new("--out") { Description = "The output folder. By default out/ and the config's name.", HelpName = "DIR" };
+    private static readonly Option<string> Out = new("--out")
+    {
+        Description = "The output folder. By default out/ and the config's name.",
+        HelpName = "DIR",
+    };
     private static readonly Option<bool> NoReport = new("--no-report") { Description = "Write no report.html." };
-    private static readonly Option<bool> Resume = new("--resume") { Description = "Continue the run in the output folder, without repeating finished work." };
-    private static readonly Option<string> Bus = new("--bus") { Description = "Send the work to the workers of a NATS server, as nats://HOST:4222.", HelpName = "URL" };
-    private static readonly Option<double?> Wait = new("--wait") { Description = "With --bus, how long to go without any worker. By default 10.", HelpName = "SECONDS" };
-    private static readonly Option<double?> Timeout = new("--timeout") { Description = "Fail if a worker takes longer over one request.", HelpName = "SECONDS" };
+    private static readonly Option<bool> Resume = new("--resume")
+    {
+        Description = "Continue the run in the output folder, without repeating finished work.",
+    };
+    private static readonly Option<string> Bus = new("--bus")
+    {
+        Description = "Send the work to the workers of a NATS server, as nats://HOST:4222.",
+        HelpName = "URL",
+    };
+    private static readonly Option<double?> Wait = new("--wait")
+    {
+        Description = "With --bus, how long to go without any worker. By default 10.",
+        HelpName = "SECONDS",
+    };
+    private static readonly Option<double?> Timeout = new("--timeout")
+    {
+        Description = "Fail if a worker takes longer over one request.",
+        HelpName = "SECONDS",
+    };
 
     public static Command Create(CancellationToken cancellation)
     {
         var command = new Command("run", "Run a config.")
         {
-            CommonOptions.Config, CommonOptions.Case, CommonOptions.Set, CommonOptions.Strict,
-            Out, NoReport, CommonOptions.Plugins, CommonOptions.Threads, Resume, Bus, Wait, Timeout,
+            CommonOptions.Config,
+            CommonOptions.Case,
+            CommonOptions.Set,
+            CommonOptions.Strict,
+            Out,
+            NoReport,
+            CommonOptions.Plugins,
+            CommonOptions.Threads,
+            Resume,
+            Bus,
+            Wait,
+            Timeout,
         };
         command.SetAction((parsed, _) => RunAsync(parsed, cancellation));
         return command;
@@ -30,13 +59,23 @@ internal static class RunCommand
 
     private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        var options = new RunOptions { Threads = CommonOptions.ThreadCount(parsed), Timeout = Seconds(parsed, Timeout), Observer = new ConsoleObserver() };
+        var options = new RunOptions
+        {
+            Threads = CommonOptions.ThreadCount(parsed),
+            Timeout = Seconds(parsed, Timeout),
+            Observer = new ConsoleObserver(),
+        };
         NatsAddress? server = parsed.GetValue(Bus) is { } url ? new NatsAddress(url) : null;
         TimeSpan wait = Seconds(parsed, Wait) ?? TimeSpan.FromSeconds(10);
         Experiment experiment = CommonOptions.Load(parsed);
-        var folder = new RunFolder(parsed.GetValue(Out) ?? Path.Combine("out", Path.GetFileNameWithoutExtension(parsed.GetRequiredValue(CommonOptions.Config))));
+        var folder = new RunFolder(
+            parsed.GetValue(Out)
+                ?? Path.Combine("out", Path.GetFileNameWithoutExtension(parsed.GetRequiredValue(CommonOptions.Config)))
+        );
         using IDisposable exclusive = FolderLock.Acquire(folder.Location);
-        using Journal? journal = parsed.GetValue(Resume) ? Resumed(folder.Location, experiment.Identity) : Journal.Start(folder.Location, experiment.Identity);
+        using Journal? journal = parsed.GetValue(Resume)
+            ? Resumed(folder.Location, experiment.Identity)
+            : Journal.Start(folder.Location, experiment.Identity);
         if (journal is null)
         {
             Log.Information("The run in {Folder} is already done", folder.Location);
@@ -46,11 +85,31 @@ internal static class RunCommand
         // What is known already is said before a long run, and not only after it.
         var warnings = new WarningLines();
         warnings.Write(experiment.Warnings);
-        await using ITransport? transport = server is null ? null : await NatsTransport.ConnectAsync(server, experiment.Plugins, Path.GetFullPath(folder.Location), wait, cancellation);
-        RunRecord run = await experiment.RunAsync(options with { Transport = transport, Journal = journal }, cancellation);
+        await using ITransport? transport = server is null
+            ? null
+            : await NatsTransport.ConnectAsync(
+                server,
+                experiment.Plugins,
+                Path.GetFullPath(folder.Location),
+                wait,
+                cancellation
+            );
+        RunRecord run = await experiment.RunAsync(
+            options with
+            {
+                Transport = transport,
+                Journal = journal,
+            },
+            cancellation
+        );
         warnings.Write(run.Warnings);
         string written = folder.Write(run, report: !parsed.GetValue(NoReport));
-        Log.Information(written == folder.Location ? "The results are in {Folder}" : "The earlier results are kept; what this run has is in {Folder}", written);
+        Log.Information(
+            written == folder.Location
+                ? "The results are in {Folder}"
+                : "The earlier results are kept; what this run has is in {Folder}",
+            written
+        );
         if (run.Outcome < Outcome.Failed)
         {
             journal.Discard();
@@ -66,7 +125,10 @@ internal static class RunCommand
     /// <returns>How many the finished run in a folder has.</returns>
     private static int RepeatWarnings(string folder)
     {
-        IReadOnlyList<ConfigNode> warnings = new FileSource().ReadJson(Path.Combine(folder, RunManifest.FileName))["warnings"]?.Items ?? [];
+        IReadOnlyList<ConfigNode> warnings = new FileSource()
+            .ReadJson(Path.Combine(folder, RunManifest.FileName))["warnings"]
+            ?.Items
+            ?? [];
         foreach (ConfigNode warning in warnings)
         {
             Log.Warning("{Warning}", warning["message"]?.Text);
@@ -94,5 +156,7 @@ internal static class RunCommand
     }
 
     private static TimeSpan? Seconds(ParseResult parsed, Option<double?> option) =>
-        CommonOptions.Within(parsed.GetValue(option), option.Name, 0.001, 2e6) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
+        CommonOptions.Within(parsed.GetValue(option), option.Name, 0.001, 2e6) is { } seconds
+            ? TimeSpan.FromSeconds(seconds)
+            : null;
 }

@@ -7,11 +7,20 @@ internal static class SchemaCommand
 {
     public static Command Create()
     {
-        var command = new Command("schema", "Print the JSON Schema of configs for the installed modules, for editors to complete and check them.") { CommonOptions.Plugins };
+        var command = new Command(
+            "schema",
+            "Print the JSON Schema of configs for the installed modules, for editors to complete and check them."
+        )
+        {
+            CommonOptions.Plugins,
+        };
         command.SetAction(parsed =>
         {
             using Stream output = Console.OpenStandardOutput();
-            using var writer = new Utf8JsonWriter(output, new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
+            using var writer = new Utf8JsonWriter(
+                output,
+                new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }
+            );
             Experiment.SchemaFor(CommonOptions.Catalog(parsed)).WriteTo(writer);
         });
         return command;

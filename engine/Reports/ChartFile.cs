@@ -13,10 +13,10 @@ internal sealed class ChartFile(Utf8JsonWriter json)
     public const int Version = 1;
 
     public static OutputFile Of(RunRecord run) => new(FileName, stream =>
-    {
-        using var json = new Utf8JsonWriter(stream);
-        new ChartFile(json).Write(run);
-    });
+        {
+            using var json = new Utf8JsonWriter(stream);
+            new ChartFile(json).Write(run);
+        });
 
     private void Write(RunRecord run)
     {
@@ -127,7 +127,8 @@ internal sealed class ChartFile(Utf8JsonWriter json)
         });
     }
 
-    private void Object<T>(string name, T? item, Action<T> members) where T : class
+    private void Object<T>(string name, T? item, Action<T> members)
+        where T : class
     {
         if (item is not null)
         {

@@ -12,13 +12,22 @@ internal static class Csv
 
     public static void WriteRow(TextWriter writer, params IEnumerable<Cell> cells)
     {
-        writer.Write(string.Join(',', cells.Select(cell => cell.Text is { } text ? Quote(text) : cell.Number?.ToString("R", CultureInfo.InvariantCulture))));
+        writer.Write(
+            string.Join(
+                ',',
+                cells.Select(cell =>
+                    cell.Text is { } text ? Quote(text) : cell.Number?.ToString("R", CultureInfo.InvariantCulture)
+                )
+            )
+        );
         writer.Write('\n');
     }
 
     private static string Quote(string text)
     {
         text = SpreadsheetText.Escape(text);
-        return text.AsSpan().ContainsAny(NeedQuotes) || text.AsSpan().TrimEnd().Length < text.Length ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
+        return text.AsSpan().ContainsAny(NeedQuotes) || text.AsSpan().TrimEnd().Length < text.Length
+            ? $"\"{text.Replace("\"", "\"\"")}\""
+            : text;
     }
 }

@@ -8,7 +8,13 @@ internal sealed class FileNames
 
     public string Claim(string stem, string extension)
     {
-        string plain = string.Concat(stem.Take(LongestStem).Select(letter => char.IsAsciiLetterOrDigit(letter) || letter is '.' or '_' ? letter : '-'));
-        return Enumerable.Range(1, int.MaxValue).Select(count => $"{plain}{(count == 1 ? "" : $"-{count}")}{extension}").First(_taken.Add);
+        string plain = string.Concat(
+            stem.Take(LongestStem)
+                .Select(letter => char.IsAsciiLetterOrDigit(letter) || letter is '.' or '_' ? letter : '-')
+        );
+        return Enumerable
+            .Range(1, int.MaxValue)
+            .Select(count => $"{plain}{(count == 1 ? "" : $"-{count}")}{extension}")
+            .First(_taken.Add);
     }
 }

@@ -10,11 +10,19 @@ internal static class FolderLock
     {
         try
         {
-            return File.OpenHandle(Path.Combine(folder, FileName), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+            return File.OpenHandle(
+                Path.Combine(folder, FileName),
+                FileMode.OpenOrCreate,
+                FileAccess.ReadWrite,
+                FileShare.None
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"Another run is using the output folder {folder}. Wait for it, or choose another with --out.", error);
+            throw new InputException(
+                $"Another run is using the output folder {folder}. Wait for it, or choose another with --out.",
+                error
+            );
         }
     }
 }

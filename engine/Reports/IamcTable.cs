@@ -4,7 +4,9 @@ namespace CouplingEngine.Reports;
 internal static class IamcTable
 {
     public static IEnumerable<OutputFile> Of(RunRecord run) =>
-        run.Cases.Any(studyCase => studyCase.Result.Rows.Exists(row => row.Year is not null)) ? [OutputFile.Text("iamc.csv", writer => Write(writer, run))] : [];
+        run.Cases.Any(studyCase => studyCase.Result.Rows.Exists(row => row.Year is not null))
+            ? [OutputFile.Text("iamc.csv", writer => Write(writer, run))]
+            : [];
 
     private static void Write(TextWriter writer, RunRecord run)
     {
@@ -12,7 +14,10 @@ internal static class IamcTable
         Csv.WriteRow(writer, ["Model", "Scenario", "Region", "Variable", "Unit", .. years.Select(year => (Cell)year)]);
         foreach (CaseResult studyCase in run.Cases)
         {
-            foreach (IGrouping<string, ResultRow> series in Dated(studyCase).GroupBy(row => $"{row.Subcase}\0{row.Variable}\0{row.Unit}"))
+            foreach (
+                IGrouping<string, ResultRow> series in Dated(studyCase)
+                    .GroupBy(row => $"{row.Subcase}\0{row.Variable}\0{row.Unit}")
+            )
             {
                 var cells = new Cell[years.Count];
                 foreach (ResultRow row in series.Where(row => double.IsFinite(row.Value)))
@@ -21,10 +26,14 @@ internal static class IamcTable
                 }
 
                 ResultRow first = series.First();
-                Csv.WriteRow(writer, ["CouplingEngine", studyCase.NameOf(first), "World", first.Variable, first.Unit, .. cells]);
+                Csv.WriteRow(
+                    writer,
+                    ["CouplingEngine", studyCase.NameOf(first), "World", first.Variable, first.Unit, .. cells]
+                );
             }
         }
     }
 
-    private static IEnumerable<ResultRow> Dated(CaseResult studyCase) => studyCase.Result.Rows.Where(row => row.Year is not null);
+    private static IEnumerable<ResultRow> Dated(CaseResult studyCase) =>
+        studyCase.Result.Rows.Where(row => row.Year is not null);
 }

@@ -6,18 +6,28 @@ namespace CouplingEngine.Reports;
 /// <summary>Writes variables of doubles in netCDF's 64-bit offset format (CDF-2), which every netCDF library reads. All numbers are big-endian.</summary>
 internal sealed class NetCdfWriter(params (string Name, string Value)[] globalAttributes)
 {
-    private const int DimensionTag = 10, VariableTag = 11, AttributeTag = 12, CharType = 2, DoubleType = 6;
+    private const int DimensionTag = 10,
+        VariableTag = 11,
+        AttributeTag = 12,
+        CharType = 2,
+        DoubleType = 6;
 
     private readonly List<(string Name, int Length)> _dimensions = [];
-    private readonly List<(string Name, int[] Dimensions, double[] Values, (string, string)[] Attributes)> _variables = [];
+    private readonly List<(string Name, int[] Dimensions, double[] Values, (string, string)[] Attributes)> _variables =
+    [];
     private readonly HashSet<string> _names = [];
 
     /// <summary>A name of letters, digits and underscores that nothing else in the file has.</summary>
     public string Reserve(string wanted)
     {
-        string stem = string.Concat(wanted.Take(128).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_'));
+        string stem = string.Concat(
+            wanted.Take(128).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_')
+        );
         stem = stem is [var first, ..] && char.IsAsciiLetter(first) ? stem : "v" + stem;
-        return Enumerable.Range(1, int.MaxValue).Select(count => count == 1 ? stem : $"{stem}_{count}").First(_names.Add);
+        return Enumerable
+            .Range(1, int.MaxValue)
+            .Select(count => count == 1 ? stem : $"{stem}_{count}")
+            .First(_names.Add);
     }
 
     /// <returns>The number by which variables refer to it.</returns>
@@ -28,7 +38,12 @@ internal sealed class NetCdfWriter(params (string Name, string Value)[] globalAt
     }
 
     /// <param name="values">The last dimension varies fastest.</param>
-    public void AddVariable(string name, int[] dimensions, double[] values, params (string Name, string Value)[] attributes) => _variables.Add((name, dimensions, values, attributes));
+    public void AddVariable(
+        string name,
+        int[] dimensions,
+        double[] values,
+        params (string Name, string Value)[] attributes
+    ) => _variables.Add((name, dimensions, values, attributes));
 
     public void WriteTo(Stream stream)
     {
@@ -66,7 +81,12 @@ internal sealed class NetCdfWriter(params (string Name, string Value)[] globalAt
 
         return [.. header];
 
-        void Integers(params int[] numbers) => header.AddRange(numbers.SelectMany(number => new[] { (byte)(number >> 24), (byte)(number >> 16), (byte)(number >> 8), (byte)number }));
+        void Integers(params int[] numbers) =>
+            header.AddRange(
+                numbers.SelectMany(number =>
+                    new[] { (byte)(number >> 24), (byte)(number >> 16), (byte)(number >> 8), (byte)number }
+                )
+            );
 
         void Text(string text)
         {

@@ -5,8 +5,8 @@ internal sealed record OutputFile(string Name, Action<Stream> Write)
 {
     /// <summary>A file in UTF-8.</summary>
     public static OutputFile Text(string name, Action<TextWriter> write) => new(name, stream =>
-    {
-        using var writer = new StreamWriter(stream, leaveOpen: true);
-        write(writer);
-    });
+        {
+            using var writer = new StreamWriter(stream, leaveOpen: true);
+            write(writer);
+        });
 }

@@ -6,12 +6,13 @@ internal static class ResultTables
     public const string FileName = "results.csv";
 
     public static IEnumerable<OutputFile> Of(RunRecord run) =>
-    [
-        OutputFile.Text(FileName, writer => WriteResults(writer, run)),
-        .. run.Cases.SelectMany(studyCase => studyCase.Result.Tables.Select(table => (studyCase.Name, table)))
-            .GroupBy(listed => listed.table.Name)
-            .Select(tables => OutputFile.Text(tables.Key + ".csv", writer => WriteTables(writer, [.. tables]))),
-    ];
+        [
+            OutputFile.Text(FileName, writer => WriteResults(writer, run)),
+            .. run
+                .Cases.SelectMany(studyCase => studyCase.Result.Tables.Select(table => (studyCase.Name, table)))
+                .GroupBy(listed => listed.table.Name)
+                .Select(tables => OutputFile.Text(tables.Key + ".csv", writer => WriteTables(writer, [.. tables]))),
+        ];
 
     private static void WriteResults(TextWriter writer, RunRecord run)
     {

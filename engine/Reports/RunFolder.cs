@@ -19,7 +19,10 @@ public sealed class RunFolder
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException($"Cannot write to the output folder {path}: {error.Message.TrimEnd('.')}. Choose another with --out.", error);
+            throw new InputException(
+                $"Cannot write to the output folder {path}: {error.Message.TrimEnd('.')}. Choose another with --out.",
+                error
+            );
         }
     }
 
@@ -30,12 +33,27 @@ public sealed class RunFolder
     {
         string unfinished = Path.Combine(Location, UnfinishedFolder);
         string folder = run.Outcome != Outcome.Done && RunManifest.Read(Location).IsDone ? unfinished : Location;
-        List<OutputFile> files = [.. ResultTables.Of(run), .. IamcTable.Of(run), .. FieldFile.Of(run), .. StudyFiles.Of(run), ChartFile.Of(run)];
-        string[] names = [.. files.Select(file => file.Name), .. report ? [Report.FileName] : Array.Empty<string>()], outdated = [.. RunManifest.Read(folder).Files.Except(names)];
+        List<OutputFile> files =
+        [
+            .. ResultTables.Of(run),
+            .. IamcTable.Of(run),
+            .. FieldFile.Of(run),
+            .. StudyFiles.Of(run),
+            ChartFile.Of(run),
+        ];
+        string[] names = [.. files.Select(file => file.Name), .. report ? [Report.FileName] : Array.Empty<string>()],
+            outdated = [.. RunManifest.Read(folder).Files.Except(names)];
         OutputFile manifest = RunManifest.Of(run, names);
         if (report)
         {
-            files.Add(Report.Of(SavedRun.Of(Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(Location))), [.. files, manifest])));
+            files.Add(
+                Report.Of(
+                    SavedRun.Of(
+                        Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(Location))),
+                        [.. files, manifest]
+                    )
+                )
+            );
         }
 
         // The manifest comes last, so that it never speaks of files that are not there.
@@ -73,7 +91,10 @@ public sealed class RunFolder
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new RunException($"Cannot write the results to {folder}: {error.Message.TrimEnd('.')}. Make room, or choose another folder with --out.", error);
+            throw new RunException(
+                $"Cannot write the results to {folder}: {error.Message.TrimEnd('.')}. Make room, or choose another folder with --out.",
+                error
+            );
         }
         finally
         {

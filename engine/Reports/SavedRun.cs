@@ -9,11 +9,17 @@ namespace CouplingEngine.Reports;
 internal sealed record SavedRun(string Name, byte[] Manifest, byte[] Charts, byte[] Results)
 {
     /// <summary>More would make the page slow to open. The rest is in <c>results.csv</c>.</summary>
-    private const int MostValues = 200_000, MostResultBytes = 16 << 20;
+    private const int MostValues = 200_000,
+        MostResultBytes = 16 << 20;
 
     public static SavedRun Of(string name, IReadOnlyList<OutputFile> files)
     {
-        return new SavedRun(name, BytesOf(RunManifest.FileName), BytesOf(ChartFile.FileName), BytesOf(ResultTables.FileName));
+        return new SavedRun(
+            name,
+            BytesOf(RunManifest.FileName),
+            BytesOf(ChartFile.FileName),
+            BytesOf(ResultTables.FileName)
+        );
 
         byte[] BytesOf(string file)
         {
@@ -25,13 +31,25 @@ internal sealed record SavedRun(string Name, byte[] Manifest, byte[] Charts, byt
 
     public static SavedRun Read(string folder, string name)
     {
-        if (new[] { RunManifest.FileName, ChartFile.FileName, ResultTables.FileName }.FirstOrDefault(file => !File.Exists(Path.Combine(folder, file))) is { } missing)
+        if (
+            new[] { RunManifest.FileName, ChartFile.FileName, ResultTables.FileName }.FirstOrDefault(file =>
+                !File.Exists(Path.Combine(folder, file))
+            ) is
+            { } missing
+        )
         {
-            throw new InputException($"{folder} holds no finished run: there is no {missing}. Name the output folder of 'couple run'.");
+            throw new InputException(
+                $"{folder} holds no finished run: there is no {missing}. Name the output folder of 'couple run'."
+            );
         }
 
         var files = new FileSource();
-        return new SavedRun(name, Checked(RunManifest.FileName, RunManifest.Version), Checked(ChartFile.FileName, ChartFile.Version), BytesOf(ResultTables.FileName));
+        return new SavedRun(
+            name,
+            Checked(RunManifest.FileName, RunManifest.Version),
+            Checked(ChartFile.FileName, ChartFile.Version),
+            BytesOf(ResultTables.FileName)
+        );
 
         byte[] BytesOf(string file) => files.Read(Path.Combine(folder, file), DataLimits.FileBytes);
 
@@ -52,7 +70,9 @@ internal sealed record SavedRun(string Name, byte[] Manifest, byte[] Charts, byt
 
         ReadOnlySpan<byte> start = Results.AsSpan(0, Math.Min(Results.Length, MostResultBytes));
         start = Results.Length > MostResultBytes ? start[..start.LastIndexOf((byte)'\n')] : start;
-        IReadOnlyList<DataSeries> all = DataFile.ParseAny(start.ToArray(), Path.Combine(Name, ResultTables.FileName)).Series;
+        IReadOnlyList<DataSeries> all = DataFile
+            .ParseAny(start.ToArray(), Path.Combine(Name, ResultTables.FileName))
+            .Series;
         int values = 0;
         List<DataSeries> kept = [.. all.TakeWhile(series => (values += series.Values.Count) <= MostValues)];
         json.WriteBoolean("abridged", kept.Count < all.Count || start.Length < Results.Length);

@@ -7,7 +7,10 @@ internal static class StudyFiles
     {
         var names = new FileNames();
         return from studyCase in run.Cases
-               from file in studyCase.Result.Files
-               select OutputFile.Text(names.Claim($"{studyCase.Name}.{Path.ChangeExtension(file.Key, null)}", Path.GetExtension(file.Key)), writer => writer.Write(file.Value));
+            from file in studyCase.Result.Files
+            select OutputFile.Text(
+                names.Claim($"{studyCase.Name}.{Path.ChangeExtension(file.Key, null)}", Path.GetExtension(file.Key)),
+                writer => writer.Write(file.Value)
+            );
     }
 }

@@ -26,7 +26,10 @@ internal sealed class Case
 
     public bool HasModel => Keys.Modules.Count > 0;
 
-    public Model Model => field ??= StudyKeys is WrappingKeys wrapper ? wrapper.Inner(this).Model : Model.Build(StudyKeys.Complete(Config), Catalog);
+    public Model Model =>
+        field ??= StudyKeys is WrappingKeys wrapper
+            ? wrapper.Inner(this).Model
+            : Model.Build(StudyKeys.Complete(Config), Catalog);
 
     /// <summary>The model's, or the usual ones where there is no model.</summary>
     internal UnitConversions Conversions => HasModel ? Model.Conversions : new UnitConversions();
@@ -41,7 +44,8 @@ internal sealed class Case
     internal IStudy Study => _study ??= StudyKeys.Prepare(this);
 
     /// <summary>The reasons for doubt that are known before the case runs, one of each cause.</summary>
-    internal IReadOnlyList<RunWarning> WarningsBeforeRun => field ??= [.. FindWarningsBeforeRun().DistinctBy(warning => warning.Cause)];
+    internal IReadOnlyList<RunWarning> WarningsBeforeRun =>
+        field ??= [.. FindWarningsBeforeRun().DistinctBy(warning => warning.Cause)];
 
     /// <summary>Whether the study runs this case's model as it stands, and not changed copies of it.</summary>
     private bool RunsOwnModel => HasModel && StudyKeys is not WrappingKeys;
@@ -51,7 +55,9 @@ internal sealed class Case
     public void Check(params IEnumerable<KeyValuePair<string, DerivedOutput>> further)
     {
         _ = HasModel ? Model : null;
-        List<string>? known = Study.OwnVariables is { } own ? [.. own, .. Model.Quantities.Select(Model.LabelOf)] : null;
+        List<string>? known = Study.OwnVariables is { } own
+            ? [.. own, .. Model.Quantities.Select(Model.LabelOf)]
+            : null;
         foreach (var (name, output) in Keys.Outputs.Concat(further))
         {
             bool isAlias = Keys.Outputs.ContainsValue(output) && LabelOf(output.Of) is not null;
@@ -95,17 +101,23 @@ internal sealed class Case
         }
 
         Array.ForEach(_headline, entry => entry.AddTo(result));
-        var charts = _headline.Select(entry => entry.Of).Distinct().Select(name => Chart.Of(result.Rows, name)).OfType<Chart>();
+        var charts = _headline
+            .Select(entry => entry.Of)
+            .Distinct()
+            .Select(name => Chart.Of(result.Rows, name))
+            .OfType<Chart>();
         result.Charts.InsertRange(Math.Min(1, result.Charts.Count), [.. charts.Where(chart => !IsDrawn(chart))]);
         return result;
 
-        bool IsDrawn(Chart chart) => result.Charts.SelectMany(drawn => drawn.Traces).Any(trace => trace.Y.SequenceEqual(chart.Traces[0].Y));
+        bool IsDrawn(Chart chart) =>
+            result.Charts.SelectMany(drawn => drawn.Traces).Any(trace => trace.Y.SequenceEqual(chart.Traces[0].Y));
     }
 
     /// <summary>The stated keys without which a result would be the same. It takes a run of the generic modules for each.</summary>
-    internal IEnumerable<RunWarning> IdleKeys(StudyResult result, ProgressMonitor monitor) => RunsOwnModel && result.Outcome == Outcome.Done
-        ? new IneffectiveKeys(Model, StudyKeys.Complete(Config), Catalog).Find(result.Rows, monitor)
-        : [];
+    internal IEnumerable<RunWarning> IdleKeys(StudyResult result, ProgressMonitor monitor) =>
+        RunsOwnModel && result.Outcome == Outcome.Done
+            ? new IneffectiveKeys(Model, StudyKeys.Complete(Config), Catalog).Find(result.Rows, monitor)
+            : [];
 
     private void AddOutputs(StudyResult result)
     {
@@ -114,7 +126,12 @@ internal sealed class Case
             List<ResultRow> rows = [.. output.From(RowsOf(output.Of, result), name, Conversions)];
             if (rows.Count == 0)
             {
-                result.Warnings.Add(UnusedKeys.Warning($"outputs.{name}", $"the study gives no numbers for '{output.Of}'. Name another result."));
+                result.Warnings.Add(
+                    UnusedKeys.Warning(
+                        $"outputs.{name}",
+                        $"the study gives no numbers for '{output.Of}'. Name another result."
+                    )
+                );
                 continue;
             }
 
@@ -130,22 +147,25 @@ internal sealed class Case
         return result.Rows.Where(row => row.Variable == label).Select(row => row with { Variable = name });
     }
 
-    private string? LabelOf(string name) => HasModel && Model.ShownAs(name) is { } quantity ? Model.LabelOf(quantity) : null;
+    private string? LabelOf(string name) =>
+        HasModel && Model.ShownAs(name) is { } quantity ? Model.LabelOf(quantity) : null;
 
     private IEnumerable<RunWarning> FindWarningsBeforeRun() =>
-    [
-        .. _scenario.Warnings,
-        .. RunsOwnModel ? ModelWarnings.Find(Model, StudyKeys.Complete(Config), Catalog) : [],
-        .. HasModel && _scenario.Replaced.Count > 0 ? SwapWarnings() : [],
-        .. Study.WarningsBeforeRun(),
-    ];
+        [
+            .. _scenario.Warnings,
+            .. RunsOwnModel ? ModelWarnings.Find(Model, StudyKeys.Complete(Config), Catalog) : [],
+            .. HasModel && _scenario.Replaced.Count > 0 ? SwapWarnings() : [],
+            .. Study.WarningsBeforeRun(),
+        ];
 
     private IEnumerable<RunWarning> SwapWarnings()
     {
         var swapped = _scenario.Replaced.Where(module => Keys.Modules.ContainsKey(module.Key)).ToList();
         try
         {
-            Model before = With(swapped.Select(module => KeyValuePair.Create($"modules.{module.Key}", module.Value))).Model;
+            Model before = With(
+                swapped.Select(module => KeyValuePair.Create($"modules.{module.Key}", module.Value))
+            ).Model;
             return new SwapChanges(before, Model, swapped.Select(module => module.Key)).Find();
         }
         catch (Exception error) when (error is InputException or RunException)

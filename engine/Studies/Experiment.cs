@@ -44,7 +44,9 @@ public sealed class Experiment
 
     /// <summary>Those that are known before any case runs. The results hold them too, with all others.</summary>
     public IReadOnlyList<CaseWarning> Warnings =>
-        field ??= CaseWarning.Merge([.. Cases.Select(studyCase => (studyCase.Name, studyCase.WarningsBeforeRun.AsEnumerable()))]);
+        field ??= CaseWarning.Merge([
+            .. Cases.Select(studyCase => (studyCase.Name, studyCase.WarningsBeforeRun.AsEnumerable())),
+        ]);
 
     /// <summary>Resolved, and runnable as it stands.</summary>
     internal ConfigNode Config { get; }
@@ -52,8 +54,14 @@ public sealed class Experiment
     internal IReadOnlyList<Case> Cases { get; }
 
     /// <summary>Those of every module that a case names anywhere, since a study may swap one in.</summary>
-    public IReadOnlyList<Plugin> Plugins => field ??=
-        [.. Cases.SelectMany(studyCase => studyCase.Config.Texts()).Distinct().Join(_catalog.Modules, text => text, module => module.Name, (_, module) => module.Plugin).Distinct()];
+    public IReadOnlyList<Plugin> Plugins =>
+        field ??= [
+            .. Cases
+                .SelectMany(studyCase => studyCase.Config.Texts())
+                .Distinct()
+                .Join(_catalog.Modules, text => text, module => module.Name, (_, module) => module.Plugin)
+                .Distinct(),
+        ];
 
     internal RunIdentity Identity => RunIdentity.Of(Config, Plugins, _files.Hashes);
 
@@ -61,16 +69,28 @@ public sealed class Experiment
     /// <param name="set">Changes as <c>PATH=JSON</c>.</param>
     /// <param name="catalog">By default, the built-in and the installed plugins.</param>
     /// <exception cref="InputException">Anything is wrong with any case.</exception>
-    public static Experiment Load(string path, IReadOnlyCollection<string>? cases = null, IEnumerable<string>? set = null, ModuleCatalog? catalog = null)
+    public static Experiment Load(
+        string path,
+        IReadOnlyCollection<string>? cases = null,
+        IEnumerable<string>? set = null,
+        ModuleCatalog? catalog = null
+    )
     {
         var files = new FileSource();
-        return new Experiment(ConfigFile.Load(path, files, cases ?? [], set ?? []), catalog ?? ModuleCatalog.Discover(), files);
+        return new Experiment(
+            ConfigFile.Load(path, files, cases ?? [], set ?? []),
+            catalog ?? ModuleCatalog.Discover(),
+            files
+        );
     }
 
     /// <summary>The JSON Schema of configs that use the modules of a catalog.</summary>
     public static JsonObject SchemaFor(ModuleCatalog catalog)
     {
-        JsonObject schema = Schema.Of(typeof(ConfigKeys)).And("$schema", "http://json-schema.org/draft-07/schema#").And("required", new JsonArray("version"));
+        JsonObject schema = Schema
+            .Of(typeof(ConfigKeys))
+            .And("$schema", "http://json-schema.org/draft-07/schema#")
+            .And("required", new JsonArray("version"));
         JsonNode keys = schema["properties"]!;
         keys["$schema"] = Schema.Of(typeof(string));
         keys["modules"]!["anyOf"]![0] = ModuleSchema.Of(catalog);
@@ -85,26 +105,48 @@ public sealed class Experiment
         options ??= new RunOptions();
         DateTimeOffset started = DateTimeOffset.UtcNow;
         await using var threads = new InProcessTransport(options.Threads, () => Jobs.NewWorker(_catalog));
-        ITransport transport = options.Journal is null ? options.Transport ?? threads : new JournalingTransport(options.Transport ?? threads, options.Journal);
+        ITransport transport = options.Journal is null
+            ? options.Transport ?? threads
+            : new JournalingTransport(options.Transport ?? threads, options.Journal);
         List<CaseResult> results = [];
         foreach (Case studyCase in Cases)
         {
             if (results is [.., { Result.Outcome: Outcome.Cancelled }])
             {
-                results.Add(new CaseResult(studyCase.Name, new StudyResult(Outcome.Cancelled, "Not run, as the run was cancelled."), TimeSpan.Zero));
+                results.Add(
+                    new CaseResult(
+                        studyCase.Name,
+                        new StudyResult(Outcome.Cancelled, "Not run, as the run was cancelled."),
+                        TimeSpan.Zero
+                    )
+                );
                 continue;
             }
 
             options.Observer?.CaseStarted(studyCase.Name);
-            var context = new StudyContext(transport, options.Timeout, options.Observer, new WarningLog(), cancellation);
-            results.Add(await RunCaseAsync(studyCase, context, options.Journal, started, keepsBadInput: results.Count > 0));
+            var context = new StudyContext(
+                transport,
+                options.Timeout,
+                options.Observer,
+                new WarningLog(),
+                cancellation
+            );
+            results.Add(
+                await RunCaseAsync(studyCase, context, options.Journal, started, keepsBadInput: results.Count > 0)
+            );
             options.Observer?.CaseFinished(results[^1]);
         }
 
         return new RunRecord(Config, results, _files.Hashes, started) { Plugins = Plugins };
     }
 
-    private static async Task<CaseResult> RunCaseAsync(Case studyCase, StudyContext context, Journal? journal, DateTimeOffset started, bool keepsBadInput)
+    private static async Task<CaseResult> RunCaseAsync(
+        Case studyCase,
+        StudyContext context,
+        Journal? journal,
+        DateTimeOffset started,
+        bool keepsBadInput
+    )
     {
         long since = Stopwatch.GetTimestamp();
         StudyResult result;
@@ -123,7 +165,10 @@ public sealed class Experiment
             result = new StudyResult(Outcome.Cancelled, "The run was cancelled.");
         }
 
-        result = result with { Warnings = [.. studyCase.WarningsBeforeRun.Concat(result.Warnings).DistinctBy(warning => warning.Cause)] };
+        result = result with
+        {
+            Warnings = [.. studyCase.WarningsBeforeRun.Concat(result.Warnings).DistinctBy(warning => warning.Cause)],
+        };
         return new CaseResult(studyCase.Name, result, Stopwatch.GetElapsedTime(since))
         {
             Model = studyCase.HasModel ? studyCase.Model : null,
@@ -131,7 +176,12 @@ public sealed class Experiment
         };
     }
 
-    private static async Task<StudyResult> AnswerAsync(Case studyCase, StudyContext context, Journal? journal, DateTimeOffset started)
+    private static async Task<StudyResult> AnswerAsync(
+        Case studyCase,
+        StudyContext context,
+        Journal? journal,
+        DateTimeOffset started
+    )
     {
         UInt128 key = Journal.KeyOf($"case {studyCase.Name}", []);
         if (journal?.Find(key) is { } finished)

@@ -23,13 +23,19 @@ internal sealed class HeadlineEntry : ConfigSection
         List<ResultRow> rows = result.Rows.FindAll(row => row.Variable == Of);
         if (Figure(rows) is not { } figure)
         {
-            string lack = rows.Count == 0 ? "the study gives no such numbers. Name another result" : $"it has no value in {Year}. Name another year";
-            result.Warnings.AddRange(result.Outcome == Outcome.Done ? [UnusedKeys.Warning($"headline '{Of}'", $"{lack}.")] : []);
+            string lack =
+                rows.Count == 0
+                    ? "the study gives no such numbers. Name another result"
+                    : $"it has no value in {Year}. Name another year";
+            result.Warnings.AddRange(
+                result.Outcome == Outcome.Done ? [UnusedKeys.Warning($"headline '{Of}'", $"{lack}.")] : []
+            );
             return;
         }
 
         bool isShown = result.Headline.Any(shown =>
-            shown.Variable == Of && shown.Subcase == figure.Subcase && (Year is null || shown.Year == Year));
+            shown.Variable == Of && shown.Subcase == figure.Subcase && (Year is null || shown.Year == Year)
+        );
         if (!isShown)
         {
             result.Headline.Add(figure);

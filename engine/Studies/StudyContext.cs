@@ -18,11 +18,18 @@ public interface IRunObserver
 }
 
 /// <summary>What a study has at hand while it runs.</summary>
-internal sealed class StudyContext(ITransport transport, TimeSpan? timeout, IRunObserver? observer, WarningLog? log, CancellationToken cancellation)
+internal sealed class StudyContext(
+    ITransport transport,
+    TimeSpan? timeout,
+    IRunObserver? observer,
+    WarningLog? log,
+    CancellationToken cancellation
+)
 {
     public IRunObserver? Observer { get; } = observer;
 
-    public ProgressMonitor Monitor { get; } = new(observer is null ? null : observer.Progress, cancellation) { Log = log };
+    public ProgressMonitor Monitor { get; } =
+        new(observer is null ? null : observer.Progress, cancellation) { Log = log };
 
     /// <summary>Where the last optimization in this context ended, for the next to start from.</summary>
     public WarmStart? WarmStart { get; set; }
@@ -34,9 +41,15 @@ internal sealed class StudyContext(ITransport transport, TimeSpan? timeout, IRun
     public static T Inline<T>(Case studyCase, ProgressMonitor monitor, Func<StudyContext, T> run)
     {
         using Worker worker = Jobs.NewWorker(studyCase.Catalog);
-        return run(new StudyContext(new InlineTransport(worker), null, null, monitor.Log, monitor.Cancellation) { IsNested = true });
+        return run(
+            new StudyContext(new InlineTransport(worker), null, null, monitor.Log, monitor.Cancellation)
+            {
+                IsNested = true,
+            }
+        );
     }
 
     /// <summary>The bus for requests about a case. Workers prepare their jobs from the same case.</summary>
-    public Task<BusClient> ConnectAsync(Case studyCase) => BusClient.OpenAsync(transport, new JobContext(studyCase.Config.ToString()), timeout, Monitor.Cancellation);
+    public Task<BusClient> ConnectAsync(Case studyCase) =>
+        BusClient.OpenAsync(transport, new JobContext(studyCase.Config.ToString()), timeout, Monitor.Cancellation);
 }

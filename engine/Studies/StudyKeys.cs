@@ -17,25 +17,44 @@ internal abstract class StudyKeys : ConfigSection
 {
     private const string DefaultKind = "simulate";
 
-    private static readonly Dictionary<string, Type> Kinds = typeof(StudyKeys).Assembly.GetTypes()
+    private static readonly Dictionary<string, Type> Kinds = typeof(StudyKeys)
+        .Assembly.GetTypes()
         .Where(type => type.IsSubclassOf(typeof(StudyKeys)) && !type.IsAbstract)
         .ToDictionary(type => type.GetCustomAttribute<StudyAttribute>()!.Kind);
 
     public static StudyKeys Read(ConfigNode config)
     {
-        ConfigNode study = config["study"] ?? ConfigNode.Empty(config.Origin).With("kind", ConfigNode.Of(DefaultKind, config.Origin));
+        ConfigNode study = config["study"]
+            ?? ConfigNode.Empty(config.Origin).With("kind", ConfigNode.Of(DefaultKind, config.Origin));
         ConfigNode kind = study.Require("kind", Suggestion.For("", Kinds.Keys));
-        return (StudyKeys)study.Without("kind").Bind(Kinds.GetValueOrDefault(kind.Text) ?? throw kind.Error($"unknown study '{kind.Text}'. {Suggestion.For(kind.Text, Kinds.Keys)}"));
+        return (StudyKeys)
+            study
+                .Without("kind")
+                .Bind(
+                    Kinds.GetValueOrDefault(kind.Text)
+                        ?? throw kind.Error($"unknown study '{kind.Text}'. {Suggestion.For(kind.Text, Kinds.Keys)}")
+                );
     }
 
-    public static JsonObject Schema() => Core.Config.Schema.Variants("kind", Kinds.ToDictionary(
-        kind => kind.Key, kind => Core.Config.Schema.Of(kind.Value).And("description", kind.Value.GetCustomAttribute<StudyAttribute>()!.Description)));
+    public static JsonObject Schema() =>
+        Core.Config.Schema.Variants(
+            "kind",
+            Kinds.ToDictionary(
+                kind => kind.Key,
+                kind =>
+                    Core.Config.Schema.Of(kind.Value)
+                        .And("description", kind.Value.GetCustomAttribute<StudyAttribute>()!.Description)
+            )
+        );
 
     /// <summary>Adds what the study itself supplies to the config, before the model is built from it.</summary>
     public virtual ConfigNode Complete(ConfigNode config) => config;
 
     /// <summary>The changes that keep the names of results the same while an outer study varies some paths.</summary>
-    public virtual IEnumerable<KeyValuePair<string, ConfigNode>> KeepNames(Case studyCase, IReadOnlyCollection<string> varied) => [];
+    public virtual IEnumerable<KeyValuePair<string, ConfigNode>> KeepNames(
+        Case studyCase,
+        IReadOnlyCollection<string> varied
+    ) => [];
 
     /// <summary>Checks the keys against the model, and does nothing slow.</summary>
     public abstract IStudy Prepare(Case studyCase);

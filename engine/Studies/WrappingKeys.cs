@@ -9,12 +9,20 @@ internal abstract class WrappingKeys : StudyKeys
     /// <summary>The case with the inner study in place of this one.</summary>
     public Case Inner(Case studyCase) => studyCase.With("study", Study ?? ConfigNode.Null(studyCase.Config.Origin));
 
-    public override IEnumerable<KeyValuePair<string, ConfigNode>> KeepNames(Case studyCase, IReadOnlyCollection<string> varied)
+    public override IEnumerable<KeyValuePair<string, ConfigNode>> KeepNames(
+        Case studyCase,
+        IReadOnlyCollection<string> varied
+    )
     {
         const string Own = "study.";
         Case inner = Inner(studyCase);
-        string[] within = [.. varied.Where(path => Overrides.Encloses(Own + "study", path)).Select(path => path[Own.Length..])];
-        return inner.StudyKeys.KeepNames(inner, within).Select(change => KeyValuePair.Create(Own + change.Key, change.Value));
+        string[] within =
+        [
+            .. varied.Where(path => Overrides.Encloses(Own + "study", path)).Select(path => path[Own.Length..]),
+        ];
+        return inner
+            .StudyKeys.KeepNames(inner, within)
+            .Select(change => KeyValuePair.Create(Own + change.Key, change.Value));
     }
 
     /// <summary>A warning if a case or the command line has set a value that this study then replaces.</summary>
@@ -23,7 +31,10 @@ internal abstract class WrappingKeys : StudyKeys
     {
         if (Inner(studyCase).Config.At(path)?.Origin is { } origin && IsSetByItself(origin, path))
         {
-            yield return new RunWarning($"overridden: {path}", $"The value that is set for {path} has no effect: study.{key} replaces it. Remove one of them.");
+            yield return new RunWarning(
+                $"overridden: {path}",
+                $"The value that is set for {path} has no effect: study.{key} replaces it. Remove one of them."
+            );
         }
     }
 
@@ -31,8 +42,10 @@ internal abstract class WrappingKeys : StudyKeys
     private bool IsSetByItself(Origin origin, string path)
     {
         Origin study = NodeOf("").Origin;
-        bool isChange = origin.Source == Overrides.CommandLine || origin.Path.StartsWith("cases", StringComparison.Ordinal);
-        bool cameWithStudy = origin.Source == study.Source && origin.Path.StartsWith(study.Path, StringComparison.Ordinal);
+        bool isChange =
+            origin.Source == Overrides.CommandLine || origin.Path.StartsWith("cases", StringComparison.Ordinal);
+        bool cameWithStudy =
+            origin.Source == study.Source && origin.Path.StartsWith(study.Path, StringComparison.Ordinal);
         return isChange && !cameWithStudy && origin.Path.Contains(path);
     }
 }

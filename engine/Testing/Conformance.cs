@@ -56,14 +56,23 @@ public static class Conformance
     /// <typeparam name="TModule">A class with a <see cref="ModuleAttribute"/>.</typeparam>
     /// <param name="config">A config whose first case uses the module. Without one it runs alone, on typical inputs.</param>
     /// <exception cref="ConformanceException">A check failed.</exception>
-    public static void Verify<TModule>(string? config = null) where TModule : Module, new()
+    public static void Verify<TModule>(string? config = null)
+        where TModule : Module, new()
     {
         Type type = typeof(TModule);
         ModuleAttribute offer = type.GetCustomAttribute<ModuleAttribute>()
-            ?? throw new ConformanceException($"{type.Name} has no name. Mark it with [Module(\"family.model\", \"What it is.\")].");
+            ?? throw new ConformanceException(
+                $"{type.Name} has no name. Mark it with [Module(\"family.model\", \"What it is.\")]."
+            );
         AssemblyName assembly = type.Assembly.GetName();
-        var plugin = new Plugin(assembly.Name!, assembly.Version!.ToString(3), Path.GetDirectoryName(type.Assembly.Location)!);
-        Require(Examine([new ModuleEntry(offer.Name, offer.Description, offer.Preset, plugin, () => new TModule())], config));
+        var plugin = new Plugin(
+            assembly.Name!,
+            assembly.Version!.ToString(3),
+            Path.GetDirectoryName(type.Assembly.Location)!
+        );
+        Require(
+            Examine([new ModuleEntry(offer.Name, offer.Description, offer.Preset, plugin, () => new TModule())], config)
+        );
     }
 
     /// <summary>Gives the result of each check as it is made. A module's checks end at the first failure, on which later ones would stumble too.</summary>
@@ -71,7 +80,11 @@ public static class Conformance
     /// <param name="config">As for <see cref="Verify(string, string?)"/>.</param>
     /// <param name="cancellation">Ends the checks.</param>
     /// <exception cref="InputException">The plugin or the config cannot be read.</exception>
-    public static IEnumerable<Finding> Examine(string plugin, string? config = null, CancellationToken cancellation = default)
+    public static IEnumerable<Finding> Examine(
+        string plugin,
+        string? config = null,
+        CancellationToken cancellation = default
+    )
     {
         using var source = new PluginSource(plugin);
         foreach (Finding finding in Examine(source.Modules, config, cancellation))
@@ -80,29 +93,50 @@ public static class Conformance
         }
     }
 
-    private static IEnumerable<Finding> Examine(IReadOnlyList<ModuleEntry> modules, string? configPath, CancellationToken cancellation = default)
+    private static IEnumerable<Finding> Examine(
+        IReadOnlyList<ModuleEntry> modules,
+        string? configPath,
+        CancellationToken cancellation = default
+    )
     {
-        ConfigNode? config = configPath is null ? null : ConfigFile.Load(configPath, new FileSource(), [], []).Scenarios().First().Config;
+        ConfigNode? config = configPath is null
+            ? null
+            : ConfigFile.Load(configPath, new FileSource(), [], []).Scenarios().First().Config;
         if (config is not null && modules.All(module => TestModel.NameIn(config, module) is null))
         {
             throw config.Error($"this config uses no module of {modules[0].Plugin.Name}. Name one that does, or none.");
         }
 
-        var catalog = new ModuleCatalog([.. ModuleCatalog.Discover().Modules.Where(other => modules.All(module => module.Name != other.Name)), .. modules], []);
+        var catalog = new ModuleCatalog(
+            [
+                .. ModuleCatalog.Discover().Modules.Where(other => modules.All(module => module.Name != other.Name)),
+                .. modules,
+            ],
+            []
+        );
         return modules.SelectMany(module => Examine(module, catalog, config, new ProgressMonitor(null, cancellation)));
     }
 
-    private static IEnumerable<Finding> Examine(ModuleEntry module, ModuleCatalog catalog, ConfigNode? config, ProgressMonitor monitor)
+    private static IEnumerable<Finding> Examine(
+        ModuleEntry module,
+        ModuleCatalog catalog,
+        ConfigNode? config,
+        ProgressMonitor monitor
+    )
     {
         TestModel? trial = null;
-        foreach (Check check in Enum.GetValues<Check>().Where(check => check < Check.Gradients || !trial!.Subject.IsPlain))
+        foreach (
+            Check check in Enum.GetValues<Check>().Where(check => check < Check.Gradients || !trial!.Subject.IsPlain)
+        )
         {
             string? problem;
             try
             {
                 problem = check switch
                 {
-                    Check.Metadata => MetadataCheck.Problems(module) is { Count: > 0 } problems ? string.Join(' ', problems) : null,
+                    Check.Metadata => MetadataCheck.Problems(module) is { Count: > 0 } problems
+                        ? string.Join(' ', problems)
+                        : null,
                     Check.Outputs => RunChecks.Outputs(trial = TestModel.Of(module, catalog, config, monitor)),
                     Check.Repeat => RunChecks.Repeat(trial!),
                     Check.Split => RunChecks.Split(trial!),
@@ -113,12 +147,15 @@ public static class Conformance
             }
             catch (Exception error) when (error is InputException or RunException)
             {
-                problem = error.Message + check switch
-                {
-                    Check.Outputs when config is null => " It ran alone, on its defaults and typical inputs; to choose others, check it with a config that uses it.",
-                    Check.Split => " Let Save and Restore carry everything that later periods need.",
-                    _ => "",
-                };
+                problem =
+                    error.Message
+                    + check switch
+                    {
+                        Check.Outputs when config is null =>
+                            " It ran alone, on its defaults and typical inputs; to choose others, check it with a config that uses it.",
+                        Check.Split => " Let Save and Restore carry everything that later periods need.",
+                        _ => "",
+                    };
             }
 
             yield return new Finding(module.Name, check, problem);

@@ -8,7 +8,11 @@ internal static partial class MetadataCheck
     public static List<string> Problems(ModuleEntry module)
     {
         var reflected = ReflectedModule.Of(module, ConfigNode.Empty(new Origin(module.Plugin.Name)));
-        return [.. OfModule(module, reflected), .. reflected.Declarations.SelectMany(declaration => OfDeclaration(declaration, reflected))];
+        return
+        [
+            .. OfModule(module, reflected),
+            .. reflected.Declarations.SelectMany(declaration => OfDeclaration(declaration, reflected)),
+        ];
     }
 
     private static IEnumerable<string> OfModule(ModuleEntry module, ReflectedModule reflected)
@@ -33,20 +37,39 @@ internal static partial class MetadataCheck
             yield return "It has no equations. Mark the method that holds them with [Phase].";
         }
 
-        IEnumerable<Declaration>[] namespaces = [reflected.Configurable, reflected.Declarations.OfType<Input>(), reflected.Declarations.OfType<Output>().Where(output => output is not State)];
-        foreach (string name in namespaces.SelectMany(declarations => declarations.CountBy(declaration => declaration.Name)).Where(count => count.Value > 1).Select(count => count.Key))
+        IEnumerable<Declaration>[] namespaces =
+        [
+            reflected.Configurable,
+            reflected.Declarations.OfType<Input>(),
+            reflected.Declarations.OfType<Output>().Where(output => output is not State),
+        ];
+        foreach (
+            string name in namespaces
+                .SelectMany(declarations => declarations.CountBy(declaration => declaration.Name))
+                .Where(count => count.Value > 1)
+                .Select(count => count.Key)
+        )
         {
             yield return $"'{name}' is declared twice. Rename one of them.";
         }
 
-        foreach (Declaration reserved in reflected.Configurable.Where(declaration => ModuleChoice.CommonKeys.Contains(declaration.Name)))
+        foreach (
+            Declaration reserved in reflected.Configurable.Where(declaration =>
+                ModuleChoice.CommonKeys.Contains(declaration.Name)
+            )
+        )
         {
             yield return $"Rename '{reserved.Name}', which is a key that every module takes.";
         }
 
         foreach (string preset in Preset.NamesFor(module).Append(module.DefaultPreset).OfType<string>().Distinct())
         {
-            Preset.Load(module, ConfigNode.Of(preset, new Origin(module.Name))).Values.AllowOnly([.. reflected.Configurable.Select(declaration => declaration.Name), .. ModuleChoice.CommonKeys]);
+            Preset
+                .Load(module, ConfigNode.Of(preset, new Origin(module.Name)))
+                .Values.AllowOnly([
+                    .. reflected.Configurable.Select(declaration => declaration.Name),
+                    .. ModuleChoice.CommonKeys,
+                ]);
         }
     }
 
@@ -68,13 +91,15 @@ internal static partial class MetadataCheck
             yield return $"Correct the unit of '{name}': {problem}";
         }
 
-        if (declaration switch
-        {
-            Parameter parameter => parameter.Default < parameter.Min || parameter.Default > parameter.Max,
-            ParameterList list => list.Default?.Any(value => value < list.Min || value > list.Max) == true,
-            Series series => series.Default < series.Min || series.Default > series.Max,
-            _ => false,
-        })
+        if (
+            declaration switch
+            {
+                Parameter parameter => parameter.Default < parameter.Min || parameter.Default > parameter.Max,
+                ParameterList list => list.Default?.Any(value => value < list.Min || value > list.Max) == true,
+                Series series => series.Default < series.Min || series.Default > series.Max,
+                _ => false,
+            }
+        )
         {
             yield return $"The default of '{name}', {declaration.DefaultText()}, is outside its range, {declaration.RangeText()}. Change one of them.";
         }
@@ -85,14 +110,26 @@ internal static partial class MetadataCheck
     {
         if (unit.Contains('{'))
         {
-            return Placeholder().Matches(unit).FirstOrDefault(match => !reflected.Declarations.Any(setting => setting is Setting && match.Value == $"{{{setting.Name}}}")) is { } unknown
+            return
+                Placeholder()
+                    .Matches(unit)
+                    .FirstOrDefault(match =>
+                        !reflected.Declarations.Any(setting =>
+                            setting is Setting && match.Value == $"{{{setting.Name}}}"
+                        )
+                    )
+                    is { } unknown
                 ? $"there is no setting for {unknown}."
                 : null;
         }
 
         try
         {
-            _ = Unit.Parse(string.IsNullOrWhiteSpace(unit) ? throw new FormatException("it is empty. A pure number has the unit 1.") : unit);
+            _ = Unit.Parse(
+                string.IsNullOrWhiteSpace(unit)
+                    ? throw new FormatException("it is empty. A pure number has the unit 1.")
+                    : unit
+            );
             return null;
         }
         catch (FormatException error)

@@ -5,7 +5,8 @@ namespace CouplingEngine.Testing;
 /// <summary>The checks on plain runs. Each returns what is wrong and what to change, or null.</summary>
 internal static class RunChecks
 {
-    private const int A = 0, B = 1;
+    private const int A = 0,
+        B = 1;
     private const string KeepNoFields = "Keep what changes during a run in outputs and states, never in fields.";
     private static readonly TimeSpan Racing = TimeSpan.FromMilliseconds(50);
 
@@ -23,10 +24,16 @@ internal static class RunChecks
     public static string? Repeat(TestModel trial)
     {
         using ForwardRun run = trial.Anew().NewRun();
-        double[] first = trial.Results(run, A), other = trial.Results(run, B), again = trial.Results(run, A);
+        double[] first = trial.Results(run, A),
+            other = trial.Results(run, B),
+            again = trial.Results(run, A);
         return (trial.Difference(first, again) ?? trial.Difference(trial.Anew().Results(B), other)) is { } difference
             ? $"After another run on the same instance, {difference}. "
-                + (trial.Subject.IsPlain ? "Reset all state in the first period, and seed any random numbers there." : KeepNoFields)
+                + (
+                    trial.Subject.IsPlain
+                        ? "Reset all state in the first period, and seed any random numbers there."
+                        : KeepNoFields
+                )
             : null;
     }
 
@@ -35,13 +42,18 @@ internal static class RunChecks
         double[] whole = trial.Results(A);
         foreach (int position in new[] { trial.Plan.Length / 3, 2 * trial.Plan.Length / 3 }.Distinct())
         {
-            using ForwardRun before = trial.NewRun(), after = trial.Anew().NewRun();
+            using ForwardRun before = trial.NewRun(),
+                after = trial.Anew().NewRun();
             before.Evaluate(trial.Independents(A), position);
             after.Restore(before.Save());
             if (trial.Difference(whole, trial.Results(after, A)) is { } difference)
             {
                 return $"In a run that is saved and continued on another instance, {difference}. "
-                    + (trial.Subject.IsPlain ? "Let Save and Restore carry everything that later periods need." : KeepNoFields);
+                    + (
+                        trial.Subject.IsPlain
+                            ? "Let Save and Restore carry everything that later periods need."
+                            : KeepNoFields
+                    );
             }
         }
 
@@ -53,15 +65,21 @@ internal static class RunChecks
         double[][] alone = [trial.Results(A), trial.Results(B)];
         return (InTurns(trial, alone) ?? OnThreads(trial, alone)) is { } difference
             ? $"With another run going on beside it, {difference}. "
-                + (trial.Subject.IsPlain ? "Let instances share nothing that changes: no static field, and no file of a fixed name." : KeepNoFields)
+                + (
+                    trial.Subject.IsPlain
+                        ? "Let instances share nothing that changes: no static field, and no file of a fixed name."
+                        : KeepNoFields
+                )
             : null;
     }
 
     /// <summary>Two runs that take turns step by step, which exposes shared state without any luck.</summary>
     private static string? InTurns(TestModel trial, double[][] alone)
     {
-        using ForwardRun a = trial.NewRun(), b = trial.NewRun();
-        double[] ofA = trial.Independents(A), ofB = trial.Independents(B);
+        using ForwardRun a = trial.NewRun(),
+            b = trial.NewRun();
+        double[] ofA = trial.Independents(A),
+            ofB = trial.Independents(B);
         for (int position = 1; position <= trial.Plan.Length; position++)
         {
             a.EvaluateUnchecked(ofA, position);
@@ -75,24 +93,33 @@ internal static class RunChecks
     private static string? OnThreads(TestModel trial, double[][] alone)
     {
         using var start = new Barrier(2);
-        return Task.WhenAll(Race(A), Race(B)).GetAwaiter().GetResult().FirstOrDefault(difference => difference is not null);
+        return Task.WhenAll(Race(A), Race(B))
+            .GetAwaiter()
+            .GetResult()
+            .FirstOrDefault(difference => difference is not null);
 
-        Task<string?> Race(int first) => Task.Factory.StartNew(() =>
-        {
-            start.SignalAndWait();
-            using ForwardRun run = trial.NewRun();
-            long since = Stopwatch.GetTimestamp();
-            string? difference = null;
-            for (int variant = first; difference is null; variant = A + B - variant)
-            {
-                difference = trial.Difference(alone[variant], trial.Results(run, variant));
-                if (Stopwatch.GetElapsedTime(since) > Racing)
+        Task<string?> Race(int first) =>
+            Task.Factory.StartNew(
+                () =>
                 {
-                    break;
-                }
-            }
+                    start.SignalAndWait();
+                    using ForwardRun run = trial.NewRun();
+                    long since = Stopwatch.GetTimestamp();
+                    string? difference = null;
+                    for (int variant = first; difference is null; variant = A + B - variant)
+                    {
+                        difference = trial.Difference(alone[variant], trial.Results(run, variant));
+                        if (Stopwatch.GetElapsedTime(since) > Racing)
+                        {
+                            break;
+                        }
+                    }
 
-            return difference;
-        }, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+                    return difference;
+                },
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            );
     }
 }

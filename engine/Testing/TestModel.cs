@@ -3,7 +3,14 @@ namespace CouplingEngine.Testing;
 /// <summary>A number that the checks vary, and its name for messages.</summary>
 /// <param name="Usual">The independent variable's value in the run that the config describes.</param>
 /// <param name="Scale">The size of what it moves.</param>
-internal sealed record VariedNumber(string Name, IndependentVariable Independent, double Usual, double Scale, double Min = double.NegativeInfinity, double Max = double.PositiveInfinity);
+internal sealed record VariedNumber(
+    string Name,
+    IndependentVariable Independent,
+    double Usual,
+    double Scale,
+    double Min = double.NegativeInfinity,
+    double Max = double.PositiveInfinity
+);
 
 /// <summary>A model around the module that is checked, with a plan from that module's parameters and inputs to its outputs.</summary>
 internal sealed class TestModel
@@ -47,11 +54,13 @@ internal sealed class TestModel
             return Within(InputStub.Around(module, isLong: true));
         }
 
-        TestModel Within((ConfigNode Config, ModuleCatalog Catalog) setting) => new(() => Model.Build(setting.Config, setting.Catalog), NameIn(setting.Config, module)!, monitor);
+        TestModel Within((ConfigNode Config, ModuleCatalog Catalog) setting) =>
+            new(() => Model.Build(setting.Config, setting.Catalog), NameIn(setting.Config, module)!, monitor);
     }
 
     /// <summary>The name under which a config uses a module, if it does.</summary>
-    public static string? NameIn(ConfigNode config, ModuleEntry module) => config["modules"]?.Members.FirstOrDefault(entry => entry.Value["use"]?.Text == module.Name).Key;
+    public static string? NameIn(ConfigNode config, ModuleEntry module) =>
+        config["modules"]?.Members.FirstOrDefault(entry => entry.Value["use"]?.Text == module.Name).Key;
 
     /// <summary>The same on new instances, as on another machine.</summary>
     public TestModel Anew() => new(_build, Subject.Name, Monitor, Knobs);
@@ -60,7 +69,14 @@ internal sealed class TestModel
     public double[] Independents(int variant)
     {
         var random = new Random(variant);
-        return [.. Knobs.Select(knob => variant == 0 ? knob.Usual : Math.Clamp(knob.Usual + 0.01 * (2 * random.NextDouble() - 1) * knob.Scale, knob.Min, knob.Max))];
+        return
+        [
+            .. Knobs.Select(knob =>
+                variant == 0
+                    ? knob.Usual
+                    : Math.Clamp(knob.Usual + 0.01 * (2 * random.NextDouble() - 1) * knob.Scale, knob.Min, knob.Max)
+            ),
+        ];
     }
 
     public ForwardRun NewRun() => new(Plan, Monitor);
@@ -76,7 +92,12 @@ internal sealed class TestModel
     public double[] Results(ForwardRun run, int variant)
     {
         run.Evaluate(Independents(variant));
-        return [.. Plan.Targets.Select(slot => run.FieldAt(slot)?.Values.ToArray().Select((value, cell) => value * (cell + 1)).Sum() ?? run[slot])];
+        return
+        [
+            .. Plan.Targets.Select(slot =>
+                run.FieldAt(slot)?.Values.ToArray().Select((value, cell) => value * (cell + 1)).Sum() ?? run[slot]
+            ),
+        ];
     }
 
     /// <summary>Says where two results first differ, if they do.</summary>
@@ -104,28 +125,67 @@ internal sealed class TestModel
 
     private IEnumerable<VariedNumber> FindKnobs(Model model)
     {
-        Connection[] inputs = [.. model.Connections.Where(connection => connection.Reader == Subject && connection.Source is not null)];
-        using var usual = new ForwardRun(new Plan(model, [], model.SlotsOf(inputs.Select(input => input.Source!))), Monitor);
+        Connection[] inputs =
+        [
+            .. model.Connections.Where(connection => connection.Reader == Subject && connection.Source is not null),
+        ];
+        using var usual = new ForwardRun(
+            new Plan(model, [], model.SlotsOf(inputs.Select(input => input.Source!))),
+            Monitor
+        );
 
         // A plain module's parameters stay as they are if it has inputs, since another value can cost a spin-up.
-        foreach (ParameterRef parameter in ParameterRef.All(model).Where(parameter => Subject.Declarations.Contains(parameter.Declaration)))
+        foreach (
+            ParameterRef parameter in ParameterRef
+                .All(model)
+                .Where(parameter => Subject.Declarations.Contains(parameter.Declaration))
+        )
         {
             double scale = Subject.IsPlain && inputs.Length > 0 ? 0 : Math.Abs(parameter.Value);
-            yield return new VariedNumber(parameter.Path[(Subject.Name.Length + 1)..], parameter.Independent, parameter.Value, scale, parameter.Declaration.Min, parameter.Declaration.Max);
+            yield return new VariedNumber(
+                parameter.Path[(Subject.Name.Length + 1)..],
+                parameter.Independent,
+                parameter.Value,
+                scale,
+                parameter.Declaration.Min,
+                parameter.Declaration.Max
+            );
         }
 
-        if (inputs.Any(input => input.Input.Kind == QuantityKind.Field) && model.Components.FirstOrDefault(component => component.Choice.Reflected.Module is InputStub) is { } standIn)
+        if (
+            inputs.Any(input => input.Input.Kind == QuantityKind.Field)
+            && model.Components.FirstOrDefault(component => component.Choice.Reflected.Module is InputStub)
+                is { } standIn
+        )
         {
-            yield return new VariedNumber("level", ParameterRef.All(model).First(parameter => standIn.Declarations.Contains(parameter.Declaration)).Independent, 1, 1);
+            yield return new VariedNumber(
+                "level",
+                ParameterRef
+                    .All(model)
+                    .First(parameter => standIn.Declarations.Contains(parameter.Declaration))
+                    .Independent,
+                1,
+                1
+            );
         }
 
         // Cutting the module off from the others also keeps its plan generic, whatever they are.
-        foreach (Quantity quantity in inputs.Select(input => input.Source!).Distinct().Where(source => source.Kind != QuantityKind.Field && source.Owner != Subject))
+        foreach (
+            Quantity quantity in inputs
+                .Select(input => input.Source!)
+                .Distinct()
+                .Where(source => source.Kind != QuantityKind.Field && source.Owner != Subject)
+        )
         {
             foreach (int period in model.PeriodsOf(quantity))
             {
                 double value = usual[quantity.Slot(period)];
-                yield return new VariedNumber($"{quantity.Name} of {quantity.Clock.Year(period)}", IndependentVariable.Replace(quantity, period), value, Math.Abs(value));
+                yield return new VariedNumber(
+                    $"{quantity.Name} of {quantity.Clock.Year(period)}",
+                    IndependentVariable.Replace(quantity, period),
+                    value,
+                    Math.Abs(value)
+                );
             }
         }
 

@@ -28,13 +28,37 @@ internal enum TrendLaw
 /// <summary>An exogenous quantity that follows a law, or the user's own series.</summary>
 internal sealed class Trend(string name, string unit, string description) : Part
 {
-    private readonly Series _path = new(name, unit, $"{description} A series replaces the law; a positive one is interpolated geometrically.") { Optional = true };
+    private readonly Series _path = new(
+        name,
+        unit,
+        $"{description} A series replaces the law; a positive one is interpolated geometrically."
+    )
+    {
+        Optional = true,
+    };
     private readonly Setting<TrendLaw> _law = new($"{name}_law", TrendLaw.Geometric, $"How {name} develops.");
-    private readonly Parameter _initial = new($"{name}_initial", unit, $"The value of {name} in the first period.") { Min = 0 };
-    private readonly Parameter _growth = new($"{name}_growth", "1/step", $"The first growth rate of {name}.") { Min = -1, Max = 0.99 };
-    private readonly Parameter _slowdown = new($"{name}_slowdown", "1/step", $"How fast the change of {name} dies out.") { Min = 0, Max = 1 };
-    private readonly Parameter _rebound = new($"{name}_rebound", "1/step2", $"How fast the change of {name} revives.") { Default = 0 };
-    private readonly Parameter _growthMax = new($"{name}_growth_max", "1/step", $"The highest growth rate of {name}.") { Optional = true };
+    private readonly Parameter _initial = new($"{name}_initial", unit, $"The value of {name} in the first period.")
+    {
+        Min = 0,
+    };
+    private readonly Parameter _growth = new($"{name}_growth", "1/step", $"The first growth rate of {name}.")
+    {
+        Min = -1,
+        Max = 0.99,
+    };
+    private readonly Parameter _slowdown = new($"{name}_slowdown", "1/step", $"How fast the change of {name} dies out.")
+    {
+        Min = 0,
+        Max = 1,
+    };
+    private readonly Parameter _rebound = new($"{name}_rebound", "1/step2", $"How fast the change of {name} revives.")
+    {
+        Default = 0,
+    };
+    private readonly Parameter _growthMax = new($"{name}_growth_max", "1/step", $"The highest growth rate of {name}.")
+    {
+        Optional = true,
+    };
     private readonly Parameter _limit = new($"{name}_limit", unit, $"The value to which {name} tends.") { Min = 0 };
 
     public Output Value { get; } = new(name, unit, QuantityKind.Stock, description);
@@ -55,11 +79,15 @@ internal sealed class Trend(string name, string unit, string description) : Part
     }
 
     [Phase]
-    public void Extend<T>(Step<T> step) where T : struct, IReal<T>
+    public void Extend<T>(Step<T> step)
+        where T : struct, IReal<T>
     {
         if (Value.InUse)
         {
-            step[Value] = _path.Given is { } path ? Interpolate(path, step.Year) : step.IsFirst ? step[_initial] : ByLaw(step);
+            step[Value] =
+                _path.Given is { } path ? Interpolate(path, step.Year)
+                : step.IsFirst ? step[_initial]
+                : ByLaw(step);
         }
     }
 
@@ -75,7 +103,8 @@ internal sealed class Trend(string name, string unit, string description) : Part
         return path.Values[after - 1] * Math.Pow(path.Values[after] / path.Values[after - 1], share);
     }
 
-    private T ByLaw<T>(Step<T> step) where T : struct, IReal<T>
+    private T ByLaw<T>(Step<T> step)
+        where T : struct, IReal<T>
     {
         double n = step.Period;
         T last = step.Previous(Value);

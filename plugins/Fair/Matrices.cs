@@ -4,13 +4,16 @@ namespace CouplingEngine.Plugins.Fair;
 internal static class Matrices
 {
     // Fixed, so that no ensemble member depends on its neighbors. Exact to rounding for norms up to about 500.
-    private const int Squarings = 12, Terms = 10;
+    private const int Squarings = 12,
+        Terms = 10;
 
     /// <summary>exp(<paramref name="matrix"/> × <paramref name="time"/>), by scaling, a Taylor series and squaring.</summary>
-    public static T[] Exp<T>(T[] matrix, int size, double time) where T : struct, IReal<T>
+    public static T[] Exp<T>(T[] matrix, int size, double time)
+        where T : struct, IReal<T>
     {
         // The identity is kept out of the sum until the end, so that slow modes lose no digits: (1 + E)² = 1 + 2E + E².
-        T[] excess = Zero<T>(size), product = Zero<T>(size);
+        T[] excess = Zero<T>(size),
+            product = Zero<T>(size);
         double scale = Math.ScaleB(time, -Squarings);
         for (int term = Terms; term > 0; term--)
         {
@@ -38,14 +41,16 @@ internal static class Matrices
         return excess;
     }
 
-    public static T[] Zero<T>(int size) where T : struct, IReal<T>
+    public static T[] Zero<T>(int size)
+        where T : struct, IReal<T>
     {
         var matrix = new T[size * size];
         Array.Fill(matrix, 0.0);
         return matrix;
     }
 
-    private static void Multiply<T>(T[] left, T[] right, T[] product, int size) where T : struct, IReal<T>
+    private static void Multiply<T>(T[] left, T[] right, T[] product, int size)
+        where T : struct, IReal<T>
     {
         for (int row = 0; row < size; row++)
         {

@@ -14,16 +14,48 @@ internal enum DamageForm
 internal sealed class PolynomialDamage : GenericModule
 {
     private readonly Setting<DamageForm> _form = new("form", "How the damage index becomes a share of output.");
-    private readonly Parameter _linear = new("linear", "1/K", "The coefficient of warming.") { Default = 0, Min = -1, Max = 1 };
-    private readonly Parameter _quadratic = new("quadratic", "1/K2", "The coefficient of its square.") { Min = -1, Max = 1 };
-    private readonly ParameterList _coefficients = new("higher_coefficients", "1", "The coefficients of further powers of warming in K, which count only above zero.") { Default = [] };
-    private readonly ParameterList _exponents = new("higher_exponents", "1", "Those powers.") { Default = [], Min = 1, Max = 20 };
+    private readonly Parameter _linear = new("linear", "1/K", "The coefficient of warming.")
+    {
+        Default = 0,
+        Min = -1,
+        Max = 1,
+    };
+    private readonly Parameter _quadratic = new("quadratic", "1/K2", "The coefficient of its square.")
+    {
+        Min = -1,
+        Max = 1,
+    };
+    private readonly ParameterList _coefficients = new(
+        "higher_coefficients",
+        "1",
+        "The coefficients of further powers of warming in K, which count only above zero."
+    )
+    {
+        Default = [],
+    };
+    private readonly ParameterList _exponents = new("higher_exponents", "1", "Those powers.")
+    {
+        Default = [],
+        Min = 1,
+        Max = 20,
+    };
 
-    private readonly Input _temperature = new(SharedQuantities.Temperature, "K", QuantityKind.Stock, "Surface warming.");
-    private readonly Output _loss = new(SharedQuantities.LossShare, "1", QuantityKind.Stock, "The share of gross output that is lost.");
+    private readonly Input _temperature = new(
+        SharedQuantities.Temperature,
+        "K",
+        QuantityKind.Stock,
+        "Surface warming."
+    );
+    private readonly Output _loss = new(
+        SharedQuantities.LossShare,
+        "1",
+        QuantityKind.Stock,
+        "The share of gross output that is lost."
+    );
 
     [Phase]
-    public void Damage<T>(Step<T> step) where T : struct, IReal<T>
+    public void Damage<T>(Step<T> step)
+        where T : struct, IReal<T>
     {
         T warming = step[_temperature];
         T index = warming * (step[_linear] + step[_quadratic] * warming);
@@ -39,7 +71,10 @@ internal sealed class PolynomialDamage : GenericModule
     {
         if (_exponents.Count != _coefficients.Count)
         {
-            throw new SettingException(_exponents.Name, $"there are {_exponents.Count} exponents for {_coefficients.Count} coefficients. Give one for each.");
+            throw new SettingException(
+                _exponents.Name,
+                $"there are {_exponents.Count} exponents for {_coefficients.Count} coefficients. Give one for each."
+            );
         }
     }
 }

@@ -6,14 +6,20 @@ internal abstract class TemperatureResponse : GenericModule
     protected TemperatureResponse(string unit)
     {
         Feedback = new Feedback(Forcing);
-        Surface = new Output(SharedQuantities.Temperature, unit, QuantityKind.Stock, "Surface warming above the pre-industrial level.");
+        Surface = new Output(
+            SharedQuantities.Temperature,
+            unit,
+            QuantityKind.Stock,
+            "Surface warming above the pre-industrial level."
+        );
     }
 
     protected Forcing Forcing { get; } = new();
 
     protected Feedback Feedback { get; }
 
-    protected Parameter InitialSurface { get; } = new("initial_temperature", "K", "Surface warming at the start.") { Min = -10, Max = 20 };
+    protected Parameter InitialSurface { get; } =
+        new("initial_temperature", "K", "Surface warming at the start.") { Min = -10, Max = 20 };
 
     protected Output Surface { get; }
 

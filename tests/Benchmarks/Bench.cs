@@ -13,7 +13,8 @@ internal static class Bench
 
     public static string Config(string name) => Path.Combine(Root, "configs", name + ".json");
 
-    public static Experiment Load(string config, string studyCase, params string[] set) => Experiment.Load(Config(config), [studyCase], set);
+    public static Experiment Load(string config, string studyCase, params string[] set) =>
+        Experiment.Load(Config(config), [studyCase], set);
 
     /// <summary>Runs an experiment that has to succeed, and gives its first case's result.</summary>
     public static StudyResult Run(Experiment experiment, RunOptions? options = null)
@@ -26,26 +27,27 @@ internal static class Bench
     public static string Couple => field ??= Publish();
 
     /// <summary>Runs the command as a process, with a temporary output folder.</summary>
-    public static void CoupleRun(params string[] arguments) => InFolder(folder => Execute(Couple, ["run", .. arguments, "--out", folder]));
+    public static void CoupleRun(params string[] arguments) =>
+        InFolder(folder => Execute(Couple, ["run", .. arguments, "--out", folder]));
 
     /// <summary>The most memory that such a run holds, in MB.</summary>
     public static double PeakMemory(params string[] arguments)
     {
         long peak = 0;
         InFolder(folder => Execute(Couple, ["run", .. arguments, "--out", folder], process =>
-        {
-            try
             {
-                for (; !process.WaitForExit(20); process.Refresh())
+                try
                 {
-                    peak = Math.Max(peak, process.PeakWorkingSet64);
+                    for (; !process.WaitForExit(20); process.Refresh())
+                    {
+                        peak = Math.Max(peak, process.PeakWorkingSet64);
+                    }
                 }
-            }
-            catch (InvalidOperationException) when (process.HasExited)
-            {
-                // It ended between two looks.
-            }
-        }));
+                catch (InvalidOperationException) when (process.HasExited)
+                {
+                    // It ended between two looks.
+                }
+            }));
         return peak / 1e6;
     }
 
@@ -54,11 +56,18 @@ internal static class Bench
 
     private static string Execute(string program, string[] arguments, Action<Process> watch)
     {
-        using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
-        Task<string> errors = process.StandardError.ReadToEndAsync(), output = process.StandardOutput.ReadToEndAsync();
+        using Process process = Process.Start(
+            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
+        )!;
+        Task<string> errors = process.StandardError.ReadToEndAsync(),
+            output = process.StandardOutput.ReadToEndAsync();
         watch(process);
         process.WaitForExit();
-        return process.ExitCode == 0 ? output.Result : throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} failed: {output.Result}{errors.Result}");
+        return process.ExitCode == 0
+            ? output.Result
+            : throw new InvalidOperationException(
+                $"{program} {string.Join(' ', arguments)} failed: {output.Result}{errors.Result}"
+            );
     }
 
     private static void InFolder(Action<string> work)
@@ -77,9 +86,19 @@ internal static class Bench
     private static string Publish()
     {
         string folder = Path.Combine(Root, "artifacts", "benchmarked");
-        Execute("dotnet", "publish", Path.Combine(Root, "engine", "Cli"), "-c", "Release", "-o", folder, "-nodeReuse:false");
+        Execute(
+            "dotnet",
+            "publish",
+            Path.Combine(Root, "engine", "Cli"),
+            "-c",
+            "Release",
+            "-o",
+            folder,
+            "-nodeReuse:false"
+        );
         return Path.Combine(folder, "couple");
     }
 
-    private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "CouplingEngine.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
+    private static string FindRoot(string folder) =>
+        File.Exists(Path.Combine(folder, "CouplingEngine.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
 }

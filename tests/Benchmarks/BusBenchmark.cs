@@ -29,22 +29,40 @@ internal sealed class BusBenchmark : IBenchmark
         using var stop = new CancellationTokenSource();
         var address = new NatsAddress(server.Url);
         Task worker = NatsWorker.ServeAsync(address, new ModuleCatalog([], []), 2, NewWorker, stop.Token);
-        await using NatsTransport nats = await NatsTransport.ConnectAsync(address, [], server.Folder, TimeSpan.FromSeconds(30), default);
+        await using NatsTransport nats = await NatsTransport.ConnectAsync(
+            address,
+            [],
+            server.Folder,
+            TimeSpan.FromSeconds(30),
+            default
+        );
         double remote = await RoundTripAsync(nats);
 
         using var journal = Journal.Start(server.Folder, Bench.Load("rceg", "start").Identity);
-        BusClient bus = await BusClient.OpenAsync(new JournalingTransport(nats, journal), new JobContext("{}"), null, default);
+        BusClient bus = await BusClient.OpenAsync(
+            new JournalingTransport(nats, journal),
+            new JobContext("{}"),
+            null,
+            default
+        );
         List<double> megabytes = [];
         int answered = 0;
         var clock = Stopwatch.StartNew();
-        await foreach (int number in bus.AskAllAsync<Echo, int>(Enumerable.Range(0, Tasks).Select(number => new Echo(number)), default))
+        await foreach (
+            int number in bus.AskAllAsync<Echo, int>(
+                Enumerable.Range(0, Tasks).Select(number => new Echo(number)),
+                default
+            )
+        )
         {
             if (number != answered++)
             {
                 throw new InvalidOperationException($"Reply {answered} was lost or counted twice.");
             }
 
-            megabytes.AddRange(answered is Tasks / 10 or Tasks * 9 / 10 ? [GC.GetTotalMemory(forceFullCollection: true) / 1e6] : []);
+            megabytes.AddRange(
+                answered is Tasks / 10 or Tasks * 9 / 10 ? [GC.GetTotalMemory(forceFullCollection: true) / 1e6] : []
+            );
         }
 
         double seconds = clock.Elapsed.TotalSeconds;
@@ -54,7 +72,13 @@ internal sealed class BusBenchmark : IBenchmark
         [
             new("A round trip over NATS on loopback", remote, "s", "in process", local),
             new($"{answered:N0} empty requests over NATS, journaled, each answered once", seconds, "s"),
-            new("Live memory of master and worker after 9,000 of them", megabytes[1], "MB", "after 1,000", megabytes[0]),
+            new(
+                "Live memory of master and worker after 9,000 of them",
+                megabytes[1],
+                "MB",
+                "after 1,000",
+                megabytes[0]
+            ),
         ];
     }
 
@@ -62,7 +86,10 @@ internal sealed class BusBenchmark : IBenchmark
     {
         BusClient bus = await BusClient.OpenAsync(transport, new JobContext("{}"), null, default);
         await bus.AskAsync<Echo, int>(new Echo(0), default);
-        return Timing.Warm(() => bus.AskAsync<Echo, int>(new Echo(1), default).GetAwaiter().GetResult(), warmUpSeconds: 3);
+        return Timing.Warm(
+            () => bus.AskAsync<Echo, int>(new Echo(1), default).GetAwaiter().GetResult(),
+            warmUpSeconds: 3
+        );
     }
 
     private sealed class EchoJob : Job<Echo, int>

@@ -6,37 +6,58 @@ namespace CouplingEngine.Benchmarks;
 /// <summary>Reading a table of the size and shape of RCMIP's, and what the report adds to a run.</summary>
 internal sealed class DataBenchmark : IBenchmark
 {
-    private const int FullTable = 5600, FirstYear = 1750, Years = 751;
+    private const int FullTable = 5600,
+        FirstYear = 1750,
+        Years = 751;
 
     public IEnumerable<Figure> Measure()
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("couple-benchmark-");
         try
         {
-            string full = Write(folder, FullTable), tenth = Write(folder, FullTable / 10);
+            string full = Write(folder, FullTable),
+                tenth = Write(folder, FullTable / 10);
             double Read(string path) => Timing.Median(3, () => DataFile.Read(new FileSource(), path));
-            double splitting = Timing.Median(3, () => _ = File.ReadLines(full).Skip(1).Sum(line => line.Split(',').Skip(5).Sum(double.Parse))), reading = Read(full);
+            double splitting = Timing.Median(3, () =>
+                    _ = File.ReadLines(full).Skip(1).Sum(line => line.Split(',').Skip(5).Sum(double.Parse))
+                ),
+                reading = Read(full);
 
             yield return new Figure("A 50 MB IAMC table: reading", reading, "s", "Split and Parse alone", splitting);
             yield return new Figure("A 50 MB IAMC table: reading", reading, "s", "a tenth of it", Read(tenth));
-            yield return new Figure("A 50 MB IAMC table: couple data --list", Timing.Median(3, () => Bench.Execute(Bench.Couple, "data", full, "--list")), "s");
+            yield return new Figure(
+                "A 50 MB IAMC table: couple data --list",
+                Timing.Median(3, () => Bench.Execute(Bench.Couple, "data", full, "--list")),
+                "s"
+            );
         }
         finally
         {
             folder.Delete(recursive: true);
         }
 
-        yield return new Figure("DICE-2016R, five cases: the command with its report", Timing.Median(5, () => Bench.CoupleRun(Bench.Config("dice2016r"))), "s",
-            "with --no-report", Timing.Median(5, () => Bench.CoupleRun(Bench.Config("dice2016r"), "--no-report")));
+        yield return new Figure(
+            "DICE-2016R, five cases: the command with its report",
+            Timing.Median(5, () => Bench.CoupleRun(Bench.Config("dice2016r"))),
+            "s",
+            "with --no-report",
+            Timing.Median(5, () => Bench.CoupleRun(Bench.Config("dice2016r"), "--no-report"))
+        );
     }
 
     private static string Write(DirectoryInfo folder, int series)
     {
         var random = new Random(1);
         string path = Path.Combine(folder.FullName, $"{series}.csv");
-        File.WriteAllLines(path, Enumerable.Range(0, series)
-            .Select(row => $"Model,scenario {row / 100},World,Emissions|{row % 100},Mt CO2/yr,{string.Join(',', Enumerable.Range(0, Years).Select(_ => $"{1000 * random.NextDouble():G10}"))}")
-            .Prepend($"Model,Scenario,Region,Variable,Unit,{string.Join(',', Enumerable.Range(FirstYear, Years))}"));
+        File.WriteAllLines(
+            path,
+            Enumerable
+                .Range(0, series)
+                .Select(row =>
+                    $"Model,scenario {row / 100},World,Emissions|{row % 100},Mt CO2/yr,{string.Join(',', Enumerable.Range(0, Years).Select(_ => $"{1000 * random.NextDouble():G10}"))}"
+                )
+                .Prepend($"Model,Scenario,Region,Variable,Unit,{string.Join(',', Enumerable.Range(FirstYear, Years))}")
+        );
         return path;
     }
 }

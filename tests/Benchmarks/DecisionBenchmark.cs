@@ -14,7 +14,11 @@ internal sealed class DecisionBenchmark : IBenchmark
         try
         {
             File.WriteAllText(chain, Chain());
-            yield return new Figure($"A chain of {Stages} decisions and chance nodes, with rules and risk profile", Timing.Warm(() => Bench.Run(Experiment.Load(chain))), "s");
+            yield return new Figure(
+                $"A chain of {Stages} decisions and chance nodes, with rules and risk profile",
+                Timing.Warm(() => Bench.Run(Experiment.Load(chain))),
+                "s"
+            );
             yield return new Figure("The same as a command", Timing.Median(3, () => Bench.CoupleRun(chain)), "s");
         }
         finally
@@ -24,7 +28,11 @@ internal sealed class DecisionBenchmark : IBenchmark
 
         foreach (string config in new[] { "decision-static", "decision-sequential", "decision-stabilization" })
         {
-            yield return new Figure($"{config}.json as a command", Timing.Median(3, () => Bench.CoupleRun(Bench.Config(config))), "s");
+            yield return new Figure(
+                $"{config}.json as a command",
+                Timing.Median(3, () => Bench.CoupleRun(Bench.Config(config))),
+                "s"
+            );
         }
     }
 
@@ -35,19 +43,50 @@ internal sealed class DecisionBenchmark : IBenchmark
         Dictionary<string, object> nodes = [];
         for (int stage = 1; stage <= Stages; stage++)
         {
-            string[] before = stage == 1 ? [] : [$"state_{stage - 1}"], given = [.. before, $"act_{stage}"], both = [$"act_{stage}", $"state_{stage}"];
-            nodes[$"act_{stage}"] = new { kind = "decision", options = Three, knows = before };
-            nodes[$"state_{stage}"] = new { kind = "chance", states = Three, given, probabilities = Table(given.Length) };
-            nodes[$"loss_{stage}"] = new { kind = "value", given = both, table = Table(1) };
+            string[] before = stage == 1 ? [] : [$"state_{stage - 1}"],
+                given = [.. before, $"act_{stage}"],
+                both = [$"act_{stage}", $"state_{stage}"];
+            nodes[$"act_{stage}"] = new
+            {
+                kind = "decision",
+                options = Three,
+                knows = before,
+            };
+            nodes[$"state_{stage}"] = new
+            {
+                kind = "chance",
+                states = Three,
+                given,
+                probabilities = Table(given.Length),
+            };
+            nodes[$"loss_{stage}"] = new
+            {
+                kind = "value",
+                given = both,
+                table = Table(1),
+            };
         }
 
-        return JsonSerializer.Serialize(new { version = 1, study = new { kind = "decide", nodes, minimize = Enumerable.Range(1, Stages).Select(stage => $"loss_{stage}") } });
+        return JsonSerializer.Serialize(
+            new
+            {
+                version = 1,
+                study = new
+                {
+                    kind = "decide",
+                    nodes,
+                    minimize = Enumerable.Range(1, Stages).Select(stage => $"loss_{stage}"),
+                },
+            }
+        );
 
         // Random rows that sum to 1.
         object Table(int depth)
         {
             double[] weights = [.. Three.Select(_ => random.NextDouble())];
-            return depth == 0 ? weights.Select(weight => weight / weights.Sum()) : Three.Select(_ => Table(depth - 1)).ToArray();
+            return depth == 0
+                ? weights.Select(weight => weight / weights.Sum())
+                : Three.Select(_ => Table(depth - 1)).ToArray();
         }
     }
 }

@@ -10,14 +10,43 @@ internal sealed class DiceBenchmark : IBenchmark
 
     public IEnumerable<Figure> Measure()
     {
-        double[] scipy = [.. Bench.Execute(Bench.Python, Path.Combine(Bench.Root, "tests", "Benchmarks", "dice2016r_scipy.py")).Split().Take(2).Select(text => double.Parse(text, CultureInfo.InvariantCulture))];
-        Experiment usual = Bench.Load("dice2016r", "optimal"), longer = Bench.Load("dice2016r", "optimal", "time.end=7010");
+        double[] scipy =
+        [
+            .. Bench
+                .Execute(Bench.Python, Path.Combine(Bench.Root, "tests", "Benchmarks", "dice2016r_scipy.py"))
+                .Split()
+                .Take(2)
+                .Select(text => double.Parse(text, CultureInfo.InvariantCulture)),
+        ];
+        Experiment usual = Bench.Load("dice2016r", "optimal"),
+            longer = Bench.Load("dice2016r", "optimal", "time.end=7010");
         double reached = Bench.Run(usual).Rows.Single(row => row.Variable == "welfare").Value;
         double warm = Timing.Warm(() => Bench.Run(usual), warmUpSeconds: 3);
-        yield return new Figure($"DICE-2016R optimum with all results, warm (welfare within {Math.Abs(reached - Welfare):G1})", warm, "s",
-            $"SciPy SLSQP on finite differences (within {Math.Abs(scipy[1] - Welfare):G1})", scipy[0]);
-        yield return new Figure("The same with 1,000 periods", Timing.Warm(() => Bench.Run(longer)), "s", "100 periods", warm);
-        yield return new Figure("The same as a command, with `--no-report`", Timing.Median(7, () => Bench.CoupleRun(Bench.Config("dice2016r"), "--case", "optimal", "--no-report")), "s", "SciPy's solver alone", scipy[0]);
-        yield return new Figure("Kosugi's map, 900 optima, as a command", Timing.Once(() => Bench.CoupleRun(Bench.Config("abrupt-change-contours"), "--case", "exponent-2")), "s");
+        yield return new Figure(
+            $"DICE-2016R optimum with all results, warm (welfare within {Math.Abs(reached - Welfare):G1})",
+            warm,
+            "s",
+            $"SciPy SLSQP on finite differences (within {Math.Abs(scipy[1] - Welfare):G1})",
+            scipy[0]
+        );
+        yield return new Figure(
+            "The same with 1,000 periods",
+            Timing.Warm(() => Bench.Run(longer)),
+            "s",
+            "100 periods",
+            warm
+        );
+        yield return new Figure(
+            "The same as a command, with `--no-report`",
+            Timing.Median(7, () => Bench.CoupleRun(Bench.Config("dice2016r"), "--case", "optimal", "--no-report")),
+            "s",
+            "SciPy's solver alone",
+            scipy[0]
+        );
+        yield return new Figure(
+            "Kosugi's map, 900 optima, as a command",
+            Timing.Once(() => Bench.CoupleRun(Bench.Config("abrupt-change-contours"), "--case", "exponent-2")),
+            "s"
+        );
     }
 }

@@ -8,17 +8,27 @@ internal interface IBenchmark
 
 /// <summary>One row of the table: a measurement, and a baseline in the same unit from the same run.</summary>
 /// <param name="Unit">Times are given in <c>s</c>, and shown with a fitting prefix.</param>
-internal sealed record Figure(string What, double Value, string Unit, string Baseline = "", double? BaselineValue = null)
+internal sealed record Figure(
+    string What,
+    double Value,
+    string Unit,
+    string Baseline = "",
+    double? BaselineValue = null
+)
 {
     public override string ToString()
     {
-        string ratio = Value / BaselineValue is not { } times ? "" : times >= 0.2 ? Digits(times) : $"1/{Digits(1 / times)}";
+        string ratio =
+            Value / BaselineValue is not { } times ? ""
+            : times >= 0.2 ? Digits(times)
+            : $"1/{Digits(1 / times)}";
         return $"| {What} | {Show(Value)} | {Baseline} | {(BaselineValue is { } baseline ? Show(baseline) : "")} | {ratio} |";
     }
 
     private static string Digits(double value) => value >= 1000 ? $"{value:N0}" : $"{value:G3}";
 
-    private string Show(double value) => Unit != "s" ? $"{Digits(value)} {Unit}".Trim()
+    private string Show(double value) =>
+        Unit != "s" ? $"{Digits(value)} {Unit}".Trim()
         : value < 1e-3 ? $"{Digits(value * 1e6)} µs"
         : value < 1 ? $"{Digits(value * 1e3)} ms"
         : $"{Digits(value)} s";

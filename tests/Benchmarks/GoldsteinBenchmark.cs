@@ -19,13 +19,27 @@ internal sealed class GoldsteinBenchmark : IBenchmark
         yield return new Figure("3-D climate, one core", YearsPerSecond(fastest), "years/s", "plain C#", plain);
         if (fastest is not Climate<PortableLanes>)
         {
-            yield return new Figure($"3-D climate, one core, {PortableLanes.Count} lanes as without AVX-512", YearsPerSecond(new Climate<PortableLanes>(earth)), "years/s", "plain C#", plain);
+            yield return new Figure(
+                $"3-D climate, one core, {PortableLanes.Count} lanes as without AVX-512",
+                YearsPerSecond(new Climate<PortableLanes>(earth)),
+                "years/s",
+                "plain C#",
+                plain
+            );
         }
 
         long before = GC.GetAllocatedBytesForCurrentThread();
         fastest.RunYear(Co2, Co2);
-        yield return new Figure("3-D climate: allocated in a year", GC.GetAllocatedBytesForCurrentThread() - before, "bytes");
-        yield return new Figure("`couple run goldstein-forced.json`, 200 years", Timing.Median(3, () => Bench.CoupleRun(Bench.Config("goldstein-forced"))), "s");
+        yield return new Figure(
+            "3-D climate: allocated in a year",
+            GC.GetAllocatedBytesForCurrentThread() - before,
+            "bytes"
+        );
+        yield return new Figure(
+            "`couple run goldstein-forced.json`, 200 years",
+            Timing.Median(3, () => Bench.CoupleRun(Bench.Config("goldstein-forced"))),
+            "s"
+        );
     }
 
     private static double YearsPerSecond(Climate climate)

@@ -10,7 +10,10 @@ internal sealed class NatsServer : IDisposable
     public NatsServer()
     {
         const string Listening = "Listening for client connections on ";
-        Url = "nats://" + StartUntil(Listening, "nats-server", "-js", "-a", "127.0.0.1", "-p", "-1", "-sd", Folder).Split(Listening)[1];
+        Url =
+            "nats://"
+            + StartUntil(Listening, "nats-server", "-js", "-a", "127.0.0.1", "-p", "-1", "-sd", Folder)
+                .Split(Listening)[1];
     }
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("couple-benchmark-").FullName;

@@ -5,7 +5,9 @@ namespace CouplingEngine.Benchmarks;
 /// <summary>What a module in another process costs for each step, and what installed plugins cost a run that uses none of them.</summary>
 internal sealed class PluginBenchmark : IBenchmark
 {
-    private const int Periods = 1000, Installed = 50, Samples = 15;
+    private const int Periods = 1000,
+        Installed = 50,
+        Samples = 15;
 
     public IEnumerable<Figure> Measure()
     {
@@ -27,11 +29,19 @@ internal sealed class PluginBenchmark : IBenchmark
     {
         Environment.SetEnvironmentVariable("COUPLE_PYTHON", Bench.Python);
         string config = Path.Combine(folder, "climate.json");
-        File.WriteAllText(config, $$"""
-            { "version": 1, "time": { "start": 1995, "end": {{1995 + Periods - 1}} }, "modules": { "climate": { "use": "python_example.climate", "step": 1 } },
+        File.WriteAllText(
+            config,
+            $$"""
+            { "version": 1, "time": { "start": 1995, "end": {{1995
+                + Periods
+                - 1}} }, "modules": { "climate": { "use": "python_example.climate", "step": 1 } },
               "inputs": { "concentration": { "unit": "GtC", "values": 900 } } }
-            """);
-        Model model = Experiment.Load(config, catalog: ModuleCatalog.In(Path.Combine(Bench.Root, "plugins", "Python", "example"))).Cases[0].Model;
+            """
+        );
+        Model model = Experiment
+            .Load(config, catalog: ModuleCatalog.In(Path.Combine(Bench.Root, "plugins", "Python", "example")))
+            .Cases[0]
+            .Model;
         using var run = new ForwardRun(Plan.Whole(model, [ParameterRef.All(model).First().Independent]));
         double[] sensitivity = [2];
         double seconds = Timing.Warm(() =>
@@ -39,22 +49,47 @@ internal sealed class PluginBenchmark : IBenchmark
             sensitivity[0] = 5 - sensitivity[0];
             run.Evaluate(sensitivity);
         });
-        return new Figure("A step of a module in Python, with its own work", seconds / Periods, "s", "the target", 200e-6);
+        return new Figure(
+            "A step of a module in Python, with its own work",
+            seconds / Periods,
+            "s",
+            "the target",
+            200e-6
+        );
     }
 
     /// <summary>Half are assemblies and half are manifests. Runs with and without them alternate, so that a drift of the machine cancels.</summary>
     private static Figure ManyPlugins(string folder)
     {
-        string installed = Path.Combine(folder, "installed"), assembly = Directory.GetFiles(Path.Combine(ModuleCatalog.BuiltInFolder, "Impacts"), "*.dll")[0];
+        string installed = Path.Combine(folder, "installed"),
+            assembly = Directory.GetFiles(Path.Combine(ModuleCatalog.BuiltInFolder, "Impacts"), "*.dll")[0];
         for (int plugin = 0; plugin < Installed; plugin += 2)
         {
-            File.Copy(assembly, Path.Combine(Directory.CreateDirectory(Path.Combine(installed, $"P{plugin}")).FullName, "plugin.dll"));
-            File.WriteAllText(Path.Combine(Directory.CreateDirectory(Path.Combine(installed, $"P{plugin + 1}")).FullName, "plugin.json"),
-                $$"""{ "version": 1, "name": "P{{plugin + 1}}", "modules": { "p{{plugin + 1}}.model": { "description": "Unused.", "command": ["python3", "model.py"] } } }""");
+            File.Copy(
+                assembly,
+                Path.Combine(Directory.CreateDirectory(Path.Combine(installed, $"P{plugin}")).FullName, "plugin.dll")
+            );
+            File.WriteAllText(
+                Path.Combine(
+                    Directory.CreateDirectory(Path.Combine(installed, $"P{plugin + 1}")).FullName,
+                    "plugin.json"
+                ),
+                $$"""{ "version": 1, "name": "P{{plugin + 1}}", "modules": { "p{{plugin + 1}}.model": { "description": "Unused.", "command": ["python3", "model.py"] } } }"""
+            );
         }
 
-        double added = Enumerable.Range(0, Samples).Select(_ => RunWith(installed) - RunWith(Path.Combine(folder, "none"))).Order().ElementAt(Samples / 2);
-        return new Figure($"Added to a run by {Installed} installed plugins that it does not use", added, "s", "the target", 0.1);
+        double added = Enumerable
+            .Range(0, Samples)
+            .Select(_ => RunWith(installed) - RunWith(Path.Combine(folder, "none")))
+            .Order()
+            .ElementAt(Samples / 2);
+        return new Figure(
+            $"Added to a run by {Installed} installed plugins that it does not use",
+            added,
+            "s",
+            "the target",
+            0.1
+        );
 
         static double RunWith(string plugins)
         {

@@ -7,18 +7,31 @@ internal sealed class SteppingBenchmark : IBenchmark
     {
         Model model = Bench.Load("dice1999", "drouet-optimal").Cases[0].Model;
         DecisionVariable[] decisions = DecisionVariable.All(model, default);
-        var plan = new Plan(model, decisions.Select(decision => decision.Independent), model.SlotsOf(model.Quantities.Single(quantity => quantity.Name == "welfare")));
-        double[] controls = [.. decisions.Select(_ => 0.2)], welfare = new double[1], gradient = new double[controls.Length];
+        var plan = new Plan(
+            model,
+            decisions.Select(decision => decision.Independent),
+            model.SlotsOf(model.Quantities.Single(quantity => quantity.Name == "welfare"))
+        );
+        double[] controls = [.. decisions.Select(_ => 0.2)],
+            welfare = new double[1],
+            gradient = new double[controls.Length];
         using var plain = new ForwardRun(plan);
         using var taped = GradientRun.For(plan, default);
 
-        double run = Timing.Warm(Run), differentiated = Timing.Warm(Differentiate);
+        double run = Timing.Warm(Run),
+            differentiated = Timing.Warm(Differentiate);
         long before = GC.GetAllocatedBytesForCurrentThread();
         Run();
         Differentiate();
         long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
 
-        yield return new Figure("DICE-99, 20 periods: value and gradient by 39 controls", differentiated, "s", "one run", run);
+        yield return new Figure(
+            "DICE-99, 20 periods: value and gradient by 39 controls",
+            differentiated,
+            "s",
+            "one run",
+            run
+        );
         yield return new Figure("DICE-99, 20 periods: allocated by a run and a gradient", allocated, "bytes");
 
         // The first control changes each time, or the engine would see that nothing needs doing.

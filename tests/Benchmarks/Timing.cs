@@ -19,15 +19,16 @@ internal static class Timing
 
         int batch = Math.Max(1, calls / 15);
         return Median(Samples, () =>
-        {
-            for (int call = 0; call < batch; call++)
             {
-                action();
-            }
-        }) / batch;
+                for (int call = 0; call < batch; call++)
+                {
+                    action();
+                }
+            }) / batch;
     }
 
-    public static double Median(int samples, Action action) => Enumerable.Range(0, samples).Select(_ => Once(action)).Order().ElementAt(samples / 2);
+    public static double Median(int samples, Action action) =>
+        Enumerable.Range(0, samples).Select(_ => Once(action)).Order().ElementAt(samples / 2);
 
     public static double Once(Action action)
     {

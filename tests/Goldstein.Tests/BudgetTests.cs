@@ -40,7 +40,8 @@ public sealed class BudgetTests
     [Fact]
     public void Water_is_conserved_while_ice_melts_away()
     {
-        ClimateState start = Runs.Shipped(), end = Runs.Start("fast", start).After(30 * StepsPerYear, forcing: 15);
+        ClimateState start = Runs.Shipped(),
+            end = Runs.Start("fast", start).After(30 * StepsPerYear, forcing: 15);
         Assert.True(end[SurfaceField.IceFraction].Count(0.0) > start[SurfaceField.IceFraction].Count(0.0));
         Assert.Equal(Water(start), Water(end), 1e-9);
     }
@@ -49,7 +50,8 @@ public sealed class BudgetTests
     public void The_transfer_takes_from_the_Atlantic_what_it_gives_to_the_Pacific()
     {
         double[] gain = Runs.Earth.FreshwaterTransfer();
-        double Into(Basin basin) => gain.Where((_, cell) => Geography.Present.Sites[cell].Basin == basin).Sum() * Mesh.CellArea / Sverdrup;
+        double Into(Basin basin) =>
+            gain.Where((_, cell) => Geography.Present.Sites[cell].Basin == basin).Sum() * Mesh.CellArea / Sverdrup;
         Assert.Equal(-0.32, Into(Basin.Atlantic), 1e-12);
         Assert.Equal(0.32, Into(Basin.Pacific), 1e-12);
         Assert.Equal(0, gain.Sum() * Mesh.CellArea / Sverdrup, 1e-12);
@@ -59,13 +61,35 @@ public sealed class BudgetTests
     public void No_water_crosses_the_surface_or_a_circle_of_latitude()
     {
         ClimateState state = Runs.Start("fast", Runs.Shipped()).After(StepsPerYear);
-        double Transport(Face face, int i, int j) => !face.Exists(j) ? 0 : face.Length(j) * Enumerable.Range(1, Mesh.Levels).Sum(k =>
-            Mesh.Thickness[k] * state[face.IsEast ? OceanField.EastVelocity : OceanField.NorthVelocity][Mesh.Cell(i, j, k)]);
+        double Transport(Face face, int i, int j) =>
+            !face.Exists(j)
+                ? 0
+                : face.Length(j)
+                    * Enumerable
+                        .Range(1, Mesh.Levels)
+                        .Sum(k =>
+                            Mesh.Thickness[k]
+                            * state[face.IsEast ? OceanField.EastVelocity : OceanField.NorthVelocity][
+                                Mesh.Cell(i, j, k)
+                            ]
+                        );
 
         // In m³/s, where currents carry 1e7.
-        Face east = Runs.Earth.East, north = Runs.Earth.North;
-        Assert.All(Mesh.All, c => Assert.Equal(0, Transport(east, c.I, c.J) - Transport(east, c.I - 1, c.J) + Transport(north, c.I, c.J) - Transport(north, c.I, c.J - 1), 1e-4));
-        Assert.All(Enumerable.Range(1, Mesh.Rows), j => Assert.Equal(0, Mesh.Columns * Mesh.RowMean(i => Transport(north, i, j)), 1e-4));
+        Face east = Runs.Earth.East,
+            north = Runs.Earth.North;
+        Assert.All(Mesh.All, c =>
+            Assert.Equal(
+                0,
+                Transport(east, c.I, c.J)
+                    - Transport(east, c.I - 1, c.J)
+                    + Transport(north, c.I, c.J)
+                    - Transport(north, c.I, c.J - 1),
+                1e-4
+            )
+        );
+        Assert.All(Enumerable.Range(1, Mesh.Rows), j =>
+            Assert.Equal(0, Mesh.Columns * Mesh.RowMean(i => Transport(north, i, j)), 1e-4)
+        );
     }
 
     [Fact]
@@ -82,13 +106,16 @@ public sealed class BudgetTests
         }
 
         ClimateState end = Runs.Start("fast", start, calm).After(1);
-        Assert.All<double>([.. end[OceanField.EastVelocity], .. end[OceanField.NorthVelocity]], velocity => Assert.Equal(0, velocity, 1e-15));
+        Assert.All<double>([.. end[OceanField.EastVelocity], .. end[OceanField.NorthVelocity]], velocity =>
+            Assert.Equal(0, velocity, 1e-15)
+        );
     }
 
     [Fact]
     public void A_resumed_run_is_identical_to_one_that_never_stopped()
     {
-        Climate unbroken = Runs.Start("fast", Runs.Shipped()), used = Runs.Start("fast", Runs.Cold);
+        Climate unbroken = Runs.Start("fast", Runs.Shipped()),
+            used = Runs.Start("fast", Runs.Cold);
         ClimateState snapshot = unbroken.After(150, forcing: 3);
         used.After(7);
         used.Load(snapshot);
@@ -99,19 +126,35 @@ public sealed class BudgetTests
     }
 
     private static double Heat(ClimateState state) =>
-        P.AirDensity * (P.AirHeatCapacity * P.HeatDepth * state.Mean(SurfaceField.AirTemperature) + Vaporization * P.MoistureDepth * state.Mean(SurfaceField.Humidity))
+        P.AirDensity
+            * (
+                P.AirHeatCapacity * P.HeatDepth * state.Mean(SurfaceField.AirTemperature)
+                + Vaporization * P.MoistureDepth * state.Mean(SurfaceField.Humidity)
+            )
         - IceDensity * Fusion * state.Mean(SurfaceField.IceThickness)
         + P.WaterDensity * WaterHeatCapacity * state.Column(OceanField.Temperature, t => t);
 
     private static double Water(ClimateState state) =>
-        (P.AirDensity * P.MoistureDepth * state.Mean(SurfaceField.Humidity) + IceDensity * state.Mean(SurfaceField.IceThickness)) / P.WaterDensity
+        (
+            P.AirDensity * P.MoistureDepth * state.Mean(SurfaceField.Humidity)
+            + IceDensity * state.Mean(SurfaceField.IceThickness)
+        ) / P.WaterDensity
         - state.Column(OceanField.Salinity, s => s / ReferenceSalinity - 1);
 
-    private static double NetRadiation(ClimateState state) => Mesh.Map((i, j) =>
-    {
-        int c = Mesh.Cell(i, j);
-        double air = state[SurfaceField.AirTemperature][c], ice = state[SurfaceField.IceFraction][c];
-        double albedo = (1 - ice) * FixedFields.Albedo(j) + ice * NaiveSurface.IceAlbedo(air);
-        return FixedFields.Insolation(j) * (1 - albedo) - NaiveSurface.Outgoing(air, Math.Min(state[SurfaceField.Humidity][c] / NaiveSurface.OverWater(air), P.RainHumidity));
-    }).Average();
+    private static double NetRadiation(ClimateState state) =>
+        Mesh.Map(
+                (i, j) =>
+                {
+                    int c = Mesh.Cell(i, j);
+                    double air = state[SurfaceField.AirTemperature][c],
+                        ice = state[SurfaceField.IceFraction][c];
+                    double albedo = (1 - ice) * FixedFields.Albedo(j) + ice * NaiveSurface.IceAlbedo(air);
+                    return FixedFields.Insolation(j) * (1 - albedo)
+                        - NaiveSurface.Outgoing(
+                            air,
+                            Math.Min(state[SurfaceField.Humidity][c] / NaiveSurface.OverWater(air), P.RainHumidity)
+                        );
+                }
+            )
+            .Average();
 }

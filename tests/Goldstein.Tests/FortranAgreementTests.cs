@@ -63,13 +63,17 @@ public sealed class FortranAgreementTests
     [Trait("Category", "Reproduction")]
     public void History_and_the_DICE_path_agree()
     {
-        TimeSeries history = ReferenceTable.Co2("history"), dice = ReferenceTable.Co2("dice");
-        Follow(From(1795), new ReferenceTable("history_dice"), 1795, 2195, year => year < 1995 ? history[year] : dice[year]);
+        TimeSeries history = ReferenceTable.Co2("history"),
+            dice = ReferenceTable.Co2("dice");
+        Follow(From(1795), new ReferenceTable("history_dice"), 1795, 2195, year =>
+            year < 1995 ? history[year] : dice[year]
+        );
     }
 
     [Fact]
     [Trait("Category", "Reproduction")]
-    public void One_percent_more_CO2_a_year_agrees() => Follow(From(1795), new ReferenceTable("1pct"), 0, 140, year => 278 * Math.Pow(1.01, year));
+    public void One_percent_more_CO2_a_year_agrees() =>
+        Follow(From(1795), new ReferenceTable("1pct"), 0, 140, year => 278 * Math.Pow(1.01, year));
 
     [Fact]
     [Trait("Category", "Reproduction")]
@@ -77,7 +81,11 @@ public sealed class FortranAgreementTests
     {
         Simulation simulation = From(1795);
         Follow(simulation, new ReferenceTable("2xco2"), 0, 3000, _ => 556);
-        Assert.Equal(2.690, simulation.State.Mean(SurfaceField.AirTemperature) - Runs.Shipped(1795).Mean(SurfaceField.AirTemperature), 0.0005);
+        Assert.Equal(
+            2.690,
+            simulation.State.Mean(SurfaceField.AirTemperature) - Runs.Shipped(1795).Mean(SurfaceField.AirTemperature),
+            0.0005
+        );
     }
 
     [Theory]
@@ -91,7 +99,12 @@ public sealed class FortranAgreementTests
         TimeSeries co2 = ReferenceTable.Co2(path);
         Simulation simulation = From(1995);
         int year = 1995;
-        foreach (double[] row in ReferenceTable.Rows("area_over_threshold").Where(row => row[0] == path).Select(row => Array.ConvertAll(row[1..], ReferenceTable.Number)))
+        foreach (
+            double[] row in ReferenceTable
+                .Rows("area_over_threshold")
+                .Where(row => row[0] == path)
+                .Select(row => Array.ConvertAll(row[1..], ReferenceTable.Number))
+        )
         {
             for (; year < row[0]; year++)
             {
@@ -100,7 +113,13 @@ public sealed class FortranAgreementTests
 
             foreach (var (baseline, mean, area) in new[] { (1995, row[1], row[2]), (1795, row[3], row[4]) })
             {
-                double[] warming = [.. simulation.State[SurfaceField.AirTemperature].ToArray().Zip(Runs.Shipped(baseline)[SurfaceField.AirTemperature].ToArray(), (now, then) => now - then)];
+                double[] warming =
+                [
+                    .. simulation
+                        .State[SurfaceField.AirTemperature]
+                        .ToArray()
+                        .Zip(Runs.Shipped(baseline)[SurfaceField.AirTemperature].ToArray(), (now, then) => now - then),
+                ];
                 Assert.Equal(mean, warming.Average(), 1e-5);
                 Assert.Equal(area, warming.Average(value => value >= 2.5 ? 1 : 0), 1e-5);
             }

@@ -5,14 +5,30 @@ namespace CouplingEngine.Goldstein.Tests;
 
 public sealed class GeographyTests
 {
-    private static readonly string Datasets = Environment.GetEnvironmentVariable("FERRET_DATASETS") ?? "/usr/share/ferret-vis/data";
+    private static readonly string Datasets = Environment.GetEnvironmentVariable("FERRET_DATASETS")
+        ?? "/usr/share/ferret-vis/data";
 
     /// <summary>The netCDF file of <c>dimensions: t = UNLIMITED; variables: float a(t); double b(t); data: a = 1, 2; b = 3, 4;</c></summary>
     private static readonly byte[] TwoRecords = Convert.FromHexString(
-        "43444601" + "00000002" + "0000000A00000001" + "000000017400000000000000" + "0000000000000000" + "0000000B00000002"
-        + "0000000161000000" + "0000000100000000" + "0000000000000000" + "000000050000000400000074"
-        + "0000000162000000" + "0000000100000000" + "0000000000000000" + "000000060000000800000078"
-        + "3F800000" + "4008000000000000" + "40000000" + "4010000000000000");
+        "43444601"
+            + "00000002"
+            + "0000000A00000001"
+            + "000000017400000000000000"
+            + "0000000000000000"
+            + "0000000B00000002"
+            + "0000000161000000"
+            + "0000000100000000"
+            + "0000000000000000"
+            + "000000050000000400000074"
+            + "0000000162000000"
+            + "0000000100000000"
+            + "0000000000000000"
+            + "000000060000000800000078"
+            + "3F800000"
+            + "4008000000000000"
+            + "40000000"
+            + "4010000000000000"
+    );
 
     [Fact]
     public void The_shipped_ocean_has_the_size_that_the_Fortran_model_was_given()
@@ -28,7 +44,10 @@ public sealed class GeographyTests
     [SkippableFact]
     public void The_importer_makes_the_shipped_table()
     {
-        Skip.IfNot(File.Exists(Path.Combine(Datasets, "etopo60.cdf")), "Needs Debian's ferret-datasets, or its folder in FERRET_DATASETS.");
+        Skip.IfNot(
+            File.Exists(Path.Combine(Datasets, "etopo60.cdf")),
+            "Needs Debian's ferret-datasets, or its folder in FERRET_DATASETS."
+        );
         using var shipped = new StreamReader(typeof(Geography).Assembly.GetManifestResourceStream("geography.csv")!);
         Assert.Equal(shipped.ReadToEnd(), GeographyImporter.Table(Datasets));
     }
@@ -39,7 +58,10 @@ public sealed class GeographyTests
         var file = new NetCdfFile("two.cdf", TwoRecords);
         Assert.Equal([1, 2], file.Read("a"));
         Assert.Equal([3, 4], file.Read("b"));
-        Assert.Contains("no floating-point variable 'c'", Assert.Throws<InvalidDataException>(() => file.Read("c")).Message);
+        Assert.Contains(
+            "no floating-point variable 'c'",
+            Assert.Throws<InvalidDataException>(() => file.Read("c")).Message
+        );
     }
 
     [Fact]
@@ -51,7 +73,10 @@ public sealed class GeographyTests
             byte[] bytes = [.. TwoRecords];
             for (int changes = random.Next(1, 5); changes > 0; changes--)
             {
-                bytes[random.Next(bytes.Length)] = random.GetItems<byte>([0, 1, 6, 0x7F, 0xFF, (byte)random.Next(256)], 1)[0];
+                bytes[random.Next(bytes.Length)] = random.GetItems<byte>(
+                    [0, 1, 6, 0x7F, 0xFF, (byte)random.Next(256)],
+                    1
+                )[0];
             }
 
             Exception? error = Record.Exception(() => new NetCdfFile("two.cdf", bytes).Read("b"));
@@ -62,7 +87,10 @@ public sealed class GeographyTests
     [SkippableFact]
     public void The_table_of_coastlines_has_the_land_where_it_is()
     {
-        Skip.IfNot(File.Exists(Path.Combine(Datasets, "etopo20.cdf")), "Needs Debian's ferret-datasets, or its folder in FERRET_DATASETS.");
+        Skip.IfNot(
+            File.Exists(Path.Combine(Datasets, "etopo20.cdf")),
+            "Needs Debian's ferret-datasets, or its folder in FERRET_DATASETS."
+        );
         string[] rows = [.. LandTable.Text(Datasets).Split('\n').Where(line => line is [not '#', ..])];
         char At(int north, int east) => rows[north + 90][east + 180];
 
@@ -71,6 +99,13 @@ public sealed class GeographyTests
     }
 
     [Fact]
-    public void A_file_cut_short_anywhere_is_refused_by_name() => Assert.All(Enumerable.Range(0, TwoRecords.Length), length =>
-        Assert.StartsWith("two.cdf cannot be read", Assert.Throws<InvalidDataException>(() => new NetCdfFile("two.cdf", TwoRecords[..length]).Read("b")).Message));
+    public void A_file_cut_short_anywhere_is_refused_by_name() =>
+        Assert.All(Enumerable.Range(0, TwoRecords.Length), length =>
+            Assert.StartsWith(
+                "two.cdf cannot be read",
+                Assert
+                    .Throws<InvalidDataException>(() => new NetCdfFile("two.cdf", TwoRecords[..length]).Read("b"))
+                    .Message
+            )
+        );
 }

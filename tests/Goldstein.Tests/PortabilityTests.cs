@@ -11,9 +11,12 @@ namespace CouplingEngine.Goldstein.Tests;
 public sealed class PortabilityTests
 {
     private const int Steps = 20;
-    private const double Forcing = 4, RoundOff = 1e-10;
+    private const double Forcing = 4,
+        RoundOff = 1e-10;
 
-    private static readonly Lazy<ClimateState> Expected = new(() => Runs.Start("plain", Runs.Shipped()).After(Steps, Forcing));
+    private static readonly Lazy<ClimateState> Expected = new(() =>
+        Runs.Start("plain", Runs.Shipped()).After(Steps, Forcing)
+    );
 
     [Theory]
     [InlineData("wide")]
@@ -24,9 +27,15 @@ public sealed class PortabilityTests
     [Fact]
     public void Every_parameter_acts_as_in_the_plain_model()
     {
-        ClimateParameters moved = TunableParameter.All.Aggregate(ClimateParameters.Default, (p, tunable) => tunable.With(p, tunable.Default + 0.1 * (tunable.Max - tunable.Default)));
+        ClimateParameters moved = TunableParameter.All.Aggregate(ClimateParameters.Default, (p, tunable) =>
+            tunable.With(p, tunable.Default + 0.1 * (tunable.Max - tunable.Default))
+        );
         var earth = new FixedFields(Geography.Present, moved);
-        Runs.AssertClose(Runs.Start("plain", Runs.Shipped(), earth).After(Steps), Runs.Start("fast", Runs.Shipped(), earth).After(Steps), RoundOff);
+        Runs.AssertClose(
+            Runs.Start("plain", Runs.Shipped(), earth).After(Steps),
+            Runs.Start("fast", Runs.Shipped(), earth).After(Steps),
+            RoundOff
+        );
     }
 
     [Theory]
@@ -36,11 +45,13 @@ public sealed class PortabilityTests
     public void The_answer_is_the_same_with_instructions_switched_off(string instructions)
     {
         string host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        using Process child = Process.Start(new ProcessStartInfo(host, [typeof(PortabilityTests).Assembly.Location])
-        {
-            RedirectStandardOutput = true,
-            Environment = { [instructions] = "0" },
-        })!;
+        using Process child = Process.Start(
+            new ProcessStartInfo(host, [typeof(PortabilityTests).Assembly.Location])
+            {
+                RedirectStandardOutput = true,
+                Environment = { [instructions] = "0" },
+            }
+        )!;
         var state = new ClimateState();
         int accelerated = child.StandardOutput.BaseStream.ReadByte();
         child.StandardOutput.BaseStream.ReadExactly(MemoryMarshal.AsBytes(state.Values.AsSpan()));

@@ -10,7 +10,10 @@ namespace CouplingEngine.Goldstein.Tests;
 /// <summary>Each process by itself.</summary>
 public sealed class ProcessTests : IDisposable
 {
-    private static readonly (int I, int J, int K)[] Wet = [.. Mesh.All.SelectMany(c => Enumerable.Range(1, Geography.Present[c.I, c.J].Levels).Select(k => (c.I, c.J, k)))];
+    private static readonly (int I, int J, int K)[] Wet =
+    [
+        .. Mesh.All.SelectMany(c => Enumerable.Range(1, Geography.Present[c.I, c.J].Levels).Select(k => (c.I, c.J, k))),
+    ];
 
     private readonly Arena<PortableLanes> _arena = new();
     private readonly Fields<PortableLanes> _fields;
@@ -42,8 +45,11 @@ public sealed class ProcessTests : IDisposable
     [InlineData(false)]
     public void The_atmosphere_spreads_a_spike_and_keeps_its_total(bool heat)
     {
-        var atmosphere = heat ? Atmosphere<PortableLanes>.ForHeat(_arena, Runs.Earth) : Atmosphere<PortableLanes>.ForMoisture(_arena, Runs.Earth);
-        PaddedArray<PortableLanes> x = _arena.Surface((i, j) => (i, j) == (36, 18) ? 1 : 0), noSource = _arena.Surface();
+        var atmosphere = heat
+            ? Atmosphere<PortableLanes>.ForHeat(_arena, Runs.Earth)
+            : Atmosphere<PortableLanes>.ForMoisture(_arena, Runs.Earth);
+        PaddedArray<PortableLanes> x = _arena.Surface((i, j) => (i, j) == (36, 18) ? 1 : 0),
+            noSource = _arena.Surface();
         for (int step = 0; step < 100; step++)
         {
             atmosphere.Step(x, noSource);
@@ -61,7 +67,8 @@ public sealed class ProcessTests : IDisposable
         new Rainfall<PortableLanes>(_arena, Runs.Earth, _fields).Step(0);
 
         double rain = Mesh.Map((i, j) => _fields.Rain.One(At(i, j))).Sum();
-        double intoSea = Mesh.Map((i, j) => Geography.Present[i, j].Levels > 0 ? _fields.OceanWater.One(At(i, j)) : 0).Sum();
+        double intoSea = Mesh.Map((i, j) => Geography.Present[i, j].Levels > 0 ? _fields.OceanWater.One(At(i, j)) : 0)
+            .Sum();
         Assert.Equal(1, intoSea / rain, 1e-12);
     }
 
@@ -70,7 +77,8 @@ public sealed class ProcessTests : IDisposable
     {
         LoadOceanOf1995(salinity: 35);
         double Total() => Wet.Average(c => Mesh.Thickness[c.K] * _fields.Temperature.One(At(c.I, c.J, c.K)));
-        double before = Total(), sample = _fields.Temperature.One(At(10, 18, 1));
+        double before = Total(),
+            sample = _fields.Temperature.One(At(10, 18, 1));
 
         var tracers = new OceanTracers<PortableLanes>(_arena, ClimateParameters.Default, _fields, _convection);
         for (int step = 0; step < 50; step++)
@@ -86,8 +94,17 @@ public sealed class ProcessTests : IDisposable
     [Fact]
     public void Isoneutral_mixing_of_salt_at_uniform_temperature_is_the_eddy_flux_alone()
     {
-        const double Kappa = 2000, Sx = 2e-7, Sy = -1e-7, Sz = -4e-4;
-        var (heat, salt) = NaiveTracers.Isoneutral(Kappa, 10, 0, Sz, [(0, Sx), (0, Sx), (0, Sy), (0, Sy), (0, Sx), (0, Sx), (0, Sy), (0, Sy)]);
+        const double Kappa = 2000,
+            Sx = 2e-7,
+            Sy = -1e-7,
+            Sz = -4e-4;
+        var (heat, salt) = NaiveTracers.Isoneutral(
+            Kappa,
+            10,
+            0,
+            Sz,
+            [(0, Sx), (0, Sx), (0, Sy), (0, Sy), (0, Sx), (0, Sx), (0, Sy), (0, Sy)]
+        );
         Assert.Equal(0, heat);
         Assert.Equal(1, salt / (Kappa * (Sx * Sx + Sy * Sy) / (Sz * Sz) * Sz), 1e-12);
     }
@@ -98,18 +115,25 @@ public sealed class ProcessTests : IDisposable
         var random = new Random(1);
         foreach (var (i, j, k) in Wet)
         {
-            (_fields.Temperature.One(At(i, j, k)), _fields.Salinity.One(At(i, j, k))) = (25 * random.NextDouble() - k, 34 + 2 * random.NextDouble());
+            (_fields.Temperature.One(At(i, j, k)), _fields.Salinity.One(At(i, j, k))) = (
+                25 * random.NextDouble() - k,
+                34 + 2 * random.NextDouble()
+            );
         }
 
-        double[] Content(PaddedArray<PortableLanes> x) => Mesh.Map((i, j) => Enumerable.Range(1, Mesh.Levels).Sum(k => Mesh.Thickness[k] * x.One(At(i, j, k))));
-        double Density(int i, int j, int k) => Thermodynamics.Density(_fields.Temperature.One(At(i, j, k)), _fields.Salinity.One(At(i, j, k)));
+        double[] Content(PaddedArray<PortableLanes> x) =>
+            Mesh.Map((i, j) => Enumerable.Range(1, Mesh.Levels).Sum(k => Mesh.Thickness[k] * x.One(At(i, j, k))));
+        double Density(int i, int j, int k) =>
+            Thermodynamics.Density(_fields.Temperature.One(At(i, j, k)), _fields.Salinity.One(At(i, j, k)));
         double[] before = [.. Content(_fields.Temperature), .. Content(_fields.Salinity)];
         for (int j = 1; j <= Mesh.Rows; j++)
         {
             _convection.Adjust(j);
         }
 
-        Assert.All(before.Zip([.. Content(_fields.Temperature), .. Content(_fields.Salinity)]), pair => Assert.Equal(pair.First, pair.Second, 1e-9));
+        Assert.All(before.Zip([.. Content(_fields.Temperature), .. Content(_fields.Salinity)]), pair =>
+            Assert.Equal(pair.First, pair.Second, 1e-9)
+        );
         Assert.All(Wet.Where(c => c.K > 1), c => Assert.True(Density(c.I, c.J, c.K - 1) <= Density(c.I, c.J, c.K)));
     }
 
@@ -117,7 +141,8 @@ public sealed class ProcessTests : IDisposable
     public void The_streamfunction_satisfies_the_vorticity_balance_and_the_island_condition()
     {
         var random = new Random(2);
-        PaddedArray<PortableLanes> east = _arena.Surface((_, _) => random.NextDouble()), north = _arena.Surface((_, _) => random.NextDouble());
+        PaddedArray<PortableLanes> east = _arena.Surface((_, _) => random.NextDouble()),
+            north = _arena.Surface((_, _) => random.NextDouble());
         north.Wrap();
         var flow = new BarotropicFlow<PortableLanes>(_arena, Runs.Earth);
         flow.Solve(east, north);
@@ -127,10 +152,22 @@ public sealed class ProcessTests : IDisposable
         {
             var w = VorticityStencil.At(Runs.Earth, i, j);
             double curl = north.One(At(i + 1, j)) - north.One(At(i, j)) + east.One(At(i, j)) - east.One(At(i, j + 1));
-            Assert.Equal(curl, w.Center * Psi(i, j) + w.West * Psi(i - 1, j) + w.East * Psi(i + 1, j) + w.South * Psi(i, j - 1) + w.North * Psi(i, j + 1), 1e-10);
+            Assert.Equal(
+                curl,
+                w.Center * Psi(i, j)
+                    + w.West * Psi(i - 1, j)
+                    + w.East * Psi(i + 1, j)
+                    + w.South * Psi(i, j - 1)
+                    + w.North * Psi(i, j + 1),
+                1e-10
+            );
         }
 
-        Assert.Equal(Mesh.Columns * Mesh.RowMean(i => east.One(At(i, Geography.CircumpolarRow))), VorticityStencil.AroundAntarctica(Runs.Earth, Psi), 1e-10);
+        Assert.Equal(
+            Mesh.Columns * Mesh.RowMean(i => east.One(At(i, Geography.CircumpolarRow))),
+            VorticityStencil.AroundAntarctica(Runs.Earth, Psi),
+            1e-10
+        );
         Assert.Equal(flow.DrakeTransport, Psi(1, 1));
     }
 

@@ -15,7 +15,10 @@ internal static class Runs
 
     /// <summary>A copy of a shipped state.</summary>
     public static ClimateState Shipped(int year = ObservedCo2.PolicyStart) =>
-        StateLibrary.Shipped(ClimateParameters.Default, year) ?? throw new InvalidOperationException($"The state of {year} is out of date. Make it again with tools/GoldsteinData.");
+        StateLibrary.Shipped(ClimateParameters.Default, year)
+        ?? throw new InvalidOperationException(
+            $"The state of {year} is out of date. Make it again with tools/GoldsteinData."
+        );
 
     public static Climate Start(string version, ClimateState state, FixedFields? earth = null)
     {
@@ -46,7 +49,11 @@ internal static class Runs
 
     /// <summary>The integral over the ocean's depth, as a mean over the globe.</summary>
     public static double Column(this ClimateState state, OceanField field, Func<double, double> value) =>
-        Mesh.All.Average(cell => Enumerable.Range(1, Geography.Present[cell.I, cell.J].Levels).Sum(k => Mesh.Thickness[k] * value(state[field][Mesh.Cell(cell.I, cell.J, k)])));
+        Mesh.All.Average(cell =>
+            Enumerable
+                .Range(1, Geography.Present[cell.I, cell.J].Levels)
+                .Sum(k => Mesh.Thickness[k] * value(state[field][Mesh.Cell(cell.I, cell.J, k)]))
+        );
 
     /// <summary>Holds every field to a tolerance relative to its largest value.</summary>
     public static void AssertClose(ClimateState expected, ClimateState actual, double tolerance)
@@ -57,7 +64,11 @@ internal static class Runs
             Assert.True(error <= tolerance * a.Max(Math.Abs), $"{field} differs by {error}.");
         }
 
-        Array.ForEach(Enum.GetValues<OceanField>(), field => Compare(field, expected[field].ToArray(), actual[field].ToArray()));
-        Array.ForEach(Enum.GetValues<SurfaceField>(), field => Compare(field, expected[field].ToArray(), actual[field].ToArray()));
+        Array.ForEach(Enum.GetValues<OceanField>(), field =>
+            Compare(field, expected[field].ToArray(), actual[field].ToArray())
+        );
+        Array.ForEach(Enum.GetValues<SurfaceField>(), field =>
+            Compare(field, expected[field].ToArray(), actual[field].ToArray())
+        );
     }
 }

@@ -37,7 +37,9 @@ public sealed class StabilityTests
     [MemberData(nameof(EndsOfRanges))]
     public void Each_parameter_runs_at_the_ends_of_its_range(string key, double value)
     {
-        ClimateParameters parameters = TunableParameter.All.Single(tunable => tunable.Key == key).With(ClimateParameters.Default, value);
+        ClimateParameters parameters = TunableParameter
+            .All.Single(tunable => tunable.Key == key)
+            .With(ClimateParameters.Default, value);
         Assert.InRange(Run(parameters, Runs.Cold, 278, years: 60).Mean(SurfaceField.AirTemperature), 0, 25);
         Assert.InRange(Run(parameters, Runs.Shipped(), 1200, years: 40).Mean(SurfaceField.AirTemperature), 5, 30);
     }
@@ -46,21 +48,30 @@ public sealed class StabilityTests
     public void An_unstable_run_names_the_year_and_the_likely_parameter()
     {
         var parameters = new ClimateParameters { DragTime = 10, IceDiffusivity = 2500 };
-        string message = Assert.Throws<ArithmeticException>(() => Run(parameters, Runs.Shipped(), 360, years: 5)).Message;
+        string message = Assert
+            .Throws<ArithmeticException>(() => Run(parameters, Runs.Shipped(), 360, years: 5))
+            .Message;
         Assert.Contains("unstable in 1995", message);
         Assert.Contains("'drag_time' = 10", message);
     }
 
     [Fact]
     public void An_absurd_forcing_is_named_as_the_cause() =>
-        Assert.Contains("'concentration' = 1E+60 ppm", Assert.Throws<ArithmeticException>(() => Run(ClimateParameters.Default, Runs.Shipped(), 1e60, years: 50)).Message);
+        Assert.Contains(
+            "'concentration' = 1E+60 ppm",
+            Assert
+                .Throws<ArithmeticException>(() => Run(ClimateParameters.Default, Runs.Shipped(), 1e60, years: 50))
+                .Message
+        );
 
     [Fact]
     public void A_model_that_went_unstable_can_be_used_again()
     {
         var simulation = new Simulation(ClimateParameters.Default);
         simulation.Load(Runs.Shipped());
-        Assert.Throws<ArithmeticException>(() => simulation.RunYear(1995, new Drivers(360, 1e6), new Drivers(360, 1e6)));
+        Assert.Throws<ArithmeticException>(() =>
+            simulation.RunYear(1995, new Drivers(360, 1e6), new Drivers(360, 1e6))
+        );
 
         simulation.Load(Runs.Shipped());
         simulation.RunYear(1995, new Drivers(360), new Drivers(360));

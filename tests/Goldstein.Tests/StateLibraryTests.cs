@@ -23,7 +23,10 @@ public sealed class StateLibraryTests : IDisposable
 
     [Fact]
     public void A_year_between_the_shipped_ones_follows_observed_CO2() =>
-        new ReferenceTable("history_dice").AssertMatches(1800, At(new StateLibrary(_folder), ClimateParameters.Default, 1800));
+        new ReferenceTable("history_dice").AssertMatches(
+            1800,
+            At(new StateLibrary(_folder), ClimateParameters.Default, 1800)
+        );
 
     [Fact]
     public void Other_parameters_spin_up_once_and_then_come_from_the_cache()
@@ -39,7 +42,15 @@ public sealed class StateLibraryTests : IDisposable
     [Fact]
     public void Every_parameter_is_part_of_the_key()
     {
-        ClimateParameters[] all = [Brief, Brief with { SpinUpYears = 3 }, .. TunableParameter.All.Select(tunable => tunable.With(Brief, Math.BitIncrement(tunable.Get(Brief))))];
+        ClimateParameters[] all =
+        [
+            Brief,
+            Brief with
+            {
+                SpinUpYears = 3,
+            },
+            .. TunableParameter.All.Select(tunable => tunable.With(Brief, Math.BitIncrement(tunable.Get(Brief)))),
+        ];
         Assert.Distinct(all.Select(parameters => StateFile.Key(parameters, 1995)));
         Assert.Equal(typeof(ClimateParameters).GetProperties().Count(property => property.CanWrite), all.Length - 1);
     }
@@ -54,12 +65,15 @@ public sealed class StateLibraryTests : IDisposable
         double[] expected = At(new StateLibrary(_folder), Brief).Values;
         string path = Directory.GetFiles(_folder).Single();
         byte[] sound = File.ReadAllBytes(path);
-        File.WriteAllBytes(path, damage switch
-        {
-            "emptied" => [],
-            "cut short" => sound[..^100],
-            _ => [.. sound[..5000], (byte)(sound[5000] ^ 1), .. sound[5001..]],
-        });
+        File.WriteAllBytes(
+            path,
+            damage switch
+            {
+                "emptied" => [],
+                "cut short" => sound[..^100],
+                _ => [.. sound[..5000], (byte)(sound[5000] ^ 1), .. sound[5001..]],
+            }
+        );
         if (damage == "of other parameters")
         {
             StateFile.Write(path, StateFile.Key(ClimateParameters.Default, 1795), Runs.Cold);
@@ -84,7 +98,9 @@ public sealed class StateLibraryTests : IDisposable
     {
         var library = new StateLibrary(_folder);
         using var cancellation = new CancellationTokenSource();
-        Assert.Throws<OperationCanceledException>(() => library.At(Brief, 1795, (_, _) => cancellation.Cancel(), cancellation.Token));
+        Assert.Throws<OperationCanceledException>(() =>
+            library.At(Brief, 1795, (_, _) => cancellation.Cancel(), cancellation.Token)
+        );
         Assert.Empty(Directory.GetFiles(_folder));
 
         At(library, Brief);

@@ -9,10 +9,15 @@ internal static class Formulas
 {
     private const double Step = 1e-30;
 
-    public static double At(this Formula formula, double[] point) => formula([.. point.Select(x => new Complex(x, 0))]).Real;
+    public static double At(this Formula formula, double[] point) =>
+        formula([.. point.Select(x => new Complex(x, 0))]).Real;
 
     public static double[] Gradient(this Formula formula, double[] point) =>
-        [.. point.Select((_, i) => formula([.. point.Select((x, k) => new Complex(x, k == i ? Step : 0))]).Imaginary / Step)];
+        [
+            .. point.Select(
+                (_, i) => formula([.. point.Select((x, k) => new Complex(x, k == i ? Step : 0))]).Imaginary / Step
+            ),
+        ];
 
     public static Complex Max(params IEnumerable<Complex> terms) => terms.MaxBy(term => term.Real);
 
@@ -20,5 +25,6 @@ internal static class Formulas
 
     public static Complex Square(Complex x) => x * x;
 
-    public static Complex Sum(int count, Func<int, Complex> term) => Enumerable.Range(0, count).Aggregate(Complex.Zero, (sum, i) => sum + term(i));
+    public static Complex Sum(int count, Func<int, Complex> term) =>
+        Enumerable.Range(0, count).Aggregate(Complex.Zero, (sum, i) => sum + term(i));
 }

@@ -5,27 +5,35 @@ namespace CouplingEngine.GoldsteinData;
 /// <summary>The land in each degree square, from which the report traces coastlines.</summary>
 internal static class LandTable
 {
-    private const int Columns = 360, Rows = 180, PointsPerDegree = 3;
+    private const int Columns = 360,
+        Rows = 180,
+        PointsPerDegree = 3;
 
     public static string Text(string datasets)
     {
         var etopo = NetCdfFile.Open(Path.Combine(datasets, "etopo20.cdf"));
-        double[] longitudes = etopo.Read("ETOPO20X1_1081"), latitudes = etopo.Read("ETOPO20Y"), height = etopo.Read("ROSE");
+        double[] longitudes = etopo.Read("ETOPO20X1_1081"),
+            latitudes = etopo.Read("ETOPO20Y"),
+            height = etopo.Read("ROSE");
         char[] land = [.. Enumerable.Repeat('0', Columns * Rows)];
         for (int row = 0; row < latitudes.Length; row++)
         {
             // The file repeats its first column at the end.
             for (int column = 0; column < Columns * PointsPerDegree; column++)
             {
-                land[(int)(latitudes[row] + 90) * Columns + (int)(longitudes[column] + 180) % Columns] += (char)(height[row * longitudes.Length + column] >= 0 ? 1 : 0);
+                land[(int)(latitudes[row] + 90) * Columns + (int)(longitudes[column] + 180) % Columns] += (char)(
+                    height[row * longitudes.Length + column] >= 0 ? 1 : 0
+                );
             }
         }
 
-        var text = new StringBuilder("""
+        var text = new StringBuilder(
+            """
             # Format 1. Made by tools/GoldsteinData from the ETOPO20 relief (NOAA, public domain), as NOAA/PMEL distributes it with Ferret.
             # Of the nine points in each degree square, how many are land. Rows run north from 90 S, and columns east from 180 W.
 
-            """);
+            """
+        );
         return land.Chunk(Columns).Aggregate(text, (all, row) => all.Append(row).Append('\n')).ToString();
     }
 }

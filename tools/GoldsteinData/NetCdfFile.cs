@@ -6,14 +6,16 @@ namespace CouplingEngine.GoldsteinData;
 /// <summary>Reads the floating-point variables of a netCDF classic file (CDF-1), whose numbers are all big-endian.</summary>
 internal sealed class NetCdfFile
 {
-    private const int Float = 5, Double = 6;
+    private const int Float = 5,
+        Double = 6;
 
     /// <summary>The sizes of the types byte, char, short, int, float and double, by their codes from 1.</summary>
     private static readonly int[] TypeSizes = [0, 1, 1, 2, 4, 4, 8];
 
     private readonly string _name;
     private readonly byte[] _bytes;
-    private readonly int _records, _recordSize;
+    private readonly int _records,
+        _recordSize;
     private readonly Dictionary<string, Variable> _variables = [];
     private int _position = 4;
 
@@ -43,12 +45,16 @@ internal sealed class NetCdfFile
             for (int rank = Count(); rank > 0; rank--)
             {
                 // The record dimension is the one of length 0.
-                int length = Count() is var id && id < dimensions.Length ? dimensions[id] : throw Error($"'{variable}' has an unknown dimension");
+                int length =
+                    Count() is var id && id < dimensions.Length
+                        ? dimensions[id]
+                        : throw Error($"'{variable}' has an unknown dimension");
                 (values, byRecord) = (Math.Min(values * Math.Max(length, 1), int.MaxValue), byRecord || length == 0);
             }
 
             SkipAttributes();
-            int type = Type(), size = Count();
+            int type = Type(),
+                size = Count();
             _variables[variable] = new Variable(type, (int)values, byRecord, Begin: Count());
             _recordSize += byRecord ? size : 0;
         }
@@ -64,7 +70,8 @@ internal sealed class NetCdfFile
             throw Error($"it has no floating-point variable '{name}'");
         }
 
-        int size = TypeSizes[variable.Type], records = variable.ByRecord ? _records : 1;
+        int size = TypeSizes[variable.Type],
+            records = variable.ByRecord ? _records : 1;
         if ((double)records * variable.Values * size > _bytes.Length)
         {
             throw Error("it is cut short");
@@ -75,7 +82,10 @@ internal sealed class NetCdfFile
         {
             var (record, index) = Math.DivRem(n, variable.Values);
             ReadOnlySpan<byte> bytes = Bytes(variable.Begin + (long)record * _recordSize + (long)index * size, size);
-            values[n] = variable.Type == Float ? BinaryPrimitives.ReadSingleBigEndian(bytes) : BinaryPrimitives.ReadDoubleBigEndian(bytes);
+            values[n] =
+                variable.Type == Float
+                    ? BinaryPrimitives.ReadSingleBigEndian(bytes)
+                    : BinaryPrimitives.ReadDoubleBigEndian(bytes);
         }
 
         return values;
@@ -99,7 +109,10 @@ internal sealed class NetCdfFile
 
     private int Type() => Count() is >= 1 and <= Double and var type ? type : throw Error("its header is damaged");
 
-    private int Count() => BinaryPrimitives.ReadInt32BigEndian(Take(4)) is >= 0 and var count ? count : throw Error("its header is damaged");
+    private int Count() =>
+        BinaryPrimitives.ReadInt32BigEndian(Take(4)) is >= 0 and var count
+            ? count
+            : throw Error("its header is damaged");
 
     private string Name() => Encoding.UTF8.GetString(Take(Count()));
 
@@ -112,7 +125,9 @@ internal sealed class NetCdfFile
     }
 
     private ReadOnlySpan<byte> Bytes(long start, long length) =>
-        start >= 0 && start + length <= _bytes.Length ? _bytes.AsSpan((int)start, (int)length) : throw Error("it is cut short");
+        start >= 0 && start + length <= _bytes.Length
+            ? _bytes.AsSpan((int)start, (int)length)
+            : throw Error("it is cut short");
 
     private InvalidDataException Error(string reason) => new($"{_name} cannot be read: {reason}.");
 

@@ -13,11 +13,17 @@ internal static class PatternFit
 
     public static string Table()
     {
-        ClimateState start = StateLibrary.Shared.At(ClimateParameters.Default, ObservedCo2.PolicyStart, (_, _) => { }, CancellationToken.None);
+        ClimateState start = StateLibrary.Shared.At(
+            ClimateParameters.Default,
+            ObservedCo2.PolicyStart,
+            (_, _) => { },
+            CancellationToken.None
+        );
         var simulation = new Simulation(ClimateParameters.Default);
         simulation.Load(start);
 
-        double[] warming = new double[Mesh.Cells], rain = new double[Mesh.Cells];
+        double[] warming = new double[Mesh.Cells],
+            rain = new double[Mesh.Cells];
         double squares = 0;
         for (int year = Co2.Years[0]; year < Co2.Years[^1]; year++)
         {
@@ -26,22 +32,31 @@ internal static class PatternFit
             squares += mean * mean;
             for (int cell = 0; cell < Mesh.Cells; cell++)
             {
-                warming[cell] += mean * (simulation.State[SurfaceField.AirTemperature][cell] - start[SurfaceField.AirTemperature][cell]);
+                warming[cell] +=
+                    mean
+                    * (simulation.State[SurfaceField.AirTemperature][cell] - start[SurfaceField.AirTemperature][cell]);
                 rain[cell] += mean * (simulation.State[SurfaceField.Rain][cell] - start[SurfaceField.Rain][cell]);
             }
         }
 
-        var table = new StringBuilder("""
+        var table = new StringBuilder(
+            """
             # Format 1. Made by tools/GoldsteinData from climate.goldstein, whose coasts derive from ETOPO60 (NOAA).
             # Cells of equal area, from west to east and then from south to north.
             west_deg,south_deg,land_share,warming_K_per_K,rainfall_m_per_yr,rainfall_m_per_yr_per_K
 
-            """);
+            """
+        );
         Grid grid = Geography.Present.ToGrid();
         for (int cell = 0; cell < Mesh.Cells; cell++)
         {
-            table.Append($"{grid.LongitudeEdges[cell % grid.Columns]},{grid.LatitudeEdges[cell / grid.Columns]:F13},{grid.LandShares[cell]},")
-                .Append($"{warming[cell] / squares:F6},{start[SurfaceField.Rain][cell] * Constants.Year:F6},{rain[cell] / squares * Constants.Year:F6}\n");
+            table
+                .Append(
+                    $"{grid.LongitudeEdges[cell % grid.Columns]},{grid.LatitudeEdges[cell / grid.Columns]:F13},{grid.LandShares[cell]},"
+                )
+                .Append(
+                    $"{warming[cell] / squares:F6},{start[SurfaceField.Rain][cell] * Constants.Year:F6},{rain[cell] / squares * Constants.Year:F6}\n"
+                );
         }
 
         return table.ToString();

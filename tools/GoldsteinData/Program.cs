@@ -47,7 +47,11 @@ static void WriteStates(string folder)
     {
         Console.Error.WriteLine($"Running {year - from} years, to {year}.");
         simulation.RunHistory(from, year, _ => { }, CancellationToken.None);
-        StateFile.Write(Path.Combine(folder, StateFile.ShippedName(year)), StateFile.Key(parameters, year), simulation.State);
+        StateFile.Write(
+            Path.Combine(folder, StateFile.ShippedName(year)),
+            StateFile.Key(parameters, year),
+            simulation.State
+        );
         from = year;
     }
 }

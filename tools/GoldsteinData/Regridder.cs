@@ -8,7 +8,8 @@ internal sealed class Regridder(double[] longitudes, double[] latitudes)
     /// <summary>The mean over a cell, weighted by area, of a value at each source point.</summary>
     public double Mean(int i, int j, Func<int, double> value)
     {
-        double sum = 0, area = 0;
+        double sum = 0,
+            area = 0;
         for (int row = 0; row < latitudes.Length; row++)
         {
             double height = OverlapInSine(row, j);
@@ -25,16 +26,19 @@ internal sealed class Regridder(double[] longitudes, double[] latitudes)
 
     private double OverlapInSine(int row, int j)
     {
-        double Edge(double side) => double.SinPi(Math.Clamp(latitudes[row] + side * (latitudes[1] - latitudes[0]), -90, 90) / 180);
+        double Edge(double side) =>
+            double.SinPi(Math.Clamp(latitudes[row] + side * (latitudes[1] - latitudes[0]), -90, 90) / 180);
         return Overlap(Edge(-0.5), Edge(0.5), Mesh.Sine(j - 0.5), Mesh.Sine(j + 0.5));
     }
 
     private double OverlapInLongitude(int column, int i)
     {
         const double HalfCell = 180.0 / Mesh.Columns;
-        double offset = Math.IEEERemainder(longitudes[column] - Mesh.Longitude(i), 360), halfBox = (longitudes[1] - longitudes[0]) / 2;
+        double offset = Math.IEEERemainder(longitudes[column] - Mesh.Longitude(i), 360),
+            halfBox = (longitudes[1] - longitudes[0]) / 2;
         return Overlap(offset - halfBox, offset + halfBox, -HalfCell, HalfCell);
     }
 
-    private static double Overlap(double from, double to, double otherFrom, double otherTo) => Math.Max(0, Math.Min(to, otherTo) - Math.Max(from, otherFrom));
+    private static double Overlap(double from, double to, double otherFrom, double otherTo) =>
+        Math.Max(0, Math.Min(to, otherTo) - Math.Max(from, otherFrom));
 }

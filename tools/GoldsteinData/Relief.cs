@@ -3,7 +3,9 @@ namespace CouplingEngine.GoldsteinData;
 /// <summary>The number of wet levels in each column, from ETOPO60, with the edits that so coarse a grid needs.</summary>
 internal sealed class Relief
 {
-    public static readonly (int I, int J) InPacific = (10, 18), InAtlantic = (23, 20), BeringStrait = (10, 35);
+    public static readonly (int I, int J) InPacific = (10, 18),
+        InAtlantic = (23, 20),
+        BeringStrait = (10, 35);
 
     /// <summary>Antarctica, the Americas, Afro-Eurasia with Australia, and Greenland.</summary>
     private const int LandMasses = 4;
@@ -43,14 +45,20 @@ internal sealed class Relief
 
         // A closed sea could not balance its salt, and a pit could not be flushed.
         HashSet<(int, int)> ocean = Flood(InPacific, cell => this[cell] > 0);
-        _levels = Array.ConvertAll(Mesh.All, cell => ocean.Contains(cell) ? Math.Min(this[cell], Neighbors(cell, corners: false).Max(other => this[other])) : 0);
+        _levels = Array.ConvertAll(Mesh.All, cell =>
+            ocean.Contains(cell) ? Math.Min(this[cell], Neighbors(cell, corners: false).Max(other => this[other])) : 0
+        );
         Check();
     }
 
     public int this[(int I, int J) cell] => _levels[Mesh.Cell(cell.I, cell.J)];
 
     /// <summary>The cells that can be reached from one, through faces or also through corners.</summary>
-    public static HashSet<(int I, int J)> Flood((int I, int J) from, Func<(int I, int J), bool> passable, bool corners = false)
+    public static HashSet<(int I, int J)> Flood(
+        (int I, int J) from,
+        Func<(int I, int J), bool> passable,
+        bool corners = false
+    )
     {
         HashSet<(int, int)> reached = [from];
         var frontier = new Queue<(int, int)>(reached);
@@ -84,7 +92,9 @@ internal sealed class Relief
 
         if (masses != LandMasses || !passageOpen)
         {
-            throw new InvalidDataException($"The relief has {masses} land masses. It needs {LandMasses}, and sea all along row {Geography.CircumpolarRow}: sink stray islands or join them to a coast.");
+            throw new InvalidDataException(
+                $"The relief has {masses} land masses. It needs {LandMasses}, and sea all along row {Geography.CircumpolarRow}: sink stray islands or join them to a coast."
+            );
         }
     }
 }

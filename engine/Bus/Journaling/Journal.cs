@@ -24,7 +24,8 @@ internal sealed class Journal : IDisposable
     private readonly Lock _lock = new();
     private RecordFile? _file;
 
-    private Journal(string folder, RunIdentity identity) => (_path, _identity) = (Path.Combine(folder, FileName), identity);
+    private Journal(string folder, RunIdentity identity) =>
+        (_path, _identity) = (Path.Combine(folder, FileName), identity);
 
     /// <summary>Whether it holds anything that a resumed run would be spared.</summary>
     public bool HasWork => _file is not null;
@@ -36,7 +37,10 @@ internal sealed class Journal : IDisposable
         if (File.Exists(journal._path))
         {
             File.Move(journal._path, Path.Combine(folder, SetAsideName), overwrite: true);
-            Log.Warning("{Folder} holds an unfinished run, and this one starts anew. To continue that one, stop and repeat it with --resume", folder);
+            Log.Warning(
+                "{Folder} holds an unfinished run, and this one starts anew. To continue that one, stop and repeat it with --resume",
+                folder
+            );
         }
 
         return journal;
@@ -47,9 +51,19 @@ internal sealed class Journal : IDisposable
     public static Journal? Resume(string folder, RunIdentity identity)
     {
         var journal = new Journal(folder, identity);
-        var found = new[] { FileName, SetAsideName }.Select(name => new FileInfo(Path.Combine(folder, name))).Where(file => file.Exists)
-            .Select(file => (File: file, Identity: IdentityIn(file.FullName))).Where(stored => stored.Identity is not null).ToList();
-        if (found.Where(stored => identity.ChangeSince(stored.Identity!) is null).Select(stored => stored.File).MaxBy(file => file.Length) is not { } chosen)
+        var found = new[] { FileName, SetAsideName }
+            .Select(name => new FileInfo(Path.Combine(folder, name)))
+            .Where(file => file.Exists)
+            .Select(file => (File: file, Identity: IdentityIn(file.FullName)))
+            .Where(stored => stored.Identity is not null)
+            .ToList();
+        if (
+            found
+                .Where(stored => identity.ChangeSince(stored.Identity!) is null)
+                .Select(stored => stored.File)
+                .MaxBy(file => file.Length)
+            is not { } chosen
+        )
         {
             return found.Count == 0 ? null : throw Refusal(folder, identity.ChangeSince(found[0].Identity!)!);
         }
@@ -74,7 +88,9 @@ internal sealed class Journal : IDisposable
         new($"Cannot resume the run in {folder}: {change}. Undo that change, or leave out --resume to start anew.");
 
     public static UInt128 KeyOf(string subject, ReadOnlySpan<byte> question) =>
-        BinaryPrimitives.ReadUInt128LittleEndian(SHA256.HashData([.. Encoding.UTF8.GetBytes(subject), 0, .. SHA256.HashData(question)]));
+        BinaryPrimitives.ReadUInt128LittleEndian(
+            SHA256.HashData([.. Encoding.UTF8.GetBytes(subject), 0, .. SHA256.HashData(question)])
+        );
 
     /// <summary>What an earlier attempt stored under a key.</summary>
     public byte[]? Find(UInt128 key)
@@ -96,15 +112,27 @@ internal sealed class Journal : IDisposable
                 {
                     _file = new RecordFile(_path);
                     _file.DropTornEnd();
-                    _file.Append(0, Encoding.UTF8.GetBytes(_identity.Record.With("version", ConfigNode.Of(Version, _identity.Record.Origin)).ToString()));
+                    _file.Append(
+                        0,
+                        Encoding.UTF8.GetBytes(
+                            _identity.Record.With("version", ConfigNode.Of(Version, _identity.Record.Origin)).ToString()
+                        )
+                    );
                 }
 
                 _file.Append(key, answer);
             }
-            catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
+            catch (Exception error)
+                when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
             {
-                string cause = error is ArgumentOutOfRangeException ? "it has reached the largest size allowed" : error.Message.TrimEnd('.');
-                throw new RunException($"Cannot write the journal {_path}: {cause}. Make room, and continue with --resume.", error);
+                string cause =
+                    error is ArgumentOutOfRangeException
+                        ? "it has reached the largest size allowed"
+                        : error.Message.TrimEnd('.');
+                throw new RunException(
+                    $"Cannot write the journal {_path}: {cause}. Make room, and continue with --resume.",
+                    error
+                );
             }
         }
     }
@@ -115,7 +143,9 @@ internal sealed class Journal : IDisposable
         Dispose();
         File.Delete(_path);
         string setAside = Path.Combine(Path.GetDirectoryName(_path)!, SetAsideName);
-        if (File.Exists(setAside) && (IdentityIn(setAside) is not { } earlier || _identity.ChangeSince(earlier) is null))
+        if (
+            File.Exists(setAside) && (IdentityIn(setAside) is not { } earlier || _identity.ChangeSince(earlier) is null)
+        )
         {
             File.Delete(setAside);
         }
@@ -151,6 +181,10 @@ internal sealed class Journal : IDisposable
             _earlier[key] = position;
         }
 
-        Log.Information("Resuming with {Count} finished pieces of work{Torn}", _earlier.Count, _file.DropTornEnd() ? "; a torn last record is dropped" : "");
+        Log.Information(
+            "Resuming with {Count} finished pieces of work{Torn}",
+            _earlier.Count,
+            _file.DropTornEnd() ? "; a torn last record is dropped" : ""
+        );
     }
 }

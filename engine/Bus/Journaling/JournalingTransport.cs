@@ -5,7 +5,8 @@ namespace CouplingEngine.Bus.Journaling;
 /// <summary>Answers from the journal where it can, and records every reply before the study sees it.</summary>
 internal sealed class JournalingTransport(ITransport inner, Journal journal) : ITransport
 {
-    public Task ShareAsync(string key, byte[] context, CancellationToken cancellation) => inner.ShareAsync(key, context, cancellation);
+    public Task ShareAsync(string key, byte[] context, CancellationToken cancellation) =>
+        inner.ShareAsync(key, context, cancellation);
 
     public async Task<Envelope> RequestAsync(Envelope request, Action<Envelope> onEvent, CancellationToken cancellation)
     {
@@ -13,7 +14,9 @@ internal sealed class JournalingTransport(ITransport inner, Journal journal) : I
         UInt128 key = Journal.KeyOf($"{request.Job} {request.Context}", request.Payload);
         if (journal.Find(key) is { } known)
         {
-            RunWarning[] warnings = journal.Find(WarningsKey(request)) is { } packed ? PayloadSerializer.Unpack<RunWarning[]>(packed) : [];
+            RunWarning[] warnings = journal.Find(WarningsKey(request)) is { } packed
+                ? PayloadSerializer.Unpack<RunWarning[]>(packed)
+                : [];
             return request.Answer(MessageKind.Reply, known) with { Warnings = warnings };
         }
 
@@ -35,5 +38,6 @@ internal sealed class JournalingTransport(ITransport inner, Journal journal) : I
     /// <summary>The transport and the journal belong to the caller.</summary>
     public ValueTask DisposeAsync() => ValueTask.CompletedTask;
 
-    private static UInt128 WarningsKey(Envelope request) => Journal.KeyOf($"warnings {request.Job} {request.Context}", request.Payload);
+    private static UInt128 WarningsKey(Envelope request) =>
+        Journal.KeyOf($"warnings {request.Job} {request.Context}", request.Payload);
 }

@@ -11,13 +11,16 @@ namespace CouplingEngine.Bus.Journaling;
 /// </summary>
 internal sealed class RecordFile(string path) : IDisposable
 {
-    private const int KeyAt = 4, ChecksumAt = 20, PayloadAt = 28;
+    private const int KeyAt = 4,
+        ChecksumAt = 20,
+        PayloadAt = 28;
 
     /// <summary>A killed process loses nothing that was written. A power cut loses at most this much.</summary>
     private static readonly TimeSpan BetweenFlushes = TimeSpan.FromSeconds(5);
 
     private readonly SafeFileHandle _file = File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.ReadWrite);
-    private long _end, _flushed = Stopwatch.GetTimestamp();
+    private long _end,
+        _flushed = Stopwatch.GetTimestamp();
 
     /// <summary>The whole records from the start. Appending continues after the last one enumerated.</summary>
     public IEnumerable<(UInt128 Key, long Position)> Scan()
@@ -31,8 +34,11 @@ internal sealed class RecordFile(string path) : IDisposable
     public (UInt128 Key, byte[] Payload)? Read(long position)
     {
         Span<byte> head = stackalloc byte[PayloadAt];
-        if (RandomAccess.Read(_file, head, position) < PayloadAt
-            || BinaryPrimitives.ReadInt32LittleEndian(head) is var length && (length < 0 || position + PayloadAt + length > RandomAccess.GetLength(_file)))
+        if (
+            RandomAccess.Read(_file, head, position) < PayloadAt
+            || BinaryPrimitives.ReadInt32LittleEndian(head) is var length
+                && (length < 0 || position + PayloadAt + length > RandomAccess.GetLength(_file))
+        )
         {
             return null;
         }
@@ -69,7 +75,8 @@ internal sealed class RecordFile(string path) : IDisposable
         byte[] head = new byte[PayloadAt];
         BinaryPrimitives.WriteInt32LittleEndian(head, payload.Length);
         BinaryPrimitives.WriteUInt128LittleEndian(head.AsSpan(KeyAt), key);
-        ulong checksum = BinaryPrimitives.ReadUInt64LittleEndian(SHA256.HashData(payload)) ^ (ulong)key ^ (ulong)(key >> 64);
+        ulong checksum =
+            BinaryPrimitives.ReadUInt64LittleEndian(SHA256.HashData(payload)) ^ (ulong)key ^ (ulong)(key >> 64);
         BinaryPrimitives.WriteUInt64LittleEndian(head.AsSpan(ChecksumAt), checksum);
         return head;
     }

@@ -8,7 +8,13 @@ namespace CouplingEngine.Bus.Nats;
 /// <param name="Program">The master's version.</param>
 /// <param name="Plugins">The version of each plugin that the run needs, by name.</param>
 /// <param name="Generation">How often the server has lost the run's queue.</param>
-public sealed record Announcement(string Run, string Program, Dictionary<string, string> Plugins, bool IsOver, int Generation = 0);
+public sealed record Announcement(
+    string Run,
+    string Program,
+    Dictionary<string, string> Plugins,
+    bool IsOver,
+    int Generation = 0
+);
 
 /// <summary>A worker's answer to an announcement.</summary>
 /// <param name="Obstacle">Why it cannot serve the run; null if it can.</param>
@@ -32,7 +38,8 @@ internal static partial class NatsProtocol
     public static readonly TimeSpan Deadline = TimeSpan.FromSeconds(5);
 
     /// <summary>A master's answers to a worker's message: whether it still wants that request's result.</summary>
-    public static readonly byte[] Wanted = [1], Unwanted = [0];
+    public static readonly byte[] Wanted = [1],
+        Unwanted = [0];
 
     public static string Stream(string run) => $"couple-{run}";
 
@@ -52,7 +59,8 @@ internal static partial class NatsProtocol
 
     /// <summary>Whether an error is of the kind that a restarting server or a broken line causes.</summary>
     public static bool IsOutage(Exception error, CancellationToken cancellation) =>
-        error is NatsException or TimeoutException or IOException || (error is OperationCanceledException && !cancellation.IsCancellationRequested);
+        error is NatsException or TimeoutException or IOException
+        || (error is OperationCanceledException && !cancellation.IsCancellationRequested);
 
     [GeneratedRegex(@"^[0-9a-f-]{1,64}\z")]
     private static partial Regex Name();

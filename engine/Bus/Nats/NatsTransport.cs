@@ -20,7 +20,8 @@ internal sealed class NatsTransport : ITransport
     private readonly RunQueue _queue;
     private readonly WorkerMonitor _workers;
     private readonly ConcurrentDictionary<Guid, Pending> _pending = [];
-    private readonly CancellationTokenSource _closing = new(), _givenUp = new();
+    private readonly CancellationTokenSource _closing = new(),
+        _givenUp = new();
     private readonly List<Task> _loops = [];
     private int _waiting;
 
@@ -28,19 +29,40 @@ internal sealed class NatsTransport : ITransport
     private volatile string? _reason;
 
     private NatsTransport(NatsConnection connection, Announcement announcement, WorkerMonitor attendance) =>
-        (_connection, _announcement, _workers, _queue) = (connection, announcement, attendance, new RunQueue(connection, announcement.Run));
+        (_connection, _announcement, _workers, _queue) = (
+            connection,
+            announcement,
+            attendance,
+            new RunQueue(connection, announcement.Run)
+        );
 
     private string Run => _announcement.Run;
 
     /// <param name="plugins">What a worker needs in order to serve the run.</param>
     /// <param name="home">Something that no two live runs share, such as the output folder. What an earlier run from there left on the server is removed.</param>
     /// <param name="wait">How long to go without a worker or a server.</param>
-    public static async Task<NatsTransport> ConnectAsync(NatsAddress address, IEnumerable<Plugin> plugins, string home, TimeSpan wait, CancellationToken cancellation)
+    public static async Task<NatsTransport> ConnectAsync(
+        NatsAddress address,
+        IEnumerable<Plugin> plugins,
+        string home,
+        TimeSpan wait,
+        CancellationToken cancellation
+    )
     {
-        string prefix = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{Environment.MachineName} {home}")))[..16];
-        var announcement = new Announcement($"{prefix}-{RandomNumberGenerator.GetHexString(8, lowercase: true)}", RunRecord.ProgramVersion,
-            plugins.DistinctBy(plugin => plugin.Name).ToDictionary(plugin => plugin.Name, plugin => plugin.Version), IsOver: false);
-        var transport = new NatsTransport(await address.ConnectAsync(cancellation), announcement, new WorkerMonitor(address, wait));
+        string prefix = Convert.ToHexStringLower(
+            SHA256.HashData(Encoding.UTF8.GetBytes($"{Environment.MachineName} {home}"))
+        )[..16];
+        var announcement = new Announcement(
+            $"{prefix}-{RandomNumberGenerator.GetHexString(8, lowercase: true)}",
+            RunRecord.ProgramVersion,
+            plugins.DistinctBy(plugin => plugin.Name).ToDictionary(plugin => plugin.Name, plugin => plugin.Version),
+            IsOver: false
+        );
+        var transport = new NatsTransport(
+            await address.ConnectAsync(cancellation),
+            announcement,
+            new WorkerMonitor(address, wait)
+        );
         try
         {
             await transport.OpenAsync(prefix, cancellation);
@@ -49,40 +71,53 @@ internal sealed class NatsTransport : ITransport
         catch (Exception error)
         {
             await transport.DisposeAsync();
-            throw RunQueue.Refusal(error) ?? (NatsProtocol.IsOutage(error, cancellation)
-                ? new RunException($"The NATS server at {address} does not let the run set up its work queue: {error.Message} Check that your account may use JetStream and the subjects couple.>.", error)
-                : error);
+            throw RunQueue.Refusal(error)
+                ?? (
+                    NatsProtocol.IsOutage(error, cancellation)
+                        ? new RunException(
+                            $"The NATS server at {address} does not let the run set up its work queue: {error.Message} Check that your account may use JetStream and the subjects couple.>.",
+                            error
+                        )
+                        : error
+                );
         }
     }
 
-    public Task ShareAsync(string key, byte[] context, CancellationToken cancellation) => WhileServedAsync(async token =>
-    {
-        await _queue.ShareAsync(key, context, token);
-        return true;
-    }, cancellation);
+    public Task ShareAsync(string key, byte[] context, CancellationToken cancellation) =>
+        WhileServedAsync(
+            async token =>
+            {
+                await _queue.ShareAsync(key, context, token);
+                return true;
+            },
+            cancellation
+        );
 
     public async Task<Envelope> RequestAsync(Envelope request, Action<Envelope> onEvent, CancellationToken cancellation)
     {
         Pending pending = _pending[request.Id] = new Pending(request, onEvent);
         try
         {
-            return await WhileServedAsync(async token =>
-            {
-                while (true)
+            return await WhileServedAsync(
+                async token =>
                 {
-                    Task rebuilt = _queue.Rebuilt;
-                    pending.Sent = await _queue.AddAsync(request, token);
-                    using var done = CancellationTokenSource.CreateLinkedTokenSource(token);
-                    // Each wait unhooks itself from the long-lived task, so that memory stays flat.
-                    Task woken = await Task.WhenAny(pending.Answer.Task, rebuilt.WaitAsync(done.Token));
-                    await done.CancelAsync();
-                    await woken;
-                    if (pending.Answer.Task.IsCompleted)
+                    while (true)
                     {
-                        return await pending.Answer.Task;
+                        Task rebuilt = _queue.Rebuilt;
+                        pending.Sent = await _queue.AddAsync(request, token);
+                        using var done = CancellationTokenSource.CreateLinkedTokenSource(token);
+                        // Each wait unhooks itself from the long-lived task, so that memory stays flat.
+                        Task woken = await Task.WhenAny(pending.Answer.Task, rebuilt.WaitAsync(done.Token));
+                        await done.CancelAsync();
+                        await woken;
+                        if (pending.Answer.Task.IsCompleted)
+                        {
+                            return await pending.Answer.Task;
+                        }
                     }
-                }
-            }, cancellation);
+                },
+                cancellation
+            );
         }
         finally
         {
@@ -100,13 +135,20 @@ internal sealed class NatsTransport : ITransport
             using var patience = new CancellationTokenSource(NatsProtocol.Deadline);
             if (_connection.ConnectionState == NatsConnectionState.Open)
             {
-                await _connection.PublishAsync(NatsProtocol.Announcements, PayloadSerializer.Pack(_announcement with { IsOver = true }), cancellationToken: patience.Token);
+                await _connection.PublishAsync(
+                    NatsProtocol.Announcements,
+                    PayloadSerializer.Pack(_announcement with { IsOver = true }),
+                    cancellationToken: patience.Token
+                );
                 await _queue.DeleteAsync(Run, patience.Token);
             }
         }
         catch (Exception error) when (NatsProtocol.IsOutage(error, CancellationToken.None))
         {
-            Log.Warning("The run's work queue stays on the NATS server until the next run in this folder: {Reason}", error.Message);
+            Log.Warning(
+                "The run's work queue stays on the NATS server until the next run in this folder: {Reason}",
+                error.Message
+            );
         }
 
         await _connection.DisposeAsync();
@@ -118,12 +160,28 @@ internal sealed class NatsTransport : ITransport
     {
         await _queue.DeleteAsync(prefix, cancellation);
         await _queue.EnsureAsync(cancellation);
-        _loops.Add(ListenAsync(await _connection.SubscribeCoreAsync<byte[]>(NatsProtocol.Answers(Run), cancellationToken: _closing.Token), HearAnswerAsync));
-        _loops.Add(ListenAsync(await _connection.SubscribeCoreAsync<byte[]>(NatsProtocol.Presences(Run), cancellationToken: _closing.Token), message =>
-        {
-            _workers.Hear(PayloadSerializer.Unpack<Presence>(message.Data ?? []));
-            return Task.CompletedTask;
-        }));
+        _loops.Add(
+            ListenAsync(
+                await _connection.SubscribeCoreAsync<byte[]>(
+                    NatsProtocol.Answers(Run),
+                    cancellationToken: _closing.Token
+                ),
+                HearAnswerAsync
+            )
+        );
+        _loops.Add(
+            ListenAsync(
+                await _connection.SubscribeCoreAsync<byte[]>(
+                    NatsProtocol.Presences(Run),
+                    cancellationToken: _closing.Token
+                ),
+                message =>
+                {
+                    _workers.Hear(PayloadSerializer.Unpack<Presence>(message.Data ?? []));
+                    return Task.CompletedTask;
+                }
+            )
+        );
         _loops.AddRange(EveryHeartbeatAsync(AnnounceAsync), EveryHeartbeatAsync(WatchAsync));
     }
 
@@ -142,7 +200,10 @@ internal sealed class NatsTransport : ITransport
                 }
                 catch (Exception error) when (NatsProtocol.IsOutage(error, either.Token))
                 {
-                    await Task.Delay(RunQueue.Refusal(error) is { } refusal ? throw refusal : NatsProtocol.Heartbeat, either.Token);
+                    await Task.Delay(
+                        RunQueue.Refusal(error) is { } refusal ? throw refusal : NatsProtocol.Heartbeat,
+                        either.Token
+                    );
                 }
             }
         }
@@ -165,25 +226,31 @@ internal sealed class NatsTransport : ITransport
             {
                 await action();
             }
-            catch (Exception error) when (NatsProtocol.IsOutage(error, _closing.Token))
-            {
-            }
-        }
-        while (await timer.WaitForNextTickAsync(_closing.Token));
+            catch (Exception error) when (NatsProtocol.IsOutage(error, _closing.Token)) { }
+        } while (await timer.WaitForNextTickAsync(_closing.Token));
     }
 
     private async Task AnnounceAsync()
     {
         await _queue.EnsureAsync(_closing.Token);
-        await _connection.PublishAsync(NatsProtocol.Announcements, PayloadSerializer.Pack(_announcement with { Generation = _queue.Generation }), cancellationToken: _closing.Token);
+        await _connection.PublishAsync(
+            NatsProtocol.Announcements,
+            PayloadSerializer.Pack(_announcement with { Generation = _queue.Generation }),
+            cancellationToken: _closing.Token
+        );
     }
 
     private async Task WatchAsync()
     {
-        if (_reason is null && _workers.Check(_waiting > 0, _connection.ConnectionState == NatsConnectionState.Open) is { } problem)
+        if (
+            _reason is null
+            && _workers.Check(_waiting > 0, _connection.ConnectionState == NatsConnectionState.Open) is { } problem
+        )
         {
             Pending? suspect = _pending.Values.FirstOrDefault(pending => pending.IsTaken);
-            _reason = suspect is null ? problem : $"{problem} The last worker was busy with {suspect.Request.Describe()}.";
+            _reason = suspect is null
+                ? problem
+                : $"{problem} The last worker was busy with {suspect.Request.Describe()}.";
             await _givenUp.CancelAsync();
         }
     }
@@ -206,7 +273,8 @@ internal sealed class NatsTransport : ITransport
             {
                 Log.Warning("Ignored a message on {Subject}. {Reason}", message.Subject, malformed.Message);
             }
-            catch (Exception error) when (error is ObjectDisposedException || NatsProtocol.IsOutage(error, CancellationToken.None))
+            catch (Exception error)
+                when (error is ObjectDisposedException || NatsProtocol.IsOutage(error, CancellationToken.None))
             {
                 // The worker hears nothing, and says it again.
             }
@@ -224,7 +292,10 @@ internal sealed class NatsTransport : ITransport
 
         if (message.ReplyTo is not null)
         {
-            await message.ReplyAsync(pending is null ? NatsProtocol.Unwanted : NatsProtocol.Wanted, cancellationToken: _closing.Token);
+            await message.ReplyAsync(
+                pending is null ? NatsProtocol.Unwanted : NatsProtocol.Wanted,
+                cancellationToken: _closing.Token
+            );
         }
 
         await _queue.Depot.ReleaseAsync(message.Data);

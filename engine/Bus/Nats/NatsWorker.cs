@@ -13,12 +13,21 @@ internal static class NatsWorker
 
     /// <summary>Serves until cancelled, through any outage of the server.</summary>
     /// <exception cref="InputException">The server refuses this worker.</exception>
-    public static async Task ServeAsync(NatsAddress address, ModuleCatalog catalog, int threads, Func<Worker> createWorker, CancellationToken cancellation)
+    public static async Task ServeAsync(
+        NatsAddress address,
+        ModuleCatalog catalog,
+        int threads,
+        Func<Worker> createWorker,
+        CancellationToken cancellation
+    )
     {
         await using NatsConnection connection = await ConnectAsync(address, cancellation);
         await using var local = new InProcessTransport(threads, createWorker);
         using var idleThreads = new SemaphoreSlim(threads);
-        await using INatsSub<byte[]> announcements = await connection.SubscribeCoreAsync<byte[]>(NatsProtocol.Announcements, cancellationToken: cancellation);
+        await using INatsSub<byte[]> announcements = await connection.SubscribeCoreAsync<byte[]>(
+            NatsProtocol.Announcements,
+            cancellationToken: cancellation
+        );
         await connection.PingAsync(cancellation);
         Log.Information("Worker {Name} is ready on {Address} with {Threads} thread(s)", Name, address, threads);
 
@@ -33,7 +42,9 @@ internal static class NatsWorker
                     continue;
                 }
 
-                foreach (string ended in served.Where(run => run.Value.Ended.IsCompleted).Select(run => run.Key).ToList())
+                foreach (
+                    string ended in served.Where(run => run.Value.Ended.IsCompleted).Select(run => run.Key).ToList()
+                )
                 {
                     served.Remove(ended, out ServedRun? run);
                     run!.Dispose();
@@ -57,11 +68,16 @@ internal static class NatsWorker
             }
 
             cancellation.ThrowIfCancellationRequested();
-            throw new RunException($"The NATS server at {address} has ended this worker's subscription. Check that your account may use the subjects couple.>.");
+            throw new RunException(
+                $"The NATS server at {address} has ended this worker's subscription. Check that your account may use the subjects couple.>."
+            );
         }
         finally
         {
-            await Task.WhenAny(Task.WhenAll(served.Values.Select(run => run.Ended)), Task.Delay(NatsProtocol.Deadline, CancellationToken.None));
+            await Task.WhenAny(
+                Task.WhenAll(served.Values.Select(run => run.Ended)),
+                Task.Delay(NatsProtocol.Deadline, CancellationToken.None)
+            );
         }
     }
 
@@ -89,7 +105,9 @@ internal static class NatsWorker
     {
         try
         {
-            return PayloadSerializer.Unpack<Announcement>(message.Data ?? []) is { Plugins: not null } call && NatsProtocol.IsName(call.Run)
+            return
+                PayloadSerializer.Unpack<Announcement>(message.Data ?? []) is { Plugins: not null } call
+                && NatsProtocol.IsName(call.Run)
                 ? call
                 : throw new RunException("A message is malformed: it names no run.");
         }
@@ -102,18 +120,36 @@ internal static class NatsWorker
 
     private static string? Obstacle(Announcement call, ModuleCatalog catalog)
     {
-        ILookup<string, string> installed = catalog.Modules.Select(module => module.Plugin).Distinct().ToLookup(plugin => plugin.Name, plugin => plugin.Version);
-        var lacking = call.Plugins.Where(needed => !installed[needed.Key].Contains(needed.Value))
-            .Select(needed => $"it lacks the plugin {needed.Key} {needed.Value}{string.Concat(installed[needed.Key].Select(version => $" (it has {version})"))}");
-        string[] obstacles = call.Program == RunRecord.ProgramVersion ? [.. lacking] : [$"it is couple {RunRecord.ProgramVersion}, not {call.Program}"];
+        ILookup<string, string> installed = catalog
+            .Modules.Select(module => module.Plugin)
+            .Distinct()
+            .ToLookup(plugin => plugin.Name, plugin => plugin.Version);
+        var lacking = call
+            .Plugins.Where(needed => !installed[needed.Key].Contains(needed.Value))
+            .Select(needed =>
+                $"it lacks the plugin {needed.Key} {needed.Value}{string.Concat(installed[needed.Key].Select(version => $" (it has {version})"))}"
+            );
+        string[] obstacles =
+            call.Program == RunRecord.ProgramVersion
+                ? [.. lacking]
+                : [$"it is couple {RunRecord.ProgramVersion}, not {call.Program}"];
         return obstacles.Length == 0 ? null : string.Join("; ", obstacles);
     }
 
-    private static async Task AnswerAsync(NatsConnection connection, string run, string? obstacle, CancellationToken cancellation)
+    private static async Task AnswerAsync(
+        NatsConnection connection,
+        string run,
+        string? obstacle,
+        CancellationToken cancellation
+    )
     {
         try
         {
-            await connection.PublishAsync(NatsProtocol.Presences(run), PayloadSerializer.Pack(new Presence(Name, obstacle)), cancellationToken: cancellation);
+            await connection.PublishAsync(
+                NatsProtocol.Presences(run),
+                PayloadSerializer.Pack(new Presence(Name, obstacle)),
+                cancellationToken: cancellation
+            );
         }
         catch (Exception error) when (NatsProtocol.IsOutage(error, cancellation))
         {

@@ -18,7 +18,10 @@ internal sealed class RunObjectStore(NatsConnection connection, string run)
     private string Bucket => NatsProtocol.Stream(run);
 
     public async Task CreateAsync(CancellationToken cancellation) =>
-        await _stores.CreateObjectStoreAsync(new NatsObjConfig(Bucket) { Storage = NatsObjStorageType.Memory }, cancellation);
+        await _stores.CreateObjectStoreAsync(
+            new NatsObjConfig(Bucket) { Storage = NatsObjStorageType.Memory },
+            cancellation
+        );
 
     public async Task PutAsync(string name, byte[] bytes, CancellationToken cancellation)
     {
@@ -26,15 +29,21 @@ internal sealed class RunObjectStore(NatsConnection connection, string run)
         await WithStoreAsync(async (store, patience) => await store.PutAsync(name, bytes, patience), cancellation);
     }
 
-    public Task<byte[]> GetAsync(string name, CancellationToken cancellation) => !NatsProtocol.IsName(name)
-        ? throw new RunException("A message is malformed: it names no stored object.")
-        : WithStoreAsync(async (store, patience) =>
-        {
-            var info = await store.GetInfoAsync(name, cancellationToken: patience);
-            CheckSize(info.Size);
-            // A link could lead to another store.
-            return info.Options?.Link is null ? await store.GetBytesAsync(name, patience) : throw new RunException("A message is malformed: it names a link.");
-        }, cancellation);
+    public Task<byte[]> GetAsync(string name, CancellationToken cancellation) =>
+        !NatsProtocol.IsName(name)
+            ? throw new RunException("A message is malformed: it names no stored object.")
+            : WithStoreAsync(
+                async (store, patience) =>
+                {
+                    var info = await store.GetInfoAsync(name, cancellationToken: patience);
+                    CheckSize(info.Size);
+                    // A link could lead to another store.
+                    return info.Options?.Link is null
+                        ? await store.GetBytesAsync(name, patience)
+                        : throw new RunException("A message is malformed: it names a link.");
+                },
+                cancellation
+            );
 
     /// <summary>The bytes to send for a message.</summary>
     public async Task<byte[]> WrapAsync(Envelope message, CancellationToken cancellation)
@@ -61,30 +70,37 @@ internal sealed class RunObjectStore(NatsConnection connection, string run)
         {
             if (NameIn(sent) is { } name && NatsProtocol.IsName(name))
             {
-                await WithStoreAsync(async (store, patience) =>
-                {
-                    await store.DeleteAsync(name, patience);
-                    return true;
-                }, CancellationToken.None);
+                await WithStoreAsync(
+                    async (store, patience) =>
+                    {
+                        await store.DeleteAsync(name, patience);
+                        return true;
+                    },
+                    CancellationToken.None
+                );
             }
         }
-        catch (Exception error) when (NatsProtocol.IsOutage(error, CancellationToken.None))
-        {
-        }
+        catch (Exception error) when (NatsProtocol.IsOutage(error, CancellationToken.None)) { }
     }
 
-    private static string? NameIn(byte[]? bytes) => bytes is [Marker, .. var name] ? Encoding.ASCII.GetString(name) : null;
+    private static string? NameIn(byte[]? bytes) =>
+        bytes is [Marker, .. var name] ? Encoding.ASCII.GetString(name) : null;
 
     private static void CheckSize(ulong bytes)
     {
         if (bytes > NatsProtocol.MostBytes)
         {
-            throw new RunException($"A message of {bytes >> 20} MB is above the limit of {NatsProtocol.MostBytes >> 20} MB. Use a smaller model or smaller batches.");
+            throw new RunException(
+                $"A message of {bytes >> 20} MB is above the limit of {NatsProtocol.MostBytes >> 20} MB. Use a smaller model or smaller batches."
+            );
         }
     }
 
     // A transfer that a restarting server cuts off would otherwise wait for ever.
-    private async Task<T> WithStoreAsync<T>(Func<INatsObjStore, CancellationToken, Task<T>> use, CancellationToken cancellation)
+    private async Task<T> WithStoreAsync<T>(
+        Func<INatsObjStore, CancellationToken, Task<T>> use,
+        CancellationToken cancellation
+    )
     {
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         patience.CancelAfter(TimeSpan.FromMinutes(1));

@@ -26,17 +26,28 @@ internal sealed class RunQueue(NatsConnection connection, string run)
     public Task Rebuilt => _rebuilt.Task;
 
     /// <summary>Whether the server refuses for a reason that waiting will not cure: it has no room, or the account may not.</summary>
-    public static RunException? Refusal(Exception error) => error is NatsJSApiException { Error: { Code: not 404 } refusal } && !(refusal.Description ?? "").Contains("temporarily")
-        ? new RunException($"The NATS server refuses the run's work queue: {refusal.Description}. Give its JetStream, and your account, more memory and streams.", error)
-        : null;
+    public static RunException? Refusal(Exception error) =>
+        error is NatsJSApiException { Error: { Code: not 404 } refusal }
+        && !(refusal.Description ?? "").Contains("temporarily")
+            ? new RunException(
+                $"The NATS server refuses the run's work queue: {refusal.Description}. Give its JetStream, and your account, more memory and streams.",
+                error
+            )
+            : null;
 
-    public Task ShareAsync(string key, byte[] context, CancellationToken cancellation) => Depot.PutAsync(key, _contexts[key] = context, cancellation);
+    public Task ShareAsync(string key, byte[] context, CancellationToken cancellation) =>
+        Depot.PutAsync(key, _contexts[key] = context, cancellation);
 
     /// <summary>Queues a request, and returns what was sent. Sending it twice queues it once.</summary>
     public async Task<byte[]> AddAsync(Envelope request, CancellationToken cancellation)
     {
         byte[] sent = await Depot.WrapAsync(request, cancellation);
-        PubAckResponse ack = await _jetStream.PublishAsync(NatsProtocol.Requests(run), sent, opts: new NatsJSPubOpts { MsgId = request.Id.ToString("N") }, cancellationToken: cancellation);
+        PubAckResponse ack = await _jetStream.PublishAsync(
+            NatsProtocol.Requests(run),
+            sent,
+            opts: new NatsJSPubOpts { MsgId = request.Id.ToString("N") },
+            cancellationToken: cancellation
+        );
         return ack.Error is null ? sent : throw new NatsJSApiException(ack.Error);
     }
 
@@ -45,7 +56,11 @@ internal sealed class RunQueue(NatsConnection connection, string run)
     {
         try
         {
-            await _jetStream.GetConsumerAsync(NatsProtocol.Stream(run), NatsProtocol.Consumer(Generation), cancellation);
+            await _jetStream.GetConsumerAsync(
+                NatsProtocol.Stream(run),
+                NatsProtocol.Consumer(Generation),
+                cancellation
+            );
         }
         catch (NatsJSApiException missing) when (missing.Error.Code == 404)
         {
@@ -56,14 +71,21 @@ internal sealed class RunQueue(NatsConnection connection, string run)
         {
             await BuildAsync(cancellation);
             _isWhole = true;
-            Interlocked.Exchange(ref _rebuilt, new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
+            Interlocked
+                .Exchange(ref _rebuilt, new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously))
+                .SetResult();
         }
     }
 
     /// <summary>Removes the queues and stores of every run whose name begins with a prefix.</summary>
     public async Task DeleteAsync(string prefix, CancellationToken cancellation)
     {
-        foreach (string stream in await _jetStream.ListStreamNamesAsync(cancellationToken: cancellation).Where(name => name.Contains(NatsProtocol.Stream(prefix))).ToListAsync(cancellation))
+        foreach (
+            string stream in await _jetStream
+                .ListStreamNamesAsync(cancellationToken: cancellation)
+                .Where(name => name.Contains(NatsProtocol.Stream(prefix)))
+                .ToListAsync(cancellation)
+        )
         {
             await _jetStream.DeleteStreamAsync(stream, cancellation);
         }
@@ -78,8 +100,23 @@ internal sealed class RunQueue(NatsConnection connection, string run)
         }
 
         await _jetStream.CreateStreamAsync(
-            new StreamConfig(NatsProtocol.Stream(run), [NatsProtocol.Requests(run)]) { Retention = StreamConfigRetention.Workqueue, Storage = StreamConfigStorage.Memory }, cancellation);
+            new StreamConfig(NatsProtocol.Stream(run), [NatsProtocol.Requests(run)])
+            {
+                Retention = StreamConfigRetention.Workqueue,
+                Storage = StreamConfigStorage.Memory,
+            },
+            cancellation
+        );
         await _jetStream.CreateOrUpdateConsumerAsync(
-            NatsProtocol.Stream(run), new ConsumerConfig(NatsProtocol.Consumer(Generation)) { AckPolicy = ConsumerConfigAckPolicy.Explicit, AckWait = NatsProtocol.Deadline, MaxAckPending = -1, MaxWaiting = 65_536 }, cancellation);
+            NatsProtocol.Stream(run),
+            new ConsumerConfig(NatsProtocol.Consumer(Generation))
+            {
+                AckPolicy = ConsumerConfigAckPolicy.Explicit,
+                AckWait = NatsProtocol.Deadline,
+                MaxAckPending = -1,
+                MaxWaiting = 65_536,
+            },
+            cancellation
+        );
     }
 }

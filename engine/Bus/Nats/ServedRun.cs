@@ -25,9 +25,21 @@ internal sealed class ServedRun : IDisposable
     private int _finished;
     private volatile string _consumer;
 
-    public ServedRun(NatsConnection connection, Announcement call, InProcessTransport local, SemaphoreSlim idleThreads, CancellationToken cancellation)
+    public ServedRun(
+        NatsConnection connection,
+        Announcement call,
+        InProcessTransport local,
+        SemaphoreSlim idleThreads,
+        CancellationToken cancellation
+    )
     {
-        (_connection, _run, _local, _idleThreads, _objectStore) = (connection, call.Run, local, idleThreads, new RunObjectStore(connection, call.Run));
+        (_connection, _run, _local, _idleThreads, _objectStore) = (
+            connection,
+            call.Run,
+            local,
+            idleThreads,
+            new RunObjectStore(connection, call.Run)
+        );
         _consumer = NatsProtocol.Consumer(call.Generation);
         _over = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         _over.CancelAfter(Abandoned);
@@ -36,7 +48,8 @@ internal sealed class ServedRun : IDisposable
 
     public Task Ended { get; }
 
-    private bool HasMaster => Environment.TickCount64 - Volatile.Read(ref _heard) < NatsProtocol.Deadline.TotalMilliseconds;
+    private bool HasMaster =>
+        Environment.TickCount64 - Volatile.Read(ref _heard) < NatsProtocol.Deadline.TotalMilliseconds;
 
     public void Hear(Announcement call)
     {
@@ -59,12 +72,21 @@ internal sealed class ServedRun : IDisposable
                 // The thread is not reserved while waiting, or a quiet run would starve a busy one.
                 await _idleThreads.WaitAsync(_over.Token);
                 _idleThreads.Release();
-                queue = queue?.Info.Name == _consumer ? queue : await new NatsJSContext(_connection).GetConsumerAsync(NatsProtocol.Stream(_run), _consumer, _over.Token);
+                queue =
+                    queue?.Info.Name == _consumer
+                        ? queue
+                        : await new NatsJSContext(_connection).GetConsumerAsync(
+                            NatsProtocol.Stream(_run),
+                            _consumer,
+                            _over.Token
+                        );
                 if (!HasMaster)
                 {
                     await Task.Delay(NatsProtocol.Heartbeat, _over.Token);
                 }
-                else if (await queue.NextAsync<byte[]>(opts: OneRequest, cancellationToken: _over.Token) is { } delivery)
+                else if (
+                    await queue.NextAsync<byte[]>(opts: OneRequest, cancellationToken: _over.Token) is { } delivery
+                )
                 {
                     attending.RemoveAll(task => task.IsCompleted);
                     attending.Add(AttendAsync(delivery));
@@ -72,7 +94,8 @@ internal sealed class ServedRun : IDisposable
             }
             catch (Exception error) when (NatsProtocol.IsOutage(error, CancellationToken.None))
             {
-                await Task.Delay(NatsProtocol.Heartbeat, _over.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await Task.Delay(NatsProtocol.Heartbeat, _over.Token)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
 
@@ -114,7 +137,9 @@ internal sealed class ServedRun : IDisposable
         {
             // Work that the master no longer wants is done with. Any other goes to the next worker.
             bool isDoneWith = unwanted.IsCancellationRequested && !_over.IsCancellationRequested;
-            await QuietlyAsync(() => isDoneWith ? delivery.AckAsync() : delivery.NakAsync(new AckOpts { NakDelay = NatsProtocol.Heartbeat }));
+            await QuietlyAsync(() =>
+                isDoneWith ? delivery.AckAsync() : delivery.NakAsync(new AckOpts { NakDelay = NatsProtocol.Heartbeat })
+            );
         }
         finally
         {
@@ -129,29 +154,48 @@ internal sealed class ServedRun : IDisposable
         {
             if (tries > NatsProtocol.MostTries)
             {
-                throw new RunException($"{NatsProtocol.MostTries} workers have died or fallen silent over {request.Describe()}. Run it without --bus to see why.");
+                throw new RunException(
+                    $"{NatsProtocol.MostTries} workers have died or fallen silent over {request.Describe()}. Run it without --bus to see why."
+                );
             }
 
             if (!_contexts.ContainsKey(request.Context))
             {
-                await _local.ShareAsync(Local(request.Context), await _objectStore.GetAsync(request.Context, unwanted.Token), unwanted.Token);
+                await _local.ShareAsync(
+                    Local(request.Context),
+                    await _objectStore.GetAsync(request.Context, unwanted.Token),
+                    unwanted.Token
+                );
                 _contexts[request.Context] = true;
             }
         }
         catch (RunException refusal)
         {
-            return request.Answer(MessageKind.Failure, PayloadSerializer.Pack(new Failure(IsBadInput: false, refusal.Message)));
+            return request.Answer(
+                MessageKind.Failure,
+                PayloadSerializer.Pack(new Failure(IsBadInput: false, refusal.Message))
+            );
         }
 
         long told = 0;
-        return await _local.RequestAsync(request with { Context = Local(request.Context) }, message =>
-        {
-            if (message.Kind == MessageKind.Started || Environment.TickCount64 - told > NatsProtocol.Heartbeat.TotalMilliseconds)
+        return await _local.RequestAsync(
+            request with
             {
-                told = Environment.TickCount64;
-                _ = QuietlyAsync(() => _connection.PublishAsync(NatsProtocol.Answers(_run), message.Encode()));
-            }
-        }, unwanted.Token);
+                Context = Local(request.Context),
+            },
+            message =>
+            {
+                if (
+                    message.Kind == MessageKind.Started
+                    || Environment.TickCount64 - told > NatsProtocol.Heartbeat.TotalMilliseconds
+                )
+                {
+                    told = Environment.TickCount64;
+                    _ = QuietlyAsync(() => _connection.PublishAsync(NatsProtocol.Answers(_run), message.Encode()));
+                }
+            },
+            unwanted.Token
+        );
     }
 
     /// <summary>Repeats an answer until the master confirms it.</summary>
@@ -166,7 +210,10 @@ internal sealed class ServedRun : IDisposable
             }
             catch (Exception error) when (error is RunException || RunQueue.Refusal(error) is not null)
             {
-                answer = answer.Answer(MessageKind.Failure, PayloadSerializer.Pack(new Failure(IsBadInput: false, (RunQueue.Refusal(error) ?? error).Message)));
+                answer = answer.Answer(
+                    MessageKind.Failure,
+                    PayloadSerializer.Pack(new Failure(IsBadInput: false, (RunQueue.Refusal(error) ?? error).Message))
+                );
             }
             catch (Exception error) when (NatsProtocol.IsOutage(error, cancellation))
             {
@@ -184,13 +231,16 @@ internal sealed class ServedRun : IDisposable
         {
             await QuietlyAsync(() => delivery.AckProgressAsync(cancellationToken: unwanted.Token));
             // A slow master must not delay the next sign of life.
-            asking = !asking.IsCompleted || request() is not { } running ? asking : QuietlyAsync(async () =>
-            {
-                if (!await TellAsync(running.Answer(MessageKind.Heartbeat, []).Encode(), unwanted.Token))
-                {
-                    _ = unwanted.CancelAsync();
-                }
-            });
+            asking =
+                !asking.IsCompleted || request() is not { } running
+                    ? asking
+                    : QuietlyAsync(async () =>
+                    {
+                        if (!await TellAsync(running.Answer(MessageKind.Heartbeat, []).Encode(), unwanted.Token))
+                        {
+                            _ = unwanted.CancelAsync();
+                        }
+                    });
         }
 
         await asking;
@@ -198,7 +248,14 @@ internal sealed class ServedRun : IDisposable
 
     /// <returns>Whether the master still wants the request's result.</returns>
     private async Task<bool> TellAsync(byte[] message, CancellationToken cancellation) =>
-        (await _connection.RequestAsync<byte[], byte[]>(NatsProtocol.Answers(_run), message, cancellationToken: cancellation)).Data is not { } reply
+        (
+            await _connection.RequestAsync<byte[], byte[]>(
+                NatsProtocol.Answers(_run),
+                message,
+                cancellationToken: cancellation
+            )
+        ).Data
+            is not { } reply
             ? throw new NatsNoReplyException()
             : reply.SequenceEqual(NatsProtocol.Wanted);
 
@@ -212,8 +269,7 @@ internal sealed class ServedRun : IDisposable
         {
             await send();
         }
-        catch (Exception error) when (error is ObjectDisposedException || NatsProtocol.IsOutage(error, CancellationToken.None))
-        {
-        }
+        catch (Exception error)
+            when (error is ObjectDisposedException || NatsProtocol.IsOutage(error, CancellationToken.None)) { }
     }
 }

@@ -14,7 +14,8 @@ internal sealed class WorkerMonitor(NatsAddress address, TimeSpan wait)
 
     private readonly Lock _lock = new();
     private readonly Dictionary<string, string?> _workers = [];
-    private long _lastServed = Stopwatch.GetTimestamp(), _lastCheck = Stopwatch.GetTimestamp();
+    private long _lastServed = Stopwatch.GetTimestamp(),
+        _lastCheck = Stopwatch.GetTimestamp();
     private bool _hasWarned;
 
     public void Hear(Presence presence)
@@ -23,10 +24,18 @@ internal sealed class WorkerMonitor(NatsAddress address, TimeSpan wait)
         {
             if (_workers.TryAdd(presence.Worker, presence.Obstacle))
             {
-                Log.Information(presence.Obstacle is null ? "Worker {Worker} has joined" : "Worker {Worker} cannot serve this run: {Obstacle}", presence.Worker, presence.Obstacle);
+                Log.Information(
+                    presence.Obstacle is null
+                        ? "Worker {Worker} has joined"
+                        : "Worker {Worker} cannot serve this run: {Obstacle}",
+                    presence.Worker,
+                    presence.Obstacle
+                );
             }
 
-            (_lastServed, _hasWarned) = presence.Obstacle is null ? (Stopwatch.GetTimestamp(), false) : (_lastServed, _hasWarned);
+            (_lastServed, _hasWarned) = presence.Obstacle is null
+                ? (Stopwatch.GetTimestamp(), false)
+                : (_lastServed, _hasWarned);
         }
     }
 
@@ -42,16 +51,26 @@ internal sealed class WorkerMonitor(NatsAddress address, TimeSpan wait)
             }
 
             _lastCheck = Stopwatch.GetTimestamp();
-            TimeSpan silence = Stopwatch.GetElapsedTime(_lastServed), patience = _workers.ContainsValue(null) && wait < WaitForReturn ? WaitForReturn : wait;
-            string obstacles = string.Concat(_workers.Where(worker => worker.Value is not null).Take(3).Select(worker => $" Worker {worker.Key} cannot: {worker.Value}."));
-            string problem = hasServer ? $"No worker serves this run.{obstacles} Start one with 'couple worker --bus {address}'" : $"The NATS server at {address} is gone. Start it again";
+            TimeSpan silence = Stopwatch.GetElapsedTime(_lastServed),
+                patience = _workers.ContainsValue(null) && wait < WaitForReturn ? WaitForReturn : wait;
+            string obstacles = string.Concat(
+                _workers
+                    .Where(worker => worker.Value is not null)
+                    .Take(3)
+                    .Select(worker => $" Worker {worker.Key} cannot: {worker.Value}.")
+            );
+            string problem = hasServer
+                ? $"No worker serves this run.{obstacles} Start one with 'couple worker --bus {address}'"
+                : $"The NATS server at {address} is gone. Start it again";
             if (silence > Notice && !_hasWarned)
             {
                 _hasWarned = true;
                 Log.Warning("{Problem}; waiting up to {Seconds} s", problem, patience.TotalSeconds);
             }
 
-            return silence > patience ? $"{problem}, and continue with --resume; --wait allows more than {patience.TotalSeconds} s." : null;
+            return silence > patience
+                ? $"{problem}, and continue with --resume; --wait allows more than {patience.TotalSeconds} s."
+                : null;
         }
     }
 }

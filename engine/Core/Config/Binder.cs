@@ -15,7 +15,8 @@ namespace CouplingEngine.Core.Config;
 internal static class Binder
 {
     /// <summary>The years that configs may name.</summary>
-    public const int FirstYear = -20_000, LastYear = 20_000;
+    public const int FirstYear = -20_000,
+        LastYear = 20_000;
 
     public static T Bind<T>(this ConfigNode node) => (T)node.Bind(typeof(T));
 
@@ -39,9 +40,16 @@ internal static class Binder
     }
 
     /// <summary>Reads one number, or numbers by year.</summary>
-    public static TimeSeries ToSeries(this ConfigNode node, double min = double.NegativeInfinity, double max = double.PositiveInfinity) => node.IsNumber
-        ? TimeSeries.Constant(node.NumberWithin(min, max))
-        : new TimeSeries(node.ByYear().Select(point => KeyValuePair.Create(point.Key, point.Value.NumberWithin(min, max))));
+    public static TimeSeries ToSeries(
+        this ConfigNode node,
+        double min = double.NegativeInfinity,
+        double max = double.PositiveInfinity
+    ) =>
+        node.IsNumber
+            ? TimeSeries.Constant(node.NumberWithin(min, max))
+            : new TimeSeries(
+                node.ByYear().Select(point => KeyValuePair.Create(point.Key, point.Value.NumberWithin(min, max)))
+            );
 
     /// <summary>The members of an object whose keys are years.</summary>
     public static Dictionary<int, ConfigNode> ByYear(this ConfigNode node)
@@ -54,9 +62,15 @@ internal static class Binder
         var points = new Dictionary<int, ConfigNode>();
         foreach (var (key, value) in node.Members)
         {
-            if (!int.TryParse(key, CultureInfo.InvariantCulture, out int year) || year is < FirstYear or > LastYear || !points.TryAdd(year, value))
+            if (
+                !int.TryParse(key, CultureInfo.InvariantCulture, out int year)
+                || year is < FirstYear or > LastYear
+                || !points.TryAdd(year, value)
+            )
             {
-                throw value.Error($"'{key}' is not a year of its own. Use each whole year from {FirstYear} to {LastYear} at most once.");
+                throw value.Error(
+                    $"'{key}' is not a year of its own. Use each whole year from {FirstYear} to {LastYear} at most once."
+                );
             }
         }
 
@@ -66,21 +80,30 @@ internal static class Binder
     /// <summary>How a .NET name is spelled in a config.</summary>
     public static string KeyOf(string name) => JsonNamingPolicy.SnakeCaseLower.ConvertName(name);
 
-    internal static IEnumerable<PropertyInfo> PropertiesOf(Type type) => type.GetProperties().Where(property => property.SetMethod is { IsPublic: true });
+    internal static IEnumerable<PropertyInfo> PropertiesOf(Type type) =>
+        type.GetProperties().Where(property => property.SetMethod is { IsPublic: true });
 
     internal static bool IsRequired(PropertyInfo property) => property.IsDefined(typeof(RequiredMemberAttribute));
 
-    internal static (double Min, double Max)? RangeOf(PropertyInfo property) => property.GetCustomAttribute<RangeAttribute>() is { } range
-        ? (Convert.ToDouble(range.Minimum, CultureInfo.InvariantCulture), Convert.ToDouble(range.Maximum, CultureInfo.InvariantCulture))
-        : null;
+    internal static (double Min, double Max)? RangeOf(PropertyInfo property) =>
+        property.GetCustomAttribute<RangeAttribute>() is { } range
+            ? (
+                Convert.ToDouble(range.Minimum, CultureInfo.InvariantCulture),
+                Convert.ToDouble(range.Maximum, CultureInfo.InvariantCulture)
+            )
+            : null;
 
     internal static Type? ValueTypeOfDictionary(Type type) =>
-        type.IsGenericType && type.GetGenericArguments() is [var key, var value] && key == typeof(string) ? value : null;
+        type.IsGenericType && type.GetGenericArguments() is [var key, var value] && key == typeof(string)
+            ? value
+            : null;
 
     private static object Choice(ConfigNode node, Type type) =>
         Enum.GetNames(type).FirstOrDefault(name => KeyOf(name) == node.Text) is { } chosen
             ? Enum.Parse(type, chosen)
-            : throw node.Error($"unknown choice '{node.Text}'. {Suggestion.For(node.Text, Enum.GetNames(type).Select(KeyOf))}");
+            : throw node.Error(
+                $"unknown choice '{node.Text}'. {Suggestion.For(node.Text, Enum.GetNames(type).Select(KeyOf))}"
+            );
 
     private static Array List(ConfigNode node, Type itemType)
     {
@@ -95,7 +118,8 @@ internal static class Binder
 
     private static IDictionary Dictionary(ConfigNode node, Type valueType)
     {
-        var entries = (IDictionary)Activator.CreateInstance(typeof(Dictionary<,>).MakeGenericType(typeof(string), valueType))!;
+        var entries = (IDictionary)
+            Activator.CreateInstance(typeof(Dictionary<,>).MakeGenericType(typeof(string), valueType))!;
         foreach (var (key, member) in node.Members)
         {
             entries.Add(key, member.Bind(valueType));
@@ -122,7 +146,9 @@ internal static class Binder
             }
             else if (IsRequired(property))
             {
-                throw node.Error($"'{key}' is missing. Add it{(Schema.DescriptionOf(property) is { } text ? $": {text}" : ".")}");
+                throw node.Error(
+                    $"'{key}' is missing. Add it{(Schema.DescriptionOf(property) is { } text ? $": {text}" : ".")}"
+                );
             }
         }
 

@@ -1,7 +1,7 @@
 using CouplingEngine.Core.Data;
-using CouplingEngine.Core.Warnings;
 using CouplingEngine.Core.Plugins;
 using CouplingEngine.Core.Results;
+using CouplingEngine.Core.Warnings;
 
 namespace CouplingEngine.Core.Config;
 
@@ -29,20 +29,30 @@ internal sealed class ConfigFile
         _files = files;
         ConfigNode config = assignments.ApplyToConfig(Read(path, namedAt: null, [], assignments.ApplyToFile));
         FormatVersion.Check(config, Version);
-        ConfigNode offered = config["cases"] is { } listed && listed.Members.Any()
-            ? listed
-            : ConfigNode.Empty(config.Origin).With(OnlyCase, ConfigNode.Empty(config.Origin));
+        ConfigNode offered =
+            config["cases"] is { } listed && listed.Members.Any()
+                ? listed
+                : ConfigNode.Empty(config.Origin).With(OnlyCase, ConfigNode.Empty(config.Origin));
         if (cases.FirstOrDefault(name => offered[name] is null) is { } unknown)
         {
-            throw new InputException($"--case {unknown}: {path} has no such case. {Suggestion.For(unknown, offered.Members.Select(member => member.Key))}");
+            throw new InputException(
+                $"--case {unknown}: {path} has no such case. {Suggestion.For(unknown, offered.Members.Select(member => member.Key))}"
+            );
         }
 
-        string[] chosen = [.. offered.Members.Select(member => member.Key).Where(name => cases.Count == 0 || cases.Contains(name))];
-        var changed = chosen.Select(name => KeyValuePair.Create(name, assignments.For(name, offered).Aggregate(offered[name]!, Append)));
+        string[] chosen =
+        [
+            .. offered.Members.Select(member => member.Key).Where(name => cases.Count == 0 || cases.Contains(name)),
+        ];
+        var changed = chosen.Select(name =>
+            KeyValuePair.Create(name, assignments.For(name, offered).Aggregate(offered[name]!, Append))
+        );
         Resolved = config.With("cases", ConfigNode.Of(changed, offered.Origin));
 
         _warnings.AddRange(assignments.Dropped(offered, chosen));
-        _warnings.AddRange(assignments.IdleRemovals([config, .. chosen.Select(name => config.Apply(offered[name]!.AllMembers))]));
+        _warnings.AddRange(
+            assignments.IdleRemovals([config, .. chosen.Select(name => config.Apply(offered[name]!.AllMembers))])
+        );
         _warnings.AddRange(UnusedSources(config, assignments));
     }
 
@@ -51,8 +61,12 @@ internal sealed class ConfigFile
 
     /// <param name="cases">The cases to keep; none keeps all.</param>
     /// <param name="assignments">Changes as <c>PATH=JSON</c>, applied after each case's own.</param>
-    public static ConfigFile Load(string path, FileSource files, IReadOnlyCollection<string> cases, IEnumerable<string> assignments) =>
-        new(path, files, cases, new SetOptions(assignments));
+    public static ConfigFile Load(
+        string path,
+        FileSource files,
+        IReadOnlyCollection<string> cases,
+        IEnumerable<string> assignments
+    ) => new(path, files, cases, new SetOptions(assignments));
 
     public IEnumerable<CaseConfig> Scenarios()
     {
@@ -74,9 +88,21 @@ internal sealed class ConfigFile
     }
 
     /// <summary>Replaces each preset file and data file that a config names with its values.</summary>
-    public static ConfigNode ReadFilesInto(ConfigNode config, FileSource files) => DataInliner.Apply(config["modules"] is { } modules
-        ? config.With("modules", ConfigNode.Of(modules.Members.Select(module => KeyValuePair.Create(module.Key, Preset.ReadInto(module.Value, files))), modules.Origin))
-        : config, files);
+    public static ConfigNode ReadFilesInto(ConfigNode config, FileSource files) =>
+        DataInliner.Apply(
+            config["modules"] is { } modules
+                ? config.With(
+                    "modules",
+                    ConfigNode.Of(
+                        modules.Members.Select(module =>
+                            KeyValuePair.Create(module.Key, Preset.ReadInto(module.Value, files))
+                        ),
+                        modules.Origin
+                    )
+                )
+                : config,
+            files
+        );
 
     /// <summary>A change goes last, also where the case has one for the same path.</summary>
     private static ConfigNode Append(ConfigNode changes, KeyValuePair<string, ConfigNode> change) =>
@@ -85,14 +111,25 @@ internal sealed class ConfigFile
     private static IEnumerable<RunWarning> UnusedSources(ConfigNode config, SetOptions assignments)
     {
         HashSet<string> named = [.. config.Without("sources").Texts(), .. assignments.Texts];
-        return (config["sources"]?.Members ?? []).Where(source => !named.Contains(source.Key)).Select(source =>
-            UnusedKeys.Warning($"sources.{source.Key}", $"nothing has \"source\": \"{source.Key}\". Use it under \"inputs\", or remove it."));
+        return (config["sources"]?.Members ?? [])
+            .Where(source => !named.Contains(source.Key))
+            .Select(source =>
+                UnusedKeys.Warning(
+                    $"sources.{source.Key}",
+                    $"nothing has \"source\": \"{source.Key}\". Use it under \"inputs\", or remove it."
+                )
+            );
     }
 
     /// <summary>A case's changes that it cannot make, or that a later one of its own replaces.</summary>
     private static IEnumerable<RunWarning> DroppedChanges(ConfigNode changes)
     {
-        string[] paths = [.. changes.AllMembers.Where(change => change.Value.Origin.Source != Overrides.CommandLine).Select(change => change.Key)];
+        string[] paths =
+        [
+            .. changes
+                .AllMembers.Where(change => change.Value.Origin.Source != Overrides.CommandLine)
+                .Select(change => change.Key),
+        ];
         foreach (var (place, path) in paths.Index())
         {
             if (path == "extends" || Overrides.Encloses("cases", path))
@@ -112,7 +149,9 @@ internal sealed class ConfigFile
         string fullPath = path.Length == 0 || path.Contains('\0') ? path : Path.GetFullPath(path);
         if (extending.Contains(fullPath))
         {
-            throw namedAt!.Error($"the configs extend one another in a cycle: {string.Join(" -> ", extending.Append(fullPath).Select(Path.GetFileName))}. Remove one 'extends'.");
+            throw namedAt!.Error(
+                $"the configs extend one another in a cycle: {string.Join(" -> ", extending.Append(fullPath).Select(Path.GetFileName))}. Remove one 'extends'."
+            );
         }
 
         ConfigNode config = _files.ReadJson(path, namedAt).Without("$schema");
@@ -126,7 +165,9 @@ internal sealed class ConfigFile
             return config;
         }
 
-        ConfigNode basis = Read(Path.Combine(folder, parent.Text), parent, [.. extending, fullPath], unchanged => unchanged);
+        ConfigNode basis = Read(Path.Combine(folder, parent.Text), parent, [.. extending, fullPath], unchanged =>
+            unchanged
+        );
         return _swaps.Note(basis, basis.Merge(config.Without("extends")));
     }
 
@@ -135,12 +176,20 @@ internal sealed class ConfigFile
     {
         if (node.IsObject)
         {
-            return ConfigNode.Of(node.AllMembers.Select(member => KeyValuePair.Create(member.Key, Anchor(member.Key, member.Value, folder))), node.Origin);
+            return ConfigNode.Of(
+                node.AllMembers.Select(member =>
+                    KeyValuePair.Create(member.Key, Anchor(member.Key, member.Value, folder))
+                ),
+                node.Origin
+            );
         }
 
         string last = key[(key.LastIndexOf('.') + 1)..];
         return node.IsList ? ConfigNode.Of(node.Items.Select(item => Anchor(key, item, folder)), node.Origin)
-            : node.IsText && !node.Text.Contains('\0') && (last == "file" || (last == "preset" && Preset.IsPath(node.Text))) ? ConfigNode.Of(Path.GetFullPath(node.Text, folder), node.Origin)
+            : node.IsText
+            && !node.Text.Contains('\0')
+            && (last == "file" || (last == "preset" && Preset.IsPath(node.Text)))
+                ? ConfigNode.Of(Path.GetFullPath(node.Text, folder), node.Origin)
             : node;
     }
 }

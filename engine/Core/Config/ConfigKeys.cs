@@ -26,16 +26,22 @@ internal sealed class ConfigKeys : ConfigSection
     [Description("The modules, under names of your choice.")]
     public Dictionary<string, ConfigNode> Modules { get; init; } = [];
 
-    [Description("Files that several series come from, by name: each has the keys that they share, such as 'file' and 'scenario'.")]
+    [Description(
+        "Files that several series come from, by name: each has the keys that they share, such as 'file' and 'scenario'."
+    )]
     public Dictionary<string, ConfigNode> Sources { get; init; } = [];
 
     [Description("Quantities that no module gives.")]
     public Dictionary<string, PrescribedInput> Inputs { get; init; } = [];
 
-    [Description("Paths such as 'other_forcing' for every module that has a series of the name. By default, those of the economy's preset.")]
+    [Description(
+        "Paths such as 'other_forcing' for every module that has a series of the name. By default, those of the economy's preset."
+    )]
     public ConfigNode? Scenario { get; init; }
 
-    [Description("""Ratios between units that are a matter of convention, such as "GtC/ppm": 2.13 or "USD2010/USD2005": 1.1.""")]
+    [Description(
+        """Ratios between units that are a matter of convention, such as "GtC/ppm": 2.13 or "USD2010/USD2005": 1.1."""
+    )]
     public ConfigNode? Conversions { get; init; }
 
     [Description("The question to ask of the model. Without one, the model is simulated.")]
@@ -44,7 +50,9 @@ internal sealed class ConfigKeys : ConfigSection
     [Description("Further results, each made from another.")]
     public Dictionary<string, DerivedOutput> Outputs { get; init; } = [];
 
-    [Description("""Results to show in the summary beside the study's own: names, or objects such as { "of": "scc", "year": 2030 }.""")]
+    [Description(
+        """Results to show in the summary beside the study's own: names, or objects such as { "of": "scc", "year": 2030 }."""
+    )]
     public ConfigNode[] Headline { get; init; } = [];
 
     [Description("The seed of every random choice.")]

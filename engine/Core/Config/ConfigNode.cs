@@ -30,11 +30,15 @@ internal sealed class ConfigNode
     public string Text => _value as string ?? throw Expected("a string");
 
     /// <summary>A string, or a whole number that stands for its digits, as in <c>--set modules.economy.preset=2007</c>.</summary>
-    public string Name => _value is double number && double.IsInteger(number) ? number.ToString(CultureInfo.InvariantCulture) : Text;
+    public string Name =>
+        _value is double number && double.IsInteger(number) ? number.ToString(CultureInfo.InvariantCulture) : Text;
 
     public bool Flag => _value as bool? ?? throw Expected("true or false");
 
-    public int WholeNumber => _value is double number && double.IsInteger(number) && Math.Abs(number) <= int.MaxValue ? (int)number : throw Expected("a whole number");
+    public int WholeNumber =>
+        _value is double number && double.IsInteger(number) && Math.Abs(number) <= int.MaxValue
+            ? (int)number
+            : throw Expected("a whole number");
 
     public IReadOnlyList<ConfigNode> Items => _value as ConfigNode[] ?? throw Expected("a list in [ ]");
 
@@ -42,9 +46,11 @@ internal sealed class ConfigNode
     public IEnumerable<KeyValuePair<string, ConfigNode>> Members => AllMembers.Where(member => !member.Value.IsNull);
 
     /// <summary>The members including nulls, which in an override remove a value.</summary>
-    public IReadOnlyDictionary<string, ConfigNode> AllMembers => _value as OrderedDictionary<string, ConfigNode> ?? throw Expected("an object in { }");
+    public IReadOnlyDictionary<string, ConfigNode> AllMembers =>
+        _value as OrderedDictionary<string, ConfigNode> ?? throw Expected("an object in { }");
 
-    public ConfigNode? this[string key] => AllMembers.GetValueOrDefault(key) is { IsNull: false } member ? member : null;
+    public ConfigNode? this[string key] =>
+        AllMembers.GetValueOrDefault(key) is { IsNull: false } member ? member : null;
 
     public static ConfigNode Null(Origin origin) => new(null, origin);
 
@@ -58,25 +64,36 @@ internal sealed class ConfigNode
 
     public static ConfigNode Of(IEnumerable<ConfigNode> items, Origin origin) => new(items.ToArray(), origin);
 
-    public static ConfigNode Of(IEnumerable<KeyValuePair<string, ConfigNode>> members, Origin origin) => new(new OrderedDictionary<string, ConfigNode>(members), origin);
+    public static ConfigNode Of(IEnumerable<KeyValuePair<string, ConfigNode>> members, Origin origin) =>
+        new(new OrderedDictionary<string, ConfigNode>(members), origin);
 
-    public static ConfigNode Of(TimeSeries series, Origin origin) => series.Years.Count == 0
-        ? Of(series.Values[0], origin)
-        : Of(series.Years.Select((year, i) => KeyValuePair.Create(year.ToString(CultureInfo.InvariantCulture), Of(series.Values[i], origin))), origin);
+    public static ConfigNode Of(TimeSeries series, Origin origin) =>
+        series.Years.Count == 0
+            ? Of(series.Values[0], origin)
+            : Of(
+                series.Years.Select(
+                    (year, i) =>
+                        KeyValuePair.Create(year.ToString(CultureInfo.InvariantCulture), Of(series.Values[i], origin))
+                ),
+                origin
+            );
 
     /// <summary>This object with one member added or replaced.</summary>
-    public ConfigNode With(string key, ConfigNode value) => new(new OrderedDictionary<string, ConfigNode>(AllMembers) { [key] = value }, Origin);
+    public ConfigNode With(string key, ConfigNode value) =>
+        new(new OrderedDictionary<string, ConfigNode>(AllMembers) { [key] = value }, Origin);
 
-    public ConfigNode Without(params string[] keys) => Of(AllMembers.Where(member => !keys.Contains(member.Key)), Origin);
+    public ConfigNode Without(params string[] keys) =>
+        Of(AllMembers.Where(member => !keys.Contains(member.Key)), Origin);
 
     /// <summary>Every string in this value, at any depth.</summary>
-    public IEnumerable<string> Texts() => _value switch
-    {
-        string text => [text],
-        ConfigNode[] items => items.SelectMany(item => item.Texts()),
-        OrderedDictionary<string, ConfigNode> members => members.Values.SelectMany(member => member.Texts()),
-        _ => [],
-    };
+    public IEnumerable<string> Texts() =>
+        _value switch
+        {
+            string text => [text],
+            ConfigNode[] items => items.SelectMany(item => item.Texts()),
+            OrderedDictionary<string, ConfigNode> members => members.Values.SelectMany(member => member.Texts()),
+            _ => [],
+        };
 
     public ConfigNode Require(string key, string remedy) => this[key] ?? throw Error($"'{key}' is missing. {remedy}");
 
@@ -90,9 +107,12 @@ internal sealed class ConfigNode
     }
 
     /// <summary>This number, if it lies between the bounds, both included.</summary>
-    public double NumberWithin(double min, double max) => Number >= min && Number <= max
-        ? Number
-        : throw Error($"{Number} is out of range. Give a value {(double.IsInfinity(max) ? $"of at least {min}" : double.IsInfinity(min) ? $"of at most {max}" : $"from {min} to {max}")}.");
+    public double NumberWithin(double min, double max) =>
+        Number >= min && Number <= max
+            ? Number
+            : throw Error(
+                $"{Number} is out of range. Give a value {(double.IsInfinity(max) ? $"of at least {min}" : double.IsInfinity(min) ? $"of at most {max}" : $"from {min} to {max}")}."
+            );
 
     public InputException Error(string message) => new($"{Origin}: {message}");
 
@@ -137,7 +157,12 @@ internal sealed class ConfigNode
     public override string ToString()
     {
         using var stream = new MemoryStream();
-        using (var writer = new Utf8JsonWriter(stream, new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (
+            var writer = new Utf8JsonWriter(
+                stream,
+                new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }
+            )
+        )
         {
             WriteTo(writer);
         }

@@ -10,12 +10,21 @@ internal ref struct ConfigParser
     private readonly byte[] _bytes;
     private readonly bool _countsLines;
     private Utf8JsonReader _reader;
-    private int _counted, _line = 1;
+    private int _counted,
+        _line = 1;
 
     private ConfigParser(string text, bool countsLines)
     {
         (_bytes, _countsLines) = (Encoding.UTF8.GetBytes(text.ReplaceLineEndings("\n")), countsLines);
-        _reader = new Utf8JsonReader(_bytes, new JsonReaderOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = MaxDepth });
+        _reader = new Utf8JsonReader(
+            _bytes,
+            new JsonReaderOptions
+            {
+                CommentHandling = JsonCommentHandling.Skip,
+                AllowTrailingCommas = true,
+                MaxDepth = MaxDepth,
+            }
+        );
     }
 
     /// <param name="origin">What to blame. With a line, it is a file, and each value gets its own line.</param>
@@ -32,8 +41,17 @@ internal ref struct ConfigParser
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             string reason = error.Message.Split(" LineNumber:")[0].Split(" Expected the input to start")[0];
-            Origin place = origin.Line > 0 && error is JsonException { LineNumber: { } line } ? origin with { Line = (int)line + 1 } : origin;
-            throw new InputException($"{place}: this is not valid JSON. {reason} Check the commas, quotes and brackets here.", error);
+            Origin place =
+                origin.Line > 0 && error is JsonException { LineNumber: { } line }
+                    ? origin with
+                    {
+                        Line = (int)line + 1,
+                    }
+                    : origin;
+            throw new InputException(
+                $"{place}: this is not valid JSON. {reason} Check the commas, quotes and brackets here.",
+                error
+            );
         }
     }
 
@@ -45,8 +63,11 @@ internal ref struct ConfigParser
             JsonTokenType.StartObject => Object(origin),
             JsonTokenType.StartArray => List(origin),
             JsonTokenType.String => ConfigNode.Of(_reader.GetString()!, origin),
-            JsonTokenType.Number when _reader.TryGetDouble(out double number) && double.IsFinite(number) => ConfigNode.Of(number, origin),
-            JsonTokenType.Number => throw new InputException($"{origin}: the number is too large. Give one below 1e308."),
+            JsonTokenType.Number when _reader.TryGetDouble(out double number) && double.IsFinite(number) =>
+                ConfigNode.Of(number, origin),
+            JsonTokenType.Number => throw new InputException(
+                $"{origin}: the number is too large. Give one below 1e308."
+            ),
             JsonTokenType.True or JsonTokenType.False => ConfigNode.Of(_reader.GetBoolean(), origin),
             _ => ConfigNode.Null(origin),
         };
@@ -62,7 +83,9 @@ internal ref struct ConfigParser
             ConfigNode member = Value(origin.Member(key));
             if (!members.TryAdd(key, member))
             {
-                throw member.Error($"the key '{key}' appears twice{(_countsLines ? $", also on line {members[key].Origin.Line}" : "")}. Keep one.");
+                throw member.Error(
+                    $"the key '{key}' appears twice{(_countsLines ? $", also on line {members[key].Origin.Line}" : "")}. Keep one."
+                );
             }
         }
 

@@ -31,7 +31,11 @@ internal sealed class FileSource
             using FileStream stream = File.OpenRead(path);
             if (!stream.CanSeek || stream.Length > maxBytes)
             {
-                throw Refusal(stream.CanSeek ? $"it is larger than the limit of {maxBytes >> 20} MB. Cut it to what the run needs" : "it is a stream. Save it as a file first");
+                throw Refusal(
+                    stream.CanSeek
+                        ? $"it is larger than the limit of {maxBytes >> 20} MB. Cut it to what the run needs"
+                        : "it is a stream. Save it as a file first"
+                );
             }
 
             byte[] bytes = new byte[stream.Length];
@@ -41,12 +45,17 @@ internal sealed class FileSource
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw Refusal(error is FileNotFoundException or DirectoryNotFoundException
-                ? "there is no such file. Check the path" + (namedAt is null ? "" : ", which counts from the config that names it")
-                : Directory.Exists(path) ? "it is a folder. Name a file in it" : error.Message.TrimEnd('.'));
+            throw Refusal(
+                error is FileNotFoundException or DirectoryNotFoundException
+                    ? "there is no such file. Check the path"
+                        + (namedAt is null ? "" : ", which counts from the config that names it")
+                : Directory.Exists(path) ? "it is a folder. Name a file in it"
+                : error.Message.TrimEnd('.')
+            );
         }
 
-        InputException Refusal(string reason) => namedAt?.Error($"cannot read {path}: {reason}.") ?? new InputException($"Cannot read {path}: {reason}.");
+        InputException Refusal(string reason) =>
+            namedAt?.Error($"cannot read {path}: {reason}.") ?? new InputException($"Cannot read {path}: {reason}.");
     }
 
     public ConfigNode ReadJson(string path, ConfigNode? namedAt = null)
@@ -54,9 +63,14 @@ internal sealed class FileSource
         byte[] bytes = Read(path, MaxJsonBytes, namedAt);
         using StreamReader reader = TextEncoding.Open(bytes, TextEncoding.Detect(bytes, path));
         string nearby = Path.GetRelativePath(".", path);
-        return ConfigParser.Parse(reader.ReadToEnd(), new Origin(nearby.StartsWith("..", StringComparison.Ordinal) ? path : nearby, Line: 1));
+        return ConfigParser.Parse(
+            reader.ReadToEnd(),
+            new Origin(nearby.StartsWith("..", StringComparison.Ordinal) ? path : nearby, Line: 1)
+        );
     }
 
     /// <summary>Makes something from a file the first time that its key is asked for.</summary>
-    internal T Once<T>(string key, Func<T> make) where T : class => this == None ? make() : (T)_parsed.GetOrAdd((typeof(T), key), _ => new Lazy<object>(make)).Value;
+    internal T Once<T>(string key, Func<T> make)
+        where T : class =>
+        this == None ? make() : (T)_parsed.GetOrAdd((typeof(T), key), _ => new Lazy<object>(make)).Value;
 }

@@ -8,7 +8,9 @@ internal static class FormatVersion
         ConfigNode version = file.Require("version", $"Start the file with \"version\": {newest}.");
         if (version.WholeNumber > newest)
         {
-            throw version.Error($"format version {version} is newer than this program, which reads up to {newest}. Update couple.");
+            throw version.Error(
+                $"format version {version} is newer than this program, which reads up to {newest}. Update couple."
+            );
         }
 
         version.NumberWithin(1, newest);

@@ -9,5 +9,11 @@ internal sealed record Origin(string Source, string Path = "", int Line = 0)
     public override string ToString() => Source + (Line > 0 ? $":{Line}" : "") + (Path.Length > 0 ? $": {Path}" : "");
 
     internal Origin Member(string key) =>
-        this with { Path = key.AsSpan().ContainsAny(".[] ") ? $"{Path}[\"{key}\"]" : Path.Length == 0 ? key : $"{Path}.{key}" };
+        this with
+        {
+            Path =
+                key.AsSpan().ContainsAny(".[] ") ? $"{Path}[\"{key}\"]"
+                : Path.Length == 0 ? key
+                : $"{Path}.{key}",
+        };
 }

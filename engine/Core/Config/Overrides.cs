@@ -9,9 +9,13 @@ internal static class Overrides
     /// <summary>Reads <c>PATH=JSON</c>. A value that does not look like JSON is taken as a string, to spare quotes in the shell.</summary>
     public static KeyValuePair<string, ConfigNode> ParseAssignment(string assignment)
     {
-        if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } path, { Length: > 0 } json])
+        if (
+            assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } path, { Length: > 0 } json]
+        )
         {
-            throw new InputException($"--set {assignment}: write PATH=JSON, as in --set modules.climate.sensitivity=3.");
+            throw new InputException(
+                $"--set {assignment}: write PATH=JSON, as in --set modules.climate.sensitivity=3."
+            );
         }
 
         var origin = new Origin(CommandLine, path);
@@ -34,17 +38,21 @@ internal static class Overrides
     {
         string[] keys = KeysOf(path);
         return keys.Contains("") || keys.Length > 32
-            ? throw value.Error($"'{path}' is not a path. Write it like modules.climate.sensitivity or study.limits[0].max.")
+            ? throw value.Error(
+                $"'{path}' is not a path. Write it like modules.climate.sensitivity or study.limits[0].max."
+            )
             : Set(config, keys, value);
     }
 
     /// <summary>The value at a path; null if there is none.</summary>
-    public static ConfigNode? At(this ConfigNode config, string path) => KeysOf(path).Aggregate((ConfigNode?)config, (node, key) => node switch
-    {
-        { IsObject: true } => node[key],
-        { IsList: true } when int.TryParse(key, out int index) => node.Items.ElementAtOrDefault(index),
-        _ => null,
-    });
+    public static ConfigNode? At(this ConfigNode config, string path) =>
+        KeysOf(path)
+            .Aggregate((ConfigNode?)config, (node, key) => node switch
+                {
+                    { IsObject: true } => node[key],
+                    { IsList: true } when int.TryParse(key, out int index) => node.Items.ElementAtOrDefault(index),
+                    _ => null,
+                });
 
     /// <summary>Whether a value at <paramref name="outer"/> takes the place of one at <paramref name="path"/>.</summary>
     public static bool Encloses(string outer, string path) => KeysOf(path).AsSpan().StartsWith(KeysOf(outer));
@@ -55,7 +63,14 @@ internal static class Overrides
     /// </summary>
     public static ConfigNode Merge(this ConfigNode basis, ConfigNode changes)
     {
-        if (!basis.IsObject || !changes.IsObject || IsByYear(changes) || Differs("use") || Differs("kind") || (basis["file"] is null ? changes["file"] : changes["values"]) is not null)
+        if (
+            !basis.IsObject
+            || !changes.IsObject
+            || IsByYear(changes)
+            || Differs("use")
+            || Differs("kind")
+            || (basis["file"] is null ? changes["file"] : changes["values"]) is not null
+        )
         {
             return changes;
         }
@@ -68,12 +83,14 @@ internal static class Overrides
 
         return ConfigNode.Of(merged, changes.Origin);
 
-        bool Differs(string key) => basis[key] is { } old && changes[key] is { } change && old.ToString() != change.ToString();
+        bool Differs(string key) =>
+            basis[key] is { } old && changes[key] is { } change && old.ToString() != change.ToString();
     }
 
     private static string[] KeysOf(string path) => path.Replace("]", "").Split('.', '[');
 
-    private static bool IsByYear(ConfigNode node) => node.AllMembers.Count > 0 && node.AllMembers.Keys.All(key => int.TryParse(key, out _));
+    private static bool IsByYear(ConfigNode node) =>
+        node.AllMembers.Count > 0 && node.AllMembers.Keys.All(key => int.TryParse(key, out _));
 
     private static ConfigNode Set(ConfigNode? node, ReadOnlySpan<string> keys, ConfigNode value)
     {
@@ -90,9 +107,11 @@ internal static class Overrides
 
         if (!node.IsList || !int.TryParse(keys[0], out int index) || index < 0 || index > node.Items.Count)
         {
-            throw value.Error(node.IsList
-                ? $"'{keys[0]}' is no position in a list of {node.Items.Count}. Count from 0."
-                : $"the path leads through {node}, which has no '{keys[0]}'. Replace that value as a whole.");
+            throw value.Error(
+                node.IsList
+                    ? $"'{keys[0]}' is no position in a list of {node.Items.Count}. Count from 0."
+                    : $"the path leads through {node}, which has no '{keys[0]}'. Replace that value as a whole."
+            );
         }
 
         ConfigNode item = Set(node.Items.ElementAtOrDefault(index), keys[1..], value);

@@ -27,7 +27,8 @@ internal static class Schema
         return schema;
     }
 
-    public static JsonObject Choice(IEnumerable<string> choices) => new() { ["enum"] = new JsonArray([.. choices.Select(choice => JsonValue.Create(choice))]) };
+    public static JsonObject Choice(IEnumerable<string> choices) =>
+        new() { ["enum"] = new JsonArray([.. choices.Select(choice => JsonValue.Create(choice))]) };
 
     public static JsonObject ListOf(JsonObject item) => Typed("array").And("items", item);
 
@@ -35,7 +36,12 @@ internal static class Schema
 
     /// <summary>A value, or such values by year.</summary>
     public static JsonObject OrByYear(JsonObject value) =>
-        AnyOf(value, Typed("object").And("propertyNames", new JsonObject { ["pattern"] = "^-?[0-9]+$" }).And("additionalProperties", value.DeepClone()));
+        AnyOf(
+            value,
+            Typed("object")
+                .And("propertyNames", new JsonObject { ["pattern"] = "^-?[0-9]+$" })
+                .And("additionalProperties", value.DeepClone())
+        );
 
     /// <summary>An object with only these members. None is required, and each may be null, because a config can extend another.</summary>
     public static JsonObject Section(IEnumerable<(string Key, JsonObject Schema, string? Description)> members)
@@ -56,14 +62,19 @@ internal static class Schema
         foreach (var (name, section) in variants)
         {
             section["properties"]![key] = new JsonObject { ["const"] = name };
-            var selected = new JsonObject { ["properties"] = new JsonObject { [key] = new JsonObject { ["const"] = name } }, ["required"] = new JsonArray(key) };
+            var selected = new JsonObject
+            {
+                ["properties"] = new JsonObject { [key] = new JsonObject { ["const"] = name } },
+                ["required"] = new JsonArray(key),
+            };
             rules.Add(new JsonObject { ["if"] = selected, ["then"] = section });
         }
 
         return Typed("object").And("properties", new JsonObject { [key] = Choice(variants.Keys) }).And("allOf", rules);
     }
 
-    public static JsonObject MapOf(JsonObject value) => Typed("object").And("additionalProperties", AnyOf(value, Typed("null")));
+    public static JsonObject MapOf(JsonObject value) =>
+        Typed("object").And("additionalProperties", AnyOf(value, Typed("null")));
 
     public static JsonObject And(this JsonObject schema, string keyword, JsonNode? value)
     {
@@ -71,7 +82,8 @@ internal static class Schema
         return schema;
     }
 
-    internal static string? DescriptionOf(MemberInfo member) => member.GetCustomAttribute<DescriptionAttribute>()?.Description;
+    internal static string? DescriptionOf(MemberInfo member) =>
+        member.GetCustomAttribute<DescriptionAttribute>()?.Description;
 
     private static JsonObject Typed(string type) => new() { ["type"] = type };
 
@@ -88,7 +100,10 @@ internal static class Schema
             _ when type == typeof(string) => Typed("string"),
             _ when type == typeof(TimeSeries) => OrByYear(Number(min, max)),
             _ when type == typeof(DataTable) => AnyOf(ListOf(Typed("object")), Of(typeof(TableChoice))),
-            _ when type == typeof(PrescribedInput) => Section([.. MembersOf(typeof(SeriesChoice), enclosing), .. MembersOf(type, enclosing).Where(member => member.Key != "unit")]),
+            _ when type == typeof(PrescribedInput) => Section([
+                .. MembersOf(typeof(SeriesChoice), enclosing),
+                .. MembersOf(type, enclosing).Where(member => member.Key != "unit"),
+            ]),
             { IsEnum: true } => Choice(Enum.GetNames(type).Select(Binder.KeyOf)),
             { IsArray: true } => ListOf(Of(type.GetElementType()!, enclosing)),
             _ when Binder.ValueTypeOfDictionary(type) is { } value => MapOf(Of(value, enclosing)),
@@ -96,6 +111,14 @@ internal static class Schema
         };
     }
 
-    private static IEnumerable<(string Key, JsonObject, string?)> MembersOf(Type type, Type[] enclosing) => Binder.PropertiesOf(type).Select(property =>
-        (Binder.KeyOf(property.Name), Of(property.PropertyType, [.. enclosing, type], Binder.RangeOf(property)), DescriptionOf(property)));
+    private static IEnumerable<(string Key, JsonObject, string?)> MembersOf(Type type, Type[] enclosing) =>
+        Binder
+            .PropertiesOf(type)
+            .Select(property =>
+                (
+                    Binder.KeyOf(property.Name),
+                    Of(property.PropertyType, [.. enclosing, type], Binder.RangeOf(property)),
+                    DescriptionOf(property)
+                )
+            );
 }

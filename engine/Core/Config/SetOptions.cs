@@ -1,5 +1,5 @@
-using CouplingEngine.Core.Warnings;
 using CouplingEngine.Core.Results;
+using CouplingEngine.Core.Warnings;
 using Change = System.Collections.Generic.KeyValuePair<string, CouplingEngine.Core.Config.ConfigNode>;
 
 namespace CouplingEngine.Core.Config;
@@ -7,7 +7,8 @@ namespace CouplingEngine.Core.Config;
 /// <summary>The command line's <c>--set</c> options. Each goes where its path leads: to the file, to one case, or to all cases.</summary>
 internal sealed class SetOptions(IEnumerable<string> assignments)
 {
-    private const string Cases = "cases", Extends = "extends";
+    private const string Cases = "cases",
+        Extends = "extends";
 
     /// <summary>Keys that the record and the report read from the top level of a config.</summary>
     private static readonly string[] OfWholeRun = ["title", "description", "seed", "version"];
@@ -18,12 +19,18 @@ internal sealed class SetOptions(IEnumerable<string> assignments)
     public IEnumerable<string> Texts => _changes.SelectMany(change => change.Value.Texts());
 
     /// <summary>A file's own keys with its <c>extends</c> changed. That path counts from the current folder, or else from the file's.</summary>
-    public ConfigNode ApplyToFile(ConfigNode file) => _changes.Where(change => change.Key == Extends).Aggregate(file, (changed, change) =>
-    {
-        ConfigNode parent = change.Value;
-        bool isHere = !parent.IsNull && File.Exists(parent.Text);
-        return changed.With(Extends, isHere ? ConfigNode.Of(Path.GetFullPath(parent.Text), parent.Origin) : parent);
-    });
+    public ConfigNode ApplyToFile(ConfigNode file) =>
+        _changes
+            .Where(change => change.Key == Extends)
+            .Aggregate(file, (changed, change) =>
+            {
+                ConfigNode parent = change.Value;
+                bool isHere = !parent.IsNull && File.Exists(parent.Text);
+                return changed.With(
+                    Extends,
+                    isHere ? ConfigNode.Of(Path.GetFullPath(parent.Text), parent.Origin) : parent
+                );
+            });
 
     /// <summary>A config with the changes to its top level, and with whole cases added, replaced or removed.</summary>
     public ConfigNode ApplyToConfig(ConfigNode config)
@@ -68,9 +75,18 @@ internal sealed class SetOptions(IEnumerable<string> assignments)
         {
             if (_changes.Skip(place + 1).FirstOrDefault(later => Overrides.Encloses(later.Key, path)).Key is { } later)
             {
-                yield return UnusedKeys.Warning($"--set {path}", $"the later --set {later} replaces it. Change their order, or remove one.");
+                yield return UnusedKeys.Warning(
+                    $"--set {path}",
+                    $"the later --set {later} replaces it. Change their order, or remove one."
+                );
             }
-            else if (path != Cases && Overrides.Encloses(Cases, path) && !value.IsNull && Split(path, value, cases).Name is var name && !chosen.Contains(name))
+            else if (
+                path != Cases
+                && Overrides.Encloses(Cases, path)
+                && !value.IsNull
+                && Split(path, value, cases).Name is var name
+                && !chosen.Contains(name)
+            )
             {
                 yield return UnusedKeys.Warning($"--set {path}", $"the case '{name}' is not run. Add --case {name}.");
             }
@@ -84,14 +100,15 @@ internal sealed class SetOptions(IEnumerable<string> assignments)
         where configs.All(config => config.At(change.Key) is null)
         select UnusedKeys.Warning($"--set {change.Key}", "there is nothing of that name to remove. Check the path.");
 
-    private static Change Anchored(Change change) => new(change.Key, ConfigFile.Anchor(change.Key, change.Value, Environment.CurrentDirectory));
+    private static Change Anchored(Change change) =>
+        new(change.Key, ConfigFile.Anchor(change.Key, change.Value, Environment.CurrentDirectory));
 
     /// <summary>A path under <c>cases</c> as the case's name, which may hold dots, and the path within that case.</summary>
     private static (string Name, string? Inner) Split(string path, ConfigNode value, ConfigNode cases)
     {
         string rest = path.Replace("[\"", ".").Replace("\"]", "")[(Cases.Length + 1)..];
-        string? name = cases.AllMembers.Keys
-            .Where(name => rest == name || rest.StartsWith(name + ".", StringComparison.Ordinal))
+        string? name = cases
+            .AllMembers.Keys.Where(name => rest == name || rest.StartsWith(name + ".", StringComparison.Ordinal))
             .MaxBy(name => name.Length);
         if (name is not null)
         {
@@ -100,12 +117,16 @@ internal sealed class SetOptions(IEnumerable<string> assignments)
 
         // A new case is an object, under a name that leads into none of a config's sections.
         string[] words = rest.Split('.', '[');
-        bool leadsFurther = Binder.PropertiesOf(typeof(ConfigKeys)).Any(key => words.Skip(1).Contains(Binder.KeyOf(key.Name)));
+        bool leadsFurther = Binder
+            .PropertiesOf(typeof(ConfigKeys))
+            .Any(key => words.Skip(1).Contains(Binder.KeyOf(key.Name)));
         if (value.IsObject && !leadsFurther)
         {
             return (rest, null);
         }
 
-        throw value.Error($"there is no such case. {Suggestion.For(words[0], cases.Members.Select(member => member.Key))}");
+        throw value.Error(
+            $"there is no such case. {Suggestion.For(words[0], cases.Members.Select(member => member.Key))}"
+        );
     }
 }

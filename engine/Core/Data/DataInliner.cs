@@ -14,23 +14,42 @@ internal sealed class DataInliner(FileSource files, string section, ConfigNode? 
 
     private static string[] SeriesKeys => field ??= KeysOf<SeriesChoice>();
 
-    public static ConfigNode Apply(ConfigNode config, FileSource files) => Sections.Aggregate(config.Without("sources"), (changed, key) =>
-        config[key] is { } part && NamesFile(part) ? changed.With(key, new DataInliner(files, key, config["conversions"], config["sources"]).Within(part)) : changed);
+    public static ConfigNode Apply(ConfigNode config, FileSource files) =>
+        Sections.Aggregate(config.Without("sources"), (changed, key) =>
+            config[key] is { } part && NamesFile(part)
+                ? changed.With(key, new DataInliner(files, key, config["conversions"], config["sources"]).Within(part))
+                : changed
+        );
 
-    private static string[] KeysOf<T>() => [.. Binder.PropertiesOf(typeof(T)).Select(property => Binder.KeyOf(property.Name))];
+    private static string[] KeysOf<T>() =>
+        [.. Binder.PropertiesOf(typeof(T)).Select(property => Binder.KeyOf(property.Name))];
 
-    private static bool NamesFile(ConfigNode node) => node.IsList ? node.Items.Any(NamesFile) : node.IsObject && (IsChoice(node) || node.AllMembers.Values.Any(NamesFile));
+    private static bool NamesFile(ConfigNode node) =>
+        node.IsList
+            ? node.Items.Any(NamesFile)
+            : node.IsObject && (IsChoice(node) || node.AllMembers.Values.Any(NamesFile));
 
-    private static bool IsChoice(ConfigNode node) => (node["file"] ?? node["source"]) is { IsText: true } && node["use"] is null && node["kind"] is null;
+    private static bool IsChoice(ConfigNode node) =>
+        (node["file"] ?? node["source"]) is { IsText: true } && node["use"] is null && node["kind"] is null;
 
-    private ConfigNode Within(ConfigNode node) => !NamesFile(node) ? node
+    private ConfigNode Within(ConfigNode node) =>
+        !NamesFile(node) ? node
         : node.IsList ? ConfigNode.Of(node.Items.Select(Within), node.Origin)
         : IsChoice(node) ? Read(WithSource(node))
-        : ConfigNode.Of(node.AllMembers.Select(member => KeyValuePair.Create(member.Key, Within(member.Value))), node.Origin);
+        : ConfigNode.Of(
+            node.AllMembers.Select(member => KeyValuePair.Create(member.Key, Within(member.Value))),
+            node.Origin
+        );
 
-    private ConfigNode WithSource(ConfigNode node) => node["source"] is not { } name ? node
-        : sources?[name.Text] is { } shared ? shared.Members.Where(member => node[member.Key] is null).Aggregate(node.Without("source"), (all, member) => all.With(member.Key, member.Value))
-        : throw name.Error($"'sources' has no '{name.Text}'. {Suggestion.For(name.Text, sources?.Members.Select(member => member.Key) ?? [])}");
+    private ConfigNode WithSource(ConfigNode node) =>
+        node["source"] is not { } name ? node
+        : sources?[name.Text] is { } shared
+            ? shared
+                .Members.Where(member => node[member.Key] is null)
+                .Aggregate(node.Without("source"), (all, member) => all.With(member.Key, member.Value))
+        : throw name.Error(
+            $"'sources' has no '{name.Text}'. {Suggestion.For(name.Text, sources?.Members.Select(member => member.Key) ?? [])}"
+        );
 
     private ConfigNode Read(ConfigNode node)
     {
@@ -50,9 +69,16 @@ internal sealed class DataInliner(FileSource files, string section, ConfigNode? 
             node.AllowOnly([.. SeriesKeys, .. KeysOf<PrescribedInput>(), "as"]);
         }
 
-        SeriesChoice choice = ConfigNode.Of(node.Members.Where(member => SeriesKeys.Contains(member.Key)), node.Origin).Bind<SeriesChoice>();
-        var (unit, series) = choice.Read(files, conversions is null ? new UnitConversions() : new UnitConversions(conversions));
+        SeriesChoice choice = ConfigNode
+            .Of(node.Members.Where(member => SeriesKeys.Contains(member.Key)), node.Origin)
+            .Bind<SeriesChoice>();
+        var (unit, series) = choice.Read(
+            files,
+            conversions is null ? new UnitConversions() : new UnitConversions(conversions)
+        );
         Origin origin = node["file"]!.Origin;
-        return node.Without([.. SeriesKeys, "as"]).With("unit", node["unit"] ?? ConfigNode.Of(unit, origin)).With("values", ConfigNode.Of(series, origin));
+        return node.Without([.. SeriesKeys, "as"])
+            .With("unit", node["unit"] ?? ConfigNode.Of(unit, origin))
+            .With("values", ConfigNode.Of(series, origin));
     }
 }

@@ -20,5 +20,6 @@ internal static class DataLimits
     /// <summary>Of a table that becomes part of a config.</summary>
     public const int TableCells = 2_000_000;
 
-    internal static InputException Exceeded(string place, int limit, string what) => new($"{place}: there are more than {limit:N0} {what}, which is the limit. Cut the file to what the run needs.");
+    internal static InputException Exceeded(string place, int limit, string what) =>
+        new($"{place}: there are more than {limit:N0} {what}, which is the limit. Cut the file to what the run needs.");
 }

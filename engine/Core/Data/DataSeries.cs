@@ -5,7 +5,8 @@ internal sealed class DataSeries
 {
     private readonly Sheet _sheet;
     private readonly int _row;
-    private readonly string[] _labelNames, _labels;
+    private readonly string[] _labelNames,
+        _labels;
     private readonly List<int> _years = [];
     private readonly List<double> _values = [];
 
@@ -43,11 +44,16 @@ internal sealed class DataSeries
     internal bool IsText => Heading is not null && !_hasDigits;
 
     /// <summary>Its variable, its unit or one of its labels; null if it has none of that name.</summary>
-    public string? Label(string name) => name == "variable" ? Variable : name == "unit" ? Unit : Array.IndexOf(_labelNames, name) is >= 0 and var index ? _labels[index] : null;
+    public string? Label(string name) =>
+        name == "variable" ? Variable
+        : name == "unit" ? Unit
+        : Array.IndexOf(_labelNames, name) is >= 0 and var index ? _labels[index]
+        : null;
 
     internal void Refuse(int row, string message) => Fault ??= $"{_sheet.Place(row)}, '{Variable}': {message}";
 
-    internal void Reserve(int values) => (_years.Capacity, _values.Capacity) = (Math.Max(values, _years.Count), Math.Max(values, _values.Count));
+    internal void Reserve(int values) =>
+        (_years.Capacity, _values.Capacity) = (Math.Max(values, _years.Count), Math.Max(values, _values.Count));
 
     internal void Add(int? year, string cell, int row)
     {
@@ -64,7 +70,10 @@ internal sealed class DataSeries
         else if (_values.Count > _years.Count || (year is null ? _values.Count > 0 : !IsNew(year.Value)))
         {
             int earlier = Fault is null && year is not null ? Math.Max(_years.IndexOf(year.Value), 0) : 0;
-            Refuse(row, $"{(year is null ? "the series" : year)} has two values, {_values[earlier]} and {value}. Keep one for each year, or add a column that tells them apart.");
+            Refuse(
+                row,
+                $"{(year is null ? "the series" : year)} has two values, {_values[earlier]} and {value}. Keep one for each year, or add a column that tells them apart."
+            );
         }
         else
         {
@@ -76,5 +85,6 @@ internal sealed class DataSeries
         }
     }
 
-    private bool IsNew(int year) => (_seen is null && (_years.Count == 0 || year > _years[^1])) || (_seen ??= [.. _years]).Add(year);
+    private bool IsNew(int year) =>
+        (_seen is null && (_years.Count == 0 || year > _years[^1])) || (_seen ??= [.. _years]).Add(year);
 }

@@ -7,39 +7,76 @@ namespace CouplingEngine.Core.Data;
 /// <summary>Splits text into cells, at whichever separator it uses. Unlike RFC 4180 it allows titles, comments and rows of any length.</summary>
 internal sealed partial class DelimitedText(TextReader reader, char separator, string path)
 {
-    private const int SampleRows = 200, SampleCells = 20_000, SampleCharacters = 1 << 18;
+    private const int SampleRows = 200,
+        SampleCells = 20_000,
+        SampleCharacters = 1 << 18;
     private const char Spaces = ' ';
 
     /// <summary>The earlier wins, since a file with semicolons may have commas in every number.</summary>
     private const string Separators = "\t;,|";
 
-    private readonly SearchValues<char> _cellEnds = SearchValues.Create(separator == Spaces ? " \t\n\r" : $"{separator}\n\r");
+    private readonly SearchValues<char> _cellEnds = SearchValues.Create(
+        separator == Spaces ? " \t\n\r" : $"{separator}\n\r"
+    );
     private readonly char[] _buffer = new char[1 << 14];
     private readonly List<string> _cells = [];
     private char[] _cell = new char[64];
-    private int _position, _filled, _cellLength, _rowLength, _line = 1, _rowLine;
+    private int _position,
+        _filled,
+        _cellLength,
+        _rowLength,
+        _line = 1,
+        _rowLine;
 
     public static Sheet Read(byte[] bytes, string path)
     {
         Encoding encoding = TextEncoding.Detect(bytes, path);
-        char separator = SeparatorOf(TextEncoding.Open(bytes, encoding), new char[Math.Min(bytes.Length, SampleCharacters)]);
+        char separator = SeparatorOf(
+            TextEncoding.Open(bytes, encoding),
+            new char[Math.Min(bytes.Length, SampleCharacters)]
+        );
         IEnumerable<Row> Rows() => new DelimitedText(TextEncoding.Open(bytes, encoding), separator, path).Rows();
 
-        List<DecimalMark> marks = [.. Rows().Where(row => !row.IsComment).SelectMany(LastNumbers).Take(SampleCells).Select(NumberParser.MarkOf)];
+        List<DecimalMark> marks =
+        [
+            .. Rows()
+                .Where(row => !row.IsComment)
+                .SelectMany(LastNumbers)
+                .Take(SampleCells)
+                .Select(NumberParser.MarkOf),
+        ];
         int lead = marks.Count(mark => mark == DecimalMark.Comma) - marks.Count(mark => mark == DecimalMark.Point);
-        return new Sheet(path, null, Rows(), lead > 0 ? DecimalMark.Comma : lead < 0 ? DecimalMark.Point : DecimalMark.Unknown, IsAligned: separator == Spaces);
+        return new Sheet(
+            path,
+            null,
+            Rows(),
+            lead > 0 ? DecimalMark.Comma
+                : lead < 0 ? DecimalMark.Point
+                : DecimalMark.Unknown,
+            IsAligned: separator == Spaces
+        );
     }
 
     /// <summary>The values of a row, without its labels, which may look like numbers.</summary>
     private static IEnumerable<string> LastNumbers(Row row) =>
-        Enumerable.Reverse(row.Cells).Where(cell => !NumberParser.IsMissing(cell)).SkipWhile(IsText).TakeWhile(cell => !IsText(cell));
+        Enumerable
+            .Reverse(row.Cells)
+            .Where(cell => !NumberParser.IsMissing(cell))
+            .SkipWhile(IsText)
+            .TakeWhile(cell => !IsText(cell));
 
     private static bool IsText(string cell) => NumberParser.Parse(cell, DecimalMark.Point) is null;
 
     private static char SeparatorOf(TextReader text, char[] start)
     {
-        string bare = CommentOrQuoted().Replace(new string(start, 0, text.ReadBlock(start)), match => match.Groups["comment"].Success ? "" : HasDigit(match.Value) ? "q0" : "q");
-        string[] lines = bare.Split(['\n', '\r'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        string bare = CommentOrQuoted()
+            .Replace(new string(start, 0, text.ReadBlock(start)), match => match.Groups["comment"].Success ? ""
+                : HasDigit(match.Value) ? "q0"
+                : "q");
+        string[] lines = bare.Split(
+            ['\n', '\r'],
+            StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries
+        );
         string[] sample = [.. (lines.Any(HasDigit) ? lines.Where(HasDigit) : lines).Take(SampleRows)];
         int[] votes = [.. Separators.Select(separator => sample.Count(line => line.Contains(separator)))];
         int most = votes.Max();
@@ -61,9 +98,12 @@ internal sealed partial class DelimitedText(TextReader reader, char separator, s
             _position += isComment ? 1 : 0;
             do
             {
-                _cells.Add(_cells.Count < DataLimits.Columns ? Cell(isComment) : throw DataLimits.Exceeded(Place, DataLimits.Columns, "columns"));
-            }
-            while (PassSeparator());
+                _cells.Add(
+                    _cells.Count < DataLimits.Columns
+                        ? Cell(isComment)
+                        : throw DataLimits.Exceeded(Place, DataLimits.Columns, "columns")
+                );
+            } while (PassSeparator());
 
             if (_cells.Exists(cell => cell.Length > 0))
             {
@@ -84,7 +124,7 @@ internal sealed partial class DelimitedText(TextReader reader, char separator, s
             TakeQuoted();
         }
 
-        for (int length = -1; length < 0 && Peek() >= 0;)
+        for (int length = -1; length < 0 && Peek() >= 0; )
         {
             length = _buffer.AsSpan(_position.._filled).IndexOfAny(_cellEnds);
             Take(length < 0 ? _filled - _position : length);
@@ -100,7 +140,12 @@ internal sealed partial class DelimitedText(TextReader reader, char separator, s
         _position++;
         while (true)
         {
-            int next = Peek() >= 0 ? Peek() : throw new InputException($"{Place}: a quotation mark opens here and never closes. Close or remove it.");
+            int next =
+                Peek() >= 0
+                    ? Peek()
+                    : throw new InputException(
+                        $"{Place}: a quotation mark opens here and never closes. Close or remove it."
+                    );
             if (next == '"')
             {
                 _position++;

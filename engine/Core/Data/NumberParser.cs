@@ -15,7 +15,8 @@ internal enum DecimalMark
 /// <summary>Numbers and years as people and spreadsheets write them, whatever the machine's locale.</summary>
 internal static partial class NumberParser
 {
-    public static bool IsMissing(string cell) => cell.Length == 0 || (!char.IsAsciiDigit(cell[^1]) && Missing().IsMatch(cell));
+    public static bool IsMissing(string cell) =>
+        cell.Length == 0 || (!char.IsAsciiDigit(cell[^1]) && Missing().IsMatch(cell));
 
     /// <summary>Null for text, and for a number that could be read in two ways.</summary>
     public static double? Parse(string cell, DecimalMark mark)
@@ -26,26 +27,34 @@ internal static partial class NumberParser
         }
 
         cell = cell.Replace('−', '-').Replace('–', '-');
-        cell = GroupedBySpaces().IsMatch(cell) ? string.Concat(cell.Where(letter => !char.IsWhiteSpace(letter) && letter is not ('\'' or '’'))) : cell;
+        cell = GroupedBySpaces().IsMatch(cell)
+            ? string.Concat(cell.Where(letter => !char.IsWhiteSpace(letter) && letter is not ('\'' or '’')))
+            : cell;
         bool isAmbiguous = Ambiguous().IsMatch(cell);
         return (isAmbiguous ? mark : MarkOf(cell)) switch
         {
             DecimalMark.Comma when isAmbiguous && cell.Contains('.') => null,
-            DecimalMark.Comma => Plain((GroupedByPoints().IsMatch(cell) ? cell.Replace(".", "") : cell).Replace(',', '.')),
+            DecimalMark.Comma => Plain(
+                (GroupedByPoints().IsMatch(cell) ? cell.Replace(".", "") : cell).Replace(',', '.')
+            ),
             DecimalMark.Point => Plain(GroupedByCommas().IsMatch(cell) ? cell.Replace(",", "") : cell),
             _ => Plain(cell),
         };
     }
 
     /// <summary>Why <see cref="Parse"/> gave nothing, and what to do.</summary>
-    public static string Complaint(string cell) => Ambiguous().IsMatch(cell)
-        ? $"'{cell}' could be {cell.Replace(',', '.')} or {cell.Replace(",", "").Replace(".", "")}. Save the file without thousands separators and with decimal points."
-        : $"'{(cell.Length > 40 ? cell[..40] + "..." : cell)}' is not a number. Correct it, or leave the cell empty if the value is missing.";
+    public static string Complaint(string cell) =>
+        Ambiguous().IsMatch(cell)
+            ? $"'{cell}' could be {cell.Replace(',', '.')} or {cell.Replace(",", "").Replace(".", "")}. Save the file without thousands separators and with decimal points."
+            : $"'{(cell.Length > 40 ? cell[..40] + "..." : cell)}' is not a number. Correct it, or leave the cell empty if the value is missing.";
 
     /// <summary>The mark that a cell proves, if it is a number.</summary>
-    public static DecimalMark MarkOf(string cell) => !Fraction().IsMatch(cell) || Ambiguous().IsMatch(cell) ? DecimalMark.Unknown
-        : cell.LastIndexOf(',') > cell.LastIndexOf('.') ? (GroupedByCommas().IsMatch(cell) ? DecimalMark.Point : DecimalMark.Comma)
-        : GroupedByPoints().IsMatch(cell) ? DecimalMark.Comma : DecimalMark.Point;
+    public static DecimalMark MarkOf(string cell) =>
+        !Fraction().IsMatch(cell) || Ambiguous().IsMatch(cell) ? DecimalMark.Unknown
+        : cell.LastIndexOf(',') > cell.LastIndexOf('.')
+            ? (GroupedByCommas().IsMatch(cell) ? DecimalMark.Point : DecimalMark.Comma)
+        : GroupedByPoints().IsMatch(cell) ? DecimalMark.Comma
+        : DecimalMark.Point;
 
     /// <summary>Reads 2010, 2010.0, 2,010, R's X2010 and a date such as 2010-07-01.</summary>
     public static int? Year(string cell)
@@ -57,13 +66,20 @@ internal static partial class NumberParser
                 return null;
             }
 
-            year = int.Parse(string.Concat(match.Groups["year"].Value.Where(char.IsAsciiDigit)), CultureInfo.InvariantCulture);
+            year = int.Parse(
+                string.Concat(match.Groups["year"].Value.Where(char.IsAsciiDigit)),
+                CultureInfo.InvariantCulture
+            );
         }
 
         return year is >= Binder.FirstYear and <= Binder.LastYear ? year : null;
     }
 
-    private static double? Plain(string cell) => double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && !double.IsNaN(number) ? number : null;
+    private static double? Plain(string cell) =>
+        double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+        && !double.IsNaN(number)
+            ? number
+            : null;
 
     [GeneratedRegex(@"^(\*+|\.+|[-–—]+|#?n/?a|n\.a\.|nan|null|none)$", RegexOptions.IgnoreCase)]
     private static partial Regex Missing();
@@ -83,6 +99,8 @@ internal static partial class NumberParser
     [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}([\s'’][0-9]{3})+([.,][0-9]+)?$")]
     private static partial Regex GroupedBySpaces();
 
-    [GeneratedRegex(@"^(?:[XxYy](?<year>[0-9]{4})|(?<year>[12][,\s][0-9]{3})|(?<year>[0-9]{4})(?:[.,]0+|-[01][0-9]-[0-3][0-9](?:[ T][0-9:]+Z?)?))$")]
+    [GeneratedRegex(
+        @"^(?:[XxYy](?<year>[0-9]{4})|(?<year>[12][,\s][0-9]{3})|(?<year>[0-9]{4})(?:[.,]0+|-[01][0-9]-[0-3][0-9](?:[ T][0-9:]+Z?)?))$"
+    )]
     private static partial Regex DressedYear();
 }

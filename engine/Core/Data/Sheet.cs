@@ -17,9 +17,10 @@ internal readonly record struct Row(int Number, string[] Cells, bool IsComment =
 internal sealed record Sheet(string Path, string? Name, IEnumerable<Row> Rows, DecimalMark Mark, bool IsAligned = false)
 {
     /// <summary>Each sheet's rows must be read before the next sheet is asked for.</summary>
-    public static IEnumerable<Sheet> AllOf(byte[] bytes, string path) => bytes is [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..]
-        ? Workbook.Read(bytes, path)
-        : [DelimitedText.Read(bytes, path)];
+    public static IEnumerable<Sheet> AllOf(byte[] bytes, string path) =>
+        bytes is [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..]
+            ? Workbook.Read(bytes, path)
+            : [DelimitedText.Read(bytes, path)];
 
     public string Place(int row) => $"{Path}{(Name is null ? "" : $", sheet '{Name}'")}, row {row}";
 }

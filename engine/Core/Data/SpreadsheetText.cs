@@ -11,7 +11,8 @@ internal static class SpreadsheetText
     internal static bool IsEscaped(ReadOnlySpan<char> cell) => cell is ['\'', .. var text] && NeedsEscape(text);
 
     private static bool NeedsEscape(ReadOnlySpan<char> text) =>
-        text.TrimStart('\'') is [var first, ..] && (first is '=' or '+' or '-' or '@' || IsPadding(first) || IsPadding(text[^1]));
+        text.TrimStart('\'') is [var first, ..]
+        && (first is '=' or '+' or '-' or '@' || IsPadding(first) || IsPadding(text[^1]));
 
     private static bool IsPadding(char letter) => char.IsWhiteSpace(letter) || Invisible.Contains(letter);
 }

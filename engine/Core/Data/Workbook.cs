@@ -16,8 +16,7 @@ internal static class Workbook
         do
         {
             yield return new Sheet(path, reader.Name, Rows(), DecimalMark.Unknown);
-        }
-        while (Guarded(path, reader.NextResult));
+        } while (Guarded(path, reader.NextResult));
 
         IEnumerable<Row> Rows()
         {
@@ -29,7 +28,12 @@ internal static class Workbook
                     throw DataLimits.Exceeded(path, DataLimits.Cells, "cells, empty ones included");
                 }
 
-                var row = new Row(number, Guarded(path, () => Enumerable.Range(0, reader.FieldCount).Select(column => Text(reader, column)).ToArray()));
+                var row = new Row(
+                    number,
+                    Guarded(path, () =>
+                        Enumerable.Range(0, reader.FieldCount).Select(column => Text(reader, column)).ToArray()
+                    )
+                );
                 if (row.Width > 0)
                 {
                     yield return row;
@@ -46,19 +50,22 @@ internal static class Workbook
             using var archive = new ZipArchive(new MemoryStream(bytes));
             if (archive.Entries.Sum(entry => (double)(ulong)entry.Length) > DataLimits.UnpackedBytes)
             {
-                throw new InputException($"{path} unpacks to more than the limit of {DataLimits.UnpackedBytes >> 20} MB. Save the sheet that the run needs as CSV.");
+                throw new InputException(
+                    $"{path} unpacks to more than the limit of {DataLimits.UnpackedBytes >> 20} MB. Save the sheet that the run needs as CSV."
+                );
             }
         }
 
         return ExcelReaderFactory.CreateReader(new MemoryStream(bytes));
     }
 
-    private static string Text(IExcelDataReader reader, int column) => reader.GetValue(column) switch
-    {
-        null => "",
-        DateTime date => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
-        var value => Convert.ToString(value, CultureInfo.InvariantCulture)!.Trim(),
-    };
+    private static string Text(IExcelDataReader reader, int column) =>
+        reader.GetValue(column) switch
+        {
+            null => "",
+            DateTime date => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
+            var value => Convert.ToString(value, CultureInfo.InvariantCulture)!.Trim(),
+        };
 
     /// <summary>A damaged file can make the library throw nearly anything.</summary>
     private static T Guarded<T>(string path, Func<T> read)
@@ -69,7 +76,10 @@ internal static class Workbook
         }
         catch (Exception error) when (error is not InputException)
         {
-            throw new InputException($"{path} is not a workbook that can be read: {error.Message.TrimEnd('.')}. Unpack it if it is an archive, or save it again as xlsx or CSV.", error);
+            throw new InputException(
+                $"{path} is not a workbook that can be read: {error.Message.TrimEnd('.')}. Unpack it if it is an archive, or save it again as xlsx or CSV.",
+                error
+            );
         }
     }
 }

@@ -9,7 +9,8 @@ namespace CouplingEngine.Core.External;
 /// <summary>A program that ends, with all that it started, when it is disposed or this process ends. Its last error output is kept.</summary>
 internal sealed class ChildProcess : IDisposable
 {
-    private const int LogLength = 2000, Sigkill = 9;
+    private const int LogLength = 2000,
+        Sigkill = 9;
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
     private static readonly ConcurrentDictionary<ChildProcess, bool> Living = [];
 
@@ -17,13 +18,14 @@ internal sealed class ChildProcess : IDisposable
     private readonly Thread _errorReader;
     private readonly StringBuilder _log = new();
 
-    static ChildProcess() => AppDomain.CurrentDomain.ProcessExit += (_, _) =>
-    {
-        foreach (ChildProcess child in Living.Keys)
+    static ChildProcess() =>
+        AppDomain.CurrentDomain.ProcessExit += (_, _) =>
         {
-            child.Kill();
-        }
-    };
+            foreach (ChildProcess child in Living.Keys)
+            {
+                child.Kill();
+            }
+        };
 
     /// <exception cref="Win32Exception">The program cannot be started.</exception>
     public ChildProcess(ProcessStartInfo start)
@@ -59,7 +61,9 @@ internal sealed class ChildProcess : IDisposable
         _errorReader.Join(Grace);
         lock (_log)
         {
-            return string.Concat(_log.ToString().Trim().Where(letter => letter is '\n' or '\t' || !char.IsControl(letter)));
+            return string.Concat(
+                _log.ToString().Trim().Where(letter => letter is '\n' or '\t' || !char.IsControl(letter))
+            );
         }
     }
 
@@ -101,7 +105,7 @@ internal sealed class ChildProcess : IDisposable
     {
         using var errors = (StreamReader)stream!;
         Span<char> text = stackalloc char[1024];
-        for (int length; (length = errors.Read(text)) > 0;)
+        for (int length; (length = errors.Read(text)) > 0; )
         {
             Log(text[..length]);
         }

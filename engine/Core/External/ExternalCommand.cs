@@ -34,21 +34,27 @@ internal sealed class ExternalCommand(string[] words, string folder, TimeSpan ti
         };
         // Like the contracts, the Python helper comes from the host.
         string helpers = Path.Combine(AppContext.BaseDirectory, "python");
-        start.Environment["PYTHONPATH"] = Environment.GetEnvironmentVariable("PYTHONPATH") is { Length: > 0 } others ? helpers + Path.PathSeparator + others : helpers;
+        start.Environment["PYTHONPATH"] = Environment.GetEnvironmentVariable("PYTHONPATH") is { Length: > 0 } others
+            ? helpers + Path.PathSeparator + others
+            : helpers;
         return start;
     }
 
     public override string ToString() => $"'{string.Join(' ', words)}'";
 
     private string Program() =>
-        words[0] is "python3" or "python" && Environment.GetEnvironmentVariable("COUPLE_PYTHON") is { Length: > 0 } python ? python
+        words[0] is "python3" or "python"
+        && Environment.GetEnvironmentVariable("COUPLE_PYTHON") is { Length: > 0 } python
+            ? python
         : words[0].Contains('/') ? Path.GetFullPath(words[0], folder)
         : words[0];
 
     private ModuleDescription Describe()
     {
         using var conversation = new ProtocolClient(this);
-        string json = conversation.Ask(new() { ["call"] = "describe" }, reply => MessagePackSerializer.ConvertToJson(MessageCodec.Pack(reply)));
+        string json = conversation.Ask(new() { ["call"] = "describe" }, reply =>
+            MessagePackSerializer.ConvertToJson(MessageCodec.Pack(reply))
+        );
         return ConfigParser.Parse(json, new Origin($"the declarations of {this}")).Bind<ModuleDescription>();
     }
 }

@@ -1,4 +1,5 @@
 using CouplingEngine.Core.Models;
+
 namespace CouplingEngine.Core.External;
 
 /// <summary>A module that another program computes. Each instance has a process of its own, from its first step on.</summary>
@@ -27,7 +28,12 @@ internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDi
             ["next"] = Inputs(step, Reach.Next, Math.Min(step.Period + 1, step.Clock.Periods - 1)),
         };
         bool isLast = step.IsLast;
-        var (outputs, warnings) = Ask(call, reply => (Outputs(reply, isLast), Warnings(reply)), step.Progress, step.Cancellation);
+        var (outputs, warnings) = Ask(
+            call,
+            reply => (Outputs(reply, isLast), Warnings(reply)),
+            step.Progress,
+            step.Cancellation
+        );
         foreach (string warning in warnings)
         {
             step.Warn(warning);
@@ -47,12 +53,29 @@ internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDi
     }
 
     public override byte[] Save() =>
-        Ask(new() { ["call"] = "save" }, reply => reply.GetValueOrDefault("state") as byte[] ?? throw new FormatException("no binary 'state' when it was asked to save"), null, default);
+        Ask(
+            new() { ["call"] = "save" },
+            reply =>
+                reply.GetValueOrDefault("state") as byte[]
+                ?? throw new FormatException("no binary 'state' when it was asked to save"),
+            null,
+            default
+        );
 
     public override void Restore(PlainStep step, ReadOnlySpan<byte> state)
     {
         Start(step);
-        Ask(new() { ["call"] = "restore", ["period"] = step.Period, ["state"] = state.ToArray() }, reply => reply, step.Progress, step.Cancellation);
+        Ask(
+            new()
+            {
+                ["call"] = "restore",
+                ["period"] = step.Period,
+                ["state"] = state.ToArray(),
+            },
+            reply => reply,
+            step.Progress,
+            step.Cancellation
+        );
     }
 
     public void Dispose()
@@ -61,16 +84,23 @@ internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDi
         _conversation = null;
     }
 
-    private static object ValueOf(PlainStep step, Input input, int period) => input.Kind == QuantityKind.Field ? MessageCodec.Of(step.FieldAt(input, period)) : step.At(input, period);
+    private static object ValueOf(PlainStep step, Input input, int period) =>
+        input.Kind == QuantityKind.Field ? MessageCodec.Of(step.FieldAt(input, period)) : step.At(input, period);
 
-    private static string[] Warnings(Message reply) => reply.GetValueOrDefault("warnings") switch
-    {
-        null => [],
-        object?[] list when list.All(item => item is string) => [.. list.Cast<string>()],
-        _ => throw new FormatException("'warnings' that are not a list of strings"),
-    };
+    private static string[] Warnings(Message reply) =>
+        reply.GetValueOrDefault("warnings") switch
+        {
+            null => [],
+            object?[] list when list.All(item => item is string) => [.. list.Cast<string>()],
+            _ => throw new FormatException("'warnings' that are not a list of strings"),
+        };
 
-    private T Ask<T>(Message call, Func<Message, T> read, Action<string, double>? progress, CancellationToken cancellation)
+    private T Ask<T>(
+        Message call,
+        Func<Message, T> read,
+        Action<string, double>? progress,
+        CancellationToken cancellation
+    )
     {
         try
         {
@@ -86,7 +116,8 @@ internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDi
 
     private void Start(PlainStep step)
     {
-        Message parameters = [], paths = [];
+        Message parameters = [],
+            paths = [];
         foreach (Declaration declaration in _declarations)
         {
             switch (declaration)
@@ -112,8 +143,24 @@ internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDi
             }
         }
 
-        var clock = new Message { ["start"] = step.Clock.Start, ["step"] = step.Clock.Step, ["periods"] = step.Clock.Periods };
-        Ask(new() { ["call"] = "start", ["clock"] = clock, ["parameters"] = parameters, ["paths"] = paths }, reply => reply, step.Progress, step.Cancellation);
+        var clock = new Message
+        {
+            ["start"] = step.Clock.Start,
+            ["step"] = step.Clock.Step,
+            ["periods"] = step.Clock.Periods,
+        };
+        Ask(
+            new()
+            {
+                ["call"] = "start",
+                ["clock"] = clock,
+                ["parameters"] = parameters,
+                ["paths"] = paths,
+            },
+            reply => reply,
+            step.Progress,
+            step.Cancellation
+        );
     }
 
     private Message Inputs(PlainStep step, Reach reach, int period)
@@ -129,12 +176,27 @@ internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDi
 
     private (Output, object)[] Outputs(Message reply, bool isLast)
     {
-        Message given = reply.GetValueOrDefault("outputs") as Message ?? throw new FormatException("no map of 'outputs' when it was asked to advance");
-        return [.. _declarations.OfType<Output>().Where(output => isLast || output.Kind != QuantityKind.Scalar).Select(output => (output, given.GetValueOrDefault(output.Name) switch
-        {
-            double number when output.Kind != QuantityKind.Field => (object)number,
-            Message field when output.Kind == QuantityKind.Field => MessageCodec.ToField(field),
-            _ => throw new FormatException($"no {(output.Kind == QuantityKind.Field ? "field" : "number")} for the output '{output.Name}'. Give every output in every period, and scalars in the last"),
-        }))];
+        Message given =
+            reply.GetValueOrDefault("outputs") as Message
+            ?? throw new FormatException("no map of 'outputs' when it was asked to advance");
+        return
+        [
+            .. _declarations
+                .OfType<Output>()
+                .Where(output => isLast || output.Kind != QuantityKind.Scalar)
+                .Select(output =>
+                    (
+                        output,
+                        given.GetValueOrDefault(output.Name) switch
+                        {
+                            double number when output.Kind != QuantityKind.Field => (object)number,
+                            Message field when output.Kind == QuantityKind.Field => MessageCodec.ToField(field),
+                            _ => throw new FormatException(
+                                $"no {(output.Kind == QuantityKind.Field ? "field" : "number")} for the output '{output.Name}'. Give every output in every period, and scalars in the last"
+                            ),
+                        }
+                    )
+                ),
+        ];
     }
 }

@@ -25,29 +25,41 @@ internal static class MessageCodec
         try
         {
             var reader = new MessagePackReader(bytes);
-            return Read(ref reader, 0) is Message message && reader.End ? message : throw new FormatException("a message that is not one map");
+            return Read(ref reader, 0) is Message message && reader.End
+                ? message
+                : throw new FormatException("a message that is not one map");
         }
-        catch (Exception error) when (error is MessagePackSerializationException or EndOfStreamException or OverflowException)
+        catch (Exception error)
+            when (error is MessagePackSerializationException or EndOfStreamException or OverflowException)
         {
             throw new FormatException("bytes that are not MessagePack", error);
         }
     }
 
-    public static Message Of(Field field) => new()
-    {
-        ["longitude_edges"] = field.Grid.LongitudeEdges.ToArray(),
-        ["latitude_edges"] = field.Grid.LatitudeEdges.ToArray(),
-        ["land_shares"] = field.Grid.LandShares.ToArray(),
-        ["values"] = field.Values.ToArray(),
-    };
+    public static Message Of(Field field) =>
+        new()
+        {
+            ["longitude_edges"] = field.Grid.LongitudeEdges.ToArray(),
+            ["latitude_edges"] = field.Grid.LatitudeEdges.ToArray(),
+            ["land_shares"] = field.Grid.LandShares.ToArray(),
+            ["values"] = field.Values.ToArray(),
+        };
 
     public static Field ToField(Message field)
     {
-        return new Field(new Grid(Numbers("longitude_edges"), Numbers("latitude_edges"), field.ContainsKey("land_shares") ? Numbers("land_shares") : []), Numbers("values"));
+        return new Field(
+            new Grid(
+                Numbers("longitude_edges"),
+                Numbers("latitude_edges"),
+                field.ContainsKey("land_shares") ? Numbers("land_shares") : []
+            ),
+            Numbers("values")
+        );
 
-        double[] Numbers(string key) => field.GetValueOrDefault(key) is object?[] items && items.All(item => item is double)
-            ? [.. items.Cast<double>()]
-            : throw new FormatException($"a field whose '{key}' is not a list of numbers");
+        double[] Numbers(string key) =>
+            field.GetValueOrDefault(key) is object?[] items && items.All(item => item is double)
+                ? [.. items.Cast<double>()]
+                : throw new FormatException($"a field whose '{key}' is not a list of numbers");
     }
 
     private static void Write(ref MessagePackWriter writer, object? value)
@@ -113,7 +125,9 @@ internal static class MessageCodec
 
                 return map;
             default:
-                throw new FormatException($"a value of the type {reader.NextMessagePackType} where the protocol has none");
+                throw new FormatException(
+                    $"a value of the type {reader.NextMessagePackType} where the protocol has none"
+                );
         }
     }
 }

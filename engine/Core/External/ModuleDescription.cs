@@ -21,13 +21,32 @@ internal sealed class ModuleDescription
 
     /// <summary>New declarations, since each instance of a module needs its own.</summary>
     public Declaration[] Declare() =>
-    [
-        .. Parameters.Select(value => new Parameter(value.Name, value.Unit, value.Description) { Default = value.Default?.Number, Min = value.Min, Max = value.Max }),
-        .. Lists.Select(value => new ParameterList(value.Name, value.Unit, value.Description) { Default = value.Default?.Bind<double[]>(), Min = value.Min, Max = value.Max }),
-        .. Series.Select(value => new Series(value.Name, value.Unit, value.Description) { Default = value.Default?.Number, Min = value.Min, Max = value.Max }),
-        .. Inputs.Select(port => new Input(port.Name, port.Unit, port.Kind, port.Description) { Default = port.Default, Reach = port.Reach.Aggregate((Reach)0, (all, one) => all | one) }),
-        .. Outputs.Select(port => new Output(port.Name, port.Unit, port.Kind, port.Description)),
-    ];
+        [
+            .. Parameters.Select(value => new Parameter(value.Name, value.Unit, value.Description)
+            {
+                Default = value.Default?.Number,
+                Min = value.Min,
+                Max = value.Max,
+            }),
+            .. Lists.Select(value => new ParameterList(value.Name, value.Unit, value.Description)
+            {
+                Default = value.Default?.Bind<double[]>(),
+                Min = value.Min,
+                Max = value.Max,
+            }),
+            .. Series.Select(value => new Series(value.Name, value.Unit, value.Description)
+            {
+                Default = value.Default?.Number,
+                Min = value.Min,
+                Max = value.Max,
+            }),
+            .. Inputs.Select(port => new Input(port.Name, port.Unit, port.Kind, port.Description)
+            {
+                Default = port.Default,
+                Reach = port.Reach.Aggregate((Reach)0, (all, one) => all | one),
+            }),
+            .. Outputs.Select(port => new Output(port.Name, port.Unit, port.Kind, port.Description)),
+        ];
 }
 
 internal abstract class DeclarationDescription

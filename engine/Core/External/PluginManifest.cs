@@ -35,7 +35,10 @@ internal sealed class PluginManifest : ConfigSection
     {
         if (module.Command is not [{ Length: > 0 }, ..])
         {
-            throw module.Error("command", """the command is empty. List a program and its arguments, as in ["python3", "model.py"].""");
+            throw module.Error(
+                "command",
+                """the command is empty. List a program and its arguments, as in ["python3", "model.py"]."""
+            );
         }
 
         var command = new ExternalCommand(module.Command, plugin.Folder, TimeSpan.FromSeconds(module.Timeout));

@@ -12,7 +12,8 @@ internal sealed class ExternalException(string message) : Exception(message);
 /// <summary>Calls and replies on the standard streams of one program, as docs/protocol.md defines them. Any failure ends the program.</summary>
 internal sealed class ProtocolClient : IDisposable
 {
-    private const string Greeting = "couple-protocol ", Version = "1";
+    private const string Greeting = "couple-protocol ",
+        Version = "1";
 
     /// <summary>Four letters of text read as a length above this, and so are noticed at once.</summary>
     private const int LongestMessage = 128 << 20;
@@ -37,14 +38,21 @@ internal sealed class ProtocolClient : IDisposable
         }
         catch (Win32Exception error)
         {
-            throw new ExternalException($"{command} cannot be started: {new Win32Exception(error.NativeErrorCode).Message}. Install the program, or correct the command in {PluginManifest.FileName}.");
+            throw new ExternalException(
+                $"{command} cannot be started: {new Win32Exception(error.NativeErrorCode).Message}. Install the program, or correct the command in {PluginManifest.FileName}."
+            );
         }
 
         new Thread(Listen) { IsBackground = true }.Start();
     }
 
     /// <param name="read">Makes sense of the reply, or throws a <see cref="FormatException"/> that says what was sent.</param>
-    public T Ask<T>(Message call, Func<Message, T> read, Action<string, double>? progress = null, CancellationToken cancellation = default)
+    public T Ask<T>(
+        Message call,
+        Func<Message, T> read,
+        Action<string, double>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         try
         {
@@ -55,7 +63,9 @@ internal sealed class ProtocolClient : IDisposable
                 progress?.Invoke(reply.GetValueOrDefault("activity") as string ?? "Working", fraction);
             }
 
-            return reply.TryGetValue("error", out object? error) ? throw Failure($"reported: {$"{error}".TrimEnd('.')}") : read(reply);
+            return reply.TryGetValue("error", out object? error)
+                ? throw Failure($"reported: {$"{error}".TrimEnd('.')}")
+                : read(reply);
         }
         catch (FormatException error)
         {
@@ -91,7 +101,11 @@ internal sealed class ProtocolClient : IDisposable
     {
         long since = Stopwatch.GetTimestamp();
         object? received;
-        for (bool hadExited = false; !_received.TryTake(out received, (int)Glance.TotalMilliseconds, cancellation); hadExited = _child.HasExited)
+        for (
+            bool hadExited = false;
+            !_received.TryTake(out received, (int)Glance.TotalMilliseconds, cancellation);
+            hadExited = _child.HasExited
+        )
         {
             // A process that it started can hold its output open after it has ended.
             if (hadExited)
@@ -101,7 +115,9 @@ internal sealed class ProtocolClient : IDisposable
 
             if (Stopwatch.GetElapsedTime(since) > _command.Timeout)
             {
-                throw Failure($"gave no answer for {_command.Timeout.TotalSeconds} s. If it needs longer, let it report progress, or raise 'timeout' in {PluginManifest.FileName}");
+                throw Failure(
+                    $"gave no answer for {_command.Timeout.TotalSeconds} s. If it needs longer, let it report progress, or raise 'timeout' in {PluginManifest.FileName}"
+                );
             }
         }
 
@@ -117,9 +133,7 @@ internal sealed class ProtocolClient : IDisposable
         try
         {
             AwaitGreeting(output);
-            while (Deliver(ReadMessage(output)))
-            {
-            }
+            while (Deliver(ReadMessage(output))) { }
         }
         catch (Exception error) when (error is IOException or FormatException)
         {
@@ -130,9 +144,7 @@ internal sealed class ProtocolClient : IDisposable
     /// <summary>False once nobody listens any more.</summary>
     private bool Deliver(object received)
     {
-        while (!_isOver && !_received.TryAdd(received, Glance))
-        {
-        }
+        while (!_isOver && !_received.TryAdd(received, Glance)) { }
 
         return !_isOver;
     }
@@ -151,7 +163,12 @@ internal sealed class ProtocolClient : IDisposable
 
             if (line.ToString().TrimEnd().Split(Greeting) is [_, .., var version])
             {
-                _ = version == Version ? 0 : throw new FormatException($"version {version} of the protocol, and this program speaks {Version}. Update couple or the plugin");
+                _ =
+                    version == Version
+                        ? 0
+                        : throw new FormatException(
+                            $"version {version} of the protocol, and this program speaks {Version}. Update couple or the plugin"
+                        );
                 return;
             }
 
@@ -167,9 +184,12 @@ internal sealed class ProtocolClient : IDisposable
         Span<byte> head = stackalloc byte[sizeof(uint)];
         output.ReadExactly(head);
         uint length = BinaryPrimitives.ReadUInt32BigEndian(head);
-        byte[] body = length <= LongestMessage
-            ? new byte[length]
-            : throw new FormatException($"the bytes {Convert.ToHexString(head)} in place of a message's length. Write anything but messages to standard error");
+        byte[] body =
+            length <= LongestMessage
+                ? new byte[length]
+                : throw new FormatException(
+                    $"the bytes {Convert.ToHexString(head)} in place of a message's length. Write anything but messages to standard error"
+                );
         output.ReadExactly(body);
         return MessageCodec.Unpack(body);
     }

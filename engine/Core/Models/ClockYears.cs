@@ -3,5 +3,6 @@ namespace CouplingEngine.Core.Models;
 internal static class ClockYears
 {
     /// <summary>The year in which each period begins.</summary>
-    public static IEnumerable<int> YearsOfPeriods(this Clock clock) => Enumerable.Range(0, clock.Periods).Select(clock.Year);
+    public static IEnumerable<int> YearsOfPeriods(this Clock clock) =>
+        Enumerable.Range(0, clock.Periods).Select(clock.Year);
 }

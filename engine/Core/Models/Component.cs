@@ -20,7 +20,8 @@ internal sealed class Component
     public string Name => Choice.Name;
 
     /// <summary>The declarations that are in use.</summary>
-    public IEnumerable<Declaration> Declarations => Choice.Reflected.Declarations.Where(declaration => declaration.InUse);
+    public IEnumerable<Declaration> Declarations =>
+        Choice.Reflected.Declarations.Where(declaration => declaration.InUse);
 
     public bool IsPlain => Choice.Reflected.Module is PlainModule;
 
@@ -30,11 +31,13 @@ internal sealed class Component
     internal IReadOnlySet<ParameterBase> ParametersRead { get; set; } = new HashSet<ParameterBase>();
 
     /// <summary>The declaration that takes the value of a key.</summary>
-    public Declaration? Configurable(string key) => Choice.Reflected.Configurable.FirstOrDefault(declaration => declaration.Name == key);
+    public Declaration? Configurable(string key) =>
+        Choice.Reflected.Configurable.FirstOrDefault(declaration => declaration.Name == key);
 
     /// <summary>False where a value for the declaration is known to change nothing.</summary>
     public bool Uses(Declaration declaration) =>
-        declaration.InUse && (declaration is not ParameterBase { Width: > 0 } parameter || ParametersRead.Contains(parameter));
+        declaration.InUse
+        && (declaration is not ParameterBase { Width: > 0 } parameter || ParametersRead.Contains(parameter));
 
     public override string ToString() => $"module '{Name}' ({Choice.Entry.Name})";
 
@@ -43,7 +46,11 @@ internal sealed class Component
     {
         var reflected = ReflectedModule.Of(Choice.Entry, Choice.Use);
         Configure(reflected);
-        foreach (var (copy, original) in reflected.Declarations.OfType<Variable>().Zip(Choice.Reflected.Declarations.OfType<Variable>()))
+        foreach (
+            var (copy, original) in reflected
+                .Declarations.OfType<Variable>()
+                .Zip(Choice.Reflected.Declarations.OfType<Variable>())
+        )
         {
             (copy.Slot, copy.Stride) = (original.Slot, original.Stride);
             (copy as Input)?.IsConnected = ((Input)original).IsConnected;
@@ -55,9 +62,15 @@ internal sealed class Component
     private void Configure(ReflectedModule reflected)
     {
         // A year that a parameter lacks matters only if the module goes on to use that parameter.
-        var refusals = reflected.Configurable.OrderBy(declaration => declaration is not Setting)
-            .ToDictionary(declaration => declaration, declaration => Assign(declaration, ValueOf(declaration, reflected), reflected));
-        foreach (Setting missing in reflected.Declarations.OfType<Setting>().Where(setting => refusals[setting] is not null))
+        var refusals = reflected
+            .Configurable.OrderBy(declaration => declaration is not Setting)
+            .ToDictionary(
+                declaration => declaration,
+                declaration => Assign(declaration, ValueOf(declaration, reflected), reflected)
+            );
+        foreach (
+            Setting missing in reflected.Declarations.OfType<Setting>().Where(setting => refusals[setting] is not null)
+        )
         {
             throw refusals[missing]!;
         }
@@ -70,7 +83,11 @@ internal sealed class Component
         catch (Exception error) when (error is not InputException)
         {
             throw refusals.Values.FirstOrDefault(refusal => refusal is not null && error is not SettingException)
-                ?? (error is SettingException refused ? Choice.PlaceOf(refused.Key).Error(error.Message) : Choice.Config.Error($"{this} refused its settings: {error.Message}"));
+                ?? (
+                    error is SettingException refused
+                        ? Choice.PlaceOf(refused.Key).Error(error.Message)
+                        : Choice.Config.Error($"{this} refused its settings: {error.Message}")
+                );
         }
 
         foreach (Declaration declaration in reflected.Declarations.Where(declaration => declaration.InUse))
@@ -95,10 +112,17 @@ internal sealed class Component
         PrescribedInput given = value.Bind<PrescribedInput>();
         if (declaration is Series && !(given.Covers(Clock.Start) && given.Covers(Clock.End)))
         {
-            throw value.Error($"the values run from {given.Values.Years[0]} to {given.Values.Years[^1]}, but '{Name}' from {Clock}. Give more years, or add \"extrapolate\": \"hold\".");
+            throw value.Error(
+                $"the values run from {given.Values.Years[0]} to {given.Values.Years[^1]}, but '{Name}' from {Clock}. Give more years, or add \"extrapolate\": \"hold\"."
+            );
         }
 
-        double factor = _conversions.Factor(given.Unit, reflected.Fill(declaration.UnitText()), given.NodeOf("unit"), $"'{declaration.Name}'");
+        double factor = _conversions.Factor(
+            given.Unit,
+            reflected.Fill(declaration.UnitText()),
+            given.NodeOf("unit"),
+            $"'{declaration.Name}'"
+        );
         return ConfigNode.Of(given.Annual(factor), value.Origin);
     }
 
@@ -117,12 +141,14 @@ internal sealed class Component
                 control.Fixed = value?.ToSeries(control.Min, control.Max);
                 return null;
             case Series series:
-                series.Given = value?.ToSeries(series.Min, series.Max) ?? (series.Default is { } level ? TimeSeries.Constant(level) : null);
+                series.Given = value?.ToSeries(series.Min, series.Max)
+                    ?? (series.Default is { } level ? TimeSeries.Constant(level) : null);
                 return series.Given is null && !series.Optional ? Missing(series) : null;
             case ParameterBase parameter when value is { IsObject: true }:
                 return AssignByYear(parameter, value.ByYear(), reflected.Fill(parameter.Unit));
             case ParameterBase parameter:
-                parameter.Values = value is not null ? Numbers(parameter, value)
+                parameter.Values =
+                    value is not null ? Numbers(parameter, value)
                     : parameter is Parameter { Default: { } usual } ? [usual]
                     : (parameter as ParameterList)?.Default?.ToArray();
                 return parameter.IsSet || parameter.Optional ? null : Missing(parameter);
@@ -134,7 +160,9 @@ internal sealed class Component
     private InputException? AssignByYear(ParameterBase parameter, Dictionary<int, ConfigNode> stated, string unit)
     {
         var byYear = stated.ToDictionary(point => point.Key, point => Numbers(parameter, point.Value));
-        int first = byYear.Keys.Min(), last = byYear.Keys.Max(), count = byYear[first].Length;
+        int first = byYear.Keys.Min(),
+            last = byYear.Keys.Max(),
+            count = byYear[first].Length;
         if (byYear.Values.Any(values => values.Length != count))
         {
             throw stated[first].Error("the lists of the years differ in length. Give equally many values in each.");
@@ -142,20 +170,36 @@ internal sealed class Component
 
         if (Clock.Start < first || Clock.Start > last)
         {
-            return Choice.PlaceOf(parameter.Name).Error(
-                $"'{Name}' starts in {Clock.Start}, but its '{parameter.Name}' is known only for {(first == last ? first : $"{first} to {last}")}. "
-                + $"Set modules.{Name}.{parameter.Name} to its value in {Clock.Start} ({unit}), or choose another start year or preset.");
+            return Choice
+                .PlaceOf(parameter.Name)
+                .Error(
+                    $"'{Name}' starts in {Clock.Start}, but its '{parameter.Name}' is known only for {(first == last ? first : $"{first} to {last}")}. "
+                        + $"Set modules.{Name}.{parameter.Name} to its value in {Clock.Start} ({unit}), or choose another start year or preset."
+                );
         }
 
-        parameter.Values = [.. Enumerable.Range(0, count).Select(i => new TimeSeries(byYear.Select(point => KeyValuePair.Create(point.Key, point.Value[i])))[Clock.Start])];
+        parameter.Values =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(i =>
+                    new TimeSeries(byYear.Select(point => KeyValuePair.Create(point.Key, point.Value[i])))[Clock.Start]
+                ),
+        ];
         return null;
     }
 
     private static double[] Numbers(ParameterBase parameter, ConfigNode value) =>
-        [.. (parameter is ParameterList ? value.Items : [value]).Select(item => item.NumberWithin(parameter.Min, parameter.Max))];
+        [
+            .. (parameter is ParameterList ? value.Items : [value]).Select(item =>
+                item.NumberWithin(parameter.Min, parameter.Max)
+            ),
+        ];
 
     private InputException Missing(Declaration declaration) =>
-        Choice.Config.Error($"'{declaration.Name}' has no value. Give one{(Choice.Preset is null ? "" : ", or choose a preset that does")}: {declaration.Description}");
+        Choice.Config.Error(
+            $"'{declaration.Name}' has no value. Give one{(Choice.Preset is null ? "" : ", or choose a preset that does")}: {declaration.Description}"
+        );
 
     private static void FillTemplates(Declaration declaration, ReflectedModule reflected)
     {

@@ -6,5 +6,8 @@ namespace CouplingEngine.Core.Models;
 internal sealed record Connection(Component Reader, Input Input, Quantity? Source, double Factor)
 {
     /// <summary>Whether the input can be read straight from the source's storage.</summary>
-    internal bool IsDirect => Source is { Owner: not null } && Factor == 1 && (Input.Kind == QuantityKind.Scalar || Source.Clock == Reader.Clock);
+    internal bool IsDirect =>
+        Source is { Owner: not null }
+        && Factor == 1
+        && (Input.Kind == QuantityKind.Scalar || Source.Clock == Reader.Clock);
 }

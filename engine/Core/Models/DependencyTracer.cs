@@ -5,7 +5,8 @@ namespace CouplingEngine.Core.Models;
 /// <summary>Turns a module into operations, by watching what each of its phases touches in each period.</summary>
 internal sealed class DependencyTracer(Component component, SlotAllocator storage) : IAccessLog
 {
-    private readonly List<int> _reads = [], _writes = [];
+    private readonly List<int> _reads = [],
+        _writes = [];
 
     /// <summary>The periods in which each input is read.</summary>
     public Dictionary<Input, SortedSet<int>> InputsRead { get; } = [];
@@ -28,7 +29,11 @@ internal sealed class DependencyTracer(Component component, SlotAllocator storag
         }
 
         // A study may vary any one element of a parameter list.
-        for (int last = slot + (variable is ParameterList ? variable.Width - 1 : 0); slot <= last && variable.Width > 0; slot++)
+        for (
+            int last = slot + (variable is ParameterList ? variable.Width - 1 : 0);
+            slot <= last && variable.Width > 0;
+            slot++
+        )
         {
             if (!_writes.Contains(slot) && !_reads.Contains(slot))
             {
@@ -56,7 +61,13 @@ internal sealed class DependencyTracer(Component component, SlotAllocator storag
     private List<ModuleCall> TraceGeneric()
     {
         List<ModuleCall> calls = [];
-        var scratch = new Probe[component.Declarations.OfType<Variable>().Select(variable => variable.Width).Append(Control.SlotsPerPeriod).Max()];
+        var scratch = new Probe[
+            component
+                .Declarations.OfType<Variable>()
+                .Select(variable => variable.Width)
+                .Append(Control.SlotsPerPeriod)
+                .Max()
+        ];
         int period = 0;
         Probe.Log = this;
         try
@@ -117,7 +128,9 @@ internal sealed class DependencyTracer(Component component, SlotAllocator storag
         }
         else if (variable is Control or StateList or Warning)
         {
-            throw component.Choice.Use.Error($"{component} is a plain module and cannot declare '{variable.Name}' as a {variable.GetType().Name}. Derive it from GenericModule.");
+            throw component.Choice.Use.Error(
+                $"{component} is a plain module and cannot declare '{variable.Name}' as a {variable.GetType().Name}. Derive it from GenericModule."
+            );
         }
         else if (variable is Output output && (output.Kind != QuantityKind.Scalar || now == clock.Periods - 1))
         {
@@ -127,7 +140,9 @@ internal sealed class DependencyTracer(Component component, SlotAllocator storag
         {
             // Later periods inherit the whole reach through the module's state.
             int span = input.Reach.HasFlag(Reach.Whole) && now == 0 ? clock.Periods : 1;
-            foreach (int period in Enumerable.Range(now - 1, span + 2).Where(period => input.Reaches(now, period, clock)))
+            foreach (
+                int period in Enumerable.Range(now - 1, span + 2).Where(period => input.Reaches(now, period, clock))
+            )
             {
                 Read(input, period);
             }
@@ -146,7 +161,11 @@ internal sealed class DependencyTracer(Component component, SlotAllocator storag
     }
 
     private int SlotOf(Variable variable, int period) =>
-        !variable.InUse || variable is Parameter { IsSet: false } ? throw new InvalidOperationException($"it uses '{variable.Name}', which has no value. Set it.")
-        : period < 0 || period >= component.Clock.Periods ? throw new InvalidOperationException($"it reads '{variable.Name}' of {component.Clock.Year(period)}, outside its periods.")
+        !variable.InUse || variable is Parameter { IsSet: false }
+            ? throw new InvalidOperationException($"it uses '{variable.Name}', which has no value. Set it.")
+        : period < 0 || period >= component.Clock.Periods
+            ? throw new InvalidOperationException(
+                $"it reads '{variable.Name}' of {component.Clock.Year(period)}, outside its periods."
+            )
         : variable.Slot + period * variable.Stride;
 }

@@ -9,16 +9,33 @@ internal sealed class Model
     private readonly Wiring _wiring;
     private readonly Operation?[] _writers;
 
-    internal Model(Component[] components, Quantity[] quantities, List<Connection> connections, UnitConversions conversions, Wiring wiring, double[] given, List<Operation> operations)
+    internal Model(
+        Component[] components,
+        Quantity[] quantities,
+        List<Connection> connections,
+        UnitConversions conversions,
+        Wiring wiring,
+        double[] given,
+        List<Operation> operations
+    )
     {
-        (Components, Quantities, Connections, Conversions, _wiring, Given) = (components, quantities, connections, conversions, wiring, given);
+        (Components, Quantities, Connections, Conversions, _wiring, Given) = (
+            components,
+            quantities,
+            connections,
+            conversions,
+            wiring,
+            given
+        );
         Operations = [.. operations.OrderBy(operation => operation.Year)];
         _writers = new Operation?[given.Length];
         foreach (Operation operation in operations)
         {
             foreach (int slot in operation.Writes)
             {
-                _writers[slot] = _writers[slot] is null ? operation : throw Fault(slot, "is written twice. Write it in one phase and one period only");
+                _writers[slot] = _writers[slot] is null
+                    ? operation
+                    : throw Fault(slot, "is written twice. Write it in one phase and one period only");
             }
         }
 
@@ -26,7 +43,12 @@ internal sealed class Model
         {
             foreach (int slot in operation.Reads)
             {
-                _ = HasValue(slot) ? 0 : throw Fault(slot, $"is read{(operation is ModuleCall call ? $" by '{call.Component.Name}'" : "")}, but never written. Check the module's settings");
+                _ = HasValue(slot)
+                    ? 0
+                    : throw Fault(
+                        slot,
+                        $"is read{(operation is ModuleCall call ? $" by '{call.Component.Name}'" : "")}, but never written. Check the module's settings"
+                    );
             }
         }
     }
@@ -46,8 +68,14 @@ internal sealed class Model
     public IReadOnlyList<RangeCheck> Checks => field ??= RangeCheck.All(this);
 
     /// <summary>The operations that test the modules' warnings.</summary>
-    internal Operation[] WarningTests => field ??=
-        [.. Checks.Where(check => check.Variable is Warning).SelectMany(check => check.Slots).Select(slot => WriterOf(slot)!).Distinct()];
+    internal Operation[] WarningTests =>
+        field ??= [
+            .. Checks
+                .Where(check => check.Variable is Warning)
+                .SelectMany(check => check.Slots)
+                .Select(slot => WriterOf(slot)!)
+                .Distinct(),
+        ];
 
     /// <summary>The slots before a run: parameters and prescribed inputs, and NaN for all that is computed.</summary>
     internal double[] Given { get; }
@@ -56,7 +84,9 @@ internal sealed class Model
     internal Operation[] Operations { get; }
 
     private HashSet<string> SharedShortNames =>
-        field ??= [.. Quantities.CountBy(quantity => quantity.Name).Where(name => name.Value > 1).Select(name => name.Key)];
+        field ??= [
+            .. Quantities.CountBy(quantity => quantity.Name).Where(name => name.Value > 1).Select(name => name.Key),
+        ];
 
     /// <exception cref="InputException">The config does not describe a model that can run.</exception>
     public static Model Build(ConfigNode config, ModuleCatalog catalog)
@@ -103,14 +133,20 @@ internal sealed class Model
     public Quantity Require(ConfigNode name) => _wiring.Require(name.Text, name);
 
     /// <summary>The periods in which a quantity has a value.</summary>
-    public IEnumerable<int> PeriodsOf(Quantity quantity) => Enumerable.Range(0, quantity.Kind == QuantityKind.Scalar ? 1 : quantity.Clock.Periods)
-        .Where(period => HasValue(quantity.Slot(period)) && (quantity.Prescribed?.Covers(quantity.Clock.Year(period)) ?? true));
+    public IEnumerable<int> PeriodsOf(Quantity quantity) =>
+        Enumerable
+            .Range(0, quantity.Kind == QuantityKind.Scalar ? 1 : quantity.Clock.Periods)
+            .Where(period =>
+                HasValue(quantity.Slot(period)) && (quantity.Prescribed?.Covers(quantity.Clock.Year(period)) ?? true)
+            );
 
     /// <summary>The slots of all values of some quantities.</summary>
-    public IEnumerable<int> SlotsOf(params IEnumerable<Quantity> quantities) => quantities.SelectMany(quantity => PeriodsOf(quantity).Select(quantity.Slot));
+    public IEnumerable<int> SlotsOf(params IEnumerable<Quantity> quantities) =>
+        quantities.SelectMany(quantity => PeriodsOf(quantity).Select(quantity.Slot));
 
     /// <summary>The name under which results show a quantity: its full name where another shares the short one.</summary>
-    public string LabelOf(Quantity quantity) => SharedShortNames.Contains(quantity.Name) ? quantity.FullName : quantity.Name;
+    public string LabelOf(Quantity quantity) =>
+        SharedShortNames.Contains(quantity.Name) ? quantity.FullName : quantity.Name;
 
     /// <summary>The slots that some others are computed from, at any remove, and those themselves.</summary>
     public HashSet<int> SourcesOf(IEnumerable<int> slots)
@@ -137,9 +173,16 @@ internal sealed class Model
         var owners =
             from component in Components
             from variable in component.Declarations.OfType<Variable>()
-            where slot >= variable.Slot && slot < variable.Slot + Math.Max(variable.Width, variable.Stride * component.Clock.Periods)
+            where
+                slot >= variable.Slot
+                && slot < variable.Slot + Math.Max(variable.Width, variable.Stride * component.Clock.Periods)
             orderby variable is Input
-            select ((Component, Variable, int?)?)(component, variable, variable.Stride == 0 ? null : component.Clock.Year((slot - variable.Slot) / variable.Stride));
+            select ((Component, Variable, int?)?)
+                (
+                    component,
+                    variable,
+                    variable.Stride == 0 ? null : component.Clock.Year((slot - variable.Slot) / variable.Stride)
+                );
         return owners.FirstOrDefault();
     }
 

@@ -19,17 +19,32 @@ internal sealed class ModelBuilder
     {
         if (config.Modules.Count == 0)
         {
-            throw config.Error("modules", """there are no modules. Add some, as in "modules": { "climate": { "use": "..." } }; 'couple modules' lists them.""");
+            throw config.Error(
+                "modules",
+                """there are no modules. Add some, as in "modules": { "climate": { "use": "..." } }; 'couple modules' lists them."""
+            );
         }
 
-        ModuleChoice[] choices = [.. config.Modules.Select(module => new ModuleChoice(module.Key, module.Value, catalog))];
+        ModuleChoice[] choices =
+        [
+            .. config.Modules.Select(module => new ModuleChoice(module.Key, module.Value, catalog)),
+        ];
         _scenario = ScenarioPath.Of(config, choices);
         Array.ForEach(choices, choice => choice.Follow(_scenario));
         var timeline = new ModuleClocks(config, choices);
-        _conversions = new UnitConversions(choices.Select(choice => choice.Preset?.Conversions).Prepend(config.Conversions).OfType<ConfigNode>());
-        _components = [.. choices.Select((choice, index) => new Component(index, choice, timeline.ClockOf(choice), _conversions))];
+        _conversions = new UnitConversions(
+            choices.Select(choice => choice.Preset?.Conversions).Prepend(config.Conversions).OfType<ConfigNode>()
+        );
+        _components =
+        [
+            .. choices.Select((choice, index) => new Component(index, choice, timeline.ClockOf(choice), _conversions)),
+        ];
         Array.ForEach(_components, _storage.Place);
-        _quantities = [.. _components.SelectMany(Outputs), .. config.Inputs.Select(input => Prescribe(input.Key, input.Value))];
+        _quantities =
+        [
+            .. _components.SelectMany(Outputs),
+            .. config.Inputs.Select(input => Prescribe(input.Key, input.Value)),
+        ];
         _wiring = new Wiring(_quantities, _conversions);
     }
 
@@ -42,23 +57,41 @@ internal sealed class ModelBuilder
             var tracer = new DependencyTracer(component, _storage);
             _operations.AddRange(tracer.Trace());
             component.ParametersRead = tracer.ParametersRead;
-            foreach (Connection connection in connections.Where(connection => tracer.InputsRead.ContainsKey(connection.Input)))
+            foreach (
+                Connection connection in connections.Where(connection =>
+                    tracer.InputsRead.ContainsKey(connection.Input)
+                )
+            )
             {
                 Supply(connection, tracer.InputsRead[connection.Input]);
             }
         }
 
-        foreach (Quantity unread in _quantities.Where(quantity => quantity.Prescribed is not null && _connections.All(connection => connection.Source != quantity)))
+        foreach (
+            Quantity unread in _quantities.Where(quantity =>
+                quantity.Prescribed is not null && _connections.All(connection => connection.Source != quantity)
+            )
+        )
         {
-            var wanted = _components.SelectMany(component => component.Declarations.OfType<Input>()).Select(input => input.Name);
+            var wanted = _components
+                .SelectMany(component => component.Declarations.OfType<Input>())
+                .Select(input => input.Name);
             Component? taker = _components.FirstOrDefault(component => component.Configurable(unread.Name) is Series);
             string remedy = taker is null
                 ? $"Remove or rename it. {Suggestion.For(unread.Name, wanted)}"
                 : $"'{taker.Name}' takes it as a series and not as an input, so move it to {taker.Choice.PathOf(unread.Name)}.";
-            throw new WiringException(unread.Prescribed!.NodeOf(""), $"no module reads '{unread.Name}'.", remedy, _components);
+            throw new WiringException(
+                unread.Prescribed!.NodeOf(""),
+                $"no module reads '{unread.Name}'.",
+                remedy,
+                _components
+            );
         }
 
-        return new Model(_components, _quantities, _connections, _conversions, _wiring, _storage.ToArray(), _operations) { Scenario = _scenario };
+        return new Model(_components, _quantities, _connections, _conversions, _wiring, _storage.ToArray(), _operations)
+        {
+            Scenario = _scenario,
+        };
     }
 
     private static IEnumerable<Quantity> Outputs(Component component)
@@ -76,9 +109,15 @@ internal sealed class ModelBuilder
     private Quantity Prescribe(string name, PrescribedInput input)
     {
         UnitConversions.Parse(input.Unit, input.NodeOf("unit"));
-        int first = _components.Min(component => component.Clock.Start), last = _components.Max(component => component.Clock.End + component.Clock.Step - 1);
+        int first = _components.Min(component => component.Clock.Start),
+            last = _components.Max(component => component.Clock.End + component.Clock.Step - 1);
         var years = new Clock(first, 1, last - first + 1);
-        return new Quantity(name, input, years, _storage.Allocate(Enumerable.Range(first, years.Periods).Select(input.ValueIn)));
+        return new Quantity(
+            name,
+            input,
+            years,
+            _storage.Allocate(Enumerable.Range(first, years.Periods).Select(input.ValueIn))
+        );
     }
 
     private void Supply(Connection connection, SortedSet<int> periods)
@@ -105,8 +144,15 @@ internal sealed class ModelBuilder
                 QuantityKind.Flow => Resampling.Flow(source.Clock, year, reader.Clock.Step),
                 _ => Resampling.Stock(source.Clock, year),
             };
-            _operations.Add(new Transfer(year, [.. terms.Select(term => source.Slot(term.Period))], [.. terms.Select(term => term.Weight * factor)],
-                input.Slot + period * input.Stride, input.Kind == QuantityKind.Field));
+            _operations.Add(
+                new Transfer(
+                    year,
+                    [.. terms.Select(term => source.Slot(term.Period))],
+                    [.. terms.Select(term => term.Weight * factor)],
+                    input.Slot + period * input.Stride,
+                    input.Kind == QuantityKind.Field
+                )
+            );
         }
     }
 
@@ -118,15 +164,25 @@ internal sealed class ModelBuilder
         {
             if (!prescribed.Covers(year) || !prescribed.Covers(last))
             {
-                throw prescribed.Error("values", $"'{source.Name}' has values from {prescribed.Values.Years[0]} to {prescribed.Values.Years[^1]}, but '{reader.Name}' needs "
-                    + $"{(prescribed.Covers(year) ? last : year)}. Add that year, change \"time\", or set \"extrapolate\": \"hold\".");
+                throw prescribed.Error(
+                    "values",
+                    $"'{source.Name}' has values from {prescribed.Values.Years[0]} to {prescribed.Values.Years[^1]}, but '{reader.Name}' needs "
+                        + $"{(prescribed.Covers(year) ? last : year)}. Add that year, change \"time\", or set \"extrapolate\": \"hold\"."
+                );
             }
         }
-        else if (input.Kind != QuantityKind.Scalar && (year < source.Clock.Start || year >= source.Clock.End + Math.Max(source.Clock.Step, reader.Clock.Step)))
+        else if (
+            input.Kind != QuantityKind.Scalar
+            && (year < source.Clock.Start || year >= source.Clock.End + Math.Max(source.Clock.Step, reader.Clock.Step))
+        )
         {
             string key = year < source.Clock.Start ? "start" : "end";
-            throw reader.Choice.PlaceOf(key).Error($"'{reader.Name}' needs '{input.Name}' in {year}, but '{source.Owner!.Name}' runs from {source.Clock.Start} to "
-                + $"{source.Clock.End}. Set modules.{reader.Name}.{key} or modules.{source.Owner.Name}.{key} so that they agree.");
+            throw reader
+                .Choice.PlaceOf(key)
+                .Error(
+                    $"'{reader.Name}' needs '{input.Name}' in {year}, but '{source.Owner!.Name}' runs from {source.Clock.Start} to "
+                        + $"{source.Clock.End}. Set modules.{reader.Name}.{key} or modules.{source.Owner.Name}.{key} so that they agree."
+                );
         }
     }
 }

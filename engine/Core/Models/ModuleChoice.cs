@@ -13,16 +13,21 @@ internal sealed class ModuleChoice
     {
         if (name.Length == 0 || name.AsSpan().ContainsAny(".[]") || name == Quantity.InputsOwner)
         {
-            throw config.Error($"'{name}' cannot name a module. Choose a name without dots and brackets, other than '{Quantity.InputsOwner}'.");
+            throw config.Error(
+                $"'{name}' cannot name a module. Choose a name without dots and brackets, other than '{Quantity.InputsOwner}'."
+            );
         }
 
         (Name, Config) = (name, config);
         Use = config.Require("use", "Name a module; 'couple modules' lists them.");
         Entry = catalog.Find(Use);
         Reflected = ReflectedModule.Of(Entry, Use);
-        ConfigNode? preset = config["preset"] ?? (Entry.DefaultPreset is { } usual ? ConfigNode.Of(usual, Use.Origin) : null);
+        ConfigNode? preset = config["preset"]
+            ?? (Entry.DefaultPreset is { } usual ? ConfigNode.Of(usual, Use.Origin) : null);
         Preset = preset is null ? null : Preset.Load(Entry, preset);
-        Values = Preset is null ? config : config.AllMembers.Aggregate(Preset.Values, (values, own) => values.With(own.Key, own.Value));
+        Values = Preset is null
+            ? config
+            : config.AllMembers.Aggregate(Preset.Values, (values, own) => values.With(own.Key, own.Value));
         Values.AllowOnly([.. Reflected.Configurable.Select(declaration => declaration.Name), .. CommonKeys]);
     }
 
@@ -44,14 +49,19 @@ internal sealed class ModuleChoice
     public ReflectedModule Reflected { get; }
 
     /// <summary>The parameters, settings, series and controls to which the config itself gives a value.</summary>
-    public IEnumerable<Declaration> Stated => Reflected.Configurable.Where(declaration => Config[declaration.Name] is not null);
+    public IEnumerable<Declaration> Stated =>
+        Reflected.Configurable.Where(declaration => Config[declaration.Name] is not null);
 
     public string PathOf(string key) => $"modules.{Name}.{key}";
 
     /// <summary>Takes the scenario's paths for those series that the config does not state for this module.</summary>
     internal void Follow(IEnumerable<ScenarioPath> scenario)
     {
-        foreach (ScenarioPath path in scenario.Where(path => path.IsMeantFor(this) && !Config.AllMembers.ContainsKey(path.Name)))
+        foreach (
+            ScenarioPath path in scenario.Where(path =>
+                path.IsMeantFor(this) && !Config.AllMembers.ContainsKey(path.Name)
+            )
+        )
         {
             Values = Values.With(path.Name, path.Value);
         }

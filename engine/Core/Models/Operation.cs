@@ -22,7 +22,8 @@ internal sealed class ModuleCall(Component component, int phase, int period, int
 }
 
 /// <summary>Fills an input's slot with a weighted sum of its source's, for another step or unit.</summary>
-internal sealed class Transfer(int year, int[] sources, double[] weights, int target, bool isField) : Operation(year, sources, [target])
+internal sealed class Transfer(int year, int[] sources, double[] weights, int target, bool isField)
+    : Operation(year, sources, [target])
 {
     public double[] Weights { get; } = weights;
 

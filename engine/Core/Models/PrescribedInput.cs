@@ -39,9 +39,15 @@ internal sealed class PrescribedInput : ConfigSection
     internal bool Covers(int year) => Extrapolate == Extrapolation.Hold || Values.Covers(year);
 
     /// <summary>A value for every year from the first to the last, times a factor.</summary>
-    internal TimeSeries Annual(double factor) => Values.Years is [var first, ..] years
-        ? new TimeSeries(Enumerable.Range(first, years[^1] - first + 1).Select(year => KeyValuePair.Create(year, factor * ValueIn(year))))
-        : TimeSeries.Constant(factor * Values.Values[0]);
+    internal TimeSeries Annual(double factor) =>
+        Values.Years is [var first, ..] years
+            ? new TimeSeries(
+                Enumerable
+                    .Range(first, years[^1] - first + 1)
+                    .Select(year => KeyValuePair.Create(year, factor * ValueIn(year)))
+            )
+            : TimeSeries.Constant(factor * Values.Values[0]);
 
-    internal double ValueIn(int year) => Values[Interpolate == Interpolation.Step ? Values.Years.LastOrDefault(stated => stated <= year, year) : year];
+    internal double ValueIn(int year) =>
+        Values[Interpolate == Interpolation.Step ? Values.Years.LastOrDefault(stated => stated <= year, year) : year];
 }

@@ -6,10 +6,19 @@ internal sealed class Quantity
     /// <summary>What stands before the dot in the full name of a prescribed input.</summary>
     public const string InputsOwner = "inputs";
 
-    private readonly int _slot, _stride;
+    private readonly int _slot,
+        _stride;
 
     internal Quantity(Component owner, Output port) =>
-        (Owner, Port, Name, Unit, Clock, _slot, _stride) = (owner, port, port.Name, port.Unit, owner.Clock, port.Slot, port.Stride);
+        (Owner, Port, Name, Unit, Clock, _slot, _stride) = (
+            owner,
+            port,
+            port.Name,
+            port.Unit,
+            owner.Clock,
+            port.Slot,
+            port.Stride
+        );
 
     internal Quantity(string name, PrescribedInput input, Clock years, int slot) =>
         (Name, Prescribed, Unit, Clock, _slot, _stride) = (name, input, input.Unit, years, slot, 1);
@@ -35,5 +44,8 @@ internal sealed class Quantity
     /// <summary>Where a run stores the value of a period. A scalar has one place for all.</summary>
     public int Slot(int period) => _slot + period * _stride;
 
-    internal bool AnswersTo(string name) => name == Name || name == FullName || (Port?.Alias is { } alias && (name == alias || name == $"{Owner!.Name}.{alias}"));
+    internal bool AnswersTo(string name) =>
+        name == Name
+        || name == FullName
+        || (Port?.Alias is { } alias && (name == alias || name == $"{Owner!.Name}.{alias}"));
 }

@@ -9,7 +9,8 @@ namespace CouplingEngine.Core.Models;
 /// <summary>A new instance of a module, with the declarations and phases found in it and in its parts.</summary>
 internal sealed class ReflectedModule
 {
-    private const BindingFlags OwnMembers = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
+    private const BindingFlags OwnMembers =
+        BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
     private readonly List<Declaration> _declarations = [];
     private readonly HashSet<Part> _parts = [];
 
@@ -26,7 +27,8 @@ internal sealed class ReflectedModule
     public IReadOnlyList<Declaration> Declarations => _declarations;
 
     /// <summary>The declarations that take a value from a config.</summary>
-    public IEnumerable<Declaration> Configurable => _declarations.Where(declaration => declaration is Setting or ParameterBase or Series or Control);
+    public IEnumerable<Declaration> Configurable =>
+        _declarations.Where(declaration => declaration is Setting or ParameterBase or Series or Control);
 
     internal List<(Part Owner, MethodInfo Method)> Phases { get; } = [];
 
@@ -40,16 +42,23 @@ internal sealed class ReflectedModule
         catch (Exception error)
         {
             Exception cause = error is TargetInvocationException { InnerException: { } inner } ? inner : error;
-            string reason = cause is ExternalException ? cause.Message
-                : $"{cause.Message.Trim().TrimEnd('.')}.{(cause is InputException ? "" : " Rebuild or reinstall the plugin.")}";
-            throw errorLocation.Error($"'{entry.Name}' cannot be loaded from the plugin in {entry.Plugin.Folder}: {reason}");
+            string reason =
+                cause is ExternalException
+                    ? cause.Message
+                    : $"{cause.Message.Trim().TrimEnd('.')}.{(cause is InputException ? "" : " Rebuild or reinstall the plugin.")}";
+            throw errorLocation.Error(
+                $"'{entry.Name}' cannot be loaded from the plugin in {entry.Plugin.Folder}: {reason}"
+            );
         }
     }
 
     /// <summary>A name or a unit with each <c>{setting}</c> replaced by that setting's value.</summary>
-    public string Fill(string text) => !text.Contains('{')
-        ? text
-        : _declarations.OfType<Setting>().Aggregate(text, (filled, setting) => filled.Replace($"{{{setting.Name}}}", setting.DefaultText()));
+    public string Fill(string text) =>
+        !text.Contains('{')
+            ? text
+            : _declarations
+                .OfType<Setting>()
+                .Aggregate(text, (filled, setting) => filled.Replace($"{{{setting.Name}}}", setting.DefaultText()));
 
     private void Collect(Part part, Type? type = null)
     {
@@ -72,9 +81,11 @@ internal sealed class ReflectedModule
             }
         }
 
-        Phases.AddRange(type.GetMethods(OwnMembers)
-            .Where(method => method.IsDefined(typeof(PhaseAttribute), inherit: false))
-            .OrderBy(method => method.MetadataToken)
-            .Select(method => (part, method)));
+        Phases.AddRange(
+            type.GetMethods(OwnMembers)
+                .Where(method => method.IsDefined(typeof(PhaseAttribute), inherit: false))
+                .OrderBy(method => method.MetadataToken)
+                .Select(method => (part, method))
+        );
     }
 }

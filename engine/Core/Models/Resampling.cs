@@ -15,7 +15,7 @@ internal static class Resampling
     public static List<(int Period, double Weight)> Flow(Clock source, int year, int years)
     {
         List<(int, double)> terms = [];
-        for (int from = year; from < year + years;)
+        for (int from = year; from < year + years; )
         {
             int period = Math.Min((from - source.Start) / source.Step, source.Periods - 1);
             int until = period == source.Periods - 1 ? year + years : Math.Min(source.Year(period + 1), year + years);

@@ -23,5 +23,6 @@ internal sealed record ScenarioPath(string Name, ConfigNode Value, ModuleChoice?
 
     /// <summary>Whether a module has a series of this name, and is not the one that the path comes with.</summary>
     public bool IsMeantFor(ModuleChoice module) =>
-        module.Preset?.Scenario[Name] is null && module.Reflected.Declarations.Any(series => series is Series && series.Name == Name);
+        module.Preset?.Scenario[Name] is null
+        && module.Reflected.Declarations.Any(series => series is Series && series.Name == Name);
 }

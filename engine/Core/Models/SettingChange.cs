@@ -28,8 +28,10 @@ internal sealed record SettingChange(Component Module, string Key, ConfigNode Va
     }
 
     /// <summary>Each of the module's presets.</summary>
-    public static IEnumerable<SettingChange> Presets(Component module) => Preset.NamesFor(module.Choice.Entry)
-        .Select(name => new SettingChange(module, "preset", ConfigNode.Of(name, module.Choice.Config.Origin)));
+    public static IEnumerable<SettingChange> Presets(Component module) =>
+        Preset
+            .NamesFor(module.Choice.Entry)
+            .Select(name => new SettingChange(module, "preset", ConfigNode.Of(name, module.Choice.Config.Origin)));
 
     /// <summary>The removal of each value that the config or the preset gives.</summary>
     public static IEnumerable<SettingChange> Removals(Component module) =>
@@ -38,7 +40,8 @@ internal sealed record SettingChange(Component Module, string Key, ConfigNode Va
         select new SettingChange(module, declaration.Name, ConfigNode.Null(module.Choice.Config.Origin));
 
     /// <summary>The model with this change, or null if there is none.</summary>
-    public Model? TryBuild(ConfigNode config, ModuleCatalog catalog) => Model.TryBuild(config.Set(Module.Choice.PathOf(Key), Value), catalog);
+    public Model? TryBuild(ConfigNode config, ModuleCatalog catalog) =>
+        Model.TryBuild(config.Set(Module.Choice.PathOf(Key), Value), catalog);
 
     public override string ToString() => $"\"{Key}\": {Value} in '{Module.Name}'";
 }

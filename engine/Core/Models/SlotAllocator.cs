@@ -15,7 +15,9 @@ internal sealed class SlotAllocator
     {
         if (Count + count > MostSlots)
         {
-            throw new InputException($"The model would hold more than {MostSlots:N0} numbers. Shorten the run, or lengthen its steps.");
+            throw new InputException(
+                $"The model would hold more than {MostSlots:N0} numbers. Shorten the run, or lengthen its steps."
+            );
         }
 
         _values.AddRange(Enumerable.Repeat(value, (int)count));
@@ -51,7 +53,9 @@ internal sealed class SlotAllocator
             {
                 int slot = control.Slot + period * control.Stride;
                 bool isFixed = control.Fixed?.Covers(clock.Year(period)) ?? false;
-                (_values[slot + Control.IsDecided], _values[slot + Control.Decision]) = isFixed ? (1, control.Fixed![clock.Year(period)]) : (0, 0);
+                (_values[slot + Control.IsDecided], _values[slot + Control.Decision]) = isFixed
+                    ? (1, control.Fixed![clock.Year(period)])
+                    : (0, 0);
             }
         }
     }

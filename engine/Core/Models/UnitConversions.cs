@@ -17,7 +17,13 @@ internal sealed class UnitConversions
         foreach (var (ratio, value) in stated.SelectMany(conversions => conversions.Members))
         {
             Unit one = Unit.Number(value.NumberWithin(1e-300, double.PositiveInfinity)) * Parse(ratio, value);
-            Add(one.Dimensions.Values.Any(power => Math.Abs(power) == 1) ? one : throw value.Error($"'{ratio}' does not relate two kinds of unit. Write a ratio such as USD2010/USD2005."));
+            Add(
+                one.Dimensions.Values.Any(power => Math.Abs(power) == 1)
+                    ? one
+                    : throw value.Error(
+                        $"'{ratio}' does not relate two kinds of unit. Write a ratio such as USD2010/USD2005."
+                    )
+            );
         }
 
         // Molar masses, and the carbon in the atmosphere per ppm of CO2.
@@ -46,8 +52,10 @@ internal sealed class UnitConversions
             return 1;
         }
 
-        Unit given = Parse(from, errorLocation), wanted = Parse(to, errorLocation);
-        string? givenMoney = PriceYear(given), wantedMoney = PriceYear(wanted);
+        Unit given = Parse(from, errorLocation),
+            wanted = Parse(to, errorLocation);
+        string? givenMoney = PriceYear(given),
+            wantedMoney = PriceYear(wanted);
         Unit ratio = given / wanted;
         // Money without a price year takes any.
         if (givenMoney is not null && wanted.Dimensions.TryGetValue(givenMoney[..3], out int power))
@@ -61,16 +69,23 @@ internal sealed class UnitConversions
             return ratio.Scale;
         }
 
-        throw errorLocation.Error($"{studyCase} is in {from}, which does not convert to {to}. " + (givenMoney is not null && wantedMoney is not null && givenMoney != wantedMoney
-            ? $$"""State the deflator, as in "conversions": { "{{wantedMoney}}/{{givenMoney}}": 1.1 } with your value."""
-            : "Correct the unit, or connect another quantity."));
+        throw errorLocation.Error(
+            $"{studyCase} is in {from}, which does not convert to {to}. "
+                + (
+                    givenMoney is not null && wantedMoney is not null && givenMoney != wantedMoney
+                        ? $$"""State the deflator, as in "conversions": { "{{wantedMoney}}/{{givenMoney}}": 1.1 } with your value."""
+                        : "Correct the unit, or connect another quantity."
+                )
+        );
     }
 
     /// <summary>Whether a unit is one price level over another, as USD2020/USD2005.</summary>
-    public static bool IsPriceRatio(string unit) => unit.Split('/') is [var above, var below] && IsPriceYear(above) && IsPriceYear(below);
+    public static bool IsPriceRatio(string unit) =>
+        unit.Split('/') is [var above, var below] && IsPriceYear(above) && IsPriceYear(below);
 
     /// <summary>Whether a word is a currency with its year, as USD2020.</summary>
-    public static bool IsPriceYear(string word) => word.Length == 7 && word[..3].All(char.IsAsciiLetterUpper) && word[3..].All(char.IsAsciiDigit);
+    public static bool IsPriceYear(string word) =>
+        word.Length == 7 && word[..3].All(char.IsAsciiLetterUpper) && word[3..].All(char.IsAsciiDigit);
 
     /// <summary>The value of a ratio of price levels; null for another unit, or where the conversions do not give it.</summary>
     public double? PriceRatio(string unit)
@@ -95,6 +110,11 @@ internal sealed class UnitConversions
         }
     }
 
-    private Unit Reduce(Unit unit) => _identities.Aggregate(unit, (reduced, identity) =>
-        reduced * identity.One.Pow(-reduced.Dimensions.GetValueOrDefault(identity.Removes) * identity.One.Dimensions[identity.Removes]));
+    private Unit Reduce(Unit unit) =>
+        _identities.Aggregate(unit, (reduced, identity) =>
+            reduced
+            * identity.One.Pow(
+                -reduced.Dimensions.GetValueOrDefault(identity.Removes) * identity.One.Dimensions[identity.Removes]
+            )
+        );
 }

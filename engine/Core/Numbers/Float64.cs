@@ -23,11 +23,13 @@ internal readonly struct Float64(double value) : ILanes<Float64>
 
     public static Float64 Load(ReadOnlySpan<double> members) => members[0];
 
-    public static Float64 MultiplyAdd(Float64 left, Float64 right, Float64 addend) => double.MultiplyAddEstimate(left.Value, right.Value, addend.Value);
+    public static Float64 MultiplyAdd(Float64 left, Float64 right, Float64 addend) =>
+        double.MultiplyAddEstimate(left.Value, right.Value, addend.Value);
 
     public static Float64 Exp(Float64 x) => Math.Exp(x.Value);
 
-    public static Float64 ExpM1(Float64 x) => Math.Abs(x.Value) < SpecialFunctions.SmallExponent ? SpecialFunctions.ExpM1Series(x) : Math.Exp(x.Value) - 1;
+    public static Float64 ExpM1(Float64 x) =>
+        Math.Abs(x.Value) < SpecialFunctions.SmallExponent ? SpecialFunctions.ExpM1Series(x) : Math.Exp(x.Value) - 1;
 
     public static Float64 Log(Float64 x) => Math.Log(x.Value);
 
@@ -41,7 +43,8 @@ internal readonly struct Float64(double value) : ILanes<Float64>
 
     public static Float64 Max(Float64 x, Float64 y) => Math.Max(x.Value, y.Value);
 
-    public static Float64 Select(Float64 test, Float64 ifPositive, Float64 otherwise) => test.Value > 0 ? ifPositive : otherwise;
+    public static Float64 Select(Float64 test, Float64 ifPositive, Float64 otherwise) =>
+        test.Value > 0 ? ifPositive : otherwise;
 
     public static double Magnitude(Float64 x) => Math.Abs(x.Value);
 }

@@ -1,7 +1,8 @@
 namespace CouplingEngine.Core.Numbers;
 
 /// <summary>A number that holds one value for each of <see cref="Count"/> ensemble members.</summary>
-internal interface ILanes<T> : IReal<T> where T : struct, ILanes<T>
+internal interface ILanes<T> : IReal<T>
+    where T : struct, ILanes<T>
 {
     static abstract int Count { get; }
 

@@ -39,9 +39,10 @@ internal readonly struct Lanes(Vector<double> members) : ILanes<Lanes>
 
     public static Lanes Exp(Lanes x) => new(Vector.Exp(x._members));
 
-    public static Lanes ExpM1(Lanes x) => Vector.LessThanAll(Abs(x)._members, Vector.Create(SpecialFunctions.SmallExponent))
-        ? SpecialFunctions.ExpM1Series(x)
-        : Select(SpecialFunctions.SmallExponent - Abs(x), SpecialFunctions.ExpM1Series(x), Exp(x) - 1);
+    public static Lanes ExpM1(Lanes x) =>
+        Vector.LessThanAll(Abs(x)._members, Vector.Create(SpecialFunctions.SmallExponent))
+            ? SpecialFunctions.ExpM1Series(x)
+            : Select(SpecialFunctions.SmallExponent - Abs(x), SpecialFunctions.ExpM1Series(x), Exp(x) - 1);
 
     public static Lanes Log(Lanes x) => new(Vector.Log(x._members));
 
@@ -62,7 +63,13 @@ internal readonly struct Lanes(Vector<double> members) : ILanes<Lanes>
 
     [MethodImpl(Inline)]
     public static Lanes Select(Lanes test, Lanes ifPositive, Lanes otherwise) =>
-        new(Vector.ConditionalSelect(Vector.GreaterThan(test._members, Vector<double>.Zero), ifPositive._members, otherwise._members));
+        new(
+            Vector.ConditionalSelect(
+                Vector.GreaterThan(test._members, Vector<double>.Zero),
+                ifPositive._members,
+                otherwise._members
+            )
+        );
 
     public static double Magnitude(Lanes x) => SpecialFunctions.Magnitude(x);
 }

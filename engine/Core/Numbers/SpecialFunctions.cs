@@ -10,7 +10,8 @@ internal static class SpecialFunctions
 
     // The runtime's ExpM1 merely subtracts 1, which spoils the response of a long-lived pool to a small pulse.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T ExpM1Series<T>(T x) where T : struct, IReal<T>
+    public static T ExpM1Series<T>(T x)
+        where T : struct, IReal<T>
     {
         T sum = T.MultiplyAdd(x, 1.0 / 362880, 1.0 / 40320);
         sum = T.MultiplyAdd(x, sum, 1.0 / 5040);
@@ -23,7 +24,8 @@ internal static class SpecialFunctions
     }
 
     /// <summary>The power lane by lane, for the bases that have no logarithm.</summary>
-    public static T PowByLane<T>(T x, T y) where T : struct, ILanes<T>
+    public static T PowByLane<T>(T x, T y)
+        where T : struct, ILanes<T>
     {
         Span<double> powers = stackalloc double[T.Count];
         for (int lane = 0; lane < powers.Length; lane++)
@@ -35,7 +37,8 @@ internal static class SpecialFunctions
         return T.Load(powers);
     }
 
-    public static double Magnitude<T>(T x) where T : struct, ILanes<T>
+    public static double Magnitude<T>(T x)
+        where T : struct, ILanes<T>
     {
         double largest = 0;
         for (int lane = 0; lane < T.Count; lane++)

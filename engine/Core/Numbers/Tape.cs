@@ -10,7 +10,8 @@ internal sealed class Tape
 
     private Node[] _nodes = new Node[1024];
     private double[] _adjoints = [];
-    private int _count, _lastSeed;
+    private int _count,
+        _lastSeed;
 
     /// <summary>Starts afresh on this thread. Node 0 stands for every constant; the variables follow it.</summary>
     public void Begin(int variables)

@@ -19,15 +19,19 @@ internal readonly struct Taped(double value, int node) : IReal<Taped>
 
     [MethodImpl(Inline)]
     public static Taped operator -(Taped left, Taped right) =>
-        right.Node == 0 ? new(left.Value - right.Value, left.Node) : Binary(left.Value - right.Value, left, 1, right, -1);
+        right.Node == 0
+            ? new(left.Value - right.Value, left.Node)
+            : Binary(left.Value - right.Value, left, 1, right, -1);
 
     [MethodImpl(Inline)]
-    public static Taped operator *(Taped left, Taped right) => Binary(left.Value * right.Value, left, right.Value, right, left.Value);
+    public static Taped operator *(Taped left, Taped right) =>
+        Binary(left.Value * right.Value, left, right.Value, right, left.Value);
 
     [MethodImpl(Inline)]
     public static Taped operator /(Taped left, Taped right)
     {
-        double quotient = left.Value / right.Value, inverse = 1 / right.Value;
+        double quotient = left.Value / right.Value,
+            inverse = 1 / right.Value;
         return Binary(quotient, left, inverse, right, -quotient * inverse);
     }
 
@@ -50,7 +54,10 @@ internal readonly struct Taped(double value, int node) : IReal<Taped>
     public static Taped Pow(Taped x, Taped y)
     {
         double power = Float64.Pow(x.Value, y.Value).Value;
-        double byBase = x.Value != 0 ? y.Value * power / x.Value : y.Value == 0 ? 0 : y.Value * Math.Pow(0, y.Value - 1);
+        double byBase =
+            x.Value != 0 ? y.Value * power / x.Value
+            : y.Value == 0 ? 0
+            : y.Value * Math.Pow(0, y.Value - 1);
         double byExponent = y.Node == 0 || power == 0 ? 0 : power * Math.Log(Math.Abs(x.Value));
         return Binary(power, x, byBase, y, byExponent);
     }
@@ -67,17 +74,20 @@ internal readonly struct Taped(double value, int node) : IReal<Taped>
 
     public static Taped Max(Taped x, Taped y) => x.Value >= y.Value || double.IsNaN(x.Value) ? x : y;
 
-    public static Taped Select(Taped test, Taped ifPositive, Taped otherwise) => test.Value > 0 ? ifPositive : otherwise;
+    public static Taped Select(Taped test, Taped ifPositive, Taped otherwise) =>
+        test.Value > 0 ? ifPositive : otherwise;
 
     public static double Magnitude(Taped x) => Math.Abs(x.Value);
 
     // Adding a constant changes no derivative, so the sum can share the other term's node.
     [MethodImpl(Inline)]
-    private static Taped Sum(double value, Taped x, Taped y) => x.Node == 0 || y.Node == 0 ? new(value, x.Node | y.Node) : Binary(value, x, 1, y, 1);
+    private static Taped Sum(double value, Taped x, Taped y) =>
+        x.Node == 0 || y.Node == 0 ? new(value, x.Node | y.Node) : Binary(value, x, 1, y, 1);
 
     [MethodImpl(Inline)]
     private static Taped Unary(double value, Taped x, double slope) => new(value, Tape.Record(x.Node, slope, 0, 0));
 
     [MethodImpl(Inline)]
-    private static Taped Binary(double value, Taped x, double xSlope, Taped y, double ySlope) => new(value, Tape.Record(x.Node, xSlope, y.Node, ySlope));
+    private static Taped Binary(double value, Taped x, double xSlope, Taped y, double ySlope) =>
+        new(value, Tape.Record(x.Node, xSlope, y.Node, ySlope));
 }

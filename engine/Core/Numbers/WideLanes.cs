@@ -39,14 +39,17 @@ internal readonly struct WideLanes(Vector512<double> members) : ILanes<WideLanes
 
     public static WideLanes Exp(WideLanes x) => new(Vector512.Exp(x._members));
 
-    public static WideLanes ExpM1(WideLanes x) => Vector512.LessThanAll(Abs(x)._members, Vector512.Create(SpecialFunctions.SmallExponent))
-        ? SpecialFunctions.ExpM1Series(x)
-        : Select(SpecialFunctions.SmallExponent - Abs(x), SpecialFunctions.ExpM1Series(x), Exp(x) - 1);
+    public static WideLanes ExpM1(WideLanes x) =>
+        Vector512.LessThanAll(Abs(x)._members, Vector512.Create(SpecialFunctions.SmallExponent))
+            ? SpecialFunctions.ExpM1Series(x)
+            : Select(SpecialFunctions.SmallExponent - Abs(x), SpecialFunctions.ExpM1Series(x), Exp(x) - 1);
 
     public static WideLanes Log(WideLanes x) => new(Vector512.Log(x._members));
 
     public static WideLanes Pow(WideLanes x, WideLanes y) =>
-        Vector512.GreaterThanAll(x._members, Vector512<double>.Zero) ? Exp(y * Log(x)) : SpecialFunctions.PowByLane(x, y);
+        Vector512.GreaterThanAll(x._members, Vector512<double>.Zero)
+            ? Exp(y * Log(x))
+            : SpecialFunctions.PowByLane(x, y);
 
     [MethodImpl(Inline)]
     public static WideLanes Sqrt(WideLanes x) => new(Vector512.Sqrt(x._members));
@@ -62,7 +65,13 @@ internal readonly struct WideLanes(Vector512<double> members) : ILanes<WideLanes
 
     [MethodImpl(Inline)]
     public static WideLanes Select(WideLanes test, WideLanes ifPositive, WideLanes otherwise) =>
-        new(Vector512.ConditionalSelect(Vector512.GreaterThan(test._members, Vector512<double>.Zero), ifPositive._members, otherwise._members));
+        new(
+            Vector512.ConditionalSelect(
+                Vector512.GreaterThan(test._members, Vector512<double>.Zero),
+                ifPositive._members,
+                otherwise._members
+            )
+        );
 
     public static double Magnitude(WideLanes x) => SpecialFunctions.Magnitude(x);
 }

@@ -24,7 +24,11 @@ internal static class AssemblyPlugin
         using var image = new PEReader(File.OpenRead(path));
         MetadataReader metadata = image.GetMetadataReader();
         AssemblyDefinition definition = metadata.GetAssemblyDefinition();
-        var plugin = new Plugin(metadata.GetString(definition.Name), definition.Version.ToString(3), Path.GetDirectoryName(path)!);
+        var plugin = new Plugin(
+            metadata.GetString(definition.Name),
+            definition.Version.ToString(3),
+            Path.GetDirectoryName(path)!
+        );
         Version? builtFor = ContractVersion(metadata);
         var assembly = new Lazy<Assembly>(() => Load(path, builtFor!));
 
@@ -36,8 +40,12 @@ internal static class AssemblyPlugin
             {
                 var (name, description, preset) = Arguments(metadata.GetBlobReader(attribute.Value));
                 int token = System.Reflection.Metadata.Ecma335.MetadataTokens.GetToken(attribute.Parent);
-                modules.Add(new ModuleEntry(name, description, preset, plugin,
-                    () => (Module)Activator.CreateInstance(assembly.Value.ManifestModule.ResolveType(token), nonPublic: true)!));
+                modules.Add(
+                    new ModuleEntry(name, description, preset, plugin, () =>
+                        (Module)
+                            Activator.CreateInstance(assembly.Value.ManifestModule.ResolveType(token), nonPublic: true)!
+                    )
+                );
             }
         }
 
@@ -45,10 +53,17 @@ internal static class AssemblyPlugin
     }
 
     // Checked before loading: the loader would fall back to the plugin's own copy of the contracts, and no module would be recognized.
-    private static Assembly Load(string path, Version builtFor) => builtFor.Major == Contracts.Version!.Major && builtFor.Minor <= Contracts.Version.Minor
-        ? new AssemblyLoadContextBuilder().SetMainAssemblyPath(path).IsLazyLoaded(true).PreferDefaultLoadContextAssembly(Contracts).Build().LoadFromAssemblyPath(path)
-        : throw new InputException(
-            $"it was built for contracts {builtFor.ToString(2)}, and this program has {Contracts.Version.ToString(2)}. Update couple, or rebuild the plugin against {Contracts.Version.ToString(2)}");
+    private static Assembly Load(string path, Version builtFor) =>
+        builtFor.Major == Contracts.Version!.Major && builtFor.Minor <= Contracts.Version.Minor
+            ? new AssemblyLoadContextBuilder()
+                .SetMainAssemblyPath(path)
+                .IsLazyLoaded(true)
+                .PreferDefaultLoadContextAssembly(Contracts)
+                .Build()
+                .LoadFromAssemblyPath(path)
+            : throw new InputException(
+                $"it was built for contracts {builtFor.ToString(2)}, and this program has {Contracts.Version.ToString(2)}. Update couple, or rebuild the plugin against {Contracts.Version.ToString(2)}"
+            );
 
     private static Version? ContractVersion(MetadataReader metadata)
     {
@@ -66,21 +81,26 @@ internal static class AssemblyPlugin
 
     private static bool IsModuleAttribute(MetadataReader metadata, CustomAttribute attribute)
     {
-        if (attribute.Constructor.Kind != HandleKind.MemberReference
-            || metadata.GetMemberReference((MemberReferenceHandle)attribute.Constructor).Parent is not { Kind: HandleKind.TypeReference } parent)
+        if (
+            attribute.Constructor.Kind != HandleKind.MemberReference
+            || metadata.GetMemberReference((MemberReferenceHandle)attribute.Constructor).Parent
+                is not { Kind: HandleKind.TypeReference } parent
+        )
         {
             return false;
         }
 
         TypeReference type = metadata.GetTypeReference((TypeReferenceHandle)parent);
-        return metadata.StringComparer.Equals(type.Name, nameof(ModuleAttribute)) && metadata.StringComparer.Equals(type.Namespace, typeof(ModuleAttribute).Namespace!);
+        return metadata.StringComparer.Equals(type.Name, nameof(ModuleAttribute))
+            && metadata.StringComparer.Equals(type.Namespace, typeof(ModuleAttribute).Namespace!);
     }
 
     /// <summary>Decodes the attribute as ECMA-335 II.23.3 lays it out: a prolog, the fixed arguments, then the named ones.</summary>
     private static (string Name, string Description, string? Preset) Arguments(BlobReader blob)
     {
         blob.ReadUInt16();
-        string name = blob.ReadSerializedString() ?? "", description = blob.ReadSerializedString() ?? "";
+        string name = blob.ReadSerializedString() ?? "",
+            description = blob.ReadSerializedString() ?? "";
         for (int named = blob.ReadUInt16(); named > 0; named--)
         {
             blob.ReadByte();
@@ -89,7 +109,10 @@ internal static class AssemblyPlugin
                 break;
             }
 
-            if ((blob.ReadSerializedString(), blob.ReadSerializedString()) is (nameof(ModuleAttribute.Preset), var preset))
+            if (
+                (blob.ReadSerializedString(), blob.ReadSerializedString()) is
+                (nameof(ModuleAttribute.Preset), var preset)
+            )
             {
                 return (name, description, preset);
             }

@@ -8,7 +8,8 @@ public sealed class ModuleCatalog(IEnumerable<ModuleEntry> modules, IEnumerable<
     /// <summary>The plugins that ship beside the program.</summary>
     public static string BuiltInFolder { get; } = Path.Combine(AppContext.BaseDirectory, "plugins");
 
-    public IReadOnlyList<ModuleEntry> Modules { get; } = [.. modules.OrderBy(module => module.Name, StringComparer.Ordinal)];
+    public IReadOnlyList<ModuleEntry> Modules { get; } =
+    [.. modules.OrderBy(module => module.Name, StringComparer.Ordinal)];
 
     /// <summary>For each plugin that could not be read, a sentence that says why.</summary>
     public IReadOnlyList<string> Problems { get; } = [.. problems];
@@ -22,11 +23,14 @@ public sealed class ModuleCatalog(IEnumerable<ModuleEntry> modules, IEnumerable<
     {
         foreach (string missing in folders.Where(folder => !Directory.Exists(folder)))
         {
-            throw new InputException($"--plugins {missing}: there is no such folder. Name a plugin's folder, or a folder of them.");
+            throw new InputException(
+                $"--plugins {missing}: there is no such folder. Name a plugin's folder, or a folder of them."
+            );
         }
 
         List<string> problems = [];
-        List<ModuleEntry> modules = Scan(folders.Prepend(BuiltInFolder), problems), installed = Scan([PluginStore.UserFolder], problems);
+        List<ModuleEntry> modules = Scan(folders.Prepend(BuiltInFolder), problems),
+            installed = Scan([PluginStore.UserFolder], problems);
         installed.RemoveAll(module => modules.Exists(other => other.Plugin.Name == module.Plugin.Name));
         return new ModuleCatalog([.. modules, .. installed], problems);
     }
@@ -39,12 +43,24 @@ public sealed class ModuleCatalog(IEnumerable<ModuleEntry> modules, IEnumerable<
     }
 
     /// <summary>The module that a config's <c>use</c> names.</summary>
-    internal ModuleEntry Find(ConfigNode use) => Modules.Where(module => module.Name == use.Text).ToList() switch
-    {
-        [var only] => only,
-        [] => throw use.Error(string.Join(' ', [$"unknown module '{use.Text}'.", Suggestion.For(use.Text, Modules.Select(module => module.Name)), .. Problems])),
-        var rivals => throw use.Error($"'{use.Text}' is offered by {string.Join(" and by ", rivals.Select(rival => rival.Plugin.Folder))}. Remove one of them, or rename its module."),
-    };
+    internal ModuleEntry Find(ConfigNode use) =>
+        Modules.Where(module => module.Name == use.Text).ToList() switch
+        {
+            [var only] => only,
+            [] => throw use.Error(
+                string.Join(
+                    ' ',
+                    [
+                        $"unknown module '{use.Text}'.",
+                        Suggestion.For(use.Text, Modules.Select(module => module.Name)),
+                        .. Problems,
+                    ]
+                )
+            ),
+            var rivals => throw use.Error(
+                $"'{use.Text}' is offered by {string.Join(" and by ", rivals.Select(rival => rival.Plugin.Folder))}. Remove one of them, or rename its module."
+            ),
+        };
 
     private static List<ModuleEntry> Scan(IEnumerable<string> roots, List<string> problems)
     {

@@ -18,7 +18,8 @@ public sealed class Plugin(string name, string version, string folder)
     private string HashFiles()
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        var files = Directory.EnumerateFiles(Folder, "*", SearchOption.AllDirectories)
+        var files = Directory
+            .EnumerateFiles(Folder, "*", SearchOption.AllDirectories)
             .Where(file => Path.GetExtension(file) is not (".pdb" or ".pyc"))
             .Select(file => Path.GetRelativePath(Folder, file).Replace('\\', '/'));
         foreach (string file in files.Order(StringComparer.Ordinal))
@@ -32,4 +33,10 @@ public sealed class Plugin(string name, string version, string folder)
 }
 
 /// <summary>A module that a plugin offers. Its code is not loaded until <paramref name="Create"/> is called.</summary>
-public sealed record ModuleEntry(string Name, string Description, string? DefaultPreset, Plugin Plugin, Func<Module> Create);
+public sealed record ModuleEntry(
+    string Name,
+    string Description,
+    string? DefaultPreset,
+    Plugin Plugin,
+    Func<Module> Create
+);

@@ -12,7 +12,9 @@ internal static class PluginFolder
     public static string[] In(string folder)
     {
         folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
-        return !Directory.Exists(folder) ? [] : IsPlugin(folder) ? [folder] : Array.FindAll(Directory.GetDirectories(folder, "*", Visible), IsPlugin);
+        return !Directory.Exists(folder) ? []
+            : IsPlugin(folder) ? [folder]
+            : Array.FindAll(Directory.GetDirectories(folder, "*", Visible), IsPlugin);
     }
 
     /// <exception cref="InputException">The plugin cannot be read.</exception>
@@ -22,15 +24,31 @@ internal static class PluginFolder
         {
             return HasManifest(folder)
                 ? PluginManifest.Scan(folder)
-                : AssemblyPlugin.Scan(AssemblyPlugin.MainAssembly(folder) ?? throw new InputException("it has several assemblies, and none has a .deps.json file or the folder's name"));
+                : AssemblyPlugin.Scan(
+                    AssemblyPlugin.MainAssembly(folder)
+                        ?? throw new InputException(
+                            "it has several assemblies, and none has a .deps.json file or the folder's name"
+                        )
+                );
         }
-        catch (Exception error) when (error is InputException or BadImageFormatException or InvalidOperationException or IOException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error
+                    is InputException
+                        or BadImageFormatException
+                        or InvalidOperationException
+                        or IOException
+                        or UnauthorizedAccessException
+            )
         {
-            throw new InputException($"The plugin in {folder} cannot be read: {error.Message.TrimEnd('.')}. Rebuild or remove it.", error);
+            throw new InputException(
+                $"The plugin in {folder} cannot be read: {error.Message.TrimEnd('.')}. Rebuild or remove it.",
+                error
+            );
         }
     }
 
     private static bool HasManifest(string folder) => File.Exists(Path.Combine(folder, PluginManifest.FileName));
 
-    private static bool IsPlugin(string folder) => HasManifest(folder) || Directory.EnumerateFiles(folder, "*.dll", Visible).Any();
+    private static bool IsPlugin(string folder) =>
+        HasManifest(folder) || Directory.EnumerateFiles(folder, "*.dll", Visible).Any();
 }

@@ -15,16 +15,28 @@ internal sealed class PluginSource : IDisposable
     {
         try
         {
-            string folder = File.Exists(path) ? Unpack(path, _unpacked = Directory.CreateTempSubdirectory("couple-package-"))
+            string folder =
+                File.Exists(path) ? Unpack(path, _unpacked = Directory.CreateTempSubdirectory("couple-package-"))
                 : Directory.Exists(path) ? path
-                : throw new InputException($"{path}: there is no such file or folder. Name a plugin's folder or a .nupkg.");
+                : throw new InputException(
+                    $"{path}: there is no such file or folder. Name a plugin's folder or a .nupkg."
+                );
             Modules = PluginFolder.In(folder) switch
             {
                 [var only] => PluginFolder.Scan(only),
-                [] => throw new InputException($"{path} holds no plugin: neither an assembly nor a plugin.json. Build it first, or name the folder that it was built into."),
-                var several => throw new InputException($"{path} holds several plugins: {string.Join(", ", several.Select(Path.GetFileName).Order())}. Name one of them."),
+                [] => throw new InputException(
+                    $"{path} holds no plugin: neither an assembly nor a plugin.json. Build it first, or name the folder that it was built into."
+                ),
+                var several => throw new InputException(
+                    $"{path} holds several plugins: {string.Join(", ", several.Select(Path.GetFileName).Order())}. Name one of them."
+                ),
             };
-            Plugin = Modules.Count > 0 ? Modules[0].Plugin : throw new InputException($"{path} offers no module. Mark a class with [Module], or list one in plugin.json.");
+            Plugin =
+                Modules.Count > 0
+                    ? Modules[0].Plugin
+                    : throw new InputException(
+                        $"{path} offers no module. Mark a class with [Module], or list one in plugin.json."
+                    );
         }
         catch
         {
@@ -59,8 +71,19 @@ internal sealed class PluginSource : IDisposable
         {
             using ZipArchive archive = ZipFile.OpenRead(package);
             // NuGet escapes the names in a package as in a URL.
-            var files = archive.Entries.Select(entry => (Name: Uri.UnescapeDataString(entry.FullName).Replace('\\', '/'), Entry: entry)).Where(file => !file.Name.EndsWith('/')).ToList();
-            foreach (var (name, _) in files.Where(file => file.Name.Contains(':') || file.Name.Contains('\0') || file.Name.Split('/').Any(part => part.TrimEnd('.', ' ').Length == 0)))
+            var files = archive
+                .Entries.Select(entry =>
+                    (Name: Uri.UnescapeDataString(entry.FullName).Replace('\\', '/'), Entry: entry)
+                )
+                .Where(file => !file.Name.EndsWith('/'))
+                .ToList();
+            foreach (
+                var (name, _) in files.Where(file =>
+                    file.Name.Contains(':')
+                    || file.Name.Contains('\0')
+                    || file.Name.Split('/').Any(part => part.TrimEnd('.', ' ').Length == 0)
+                )
+            )
             {
                 throw new InvalidDataException($"its entry '{name}' could lead outside the plugin's folder");
             }
@@ -74,7 +97,10 @@ internal sealed class PluginSource : IDisposable
             string folder = Path.Combine(into.FullName, NameIn(files.Select(file => file.Name)));
             foreach (var (name, entry) in files)
             {
-                if ((Below(name, root) ?? Below(name, NativeRoot) ?? (Under(name, "presets/") ? name : null)) is not { } kept)
+                if (
+                    (Below(name, root) ?? Below(name, NativeRoot) ?? (Under(name, "presets/") ? name : null))
+                    is not { } kept
+                )
                 {
                     continue;
                 }
@@ -88,21 +114,43 @@ internal sealed class PluginSource : IDisposable
         }
         catch (Exception error) when (error is InvalidDataException or IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"{package} cannot be unpacked: {error.Message.TrimEnd('.')}. Name a plugin's folder, or a .nupkg that 'dotnet pack' made of it.", error);
+            throw new InputException(
+                $"{package} cannot be unpacked: {error.Message.TrimEnd('.')}. Name a plugin's folder, or a .nupkg that 'dotnet pack' made of it.",
+                error
+            );
         }
     }
 
-    private static string RootOf(string[] names) => names.Any(name => Under(name, "plugin/"))
-        ? "plugin/"
-        : names.Select(name => name.Split('/')).Where(parts => parts is ["lib", _, _, ..]).Select(parts => parts[1])
-            .Select(framework => (Root: $"lib/{framework}/", Version: Under(framework, "net") && Version.TryParse(framework[3..], out Version? version) ? version : null))
-            .Where(library => library.Version?.Major <= Environment.Version.Major)
-            .OrderBy(library => library.Version).LastOrDefault().Root
-        ?? throw new InvalidDataException($"it has neither a folder 'plugin' nor a library for .NET {Environment.Version.Major}");
+    private static string RootOf(string[] names) =>
+        names.Any(name => Under(name, "plugin/"))
+            ? "plugin/"
+            : names
+                .Select(name => name.Split('/'))
+                .Where(parts => parts is ["lib", _, _, ..])
+                .Select(parts => parts[1])
+                .Select(framework =>
+                    (
+                        Root: $"lib/{framework}/",
+                        Version: Under(framework, "net") && Version.TryParse(framework[3..], out Version? version)
+                            ? version
+                            : null
+                    )
+                )
+                .Where(library => library.Version?.Major <= Environment.Version.Major)
+                .OrderBy(library => library.Version)
+                .LastOrDefault()
+                .Root
+                ?? throw new InvalidDataException(
+                    $"it has neither a folder 'plugin' nor a library for .NET {Environment.Version.Major}"
+                );
 
     /// <summary>The package's name, which tells its own assembly from its dependencies.</summary>
     private static string NameIn(IEnumerable<string> names) =>
-        names.Where(name => !name.Contains('/') && Path.GetExtension(name) == ".nuspec").Select(Path.GetFileNameWithoutExtension).FirstOrDefault(PluginStore.IsName) ?? "plugin";
+        names
+            .Where(name => !name.Contains('/') && Path.GetExtension(name) == ".nuspec")
+            .Select(Path.GetFileNameWithoutExtension)
+            .FirstOrDefault(PluginStore.IsName)
+        ?? "plugin";
 
     private static string? Below(string name, string prefix) => Under(name, prefix) ? name[prefix.Length..] : null;
 

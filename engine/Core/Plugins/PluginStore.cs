@@ -8,9 +8,17 @@ namespace CouplingEngine.Core.Plugins;
 internal sealed class PluginStore(string folder)
 {
     /// <summary>The user's own: <c>COUPLE_PLUGINS</c>, or else <c>couple/plugins</c> among the user's application data.</summary>
-    public static string UserFolder => Environment.GetEnvironmentVariable("COUPLE_PLUGINS") is { Length: > 0 } chosen
-        ? chosen
-        : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "couple", "plugins");
+    public static string UserFolder =>
+        Environment.GetEnvironmentVariable("COUPLE_PLUGINS") is { Length: > 0 } chosen
+            ? chosen
+            : Path.Combine(
+                Environment.GetFolderPath(
+                    Environment.SpecialFolder.LocalApplicationData,
+                    Environment.SpecialFolderOption.DoNotVerify
+                ),
+                "couple",
+                "plugins"
+            );
 
     public string Folder { get; } = Path.GetFullPath(folder);
 
@@ -21,12 +29,21 @@ internal sealed class PluginStore(string folder)
         Plugin plugin = source.Plugin;
         if (!IsName(plugin.Name))
         {
-            throw new InputException($"'{plugin.Name}' cannot name a plugin. Use letters, digits, dots, hyphens and underscores, and begin with a letter.");
+            throw new InputException(
+                $"'{plugin.Name}' cannot name a plugin. Use letters, digits, dots, hyphens and underscores, and begin with a letter."
+            );
         }
 
-        if ((Folder + Path.DirectorySeparatorChar).StartsWith(plugin.Folder + Path.DirectorySeparatorChar, StringComparison.Ordinal))
+        if (
+            (Folder + Path.DirectorySeparatorChar).StartsWith(
+                plugin.Folder + Path.DirectorySeparatorChar,
+                StringComparison.Ordinal
+            )
+        )
         {
-            throw new InputException($"{plugin.Folder} holds the installed plugins, and cannot be copied into itself. Move the plugin to a folder of its own.");
+            throw new InputException(
+                $"{plugin.Folder} holds the installed plugins, and cannot be copied into itself. Move the plugin to a folder of its own."
+            );
         }
 
         string target = Path.Combine(Folder, plugin.Name);
@@ -43,11 +60,29 @@ internal sealed class PluginStore(string folder)
     /// <summary>Removes a plugin, also one that cannot be read any more.</summary>
     public void Remove(string name)
     {
-        string[] installed = Directory.Exists(Folder) ? [.. new DirectoryInfo(Folder).GetDirectories().Select(plugin => plugin.Name).Where(other => other[0] != '.')] : [];
-        Replace(installed.Contains(name) ? Path.Combine(Folder, name) : throw new InputException($"No plugin '{name}' is installed in {Folder}. {Suggestion.For(name, installed)}"), null);
+        string[] installed = Directory.Exists(Folder)
+            ?
+            [
+                .. new DirectoryInfo(Folder)
+                    .GetDirectories()
+                    .Select(plugin => plugin.Name)
+                    .Where(other => other[0] != '.'),
+            ]
+            : [];
+        Replace(
+            installed.Contains(name)
+                ? Path.Combine(Folder, name)
+                : throw new InputException(
+                    $"No plugin '{name}' is installed in {Folder}. {Suggestion.For(name, installed)}"
+                ),
+            null
+        );
     }
 
-    internal static bool IsName(string? name) => name is [var first, ..] && char.IsLetter(first) && name.All(letter => char.IsLetterOrDigit(letter) || letter is '.' or '-' or '_');
+    internal static bool IsName(string? name) =>
+        name is [var first, ..]
+        && char.IsLetter(first)
+        && name.All(letter => char.IsLetterOrDigit(letter) || letter is '.' or '-' or '_');
 
     /// <summary>The runtime would look for a library only when the code that needs it first runs.</summary>
     private static void RequireDependencies(Module module, Plugin plugin)
@@ -61,7 +96,10 @@ internal sealed class PluginStore(string folder)
             }
             catch (Exception error) when (error is IOException or BadImageFormatException)
             {
-                throw new InputException($"{plugin.Name} needs {needed.Name} {needed.Version}, which does not come with it. Build it with EnableDynamicLoading, and ship its whole output folder.", error);
+                throw new InputException(
+                    $"{plugin.Name} needs {needed.Name} {needed.Version}, which does not come with it. Build it with EnableDynamicLoading, and ship its whole output folder.",
+                    error
+                );
             }
         }
     }
@@ -69,12 +107,20 @@ internal sealed class PluginStore(string folder)
     private static void Copy(DirectoryInfo from, string to)
     {
         Directory.CreateDirectory(to);
-        foreach (FileSystemInfo entry in from.GetFileSystemInfos().Where(entry => entry.Name is not (".git" or "__pycache__")))
+        foreach (
+            FileSystemInfo entry in from.GetFileSystemInfos()
+                .Where(entry => entry.Name is not (".git" or "__pycache__"))
+        )
         {
             string target = Path.Combine(to, entry.Name);
             if (entry is DirectoryInfo inner)
             {
-                Copy(inner.LinkTarget is null ? inner : throw new IOException($"{inner.FullName} is a link to a folder. Put a copy in its place"), target);
+                Copy(
+                    inner.LinkTarget is null
+                        ? inner
+                        : throw new IOException($"{inner.FullName} is a link to a folder. Put a copy in its place"),
+                    target
+                );
             }
             else
             {
@@ -85,24 +131,37 @@ internal sealed class PluginStore(string folder)
 
     private void RefuseRivals(PluginSource source, string target)
     {
-        List<ModuleEntry> offered = [.. ModuleCatalog.In(ModuleCatalog.BuiltInFolder, Folder).Modules.Where(module => module.Plugin.Folder != target)];
+        List<ModuleEntry> offered =
+        [
+            .. ModuleCatalog
+                .In(ModuleCatalog.BuiltInFolder, Folder)
+                .Modules.Where(module => module.Plugin.Folder != target),
+        ];
         if (offered.Find(other => other.Plugin.Name == source.Plugin.Name) is { } namesake)
         {
-            throw new InputException($"The plugin in {namesake.Plugin.Folder} is called {source.Plugin.Name} too. Rename yours.");
+            throw new InputException(
+                $"The plugin in {namesake.Plugin.Folder} is called {source.Plugin.Name} too. Rename yours."
+            );
         }
 
         foreach (ModuleEntry module in source.Modules)
         {
-            offered.Add(offered.Find(other => other.Name == module.Name) is { } rival
-                ? throw new InputException($"'{module.Name}' of {source.Plugin.Name} is already offered by {rival.Plugin.Name} in {rival.Plugin.Folder}. Rename the module, or remove that plugin.")
-                : module);
+            offered.Add(
+                offered.Find(other => other.Name == module.Name) is { } rival
+                    ? throw new InputException(
+                        $"'{module.Name}' of {source.Plugin.Name} is already offered by {rival.Plugin.Name} in {rival.Plugin.Folder}. Rename the module, or remove that plugin."
+                    )
+                    : module
+            );
         }
     }
 
     /// <summary>Prepares the new folder out of sight and swaps it in by renaming, so that no run finds half a plugin.</summary>
     private void Replace(string target, Action<string>? prepare)
     {
-        string aside = Path.Combine(Folder, "." + Path.GetRandomFileName()), staged = Path.Combine(aside, "new"), earlier = Path.Combine(aside, "old");
+        string aside = Path.Combine(Folder, "." + Path.GetRandomFileName()),
+            staged = Path.Combine(aside, "new"),
+            earlier = Path.Combine(aside, "old");
         try
         {
             Directory.CreateDirectory(aside).Attributes |= FileAttributes.Hidden;
@@ -124,7 +183,10 @@ internal sealed class PluginStore(string folder)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"Cannot change {target}: {error.Message.TrimEnd('.')}. COUPLE_PLUGINS can name another folder for plugins.", error);
+            throw new InputException(
+                $"Cannot change {target}: {error.Message.TrimEnd('.')}. COUPLE_PLUGINS can name another folder for plugins.",
+                error
+            );
         }
 
         static void MoveIfThere(string from, string to)

@@ -10,12 +10,12 @@ public sealed record CaseWarning(string Cause, string Message, IReadOnlyList<str
     public string Text { get; private init; } = Message;
 
     internal static CaseWarning[] Merge(IReadOnlyList<(string Case, IEnumerable<RunWarning> Warnings)> cases) =>
-    [
-        .. from studyCase in cases
-           from warning in studyCase.Warnings.DistinctBy(warning => warning.Cause)
-           group (studyCase.Case, Message: WithCount(warning)) by warning.Cause into sameCause
-           select Of(sameCause.Key, [.. sameCause], cases.Count),
-    ];
+        [
+            .. from studyCase in cases
+            from warning in studyCase.Warnings.DistinctBy(warning => warning.Cause)
+            group (studyCase.Case, Message: WithCount(warning)) by warning.Cause into sameCause
+            select Of(sameCause.Key, [.. sameCause], cases.Count),
+        ];
 
     private static string WithCount(RunWarning warning) =>
         warning.Runs == 1 ? warning.Message : $"{warning.Message} The same holds in {warning.Runs:N0} runs in all.";
@@ -25,7 +25,8 @@ public sealed record CaseWarning(string Cause, string Message, IReadOnlyList<str
         string message = raised[0].Message;
         string[] names = [.. raised.Select(one => one.Case)];
         bool isAlike = raised.All(one => one.Message == message);
-        string text = !isAlike ? $"{Listed(names[..1])}: {message} Much the same holds in {Listed(names[1..])}."
+        string text =
+            !isAlike ? $"{Listed(names[..1])}: {message} Much the same holds in {Listed(names[1..])}."
             : names.Length < allCases ? $"{Listed(names)}: {message}"
             : message;
         return new CaseWarning(cause, message, names) { Text = text };

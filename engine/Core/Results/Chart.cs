@@ -25,11 +25,13 @@ public sealed record Chart(string Title)
     public static Chart? Of(IEnumerable<ResultRow> rows, string variable, string? title = null)
     {
         List<ResultRow> found = [.. rows.Where(row => row.Variable == variable && row.Year is not null)];
-        return found.Count == 0 ? null : new Chart(title ?? TitleOf(variable))
-        {
-            Y = new Axis("", found[0].Unit),
-            Traces = [.. found.GroupBy(row => row.Subcase).Select(series => Trace.Line(series.Key ?? "", series))],
-        };
+        return found.Count == 0
+            ? null
+            : new Chart(title ?? TitleOf(variable))
+            {
+                Y = new Axis("", found[0].Unit),
+                Traces = [.. found.GroupBy(row => row.Subcase).Select(series => Trace.Line(series.Key ?? "", series))],
+            };
     }
 
     /// <summary>A world map with coastlines, and a contour at each of <paramref name="levels"/>.</summary>
@@ -40,7 +42,12 @@ public sealed record Chart(string Title)
         {
             X = new Axis("longitude"),
             Y = new Axis("latitude"),
-            Surface = new Surface(new Axis(row.Variable, row.Unit), [.. grid.LongitudeEdges], [.. grid.LatitudeEdges], [.. row.Field.Values])
+            Surface = new Surface(
+                new Axis(row.Variable, row.Unit),
+                [.. grid.LongitudeEdges],
+                [.. grid.LatitudeEdges],
+                [.. row.Field.Values]
+            )
             {
                 Levels = levels,
                 IsMap = true,
@@ -49,7 +56,8 @@ public sealed record Chart(string Title)
     }
 
     /// <summary>A variable's name as words.</summary>
-    public static string TitleOf(string variable) => variable.Length == 0 ? "" : char.ToUpperInvariant(variable[0]) + variable[1..].Replace('_', ' ');
+    public static string TitleOf(string variable) =>
+        variable.Length == 0 ? "" : char.ToUpperInvariant(variable[0]) + variable[1..].Replace('_', ' ');
 }
 
 public sealed record Axis(string Label, string Unit = "")

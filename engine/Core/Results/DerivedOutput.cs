@@ -38,11 +38,26 @@ internal class DerivedOutput : ConfigSection
     /// <summary>The rows of this output, for each subcase that has what it needs.</summary>
     public IEnumerable<ResultRow> From(IEnumerable<ResultRow> results, string name, UnitConversions conversions)
     {
-        foreach (IGrouping<string?, ResultRow> series in results.Where(row => row.Variable == Of).GroupBy(row => row.Subcase))
+        foreach (
+            IGrouping<string?, ResultRow> series in results.Where(row => row.Variable == Of).GroupBy(row => row.Subcase)
+        )
         {
             string unit = RelativeTo is null ? series.First().Unit : "1";
-            double factor = Factor * conversions.Factor(unit, Unit ?? unit, NodeOf("unit"), $"'{Of}'") / (RelativeTo is null ? 1 : In(series, RelativeTo, "relative_to").Value);
-            List<ResultRow> rows = [.. (Year is null ? series.AsEnumerable() : [In(series, Year, "year")]).Select(row => row with { Variable = name, Unit = Unit ?? unit, Value = factor * row.Value })];
+            double factor =
+                Factor
+                * conversions.Factor(unit, Unit ?? unit, NodeOf("unit"), $"'{Of}'")
+                / (RelativeTo is null ? 1 : In(series, RelativeTo, "relative_to").Value);
+            List<ResultRow> rows =
+            [
+                .. (Year is null ? series.AsEnumerable() : [In(series, Year, "year")]).Select(row =>
+                    row with
+                    {
+                        Variable = name,
+                        Unit = Unit ?? unit,
+                        Value = factor * row.Value,
+                    }
+                ),
+            ];
             foreach (ResultRow row in Take is null ? rows : [Reduce(rows)])
             {
                 yield return row;
@@ -51,18 +66,27 @@ internal class DerivedOutput : ConfigSection
     }
 
     /// <summary>The one row of this output, for a study that keeps a number from each of many runs.</summary>
-    public ResultRow OneNumber(IEnumerable<ResultRow> results, string name, UnitConversions conversions) => From(results, name, conversions).ToList() is [var only]
-        ? only
-        : throw Error("of", $"'{Of}' is not one number at each point. Name a result, and give 'year' or 'take' if it has years.");
+    public ResultRow OneNumber(IEnumerable<ResultRow> results, string name, UnitConversions conversions) =>
+        From(results, name, conversions).ToList() is [var only]
+            ? only
+            : throw Error(
+                "of",
+                $"'{Of}' is not one number at each point. Name a result, and give 'year' or 'take' if it has years."
+            );
 
-    private ResultRow In(IEnumerable<ResultRow> series, int? year, string key) => series.FirstOrDefault(row => row.Year == year)
-        ?? throw Error(key, $"'{Of}' has no value in {year}. {Suggestion.For($"{year}", series.Select(row => $"{row.Year}"))}");
+    private ResultRow In(IEnumerable<ResultRow> series, int? year, string key) =>
+        series.FirstOrDefault(row => row.Year == year)
+        ?? throw Error(
+            key,
+            $"'{Of}' has no value in {year}. {Suggestion.For($"{year}", series.Select(row => $"{row.Year}"))}"
+        );
 
-    private ResultRow Reduce(List<ResultRow> rows) => Take switch
-    {
-        Reduction.Max => rows.MaxBy(row => row.Value)! with { Year = null },
-        Reduction.Min => rows.MinBy(row => row.Value)! with { Year = null },
-        Reduction.Mean => rows[0] with { Year = null, Value = rows.Average(row => row.Value) },
-        _ => rows[0] with { Year = null, Unit = "yr", Value = rows.MaxBy(row => row.Value)!.Year ?? double.NaN },
-    };
+    private ResultRow Reduce(List<ResultRow> rows) =>
+        Take switch
+        {
+            Reduction.Max => rows.MaxBy(row => row.Value)! with { Year = null },
+            Reduction.Min => rows.MinBy(row => row.Value)! with { Year = null },
+            Reduction.Mean => rows[0] with { Year = null, Value = rows.Average(row => row.Value) },
+            _ => rows[0] with { Year = null, Unit = "yr", Value = rows.MaxBy(row => row.Value)!.Year ?? double.NaN },
+        };
 }

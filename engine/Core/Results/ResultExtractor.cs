@@ -17,14 +17,22 @@ internal static class ResultExtractor
             string label = model.LabelOf(quantity);
             foreach (int period in model.PeriodsOf(quantity).Where(period => targets.Contains(quantity.Slot(period))))
             {
-                int year = quantity.Clock.Year(period), slot = quantity.Slot(period);
+                int year = quantity.Clock.Year(period),
+                    slot = quantity.Slot(period);
                 if (quantity.Kind == QuantityKind.Field)
                 {
                     fields.Add(new FieldRow(label, quantity.Unit, year, run.FieldAt(slot)!));
                 }
                 else
                 {
-                    rows.Add(new ResultRow(label, quantity.Unit, quantity.Kind == QuantityKind.Scalar ? null : year, run[slot]));
+                    rows.Add(
+                        new ResultRow(
+                            label,
+                            quantity.Unit,
+                            quantity.Kind == QuantityKind.Scalar ? null : year,
+                            run[slot]
+                        )
+                    );
                 }
             }
         }

@@ -19,8 +19,12 @@ public sealed record CaseResult(string Name, StudyResult Result, TimeSpan Durati
 /// <summary>A whole run: its results, and all that is needed to repeat it.</summary>
 public sealed class RunRecord
 {
-    internal RunRecord(ConfigNode config, IReadOnlyList<CaseResult> cases, IReadOnlyDictionary<string, string> files, DateTimeOffset started) =>
-        (Config, Cases, Files, Started) = (config, cases, files, started);
+    internal RunRecord(
+        ConfigNode config,
+        IReadOnlyList<CaseResult> cases,
+        IReadOnlyDictionary<string, string> files,
+        DateTimeOffset started
+    ) => (Config, Cases, Files, Started) = (config, cases, files, started);
 
     public static string ProgramVersion { get; } = typeof(RunRecord).Assembly.GetName().Version!.ToString(3);
 
@@ -36,7 +40,9 @@ public sealed class RunRecord
 
     /// <summary>One for each cause.</summary>
     public IReadOnlyList<CaseWarning> Warnings =>
-        field ??= CaseWarning.Merge([.. Cases.Select(studyCase => (studyCase.Name, studyCase.Result.Warnings.AsEnumerable()))]);
+        field ??= CaseWarning.Merge([
+            .. Cases.Select(studyCase => (studyCase.Name, studyCase.Result.Warnings.AsEnumerable())),
+        ]);
 
     public IReadOnlyList<Plugin> Plugins { get; internal init; } = [];
 

@@ -28,7 +28,8 @@ public readonly record struct Cell(double? Number, string? Text)
 
     public static implicit operator Cell(string? text) => new(null, text);
 
-    public override string ToString() => Text ?? Number?.ToString("G8", System.Globalization.CultureInfo.InvariantCulture) ?? "";
+    public override string ToString() =>
+        Text ?? Number?.ToString("G8", System.Globalization.CultureInfo.InvariantCulture) ?? "";
 }
 
 /// <summary>Something that a study lists beside its results. It becomes <c>NAME.csv</c>, with the rows of all cases.</summary>

@@ -11,7 +11,10 @@ internal sealed class WarningLog
         lock (_lock)
         {
             _byCause[warning.Cause] = _byCause.TryGetValue(warning.Cause, out RunWarning? first)
-                ? first with { Runs = first.Runs + warning.Runs }
+                ? first with
+                {
+                    Runs = first.Runs + warning.Runs,
+                }
                 : warning;
         }
     }

@@ -27,6 +27,9 @@ internal static class YearSpans
             return $"some years from {spans[0].First} to {spans[^1].Last}";
         }
 
-        return string.Join(" and ", spans.Select(span => span.First == span.Last ? $"{span.First}" : $"{span.First} to {span.Last}"));
+        return string.Join(
+            " and ",
+            spans.Select(span => span.First == span.Last ? $"{span.First}" : $"{span.First} to {span.Last}")
+        );
     }
 }

@@ -4,10 +4,12 @@ using System.Runtime.InteropServices;
 namespace CouplingEngine.Core.Running;
 
 /// <summary>An array in which no vector straddles two cache lines. The runtime aligns to 8 bytes only, which doubles the cost of a wide store.</summary>
-internal readonly struct AlignedArray<T> where T : struct
+internal readonly struct AlignedArray<T>
+    where T : struct
 {
     private readonly T[] _storage;
-    private readonly int _length, _offset;
+    private readonly int _length,
+        _offset;
 
     public AlignedArray(int length)
     {
@@ -17,5 +19,9 @@ internal readonly struct AlignedArray<T> where T : struct
         _offset = isVector ? (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(_storage, 0) & (size - 1)) : 0;
     }
 
-    public Span<T> Span => MemoryMarshal.CreateSpan(ref Unsafe.AddByteOffset(ref MemoryMarshal.GetArrayDataReference(_storage), _offset), _length);
+    public Span<T> Span =>
+        MemoryMarshal.CreateSpan(
+            ref Unsafe.AddByteOffset(ref MemoryMarshal.GetArrayDataReference(_storage), _offset),
+            _length
+        );
 }

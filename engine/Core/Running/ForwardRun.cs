@@ -11,7 +11,11 @@ internal sealed class ForwardRun(Plan plan, ProgressMonitor monitor = default) :
     public Plan Plan => plan;
 
     /// <summary>For a run that is kept and serves another caller.</summary>
-    public ProgressMonitor Monitor { get => _run.Machine.Monitor; set => _run.Machine.Monitor = value; }
+    public ProgressMonitor Monitor
+    {
+        get => _run.Machine.Monitor;
+        set => _run.Machine.Monitor = value;
+    }
 
     /// <summary>The number in a slot; for a field, its mean.</summary>
     public double this[int slot] => _run[slot].Value;
@@ -51,19 +55,35 @@ internal sealed class ForwardRun(Plan plan, ProgressMonitor monitor = default) :
 
     public Snapshot Save()
     {
-        HashSet<int> needed = [.. plan.Body.Skip(_run.Position).SelectMany(operation => operation.Reads), .. plan.Targets];
+        HashSet<int> needed =
+        [
+            .. plan.Body.Skip(_run.Position).SelectMany(operation => operation.Reads),
+            .. plan.Targets,
+        ];
         var started = Plan.Calls(plan.Body.Take(_run.Position)).Select(call => call.Component).Distinct().ToList();
         // A module that this run has not stepped yet stands where the plan's setup left it.
-        var waiting = plan.Start(Monitor).Modules.Where(state => started.All(component => component.Index != state.Component));
-        return new Snapshot(_run.Position, [.. _run.Machine.Doubles], [.. _run.Machine.Independents.Select(independent => independent.Value)],
-            _run.Machine.SaveFields(needed.Contains), [.. _run.Machine.SaveModules(started), .. waiting]);
+        var waiting = plan.Start(Monitor)
+            .Modules.Where(state => started.All(component => component.Index != state.Component));
+        return new Snapshot(
+            _run.Position,
+            [.. _run.Machine.Doubles],
+            [.. _run.Machine.Independents.Select(independent => independent.Value)],
+            _run.Machine.SaveFields(needed.Contains),
+            [.. _run.Machine.SaveModules(started), .. waiting]
+        );
     }
 
     public void Restore(Snapshot snapshot)
     {
-        if (snapshot.Values.Length != _run.Machine.Values.Length || snapshot.Independents.Length != plan.Independents.Count || snapshot.Position > plan.Length)
+        if (
+            snapshot.Values.Length != _run.Machine.Values.Length
+            || snapshot.Independents.Length != plan.Independents.Count
+            || snapshot.Position > plan.Length
+        )
         {
-            throw new RunException("The snapshot belongs to another model. Check that the same plugins are installed everywhere.");
+            throw new RunException(
+                "The snapshot belongs to another model. Check that the same plugins are installed everywhere."
+            );
         }
 
         _run.Position = 0;

@@ -4,7 +4,8 @@ namespace CouplingEngine.Core.Running;
 /// A square linear system, solved by QR factorization with the rotations of Givens (1958). They need no pivoting, on which
 /// ensemble members would disagree. A singular matrix gives a solution that is not finite.
 /// </summary>
-internal sealed class GivensSystem<T>(int count) where T : struct, IReal<T>
+internal sealed class GivensSystem<T>(int count)
+    where T : struct, IReal<T>
 {
     private readonly T[,] _matrix = new T[count, count];
 

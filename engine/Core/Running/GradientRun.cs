@@ -9,8 +9,11 @@ internal abstract class GradientRun(Plan plan) : IDisposable
 
     /// <summary>Exact gradients where the plan allows them, and finite differences where it does not.</summary>
     /// <param name="bounds">For each independent variable, the range that finite differences must not leave; an empty one spares them that independent variable.</param>
-    public static GradientRun For(Plan plan, ProgressMonitor monitor, IReadOnlyList<(double Lower, double Upper)>? bounds = null) =>
-        plan.IsGeneric ? new TapedRun(plan, monitor) : new DifferencedRun(plan, monitor, bounds);
+    public static GradientRun For(
+        Plan plan,
+        ProgressMonitor monitor,
+        IReadOnlyList<(double Lower, double Upper)>? bounds = null
+    ) => plan.IsGeneric ? new TapedRun(plan, monitor) : new DifferencedRun(plan, monitor, bounds);
 
     /// <summary>Runs the model. A target that is not finite is returned as such.</summary>
     public abstract void Evaluate(ReadOnlySpan<double> independents, Span<double> targets);
@@ -19,13 +22,19 @@ internal abstract class GradientRun(Plan plan) : IDisposable
     public abstract void Gradient(ReadOnlySpan<double> weights, Span<double> gradient);
 
     /// <summary>The gradient of each target, at the independent variables evaluated last.</summary>
-    public double[][] Jacobian() => [.. Enumerable.Range(0, Plan.Targets.Count).Select(target =>
-    {
-        double[] weights = new double[Plan.Targets.Count], row = new double[Plan.Independents.Count];
-        weights[target] = 1;
-        Gradient(weights, row);
-        return row;
-    })];
+    public double[][] Jacobian() =>
+        [
+            .. Enumerable
+                .Range(0, Plan.Targets.Count)
+                .Select(target =>
+                {
+                    double[] weights = new double[Plan.Targets.Count],
+                        row = new double[Plan.Independents.Count];
+                    weights[target] = 1;
+                    Gradient(weights, row);
+                    return row;
+                }),
+        ];
 
     public void Dispose()
     {
@@ -75,13 +84,18 @@ internal sealed class TapedRun(Plan plan, ProgressMonitor monitor) : GradientRun
 }
 
 /// <summary>Second-order differences: central, or one-sided near a bound. All targets share the two runs of an independent variable.</summary>
-internal sealed class DifferencedRun(Plan plan, ProgressMonitor monitor, IReadOnlyList<(double Lower, double Upper)>? bounds) : GradientRun(plan)
+internal sealed class DifferencedRun(
+    Plan plan,
+    ProgressMonitor monitor,
+    IReadOnlyList<(double Lower, double Upper)>? bounds
+) : GradientRun(plan)
 {
     /// <summary>Well above the cube root of rounding, because objectives carry large offsets.</summary>
     private const double RelativeStep = 1e-4;
 
     private readonly ForwardRun _run = new(plan, monitor);
-    private double[] _independents = [], _targets = [];
+    private double[] _independents = [],
+        _targets = [];
     private double[][]? _slopes;
 
     public override void Evaluate(ReadOnlySpan<double> independents, Span<double> targets)
@@ -109,7 +123,8 @@ internal sealed class DifferencedRun(Plan plan, ProgressMonitor monitor, IReadOn
     private double[] Slopes(int independent)
     {
         var (lower, upper) = bounds?[independent] ?? (double.NegativeInfinity, double.PositiveInfinity);
-        double at = _independents[independent], step = Math.Min(RelativeStep * Math.Max(Math.Abs(at), Math.Min(upper - lower, 1)), (upper - lower) / 4);
+        double at = _independents[independent],
+            step = Math.Min(RelativeStep * Math.Max(Math.Abs(at), Math.Min(upper - lower, 1)), (upper - lower) / 4);
         if (step == 0)
         {
             return new double[_targets.Length];
@@ -117,11 +132,16 @@ internal sealed class DifferencedRun(Plan plan, ProgressMonitor monitor, IReadOn
 
         if (at - step >= lower && at + step <= upper)
         {
-            return [.. Shifted(independent, step).Zip(Shifted(independent, -step), (above, below) => (above - below) / (2 * step))];
+            return
+            [
+                .. Shifted(independent, step)
+                    .Zip(Shifted(independent, -step), (above, below) => (above - below) / (2 * step)),
+            ];
         }
 
         step = at + step > upper ? -step : step;
-        double[] near = Shifted(independent, step), far = Shifted(independent, 2 * step);
+        double[] near = Shifted(independent, step),
+            far = Shifted(independent, 2 * step);
         return [.. _targets.Select((here, target) => (4 * (near[target] - here) - (far[target] - here)) / (2 * step))];
     }
 

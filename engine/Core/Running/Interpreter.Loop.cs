@@ -18,7 +18,8 @@ internal sealed partial class Interpreter<T>
         private readonly Interpreter<T> _interpreter;
         private readonly Loop _loop;
         private readonly Instruction[] _body;
-        private readonly T[] _firstGuess, _solution;
+        private readonly T[] _firstGuess,
+            _solution;
 
         /// <summary>In a recorded run, the slots that the loop takes from outside, and their values with slopes.</summary>
         private readonly int[] _inputSlots;
@@ -77,7 +78,10 @@ internal sealed partial class Interpreter<T>
                 foreach (StateList list in component.Declarations.OfType<StateList>())
                 {
                     IEnumerable<int> periods = Enumerable.Range(0, component.Clock.Periods);
-                    int[] firsts = [.. periods.Select(period => list.Slot + period * list.Stride).Where(inputs.Contains)];
+                    int[] firsts =
+                    [
+                        .. periods.Select(period => list.Slot + period * list.Stride).Where(inputs.Contains),
+                    ];
                     inputs.UnionWith(firsts.SelectMany(first => Enumerable.Range(first, list.Length)));
                 }
             }
@@ -181,8 +185,9 @@ internal sealed partial class Interpreter<T>
             var (owner, variable, year) = _interpreter._plan.Model.Identify(_loop.Tears[_solver.Moving].Slot)!.Value;
             return NumericalFailure.Of(
                 $"The loop through '{variable.Name}' of {owner} in {year ?? _loop.Year} did not settle, "
-                + $"by Newton's method or in {LoopSolver<T>.MostSweeps} sweeps. Its equations may have no solution: "
-                + "look for a feedback that runs away or a response that jumps, or let one module read the period before.");
+                    + $"by Newton's method or in {LoopSolver<T>.MostSweeps} sweeps. Its equations may have no solution: "
+                    + "look for a feedback that runs away or a response that jumps, or let one module read the period before."
+            );
         }
     }
 }

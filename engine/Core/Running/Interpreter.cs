@@ -5,7 +5,8 @@ using CouplingEngine.Core.Numbers;
 namespace CouplingEngine.Core.Running;
 
 /// <summary>Carries out a list of operations on one array of numbers, without allocating.</summary>
-internal sealed partial class Interpreter<T> : IDisposable where T : struct, IReal<T>
+internal sealed partial class Interpreter<T> : IDisposable
+    where T : struct, IReal<T>
 {
     private readonly Plan _plan;
     private readonly AlignedArray<T> _values;
@@ -76,11 +77,18 @@ internal sealed partial class Interpreter<T> : IDisposable where T : struct, IRe
     {
         var call = operation as ModuleCall;
         PhaseAction<T>? phase = call is { Component: { IsPlain: false } component }
-            ? (_phases.GetValueOrDefault(component) ?? (_phases[component] = CompiledPhases.Of<T>(component)))[call.Phase]
+            ? (_phases.GetValueOrDefault(component) ?? (_phases[component] = CompiledPhases.Of<T>(component)))[
+                call.Phase
+            ]
             : null;
-        return new Instruction(operation, phase, call?.Component.Clock, call?.Period ?? 0,
+        return new Instruction(
+            operation,
+            phase,
+            call?.Component.Clock,
+            call?.Period ?? 0,
             _plan.AppliedAfter.Contains(operation) ? [.. _plan.AppliedAfter[operation]] : null,
-            operation is Loop loop ? new CompiledLoop(this, loop) : null);
+            operation is Loop loop ? new CompiledLoop(this, loop) : null
+        );
     }
 
     private void Execute(ReadOnlySpan<Instruction> instructions)
@@ -90,9 +98,14 @@ internal sealed partial class Interpreter<T> : IDisposable where T : struct, IRe
         {
             Execute(instructions, ref current);
         }
-        catch (Exception error) when (error is not (RunException or InputException or OperationCanceledException) && instructions[current].Operation is ModuleCall call)
+        catch (Exception error)
+            when (error is not (RunException or InputException or OperationCanceledException)
+                && instructions[current].Operation is ModuleCall call
+            )
         {
-            throw error is SettingException refused ? call.Component.Choice.PlaceOf(refused.Key).Error(error.Message) : CompiledPhases.Failure(call.Component, call.Period, error);
+            throw error is SettingException refused
+                ? call.Component.Choice.PlaceOf(refused.Key).Error(error.Message)
+                : CompiledPhases.Failure(call.Component, call.Period, error);
         }
     }
 
@@ -163,15 +176,33 @@ internal sealed partial class Interpreter<T> : IDisposable where T : struct, IRe
         foreach (int slot in operation.Writes)
         {
             double magnitude = T.Magnitude(Values[slot]);
-            if (!double.IsFinite(magnitude) && _plan.Model.Identify(slot) is var (owner, variable, year) && !IsBound(variable, slot))
+            if (
+                !double.IsFinite(magnitude)
+                && _plan.Model.Identify(slot) is var (owner, variable, year)
+                && !IsBound(variable, slot)
+            )
             {
-                string value = double.IsNaN(magnitude) ? owner.IsPlain ? "NaN, or no value," : "NaN" : "an infinite value";
-                throw new RunException($"The {owner} gave {value} for '{variable.Name}' in {year ?? operation.Year}. Check its parameters and inputs.");
+                string value = double.IsNaN(magnitude)
+                    ? owner.IsPlain
+                        ? "NaN, or no value,"
+                        : "NaN"
+                    : "an infinite value";
+                throw new RunException(
+                    $"The {owner} gave {value} for '{variable.Name}' in {year ?? operation.Year}. Check its parameters and inputs."
+                );
             }
         }
     }
 
-    private static bool IsBound(Variable variable, int slot) => variable is Control && (slot - variable.Slot) % variable.Stride != 0;
+    private static bool IsBound(Variable variable, int slot) =>
+        variable is Control && (slot - variable.Slot) % variable.Stride != 0;
 
-    private readonly record struct Instruction(Operation Operation, PhaseAction<T>? Phase, Clock? Clock, int Period, int[]? Independents, CompiledLoop? Loop);
+    private readonly record struct Instruction(
+        Operation Operation,
+        PhaseAction<T>? Phase,
+        Clock? Clock,
+        int Period,
+        int[]? Independents,
+        CompiledLoop? Loop
+    );
 }

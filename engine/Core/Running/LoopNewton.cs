@@ -10,9 +10,12 @@ namespace CouplingEngine.Core.Running;
 /// The Jacobian is a constant to the tape. A step at the solution multiplies the error in the recorded slopes by the
 /// Jacobian's relative error, so a few such steps leave the slopes of the implicit function (Christianson 1994).
 /// </remarks>
-internal sealed class LoopNewton<T>(int count, LoopSweep<T> sweep) where T : struct, IReal<T>
+internal sealed class LoopNewton<T>(int count, LoopSweep<T> sweep)
+    where T : struct, IReal<T>
 {
-    private const int MostSteps = 50, MostHalvings = 20, FinalSteps = 3;
+    private const int MostSteps = 50,
+        MostHalvings = 20,
+        FinalSteps = 3;
     private const double SufficientDecrease = 1e-4;
 
     /// <summary>As a share of a value's size.</summary>
@@ -21,8 +24,12 @@ internal sealed class LoopNewton<T>(int count, LoopSweep<T> sweep) where T : str
     /// <summary>From a step this short, as a share of a value's size, the final steps reach the level of rounding.</summary>
     private const double ShortStep = 1e-8;
 
-    private readonly T[] _point = new T[count], _result = new T[count], _trial = new T[count], _trialResult = new T[count];
-    private readonly T[] _size = new T[count], _step = new T[count];
+    private readonly T[] _point = new T[count],
+        _result = new T[count],
+        _trial = new T[count],
+        _trialResult = new T[count];
+    private readonly T[] _size = new T[count],
+        _step = new T[count];
 
     /// <summary>The identity minus the sweep's Jacobian, with each value in units of its size.</summary>
     private readonly GivensSystem<T> _system = new(count);
@@ -120,7 +127,8 @@ internal sealed class LoopNewton<T>(int count, LoopSweep<T> sweep) where T : str
     /// <summary>Takes the step, or the first of its halves that lowers the residual.</summary>
     private bool TryAdvance(T isFar)
     {
-        T residual = Residual(_point, _result), share = 1;
+        T residual = Residual(_point, _result),
+            share = 1;
         for (int halvings = 0; halvings <= MostHalvings; halvings++)
         {
             for (int i = 0; i < count; i++)

@@ -10,7 +10,8 @@ internal delegate void LoopSweep<T>(ReadOnlySpan<T> guess, Span<T> result);
 /// <see cref="LoopNewton{T}"/>. It never starts from an earlier run's answer, so runs repeat exactly.
 /// </summary>
 /// <param name="count">How many values are guessed.</param>
-internal sealed class LoopSolver<T>(int count, LoopSweep<T> sweep) where T : struct, IReal<T>
+internal sealed class LoopSolver<T>(int count, LoopSweep<T> sweep)
+    where T : struct, IReal<T>
 {
     public const int MostSweeps = 500;
 
@@ -23,9 +24,11 @@ internal sealed class LoopSolver<T>(int count, LoopSweep<T> sweep) where T : str
     /// <summary>A change may take several sweeps to get round the loop, so the rate is judged over up to this many.</summary>
     private const int LongestWatch = 40;
 
-    private readonly T[] _before = new T[count], _after = new T[count];
+    private readonly T[] _before = new T[count],
+        _after = new T[count];
     private T _startedFinite;
-    private double _firstChange, _earlierChange;
+    private double _firstChange,
+        _earlierChange;
 
     /// <summary>The place of a value that the last sweep still changed.</summary>
     public int Moving { get; private set; }
@@ -46,7 +49,8 @@ internal sealed class LoopSolver<T>(int count, LoopSweep<T> sweep) where T : str
         || TrySweeps(guess, onlyIfQuick: false);
 
     /// <summary>Settles values and slopes together by sweeps alone, unless those are slow.</summary>
-    public bool TrySweepSlopes(ReadOnlySpan<T> guess) => TrySweeps(guess, onlyIfQuick: true) && _firstChange >= LeastErrorForSlopes;
+    public bool TrySweepSlopes(ReadOnlySpan<T> guess) =>
+        TrySweeps(guess, onlyIfQuick: true) && _firstChange >= LeastErrorForSlopes;
 
     private bool TrySweeps(ReadOnlySpan<T> guess, bool onlyIfQuick)
     {

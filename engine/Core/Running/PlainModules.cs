@@ -11,7 +11,9 @@ internal sealed class PlainModules(Model model) : IDisposable
 
     /// <summary>From the latest time that each period was computed.</summary>
     public IEnumerable<PlainWarning> Warnings =>
-        _warnings.SelectMany(said => said.Value.Select(text => new PlainWarning(said.Key.Module, said.Key.Period, text)));
+        _warnings.SelectMany(said =>
+            said.Value.Select(text => new PlainWarning(said.Key.Module, said.Key.Period, text))
+        );
 
     private Field?[] Fields => _fields ??= new Field?[model.Given.Length];
 
@@ -43,19 +45,27 @@ internal sealed class PlainModules(Model model) : IDisposable
         }
     }
 
-    public ModuleState[] Save(IEnumerable<Component> components) => [.. components.Where(_instances.ContainsKey).Select(Save)];
+    public ModuleState[] Save(IEnumerable<Component> components) =>
+        [.. components.Where(_instances.ContainsKey).Select(Save)];
 
     /// <summary>The states to which each sweep of a loop returns.</summary>
-    public ModuleState[] SaveBefore(Loop loop) => _instances.Count == 0
-        ? []
-        : Save(Plan.Calls([loop]).GroupBy(call => call.Component).Where(calls => calls.Min(call => call.Period) > 0).Select(calls => calls.Key));
+    public ModuleState[] SaveBefore(Loop loop) =>
+        _instances.Count == 0
+            ? []
+            : Save(
+                Plan.Calls([loop])
+                    .GroupBy(call => call.Component)
+                    .Where(calls => calls.Min(call => call.Period) > 0)
+                    .Select(calls => calls.Key)
+            );
 
     public void Restore(ModuleState state, Span<double> values, ProgressMonitor monitor)
     {
         Component component = model.Components[state.Component];
         try
         {
-            Instance(component, state.Period).Restore(StepOf(component, state.Period, values, [], monitor), state.State);
+            Instance(component, state.Period)
+                .Restore(StepOf(component, state.Period, values, [], monitor), state.State);
         }
         catch (Exception error) when (error is not (InputException or OperationCanceledException))
         {
@@ -64,7 +74,10 @@ internal sealed class PlainModules(Model model) : IDisposable
     }
 
     public Dictionary<int, Field> SaveFields(Func<int, bool> isNeeded) =>
-        Enumerable.Range(0, _fields?.Length ?? 0).Where(slot => Fields[slot] is not null && isNeeded(slot)).ToDictionary(slot => slot, slot => Fields[slot]!);
+        Enumerable
+            .Range(0, _fields?.Length ?? 0)
+            .Where(slot => Fields[slot] is not null && isNeeded(slot))
+            .ToDictionary(slot => slot, slot => Fields[slot]!);
 
     public void RestoreFields(Dictionary<int, Field> fields)
     {
@@ -96,10 +109,17 @@ internal sealed class PlainModules(Model model) : IDisposable
     }
 
     private PlainModule Instance(Component component, int period) =>
-        (_instances[component] = (_instances.GetValueOrDefault(component).Module ?? component.NewInstance(), period)).Module;
+        (
+            _instances[component] = (_instances.GetValueOrDefault(component).Module ?? component.NewInstance(), period)
+        ).Module;
 
-    private PlainStep StepOf(Component component, int period, Span<double> values, List<string> warnings, ProgressMonitor monitor) =>
-        new(values, Fields, component.Clock, period, warnings, monitor.Progress, monitor.Cancellation);
+    private PlainStep StepOf(
+        Component component,
+        int period,
+        Span<double> values,
+        List<string> warnings,
+        ProgressMonitor monitor
+    ) => new(values, Fields, component.Clock, period, warnings, monitor.Progress, monitor.Cancellation);
 
     private Field Blend(Transfer transfer)
     {

@@ -16,7 +16,10 @@ internal sealed partial record PlainWarning(Component Module, int Period, string
         foreach (var sameCause in warnings.OrderBy(warning => warning.Period).GroupBy(warning => warning.Cause))
         {
             var (module, _, text) = sameCause.First();
-            string years = YearSpans.Of(sameCause.Select(warning => module.Clock.Year(warning.Period)), module.Clock.Step);
+            string years = YearSpans.Of(
+                sameCause.Select(warning => module.Clock.Year(warning.Period)),
+                module.Clock.Step
+            );
             yield return new RunWarning(sameCause.Key, $"In {years}, in {module}: {text.ReplaceLineEndings(" ")}");
         }
     }

@@ -9,7 +9,8 @@ namespace CouplingEngine.Core.Running;
 /// </summary>
 internal sealed class Plan
 {
-    private readonly List<Operation> _setup = [], _body = [];
+    private readonly List<Operation> _setup = [],
+        _body = [];
     private readonly Lock _startLock = new();
     private readonly HashSet<Operation> _needed;
     private Snapshot? _start;
@@ -18,8 +19,11 @@ internal sealed class Plan
     {
         (Model, Independents, Targets) = (model, [.. independents], [.. targets]);
         HashSet<Operation> needed = _needed = Needed();
-        AppliedAfter = Enumerable.Range(0, Independents.Count)
-            .Where(independent => model.WriterOf(Independents[independent].Slot) is { } writer && needed.Contains(writer))
+        AppliedAfter = Enumerable
+            .Range(0, Independents.Count)
+            .Where(independent =>
+                model.WriterOf(Independents[independent].Slot) is { } writer && needed.Contains(writer)
+            )
             .ToLookup(independent => model.WriterOf(Independents[independent].Slot)!);
 
         var moved = new bool[model.Given.Length];
@@ -74,8 +78,8 @@ internal sealed class Plan
     public IEnumerable<Component> MovedComponents => Calls(_body).Select(call => call.Component).Distinct();
 
     /// <summary>The model's checks, on the values that this plan computes.</summary>
-    public IReadOnlyList<RangeCheck> Checks => field ??=
-        [.. Model.Checks.Select(check => check.Where(slot => _needed.Contains(Model.WriterOf(slot)!)))];
+    public IReadOnlyList<RangeCheck> Checks =>
+        field ??= [.. Model.Checks.Select(check => check.Where(slot => _needed.Contains(Model.WriterOf(slot)!)))];
 
     /// <summary>What plain modules said in the part that no independent variable moves; known after <see cref="Start"/>.</summary>
     internal IReadOnlyList<PlainWarning> SetupWarnings { get; private set; } = [];
@@ -86,14 +90,17 @@ internal sealed class Plan
     internal ILookup<Operation, int> AppliedAfter { get; }
 
     /// <summary>A plan for every value of every quantity.</summary>
-    public static Plan Whole(Model model, IEnumerable<IndependentVariable> independents) => new(model, independents, model.SlotsOf(model.Quantities));
+    public static Plan Whole(Model model, IEnumerable<IndependentVariable> independents) =>
+        new(model, independents, model.SlotsOf(model.Quantities));
 
     /// <summary>The years that the busiest plain module steps through from a position to the end: the cost of such a run.</summary>
-    public int PlainYearsFrom(int position) => Calls(_body.Skip(position))
-        .Where(call => call.Component.IsPlain && call.Period > 0)
-        .GroupBy(call => call.Component)
-        .Select(calls => calls.Count() * calls.Key.Clock.Step)
-        .DefaultIfEmpty().Max();
+    public int PlainYearsFrom(int position) =>
+        Calls(_body.Skip(position))
+            .Where(call => call.Component.IsPlain && call.Period > 0)
+            .GroupBy(call => call.Component)
+            .Select(calls => calls.Count() * calls.Key.Clock.Step)
+            .DefaultIfEmpty()
+            .Max();
 
     internal static IEnumerable<ModuleCall> Calls(IEnumerable<Operation> operations) =>
         operations.SelectMany(operation => operation is Loop loop ? loop.Body : [operation]).OfType<ModuleCall>();
@@ -109,8 +116,18 @@ internal sealed class Plan
                 setup.Execute(0, _setup.Count);
                 ThrowIfNotFinite(setup, _setup.Count);
                 SetupWarnings = [.. setup.PlainWarnings];
-                _start = new Snapshot(0, [.. setup.Doubles], [], setup.SaveFields(_ => true), setup.SaveModules(MovedComponents));
-                foreach (IndependentVariable decided in Independents.Where(independent => independent.Action == VariableAction.Decide))
+                _start = new Snapshot(
+                    0,
+                    [.. setup.Doubles],
+                    [],
+                    setup.SaveFields(_ => true),
+                    setup.SaveModules(MovedComponents)
+                );
+                foreach (
+                    IndependentVariable decided in Independents.Where(independent =>
+                        independent.Action == VariableAction.Decide
+                    )
+                )
                 {
                     _start.Values[decided.Slot - Control.Decision + Control.IsDecided] = 1;
                 }
@@ -121,7 +138,8 @@ internal sealed class Plan
     }
 
     /// <summary>Names the first value that is infinite or NaN, after any value out of range that may have led to it.</summary>
-    internal void ThrowIfNotFinite<T>(Interpreter<T> machine, int position) where T : struct, IReal<T>
+    internal void ThrowIfNotFinite<T>(Interpreter<T> machine, int position)
+        where T : struct, IReal<T>
     {
         try
         {
@@ -133,10 +151,12 @@ internal sealed class Plan
         }
     }
 
-    private string? FirstBreach<T>(Interpreter<T> machine) where T : struct, IReal<T> => Checks
-        .Where(check => check.Variable is not Warning)
-        .Select(check => check.TestLanes(slot => machine.Values[slot])?.Message)
-        .FirstOrDefault(message => message is not null);
+    private string? FirstBreach<T>(Interpreter<T> machine)
+        where T : struct, IReal<T> =>
+        Checks
+            .Where(check => check.Variable is not Warning)
+            .Select(check => check.TestLanes(slot => machine.Values[slot])?.Message)
+            .FirstOrDefault(message => message is not null);
 
     private static bool AnyOf(int[] slots, bool[] marked)
     {
@@ -153,7 +173,12 @@ internal sealed class Plan
 
     private HashSet<Operation> Needed()
     {
-        HashSet<int> replaced = [.. Independents.Where(independent => independent.Action == VariableAction.Replace).Select(independent => independent.Slot)];
+        HashSet<int> replaced =
+        [
+            .. Independents
+                .Where(independent => independent.Action == VariableAction.Replace)
+                .Select(independent => independent.Slot),
+        ];
         HashSet<Operation> needed = [];
         var wanted = new Stack<int>(Targets);
         while (wanted.TryPop(out int slot))
@@ -168,6 +193,7 @@ internal sealed class Plan
         needed.UnionWith([.. Model.WarningTests.Where(test => test.Reads.All(IsAtHand))]);
         return needed;
 
-        bool IsAtHand(int slot) => Model.WriterOf(slot) is not { } writer || needed.Contains(writer) || replaced.Contains(slot);
+        bool IsAtHand(int slot) =>
+            Model.WriterOf(slot) is not { } writer || needed.Contains(writer) || replaced.Contains(slot);
     }
 }

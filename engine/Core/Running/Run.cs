@@ -5,7 +5,8 @@ namespace CouplingEngine.Core.Running;
 /// independent variable is repeated. Every independent variable starts at zero.
 /// </summary>
 /// <typeparam name="T">The number type. All but <see cref="Numbers.Float64"/> need <see cref="Plan.IsGeneric"/>.</typeparam>
-internal sealed class Run<T> : IDisposable where T : struct, IReal<T>
+internal sealed class Run<T> : IDisposable
+    where T : struct, IReal<T>
 {
     private readonly Snapshot _start;
     private readonly bool[] _actsLater;
@@ -39,7 +40,11 @@ internal sealed class Run<T> : IDisposable where T : struct, IReal<T>
     public int Position { get; internal set; }
 
     /// <summary>For a run that is kept and serves another caller.</summary>
-    public ProgressMonitor Monitor { get => Machine.Monitor; set => Machine.Monitor = value; }
+    public ProgressMonitor Monitor
+    {
+        get => Machine.Monitor;
+        set => Machine.Monitor = value;
+    }
 
     internal Interpreter<T> Machine { get; }
 
@@ -88,7 +93,8 @@ internal sealed class Run<T> : IDisposable where T : struct, IReal<T>
     public void ThrowIfNotFinite() => Plan.ThrowIfNotFinite(Machine, Position);
 
     /// <summary>What plain modules have warned of in this run.</summary>
-    public IEnumerable<Results.RunWarning> PlainWarnings() => PlainWarning.Merge([.. Plan.SetupWarnings, .. Machine.PlainWarnings]);
+    public IEnumerable<Results.RunWarning> PlainWarnings() =>
+        PlainWarning.Merge([.. Plan.SetupWarnings, .. Machine.PlainWarnings]);
 
     public void Dispose() => Machine.Dispose();
 }

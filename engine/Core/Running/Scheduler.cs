@@ -4,10 +4,16 @@ namespace CouplingEngine.Core.Running;
 
 /// <summary>Operations that need one another's results, and are repeated until those stand still.</summary>
 /// <param name="tears">The slots that are read before they are written, each with the slot of a first guess or -1.</param>
-internal sealed class Loop(Operation[] body, (int Slot, int Guess)[] tears) : Operation(
-    body.Min(operation => operation.Year),
-    [.. body.SelectMany(operation => operation.Reads).Concat(tears.Select(tear => tear.Guess).Where(guess => guess >= 0)).Distinct()],
-    [.. body.SelectMany(operation => operation.Writes)])
+internal sealed class Loop(Operation[] body, (int Slot, int Guess)[] tears)
+    : Operation(
+        body.Min(operation => operation.Year),
+        [
+            .. body.SelectMany(operation => operation.Reads)
+                .Concat(tears.Select(tear => tear.Guess).Where(guess => guess >= 0))
+                .Distinct(),
+        ],
+        [.. body.SelectMany(operation => operation.Writes)]
+    )
 {
     public Operation[] Body { get; } = body;
 
@@ -26,7 +32,8 @@ internal sealed class Scheduler(Model model, HashSet<Operation> needed)
     private const int SearchedOperations = 100;
 
     private readonly Dictionary<Operation, int> _visits = new(needed.Count);
-    private readonly List<Operation> _open = [], _order = new(needed.Count);
+    private readonly List<Operation> _open = [],
+        _order = new(needed.Count);
 
     public List<Operation> Order()
     {
@@ -47,7 +54,8 @@ internal sealed class Scheduler(Model model, HashSet<Operation> needed)
         }
 
         System.Runtime.CompilerServices.RuntimeHelpers.EnsureSufficientExecutionStack();
-        int own = _visits[operation] = _open.Count, earliest = Placed;
+        int own = _visits[operation] = _open.Count,
+            earliest = Placed;
         _open.Add(operation);
         foreach (int slot in operation.Reads)
         {
@@ -81,7 +89,13 @@ internal sealed class Scheduler(Model model, HashSet<Operation> needed)
         while (cycle.Count > 0)
         {
             // A module's own history cannot be guessed: a list of states, or the inside of a plain module, has no one value.
-            Operation next = cycle.MinBy(operation => (operation.Reads.Any(slot => unwritten.Contains(slot) && IsOwnHistory(operation, slot)), operation.Reads.Count(unwritten.Contains), operation.Year))!;
+            Operation next = cycle.MinBy(operation =>
+                (
+                    operation.Reads.Any(slot => unwritten.Contains(slot) && IsOwnHistory(operation, slot)),
+                    operation.Reads.Count(unwritten.Contains),
+                    operation.Year
+                )
+            )!;
             next = BestToGuess(next, cycle, unwritten);
             tears.UnionWith(next.Reads.Where(unwritten.Contains));
             unwritten.ExceptWith(next.Writes);
@@ -104,11 +118,15 @@ internal sealed class Scheduler(Model model, HashSet<Operation> needed)
             return first;
         }
 
-        List<Operation> earliest = [.. cycle.OrderBy(operation => operation.Year).Take(SearchedOperations).Union([first])];
+        List<Operation> earliest =
+        [
+            .. cycle.OrderBy(operation => operation.Year).Take(SearchedOperations).Union([first]),
+        ];
         int[] awaited = [.. earliest.SelectMany(operation => operation.Reads).Where(unwritten.Contains).Distinct()];
 
         // The sort is stable, so the first stays ahead of those that are only as good.
-        return earliest.Where(operation => operation != first && operation.Reads.Count(unwritten.Contains) == guesses)
+        return earliest
+            .Where(operation => operation != first && operation.Reads.Count(unwritten.Contains) == guesses)
             .Prepend(first)
             .OrderByDescending(operation => CountFollowers(operation, earliest, awaited))
             .First(operation => operation == first || HasGoodGuesses(operation, unwritten));
@@ -127,13 +145,21 @@ internal sealed class Scheduler(Model model, HashSet<Operation> needed)
         return operations.Count - 1 - waiting.Count;
     }
 
-    private bool HasGoodGuesses(Operation reader, HashSet<int> unwritten) => reader.Reads.Where(unwritten.Contains).All(slot =>
-        !IsOwnHistory(reader, slot) && IsOneNumber(model.Identify(slot)!.Value.Variable) && GuessFor(slot) >= 0);
+    private bool HasGoodGuesses(Operation reader, HashSet<int> unwritten) =>
+        reader
+            .Reads.Where(unwritten.Contains)
+            .All(slot =>
+                !IsOwnHistory(reader, slot) && IsOneNumber(model.Identify(slot)!.Value.Variable) && GuessFor(slot) >= 0
+            );
 
-    private static bool IsOneNumber(Variable variable) => variable is not (StateList or Port { Kind: QuantityKind.Field });
+    private static bool IsOneNumber(Variable variable) =>
+        variable is not (StateList or Port { Kind: QuantityKind.Field });
 
     private bool IsOwnHistory(Operation operation, int slot) =>
-        operation is ModuleCall reader && model.WriterOf(slot) is ModuleCall writer && writer.Component == reader.Component && writer.Period < reader.Period;
+        operation is ModuleCall reader
+        && model.WriterOf(slot) is ModuleCall writer
+        && writer.Component == reader.Component
+        && writer.Period < reader.Period;
 
     /// <summary>The same variable in the latest period that is already computed.</summary>
     private int GuessFor(int slot)
@@ -141,7 +167,9 @@ internal sealed class Scheduler(Model model, HashSet<Operation> needed)
         Variable variable = model.Identify(slot)!.Value.Variable;
         if (!IsOneNumber(variable))
         {
-            throw new InputException($"The modules form a loop through '{variable.Name}' within one period, which only single numbers can. Let one module read the period before.");
+            throw new InputException(
+                $"The modules form a loop through '{variable.Name}' within one period, which only single numbers can. Let one module read the period before."
+            );
         }
 
         for (int guess = slot - variable.Stride; guess >= variable.Slot && guess < slot; guess -= variable.Stride)

@@ -6,7 +6,8 @@ namespace CouplingEngine.Core.Running;
 internal sealed class StateTransition
 {
     private readonly Model _model;
-    private readonly int[] _carried, _next;
+    private readonly int[] _carried,
+        _next;
 
     /// <param name="year">One of <see cref="YearsOf"/>.</param>
     public StateTransition(Model model, int year)
@@ -31,15 +32,27 @@ internal sealed class StateTransition
 
     /// <summary>The years of the shortest step that all modules share.</summary>
     public static int LengthOf(Model model) =>
-        model.Components.Aggregate(1, (length, module) => length / (int)System.Numerics.BigInteger.GreatestCommonDivisor(length, module.Clock.Step) * module.Clock.Step);
+        model.Components.Aggregate(1, (length, module) =>
+            length
+            / (int)System.Numerics.BigInteger.GreatestCommonDivisor(length, module.Clock.Step)
+            * module.Clock.Step
+        );
 
     /// <summary>The years in which all modules begin a period, away from the first and last, which have rules of their own.</summary>
     public static int[] YearsOf(Model model)
     {
         int length = LengthOf(model);
         Clock clock = model.Components[0].Clock;
-        return [.. clock.YearsOfPeriods().Where(year =>
-            model.Components.All(module => module.Clock.PeriodOf(year) > 0 && year + 2 * length <= module.Clock.End))];
+        return
+        [
+            .. clock
+                .YearsOfPeriods()
+                .Where(year =>
+                    model.Components.All(module =>
+                        module.Clock.PeriodOf(year) > 0 && year + 2 * length <= module.Clock.End
+                    )
+                ),
+        ];
     }
 
     /// <summary>The derivatives of the later state (rows) by the earlier (columns), on the path that the model takes.</summary>
@@ -53,11 +66,19 @@ internal sealed class StateTransition
     }
 
     private IEnumerable<(int Slot, int Next, string Name)> Carried(int year, int length) =>
-        from slot in _model.Operations.Where(operation => operation.Year > year).SelectMany(operation => operation.Reads).Distinct().Order()
+        from slot in _model
+            .Operations.Where(operation => operation.Year > year)
+            .SelectMany(operation => operation.Reads)
+            .Distinct()
+            .Order()
         where _model.WriterOf(slot)?.Year <= year
         let place = _model.Identify(slot)!.Value
         where place.Variable.Stride > 0
         let width = (place.Variable as StateList)?.Length
         from i in Enumerable.Range(0, width ?? 1)
-        select (slot + i, slot + i + place.Variable.Stride * length / place.Owner.Clock.Step, $"{place.Owner.Name}.{place.Variable.Name}{(width is null ? "" : $"[{i}]")}");
+        select (
+            slot + i,
+            slot + i + place.Variable.Stride * length / place.Owner.Clock.Step,
+            $"{place.Owner.Name}.{place.Variable.Name}{(width is null ? "" : $"[{i}]")}"
+        );
 }

@@ -18,32 +18,42 @@ internal sealed class IneffectiveKeys(Model model, ConfigNode config, ModuleCata
         (Component Module, Declaration Key)[] candidates =
         [
             .. from module in model.Components
-               where !module.IsPlain
-               from declaration in module.Choice.Stated
-               where module.Uses(declaration) && MayBeIdle(module, declaration)
-               select (module, declaration),
+            where !module.IsPlain
+            from declaration in module.Choice.Stated
+            where module.Uses(declaration) && MayBeIdle(module, declaration)
+            select (module, declaration),
         ];
         if (candidates.Length == 0)
         {
             yield break;
         }
 
-        var result = rows.Where(row => row.Subcase is null).DistinctBy(row => (row.Variable, row.Year)).ToDictionary(row => (row.Variable, row.Year), row => row.Value);
+        var result = rows.Where(row => row.Subcase is null)
+            .DistinctBy(row => (row.Variable, row.Year))
+            .ToDictionary(row => (row.Variable, row.Year), row => row.Value);
         Replay? asStated = ((bool[])[false, true])
             .Select(decides => Replay.Of(model, result, decides, monitor))
             .FirstOrDefault(replay => replay?.Reproduces(result) == true);
         foreach (var (module, key) in asStated is null ? [] : candidates)
         {
-            Model? without = Model.TryBuild(config.Set($"modules.{module.Name}", module.Choice.Config.Without(key.Name)), catalog);
-            if (without is null || HaveSameValue(key, without.ComponentNamed(module.Name)!.Configurable(key.Name)!, module.Clock))
+            Model? without = Model.TryBuild(
+                config.Set($"modules.{module.Name}", module.Choice.Config.Without(key.Name)),
+                catalog
+            );
+            if (
+                without is null
+                || HaveSameValue(key, without.ComponentNamed(module.Name)!.Configurable(key.Name)!, module.Clock)
+            )
             {
                 continue;
             }
 
             if (Replay.Of(without, result, asStated!.Decides, monitor)?.AgreesWith(asStated) == true)
             {
-                yield return UnusedKeys.Warning(module.Choice.PathOf(key.Name),
-                    "this run gives the same results without it. Remove it, or check the keys that it works with.");
+                yield return UnusedKeys.Warning(
+                    module.Choice.PathOf(key.Name),
+                    "this run gives the same results without it. Remove it, or check the keys that it works with."
+                );
             }
         }
     }
@@ -56,14 +66,22 @@ internal sealed class IneffectiveKeys(Model model, ConfigNode config, ModuleCata
             return ofPreset.ToString() != module.Choice.Config[declaration.Name]!.ToString();
         }
 
-        return declaration is not (Setting { Required: true } or Parameter { Default: null, Optional: false } or Series { Default: null, Optional: false });
+        return declaration
+            is not (
+                Setting { Required: true }
+                or Parameter { Default: null, Optional: false }
+                or Series { Default: null, Optional: false }
+            );
     }
 
-    private static bool HaveSameValue(Declaration stated, Declaration otherwise, Clock clock) => (stated, otherwise) switch
-    {
-        (ParameterBase one, ParameterBase other) => other.Values?.SequenceEqual(one.Values!) == true,
-        (Series one, Series { Given: not null } other) => clock.YearsOfPeriods().All(year => one[year] == other[year]),
-        (Setting one, Setting other) => Equals(one.Boxed, other.Boxed),
-        _ => false,
-    };
+    private static bool HaveSameValue(Declaration stated, Declaration otherwise, Clock clock) =>
+        (stated, otherwise) switch
+        {
+            (ParameterBase one, ParameterBase other) => other.Values?.SequenceEqual(one.Values!) == true,
+            (Series one, Series { Given: not null } other) => clock
+                .YearsOfPeriods()
+                .All(year => one[year] == other[year]),
+            (Setting one, Setting other) => Equals(one.Boxed, other.Boxed),
+            _ => false,
+        };
 }

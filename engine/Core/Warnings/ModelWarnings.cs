@@ -10,12 +10,12 @@ internal static class ModelWarnings
 {
     /// <param name="config">The one that the model was built from.</param>
     public static IEnumerable<RunWarning> Find(Model model, ConfigNode config, ModuleCatalog catalog) =>
-    [
-        .. model.Components.SelectMany(OfDeclarations),
-        .. new UnusedKeys(model, config, catalog).Find(),
-        .. UnusedConversions.Find(model, config),
-        .. new WiringWarnings(model, config, catalog).Find(),
-    ];
+        [
+            .. model.Components.SelectMany(OfDeclarations),
+            .. new UnusedKeys(model, config, catalog).Find(),
+            .. UnusedConversions.Find(model, config),
+            .. new WiringWarnings(model, config, catalog).Find(),
+        ];
 
     private static IEnumerable<RunWarning> OfDeclarations(Component module) =>
         from declaration in module.Choice.Reflected.Declarations

@@ -26,9 +26,13 @@ internal sealed class Replay
         {
             int slot = quantity.Slot(period);
             bool isOpen = IsOpen(model, quantity, period);
-            _entries[KeyOf(model, quantity, period)] = new Entry(quantity, run[slot], isOpen,
+            _entries[KeyOf(model, quantity, period)] = new Entry(
+                quantity,
+                run[slot],
+                isOpen,
                 Lower: isOpen ? run[slot + Control.Lower] : run[slot],
-                Upper: isOpen ? run[slot + Control.Upper] : run[slot]);
+                Upper: isOpen ? run[slot + Control.Upper] : run[slot]
+            );
         }
     }
 
@@ -36,7 +40,12 @@ internal sealed class Replay
     public bool Decides { get; }
 
     /// <summary>Null where the result lacks what the model needs, or the model fails.</summary>
-    public static Replay? Of(Model model, IReadOnlyDictionary<(string, int?), double> result, bool decides, ProgressMonitor monitor)
+    public static Replay? Of(
+        Model model,
+        IReadOnlyDictionary<(string, int?), double> result,
+        bool decides,
+        ProgressMonitor monitor
+    )
     {
         List<IndependentVariable> independents = [];
         List<double> values = [];
@@ -53,13 +62,18 @@ internal sealed class Replay
                 return null;
             }
 
-            independents.Add(isPlain ? IndependentVariable.Replace(quantity, period) : IndependentVariable.Decide(quantity, period));
+            independents.Add(
+                isPlain ? IndependentVariable.Replace(quantity, period) : IndependentVariable.Decide(quantity, period)
+            );
             values.Add(value);
         }
 
         try
         {
-            using var run = new ForwardRun(new Plan(model, independents, model.SlotsOf(model.Quantities.Where(IsGeneric))), monitor);
+            using var run = new ForwardRun(
+                new Plan(model, independents, model.SlotsOf(model.Quantities.Where(IsGeneric))),
+                monitor
+            );
             run.Evaluate([.. values]);
             return new Replay(model, run, decides);
         }
@@ -69,13 +83,19 @@ internal sealed class Replay
         }
     }
 
-    public bool Reproduces(IReadOnlyDictionary<(string, int?), double> result) => _entries
-        .Where(entry => entry.Value.Quantity.Port is not Constraint)
-        .All(entry => result.TryGetValue(entry.Key, out double value) && IsNear(value, entry.Value.Value, RoundingTolerance));
+    public bool Reproduces(IReadOnlyDictionary<(string, int?), double> result) =>
+        _entries
+            .Where(entry => entry.Value.Quantity.Port is not Constraint)
+            .All(entry =>
+                result.TryGetValue(entry.Key, out double value) && IsNear(value, entry.Value.Value, RoundingTolerance)
+            );
 
     /// <summary>Whether a study would find in the other model just what it found in this one.</summary>
-    public bool AgreesWith(Replay other) => _warnings.SequenceEqual(other._warnings)
-        && _entries.Keys.Union(other._entries.Keys).All(key => Agree(_entries.GetValueOrDefault(key), other._entries.GetValueOrDefault(key)));
+    public bool AgreesWith(Replay other) =>
+        _warnings.SequenceEqual(other._warnings)
+        && _entries
+            .Keys.Union(other._entries.Keys)
+            .All(key => Agree(_entries.GetValueOrDefault(key), other._entries.GetValueOrDefault(key)));
 
     private static IEnumerable<(Quantity Quantity, int Period)> ValuesOf(Model model) =>
         from quantity in model.Quantities
@@ -91,7 +111,8 @@ internal sealed class Replay
     private static (string, int?) KeyOf(Model model, Quantity quantity, int period) =>
         (model.LabelOf(quantity), quantity.Kind == QuantityKind.Scalar ? null : quantity.Clock.Year(period));
 
-    private static bool IsNear(double a, double b, double tolerance) => Math.Abs(a - b) <= tolerance * (1 + Math.Abs(a));
+    private static bool IsNear(double a, double b, double tolerance) =>
+        Math.Abs(a - b) <= tolerance * (1 + Math.Abs(a));
 
     private bool Agree(Entry? one, Entry? other)
     {

@@ -9,7 +9,9 @@ internal sealed class SwapChanges(Model before, Model after, IEnumerable<string>
 {
     public IEnumerable<RunWarning> Find() => [.. swapped.SelectMany(ChangedPaths), .. LostConnections()];
 
-    private static bool Agree(Series old, Series now, Clock clock) => old.Given is not null && now.Given is not null
+    private static bool Agree(Series old, Series now, Clock clock) =>
+        old.Given is not null
+        && now.Given is not null
         && clock.YearsOfPeriods().All(year => Math.Abs(old[year] - now[year]) <= 1e-9 * (1 + Math.Abs(old[year])));
 
     private IEnumerable<RunWarning> ChangedPaths(string name)
@@ -23,7 +25,9 @@ internal sealed class SwapChanges(Model before, Model after, IEnumerable<string>
         {
             var successor = now.Configurable(series.Name) as Series;
             bool wasStated = old.Choice.Config[series.Name] is not null;
-            bool isRestated = now.Choice.Config.AllMembers.ContainsKey(series.Name) || after.Quantities.Any(input => input.Owner is null && input.Name == series.Name);
+            bool isRestated =
+                now.Choice.Config.AllMembers.ContainsKey(series.Name)
+                || after.Quantities.Any(input => input.Owner is null && input.Name == series.Name);
             bool followsScenario = after.Scenario.Any(path => path.Name == series.Name);
             bool belongsToRun = wasStated || (WiringWarnings.IsClimate(old) && !followsScenario);
             if (isRestated || !belongsToRun || successor is { InUse: false })
@@ -34,13 +38,17 @@ internal sealed class SwapChanges(Model before, Model after, IEnumerable<string>
             string path = now.Choice.PathOf(series.Name);
             if (successor is null && series.Given!.Values.Any(value => value != 0))
             {
-                yield return new RunWarning($"swap: {path}",
-                    $"The swap of '{name}' drops '{series.Name}': {now.Choice.Entry.Name} has no such series, so the scenario differs. Choose a module that has it.");
+                yield return new RunWarning(
+                    $"swap: {path}",
+                    $"The swap of '{name}' drops '{series.Name}': {now.Choice.Entry.Name} has no such series, so the scenario differs. Choose a module that has it."
+                );
             }
             else if (successor is not null && !Agree(series, successor, now.Clock))
             {
-                yield return new RunWarning($"swap: {path}",
-                    $"The swap of '{name}' also changes '{series.Name}', which is part of the scenario. State {path} to say which path you mean.");
+                yield return new RunWarning(
+                    $"swap: {path}",
+                    $"The swap of '{name}' also changes '{series.Name}', which is part of the scenario. State {path} to say which path you mean."
+                );
             }
         }
     }
@@ -49,7 +57,9 @@ internal sealed class SwapChanges(Model before, Model after, IEnumerable<string>
     {
         foreach (Connection now in after.Connections)
         {
-            Connection? old = before.Connections.FirstOrDefault(old => old.Reader.Name == now.Reader.Name && old.Input.Name == now.Input.Name);
+            Connection? old = before.Connections.FirstOrDefault(old =>
+                old.Reader.Name == now.Reader.Name && old.Input.Name == now.Input.Name
+            );
             if (old?.Source is not { } source || now.Reader.Choice.Config["connect"]?[now.Input.Name] is not null)
             {
                 continue;
@@ -63,8 +73,13 @@ internal sealed class SwapChanges(Model before, Model after, IEnumerable<string>
                 string remedy = stillExists
                     ? $$"""Add "connect": { "{{now.Input.Name}}": "{{source.FullName}}" } to '{{now.Reader.Name}}'."""
                     : $"Prescribe '{now.Input.Name}' under \"inputs\".";
-                string replacement = now.Source is null ? $"its default of {now.Input.Default}" : $"'{now.Source.FullName}'";
-                yield return new RunWarning($"swap: {input}", $"After the swap, '{input}' takes {replacement} in place of '{source.FullName}'. {remedy}");
+                string replacement = now.Source is null
+                    ? $"its default of {now.Input.Default}"
+                    : $"'{now.Source.FullName}'";
+                yield return new RunWarning(
+                    $"swap: {input}",
+                    $"After the swap, '{input}' takes {replacement} in place of '{source.FullName}'. {remedy}"
+                );
             }
         }
     }

@@ -22,13 +22,22 @@ internal static class UnusedConversions
             .. config.Texts(),
         ];
         return from ratio in ratios.Where(UnitConversions.IsPriceRatio)
-               let prices = ratio.Split('/').FirstOrDefault(prices => !units.Concat(ratios.Except([ratio])).Any(unit => unit.Contains(prices)))
-               where prices is not null
-               select UnusedKeys.Warning($"conversions.{ratio}",
-                   $"nothing is in {prices}. To have a result in those prices, give an entry of \"outputs\" such a 'unit'.");
+            let prices = ratio
+                .Split('/')
+                .FirstOrDefault(prices => !units.Concat(ratios.Except([ratio])).Any(unit => unit.Contains(prices)))
+            where prices is not null
+            select UnusedKeys.Warning(
+                $"conversions.{ratio}",
+                $"nothing is in {prices}. To have a result in those prices, give an entry of \"outputs\" such a 'unit'."
+            );
     }
 
-    private static bool ComesFromFile(ConfigNode node) => node.IsList
-        ? node.Items.Any(ComesFromFile)
-        : node.IsObject && (node["values"]?.Origin.Path.EndsWith("file", StringComparison.Ordinal) == true || node.AllMembers.Values.Any(ComesFromFile));
+    private static bool ComesFromFile(ConfigNode node) =>
+        node.IsList
+            ? node.Items.Any(ComesFromFile)
+            : node.IsObject
+                && (
+                    node["values"]?.Origin.Path.EndsWith("file", StringComparison.Ordinal) == true
+                    || node.AllMembers.Values.Any(ComesFromFile)
+                );
 }

@@ -16,18 +16,27 @@ internal static class Accpm
         double[] start,
         AccpmOptions options,
         Action<AccpmQuery>? onQuery = null,
-        CancellationToken cancellation = default)
+        CancellationToken cancellation = default
+    )
     {
-        if (lower.Length != start.Length || upper.Length != start.Length || (options.Fallback ?? start).Length != start.Length)
+        if (
+            lower.Length != start.Length
+            || upper.Length != start.Length
+            || (options.Fallback ?? start).Length != start.Length
+        )
         {
-            throw new ArgumentException($"The bounds and the fallback point need {start.Length} numbers each, as the start has.");
+            throw new ArgumentException(
+                $"The bounds and the fallback point need {start.Length} numbers each, as the start has."
+            );
         }
 
         for (int i = 0; i < start.Length; i++)
         {
             if (!double.IsFinite(upper[i] - lower[i]) || lower[i] > upper[i] || !double.IsFinite(start[i]))
             {
-                throw new ArgumentException($"Variable {i} needs a finite start and finite, ordered bounds, not {start[i]} in [{lower[i]}, {upper[i]}].");
+                throw new ArgumentException(
+                    $"Variable {i} needs a finite start and finite, ordered bounds, not {start[i]} in [{lower[i]}, {upper[i]}]."
+                );
             }
         }
 
@@ -37,19 +46,30 @@ internal static class Accpm
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.TrustRadius ?? 1);
 
         var whole = new Box(lower, upper);
-        return MinimizeAsync(new CuttingPlaneLoop(oracle, whole, options, onQuery, cancellation), whole, whole.Clamp(start), options);
+        return MinimizeAsync(
+            new CuttingPlaneLoop(oracle, whole, options, onQuery, cancellation),
+            whole,
+            whole.Clamp(start),
+            options
+        );
     }
 
     /// <summary>Searches one box after another: wider ones until the limits can be met or a proof is complete, smaller ones to confirm.</summary>
-    private static async Task<AccpmResult> MinimizeAsync(CuttingPlaneLoop search, Box whole, double[] start, AccpmOptions options)
+    private static async Task<AccpmResult> MinimizeAsync(
+        CuttingPlaneLoop search,
+        Box whole,
+        double[] start,
+        AccpmOptions options
+    )
     {
-        const double Zoom = 4, SmallestRadius = 1e-7;
+        const double Zoom = 4,
+            SmallestRadius = 1e-7;
         const int MaxIdleRounds = 3;
 
         double radius = Math.Min(options.TrustRadius ?? 1, 1);
         Box box = whole.About(start, radius);
         await search.AskAsync(start);
-        for (int idleRounds = 0; ;)
+        for (int idleRounds = 0; ; )
         {
             double before = search.Best?.Value ?? double.PositiveInfinity;
             AccpmStop stop = await search.RunAsync(box);

@@ -30,7 +30,15 @@ internal enum CutKind
 /// <param name="Bound">The lower bound within the box now searched.</param>
 /// <param name="Round">0 until the first restart.</param>
 internal sealed record AccpmQuery(
-    int Number, double[] Point, double? Objective, IReadOnlyList<double> Limits, CutKind Kind, double? Best, double? Bound, int Round);
+    int Number,
+    double[] Point,
+    double? Objective,
+    IReadOnlyList<double> Limits,
+    CutKind Kind,
+    double? Best,
+    double? Bound,
+    int Round
+);
 
 /// <param name="Point">The best feasible point that was evaluated, or null if there was none.</param>
 /// <param name="Value">The objective at <paramref name="Point"/>.</param>
@@ -46,14 +54,16 @@ internal sealed record AccpmResult(
     bool Certified,
     string Reason,
     IReadOnlyList<AccpmQuery> Queries,
-    IReadOnlyList<string> Repairs)
+    IReadOnlyList<string> Repairs
+)
 {
     /// <summary>Why the master stopped, in more detail than <see cref="Outcome"/>.</summary>
-    public AccpmStop Stop { get; init; } = Outcome switch
-    {
-        AccpmOutcome.GapClosed => AccpmStop.GapClosed,
-        AccpmOutcome.Infeasible => AccpmStop.Infeasible,
-        AccpmOutcome.BudgetSpent => AccpmStop.QueryLimit,
-        _ => AccpmStop.Unconfirmed,
-    };
+    public AccpmStop Stop { get; init; } =
+        Outcome switch
+        {
+            AccpmOutcome.GapClosed => AccpmStop.GapClosed,
+            AccpmOutcome.Infeasible => AccpmStop.Infeasible,
+            AccpmOutcome.BudgetSpent => AccpmStop.QueryLimit,
+            _ => AccpmStop.Unconfirmed,
+        };
 }

@@ -7,12 +7,15 @@ internal sealed record QueriedPoint(double[] Point, OracleAnswer Answer)
     public double Value => Answer.Objective!.Value;
 
     /// <summary>The most that a function can be here, or null if the answer does not tell.</summary>
-    public double? Observed(int function) => function switch
-    {
-        Cut.Objective => Answer.Objective?.Value + Answer.ObjectiveError,
-        Violation.Domain => Answer.Objective is null ? null : 0,
-        _ => function < Answer.Limits.Count && double.IsFinite(Answer.Limits[function]) ? Answer.Limits[function] : null,
-    };
+    public double? Observed(int function) =>
+        function switch
+        {
+            Cut.Objective => Answer.Objective?.Value + Answer.ObjectiveError,
+            Violation.Domain => Answer.Objective is null ? null : 0,
+            _ => function < Answer.Limits.Count && double.IsFinite(Answer.Limits[function])
+                ? Answer.Limits[function]
+                : null,
+        };
 }
 
 /// <summary>A tangent to the objective or a limit, in the caller's units.</summary>
@@ -58,7 +61,9 @@ internal sealed class Cut(int function, double[] origin, double value, double[] 
         double noise = Rounding * (1 + Math.Abs(value)) + (IsObjective ? 0 : options.LimitNoise);
         for (int i = 0; i < origin.Length; i++)
         {
-            noise += Math.Abs(gradient[i]) * (options.GradientError * Math.Abs(sample.Point[i] - origin[i]) + Rounding * Math.Abs(origin[i]));
+            noise +=
+                Math.Abs(gradient[i])
+                * (options.GradientError * Math.Abs(sample.Point[i] - origin[i]) + Rounding * Math.Abs(origin[i]));
         }
 
         return Math.Max(0, excess - noise);

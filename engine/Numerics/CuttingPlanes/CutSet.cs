@@ -49,7 +49,12 @@ internal sealed class CutSet(QueryHistory evidence, Box whole, AccpmOptions opti
         _origins.Clear();
         foreach (QueriedPoint sample in evidence.Samples.Where(sample => box.Contains(sample.Point)))
         {
-            List<Cut> trusted = [.. evidence.CutsOf(sample).Where(cut => sample == evidence.Best || !evidence.NotConvex.Contains(cut.Function))];
+            List<Cut> trusted =
+            [
+                .. evidence
+                    .CutsOf(sample)
+                    .Where(cut => sample == evidence.Best || !evidence.NotConvex.Contains(cut.Function)),
+            ];
             trusted.ForEach(KeepTighter);
         }
     }
@@ -70,7 +75,11 @@ internal sealed class CutSet(QueryHistory evidence, Box whole, AccpmOptions opti
         }
         else
         {
-            _cuts.Remove(conflict.MaxBy(cut => TensorPrimitives.Distance<double>(whole.ToUnit(cut.Origin), whole.ToUnit(anchor)))!);
+            _cuts.Remove(
+                conflict.MaxBy(cut =>
+                    TensorPrimitives.Distance<double>(whole.ToUnit(cut.Origin), whole.ToUnit(anchor))
+                )!
+            );
             Log("dropped the farthest conflicting cut");
         }
 
@@ -102,7 +111,9 @@ internal sealed class CutSet(QueryHistory evidence, Box whole, AccpmOptions opti
 
     private void KeepTighter(Cut cut)
     {
-        int twin = _cuts.FindIndex(old => old.Function == cut.Function && old.Gradient.AsSpan().SequenceEqual(cut.Gradient));
+        int twin = _cuts.FindIndex(old =>
+            old.Function == cut.Function && old.Gradient.AsSpan().SequenceEqual(cut.Gradient)
+        );
         if (twin < 0)
         {
             _cuts.Add(cut);

@@ -15,11 +15,25 @@ internal sealed class CuttingPlaneLoop
     private Box _box;
 
     // The bound that the cuts in force give, and that which is left once each is lowered by its error at the best point.
-    private double _bound = double.NegativeInfinity, _cautiousBound = double.NegativeInfinity;
+    private double _bound = double.NegativeInfinity,
+        _cautiousBound = double.NegativeInfinity;
 
-    public CuttingPlaneLoop(IOracle oracle, Box whole, AccpmOptions options, Action<AccpmQuery>? onQuery, CancellationToken cancellation)
+    public CuttingPlaneLoop(
+        IOracle oracle,
+        Box whole,
+        AccpmOptions options,
+        Action<AccpmQuery>? onQuery,
+        CancellationToken cancellation
+    )
     {
-        (_oracle, _whole, _box, _options, _onQuery, _cancellation) = (oracle, whole, whole, options, onQuery, cancellation);
+        (_oracle, _whole, _box, _options, _onQuery, _cancellation) = (
+            oracle,
+            whole,
+            whole,
+            options,
+            onQuery,
+            cancellation
+        );
         _history = new QueryHistory(whole, options);
         _bundle = new CutSet(_history, whole, options);
     }
@@ -31,9 +45,14 @@ internal sealed class CuttingPlaneLoop
     public bool IsConvex => _options.Convex && _history.NotConvex.Count == 0;
 
     /// <summary>The gap that counts as closed. Both the best value and the cuts carry the oracle's error.</summary>
-    public double Tolerance => Math.Max(
-        Math.Max(_options.AbsoluteTolerance, _options.RelativeTolerance * Math.Abs(Best!.Value - _options.ReferenceValue)),
-        2 * Best.Answer.ObjectiveError);
+    public double Tolerance =>
+        Math.Max(
+            Math.Max(
+                _options.AbsoluteTolerance,
+                _options.RelativeTolerance * Math.Abs(Best!.Value - _options.ReferenceValue)
+            ),
+            2 * Best.Answer.ObjectiveError
+        );
 
     /// <summary>Whether the gap is closed even after allowing for the errors that the audit found.</summary>
     public bool IsSettled => Best!.Value - _cautiousBound <= Tolerance;
@@ -126,9 +145,10 @@ internal sealed class CuttingPlaneLoop
     {
         Report();
         bool certified = IsConvex && stop is AccpmStop.GapClosed or AccpmStop.Infeasible;
-        double? bound = double.IsFinite(_cautiousBound) && (!IsConvex || _box.Covers(_whole))
-            ? Math.Min(_cautiousBound, Best!.Value - (IsConvex ? 0 : Tolerance))
-            : null;
+        double? bound =
+            double.IsFinite(_cautiousBound) && (!IsConvex || _box.Covers(_whole))
+                ? Math.Min(_cautiousBound, Best!.Value - (IsConvex ? 0 : Tolerance))
+                : null;
         AccpmOutcome outcome = stop switch
         {
             AccpmStop.GapClosed => AccpmOutcome.GapClosed,
@@ -136,7 +156,16 @@ internal sealed class CuttingPlaneLoop
             AccpmStop.QueryLimit => AccpmOutcome.BudgetSpent,
             _ => AccpmOutcome.Stalled,
         };
-        return new AccpmResult(outcome, Best?.Point, Best?.Value, bound, certified, Reason(stop), _queries, _bundle.Repairs)
+        return new AccpmResult(
+            outcome,
+            Best?.Point,
+            Best?.Value,
+            bound,
+            certified,
+            Reason(stop),
+            _queries,
+            _bundle.Repairs
+        )
         {
             Stop = stop,
         };
@@ -227,7 +256,9 @@ internal sealed class CuttingPlaneLoop
             await AskAsync(fallback);
         }
 
-        return _history.Find(fallback)!.Answer.Violations.Any(violation => violation.Limit != Violation.Domain) ? AccpmStop.Infeasible : null;
+        return _history.Find(fallback)!.Answer.Violations.Any(violation => violation.Limit != Violation.Domain)
+            ? AccpmStop.Infeasible
+            : null;
     }
 
     /// <summary>Bisects from a point where the broken limits are flat toward a feasible one, until a limit has a slope to cut on.</summary>
@@ -272,17 +303,29 @@ internal sealed class CuttingPlaneLoop
         {
             QueriedPoint sample = _history.Samples[^1];
             double? bound = double.IsFinite(_cautiousBound) ? Math.Min(_cautiousBound, Best!.Value) : null;
-            _queries.Add(new AccpmQuery(
-                _queries.Count + 1, sample.Point, sample.Answer.Objective?.Value, sample.Answer.Limits, _history.KindOf(sample), Best?.Value, bound, Round));
+            _queries.Add(
+                new AccpmQuery(
+                    _queries.Count + 1,
+                    sample.Point,
+                    sample.Answer.Objective?.Value,
+                    sample.Answer.Limits,
+                    _history.KindOf(sample),
+                    Best?.Value,
+                    bound,
+                    Round
+                )
+            );
             _onQuery?.Invoke(_queries[^1]);
         }
     }
 
     private string Reason(AccpmStop stop)
     {
-        string convexity = _history.NotConvex.Count > 0
-            ? $"The audit showed that {(_history.NotConvex.Contains(Cut.Objective) ? "the objective" : "a limit")} is not convex"
-            : IsConvex ? "The problem is declared convex and the audit agrees" : "The problem is not declared convex";
+        string convexity =
+            _history.NotConvex.Count > 0
+                ? $"The audit showed that {(_history.NotConvex.Contains(Cut.Objective) ? "the objective" : "a limit")} is not convex"
+            : IsConvex ? "The problem is declared convex and the audit agrees"
+            : "The problem is not declared convex";
         string ending = stop switch
         {
             AccpmStop.GapClosed when IsConvex => "the bound is a proof",

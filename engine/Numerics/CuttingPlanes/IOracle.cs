@@ -21,7 +21,11 @@ internal sealed record Violation(int Limit, double Value, double[] Gradient)
 /// <param name="Limits">h(x), met where it is at most zero. It may be empty outside the domain.</param>
 /// <param name="Objective">Required at a feasible point; elsewhere it is used if given.</param>
 /// <param name="Violations">One entry for each broken limit. The point is feasible if there is none.</param>
-internal sealed record OracleAnswer(IReadOnlyList<double> Limits, Linearization? Objective, IReadOnlyList<Violation> Violations)
+internal sealed record OracleAnswer(
+    IReadOnlyList<double> Limits,
+    Linearization? Objective,
+    IReadOnlyList<Violation> Violations
+)
 {
     /// <summary>How far the objective's value may be off, as when it comes from an inner optimization.</summary>
     public double ObjectiveError { get; init; }

@@ -9,7 +9,8 @@ namespace CouplingEngine.Numerics.CuttingPlanes;
 internal sealed class LocalizationSet
 {
     private readonly AccpmOptions _options;
-    private readonly double _offset, _scale = 1;
+    private readonly double _offset,
+        _scale = 1;
     private readonly double[] _middle;
     private readonly List<HalfSpace> _faces;
     private readonly HalfSpace? _ceiling;
@@ -90,7 +91,9 @@ internal sealed class LocalizationSet
 
         // One objective cut alone is least at the corner that lies downhill.
         HalfSpace tangent = rows.Where((_, k) => cuts[k].IsObjective).Last();
-        IEnumerable<HalfSpace> corner = Enumerable.Range(0, Box.Dimension).Select(i => faces[2 * i + (tangent.Normal[i] > 0 ? 1 : 0)]);
+        IEnumerable<HalfSpace> corner = Enumerable
+            .Range(0, Box.Dimension)
+            .Select(i => faces[2 * i + (tangent.Normal[i] > 0 ? 1 : 0)]);
         new DualSimplex([.. rows, .. faces], [.. corner, tangent]).MinimizeLast(tolerance / _scale);
         return [.. rows.Select((row, k) => row.Dual / Unit(cuts[k]))];
     }
@@ -101,7 +104,8 @@ internal sealed class LocalizationSet
     /// </summary>
     public double Bound(IReadOnlyList<Cut> cuts, double[] weights, Func<Cut, double> shift)
     {
-        double total = 0, atMiddle = 0;
+        double total = 0,
+            atMiddle = 0;
         double[] gradient = new double[_middle.Length];
         foreach ((Cut cut, double weight) in cuts.Zip(weights))
         {
@@ -128,7 +132,10 @@ internal sealed class LocalizationSet
 
         List<HalfSpace> rows = [.. limits.Select(cut => RowOf(cut, Box.Dimension + 1))];
         rows.ForEach(row => row.Normal[^1] = -1);
-        var program = new Polyhedron([.. rows, .. Faces(Box.Dimension + 1)], [.. new double[Box.Dimension], 1 - rows.Min(row => row.Limit)]);
+        var program = new Polyhedron(
+            [.. rows, .. Faces(Box.Dimension + 1)],
+            [.. new double[Box.Dimension], 1 - rows.Min(row => row.Limit)]
+        );
         program.MinimizeLast(1e-10);
         if (program.Point[^1] < 0)
         {
@@ -161,10 +168,15 @@ internal sealed class LocalizationSet
         return new HalfSpace(normal, LimitOf(cut));
     }
 
-    private List<HalfSpace> Faces(int width) => [.. Enumerable.Range(0, 2 * Box.Dimension).Select(k =>
-    {
-        double[] normal = new double[width];
-        normal[k / 2] = k % 2 == 0 ? 1 : -1;
-        return new HalfSpace(normal, 1);
-    })];
+    private List<HalfSpace> Faces(int width) =>
+        [
+            .. Enumerable
+                .Range(0, 2 * Box.Dimension)
+                .Select(k =>
+                {
+                    double[] normal = new double[width];
+                    normal[k / 2] = k % 2 == 0 ? 1 : -1;
+                    return new HalfSpace(normal, 1);
+                }),
+        ];
 }

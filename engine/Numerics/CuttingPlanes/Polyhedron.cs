@@ -53,7 +53,11 @@ internal sealed class Polyhedron(IReadOnlyList<HalfSpace> rows, double[] start)
                 return false;
             }
 
-            if (length == 1 && rows.Sum(row => Math.Pow(row.Dual * row.Slack - row.Weight, 2) / row.Weight) < Centrality * Centrality)
+            if (
+                length == 1
+                && rows.Sum(row => Math.Pow(row.Dual * row.Slack - row.Weight, 2) / row.Weight)
+                    < Centrality * Centrality
+            )
             {
                 return true;
             }
@@ -91,7 +95,9 @@ internal sealed class Polyhedron(IReadOnlyList<HalfSpace> rows, double[] start)
         Matrix<double>? factor = old.Count > Point.Length ? Factor(old, proximal, pulled) : null;
         foreach (HalfSpace row in rows.Where(row => row.Slack == 0))
         {
-            double width = factor is null ? 1 : Math.Sqrt(TensorPrimitives.Dot<double>(row.Normal, Solve(factor, row.Normal)));
+            double width = factor is null
+                ? 1
+                : Math.Sqrt(TensorPrimitives.Dot<double>(row.Normal, Solve(factor, row.Normal)));
             row.Slack = Math.Max(row.SlackAt(Point), width);
             row.Dual = row.Weight / row.Slack;
         }
@@ -109,10 +115,17 @@ internal sealed class Polyhedron(IReadOnlyList<HalfSpace> rows, double[] start)
         foreach (HalfSpace row in rows)
         {
             double residual = row.SlackAt(Point) - row.Slack;
-            TensorPrimitives.MultiplyAdd<double>(row.Normal, (row.Dual * residual - barrier * row.Weight) / row.Slack, force, force);
+            TensorPrimitives.MultiplyAdd<double>(
+                row.Normal,
+                (row.Dual * residual - barrier * row.Weight) / row.Slack,
+                force,
+                force
+            );
         }
 
-        double[] move = Solve(factor, force), slackMove = new double[rows.Count], dualMove = new double[rows.Count];
+        double[] move = Solve(factor, force),
+            slackMove = new double[rows.Count],
+            dualMove = new double[rows.Count];
         double length = 1;
         for (int k = 0; k < rows.Count; k++)
         {

@@ -23,7 +23,9 @@ internal sealed class QueryHistory(Box box, AccpmOptions options)
         var sample = new QueriedPoint(point, answer);
         List<Cut> tangents = [.. CutsOf(sample)];
         _notConvex.UnionWith(_tangents.Where(cut => cut.Overshoot(sample, options) > 0).Select(cut => cut.Function));
-        _notConvex.UnionWith(tangents.Where(cut => _samples.Exists(old => cut.Overshoot(old, options) > 0)).Select(cut => cut.Function));
+        _notConvex.UnionWith(
+            tangents.Where(cut => _samples.Exists(old => cut.Overshoot(old, options) > 0)).Select(cut => cut.Function)
+        );
         _samples.Add(sample);
         _tangents.AddRange(tangents);
         if (answer.IsFeasible && (Best is null || sample.Value < Best.Value))
@@ -38,7 +40,12 @@ internal sealed class QueryHistory(Box box, AccpmOptions options)
     {
         if (sample.Answer.Objective is { } objective)
         {
-            yield return new Cut(Cut.Objective, sample.Point, objective.Value - sample.Answer.ObjectiveError, objective.Gradient);
+            yield return new Cut(
+                Cut.Objective,
+                sample.Point,
+                objective.Value - sample.Answer.ObjectiveError,
+                objective.Gradient
+            );
         }
 
         foreach (Violation violation in sample.Answer.Violations.Where(violation => box.HasSlope(violation.Gradient)))
@@ -55,18 +62,24 @@ internal sealed class QueryHistory(Box box, AccpmOptions options)
 
     private void Check(OracleAnswer answer, int dimension)
     {
-        bool IsSound(double value, double[] gradient) => double.IsFinite(value) && gradient.Length == dimension && gradient.All(double.IsFinite);
+        bool IsSound(double value, double[] gradient) =>
+            double.IsFinite(value) && gradient.Length == dimension && gradient.All(double.IsFinite);
 
         if (answer.IsFeasible && answer.Objective is null)
         {
-            throw new InvalidOperationException($"The answer to query {_samples.Count + 1} has neither an objective nor a violation.");
+            throw new InvalidOperationException(
+                $"The answer to query {_samples.Count + 1} has neither an objective nor a violation."
+            );
         }
 
-        if ((answer.Objective is { } objective && !IsSound(objective.Value, objective.Gradient))
-            || answer.Violations.Any(violation => !IsSound(violation.Value, violation.Gradient)))
+        if (
+            (answer.Objective is { } objective && !IsSound(objective.Value, objective.Gradient))
+            || answer.Violations.Any(violation => !IsSound(violation.Value, violation.Gradient))
+        )
         {
             throw new InvalidOperationException(
-                $"The answer to query {_samples.Count + 1} needs finite values, and {dimension} finite numbers in each gradient.");
+                $"The answer to query {_samples.Count + 1} needs finite values, and {dimension} finite numbers in each gradient."
+            );
         }
     }
 }

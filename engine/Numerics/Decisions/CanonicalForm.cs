@@ -21,8 +21,14 @@ internal sealed class CanonicalForm(InfluenceDiagram diagram)
     {
         if (!_copies.TryGetValue((chance, stage), out Counterfactual[]? copies))
         {
-            DiscreteVariable[] open = [.. Diagram.Decisions[stage..].Select(decision => decision.Variable).Intersect(Diagram.Causes(chance))];
-            _copies[(chance, stage)] = copies = open.Length == 0 ? [new Counterfactual(chance, new Dictionary<DiscreteVariable, int>())] : Split(stage, Diagram.ChanceOf(chance)!, open);
+            DiscreteVariable[] open =
+            [
+                .. Diagram.Decisions[stage..].Select(decision => decision.Variable).Intersect(Diagram.Causes(chance)),
+            ];
+            _copies[(chance, stage)] = copies =
+                open.Length == 0
+                    ? [new Counterfactual(chance, new Dictionary<DiscreteVariable, int>())]
+                    : Split(stage, Diagram.ChanceOf(chance)!, open);
         }
 
         return copies;
@@ -31,19 +37,37 @@ internal sealed class CanonicalForm(InfluenceDiagram diagram)
     private Counterfactual[] Split(int stage, Chance chance, DiscreteVariable[] open)
     {
         DiscreteVariable original = chance.Variable;
-        TooLargeException.Check(original.Name, [.. open, .. Enumerable.Repeat(original, (int)Math.Min(DiscreteVariable.Combinations(open), 64) + 1)]);
-        Counterfactual[] copies = [.. DiscreteVariable.Rows(open).Select(options => Copy(stage, chance, open.Zip(options).ToDictionary()))];
-        Func<int[], double> taken = new Factor(open, [.. Enumerable.Range(0, copies.Length).Select(copy => (double)copy)]).Within(open);
-        Redefine(Factor.Of(original.Name, [.. open, .. copies.Select(copy => copy.Variable), original], states => states[open.Length + (int)taken(states)] == states[^1] ? 1 : 0));
+        TooLargeException.Check(
+            original.Name,
+            [.. open, .. Enumerable.Repeat(original, (int)Math.Min(DiscreteVariable.Combinations(open), 64) + 1)]
+        );
+        Counterfactual[] copies =
+        [
+            .. DiscreteVariable.Rows(open).Select(options => Copy(stage, chance, open.Zip(options).ToDictionary())),
+        ];
+        Func<int[], double> taken = new Factor(
+            open,
+            [.. Enumerable.Range(0, copies.Length).Select(copy => (double)copy)]
+        ).Within(open);
+        Redefine(
+            Factor.Of(original.Name, [.. open, .. copies.Select(copy => copy.Variable), original], states =>
+                states[open.Length + (int)taken(states)] == states[^1] ? 1 : 0
+            )
+        );
         return copies;
     }
 
     private Counterfactual Copy(int stage, Chance chance, Dictionary<DiscreteVariable, int> options)
     {
-        var copy = new DiscreteVariable($"{chance.Variable} if {string.Join(" and ", options.Select(option => option.Key.States[option.Value]))}", chance.Variable.States);
+        var copy = new DiscreteVariable(
+            $"{chance.Variable} if {string.Join(" and ", options.Select(option => option.Key.States[option.Value]))}",
+            chance.Variable.States
+        );
         DiscreteVariable[] free = [.. chance.Parents.Except(options.Keys)];
         Func<int[], double> probability = chance.Probabilities.Within([.. free, chance.Variable, .. options.Keys]);
-        DiscreteVariable[] parents = Array.ConvertAll(free, parent => Before(stage, parent).Single(same => same.If.All(option => options[option.Key] == option.Value)).Variable);
+        DiscreteVariable[] parents = Array.ConvertAll(free, parent =>
+            Before(stage, parent).Single(same => same.If.All(option => options[option.Key] == option.Value)).Variable
+        );
         Redefine(Factor.Of(copy.Name, [.. parents, copy], states => probability([.. states, .. options.Values])));
         return new Counterfactual(copy, options);
     }

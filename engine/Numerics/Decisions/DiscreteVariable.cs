@@ -10,13 +10,14 @@ internal sealed class DiscreteVariable(string name, IReadOnlyList<string> states
     public int Count => States.Count;
 
     /// <summary>The number of combinations of states, which may exceed any integer.</summary>
-    public static double Combinations(IEnumerable<DiscreteVariable> scope) => scope.Aggregate(1.0, (product, variable) => product * variable.Count);
+    public static double Combinations(IEnumerable<DiscreteVariable> scope) =>
+        scope.Aggregate(1.0, (product, variable) => product * variable.Count);
 
     /// <summary>Every combination of states, the last variable running fastest. The same array is yielded each time.</summary>
     public static IEnumerable<int[]> Rows(IReadOnlyList<DiscreteVariable> scope)
     {
         int[] states = new int[scope.Count];
-        for (int place = 0; place >= 0;)
+        for (int place = 0; place >= 0; )
         {
             yield return states;
             for (place = states.Length - 1; place >= 0 && ++states[place] == scope[place].Count; place--)

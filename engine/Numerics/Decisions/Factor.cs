@@ -19,7 +19,8 @@ internal sealed record Factor(DiscreteVariable[] Scope, double[] Values)
     /// <summary>Looks values up by the states of a wider scope.</summary>
     public Func<int[], double> Within(DiscreteVariable[] wider)
     {
-        int[] places = Array.ConvertAll(Scope, variable => Array.IndexOf(wider, variable)), counts = Array.ConvertAll(Scope, variable => variable.Count);
+        int[] places = Array.ConvertAll(Scope, variable => Array.IndexOf(wider, variable)),
+            counts = Array.ConvertAll(Scope, variable => variable.Count);
         return states =>
         {
             int row = 0;
@@ -35,8 +36,14 @@ internal sealed record Factor(DiscreteVariable[] Scope, double[] Values)
     /// <summary>The expectation over one chance variable, given its parents.</summary>
     public Factor Averaged(Chance chance)
     {
-        DiscreteVariable[] rest = [.. Scope.Union(chance.Parents).Except([chance.Variable])], all = [.. rest, chance.Variable];
-        Func<int[], double> value = Within(all), probability = chance.Probabilities.Within(all);
-        return Of(chance.Variable.Name, rest, states => Enumerable.Range(0, chance.Variable.Count).Sum(state => probability([.. states, state]) * value([.. states, state])));
+        DiscreteVariable[] rest = [.. Scope.Union(chance.Parents).Except([chance.Variable])],
+            all = [.. rest, chance.Variable];
+        Func<int[], double> value = Within(all),
+            probability = chance.Probabilities.Within(all);
+        return Of(chance.Variable.Name, rest, states =>
+            Enumerable
+                .Range(0, chance.Variable.Count)
+                .Sum(state => probability([.. states, state]) * value([.. states, state]))
+        );
     }
 }

@@ -23,23 +23,49 @@ internal sealed record InfluenceDiagram(Decision[] Decisions, Chance[] Chances, 
     public Chance? ChanceOf(DiscreteVariable variable) => Array.Find(Chances, chance => chance.Variable == variable);
 
     /// <summary>The same problem with all other options of a decision ruled out, or with a chance variable made certain.</summary>
-    public InfluenceDiagram Fixing(DiscreteVariable variable, int state) => ChanceOf(variable) is null
-        ? this with { Losses = [.. Losses, Factor.Of(variable.Name, [variable], states => states[0] == state ? 0 : double.PositiveInfinity)] }
-        : With(new Chance(Factor.Of(variable.Name, [variable], states => states[0] == state ? 1 : 0)));
+    public InfluenceDiagram Fixing(DiscreteVariable variable, int state) =>
+        ChanceOf(variable) is null
+            ? this with
+            {
+                Losses =
+                [
+                    .. Losses,
+                    Factor.Of(variable.Name, [variable], states => states[0] == state ? 0 : double.PositiveInfinity),
+                ],
+            }
+            : With(new Chance(Factor.Of(variable.Name, [variable], states => states[0] == state ? 1 : 0)));
 
     /// <summary>The same problem with a chance variable added or redefined.</summary>
-    public InfluenceDiagram With(Chance chance) => this with { Chances = [.. Chances.Where(old => old.Variable != chance.Variable), chance] };
+    public InfluenceDiagram With(Chance chance) =>
+        this with
+        {
+            Chances = [.. Chances.Where(old => old.Variable != chance.Variable), chance],
+        };
 
     /// <summary>The same problem with information arcs into a decision, from variables that do not depend on it or a later one.</summary>
     public InfluenceDiagram Observing(int decision, params IEnumerable<DiscreteVariable> seen) =>
-        this with { Decisions = [.. Decisions.Select((old, i) => i == decision ? old with { Observes = [.. old.Observes.Union(seen)] } : old)] };
+        this with
+        {
+            Decisions =
+            [
+                .. Decisions.Select(
+                    (old, i) => i == decision ? old with { Observes = [.. old.Observes.Union(seen)] } : old
+                ),
+            ],
+        };
 
     /// <summary>The same problem without the information arcs from some variables.</summary>
     public InfluenceDiagram Ignoring(IEnumerable<DiscreteVariable> unseen) =>
-        this with { Decisions = [.. Decisions.Select(old => old with { Observes = [.. old.Observes.Except(unseen)] })] };
+        this with
+        {
+            Decisions = [.. Decisions.Select(old => old with { Observes = [.. old.Observes.Except(unseen)] })],
+        };
 
     /// <summary>Some variables and all that they depend on, each after its parents.</summary>
-    internal static List<DiscreteVariable> Ancestry(IEnumerable<DiscreteVariable> variables, Func<DiscreteVariable, IEnumerable<DiscreteVariable>> parentsOf)
+    internal static List<DiscreteVariable> Ancestry(
+        IEnumerable<DiscreteVariable> variables,
+        Func<DiscreteVariable, IEnumerable<DiscreteVariable>> parentsOf
+    )
     {
         (List<DiscreteVariable> order, HashSet<DiscreteVariable> seen) = ([], []);
         Visit(variables);
@@ -56,5 +82,6 @@ internal sealed record InfluenceDiagram(Decision[] Decisions, Chance[] Chances, 
     }
 
     /// <summary>The ancestry through chance variables alone: it ends at decisions.</summary>
-    internal List<DiscreteVariable> Causes(params IEnumerable<DiscreteVariable> variables) => Ancestry(variables, variable => ChanceOf(variable)?.Parents ?? []);
+    internal List<DiscreteVariable> Causes(params IEnumerable<DiscreteVariable> variables) =>
+        Ancestry(variables, variable => ChanceOf(variable)?.Parents ?? []);
 }

@@ -41,7 +41,12 @@ internal sealed class Lottery
     public double[] Quantiles(IEnumerable<double> shares)
     {
         List<LotteryOutcome> steps = Cumulative();
-        return [.. shares.Select(share => steps.First(step => step.Probability >= share * steps[^1].Probability - Rounding).Loss)];
+        return
+        [
+            .. shares.Select(share =>
+                steps.First(step => step.Probability >= share * steps[^1].Probability - Rounding).Loss
+            ),
+        ];
     }
 
     internal void Add(Lottery other, double probability, double loss)
@@ -62,13 +67,15 @@ internal sealed class Lottery
             return;
         }
 
-        double least = double.PositiveInfinity, most = double.NegativeInfinity;
+        double least = double.PositiveInfinity,
+            most = double.NegativeInfinity;
         foreach (LotteryOutcome prize in _prizes)
         {
             (least, most) = (Math.Min(least, prize.Loss), Math.Max(most, prize.Loss));
         }
 
-        double[] probabilities = new double[bins], sums = new double[bins];
+        double[] probabilities = new double[bins],
+            sums = new double[bins];
         foreach (var (loss, probability) in _prizes)
         {
             int bin = most > least ? Math.Min(bins - 1, (int)((loss - least) / (most - least) * bins)) : 0;
@@ -86,5 +93,6 @@ internal sealed class Lottery
         }
     }
 
-    private double MeanSquareAbout(double center) => _prizes.Sum(prize => prize.Probability * (prize.Loss - center) * (prize.Loss - center)) / Probability;
+    private double MeanSquareAbout(double center) =>
+        _prizes.Sum(prize => prize.Probability * (prize.Loss - center) * (prize.Loss - center)) / Probability;
 }

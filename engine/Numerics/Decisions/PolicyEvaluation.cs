@@ -32,7 +32,13 @@ internal sealed class PolicyEvaluation
     {
         _policy = policy;
         Factor[] losses = policy.Diagram.Losses;
-        _order = [.. InfluenceDiagram.Ancestry([.. losses.SelectMany(loss => loss.Scope), .. policy.Choices.Keys, .. kept], variable => TableOf(variable).Scope.Except([variable]))];
+        _order =
+        [
+            .. InfluenceDiagram.Ancestry(
+                [.. losses.SelectMany(loss => loss.Scope), .. policy.Choices.Keys, .. kept],
+                variable => TableOf(variable).Scope.Except([variable])
+            ),
+        ];
         _branches = new() { [new string('\0', _order.Length)] = Lottery.Nothing };
 
         ILookup<int, Factor> due = losses.ToLookup(loss => loss.Scope.Select(PlaceOf).DefaultIfEmpty(0).Max());
@@ -47,7 +53,12 @@ internal sealed class PolicyEvaluation
 
         for (int place = 0; place < _order.Length; place++)
         {
-            Advance(place, [.. due[place].Select(loss => loss.Within(_order))], [.. Enumerable.Range(0, place + 1).Where(read => lastRead[read] == place)], resolution);
+            Advance(
+                place,
+                [.. due[place].Select(loss => loss.Within(_order))],
+                [.. Enumerable.Range(0, place + 1).Where(read => lastRead[read] == place)],
+                resolution
+            );
         }
 
         Branches = [.. _branches.Select(branch => new Branch(StatesOf(branch.Key, kept), branch.Value))];
@@ -58,11 +69,13 @@ internal sealed class PolicyEvaluation
 
     public IReadOnlyList<Situation> SituationsAt(DiscreteVariable decision) => _situations[decision];
 
-    private Factor TableOf(DiscreteVariable variable) => _policy.Choices.GetValueOrDefault(variable) ?? _policy.Diagram.ChanceOf(variable)!.Probabilities;
+    private Factor TableOf(DiscreteVariable variable) =>
+        _policy.Choices.GetValueOrDefault(variable) ?? _policy.Diagram.ChanceOf(variable)!.Probabilities;
 
     private int PlaceOf(DiscreteVariable variable) => Array.IndexOf(_order, variable);
 
-    private int[] StatesOf(string key, DiscreteVariable[] scope) => Array.ConvertAll(scope, variable => (int)key[PlaceOf(variable)]);
+    private int[] StatesOf(string key, DiscreteVariable[] scope) =>
+        Array.ConvertAll(scope, variable => (int)key[PlaceOf(variable)]);
 
     /// <summary>Splits each branch by the states of one variable, and adds the losses that it settles.</summary>
     private void Advance(int place, Func<int[], double>[] losses, int[] forgotten, int resolution)
@@ -77,24 +90,36 @@ internal sealed class PolicyEvaluation
             char[] remembered = key.ToCharArray();
             if (isDecision)
             {
-                situations.Add(new Situation(StatesOf(key, TableOf(variable).Scope), (int)table(states), lottery.Probability));
+                situations.Add(
+                    new Situation(StatesOf(key, TableOf(variable).Scope), (int)table(states), lottery.Probability)
+                );
             }
 
             for (states[place] = 0; states[place] < variable.Count; states[place]++)
             {
-                double probability = !isDecision ? table(states) : table(states) == states[place] ? 1 : 0;
+                double probability =
+                    !isDecision ? table(states)
+                    : table(states) == states[place] ? 1
+                    : 0;
                 if (probability > 0)
                 {
                     remembered[place] = (char)states[place];
                     Array.ForEach(forgotten, done => remembered[done] = '\0');
                     string merged = new(remembered);
-                    (next.GetValueOrDefault(merged) ?? (next[merged] = new Lottery())).Add(lottery, probability, losses.Sum(loss => loss(states)));
+                    (next.GetValueOrDefault(merged) ?? (next[merged] = new Lottery())).Add(
+                        lottery,
+                        probability,
+                        losses.Sum(loss => loss(states))
+                    );
                 }
             }
 
             if (next.Count > MostBranches)
             {
-                throw new TooLargeException(variable.Name, $"following the policy to '{variable}' opens more than {MostBranches:N0} branches at once.");
+                throw new TooLargeException(
+                    variable.Name,
+                    $"following the policy to '{variable}' opens more than {MostBranches:N0} branches at once."
+                );
             }
         }
 

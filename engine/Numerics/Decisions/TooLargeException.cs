@@ -10,7 +10,11 @@ internal sealed class TooLargeException(string node, string message) : Exception
     public string Node { get; } = node;
 
     /// <summary>The size of a table over <paramref name="scope"/>, if it is within the limit.</summary>
-    public static int Check(string node, IReadOnlyCollection<DiscreteVariable> scope, double most = MostNumbers) => DiscreteVariable.Combinations(scope) is var size && size <= most
-        ? (int)size
-        : throw new TooLargeException(node, $"'{node}' needs a table of {size:G3} numbers, over {string.Join(", ", scope)}, and there is room for {most:G3}.");
+    public static int Check(string node, IReadOnlyCollection<DiscreteVariable> scope, double most = MostNumbers) =>
+        DiscreteVariable.Combinations(scope) is var size && size <= most
+            ? (int)size
+            : throw new TooLargeException(
+                node,
+                $"'{node}' needs a table of {size:G3} numbers, over {string.Join(", ", scope)}, and there is room for {most:G3}."
+            );
 }

@@ -16,7 +16,10 @@ internal sealed record Estimate(double[] Point, LinearizedResiduals[][] Innovati
     public int[] Unidentified { get; private init; } = [];
 
     /// <summary>Gaussian and up to a constant, with each equation's variance at its most likely value.</summary>
-    public double LogLikelihood => Innovations.Select(LinearizedResiduals.Stack).Sum(equation => -equation.Count / 2.0 * Math.Log(equation.SumOfSquares / equation.Count));
+    public double LogLikelihood =>
+        Innovations
+            .Select(LinearizedResiduals.Stack)
+            .Sum(equation => -equation.Count / 2.0 * Math.Log(equation.SumOfSquares / equation.Count));
 
     /// <summary>Adds the covariance <c>variance × (JᵀJ)⁻¹</c>, or where that does not exist, the parameters to blame.</summary>
     internal Estimate WithPrecision(Matrix<double> slopes, int[] free, double variance)
@@ -27,12 +30,20 @@ internal sealed record Estimate(double[] Point, LinearizedResiduals[][] Innovati
         }
 
         double[] norms = [.. free.Select(i => Math.Max(slopes.Column(i).L2Norm(), double.Epsilon))];
-        Matrix<double> scaled = Matrix<double>.Build.Dense(slopes.RowCount + free.Length, free.Length, (row, i) => row < slopes.RowCount ? slopes[row, free[i]] / norms[i] : 0);
+        Matrix<double> scaled = Matrix<double>.Build.Dense(slopes.RowCount + free.Length, free.Length, (row, i) =>
+            row < slopes.RowCount ? slopes[row, free[i]] / norms[i] : 0
+        );
         var parts = scaled.QR().R.Svd();
         int[] flat = [.. Enumerable.Range(0, free.Length).Where(direction => parts.S[direction] < LeastEffect)];
         if (flat.Length > 0)
         {
-            return this with { Unidentified = [.. free.Where((_, i) => flat.Any(direction => Math.Abs(parts.VT[direction, i]) > 1e-3))] };
+            return this with
+            {
+                Unidentified =
+                [
+                    .. free.Where((_, i) => flat.Any(direction => Math.Abs(parts.VT[direction, i]) > 1e-3)),
+                ],
+            };
         }
 
         double[] errors = [.. StandardErrors];
@@ -41,6 +52,9 @@ internal sealed record Estimate(double[] Point, LinearizedResiduals[][] Innovati
             errors[free[i]] = Math.Sqrt(variance) * parts.VT.Column(i).PointwiseDivide(parts.S).L2Norm() / norms[i];
         }
 
-        return this with { StandardErrors = errors };
+        return this with
+        {
+            StandardErrors = errors,
+        };
     }
 }

@@ -13,7 +13,11 @@ internal static class LevenbergMarquardt
     /// <summary>The search ends at a step this small beside the point, both in units of their effect on the errors.</summary>
     private const double Tolerance = 1e-10;
 
-    public static (double[] Point, LinearizedResiduals Misfit, bool Converged) Minimize(Func<double[], LinearizedResiduals> misfitAt, double[] start, (double Lower, double Upper)[] bounds)
+    public static (double[] Point, LinearizedResiduals Misfit, bool Converged) Minimize(
+        Func<double[], LinearizedResiduals> misfitAt,
+        double[] start,
+        (double Lower, double Upper)[] bounds
+    )
     {
         double[] point = Within(bounds, start);
         LinearizedResiduals here = misfitAt(point);
@@ -22,8 +26,16 @@ internal static class LevenbergMarquardt
         for (int trial = 0; trial < MostTrials && IsFinite(here); trial++)
         {
             scale = scale.PointwiseMaximum(here.Slopes.ColumnNorms(2));
-            Vector<double> at = Vector<double>.Build.Dense(point), ascent = here.Slopes.TransposeThisAndMultiply(here.Errors);
-            int[] free = [.. Enumerable.Range(0, point.Length).Where(i => ascent[i] > 0 ? point[i] > bounds[i].Lower : ascent[i] < 0 && point[i] < bounds[i].Upper)];
+            Vector<double> at = Vector<double>.Build.Dense(point),
+                ascent = here.Slopes.TransposeThisAndMultiply(here.Errors);
+            int[] free =
+            [
+                .. Enumerable
+                    .Range(0, point.Length)
+                    .Where(i =>
+                        ascent[i] > 0 ? point[i] > bounds[i].Lower : ascent[i] < 0 && point[i] < bounds[i].Upper
+                    ),
+            ];
             if (free.Length == 0)
             {
                 return (point, here, true);
@@ -31,8 +43,13 @@ internal static class LevenbergMarquardt
 
             double[] next = Within(bounds, at + Step(here, free, scale, damping));
             LinearizedResiduals there = misfitAt(next);
-            bool settled = (Vector<double>.Build.Dense(next) - at).PointwiseMultiply(scale).L2Norm() <= Tolerance * (at.PointwiseMultiply(scale).L2Norm() + here.Errors.L2Norm());
-            (point, here, damping) = IsFinite(there) && there.SumOfSquares < here.SumOfSquares ? (next, there, Math.Max(damping / 5, 1e-16)) : (point, here, damping * 4);
+            bool settled =
+                (Vector<double>.Build.Dense(next) - at).PointwiseMultiply(scale).L2Norm()
+                <= Tolerance * (at.PointwiseMultiply(scale).L2Norm() + here.Errors.L2Norm());
+            (point, here, damping) =
+                IsFinite(there) && there.SumOfSquares < here.SumOfSquares
+                    ? (next, there, Math.Max(damping / 5, 1e-16))
+                    : (point, here, damping * 4);
             if (settled)
             {
                 return (point, here, IsFinite(there));
@@ -42,7 +59,8 @@ internal static class LevenbergMarquardt
         return (point, here, false);
     }
 
-    private static bool IsFinite(LinearizedResiduals misfit) => double.IsFinite(misfit.SumOfSquares + misfit.Slopes.ColumnSums().Sum());
+    private static bool IsFinite(LinearizedResiduals misfit) =>
+        double.IsFinite(misfit.SumOfSquares + misfit.Slopes.ColumnSums().Sum());
 
     private static double[] Within((double Lower, double Upper)[] bounds, IEnumerable<double> point) =>
         [.. point.Zip(bounds, (value, range) => Math.Clamp(value, range.Lower, range.Upper))];
@@ -50,9 +68,16 @@ internal static class LevenbergMarquardt
     /// <summary>The damping goes in as further rows, since the normal equations would square the condition number.</summary>
     private static Vector<double> Step(LinearizedResiduals here, int[] free, Vector<double> scale, double damping)
     {
-        Matrix<double> slopes = Matrix<double>.Build.DenseOfColumnVectors(free.Select(i => here.Slopes.Column(i) / scale[i]));
-        Vector<double> scaled = slopes.Stack(Math.Sqrt(damping) * Matrix<double>.Build.DenseIdentity(free.Length)).QR()
+        Matrix<double> slopes = Matrix<double>.Build.DenseOfColumnVectors(
+            free.Select(i => here.Slopes.Column(i) / scale[i])
+        );
+        Vector<double> scaled = slopes
+            .Stack(Math.Sqrt(damping) * Matrix<double>.Build.DenseIdentity(free.Length))
+            .QR()
             .Solve(Vector<double>.Build.Dense([.. -here.Errors, .. new double[free.Length]]));
-        return Vector<double>.Build.DenseOfIndexed(scale.Count, free.Select((i, place) => (i, scaled[place] / scale[i])));
+        return Vector<double>.Build.DenseOfIndexed(
+            scale.Count,
+            free.Select((i, place) => (i, scaled[place] / scale[i]))
+        );
     }
 }

@@ -9,15 +9,25 @@ internal sealed record LinearizedResiduals(Vector<double> Errors, Matrix<double>
 
     public double SumOfSquares => Errors.DotProduct(Errors);
 
-    public static LinearizedResiduals Stack(IEnumerable<LinearizedResiduals> parts) => parts.Aggregate((above, below) =>
-        new LinearizedResiduals(Vector<double>.Build.Dense([.. above.Errors, .. below.Errors]), above.Slopes.Stack(below.Slopes)));
+    public static LinearizedResiduals Stack(IEnumerable<LinearizedResiduals> parts) =>
+        parts.Aggregate(
+            (above, below) =>
+                new LinearizedResiduals(
+                    Vector<double>.Build.Dense([.. above.Errors, .. below.Errors]),
+                    above.Slopes.Stack(below.Slopes)
+                )
+        );
 
-    public static LinearizedResiduals operator +(LinearizedResiduals left, LinearizedResiduals right) => new(left.Errors + right.Errors, left.Slopes + right.Slopes);
+    public static LinearizedResiduals operator +(LinearizedResiduals left, LinearizedResiduals right) =>
+        new(left.Errors + right.Errors, left.Slopes + right.Slopes);
 
-    public static LinearizedResiduals operator *(double weight, LinearizedResiduals misfit) => new(weight * misfit.Errors, weight * misfit.Slopes);
+    public static LinearizedResiduals operator *(double weight, LinearizedResiduals misfit) =>
+        new(weight * misfit.Errors, weight * misfit.Slopes);
 
-    public LinearizedResiduals Rows(int first, int count) => new(Errors.SubVector(first, count), Slopes.SubMatrix(first, count, 0, Slopes.ColumnCount));
+    public LinearizedResiduals Rows(int first, int count) =>
+        new(Errors.SubVector(first, count), Slopes.SubMatrix(first, count, 0, Slopes.ColumnCount));
 
     /// <summary>The coordinates along the orthonormal columns of <paramref name="basis"/>.</summary>
-    internal LinearizedResiduals Along(Matrix<double> basis) => new(basis.TransposeThisAndMultiply(Errors), basis.TransposeThisAndMultiply(Slopes));
+    internal LinearizedResiduals Along(Matrix<double> basis) =>
+        new(basis.TransposeThisAndMultiply(Errors), basis.TransposeThisAndMultiply(Slopes));
 }

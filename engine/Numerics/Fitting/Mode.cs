@@ -10,17 +10,26 @@ internal sealed record Mode(Complex Eigenvalue, int State)
     private const double Negligible = 1e-6;
 
     /// <summary>The modes that outlast a step, the slowest first.</summary>
-    public static Mode[] Of(double[][] step) => [.. Blocks(step).SelectMany(states => Of(step, states)).OrderByDescending(mode => mode.Eigenvalue.Magnitude)];
+    public static Mode[] Of(double[][] step) =>
+        [.. Blocks(step).SelectMany(states => Of(step, states)).OrderByDescending(mode => mode.Eigenvalue.Magnitude)];
 
     private static IEnumerable<Mode> Of(double[][] step, int[] states)
     {
-        Matrix<Complex> block = Matrix<Complex>.Build.Dense(states.Length, states.Length, (row, column) => step[states[row]][states[column]]);
-        return block.Map(entry => entry.Real).Evd().EigenValues.Where(value => value.Magnitude > Negligible).Select(value =>
-        {
-            // Beside an eigenvalue, the resolvent's diagonal is in proportion to the participation factors, which no choice of units changes.
-            Matrix<Complex> resolvent = (block - value * (1 + 1e-8) * Matrix<Complex>.Build.DenseIdentity(states.Length)).Inverse();
-            return new Mode(value, states[resolvent.Diagonal().AbsoluteMaximumIndex()]);
-        });
+        Matrix<Complex> block = Matrix<Complex>.Build.Dense(states.Length, states.Length, (row, column) =>
+            step[states[row]][states[column]]
+        );
+        return block
+            .Map(entry => entry.Real)
+            .Evd()
+            .EigenValues.Where(value => value.Magnitude > Negligible)
+            .Select(value =>
+            {
+                // Beside an eigenvalue, the resolvent's diagonal is in proportion to the participation factors, which no choice of units changes.
+                Matrix<Complex> resolvent = (
+                    block - value * (1 + 1e-8) * Matrix<Complex>.Build.DenseIdentity(states.Length)
+                ).Inverse();
+                return new Mode(value, states[resolvent.Diagonal().AbsoluteMaximumIndex()]);
+            });
     }
 
     /// <summary>
@@ -30,7 +39,10 @@ internal sealed record Mode(Complex Eigenvalue, int State)
     private static IEnumerable<int[]> Blocks(double[][] step)
     {
         int[] all = [.. Enumerable.Range(0, step.Length)];
-        bool[][] reaches = [.. all.Select(row => Array.ConvertAll(all, column => row == column || step[row][column] != 0))];
+        bool[][] reaches =
+        [
+            .. all.Select(row => Array.ConvertAll(all, column => row == column || step[row][column] != 0)),
+        ];
         foreach (int via in all)
         {
             foreach (bool[] from in reaches.Where(from => from[via]))
@@ -39,6 +51,7 @@ internal sealed record Mode(Complex Eigenvalue, int State)
             }
         }
 
-        return all.GroupBy(state => all.First(other => reaches[state][other] && reaches[other][state])).Select(block => block.ToArray());
+        return all.GroupBy(state => all.First(other => reaches[state][other] && reaches[other][state]))
+            .Select(block => block.ToArray());
     }
 }

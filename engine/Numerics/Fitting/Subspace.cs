@@ -11,7 +11,9 @@ internal static class Subspace
         foreach (Vector<double> vector in vectors)
         {
             // The second pass removes what rounding left of the first.
-            Vector<double> rest = basis.Concat(basis).Aggregate(vector, (left, known) => left - left.DotProduct(known) * known);
+            Vector<double> rest = basis
+                .Concat(basis)
+                .Aggregate(vector, (left, known) => left - left.DotProduct(known) * known);
             if (rest.L2Norm() > 1e-10 * vector.L2Norm())
             {
                 basis.Add(rest.Normalize(2));

@@ -21,8 +21,15 @@ internal static class BundleModel
     /// <param name="gainScale">About the largest gain that a step could promise.</param>
     /// <param name="resolution">The height that counts as none.</param>
     public static BundleStep? Solve(
-        CountingEvaluator evaluator, Iterate center, double[] multipliers, double[] curvature, IReadOnlyList<Tangent> tangents,
-        double gainScale, double resolution, double feasibilityTolerance)
+        CountingEvaluator evaluator,
+        Iterate center,
+        double[] multipliers,
+        double[] curvature,
+        IReadOnlyList<Tangent> tangents,
+        double gainScale,
+        double resolution,
+        double feasibilityTolerance
+    )
     {
         // The height needs some curvature; this much makes the weights sum to at most 1.001.
         const double HeightCurvature = 1e-3;

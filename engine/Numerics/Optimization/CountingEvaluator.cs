@@ -40,10 +40,12 @@ internal sealed class CountingEvaluator(INonlinearProgram program, CancellationT
     /// <summary>Evaluates a start. If it lies outside the domain, as when damages exceed output, points toward either corner of the bounds are tried.</summary>
     public Iterate EvaluateStart(double[] start)
     {
-        Iterate first = Evaluate((double[])start.Clone()), trial = first;
+        Iterate first = Evaluate((double[])start.Clone()),
+            trial = first;
         for (int attempt = 0; attempt < 8 && !trial.IsFinite; attempt++)
         {
-            double[] corner = attempt % 2 == 0 ? Upper : Lower, point = (double[])first.Point.Clone();
+            double[] corner = attempt % 2 == 0 ? Upper : Lower,
+                point = (double[])first.Point.Clone();
             double share = 1 - Math.Pow(0.5, 1 + attempt / 2);
             for (int i = 0; i < point.Length; i++)
             {
@@ -120,7 +122,10 @@ internal sealed class CountingEvaluator(INonlinearProgram program, CancellationT
     {
         for (int j = 0; j < to.Constraints.Length; j++)
         {
-            if (from.Normals[j] is not null && to.Constraints[j] + Math.Abs(to.Constraints[j] - from.Constraints[j]) >= 0)
+            if (
+                from.Normals[j] is not null
+                && to.Constraints[j] + Math.Abs(to.Constraints[j] - from.Constraints[j]) >= 0
+            )
             {
                 Normal(to, j);
             }

@@ -15,7 +15,8 @@ internal sealed class FaceSystem(int dimension)
     private readonly double[] _masked = new double[dimension];
 
     // How many leading columns have their products, and their factors, up to date.
-    private int _multiplied, _factored;
+    private int _multiplied,
+        _factored;
 
     public int Count => _columns.Count;
 
@@ -30,7 +31,8 @@ internal sealed class FaceSystem(int dimension)
     public void AddCurvature(double[] vector, int sign) => _columns.Add(new Column(vector, sign, 0, Count + 1));
 
     /// <param name="multiplier">The multiplier at which the constraint does not yield at all.</param>
-    public void AddNormal(double[] vector, double multiplier) => _columns.Add(new Column(vector, 0, multiplier, Count + 1));
+    public void AddNormal(double[] vector, double multiplier) =>
+        _columns.Add(new Column(vector, 0, multiplier, Count + 1));
 
     public void RemoveAt(int index)
     {
@@ -87,7 +89,8 @@ internal sealed class FaceSystem(int dimension)
     }
 
     /// <summary>A normal's compliance follows its length among the free variables, which may be a tiny part of the whole.</summary>
-    private double Shift(int k) => _columns[k].Sign != 0 ? _columns[k].Sign : Compliance * (_columns[k].Products[k] + 1e-60);
+    private double Shift(int k) =>
+        _columns[k].Sign != 0 ? _columns[k].Sign : Compliance * (_columns[k].Products[k] + 1e-60);
 
     private void Multiply()
     {
@@ -117,7 +120,8 @@ internal sealed class FaceSystem(int dimension)
                 factors[l] = column.Products[l] - Vectors.Dot(factors.AsSpan(0, l), _columns[l].Factors);
             }
 
-            double shift = Shift(_factored), pivot = column.Products[_factored] + shift;
+            double shift = Shift(_factored),
+                pivot = column.Products[_factored] + shift;
             for (int l = 0; l < _factored; l++)
             {
                 double factor = factors[l] / _columns[l].Pivot;

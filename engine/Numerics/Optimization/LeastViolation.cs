@@ -6,7 +6,8 @@ namespace CouplingEngine.Numerics.Optimization;
 /// </summary>
 internal sealed class LeastViolation(INonlinearProgram program, double violation) : INonlinearProgram
 {
-    private readonly double[] _lower = [.. program.Lower, -1e-3], _upper = [.. program.Upper, double.PositiveInfinity];
+    private readonly double[] _lower = [.. program.Lower, -1e-3],
+        _upper = [.. program.Upper, double.PositiveInfinity];
 
     public ReadOnlySpan<double> Lower => _lower;
 
@@ -16,7 +17,8 @@ internal sealed class LeastViolation(INonlinearProgram program, double violation
 
     public double Evaluate(ReadOnlySpan<double> x, Span<double> constraints)
     {
-        double objective = program.Evaluate(x[..^1], constraints), allowance = violation * x[^1];
+        double objective = program.Evaluate(x[..^1], constraints),
+            allowance = violation * x[^1];
         foreach (ref double constraint in constraints)
         {
             constraint -= allowance;

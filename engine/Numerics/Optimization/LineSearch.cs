@@ -27,23 +27,30 @@ internal sealed class LineSearch(CountingEvaluator evaluator, int constraintCoun
     /// <param name="correct">Gives a step that allows for the curvature of the constraints seen at a trial point, or null.</param>
     public Iterate? Search(Iterate from, QuadraticStep proposal, Iterate trial, Func<Iterate, double[]?> correct)
     {
-        double[] step = proposal.Step, multipliers = proposal.Multipliers;
+        double[] step = proposal.Step,
+            multipliers = proposal.Multipliers;
         for (int j = 0; j < constraintCount; j++)
         {
             _penalties[j] = Math.Max(1.5 * multipliers[j], (_penalties[j] + 1.5 * multipliers[j]) / 2);
         }
 
-        double merit = Merit(from), slope = Slope(from, step), noise = Resolution * Magnitude(from);
+        double merit = Merit(from),
+            slope = Slope(from, step),
+            noise = Resolution * Magnitude(from);
         double lagrangianSlope = Vectors.Dot(evaluator.LagrangianGradient(from, multipliers), step);
         double[]? corrected = null;
         double share = 1;
         for (int count = 0; count < MaxTrials; count++)
         {
-            double change = trial.IsFinite ? Merit(trial) - merit : double.PositiveInfinity, shrink;
+            double change = trial.IsFinite ? Merit(trial) - merit : double.PositiveInfinity,
+                shrink;
             if (-share * slope > noise || change > noise)
             {
                 // Near a singularity the slope promises more than any step can give, so a plain, large decrease counts too.
-                if (change <= Math.Max(SufficientDecrease * share * slope, -1e6 * noise) && Iterate.AllFinite(evaluator.LagrangianGradient(trial, multipliers)))
+                if (
+                    change <= Math.Max(SufficientDecrease * share * slope, -1e6 * noise)
+                    && Iterate.AllFinite(evaluator.LagrangianGradient(trial, multipliers))
+                )
                 {
                     return trial;
                 }
@@ -67,9 +74,11 @@ internal sealed class LineSearch(CountingEvaluator evaluator, int constraintCoun
             }
 
             // The arc starts along the step and ends at the corrected one.
-            trial = evaluator.Evaluate(corrected is null
-                ? Along(from.Point, share, step)
-                : Along(Along(from.Point, share * (1 - share), step), share * share, corrected));
+            trial = evaluator.Evaluate(
+                corrected is null
+                    ? Along(from.Point, share, step)
+                    : Along(Along(from.Point, share * (1 - share), step), share * share, corrected)
+            );
         }
 
         return null;
@@ -94,7 +103,9 @@ internal sealed class LineSearch(CountingEvaluator evaluator, int constraintCoun
         {
             if (at.Normals[j] is { } normal)
             {
-                slope += _penalties[j] * (Math.Max(at.Constraints[j] + Vectors.Dot(normal, step), 0) - Math.Max(at.Constraints[j], 0));
+                slope +=
+                    _penalties[j]
+                    * (Math.Max(at.Constraints[j] + Vectors.Dot(normal, step), 0) - Math.Max(at.Constraints[j], 0));
             }
         }
 

@@ -10,7 +10,11 @@ internal static class NonlinearSolver
 
     /// <param name="start">It is moved within the bounds, and need not be feasible.</param>
     public static Solution Minimize(
-        INonlinearProgram program, ReadOnlySpan<double> start, SolverOptions? options = null, CancellationToken cancellation = default)
+        INonlinearProgram program,
+        ReadOnlySpan<double> start,
+        SolverOptions? options = null,
+        CancellationToken cancellation = default
+    )
     {
         options ??= new SolverOptions();
         Check(program, start);
@@ -38,9 +42,13 @@ internal static class NonlinearSolver
         {
             var relaxed = new LeastViolation(program, solution.Constraints.Max());
             Solution least = effort.Descend(relaxed, Cold([.. solution.Point, 1]), limit);
-            double[] point = least.Point[..^1], constraints = new double[program.ConstraintCount];
+            double[] point = least.Point[..^1],
+                constraints = new double[program.ConstraintCount];
             double objective = effort.Evaluate(program, point, constraints);
-            solution = new Solution(SolverStatus.Infeasible, point, objective, constraints, least.Multipliers) { ObjectiveError = least.ObjectiveError };
+            solution = new Solution(SolverStatus.Infeasible, point, objective, constraints, least.Multipliers)
+            {
+                ObjectiveError = least.ObjectiveError,
+            };
             if (constraints.Max() <= effort.Options.FeasibilityTolerance)
             {
                 solution = effort.Descend(program, Cold(point), limit);
@@ -65,14 +73,19 @@ internal static class NonlinearSolver
     {
         if (program.Lower.Length != start.Length || program.Upper.Length != start.Length)
         {
-            throw new ArgumentException($"The start has {start.Length} numbers, but the program has {program.Lower.Length} variables.", nameof(start));
+            throw new ArgumentException(
+                $"The start has {start.Length} numbers, but the program has {program.Lower.Length} variables.",
+                nameof(start)
+            );
         }
 
         for (int i = 0; i < start.Length; i++)
         {
             if (!(program.Lower[i] <= program.Upper[i]) || !double.IsFinite(start[i]))
             {
-                throw new ArgumentException($"Variable {i} needs a finite start and ordered bounds, not {start[i]} in [{program.Lower[i]}, {program.Upper[i]}].");
+                throw new ArgumentException(
+                    $"Variable {i} needs a finite start and ordered bounds, not {start[i]} in [{program.Lower[i]}, {program.Upper[i]}]."
+                );
             }
         }
     }
@@ -80,7 +93,8 @@ internal static class NonlinearSolver
     /// <summary>Adds up the work of several descents.</summary>
     private sealed class WorkCounts(SolverOptions options, CancellationToken cancellation)
     {
-        private int _evaluations, _gradients;
+        private int _evaluations,
+            _gradients;
 
         public SolverOptions Options => options;
 
@@ -88,7 +102,9 @@ internal static class NonlinearSolver
 
         public Solution Descend(INonlinearProgram program, WarmStart start, int iterationLimit)
         {
-            Solution solution = new SequentialQuadratic(program, start, options, cancellation).Run(iterationLimit - Iterations);
+            Solution solution = new SequentialQuadratic(program, start, options, cancellation).Run(
+                iterationLimit - Iterations
+            );
             Iterations += solution.Iterations;
             _evaluations += solution.Evaluations;
             _gradients += solution.Gradients;
@@ -101,6 +117,12 @@ internal static class NonlinearSolver
             return program.Evaluate(point, constraints);
         }
 
-        public Solution Stamp(Solution solution) => solution with { Iterations = Iterations, Evaluations = _evaluations, Gradients = _gradients };
+        public Solution Stamp(Solution solution) =>
+            solution with
+            {
+                Iterations = Iterations,
+                Evaluations = _evaluations,
+                Gradients = _gradients,
+            };
     }
 }

@@ -4,7 +4,12 @@ namespace CouplingEngine.Numerics.Optimization;
 /// Finishes a descent that has stalled at a kink, such as a minimum or maximum in a module, by the proximal bundle method for
 /// functions that need not be convex (Kiwiel 1985). It is applied to the Lagrangian, within the linearized constraints.
 /// </summary>
-internal sealed class ProximalBundle(CountingEvaluator evaluator, SolverOptions options, Iterate start, double[] startMultipliers)
+internal sealed class ProximalBundle(
+    CountingEvaluator evaluator,
+    SolverOptions options,
+    Iterate start,
+    double[] startMultipliers
+)
 {
     /// <summary>The gain that counts as none, as a share of the objective.</summary>
     private const double GainTolerance = 1e-11;
@@ -15,8 +20,10 @@ internal sealed class ProximalBundle(CountingEvaluator evaluator, SolverOptions 
     /// <summary>A tangent counts as at least this share of its squared distance too low, so that far ones prove nothing.</summary>
     private const double Locality = 0.05;
 
-    private const double SufficientDecrease = 0.1, SufficientCut = 0.5;
-    private const int MostTangents = 40, MostHalvings = 20;
+    private const double SufficientDecrease = 0.1,
+        SufficientCut = 0.5;
+    private const int MostTangents = 40,
+        MostHalvings = 20;
 
     private readonly List<Iterate> _nearby = [];
     private double[] _curvature = [];
@@ -51,7 +58,9 @@ internal sealed class ProximalBundle(CountingEvaluator evaluator, SolverOptions 
             }
 
             double promised = -ModelChange(proposal.Step);
-            double slackWorth = Multipliers.Zip(Center.Constraints, (multiplier, value) => multiplier * Math.Abs(value)).Sum();
+            double slackWorth = Multipliers
+                .Zip(Center.Constraints, (multiplier, value) => multiplier * Math.Abs(value))
+                .Sum();
             ObjectiveError = Math.Abs(promised) + slackWorth;
             if (ObjectiveError <= Tolerance && Center.Violation <= options.FeasibilityTolerance)
             {
@@ -82,7 +91,15 @@ internal sealed class ProximalBundle(CountingEvaluator evaluator, SolverOptions 
         Tangent[] tangents = [.. _nearby.Select(TangentFrom)];
         evaluator.LagrangianGradient(Center, Multipliers);
         BundleStep? step = BundleModel.Solve(
-            evaluator, Center, Multipliers, _curvature, tangents, gainScale, Tolerance / 10, options.FeasibilityTolerance);
+            evaluator,
+            Center,
+            Multipliers,
+            _curvature,
+            tangents,
+            gainScale,
+            Tolerance / 10,
+            options.FeasibilityTolerance
+        );
         Multipliers = step?.Multipliers ?? Multipliers;
         return step;
     }

@@ -9,12 +9,15 @@ internal sealed class QuadraticProgram(Bounds bounds, QuasiNewtonMatrix hessian,
 {
     private readonly int _dimension = bounds.Lower.Length;
     private readonly FaceSystem _face = new(bounds.Lower.Length);
-    private readonly List<Inequality> _inequalities = [], _tight = [];
+    private readonly List<Inequality> _inequalities = [],
+        _tight = [];
 
     // Per variable: -1 if held at its lower bound, 1 at its upper, 0 if free; then its bound's multiplier, now and on the face.
     private readonly int[] _side = new int[bounds.Lower.Length];
-    private readonly double[] _dual = new double[bounds.Lower.Length], _faceDual = new double[bounds.Lower.Length];
-    private readonly double[] _gradient = new double[bounds.Lower.Length], _step = new double[bounds.Lower.Length];
+    private readonly double[] _dual = new double[bounds.Lower.Length],
+        _faceDual = new double[bounds.Lower.Length];
+    private readonly double[] _gradient = new double[bounds.Lower.Length],
+        _step = new double[bounds.Lower.Length];
     private double[] _point = [];
 
     /// <summary>How far a step may move each variable, as a share of its size.</summary>
@@ -39,10 +42,12 @@ internal sealed class QuadraticProgram(Bounds bounds, QuasiNewtonMatrix hessian,
             }
         }
 
-        double[] step = new double[_dimension], found = new double[values.Length];
+        double[] step = new double[_dimension],
+            found = new double[values.Length];
         for (int i = 0; i < _dimension; i++)
         {
-            step[i] = _side[i] == 0 ? Math.Clamp(_step[i] / hessian.Scale[i], Room(i, -1), Room(i, 1)) : Room(i, _side[i]);
+            step[i] =
+                _side[i] == 0 ? Math.Clamp(_step[i] / hessian.Scale[i], Room(i, -1), Room(i, 1)) : Room(i, _side[i]);
         }
 
         foreach (Inequality inequality in _inequalities)
@@ -56,11 +61,17 @@ internal sealed class QuadraticProgram(Bounds bounds, QuasiNewtonMatrix hessian,
     /// <summary>Whether a constraint has yielded far more than it does under the ordinary pull of the step and the gradient.</summary>
     private bool IsUnmet(Inequality inequality)
     {
-        double excess = inequality.Value + Vectors.Dot(inequality.Normal, _step)
-            - feasibilityTolerance / (2 * inequality.Norm) - 1e-4 * Math.Abs(inequality.Value);
+        double excess =
+            inequality.Value
+            + Vectors.Dot(inequality.Normal, _step)
+            - feasibilityTolerance / (2 * inequality.Norm)
+            - 1e-4 * Math.Abs(inequality.Value);
         for (int i = 0; i < _dimension && excess > 0; i++)
         {
-            excess -= 1e-9 * Math.Abs(inequality.Normal[i]) * (Math.Abs(_step[i]) + (_side[i] == 0 ? Math.Abs(_gradient[i]) : 0));
+            excess -=
+                1e-9
+                * Math.Abs(inequality.Normal[i])
+                * (Math.Abs(_step[i]) + (_side[i] == 0 ? Math.Abs(_gradient[i]) : 0));
         }
 
         return excess > 0;
@@ -143,7 +154,8 @@ internal sealed class QuadraticProgram(Bounds bounds, QuasiNewtonMatrix hessian,
     /// <summary>Moves the multipliers toward the face's as far as none turns negative. Returns whether one stopped them.</summary>
     private bool ReleaseBlocking()
     {
-        static double Reach(double dual, double target) => target < 0 ? dual / (dual - target) : double.PositiveInfinity;
+        static double Reach(double dual, double target) =>
+            target < 0 ? dual / (dual - target) : double.PositiveInfinity;
 
         double share = 1;
         for (int i = 0; i < _dimension; i++)
@@ -233,7 +245,10 @@ internal sealed class QuadraticProgram(Bounds bounds, QuasiNewtonMatrix hessian,
         double steepest = 0;
         foreach (Inequality inequality in _tight)
         {
-            steepest = Math.Max(steepest, Math.Abs(inequality.Normal[variable]) * inequality.Norm * hessian.Scale[variable]);
+            steepest = Math.Max(
+                steepest,
+                Math.Abs(inequality.Normal[variable]) * inequality.Norm * hessian.Scale[variable]
+            );
         }
 
         return steepest * overshoot > feasibilityTolerance;

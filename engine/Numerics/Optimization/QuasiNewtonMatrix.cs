@@ -50,7 +50,9 @@ internal sealed class QuasiNewtonMatrix(int dimension)
     private void Apply(Secant secant)
     {
         const double LeastCurvatureShare = 0.2;
-        double[] step = secant.Step, gain = secant.Gain, loss = secant.Loss;
+        double[] step = secant.Step,
+            gain = secant.Gain,
+            loss = secant.Loss;
         step.CopyTo(loss, 0);
         secant.GradientChange.CopyTo(gain, 0);
         for (int k = 0; k < Gains.Count; k++)
@@ -59,15 +61,20 @@ internal sealed class QuasiNewtonMatrix(int dimension)
             Vectors.AddScaled(loss, -Vectors.Dot(Losses[k], step), Losses[k]);
         }
 
-        double expected = Vectors.Dot(step, loss), observed = Vectors.Dot(step, gain);
+        double expected = Vectors.Dot(step, loss),
+            observed = Vectors.Dot(step, gain);
         if (!(expected > 1e-12 * Vectors.Dot(step, step)) || !double.IsFinite(observed))
         {
             return;
         }
 
         // Powell's (1978) damping keeps the matrix positive definite where the Lagrangian is not convex.
-        double trust = observed >= LeastCurvatureShare * expected ? 1 : (1 - LeastCurvatureShare) * expected / (expected - observed);
-        double gainNorm = 1 / Math.Sqrt(trust * observed + (1 - trust) * expected), lossNorm = 1 / Math.Sqrt(expected);
+        double trust =
+            observed >= LeastCurvatureShare * expected
+                ? 1
+                : (1 - LeastCurvatureShare) * expected / (expected - observed);
+        double gainNorm = 1 / Math.Sqrt(trust * observed + (1 - trust) * expected),
+            lossNorm = 1 / Math.Sqrt(expected);
         for (int i = 0; i < dimension; i++)
         {
             gain[i] = (trust * gain[i] + (1 - trust) * loss[i]) * gainNorm;

@@ -11,7 +11,8 @@ internal sealed class Scaling(CountingEvaluator evaluator, double probeLength)
     private const int MaxAge = 20;
     private const double CrossWeight = 0.3;
 
-    private double[] _point = [], _multipliers = [];
+    private double[] _point = [],
+        _multipliers = [];
     private int _age;
 
     public double[] Curvature { get; private set; } = [];
@@ -59,7 +60,8 @@ internal sealed class Scaling(CountingEvaluator evaluator, double probeLength)
     {
         for (int i = 0; i < point.Length; i++)
         {
-            double size = evaluator.Size(point, i), clearance = Math.Min(size, Math.Min(point[i], _point[i]) - evaluator.Lower[i]);
+            double size = evaluator.Size(point, i),
+                clearance = Math.Min(size, Math.Min(point[i], _point[i]) - evaluator.Lower[i]);
             bool met = (point[i] == evaluator.Upper[i]) != (_point[i] == evaluator.Upper[i]);
             if (met || Math.Abs(point[i] - _point[i]) > clearance / 2 + probeLength * size)
             {
@@ -72,7 +74,8 @@ internal sealed class Scaling(CountingEvaluator evaluator, double probeLength)
 
     private bool HaveChanged(double[] multipliers)
     {
-        double now = 0, then = 0;
+        double now = 0,
+            then = 0;
         for (int j = 0; j < multipliers.Length; j++)
         {
             now += multipliers[j];
@@ -84,11 +87,15 @@ internal sealed class Scaling(CountingEvaluator evaluator, double probeLength)
 
     private double[] Estimate(Iterate at, double[] multipliers)
     {
-        double[] point = at.Point, gradient = evaluator.LagrangianGradient(at, multipliers), curvature = new double[point.Length];
+        double[] point = at.Point,
+            gradient = evaluator.LagrangianGradient(at, multipliers),
+            curvature = new double[point.Length];
         bool[] held = new bool[point.Length];
         for (int i = 0; i < point.Length; i++)
         {
-            held[i] = point[i] == (gradient[i] > 0 ? evaluator.Lower[i] : evaluator.Upper[i]) || evaluator.Size(point, i) == 0;
+            held[i] =
+                point[i] == (gradient[i] > 0 ? evaluator.Lower[i] : evaluator.Upper[i])
+                || evaluator.Size(point, i) == 0;
         }
 
         // Variables pressed against a bound get the last probe to themselves: their pull on the others does not count while they stay.
@@ -99,7 +106,8 @@ internal sealed class Scaling(CountingEvaluator evaluator, double probeLength)
             for (int i = ofHeld ? 0 : probe; i < point.Length; i += ofHeld ? 1 : Probes)
             {
                 // Alternating signs cancel the weak pull of the many distant variables.
-                double step = held[i] != ofHeld ? 0 : (i / Probes % 2 == 0 ? 1 : -1) * probeLength * evaluator.Size(point, i);
+                double step =
+                    held[i] != ofHeld ? 0 : (i / Probes % 2 == 0 ? 1 : -1) * probeLength * evaluator.Size(point, i);
                 moved[i] += point[i] + step < evaluator.Lower[i] || point[i] + step > evaluator.Upper[i] ? -step : step;
             }
 
@@ -112,7 +120,10 @@ internal sealed class Scaling(CountingEvaluator evaluator, double probeLength)
             for (int i = 0; i < point.Length; i++)
             {
                 double change = Math.Abs(changed[i] - gradient[i]) / (probeLength * evaluator.Size(point, i));
-                curvature[i] += held[i] == ofHeld && double.IsFinite(change) ? change * (ofHeld || i % Probes == probe ? 1 : CrossWeight) : 0;
+                curvature[i] +=
+                    held[i] == ofHeld && double.IsFinite(change)
+                        ? change * (ofHeld || i % Probes == probe ? 1 : CrossWeight)
+                        : 0;
             }
         }
 

@@ -3,10 +3,12 @@ namespace CouplingEngine.Numerics.Optimization;
 /// <summary>One descent by sequential quadratic programming. Only a working set of the constraints is differentiated.</summary>
 internal sealed class SequentialQuadratic
 {
-    private const int MaxFailures = 8, MaxIdleSteps = 3;
+    private const int MaxFailures = 8,
+        MaxIdleSteps = 3;
 
     /// <summary>How many steps the bundle method takes at a time, and how often it may fail.</summary>
-    private const int MaxBundleSteps = 100, MaxSetbacks = 2;
+    private const int MaxBundleSteps = 100,
+        MaxSetbacks = 2;
 
     /// <summary>In multiples of the feasibility tolerance: a violation that one linearized step removes.</summary>
     private const double NearlyFeasible = 1000;
@@ -20,9 +22,15 @@ internal sealed class SequentialQuadratic
     private Iterate _current;
     private double[] _multipliers;
     private double _objectiveError = double.PositiveInfinity;
-    private int _iterations, _idleSteps;
+    private int _iterations,
+        _idleSteps;
 
-    public SequentialQuadratic(INonlinearProgram program, WarmStart start, SolverOptions options, CancellationToken cancellation)
+    public SequentialQuadratic(
+        INonlinearProgram program,
+        WarmStart start,
+        SolverOptions options,
+        CancellationToken cancellation
+    )
     {
         _options = options;
         _evaluator = new CountingEvaluator(program, cancellation);
@@ -31,7 +39,10 @@ internal sealed class SequentialQuadratic
         _program = new QuadraticProgram(_evaluator.Bounds, _hessian, options.FeasibilityTolerance);
         _lineSearch = new LineSearch(_evaluator, program.ConstraintCount);
         _current = _evaluator.EvaluateStart(start.Point);
-        _multipliers = start.Multipliers.Length == program.ConstraintCount ? start.Multipliers : new double[program.ConstraintCount];
+        _multipliers =
+            start.Multipliers.Length == program.ConstraintCount
+                ? start.Multipliers
+                : new double[program.ConstraintCount];
     }
 
     private bool IsInfeasible => _current.Violation > _options.FeasibilityTolerance;
@@ -44,7 +55,7 @@ internal sealed class SequentialQuadratic
             return Result(SolverStop.NoFiniteStart);
         }
 
-        for (int setbacks = 0; ;)
+        for (int setbacks = 0; ; )
         {
             SolverStop stop = Descend(maxIterations);
             if (stop != SolverStop.NoProgress)
@@ -61,7 +72,8 @@ internal sealed class SequentialQuadratic
 
             if (stop == SolverStop.NoProgress && ++setbacks == MaxSetbacks)
             {
-                SolverStop obstacle = _evaluator.Failures > failuresBefore ? SolverStop.EdgeOfDomain : SolverStop.NoProgress;
+                SolverStop obstacle =
+                    _evaluator.Failures > failuresBefore ? SolverStop.EdgeOfDomain : SolverStop.NoProgress;
                 return Result(IsInfeasible ? SolverStop.Infeasible : obstacle);
             }
         }
@@ -73,7 +85,7 @@ internal sealed class SequentialQuadratic
         var progress = new StepLengthMonitor();
 
         // After a failed step the curvature is estimated afresh; after a second in a row it is leveled.
-        for (int failures = 0, inARow = 0; _iterations < maxIterations;)
+        for (int failures = 0, inARow = 0; _iterations < maxIterations; )
         {
             WidenWorkingSet(_current);
             _scaling.Update(_current, _multipliers);
@@ -129,17 +141,18 @@ internal sealed class SequentialQuadratic
         _hessian.Forget();
     }
 
-    private Solution Result(SolverStop stop) => new(
-        Solution.StatusOf(stop), _current.Point, _current.Objective, _current.Constraints, _multipliers)
-    {
-        Stop = stop,
-        ObjectiveError = _objectiveError,
-        Iterations = _iterations,
-        Evaluations = _evaluator.Evaluations,
-        Gradients = _evaluator.Gradients,
-    };
+    private Solution Result(SolverStop stop) =>
+        new(Solution.StatusOf(stop), _current.Point, _current.Objective, _current.Constraints, _multipliers)
+        {
+            Stop = stop,
+            ObjectiveError = _objectiveError,
+            Iterations = _iterations,
+            Evaluations = _evaluator.Evaluations,
+            Gradients = _evaluator.Gradients,
+        };
 
-    private bool WidenWorkingSet(Iterate trial) => _evaluator.WidenWorkingSet(_current, trial, _options.FeasibilityTolerance);
+    private bool WidenWorkingSet(Iterate trial) =>
+        _evaluator.WidenWorkingSet(_current, trial, _options.FeasibilityTolerance);
 
     /// <summary>
     /// Far from the feasible set, the linearized constraints may be out of reach, or within reach only of absurd steps. The
@@ -149,7 +162,10 @@ internal sealed class SequentialQuadratic
     {
         const double LeastAim = 1.0 / 32;
         QuadraticStep? full = Aim(1);
-        if (_current.Violation <= _options.FeasibilityTolerance || (full is not null && (IsShort(full.Step) || Aim(2) is not null)))
+        if (
+            _current.Violation <= _options.FeasibilityTolerance
+            || (full is not null && (IsShort(full.Step) || Aim(2) is not null))
+        )
         {
             return full;
         }
@@ -210,7 +226,8 @@ internal sealed class SequentialQuadratic
         }
 
         _multipliers = proposal.Multipliers;
-        double[] step = LineSearch.Along(next.Point, -1, _current.Point), change = _evaluator.LagrangianGradient(next, _multipliers);
+        double[] step = LineSearch.Along(next.Point, -1, _current.Point),
+            change = _evaluator.LagrangianGradient(next, _multipliers);
         Vectors.AddScaled(change, -1, _evaluator.LagrangianGradient(_current, _multipliers));
         _hessian.Remember(step, change);
         _evaluator.CarryWorkingSet(_current, next);
@@ -242,7 +259,9 @@ internal sealed class SequentialQuadratic
     {
         // Rounding in the weightiest variable limits how well the others can be found.
         const double Resolution = 1e-12;
-        double[] point = _current.Point, curvature = _scaling.Curvature, gradient = _evaluator.LagrangianGradient(_current, proposal.Multipliers);
+        double[] point = _current.Point,
+            curvature = _scaling.Curvature,
+            gradient = _evaluator.LagrangianGradient(_current, proposal.Multipliers);
         _objectiveError = Math.Abs(Vectors.Dot(gradient, proposal.Step)) + 1e-14 * Math.Abs(_current.Objective);
         for (int j = 0; j < _multipliers.Length; j++)
         {
@@ -250,7 +269,10 @@ internal sealed class SequentialQuadratic
         }
 
         bool feasible = _current.Violation <= _options.FeasibilityTolerance;
-        _idleSteps = feasible && _objectiveError < _options.ObjectiveTolerance * Math.Abs(_current.Objective) ? _idleSteps + 1 : 0;
+        _idleSteps =
+            feasible && _objectiveError < _options.ObjectiveTolerance * Math.Abs(_current.Objective)
+                ? _idleSteps + 1
+                : 0;
         if (_idleSteps >= MaxIdleSteps)
         {
             return true;
@@ -259,8 +281,12 @@ internal sealed class SequentialQuadratic
         double weightiest = _scaling.LargestWeight(point);
         for (int i = 0; i < point.Length; i++)
         {
-            double tolerance = Math.Max(_options.Tolerance * _evaluator.Size(point, i), Resolution * weightiest / Math.Sqrt(curvature[i]));
-            double downhill = Math.Clamp(point[i] - gradient[i] / curvature[i], _evaluator.Lower[i], _evaluator.Upper[i]) - point[i];
+            double tolerance = Math.Max(
+                _options.Tolerance * _evaluator.Size(point, i),
+                Resolution * weightiest / Math.Sqrt(curvature[i])
+            );
+            double downhill =
+                Math.Clamp(point[i] - gradient[i] / curvature[i], _evaluator.Lower[i], _evaluator.Upper[i]) - point[i];
             if (Math.Abs(proposal.Step[i]) > tolerance || Math.Abs(downhill) > 10 * tolerance)
             {
                 return false;

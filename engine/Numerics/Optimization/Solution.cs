@@ -12,15 +12,22 @@ public enum SolverStatus
 /// least; the multipliers then belong to that problem and sum to 1, so that Σ multiplier × constraint is the least violation.
 /// </summary>
 /// <param name="Multipliers">For each constraint, how much the objective falls per unit that it is relaxed; never negative.</param>
-internal sealed record Solution(SolverStatus Status, double[] Point, double Objective, double[] Constraints, double[] Multipliers)
+internal sealed record Solution(
+    SolverStatus Status,
+    double[] Point,
+    double Objective,
+    double[] Constraints,
+    double[] Multipliers
+)
 {
     /// <summary>Why the solver stopped, in more detail than <see cref="Status"/>.</summary>
-    public SolverStop Stop { get; init; } = Status switch
-    {
-        SolverStatus.Optimal => SolverStop.Converged,
-        SolverStatus.Infeasible => SolverStop.Infeasible,
-        _ => SolverStop.NoProgress,
-    };
+    public SolverStop Stop { get; init; } =
+        Status switch
+        {
+            SolverStatus.Optimal => SolverStop.Converged,
+            SolverStatus.Infeasible => SolverStop.Infeasible,
+            _ => SolverStop.NoProgress,
+        };
 
     /// <summary>At the edge of the domain, a sentence on what fails beyond it, from a caller who knows the model.</summary>
     public string? Obstacle { get; init; }
@@ -34,12 +41,13 @@ internal sealed record Solution(SolverStatus Status, double[] Point, double Obje
 
     public int Gradients { get; init; }
 
-    public static SolverStatus StatusOf(SolverStop stop) => stop switch
-    {
-        SolverStop.Converged or SolverStop.ConvergedAtKink => SolverStatus.Optimal,
-        SolverStop.Infeasible => SolverStatus.Infeasible,
-        _ => SolverStatus.NotConverged,
-    };
+    public static SolverStatus StatusOf(SolverStop stop) =>
+        stop switch
+        {
+            SolverStop.Converged or SolverStop.ConvergedAtKink => SolverStatus.Optimal,
+            SolverStop.Infeasible => SolverStatus.Infeasible,
+            _ => SolverStatus.NotConverged,
+        };
 
     /// <summary>A start for a similar program.</summary>
     public WarmStart ToWarmStart() => new(Point, Status == SolverStatus.Optimal ? Multipliers : []);

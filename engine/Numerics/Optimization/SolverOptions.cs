@@ -20,5 +20,11 @@ internal sealed record SolverOptions
     public WarmStart? WarmStart { get; init; }
 
     /// <summary>Settings for gradients that come from finite differences.</summary>
-    public static SolverOptions ForFiniteDifferences { get; } = new() { Tolerance = 1e-5, ObjectiveTolerance = 1e-10, FeasibilityTolerance = 1e-6 };
+    public static SolverOptions ForFiniteDifferences { get; } =
+        new()
+        {
+            Tolerance = 1e-5,
+            ObjectiveTolerance = 1e-10,
+            FeasibilityTolerance = 1e-6,
+        };
 }

@@ -9,10 +9,16 @@ namespace CouplingEngine.Numerics.Responses;
 /// <param name="Slopes">For each output, its derivative by each input.</param>
 internal sealed record LinearResponse(double[] Inputs, double[] Outputs, double[][] Slopes)
 {
-    public double[] At(double[] inputs) => [.. Outputs.Select((anchor, output) => anchor + Change(Slopes[output], inputs))];
+    public double[] At(double[] inputs) =>
+        [.. Outputs.Select((anchor, output) => anchor + Change(Slopes[output], inputs))];
 
     /// <summary>The same slopes through another run.</summary>
-    public LinearResponse Through(double[] inputs, double[] outputs) => this with { Inputs = inputs, Outputs = outputs };
+    public LinearResponse Through(double[] inputs, double[] outputs) =>
+        this with
+        {
+            Inputs = inputs,
+            Outputs = outputs,
+        };
 
     private double Change(double[] slopes, double[] inputs)
     {

@@ -30,7 +30,9 @@ internal sealed class StepResponse
             const double Rounding = 1e-6;
             double largest = _changes.Max(Math.Abs);
             double beginning = Step.From - Step.Middle;
-            return _changes.Where((_, i) => _lags[i] <= beginning).All(change => Math.Abs(change) <= Rounding * largest);
+            return _changes
+                .Where((_, i) => _lags[i] <= beginning)
+                .All(change => Math.Abs(change) <= Rounding * largest);
         }
     }
 

@@ -34,7 +34,9 @@ internal sealed class Design(DesignKind kind, int draws, int dimensions, int see
 
             ulong stream = Mix(Mix((ulong)seed) + (ulong)dimension);
             double random = Math.ScaleB((Mix(stream ^ Mix((ulong)draw)) >> 12) + 0.5, -52);
-            return kind == DesignKind.Random ? random : Math.Min((Shuffle(draw, ~stream) + random) / draws, Math.BitDecrement(1));
+            return kind == DesignKind.Random
+                ? random
+                : Math.Min((Shuffle(draw, ~stream) + random) / draws, Math.BitDecrement(1));
         }
     }
 
@@ -51,7 +53,8 @@ internal sealed class Design(DesignKind kind, int draws, int dimensions, int see
     private ulong Shuffle(int draw, ulong key)
     {
         int half = BitOperations.Log2((uint)draws) / 2 + 1;
-        ulong mask = (1UL << half) - 1, place = (ulong)draw;
+        ulong mask = (1UL << half) - 1,
+            place = (ulong)draw;
         do
         {
             var (left, right) = (place >> half, place & mask);
@@ -61,8 +64,7 @@ internal sealed class Design(DesignKind kind, int draws, int dimensions, int see
             }
 
             place = (left << half) | right;
-        }
-        while (place >= (ulong)draws);
+        } while (place >= (ulong)draws);
         return place;
     }
 }

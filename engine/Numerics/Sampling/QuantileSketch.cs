@@ -10,7 +10,8 @@ internal sealed class QuantileSketch
 
     private readonly int _bufferSize;
     private readonly List<List<double>> _levels;
-    private long _count, _ranksLost;
+    private long _count,
+        _ranksLost;
     private int _compactions;
     private bool _isSorted;
 
@@ -45,7 +46,11 @@ internal sealed class QuantileSketch
         if (_levels is [var all])
         {
             double position = p * (all.Count - 1);
-            return double.Lerp(all[(int)position], all[Math.Min((int)position + 1, all.Count - 1)], position - (int)position);
+            return double.Lerp(
+                all[(int)position],
+                all[Math.Min((int)position + 1, all.Count - 1)],
+                position - (int)position
+            );
         }
 
         // The answer is one of the kept values: the lowest, over all levels, whose rank reaches p.
@@ -59,7 +64,8 @@ internal sealed class QuantileSketch
     public double ShareAtMost(double value)
     {
         Sort();
-        return (double)_levels.Select((level, height) => (long)FirstWhere(level, kept => kept > value) << height).Sum() / _count;
+        return (double)_levels.Select((level, height) => (long)FirstWhere(level, kept => kept > value) << height).Sum()
+            / _count;
     }
 
     private static int FirstWhere(List<double> sorted, Func<double, bool> holds)

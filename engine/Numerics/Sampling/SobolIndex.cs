@@ -25,13 +25,20 @@ internal sealed class SobolIndex(double center)
 internal sealed class RatioOfMeans
 {
     private const double Normal975 = 1.959964;
-    private double _top, _bottom, _topSquares, _products, _bottomSquares;
+    private double _top,
+        _bottom,
+        _topSquares,
+        _products,
+        _bottomSquares;
 
     /// <summary>NaN while the second stream sums to zero.</summary>
     public double Value => _top / _bottom;
 
     /// <summary>Half the width of the 95% interval.</summary>
-    public double Margin => Normal975 * Math.Sqrt(Math.Max(0, _topSquares - 2 * Value * _products + Value * Value * _bottomSquares)) / Math.Abs(_bottom);
+    public double Margin =>
+        Normal975
+        * Math.Sqrt(Math.Max(0, _topSquares - 2 * Value * _products + Value * Value * _bottomSquares))
+        / Math.Abs(_bottom);
 
     internal void Add(double top, double bottom)
     {

@@ -47,7 +47,9 @@ internal sealed class CalibrateKeys : StudyKeys
     [Description("Whether to fit the simulated path, or steps that each start from the data.")]
     public FitMethod Method { get; init; }
 
-    [Description("For three_stage, the quantities whose last values are instruments beside those of the data. By default, the config's inputs.")]
+    [Description(
+        "For three_stage, the quantities whose last values are instruments beside those of the data. By default, the config's inputs."
+    )]
     public string[]? Instruments { get; init; }
 
     [Description("Whether to fit a constant too: on a path the baseline of an anomaly, in a regression the intercept.")]
@@ -76,14 +78,46 @@ internal sealed class CalibrateKeys : StudyKeys
         (bool Broken, string Key, string Message)[] rules =
         [
             (Fit.Length == 0, "fit", """the list is empty. Add an entry like { "parameter": "climate.inertia" }."""),
-            (Observed.Count == 0 && Reference is null, "observed", "there is nothing to fit to. Add 'observed', or 'reference' and 'match'."),
-            (Observed.Count > 0 && Reference is not null, "reference", "there are both 'observed' and a 'reference'. Keep one."),
-            (Reference is not null && Match.Length == 0, "match", """nothing says what to take from the reference. Add "match": ["temperature"] with your quantities."""),
-            (Reference is null && Match.Length > 0, "match", "this key goes with 'reference'. Remove it: 'observed' names its own quantities."),
-            (Reference is null && Over.Keys.Any(CalibrationRun.IsReferencePath), "over", "a path begins with 'reference.', but there is no 'reference'. Add one, or remove that path."),
-            (Rho is not null && Errors != ErrorProcess.Ar1, "rho", """independent errors have no such coefficient. Add "errors": "ar1"."""),
-            (Instruments is not null && Method != FitMethod.ThreeStage, "instruments", """only three-stage least squares has instruments. Add "method": "three_stage"."""),
-            (Likelihood.Count > 0 && Over.Count > 0 && !Pooled, "likelihood", """a likelihood belongs to one fit. Add "pooled": true, or remove 'over'."""),
+            (
+                Observed.Count == 0 && Reference is null,
+                "observed",
+                "there is nothing to fit to. Add 'observed', or 'reference' and 'match'."
+            ),
+            (
+                Observed.Count > 0 && Reference is not null,
+                "reference",
+                "there are both 'observed' and a 'reference'. Keep one."
+            ),
+            (
+                Reference is not null && Match.Length == 0,
+                "match",
+                """nothing says what to take from the reference. Add "match": ["temperature"] with your quantities."""
+            ),
+            (
+                Reference is null && Match.Length > 0,
+                "match",
+                "this key goes with 'reference'. Remove it: 'observed' names its own quantities."
+            ),
+            (
+                Reference is null && Over.Keys.Any(CalibrationRun.IsReferencePath),
+                "over",
+                "a path begins with 'reference.', but there is no 'reference'. Add one, or remove that path."
+            ),
+            (
+                Rho is not null && Errors != ErrorProcess.Ar1,
+                "rho",
+                """independent errors have no such coefficient. Add "errors": "ar1"."""
+            ),
+            (
+                Instruments is not null && Method != FitMethod.ThreeStage,
+                "instruments",
+                """only three-stage least squares has instruments. Add "method": "three_stage"."""
+            ),
+            (
+                Likelihood.Count > 0 && Over.Count > 0 && !Pooled,
+                "likelihood",
+                """a likelihood belongs to one fit. Add "pooled": true, or remove 'over'."""
+            ),
         ];
         foreach (var (_, key, message) in rules.Where(rule => rule.Broken))
         {

@@ -19,14 +19,24 @@ internal sealed class CalibrateStudy : IStudy
             new CalibrationRun(studyCase, trial).Check();
         }
 
-        foreach (var twice in keys.Fit.GroupBy(parameter => parameter.In(studyCase.Model).Path).Where(same => same.Count() > 1))
+        foreach (
+            var twice in keys
+                .Fit.GroupBy(parameter => parameter.In(studyCase.Model).Path)
+                .Where(same => same.Count() > 1)
+        )
         {
             throw twice.Last().Error("parameter", $"'{twice.Key}' is listed twice. Keep one.");
         }
 
-        if (keys.Method != FitMethod.Path && studyCase.Model.Components.FirstOrDefault(module => module.IsPlain) is { } plain)
+        if (
+            keys.Method != FitMethod.Path
+            && studyCase.Model.Components.FirstOrDefault(module => module.IsPlain) is { } plain
+        )
         {
-            throw keys.Error("method", $"{plain} keeps its state to itself, so its steps cannot start from the data. Use \"method\": \"path\".");
+            throw keys.Error(
+                "method",
+                $"{plain} keeps its state to itself, so its steps cannot start from the data. Use \"method\": \"path\"."
+            );
         }
 
         FittedPreset.Check(studyCase, keys);
@@ -43,24 +53,39 @@ internal sealed class CalibrateStudy : IStudy
             return Fit(_studyCase, points, references, context.Monitor);
         }
 
-        StudyResult[] fits = [.. points.Select(point =>
-        {
-            context.Observer?.Progress("Fits", (double)point / points.Length);
-            return Fit(new CalibrationRun(_studyCase, new TrialRequest(point, false)).Fitted, [point], references, context.Monitor);
-        })];
+        StudyResult[] fits =
+        [
+            .. points.Select(point =>
+            {
+                context.Observer?.Progress("Fits", (double)point / points.Length);
+                return Fit(
+                    new CalibrationRun(_studyCase, new TrialRequest(point, false)).Fitted,
+                    [point],
+                    references,
+                    context.Monitor
+                );
+            }),
+        ];
         return ResponseSurface.Of(design, fits);
     }
 
     private IEnumerable<TrialRequest> Trials(IEnumerable<int> points) =>
-        points.SelectMany(point => new TrialRequest[] { new(point, false), new(point, true) }).Where(trial => !trial.Validation || _keys.Validate is not null);
+        points
+            .SelectMany(point => new TrialRequest[] { new(point, false), new(point, true) })
+            .Where(trial => !trial.Validation || _keys.Validate is not null);
 
-    private async Task<Dictionary<TrialRequest, List<ResultRow>>> ReferencesAsync(TrialRequest[] trials, StudyContext context)
+    private async Task<Dictionary<TrialRequest, List<ResultRow>>> ReferencesAsync(
+        TrialRequest[] trials,
+        StudyContext context
+    )
     {
         Dictionary<TrialRequest, List<ResultRow>> series = [];
         if (_keys.Reference is not null)
         {
             BusClient bus = await context.ConnectAsync(_studyCase);
-            await foreach (List<ResultRow> rows in bus.AskAllAsync<TrialRequest, List<ResultRow>>(trials, context.Monitor))
+            await foreach (
+                List<ResultRow> rows in bus.AskAllAsync<TrialRequest, List<ResultRow>>(trials, context.Monitor)
+            )
             {
                 series.Add(trials[series.Count], rows);
                 context.Observer?.Progress("Reference runs", (double)series.Count / trials.Length);
@@ -70,15 +95,27 @@ internal sealed class CalibrateStudy : IStudy
         return series;
     }
 
-    private StudyResult Fit(Case studyCase, int[] points, Dictionary<TrialRequest, List<ResultRow>> references, ProgressMonitor monitor)
+    private StudyResult Fit(
+        Case studyCase,
+        int[] points,
+        Dictionary<TrialRequest, List<ResultRow>> references,
+        ProgressMonitor monitor
+    )
     {
         List<ModelErrors> opened = [];
         try
         {
-            var fit = new Calibration(studyCase, _keys, [.. points.Select(point => new FittedRun(
-                points.Length > 1 ? _keys.Design.NameOf(point) : null,
-                Open(new TrialRequest(point, false), stepwise: _keys.Method != FitMethod.Path),
-                _keys.Validate is null ? null : Open(new TrialRequest(point, true), stepwise: false)))]);
+            var fit = new Calibration(
+                studyCase,
+                _keys,
+                [
+                    .. points.Select(point => new FittedRun(
+                        points.Length > 1 ? _keys.Design.NameOf(point) : null,
+                        Open(new TrialRequest(point, false), stepwise: _keys.Method != FitMethod.Path),
+                        _keys.Validate is null ? null : Open(new TrialRequest(point, true), stepwise: false)
+                    )),
+                ]
+            );
             StudyResult result = new FitReport(fit).Write();
             _likelihood?.AddTo(result, fit);
             return result;
@@ -91,7 +128,15 @@ internal sealed class CalibrateStudy : IStudy
         ModelErrors Open(TrialRequest which, bool stepwise)
         {
             var trial = new CalibrationRun(_studyCase, which);
-            opened.Add(new ModelErrors(trial.Fitted.Model, _keys.Fit, trial.Observations(references.GetValueOrDefault(which) ?? []), stepwise, monitor));
+            opened.Add(
+                new ModelErrors(
+                    trial.Fitted.Model,
+                    _keys.Fit,
+                    trial.Observations(references.GetValueOrDefault(which) ?? []),
+                    stepwise,
+                    monitor
+                )
+            );
             return opened[^1];
         }
     }

@@ -22,9 +22,19 @@ internal sealed class ModelErrors : IDisposable
         var path = new Plan(model, fit.Select(parameter => parameter.In(model).Independent), targets);
 
         // A step's error is the push that puts the model back on the data.
-        Plan plan = stepwise ? new Plan(model, [.. path.Independents, .. targets.Select(slot => new IndependentVariable(slot, VariableAction.Add))], targets) : path;
+        Plan plan = stepwise
+            ? new Plan(
+                model,
+                [.. path.Independents, .. targets.Select(slot => new IndependentVariable(slot, VariableAction.Add))],
+                targets
+            )
+            : path;
         (_path, _steps) = (new ForwardRun(path, monitor), stepwise ? new ForwardRun(plan, monitor) : null);
-        _slopes = GradientRun.For(plan, monitor, stepwise ? null : [.. fit.Select(parameter => parameter.BoundsIn(model))]);
+        _slopes = GradientRun.For(
+            plan,
+            monitor,
+            stepwise ? null : [.. fit.Select(parameter => parameter.BoundsIn(model))]
+        );
     }
 
     public Observation[] Data { get; }
@@ -42,7 +52,8 @@ internal sealed class ModelErrors : IDisposable
 
     public LinearizedResiduals[] Errors(double[] parameters)
     {
-        double[] pushes = _steps is null ? [] : Pushes(_steps, parameters), fitted = new double[_values.Count];
+        double[] pushes = _steps is null ? [] : Pushes(_steps, parameters),
+            fitted = new double[_values.Count];
         _slopes.Evaluate([.. parameters, .. pushes], fitted);
         Matrix<double> jacobian = Matrix<double>.Build.DenseOfRowArrays(_slopes.Jacobian());
         Matrix<double> byParameters = jacobian.SubMatrix(0, fitted.Length, 0, parameters.Length);
@@ -50,8 +61,20 @@ internal sealed class ModelErrors : IDisposable
         // The pushes move with the parameters just so that the model stays on the data.
         LinearizedResiduals all = _steps is null
             ? new LinearizedResiduals(_values - Vector<double>.Build.Dense(fitted), -byParameters)
-            : new LinearizedResiduals(Vector<double>.Build.Dense(pushes), -jacobian.SubMatrix(0, fitted.Length, parameters.Length, pushes.Length).LU().Solve(byParameters));
-        return [.. Data.Select((series, index) => all.Rows(Data.Take(index).Sum(earlier => earlier.Values.Length) + Skipped, series.Values.Length - Skipped))];
+            : new LinearizedResiduals(
+                Vector<double>.Build.Dense(pushes),
+                -jacobian.SubMatrix(0, fitted.Length, parameters.Length, pushes.Length).LU().Solve(byParameters)
+            );
+        return
+        [
+            .. Data.Select(
+                (series, index) =>
+                    all.Rows(
+                        Data.Take(index).Sum(earlier => earlier.Values.Length) + Skipped,
+                        series.Values.Length - Skipped
+                    )
+            ),
+        ];
     }
 
     /// <summary>For each step, what the data and some further quantities were at its start.</summary>
@@ -59,10 +82,15 @@ internal sealed class ModelErrors : IDisposable
     {
         if (Data.FirstOrDefault(series => !series.Years.SequenceEqual(Data[0].Years)) is { } other)
         {
-            throw errorLocation.Error($"three-stage least squares needs '{Data[0].Name}' and '{other.Name}' in the same years. Cut the data to those, or use another method.");
+            throw errorLocation.Error(
+                $"three-stage least squares needs '{Data[0].Name}' and '{other.Name}' in the same years. Cut the data to those, or use another method."
+            );
         }
 
-        return Matrix<double>.Build.DenseOfColumnArrays([.. Data.Select(series => series.Values[..^1]), .. further.Select(Lagged)]);
+        return Matrix<double>.Build.DenseOfColumnArrays([
+            .. Data.Select(series => series.Values[..^1]),
+            .. further.Select(Lagged),
+        ]);
     }
 
     public void Dispose()
@@ -76,9 +104,22 @@ internal sealed class ModelErrors : IDisposable
     {
         Quantity quantity = _model.Require(name);
         HashSet<int> known = [.. _model.PeriodsOf(quantity)];
-        using var run = new ForwardRun(new Plan(_model, [], Data[0].Years.SkipLast(1).Select(year => quantity.Clock.PeriodOf(year) is { } period && known.Contains(period)
-            ? quantity.Slot(period)
-            : throw name.Error($"'{name.Text}' has no value in {year}, and so cannot be an instrument. List others in 'instruments'."))), _monitor);
+        using var run = new ForwardRun(
+            new Plan(
+                _model,
+                [],
+                Data[0]
+                    .Years.SkipLast(1)
+                    .Select(year =>
+                        quantity.Clock.PeriodOf(year) is { } period && known.Contains(period)
+                            ? quantity.Slot(period)
+                            : throw name.Error(
+                                $"'{name.Text}' has no value in {year}, and so cannot be an instrument. List others in 'instruments'."
+                            )
+                    )
+            ),
+            _monitor
+        );
         run.Evaluate([]);
         return run.Targets();
     }
@@ -87,10 +128,15 @@ internal sealed class ModelErrors : IDisposable
     private double[] Pushes(ForwardRun run, double[] parameters)
     {
         double[] independents = [.. parameters, .. new double[_values.Count]];
-        foreach (int independent in Enumerable.Range(parameters.Length, _values.Count).OrderBy(independent => run.Plan.FirstUse[independent]))
+        foreach (
+            int independent in Enumerable
+                .Range(parameters.Length, _values.Count)
+                .OrderBy(independent => run.Plan.FirstUse[independent])
+        )
         {
             run.EvaluateUnchecked(independents, until: run.Plan.FirstUse[independent] + 1);
-            independents[independent] = _values[independent - parameters.Length] - run[run.Plan.Independents[independent].Slot];
+            independents[independent] =
+                _values[independent - parameters.Length] - run[run.Plan.Independents[independent].Slot];
         }
 
         return independents[parameters.Length..];

@@ -13,8 +13,12 @@ internal sealed class ReferenceJob(Case studyCase) : Job<TrialRequest, List<Resu
     public override List<ResultRow> Answer(TrialRequest request, ProgressMonitor monitor)
     {
         var trial = new CalibrationRun(studyCase, request);
-        StudyResult result = StudyContext.Inline(studyCase, monitor, context => trial.Reference!.RunAsync(context).GetAwaiter().GetResult());
+        StudyResult result = StudyContext.Inline(studyCase, monitor, context =>
+            trial.Reference!.RunAsync(context).GetAwaiter().GetResult()
+        );
         monitor.Warn(result.Warnings.Select(warning => warning.In("The reference")));
-        return result.Outcome == Outcome.Done ? trial.Matched(result) : throw new RunException($"The reference gave no answer: {result.Summary}");
+        return result.Outcome == Outcome.Done
+            ? trial.Matched(result)
+            : throw new RunException($"The reference gave no answer: {result.Summary}");
     }
 }

@@ -1,6 +1,9 @@
 namespace CouplingEngine.Studies.Decide;
 
-[Study("decide", "Finds the policy of least expected loss in an influence diagram, and what information and control are worth.")]
+[Study(
+    "decide",
+    "Finds the policy of least expected loss in an influence diagram, and what information and control are worth."
+)]
 internal sealed class DecideKeys : StudyKeys
 {
     [Description("the nodes of the diagram, by name.")]
@@ -12,7 +15,9 @@ internal sealed class DecideKeys : StudyKeys
     [Description("The unit of the loss.")]
     public string Unit { get; init; } = "1";
 
-    [Description("""What no policy may risk: sequences such as { "first": "wait", "second": ["wait", "slow"] }, or formulas such as "warming > 3".""")]
+    [Description(
+        """What no policy may risk: sequences such as { "first": "wait", "second": ["wait", "slow"] }, or formulas such as "warming > 3"."""
+    )]
     public ConfigNode[] RuledOut { get; init; } = [];
 
     [Description("The constant absolute risk aversion, per unit of loss.")]
@@ -28,7 +33,9 @@ internal sealed class DecideKeys : StudyKeys
     [Description("Chance nodes for which to value making each state certain.")]
     public string[] Control { get; init; } = [];
 
-    [Description("""Variations to solve as well: for each, the paths within 'nodes' to change, such as "outcome.probabilities", and their new values.""")]
+    [Description(
+        """Variations to solve as well: for each, the paths within 'nodes' to change, such as "outcome.probabilities", and their new values."""
+    )]
     public Dictionary<string, ConfigNode> WhatIf { get; init; } = [];
 
     [Description("Whether to solve again with each number that has a range at its low and its high value.")]
@@ -55,6 +62,8 @@ internal sealed class InformationKeys : ConfigSection
     [Range(0.0, 1.0)]
     public double? Accuracy { get; init; }
 
-    [Description("Makes it a forecast with these probabilities: a row for each true state, and a column for each state that it may name.")]
+    [Description(
+        "Makes it a forecast with these probabilities: a row for each true state, and a column for each state that it may name."
+    )]
     public double[][]? Likelihood { get; init; }
 }

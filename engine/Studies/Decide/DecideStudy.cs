@@ -5,7 +5,8 @@ namespace CouplingEngine.Studies.Decide;
 /// <summary>Decision analysis on an influence diagram, after Valverde (1997, chapters 5 to 7).</summary>
 internal sealed class DecideStudy : IStudy
 {
-    private const int MostSequences = 256, MostRulesInSummary = 3;
+    private const int MostSequences = 256,
+        MostRulesInSummary = 3;
 
     /// <summary>A worst loss of this many times the mean would squeeze the rest of a risk profile into a corner.</summary>
     private const double LongTail = 10;
@@ -22,7 +23,10 @@ internal sealed class DecideStudy : IStudy
         try
         {
             _network = new NodeGraph(keys, keys.NodeOf("nodes"));
-            _variations = keys.WhatIf.ToDictionary(variation => variation.Key, variation => new NodeGraph(keys, keys.NodeOf("nodes").Apply(variation.Value.AllMembers)));
+            _variations = keys.WhatIf.ToDictionary(
+                variation => variation.Key,
+                variation => new NodeGraph(keys, keys.NodeOf("nodes").Apply(variation.Value.AllMembers))
+            );
             _information = new InformationAnalysis(_network, studyCase.Config["study"]!);
             InfluenceDiagram[] drafts = [.. _variations.Values.Prepend(_network).Select(Draft)];
             foreach (InfluenceDiagram diagram in drafts.Concat(_information.Diagrams(drafts[0])))
@@ -41,9 +45,22 @@ internal sealed class DecideStudy : IStudy
         try
         {
             var runs = new ModelRuns(_studyCase, context);
-            if (SolvedDiagram.Of(await Tabulation.OfAsync(_network, runs), context.Monitor.Cancellation, PolicyEvaluation.FineResolution) is not { } best)
+            if (
+                SolvedDiagram.Of(
+                    await Tabulation.OfAsync(_network, runs),
+                    context.Monitor.Cancellation,
+                    PolicyEvaluation.FineResolution
+                )
+                is not { } best
+            )
             {
-                return new StudyResult(Outcome.Infeasible, "Every policy risks something that is ruled out. Relax 'ruled_out', or add an option.") { Charts = [DiagramChart.Of(_network)] };
+                return new StudyResult(
+                    Outcome.Infeasible,
+                    "Every policy risks something that is ruled out. Relax 'ruled_out', or add an option."
+                )
+                {
+                    Charts = [DiagramChart.Of(_network)],
+                };
             }
 
             var findings = new DecisionResults(_network, runs, best, context.Monitor.Cancellation);
@@ -67,18 +84,43 @@ internal sealed class DecideStudy : IStudy
         result.Headline.AddRange([.. findings.AddLosses(best, null), .. findings.AddSpread(best, null)]);
         findings.AddPolicy(best, null);
         List<LotteryOutcome> profile = best.Losses.Cumulative();
-        result.Tables.AddRange(findings.Policies, new Table("risk_profile", ["loss", "cumulative_probability"], [.. profile.Select(step => (Cell[])[step.Loss, step.Probability])]));
+        result.Tables.AddRange(
+            findings.Policies,
+            new Table(
+                "risk_profile",
+                ["loss", "cumulative_probability"],
+                [.. profile.Select(step => (Cell[])[step.Loss, step.Probability])]
+            )
+        );
         result.Charts.AddRange(
             DiagramChart.Of(findings.Network),
             PolicyTree.Of(best),
-            new Chart("Rules of the best policy") { Table = new Table("rules", findings.Policies.Columns[1..], [.. findings.Policies.Rows.Select(row => row[1..])]) },
+            new Chart("Rules of the best policy")
+            {
+                Table = new Table(
+                    "rules",
+                    findings.Policies.Columns[1..],
+                    [.. findings.Policies.Rows.Select(row => row[1..])]
+                ),
+            },
             new Chart("Risk profile")
             {
                 Caption = "The probability of losing no more than an amount, under the best policy.",
-                X = new Axis("loss", findings.Network.Keys.Unit) { Logarithmic = profile[0].Loss > 0 && profile[^1].Loss > LongTail * best.Losses.Mean },
+                X = new Axis("loss", findings.Network.Keys.Unit)
+                {
+                    Logarithmic = profile[0].Loss > 0 && profile[^1].Loss > LongTail * best.Losses.Mean,
+                },
                 Y = new Axis("cumulative probability"),
-                Traces = [Trace.Steps("", profile.Select(step => step.Loss).Prepend(profile[0].Loss), profile.Select(step => step.Probability).Prepend(0))],
-            });
+                Traces =
+                [
+                    Trace.Steps(
+                        "",
+                        profile.Select(step => step.Loss).Prepend(profile[0].Loss),
+                        profile.Select(step => step.Probability).Prepend(0)
+                    ),
+                ],
+            }
+        );
     }
 
     /// <summary>Each first option with the best that can follow it, and each sequence of options that is fixed from the start.</summary>
@@ -96,10 +138,21 @@ internal sealed class DecideStudy : IStudy
             List<(string Label, double Loss)> bars = [];
             foreach (int[] options in DiscreteVariable.Rows(held))
             {
-                if (findings.Solve(held.Zip(options).Aggregate(findings.Diagram, (diagram, choice) => diagram.Fixing(choice.First, choice.Second))) is { } solution)
+                if (
+                    findings.Solve(
+                        held.Zip(options)
+                            .Aggregate(findings.Diagram, (diagram, choice) =>
+                                diagram.Fixing(choice.First, choice.Second)
+                            )
+                    ) is
+                    { } solution
+                )
                 {
                     string[] names = [.. held.Zip(options, (decision, option) => decision.States[option])];
-                    findings.AddLosses(solution, string.Join('/', held.Zip(names, (decision, name) => $"{decision}={name}")));
+                    findings.AddLosses(
+                        solution,
+                        string.Join('/', held.Zip(names, (decision, name) => $"{decision}={name}"))
+                    );
                     bars.Add((string.Join(", ", names), solution.Loss));
                 }
             }
@@ -128,17 +181,21 @@ internal sealed class DecideStudy : IStudy
     private string SummaryOf(DecisionResults findings)
     {
         SolvedDiagram best = findings.Best;
-        string policy = best.Rules.Count <= MostRulesInSummary && best.Rules.All(rule => rule.When.Length == 0)
-            ? $"is {string.Join(", then ", best.Rules.Select(rule => rule.Choice))}"
-            : $"begins with {best.Rules[0].Decision} = {best.FirstChoice}, and has {best.Rules.Count} rules, which policy.csv lists";
+        string policy =
+            best.Rules.Count <= MostRulesInSummary && best.Rules.All(rule => rule.When.Length == 0)
+                ? $"is {string.Join(", then ", best.Rules.Select(rule => rule.Choice))}"
+                : $"begins with {best.Rules[0].Decision} = {best.FirstChoice}, and has {best.Rules.Count} rules, which policy.csv lists";
         return $"The best policy {policy}. Its {findings.LossAxis.Label.Replace('_', ' ')} is {best.Loss:G5}{(_keys.Unit == "1" ? "" : $" {_keys.Unit}")}.";
     }
 
     /// <summary>The diagram without its model runs, which are only checked. So nothing is awaited.</summary>
-    private InfluenceDiagram Draft(NodeGraph network) => network.OfKind(NodeKind.Run).FirstOrDefault() is { } run && !_studyCase.HasModel
-        ? throw run.Written.Error($"'{run.Name}' runs the model, but the config has no 'modules'. Add them.")
-        : Tabulation.OfAsync(network, new ModelRuns(_studyCase, null)).GetAwaiter().GetResult();
+    private InfluenceDiagram Draft(NodeGraph network) =>
+        network.OfKind(NodeKind.Run).FirstOrDefault() is { } run && !_studyCase.HasModel
+            ? throw run.Written.Error($"'{run.Name}' runs the model, but the config has no 'modules'. Add them.")
+            : Tabulation.OfAsync(network, new ModelRuns(_studyCase, null)).GetAwaiter().GetResult();
 
-    private InputException Refusal(TooLargeException error) => (_keys.NodeOf("nodes")[error.Node] ?? _keys.NodeOf("nodes"))
-        .Error($"the diagram is too large for memory: {error.Message} Use fewer states or arcs, or split the loss into terms that each depend on few nodes.");
+    private InputException Refusal(TooLargeException error) =>
+        (_keys.NodeOf("nodes")[error.Node] ?? _keys.NodeOf("nodes")).Error(
+            $"the diagram is too large for memory: {error.Message} Use fewer states or arcs, or split the loss into terms that each depend on few nodes."
+        );
 }

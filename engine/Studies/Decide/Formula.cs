@@ -9,8 +9,23 @@ internal sealed record Formula(ConfigNode Written, Node[] Inputs, Func<double[],
     /// <summary>1 where each of some nodes is in the state, or one of the states, that an object gives for it.</summary>
     public static Formula Matching(ConfigNode pattern, NodeGraph network)
     {
-        Node[] nodes = [.. pattern.Members.Select(member => network.Require(member.Key, member.Value, NodeKind.Decision, NodeKind.Chance))];
-        double[][] readings = [.. nodes.Zip(pattern.Members, (node, member) => (member.Value.IsList ? member.Value.Items : [member.Value]).Select(node.Require).Select(node.Reading).ToArray())];
-        return new Formula(pattern, nodes, inputs => inputs.Index().All(input => readings[input.Index].Contains(input.Item)) ? 1 : 0);
+        Node[] nodes =
+        [
+            .. pattern.Members.Select(member =>
+                network.Require(member.Key, member.Value, NodeKind.Decision, NodeKind.Chance)
+            ),
+        ];
+        double[][] readings =
+        [
+            .. nodes.Zip(pattern.Members, (node, member) =>
+                (member.Value.IsList ? member.Value.Items : [member.Value])
+                    .Select(node.Require)
+                    .Select(node.Reading)
+                    .ToArray()
+            ),
+        ];
+        return new Formula(pattern, nodes, inputs =>
+            inputs.Index().All(input => readings[input.Index].Contains(input.Item)) ? 1 : 0
+        );
     }
 }

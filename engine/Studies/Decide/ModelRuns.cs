@@ -10,27 +10,33 @@ public sealed record ModelRunRequest(string Changes, string Results) : IRequest<
     public static string Job => "model_run";
 
     internal (Case Changed, DerivedOutput[] Outputs) AppliedTo(Case model) =>
-        (model.With(ConfigParser.Parse(Changes, new Origin("set")).AllMembers), ConfigParser.Parse(Results, new Origin("result")).Bind<DerivedOutput[]>());
+        (
+            model.With(ConfigParser.Parse(Changes, new Origin("set")).AllMembers),
+            ConfigParser.Parse(Results, new Origin("result")).Bind<DerivedOutput[]>()
+        );
 }
 
 internal sealed class ModelRunJob(Case studyCase) : Job<ModelRunRequest, double[]>
 {
-    public override double[] Answer(ModelRunRequest request, ProgressMonitor monitor) => StudyContext.Inline(studyCase, monitor, context =>
-    {
-        var (changed, outputs) = request.AppliedTo(studyCase);
-        try
+    public override double[] Answer(ModelRunRequest request, ProgressMonitor monitor) =>
+        StudyContext.Inline(studyCase, monitor, context =>
         {
-            StudyResult result = changed.RunAsync(context).GetAwaiter().GetResult();
-            monitor.Warn(result.Warnings.Select(warning => warning.In($"With {request.Changes}")));
-            return result.Outcome == Outcome.Done
-                ? Array.ConvertAll(outputs, output => output.OneNumber(result.Rows, output.Of, changed.Conversions).Value)
-                : throw new RunException(result.Summary);
-        }
-        catch (RunException error)
-        {
-            throw new RunException($"With {request.Changes}: {error.Message}");
-        }
-    });
+            var (changed, outputs) = request.AppliedTo(studyCase);
+            try
+            {
+                StudyResult result = changed.RunAsync(context).GetAwaiter().GetResult();
+                monitor.Warn(result.Warnings.Select(warning => warning.In($"With {request.Changes}")));
+                return result.Outcome == Outcome.Done
+                    ? Array.ConvertAll(outputs, output =>
+                        output.OneNumber(result.Rows, output.Of, changed.Conversions).Value
+                    )
+                    : throw new RunException(result.Summary);
+            }
+            catch (RunException error)
+            {
+                throw new RunException($"With {request.Changes}: {error.Message}");
+            }
+        });
 }
 
 /// <summary>Asks the bus for runs of the model, and for no run twice.</summary>
@@ -46,7 +52,12 @@ internal sealed class ModelRuns(Case studyCase, StudyContext? context)
     public int Count => _replies.Count;
 
     /// <summary>The config without the decision, its outputs and its headline. Workers read no files, so neither does this.</summary>
-    private Case Model => field ??= new Case(new CaseConfig(studyCase.Name, studyCase.Config.Without("study", "outputs", "headline")), studyCase.Catalog, FileSource.None);
+    private Case Model =>
+        field ??= new Case(
+            new CaseConfig(studyCase.Name, studyCase.Config.Without("study", "outputs", "headline")),
+            studyCase.Catalog,
+            FileSource.None
+        );
 
     /// <summary>Null for a run that was not made.</summary>
     public double[]? ReplyTo(ModelRunRequest request) => _replies.GetValueOrDefault(request);

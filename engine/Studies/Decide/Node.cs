@@ -15,9 +15,12 @@ internal sealed class Node
         if ((Keys.Options ?? Keys.States) is { } states)
         {
             string[] names = Array.ConvertAll(states, NameOf);
-            Variable = names.Length is > 0 and <= MostStates && names.Distinct().Count() == names.Length
-                ? new DiscreteVariable(name, names)
-                : throw written.Error($"'{name}' needs from 1 to {MostStates:N0} {(Kind == NodeKind.Decision ? "options" : "states")}, all different.");
+            Variable =
+                names.Length is > 0 and <= MostStates && names.Distinct().Count() == names.Length
+                    ? new DiscreteVariable(name, names)
+                    : throw written.Error(
+                        $"'{name}' needs from 1 to {MostStates:N0} {(Kind == NodeKind.Decision ? "options" : "states")}, all different."
+                    );
             Numbers = states.All(state => state.IsNumber) ? Array.ConvertAll(states, state => state.Number) : null;
         }
     }
@@ -51,15 +54,20 @@ internal sealed class Node
     public double Reading(int state) => Numbers?[state] ?? state;
 
     /// <summary>The position of a state, however its number is spelled; -1 if there is none.</summary>
-    public int Find(string state) => Numbers is not null && double.TryParse(state, CultureInfo.InvariantCulture, out double number)
-        ? Array.IndexOf(Numbers, number)
-        : Array.IndexOf((string[])Variable!.States, state);
+    public int Find(string state) =>
+        Numbers is not null && double.TryParse(state, CultureInfo.InvariantCulture, out double number)
+            ? Array.IndexOf(Numbers, number)
+            : Array.IndexOf((string[])Variable!.States, state);
 
-    public int Require(string state, ConfigNode errorLocation) => Find(state) is >= 0 and var found
-        ? found
-        : throw errorLocation.Error($"'{Name}' has no {(Kind == NodeKind.Decision ? "option" : "state")} '{state}'. {Suggestion.For(state, Variable!.States)}");
+    public int Require(string state, ConfigNode errorLocation) =>
+        Find(state) is >= 0 and var found
+            ? found
+            : throw errorLocation.Error(
+                $"'{Name}' has no {(Kind == NodeKind.Decision ? "option" : "state")} '{state}'. {Suggestion.For(state, Variable!.States)}"
+            );
 
     public int Require(ConfigNode state) => Require(NameOf(state), state);
 
-    public static string NameOf(ConfigNode state) => state.IsNumber ? state.Number.ToString(CultureInfo.InvariantCulture) : state.Text;
+    public static string NameOf(ConfigNode state) =>
+        state.IsNumber ? state.Number.ToString(CultureInfo.InvariantCulture) : state.Text;
 }

@@ -18,7 +18,9 @@ internal sealed class NodeKeys : ConfigSection
     [Description("A decision's options: names or numbers.")]
     public ConfigNode[]? Options { get; init; }
 
-    [Description("The nodes that become known before a decision. Nothing is forgotten, so earlier decisions and what they knew need no mention.")]
+    [Description(
+        "The nodes that become known before a decision. Nothing is forgotten, so earlier decisions and what they knew need no mention."
+    )]
     public string[] Knows { get; init; } = [];
 
     [Description("A chance node's states: names or numbers.")]
@@ -36,7 +38,9 @@ internal sealed class NodeKeys : ConfigSection
     [Description("A formula in other nodes.")]
     public string? Formula { get; init; }
 
-    [Description("""A value for each combination of 'given': nested by state, or as rows, such as { "file": "x.csv", "as": "table" }.""")]
+    [Description(
+        """A value for each combination of 'given': nested by state, or as rows, such as { "file": "x.csv", "as": "table" }."""
+    )]
     public ConfigNode? Table { get; init; }
 
     [Description("In a table of rows, the column of the numbers; by default the node's name, or 'probability'.")]
@@ -76,11 +80,15 @@ internal sealed class NodeKeys : ConfigSection
             _ when From is not null => (["from", "result"], []),
             _ when Formula is not null => (["formula"], []),
             _ when Value is not null => (["value"], ["spread"]),
-            _ => throw written.Error($"the value node '{name}' has no values. Give it a 'value', a 'table', a 'formula' or a run to take them 'from'."),
+            _ => throw written.Error(
+                $"the value node '{name}' has no values. Give it a 'value', a 'table', a 'formula' or a run to take them 'from'."
+            ),
         };
         foreach (var (key, member) in written.Without(["kind", .. keys.Needed, .. keys.Optional]).Members)
         {
-            throw member.Error($"'{key}' does not go with '{keys.Needed[0]}' in the {WordFor(Kind)} node '{name}'. Remove it.");
+            throw member.Error(
+                $"'{key}' does not go with '{keys.Needed[0]}' in the {WordFor(Kind)} node '{name}'. Remove it."
+            );
         }
 
         Array.ForEach(keys.Needed, key => written.Require(key, $"The {WordFor(Kind)} node '{name}' needs it."));

@@ -46,12 +46,17 @@ internal sealed class NodeTable
     public List<UncertainNumber> Ranges { get; } = [];
 
     /// <summary>Some states as text, such as "policy = wait, outcome = small".</summary>
-    public static string Describe(IEnumerable<DiscreteVariable> scope, int[] states) => string.Join(", ", scope.Zip(states, (variable, state) => $"{variable} = {variable.States[state]}"));
+    public static string Describe(IEnumerable<DiscreteVariable> scope, int[] states) =>
+        string.Join(", ", scope.Zip(states, (variable, state) => $"{variable} = {variable.States[state]}"));
 
-    public Formula Require(int[] states) => _entries[RowOf(states)]
-        ?? throw Written.Error($"the table of '{_node.Name}' has no row for {Describe(Axes, states)}. Add it, or list those options in 'ruled_out'.{_stray}");
+    public Formula Require(int[] states) =>
+        _entries[RowOf(states)]
+        ?? throw Written.Error(
+            $"the table of '{_node.Name}' has no row for {Describe(Axes, states)}. Add it, or list those options in 'ruled_out'.{_stray}"
+        );
 
-    private int RowOf(int[] states) => states.Index().Aggregate(0, (row, state) => row * Axes[state.Index].Count + state.Item);
+    private int RowOf(int[] states) =>
+        states.Index().Aggregate(0, (row, state) => row * Axes[state.Index].Count + state.Item);
 
     private void ReadNested(ConfigNode part, Node[] axes, int[] states)
     {
@@ -62,9 +67,13 @@ internal sealed class NodeTable
         }
 
         Node axis = axes[states.Length];
-        IEnumerable<(int State, ConfigNode Part)> parts = part.IsObject ? part.Members.Select(member => (axis.Require(member.Key, member.Value), member.Value))
-            : part.IsList && part.Items.Count == axis.Variable!.Count ? part.Items.Index().Where(item => !item.Item.IsNull)
-            : throw part.Error($"the table of '{_node.Name}' needs an entry for each of {string.Join(", ", axis.Variable!.States)} of '{axis.Name}' here. Give a list of {axis.Variable.Count}, or an object by state.");
+        IEnumerable<(int State, ConfigNode Part)> parts =
+            part.IsObject ? part.Members.Select(member => (axis.Require(member.Key, member.Value), member.Value))
+            : part.IsList && part.Items.Count == axis.Variable!.Count
+                ? part.Items.Index().Where(item => !item.Item.IsNull)
+            : throw part.Error(
+                $"the table of '{_node.Name}' needs an entry for each of {string.Join(", ", axis.Variable!.States)} of '{axis.Name}' here. Give a list of {axis.Variable.Count}, or an object by state."
+            );
         foreach (var (state, inner) in parts)
         {
             ReadNested(inner, axes, [.. states, state]);
@@ -75,14 +84,28 @@ internal sealed class NodeTable
     private void ReadRows(DataTable table, Node[] axes)
     {
         _node.Written["columns"]?.AllowOnly([.. axes.Select(axis => axis.Name)]);
-        string[] columns = [.. axes.Select(axis => ColumnOf(_node.Keys.Columns.GetValueOrDefault(axis.Name, axis.Name), "columns"))];
-        string numbers = ColumnOf(_node.Keys.Column ?? (_node.Kind == NodeKind.Chance ? "probability" : _node.Name), "column");
+        string[] columns =
+        [
+            .. axes.Select(axis => ColumnOf(_node.Keys.Columns.GetValueOrDefault(axis.Name, axis.Name), "columns")),
+        ];
+        string numbers = ColumnOf(
+            _node.Keys.Column ?? (_node.Kind == NodeKind.Chance ? "probability" : _node.Name),
+            "column"
+        );
         foreach (ConfigNode row in table.Rows)
         {
-            int[] states = [.. axes.Zip(columns, (axis, column) => axis.Find(Node.NameOf(row.Require(column, $"'{_node.Name}' needs it. Fill it in, or remove the row."))))];
+            int[] states =
+            [
+                .. axes.Zip(columns, (axis, column) =>
+                    axis.Find(
+                        Node.NameOf(row.Require(column, $"'{_node.Name}' needs it. Fill it in, or remove the row."))
+                    )
+                ),
+            ];
             if (Array.IndexOf(states, -1) is >= 0 and var odd)
             {
-                _stray ??= $" The row at {row.Origin} was passed over, since {row[columns[odd]]} is no state of '{axes[odd].Name}'.";
+                _stray ??=
+                    $" The row at {row.Origin} was passed over, since {row[columns[odd]]} is no state of '{axes[odd].Name}'.";
             }
 
             if (states.Contains(-1) || row[numbers] is not { } cell)
@@ -97,23 +120,41 @@ internal sealed class NodeTable
             }
             else if (earlier.Written.Number != number)
             {
-                throw cell.Error($"'{_node.Name}' has both {earlier.Written} and {number} for {Describe(Axes, states)}. Remove a row, or add to 'given' the node that tells them apart.");
+                throw cell.Error(
+                    $"'{_node.Name}' has both {earlier.Written} and {number} for {Describe(Axes, states)}. Remove a row, or add to 'given' the node that tells them apart."
+                );
             }
         }
 
-        string ColumnOf(string name, string key) => table.Find(name)
-            ?? throw _node.Keys.Error(key, $"the table of '{_node.Name}' has no column '{name}'. Name the right one in '{key}'. {Suggestion.For(name, table.Columns)}");
+        string ColumnOf(string name, string key) =>
+            table.Find(name)
+            ?? throw _node.Keys.Error(
+                key,
+                $"the table of '{_node.Name}' has no column '{name}'. Name the right one in '{key}'. {Suggestion.For(name, table.Columns)}"
+            );
     }
 
     private void Add(int[] states, ConfigNode cell)
     {
         RangeKeys? range = cell.IsObject && _node.Kind == NodeKind.Value ? cell.Bind<RangeKeys>() : null;
-        Formula entry = _entries[RowOf(states)] = cell.IsText ? FormulaCompiler.Compile(cell, _node.Name, _network) : Formula.Constant(cell, range?.Nominal ?? cell.Number);
+        Formula entry = _entries[RowOf(states)] = cell.IsText
+            ? FormulaCompiler.Compile(cell, _node.Name, _network)
+            : Formula.Constant(cell, range?.Nominal ?? cell.Number);
         double spread = cell.IsNumber ? _node.Keys.Spread * Math.Abs(cell.Number) : 0;
         if (range is not null || spread > 0)
         {
-            string label = states.Length == 0 ? _node.Name : $"{_node.Name}[{string.Join(' ', Axes.Zip(states, (axis, state) => axis.States[state]))}]";
-            Ranges.Add(new UncertainNumber(label, entry, range?.Low ?? cell.Number - spread, range?.High ?? cell.Number + spread));
+            string label =
+                states.Length == 0
+                    ? _node.Name
+                    : $"{_node.Name}[{string.Join(' ', Axes.Zip(states, (axis, state) => axis.States[state]))}]";
+            Ranges.Add(
+                new UncertainNumber(
+                    label,
+                    entry,
+                    range?.Low ?? cell.Number - spread,
+                    range?.High ?? cell.Number + spread
+                )
+            );
         }
     }
 

@@ -5,25 +5,47 @@ namespace CouplingEngine.Studies.Decide;
 /// <summary>The best policy as a tree. It forks only where what is seen changes a choice, and stops before it grows too wide to read.</summary>
 internal sealed class PolicyTree
 {
-    private const int MostCombinations = 200, MostLeaves = 24, MostOutcomes = 12;
+    private const int MostCombinations = 200,
+        MostLeaves = 24,
+        MostOutcomes = 12;
 
     private readonly InfluenceDiagram _diagram;
     private readonly DiscreteVariable[] _levels;
     private readonly int _lastDecision;
 
     private PolicyTree(InfluenceDiagram diagram, DiscreteVariable[] levels) =>
-        (_diagram, _levels, _lastDecision) = (diagram, levels, Array.FindLastIndex(levels, level => diagram.ChanceOf(level) is null));
+        (_diagram, _levels, _lastDecision) = (
+            diagram,
+            levels,
+            Array.FindLastIndex(levels, level => diagram.ChanceOf(level) is null)
+        );
 
     public static Chart Of(SolvedDiagram best)
     {
         InfluenceDiagram diagram = best.Policy.Diagram;
-        HashSet<DiscreteVariable> heeded = [.. best.Rules.SelectMany(rule => rule.When).Select(condition => condition.Variable)];
+        HashSet<DiscreteVariable> heeded =
+        [
+            .. best.Rules.SelectMany(rule => rule.When).Select(condition => condition.Variable),
+        ];
         DiscreteVariable[] chances = [.. diagram.Chances.Select(chance => chance.Variable)];
-        DiscreteVariable[] story = [.. diagram.Decisions.SelectMany(decision => decision.Observes.Where(heeded.Contains).Append(decision.Variable)).Distinct()];
+        DiscreteVariable[] story =
+        [
+            .. diagram
+                .Decisions.SelectMany(decision => decision.Observes.Where(heeded.Contains).Append(decision.Variable))
+                .Distinct(),
+        ];
 
         // A small problem is shown to its outcomes.
-        DiscreteVariable[] levels = DiscreteVariable.Combinations(chances) <= MostOutcomes ? [.. story.Union(chances)]
-            : [.. story.TakeWhile((_, level) => DiscreteVariable.Combinations(story[..(level + 1)].Intersect(chances)) <= MostCombinations)];
+        DiscreteVariable[] levels =
+            DiscreteVariable.Combinations(chances) <= MostOutcomes
+                ? [.. story.Union(chances)]
+                :
+                [
+                    .. story.TakeWhile(
+                        (_, level) =>
+                            DiscreteVariable.Combinations(story[..(level + 1)].Intersect(chances)) <= MostCombinations
+                    ),
+                ];
         Branch[] branches = [.. new PolicyEvaluation(best.Policy, levels).Branches];
         Fork root = new PolicyTree(diagram, levels).Grow(branches, 0);
         while (root.Leaves > MostLeaves)
@@ -37,12 +59,15 @@ internal sealed class PolicyTree
         Draw(root, picture);
         return new Chart("Policy tree")
         {
-            Caption = "The best choices, with the probability of each branch and the expected loss at its end." + (levels.Length < story.Length ? " Later decisions are left out; the rules have them all." : ""),
+            Caption =
+                "The best choices, with the probability of each branch and the expected loss at its end."
+                + (levels.Length < story.Length ? " Later decisions are left out; the rules have them all." : ""),
             Diagram = picture,
         };
     }
 
-    private static double ProbabilityOf(IEnumerable<Branch> branches) => branches.Sum(branch => branch.Lottery.Probability);
+    private static double ProbabilityOf(IEnumerable<Branch> branches) =>
+        branches.Sum(branch => branch.Lottery.Probability);
 
     private static string Draw(Fork fork, Diagram picture)
     {
@@ -60,7 +85,8 @@ internal sealed class PolicyTree
     {
         if (level == _levels.Length)
         {
-            double loss = branches.Sum(branch => branch.Lottery.Probability * branch.Lottery.Mean) / ProbabilityOf(branches);
+            double loss =
+                branches.Sum(branch => branch.Lottery.Probability * branch.Lottery.Mean) / ProbabilityOf(branches);
             return new Fork(new DiagramNode("", $"{loss:G4}", NodeShape.Plain), [], "");
         }
 
@@ -69,17 +95,41 @@ internal sealed class PolicyTree
         {
             string option = variable.States[branches[0].States[level]];
             Fork next = Grow(branches, level + 1);
-            return new Fork(new DiagramNode("", option, NodeShape.Box, variable.Name), [("", next)], $"{option} {next.Choices}");
+            return new Fork(
+                new DiagramNode("", option, NodeShape.Box, variable.Name),
+                [("", next)],
+                $"{option} {next.Choices}"
+            );
         }
 
-        var alike = branches.GroupBy(branch => branch.States[level]).OrderBy(state => state.Key)
+        var alike = branches
+            .GroupBy(branch => branch.States[level])
+            .OrderBy(state => state.Key)
             .GroupBy(state => level > _lastDecision ? $"{state.Key}" : Grow([.. state], level + 1).Choices)
-            .Select(states => (Seen: new Condition(variable, [.. states.Select(state => state.Key)]).Alternatives, Choices: states.Key, Branches: states.SelectMany(state => state).ToArray()))
+            .Select(states =>
+                (
+                    Seen: new Condition(variable, [.. states.Select(state => state.Key)]).Alternatives,
+                    Choices: states.Key,
+                    Branches: states.SelectMany(state => state).ToArray()
+                )
+            )
             .ToList();
-        return alike.Count == 1 ? Grow(branches, level + 1) : new Fork(
-            new DiagramNode("", variable.Name, NodeShape.Ellipse),
-            [.. alike.Select(way => ($"{way.Seen} ({ProbabilityOf(way.Branches) / ProbabilityOf(branches):G3})", Grow(way.Branches, level + 1)))],
-            level > _lastDecision ? "" : $"{variable}({string.Join(", ", alike.Select(way => $"{way.Seen}: {way.Choices}"))})");
+        return alike.Count == 1
+            ? Grow(branches, level + 1)
+            : new Fork(
+                new DiagramNode("", variable.Name, NodeShape.Ellipse),
+                [
+                    .. alike.Select(way =>
+                        (
+                            $"{way.Seen} ({ProbabilityOf(way.Branches) / ProbabilityOf(branches):G3})",
+                            Grow(way.Branches, level + 1)
+                        )
+                    ),
+                ],
+                level > _lastDecision
+                    ? ""
+                    : $"{variable}({string.Join(", ", alike.Select(way => $"{way.Seen}: {way.Choices}"))})"
+            );
     }
 
     /// <param name="Choices">A text that is the same for forks after which the policy acts alike.</param>

@@ -12,7 +12,11 @@ internal sealed record SolvedDiagram(Policy Policy, List<Rule> Rules, Lottery Lo
     public double Loss => Policy.Loss;
 
     /// <summary>The options that the first decision may take, as text.</summary>
-    public string FirstChoice => string.Join(" or ", Rules.Where(rule => rule.Decision == Rules[0].Decision).Select(rule => rule.Choice).Distinct());
+    public string FirstChoice =>
+        string.Join(
+            " or ",
+            Rules.Where(rule => rule.Decision == Rules[0].Decision).Select(rule => rule.Choice).Distinct()
+        );
 
     public double[] LossPercentiles => Losses.Quantiles(Percentiles.Select(percentile => percentile / 100));
 
@@ -29,7 +33,9 @@ internal sealed record SolvedDiagram(Policy Policy, List<Rule> Rules, Lottery Lo
         return new SolvedDiagram(policy, Numerics.Decisions.Rules.Of(policy, prospects), prospects.Branches[0].Lottery);
     }
 
-    public double ChanceOf(DiscreteVariable decision, int option) => Rules.Where(rule => rule.Decision == decision && rule.Option == option).Sum(rule => rule.Probability);
+    public double ChanceOf(DiscreteVariable decision, int option) =>
+        Rules.Where(rule => rule.Decision == decision && rule.Option == option).Sum(rule => rule.Probability);
 
-    public bool ActsLike(SolvedDiagram other) => Rules.Select(rule => rule.ToString()).SequenceEqual(other.Rules.Select(rule => rule.ToString()));
+    public bool ActsLike(SolvedDiagram other) =>
+        Rules.Select(rule => rule.ToString()).SequenceEqual(other.Rules.Select(rule => rule.ToString()));
 }

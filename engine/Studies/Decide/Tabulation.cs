@@ -26,14 +26,20 @@ internal sealed class Tabulation
     private readonly DiagramVariation _variation;
     private readonly Dictionary<Node, Factor> _readings = [];
     private readonly HashSet<Node> _unknown = [];
-    private readonly List<Chance> _chances = [], _averaged = [];
+    private readonly List<Chance> _chances = [],
+        _averaged = [];
 
     // Sequences of options that are ruled out whatever happens. They need no rows and no runs.
     private readonly List<Factor> _barred = [];
 
-    private Tabulation(NodeGraph network, ModelRuns runs, DiagramVariation variation) => (_network, _runs, _variation) = (network, runs, variation);
+    private Tabulation(NodeGraph network, ModelRuns runs, DiagramVariation variation) =>
+        (_network, _runs, _variation) = (network, runs, variation);
 
-    public static Task<InfluenceDiagram> OfAsync(NodeGraph network, ModelRuns runs, DiagramVariation? variation = null) => new Tabulation(network, runs, variation ?? new()).BuildAsync();
+    public static Task<InfluenceDiagram> OfAsync(
+        NodeGraph network,
+        ModelRuns runs,
+        DiagramVariation? variation = null
+    ) => new Tabulation(network, runs, variation ?? new()).BuildAsync();
 
     /// <summary>Refuses what is no distribution, and takes the rounding out of what is.</summary>
     public static void Normalize(Span<double> probabilities, Func<string, InputException> error)
@@ -46,13 +52,16 @@ internal sealed class Tabulation
 
         foreach (ref double probability in probabilities)
         {
-            probability = Math.Abs(sum - 1) <= Slack ? probability / sum : throw error($"sum to {sum:G8}. Make them sum to 1.");
+            probability =
+                Math.Abs(sum - 1) <= Slack ? probability / sum : throw error($"sum to {sum:G8}. Make them sum to 1.");
         }
     }
 
-    private static Factor StatesOf(Node node) => Factor.Of(node.Name, [node.Variable!], states => node.Reading(states[0]));
+    private static Factor StatesOf(Node node) =>
+        Factor.Of(node.Name, [node.Variable!], states => node.Reading(states[0]));
 
-    private static string Where(IEnumerable<DiscreteVariable> scope, int[] states) => NodeTable.Describe(scope, states) is [_, ..] text ? $" where {text}" : "";
+    private static string Where(IEnumerable<DiscreteVariable> scope, int[] states) =>
+        NodeTable.Describe(scope, states) is [_, ..] text ? $" where {text}" : "";
 
     private async Task<InfluenceDiagram> BuildAsync()
     {
@@ -73,9 +82,15 @@ internal sealed class Tabulation
         }
 
         return new InfluenceDiagram(
-            [.. decisions.Select(node => new Numerics.Decisions.Decision(node.Variable!, [.. node.Parents.Except(decisions).Select(known => known.Variable!)]))],
+            [
+                .. decisions.Select(node => new Numerics.Decisions.Decision(
+                    node.Variable!,
+                    [.. node.Parents.Except(decisions).Select(known => known.Variable!)]
+                )),
+            ],
             [.. _chances],
-            [.. _network.Losses.Select(node => _readings[node]), .. _barred, .. rules[false].Select(Penalty)])
+            [.. _network.Losses.Select(node => _readings[node]), .. _barred, .. rules[false].Select(Penalty)]
+        )
         {
             RiskAversion = _network.Keys.RiskAversion,
         };
@@ -84,10 +99,18 @@ internal sealed class Tabulation
     private void Tabulate(Node node, NodeTable table)
     {
         DiscreteVariable[] own = node.Variable is { } variable ? [variable] : [];
-        DiscreteVariable[] scope = [.. ScopeOf(node.Name, table.Axes, table.Inputs, NodeTable.MostRows).Except(own), .. own];
+        DiscreteVariable[] scope =
+        [
+            .. ScopeOf(node.Name, table.Axes, table.Inputs, NodeTable.MostRows).Except(own),
+            .. own,
+        ];
         int[] places = Array.ConvertAll(table.Axes, axis => Array.IndexOf(scope, axis));
         var (isBarred, evaluate) = (BarredWithin(scope), EvaluatorOf(node.Name, scope, table.Inputs));
-        Factor values = Factor.Of(node.Name, scope, states => isBarred(states) ? 1 / DiscreteVariable.Combinations(own) : evaluate(table.Require(Array.ConvertAll(places, place => states[place])), states));
+        Factor values = Factor.Of(node.Name, scope, states =>
+            isBarred(states)
+                ? 1 / DiscreteVariable.Combinations(own)
+                : evaluate(table.Require(Array.ConvertAll(places, place => states[place])), states)
+        );
         if (node.Kind == NodeKind.Value)
         {
             _unknown.UnionWith(_unknown.Overlaps(table.Inputs) ? [node] : []);
@@ -97,7 +120,9 @@ internal sealed class Tabulation
 
         foreach (var (row, states) in _unknown.Overlaps(table.Inputs) ? [] : DiscreteVariable.Rows(scope[..^1]).Index())
         {
-            Normalize(values.Values.AsSpan(row * own[0].Count, own[0].Count), fault => table.Written.Error($"the probabilities of '{node.Name}'{Where(scope, states)} {fault}"));
+            Normalize(values.Values.AsSpan(row * own[0].Count, own[0].Count), fault =>
+                table.Written.Error($"the probabilities of '{node.Name}'{Where(scope, states)} {fault}")
+            );
         }
 
         Factor means = AtMeans(values);
@@ -114,7 +139,12 @@ internal sealed class Tabulation
         var (isBarred, evaluate) = (BarredWithin(scope), EvaluatorOf(run.Name, scope, run.Parents));
         Origin origin = run.Written.Origin;
         string wanted = ConfigNode.Of(results.Select(node => node.Written["result"]!), origin).ToString();
-        ModelRunRequest?[] requests = [.. DiscreteVariable.Rows(scope).Select(states => isBarred(states) || _unknown.Overlaps(run.Parents) ? null : RequestAt(states))];
+        ModelRunRequest?[] requests =
+        [
+            .. DiscreteVariable
+                .Rows(scope)
+                .Select(states => isBarred(states) || _unknown.Overlaps(run.Parents) ? null : RequestAt(states)),
+        ];
         await _runs.MakeAsync(run, results.Length == 0 ? [] : requests.OfType<ModelRunRequest>());
 
         double[]?[] replies = Array.ConvertAll(requests, request => request is null ? null : _runs.ReplyTo(request));
@@ -124,14 +154,31 @@ internal sealed class Tabulation
             _readings[node] = AtMeans(new Factor(scope, Array.ConvertAll(replies, reply => reply?[place] ?? 0)));
         }
 
-        ModelRunRequest RequestAt(int[] states) => new(ConfigNode.Of(
-            [
-                .. run.Keys.Study is { } study ? [KeyValuePair.Create("study", study)] : Array.Empty<KeyValuePair<string, ConfigNode>>(),
-                .. run.Settings.Select(setting => KeyValuePair.Create(setting.Key, ValueOf(setting.Value, evaluate(setting.Value, states)))),
-            ], origin).ToString(), wanted);
+        ModelRunRequest RequestAt(int[] states) =>
+            new(
+                ConfigNode
+                    .Of(
+                        [
+                            .. run.Keys.Study is { } study
+                                ? [KeyValuePair.Create("study", study)]
+                                : Array.Empty<KeyValuePair<string, ConfigNode>>(),
+                            .. run.Settings.Select(setting =>
+                                KeyValuePair.Create(
+                                    setting.Key,
+                                    ValueOf(setting.Value, evaluate(setting.Value, states))
+                                )
+                            ),
+                        ],
+                        origin
+                    )
+                    .ToString(),
+                wanted
+            );
 
         ConfigNode ValueOf(Formula setting, double value) =>
-            _network.Find(setting.Written.Text) is { HasNamedStates: true } source ? ConfigNode.Of(source.Variable!.States[(int)value], origin) : ConfigNode.Of(value, origin);
+            _network.Find(setting.Written.Text) is { HasNamedStates: true } source
+                ? ConfigNode.Of(source.Variable!.States[(int)value], origin)
+                : ConfigNode.Of(value, origin);
     }
 
     private Factor Penalty(Formula rule)
@@ -139,7 +186,9 @@ internal sealed class Tabulation
         const string Name = "ruled_out";
         DiscreteVariable[] scope = ScopeOf(Name, [], rule.Inputs, NodeTable.MostRows);
         var (isBarred, evaluate) = (BarredWithin(scope), EvaluatorOf(Name, scope, rule.Inputs));
-        return Factor.Of(Name, scope, states => isBarred(states) || evaluate(rule, states) != 0 ? double.PositiveInfinity : 0);
+        return Factor.Of(Name, scope, states =>
+            isBarred(states) || evaluate(rule, states) != 0 ? double.PositiveInfinity : 0
+        );
     }
 
     private DiscreteVariable[] ScopeOf(string name, DiscreteVariable[] axes, Node[] inputs, int mostRows)
@@ -154,19 +203,30 @@ internal sealed class Tabulation
     {
         var readers = inputs.ToDictionary(input => input, input => _readings[input].Within(scope));
         bool isUnknown = _unknown.Overlaps(inputs);
-        return (formula, states) => isUnknown ? 0
+        return (formula, states) =>
+            isUnknown ? 0
             : _variation.Moved is var (entry, moved) && ReferenceEquals(entry, formula) ? moved
-            : formula.Compute(Array.ConvertAll(formula.Inputs, input => readers[input](states))) is var value && double.IsFinite(value) ? value
-            : throw formula.Written.Error($"a formula of '{name}' gives {value}{Where(scope, states)}. Guard it with if(test, then, otherwise).");
+            : formula.Compute(Array.ConvertAll(formula.Inputs, input => readers[input](states))) is var value
+            && double.IsFinite(value)
+                ? value
+            : throw formula.Written.Error(
+                $"a formula of '{name}' gives {value}{Where(scope, states)}. Guard it with if(test, then, otherwise)."
+            );
     }
 
     private Func<int[], bool> BarredWithin(DiscreteVariable[] scope)
     {
-        Func<int[], double>[] penalties = [.. _barred.Where(penalty => penalty.Scope.All(scope.Contains)).Select(penalty => penalty.Within(scope))];
+        Func<int[], double>[] penalties =
+        [
+            .. _barred.Where(penalty => penalty.Scope.All(scope.Contains)).Select(penalty => penalty.Within(scope)),
+        ];
         return states => Array.Exists(penalties, penalty => penalty(states) > 0);
     }
 
     /// <summary>The latest first, since averaging over a node brings in its parents.</summary>
     private Factor AtMeans(Factor table) =>
-        _averaged.AsEnumerable().Reverse().Aggregate(table, (rest, chance) => rest.Scope.Contains(chance.Variable) ? rest.Averaged(chance) : rest);
+        _averaged
+            .AsEnumerable()
+            .Reverse()
+            .Aggregate(table, (rest, chance) => rest.Scope.Contains(chance.Variable) ? rest.Averaged(chance) : rest);
 }

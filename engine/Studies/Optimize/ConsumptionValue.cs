@@ -10,12 +10,25 @@ internal sealed record ConsumptionValue(string Unit, int Year, double WelfarePer
     private const string PerYear = "/yr";
 
     /// <summary>The flow that a module gives under that name; null if there is none.</summary>
-    public static Quantity? ConsumptionIn(Model model) => model.Quantities.FirstOrDefault(quantity =>
-        quantity is { Name: SharedQuantities.Consumption, Owner: not null, Kind: QuantityKind.Flow or QuantityKind.Stock });
+    public static Quantity? ConsumptionIn(Model model) =>
+        model.Quantities.FirstOrDefault(quantity =>
+            quantity
+                is {
+                    Name: SharedQuantities.Consumption,
+                    Owner: not null,
+                    Kind: QuantityKind.Flow or QuantityKind.Stock
+                }
+        );
 
     /// <summary>Null unless the model has consumption, and more of it in the first period serves the goal.</summary>
     /// <param name="values">Those of <paramref name="independents"/> in the run that sets the prices.</param>
-    public static ConsumptionValue? At(Model model, Goal goal, IReadOnlyList<IndependentVariable> independents, double[] values, ProgressMonitor monitor)
+    public static ConsumptionValue? At(
+        Model model,
+        Goal goal,
+        IReadOnlyList<IndependentVariable> independents,
+        double[] values,
+        ProgressMonitor monitor
+    )
     {
         if (ConsumptionIn(model) is not { } consumption)
         {
@@ -46,5 +59,6 @@ internal sealed record ConsumptionValue(string Unit, int Year, double WelfarePer
         return new ConsumptionValue(unit, consumption.Clock.Year(periods[0]), welfarePerMoney, welfareOfAll);
     }
 
-    private static string TimesYears(string rate) => rate.EndsWith(PerYear, StringComparison.Ordinal) ? rate[..^PerYear.Length] : $"({rate}) yr";
+    private static string TimesYears(string rate) =>
+        rate.EndsWith(PerYear, StringComparison.Ordinal) ? rate[..^PerYear.Length] : $"({rate}) yr";
 }

@@ -19,7 +19,8 @@ internal static class DomainFloors
     {
         Model model = plan.Model;
         HashSet<int> moved = [.. plan.Body.SelectMany(operation => operation.Writes)];
-        using ForwardRun atStart = new(plan, monitor), atEnd = new(plan, monitor);
+        using ForwardRun atStart = new(plan, monitor),
+            atEnd = new(plan, monitor);
         atStart.EvaluateUnchecked(start);
         atEnd.EvaluateUnchecked(end);
 
@@ -46,7 +47,9 @@ internal static class DomainFloors
 
         bool FailsAt(double value, Quantity stock, int[] periods)
         {
-            IEnumerable<IndependentVariable> independents = plan.Independents.Concat(periods.Select(period => IndependentVariable.Replace(stock, period)));
+            IEnumerable<IndependentVariable> independents = plan.Independents.Concat(
+                periods.Select(period => IndependentVariable.Replace(stock, period))
+            );
             using var run = new ForwardRun(new Plan(model, independents, plan.Targets), monitor);
             try
             {

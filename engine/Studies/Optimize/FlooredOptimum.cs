@@ -10,11 +10,14 @@ internal sealed record FlooredOptimum(Limit[] Limits, Solution Solution, Limit B
     /// <summary>Adds the warning that the result rests on a limit that the config does not state.</summary>
     public StudyResult Qualify(StudyResult result)
     {
-        result.Warnings.Add(new RunWarning(
-            $"floor: {Binding.Quantity.FullName}",
-            $"The best policy would drive '{Binding.Quantity.Name}' toward zero, where the model gives no numbers. "
-            + $"It was kept at or above {Binding.Bound:G4} {Binding.Quantity.Unit}, which binds first in {Binding.Year}. "
-            + "State a floor that you find plausible in study.limits."));
+        result.Warnings.Add(
+            new RunWarning(
+                $"floor: {Binding.Quantity.FullName}",
+                $"The best policy would drive '{Binding.Quantity.Name}' toward zero, where the model gives no numbers. "
+                    + $"It was kept at or above {Binding.Bound:G4} {Binding.Quantity.Unit}, which binds first in {Binding.Year}. "
+                    + "State a floor that you find plausible in study.limits."
+            )
+        );
         return result;
     }
 }

@@ -4,7 +4,12 @@ namespace CouplingEngine.Studies.Optimize;
 internal static class Infeasibility
 {
     /// <param name="leastExcess">For each limit, its excess under the policy that comes nearest.</param>
-    public static StudyResult Of(Model model, IReadOnlyList<Limit> limits, IReadOnlyList<double> leastExcess, ProgressMonitor monitor)
+    public static StudyResult Of(
+        Model model,
+        IReadOnlyList<Limit> limits,
+        IReadOnlyList<double> leastExcess,
+        ProgressMonitor monitor
+    )
     {
         var (worst, excess) = limits.Zip(leastExcess).MaxBy(limit => limit.Second);
         string extreme = worst.Sign > 0 ? "lowest" : "highest";
@@ -12,14 +17,20 @@ internal static class Infeasibility
         string when = LimitDescriptions.When(worst);
         double value = worst.ValueAt(excess);
 
-        var attainable = new ResultRow($"{worst.Quantity.Name}_{extreme}_attainable", worst.Quantity.Unit, worst.Year, value);
+        var attainable = new ResultRow(
+            $"{worst.Quantity.Name}_{extreme}_attainable",
+            worst.Quantity.Unit,
+            worst.Year,
+            value
+        );
         ResultRow shown = attainable with
         {
             Unit = worst.StatedUnit,
             Value = value / worst.UnitFactor,
             Label = $"the {extreme} limit on {LimitDescriptions.Subject(worst)} that can be met{when}",
         };
-        string summary = $"No policy keeps {LimitDescriptions.Subject(worst)} {side} {LimitDescriptions.Amount(worst, worst.Bound)}{when}. "
+        string summary =
+            $"No policy keeps {LimitDescriptions.Subject(worst)} {side} {LimitDescriptions.Amount(worst, worst.Bound)}{when}. "
             + $"The {extreme} limit that can be met is {LimitDescriptions.Amount(worst, value)}."
             + WhatItCounts(worst)
             + WhereItStarts(model, worst, monitor);
@@ -27,7 +38,9 @@ internal static class Infeasibility
     }
 
     private static string WhatItCounts(Limit limit) =>
-        limit.Quantity.Port is { } port ? $" Its module describes {limit.Quantity.Name} so: \"{port.Description}\"" : "";
+        limit.Quantity.Port is { } port
+            ? $" Its module describes {limit.Quantity.Name} so: \"{port.Description}\""
+            : "";
 
     private static string WhereItStarts(Model model, Limit limit, ProgressMonitor monitor)
     {
@@ -38,15 +51,20 @@ internal static class Infeasibility
         }
 
         int first = model.PeriodsOf(quantity).First();
-        IEnumerable<IndependentVariable> controls = model.SlotsOf(model.Quantities.Where(other => other.Port is Control)).Select(slot => new IndependentVariable(slot, VariableAction.Add));
+        IEnumerable<IndependentVariable> controls = model
+            .SlotsOf(model.Quantities.Where(other => other.Port is Control))
+            .Select(slot => new IndependentVariable(slot, VariableAction.Add));
         var plan = new Plan(model, controls, [quantity.Slot(first)]);
         using var run = new ForwardRun(plan, monitor);
         run.EvaluateUnchecked(new double[plan.Independents.Count]);
         double start = run.Targets()[0];
 
         string baseline = LimitDescriptions.Baseline(model, quantity);
-        string starts = $" It starts from {LimitDescriptions.Amount(limit, start)}{baseline} in {quantity.Clock.Year(first)}.";
+        string starts =
+            $" It starts from {LimitDescriptions.Amount(limit, start)}{baseline} in {quantity.Clock.Year(first)}.";
         bool mayBeMeantAsGain = limit.Entry is not null && limit.Sign > 0 && baseline == "" && start > 0;
-        return mayBeMeantAsGain ? starts + " To limit only what is added after some year, give that year as 'since'." : starts;
+        return mayBeMeantAsGain
+            ? starts + " To limit only what is added after some year, give that year as 'since'."
+            : starts;
     }
 }

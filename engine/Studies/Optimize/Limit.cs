@@ -38,10 +38,14 @@ internal sealed record Limit(Quantity Quantity, int Period, int Sign, double Bou
                 return [(Period, Sign)];
             }
 
-            return [.. Resampling.Stock(Quantity.Clock, since)
-                .Select(start => (start.Period, Weight: -start.Weight))
-                .Prepend((Period, Weight: 1))
-                .GroupBy(part => part.Period, (period, parts) => (period, Sign * parts.Sum(part => part.Weight)))];
+            return
+            [
+                .. Resampling
+                    .Stock(Quantity.Clock, since)
+                    .Select(start => (start.Period, Weight: -start.Weight))
+                    .Prepend((Period, Weight: 1))
+                    .GroupBy(part => part.Period, (period, parts) => (period, Sign * parts.Sum(part => part.Weight))),
+            ];
         }
     }
 
@@ -56,12 +60,14 @@ internal sealed record Limit(Quantity Quantity, int Period, int Sign, double Bou
         select new Limit(quantity, period, 1, 0);
 
     /// <summary>By how much it is broken, given the value of each slot.</summary>
-    public double Excess(Func<int, double> valueAt) => Terms.Sum(term => term.Weight * valueAt(term.Slot)) - Sign * Bound;
+    public double Excess(Func<int, double> valueAt) =>
+        Terms.Sum(term => term.Weight * valueAt(term.Slot)) - Sign * Bound;
 
     /// <summary>By how much it is broken, given the rows of its quantity.</summary>
     public double Excess(IReadOnlyList<ResultRow> series)
     {
-        double ValueIn(int period) => series.First(row => row.Year is null || row.Year == Quantity.Clock.Year(period)).Value;
+        double ValueIn(int period) =>
+            series.First(row => row.Year is null || row.Year == Quantity.Clock.Year(period)).Value;
 
         return Weights.Sum(part => part.Weight * ValueIn(part.Period)) - Sign * Bound;
     }

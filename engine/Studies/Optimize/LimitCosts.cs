@@ -9,20 +9,42 @@ internal sealed record LimitCosts(PolicyCost Total, List<(string Subcase, double
     /// <summary>Null if there is no optimum without the limits.</summary>
     /// <param name="limits">The config's and the modules' own, which always stay.</param>
     /// <param name="solution">The optimum within all of them.</param>
-    public static LimitCosts? Of(Model model, OptimizeKeys keys, DecisionVariable[] decisions, Limit[] limits, Solution solution, StudyContext context)
+    public static LimitCosts? Of(
+        Model model,
+        OptimizeKeys keys,
+        DecisionVariable[] decisions,
+        Limit[] limits,
+        Solution solution,
+        StudyContext context
+    )
     {
         Goal goal = keys.GoalIn(model);
         ProgressMonitor monitor = context.Monitor;
-        LimitKeys[] binding = [.. limits.Where((_, i) => solution.Multipliers[i] > 0).Select(limit => limit.Entry).OfType<LimitKeys>().Distinct()];
+        LimitKeys[] binding =
+        [
+            .. limits
+                .Where((_, i) => solution.Multipliers[i] > 0)
+                .Select(limit => limit.Entry)
+                .OfType<LimitKeys>()
+                .Distinct(),
+        ];
         if ((binding.Length == 0 ? solution : SolveWith(entry: null)) is not { } unlimited)
         {
             return null;
         }
 
         IndependentVariable[] independents = [.. decisions.Select(decision => decision.Independent)];
-        var total = new PolicyCost(model, goal, unlimited.Objective, ConsumptionValue.At(model, goal, independents, unlimited.Point, monitor));
+        var total = new PolicyCost(
+            model,
+            goal,
+            unlimited.Objective,
+            ConsumptionValue.At(model, goal, independents, unlimited.Point, monitor)
+        );
         LimitKeys[] listed = binding.Length < 2 || context.IsNested ? [] : binding;
-        return new LimitCosts(total, [.. listed.Select(entry => (PolicyCost.SubcaseOf(keys, entry), SolveWith(entry)?.Objective))]);
+        return new LimitCosts(
+            total,
+            [.. listed.Select(entry => (PolicyCost.SubcaseOf(keys, entry), SolveWith(entry)?.Objective))]
+        );
 
         Solution? SolveWith(LimitKeys? entry)
         {
@@ -47,7 +69,8 @@ internal sealed record LimitCosts(PolicyCost Total, List<(string Subcase, double
         IEnumerable<Limit> limits,
         double[] start,
         ProgressMonitor monitor,
-        int? maxIterations = null)
+        int? maxIterations = null
+    )
     {
         Limit[] kept = [.. limits.Where(limit => limit.Entry is null || limit.Entry == entry)];
         using var problem = new PolicyProblem(model, decisions, [goal.Term], kept, monitor);

@@ -20,9 +20,11 @@ internal static class LimitDescriptions
     public static string When(Limit limit) => limit.Year is null ? "" : $" in {limit.Year}";
 
     /// <summary>A value of the limited quantity, in the limit's unit.</summary>
-    public static string Amount(Limit limit, double value, int digits = 6) => Amount(value / limit.UnitFactor, limit.StatedUnit, digits);
+    public static string Amount(Limit limit, double value, int digits = 6) =>
+        Amount(value / limit.UnitFactor, limit.StatedUnit, digits);
 
-    public static string Amount(double value, string unit, int digits = 6) => Rounded(value, digits) + (unit == "1" ? "" : $" {unit}");
+    public static string Amount(double value, string unit, int digits = 6) =>
+        Rounded(value, digits) + (unit == "1" ? "" : $" {unit}");
 
     public static string Percent(double share, int digits = 3) => $"{Rounded(100 * share, digits)}%";
 
@@ -30,16 +32,23 @@ internal static class LimitDescriptions
     public static string Rounded(double value, int digits = 3) => $"{double.Parse(value.ToString($"G{digits}")):G15}";
 
     /// <summary>What some limits ask, as "temperature at or below 3 degC above pre-industrial through 2100".</summary>
-    public static string Demands(Model model, IEnumerable<Limit> limits) => string.Join(" and ", limits
-        .GroupBy(limit => (limit.Entry, limit.Quantity, limit.Sign, limit.IsChange))
-        .Select(alike => Demand(model, [.. alike])));
+    public static string Demands(Model model, IEnumerable<Limit> limits) =>
+        string.Join(
+            " and ",
+            limits
+                .GroupBy(limit => (limit.Entry, limit.Quantity, limit.Sign, limit.IsChange))
+                .Select(alike => Demand(model, [.. alike]))
+        );
 
     /// <summary>The share of the globe that a module counts, as "the share of the globe that warms by 2.5 °C or more above 1995".</summary>
-    public static string WarmedShare(Model model, WarmedArea warmed) => WarmedShare(model, warmed, warmed.Threshold.Value);
+    public static string WarmedShare(Model model, WarmedArea warmed) =>
+        WarmedShare(model, warmed, warmed.Threshold.Value);
 
     /// <summary>The area that a limit bounds; null if it bounds none, or one at another threshold than its module's.</summary>
     public static WarmedArea? AreaBoundBy(Model model, Limit limit) =>
-        WarmedArea.Beside(model, limit.Quantity) is { } warmed && (warmed.CapsArea(limit) || warmed.IsStatedBy(limit)) ? warmed : null;
+        WarmedArea.Beside(model, limit.Quantity) is { } warmed && (warmed.CapsArea(limit) || warmed.IsStatedBy(limit))
+            ? warmed
+            : null;
 
     /// <summary>For a warming, what it is measured from, as " above 1995". Empty for any other quantity.</summary>
     public static string Baseline(Model model, Quantity quantity)
@@ -59,13 +68,18 @@ internal static class LimitDescriptions
                 return $" above {year}";
             }
 
-            ParameterRef? shift = ParameterRef.All(model).FirstOrDefault(other => other.Path == $"{warming.Owner?.Name}.baseline_temperature");
+            ParameterRef? shift = ParameterRef
+                .All(model)
+                .FirstOrDefault(other => other.Path == $"{warming.Owner?.Name}.baseline_temperature");
             if (shift is { Value: not 0 })
             {
                 return $" above a baseline of {Amount(shift.Value, shift.Declaration.Unit)}";
             }
 
-            IEnumerable<Quantity> read = model.Connections.Where(link => link.Reader == warming.Owner).Select(link => link.Source).OfType<Quantity>();
+            IEnumerable<Quantity> read = model
+                .Connections.Where(link => link.Reader == warming.Owner)
+                .Select(link => link.Source)
+                .OfType<Quantity>();
             foreach (Quantity source in read.Where(IsTemperature).Where(seen.Add))
             {
                 open.Enqueue(source);
@@ -123,6 +137,8 @@ internal static class LimitDescriptions
             return $" in {string.Join(", ", years[..^1])} and {years[^1]}";
         }
 
-        return alike.Min(limit => limit.Period) > 1 && alike[0].Since is null ? $" from {years[0]} to {years[^1]}" : $" through {years[^1]}";
+        return alike.Min(limit => limit.Period) > 1 && alike[0].Since is null
+            ? $" from {years[0]} to {years[^1]}"
+            : $" through {years[^1]}";
     }
 }

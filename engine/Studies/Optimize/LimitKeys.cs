@@ -24,7 +24,9 @@ internal sealed class LimitKeys : ConfigSection
     [Description("The last year in which the limit holds.")]
     public int Until { get; init; } = int.MaxValue;
 
-    [Description("Makes 'max' and 'min' bound what the quantity gains after this year, as a remaining carbon budget does.")]
+    [Description(
+        "Makes 'max' and 'min' bound what the quantity gains after this year, as a remaining carbon budget does."
+    )]
     public int? Since { get; init; }
 
     [Description("The unit of the bounds; by default the quantity's own.")]
@@ -36,7 +38,10 @@ internal sealed class LimitKeys : ConfigSection
         Quantity quantity = model.Require(NodeOf("quantity"));
         if (quantity.Kind == QuantityKind.Field)
         {
-            throw Error("quantity", $"'{Quantity}' is a gridded field. Add an impact module that makes one number of it, and limit that.");
+            throw Error(
+                "quantity",
+                $"'{Quantity}' is a gridded field. Add an impact module that makes one number of it, and limit that."
+            );
         }
 
         CheckSince(model, quantity);
@@ -52,7 +57,10 @@ internal sealed class LimitKeys : ConfigSection
         if (limits.Count == 0)
         {
             string after = Since is null ? "" : $" after {Since}";
-            throw Error("", $"this limits nothing. Give 'max' or 'min' for years{after} in which '{Quantity}' has a value ({quantity.Clock}).");
+            throw Error(
+                "",
+                $"this limits nothing. Give 'max' or 'min' for years{after} in which '{Quantity}' has a value ({quantity.Clock})."
+            );
         }
 
         return limits;
@@ -67,13 +75,18 @@ internal sealed class LimitKeys : ConfigSection
 
         Quantity quantity = template.Quantity;
         List<int> valued = [.. model.PeriodsOf(quantity)];
-        IEnumerable<int> periods = bound.Years.Count == 0 ? valued : bound.Years.Select(year => PeriodOf(year, key, template, valued));
+        IEnumerable<int> periods =
+            bound.Years.Count == 0 ? valued : bound.Years.Select(year => PeriodOf(year, key, template, valued));
         return from period in periods
-               let year = quantity.Clock.Year(period)
-               where quantity.Kind == QuantityKind.Scalar || (year >= From && year <= Until)
-               where template.Since is null || year > template.Since
-               where !template.IsChange || valued.Contains(period - 1)
-               select template with { Period = period, Bound = template.UnitFactor * bound[year] };
+            let year = quantity.Clock.Year(period)
+            where quantity.Kind == QuantityKind.Scalar || (year >= From && year <= Until)
+            where template.Since is null || year > template.Since
+            where !template.IsChange || valued.Contains(period - 1)
+            select template with
+            {
+                Period = period,
+                Bound = template.UnitFactor * bound[year],
+            };
     }
 
     private int PeriodOf(int year, string key, Limit template, List<int> valued)
@@ -91,7 +104,10 @@ internal sealed class LimitKeys : ConfigSection
 
         if (year <= template.Since)
         {
-            throw Error(key, $"the count begins in {Since}, so there is nothing to limit in {year}. Choose later years.");
+            throw Error(
+                key,
+                $"the count begins in {Since}, so there is nothing to limit in {year}. Choose later years."
+            );
         }
 
         return period;
@@ -106,19 +122,28 @@ internal sealed class LimitKeys : ConfigSection
 
         if (quantity.Kind == QuantityKind.Scalar)
         {
-            throw Error("since", $"'{Quantity}' is one number for the whole run, so it has no value in {Since}. Remove 'since'.");
+            throw Error(
+                "since",
+                $"'{Quantity}' is one number for the whole run, so it has no value in {Since}. Remove 'since'."
+            );
         }
 
         if (Max is null && Min is null)
         {
-            throw Error("since", "this applies to 'max' and 'min' alone. Give one of them, or use 'from' for the first year of the limit.");
+            throw Error(
+                "since",
+                "this applies to 'max' and 'min' alone. Give one of them, or use 'from' for the first year of the limit."
+            );
         }
 
         int[] years = [.. model.PeriodsOf(quantity).Select(quantity.Clock.Year)];
         if (years.Length > 0 && (Since < years[0] || Since >= years[^1]))
         {
-            throw Error("since", $"'{Quantity}' runs from {years[0]} to {years[^1]}, so it cannot count from {Since}. "
-                + $"Give {years[0]} or a later year before the last, and take what came before off the bound.");
+            throw Error(
+                "since",
+                $"'{Quantity}' runs from {years[0]} to {years[^1]}, so it cannot count from {Since}. "
+                    + $"Give {years[0]} or a later year before the last, and take what came before off the bound."
+            );
         }
     }
 }

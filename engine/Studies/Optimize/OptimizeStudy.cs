@@ -3,7 +3,10 @@ using CouplingEngine.Studies.Simulate;
 
 namespace CouplingEngine.Studies.Optimize;
 
-[Study("optimize", "Finds the best controls of the whole model as one problem, with the multipliers of its limits and the social cost of carbon.")]
+[Study(
+    "optimize",
+    "Finds the best controls of the whole model as one problem, with the multipliers of its limits and the social cost of carbon."
+)]
 internal sealed class OptimizeKeys : GoalKeys
 {
     [Description("An optimization that comes first, and settles a control for this one.")]
@@ -13,7 +16,8 @@ internal sealed class OptimizeKeys : GoalKeys
     [Range(1, 1_000_000)]
     public int? MaxIterations { get; init; }
 
-    public override IStudy Prepare(Case studyCase) => First is null ? new OptimizeStudy(studyCase.Model, this) : new TwoStageStudy(studyCase, First);
+    public override IStudy Prepare(Case studyCase) =>
+        First is null ? new OptimizeStudy(studyCase.Model, this) : new TwoStageStudy(studyCase, First);
 }
 
 internal sealed class OptimizeStudy(Model model, OptimizeKeys keys) : IStudy
@@ -22,7 +26,11 @@ internal sealed class OptimizeStudy(Model model, OptimizeKeys keys) : IStudy
     private readonly Limit[] _limits = [.. keys.Limits.SelectMany(limit => limit.Resolve(model))];
 
     public IEnumerable<string> OwnVariables =>
-        [.. ShadowPrices.Variables, .. _limits.Select(MultiplierName), .. _limits.Length > 0 ? PolicyCost.Variables : []];
+        [
+            .. ShadowPrices.Variables,
+            .. _limits.Select(MultiplierName),
+            .. _limits.Length > 0 ? PolicyCost.Variables : [],
+        ];
 
     public Task<StudyResult> RunAsync(StudyContext context)
     {
@@ -30,21 +38,30 @@ internal sealed class OptimizeStudy(Model model, OptimizeKeys keys) : IStudy
         DecisionVariable[] decisions = DecisionVariable.All(model, context.Monitor);
         if (decisions.Length == 0)
         {
-            throw keys.Error("", "there is nothing to optimize: no module has a control that the config leaves free. Free one, or use the study \"simulate\".");
+            throw keys.Error(
+                "",
+                "there is nothing to optimize: no module has a control that the config leaves free. Free one, or use the study \"simulate\"."
+            );
         }
 
         using var problem = new PolicyProblem(model, decisions, [_goal.Term], limits, context.Monitor);
         Solution solution = problem.Solve(context.WarmStart, context.Monitor.Cancellation, keys.MaxIterations);
         context.WarmStart = solution.Status == SolverStatus.Optimal ? solution.ToWarmStart() : null;
-        return Task.FromResult(solution.Status switch
-        {
-            SolverStatus.Optimal => Report(decisions, limits, solution, context),
-            SolverStatus.Infeasible => Infeasibility.Of(model, limits, solution.Constraints, context.Monitor),
-            _ when problem.Floored is { } floored => floored.Qualify(Report(decisions, floored.Limits, floored.Solution, context)),
-            _ => new StudyResult(Outcome.NotConverged,
-                $"The optimizer did not converge in {solution.Iterations} iterations; it stopped at {_goal.Quantity.Name} {_goal.Sign * solution.Objective:G10}, which is no optimum. "
-                + StopAdvice.For(solution)),
-        });
+        return Task.FromResult(
+            solution.Status switch
+            {
+                SolverStatus.Optimal => Report(decisions, limits, solution, context),
+                SolverStatus.Infeasible => Infeasibility.Of(model, limits, solution.Constraints, context.Monitor),
+                _ when problem.Floored is { } floored => floored.Qualify(
+                    Report(decisions, floored.Limits, floored.Solution, context)
+                ),
+                _ => new StudyResult(
+                    Outcome.NotConverged,
+                    $"The optimizer did not converge in {solution.Iterations} iterations; it stopped at {_goal.Quantity.Name} {_goal.Sign * solution.Objective:G10}, which is no optimum. "
+                        + StopAdvice.For(solution)
+                ),
+            }
+        );
     }
 
     private string MultiplierName(Limit limit)
@@ -57,12 +74,17 @@ internal sealed class OptimizeStudy(Model model, OptimizeKeys keys) : IStudy
     {
         IndependentVariable[] independents = [.. decisions.Select(decision => decision.Independent)];
         StudyResult result = Simulation.Of(Plan.Whole(model, independents), solution.Point, context.Monitor);
-        (Limit Limit, double Multiplier)[] binding = [.. limits.Zip(solution.Multipliers).Where(limit => limit.Second > 0)];
+        (Limit Limit, double Multiplier)[] binding =
+        [
+            .. limits.Zip(solution.Multipliers).Where(limit => limit.Second > 0),
+        ];
         result.Rows.AddRange(Multipliers(solution));
         result.Rows.AddRange(Prices(independents, solution.Point, binding, context.Monitor));
         result.Notes["iterations"] = $"{solution.Iterations}";
         result.Warnings.AddRange(ThresholdCheck.Warnings(model, _limits));
-        result = result.WithHeadline(model.LabelOf(_goal.Quantity)).WithPathCharts(model, [.. _limits.Where(limit => limit.Since is null)]);
+        result = result
+            .WithHeadline(model.LabelOf(_goal.Quantity))
+            .WithPathCharts(model, [.. _limits.Where(limit => limit.Since is null)]);
 
         Limit[] bindingLimits = [.. binding.Select(one => one.Limit)];
         string summary = Answer(decisions, solution, bindingLimits);
@@ -73,21 +95,42 @@ internal sealed class OptimizeStudy(Model model, OptimizeKeys keys) : IStudy
 
         if (LimitCosts.Of(model, keys, decisions, limits, solution, context) is not { } costs)
         {
-            result.Warnings.Add(new RunWarning("no cost for study.limits",
-                "Without study.limits no optimum was found, so their cost is missing. The best policy within them holds."));
+            result.Warnings.Add(
+                new RunWarning(
+                    "no cost for study.limits",
+                    "Without study.limits no optimum was found, so their cost is missing. The best policy within them holds."
+                )
+            );
             return result with { Summary = summary };
         }
 
         return WithCosts(result, costs, solution.Objective, bindingLimits, summary, context);
     }
 
-    private IEnumerable<ResultRow> Multipliers(Solution solution) => _limits.Zip(solution.Multipliers)
-        .GroupBy(limit => (Name: MultiplierName(limit.First), limit.First.Quantity.Unit, limit.First.Year), limit => limit.Second)
-        .Select(same => new ResultRow(same.Key.Name, Units.Per(_goal.Quantity.Unit, same.Key.Unit), same.Key.Year, same.Sum()));
+    private IEnumerable<ResultRow> Multipliers(Solution solution) =>
+        _limits
+            .Zip(solution.Multipliers)
+            .GroupBy(
+                limit => (Name: MultiplierName(limit.First), limit.First.Quantity.Unit, limit.First.Year),
+                limit => limit.Second
+            )
+            .Select(same => new ResultRow(
+                same.Key.Name,
+                Units.Per(_goal.Quantity.Unit, same.Key.Unit),
+                same.Key.Year,
+                same.Sum()
+            ));
 
-    private List<ResultRow> Prices(IndependentVariable[] independents, double[] point, (Limit Limit, double Multiplier)[] binding, ProgressMonitor monitor)
+    private List<ResultRow> Prices(
+        IndependentVariable[] independents,
+        double[] point,
+        (Limit Limit, double Multiplier)[] binding,
+        ProgressMonitor monitor
+    )
     {
-        IEnumerable<Term> penalties = binding.SelectMany(one => one.Limit.Terms.Select(term => term with { Weight = -one.Multiplier * term.Weight }));
+        IEnumerable<Term> penalties = binding.SelectMany(one =>
+            one.Limit.Terms.Select(term => term with { Weight = -one.Multiplier * term.Weight })
+        );
         Term[] lagrangian = [_goal.Term with { Weight = -_goal.Sign }, .. penalties];
         ShadowPrices? prices = ShadowPrices.For(model, _goal.Quantity, keys.NodeOf("maximize"));
         return prices?.At(independents, point, lagrangian, differences: true, monitor) ?? [];
@@ -111,7 +154,13 @@ internal sealed class OptimizeStudy(Model model, OptimizeKeys keys) : IStudy
     }
 
     private StudyResult WithCosts(
-        StudyResult result, LimitCosts costs, double objective, Limit[] binding, string answer, StudyContext context)
+        StudyResult result,
+        LimitCosts costs,
+        double objective,
+        Limit[] binding,
+        string answer,
+        StudyContext context
+    )
     {
         PolicyCost cost = costs.Total;
         result.Rows.AddRange([.. cost.Rows(costs.Alone), .. cost.Rows(objective)]);
@@ -127,7 +176,10 @@ internal sealed class OptimizeStudy(Model model, OptimizeKeys keys) : IStudy
         result.Headline.InsertRange(Math.Min(1, result.Headline.Count), cost.Headline(objective, context));
         if (stated.Length == 0)
         {
-            return result with { Summary = $"Keeping {LimitDescriptions.Demands(model, _limits)} {PolicyCost.CostsNothing}. {answer}" };
+            return result with
+            {
+                Summary = $"Keeping {LimitDescriptions.Demands(model, _limits)} {PolicyCost.CostsNothing}. {answer}",
+            };
         }
 
         string question = $"Keeping {LimitDescriptions.Demands(model, stated)} costs {cost.InWords(objective)}.";

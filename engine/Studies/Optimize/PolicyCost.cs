@@ -32,10 +32,13 @@ internal sealed class PolicyCost(Model model, Goal goal, double unlimited, Consu
     public static string SubcaseOf(GoalKeys keys, LimitKeys entry) => $"limits[{Array.IndexOf(keys.Limits, entry)}]";
 
     /// <summary>One for each entry whose own cost could not be found.</summary>
-    public static IEnumerable<RunWarning> Warnings(IEnumerable<(string Subcase, double? Objective)> alone) => alone
-        .Where(entry => entry.Objective is null)
-        .Select(entry => new RunWarning($"no cost for study.{entry.Subcase} alone",
-            $"With study.{entry.Subcase} alone no optimum was found, so its own cost is missing. The cost of all limits together holds."));
+    public static IEnumerable<RunWarning> Warnings(IEnumerable<(string Subcase, double? Objective)> alone) =>
+        alone
+            .Where(entry => entry.Objective is null)
+            .Select(entry => new RunWarning(
+                $"no cost for study.{entry.Subcase} alone",
+                $"With study.{entry.Subcase} alone no optimum was found, so its own cost is missing. The cost of all limits together holds."
+            ));
 
     /// <summary>A limit cannot help, so a gain is the solver's rounding.</summary>
     /// <param name="objective">Here and below, the objective to minimize within the limits.</param>
@@ -49,13 +52,19 @@ internal sealed class PolicyCost(Model model, Goal goal, double unlimited, Consu
         from entry in alone
         where entry.Objective is not null
         from row in Rows(entry.Objective!.Value)
-        select row with { Subcase = entry.Subcase };
+        select row with
+        {
+            Subcase = entry.Subcase,
+        };
 
-    public List<ResultRow> MoneyRows(double objective) => value is null ? [] :
-    [
-        new(PresentValue, value.Unit, null, LossAt(objective) / value.WelfarePerMoney),
-        new(Share, "1", null, LossAt(objective) / value.WelfareOfAll),
-    ];
+    public List<ResultRow> MoneyRows(double objective) =>
+        value is null
+            ? []
+            :
+            [
+                new(PresentValue, value.Unit, null, LossAt(objective) / value.WelfarePerMoney),
+                new(Share, "1", null, LossAt(objective) / value.WelfareOfAll),
+            ];
 
     /// <summary>Money and share where there are such, and else the loss itself.</summary>
     public List<ResultRow> Headline(double objective, StudyContext context)
@@ -68,8 +77,14 @@ internal sealed class PolicyCost(Model model, Goal goal, double unlimited, Consu
 
         return
         [
-            rows[1] with { Label = $"cost, as a present value in {value.Year}" },
-            ShareFigure.Of(rows[2], context) with { Label = "cost, as a share of consumption" },
+            rows[1] with
+            {
+                Label = $"cost, as a present value in {value.Year}",
+            },
+            ShareFigure.Of(rows[2], context) with
+            {
+                Label = "cost, as a share of consumption",
+            },
         ];
     }
 
@@ -89,9 +104,12 @@ internal sealed class PolicyCost(Model model, Goal goal, double unlimited, Consu
     /// <summary>Each entry's cost as a sentence after a space; empty if there are none.</summary>
     public string InWords(IEnumerable<(string Subcase, double? Objective)> alone)
     {
-        string[] costs = [.. alone
-            .Where(entry => entry.Objective is not null)
-            .Select(entry => $"{entry.Subcase} costs {InWords(entry.Objective!.Value)}")];
+        string[] costs =
+        [
+            .. alone
+                .Where(entry => entry.Objective is not null)
+                .Select(entry => $"{entry.Subcase} costs {InWords(entry.Objective!.Value)}"),
+        ];
         return costs.Length == 0 ? "" : $" Taken alone, {string.Join(", and ", costs)}.";
     }
 }

@@ -7,11 +7,30 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
 {
     /// <summary>How far inside its bounds each start is moved, as shares of the range, until the model gives numbers.</summary>
     private static readonly double[] StartMargins =
-        [0.2, 0.6, 0.95, 0.8, 0.4, 0.7, 0.9, 0.5, 0.3, 0.75, 0.85, 0.65, 0.55, 0.1, 0];
+    [
+        0.2,
+        0.6,
+        0.95,
+        0.8,
+        0.4,
+        0.7,
+        0.9,
+        0.5,
+        0.3,
+        0.75,
+        0.85,
+        0.65,
+        0.55,
+        0.1,
+        0,
+    ];
 
     private readonly GradientRun _run;
     private readonly ProgressMonitor _monitor;
-    private readonly double[] _lower, _upper, _targets, _weights;
+    private readonly double[] _lower,
+        _upper,
+        _targets,
+        _weights;
 
     /// <summary>The objective, then each limit, with the place among the plan's targets standing for the slot.</summary>
     private readonly Term[][] _sums;
@@ -21,22 +40,41 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
     private double[]? _lastFailedPoint;
 
     /// <param name="objective">The sum to minimize.</param>
-    public PolicyProblem(Model model, IReadOnlyList<DecisionVariable> decisions, Term[] objective, IReadOnlyList<Limit> limits, ProgressMonitor monitor)
+    public PolicyProblem(
+        Model model,
+        IReadOnlyList<DecisionVariable> decisions,
+        Term[] objective,
+        IReadOnlyList<Limit> limits,
+        ProgressMonitor monitor
+    )
     {
         (Decisions, _monitor) = (decisions, monitor);
         _objective = objective;
         _limits = limits;
         Bounds = [.. limits.Select(limit => limit.Sign * limit.Bound)];
-        (_lower, _upper) = ([.. decisions.Select(decision => decision.Lower)], [.. decisions.Select(decision => decision.Upper)]);
+        (_lower, _upper) = (
+            [.. decisions.Select(decision => decision.Lower)],
+            [.. decisions.Select(decision => decision.Upper)]
+        );
 
         List<int> slots = [];
-        _sums = [.. limits.Select(limit => limit.Terms).Prepend(objective).Select(terms => Array.ConvertAll(terms, term =>
-        {
-            slots.Add(term.Slot);
-            return term with { Slot = slots.Count - 1 };
-        }))];
+        _sums =
+        [
+            .. limits
+                .Select(limit => limit.Terms)
+                .Prepend(objective)
+                .Select(terms => Array.ConvertAll(terms, term =>
+                    {
+                        slots.Add(term.Slot);
+                        return term with { Slot = slots.Count - 1 };
+                    })),
+        ];
         (_targets, _weights) = (new double[slots.Count], new double[slots.Count]);
-        _run = GradientRun.For(new Plan(model, decisions.Select(decision => decision.Independent), slots), monitor, [.. _lower.Zip(_upper)]);
+        _run = GradientRun.For(
+            new Plan(model, decisions.Select(decision => decision.Independent), slots),
+            monitor,
+            [.. _lower.Zip(_upper)]
+        );
     }
 
     public IReadOnlyList<DecisionVariable> Decisions { get; }
@@ -60,7 +98,15 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
         Floored = null;
         if (warmStart?.Point.Length == Decisions.Count)
         {
-            Solution warm = NonlinearSolver.Minimize(this, warmStart.Point, options with { WarmStart = warmStart }, cancellation);
+            Solution warm = NonlinearSolver.Minimize(
+                this,
+                warmStart.Point,
+                options with
+                {
+                    WarmStart = warmStart,
+                },
+                cancellation
+            );
             if (warm.Status != SolverStatus.NotConverged)
             {
                 return warm;
@@ -198,13 +244,18 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
     /// <summary>A guess on a bound is moved inside, since a cost such as μ^2.6 has no curvature at 0 to scale by.</summary>
     private double[] Start()
     {
-        double[] start = [], constraints = new double[ConstraintCount];
+        double[] start = [],
+            constraints = new double[ConstraintCount];
         foreach (double margin in StartMargins)
         {
-            start = [.. Decisions.Select(decision =>
-                double.IsInfinity(decision.Upper - decision.Lower) ? decision.Guess
-                : decision.Guess == decision.Lower ? double.Lerp(decision.Lower, decision.Upper, margin)
-                : decision.Guess)];
+            start =
+            [
+                .. Decisions.Select(decision =>
+                    double.IsInfinity(decision.Upper - decision.Lower) ? decision.Guess
+                    : decision.Guess == decision.Lower ? double.Lerp(decision.Lower, decision.Upper, margin)
+                    : decision.Guess
+                ),
+            ];
             if (double.IsFinite(Evaluate(start, constraints) + constraints.Sum()))
             {
                 return start;

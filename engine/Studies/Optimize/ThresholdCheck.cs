@@ -25,9 +25,11 @@ internal static class ThresholdCheck
     {
         string key = $"modules.{warmed.Threshold.Path}";
         string unit = warmed.Quantile.Unit;
-        return new RunWarning($"{key} differs from the limit",
+        return new RunWarning(
+            $"{key} differs from the limit",
             $"The limit holds {model.LabelOf(warmed.Quantile)} at or below {bound:G6} {unit}, but {key} is {warmed.Threshold.Value:G6} {unit}. "
-            + $"So {model.LabelOf(warmed.Area)} shows the area beyond {warmed.Threshold.Value:G6} {unit}, which is not the one that is limited. "
-            + "Give both the same value.");
+                + $"So {model.LabelOf(warmed.Area)} shows the area beyond {warmed.Threshold.Value:G6} {unit}, which is not the one that is limited. "
+                + "Give both the same value."
+        );
     }
 }

@@ -15,10 +15,15 @@ internal sealed record WarmedArea(Quantity Area, Quantity Quantile, ParameterRef
             return null;
         }
 
-        Quantity? Output(string name) => model.Quantities.FirstOrDefault(other => other.Owner == owner && other.Name == name);
-        ParameterRef? Parameter(string name) => ParameterRef.All(model).FirstOrDefault(other => other.Path == $"{owner.Name}.{name}");
+        Quantity? Output(string name) =>
+            model.Quantities.FirstOrDefault(other => other.Owner == owner && other.Name == name);
+        ParameterRef? Parameter(string name) =>
+            ParameterRef.All(model).FirstOrDefault(other => other.Path == $"{owner.Name}.{name}");
 
-        if (Output(SharedQuantities.AreaOverThreshold) is not { } area || Output(SharedQuantities.WarmingQuantile) is not { } quantile)
+        if (
+            Output(SharedQuantities.AreaOverThreshold) is not { } area
+            || Output(SharedQuantities.WarmingQuantile) is not { } quantile
+        )
         {
             return null;
         }
@@ -39,7 +44,8 @@ internal sealed record WarmedArea(Quantity Area, Quantity Quantile, ParameterRef
 
     /// <summary>Whether a limit says, in either form, that the area is at most the share.</summary>
     public bool IsStatedBy(Limit limit) =>
-        (CapsArea(limit) && AreEqual(limit.Bound, Share.Value)) || (CapsQuantile(limit) && AreEqual(limit.Bound, Threshold.Value));
+        (CapsArea(limit) && AreEqual(limit.Bound, Share.Value))
+        || (CapsQuantile(limit) && AreEqual(limit.Bound, Threshold.Value));
 
     /// <summary>Allows for the rounding of a change of unit.</summary>
     private static bool AreEqual(double first, double second) => Math.Abs(first - second) <= 1e-12 * Math.Abs(second);

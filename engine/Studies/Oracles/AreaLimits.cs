@@ -17,7 +17,11 @@ internal static class AreaLimits
             return limit;
         }
 
-        return limit with { Quantity = warmed.Quantile, Bound = warmed.Threshold.Value };
+        return limit with
+        {
+            Quantity = warmed.Quantile,
+            Bound = warmed.Threshold.Value,
+        };
     }
 
     /// <summary>The case in which each quantile refers to the share that the limits allow, as far as nothing else relies on it.</summary>
@@ -34,11 +38,15 @@ internal static class AreaLimits
             }
 
             double[] shares = [.. limits.Where(warmed.CapsArea).Select(limit => limit.Bound).Distinct()];
-            bool isQuantileInUse = limits.Any(limit => limit.Quantity == warmed.Quantile)
+            bool isQuantileInUse =
+                limits.Any(limit => limit.Quantity == warmed.Quantile)
                 || model.Connections.Any(connection => connection.Source == warmed.Quantile);
             if (shares is [>= 0 and <= 1] && shares[0] != warmed.Share.Value && !isQuantileInUse)
             {
-                matching = matching.With($"modules.{warmed.Share.Path}", ConfigNode.Of(shares[0], studyCase.Config.Origin));
+                matching = matching.With(
+                    $"modules.{warmed.Share.Path}",
+                    ConfigNode.Of(shares[0], studyCase.Config.Origin)
+                );
             }
         }
 

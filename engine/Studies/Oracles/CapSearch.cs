@@ -8,7 +8,14 @@ namespace CouplingEngine.Studies.Oracles;
 internal sealed class CapSearch
 {
     private CapSearch(
-        Decomposition cut, EconomyOracle economy, EconomyReply uncapped, CapSpace space, ImpactOracle impacts, Master master, QueryLog log)
+        Decomposition cut,
+        EconomyOracle economy,
+        EconomyReply uncapped,
+        CapSpace space,
+        ImpactOracle impacts,
+        Master master,
+        QueryLog log
+    )
     {
         Cut = cut;
         Economy = economy;
@@ -42,7 +49,12 @@ internal sealed class CapSearch
     /// <summary>Asks the economy for its paths without caps and at the lowest, which bound the search.</summary>
     /// <param name="isShown">Whether the observer sees each query.</param>
     /// <exception cref="EconomyInfeasibleException">The economy cannot meet its own limits.</exception>
-    public static async Task<CapSearch> FrameAsync(Case studyCase, StudyContext context, OracleCallCounts effort, bool isShown = true)
+    public static async Task<CapSearch> FrameAsync(
+        Case studyCase,
+        StudyContext context,
+        OracleCallCounts effort,
+        bool isShown = true
+    )
     {
         Case searched = AreaLimits.WithMatchingShares(studyCase, ((OracleStudy)studyCase.Study).Cut.ImpactLimits);
         Decomposition cut = ((OracleStudy)searched.Study).Cut;
@@ -55,7 +67,12 @@ internal sealed class CapSearch
         }
 
         EconomyReply lowest = await economy.AskAsync(EconomyQuestion.Lowest);
-        var space = new CapSpace(cut.Keys.Coupling, cut.Years, cut.AtMilestones(lowest.Path), cut.AtMilestones(uncapped.Path));
+        var space = new CapSpace(
+            cut.Keys.Coupling,
+            cut.Years,
+            cut.AtMilestones(lowest.Path),
+            cut.AtMilestones(uncapped.Path)
+        );
         ImpactOracle impacts = effort.Count(new ImpactOracle(cut, space, uncapped.Path[0], bus, context.Monitor));
         var master = new Master(cut.Keys, space, economy, uncapped.Value, context.Monitor.Cancellation);
         QueryLog log = effort.Count(new QueryLog(cut, space, isShown ? context.Observer : null));
@@ -88,7 +105,8 @@ internal sealed class CapSearch
     }
 
     /// <summary>The economy's best policy under the caps at a point.</summary>
-    public Task<EconomyReply> PolicyAtAsync(double[] point) => Economy.AskAsync(EconomyQuestion.Capped, Space.CapsAt(point));
+    public Task<EconomyReply> PolicyAtAsync(double[] point) =>
+        Economy.AskAsync(EconomyQuestion.Capped, Space.CapsAt(point));
 
     /// <summary>The run that confirmed the answer at <paramref name="point"/>.</summary>
     public ImpactQuery CheckedAt(double[] point, EconomyReply policy) =>

@@ -10,15 +10,25 @@ internal sealed class CapSpace
         _isLog = keys.Coordinates == Coordinates.Log;
         Max = [.. years.Select((year, cap) => keys.Max?[year] ?? uncapped[cap])];
         Min = [.. years.Select((year, cap) => keys.Min?[year] ?? Math.Min(lowest[cap], Max[cap]))];
-        foreach (int cap in Enumerable.Range(0, years.Length).Where(cap => Min[cap] > Max[cap] || (_isLog && Min[cap] <= 0)))
+        foreach (
+            int cap in Enumerable.Range(0, years.Length).Where(cap => Min[cap] > Max[cap] || (_isLog && Min[cap] <= 0))
+        )
         {
-            throw keys.Error("min", $"the cap of {years[cap]} would range from {Min[cap]:G6} to {Max[cap]:G6}. " + (Min[cap] > Max[cap]
-                ? "Lower 'min' or raise 'max'."
-                : """Give a positive 'min', or set "coordinates": "linear"."""));
+            throw keys.Error(
+                "min",
+                $"the cap of {years[cap]} would range from {Min[cap]:G6} to {Max[cap]:G6}. "
+                    + (
+                        Min[cap] > Max[cap]
+                            ? "Lower 'min' or raise 'max'."
+                            : """Give a positive 'min', or set "coordinates": "linear"."""
+                    )
+            );
         }
 
         (Lower, Upper) = (PointOf(Min), PointOf(Max));
-        Start = PointOf([.. years.Select((year, cap) => Math.Clamp(keys.Start?[year] ?? Max[cap], Min[cap], Max[cap]))]);
+        Start = PointOf([
+            .. years.Select((year, cap) => Math.Clamp(keys.Start?[year] ?? Max[cap], Min[cap], Max[cap])),
+        ]);
         Coolest = PointOf([.. years.Select((_, cap) => Math.Clamp(lowest[cap], Min[cap], Max[cap]))]);
     }
 
@@ -42,5 +52,6 @@ internal sealed class CapSpace
     public double[] CapsAt(double[] point) => _isLog ? Array.ConvertAll(point, Math.Exp) : point;
 
     /// <summary>Derivatives by the caps as derivatives by the master's coordinates.</summary>
-    public double[] Chain(double[] slopes, double[] point) => _isLog ? [.. slopes.Zip(CapsAt(point), (slope, cap) => slope * cap)] : slopes;
+    public double[] Chain(double[] slopes, double[] point) =>
+        _isLog ? [.. slopes.Zip(CapsAt(point), (slope, cap) => slope * cap)] : slopes;
 }

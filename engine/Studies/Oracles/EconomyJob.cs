@@ -16,7 +16,8 @@ public enum EconomyQuestion
     Lowest,
 }
 
-public sealed record EconomyRequest(EconomyQuestion Question, double[] Caps, WarmStart? WarmStart) : IRequest<EconomyReply>
+public sealed record EconomyRequest(EconomyQuestion Question, double[] Caps, WarmStart? WarmStart)
+    : IRequest<EconomyReply>
 {
     public static string Job => "oracle.economy";
 }
@@ -26,7 +27,15 @@ public sealed record EconomyRequest(EconomyQuestion Question, double[] Caps, War
 /// <param name="Path">The coupling quantity in every period.</param>
 /// <param name="Excess">By how much each of the economy's own limits is broken.</param>
 /// <param name="Policy">The decisions, and what a similar request can start from.</param>
-public sealed record EconomyReply(SolverStatus Status, double Value, double[] Slopes, double Error, double[] Path, double[] Excess, WarmStart Policy);
+public sealed record EconomyReply(
+    SolverStatus Status,
+    double Value,
+    double[] Slopes,
+    double Error,
+    double[] Path,
+    double[] Excess,
+    WarmStart Policy
+);
 
 /// <summary>The economy oracle. Its subgradient costs nothing: it is the multipliers of the caps.</summary>
 internal sealed class EconomyJob(Case studyCase) : Job<EconomyRequest, EconomyReply>, IDisposable
@@ -46,8 +55,11 @@ internal sealed class EconomyJob(Case studyCase) : Job<EconomyRequest, EconomyRe
 
         // Problems outlive a request, so they must not keep its cancellation.
         _decisions ??= DecisionVariable.All(_cut.Model, monitor);
-        _path ??= new ForwardRun(new Plan(_cut.Model, _decisions.Select(decision => decision.Independent), _cut.Model.SlotsOf(_cut.Quantity)));
-        PolicyProblem problem = _problems.GetValueOrDefault(request.Question) ?? (_problems[request.Question] = Pose(request.Question));
+        _path ??= new ForwardRun(
+            new Plan(_cut.Model, _decisions.Select(decision => decision.Independent), _cut.Model.SlotsOf(_cut.Quantity))
+        );
+        PolicyProblem problem = _problems.GetValueOrDefault(request.Question)
+            ?? (_problems[request.Question] = Pose(request.Question));
         int own = _cut.EconomyLimits.Length;
         int[] caps = request.Question == EconomyQuestion.Capped ? [.. _cut.Capped.Select(capped => capped.Cap)] : [];
         for (int i = 0; i < caps.Length; i++)
@@ -64,7 +76,15 @@ internal sealed class EconomyJob(Case studyCase) : Job<EconomyRequest, EconomyRe
 
         _path.Evaluate(solution.Point);
         double value = solution.Status == SolverStatus.Infeasible ? solution.Constraints.Max() : solution.Objective;
-        return new EconomyReply(solution.Status, value, slopes, solution.ObjectiveError, _path.Targets(), solution.Constraints[..own], solution.ToWarmStart());
+        return new EconomyReply(
+            solution.Status,
+            value,
+            slopes,
+            solution.ObjectiveError,
+            _path.Targets(),
+            solution.Constraints[..own],
+            solution.ToWarmStart()
+        );
     }
 
     public void Dispose()
@@ -79,8 +99,14 @@ internal sealed class EconomyJob(Case studyCase) : Job<EconomyRequest, EconomyRe
 
     private PolicyProblem Pose(EconomyQuestion question)
     {
-        Term[] objective = question == EconomyQuestion.Lowest ? [.. _cut.Milestones.Select(period => new Term(_cut.Quantity.Slot(period), 1))] : [_cut.Goal.Term];
-        var caps = question == EconomyQuestion.Capped ? _cut.Capped.Select(capped => new Limit(_cut.Quantity, capped.Period, 1, 0)) : [];
+        Term[] objective =
+            question == EconomyQuestion.Lowest
+                ? [.. _cut.Milestones.Select(period => new Term(_cut.Quantity.Slot(period), 1))]
+                : [_cut.Goal.Term];
+        var caps =
+            question == EconomyQuestion.Capped
+                ? _cut.Capped.Select(capped => new Limit(_cut.Quantity, capped.Period, 1, 0))
+                : [];
         return new PolicyProblem(_cut.Model, _decisions!, objective, [.. _cut.EconomyLimits, .. caps], default);
     }
 }

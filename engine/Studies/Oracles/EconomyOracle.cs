@@ -20,7 +20,10 @@ internal sealed class EconomyOracle(BusClient bus, ProgressMonitor monitor)
         }
 
         Calls++;
-        EconomyReply reply = await bus.AskAsync<EconomyRequest, EconomyReply>(new EconomyRequest(question, caps ?? [], caps is null ? null : _last), monitor);
+        EconomyReply reply = await bus.AskAsync<EconomyRequest, EconomyReply>(
+            new EconomyRequest(question, caps ?? [], caps is null ? null : _last),
+            monitor
+        );
         if (caps is not null)
         {
             (_answers[caps], _last) = (reply, reply.Status == SolverStatus.Optimal ? reply.Policy : _last);
@@ -29,11 +32,17 @@ internal sealed class EconomyOracle(BusClient bus, ProgressMonitor monitor)
         // The lowest path only bounds the search, so a rough one will do.
         return reply.Status != SolverStatus.NotConverged || question == EconomyQuestion.Lowest
             ? reply
-            : throw new OracleException($"The economy oracle did not converge{(caps is null ? "" : $" for the caps {string.Join(", ", caps.Select(cap => $"{cap:G6}"))}")}.");
+            : throw new OracleException(
+                $"The economy oracle did not converge{(caps is null ? "" : $" for the caps {string.Join(", ", caps.Select(cap => $"{cap:G6}"))}")}."
+            );
     }
 
     /// <summary>Answers the master at a point, where <paramref name="impacts"/> gives the limits that the point breaks.</summary>
-    public async Task<OracleAnswer> AnswerAsync(CapSpace space, double[] point, Func<Task<(double[] Excess, Violation[] Broken)>> impacts)
+    public async Task<OracleAnswer> AnswerAsync(
+        CapSpace space,
+        double[] point,
+        Func<Task<(double[] Excess, Violation[] Broken)>> impacts
+    )
     {
         EconomyReply reply = await AskAsync(EconomyQuestion.Capped, space.CapsAt(point));
         double[] slopes = space.Chain(reply.Slopes, point);
@@ -43,7 +52,10 @@ internal sealed class EconomyOracle(BusClient bus, ProgressMonitor monitor)
         }
 
         var (excess, broken) = await impacts();
-        return new OracleAnswer(excess, new Linearization(reply.Value, slopes), broken) { ObjectiveError = reply.Error };
+        return new OracleAnswer(excess, new Linearization(reply.Value, slopes), broken)
+        {
+            ObjectiveError = reply.Error,
+        };
     }
 }
 
@@ -51,7 +63,8 @@ internal sealed class EconomyOracle(BusClient bus, ProgressMonitor monitor)
 internal class OracleException(string message) : Exception(message);
 
 /// <summary>The economy cannot meet its own limits, whatever the caps.</summary>
-internal sealed class EconomyInfeasibleException(double[] leastExcess) : OracleException("The economy cannot meet its own limits.")
+internal sealed class EconomyInfeasibleException(double[] leastExcess)
+    : OracleException("The economy cannot meet its own limits.")
 {
     public double[] LeastExcess => leastExcess;
 }

@@ -6,14 +6,21 @@ namespace CouplingEngine.Studies.Oracles;
 /// <param name="From">A run on a path that is the same so far, to continue from.</param>
 /// <param name="SaveAt">The positions at which to take snapshots, ascending.</param>
 /// <param name="WithResults">Whether to return all of the impact side's results.</param>
-public sealed record ImpactRequest(double[] Path, Snapshot? From, int[] SaveAt, bool WithResults) : IRequest<ImpactReply>
+public sealed record ImpactRequest(double[] Path, Snapshot? From, int[] SaveAt, bool WithResults)
+    : IRequest<ImpactReply>
 {
     public static string Job => "oracle.impact";
 }
 
 /// <param name="Excess">By how much each limit is broken.</param>
 /// <param name="Gradients">Each limit's derivative by the path; empty where a module has no gradient.</param>
-public sealed record ImpactReply(double[] Excess, double[][] Gradients, Snapshot[] Snapshots, List<ResultRow> Rows, List<FieldRow> Fields);
+public sealed record ImpactReply(
+    double[] Excess,
+    double[][] Gradients,
+    Snapshot[] Snapshots,
+    List<ResultRow> Rows,
+    List<FieldRow> Fields
+);
 
 /// <summary>The impact oracle: one run of the climate and the impacts on a given path.</summary>
 internal sealed class ImpactJob(Case studyCase) : Job<ImpactRequest, ImpactReply>, IDisposable
@@ -31,17 +38,35 @@ internal sealed class ImpactJob(Case studyCase) : Job<ImpactRequest, ImpactReply
             _run.Restore(request.From);
         }
 
-        Snapshot[] snapshots = [.. request.SaveAt.Select(position =>
-        {
-            _run.Evaluate(request.Path, position);
-            return _run.Save();
-        })];
+        Snapshot[] snapshots =
+        [
+            .. request.SaveAt.Select(position =>
+            {
+                _run.Evaluate(request.Path, position);
+                return _run.Save();
+            }),
+        ];
         _run.Evaluate(request.Path);
         var (rows, fields) = request.WithResults ? ResultExtractor.Of(_run) : ([], []);
-        double[][] gradients = _run.Plan.IsGeneric ? Gradients(_run.Plan, request.Path)
-            : _cut.ImpactsStateSubgradients ? [.. _cut.SearchLimits.Select(limit => Array.ConvertAll(_cut.Subgradients[limit.Quantity].ByPath(_run, request.Path), slope => limit.Sign * slope))]
+        double[][] gradients =
+            _run.Plan.IsGeneric ? Gradients(_run.Plan, request.Path)
+            : _cut.ImpactsStateSubgradients
+                ?
+                [
+                    .. _cut.SearchLimits.Select(limit =>
+                        Array.ConvertAll(_cut.Subgradients[limit.Quantity].ByPath(_run, request.Path), slope =>
+                            limit.Sign * slope
+                        )
+                    ),
+                ]
             : [];
-        return new ImpactReply([.. _cut.SearchLimits.Select(limit => limit.Excess(slot => _run[slot]))], gradients, snapshots, rows, fields);
+        return new ImpactReply(
+            [.. _cut.SearchLimits.Select(limit => limit.Excess(slot => _run[slot]))],
+            gradients,
+            snapshots,
+            rows,
+            fields
+        );
     }
 
     public void Dispose()
@@ -57,7 +82,8 @@ internal sealed class ImpactJob(Case studyCase) : Job<ImpactRequest, ImpactReply
         _gradients.Evaluate(path, []);
         return Array.ConvertAll(_cut.SearchLimits, limit =>
         {
-            double[] weights = new double[targets.Count], gradient = new double[path.Length];
+            double[] weights = new double[targets.Count],
+                gradient = new double[path.Length];
             Array.ForEach(limit.Terms, term => weights[targets.IndexOf(term.Slot)] = term.Weight);
             _gradients.Gradient(weights, gradient);
             return gradient;

@@ -36,13 +36,15 @@ internal sealed class ImpactOracle
         _plan = cut.ImpactPlan();
         _firstUse = [.. cut.Influence().Select(FirstUseOf)];
 
-        int FirstUseOf(double[] weights) => _plan.FirstUse.Where((_, period) => weights[period] != 0).Append(_plan.Length).Min();
+        int FirstUseOf(double[] weights) =>
+            _plan.FirstUse.Where((_, period) => weights[period] != 0).Append(_plan.Length).Min();
     }
 
     public bool HasGradients => _plan.IsGeneric || _cut.ImpactsStateSubgradients;
 
     /// <summary>The caps that move the impact side at all.</summary>
-    public IEnumerable<int> CapsInUse => Enumerable.Range(0, _firstUse.Length).Where(cap => _firstUse[cap] < _plan.Length);
+    public IEnumerable<int> CapsInUse =>
+        Enumerable.Range(0, _firstUse.Length).Where(cap => _firstUse[cap] < _plan.Length);
 
     /// <summary>The caps at which perturbed runs may begin, so that the next runs take a snapshot there.</summary>
     public int[] SnapshotCaps { get; set; } = [];
@@ -72,7 +74,10 @@ internal sealed class ImpactOracle
             return known;
         }
 
-        int[] saveAt = [.. SnapshotCaps.Select(cap => _firstUse[cap]).Where(position => position > 0).Distinct().Order()];
+        int[] saveAt =
+        [
+            .. SnapshotCaps.Select(cap => _firstUse[cap]).Where(position => position > 0).Distinct().Order(),
+        ];
         ImpactRequest[] requests =
         [
             new(query.Path, null, saveAt, KeepsResults),
@@ -106,17 +111,28 @@ internal sealed class ImpactOracle
     {
         double[] before = Through(query.Point).Path;
         double[] after = Through(point).Path;
-        return new ImpactQuery(point, [.. query.Path.Select((value, period) => value + (after[period] - before[period]))]);
+        return new ImpactQuery(
+            point,
+            [.. query.Path.Select((value, period) => value + (after[period] - before[period]))]
+        );
     }
 
     /// <summary>Runs the path of <paramref name="query"/> with its caps moved to each of some points.</summary>
     /// <param name="activity">What the progress bar says.</param>
-    public async Task<ImpactReply[]> PerturbAsync(ImpactQuery query, double[][] points, bool withResults, string activity)
+    public async Task<ImpactReply[]> PerturbAsync(
+        ImpactQuery query,
+        double[][] points,
+        bool withResults,
+        string activity
+    )
     {
         ImpactQuery[] moved = [.. points.Select(point => Moved(query, point))];
-        ImpactRequest[] open = [.. moved
-            .Where(run => !_answers.ContainsKey(run.Path))
-            .Select(run => new ImpactRequest(run.Path, SharedStart(query, run), [], withResults))];
+        ImpactRequest[] open =
+        [
+            .. moved
+                .Where(run => !_answers.ContainsKey(run.Path))
+                .Select(run => new ImpactRequest(run.Path, SharedStart(query, run), [], withResults)),
+        ];
 
         Queue<ImpactReply> fresh = new(await RunAllAsync(open, activity));
         return [.. moved.Select(run => _answers.GetValueOrDefault(run.Path) ?? fresh.Dequeue())];
@@ -134,7 +150,9 @@ internal sealed class ImpactOracle
     private async Task<ImpactReply[]> RunAllAsync(ImpactRequest[] requests, string? activity)
     {
         List<ImpactReply> replies = [];
-        await foreach (ImpactReply reply in _bus.AskAllAsync<ImpactRequest, ImpactReply>(requests.Select(Counted), _monitor))
+        await foreach (
+            ImpactReply reply in _bus.AskAllAsync<ImpactRequest, ImpactReply>(requests.Select(Counted), _monitor)
+        )
         {
             replies.Add(reply);
             if (activity is not null)

@@ -55,7 +55,10 @@ internal sealed class ImpactSlopes
     public string? FallbackReason { get; private set; }
 
     /// <summary>The method now in use, for the notes.</summary>
-    public string Name => IsExact ? "gradients" : UsesSteps ? "step responses" : "differences";
+    public string Name =>
+        IsExact ? "gradients"
+        : UsesSteps ? "step responses"
+        : "differences";
 
     private int StepCount => _cut.Keys.StepResponses ?? 3;
 
@@ -99,7 +102,10 @@ internal sealed class ImpactSlopes
         // The earliest cap costs most and goes first.
         int[] caps = [.. _impacts.CapsInUse.Where(cap => _space.Upper[cap] > _space.Lower[cap])];
         double[] steps = [.. caps.Select(cap => DifferenceStep(query.Point, cap))];
-        double[][] points = [.. caps.Zip(steps, (cap, step) => query.Point.Select((x, i) => i == cap ? x + step : x).ToArray())];
+        double[][] points =
+        [
+            .. caps.Zip(steps, (cap, step) => query.Point.Select((x, i) => i == cap ? x + step : x).ToArray()),
+        ];
         ImpactReply[] moved = await _impacts.PerturbAsync(query, points, withResults: false, "Finite differences");
 
         double[][] slopes = [.. excess.Select(_ => new double[query.Point.Length])];

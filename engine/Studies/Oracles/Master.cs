@@ -5,12 +5,20 @@ namespace CouplingEngine.Studies.Oracles;
 
 /// <summary>ACCPM over the caps, on the real economy and any account of the limits.</summary>
 /// <param name="uncapped">The objective without caps, against which the cost of a policy is measured.</param>
-internal sealed class Master(OracleKeys keys, CapSpace space, EconomyOracle economy, double uncapped, CancellationToken cancellation)
+internal sealed class Master(
+    OracleKeys keys,
+    CapSpace space,
+    EconomyOracle economy,
+    double uncapped,
+    CancellationToken cancellation
+)
 {
     /// <summary>The relative error of the slopes that the audit of convexity allows for.</summary>
-    private const double ExactSlopeError = 1e-4, MeasuredSlopeError = 0.1;
+    private const double ExactSlopeError = 1e-4,
+        MeasuredSlopeError = 0.1;
 
-    private const double DefaultTolerance = 0.001, NoisyTolerance = 0.005;
+    private const double DefaultTolerance = 0.001,
+        NoisyTolerance = 0.005;
 
     private const int MostModelQueries = 5000;
 
@@ -51,7 +59,15 @@ internal sealed class Master(OracleKeys keys, CapSpace space, EconomyOracle econ
         }
 
         void Log(AccpmQuery query) =>
-            log.Add(query.Point, query.Objective, query.Limits, Binder.KeyOf(query.Kind.ToString()), query.Best, query.Bound, query.Round);
+            log.Add(
+                query.Point,
+                query.Objective,
+                query.Limits,
+                Binder.KeyOf(query.Kind.ToString()),
+                query.Best,
+                query.Bound,
+                query.Round
+            );
     }
 
     /// <summary>Puts every query to a response model.</summary>
@@ -75,12 +91,20 @@ internal sealed class Master(OracleKeys keys, CapSpace space, EconomyOracle econ
         }
     }
 
-    private static Violation[] Broken(double[] excess, double[][] slopes) => [.. Enumerable.Range(0, excess.Length)
-        .Where(limit => excess[limit] > 0)
-        .Select(limit => new Violation(limit, excess[limit], slopes[limit]))];
+    private static Violation[] Broken(double[] excess, double[][] slopes) =>
+        [
+            .. Enumerable
+                .Range(0, excess.Length)
+                .Where(limit => excess[limit] > 0)
+                .Select(limit => new Violation(limit, excess[limit], slopes[limit])),
+        ];
 
     private Task<AccpmResult> MinimizeAsync(
-        double[] start, AccpmOptions options, Func<double[], Task<(double[], Violation[])>> limits, Action<AccpmQuery>? onQuery)
+        double[] start,
+        AccpmOptions options,
+        Func<double[], Task<(double[], Violation[])>> limits,
+        Action<AccpmQuery>? onQuery
+    )
     {
         var oracle = new Oracle(point => economy.AnswerAsync(space, point, () => limits(point)));
         return Accpm.MinimizeAsync(oracle, space.Lower, space.Upper, start, options, onQuery, cancellation);

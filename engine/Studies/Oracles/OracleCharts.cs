@@ -13,14 +13,19 @@ internal static class OracleCharts
         if (queries is { Rows.Count: > 0 })
         {
             charts.Add(Bounds(queries, cut));
-            charts.Add(new Chart("Cuts")
-            {
-                Caption = "Each query of the master, what the oracles answered, and the caps that it tried.",
-                Table = queries,
-            });
+            charts.Add(
+                new Chart("Cuts")
+                {
+                    Caption = "Each query of the master, what the oracles answered, and the caps that it tried.",
+                    Table = queries,
+                }
+            );
         }
 
-        return result with { Charts = charts };
+        return result with
+        {
+            Charts = charts,
+        };
     }
 
     /// <summary>Maps first, then the coupling quantity, what is limited, and the usual paths.</summary>
@@ -28,9 +33,13 @@ internal static class OracleCharts
     {
         string coupled = cut.Model.LabelOf(cut.Quantity);
         string title = PathCharts.TitleOf(coupled);
-        Limit[] drawn = [.. cut.ImpactLimits.Concat(cut.EconomyLimits)
-            .Where(limit => limit.Since is null)
-            .Select(limit => OnArea(cut.Model, limit))];
+        Limit[] drawn =
+        [
+            .. cut
+                .ImpactLimits.Concat(cut.EconomyLimits)
+                .Where(limit => limit.Since is null)
+                .Select(limit => OnArea(cut.Model, limit)),
+        ];
         Chart[] paths = [.. result.WithPathCharts(cut.Model, drawn).Charts.Where(chart => chart.Title != title)];
         return
         [
@@ -43,12 +52,17 @@ internal static class OracleCharts
     /// <summary>A limit on a quantile is drawn as the limit on the area that it stands for.</summary>
     private static Limit OnArea(Model model, Limit limit) =>
         LimitDescriptions.AreaBoundBy(model, limit) is { } warmed && limit.Quantity == warmed.Quantile
-            ? limit with { Quantity = warmed.Area, Bound = warmed.Share.Value }
+            ? limit with
+            {
+                Quantity = warmed.Area,
+                Bound = warmed.Share.Value,
+            }
             : limit;
 
     private static Chart AgainstBusinessAsUsual(StudyResult result, string coupled, string title, string unit)
     {
-        Trace Line(string name, string variable) => Trace.Line(name, result.Rows.Where(row => row.Variable == variable));
+        Trace Line(string name, string variable) =>
+            Trace.Line(name, result.Rows.Where(row => row.Variable == variable));
         return new Chart($"{title} against business as usual")
         {
             Caption = "The economy's best path under the master's caps, and without them.",
@@ -56,8 +70,14 @@ internal static class OracleCharts
             Traces =
             [
                 Line("policy", coupled),
-                Line("caps", "cap") with { Mark = Mark.Points },
-                Line("business as usual", coupled + "_uncapped") with { IsReference = true },
+                Line("caps", "cap") with
+                {
+                    Mark = Mark.Points,
+                },
+                Line("business as usual", coupled + "_uncapped") with
+                {
+                    IsReference = true,
+                },
             ],
         };
     }
@@ -65,11 +85,18 @@ internal static class OracleCharts
     /// <summary>Adds an impact on the economy's own path, where that strays from the straight lines through the caps.</summary>
     private static Chart WithActual(Chart chart, StudyResult result, Decomposition cut)
     {
-        IEnumerable<double> Values(string variable) => result.Rows.Where(row => row.Variable == variable).Select(row => row.Value);
+        IEnumerable<double> Values(string variable) =>
+            result.Rows.Where(row => row.Variable == variable).Select(row => row.Value);
 
-        string? impact = cut.ImpactQuantities.Select(cut.Model.LabelOf).FirstOrDefault(name => PathCharts.TitleOf(name) == chart.Title);
+        string? impact = cut
+            .ImpactQuantities.Select(cut.Model.LabelOf)
+            .FirstOrDefault(name => PathCharts.TitleOf(name) == chart.Title);
         string onOwnPath = impact + OracleReport.OnOwnPath;
-        if (impact is null || Values(impact).SequenceEqual(Values(onOwnPath)) || Chart.Of(result.Rows, onOwnPath) is not { } actual)
+        if (
+            impact is null
+            || Values(impact).SequenceEqual(Values(onOwnPath))
+            || Chart.Of(result.Rows, onOwnPath) is not { } actual
+        )
         {
             return chart;
         }
@@ -78,8 +105,14 @@ internal static class OracleCharts
         {
             Traces =
             [
-                chart.Traces[0] with { Name = "through the caps" },
-                actual.Traces[0] with { Name = "on the economy's own path" },
+                chart.Traces[0] with
+                {
+                    Name = "through the caps",
+                },
+                actual.Traces[0] with
+                {
+                    Name = "on the economy's own path",
+                },
                 .. chart.Traces.Skip(1),
             ],
         };
@@ -87,7 +120,8 @@ internal static class OracleCharts
 
     private static Chart Bounds(Table queries, Decomposition cut)
     {
-        double[] Column(string name) => [.. queries.Rows.Select(row => row[Array.LastIndexOf(queries.Columns, name)].Number ?? double.NaN)];
+        double[] Column(string name) =>
+            [.. queries.Rows.Select(row => row[Array.LastIndexOf(queries.Columns, name)].Number ?? double.NaN)];
         double[] numbers = Column("query");
         return new Chart("The bounds closing")
         {
@@ -98,7 +132,10 @@ internal static class OracleCharts
             [
                 Trace.Steps("bound", numbers, Column("bound")),
                 Trace.Steps("best within the limits", numbers, Column("best")),
-                Trace.Points("queries", numbers, Column(cut.Goal.Quantity.Name)) with { IsReference = true },
+                Trace.Points("queries", numbers, Column(cut.Goal.Quantity.Name)) with
+                {
+                    IsReference = true,
+                },
             ],
         };
     }

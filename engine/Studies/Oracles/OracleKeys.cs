@@ -2,17 +2,24 @@ using CouplingEngine.Studies.Optimize;
 
 namespace CouplingEngine.Studies.Oracles;
 
-[Study("oracle", "Cuts the model at one quantity, and lets a cutting-plane master find the best caps on it by asking the two sides as oracles.")]
+[Study(
+    "oracle",
+    "Cuts the model at one quantity, and lets a cutting-plane master find the best caps on it by asking the two sides as oracles."
+)]
 internal sealed class OracleKeys : GoalKeys
 {
     [Description("the coupling vector: a quantity and the years in which the master sets it.")]
     public required CouplingKeys Coupling { get; init; }
 
-    [Description("For a scalar that a module gives, the output in which it gives that scalar's derivative by the coupling quantity.")]
+    [Description(
+        "For a scalar that a module gives, the output in which it gives that scalar's derivative by the coupling quantity."
+    )]
     public Dictionary<string, ConfigNode> Subgradients { get; init; } = [];
 
-    [Description("The gap at which to stop, as a share of the policy's cost against the run without caps. "
-        + "By default 0.001, or 0.005 where the runs scatter about step responses.")]
+    [Description(
+        "The gap at which to stop, as a share of the policy's cost against the run without caps. "
+            + "By default 0.001, or 0.005 where the runs scatter about step responses."
+    )]
     [Range(0, 1.0)]
     public double? Tolerance { get; init; }
 
@@ -27,12 +34,16 @@ internal sealed class OracleKeys : GoalKeys
     [Description("Vouches that the problem is convex in the master's coordinates, so that a closed gap is a proof.")]
     public bool Convex { get; init; }
 
-    [Description("Whether the master works on a response model that is fitted to the impact oracle and confirmed by it. "
-        + "By default it does where that oracle has no gradient.")]
+    [Description(
+        "Whether the master works on a response model that is fitted to the impact oracle and confirmed by it. "
+            + "By default it does where that oracle has no gradient."
+    )]
     public bool? WarmStart { get; init; }
 
-    [Description("Where the limits get their slopes. "
-        + "By default from gradients if there are any, else from step responses for ten caps or more, else from differences.")]
+    [Description(
+        "Where the limits get their slopes. "
+            + "By default from gradients if there are any, else from step responses for ten caps or more, else from differences."
+    )]
     public SlopeMethod Slopes { get; init; }
 
     [Description("How many step responses are measured near the answer. By default, three.")]
@@ -53,12 +64,18 @@ internal sealed class OracleKeys : GoalKeys
     {
         if (AsksForSteps && WarmStart == false)
         {
-            throw Error("warm_start", "step responses give slopes to the response model, which this turns off. Remove one of the two.");
+            throw Error(
+                "warm_start",
+                "step responses give slopes to the response model, which this turns off. Remove one of the two."
+            );
         }
 
         if (StepResponses is not null && Slopes == SlopeMethod.Differences)
         {
-            throw Error("step_responses", "'slopes' asks for differences, so no step response is measured. Remove one of the two.");
+            throw Error(
+                "step_responses",
+                "'slopes' asks for differences, so no step response is measured. Remove one of the two."
+            );
         }
 
         return new OracleStudy(studyCase, new Decomposition(studyCase.Model, this));
@@ -86,7 +103,9 @@ internal enum Coordinates
 
 internal sealed class CouplingKeys : ConfigSection
 {
-    [Description("the stock at which the model is cut, such as carbon_atmosphere; or the input from which an economy with its own solver reads its caps.")]
+    [Description(
+        "the stock at which the model is cut, such as carbon_atmosphere; or the input from which an economy with its own solver reads its caps."
+    )]
     public required string Quantity { get; init; }
 
     [Description("The milestones. By default, every period of the economy after the first.")]
@@ -99,7 +118,9 @@ internal sealed class CouplingKeys : ConfigSection
     [Description("The year up to which the last cap goes on binding the economy.")]
     public int? HoldUntil { get; init; }
 
-    [Description("The lowest caps to try, in the quantity's unit. By default, the lowest path that the economy can reach.")]
+    [Description(
+        "The lowest caps to try, in the quantity's unit. By default, the lowest path that the economy can reach."
+    )]
     public TimeSeries? Min { get; init; }
 
     [Description("The highest caps to try. By default, the economy's path without caps.")]

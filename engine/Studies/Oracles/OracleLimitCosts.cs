@@ -19,7 +19,13 @@ internal sealed class OracleLimitCosts
     private readonly StudyContext _context;
     private readonly OracleCallCounts _effort;
 
-    public OracleLimitCosts(Case studyCase, Decomposition cut, CapSearch search, StudyContext context, OracleCallCounts effort)
+    public OracleLimitCosts(
+        Case studyCase,
+        Decomposition cut,
+        CapSearch search,
+        StudyContext context,
+        OracleCallCounts effort
+    )
     {
         _studyCase = studyCase;
         _cut = cut;
@@ -31,7 +37,13 @@ internal sealed class OracleLimitCosts
         EconomyReply uncapped = search.Uncapped;
         Solution? free = BindingInEconomy(uncapped).Any() ? SolveEconomy(entry: null) : null;
         double[] point = free?.Point ?? uncapped.Policy.Point;
-        ConsumptionValue? value = ConsumptionValue.At(cut.Model, cut.Goal, cut.PolicyIndependents(context.Monitor), point, context.Monitor);
+        ConsumptionValue? value = ConsumptionValue.At(
+            cut.Model,
+            cut.Goal,
+            cut.PolicyIndependents(context.Monitor),
+            point,
+            context.Monitor
+        );
         Cost = new PolicyCost(cut.Model, cut.Goal, free?.Objective ?? uncapped.Value, value);
     }
 
@@ -58,9 +70,13 @@ internal sealed class OracleLimitCosts
     }
 
     /// <summary>The limits of an economy with its own solver only say which caps it can meet, so they have no cost.</summary>
-    private IEnumerable<LimitKeys> BindingInEconomy(EconomyReply reply) => _cut.Given is not null
-        ? []
-        : _cut.EconomyLimits.Where((_, i) => reply.Policy.Multipliers[i] > 0).Select(limit => limit.Entry).OfType<LimitKeys>();
+    private IEnumerable<LimitKeys> BindingInEconomy(EconomyReply reply) =>
+        _cut.Given is not null
+            ? []
+            : _cut
+                .EconomyLimits.Where((_, i) => reply.Policy.Multipliers[i] > 0)
+                .Select(limit => limit.Entry)
+                .OfType<LimitKeys>();
 
     private async Task<LimitKeys[]> BindingOnImpactsAsync(double[] point, EconomyReply policy)
     {
@@ -69,7 +85,14 @@ internal sealed class OracleLimitCosts
         double Change(int limit) => Math.Abs(excess[limit] - atFirst[limit]);
         bool Binds(int limit) => Change(limit) > 0 && -excess[limit] <= BindingRoom * Change(limit);
 
-        return [.. _cut.ImpactLimits.Where((_, limit) => Binds(limit)).Select(limit => limit.Entry).OfType<LimitKeys>().Distinct()];
+        return
+        [
+            .. _cut
+                .ImpactLimits.Where((_, limit) => Binds(limit))
+                .Select(limit => limit.Entry)
+                .OfType<LimitKeys>()
+                .Distinct(),
+        ];
     }
 
     /// <summary>Null if the solver finds no optimum.</summary>
@@ -91,7 +114,12 @@ internal sealed class OracleLimitCosts
         var kept = ConfigNode.Of(stated.Items.Where((_, i) => IsKept(_cut.Keys.Limits[i])), stated.Origin);
         try
         {
-            CapSearch search = await CapSearch.FrameAsync(_studyCase.With("study.limits", kept), _context, _effort, isShown: false);
+            CapSearch search = await CapSearch.FrameAsync(
+                _studyCase.With("study.limits", kept),
+                _context,
+                _effort,
+                isShown: false
+            );
             AccpmResult found = await search.RunAsync();
             return found.Outcome == AccpmOutcome.GapClosed ? found.Value : null;
         }

@@ -15,12 +15,17 @@ internal sealed record CappedOptimum(
     double[] Caps,
     double[] SeenPath,
     ImpactReply Seen,
-    ImpactReply Actual);
+    ImpactReply Actual
+);
 
 /// <summary>The rows, headline, summary and warnings of an oracle study that found its answer.</summary>
 /// <param name="alone">For each of several binding entries, the objective with that entry alone.</param>
 internal sealed class OracleReport(
-    Decomposition cut, CappedOptimum optimum, PolicyCost cost, List<(string Subcase, double? Objective)> alone)
+    Decomposition cut,
+    CappedOptimum optimum,
+    PolicyCost cost,
+    List<(string Subcase, double? Objective)> alone
+)
 {
     public const string OnOwnPath = "_actual";
 
@@ -71,8 +76,11 @@ internal sealed class OracleReport(
     {
         Quantity coupled = cut.Quantity;
         string multiplierUnit = Units.Per(cut.Goal.Quantity.Unit, coupled.Unit);
-        IEnumerable<ResultRow> Series(string suffix, double[] path) => path.Select((value, period) =>
-            new ResultRow($"{Model.LabelOf(coupled)}_{suffix}", coupled.Unit, coupled.Clock.Year(period), value));
+        IEnumerable<ResultRow> Series(string suffix, double[] path) =>
+            path.Select(
+                (value, period) =>
+                    new ResultRow($"{Model.LabelOf(coupled)}_{suffix}", coupled.Unit, coupled.Clock.Year(period), value)
+            );
 
         return
         [
@@ -81,7 +89,9 @@ internal sealed class OracleReport(
             .. Series("seen", optimum.SeenPath),
             .. Series("uncapped", optimum.Uncapped.Path),
             .. cut.Years.Select((year, cap) => new ResultRow("cap", coupled.Unit, year, optimum.Caps[cap])),
-            .. cut.Years.Zip(optimum.Policy.Slopes, (year, slope) => new ResultRow("cap_multiplier", multiplierUnit, year, 0 - slope)),
+            .. cut.Years.Zip(optimum.Policy.Slopes, (year, slope) =>
+                new ResultRow("cap_multiplier", multiplierUnit, year, 0 - slope)
+            ),
         ];
     }
 
@@ -116,11 +126,17 @@ internal sealed class OracleReport(
 
             if (!_ownPath.IsBroken)
             {
-                yield return seen with { Label = Caption(limits, seen) };
+                yield return seen with
+                {
+                    Label = Caption(limits, seen),
+                };
                 continue;
             }
 
-            yield return seen with { Label = $"{Caption(limits, seen)}, through the caps" };
+            yield return seen with
+            {
+                Label = $"{Caption(limits, seen)}, through the caps",
+            };
             yield return actual with
             {
                 Variable = actual.Variable + OnOwnPath,
@@ -129,32 +145,39 @@ internal sealed class OracleReport(
         }
     }
 
-    private IEnumerable<Limit[]> LimitsByImpact() => cut.ImpactLimits
-        .Where(limit => limit.IsOnLevel)
-        .GroupBy(limit => (limit.Quantity, limit.Sign))
-        .Select(limits => limits.ToArray());
+    private IEnumerable<Limit[]> LimitsByImpact() =>
+        cut
+            .ImpactLimits.Where(limit => limit.IsOnLevel)
+            .GroupBy(limit => (limit.Quantity, limit.Sign))
+            .Select(limits => limits.ToArray());
 
-    private WarmedArea? AreaOf(Limit[] limits) => LimitDescriptions.AreaBoundBy(Model, limits.MaxBy(limit => limit.Bound)!);
+    private WarmedArea? AreaOf(Limit[] limits) =>
+        LimitDescriptions.AreaBoundBy(Model, limits.MaxBy(limit => limit.Bound)!);
 
     /// <summary>The most extreme value in the years of some limits. A limit on a quantile shows the area that it stands for.</summary>
-    private ResultRow? Nearest(Limit[] limits, ImpactReply impacts) => cut
-        .SeriesOf(AreaOf(limits)?.Area ?? limits[0].Quantity, impacts.Rows)
-        .Where(row => limits.Any(limit => limit.Year == row.Year))
-        .MaxBy(row => limits[0].Sign * row.Value);
+    private ResultRow? Nearest(Limit[] limits, ImpactReply impacts) =>
+        cut.SeriesOf(AreaOf(limits)?.Area ?? limits[0].Quantity, impacts.Rows)
+            .Where(row => limits.Any(limit => limit.Year == row.Year))
+            .MaxBy(row => limits[0].Sign * row.Value);
 
     private string Caption(Limit[] limits, ResultRow row)
     {
         string studyCase = AreaOf(limits) is { } warmed
             ? LimitDescriptions.WarmedShare(Model, warmed)["the ".Length..]
             : row.Variable.Replace('_', ' ') + LimitDescriptions.Baseline(Model, limits[0].Quantity);
-        string extreme = limits.Length == 1 ? "" : limits[0].Sign > 0 ? "highest " : "lowest ";
+        string extreme =
+            limits.Length == 1 ? ""
+            : limits[0].Sign > 0 ? "highest "
+            : "lowest ";
         return row.Year is null ? studyCase : $"{extreme}{studyCase}, in {row.Year}";
     }
 
     /// <summary>The question and its answer, in one sentence.</summary>
     private string Answer()
     {
-        IEnumerable<Limit> onEconomy = cut.Given is null ? cut.EconomyLimits.Where(limit => limit.Entry is not null) : [];
+        IEnumerable<Limit> onEconomy = cut.Given is null
+            ? cut.EconomyLimits.Where(limit => limit.Entry is not null)
+            : [];
         IEnumerable<Limit> stated = cut.ImpactLimits.Concat(onEconomy);
         string price = HasCost ? $"costs {cost.InWords(Objective)}" : PolicyCost.CostsNothing;
         IEnumerable<string> outcomes = LimitsByImpact().Select(OutcomeOf).OfType<string>();
@@ -170,7 +193,10 @@ internal sealed class OracleReport(
 
         bool isArea = AreaOf(limits) is not null;
         string studyCase = isArea ? "the share" : limits[0].Quantity.Name;
-        string verb = limits.Length == 1 ? "is" : limits[0].Sign > 0 ? "peaks at" : "falls to";
+        string verb =
+            limits.Length == 1 ? "is"
+            : limits[0].Sign > 0 ? "peaks at"
+            : "falls to";
         string Amount(ResultRow row) =>
             isArea ? LimitDescriptions.Percent(row.Value) : LimitDescriptions.Amount(limits[0], row.Value, digits: 4);
 

@@ -27,11 +27,17 @@ internal sealed class OracleStudy(Case studyCase, Decomposition cut) : IStudy
         }
         catch (OracleException error)
         {
-            result = new StudyResult(Outcome.NotConverged, error.Message + " Narrow study.coupling.min and max, or look for extreme parameters.");
+            result = new StudyResult(
+                Outcome.NotConverged,
+                error.Message + " Narrow study.coupling.min and max, or look for extreme parameters."
+            );
         }
 
         result.Warnings.AddRange(ThresholdCheck.Warnings(cut.Model, cut.ImpactLimits));
-        return result.WithOracleCharts(cut, search?.Log.Table) with { Tables = search is null ? [] : [search.Log.Table] };
+        return result.WithOracleCharts(cut, search?.Log.Table) with
+        {
+            Tables = search is null ? [] : [search.Log.Table],
+        };
     }
 
     private async Task<StudyResult> AnswerAsync(CapSearch search, StudyContext context, OracleCallCounts effort)
@@ -43,18 +49,28 @@ internal sealed class OracleStudy(Case studyCase, Decomposition cut) : IStudy
             { Outcome: AccpmOutcome.Infeasible } => await InfeasibleAsync(search, context.Monitor),
             _ => Unfinished(found),
         };
-        result.Notes["slopes"] = search.Slopes.Name + (search.Slopes.FallbackReason is { } reason ? $", because {reason}" : "");
+        result.Notes["slopes"] =
+            search.Slopes.Name + (search.Slopes.FallbackReason is { } reason ? $", because {reason}" : "");
         if (cut.Keys.AsksForSteps && search.Slopes.FallbackReason is { } cause)
         {
-            result.Warnings.Add(new RunWarning("study.slopes is not followed",
-                $"The study asks for step responses, but took its slopes from differences, because {cause}. "
-                + "Set study.slopes to \"differences\" to take them from the start."));
+            result.Warnings.Add(
+                new RunWarning(
+                    "study.slopes is not followed",
+                    $"The study asks for step responses, but took its slopes from differences, because {cause}. "
+                        + "Set study.slopes to \"differences\" to take them from the start."
+                )
+            );
         }
 
         return result;
     }
 
-    private async Task<StudyResult> ReportAsync(CapSearch search, AccpmResult found, StudyContext context, OracleCallCounts effort)
+    private async Task<StudyResult> ReportAsync(
+        CapSearch search,
+        AccpmResult found,
+        StudyContext context,
+        OracleCallCounts effort
+    )
     {
         // The search may have run on a case with another share for its quantile; the results are the config's own.
         ImpactOracle impacts = search.Impacts;
@@ -79,9 +95,12 @@ internal sealed class OracleStudy(Case studyCase, Decomposition cut) : IStudy
     {
         if ((await search.PolicyAtAsync(search.Space.Coolest)).Status == SolverStatus.Infeasible)
         {
-            return new StudyResult(Outcome.Infeasible, cut.Given is null
-                ? "The economy cannot meet even the highest caps. Raise study.coupling.max."
-                : "The economy cannot meet any caps that keep within the limits. Loosen a limit.");
+            return new StudyResult(
+                Outcome.Infeasible,
+                cut.Given is null
+                    ? "The economy cannot meet even the highest caps. Raise study.coupling.max."
+                    : "The economy cannot meet any caps that keep within the limits. Loosen a limit."
+            );
         }
 
         ImpactReply coolest = await search.Impacts.ResultsOnAsync(search.Impacts.Through(search.Space.Coolest).Path);
@@ -90,10 +109,14 @@ internal sealed class OracleStudy(Case studyCase, Decomposition cut) : IStudy
 
     private StudyResult Unfinished(AccpmResult found)
     {
-        string cause = found.Outcome == AccpmOutcome.BudgetSpent ? $"spent its {cut.Keys.MaxQueries} queries" : "stalled";
+        string cause =
+            found.Outcome == AccpmOutcome.BudgetSpent ? $"spent its {cut.Keys.MaxQueries} queries" : "stalled";
         string state = found.Value is { } value
             ? $"The best {cut.Goal.Quantity.Name} within the limits so far is {cut.Goal.Sign * value:G10}, which is not shown to be the optimum"
             : "No point within the limits was found";
-        return new StudyResult(Outcome.NotConverged, $"The master {cause} before the gap closed. {state}. {StopAdvice.For(found)}");
+        return new StudyResult(
+            Outcome.NotConverged,
+            $"The master {cause} before the gap closed. {state}. {StopAdvice.For(found)}"
+        );
     }
 }

@@ -17,23 +17,31 @@ internal sealed class OwnPathCheck
     {
         _cut = cut;
         _actual = actual;
-        _broken = [.. cut.ImpactLimits.Zip(cut.StatedExcess(actual)).Where(limit => limit.Second > Allowance(limit.First))];
+        _broken =
+        [
+            .. cut.ImpactLimits.Zip(cut.StatedExcess(actual)).Where(limit => limit.Second > Allowance(limit.First)),
+        ];
     }
 
     public bool IsBroken => _broken.Length > 0;
 
-    public IEnumerable<RunWarning> Warnings() => _broken.GroupBy(broken => broken.Limit.Quantity).Select(onQuantity =>
-    {
-        var (worst, excess) = onQuantity.MaxBy(broken => broken.Excess);
-        string name = _cut.Model.LabelOf(worst.Quantity);
-        string baseline = worst.IsOnLevel ? LimitDescriptions.Baseline(_cut.Model, worst.Quantity) : "";
-        string when = LimitDescriptions.When(worst);
-        return new RunWarning($"the economy's own path breaks the limit on {name}",
-            $"The economy's own path breaks the limit on {name}: "
-            + $"{LimitDescriptions.Subject(worst)} is {LimitDescriptions.Amount(worst, worst.ValueAt(excess))}{baseline}{when}, "
-            + $"against a limit of {LimitDescriptions.Amount(worst, worst.Bound)}{AreaIn(worst)}. "
-            + $"The limit was checked on straight lines through the caps alone. {Remedy()}");
-    });
+    public IEnumerable<RunWarning> Warnings() =>
+        _broken
+            .GroupBy(broken => broken.Limit.Quantity)
+            .Select(onQuantity =>
+            {
+                var (worst, excess) = onQuantity.MaxBy(broken => broken.Excess);
+                string name = _cut.Model.LabelOf(worst.Quantity);
+                string baseline = worst.IsOnLevel ? LimitDescriptions.Baseline(_cut.Model, worst.Quantity) : "";
+                string when = LimitDescriptions.When(worst);
+                return new RunWarning(
+                    $"the economy's own path breaks the limit on {name}",
+                    $"The economy's own path breaks the limit on {name}: "
+                        + $"{LimitDescriptions.Subject(worst)} is {LimitDescriptions.Amount(worst, worst.ValueAt(excess))}{baseline}{when}, "
+                        + $"against a limit of {LimitDescriptions.Amount(worst, worst.Bound)}{AreaIn(worst)}. "
+                        + $"The limit was checked on straight lines through the caps alone. {Remedy()}"
+                );
+            });
 
     private static double Allowance(Limit limit) => SolverAccuracy * Math.Max(Math.Abs(limit.Bound), 1e-2);
 

@@ -68,8 +68,12 @@ internal sealed class ResponseModel(CapSpace space, ImpactSlopes slopes)
     }
 
     /// <summary>The largest move of a cap, as a share of its range.</summary>
-    private double DistanceFromMeasured(double[] point) => Enumerable.Range(0, point.Length)
-        .Max(cap => Math.Abs(point[cap] - _measured!.Inputs[cap]) / Math.Max(space.Upper[cap] - space.Lower[cap], 1e-300));
+    private double DistanceFromMeasured(double[] point) =>
+        Enumerable
+            .Range(0, point.Length)
+            .Max(cap =>
+                Math.Abs(point[cap] - _measured!.Inputs[cap]) / Math.Max(space.Upper[cap] - space.Lower[cap], 1e-300)
+            );
 
     /// <summary>Whether the slopes foresaw the limits that matter: those that are broken, and the one expected to be nearest.</summary>
     private bool HasPredicted(double[] point, double[] observed)
@@ -79,7 +83,8 @@ internal sealed class ResponseModel(CapSpace space, ImpactSlopes slopes)
         double Error(int limit) => Math.Abs(observed[limit] - fromSlopes[limit]);
         double Change(int limit) => Math.Abs(observed[limit] - _measured.Outputs[limit]);
 
-        return Enumerable.Range(0, observed.Length)
+        return Enumerable
+            .Range(0, observed.Length)
             .Where(limit => observed[limit] > 0 || expected[limit] == expected.Max())
             .All(limit => Error(limit) <= TrustedError * Change(limit));
     }

@@ -38,7 +38,9 @@ internal sealed class ResponseSearch(CapSearch search)
                 return null;
             }
 
-            ImpactQuery run = search.Cut.JudgesOwnPath ? search.Impacts.Along(policy.Path) : search.Impacts.Through(point);
+            ImpactQuery run = search.Cut.JudgesOwnPath
+                ? search.Impacts.Along(policy.Path)
+                : search.Impacts.Through(point);
             IEnumerable<ImpactQuery> alongside = _model.AwaitsSteps ? search.Slopes.FirstStepFrom(run) : [];
             double[] excess = (await search.Impacts.AskAsync(run, alongside)).Excess;
             bool isMet = excess.Max() <= 0;
@@ -64,7 +66,8 @@ internal sealed class ResponseSearch(CapSearch search)
             search.Log.Add(point, policy.Value, excess, kind, Best?.Value, guess.Bound, round);
             if (!_model.IsRough && IsClosed(guess.Bound))
             {
-                const string Reason = "The bound rests on a response model; the real model confirms that the limits are met.";
+                const string Reason =
+                    "The bound rests on a response model; the real model confirms that the limits are met.";
                 return Closed(guess.Bound!.Value, certified: false, Reason);
             }
 

@@ -9,23 +9,54 @@ internal sealed class StatedSubgradient
     /// <summary>From the path to what the module reads, on its own clock and in its own unit.</summary>
     private readonly Plan _reading;
 
-    public StatedSubgradient(Model model, Quantity coupling, IndependentVariable[] path, Quantity value, ConfigNode name)
+    public StatedSubgradient(
+        Model model,
+        Quantity coupling,
+        IndependentVariable[] path,
+        Quantity value,
+        ConfigNode name
+    )
     {
         _slopes = model.Require(name);
-        if (_slopes is not { Kind: QuantityKind.Stock or QuantityKind.Flow } || _slopes.Owner != value.Owner || model.PeriodsOf(_slopes).Count() < _slopes.Clock.Periods)
+        if (
+            _slopes is not { Kind: QuantityKind.Stock or QuantityKind.Flow }
+            || _slopes.Owner != value.Owner
+            || model.PeriodsOf(_slopes).Count() < _slopes.Clock.Periods
+        )
         {
-            throw name.Error($"'{name.Text}' cannot be the subgradient of '{value.Name}'. Name an output of the same module that has a number in every period.");
+            throw name.Error(
+                $"'{name.Text}' cannot be the subgradient of '{value.Name}'. Name an output of the same module that has a number in every period."
+            );
         }
 
-        Connection[] moved = [.. model.Connections.Where(connection => connection.Reader == value.Owner && connection.Source is { } source
-            && (source == coupling || new Plan(model, path, model.SlotsOf(source)).Length > 0))];
+        Connection[] moved =
+        [
+            .. model.Connections.Where(connection =>
+                connection.Reader == value.Owner
+                && connection.Source is { } source
+                && (source == coupling || new Plan(model, path, model.SlotsOf(source)).Length > 0)
+            ),
+        ];
         if (moved is not [var reading] || reading.Source != coupling)
         {
-            throw name.Error($"'{value.Owner!.Name}' has to read '{coupling.Name}', and nothing else that follows from it. Remove this entry, and the master takes finite differences.");
+            throw name.Error(
+                $"'{value.Owner!.Name}' has to read '{coupling.Name}', and nothing else that follows from it. Remove this entry, and the master takes finite differences."
+            );
         }
 
-        _factor = model.Conversions.Factor(_slopes.Unit, $"({value.Unit})/({reading.Input.Unit})", name, $"'{name.Text}'");
-        _reading = new Plan(model, path, Enumerable.Range(0, _slopes.Clock.Periods).Select(period => IndependentVariable.Replace(reading, period).Slot));
+        _factor = model.Conversions.Factor(
+            _slopes.Unit,
+            $"({value.Unit})/({reading.Input.Unit})",
+            name,
+            $"'{name.Text}'"
+        );
+        _reading = new Plan(
+            model,
+            path,
+            Enumerable
+                .Range(0, _slopes.Clock.Periods)
+                .Select(period => IndependentVariable.Replace(reading, period).Slot)
+        );
     }
 
     public IEnumerable<int> Slots => _reading.Model.SlotsOf(_slopes);

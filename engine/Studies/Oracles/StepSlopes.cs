@@ -13,17 +13,19 @@ internal sealed class StepSlopes(Decomposition cut, CapSpace space, ImpactOracle
     private readonly InputStep[] _steps = StepsOf(cut);
 
     /// <summary>Why step responses cannot give these slopes; null if nothing is known to stand in the way.</summary>
-    public string? Obstacle => Limited
-        .Where(quantity => !IsReportedPath(quantity))
-        .Select(quantity => $"'{quantity.Name}' is no path that the impact side reports")
-        .FirstOrDefault();
+    public string? Obstacle =>
+        Limited
+            .Where(quantity => !IsReportedPath(quantity))
+            .Select(quantity => $"'{quantity.Name}' is no path that the impact side reports")
+            .FirstOrDefault();
 
     private IEnumerable<Quantity> Limited => cut.SearchLimits.Select(limit => limit.Quantity).Distinct();
 
     /// <summary>In the master's coordinates; downward, toward the answer.</summary>
-    private double Size => cut.Keys.Coupling.Coordinates == Coordinates.Log
-        ? -RelativeStep
-        : -RelativeStep * space.Upper.Zip(space.Lower, (upper, lower) => upper - lower).Max();
+    private double Size =>
+        cut.Keys.Coupling.Coordinates == Coordinates.Log
+            ? -RelativeStep
+            : -RelativeStep * space.Upper.Zip(space.Lower, (upper, lower) => upper - lower).Max();
 
     public int[] CapsToStep(int count)
     {
@@ -52,7 +54,10 @@ internal sealed class StepSlopes(Decomposition cut, CapSpace space, ImpactOracle
         Dictionary<Quantity, ResponseKernel> kernels = [];
         foreach (Quantity quantity in Limited)
         {
-            StepResponse[] responses = [.. stepped.Zip(moved, (cap, reply) => ResponseOf(quantity, _steps[cap], size, unmoved, reply))];
+            StepResponse[] responses =
+            [
+                .. stepped.Zip(moved, (cap, reply) => ResponseOf(quantity, _steps[cap], size, unmoved, reply)),
+            ];
             if (!responses.All(response => response.IsCausal))
             {
                 return null;
@@ -75,11 +80,19 @@ internal sealed class StepSlopes(Decomposition cut, CapSpace space, ImpactOracle
         quantity.Kind == QuantityKind.Flow ? year + quantity.Clock.Step : year;
 
     private bool IsReportedPath(Quantity quantity) =>
-        quantity.Kind != QuantityKind.Scalar && quantity.Port is not Constraint && cut.ImpactQuantities.Contains(quantity);
+        quantity.Kind != QuantityKind.Scalar
+        && quantity.Port is not Constraint
+        && cut.ImpactQuantities.Contains(quantity);
 
     private double[] Stepped(double[] point, int first) => [.. point.Select((x, cap) => cap >= first ? x + Size : x)];
 
-    private StepResponse ResponseOf(Quantity quantity, InputStep step, double size, ImpactReply unmoved, ImpactReply moved)
+    private StepResponse ResponseOf(
+        Quantity quantity,
+        InputStep step,
+        double size,
+        ImpactReply unmoved,
+        ImpactReply moved
+    )
     {
         ResultRow[] before = cut.SeriesOf(quantity, unmoved.Rows);
         ResultRow[] after = cut.SeriesOf(quantity, moved.Rows);

@@ -12,10 +12,13 @@ internal static class UncoupledDependencies
         IEnumerable<Limit> stated = cut.EconomyLimits.Where(limit => limit.Entry is not null);
         foreach (Quantity limited in stated.Select(limit => limit.Quantity).Distinct())
         {
-            bool followsPath = limited != cut.Quantity && new Plan(model, cut.PathIndependents, model.SlotsOf(limited)).Length > 0;
+            bool followsPath =
+                limited != cut.Quantity && new Plan(model, cut.PathIndependents, model.SlotsOf(limited)).Length > 0;
             if (followsPath && ShortestWay(cut, limited) is { } way)
             {
-                IEnumerable<string> links = way.Select(link => $"{link.Source!.FullName} goes to {link.Reader.Name}.{link.Input.Name}");
+                IEnumerable<string> links = way.Select(link =>
+                    $"{link.Source!.FullName} goes to {link.Reader.Name}.{link.Input.Name}"
+                );
                 return $"The controls also reach '{limited.Name}' by another way: {string.Join(", and ", links)}. "
                     + $"The first of these is described as \"{way[0].Source!.Port!.Description}\" "
                     + $"Prescribe '{way[^1].Source!.Name}' under \"inputs\" in place of that way, or use the study \"optimize\".";
@@ -29,7 +32,10 @@ internal static class UncoupledDependencies
     private static Connection[]? ShortestWay(Decomposition cut, Quantity limited)
     {
         Model model = cut.Model;
-        HashSet<Component?> deciding = [.. model.Quantities.Where(quantity => quantity.Port is Control).Select(control => control.Owner)];
+        HashSet<Component?> deciding =
+        [
+            .. model.Quantities.Where(quantity => quantity.Port is Control).Select(control => control.Owner),
+        ];
         if (limited.Owner is null || deciding.Contains(limited.Owner))
         {
             return null;

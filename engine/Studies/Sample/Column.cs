@@ -5,13 +5,24 @@ namespace CouplingEngine.Studies.Sample;
 /// <summary>One number that every draw gives.</summary>
 /// <param name="Qualifier">The end of the variable's name, which in a statistic's name comes after the statistic.</param>
 /// <param name="MeanOnly">Whether it is one of so many that workers send sums in place of the values.</param>
-public sealed record Column(string Stem, string Unit, int? Year, string Qualifier = "", bool MeanOnly = false, string? Subcase = null)
+public sealed record Column(
+    string Stem,
+    string Unit,
+    int? Year,
+    string Qualifier = "",
+    bool MeanOnly = false,
+    string? Subcase = null
+)
 {
     internal string Variable => Stem + Qualifier;
 
     internal ResultRow Row(double value) => new(Variable, Unit, Year, value, Subcase);
 
-    internal ResultRow Row(string statistic, double value) => Row(value) with { Variable = $"{Stem}_{statistic}{Qualifier}" };
+    internal ResultRow Row(string statistic, double value) =>
+        Row(value) with
+        {
+            Variable = $"{Stem}_{statistic}{Qualifier}",
+        };
 }
 
 /// <summary>A study that can answer for several draws at once, on one plan. Any other study is run anew for each draw.</summary>
@@ -32,7 +43,8 @@ internal interface IEnsembleStudy : IStudy
     int Workspace { get; }
 
     /// <summary>Fills in the columns, from a run that stands evaluated with this study's independent variables at zero. It may leave them changed.</summary>
-    void Measure<T>(Run<T> run, Span<T> columns, Span<T> workspace) where T : struct, IReal<T>;
+    void Measure<T>(Run<T> run, Span<T> columns, Span<T> workspace)
+        where T : struct, IReal<T>;
 
     /// <summary>Tries a few draws for what would make the mean of a sample misleading.</summary>
     /// <param name="setDraw">Gives the run the parameters of a draw.</param>

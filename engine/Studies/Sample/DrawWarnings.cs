@@ -4,9 +4,13 @@ namespace CouplingEngine.Studies.Sample;
 
 /// <summary>The warnings of the draws that run side by side in the lanes of one run.</summary>
 /// <param name="lastYear">Later years are not looked at.</param>
-internal sealed class DrawWarnings<T>(Plan plan, int? lastYear) where T : struct, IReal<T>, ILanes<T>
+internal sealed class DrawWarnings<T>(Plan plan, int? lastYear)
+    where T : struct, IReal<T>, ILanes<T>
 {
-    private readonly RangeCheck[] _checks = [.. plan.Checks.Select(check => check.Where(slot => !(check.YearOf(slot) > lastYear)))];
+    private readonly RangeCheck[] _checks =
+    [
+        .. plan.Checks.Select(check => check.Where(slot => !(check.YearOf(slot) > lastYear))),
+    ];
     private readonly List<RunWarning> _found = [];
 
     /// <summary>Notes what the first <paramref name="count"/> lanes give cause for, in place of what was noted before.</summary>
@@ -38,7 +42,9 @@ internal sealed class DrawWarnings<T>(Plan plan, int? lastYear) where T : struct
     private static RunWarning Describe(RangeCheck check, Run<T> run, int lane) => check.Test(slot => run[slot][lane])!;
 
     private void AddPlain(Run<T> run, int first, int count) =>
-        _found.AddRange(from warning in run.PlainWarnings()
-                        from draw in Enumerable.Range(first, count)
-                        select warning.In($"Draw {draw}"));
+        _found.AddRange(
+            from warning in run.PlainWarnings()
+            from draw in Enumerable.Range(first, count)
+            select warning.In($"Draw {draw}")
+        );
 }

@@ -18,8 +18,15 @@ internal sealed class EnsembleStatistics
     public EnsembleStatistics(Column[] columns, int draws)
     {
         Column[] listed = Array.FindAll(columns, column => !column.MeanOnly);
-        Spreads = Array.ConvertAll(listed, column => new ColumnStatistics(column, new Moments(), new QuantileSketch(draws, Room / listed.Length)));
-        _summed = columns.Where(column => column.MeanOnly).Index().ToDictionary(column => column.Item, column => column.Index);
+        Spreads = Array.ConvertAll(listed, column => new ColumnStatistics(
+            column,
+            new Moments(),
+            new QuantileSketch(draws, Room / listed.Length)
+        ));
+        _summed = columns
+            .Where(column => column.MeanOnly)
+            .Index()
+            .ToDictionary(column => column.Item, column => column.Index);
         _sums = new double[_summed.Count];
     }
 
@@ -34,7 +41,10 @@ internal sealed class EnsembleStatistics
 
     public int Succeeded => Spreads[0].Moments.Count;
 
-    public double MeanOf(Column column) => column.MeanOnly ? _sums[_summed[column]] / Succeeded : Spreads.First(spread => spread.Column == column).Moments.Mean;
+    public double MeanOf(Column column) =>
+        column.MeanOnly
+            ? _sums[_summed[column]] / Succeeded
+            : Spreads.First(spread => spread.Column == column).Moments.Mean;
 
     public void Add(SampleBatch batch)
     {
@@ -64,11 +74,17 @@ internal sealed class EnsembleStatistics
         SobolFailures.AddRange(batch.Failures.Select(Sharing));
         if (Indices.Length == 0)
         {
-            Indices = Array.ConvertAll(Spreads, spread => Enumerable.Range(0, uncertainties).Select(_ => new SobolIndex(spread.Moments.Mean)).ToArray());
+            Indices = Array.ConvertAll(Spreads, spread =>
+                Enumerable.Range(0, uncertainties).Select(_ => new SobolIndex(spread.Moments.Mean)).ToArray()
+            );
         }
 
         int width = Spreads.Length;
-        foreach (double[] draw in batch.Values.Chunk(width * (uncertainties + 2)).Where(draw => draw.Chunk(width).All(run => !double.IsNaN(run[0]))))
+        foreach (
+            double[] draw in batch
+                .Values.Chunk(width * (uncertainties + 2))
+                .Where(draw => draw.Chunk(width).All(run => !double.IsNaN(run[0])))
+        )
         {
             for (int column = 0; column < width; column++)
             {
@@ -84,12 +100,16 @@ internal sealed class EnsembleStatistics
     public Column[] DropIncomplete()
     {
         int succeeded = Succeeded;
-        Column[] dropped = [.. Spreads.Where(spread => spread.Moments.Count < succeeded).Select(spread => spread.Column)];
+        Column[] dropped =
+        [
+            .. Spreads.Where(spread => spread.Moments.Count < succeeded).Select(spread => spread.Column),
+        ];
         Indices = [.. Indices.Where((_, column) => Spreads[column].Moments.Count == succeeded)];
         Spreads = Array.FindAll(Spreads, spread => spread.Moments.Count == succeeded);
         return dropped;
     }
 
     /// <summary>Many runs fail for one reason, which is then kept once.</summary>
-    private FailedRun Sharing(FailedRun failure) => _reasons.TryAdd(failure.Reason, failure.Reason) ? failure : failure with { Reason = _reasons[failure.Reason] };
+    private FailedRun Sharing(FailedRun failure) =>
+        _reasons.TryAdd(failure.Reason, failure.Reason) ? failure : failure with { Reason = _reasons[failure.Reason] };
 }

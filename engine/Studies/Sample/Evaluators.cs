@@ -18,11 +18,15 @@ internal interface IEvaluator : IDisposable
 }
 
 /// <summary>Sets the parameters of one plan, a member in each lane.</summary>
-internal sealed class LaneEvaluator<T>(Ensemble ensemble, DrawRecorder recording, Plan plan, ProgressMonitor setup) : IEvaluator where T : struct, IReal<T>, ILanes<T>
+internal sealed class LaneEvaluator<T>(Ensemble ensemble, DrawRecorder recording, Plan plan, ProgressMonitor setup)
+    : IEvaluator
+    where T : struct, IReal<T>, ILanes<T>
 {
     private readonly Run<T> _run = new(plan, setup);
-    private readonly int _ownIndependents = recording.Study?.Independents.Count ?? 0, _ownColumns = recording.Study?.Columns.Count ?? 0;
-    private readonly T[] _numbers = new T[(recording.Study?.Columns.Count ?? 0) + recording.Slots.Count], _workspace = new T[recording.Study?.Workspace ?? 0];
+    private readonly int _ownIndependents = recording.Study?.Independents.Count ?? 0,
+        _ownColumns = recording.Study?.Columns.Count ?? 0;
+    private readonly T[] _numbers = new T[(recording.Study?.Columns.Count ?? 0) + recording.Slots.Count],
+        _workspace = new T[recording.Study?.Workspace ?? 0];
     private readonly T[] _results = new T[recording.Readings.Count];
     private readonly bool[] _isRequired = [.. recording.Readings.Select(reading => ensemble.Requires(reading.Column))];
     private readonly DrawWarnings<T> _warnings = new(plan, ensemble.LastYear);
@@ -132,7 +136,9 @@ internal sealed class StudyEvaluator(Ensemble ensemble, Column[] columns) : IEva
     {
         try
         {
-            return StudyContext.Inline(ensemble.Typical, monitor, context => ensemble.CaseOf(run, sobol).RunAsync(context).GetAwaiter().GetResult());
+            return StudyContext.Inline(ensemble.Typical, monitor, context =>
+                ensemble.CaseOf(run, sobol).RunAsync(context).GetAwaiter().GetResult()
+            );
         }
         catch (Exception error) when (error is RunException or InputException)
         {
@@ -146,16 +152,26 @@ internal sealed class StudyEvaluator(Ensemble ensemble, Column[] columns) : IEva
         var rows = result.Rows.ToLookup(row => (row.Variable, row.Year, row.Subcase));
         for (int i = 0; i < columns.Length; i++)
         {
-            _results[i] = rows[(columns[i].Variable, columns[i].Year, columns[i].Subcase)].LastOrDefault()?.Value ?? double.NaN;
+            _results[i] = rows[(columns[i].Variable, columns[i].Year, columns[i].Subcase)].LastOrDefault()?.Value
+                ?? double.NaN;
         }
 
         if (result.Outcome != Outcome.Done)
         {
             failures.Add(new FailedRun(first, result.Outcome, result.Summary));
         }
-        else if (columns.Where((column, i) => ensemble.Requires(column) && !double.IsFinite(_results[i])).FirstOrDefault() is { } missing)
+        else if (
+            columns.Where((column, i) => ensemble.Requires(column) && !double.IsFinite(_results[i])).FirstOrDefault() is
+            { } missing
+        )
         {
-            failures.Add(new FailedRun(first, Outcome.Failed, $"It gave no '{missing.Variable}'{(missing.Year is { } year ? $" for {year}" : "")}."));
+            failures.Add(
+                new FailedRun(
+                    first,
+                    Outcome.Failed,
+                    $"It gave no '{missing.Variable}'{(missing.Year is { } year ? $" for {year}" : "")}."
+                )
+            );
         }
         else if (!sobol)
         {
@@ -163,7 +179,5 @@ internal sealed class StudyEvaluator(Ensemble ensemble, Column[] columns) : IEva
         }
     }
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 }

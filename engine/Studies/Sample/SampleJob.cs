@@ -7,7 +7,8 @@ namespace CouplingEngine.Studies.Sample;
 /// <summary>Consecutive runs of an ensemble.</summary>
 /// <param name="Block">How many runs go into one sum. Blocks are the same however the runs are cut into requests, and so is the rounding.</param>
 /// <param name="Columns">What to keep where the inner study is run anew for each; null where one plan serves all.</param>
-public sealed record SampleRequest(int First, int Count, bool Sobol, int Block, Column[]? Columns) : IRequest<SampleBatch>
+public sealed record SampleRequest(int First, int Count, bool Sobol, int Block, Column[]? Columns)
+    : IRequest<SampleBatch>
 {
     public static string Job => "sample";
 }
@@ -25,9 +26,16 @@ internal sealed class SampleJob(Case studyCase) : Job<SampleRequest, SampleBatch
 
     public override SampleBatch Answer(SampleRequest request, ProgressMonitor monitor)
     {
-        var (evaluator, columns) = request.Columns is { } given ? (new StudyEvaluator(_ensemble, given), given) : _lanes ??= PrepareLanes(monitor);
-        int[] listed = Places(columns, meanOnly: false), summed = request.Sobol ? [] : Places(columns, meanOnly: true);
-        var batch = new SampleBatch(new double[request.Count * listed.Length], new double[(request.Count + request.Block - 1) / request.Block * summed.Length], []);
+        var (evaluator, columns) = request.Columns is { } given
+            ? (new StudyEvaluator(_ensemble, given), given)
+            : _lanes ??= PrepareLanes(monitor);
+        int[] listed = Places(columns, meanOnly: false),
+            summed = request.Sobol ? [] : Places(columns, meanOnly: true);
+        var batch = new SampleBatch(
+            new double[request.Count * listed.Length],
+            new double[(request.Count + request.Block - 1) / request.Block * summed.Length],
+            []
+        );
         List<FailedRun> failures = [];
         for (int done = 0; done < request.Count; done += evaluator.Width)
         {
@@ -44,7 +52,12 @@ internal sealed class SampleJob(Case studyCase) : Job<SampleRequest, SampleBatch
                 }
 
                 AddTo(values, evaluator.Results[lane..], listed, evaluator.Width);
-                AddTo(batch.Sums.AsSpan(run / request.Block * summed.Length, summed.Length), evaluator.Results[lane..], summed, evaluator.Width);
+                AddTo(
+                    batch.Sums.AsSpan(run / request.Block * summed.Length, summed.Length),
+                    evaluator.Results[lane..],
+                    summed,
+                    evaluator.Width
+                );
             }
 
             batch.Failures.AddRange(failures);
@@ -56,7 +69,8 @@ internal sealed class SampleJob(Case studyCase) : Job<SampleRequest, SampleBatch
 
     public void Dispose() => _lanes?.Evaluator.Dispose();
 
-    private static int[] Places(Column[] columns, bool meanOnly) => [.. Enumerable.Range(0, columns.Length).Where(place => columns[place].MeanOnly == meanOnly)];
+    private static int[] Places(Column[] columns, bool meanOnly) =>
+        [.. Enumerable.Range(0, columns.Length).Where(place => columns[place].MeanOnly == meanOnly)];
 
     private static void AddTo(Span<double> sums, ReadOnlySpan<double> results, int[] places, int stride)
     {
@@ -70,7 +84,8 @@ internal sealed class SampleJob(Case studyCase) : Job<SampleRequest, SampleBatch
     {
         DrawRecorder recording = DrawRecorder.For(_ensemble)!;
         Plan plan = recording.PlanFor(_ensemble);
-        IEvaluator evaluator = !plan.IsGeneric ? new LaneEvaluator<Float64>(_ensemble, recording, plan, monitor)
+        IEvaluator evaluator =
+            !plan.IsGeneric ? new LaneEvaluator<Float64>(_ensemble, recording, plan, monitor)
             : Vector512.IsHardwareAccelerated ? new LaneEvaluator<WideLanes>(_ensemble, recording, plan, monitor)
             : new LaneEvaluator<Lanes>(_ensemble, recording, plan, monitor);
         return (evaluator, [.. recording.Readings.Select(reading => reading.Column)]);

@@ -22,7 +22,9 @@ internal sealed class SampleKeys : WrappingKeys
     [Description("The results to summarize. By default the inner study's social cost and the temperature.")]
     public string[]? Record { get; init; }
 
-    [Description("The years to keep of the recorded results. By default all, or every tenth of a series of more than 120.")]
+    [Description(
+        "The years to keep of the recorded results. By default all, or every tenth of a series of more than 120."
+    )]
     public int[]? Years { get; init; }
 
     [Description("The percentiles to give.")]
@@ -39,5 +41,6 @@ internal sealed class SampleKeys : WrappingKeys
     [Range(1, 100_000)]
     public int? Batch { get; init; }
 
-    public override IStudy Prepare(Case studyCase) => Only is { } draw ? new SingleDraw(studyCase, draw) : new SampleStudy(studyCase, this);
+    public override IStudy Prepare(Case studyCase) =>
+        Only is { } draw ? new SingleDraw(studyCase, draw) : new SampleStudy(studyCase, this);
 }

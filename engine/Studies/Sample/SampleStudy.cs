@@ -8,7 +8,11 @@ internal sealed class SampleStudy : IStudy
     /// <summary>A multiple of every number of lanes, so that a run always has the same neighbors.</summary>
     private const int LaneBlock = 64;
 
-    private const int MostPerRequest = 256, NumbersPerReply = 50_000, FewestRequests = 16, RequestsInFlight = 64, MostPilots = 32;
+    private const int MostPerRequest = 256,
+        NumbersPerReply = 50_000,
+        FewestRequests = 16,
+        RequestsInFlight = 64,
+        MostPilots = 32;
 
     private readonly Case _studyCase;
     private readonly SampleKeys _keys;
@@ -25,7 +29,9 @@ internal sealed class SampleStudy : IStudy
         }
 
         Case inner = _ensemble.Typical;
-        List<string>? known = inner.Study.OwnVariables is { } own ? [.. own, .. inner.Model.Quantities.Select(inner.Model.LabelOf), .. inner.Keys.Outputs.Keys] : null;
+        List<string>? known = inner.Study.OwnVariables is { } own
+            ? [.. own, .. inner.Model.Quantities.Select(inner.Model.LabelOf), .. inner.Keys.Outputs.Keys]
+            : null;
         foreach (string unknown in (keys.Record ?? []).Where(name => known?.Contains(name) == false))
         {
             throw keys.Error("record", $"there is no result '{unknown}'. {Suggestion.For(unknown, known!)}");
@@ -38,11 +44,13 @@ internal sealed class SampleStudy : IStudy
 
     private bool IsQuick => OnOnePlan && _ensemble.Typical.Model.Components.All(component => !component.IsPlain);
 
-    public IEnumerable<RunWarning> WarningsBeforeRun() => [.. _ensemble.WarningsBeforeRun(_studyCase), .. ParametersThatReachNothing()];
+    public IEnumerable<RunWarning> WarningsBeforeRun() =>
+        [.. _ensemble.WarningsBeforeRun(_studyCase), .. ParametersThatReachNothing()];
 
     public async Task<StudyResult> RunAsync(StudyContext context)
     {
-        Column[] columns = _recording?.Readings.Select(reading => reading.Column).ToArray() ?? ColumnsOfPilot(context.Monitor);
+        Column[] columns = _recording?.Readings.Select(reading => reading.Column).ToArray()
+            ?? ColumnsOfPilot(context.Monitor);
         BusClient bus = await context.ConnectAsync(_studyCase);
         var tally = new EnsembleStatistics(columns, _ensemble.Draws);
         await GatherAsync(sobol: false, tally.Add);
@@ -60,7 +68,13 @@ internal sealed class SampleStudy : IStudy
         {
             List<SampleRequest> requests = [.. Requests(columns, sobol)];
             int answered = 0;
-            await foreach (SampleBatch batch in bus.AskAllAsync<SampleRequest, SampleBatch>(requests, context.Monitor, RequestsInFlight))
+            await foreach (
+                SampleBatch batch in bus.AskAllAsync<SampleRequest, SampleBatch>(
+                    requests,
+                    context.Monitor,
+                    RequestsInFlight
+                )
+            )
             {
                 take(batch);
                 context.Observer?.Progress(sobol ? "Sobol indices" : "Draws", (double)++answered / requests.Count);
@@ -78,8 +92,11 @@ internal sealed class SampleStudy : IStudy
         Model model = _ensemble.Typical.Model;
         HashSet<int> sources = model.SourcesOf(_recording?.Targets ?? model.SlotsOf(model.Quantities));
         return from varied in _ensemble.Uncertainties.Zip(_ensemble.Parameters)
-               where varied.Second is { } parameter && !sources.Contains(parameter.Independent.Slot)
-               select UnusedKeys.Warning(varied.First.Path, "no recorded result is computed from it. Remove it from 'vary', or record another result.");
+            where varied.Second is { } parameter && !sources.Contains(parameter.Independent.Slot)
+            select UnusedKeys.Warning(
+                varied.First.Path,
+                "no recorded result is computed from it. Remove it from 'vary', or record another result."
+            );
     }
 
     private RunWarning[] Audit(ProgressMonitor monitor)
@@ -111,13 +128,26 @@ internal sealed class SampleStudy : IStudy
 
     private IEnumerable<SampleRequest> Requests(Column[] columns, bool sobol)
     {
-        int block = IsQuick ? LaneBlock : 1, runsPerDraw = sobol ? _ensemble.RunsPerSobolDraw : 1, runs = _ensemble.Draws * runsPerDraw;
+        int block = IsQuick ? LaneBlock : 1,
+            runsPerDraw = sobol ? _ensemble.RunsPerSobolDraw : 1,
+            runs = _ensemble.Draws * runsPerDraw;
         double numbersPerRun = columns.Sum(column => column.MeanOnly ? 1.0 / block : 1);
-        int wanted = _keys.Batch ?? (IsQuick ? (int)Math.Min(Math.Min(MostPerRequest, NumbersPerReply / numbersPerRun), runs / FewestRequests) : 1);
+        int wanted = _keys.Batch
+            ?? (
+                IsQuick
+                    ? (int)Math.Min(Math.Min(MostPerRequest, NumbersPerReply / numbersPerRun), runs / FewestRequests)
+                    : 1
+            );
         int size = Math.Max(1, wanted / (block * runsPerDraw)) * block * runsPerDraw;
         for (int first = 0; first < runs; first += size)
         {
-            yield return new SampleRequest(first, Math.Min(size, runs - first), sobol, block, OnOnePlan ? null : columns);
+            yield return new SampleRequest(
+                first,
+                Math.Min(size, runs - first),
+                sobol,
+                block,
+                OnOnePlan ? null : columns
+            );
         }
     }
 
@@ -141,15 +171,18 @@ internal sealed class SampleStudy : IStudy
         string[] names = _keys.Record ?? [.. pilot.Headline.Select(row => row.Variable).Intersect(offered)];
         if (names.Except(offered).FirstOrDefault() is var unknown && (unknown is not null || names.Length == 0))
         {
-            throw _keys.Error("record", $"{(unknown is null ? "nothing is recorded" : $"there is no result '{unknown}'")}. {Suggestion.For(unknown ?? "", offered)}");
+            throw _keys.Error(
+                "record",
+                $"{(unknown is null ? "nothing is recorded" : $"there is no result '{unknown}'")}. {Suggestion.For(unknown ?? "", offered)}"
+            );
         }
 
         return
         [
             .. from name in names.Distinct()
-               from series in pilot.Rows.Where(row => row.Variable == name).GroupBy(row => row.Subcase)
-               from row in DrawRecorder.Thinned([.. series], _keys)
-               select new Column(name, row.Unit, row.Year, Subcase: row.Subcase),
+            from series in pilot.Rows.Where(row => row.Variable == name).GroupBy(row => row.Subcase)
+            from row in DrawRecorder.Thinned([.. series], _keys)
+            select new Column(name, row.Unit, row.Year, Subcase: row.Subcase),
         ];
     }
 }
@@ -164,9 +197,15 @@ internal sealed class SingleDraw : IStudy
     {
         var ensemble = new Ensemble(studyCase);
         ensemble.Check();
-        _drawn = draw < ensemble.Draws ? ensemble.CaseOf(draw, sobol: false)
-            : throw ensemble.Keys.Error("only", $"there are {ensemble.Draws} draws, counted from 0. Give a number below that.");
-        _values = $"Draw {draw}, with {string.Join(", ", ensemble.Uncertainties.Select((uncertainty, i) => $"{uncertainty.Name} = {ensemble.Value(i, draw, sobol: false)}"))}.";
+        _drawn =
+            draw < ensemble.Draws
+                ? ensemble.CaseOf(draw, sobol: false)
+                : throw ensemble.Keys.Error(
+                    "only",
+                    $"there are {ensemble.Draws} draws, counted from 0. Give a number below that."
+                );
+        _values =
+            $"Draw {draw}, with {string.Join(", ", ensemble.Uncertainties.Select((uncertainty, i) => $"{uncertainty.Name} = {ensemble.Value(i, draw, sobol: false)}"))}.";
     }
 
     public IEnumerable<RunWarning> WarningsBeforeRun() => _drawn.WarningsBeforeRun;

@@ -17,8 +17,18 @@ internal sealed class UncertainParameter
         Path = Sections.Contains(keys.Parameter.Split('.')[0]) ? keys.Parameter : "modules." + keys.Parameter;
         if (_distribution is null)
         {
-            _members = [.. (sample.Members ?? throw keys.Error("column", """there are no members. Add "members": { "file": "members.csv", "as": "table" } with your file."""))
-                .Numbers(keys.Column!).Select(value => keys.Factor * value)];
+            _members =
+            [
+                .. (
+                    sample.Members
+                    ?? throw keys.Error(
+                        "column",
+                        """there are no members. Add "members": { "file": "members.csv", "as": "table" } with your file."""
+                    )
+                )
+                    .Numbers(keys.Column!)
+                    .Select(value => keys.Factor * value),
+            ];
         }
     }
 
@@ -35,22 +45,41 @@ internal sealed class UncertainParameter
     public double Value(int draw, double share) => _distribution?.Quantile(share) ?? _members[draw % _members.Length];
 
     /// <summary>The ends of its range; where that has none, values that one draw in a billion passes.</summary>
-    public double[] Extremes() => _distribution is null ? [_members.Min(), _members.Max()]
-        : [double.IsFinite(_distribution.Lowest) ? _distribution.Lowest : _distribution.Quantile(1e-9), double.IsFinite(_distribution.Highest) ? _distribution.Highest : _distribution.Quantile(1 - 1e-9)];
+    public double[] Extremes() =>
+        _distribution is null
+            ? [_members.Min(), _members.Max()]
+            :
+            [
+                double.IsFinite(_distribution.Lowest) ? _distribution.Lowest : _distribution.Quantile(1e-9),
+                double.IsFinite(_distribution.Highest) ? _distribution.Highest : _distribution.Quantile(1 - 1e-9),
+            ];
 
     public void RefuseOutside(ParameterBase bounds)
     {
-        string allowed = double.IsInfinity(bounds.Max) ? $"at least {bounds.Min}" : double.IsInfinity(bounds.Min) ? $"at most {bounds.Max}" : $"from {bounds.Min} to {bounds.Max}";
+        string allowed =
+            double.IsInfinity(bounds.Max) ? $"at least {bounds.Min}"
+            : double.IsInfinity(bounds.Min) ? $"at most {bounds.Max}"
+            : $"from {bounds.Min} to {bounds.Max}";
         if (Array.FindIndex(_members, value => value < bounds.Min || value > bounds.Max) is >= 0 and var member)
         {
-            throw _keys.Error("column", $"member {member + 1} of {_members.Length} has {_members[member]} for '{Name}', which must be {allowed}. Correct or remove that row.");
+            throw _keys.Error(
+                "column",
+                $"member {member + 1} of {_members.Length} has {_members[member]} for '{Name}', which must be {allowed}. Correct or remove that row."
+            );
         }
 
-        string?[] remedies = [_distribution?.Lowest < bounds.Min ? $"\"min\": {bounds.Min}" : null, _distribution?.Highest > bounds.Max ? $"\"max\": {bounds.Max}" : null];
+        string?[] remedies =
+        [
+            _distribution?.Lowest < bounds.Min ? $"\"min\": {bounds.Min}" : null,
+            _distribution?.Highest > bounds.Max ? $"\"max\": {bounds.Max}" : null,
+        ];
         if (remedies.Any(remedy => remedy is not null))
         {
-            throw _keys.Error("distribution", $"the distribution reaches outside the range of '{Name}', which must be {allowed}. "
-                + $"Truncate it with {string.Join(" and ", remedies.OfType<string>())}, or tighter.");
+            throw _keys.Error(
+                "distribution",
+                $"the distribution reaches outside the range of '{Name}', which must be {allowed}. "
+                    + $"Truncate it with {string.Join(" and ", remedies.OfType<string>())}, or tighter."
+            );
         }
     }
 }

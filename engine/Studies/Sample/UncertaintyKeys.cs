@@ -33,7 +33,9 @@ internal sealed class UncertaintyKeys : ConfigSection
     [Description("The mean of a normal distribution; for roe_baker, that of the feedback factor.")]
     public double? Mean { get; init; }
 
-    [Description("The standard deviation; for lognormal that of the natural logarithm, and for roe_baker that of the feedback factor.")]
+    [Description(
+        "The standard deviation; for lognormal that of the natural logarithm, and for roe_baker that of the feedback factor."
+    )]
     [Range(1e-300, double.MaxValue)]
     public double? Sd { get; init; }
 
@@ -65,7 +67,9 @@ internal sealed class UncertaintyKeys : ConfigSection
     {
         if (Distribution is null)
         {
-            return Column is null ? throw Error("", "'distribution' is missing. Add it, or name a 'column' of the members.") : Takes<Law?>(() => null, "column", "factor");
+            return Column is null
+                ? throw Error("", "'distribution' is missing. Add it, or name a 'column' of the members.")
+                : Takes<Law?>(() => null, "column", "factor");
         }
 
         if (Min >= Max)
@@ -83,26 +87,35 @@ internal sealed class UncertaintyKeys : ConfigSection
             _ => Takes(RoeBaker, "mean", "sd", "reference"),
         };
         var (min, max) = (Min ?? double.NegativeInfinity, Max ?? double.PositiveInfinity);
-        return whole.MassBetween(min, max) >= LeastMass ? whole.Between(min, max) : throw Error("", "the distribution has next to nothing between 'min' and 'max'. Widen them.");
+        return whole.MassBetween(min, max) >= LeastMass
+            ? whole.Between(min, max)
+            : throw Error("", "the distribution has next to nothing between 'min' and 'max'. Widen them.");
     }
 
     private T Takes<T>(Func<T> make, params string[] keys)
     {
-        NodeOf("").AllowOnly(["parameter", .. keys, .. Distribution is null ? [] : (string[])["distribution", "min", "max"]]);
+        NodeOf("")
+            .AllowOnly(["parameter", .. keys, .. Distribution is null ? [] : (string[])["distribution", "min", "max"]]);
         return make();
     }
 
-    private ConfigNode Stated(string key) => NodeOf("").Require(key, $"A {NodeOf("distribution").Text} distribution needs it.");
+    private ConfigNode Stated(string key) =>
+        NodeOf("").Require(key, $"A {NodeOf("distribution").Text} distribution needs it.");
 
     private double Need(string key) => Stated(key).Number;
 
-    private Law Triangular() => Law.Triangular(Need("min"), Stated("mode").NumberWithin(Need("min"), Need("max")), Need("max"));
+    private Law Triangular() =>
+        Law.Triangular(Need("min"), Stated("mode").NumberWithin(Need("min"), Need("max")), Need("max"));
 
-    private Law RoeBaker() => Law.RoeBaker(Stated("mean").NumberWithin(double.NegativeInfinity, 1), Need("sd"), Need("reference"));
+    private Law RoeBaker() =>
+        Law.RoeBaker(Stated("mean").NumberWithin(double.NegativeInfinity, 1), Need("sd"), Need("reference"));
 
     private Law Discrete()
     {
-        double[] values = Stated("values").Items.Count > 0 ? Values! : throw Error("values", "the list is empty. Give at least one value.");
+        double[] values =
+            Stated("values").Items.Count > 0
+                ? Values!
+                : throw Error("values", "the list is empty. Give at least one value.");
         double[] weights = Weights ?? [.. values.Select(_ => 1.0)];
         return weights.Length == values.Length && weights.All(weight => weight > 0)
             ? Law.Discrete(values, weights)

@@ -11,8 +11,14 @@ internal static class Simulation
         run.Evaluate(independents);
         var (rows, fields) = ResultExtractor.Of(run);
         IReadOnlyList<Component> modules = plan.Model.Components;
-        string summary = $"Simulated {modules.Count} module{(modules.Count == 1 ? "" : "s")} from {modules.Min(module => module.Clock.Start)} to {modules.Max(module => module.Clock.End)}.";
-        return new StudyResult(Outcome.Done, summary) { Rows = rows, Fields = fields, Warnings = run.Warnings() };
+        string summary =
+            $"Simulated {modules.Count} module{(modules.Count == 1 ? "" : "s")} from {modules.Min(module => module.Clock.Start)} to {modules.Max(module => module.Clock.End)}.";
+        return new StudyResult(Outcome.Done, summary)
+        {
+            Rows = rows,
+            Fields = fields,
+            Warnings = run.Warnings(),
+        };
     }
 
     /// <summary>Heads a result with some variables at their end, and with the figures that climate policy is usually summed up in.</summary>
@@ -35,7 +41,8 @@ internal static class Simulation
     /// The first of a series of social costs, unless it is under half of the next. That is so where the carbon cycle's
     /// initial state stands for the first period's emissions, and one more ton of them hardly reaches the air.
     /// </summary>
-    public static T? FirstTellingPrice<T>(IReadOnlyList<T> prices, Func<T, double> valueOf) where T : class
+    public static T? FirstTellingPrice<T>(IReadOnlyList<T> prices, Func<T, double> valueOf)
+        where T : class
     {
         bool startsShort = prices.Count > 1 && Math.Abs(valueOf(prices[0])) < 0.5 * Math.Abs(valueOf(prices[1]));
         return prices.ElementAtOrDefault(startsShort ? 1 : 0);
@@ -49,6 +56,9 @@ internal static class Simulation
         }
 
         bool isStillRising = warmest == warming.Last();
-        return warmest with { Label = isStillRising ? $"warming at the end, in {warmest.Year}" : $"peak warming, in {warmest.Year}" };
+        return warmest with
+        {
+            Label = isStillRising ? $"warming at the end, in {warmest.Year}" : $"peak warming, in {warmest.Year}",
+        };
     }
 }

@@ -26,7 +26,8 @@ internal sealed class DiscontinuityCheck(SocialCostStudy study, Pulse pulse, Run
     public IEnumerable<RunWarning> Find(IEnumerable<int> trialDraws, Action<int> setDraw, int draws)
     {
         int jumps = 0;
-        double flowTried = 0, increment = 0;
+        double flowTried = 0,
+            increment = 0;
         foreach (int draw in trialDraws)
         {
             setDraw(draw);
@@ -43,17 +44,21 @@ internal sealed class DiscontinuityCheck(SocialCostStudy study, Pulse pulse, Run
 
         return
         [
-            new RunWarning("jump in losses",
+            new RunWarning(
+                "jump in losses",
                 $"Losses jump as emissions grow, as at a tipping point, and study.pulse of {pulse} tips only about {tipped:G1} of the {draws:N0} draws. "
-                + "The mean social cost leaves out most of that risk, and its standard error does not show it. "
-                + $"Use a pulse of about {0.5 * pulse.Size * increment / pulse.Flow:G2} {pulse.Unit} and 10,000 draws or more."),
+                    + "The mean social cost leaves out most of that risk, and its standard error does not show it. "
+                    + $"Use a pulse of about {0.5 * pulse.Size * increment / pulse.Flow:G2} {pulse.Unit} and 10,000 draws or more."
+            ),
         ];
     }
 
     private static bool HasJump(double[] costs)
     {
         double median = costs.Select(Math.Abs).Order().ElementAt(costs.Length / 2);
-        return Enumerable.Range(1, costs.Length - 2).Any(i => Math.Abs(costs[i] - 0.5 * (costs[i - 1] + costs[i + 1])) > JumpShare * median);
+        return Enumerable
+            .Range(1, costs.Length - 2)
+            .Any(i => Math.Abs(costs[i] - 0.5 * (costs[i - 1] + costs[i + 1])) > JumpShare * median);
     }
 
     /// <summary>The flow that spreads one year of the highest emissions up to the pulse over its period.</summary>
@@ -61,11 +66,14 @@ internal sealed class DiscontinuityCheck(SocialCostStudy study, Pulse pulse, Run
     {
         EvaluateUnpulsed();
         Quantity emissions = pulse.Emissions;
-        double highest = Enumerable.Range(0, emissions.Clock.Periods).Select(emissions.Slot)
+        double highest = Enumerable
+            .Range(0, emissions.Clock.Periods)
+            .Select(emissions.Slot)
             .TakeWhile(slot => slot <= study.Independents[0].Slot)
             .Select(slot => Math.Abs(run[slot].Value))
             .Where(double.IsFinite)
-            .DefaultIfEmpty().Max();
+            .DefaultIfEmpty()
+            .Max();
         return highest / emissions.Clock.Step;
     }
 

@@ -6,10 +6,17 @@ internal sealed class Pulse
     public Pulse(Model model, SocialCostKeys keys)
     {
         Emissions = keys.Series(model, "emissions", keys.Emissions);
-        string emitted = GasOf(Emissions.Unit, keys.NodeOf("emissions")) ?? throw keys.Error("emissions", $"'{keys.Emissions}' is in {Emissions.Unit}. Name a flow of one gas, in a unit such as Mt CH4/yr.");
+        string emitted = GasOf(Emissions.Unit, keys.NodeOf("emissions"))
+            ?? throw keys.Error(
+                "emissions",
+                $"'{keys.Emissions}' is in {Emissions.Unit}. Name a flow of one gas, in a unit such as Mt CH4/yr."
+            );
         (Size, Unit) = (keys.Pulse, keys.Unit ?? $"Mt{(emitted == "C" ? "CO2" : emitted)}");
         ConfigNode errorLocation = keys.NodeOf("unit");
-        Flow = Size / Emissions.Clock.Step * model.Conversions.Factor($"({Unit})/yr", Emissions.Unit, errorLocation, "a year's pulse");
+        Flow =
+            Size
+            / Emissions.Clock.Step
+            * model.Conversions.Factor($"({Unit})/yr", Emissions.Unit, errorLocation, "a year's pulse");
         Gas = GasOf(Unit, errorLocation) ?? throw errorLocation.Expected("a mass of one gas, such as GtCO2,");
         Tons = Size * model.Conversions.Factor(Unit, $"t{Gas}", errorLocation, "the pulse");
     }
@@ -30,9 +37,12 @@ internal sealed class Pulse
     public override string ToString() => $"{Size} {Unit}";
 
     public static bool IsEmission(Quantity quantity) =>
-        Contracts.Unit.Parse(quantity.Unit) is var unit && unit.Dimensions.GetValueOrDefault("yr") == -1 && GasOf(unit) is not null;
+        Contracts.Unit.Parse(quantity.Unit) is var unit
+        && unit.Dimensions.GetValueOrDefault("yr") == -1
+        && GasOf(unit) is not null;
 
-    private static string? GasOf(string unit, ConfigNode errorLocation) => GasOf(UnitConversions.Parse(unit, errorLocation));
+    private static string? GasOf(string unit, ConfigNode errorLocation) =>
+        GasOf(UnitConversions.Parse(unit, errorLocation));
 
     /// <summary>The gas of a mass or a flow of mass, such as CH4 in Mt CH4/yr; null for any other unit.</summary>
     private static string? GasOf(Unit unit)

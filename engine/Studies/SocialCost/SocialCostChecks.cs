@@ -11,17 +11,27 @@ internal sealed class SocialCostChecks(Case studyCase, SocialCostKeys keys, Puls
 
     private Model Model => studyCase.Model;
 
-    public static RunWarning ZeroCost(Column total) => new("zero social cost",
-        $"'{total.Variable}' is exactly 0 for the pulse in {total.Year}: it changes no loss that counts. Check the damage function, 'years' and 'until'.");
+    public static RunWarning ZeroCost(Column total) =>
+        new(
+            "zero social cost",
+            $"'{total.Variable}' is exactly 0 for the pulse in {total.Year}: it changes no loss that counts. Check the damage function, 'years' and 'until'."
+        );
 
     /// <exception cref="InputException">No run could give a cost per ton.</exception>
     public void RefuseMeaningless()
     {
-        foreach (var (key, name) in keys.Losses.Values.Select(loss => ("losses", loss)).Prepend(("consumption", keys.Consumption)))
+        foreach (
+            var (key, name) in keys
+                .Losses.Values.Select(loss => ("losses", loss))
+                .Prepend(("consumption", keys.Consumption))
+        )
         {
             if (QuantityNames.IsPerHead(name))
             {
-                throw keys.Error(key, $"'{name}' is per head, but a cost per ton needs the sum over all people. Name the total, such as 'consumption'.");
+                throw keys.Error(
+                    key,
+                    $"'{name}' is per head, but a cost per ton needs the sum over all people. Name the total, such as 'consumption'."
+                );
             }
         }
 
@@ -31,43 +41,71 @@ internal sealed class SocialCostChecks(Case studyCase, SocialCostKeys keys, Puls
             return;
         }
 
-        string[] reaching = [.. Model.Quantities.Where(quantity => Pulse.IsEmission(quantity) && Model.SlotsOf(quantity).Any(sources.Contains)).Select(Model.LabelOf)];
+        string[] reaching =
+        [
+            .. Model
+                .Quantities.Where(quantity =>
+                    Pulse.IsEmission(quantity) && Model.SlotsOf(quantity).Any(sources.Contains)
+                )
+                .Select(Model.LabelOf),
+        ];
         string target = keys.Losses.Count > 0 ? "any of the losses" : $"'{keys.Consumption}'";
-        string alternative = reaching.Length > 0 ? $", or give the pulse to a quantity that has one: {string.Join(", ", reaching)}" : "";
-        throw keys.Error("emissions", $"no path leads from '{keys.Emissions}' to {target}, so its social cost would be 0. "
-            + $"Add or connect the modules between them{alternative}.");
+        string alternative =
+            reaching.Length > 0 ? $", or give the pulse to a quantity that has one: {string.Join(", ", reaching)}" : "";
+        throw keys.Error(
+            "emissions",
+            $"no path leads from '{keys.Emissions}' to {target}, so its social cost would be 0. "
+                + $"Add or connect the modules between them{alternative}."
+        );
     }
 
     public IEnumerable<RunWarning> WarningsBeforeRun() =>
-        [.. LossesTakenTwice(), .. NegativeRates(), .. UnusedPopulation(), .. UntilBeyondTheEnd(), .. PulseBeforeTheStart()];
+        [
+            .. LossesTakenTwice(),
+            .. NegativeRates(),
+            .. UnusedPopulation(),
+            .. UntilBeyondTheEnd(),
+            .. PulseBeforeTheStart(),
+        ];
 
     private static bool Bears(Model model, string consumption, string loss, ConfigNode errorLocation) =>
-        model.Find(consumption, errorLocation) is { } consumed && model.Find(loss, errorLocation) is { } lost
+        model.Find(consumption, errorLocation) is { } consumed
+        && model.Find(loss, errorLocation) is { } lost
         && model.SourcesOf(model.SlotsOf(consumed)).Overlaps(model.SlotsOf(lost));
 
     private IEnumerable<RunWarning> LossesTakenTwice()
     {
         ConfigNode errorLocation = keys.NodeOf("losses");
-        if (keys.Losses.Values.FirstOrDefault(loss => Bears(Model, keys.Consumption, loss, errorLocation)) is not { } borne)
+        if (
+            keys.Losses.Values.FirstOrDefault(loss => Bears(Model, keys.Consumption, loss, errorLocation))
+            is not { } borne
+        )
         {
             yield break;
         }
 
-        SettingChange? cure = Model.Components.SelectMany(SettingChange.Switches).FirstOrDefault(change =>
-            change.Module == Model.Find(keys.Consumption, errorLocation)!.Owner
-            && change.TryBuild(studyCase.Config, studyCase.Catalog) is { } changed
-            && !Bears(changed, keys.Consumption, borne, errorLocation));
-        yield return new RunWarning("losses taken twice",
+        SettingChange? cure = Model
+            .Components.SelectMany(SettingChange.Switches)
+            .FirstOrDefault(change =>
+                change.Module == Model.Find(keys.Consumption, errorLocation)!.Owner
+                && change.TryBuild(studyCase.Config, studyCase.Catalog) is { } changed
+                && !Bears(changed, keys.Consumption, borne, errorLocation)
+            );
+        yield return new RunWarning(
+            "losses taken twice",
             $"study.losses takes '{borne}' from a consumption that bears it already, so the loss counts twice and the social cost is off. "
-            + $"Remove 'losses'{(cure is null ? "" : $", or set {cure}")}.");
+                + $"Remove 'losses'{(cure is null ? "" : $", or set {cure}")}."
+        );
     }
 
     private IEnumerable<RunWarning> NegativeRates() =>
         from discount in keys.Discount.Index()
         where discount.Item.PureRate < 0
-        select new RunWarning("negative discount rate",
+        select new RunWarning(
+            "negative discount rate",
             $"study.discount[{discount.Index}] has a negative discount rate, {100 * discount.Item.PureRate:G3}%, so the last years weigh most "
-            + "and the social cost depends on where the sum ends. Rates are shares a year, as 0.03.");
+                + "and the social cost depends on where the sum ends. Rates are shares a year, as 0.03."
+        );
 
     private IEnumerable<RunWarning> UnusedPopulation()
     {
@@ -82,7 +120,10 @@ internal sealed class SocialCostChecks(Case studyCase, SocialCostKeys keys, Puls
         Clock clock = keys.Series(Model, "consumption", keys.Consumption).Clock;
         if (keys.Until >= clock.End + clock.Step)
         {
-            yield return UnusedKeys.Warning("study.until", $"'{keys.Consumption}' ends in {clock.End}, and so do the losses. Set time.end to {keys.Until}.");
+            yield return UnusedKeys.Warning(
+                "study.until",
+                $"'{keys.Consumption}' ends in {clock.End}, and so do the losses. Set time.end to {keys.Until}."
+            );
         }
     }
 
@@ -90,12 +131,18 @@ internal sealed class SocialCostChecks(Case studyCase, SocialCostKeys keys, Puls
     private IEnumerable<RunWarning> PulseBeforeTheStart()
     {
         Quantity emissions = pulse.Emissions;
-        if (!keys.Years.Contains(emissions.Clock.Start) || emissions.Clock.Periods < 2 || Model.Components.Any(module => module.IsPlain))
+        if (
+            !keys.Years.Contains(emissions.Clock.Start)
+            || emissions.Clock.Periods < 2
+            || Model.Components.Any(module => module.IsPlain)
+        )
         {
             return [];
         }
 
-        using var run = new ForwardRun(new Plan(Model, [IndependentVariable.Add(emissions, 0), IndependentVariable.Add(emissions, 1)], lossSlots));
+        using var run = new ForwardRun(
+            new Plan(Model, [IndependentVariable.Add(emissions, 0), IndependentVariable.Add(emissions, 1)], lossSlots)
+        );
         try
         {
             double unpulsed = LossWith(0, 0);
@@ -112,9 +159,11 @@ internal sealed class SocialCostChecks(Case studyCase, SocialCostKeys keys, Puls
 
         return
         [
-            new RunWarning("pulse in the first period",
+            new RunWarning(
+                "pulse in the first period",
                 $"A pulse in {emissions.Clock.Start} does under half the harm of one in {emissions.Clock.Year(1)}: the model's initial state "
-                + $"stands for the first period's emissions, so that social cost is too low. Begin study.years with {emissions.Clock.Year(1)}."),
+                    + $"stands for the first period's emissions, so that social cost is too low. Begin study.years with {emissions.Clock.Year(1)}."
+            ),
         ];
 
         double LossWith(double first, double second)

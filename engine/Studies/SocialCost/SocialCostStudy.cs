@@ -33,31 +33,91 @@ internal sealed class SocialCostStudy : IEnsembleStudy
         (_model, _pulse, _discounts) = (model, new Pulse(model, keys), keys.Discount);
         Quantity consumption = keys.Series(model, "consumption", keys.Consumption);
         Clock clock = consumption.Clock;
-        string money = Unit.Parse(consumption.Unit).Dimensions.Keys.Except(["yr"]).ToList() is [var only] ? only
+        string money = Unit.Parse(consumption.Unit).Dimensions.Keys.Except(["yr"]).ToList() is [var only]
+            ? only
             : throw keys.Error("consumption", $"'{keys.Consumption}' is in {consumption.Unit}. Name a flow of money.");
-        _perTon = clock.Step * model.Conversions.Factor(consumption.Unit, $"{money}/yr", keys.NodeOf("consumption"), $"'{keys.Consumption}'") / _pulse.Tons;
+        _perTon =
+            clock.Step
+            * model.Conversions.Factor(
+                consumption.Unit,
+                $"{money}/yr",
+                keys.NodeOf("consumption"),
+                $"'{keys.Consumption}'"
+            )
+            / _pulse.Tons;
 
         int[] valued = [.. model.PeriodsOf(consumption).Select(clock.Year).Where(year => year <= (keys.Until ?? year))];
-        int[] pulses = PulseYears(keys, [.. valued.Intersect(model.PeriodsOf(_pulse.Emissions).Select(_pulse.Emissions.Clock.Year))]);
+        int[] pulses = PulseYears(
+            keys,
+            [.. valued.Intersect(model.PeriodsOf(_pulse.Emissions).Select(_pulse.Emissions.Clock.Year))]
+        );
         int[] years = [.. valued.Where(year => year >= pulses[0])];
-        Quantity[] responses = [.. (keys.Responses ?? [.. model.Quantities.Where(quantity => quantity.Name == SharedQuantities.Temperature).Select(model.LabelOf)]).Distinct().Select(name => keys.Series(model, "responses", name))];
-        _layout = new SocialCostColumns(keys, _pulse, money, pulses, years, [.. responses.Select(quantity => (model.LabelOf(quantity), quantity.Unit))]);
+        Quantity[] responses =
+        [
+            .. (
+                keys.Responses
+                ??
+                [
+                    .. model
+                        .Quantities.Where(quantity => quantity.Name == SharedQuantities.Temperature)
+                        .Select(model.LabelOf),
+                ]
+            )
+                .Distinct()
+                .Select(name => keys.Series(model, "responses", name)),
+        ];
+        _layout = new SocialCostColumns(
+            keys,
+            _pulse,
+            money,
+            pulses,
+            years,
+            [.. responses.Select(quantity => (model.LabelOf(quantity), quantity.Unit))]
+        );
 
         _consumption = Along(consumption, "consumption");
-        _population = _discounts.All(discount => discount.Rate is not null) ? null : Along(keys.Series(model, "population", keys.Population), "discount");
-        _losses = keys.Losses.Count == 0 ? [(Along(consumption, "consumption", -1), false)] : [.. keys.Losses.Values.Select(name => Loss(keys.Series(model, "losses", name)))];
+        _population = _discounts.All(discount => discount.Rate is not null)
+            ? null
+            : Along(keys.Series(model, "population", keys.Population), "discount");
+        _losses =
+            keys.Losses.Count == 0
+                ? [(Along(consumption, "consumption", -1), false)]
+                : [.. keys.Losses.Values.Select(name => Loss(keys.Series(model, "losses", name)))];
         _responses = [.. responses.Select(quantity => Along(quantity, "responses"))];
-        _timeFactors = [.. _discounts.Select(discount => years.Select(year => Math.Pow(1 + discount.PureRate, years[0] - year)).ToArray())];
-        Independents = [.. pulses.Select(year => IndependentVariable.Add(_pulse.Emissions, _pulse.Emissions.Clock.PeriodOf(year)!.Value))];
+        _timeFactors =
+        [
+            .. _discounts.Select(discount =>
+                years.Select(year => Math.Pow(1 + discount.PureRate, years[0] - year)).ToArray()
+            ),
+        ];
+        Independents =
+        [
+            .. pulses.Select(year =>
+                IndependentVariable.Add(_pulse.Emissions, _pulse.Emissions.Clock.PeriodOf(year)!.Value)
+            ),
+        ];
         _checks = new SocialCostChecks(studyCase, keys, _pulse, [.. _losses.SelectMany(loss => loss.Track.Slots)]);
         _checks.RefuseMeaningless();
 
-        QuantityPath Along(Quantity quantity, string key, double factor = 1) => new(model, quantity, years, clock.Step, keys.NodeOf(key), factor);
+        QuantityPath Along(Quantity quantity, string key, double factor = 1) =>
+            new(model, quantity, years, clock.Step, keys.NodeOf(key), factor);
 
         (QuantityPath, bool) Loss(Quantity loss)
         {
             bool isShare = Unit.Parse(loss.Unit).Dimensions.Count == 0;
-            return (Along(loss, "losses", model.Conversions.Factor(loss.Unit, isShare ? "1" : consumption.Unit, keys.NodeOf("losses"), $"'{loss.FullName}'")), isShare);
+            return (
+                Along(
+                    loss,
+                    "losses",
+                    model.Conversions.Factor(
+                        loss.Unit,
+                        isShare ? "1" : consumption.Unit,
+                        keys.NodeOf("losses"),
+                        $"'{loss.FullName}'"
+                    )
+                ),
+                isShare
+            );
         }
     }
 
@@ -69,14 +129,20 @@ internal sealed class SocialCostStudy : IEnsembleStudy
 
     public IEnumerable<string> OwnVariables => Columns.Select(column => column.Variable).Distinct();
 
-    public IEnumerable<int> Targets => new[] { _consumption, _population }.OfType<QuantityPath>().Concat(_losses.Select(loss => loss.Track)).Concat(_responses).SelectMany(track => track.Slots);
+    public IEnumerable<int> Targets =>
+        new[] { _consumption, _population }
+            .OfType<QuantityPath>()
+            .Concat(_losses.Select(loss => loss.Track))
+            .Concat(_responses)
+            .SelectMany(track => track.Slots);
 
     // Consumption, population and the weights of one discounting; and each loss and response without the pulse and as its change.
     public int Workspace => (3 + 2 * (_losses.Length + _responses.Length)) * Years;
 
     private int Years => _layout.Years.Length;
 
-    public IEnumerable<RunWarning> WarningsBeforeRun() => [.. LapsingPolicies.Find(_model, LastYear), .. _checks.WarningsBeforeRun()];
+    public IEnumerable<RunWarning> WarningsBeforeRun() =>
+        [.. LapsingPolicies.Find(_model, LastYear), .. _checks.WarningsBeforeRun()];
 
     public Task<StudyResult> RunAsync(StudyContext context)
     {
@@ -89,38 +155,57 @@ internal sealed class SocialCostStudy : IEnsembleStudy
         double[] values = Array.ConvertAll(measured, number => number.Value);
         if (!values.All(double.IsFinite))
         {
-            throw new RunException("The social cost is not a finite number. Check that consumption stays above zero, or end the sum sooner with 'until'.");
+            throw new RunException(
+                "The social cost is not a finite number. Check that consumption stays above zero, or end the sum sooner with 'until'."
+            );
         }
 
         List<ResultRow> rows = [.. Columns.Zip(values, (column, value) => column.Row(value))];
         StudyResult result = Present(values, "one run");
-        return Task.FromResult(result with
-        {
-            Warnings = [.. unpulsed.Warnings, .. result.Warnings],
-            Rows = [.. rows, .. unpulsed.Rows],
-            Fields = unpulsed.Fields,
-            Headline = [.. rows.Where((_, place) => !Columns[place].MeanOnly)],
-        });
+        return Task.FromResult(
+            result with
+            {
+                Warnings = [.. unpulsed.Warnings, .. result.Warnings],
+                Rows = [.. rows, .. unpulsed.Rows],
+                Fields = unpulsed.Fields,
+                Headline = [.. rows.Where((_, place) => !Columns[place].MeanOnly)],
+            }
+        );
     }
 
-    public StudyResult Present(IReadOnlyList<double> columns, string basis) => _layout.Present(columns, basis) with
-    {
-        Warnings = [.. Columns.Where((column, place) => !column.MeanOnly && columns[place] == 0).Take(1).Select(SocialCostChecks.ZeroCost)],
-    };
+    public StudyResult Present(IReadOnlyList<double> columns, string basis) =>
+        _layout.Present(columns, basis) with
+        {
+            Warnings =
+            [
+                .. Columns
+                    .Where((column, place) => !column.MeanOnly && columns[place] == 0)
+                    .Take(1)
+                    .Select(SocialCostChecks.ZeroCost),
+            ],
+        };
 
-    public IEnumerable<RunWarning> Audit(Run<Float64> run, IEnumerable<int> trialDraws, Action<int> setDraw, int draws) =>
-        new DiscontinuityCheck(this, _pulse, run).Find(trialDraws, setDraw, draws);
+    public IEnumerable<RunWarning> Audit(
+        Run<Float64> run,
+        IEnumerable<int> trialDraws,
+        Action<int> setDraw,
+        int draws
+    ) => new DiscontinuityCheck(this, _pulse, run).Find(trialDraws, setDraw, draws);
 
-    public void Measure<T>(Run<T> run, Span<T> columns, Span<T> workspace) where T : struct, IReal<T> =>
-        Measure(run, _pulse.Flow, columns, workspace);
+    public void Measure<T>(Run<T> run, Span<T> columns, Span<T> workspace)
+        where T : struct, IReal<T> => Measure(run, _pulse.Flow, columns, workspace);
 
     /// <summary>Measures a pulse of any size. The results stay divided by the tons of the stated one.</summary>
     /// <param name="flow">What is added to the emission, in its own unit.</param>
-    public void Measure<T>(Run<T> run, double flow, Span<T> columns, Span<T> workspace) where T : struct, IReal<T>
+    public void Measure<T>(Run<T> run, double flow, Span<T> columns, Span<T> workspace)
+        where T : struct, IReal<T>
     {
         int tracked = (_losses.Length + _responses.Length) * Years;
-        Span<T> consumption = workspace[..Years], population = workspace.Slice(Years, Years), weights = workspace.Slice(2 * Years, Years);
-        Span<T> unpulsed = workspace.Slice(3 * Years, tracked), changes = workspace[^tracked..];
+        Span<T> consumption = workspace[..Years],
+            population = workspace.Slice(Years, Years),
+            weights = workspace.Slice(2 * Years, Years);
+        Span<T> unpulsed = workspace.Slice(3 * Years, tracked),
+            changes = workspace[^tracked..];
         _consumption.Read(run, consumption);
         _population?.Read(run, population);
         ReadTracks(run, unpulsed);
@@ -141,7 +226,14 @@ internal sealed class SocialCostStudy : IEnsembleStudy
             {
                 for (int discount = 0; discount < _discounts.Length; discount++)
                 {
-                    Weigh(weights[first..], loss, discount, consumption[first..], population[first..], unpulsed.Slice(loss * Years, Years)[first..]);
+                    Weigh(
+                        weights[first..],
+                        loss,
+                        discount,
+                        consumption[first..],
+                        population[first..],
+                        unpulsed.Slice(loss * Years, Years)[first..]
+                    );
                     Span<T> parts = columns[_layout.Parts(pulse, loss, discount)];
                     T total = 0;
                     for (int t = 0; t < parts.Length; t++)
@@ -174,10 +266,15 @@ internal sealed class SocialCostStudy : IEnsembleStudy
     {
         foreach (int year in keys.Years.Except(possible))
         {
-            throw keys.Error("years", $"no period of both '{keys.Emissions}' and '{keys.Consumption}' begins in {year}{(keys.Until < year ? ", by 'until'" : "")}. {Suggestion.For("", possible.OrderBy(other => Math.Abs(other - year)).Take(3).Order().Select(other => $"{other}"))}");
+            throw keys.Error(
+                "years",
+                $"no period of both '{keys.Emissions}' and '{keys.Consumption}' begins in {year}{(keys.Until < year ? ", by 'until'" : "")}. {Suggestion.For("", possible.OrderBy(other => Math.Abs(other - year)).Take(3).Order().Select(other => $"{other}"))}"
+            );
         }
 
-        return keys.Years.Length > 0 ? [.. keys.Years.Distinct().Order()] : throw keys.Error("years", "the list is empty. Give the year of at least one pulse.");
+        return keys.Years.Length > 0
+            ? [.. keys.Years.Distinct().Order()]
+            : throw keys.Error("years", "the list is empty. Give the year of at least one pulse.");
     }
 
     /// <summary>The model's own results: in all its years, or up to <c>until</c> where the later ones are not sound.</summary>
@@ -196,25 +293,38 @@ internal sealed class SocialCostStudy : IEnsembleStudy
             // A failure by 'until' shows again below.
         }
 
-        var counted = from quantity in _model.Quantities
-                      from period in _model.PeriodsOf(quantity)
-                      let slot = quantity.Slot(period)
-                      let computedIn = _model.WriterOf(slot)?.Year ?? quantity.Clock.Year(period)
-                      where computedIn <= LastYear
-                      select slot;
+        var counted =
+            from quantity in _model.Quantities
+            from period in _model.PeriodsOf(quantity)
+            let slot = quantity.Slot(period)
+            let computedIn = _model.WriterOf(slot)?.Year ?? quantity.Clock.Year(period)
+            where computedIn <= LastYear
+            select slot;
         return Simulation.Of(new Plan(_model, [], counted), [], monitor);
     }
 
-    private void ReadTracks<T>(Run<T> run, Span<T> values) where T : struct, IReal<T>
+    private void ReadTracks<T>(Run<T> run, Span<T> values)
+        where T : struct, IReal<T>
     {
         for (int i = 0; i < _losses.Length + _responses.Length; i++)
         {
-            (i < _losses.Length ? _losses[i].Track : _responses[i - _losses.Length]).Read(run, values.Slice(i * Years, Years));
+            (i < _losses.Length ? _losses[i].Track : _responses[i - _losses.Length]).Read(
+                run,
+                values.Slice(i * Years, Years)
+            );
         }
     }
 
     /// <summary>What one more unit of a loss in each period from the pulse on adds to the social cost.</summary>
-    private void Weigh<T>(Span<T> weights, int loss, int discount, Span<T> consumption, Span<T> population, Span<T> lost) where T : struct, IReal<T>
+    private void Weigh<T>(
+        Span<T> weights,
+        int loss,
+        int discount,
+        Span<T> consumption,
+        Span<T> population,
+        Span<T> lost
+    )
+        where T : struct, IReal<T>
     {
         bool isShare = _losses[loss].IsShare;
         double[] timeFactors = _timeFactors[discount];
@@ -232,7 +342,12 @@ internal sealed class SocialCostStudy : IEnsembleStudy
         T atPulse = 1;
         for (int t = 0; t < weights.Length; t++)
         {
-            T perHead = (!_layout.HasNamedLosses ? consumption[t] : isShare ? consumption[t] * (1 - lost[t]) : consumption[t] - lost[t]) / population[t];
+            T perHead =
+                (
+                    !_layout.HasNamedLosses ? consumption[t]
+                    : isShare ? consumption[t] * (1 - lost[t])
+                    : consumption[t] - lost[t]
+                ) / population[t];
             atPulse = t == 0 ? perHead : atPulse;
             weights[t] *= T.Exp(-aversion * T.Log(perHead / atPulse));
         }

@@ -16,9 +16,21 @@ internal sealed class SweepGrid
     /// <param name="over">For each path, its values.</param>
     public SweepGrid(Dictionary<string, ConfigNode> over, ConfigNode errorLocation)
     {
-        Axes = [.. over.Select(axis => new SweepAxis(axis.Key, over.Keys.Count(path => LastWord(path) == LastWord(axis.Key)) > 1 ? axis.Key : LastWord(axis.Key), ValuesOf(axis.Value)))];
+        Axes =
+        [
+            .. over.Select(axis => new SweepAxis(
+                axis.Key,
+                over.Keys.Count(path => LastWord(path) == LastWord(axis.Key)) > 1 ? axis.Key : LastWord(axis.Key),
+                ValuesOf(axis.Value)
+            )),
+        ];
         double count = Axes.Aggregate(1.0, (product, axis) => product * axis.Values.Count);
-        Count = count <= MostPoints ? (int)count : throw errorLocation.Error($"the grid has {count:N0} points, and at most {MostPoints:N0} are allowed. Use fewer values, or sample instead.");
+        Count =
+            count <= MostPoints
+                ? (int)count
+                : throw errorLocation.Error(
+                    $"the grid has {count:N0} points, and at most {MostPoints:N0} are allowed. Use fewer values, or sample instead."
+                );
     }
 
     public SweepAxis[] Axes { get; }
@@ -27,7 +39,10 @@ internal sealed class SweepGrid
 
     public static string LastWord(string path) => path[(path.LastIndexOf('.') + 1)..];
 
-    public static Cell CellOf(ConfigNode value) => value.IsNumber ? value.Number : value.IsText ? (Cell)value.Text : value.ToString();
+    public static Cell CellOf(ConfigNode value) =>
+        value.IsNumber ? value.Number
+        : value.IsText ? (Cell)value.Text
+        : value.ToString();
 
     /// <summary>The value of each axis at a point.</summary>
     public ConfigNode[] At(int point)
@@ -42,10 +57,14 @@ internal sealed class SweepGrid
         return values;
     }
 
-    public IEnumerable<KeyValuePair<string, ConfigNode>> OverridesAt(int point) => Axes.Zip(At(point), (axis, value) => KeyValuePair.Create(axis.Path, value));
+    public IEnumerable<KeyValuePair<string, ConfigNode>> OverridesAt(int point) =>
+        Axes.Zip(At(point), (axis, value) => KeyValuePair.Create(axis.Path, value));
 
     /// <summary>Null for the one point of a grid without axes.</summary>
-    public string? NameOf(int point) => Axes.Length == 0 ? null : string.Join('/', Axes.Zip(At(point), (axis, value) => $"{axis.Label}={CellOf(value)}"));
+    public string? NameOf(int point) =>
+        Axes.Length == 0
+            ? null
+            : string.Join('/', Axes.Zip(At(point), (axis, value) => $"{axis.Label}={CellOf(value)}"));
 
     /// <summary>The point that has an axis at its first value, and agrees with the given one on all others.</summary>
     public int FirstAlong(int axis, int point)
@@ -58,7 +77,11 @@ internal sealed class SweepGrid
     public IEnumerable<int> Samples()
     {
         int stride = Count;
-        return Axes.SelectMany(axis => Enumerable.Repeat(stride /= axis.Values.Count, axis.Values.Count).Select((step, index) => step * index)).Prepend(0).Distinct();
+        return Axes.SelectMany(axis =>
+                Enumerable.Repeat(stride /= axis.Values.Count, axis.Values.Count).Select((step, index) => step * index)
+            )
+            .Prepend(0)
+            .Distinct();
     }
 
     private static IReadOnlyList<ConfigNode> ValuesOf(ConfigNode axis)
@@ -70,7 +93,19 @@ internal sealed class SweepGrid
 
         RangeKeys range = axis.Bind<RangeKeys>();
         // Rounded, so that 0.1 + 0.2 is named 0.3.
-        return [.. Enumerable.Range(0, range.Count).Select(i =>
-            ConfigNode.Of(double.Parse($"{double.Lerp(range.From, range.To, i / (range.Count - 1.0)):G12}", CultureInfo.InvariantCulture), axis.Origin))];
+        return
+        [
+            .. Enumerable
+                .Range(0, range.Count)
+                .Select(i =>
+                    ConfigNode.Of(
+                        double.Parse(
+                            $"{double.Lerp(range.From, range.To, i / (range.Count - 1.0)):G12}",
+                            CultureInfo.InvariantCulture
+                        ),
+                        axis.Origin
+                    )
+                ),
+        ];
     }
 }

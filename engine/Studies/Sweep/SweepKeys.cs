@@ -1,12 +1,17 @@
 namespace CouplingEngine.Studies.Sweep;
 
-[Study("sweep", "Runs a study at every point of a grid, and can search each point for the value at which a result hits a target.")]
+[Study(
+    "sweep",
+    "Runs a study at every point of a grid, and can search each point for the value at which a result hits a target."
+)]
 internal sealed class SweepKeys : WrappingKeys
 {
     [Description("""For each path to vary, a list of values or { "from", "to", "count" }. The last varies fastest.""")]
     public Dictionary<string, ConfigNode> Over { get; init; } = [];
 
-    [Description("The numbers to keep from each point, written like 'outputs'. By default, the study's headline figures.")]
+    [Description(
+        "The numbers to keep from each point, written like 'outputs'. By default, the study's headline figures."
+    )]
     public Dictionary<string, DerivedOutput> Record { get; init; } = [];
 
     [Description("A value to search for at each point.")]

@@ -29,5 +29,6 @@ internal sealed record ClimateParameters
     /// put the default at 5e11 m², and a higher diffusivity gets as many as keep it there. That of moisture counts
     /// double, since it does not fall off toward the poles, where cells are narrow.
     /// </summary>
-    public int AtmosphereSubSteps => Math.Max(5, (int)Math.Ceiling(Math.Max(HeatDiffusivity, 2 * MoistureDiffusivity) / 1.6e6));
+    public int AtmosphereSubSteps =>
+        Math.Max(5, (int)Math.Ceiling(Math.Max(HeatDiffusivity, 2 * MoistureDiffusivity) / 1.6e6));
 }

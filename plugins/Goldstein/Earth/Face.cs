@@ -40,7 +40,8 @@ internal sealed class Face(Geography geography, ClimateParameters parameters, bo
     public double InverseDepth(int i, int j) => OpenLevels(i, j) is > 0 and var levels ? 1 / Mesh.Depth(levels) : 0;
 
     /// <summary>r, in 1/s: the mean over the face's two ends.</summary>
-    public double Drag(int i, int j) => (geography.DragFactor(i, j) + geography.DragFactor(i - Dj, j - Di)) / 2 / (parameters.DragTime * Day);
+    public double Drag(int i, int j) =>
+        (geography.DragFactor(i, j) + geography.DragFactor(i - Dj, j - Di)) / 2 / (parameters.DragTime * Day);
 
     public double StressAcross(int i, int j) => Mean(i, j, site => isEast ? site.Stress.X : site.Stress.Y);
 
@@ -57,5 +58,6 @@ internal sealed class Face(Geography geography, ClimateParameters parameters, bo
 
     private static double Meridional(double j) => EarthRadius * Mesh.SineStep / Mesh.Cosine(j);
 
-    private double Mean(int i, int j, Func<Site, double> value) => Exists(j) ? (value(geography[i, j]) + value(geography[i + Di, j + Dj])) / 2 : 0;
+    private double Mean(int i, int j, Func<Site, double> value) =>
+        Exists(j) ? (value(geography[i, j]) + value(geography[i + Di, j + Dj])) / 2 : 0;
 }

@@ -6,7 +6,12 @@ namespace CouplingEngine.Plugins.Goldstein.Earth;
 internal sealed class FixedFields(Geography geography, ClimateParameters parameters)
 {
     /// <summary>The bands in which fresh water goes from the Atlantic to the Pacific, with their shares of the flow (Oort 1983).</summary>
-    private static readonly (int FirstRow, int LastRow, double Share)[] TransferBands = [(9, 12, -0.03 / 0.32), (13, 25, 0.17 / 0.32), (26, 36, 0.18 / 0.32)];
+    private static readonly (int FirstRow, int LastRow, double Share)[] TransferBands =
+    [
+        (9, 12, -0.03 / 0.32),
+        (13, 25, 0.17 / 0.32),
+        (26, 36, 0.18 / 0.32),
+    ];
 
     private static readonly double[] InsolationByRow = [.. Enumerable.Range(1, Mesh.Rows).Select(AnnualInsolation)];
 
@@ -30,7 +35,8 @@ internal sealed class FixedFields(Geography geography, ClimateParameters paramet
     public double HeatDiffusivity(double sineOfLatitude)
     {
         const double Tilt = 0.1;
-        double latitude = Math.Asin(sineOfLatitude), atPole = Math.Exp(-Math.PI * Math.PI / 4);
+        double latitude = Math.Asin(sineOfLatitude),
+            atPole = Math.Exp(-Math.PI * Math.PI / 4);
         double bell = (Math.Exp(-latitude * latitude) - atPole) / (1 - atPole);
         return parameters.HeatDiffusivity * (2 * Tilt * (latitude / Math.PI + 0.5) + (1 - Tilt) * bell);
     }
@@ -56,10 +62,13 @@ internal sealed class FixedFields(Geography geography, ClimateParameters paramet
         {
             foreach (var (basin, sign) in new[] { (Basin.Atlantic, -1), (Basin.Pacific, 1) })
             {
-                var cells = Array.FindAll(Mesh.All, cell => cell.J >= first && cell.J <= last && geography[cell.I, cell.J].Basin == basin);
+                var cells = Array.FindAll(Mesh.All, cell =>
+                    cell.J >= first && cell.J <= last && geography[cell.I, cell.J].Basin == basin
+                );
                 foreach (var (i, j) in cells)
                 {
-                    gain[Mesh.Cell(i, j)] = sign * share * parameters.FreshwaterTransfer * Sverdrup / (cells.Length * Mesh.CellArea);
+                    gain[Mesh.Cell(i, j)] =
+                        sign * share * parameters.FreshwaterTransfer * Sverdrup / (cells.Length * Mesh.CellArea);
                 }
             }
         }
@@ -67,15 +76,30 @@ internal sealed class FixedFields(Geography geography, ClimateParameters paramet
         return gain;
     }
 
-    private static double AnnualInsolation(int j) => Enumerable.Range(1, 100).Average(time =>
-    {
-        const double E = 0.0167, SineOfObliquity = 0.397789, Equinox = 1.352631;
-        double mean = 2 * Math.PI * time / 100;
-        double anomaly = mean + (2 * E - E * E * E / 4) * Math.Sin(mean) + 1.25 * E * E * Math.Sin(2 * mean) + 13.0 / 12 * E * E * E * Math.Sin(3 * mean);
-        double declination = Math.Asin(SineOfObliquity * Math.Sin(anomaly - Equinox));
-        double halfDay = Math.Acos(Math.Clamp(-Mesh.Sine(j) / Mesh.Cosine(j) * Math.Tan(declination), -1, 1));
-        double nearness = (1 + E * E / 2) * (1 + E * Math.Cos(anomaly)) / (1 - E * E);
-        return SolarConstant / Math.PI * nearness * nearness
-            * (halfDay * Mesh.Sine(j) * Math.Sin(declination) + Mesh.Cosine(j) * Math.Cos(declination) * Math.Sin(halfDay));
-    });
+    private static double AnnualInsolation(int j) =>
+        Enumerable
+            .Range(1, 100)
+            .Average(time =>
+            {
+                const double E = 0.0167,
+                    SineOfObliquity = 0.397789,
+                    Equinox = 1.352631;
+                double mean = 2 * Math.PI * time / 100;
+                double anomaly =
+                    mean
+                    + (2 * E - E * E * E / 4) * Math.Sin(mean)
+                    + 1.25 * E * E * Math.Sin(2 * mean)
+                    + 13.0 / 12 * E * E * E * Math.Sin(3 * mean);
+                double declination = Math.Asin(SineOfObliquity * Math.Sin(anomaly - Equinox));
+                double halfDay = Math.Acos(Math.Clamp(-Mesh.Sine(j) / Mesh.Cosine(j) * Math.Tan(declination), -1, 1));
+                double nearness = (1 + E * E / 2) * (1 + E * Math.Cos(anomaly)) / (1 - E * E);
+                return SolarConstant
+                    / Math.PI
+                    * nearness
+                    * nearness
+                    * (
+                        halfDay * Mesh.Sine(j) * Math.Sin(declination)
+                        + Mesh.Cosine(j) * Math.Cos(declination) * Math.Sin(halfDay)
+                    );
+            });
 }

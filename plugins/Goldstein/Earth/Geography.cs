@@ -17,7 +17,13 @@ internal enum Basin
 /// <param name="Outlet">The sea cell that receives the rain that falls here.</param>
 /// <param name="Stress">The annual mean wind stress, eastward and northward, in Pa.</param>
 /// <param name="Wind">The annual mean wind, in m/s.</param>
-internal sealed record Site(int Levels, Basin Basin, (int I, int J) Outlet, (double X, double Y) Stress, (double X, double Y) Wind);
+internal sealed record Site(
+    int Levels,
+    Basin Basin,
+    (int I, int J) Outlet,
+    (double X, double Y) Stress,
+    (double X, double Y) Wind
+);
 
 /// <summary>Relief, basins, rivers and winds.</summary>
 internal sealed class Geography(IReadOnlyList<Site> sites)
@@ -50,10 +56,12 @@ internal sealed class Geography(IReadOnlyList<Site> sites)
             : 1;
     }
 
-    public Grid ToGrid() => new(
-        [.. Enumerable.Range(0, Mesh.Columns + 1).Select(i => Mesh.WesternEdge + i * 360.0 / Mesh.Columns)],
-        [.. Enumerable.Range(0, Mesh.Rows + 1).Select(j => Mesh.Latitude(j + 0.5))],
-        Mesh.Map((i, j) => this[i, j].Levels == 0 ? 1 : 0));
+    public Grid ToGrid() =>
+        new(
+            [.. Enumerable.Range(0, Mesh.Columns + 1).Select(i => Mesh.WesternEdge + i * 360.0 / Mesh.Columns)],
+            [.. Enumerable.Range(0, Mesh.Rows + 1).Select(j => Mesh.Latitude(j + 0.5))],
+            Mesh.Map((i, j) => this[i, j].Levels == 0 ? 1 : 0)
+        );
 
     private int ShallowestAround(int i, int j, int reach)
     {
@@ -72,10 +80,11 @@ internal sealed class Geography(IReadOnlyList<Site> sites)
     private static Geography Read()
     {
         using var table = new StreamReader(typeof(Geography).Assembly.GetManifestResourceStream("geography.csv")!);
-        return new([..
-            from line in table.ReadToEnd().Split('\n')
+        return new([
+            .. from line in table.ReadToEnd().Split('\n')
             where line.Length > 0 && char.IsAsciiDigit(line[0])
             let x = Array.ConvertAll(line.Split(','), text => double.Parse(text, CultureInfo.InvariantCulture))
-            select new Site((int)x[4], (Basin)x[5], ((int)x[6], (int)x[7]), (x[8], x[9]), (x[10], x[11]))]);
+            select new Site((int)x[4], (Basin)x[5], ((int)x[6], (int)x[7]), (x[8], x[9]), (x[10], x[11])),
+        ]);
     }
 }

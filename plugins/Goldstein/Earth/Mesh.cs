@@ -6,21 +6,36 @@ namespace CouplingEngine.Plugins.Goldstein.Earth;
 /// </summary>
 internal static class Mesh
 {
-    public const int Columns = 36, Rows = 36, Levels = 8, Cells = Columns * Rows;
+    public const int Columns = 36,
+        Rows = 36,
+        Levels = 8,
+        Cells = Columns * Rows;
     public const double WesternEdge = 100;
-    public const double LongitudeStep = 2 * Math.PI / Columns, SineStep = 2.0 / Rows;
+    public const double LongitudeStep = 2 * Math.PI / Columns,
+        SineStep = 2.0 / Rows;
 
     /// <summary>m², the same for every cell.</summary>
     public const double CellArea = Constants.EarthRadius * Constants.EarthRadius * LongitudeStep * SineStep;
 
     /// <summary>Every (i, j), in the order of <see cref="Cell(int, int)"/>.</summary>
-    public static readonly (int I, int J)[] All = [.. Enumerable.Range(0, Cells).Select(cell => (cell % Columns + 1, cell / Columns + 1))];
+    public static readonly (int I, int J)[] All =
+    [
+        .. Enumerable.Range(0, Cells).Select(cell => (cell % Columns + 1, cell / Columns + 1)),
+    ];
 
     /// <summary>Δz of level k, in m.</summary>
-    public static readonly double[] Thickness = [0, .. Enumerable.Range(1, Levels).Select(k => Depth(k) - Depth(k - 1))];
+    public static readonly double[] Thickness =
+    [
+        0,
+        .. Enumerable.Range(1, Levels).Select(k => Depth(k) - Depth(k - 1)),
+    ];
 
     /// <summary>δz between the nodes of levels k and k + 1, in m.</summary>
-    public static readonly double[] Spacing = [0, .. Enumerable.Range(1, Levels).Select(k => Depth(k + 0.5) - Depth(k - 0.5))];
+    public static readonly double[] Spacing =
+    [
+        0,
+        .. Enumerable.Range(1, Levels).Select(k => Depth(k + 0.5) - Depth(k - 0.5)),
+    ];
 
     public static int Wrap(int i) => (i + Columns - 1) % Columns + 1;
 

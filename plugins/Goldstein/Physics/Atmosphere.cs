@@ -12,20 +12,30 @@ namespace CouplingEngine.Plugins.Goldstein.Physics;
 /// The transport is <c>𝒩X − d X</c>, where 𝒩 weighs the four neighbors. With <c>D = 1 + ½ Δt d</c>, the stored
 /// weights are those of <c>½ Δt 𝒩 / D</c>.
 /// </remarks>
-internal sealed class Atmosphere<T> where T : unmanaged, ILanes<T>
+internal sealed class Atmosphere<T>
+    where T : unmanaged, ILanes<T>
 {
     private const int BandRows = 5;
 
     private readonly int _subSteps;
     private readonly Stencil _stencil;
-    private readonly PaddedArray<T> _diagonal, _known, _odd, _even;
+    private readonly PaddedArray<T> _diagonal,
+        _known,
+        _odd,
+        _even;
 
     /// <param name="wind">The wind that carries the quantity across a face, in m/s.</param>
     /// <param name="diffusivity">By face and row, in m²/s.</param>
-    public Atmosphere(Arena<T> arena, FixedFields earth, Func<Face, int, int, double> wind, Func<Face, int, double> diffusivity)
+    public Atmosphere(
+        Arena<T> arena,
+        FixedFields earth,
+        Func<Face, int, int, double> wind,
+        Func<Face, int, double> diffusivity
+    )
     {
         _subSteps = earth.Parameters.AtmosphereSubSteps;
-        Face east = earth.East, north = earth.North;
+        Face east = earth.East,
+            north = earth.North;
 
         // The shares of the cells on its two sides that cross a face in half a sub-step.
         (double Forward, double Backward) Crossing(Face face, int i, int j)
@@ -35,7 +45,9 @@ internal sealed class Atmosphere<T> where T : unmanaged, ILanes<T>
                 return default;
             }
 
-            double v = wind(face, i, j), kappa = diffusivity(face, j), peclet = v * face.PecletLength / kappa;
+            double v = wind(face, i, j),
+                kappa = diffusivity(face, j),
+                peclet = v * face.PecletLength / kappa;
             double mixing = v * peclet / (2 + Math.Abs(peclet)) / 2 + kappa / face.Distance(j);
             double scale = SubStep / 2 * face.Length(j) / Mesh.CellArea;
             return (scale * (mixing + v / 2), scale * (mixing - v / 2));
@@ -45,24 +57,40 @@ internal sealed class Atmosphere<T> where T : unmanaged, ILanes<T>
         for (int c = First; c < End; c++)
         {
             var (j, i) = Math.DivRem(c, Row);
-            _diagonal.One(c) = 1 + Crossing(east, i, j).Forward + Crossing(east, i - 1, j).Backward + Crossing(north, i, j).Forward + Crossing(north, i, j - 1).Backward;
+            _diagonal.One(c) =
+                1
+                + Crossing(east, i, j).Forward
+                + Crossing(east, i - 1, j).Backward
+                + Crossing(north, i, j).Forward
+                + Crossing(north, i, j - 1).Backward;
         }
 
         _stencil = new Stencil(
             west: arena.Surface((i, j) => Crossing(east, i - 1, j).Forward / _diagonal.One(At(i, j))),
             east: arena.Surface((i, j) => Crossing(east, i, j).Backward / _diagonal.One(At(i, j))),
             south: arena.Surface((i, j) => Crossing(north, i, j - 1).Forward / _diagonal.One(At(i, j))),
-            north: arena.Surface((i, j) => Crossing(north, i, j).Backward / _diagonal.One(At(i, j))));
+            north: arena.Surface((i, j) => Crossing(north, i, j).Backward / _diagonal.One(At(i, j)))
+        );
         (_known, _odd, _even) = (arena.Surface(), arena.Surface(), arena.Surface());
     }
 
     private double SubStep => TimeStep / _subSteps;
 
     public static Atmosphere<T> ForHeat(Arena<T> arena, FixedFields earth) =>
-        new(arena, earth, (face, i, j) => face.IsEast ? earth.Parameters.HeatAdvection * face.Wind(i, j) : 0, (face, j) => earth.HeatDiffusivity(face.Sine(j)));
+        new(
+            arena,
+            earth,
+            (face, i, j) => face.IsEast ? earth.Parameters.HeatAdvection * face.Wind(i, j) : 0,
+            (face, j) => earth.HeatDiffusivity(face.Sine(j))
+        );
 
     public static Atmosphere<T> ForMoisture(Arena<T> arena, FixedFields earth) =>
-        new(arena, earth, (face, i, j) => earth.Parameters.MoistureAdvection * face.Wind(i, j), (_, _) => earth.Parameters.MoistureDiffusivity);
+        new(
+            arena,
+            earth,
+            (face, i, j) => earth.Parameters.MoistureAdvection * face.Wind(i, j),
+            (_, _) => earth.Parameters.MoistureDiffusivity
+        );
 
     /// <summary>Advances <paramref name="x"/> by one ocean step, under a constant <paramref name="source"/> per second.</summary>
     public void Step(PaddedArray<T> x, PaddedArray<T> source)
@@ -93,7 +121,8 @@ internal sealed class Atmosphere<T> where T : unmanaged, ILanes<T>
         T dt = SubStep;
         for (nint c = rows.Start; c < rows.Stop; c += T.Count)
         {
-            T inflow = stencil.Neighbors(x, c), explicitPart = ((2 - diagonal[c]) * x[c] + dt * source[c]) / diagonal[c] + inflow;
+            T inflow = stencil.Neighbors(x, c),
+                explicitPart = ((2 - diagonal[c]) * x[c] + dt * source[c]) / diagonal[c] + inflow;
             known[c] = explicitPart;
             next[c] = explicitPart + inflow;
         }
@@ -138,15 +167,22 @@ internal sealed class Atmosphere<T> where T : unmanaged, ILanes<T>
     }
 
     /// <summary>The weights of 𝒩. A kernel copies them to a local, since the compiler reloads a field after every store.</summary>
-    private readonly struct Stencil(PaddedArray<T> west, PaddedArray<T> east, PaddedArray<T> south, PaddedArray<T> north)
+    private readonly struct Stencil(
+        PaddedArray<T> west,
+        PaddedArray<T> east,
+        PaddedArray<T> south,
+        PaddedArray<T> north
+    )
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public T Neighbors(PaddedArray<T> x, nint c) => (west[c] * x[c - 1] + east[c] * x[c + 1]) + (south[c] * x[c - Row] + north[c] * x[c + Row]);
+        public T Neighbors(PaddedArray<T> x, nint c) =>
+            (west[c] * x[c - 1] + east[c] * x[c + 1]) + (south[c] * x[c - Row] + north[c] * x[c + Row]);
     }
 
     /// <summary>The part of a band, from row <paramref name="j"/> northward, that lies between the poles.</summary>
     private readonly struct Band(int j)
     {
-        public readonly nint Start = Math.Max(j * Row, First), Stop = Math.Min((j + BandRows) * Row, End);
+        public readonly nint Start = Math.Max(j * Row, First),
+            Stop = Math.Min((j + BandRows) * Row, End);
     }
 }

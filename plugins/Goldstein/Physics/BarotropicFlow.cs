@@ -11,35 +11,59 @@ namespace CouplingEngine.Plugins.Goldstein.Physics;
 /// A row of corners couples only to the rows beside it, so the matrix is block tridiagonal. Each block's Schur complement is
 /// inverted once, and a solve is two dense products for each row, which vectorize where a banded substitution would not.
 /// </remarks>
-internal sealed class BarotropicFlow<T> where T : unmanaged, ILanes<T>
+internal sealed class BarotropicFlow<T>
+    where T : unmanaged, ILanes<T>
 {
     /// <summary>On north-eastern corners, in m³/s.</summary>
     public readonly PaddedArray<T> Streamfunction;
 
-    private const int FirstPathCorner = (Geography.CircumpolarRow - 1) * Row, PathCorners = 2 * Row;
+    private const int FirstPathCorner = (Geography.CircumpolarRow - 1) * Row,
+        PathCorners = 2 * Row;
 
     private readonly CornerRow[] _rows;
-    private readonly PaddedArray<T> _forcing, _islandMode, _right, _product;
+    private readonly PaddedArray<T> _forcing,
+        _islandMode,
+        _right,
+        _product;
     private readonly double[] _pathWeights;
     private readonly double _islandCirculation;
 
     public BarotropicFlow(Arena<T> arena, FixedFields earth)
     {
-        (Streamfunction, _forcing, _right, _product) = (arena.Surface(), arena.Surface(), arena.Allocate(Row), arena.Allocate(Row));
+        (Streamfunction, _forcing, _right, _product) = (
+            arena.Surface(),
+            arena.Surface(),
+            arena.Allocate(Row),
+            arena.Allocate(Row)
+        );
         _rows = new CornerRow[Mesh.Rows - 1];
         for (int j = 1; j < Mesh.Rows; j++)
         {
             _rows[j - 1] = new CornerRow(arena, earth, j, j > 1 ? _rows[j - 2] : null);
         }
 
-        _pathWeights = [.. Enumerable.Range(FirstPathCorner, PathCorners).Select(c => VorticityStencil.AroundAntarctica(earth, (i, j) => At(i, j) == c ? 1 : 0))];
+        _pathWeights =
+        [
+            .. Enumerable
+                .Range(FirstPathCorner, PathCorners)
+                .Select(c => VorticityStencil.AroundAntarctica(earth, (i, j) => At(i, j) == c ? 1 : 0)),
+        ];
 
         // The flow without any force, when Antarctica's streamfunction is 1.
         double Island(int i, int j) => earth.Geography.IsAntarcticCorner(i, j) ? 1 : 0;
-        foreach (var (i, j) in Mesh.All.Where(corner => corner.J <= Geography.CircumpolarRow && earth.Geography.IsWetCorner(corner.I, corner.J)))
+        foreach (
+            var (i, j) in Mesh.All.Where(corner =>
+                corner.J <= Geography.CircumpolarRow && earth.Geography.IsWetCorner(corner.I, corner.J)
+            )
+        )
         {
             var weight = VorticityStencil.At(earth, i, j);
-            _forcing.One(At(i, j)) = -(weight.West * Island(i - 1, j) + weight.East * Island(i + 1, j) + weight.South * Island(i, j - 1) + weight.North * Island(i, j + 1));
+            _forcing.One(At(i, j)) = -(
+                weight.West * Island(i - 1, j)
+                + weight.East * Island(i + 1, j)
+                + weight.South * Island(i, j - 1)
+                + weight.North * Island(i, j + 1)
+            );
         }
 
         SolveWithFixedCoasts();
@@ -89,7 +113,10 @@ internal sealed class BarotropicFlow<T> where T : unmanaged, ILanes<T>
     [MethodImpl(Kernel.Options)]
     private void SolveWithFixedCoasts()
     {
-        PaddedArray<T> psi = Streamfunction, right = _right, product = _product, forcing = _forcing;
+        PaddedArray<T> psi = Streamfunction,
+            right = _right,
+            product = _product,
+            forcing = _forcing;
         for (nint c = First; c < End; c += T.Count)
         {
             psi[c] = 0;
@@ -151,10 +178,17 @@ internal sealed class BarotropicFlow<T> where T : unmanaged, ILanes<T>
                 for (int n = 0; n < size; n++)
                 {
                     VorticityStencil weight = Stencils[m];
-                    block[m, n] = Mesh.Wrap(columns[n] - columns[m]) switch { Mesh.Columns => weight.Center, 1 => weight.East, Mesh.Columns - 1 => weight.West, _ => 0 };
+                    block[m, n] = Mesh.Wrap(columns[n] - columns[m]) switch
+                    {
+                        Mesh.Columns => weight.Center,
+                        1 => weight.East,
+                        Mesh.Columns - 1 => weight.West,
+                        _ => 0,
+                    };
                     if (south is not null && below[m] >= 0 && below[n] >= 0)
                     {
-                        block[m, n] -= weight.South * south.Inverse(below[m], below[n]) * south.Stencils[below[n]].North;
+                        block[m, n] -=
+                            weight.South * south.Inverse(below[m], below[n]) * south.Stencils[below[n]].North;
                     }
                 }
             }
@@ -168,7 +202,8 @@ internal sealed class BarotropicFlow<T> where T : unmanaged, ILanes<T>
         public void ApplyInverse(PaddedArray<T> right, PaddedArray<T> product)
         {
             PaddedArray<T> inverse = _inverse;
-            nint stride = _stride, size = Corners.Length;
+            nint stride = _stride,
+                size = Corners.Length;
             for (nint m = 0; m < stride; m += T.Count)
             {
                 T sum = 0;

@@ -32,20 +32,24 @@ internal abstract class Climate
 }
 
 /// <inheritdoc/>
-internal sealed class Climate<T> : Climate where T : unmanaged, ILanes<T>
+internal sealed class Climate<T> : Climate
+    where T : unmanaged, ILanes<T>
 {
     private readonly Arena<T> _arena = new();
     private readonly Fields<T> _fields;
     private readonly SurfaceExchange<T> _surface;
-    private readonly Atmosphere<T> _heat, _moisture;
+    private readonly Atmosphere<T> _heat,
+        _moisture;
     private readonly SeaIce<T> _ice;
-    private readonly BaroclinicFlow<T> _east, _north;
+    private readonly BaroclinicFlow<T> _east,
+        _north;
     private readonly BarotropicFlow<T> _barotropic;
     private readonly Convection<T> _convection;
     private readonly OceanTracers<T> _tracers;
 
     /// <summary>In the order of <see cref="OceanField"/> and <see cref="SurfaceField"/>.</summary>
-    private readonly PaddedArray<T>[] _oceanState, _surfaceState;
+    private readonly PaddedArray<T>[] _oceanState,
+        _surfaceState;
 
     public Climate(FixedFields earth)
     {
@@ -60,7 +64,15 @@ internal sealed class Climate<T> : Climate where T : unmanaged, ILanes<T>
         _convection = new(_arena, fields);
         _tracers = new(_arena, earth.Parameters, fields, _convection);
         _oceanState = [fields.Temperature, fields.Salinity, fields.East.Velocity, fields.North.Velocity];
-        _surfaceState = [fields.AirTemperature, fields.Humidity, fields.IceThickness, fields.IceFraction, fields.IceTemperature, fields.Rain];
+        _surfaceState =
+        [
+            fields.AirTemperature,
+            fields.Humidity,
+            fields.IceThickness,
+            fields.IceFraction,
+            fields.IceTemperature,
+            fields.Rain,
+        ];
     }
 
     public override void Step(double forcing)
@@ -106,20 +118,27 @@ internal sealed class Climate<T> : Climate where T : unmanaged, ILanes<T>
 
     private void Exchange(ClimateState state, bool load)
     {
-        void ExchangeRow(Span<double> plain, Span<double> padded) => (load ? plain : padded)[..Mesh.Columns].CopyTo(load ? padded : plain);
+        void ExchangeRow(Span<double> plain, Span<double> padded) =>
+            (load ? plain : padded)[..Mesh.Columns].CopyTo(load ? padded : plain);
 
         for (int j = 1; j <= Mesh.Rows; j++)
         {
             for (int field = 0; field < _surfaceState.Length; field++)
             {
-                ExchangeRow(state[(SurfaceField)field][Mesh.Cell(1, j)..], _surfaceState[field].Columns(Layout.At(1, j)));
+                ExchangeRow(
+                    state[(SurfaceField)field][Mesh.Cell(1, j)..],
+                    _surfaceState[field].Columns(Layout.At(1, j))
+                );
             }
 
             for (int field = 0; field < _oceanState.Length; field++)
             {
                 for (int k = 1; k <= Mesh.Levels; k++)
                 {
-                    ExchangeRow(state[(OceanField)field][Mesh.Cell(1, j, k)..], _oceanState[field].Columns(Layout.At(1, j, k)));
+                    ExchangeRow(
+                        state[(OceanField)field][Mesh.Cell(1, j, k)..],
+                        _oceanState[field].Columns(Layout.At(1, j, k))
+                    );
                 }
             }
         }

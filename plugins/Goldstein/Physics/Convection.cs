@@ -4,7 +4,8 @@ using static CouplingEngine.Plugins.Goldstein.Vectors.Layout;
 namespace CouplingEngine.Plugins.Goldstein.Physics;
 
 /// <summary>Mixes water that lies on lighter water until every column is stable, and leaves the density up to date.</summary>
-internal sealed class Convection<T>(Arena<T> arena, Fields<T> fields) where T : unmanaged, ILanes<T>
+internal sealed class Convection<T>(Arena<T> arena, Fields<T> fields)
+    where T : unmanaged, ILanes<T>
 {
     /// <summary>For each column of a row, the lowest level that is no denser than the one above it; 0 if there is none.</summary>
     private readonly PaddedArray<T> _lowestUnstable = arena.Allocate(Row);
@@ -36,10 +37,15 @@ internal sealed class Convection<T>(Arena<T> arena, Fields<T> fields) where T : 
     [MethodImpl(Kernel.Options)]
     private void UpdateDensity(int j)
     {
-        PaddedArray<T> t = fields.Temperature, s = fields.Salinity, rho = fields.Density;
+        PaddedArray<T> t = fields.Temperature,
+            s = fields.Salinity,
+            rho = fields.Density;
         for (int i = 0; i < Row; i += T.Count)
         {
-            T levels = fields.Levels[At(i, j)], above = double.NegativeInfinity, unstable = 0, level = 1;
+            T levels = fields.Levels[At(i, j)],
+                above = double.NegativeInfinity,
+                unstable = 0,
+                level = 1;
             for (nint o = At(i, j, 1), end = o + Slab; o < end; o += Row, level += 1)
             {
                 T density = rho[o] = Thermodynamics.Density(t[o], s[o]);
@@ -55,13 +61,20 @@ internal sealed class Convection<T>(Arena<T> arena, Fields<T> fields) where T : 
     [MethodImpl(Kernel.Options)]
     private void Mix(int i, int j)
     {
-        PaddedArray<T> t = fields.Temperature, s = fields.Salinity, rho = fields.Density;
+        PaddedArray<T> t = fields.Temperature,
+            s = fields.Salinity,
+            rho = fields.Density;
         Block[] blocks = _blocks;
-        int count = 0, levels = (int)fields.Levels.One(At(i, j)), lowestUnstable = (int)_lowestUnstable.One(i);
+        int count = 0,
+            levels = (int)fields.Levels.One(At(i, j)),
+            lowestUnstable = (int)_lowestUnstable.One(i);
         for (int k = 1; k <= levels && (k <= lowestUnstable || blocks[count - 1].Density >= rho.One(At(i, j, k))); k++)
         {
             int o = At(i, j, k);
-            double thickness = Mesh.Thickness[k], temperature = t.One(o), salinity = s.One(o), density = rho.One(o);
+            double thickness = Mesh.Thickness[k],
+                temperature = t.One(o),
+                salinity = s.One(o),
+                density = rho.One(o);
             while (count > 0 && blocks[count - 1].Density >= density)
             {
                 ref Block upper = ref blocks[--count];
@@ -93,5 +106,11 @@ internal sealed class Convection<T>(Arena<T> arena, Fields<T> fields) where T : 
     }
 
     /// <summary>Levels that are mixed, down to the cell at <paramref name="Bottom"/>.</summary>
-    private readonly record struct Block(int Bottom, double Thickness, double Temperature, double Salinity, double Density);
+    private readonly record struct Block(
+        int Bottom,
+        double Thickness,
+        double Temperature,
+        double Salinity,
+        double Density
+    );
 }

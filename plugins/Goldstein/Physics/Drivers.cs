@@ -9,5 +9,8 @@ internal readonly record struct Drivers(double Co2, double OtherForcing = 0)
     public double Forcing => Constants.Co2Forcing * Math.Log(Co2 / Constants.ReferenceCo2) + OtherForcing;
 
     public static Drivers Between(Drivers start, Drivers end, double share) =>
-        new(start.Co2 + share * (end.Co2 - start.Co2), start.OtherForcing + share * (end.OtherForcing - start.OtherForcing));
+        new(
+            start.Co2 + share * (end.Co2 - start.Co2),
+            start.OtherForcing + share * (end.OtherForcing - start.OtherForcing)
+        );
 }

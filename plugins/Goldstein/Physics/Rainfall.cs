@@ -5,18 +5,21 @@ using static CouplingEngine.Plugins.Goldstein.Vectors.Layout;
 namespace CouplingEngine.Plugins.Goldstein.Physics;
 
 /// <summary>Rain, its latent heat, the air's loss to space, and the rivers that take rain on land to the sea.</summary>
-internal sealed class Rainfall<T>(Arena<T> arena, FixedFields earth, Fields<T> fields) where T : unmanaged, ILanes<T>
+internal sealed class Rainfall<T>(Arena<T> arena, FixedFields earth, Fields<T> fields)
+    where T : unmanaged, ILanes<T>
 {
     /// <summary>Latent heat less the loss to space, in W/m².</summary>
     public readonly PaddedArray<T> AirHeat = arena.Surface();
 
     private readonly PaddedArray<T> _transfer = Spread(arena, earth.FreshwaterTransfer());
 
-    private readonly (int Land, int Outlet)[] _rivers = [..
-        from cell in Mesh.All
+    private readonly (int Land, int Outlet)[] _rivers =
+    [
+        .. from cell in Mesh.All
         let site = earth.Geography[cell.I, cell.J]
         where site.Levels == 0
-        select (At(cell.I, cell.J), At(site.Outlet.I, site.Outlet.J))];
+        select (At(cell.I, cell.J), At(site.Outlet.I, site.Outlet.J)),
+    ];
 
     /// <summary>Removes excess moisture from the air, and starts the ocean's fresh water flux with rain, rivers and the Atlantic-Pacific transfer.</summary>
     /// <param name="forcing">Of CO2 and all other agents, in W/m².</param>
@@ -24,10 +27,12 @@ internal sealed class Rainfall<T>(Arena<T> arena, FixedFields earth, Fields<T> f
     public void Step(double forcing)
     {
         ClimateParameters p = earth.Parameters;
-        T rainPerHumidity = p.AirDensity * p.MoistureDepth / (p.WaterDensity * TimeStep), latentHeat = p.WaterDensity * Vaporization;
+        T rainPerHumidity = p.AirDensity * p.MoistureDepth / (p.WaterDensity * TimeStep),
+            latentHeat = p.WaterDensity * Vaporization;
         for (nint c = First; c < End; c += T.Count)
         {
-            T air = fields.AirTemperature[c], saturation = Thermodynamics.SaturationOverWater(air);
+            T air = fields.AirTemperature[c],
+                saturation = Thermodynamics.SaturationOverWater(air);
             T humidity = T.Min(p.RainHumidity * saturation, fields.Humidity[c]);
             T rain = rainPerHumidity * (fields.Humidity[c] - humidity);
 

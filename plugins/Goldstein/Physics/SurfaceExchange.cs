@@ -5,9 +5,11 @@ using static CouplingEngine.Plugins.Goldstein.Vectors.Layout;
 namespace CouplingEngine.Plugins.Goldstein.Physics;
 
 /// <summary>The exchange of heat and water between the air and the land, open water or ice below it.</summary>
-internal sealed class SurfaceExchange<T>(Arena<T> arena, FixedFields earth, Fields<T> fields) where T : unmanaged, ILanes<T>
+internal sealed class SurfaceExchange<T>(Arena<T> arena, FixedFields earth, Fields<T> fields)
+    where T : unmanaged, ILanes<T>
 {
-    private const double StantonPerDalton = 0.94, IceLatentHeat = IceDensity * Fusion;
+    private const double StantonPerDalton = 0.94,
+        IceLatentHeat = IceDensity * Fusion;
 
     private readonly ClimateParameters _p = earth.Parameters;
     private readonly Rainfall<T> _rainfall = new(arena, earth, fields);
@@ -43,20 +45,26 @@ internal sealed class SurfaceExchange<T>(Arena<T> arena, FixedFields earth, Fiel
     private void OverLandAndWater(int j)
     {
         T sunlight = FixedFields.Insolation(j) * (1 - FixedFields.Albedo(j));
-        T warmingPerHeat = WarmingPerHeat, moisteningPerWater = MoisteningPerWater, waterPerIce = IceDensity / _p.WaterDensity;
+        T warmingPerHeat = WarmingPerHeat,
+            moisteningPerWater = MoisteningPerWater,
+            waterPerIce = IceDensity / _p.WaterDensity;
         for (int i = 0; i < Row; i += T.Count)
         {
-            nint c = At(i, j), top = At(i, j, 1);
-            T water = fields.Temperature[top], levels = fields.Levels[c];
+            nint c = At(i, j),
+                top = At(i, j, 1);
+            T water = fields.Temperature[top],
+                levels = fields.Levels[c];
             T open = T.IfAbove(levels, 0, 1 - fields.IceFraction[c]);
             Fluxes flux = Bulk(c, water, Thermodynamics.SaturationOverWater(water), Vaporization, sunlight);
 
             // Water that would cool below freezing makes ice instead.
             T basal = BasalHeat(Thermodynamics.FreezingPoint(fields.Salinity[top]), water);
-            T growth = open * T.Max(0, basal - flux.IntoSurface) * (1 / IceLatentHeat), evaporation = open * flux.Evaporation;
+            T growth = open * T.Max(0, basal - flux.IntoSurface) * (1 / IceLatentHeat),
+                evaporation = open * flux.Evaporation;
 
             // Land stores nothing, so the air above it takes all the sunlight.
-            fields.AirWarming[c] = warmingPerHeat * (_rainfall.AirHeat[c] + T.IfAbove(levels, 0, open * flux.IntoAir, sunlight));
+            fields.AirWarming[c] =
+                warmingPerHeat * (_rainfall.AirHeat[c] + T.IfAbove(levels, 0, open * flux.IntoAir, sunlight));
             fields.AirMoistening[c] = moisteningPerWater * evaporation;
             fields.IceThickening[c] = growth;
             fields.IceSpreading[c] = growth * (1 / ThinnestIce);
@@ -68,14 +76,20 @@ internal sealed class SurfaceExchange<T>(Arena<T> arena, FixedFields earth, Fiel
     [MethodImpl(Kernel.Options)]
     private void AddIce(int i, int j)
     {
-        nint c = At(i, j), top = At(i, j, 1);
-        T fraction = fields.IceFraction[c], thickness = fields.IceThickness[c], freezing = Thermodynamics.FreezingPoint(fields.Salinity[top]);
-        T albedo = T.Min(T.Max(0.40 - 0.04 * fields.AirTemperature[c], 0.2), 0.7), sunlight = FixedFields.Insolation(j) * (1 - albedo);
+        nint c = At(i, j),
+            top = At(i, j, 1);
+        T fraction = fields.IceFraction[c],
+            thickness = fields.IceThickness[c],
+            freezing = Thermodynamics.FreezingPoint(fields.Salinity[top]);
+        T albedo = T.Min(T.Max(0.40 - 0.04 * fields.AirTemperature[c], 0.2), 0.7),
+            sunlight = FixedFields.Insolation(j) * (1 - albedo);
         T surface = fields.IceTemperature[c] = IceSurfaceTemperature(c, freezing, sunlight);
 
         Fluxes flux = Bulk(c, surface, Thermodynamics.SaturationOverIce(surface), Sublimation, sunlight);
         T basal = BasalHeat(freezing, fields.Temperature[top]);
-        T growth = fraction * ((basal - flux.IntoSurface) * (1 / IceLatentHeat) - _p.WaterDensity / IceDensity * flux.Evaporation);
+        T growth =
+            fraction
+            * ((basal - flux.IntoSurface) * (1 / IceLatentHeat) - _p.WaterDensity / IceDensity * flux.Evaporation);
 
         fields.AirWarming[c] += WarmingPerHeat * fraction * flux.IntoAir;
         fields.AirMoistening[c] += MoisteningPerWater * fraction * flux.Evaporation;
@@ -93,7 +107,9 @@ internal sealed class SurfaceExchange<T>(Arena<T> arena, FixedFields earth, Fiel
         const double Tolerance = 1e-10;
 
         // A lane searches while this is positive.
-        T searching = fields.IceFraction[c], surface = fields.IceTemperature[c], thickness = fields.IceThickness[c];
+        T searching = fields.IceFraction[c],
+            surface = fields.IceTemperature[c],
+            thickness = fields.IceThickness[c];
         for (int iteration = 0; iteration < MaxIterations && T.AnyAbove(searching, 0); iteration++)
         {
             T saturation = Thermodynamics.SaturationOverIce(surface);
@@ -101,8 +117,14 @@ internal sealed class SurfaceExchange<T>(Arena<T> arena, FixedFields earth, Fiel
             T imbalance = thickness * flux.IntoSurface + IceConductivity * (freezing - surface);
 
             T radiative = 4 * SurfaceEmissivity * Thermodynamics.BlackBody(surface) / (surface + ZeroCelsius);
-            T latent = T.IfAbove(flux.Evaporation, 0, Sublimation * saturation * Thermodynamics.SaturationGrowthOverIce(surface));
-            T damping = IceConductivity + thickness * (radiative + flux.Ventilation * (StantonPerDalton * _p.AirHeatCapacity + latent));
+            T latent = T.IfAbove(
+                flux.Evaporation,
+                0,
+                Sublimation * saturation * Thermodynamics.SaturationGrowthOverIce(surface)
+            );
+            T damping =
+                IceConductivity
+                + thickness * (radiative + flux.Ventilation * (StantonPerDalton * _p.AirHeatCapacity + latent));
 
             T melting = T.Min(surface, imbalance);
             T change = T.IfAbove(melting, 0, 0, T.IfAbove(searching, 0, imbalance / damping));
@@ -115,26 +137,36 @@ internal sealed class SurfaceExchange<T>(Arena<T> arena, FixedFields earth, Fiel
 
     /// <summary>The heat that would relax the top level toward freezing, in W/m².</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private T BasalHeat(T freezing, T water) => _p.WaterDensity * Mesh.Thickness[1] * (BasalHeatCapacity / BasalTime) * (freezing - water);
+    private T BasalHeat(T freezing, T water) =>
+        _p.WaterDensity * Mesh.Thickness[1] * (BasalHeatCapacity / BasalTime) * (freezing - water);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Fluxes Bulk(nint c, T surface, T saturation, double latentHeat, T sunlight)
     {
-        T air = fields.AirTemperature[c], wind = _windSpeed[c];
+        T air = fields.AirTemperature[c],
+            wind = _windSpeed[c];
         T dalton = T.Min(T.Max(1e-3 * (1.0022 - 0.0822 * (air - surface) + 0.0266 * wind), 6e-5), 2.19e-3);
         T ventilation = _p.AirDensity * dalton * wind;
 
         T sensible = StantonPerDalton * _p.AirHeatCapacity * ventilation * (surface - air);
-        T longWave = SurfaceEmissivity * Thermodynamics.BlackBody(surface) - AirEmissivity * Thermodynamics.BlackBody(air);
+        T longWave =
+            SurfaceEmissivity * Thermodynamics.BlackBody(surface) - AirEmissivity * Thermodynamics.BlackBody(air);
         T vapor = T.Max(0, ventilation * (saturation - fields.Humidity[c]));
         T intoAir = _p.AirAbsorption * sunlight + sensible + longWave;
-        return new Fluxes { IntoAir = intoAir, IntoSurface = sunlight - intoAir - latentHeat * vapor, Evaporation = vapor * (1 / _p.WaterDensity), Ventilation = ventilation };
+        return new Fluxes
+        {
+            IntoAir = intoAir,
+            IntoSurface = sunlight - intoAir - latentHeat * vapor,
+            Evaporation = vapor * (1 / _p.WaterDensity),
+            Ventilation = ventilation,
+        };
     }
 
     private struct Fluxes
     {
         /// <summary>In W/m².</summary>
-        public T IntoAir, IntoSurface;
+        public T IntoAir,
+            IntoSurface;
 
         /// <summary>In m/s of water.</summary>
         public T Evaporation;

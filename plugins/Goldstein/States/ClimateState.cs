@@ -1,15 +1,30 @@
 namespace CouplingEngine.Plugins.Goldstein.States;
 
 /// <summary>In °C, psu and m/s.</summary>
-internal enum OceanField { Temperature, Salinity, EastVelocity, NorthVelocity }
+internal enum OceanField
+{
+    Temperature,
+    Salinity,
+    EastVelocity,
+    NorthVelocity,
+}
 
 /// <summary>In °C, kg/kg, m, share of the cell, °C and m/s.</summary>
-internal enum SurfaceField { AirTemperature, Humidity, IceThickness, IceFraction, IceTemperature, Rain }
+internal enum SurfaceField
+{
+    AirTemperature,
+    Humidity,
+    IceThickness,
+    IceFraction,
+    IceTemperature,
+    Rain,
+}
 
 /// <summary>All that the next step needs, and the last step's rain and Drake Passage transport. Fields are in the order of <see cref="Mesh.Cell(int, int, int)"/>.</summary>
 internal sealed class ClimateState
 {
-    private const int OceanCells = Mesh.Cells * Mesh.Levels, SurfaceStart = 4 * OceanCells;
+    private const int OceanCells = Mesh.Cells * Mesh.Levels,
+        SurfaceStart = 4 * OceanCells;
 
     /// <summary>Every number of the state, for storing it.</summary>
     public double[] Values { get; } = new double[SurfaceStart + 6 * Mesh.Cells + 1];

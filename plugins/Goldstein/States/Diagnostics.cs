@@ -4,14 +4,20 @@ namespace CouplingEngine.Plugins.Goldstein.States;
 internal static class Diagnostics
 {
     /// <summary>The Atlantic begins north of the Cape, and its overturning is sought below the wind-driven cells, from 729 m down.</summary>
-    private const int FirstAtlanticRow = 9, FirstDeepLevel = 4;
+    private const int FirstAtlanticRow = 9,
+        FirstDeepLevel = 4;
 
     /// <summary>For each row edge: its length, and the cells whose north faces have the Atlantic on both sides.</summary>
-    private static readonly (double Length, int[] Cells)[] AtlanticSections = [..
-        from cell in Mesh.All
-        where cell.J >= FirstAtlanticRow && Geography.Present[cell.I, cell.J].Basin == Basin.Atlantic && Geography.Present[cell.I, cell.J + 1].Basin == Basin.Atlantic
+    private static readonly (double Length, int[] Cells)[] AtlanticSections =
+    [
+        .. from cell in Mesh.All
+        where
+            cell.J >= FirstAtlanticRow
+            && Geography.Present[cell.I, cell.J].Basin == Basin.Atlantic
+            && Geography.Present[cell.I, cell.J + 1].Basin == Basin.Atlantic
         group Mesh.Cell(cell.I, cell.J) by cell.J into edge
-        select (new Face(Geography.Present, ClimateParameters.Default, isEast: false).Length(edge.Key), edge.ToArray())];
+        select (new Face(Geography.Present, ClimateParameters.Default, isEast: false).Length(edge.Key), edge.ToArray()),
+    ];
 
     /// <summary>The mean over the globe.</summary>
     public static double Mean(this ClimateState state, SurfaceField field)
@@ -26,7 +32,8 @@ internal static class Diagnostics
     }
 
     /// <summary>In m².</summary>
-    public static double IceArea(this ClimateState state) => state.Mean(SurfaceField.IceFraction) * Mesh.Cells * Mesh.CellArea;
+    public static double IceArea(this ClimateState state) =>
+        state.Mean(SurfaceField.IceFraction) * Mesh.Cells * Mesh.CellArea;
 
     /// <summary>The largest southward flow below any deep level of the Atlantic, in m³/s.</summary>
     public static double AtlanticOverturning(this ClimateState state)

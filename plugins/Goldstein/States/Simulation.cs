@@ -40,7 +40,10 @@ internal sealed class Simulation(ClimateParameters parameters)
             var (start, end) = ObservedCo2.During(year);
             if (!TryRunYear(start, end))
             {
-                throw Unstable(year < ObservedCo2.PreIndustrial ? $"year {year - from + 1} of its spin-up" : $"{year}", end);
+                throw Unstable(
+                    year < ObservedCo2.PreIndustrial ? $"year {year - from + 1} of its spin-up" : $"{year}",
+                    end
+                );
             }
 
             progress((year + 1.0 - from) / (to - from));
@@ -51,7 +54,11 @@ internal sealed class Simulation(ClimateParameters parameters)
     {
         _climate.RunYear(start, end);
         _climate.CopyTo(State);
-        if (IsPlausible(State[SurfaceField.AirTemperature]) && IsPlausible(State[OceanField.Temperature]) && IsPlausible(State[OceanField.Salinity]))
+        if (
+            IsPlausible(State[SurfaceField.AirTemperature])
+            && IsPlausible(State[OceanField.Temperature])
+            && IsPlausible(State[OceanField.Salinity])
+        )
         {
             return true;
         }
@@ -79,9 +86,11 @@ internal sealed class Simulation(ClimateParameters parameters)
     {
         // With the default parameters the model is stable well beyond this forcing, in W/m².
         const double ModerateForcing = 15;
-        string cause = Math.Abs(drivers.Forcing) < ModerateForcing && TunableParameter.FurthestFromDefault(parameters) is { } suspect
-            ? $"'{suspect.Key}' = {suspect.Get(parameters):G6}: move it toward its default of {suspect.Default:G6}"
-            : $"the forcing of {drivers.Forcing:G4} W/m2, from 'concentration' = {drivers.Co2:G6} ppm and 'other_forcing' = {drivers.OtherForcing:G4} W/m2: check their values and units";
+        string cause =
+            Math.Abs(drivers.Forcing) < ModerateForcing
+            && TunableParameter.FurthestFromDefault(parameters) is { } suspect
+                ? $"'{suspect.Key}' = {suspect.Get(parameters):G6}: move it toward its default of {suspect.Default:G6}"
+                : $"the forcing of {drivers.Forcing:G4} W/m2, from 'concentration' = {drivers.Co2:G6} ppm and 'other_forcing' = {drivers.OtherForcing:G4} W/m2: check their values and units";
         return new ArithmeticException($"The climate went unstable in {when}. The likely cause is {cause}.");
     }
 }

@@ -16,16 +16,29 @@ internal static class StateFile
     /// <summary>Raise it when the equations or constants change, so that nobody starts from a state that the old ones made.</summary>
     private const int PhysicsRevision = 1;
 
-    private static readonly string Inputs = Hash(string.Join('\n', Geography.Present.Sites.Select(site =>
-        FormattableString.Invariant($"{site.Levels} {(int)site.Basin} {site.Outlet.I} {site.Outlet.J} {site.Stress.X} {site.Stress.Y} {site.Wind.X} {site.Wind.Y}"))));
+    private static readonly string Inputs = Hash(
+        string.Join(
+            '\n',
+            Geography.Present.Sites.Select(site =>
+                FormattableString.Invariant(
+                    $"{site.Levels} {(int)site.Basin} {site.Outlet.I} {site.Outlet.J} {site.Stress.X} {site.Stress.Y} {site.Wind.X} {site.Wind.Y}"
+                )
+            )
+        )
+    );
 
     /// <summary>A hash of everything that the state of a year depends on.</summary>
     public static string Key(ClimateParameters parameters, int year)
     {
         double[] numbers =
         [
-            PhysicsRevision, year, parameters.SpinUpYears, .. TunableParameter.All.Select(tunable => tunable.Get(parameters)),
-            .. Enumerable.Range(ObservedCo2.PreIndustrial, year - ObservedCo2.PreIndustrial + 1).Select(past => ObservedCo2.Co2[past]),
+            PhysicsRevision,
+            year,
+            parameters.SpinUpYears,
+            .. TunableParameter.All.Select(tunable => tunable.Get(parameters)),
+            .. Enumerable
+                .Range(ObservedCo2.PreIndustrial, year - ObservedCo2.PreIndustrial + 1)
+                .Select(past => ObservedCo2.Co2[past]),
         ];
         return Hash(Inputs + Convert.ToHexString(MemoryMarshal.AsBytes(numbers.AsSpan())));
     }
@@ -60,7 +73,8 @@ internal static class StateFile
         var state = new ClimateState();
         byte[] header = Header(key);
         Span<byte> numbers = MemoryMarshal.AsBytes(state.Values.AsSpan());
-        byte[] content = new byte[header.Length + numbers.Length], checksum = new byte[SHA256.HashSizeInBytes];
+        byte[] content = new byte[header.Length + numbers.Length],
+            checksum = new byte[SHA256.HashSizeInBytes];
         try
         {
             using var zip = new GZipStream(stream, CompressionMode.Decompress);
@@ -73,10 +87,13 @@ internal static class StateFile
         }
 
         content.AsSpan(header.Length).CopyTo(numbers);
-        return content.AsSpan().StartsWith(header) && SHA256.HashData(content).AsSpan().SequenceEqual(checksum) ? state : null;
+        return content.AsSpan().StartsWith(header) && SHA256.HashData(content).AsSpan().SequenceEqual(checksum)
+            ? state
+            : null;
     }
 
     private static byte[] Header(string key) => Encoding.ASCII.GetBytes($"goldstein-state {Version} {key}\n");
 
-    private static string Hash(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)))[..32];
+    private static string Hash(string text) =>
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)))[..32];
 }

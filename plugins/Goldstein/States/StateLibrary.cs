@@ -17,11 +17,18 @@ internal sealed class StateLibrary(string cacheFolder)
 
     /// <summary>The state that the plugin embeds for these parameters, if any.</summary>
     public static ClimateState? Shipped(ClimateParameters parameters, int year) =>
-        typeof(StateLibrary).Assembly.GetManifestResourceStream(StateFile.ShippedName(year)) is { } stream ? StateFile.Read(stream, StateFile.Key(parameters, year)) : null;
+        typeof(StateLibrary).Assembly.GetManifestResourceStream(StateFile.ShippedName(year)) is { } stream
+            ? StateFile.Read(stream, StateFile.Key(parameters, year))
+            : null;
 
     /// <summary>The state of a year up to <see cref="ObservedCo2.LastYear"/>. It is shared: do not change it.</summary>
     /// <param name="report">Told what is being computed, and the share that is done.</param>
-    public ClimateState At(ClimateParameters parameters, int year, Action<string, double> report, CancellationToken cancellation)
+    public ClimateState At(
+        ClimateParameters parameters,
+        int year,
+        Action<string, double> report,
+        CancellationToken cancellation
+    )
     {
         year = Math.Max(year, ObservedCo2.PreIndustrial);
         ForgetIfFull();
@@ -39,16 +46,28 @@ internal sealed class StateLibrary(string cacheFolder)
         }
     }
 
-    private ClimateState Cached(ClimateParameters parameters, int year, Action<string, double> report, CancellationToken cancellation)
+    private ClimateState Cached(
+        ClimateParameters parameters,
+        int year,
+        Action<string, double> report,
+        CancellationToken cancellation
+    )
     {
-        string key = StateFile.Key(parameters, year), path = Path.Combine(cacheFolder, $"{year}-{key}.gz");
+        string key = StateFile.Key(parameters, year),
+            path = Path.Combine(cacheFolder, $"{year}-{key}.gz");
         bool exists = File.Exists(path);
         if (exists && TryRead(path, key) is { } cached)
         {
             return cached;
         }
 
-        ClimateState state = Compute(parameters, year, exists ? " again, as the cached state is damaged" : "", report, cancellation);
+        ClimateState state = Compute(
+            parameters,
+            year,
+            exists ? " again, as the cached state is damaged" : "",
+            report,
+            cancellation
+        );
         try
         {
             Directory.CreateDirectory(cacheFolder);
@@ -57,17 +76,34 @@ internal sealed class StateLibrary(string cacheFolder)
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             // The run has what it needs, so it goes on.
-            report($"The climate of {year} cannot be cached in {cacheFolder}; set COUPLE_CACHE to a folder that can be written", 1);
+            report(
+                $"The climate of {year} cannot be cached in {cacheFolder}; set COUPLE_CACHE to a folder that can be written",
+                1
+            );
         }
 
         return state;
     }
 
-    private ClimateState Compute(ClimateParameters parameters, int year, string reason, Action<string, double> report, CancellationToken cancellation)
+    private ClimateState Compute(
+        ClimateParameters parameters,
+        int year,
+        string reason,
+        Action<string, double> report,
+        CancellationToken cancellation
+    )
     {
         bool spinUp = year == ObservedCo2.PreIndustrial;
-        int from = spinUp ? year - parameters.SpinUpYears : year > ObservedCo2.PolicyStart ? ObservedCo2.PolicyStart : ObservedCo2.PreIndustrial;
-        string activity = (spinUp ? $"Spinning up the climate for {parameters.SpinUpYears} years" : $"Running the climate from {from} to {year}") + reason;
+        int from =
+            spinUp ? year - parameters.SpinUpYears
+            : year > ObservedCo2.PolicyStart ? ObservedCo2.PolicyStart
+            : ObservedCo2.PreIndustrial;
+        string activity =
+            (
+                spinUp
+                    ? $"Spinning up the climate for {parameters.SpinUpYears} years"
+                    : $"Running the climate from {from} to {year}"
+            ) + reason;
 
         var simulation = new Simulation(parameters);
         simulation.Load(spinUp ? ClimateState.Cold(Geography.Present) : At(parameters, from, report, cancellation));
@@ -100,13 +136,22 @@ internal sealed class StateLibrary(string cacheFolder)
 
     private static string UserCacheFolder()
     {
-        static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
-        static string Folder(Environment.SpecialFolder folder) => Environment.GetFolderPath(folder, Environment.SpecialFolderOption.DoNotVerify);
+        static string? Variable(string name) =>
+            Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+        static string Folder(Environment.SpecialFolder folder) =>
+            Environment.GetFolderPath(folder, Environment.SpecialFolderOption.DoNotVerify);
 
-        return Variable("COUPLE_CACHE") ?? Path.Combine(
-            OperatingSystem.IsWindows() ? Folder(Environment.SpecialFolder.LocalApplicationData)
-            : Variable("XDG_CACHE_HOME") ?? Path.Combine(Folder(Environment.SpecialFolder.UserProfile), OperatingSystem.IsMacOS() ? "Library/Caches" : ".cache"),
-            "couple");
+        return Variable("COUPLE_CACHE")
+            ?? Path.Combine(
+                OperatingSystem.IsWindows()
+                    ? Folder(Environment.SpecialFolder.LocalApplicationData)
+                    : Variable("XDG_CACHE_HOME")
+                        ?? Path.Combine(
+                            Folder(Environment.SpecialFolder.UserProfile),
+                            OperatingSystem.IsMacOS() ? "Library/Caches" : ".cache"
+                        ),
+                "couple"
+            );
     }
 
     private sealed record Entry(SemaphoreSlim Turn)

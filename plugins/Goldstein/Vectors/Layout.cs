@@ -14,7 +14,8 @@ internal static class Layout
     public const int Slab = Row * Mesh.Levels;
 
     /// <summary>The range of a surface field that lies between the poles.</summary>
-    public const int First = Row, End = Row * (Mesh.Rows + 1);
+    public const int First = Row,
+        End = Row * (Mesh.Rows + 1);
 
     public static int At(int i, int j) => j * Row + i;
 

@@ -4,10 +4,15 @@ using System.Runtime.InteropServices;
 namespace CouplingEngine.Plugins.Goldstein.Vectors;
 
 /// <summary>Numbers in the order of <see cref="Layout"/>, read and written without bounds checks. Valid while their <see cref="Arena{T}"/> lives.</summary>
-internal readonly unsafe struct PaddedArray<T>(double* start) where T : unmanaged, ILanes<T>
+internal readonly unsafe struct PaddedArray<T>(double* start)
+    where T : unmanaged, ILanes<T>
 {
     /// <summary>The lanes that begin at <paramref name="index"/>.</summary>
-    public ref T this[nint index] { [MethodImpl(MethodImplOptions.AggressiveInlining)] get => ref *(T*)(start + index); }
+    public ref T this[nint index]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref *(T*)(start + index);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref double One(nint index) => ref start[index];
@@ -37,9 +42,11 @@ internal readonly unsafe struct PaddedArray<T>(double* start) where T : unmanage
 }
 
 /// <summary>Owns the pinned, zeroed memory of one model.</summary>
-internal sealed unsafe class Arena<T> where T : unmanaged, ILanes<T>
+internal sealed unsafe class Arena<T>
+    where T : unmanaged, ILanes<T>
 {
-    private const int CacheLine = 64, Margin = 2 * CacheLine / sizeof(double);
+    private const int CacheLine = 64,
+        Margin = 2 * CacheLine / sizeof(double);
     private readonly List<double[]> _blocks = [];
 
     /// <summary>Starts on a cache line, and may be read one place beyond either end.</summary>

@@ -42,10 +42,16 @@ internal readonly struct PortableLanes(Vector<double> lanes) : ILanes<PortableLa
     public static PortableLanes Exp(PortableLanes a) => new(Vector.Exp(a._lanes));
 
     [MethodImpl(AggressiveInlining)]
-    public static PortableLanes IfAbove(PortableLanes a, PortableLanes b, PortableLanes then) => new(Vector.GreaterThan<double>(a._lanes, b._lanes) & then._lanes);
+    public static PortableLanes IfAbove(PortableLanes a, PortableLanes b, PortableLanes then) =>
+        new(Vector.GreaterThan<double>(a._lanes, b._lanes) & then._lanes);
 
     [MethodImpl(AggressiveInlining)]
-    public static PortableLanes IfAbove(PortableLanes a, PortableLanes b, PortableLanes then, PortableLanes otherwise) => new(Vector.ConditionalSelect(Vector.GreaterThan<double>(a._lanes, b._lanes), then._lanes, otherwise._lanes));
+    public static PortableLanes IfAbove(
+        PortableLanes a,
+        PortableLanes b,
+        PortableLanes then,
+        PortableLanes otherwise
+    ) => new(Vector.ConditionalSelect(Vector.GreaterThan<double>(a._lanes, b._lanes), then._lanes, otherwise._lanes));
 
     [MethodImpl(AggressiveInlining)]
     public static bool AnyAbove(PortableLanes a, PortableLanes b) => Vector.GreaterThanAny(a._lanes, b._lanes);

@@ -42,10 +42,14 @@ internal readonly struct WideLanes(Vector512<double> lanes) : ILanes<WideLanes>
     public static WideLanes Exp(WideLanes a) => new(Vector512.Exp(a._lanes));
 
     [MethodImpl(AggressiveInlining)]
-    public static WideLanes IfAbove(WideLanes a, WideLanes b, WideLanes then) => new(Vector512.ConditionalSelect(Vector512.GreaterThan(a._lanes, b._lanes), then._lanes, Vector512<double>.Zero));
+    public static WideLanes IfAbove(WideLanes a, WideLanes b, WideLanes then) =>
+        new(
+            Vector512.ConditionalSelect(Vector512.GreaterThan(a._lanes, b._lanes), then._lanes, Vector512<double>.Zero)
+        );
 
     [MethodImpl(AggressiveInlining)]
-    public static WideLanes IfAbove(WideLanes a, WideLanes b, WideLanes then, WideLanes otherwise) => new(Vector512.ConditionalSelect(Vector512.GreaterThan(a._lanes, b._lanes), then._lanes, otherwise._lanes));
+    public static WideLanes IfAbove(WideLanes a, WideLanes b, WideLanes then, WideLanes otherwise) =>
+        new(Vector512.ConditionalSelect(Vector512.GreaterThan(a._lanes, b._lanes), then._lanes, otherwise._lanes));
 
     [MethodImpl(AggressiveInlining)]
     public static bool AnyAbove(WideLanes a, WideLanes b) => Vector512.GreaterThanAny(a._lanes, b._lanes);

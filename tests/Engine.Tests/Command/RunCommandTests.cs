@@ -12,7 +12,16 @@ public sealed class RunCommandTests : IDisposable
     [Fact]
     public async Task A_run_writes_its_files_and_its_record_runs_again_to_the_same_results()
     {
-        Exit first = await RunAsync("run", Repository.Config("oracle-simple"), "--case", "temperature-2.5", "--set", "study.limits[0].max=2.8", "--out", "first");
+        Exit first = await RunAsync(
+            "run",
+            Repository.Config("oracle-simple"),
+            "--case",
+            "temperature-2.5",
+            "--set",
+            "study.limits[0].max=2.8",
+            "--out",
+            "first"
+        );
         Assert.Equal(0, first.Code);
         Assert.Matches(@"query +welfare +impact +cut +gap\s+1 +27580\.785 +3\.57\d+ +feasibility", first.Error);
         Assert.Contains("The optimum is local", first.Output);
@@ -21,7 +30,13 @@ public sealed class RunCommandTests : IDisposable
 
         using var record = JsonDocument.Parse(Read("first/run.json"));
         Assert.Equal("done", record.RootElement.GetProperty("outcome").GetString());
-        Assert.Equal([64, 64, 64], record.RootElement.GetProperty("plugins").EnumerateArray().Select(plugin => plugin.GetProperty("sha256").GetString()!.Length));
+        Assert.Equal(
+            [64, 64, 64],
+            record
+                .RootElement.GetProperty("plugins")
+                .EnumerateArray()
+                .Select(plugin => plugin.GetProperty("sha256").GetString()!.Length)
+        );
 
         Assert.Equal(0, (await RunAsync("run", "first/run.json", "--out", "second", "--threads", "1")).Code);
         Assert.Equal(Read("first/results.csv"), Read("second/results.csv"));
@@ -32,7 +47,8 @@ public sealed class RunCommandTests : IDisposable
     {
         string[] run = ["run", Repository.Config("dice2007"), "--case", "temperature-2", "--out", "out"];
         await RunAsync(run);
-        string results = Read("out/results.csv"), record = Read("out/run.json");
+        string results = Read("out/results.csv"),
+            record = Read("out/run.json");
 
         Exit infeasible = await RunAsync([.. run, "--set", "study.limits[0].max=0.5"]);
         Assert.Equal(1, infeasible.Code);
@@ -56,7 +72,9 @@ public sealed class RunCommandTests : IDisposable
     public async Task Bad_input_exits_with_2_and_no_stack_trace(string message, params string[] arguments)
     {
         _scratch.Write("taken", "a file");
-        Exit exit = await RunAsync([.. arguments.Select(argument => argument == "rceg" ? Repository.Config(argument) : argument)]);
+        Exit exit = await RunAsync([
+            .. arguments.Select(argument => argument == "rceg" ? Repository.Config(argument) : argument),
+        ]);
         Assert.Equal(2, exit.Code);
         Assert.Contains(message, exit.Error);
         Assert.DoesNotContain("   at ", exit.Error);
@@ -65,9 +83,19 @@ public sealed class RunCommandTests : IDisposable
     [Fact]
     public async Task Check_shows_the_wiring_and_where_each_value_came_from()
     {
-        Exit exit = await RunAsync("check", Repository.Config("dice2016r"), "--case", "optimal", "--set", "modules.climate.sensitivity=4");
+        Exit exit = await RunAsync(
+            "check",
+            Repository.Config("dice2016r"),
+            "--case",
+            "optimal",
+            "--set",
+            "modules.climate.sensitivity=4"
+        );
         Assert.Equal(0, exit.Code);
-        Assert.Matches(@"carbon\.emissions_total +economy\.emissions_total +GtCO2/yr x 0\.2727\d+ = GtC/yr", exit.Output);
+        Assert.Matches(
+            @"carbon\.emissions_total +economy\.emissions_total +GtCO2/yr x 0\.2727\d+ = GtC/yr",
+            exit.Output
+        );
         Assert.Matches(@"climate\.sensitivity +4 +K +--set", exit.Output);
         Assert.Matches(@"damage\.quadratic +0\.00236 +1/K2 +preset 2016r", exit.Output);
     }
@@ -76,14 +104,27 @@ public sealed class RunCommandTests : IDisposable
     public async Task Modules_shows_ports_keys_and_presets()
     {
         Assert.Contains("carbon.three_box", (await RunAsync("modules")).Output);
-        Assert.Matches(@"(?s)concentration +GtC +stock.*sensitivity +K +parameter +0\.1 to 30.*2016r \(default\)", (await RunAsync("modules", "climate.two_layer")).Output);
+        Assert.Matches(
+            @"(?s)concentration +GtC +stock.*sensitivity +K +parameter +0\.1 to 30.*2016r \(default\)",
+            (await RunAsync("modules", "climate.two_layer")).Output
+        );
     }
 
     [SkippableFact]
     public async Task An_interrupt_exits_with_130()
     {
         Skip.If(OperatingSystem.IsWindows(), "Signals are sent with kill.");
-        using Process run = Process.Start(Couple.StartInfo(_scratch.Folder, "run", Repository.Config("oracle-goldstein"), "--set", "study.warm_start=false", "--out", "out"))!;
+        using Process run = Process.Start(
+            Couple.StartInfo(
+                _scratch.Folder,
+                "run",
+                Repository.Config("oracle-goldstein"),
+                "--set",
+                "study.warm_start=false",
+                "--out",
+                "out"
+            )
+        )!;
         while (!Directory.Exists(_scratch.PathOf("out")) && !run.HasExited)
         {
             await Task.Delay(20);

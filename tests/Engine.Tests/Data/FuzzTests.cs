@@ -9,8 +9,41 @@ public class FuzzTests
 {
     private static readonly string[] Pieces =
     [
-        ",", ";", "\t", " ", "\n", "\r", "\"", "'", "#", "=", "-", ".", "(", ")", "/", "^", "*", "[", "{", "}", "\0", "é", "\uFEFF",
-        "year", "value", "variable", "unit", "2010", "1e999", "1,234", "99999999999", "NaN", "Gt", "CO2", " per ",
+        ",",
+        ";",
+        "\t",
+        " ",
+        "\n",
+        "\r",
+        "\"",
+        "'",
+        "#",
+        "=",
+        "-",
+        ".",
+        "(",
+        ")",
+        "/",
+        "^",
+        "*",
+        "[",
+        "{",
+        "}",
+        "\0",
+        "é",
+        "\uFEFF",
+        "year",
+        "value",
+        "variable",
+        "unit",
+        "2010",
+        "1e999",
+        "1,234",
+        "99999999999",
+        "NaN",
+        "Gt",
+        "CO2",
+        " per ",
     ];
 
     [Theory]
@@ -18,13 +51,17 @@ public class FuzzTests
     [InlineData(Sample.Plain)]
     [InlineData("case,variable,unit,year,value\n'=a,x,K,2000,1\n\"b,c\",y,1,,2")]
     [InlineData("# year  a  b\n 2000  1,5  2\n 2001  3  4")]
-    public void Tables(string text) => Fuzz<InputException>(Encoding.UTF8.GetBytes(text), 2000, bytes =>
-        Assert.All(DataFile.Parse(bytes, "fuzz.csv").Series, series =>
-        {
-            Assert.Distinct(series.Years);
-            Assert.True(series.Years.Count == series.Values.Count || (series.Years.Count, series.Values.Count) == (0, 1));
-            Assert.DoesNotContain(double.NaN, series.Values);
-        }));
+    public void Tables(string text) =>
+        Fuzz<InputException>(Encoding.UTF8.GetBytes(text), 2000, bytes =>
+            Assert.All(DataFile.Parse(bytes, "fuzz.csv").Series, series =>
+            {
+                Assert.Distinct(series.Years);
+                Assert.True(
+                    series.Years.Count == series.Values.Count || (series.Years.Count, series.Values.Count) == (0, 1)
+                );
+                Assert.DoesNotContain(double.NaN, series.Values);
+            })
+        );
 
     [Fact]
     public void Tables_of_rows()
@@ -39,20 +76,33 @@ public class FuzzTests
     }
 
     [Fact]
-    public void Workbooks() => Fuzz<InputException>(Encoding.UTF8.GetBytes(Sample.RowXml("year", "a") + Sample.RowXml(2000, 1.5)), 1000, bytes =>
-        Assert.NotEmpty(DataFile.Parse(Sample.Workbook(Encoding.UTF8.GetString(bytes)), "fuzz.xlsx").Series));
+    public void Workbooks() =>
+        Fuzz<InputException>(
+            Encoding.UTF8.GetBytes(Sample.RowXml("year", "a") + Sample.RowXml(2000, 1.5)),
+            1000,
+            bytes =>
+                Assert.NotEmpty(DataFile.Parse(Sample.Workbook(Encoding.UTF8.GetString(bytes)), "fuzz.xlsx").Series)
+        );
 
     [Theory]
     [InlineData("utility/(trillion USD1990/yr)")]
     [InlineData("Mt CO2 per decade W m-2 K^2")]
-    public void Units(string text) => Fuzz<FormatException>(Encoding.UTF8.GetBytes(text), 5000, bytes => Assert.True(double.IsNormal(Unit.Parse(Encoding.UTF8.GetString(bytes)).Scale)));
+    public void Units(string text) =>
+        Fuzz<FormatException>(Encoding.UTF8.GetBytes(text), 5000, bytes =>
+            Assert.True(double.IsNormal(Unit.Parse(Encoding.UTF8.GetString(bytes)).Scale))
+        );
 
     [Fact]
-    public void Configs() => Fuzz<InputException>("""{ "a": [1, "\u00e9\ud83d\ude00", null], /* c */ "b": { "c": true, } }"""u8.ToArray(), 4000, bytes =>
-    {
-        string written = TestEngine.Json(Encoding.UTF8.GetString(bytes)).ToString();
-        Assert.Equal(written, TestEngine.Json(written).ToString());
-    });
+    public void Configs() =>
+        Fuzz<InputException>(
+            """{ "a": [1, "\u00e9\ud83d\ude00", null], /* c */ "b": { "c": true, } }"""u8.ToArray(),
+            4000,
+            bytes =>
+            {
+                string written = TestEngine.Json(Encoding.UTF8.GetString(bytes)).ToString();
+                Assert.Equal(written, TestEngine.Json(written).ToString());
+            }
+        );
 
     [Fact]
     public void Any_name_survives_our_own_CSV()
@@ -71,7 +121,8 @@ public class FuzzTests
         }
     }
 
-    private static void Fuzz<TRefusal>(byte[] sound, int rounds, Action<byte[]> read) where TRefusal : Exception
+    private static void Fuzz<TRefusal>(byte[] sound, int rounds, Action<byte[]> read)
+        where TRefusal : Exception
     {
         var random = new Random(sound.Length);
         int accepted = 0;
@@ -80,8 +131,12 @@ public class FuzzTests
             byte[] bytes = sound;
             for (int changes = random.Next(1, 5); changes > 0; changes--)
             {
-                int start = random.Next(bytes.Length + 1), end = Math.Min(start + random.Next(3) * random.Next(6), bytes.Length);
-                byte[] piece = random.Next(8) == 0 ? [(byte)random.Next(256)] : Encoding.UTF8.GetBytes(Pieces[random.Next(Pieces.Length)]);
+                int start = random.Next(bytes.Length + 1),
+                    end = Math.Min(start + random.Next(3) * random.Next(6), bytes.Length);
+                byte[] piece =
+                    random.Next(8) == 0
+                        ? [(byte)random.Next(256)]
+                        : Encoding.UTF8.GetBytes(Pieces[random.Next(Pieces.Length)]);
                 bytes = [.. bytes[..start], .. piece, .. bytes[end..]];
             }
 

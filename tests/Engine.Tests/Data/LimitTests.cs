@@ -13,20 +13,26 @@ public class LimitTests
             file.SetLength(DataLimits.FileBytes + 1L);
         }
 
-        AssertRefused("larger than the limit of 256 MB", () => DataFile.Read(new FileSource(), scratch.PathOf("large.csv")));
+        AssertRefused("larger than the limit of 256 MB", () =>
+            DataFile.Read(new FileSource(), scratch.PathOf("large.csv"))
+        );
     }
 
     [Fact]
     public void Endless_rows_are_refused()
     {
-        AssertRefused("row 1: there are more than 50,000 columns", () => Sample.Read(new string(',', DataLimits.Columns + 1)));
+        AssertRefused("row 1: there are more than 50,000 columns", () =>
+            Sample.Read(new string(',', DataLimits.Columns + 1))
+        );
         AssertRefused("characters in this row", () => Sample.Read(new string('x', DataLimits.RowCharacters + 1)));
     }
 
     [Fact]
     public void A_zip_bomb_is_refused_before_it_is_unpacked()
     {
-        byte[] bomb = Sample.Workbook(Enumerable.Repeat(new string(' ', 1 << 20), (DataLimits.UnpackedBytes >> 20) + 1));
+        byte[] bomb = Sample.Workbook(
+            Enumerable.Repeat(new string(' ', 1 << 20), (DataLimits.UnpackedBytes >> 20) + 1)
+        );
         AssertRefused("unpacks to more than the limit of 512 MB", () => DataFile.Parse(bomb, "bomb.xlsx"));
     }
 
@@ -43,8 +49,14 @@ public class LimitTests
     }
 
     [Fact]
-    public void A_sheet_of_billions_of_empty_cells_is_refused() => AssertRefused("cells, empty ones included", () =>
-        DataFile.Parse(Sample.Workbook(Sample.RowXml(1), """<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>"""), "sparse.xlsx"));
+    public void A_sheet_of_billions_of_empty_cells_is_refused() =>
+        AssertRefused("cells, empty ones included", () =>
+            DataFile.Parse(
+                Sample.Workbook(Sample.RowXml(1), """<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>"""),
+                "sparse.xlsx"
+            )
+        );
 
-    private static void AssertRefused(string message, Func<object> read) => Assert.Contains(message, Assert.Throws<InputException>(read).Message);
+    private static void AssertRefused(string message, Func<object> read) =>
+        Assert.Contains(message, Assert.Throws<InputException>(read).Message);
 }

@@ -27,14 +27,62 @@ public class PublishedFileTests
     }
 
     [SkippableTheory]
-    [InlineData("rcmip-emissions-ssp126-245-585.csv", "'scenario': 'ssp245', 'variable': 'Emissions|CO2'", "Mt CO2/yr", 2016, 39451.68702)]
-    [InlineData("rcmip-emissions-ssp126-245-585.csv", "'scenario': 'ssp126', 'variable': 'Emissions|CO2'", "Mt CO2/yr", 2100, -8617.78622)]
-    [InlineData("rcmip-emissions-ssp126-245-585.csv", "'scenario': 'ssp585', 'variable': 'Emissions|N2O'", "kt N2O/yr", 2050, 13171.27149)]
-    [InlineData("rcmip-concentrations-ssp245.csv", "'variable': 'Atmospheric Concentrations|CO2'", "ppm", 2100, 602.7819824)]
-    [InlineData("rcmip-forcing-ssp126-245-585.csv", "'scenario': 'ssp245', 'variable': 'Effective Radiative Forcing'", "W/m^2", 1816, -4.226016138)]
-    [InlineData("ar6-illustrative-pathways-emissions.csv", "'model': 'GCAM 5.3', 'scenario': 'NGFS2_Current Policies', 'variable': 'Emissions|CO2'", "Mt CO2/yr", 2050, 42993.37337)]
-    [InlineData("pyam-tutorial-ar5.csv", "'model': 'GCAM 3.0', 'scenario': 'AMPERE3-450', 'region': 'World', 'variable': 'Emissions|CO2'", "Mt CO2/yr", 2100, -57844.17)]
-    [InlineData("pyam-subannual.csv", "'variable': 'Primary Energy', 'where': { 'subannual': 'winter' }", "EJ/y", 2010, 10.5)]
+    [InlineData(
+        "rcmip-emissions-ssp126-245-585.csv",
+        "'scenario': 'ssp245', 'variable': 'Emissions|CO2'",
+        "Mt CO2/yr",
+        2016,
+        39451.68702
+    )]
+    [InlineData(
+        "rcmip-emissions-ssp126-245-585.csv",
+        "'scenario': 'ssp126', 'variable': 'Emissions|CO2'",
+        "Mt CO2/yr",
+        2100,
+        -8617.78622
+    )]
+    [InlineData(
+        "rcmip-emissions-ssp126-245-585.csv",
+        "'scenario': 'ssp585', 'variable': 'Emissions|N2O'",
+        "kt N2O/yr",
+        2050,
+        13171.27149
+    )]
+    [InlineData(
+        "rcmip-concentrations-ssp245.csv",
+        "'variable': 'Atmospheric Concentrations|CO2'",
+        "ppm",
+        2100,
+        602.7819824
+    )]
+    [InlineData(
+        "rcmip-forcing-ssp126-245-585.csv",
+        "'scenario': 'ssp245', 'variable': 'Effective Radiative Forcing'",
+        "W/m^2",
+        1816,
+        -4.226016138
+    )]
+    [InlineData(
+        "ar6-illustrative-pathways-emissions.csv",
+        "'model': 'GCAM 5.3', 'scenario': 'NGFS2_Current Policies', 'variable': 'Emissions|CO2'",
+        "Mt CO2/yr",
+        2050,
+        42993.37337
+    )]
+    [InlineData(
+        "pyam-tutorial-ar5.csv",
+        "'model': 'GCAM 3.0', 'scenario': 'AMPERE3-450', 'region': 'World', 'variable': 'Emissions|CO2'",
+        "Mt CO2/yr",
+        2100,
+        -57844.17
+    )]
+    [InlineData(
+        "pyam-subannual.csv",
+        "'variable': 'Primary Energy', 'where': { 'subannual': 'winter' }",
+        "EJ/y",
+        2010,
+        10.5
+    )]
     [InlineData("pyam-test-df.xlsx", "'scenario': 'scen_b'", "EJ/yr", 2010, 7)]
     [InlineData("pyam-ssp-database-download.xlsx", "'variable': 'Primary Energy|Coal'", "EJ/yr", 2005, 0.5)]
     [InlineData("pyam-na-column.xlsx", "'scenario': 'scen_a', 'variable': 'Primary Energy'", "EJ/yr", 2010, 6)]
@@ -43,11 +91,25 @@ public class PublishedFileTests
     [InlineData("noaa-co2-annmean-mlo-2021.txt", "'column': 'mean', 'unit': 'ppm'", "ppm", 2014, 398.87)]
     [InlineData("gistemp-global-2022.csv", "'column': 'J-D', 'unit': 'K'", "K", 1880, -0.16)]
     [InlineData("hadcrut5-global-annual.csv", "'column': 'Anomaly (deg C)'", "deg C", 2016, 0.93292713)]
-    [InlineData("global-carbon-budget-2019.xlsx", "'sheet': 'Global Carbon Budget', 'column': 'fossil fuel and industry', 'unit': 'GtC/yr'", "GtC/yr", 2018, 9.98164689)]
-    [InlineData("global-carbon-budget-2019-historical.csv", "'column': 'Land-Use-Change', 'unit': 'GtC/yr'", "GtC/yr", 1850, 0.688)]
+    [InlineData(
+        "global-carbon-budget-2019.xlsx",
+        "'sheet': 'Global Carbon Budget', 'column': 'fossil fuel and industry', 'unit': 'GtC/yr'",
+        "GtC/yr",
+        2018,
+        9.98164689
+    )]
+    [InlineData(
+        "global-carbon-budget-2019-historical.csv",
+        "'column': 'Land-Use-Change', 'unit': 'GtC/yr'",
+        "GtC/yr",
+        1850,
+        0.688
+    )]
     public void A_chosen_series_has_the_published_value(string name, string keys, string unit, int year, double value)
     {
-        ConfigNode choice = TestEngine.Json($"{{ {keys.Replace('\'', '"')} }}").With("file", ConfigNode.Of(Repository.ReferenceData("inputs", name), new Origin("test")));
+        ConfigNode choice = TestEngine
+            .Json($"{{ {keys.Replace('\'', '"')} }}")
+            .With("file", ConfigNode.Of(Repository.ReferenceData("inputs", name), new Origin("test")));
         var found = choice.Bind<SeriesChoice>().Read(new FileSource(), new UnitConversions());
         Assert.Equal(unit, found.Unit);
         Assert.True(found.Values.Covers(year));

@@ -25,22 +25,34 @@ internal static class Sample
 
     /// <summary>Every value, as <c>labels variable [unit] year=value</c>.</summary>
     public static string[] Tidy(this DataFile file) =>
-    [
-        .. file.Series.SelectMany(series => series.Years.Zip(series.Values, (year, value) =>
-            $"{string.Concat(series.Labels.Select(label => label.Value + " "))}{series.Variable} [{series.Unit}] {year}={value}")),
-    ];
+        [
+            .. file.Series.SelectMany(series =>
+                series.Years.Zip(series.Values, (year, value) =>
+                    $"{string.Concat(series.Labels.Select(label => label.Value + " "))}{series.Variable} [{series.Unit}] {year}={value}"
+                )
+            ),
+        ];
 
     /// <summary>The least that makes an xlsx file, around the rows of its one sheet.</summary>
     public static byte[] Workbook(params IEnumerable<string> rowsXml)
     {
-        const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main", Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main",
+            Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
         using var bytes = new MemoryStream();
         using (var archive = new ZipArchive(bytes, ZipArchiveMode.Create))
         {
             Add("_rels/.rels", [Relation("officeDocument", "xl/workbook.xml")]);
-            Add("xl/workbook.xml", [$"""<workbook xmlns="{Main}" xmlns:r="{Relations}"><sheets><sheet name="data" sheetId="1" r:id="r1"/></sheets></workbook>"""]);
+            Add(
+                "xl/workbook.xml",
+                [
+                    $"""<workbook xmlns="{Main}" xmlns:r="{Relations}"><sheets><sheet name="data" sheetId="1" r:id="r1"/></sheets></workbook>""",
+                ]
+            );
             Add("xl/_rels/workbook.xml.rels", [Relation("worksheet", "worksheets/sheet1.xml")]);
-            Add("xl/worksheets/sheet1.xml", rowsXml.Prepend($"""<worksheet xmlns="{Main}"><sheetData>""").Append("</sheetData></worksheet>"));
+            Add(
+                "xl/worksheets/sheet1.xml",
+                rowsXml.Prepend($"""<worksheet xmlns="{Main}"><sheetData>""").Append("</sheetData></worksheet>")
+            );
 
             void Add(string name, IEnumerable<string> parts)
             {

@@ -17,14 +17,25 @@ public class LabelTests
     [InlineData("scenario")]
     [InlineData("dice")]
     public void Another_price_year_without_new_numbers_is_named(string config) =>
-        Assert.Contains("modules.economy.price_year", Assert.Single(Trial.Load(config, "modules.economy.price_year=2020").Warnings).Message);
+        Assert.Contains(
+            "modules.economy.price_year",
+            Assert.Single(Trial.Load(config, "modules.economy.price_year=2020").Warnings).Message
+        );
 
     [Fact]
-    public void A_loss_per_head_is_refused() => Assert.Contains("is per head",
-        Trial.Refusal("scenario", "study.consumption=consumption_per_capita", """modules.economy={"use":"dice.economy"}"""));
+    public void A_loss_per_head_is_refused() =>
+        Assert.Contains(
+            "is per head",
+            Trial.Refusal(
+                "scenario",
+                "study.consumption=consumption_per_capita",
+                """modules.economy={"use":"dice.economy"}"""
+            )
+        );
 
     [Fact]
-    public void A_message_gives_a_unit_with_its_price_year() => Assert.Contains("trillion USD2010", Trial.Refusal("dice", "time.start=2025"));
+    public void A_message_gives_a_unit_with_its_price_year() =>
+        Assert.Contains("trillion USD2010", Trial.Refusal("dice", "time.start=2025"));
 
     [Theory]
     [InlineData("dice2023", 2025, 59.1)]
@@ -41,7 +52,9 @@ public class LabelTests
     {
         StudyResult result = await Trial.RunAsync("dice");
         Assert.Contains(result.Headline, row => row.Label == "peak warming, in 2165");
-        Assert.Contains(result.Charts, chart => chart.Traces.Any(trace => trace.Y.SequenceEqual(result.Series("carbon_price"))));
+        Assert.Contains(result.Charts, chart =>
+            chart.Traces.Any(trace => trace.Y.SequenceEqual(result.Series("carbon_price")))
+        );
     }
 
     [Theory]

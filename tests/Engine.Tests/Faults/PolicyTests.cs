@@ -19,27 +19,39 @@ public class PolicyTests
 
     [Fact]
     public async Task Years_that_an_optimizer_decides_are_not_open() =>
-        Assert.Empty((await Trial.RunAsync("dice", """modules.economy.control_rate={"2015":0.03,"2050":0.5}""")).Warnings);
+        Assert.Empty(
+            (await Trial.RunAsync("dice", """modules.economy.control_rate={"2015":0.03,"2050":0.5}""")).Warnings
+        );
 
     [Fact]
     public async Task A_tax_that_is_not_met_is_named_with_its_years()
     {
-        StudyResult result = await Trial.RunAsync("dice2023:optimal", """modules.economy.carbon_tax={"2025":200,"2100":500}""");
+        StudyResult result = await Trial.RunAsync(
+            "dice2023:optimal",
+            """modules.economy.carbon_tax={"2025":200,"2100":500}"""
+        );
         Assert.Contains("2025 to 2045", result.Warning("'carbon_tax' is not met"));
     }
 
     [Fact]
     public async Task A_tax_under_a_fixed_control_rate_is_named()
     {
-        StudyResult result = await Trial.RunAsync("dice", """modules.economy.carbon_tax={"2020":50,"2100":250}""",
-            """modules.economy.control_rate={"2015":0.03,"2030":0.1}""");
+        StudyResult result = await Trial.RunAsync(
+            "dice",
+            """modules.economy.carbon_tax={"2020":50,"2100":250}""",
+            """modules.economy.control_rate={"2015":0.03,"2030":0.1}"""
+        );
         Assert.Contains("2020 to 2030", result.Warning("'carbon_tax' is not met"));
     }
 
     [Fact]
     public async Task A_floor_that_a_tax_overrides_is_named()
     {
-        StudyResult result = await Trial.RunAsync("dice", "modules.economy.control_rate_min=0.5", """modules.economy.carbon_tax={"2020":5,"2040":5}""");
+        StudyResult result = await Trial.RunAsync(
+            "dice",
+            "modules.economy.control_rate_min=0.5",
+            """modules.economy.carbon_tax={"2020":5,"2040":5}"""
+        );
         Assert.Contains("2020 to 2040", result.Warning("'control_rate_min' is not met"));
     }
 
@@ -54,19 +66,29 @@ public class PolicyTests
     [Fact]
     public async Task A_negative_discount_rate_is_named_with_its_first_year()
     {
-        StudyResult result = await Trial.RunAsync("dice2023:optimal", "modules.economy.inequality_aversion=3", "study=null");
+        StudyResult result = await Trial.RunAsync(
+            "dice2023:optimal",
+            "modules.economy.inequality_aversion=3",
+            "study=null"
+        );
         Assert.StartsWith("In 2055", result.Warning("discount rate"));
     }
 
     [Fact]
     public async Task Removing_more_carbon_than_the_air_holds_is_named_as_the_cause_of_a_failure() =>
-        Assert.Contains("'carbon_atmosphere' is below zero", (await Trial.RunAsync("dice", "study=null", "modules.economy.control_rate=1.5")).Summary);
+        Assert.Contains(
+            "'carbon_atmosphere' is below zero",
+            (await Trial.RunAsync("dice", "study=null", "modules.economy.control_rate=1.5")).Summary
+        );
 
     [Fact]
     public async Task A_failed_case_names_its_cause_and_the_next_case_runs()
     {
         RunRecord run = await Trial.Load("failed-case").RunAsync();
-        Assert.Equal([Outcome.Done, Outcome.Failed, Outcome.Done], run.Cases.Select(studyCase => studyCase.Result.Outcome));
+        Assert.Equal(
+            [Outcome.Done, Outcome.Failed, Outcome.Done],
+            run.Cases.Select(studyCase => studyCase.Result.Outcome)
+        );
         Assert.Contains("'loss_share' is above 1", run.Cases[1].Result.Summary);
     }
 }

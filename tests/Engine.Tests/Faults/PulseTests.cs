@@ -7,7 +7,10 @@ public class PulseTests
     [InlineData("industrial", "emissions_industrial")]
     [InlineData("methane", "emissions_ch4")]
     public void A_pulse_that_reaches_nothing_is_refused(string studyCase, string quantity) =>
-        Assert.Contains($"no path leads from '{quantity}' to 'consumption'", Trial.Refusal($"zero-social-cost:{studyCase}"));
+        Assert.Contains(
+            $"no path leads from '{quantity}' to 'consumption'",
+            Trial.Refusal($"zero-social-cost:{studyCase}")
+        );
 
     [Fact]
     public async Task A_pulse_that_does_no_harm_is_named() =>
@@ -32,8 +35,12 @@ public class PulseTests
     [Fact]
     public async Task A_pulse_that_the_initial_state_swallows_is_named()
     {
-        StudyResult result = await Trial.RunAsync("dice2023:optimal", "outputs=null", "headline=null",
-            """study={"kind":"social_cost","years":[2020],"until":2300,"discount":[{"rate":0.03}]}""");
+        StudyResult result = await Trial.RunAsync(
+            "dice2023:optimal",
+            "outputs=null",
+            "headline=null",
+            """study={"kind":"social_cost","years":[2020],"until":2300,"discount":[{"rate":0.03}]}"""
+        );
         result.Warning("Begin study.years with 2025");
     }
 

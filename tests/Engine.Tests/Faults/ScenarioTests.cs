@@ -10,7 +10,13 @@ public class ScenarioTests
     [Theory]
     [InlineData("dice2023", "fair.energy_balance", 2.56, 2025, 56.7)]
     [InlineData("dice2016r", "climate.one_box", 3.53, 2015, 32.8)]
-    public async Task Another_climate_keeps_the_forcing_of_other_gases(string config, string climate, double warming, int year, double cost)
+    public async Task Another_climate_keeps_the_forcing_of_other_gases(
+        string config,
+        string climate,
+        double warming,
+        int year,
+        double cost
+    )
     {
         StudyResult result = await Trial.RunAsync($"{config}:optimal", $$"""modules.climate={"use":"{{climate}}"}""");
         Assert.Equal(warming, result.Value("temperature", 2100), 0.005);
@@ -26,7 +32,13 @@ public class ScenarioTests
         Assert.Equal(byKey.Series("temperature"), byScenario.Series("temperature"));
         Assert.Empty(byScenario.Warnings);
 
-        StudyResult byBoth = await Trial.RunAsync("dice", "study=null", OneBox, "scenario.other_forcing=2", "modules.climate.other_forcing=0.2");
+        StudyResult byBoth = await Trial.RunAsync(
+            "dice",
+            "study=null",
+            OneBox,
+            "scenario.other_forcing=2",
+            "modules.climate.other_forcing=0.2"
+        );
         Assert.Equal(byKey.Series("temperature"), byBoth.Series("temperature"));
         byBoth.Warning("scenario.other_forcing has no effect");
     }
@@ -41,20 +53,36 @@ public class ScenarioTests
     [Fact]
     public async Task A_climate_that_takes_no_other_forcing_is_named()
     {
-        StudyResult result = await Trial.RunAsync("dice", "study=null", """modules.climate={"use":"test.plain_climate"}""");
+        StudyResult result = await Trial.RunAsync(
+            "dice",
+            "study=null",
+            """modules.climate={"use":"test.plain_climate"}"""
+        );
         result.Warning("No module takes 'other_forcing'");
     }
 
     [Fact]
     public async Task A_gas_that_warms_nothing_is_named()
     {
-        StudyResult result = await Trial.RunAsync("dice2023:optimal", "study=null", "time.end=2100", """modules.climate={"use":"test.plain_climate"}""");
+        StudyResult result = await Trial.RunAsync(
+            "dice2023:optimal",
+            "study=null",
+            "time.end=2100",
+            """modules.climate={"use":"test.plain_climate"}"""
+        );
         result.Warning("added_forcing', so it warms nothing");
     }
 
     [Theory]
-    [InlineData("No module reads 'ch4.concentration_ch4'", "modules.ch4.use=fair.ch4", """inputs.emissions_ch4={"unit":"MtCH4/yr","values":380}""")]
-    [InlineData("nothing reads 'economy.emissions_total'", "modules.carbon.connect.emissions_total=emissions_industrial")]
+    [InlineData(
+        "No module reads 'ch4.concentration_ch4'",
+        "modules.ch4.use=fair.ch4",
+        """inputs.emissions_ch4={"unit":"MtCH4/yr","values":380}"""
+    )]
+    [InlineData(
+        "nothing reads 'economy.emissions_total'",
+        "modules.carbon.connect.emissions_total=emissions_industrial"
+    )]
     public void Emissions_that_reach_no_climate_are_named(string message, params string[] set) =>
         Assert.Contains(message, Assert.Single(Trial.Load("dice", set).Warnings).Message);
 
@@ -71,7 +99,10 @@ public class ScenarioTests
         Assert.NotNull(DrawRecorder.For(new Ensemble(studyCase)));
 
         StudyResult byAlias = await Trial.RunAsync("dice2023:optimal", sample);
-        StudyResult byLabel = await Trial.RunAsync("dice2023:optimal", [.. sample, "outputs.concentration.of=carbon_atmosphere"]);
+        StudyResult byLabel = await Trial.RunAsync(
+            "dice2023:optimal",
+            [.. sample, "outputs.concentration.of=carbon_atmosphere"]
+        );
         Assert.Equal(byLabel.Series("concentration_mean"), byAlias.Series("concentration_mean"));
     }
 
@@ -79,7 +110,10 @@ public class ScenarioTests
     public void A_series_that_is_given_as_an_input_is_told_where_it_goes()
     {
         const string Path = """{"unit":"W/m2","values":2}""";
-        Assert.Contains("move it to modules.climate.other_forcing", Trial.Refusal("dice", $"inputs.other_forcing={Path}"));
+        Assert.Contains(
+            "move it to modules.climate.other_forcing",
+            Trial.Refusal("dice", $"inputs.other_forcing={Path}")
+        );
         Assert.Empty(Trial.Load("dice", $"modules.climate.other_forcing={Path}").Warnings);
     }
 

@@ -14,7 +14,8 @@ public class SeededKeyTests
     [InlineData("emissions-for-550ppm:retention")]
     [InlineData("emissions-for-550ppm:impulse-response")]
     [InlineData("scenario")]
-    public async Task Each_key_changes_the_answer_or_is_named(string config) => Assert.Empty(await SilentKeysAsync(config));
+    public async Task Each_key_changes_the_answer_or_is_named(string config) =>
+        Assert.Empty(await SilentKeysAsync(config));
 
     [Theory]
     [MemberData(nameof(Models))]
@@ -27,13 +28,15 @@ public class SeededKeyTests
         var cases =
             from file in Directory.GetFiles(Repository.PathOf("configs"), "*.json").Order()
             from studyCase in Experiment.Load(file).Cases
-                // An inversion lacks an input, and so cannot be simulated.
+            // An inversion lacks an input, and so cannot be simulated.
             where studyCase.HasModel && studyCase.Config["study"]?["kind"]?.Text != "invert"
             let modules = studyCase.Model.Components
             where !modules.Any(module => module.IsPlain)
             let vintage = modules[0].Choice.Config["preset"]?.Text.Split('-')[0]
-            select (Name: $"{Path.GetFileNameWithoutExtension(file)}:{studyCase.Name}",
-                    Model: vintage + string.Join(' ', modules.Select(module => module.Choice.Entry.Name).Order()));
+            select (
+                Name: $"{Path.GetFileNameWithoutExtension(file)}:{studyCase.Name}",
+                Model: vintage + string.Join(' ', modules.Select(module => module.Choice.Entry.Name).Order())
+            );
         return [.. cases.DistinctBy(studyCase => studyCase.Model).Select(studyCase => studyCase.Name)];
     }
 
@@ -64,7 +67,8 @@ public class SeededKeyTests
         try
         {
             StudyResult changed = await Trial.RunAsync(config, set);
-            return changed.Rows.SequenceEqual(original.Rows) && !changed.Warnings.Any(warning => warning.Message.Contains(key));
+            return changed.Rows.SequenceEqual(original.Rows)
+                && !changed.Warnings.Any(warning => warning.Message.Contains(key));
         }
         catch (InputException)
         {
@@ -78,11 +82,14 @@ public class SeededKeyTests
         return (key, ValueOf(key)) switch
         {
             (Parameter parameter, var values) => Near(((double[]?)values)?[0] ?? 0, parameter.Min, parameter.Max),
-            (ParameterList list, double[] { Length: > 0 } values) => $"[{string.Join(',', values.Select(value => Near(value, list.Min, list.Max)))}]",
+            (ParameterList list, double[] { Length: > 0 } values) =>
+                $"[{string.Join(',', values.Select(value => Near(value, list.Min, list.Max)))}]",
             (Series series, _) => Near(series.Given?[clock.Year(clock.Periods / 2)] ?? 0, series.Min, series.Max),
             (_, bool flag) => flag ? "false" : "true",
             (_, int number) => $"{number + clock.Step}",
-            (_, Enum chosen) => Binder.KeyOf(random.GetItems([.. Enum.GetNames(chosen.GetType()).Except([$"{chosen}"])], 1)[0]),
+            (_, Enum chosen) => Binder.KeyOf(
+                random.GetItems([.. Enum.GetNames(chosen.GetType()).Except([$"{chosen}"])], 1)[0]
+            ),
             _ => "",
         };
 
@@ -95,7 +102,8 @@ public class SeededKeyTests
     }
 
     /// <summary>The value in force, which the contracts show only to a running module.</summary>
-    private static object? ValueOf(Declaration key) => key is ParameterBase
-        ? typeof(ParameterBase).GetProperty("Values", BindingFlags.Instance | BindingFlags.NonPublic)!.GetValue(key)
-        : key.GetType().GetProperty("Value")?.GetValue(key);
+    private static object? ValueOf(Declaration key) =>
+        key is ParameterBase
+            ? typeof(ParameterBase).GetProperty("Values", BindingFlags.Instance | BindingFlags.NonPublic)!.GetValue(key)
+            : key.GetType().GetProperty("Value")?.GetValue(key);
 }

@@ -10,7 +10,9 @@ public sealed partial class SeededSwapTests
 
     private static readonly string[] Simulated = ["cases=null", "study=null", $"time.end={LastYear}"];
 
-    private static readonly string[] CarbonCycles = Offers("carbon", (name, gives) => gives.Contains("concentration") || name == "fair.co2");
+    private static readonly string[] CarbonCycles = Offers("carbon", (name, gives) =>
+        gives.Contains("concentration") || name == "fair.co2"
+    );
     private static readonly string[] Climates = Offers("climate", (_, gives) => gives.Contains("temperature"));
     private static readonly string[] Damages = Offers("damage", (_, gives) => gives.Contains("loss_share"));
 
@@ -30,7 +32,12 @@ public sealed partial class SeededSwapTests
         StudyResult before = (await original.RunAsync()).Cases[0].Result;
         Assert.True(CarbonCycles.Length >= 5 && Climates.Length >= 8 && Damages.Length >= 2);
 
-        foreach (string[] swaps in from carbon in CarbonCycles from climate in Climates from damage in Damages select new[] { carbon, climate, damage })
+        foreach (
+            string[] swaps in from carbon in CarbonCycles
+            from climate in Climates
+            from damage in Damages
+            select new[] { carbon, climate, damage }
+        )
         {
             // The order of the lines must not matter.
             random.Shuffle(swaps);
@@ -48,12 +55,12 @@ public sealed partial class SeededSwapTests
 
     /// <summary>The swap for each built-in module whose outputs pass a test.</summary>
     private static string[] Offers(string role, Func<string, string[], bool> fits) =>
-    [
-        .. from entry in TestEngine.BuiltIn.Modules
-           let outputs = ReflectedModule.Of(entry, TestEngine.Json("{}")).Declarations.OfType<Output>()
-           where fits(entry.Name, [.. outputs.SelectMany(output => new[] { output.Name, output.Alias ?? "" })])
-           select $$"""modules.{{role}}={"use":"{{entry.Name}}"}""",
-    ];
+        [
+            .. from entry in TestEngine.BuiltIn.Modules
+            let outputs = ReflectedModule.Of(entry, TestEngine.Json("{}")).Declarations.OfType<Output>()
+            where fits(entry.Name, [.. outputs.SelectMany(output => new[] { output.Name, output.Alias ?? "" })])
+            select $$"""modules.{{role}}={"use":"{{entry.Name}}"}""",
+        ];
 
     /// <summary>Loads a config, and does what its error or its warning says. No message may remain.</summary>
     private static Experiment FollowAdvice(string config, string[] set)
@@ -103,7 +110,10 @@ public sealed partial class SeededSwapTests
 
     private static void AssertPlausible(StudyResult before, StudyResult after, string swaps)
     {
-        Assert.True(after.Outcome == Outcome.Done && after.Warnings.Count == 0, $"{swaps}: {after.Summary} {after.Warnings.FirstOrDefault()}");
+        Assert.True(
+            after.Outcome == Outcome.Done && after.Warnings.Count == 0,
+            $"{swaps}: {after.Summary} {after.Warnings.FirstOrDefault()}"
+        );
 
         // Without a policy, the vintages' own climates warm by 2.3 to 4.2 K by 2100.
         Assert.InRange(after.Series("temperature")[^1], 1.5, 6);

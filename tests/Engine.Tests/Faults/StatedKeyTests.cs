@@ -12,13 +12,22 @@ public class StatedKeyTests
     [InlineData("dice", "time.step", "time.step=1")]
     [InlineData("dice", "modules.climate.sensitivty", "modules.climate.sensitivty=null")]
     [InlineData("dice", "modules.damages", "modules.damages=null")]
-    [InlineData("dice", "modules.climate.sensitivity", "modules.climate.sensitivity=4", """modules.climate={"use":"climate.one_box"}""")]
+    [InlineData(
+        "dice",
+        "modules.climate.sensitivity",
+        "modules.climate.sensitivity=4",
+        """modules.climate={"use":"climate.one_box"}"""
+    )]
     [InlineData("dice", "conversions.USD2020/USD2010", """conversions={"USD2020/USD2010":1.2}""")]
     [InlineData("dice2016r:optimal", "cases.below-3.study.limits[0].max", "cases.below-3.study.limits[0].max=2.5")]
     [InlineData("dice-uncertain:optimal", "modules.climate.sensitivity", "modules.climate.sensitivity=4")]
     [InlineData("dice", "modules.economy.control_rate", """modules.economy.control_rate={"2600":1}""")]
     [InlineData("dice", "modules.economy.carbon_tax", """modules.economy.carbon_tax={"2022":100,"2023":100}""")]
-    [InlineData("dice", "modules.economy.population_growth", """study.first={"with":{"modules.economy.population_growth":0.1},"keep":"control_rate","until":2100}""")]
+    [InlineData(
+        "dice",
+        "modules.economy.population_growth",
+        """study.first={"with":{"modules.economy.population_growth":0.1},"keep":"control_rate","until":2100}"""
+    )]
     [InlineData("scenario", "study.until", "study.until=2400")]
     [InlineData("scenario", "study.population", "study.population=population")]
     public void A_key_without_effect_is_named_before_the_run(string config, string key, params string[] set)
@@ -43,7 +52,12 @@ public class StatedKeyTests
         StudyResult unused = await Trial.RunAsync("unused-keys:sensitivity", "study=null");
         unused.Warning("set \"feedback\": null in 'climate'");
 
-        StudyResult used = await Trial.RunAsync("unused-keys:sensitivity", "study=null", "time.end=2200", "modules.climate.feedback=null");
+        StudyResult used = await Trial.RunAsync(
+            "unused-keys:sensitivity",
+            "study=null",
+            "time.end=2200",
+            "modules.climate.feedback=null"
+        );
         Assert.True(used.Value("temperature", 2100) > unused.Value("temperature", 2100) + 1);
         Assert.Empty(used.Warnings);
     }

@@ -20,7 +20,8 @@ internal static class Trial
     public static async Task<StudyResult> RunAsync(string config, params string[] set) =>
         Assert.Single((await Load(config, set).RunAsync()).Cases).Result;
 
-    public static string Refusal(string config, params string[] set) => Assert.Throws<InputException>(() => Load(config, set)).Message;
+    public static string Refusal(string config, params string[] set) =>
+        Assert.Throws<InputException>(() => Load(config, set)).Message;
 
     /// <summary>The one warning that holds some text.</summary>
     public static string Warning(this StudyResult result, string text) =>

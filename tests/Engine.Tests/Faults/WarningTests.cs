@@ -13,7 +13,8 @@ internal sealed class Wary : GenericModule
     private readonly Warning _tooWarm = new("too_warm", "Warming is beyond 'range'.");
 
     [Phase]
-    public void Check<T>(Step<T> step) where T : struct, IReal<T> => step.Warn(_tooWarm, step[_temperature] - step[_range]);
+    public void Check<T>(Step<T> step)
+        where T : struct, IReal<T> => step.Warn(_tooWarm, step[_temperature] - step[_range]);
 }
 
 [Module("test.wary_plain", "A plain module that doubts a warming above 3 K.")]
@@ -33,9 +34,7 @@ internal sealed class WaryPlain : PlainModule
 
     public override byte[] Save() => [];
 
-    public override void Restore(PlainStep step, ReadOnlySpan<byte> state)
-    {
-    }
+    public override void Restore(PlainStep step, ReadOnlySpan<byte> state) { }
 }
 
 /// <summary>How a warning gets from a module to the user: once for each cause, through any study, to every output.</summary>
@@ -53,7 +52,10 @@ public sealed class WarningTests : IDisposable
     {
         StudyResult result = await Trial.RunAsync("dice", "study=null", $"modules.wary.use={module}");
         int first = result.Rows.First(row => row is { Variable: "temperature", Value: > 3 }).Year!.Value;
-        Assert.StartsWith($"In {first} to 2510, in module 'wary' ({module}): {Doubted}", Assert.Single(result.Warnings).Message);
+        Assert.StartsWith(
+            $"In {first} to 2510, in module 'wary' ({module}): {Doubted}",
+            Assert.Single(result.Warnings).Message
+        );
     }
 
     [Fact]
@@ -65,12 +67,20 @@ public sealed class WarningTests : IDisposable
     }
 
     [Theory]
-    [InlineData("""{"kind":"sample","draws":40,"vary":[{"parameter":"climate.sensitivity","distribution":"uniform","min":3,"max":4}]}""", 40)]
-    [InlineData("""{"kind":"sample","draws":4,"vary":[{"parameter":"climate.sensitivity","distribution":"uniform","min":3,"max":4}],"study":{"kind":"optimize","maximize":"welfare"}}""", 4)]
+    [InlineData(
+        """{"kind":"sample","draws":40,"vary":[{"parameter":"climate.sensitivity","distribution":"uniform","min":3,"max":4}]}""",
+        40
+    )]
+    [InlineData(
+        """{"kind":"sample","draws":4,"vary":[{"parameter":"climate.sensitivity","distribution":"uniform","min":3,"max":4}],"study":{"kind":"optimize","maximize":"welfare"}}""",
+        4
+    )]
     [InlineData("""{"kind":"sweep","over":{"modules.climate.sensitivity":[1,3,4]}}""", 2)]
     public async Task Many_runs_give_one_line_with_their_count(string study, int runs)
     {
-        RunRecord run = await Trial.Load("dice", "time.end=2200", "modules.wary.use=test.wary", $"study={study}").RunAsync();
+        RunRecord run = await Trial
+            .Load("dice", "time.end=2200", "modules.wary.use=test.wary", $"study={study}")
+            .RunAsync();
         CaseWarning warning = Assert.Single(run.Warnings);
         Assert.Contains(Doubted, warning.Message);
         Assert.EndsWith($"in {runs} runs in all.", warning.Message);
@@ -79,14 +89,18 @@ public sealed class WarningTests : IDisposable
     [Fact]
     public async Task Cases_with_one_cause_share_a_line()
     {
-        RunRecord run = await Trial.Load("dice2016r", "modules.wary.use=test.wary", "modules.wary.range=2.9").RunAsync();
+        RunRecord run = await Trial
+            .Load("dice2016r", "modules.wary.use=test.wary", "modules.wary.range=2.9")
+            .RunAsync();
         Assert.Equal(run.Cases.Select(studyCase => studyCase.Name), Assert.Single(run.Warnings).Cases);
     }
 
     [SkippableFact]
     public async Task A_python_module_warns()
     {
-        string plugin = Python.Plugin(_scratch, """
+        string plugin = Python.Plugin(
+            _scratch,
+            """
             from couple import *
             class Calendar(Module):
                 outputs = [Output("year", "1", "stock", "The year.")]
@@ -95,16 +109,26 @@ public sealed class WarningTests : IDisposable
                         step.warn(f"The table ends {step.year - 2001} years before.")
                     return {"year": step.year}
             serve(Calendar())
-            """);
-        string config = _scratch.Write("a.json", """{ "version": 1, "time": { "start": 2000, "end": 2004 }, "modules": { "mine": { "use": "py.model" } } }""");
+            """
+        );
+        string config = _scratch.Write(
+            "a.json",
+            """{ "version": 1, "time": { "start": 2000, "end": 2004 }, "modules": { "mine": { "use": "py.model" } } }"""
+        );
         StudyResult result = await Python.RunAsync(plugin, config);
-        Assert.Equal("In 2002 to 2004, in module 'mine' (py.model): The table ends 1 years before.", Assert.Single(result.Warnings).Message);
+        Assert.Equal(
+            "In 2002 to 2004, in module 'mine' (py.model): The table ends 1 years before.",
+            Assert.Single(result.Warnings).Message
+        );
     }
 
     [Fact]
     public void A_reply_carries_its_warnings_over_the_wire()
     {
-        var reply = new Envelope(Guid.NewGuid(), MessageKind.Reply, "job", "context", [1, 2]) { Warnings = [new RunWarning("cause", "Doubt.") { Runs = 3 }] };
+        var reply = new Envelope(Guid.NewGuid(), MessageKind.Reply, "job", "context", [1, 2])
+        {
+            Warnings = [new RunWarning("cause", "Doubt.") { Runs = 3 }],
+        };
         Assert.Equal(reply.Warnings, Envelope.Decode(reply.Encode()).Warnings);
     }
 
@@ -113,7 +137,9 @@ public sealed class WarningTests : IDisposable
     {
         string[] run = ["run", Trial.PathOf("unused-keys"), "--case", "growth", "--out", "out", "--no-report"];
         Exit lenient = await Couple.RunAsync(_scratch.Folder, run);
-        string line = Assert.Single(lenient.Error.Split('\n'), line => line.StartsWith("warning", StringComparison.Ordinal));
+        string line = Assert.Single(lenient.Error.Split('\n'), line =>
+            line.StartsWith("warning", StringComparison.Ordinal)
+        );
         JsonNode record = JsonNode.Parse(File.ReadAllText(_scratch.PathOf("out", "run.json")))!;
         Assert.Equal(0, lenient.Code);
         Assert.Contains("population_growth", line);
@@ -121,8 +147,14 @@ public sealed class WarningTests : IDisposable
 
         Assert.Equal(1, (await Couple.RunAsync(_scratch.Folder, [.. run, "--strict"])).Code);
         Assert.Equal(1, (await Couple.RunAsync(_scratch.Folder, [.. run, "--strict", "--resume"])).Code);
-        Assert.Equal(1, (await Couple.RunAsync(_scratch.Folder, "check", Trial.PathOf("unused-keys"), "--strict")).Code);
-        Assert.Equal(0, (await Couple.RunAsync(_scratch.Folder, "run", Trial.PathOf("dice"), "--no-report", "--strict")).Code);
+        Assert.Equal(
+            1,
+            (await Couple.RunAsync(_scratch.Folder, "check", Trial.PathOf("unused-keys"), "--strict")).Code
+        );
+        Assert.Equal(
+            0,
+            (await Couple.RunAsync(_scratch.Folder, "run", Trial.PathOf("dice"), "--no-report", "--strict")).Code
+        );
     }
 
     [SkippableFact]
@@ -131,6 +163,9 @@ public sealed class WarningTests : IDisposable
         await Couple.RunAsync(_scratch.Folder, "run", Trial.PathOf("unused-keys"), "--case", "growth", "--out", "out");
         var (page, _) = await Outside.OpenInChromiumAsync(_scratch.PathOf("out", "report.html"));
         string main = page[page.IndexOf("<main>", StringComparison.Ordinal)..];
-        Assert.Contains("population_growth has no effect", main[..main.IndexOf("js-plotly-plot", StringComparison.Ordinal)]);
+        Assert.Contains(
+            "population_growth has no effect",
+            main[..main.IndexOf("js-plotly-plot", StringComparison.Ordinal)]
+        );
     }
 }

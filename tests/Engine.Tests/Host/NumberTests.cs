@@ -5,14 +5,15 @@ namespace CouplingEngine.Engine.Tests.Host;
 /// <summary>The number types agree with one another through whole coupled models, at seeded random controls and parameters.</summary>
 public class NumberTests
 {
-    public static TheoryData<string, string, string> Models { get; } = new()
-    {
-        { "dice1992", "optimal-20", "welfare_with_bequest" },
-        { "dice1999", "drouet-optimal", "welfare" },
-        { "kosugi2009", "ref-b12-p30", "expected_welfare" },
-        { "dice2016r", "optimal", "welfare" },
-        { "dice2023", "optimal", "welfare" },
-    };
+    public static TheoryData<string, string, string> Models { get; } =
+        new()
+        {
+            { "dice1992", "optimal-20", "welfare_with_bequest" },
+            { "dice1999", "drouet-optimal", "welfare" },
+            { "kosugi2009", "ref-b12-p30", "expected_welfare" },
+            { "dice2016r", "optimal", "welfare" },
+            { "dice2023", "optimal", "welfare" },
+        };
 
     [Theory]
     [MemberData(nameof(Models))]
@@ -24,11 +25,15 @@ public class NumberTests
         using var plain = new ForwardRun(plan);
         for (int trial = 0; trial < 5; trial++)
         {
-            double[] point = draw(random), direction = [.. point.Select(x => x * (random.NextDouble() - 0.5))], gradient = new double[point.Length], value = new double[1];
+            double[] point = draw(random),
+                direction = [.. point.Select(x => x * (random.NextDouble() - 0.5))],
+                gradient = new double[point.Length],
+                value = new double[1];
             taped.Evaluate(point, value);
             taped.Gradient([1], gradient);
 
-            double slope = gradient.Zip(direction).Sum(pair => pair.First * pair.Second), size = gradient.Zip(direction).Sum(pair => Math.Abs(pair.First * pair.Second));
+            double slope = gradient.Zip(direction).Sum(pair => pair.First * pair.Second),
+                size = gradient.Zip(direction).Sum(pair => Math.Abs(pair.First * pair.Second));
             Assert.Equal(At(0), value[0], 1e-12 * Math.Abs(value[0]));
             Assert.Equal((At(1e-6) - At(-1e-6)) / 2e-6, slope, 1e-6 * size);
 
@@ -63,7 +68,10 @@ public class NumberTests
     [Fact]
     public void Lanes_raise_zero_and_negative_bases()
     {
-        WideLanes powers = WideLanes.Pow(WideLanes.Load([0, -2, -2, 4, 0, 1, 1, 1]), WideLanes.Load([2.6, 3, 0.5, 0.5, 0, 1, 1, 1]));
+        WideLanes powers = WideLanes.Pow(
+            WideLanes.Load([0, -2, -2, 4, 0, 1, 1, 1]),
+            WideLanes.Load([2.6, 3, 0.5, 0.5, 0, 1, 1, 1])
+        );
         Assert.Equal([0, -8, double.NaN, 2, 1], Enumerable.Range(0, 5).Select(lane => Math.Round(powers[lane], 12)));
     }
 
@@ -71,7 +79,11 @@ public class NumberTests
     public void A_run_and_its_gradient_allocate_nothing()
     {
         var (plan, draw) = PlanFor("dice1999", "drouet-optimal", "welfare");
-        double[] first = draw(new Random(1)), second = draw(new Random(2)), gradient = new double[first.Length], one = [1], value = [0];
+        double[] first = draw(new Random(1)),
+            second = draw(new Random(2)),
+            gradient = new double[first.Length],
+            one = [1],
+            value = [0];
         using var taped = GradientRun.For(plan, default);
         using var plain = new ForwardRun(plan);
         Visit(first);
@@ -88,7 +100,8 @@ public class NumberTests
         }
     }
 
-    private static void AssertLanesAgree<T>(Plan plan, Func<Random, double[]> draw) where T : struct, ILanes<T>
+    private static void AssertLanesAgree<T>(Plan plan, Func<Random, double[]> draw)
+        where T : struct, ILanes<T>
     {
         var random = new Random(2);
         double[][] members = [.. Enumerable.Range(0, T.Count).Select(_ => draw(random))];
@@ -113,7 +126,19 @@ public class NumberTests
         Model model = TestEngine.Example(config, studyCase);
         DecisionVariable[] decisions = DecisionVariable.All(model, default);
         ParameterRef[] parameters = [.. ParameterRef.All(model)];
-        var plan = new Plan(model, [.. decisions.Select(decision => decision.Independent), .. parameters.Select(parameter => parameter.Independent)], model.SlotsOf(model.Quantity(objective)));
-        return (plan, random => [.. decisions.Select(decision => decision.Upper * (0.25 + 0.25 * random.NextDouble())), .. parameters.Select(parameter => parameter.Value * (1 + 0.01 * random.NextDouble()))]);
+        var plan = new Plan(
+            model,
+            [
+                .. decisions.Select(decision => decision.Independent),
+                .. parameters.Select(parameter => parameter.Independent),
+            ],
+            model.SlotsOf(model.Quantity(objective))
+        );
+        return (plan, random =>
+            [
+                .. decisions.Select(decision => decision.Upper * (0.25 + 0.25 * random.NextDouble())),
+                .. parameters.Select(parameter => parameter.Value * (1 + 0.01 * random.NextDouble())),
+            ]
+        );
     }
 }

@@ -9,14 +9,20 @@ public sealed class PluginLoadingTests : IDisposable
 {
     private readonly TemporaryFolder _scratch = new();
 
-    private string Config => _scratch.Write("a.json", """{ "version": 1, "time": { "start": 2000, "end": 2000 }, "modules": { "m": { "use": "fixture.library_version" } } }""");
+    private string Config =>
+        _scratch.Write(
+            "a.json",
+            """{ "version": 1, "time": { "start": 2000, "end": 2000 }, "modules": { "m": { "use": "fixture.library_version" } } }"""
+        );
 
     public void Dispose() => _scratch.Dispose();
 
     [Fact]
     public async Task A_plugin_keeps_its_own_version_of_a_library_that_the_host_has_too()
     {
-        RunRecord run = await Experiment.Load(Config, catalog: ModuleCatalog.Discover(Repository.Built("OldLibrary"))).RunAsync();
+        RunRecord run = await Experiment
+            .Load(Config, catalog: ModuleCatalog.Discover(Repository.Built("OldLibrary")))
+            .RunAsync();
         Assert.Equal(2, run.Cases[0].Result.Value("serilog_version", 2000));
         Assert.Equal(4, typeof(Serilog.Log).Assembly.GetName().Version!.Major);
     }
@@ -29,9 +35,18 @@ public sealed class PluginLoadingTests : IDisposable
         using (var image = new PEReader(new MemoryStream(bytes)))
         {
             MetadataReader metadata = image.GetMetadataReader();
-            int row = metadata.AssemblyReferences.TakeWhile(handle => metadata.GetString(metadata.GetAssemblyReference(handle).Name) != "CouplingEngine.Contracts").Count();
+            int row = metadata
+                .AssemblyReferences.TakeWhile(handle =>
+                    metadata.GetString(metadata.GetAssemblyReference(handle).Name) != "CouplingEngine.Contracts"
+                )
+                .Count();
             // A row of this table begins with the major and the minor version, two bytes each.
-            bytes[image.PEHeaders.MetadataStartOffset + metadata.GetTableMetadataOffset(TableIndex.AssemblyRef) + row * metadata.GetTableRowSize(TableIndex.AssemblyRef) + 2] = 99;
+            bytes[
+                image.PEHeaders.MetadataStartOffset
+                    + metadata.GetTableMetadataOffset(TableIndex.AssemblyRef)
+                    + row * metadata.GetTableRowSize(TableIndex.AssemblyRef)
+                    + 2
+            ] = 99;
         }
 
         File.WriteAllBytes(assembly, bytes);
@@ -43,7 +58,9 @@ public sealed class PluginLoadingTests : IDisposable
     {
         File.WriteAllText(Install("broken"), "not an assembly");
         Assert.Matches("unknown module.* The plugin in .*broken cannot be read.* Rebuild or remove it", Refusal());
-        Assert.NotEmpty(Experiment.Load(Repository.Config("rceg"), catalog: ModuleCatalog.Discover(_scratch.Folder)).Cases);
+        Assert.NotEmpty(
+            Experiment.Load(Repository.Config("rceg"), catalog: ModuleCatalog.Discover(_scratch.Folder)).Cases
+        );
     }
 
     [Fact]
@@ -54,7 +71,10 @@ public sealed class PluginLoadingTests : IDisposable
         Assert.Matches("is offered by .*(one|two) and by .*(one|two)", Refusal());
     }
 
-    private string Refusal() => Assert.Throws<InputException>(() => Experiment.Load(Config, catalog: ModuleCatalog.Discover(_scratch.Folder))).Message;
+    private string Refusal() =>
+        Assert
+            .Throws<InputException>(() => Experiment.Load(Config, catalog: ModuleCatalog.Discover(_scratch.Folder)))
+            .Message;
 
     private string Install(string folder)
     {

@@ -31,23 +31,60 @@ public class UnitTests
     [InlineData("USD2005", "USD2010", "\"USD2010/USD2005\"")]
     [InlineData("gigatons", "GtC", "'gigatons' is unknown")]
     public void Others_are_refused(string from, string to, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => new UnitConversions().Factor(from, to, Blame, "it")).Message);
+        Assert.Contains(
+            message,
+            Assert.Throws<InputException>(() => new UnitConversions().Factor(from, to, Blame, "it")).Message
+        );
 
     [Fact]
     public void Stated_ratios_chain_and_replace_the_defaults()
     {
-        var conversions = new UnitConversions(TestEngine.Json("""{ "USD2010/USD2005": 1.1, "USD2019/USD2010": 1.2, "GtCO2/GtC": 3.666 }"""));
+        var conversions = new UnitConversions(
+            TestEngine.Json("""{ "USD2010/USD2005": 1.1, "USD2019/USD2010": 1.2, "GtCO2/GtC": 3.666 }""")
+        );
         Assert.Equal(1.1 * 1.2 / 3.666, conversions.Factor("USD2005/tC", "USD2019/tCO2", Blame, "it"), 1e-14);
     }
 
     [Fact]
     public void Any_text_is_a_unit_or_is_refused_as_none()
     {
-        string[] pieces = ["Gt", "C", "CO2", "/", "(", ")", "^", "-", "2", "99", "1e300", " ", "per ", "m", "yr", "USD", "2010", "*", "²", "\0", "%", "."];
-        Gen.Int[0, pieces.Length - 1].Array[0, 12].Select(chosen => string.Concat(chosen.Select(piece => pieces[piece]))).Sample(text =>
-        {
-            Exception? error = Record.Exception(() => Assert.True(double.IsNormal(Unit.Parse(text).Scale)));
-            Assert.True(error is null or FormatException, $"{text}: {error}");
-        }, seed: "0000000000001", iter: 20_000, threads: 1);
+        string[] pieces =
+        [
+            "Gt",
+            "C",
+            "CO2",
+            "/",
+            "(",
+            ")",
+            "^",
+            "-",
+            "2",
+            "99",
+            "1e300",
+            " ",
+            "per ",
+            "m",
+            "yr",
+            "USD",
+            "2010",
+            "*",
+            "²",
+            "\0",
+            "%",
+            ".",
+        ];
+        Gen.Int[0, pieces.Length - 1]
+            .Array[0, 12]
+            .Select(chosen => string.Concat(chosen.Select(piece => pieces[piece])))
+            .Sample(
+                text =>
+                {
+                    Exception? error = Record.Exception(() => Assert.True(double.IsNormal(Unit.Parse(text).Scale)));
+                    Assert.True(error is null or FormatException, $"{text}: {error}");
+                },
+                seed: "0000000000001",
+                iter: 20_000,
+                threads: 1
+            );
     }
 }

@@ -18,20 +18,35 @@ internal sealed class Cluster : IDisposable
     public string Url => $"nats://127.0.0.1:{_port}";
 
     /// <summary>A sweep of the fixture that squares the numbers from 1 on.</summary>
-    public string Chores(int count, double seconds, int deadly = -1) => Scratch.Write($"chores-{count}.json", $$"""
-        { "version": 1, "time": { "start": 0, "end": 0 }, "modules": { "chore": { "use": "fixture.chore", "number": 0, "seconds": {{seconds}}, "deadly": {{deadly}} } },
-          "study": { "kind": "sweep", "over": { "modules.chore.number": { "from": 1, "to": {{count}}, "count": {{count}} } }, "record": { "square": { "of": "square" } } } }
-        """);
+    public string Chores(int count, double seconds, int deadly = -1) =>
+        Scratch.Write(
+            $"chores-{count}.json",
+            $$"""
+            { "version": 1, "time": { "start": 0, "end": 0 }, "modules": { "chore": { "use": "fixture.chore", "number": 0, "seconds": {{seconds}}, "deadly": {{deadly}} } },
+              "study": { "kind": "sweep", "over": { "modules.chore.number": { "from": 1, "to": {{count}}, "count": {{count}} } }, "record": { "square": { "of": "square" } } } }
+            """
+        );
 
-    public void AssertChoresDone(int count, string folder = "out") => Assert.Equal(
-        Enumerable.Range(1, count).Select(number => $"default/number={number},square,1,,{number * number}"), File.ReadLines(Scratch.PathOf(folder, "results.csv")).Skip(1));
+    public void AssertChoresDone(int count, string folder = "out") =>
+        Assert.Equal(
+            Enumerable.Range(1, count).Select(number => $"default/number={number},square,1,,{number * number}"),
+            File.ReadLines(Scratch.PathOf(folder, "results.csv")).Skip(1)
+        );
 
     public async Task StartServerAsync(params string[] options)
     {
-        string? program = $"{Environment.GetEnvironmentVariable("PATH")}{Path.PathSeparator}/usr/sbin".Split(Path.PathSeparator).Select(folder => Path.Combine(folder, "nats-server")).FirstOrDefault(File.Exists);
+        string? program = $"{Environment.GetEnvironmentVariable("PATH")}{Path.PathSeparator}/usr/sbin"
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, "nats-server"))
+            .FirstOrDefault(File.Exists);
         Skip.If(program is null, "nats-server is not installed.");
         _serverOptions = options;
-        _server = Start(new ProcessStartInfo(program, ["-js", "-a", "127.0.0.1", "-p", _port, "-sd", Scratch.PathOf("jetstream"), .. options]));
+        _server = Start(
+            new ProcessStartInfo(
+                program,
+                ["-js", "-a", "127.0.0.1", "-p", _port, "-sd", Scratch.PathOf("jetstream"), .. options]
+            )
+        );
         await _server.SaysAsync("Server is ready");
         _port = Regex.Match(_server.Output, @"client connections on 127\.0\.0\.1:(\d+)").Groups[1].Value;
     }
@@ -45,17 +60,36 @@ internal sealed class Cluster : IDisposable
     }
 
     /// <summary>A worker of one thread, in a folder of its own.</summary>
-    public async Task<WatchedProcess> WorkerAsync(string? url = null, bool hasFixture = true, params (string Name, string Value)[] environment)
+    public async Task<WatchedProcess> WorkerAsync(
+        string? url = null,
+        bool hasFixture = true,
+        params (string Name, string Value)[] environment
+    )
     {
         string folder = Directory.CreateDirectory(Scratch.PathOf($"worker-{_processes.Count}")).FullName;
-        WatchedProcess worker = Start(Couple.StartInfo(folder, ["worker", "--bus", url ?? Url, "--threads", "1", .. hasFixture ? Fixture : []]), environment);
+        WatchedProcess worker = Start(
+            Couple.StartInfo(folder, ["worker", "--bus", url ?? Url, "--threads", "1", .. hasFixture ? Fixture : []]),
+            environment
+        );
         await worker.SaysAsync("is ready");
         return worker;
     }
 
     /// <summary>A run into the folder <c>out</c>, unless the arguments name another.</summary>
     public WatchedProcess Run(string[] arguments, params (string Name, string Value)[] environment) =>
-        Start(Couple.StartInfo(Scratch.Folder, ["run", .. arguments, .. arguments.Contains("--out") ? [] : new[] { "--out", "out" }, "--no-report", .. Fixture]), environment);
+        Start(
+            Couple.StartInfo(
+                Scratch.Folder,
+                [
+                    "run",
+                    .. arguments,
+                    .. arguments.Contains("--out") ? [] : new[] { "--out", "out" },
+                    "--no-report",
+                    .. Fixture,
+                ]
+            ),
+            environment
+        );
 
     public WatchedProcess RunOnBus(params string[] arguments) => Run([.. arguments, "--bus", Url]);
 

@@ -14,7 +14,8 @@ public sealed class NatsFailureTests : IDisposable
     public async Task The_request_of_a_worker_that_dies_leaves_or_freezes_goes_to_another(string signal)
     {
         await _cluster.StartServerAsync();
-        WatchedProcess unlucky = await _cluster.WorkerAsync(), run = _cluster.RunOnBus(_cluster.Chores(2, 2));
+        WatchedProcess unlucky = await _cluster.WorkerAsync(),
+            run = _cluster.RunOnBus(_cluster.Chores(2, 2));
         await unlucky.SaysAsync("chore 1");
         unlucky.Signal(signal);
         await (await _cluster.WorkerAsync()).SaysAsync("chore 1");
@@ -32,9 +33,20 @@ public sealed class NatsFailureTests : IDisposable
     public async Task A_request_that_outlasts_the_deadline_stays_with_its_worker()
     {
         await _cluster.StartServerAsync();
-        WatchedProcess[] workers = [await _cluster.WorkerAsync(), await _cluster.WorkerAsync(), await _cluster.WorkerAsync()];
+        WatchedProcess[] workers =
+        [
+            await _cluster.WorkerAsync(),
+            await _cluster.WorkerAsync(),
+            await _cluster.WorkerAsync(),
+        ];
         await _cluster.RunOnBus(_cluster.Chores(2, 8)).ExitsAsync(0);
-        Assert.Equal(["chore 1", "chore 2"], workers.SelectMany(worker => worker.Lines).Where(line => line.StartsWith("chore", StringComparison.Ordinal)).Order());
+        Assert.Equal(
+            ["chore 1", "chore 2"],
+            workers
+                .SelectMany(worker => worker.Lines)
+                .Where(line => line.StartsWith("chore", StringComparison.Ordinal))
+                .Order()
+        );
     }
 
     /// <summary>The rebuilt queue has three requests, and the worker still owes the old one an acknowledgment of its second.</summary>
@@ -42,8 +54,12 @@ public sealed class NatsFailureTests : IDisposable
     public async Task A_request_that_outlasts_a_restart_of_the_server_takes_no_other_with_it()
     {
         await _cluster.StartServerAsync();
-        WatchedProcess worker = await _cluster.WorkerAsync(), run = _cluster.RunOnBus(_cluster.Chores(4, 4));
-        await WatchedProcess.UntilAsync(() => worker.Lines.Count(line => line.StartsWith("chore", StringComparison.Ordinal)) == 2, () => run.Output);
+        WatchedProcess worker = await _cluster.WorkerAsync(),
+            run = _cluster.RunOnBus(_cluster.Chores(4, 4));
+        await WatchedProcess.UntilAsync(
+            () => worker.Lines.Count(line => line.StartsWith("chore", StringComparison.Ordinal)) == 2,
+            () => run.Output
+        );
         await _cluster.RestartServerAsync();
         await run.ExitsAsync(0);
         _cluster.AssertChoresDone(4);
@@ -62,7 +78,10 @@ public sealed class NatsFailureTests : IDisposable
         }
 
         await run.ExitsAsync(1);
-        Assert.Contains("""4 workers have died or fallen silent over the job 'sweep' with the input {"First":2,"Count":1}""", run.Output);
+        Assert.Contains(
+            """4 workers have died or fallen silent over the job 'sweep' with the input {"First":2,"Count":1}""",
+            run.Output
+        );
         Assert.Equal(5, workers);
     }
 }

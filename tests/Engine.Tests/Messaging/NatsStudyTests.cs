@@ -9,7 +9,8 @@ public sealed class NatsStudyTests : IDisposable
 
     public static TheoryData<string> Studies { get; } = ["oracle", "sweep", "sample", "decide"];
 
-    private long JournalLength => new FileInfo(_cluster.Scratch.PathOf("out", "journal.bin")) is { Exists: true } journal ? journal.Length : 0;
+    private long JournalLength =>
+        new FileInfo(_cluster.Scratch.PathOf("out", "journal.bin")) is { Exists: true } journal ? journal.Length : 0;
 
     [SkippableTheory]
     [MemberData(nameof(Studies))]
@@ -17,7 +18,8 @@ public sealed class NatsStudyTests : IDisposable
     {
         await _cluster.StartServerAsync();
         await _cluster.Run([.. Arguments(study), "--out", "local"]).ExitsAsync(0);
-        WatchedProcess killed = await _cluster.WorkerAsync(), run = _cluster.RunOnBus(Arguments(study));
+        WatchedProcess killed = await _cluster.WorkerAsync(),
+            run = _cluster.RunOnBus(Arguments(study));
 
         // Each mishap leaves the run without a worker, so it cannot end before the next.
         await ProgressAsync(run);
@@ -50,7 +52,10 @@ public sealed class NatsStudyTests : IDisposable
             foreach (int kill in Enumerable.Range(0, Kills).Where(kill => kill % studies.Length == turn))
             {
                 // A kill falls in the start-up, or just after some more work has reached the journal.
-                WatchedProcess run = _cluster.RunOnBus([.. Arguments(study), .. kill == turn ? [] : new[] { "--resume" }]);
+                WatchedProcess run = _cluster.RunOnBus([
+                    .. Arguments(study),
+                    .. kill == turn ? [] : new[] { "--resume" },
+                ]);
                 bool isEarly = kill != turn && random.Next(4) == 0;
                 await (isEarly ? Task.CompletedTask : ProgressAsync(run));
                 await Task.Delay(random.Next(isEarly ? 300 : 15));
@@ -64,15 +69,38 @@ public sealed class NatsStudyTests : IDisposable
         }
     }
 
-    private static string[] Arguments(string study) => study switch
-    {
-        "oracle" => [Repository.Config("oracle-simple"), "--case", "temperature-2.5", "--set", "study.tolerance=1e-7", "--set", "study.coupling.coordinates=linear"],
-        "sample" => [Repository.Config("dice-uncertain"), "--set", "study.draws=80", "--set", "study.batch=1"],
-        // A thousand years make each run long enough to be interrupted.
-        "decide" => [Repository.Config("decision-stabilization"), "--set", "time.end=3000", "--set", "inputs.emissions_total.extrapolate=hold"],
-        _ => [Repository.Config("abrupt-change-contours"), "--case", "exponent-2", "--set",
-            """study.over={"modules.hazard.probability":{"from":0.01,"to":0.3,"count":150},"modules.hazard.consumption_drop":[0.1,0.3]}"""],
-    };
+    private static string[] Arguments(string study) =>
+        study switch
+        {
+            "oracle" =>
+            [
+                Repository.Config("oracle-simple"),
+                "--case",
+                "temperature-2.5",
+                "--set",
+                "study.tolerance=1e-7",
+                "--set",
+                "study.coupling.coordinates=linear",
+            ],
+            "sample" => [Repository.Config("dice-uncertain"), "--set", "study.draws=80", "--set", "study.batch=1"],
+            // A thousand years make each run long enough to be interrupted.
+            "decide" =>
+            [
+                Repository.Config("decision-stabilization"),
+                "--set",
+                "time.end=3000",
+                "--set",
+                "inputs.emissions_total.extrapolate=hold",
+            ],
+            _ =>
+            [
+                Repository.Config("abrupt-change-contours"),
+                "--case",
+                "exponent-2",
+                "--set",
+                """study.over={"modules.hazard.probability":{"from":0.01,"to":0.3,"count":150},"modules.hazard.consumption_drop":[0.1,0.3]}""",
+            ],
+        };
 
     private async Task ProgressAsync(WatchedProcess run)
     {

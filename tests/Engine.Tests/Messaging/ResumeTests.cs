@@ -52,8 +52,23 @@ public sealed class ResumeTests : IDisposable
     public async Task A_run_that_cannot_write_says_so_and_continues_later()
     {
         Skip.If(OperatingSystem.IsWindows(), "The size of files is limited with ulimit.");
-        ProcessStartInfo start = Couple.StartInfo(_interpreter.Scratch.Folder, "run", _interpreter.Chores(30, 0), "--out", "out", "--no-report", "--plugins", Repository.Built("FaultInjector"));
-        var limited = new ProcessStartInfo("sh", ["-c", "trap '' XFSZ; ulimit -f 6; exec \"$@\"", "sh", start.FileName, .. start.ArgumentList]) { WorkingDirectory = start.WorkingDirectory };
+        ProcessStartInfo start = Couple.StartInfo(
+            _interpreter.Scratch.Folder,
+            "run",
+            _interpreter.Chores(30, 0),
+            "--out",
+            "out",
+            "--no-report",
+            "--plugins",
+            Repository.Built("FaultInjector")
+        );
+        var limited = new ProcessStartInfo(
+            "sh",
+            ["-c", "trap '' XFSZ; ulimit -f 6; exec \"$@\"", "sh", start.FileName, .. start.ArgumentList]
+        )
+        {
+            WorkingDirectory = start.WorkingDirectory,
+        };
         // The runtime otherwise maps its code through a large file.
         limited.Environment["DOTNET_EnableWriteXorExecute"] = "0";
         using var first = new WatchedProcess(limited);
@@ -69,13 +84,28 @@ public sealed class ResumeTests : IDisposable
     [SkippableFact]
     public async Task A_change_of_config_file_or_plugin_is_refused_by_name_and_loses_nothing()
     {
-        string plugin = Directory.CreateDirectory(_interpreter.Scratch.PathOf("plugin")).FullName, preset = """{ "version": 1, "use": "fixture.library_version" }""";
-        Array.ForEach(Directory.GetFiles(Repository.Built("OldLibrary")), file => File.Copy(file, Path.Combine(plugin, Path.GetFileName(file))));
+        string plugin = Directory.CreateDirectory(_interpreter.Scratch.PathOf("plugin")).FullName,
+            preset = """{ "version": 1, "use": "fixture.library_version" }""";
+        Array.ForEach(Directory.GetFiles(Repository.Built("OldLibrary")), file =>
+            File.Copy(file, Path.Combine(plugin, Path.GetFileName(file)))
+        );
         _interpreter.Scratch.Write("mine.json", preset);
-        string[] run = [_interpreter.Chores(Count, 0.1), "--threads", "1", "--plugins", plugin, "--set", "modules.other.preset=mine.json"];
+        string[] run =
+        [
+            _interpreter.Chores(Count, 0.1),
+            "--threads",
+            "1",
+            "--plugins",
+            plugin,
+            "--set",
+            "modules.other.preset=mine.json",
+        ];
         await InterruptedAsync(run, "KILL");
 
-        await RefusedAsync([.. run, "--set", "modules.chore.seconds=0"], "modules.chore.seconds was absent and is now 0");
+        await RefusedAsync(
+            [.. run, "--set", "modules.chore.seconds=0"],
+            "modules.chore.seconds was absent and is now 0"
+        );
         _interpreter.Scratch.Write("mine.json", preset + " ");
         await RefusedAsync(run, "mine.json has changed");
         _interpreter.Scratch.Write("mine.json", preset);
@@ -110,7 +140,8 @@ public sealed class ResumeTests : IDisposable
         Assert.Contains("Another run is using the output folder", second.Output);
     }
 
-    private static IEnumerable<string> Chores(WatchedProcess process) => process.Lines.Where(line => line.StartsWith("chore ", StringComparison.Ordinal));
+    private static IEnumerable<string> Chores(WatchedProcess process) =>
+        process.Lines.Where(line => line.StartsWith("chore ", StringComparison.Ordinal));
 
     private async Task<WatchedProcess> InterruptedAsync(string[] run, string signal, int after = 6)
     {

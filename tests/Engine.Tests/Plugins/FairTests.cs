@@ -5,15 +5,33 @@ namespace CouplingEngine.Engine.Tests.Plugins;
 
 public class FairTests
 {
-    private const string Config = "fair-ssp245", Central = "ssp245-central", Components = "fair/components.csv";
+    private const string Config = "fair-ssp245",
+        Central = "ssp245-central",
+        Components = "fair/components.csv";
 
     /// <summary>The calibrated ensemble's columns, and the parameters that they set.</summary>
     private static readonly (string Column, string Parameter)[] Calibrated =
     [
-        ("gamma", "climate.forcing_rate"), ("epsilon", "climate.efficacy"), ("F4x", "climate.doubling_forcing"), ("co2_baseline", "co2.baseline"),
-        .. Enumerable.Range(0, 3).SelectMany(i => new[] { ($"C{i + 1}", $"climate.heat_capacities[{i}]"), ($"kappa{i + 1}", $"climate.heat_transfers[{i}]") }),
-        ("r0", "co2.base_response"), ("ru", "co2.response_to_uptake"), ("rT", "co2.response_to_warming"), ("ra", "co2.response_to_burden"),
-        ("scale_co2", "forcing.scale_co2"), ("scale_ch4", "forcing.scale_ch4"), ("scale_n2o", "forcing.scale_n2o"),
+        ("gamma", "climate.forcing_rate"),
+        ("epsilon", "climate.efficacy"),
+        ("F4x", "climate.doubling_forcing"),
+        ("co2_baseline", "co2.baseline"),
+        .. Enumerable
+            .Range(0, 3)
+            .SelectMany(i =>
+                new[]
+                {
+                    ($"C{i + 1}", $"climate.heat_capacities[{i}]"),
+                    ($"kappa{i + 1}", $"climate.heat_transfers[{i}]"),
+                }
+            ),
+        ("r0", "co2.base_response"),
+        ("ru", "co2.response_to_uptake"),
+        ("rT", "co2.response_to_warming"),
+        ("ra", "co2.response_to_burden"),
+        ("scale_co2", "forcing.scale_co2"),
+        ("scale_ch4", "forcing.scale_ch4"),
+        ("scale_n2o", "forcing.scale_n2o"),
     ];
 
     public static TheoryData<string> Scenarios { get; } = ReferenceFile.Cases("fair/scenarios.csv");
@@ -24,13 +42,34 @@ public class FairTests
     [MemberData(nameof(Scenarios))]
     public async Task A_scenario_runs_as_in_the_original(string studyCase)
     {
-        string[] change = studyCase.Contains("etminan") ? ["modules.forcing.formula=etminan"] : studyCase.Contains("member1234") ? [Members(), "study.only=0", "headline=[]"] : [];
-        ReferenceFile.AssertMet((await TestEngine.RunAsync(Config, Central, [.. Drivers(studyCase[..6]), .. change])).Rows, "fair/scenarios.csv", studyCase);
+        string[] change =
+            studyCase.Contains("etminan") ? ["modules.forcing.formula=etminan"]
+            : studyCase.Contains("member1234") ? [Members(), "study.only=0", "headline=[]"]
+            : [];
+        ReferenceFile.AssertMet(
+            (await TestEngine.RunAsync(Config, Central, [.. Drivers(studyCase[..6]), .. change])).Rows,
+            "fair/scenarios.csv",
+            studyCase
+        );
     }
 
     [SkippableFact]
-    public async Task Members_from_a_file_give_the_originals_percentiles() => ReferenceFile.AssertMet(
-        (await TestEngine.RunAsync(Config, Central, [.. Drivers("ssp245"), Members(), """study.record=["temperature","concentration_co2","ecs","tcr"]"""])).Rows, "fair/ensemble.csv", "ssp245-ensemble");
+    public async Task Members_from_a_file_give_the_originals_percentiles() =>
+        ReferenceFile.AssertMet(
+            (
+                await TestEngine.RunAsync(
+                    Config,
+                    Central,
+                    [
+                        .. Drivers("ssp245"),
+                        Members(),
+                        """study.record=["temperature","concentration_co2","ecs","tcr"]""",
+                    ]
+                )
+            ).Rows,
+            "fair/ensemble.csv",
+            "ssp245-ensemble"
+        );
 
     [SkippableTheory]
     [InlineData("co2", 1)]
@@ -38,53 +77,104 @@ public class FairTests
     [InlineData("n2o", 1)]
     public async Task A_pulse_of_each_gas_has_the_originals_response_and_cost(string gas, double size)
     {
-        StudyResult result = await TestEngine.RunAsync("fair-social-cost", gas, [.. Drivers("ssp245"), "study.years=[2020]", $"""study.responses=["temperature","forcing_total","concentration_{gas}"]"""]);
-        var rows = result.Rows.Select(row => row.Variable.StartsWith("delta", StringComparison.Ordinal)
-            ? row with { Variable = row.Variable.Replace("_pulse2020", ""), Unit = row.Unit.Split(" per ")[0], Value = size * row.Value }
-            : row with { Variable = row.Variable.Replace("scc", "social_cost").Replace("social_cost", "social_cost_dice2007") });
+        StudyResult result = await TestEngine.RunAsync(
+            "fair-social-cost",
+            gas,
+            [
+                .. Drivers("ssp245"),
+                "study.years=[2020]",
+                $"""study.responses=["temperature","forcing_total","concentration_{gas}"]""",
+            ]
+        );
+        var rows = result.Rows.Select(row =>
+            row.Variable.StartsWith("delta", StringComparison.Ordinal)
+                ? row with
+                {
+                    Variable = row.Variable.Replace("_pulse2020", ""),
+                    Unit = row.Unit.Split(" per ")[0],
+                    Value = size * row.Value,
+                }
+                : row with
+                {
+                    Variable = row
+                        .Variable.Replace("scc", "social_cost")
+                        .Replace("social_cost", "social_cost_dice2007"),
+                }
+        );
         ReferenceFile.AssertMet(rows, "fair/pulses.csv", $"pulse-ssp245-central-{gas}-2020");
     }
 
     [SkippableFact]
     public async Task The_example_reads_rcmip_files_in_place_of_its_own()
     {
-        string emissions = "sources.emissions.file=" + Repository.ReferenceData("inputs", "rcmip-emissions-ssp126-245-585.csv");
-        string forcing = "sources.forcing.file=" + Repository.ReferenceData("inputs", "rcmip-forcing-ssp126-245-585.csv");
-        ReferenceFile.AssertMet((await TestEngine.RunAsync(Config, Central, emissions, forcing)).Rows, "fair/scenarios.csv", Central);
+        string emissions =
+            "sources.emissions.file=" + Repository.ReferenceData("inputs", "rcmip-emissions-ssp126-245-585.csv");
+        string forcing =
+            "sources.forcing.file=" + Repository.ReferenceData("inputs", "rcmip-forcing-ssp126-245-585.csv");
+        ReferenceFile.AssertMet(
+            (await TestEngine.RunAsync(Config, Central, emissions, forcing)).Rows,
+            "fair/scenarios.csv",
+            Central
+        );
     }
 
     [Fact]
-    public async Task The_shipped_decades_stay_near_the_annual_scenario() => Assert.Equal(2.70705, (await TestEngine.RunAsync(Config, Central)).Value("temperature", 2100), 0.01);
+    public async Task The_shipped_decades_stay_near_the_annual_scenario() =>
+        Assert.Equal(2.70705, (await TestEngine.RunAsync(Config, Central)).Value("temperature", 2100), 0.01);
 
     [Theory]
     [MemberData(nameof(Forcings))]
     public async Task Both_formulas_give_the_originals_forcing(string studyCase)
     {
         string[] parts = studyCase.Split('-');
-        StudyResult result = await TestEngine.RunJsonAsync($$"""
-            { "version": 1, "time": { "start": 0, "end": 0 }, "modules": { "forcing": { "use": "fair.forcing", "formula": "{{parts[1]}}" } },
-              "inputs": { "concentration": { "unit": "ppm", "values": {{parts[2]}} }, "concentration_ch4": { "unit": "ppb", "values": {{parts[3]}} },
+        StudyResult result = await TestEngine.RunJsonAsync(
+            $$"""
+            { "version": 1, "time": { "start": 0, "end": 0 }, "modules": { "forcing": { "use": "fair.forcing", "formula": "{{parts[
+                1
+            ]}}" } },
+              "inputs": { "concentration": { "unit": "ppm", "values": {{parts[
+                2
+            ]}} }, "concentration_ch4": { "unit": "ppb", "values": {{parts[3]}} },
                           "concentration_n2o": { "unit": "ppb", "values": {{parts[4]}} } } }
-            """);
+            """
+        );
         ReferenceFile.AssertMet(result.Rows.Select(row => row with { Year = null }), Components, studyCase);
     }
 
     [Theory]
     [InlineData("central", 7.8, 4)]
     [InlineData("cams", 8.870602356, 28.2398724)]
-    public async Task The_step_response_is_the_sum_of_the_originals_three_modes(string preset, double forcing, double lagRate)
+    public async Task The_step_response_is_the_sum_of_the_originals_three_modes(
+        string preset,
+        double forcing,
+        double lagRate
+    )
     {
-        StudyResult result = await TestEngine.RunJsonAsync($$"""
+        StudyResult result = await TestEngine.RunJsonAsync(
+            $$"""
             { "version": 1, "time": { "start": 0, "end": 1000 }, "inputs": { "forcing": { "unit": "W/m2", "values": {{forcing}} } },
               "modules": { "climate": { "use": "fair.energy_balance", "preset": "{{preset}}", "driven_by": "forcing", "initial_temperatures": [0, 0, 0], "initial_forcing": 0 } } }
-            """);
+            """
+        );
         // The module does not give its modes, so they are checked through the closed form that they make.
         ResultRow[] modes = [.. ReferenceFile.Expected(Components, "ebm-" + preset).Where(row => row.Unit != "K")];
-        Assert.All(Enumerable.Range(0, 1001), year => Assert.Equal(modes.Chunk(2).Sum(mode => Mode(mode[0].Value, mode[1].Value, year)), result.Value("temperature", year), 1e-7));
+        Assert.All(Enumerable.Range(0, 1001), year =>
+            Assert.Equal(
+                modes.Chunk(2).Sum(mode => Mode(mode[0].Value, mode[1].Value, year)),
+                result.Value("temperature", year),
+                1e-7
+            )
+        );
         ReferenceFile.AssertMet([.. result.Rows, .. modes], Components, "ebm-" + preset);
 
         double Mode(double timescale, double response, int year) =>
-            forcing * response * (1 - (lagRate * timescale * Math.Exp(-year / timescale) - Math.Exp(-lagRate * year)) / (lagRate * timescale - 1));
+            forcing
+            * response
+            * (
+                1
+                - (lagRate * timescale * Math.Exp(-year / timescale) - Math.Exp(-lagRate * year))
+                    / (lagRate * timescale - 1)
+            );
     }
 
     [Fact]
@@ -94,18 +184,54 @@ public class FairTests
         Assert.Equal(1, result.Value("scc", 2050) / result.Value("carbon_price", 2050), 1e-4);
     }
 
-    private static string Members() => "study=" + JsonSerializer.Serialize(new
-    {
-        kind = "sample",
-        members = new { file = Repository.ReferenceData("reference", "fair", "ensemble-parameters.csv"), @as = "table" },
-        vary = Calibrated.Select(entry => new { parameter = entry.Parameter, column = entry.Column, factor = entry.Column == "F4x" ? 0.5 : 1 }),
-    });
+    private static string Members() =>
+        "study="
+        + JsonSerializer.Serialize(
+            new
+            {
+                kind = "sample",
+                members = new
+                {
+                    file = Repository.ReferenceData("reference", "fair", "ensemble-parameters.csv"),
+                    @as = "table",
+                },
+                vary = Calibrated.Select(entry => new
+                {
+                    parameter = entry.Parameter,
+                    column = entry.Column,
+                    factor = entry.Column == "F4x" ? 0.5 : 1,
+                }),
+            }
+        );
 
     private static IEnumerable<string> Drivers(string scenario)
     {
-        string[][] rows = [.. File.ReadLines(Repository.ReferenceData("reference", "fair", "drivers.csv")).Select(line => line.Split(',')).Where(row => row[0] == scenario)];
-        (string Name, string Unit)[] inputs = [("emissions_total", "GtCO2/yr"), ("emissions_ch4", "MtCH4/yr"), ("emissions_n2o", "MtN2O/yr"), ("other_forcing", "W/m2")];
-        return inputs.Select((input, i) => $"inputs.{input.Name}="
-            + JsonSerializer.Serialize(new { unit = input.Unit, values = rows.ToDictionary(row => row[1], row => double.Parse(row[2 + i], CultureInfo.InvariantCulture)) }));
+        string[][] rows =
+        [
+            .. File.ReadLines(Repository.ReferenceData("reference", "fair", "drivers.csv"))
+                .Select(line => line.Split(','))
+                .Where(row => row[0] == scenario),
+        ];
+        (string Name, string Unit)[] inputs =
+        [
+            ("emissions_total", "GtCO2/yr"),
+            ("emissions_ch4", "MtCH4/yr"),
+            ("emissions_n2o", "MtN2O/yr"),
+            ("other_forcing", "W/m2"),
+        ];
+        return inputs.Select(
+            (input, i) =>
+                $"inputs.{input.Name}="
+                + JsonSerializer.Serialize(
+                    new
+                    {
+                        unit = input.Unit,
+                        values = rows.ToDictionary(
+                            row => row[1],
+                            row => double.Parse(row[2 + i], CultureInfo.InvariantCulture)
+                        ),
+                    }
+                )
+        );
     }
 }

@@ -19,10 +19,12 @@ public class GoldsteinModuleTests
     }
 
     [Fact]
-    public async Task The_step_does_not_change_the_answer_on_a_straight_path() => Assert.Equal(
-        (await TestEngine.RunJsonAsync(Config(1995, 2001, """ "step": 1 """))).Value("temperature", 1998),
-        (await TestEngine.RunJsonAsync(Config(1995, 2001, """ "step": 3 """))).Value("temperature", 1998),
-        1e-10);
+    public async Task The_step_does_not_change_the_answer_on_a_straight_path() =>
+        Assert.Equal(
+            (await TestEngine.RunJsonAsync(Config(1995, 2001, """ "step": 1 """))).Value("temperature", 1998),
+            (await TestEngine.RunJsonAsync(Config(1995, 2001, """ "step": 3 """))).Value("temperature", 1998),
+            1e-10
+        );
 
     [Fact]
     public async Task A_start_in_1795_is_pre_industrial_and_colder_than_the_baseline()
@@ -33,10 +35,17 @@ public class GoldsteinModuleTests
     }
 
     [Fact]
-    public async Task A_later_start_continues_the_run_under_observed_CO2() => Assert.Equal(
-        (await TestEngine.RunJsonAsync(Config(1995, 2003))).Value("temperature", 2003) + 11.848707998 - 11.217425091,
-        (await TestEngine.RunJsonAsync(Config(2002, 2003, """ "preset": "pre-industrial" """))).Value("temperature", 2003),
-        1e-8);
+    public async Task A_later_start_continues_the_run_under_observed_CO2() =>
+        Assert.Equal(
+            (await TestEngine.RunJsonAsync(Config(1995, 2003))).Value("temperature", 2003)
+                + 11.848707998
+                - 11.217425091,
+            (await TestEngine.RunJsonAsync(Config(2002, 2003, """ "preset": "pre-industrial" """))).Value(
+                "temperature",
+                2003
+            ),
+            1e-8
+        );
 
     [Fact]
     public async Task Other_forcing_acts_like_CO2()
@@ -45,7 +54,8 @@ public class GoldsteinModuleTests
         Assert.Equal(
             (await TestEngine.RunJsonAsync(Config(1995, 1997, co2: "720"))).Value("temperature", 1997),
             (await TestEngine.RunJsonAsync(Config(1995, 1997, co2: forcing))).Value("temperature", 1997),
-            1e-10);
+            1e-10
+        );
     }
 
     [Fact]
@@ -53,7 +63,8 @@ public class GoldsteinModuleTests
     {
         Model model = TestEngine.Model(Config(1995, 2001));
         Plan plan = Plan.Whole(model, [IndependentVariable.Add(model.Quantity("concentration"), 0)]);
-        using ForwardRun first = new(plan), second = new(plan);
+        using ForwardRun first = new(plan),
+            second = new(plan);
         first.Evaluate([1], until: plan.Length / 2);
         second.Restore(first.Save());
         first.Evaluate([1]);
@@ -69,14 +80,18 @@ public class GoldsteinModuleTests
     [InlineData(1995, """ "baseline_year": 2050 """, "cannot be measured from 2050")]
     [InlineData(1995, """ "drag_time": 10 """, "drag_time")]
     public void What_the_model_cannot_do_is_refused_before_it_runs(int start, string keys, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => TestEngine.Model(Config(start, 2060, keys, co2: "400"))).Message);
+        Assert.Contains(
+            message,
+            Assert.Throws<InputException>(() => TestEngine.Model(Config(start, 2060, keys, co2: "400"))).Message
+        );
 
-    private static string Config(int start, int end, string keys = """ "step": 1 """, string co2 = Observed) => $$"""
-        {
-          "version": 1,
-          "time": { "start": {{start}}, "end": {{end}} },
-          "modules": { "climate": { "use": "climate.goldstein", {{keys}} } },
-          "inputs": { "concentration": { "unit": "ppm", "values": {{co2}} } }
-        }
-        """;
+    private static string Config(int start, int end, string keys = """ "step": 1 """, string co2 = Observed) =>
+        $$"""
+            {
+              "version": 1,
+              "time": { "start": {{start}}, "end": {{end}} },
+              "modules": { "climate": { "use": "climate.goldstein", {{keys}} } },
+              "inputs": { "concentration": { "unit": "ppm", "values": {{co2}} } }
+            }
+            """;
 }

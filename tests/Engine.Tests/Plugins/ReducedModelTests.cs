@@ -14,17 +14,31 @@ public class ReducedModelTests
     [InlineData("two_layer", "schlesinger-jiang", 1.41, 19, 1.920)]
     [InlineData("two_layer", "history-low", 4, 14, 0.795)]
     [InlineData("two_layer", "history-high", 1, 96, 1.474)]
-    public async Task The_minimodel_has_its_published_response(string module, string preset, double feedback, int eFold, double after70)
+    public async Task The_minimodel_has_its_published_response(
+        string module,
+        string preset,
+        double feedback,
+        int eFold,
+        double after70
+    )
     {
-        double[] step = await WarmingAsync("4.1"), ramp = await WarmingAsync($$"""{ "0": 0, "200": {{200 * 4.1 * Math.Log2(1.01)}} }""");
+        double[] step = await WarmingAsync("4.1"),
+            ramp = await WarmingAsync($$"""{ "0": 0, "200": {{200 * 4.1 * Math.Log2(1.01)}} }""");
         Assert.InRange(Array.FindIndex(step, warming => warming >= 0.63 * 4.1 / feedback), eFold - 1, eFold + 1);
         Assert.Equal(after70, ramp[70], 0.001);
 
-        async Task<double[]> WarmingAsync(string forcing) => (await TestEngine.RunJsonAsync($$"""
-            { "version": 1, "time": { "start": 0, "end": 200 }, "inputs": { "forcing": { "unit": "W/m2", "values": {{forcing}} } },
-              "modules": { "climate": { "use": "climate.{{module}}", "preset": "{{preset}}", "driven_by": "forcing",
-                "initial_temperature": 0 {{(module == "two_layer" ? ", \"initial_deep_temperature\": 0" : "")}} } } }
-            """)).Series("temperature");
+        async Task<double[]> WarmingAsync(string forcing) =>
+            (
+                await TestEngine.RunJsonAsync(
+                    $$"""
+                    { "version": 1, "time": { "start": 0, "end": 200 }, "inputs": { "forcing": { "unit": "W/m2", "values": {{forcing}} } },
+                      "modules": { "climate": { "use": "climate.{{module}}", "preset": "{{preset}}", "driven_by": "forcing",
+                        "initial_temperature": 0 {{(
+                        module == "two_layer" ? ", \"initial_deep_temperature\": 0" : ""
+                    )}} } } }
+                    """
+                )
+            ).Series("temperature");
     }
 
     /// <summary>Maier-Reimer and Hasselmann (1987). The rise of the stock under unit emissions is the response to a pulse.</summary>
@@ -39,10 +53,15 @@ public class ReducedModelTests
         Assert.Equal(airborne, (yearly[years + 1] - yearly[years - 1]) / 2, 2e-4);
         Assert.Equal(yearly[years], (await StockAsync(10))[years / 10], 1e-9);
 
-        static async Task<double[]> StockAsync(int step) => (await TestEngine.RunJsonAsync($$"""
-            { "version": 1, "time": { "start": 0, "end": 310 }, "inputs": { "emissions_total": { "unit": "GtC/yr", "values": 1 } },
-              "modules": { "carbon": { "use": "carbon.impulse_response", "step": {{step}}, "initial_pools": [0, 0, 0, 0, 0] } } }
-            """)).Series("carbon_atmosphere");
+        static async Task<double[]> StockAsync(int step) =>
+            (
+                await TestEngine.RunJsonAsync(
+                    $$"""
+                    { "version": 1, "time": { "start": 0, "end": 310 }, "inputs": { "emissions_total": { "unit": "GtC/yr", "values": 1 } },
+                      "modules": { "carbon": { "use": "carbon.impulse_response", "step": {{step}}, "initial_pools": [0, 0, 0, 0, 0] } } }
+                    """
+                )
+            ).Series("carbon_atmosphere");
     }
 
     /// <summary>Nordhaus (1992), Table III.C-2: the world's loss at 3 K, from its farm share and its coastal column.</summary>
@@ -53,11 +72,14 @@ public class ReducedModelTests
     {
         // Two countries, weighted 3 to 1, whose means are the world's.
         double exposure = Math.Pow(4.0 / 3 * coast / 0.22, 2);
-        StudyResult result = await TestEngine.RunJsonAsync($$"""
+        StudyResult result = await TestEngine.RunJsonAsync(
+            $$"""
             { "version": 1, "inputs": { "temperature": { "unit": "K", "values": { "2000": 3, "2001": 6 } } },
               "modules": { "damage": { "use": "damage.sectoral", "countries": [
-                { "output": 3, "farm_share": 0, "coastal_exposure": {{exposure}} }, { "output": 1, "farm_share": {{4 * farmShare}}, "coastal_exposure": 0 }] } } }
-            """);
+                { "output": 3, "farm_share": 0, "coastal_exposure": {{exposure}} }, { "output": 1, "farm_share": {{4
+                * farmShare}}, "coastal_exposure": 0 }] } } }
+            """
+        );
         Assert.Equal(percent, 100 * result.Value("loss_share", 2000), 0.002);
         Assert.Equal(4 * result.Value("loss_share", 2000), result.Value("loss_share", 2001), 1e-15);
     }

@@ -23,11 +23,17 @@ public class SwapTests
             from climate in Climates.GroupBy(Use)
             from damage in Damages.GroupBy(Use)
             select new[] { carbon, climate, damage };
-        int turn = 0, ran = 0;
+        int turn = 0,
+            ran = 0;
         foreach (IGrouping<string, ConfigNode>[] modules in combinations)
         {
             turn++;
-            ran += Runs(vintage, [.. modules.Select((presets, place) => presets.ElementAt((turn / (place + 1)) % presets.Count()))]) ? 1 : 0;
+            ran += Runs(
+                vintage,
+                [.. modules.Select((presets, place) => presets.ElementAt((turn / (place + 1)) % presets.Count()))]
+            )
+                ? 1
+                : 0;
         }
 
         Assert.True(ran > turn / 2, $"Only {ran} of {turn} combinations ran.");
@@ -38,10 +44,16 @@ public class SwapTests
     public void Any_vintages_parts_fit_any_other(string vintage)
     {
         ConfigNode damage = Module("damage.polynomial", vintage);
-        string[] carbonCycles = ["carbon.three_box", "carbon.retention", "carbon.impulse_response", "carbon.weakening_sinks"], climates = ["climate.two_layer", "climate.thermal_boxes"];
+        string[] carbonCycles =
+            ["carbon.three_box", "carbon.retention", "carbon.impulse_response", "carbon.weakening_sinks"],
+            climates = ["climate.two_layer", "climate.thermal_boxes"];
         foreach (ConfigNode carbon in CarbonCycles.Where(module => carbonCycles.Contains(Use(module))))
         {
-            foreach (ConfigNode climate in Climates.Where(module => climates.Contains(Use(module)) && Vintages.Contains(module["preset"]!.Text)))
+            foreach (
+                ConfigNode climate in Climates.Where(module =>
+                    climates.Contains(Use(module)) && Vintages.Contains(module["preset"]!.Text)
+                )
+            )
             {
                 Assert.True(Runs(vintage, [carbon, climate, damage]), $"{carbon} {climate}");
             }
@@ -54,7 +66,10 @@ public class SwapTests
     [InlineData("dice2013r", """modules.climate={"use":"climate.two_layer","preset":"2007"}""")]
     [InlineData("dice2007", """modules.climate={"use":"climate.one_box"}""")]
     [InlineData("dice1992", "modules.climate.preset=2016r")]
-    public async Task After_a_swap_of_one_line_the_optimum_again_prices_carbon_at_its_social_cost(string config, string swap)
+    public async Task After_a_swap_of_one_line_the_optimum_again_prices_carbon_at_its_social_cost(
+        string config,
+        string swap
+    )
     {
         StudyResult result = await TestEngine.RunAsync(config, "optimal", swap, "modules.economy.time_preference=0.02");
         // In ten-year conventions the price is of gross output, which damage reduces.
@@ -67,38 +82,61 @@ public class SwapTests
     {
         string[] set = ["study=null", "time.end=2050"];
         StudyResult simple = await TestEngine.RunAsync("dice2016r", "tax", set);
-        StudyResult resolved = await TestEngine.RunAsync("dice2016r", "tax", [.. set, """modules.climate={"use":"climate.goldstein","preset":"pre-industrial"}"""]);
-        Assert.Equal(0.00236 * Math.Pow(resolved.Value("temperature", 2050), 2), resolved.Value("loss_share", 2050), 1e-12);
+        StudyResult resolved = await TestEngine.RunAsync(
+            "dice2016r",
+            "tax",
+            [.. set, """modules.climate={"use":"climate.goldstein","preset":"pre-industrial"}"""]
+        );
+        Assert.Equal(
+            0.00236 * Math.Pow(resolved.Value("temperature", 2050), 2),
+            resolved.Value("loss_share", 2050),
+            1e-12
+        );
         Assert.Equal(1, resolved.Value("output_net", 2050) / simple.Value("output_net", 2050), 0.02);
     }
 
     private static string Use(ConfigNode module) => module["use"]!.Text;
 
-    private static ConfigNode Module(string use, string? preset) => TestEngine.Json($$"""{ "use": "{{use}}", "preset": {{(preset is null ? "null" : $"\"{preset}\"")}} }""");
+    private static ConfigNode Module(string use, string? preset) =>
+        TestEngine.Json($$"""{ "use": "{{use}}", "preset": {{(preset is null ? "null" : $"\"{preset}\"")}} }""");
 
     private static ConfigNode[] Offers(string? takes, string gives) =>
-    [
-        .. from entry in TestEngine.BuiltIn.Modules
-           from preset in Preset.NamesFor(entry).DefaultIfEmpty()
-           let module = Module(entry.Name, preset)
-           let declarations = ReflectedModule.Of(entry, module).Declarations
-           let values = preset is null ? module : Preset.Load(entry, module["preset"]!).Values
-           where declarations.OfType<Output>().Any(output => IsCalled(output.Name, gives, values) || output.Alias == gives)
-               && (takes is null || declarations.OfType<Input>().Any(input => input.Name == takes || input.Name.Contains('{')))
-           select module,
-    ];
+        [
+            .. from entry in TestEngine.BuiltIn.Modules
+            from preset in Preset.NamesFor(entry).DefaultIfEmpty()
+            let module = Module(entry.Name, preset)
+            let declarations = ReflectedModule.Of(entry, module).Declarations
+            let values = preset is null ? module : Preset.Load(entry, module["preset"]!).Values
+            where
+                declarations
+                    .OfType<Output>()
+                    .Any(output => IsCalled(output.Name, gives, values) || output.Alias == gives)
+                && (
+                    takes is null
+                    || declarations.OfType<Input>().Any(input => input.Name == takes || input.Name.Contains('{'))
+                )
+            select module,
+        ];
 
     /// <summary>A port that is named after a gas counts where the preset is for CO2.</summary>
-    private static bool IsCalled(string port, string name, ConfigNode values) => port == name || (port == name + "_{gas}" && values["gas"]?.Text == "co2");
+    private static bool IsCalled(string port, string name, ConfigNode values) =>
+        port == name || (port == name + "_{gas}" && values["gas"]?.Text == "co2");
 
     private static bool Runs(string vintage, ConfigNode[] parts)
     {
-        ConfigNode modules = TestEngine.Json("{}").With("economy", Module("dice.economy", vintage).With("control_rate", TestEngine.Json("0.5")))
-            .With("carbon", parts[0]).With("climate", parts[1]).With("damage", parts[2]);
+        ConfigNode modules = TestEngine
+            .Json("{}")
+            .With("economy", Module("dice.economy", vintage).With("control_rate", TestEngine.Json("0.5")))
+            .With("carbon", parts[0])
+            .With("climate", parts[1])
+            .With("damage", parts[2]);
         Model model;
         try
         {
-            model = Model.Build(TestEngine.Json("""{ "version": 1, "time": { "end": 2075 } }""").With("modules", modules), TestEngine.BuiltIn);
+            model = Model.Build(
+                TestEngine.Json("""{ "version": 1, "time": { "end": 2075 } }""").With("modules", modules),
+                TestEngine.BuiltIn
+            );
         }
         catch (InputException refusal)
         {
@@ -122,11 +160,23 @@ public class SwapTests
     private static void AssertConserved(Model model, ForwardRun run)
     {
         const int Years = 40;
-        Connection seam = model.Connections.Single(connection => connection.Reader.Name == "carbon" && connection.Source?.Name == "emissions_total");
-        Clock from = seam.Source!.Clock, to = seam.Reader.Clock;
+        Connection seam = model.Connections.Single(connection =>
+            connection.Reader.Name == "carbon" && connection.Source?.Name == "emissions_total"
+        );
+        Clock from = seam.Source!.Clock,
+            to = seam.Reader.Clock;
         int start = from.Start + 10;
-        double emitted = Enumerable.Range(from.PeriodOf(start)!.Value, Years / from.Step).Sum(period => from.Step * run[seam.Source.Slot(period)]);
-        double received = Enumerable.Range(to.PeriodOf(start)!.Value, Years / to.Step).Sum(period => to.Step * run[IndependentVariable.Replace(seam, period).Slot]);
-        Assert.Equal(1, received / (emitted * model.Conversions.Factor(seam.Source.Unit, seam.Input.Unit, TestEngine.Json("{}"), "it")), 1e-12);
+        double emitted = Enumerable
+            .Range(from.PeriodOf(start)!.Value, Years / from.Step)
+            .Sum(period => from.Step * run[seam.Source.Slot(period)]);
+        double received = Enumerable
+            .Range(to.PeriodOf(start)!.Value, Years / to.Step)
+            .Sum(period => to.Step * run[IndependentVariable.Replace(seam, period).Slot]);
+        Assert.Equal(
+            1,
+            received
+                / (emitted * model.Conversions.Factor(seam.Source.Unit, seam.Input.Unit, TestEngine.Json("{}"), "it")),
+            1e-12
+        );
     }
 }

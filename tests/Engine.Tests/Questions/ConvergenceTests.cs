@@ -105,7 +105,8 @@ public class ConvergenceTests
     {
         string[] cheapRemoval =
         [
-            """modules.climate={"use":"climate.page"}""", """modules.damage={"use":"damage.polynomial","preset":"kosugi2009"}""",
+            """modules.climate={"use":"climate.page"}""",
+            """modules.damage={"use":"damage.polynomial","preset":"kosugi2009"}""",
             "modules.economy.control_rate_max=2",
         ];
 
@@ -135,7 +136,8 @@ public class ConvergenceTests
         StudyResult looser = await TestEngine.RunAsync("dice1992", "optimal", [.. swaps, WarmingLimit(lowest + 0.05)]);
         Assert.Equal(lowest + 0.05, looser.Series("temperature").Max(), 1e-6);
 
-        static string WarmingLimit(double warming) => $$"""study.limits=[{"quantity":"temperature","max":{{warming}}}]""";
+        static string WarmingLimit(double warming) =>
+            $$"""study.limits=[{"quantity":"temperature","max":{{warming}}}]""";
     }
 
     [Fact]
@@ -149,18 +151,22 @@ public class ConvergenceTests
     /// <summary>From a to x in three years, where x = 1 + a y and y = 1 + b x.</summary>
     private static Plan LoopPlan(double b)
     {
-        Model model = TestEngine.Model($$"""
+        Model model = TestEngine.Model(
+            $$"""
             { "version": 1, "time": { "start": 2000, "end": 2002 }, "modules": {
               "first": { "use": "test.affine", "from": "y", "to": "x", "gain": 0 },
               "second": { "use": "test.affine", "from": "x", "to": "y", "gain": {{b}} } } }
-            """);
+            """
+        );
         return new Plan(model, [ParameterRef.All(model).First().Independent], model.SlotsOf(model.Quantity("x")));
     }
 
     /// <summary>Plain runs, which use no gradients, must find no gain from moving any one control within the limits.</summary>
     private static async Task AssertOptimalAsync(string config, double leastWarming, params string[] set)
     {
-        const double Move = 1e-3, RelativeGain = 1e-10, LimitTolerance = 1e-7;
+        const double Move = 1e-3,
+            RelativeGain = 1e-10,
+            LimitTolerance = 1e-7;
         StudyResult result = await TestEngine.RunAsync(config, "optimal", set);
         double welfare = result.Value("welfare");
 
@@ -190,7 +196,8 @@ public class ConvergenceTests
 
         Assert.InRange(feasibleMoves, decisions.Length / 2, int.MaxValue);
 
-        double ValueOf(DecisionVariable decision) => result.Value(decision.Control.Name, decision.Control.Clock.Year(decision.Period));
+        double ValueOf(DecisionVariable decision) =>
+            result.Value(decision.Control.Name, decision.Control.Clock.Year(decision.Period));
 
         bool IsFeasible() =>
             warmingSlots.All(slot => run[slot] >= leastWarming - LimitTolerance)

@@ -7,8 +7,15 @@ public class InvertTests
     [Theory]
     [InlineData("retention", 0.64)]
     [InlineData("single-lifetime", 1)]
-    public async Task A_level_concentration_needs_emissions_that_replace_the_decay(string studyCase, double retention) =>
-        Assert.Equal((550 * 2.13 - 590) / 120 / retention, (await TestEngine.RunAsync(Config, studyCase)).Value("emissions_total", 2150), 1e-7);
+    public async Task A_level_concentration_needs_emissions_that_replace_the_decay(
+        string studyCase,
+        double retention
+    ) =>
+        Assert.Equal(
+            (550 * 2.13 - 590) / 120 / retention,
+            (await TestEngine.RunAsync(Config, studyCase)).Value("emissions_total", 2150),
+            1e-7
+        );
 
     [Theory]
     [InlineData("""modules.carbon={"use":"carbon.impulse_response"}""")]

@@ -8,7 +8,12 @@ public class LimitCostTests
     [Theory]
     [InlineData("dice2016r", "optimal", 5, "trillion USD2010")]
     [InlineData("oracle-simple", "temperature-2.5-direct", 10, "trillion USD1990")]
-    public async Task The_cost_is_the_discounted_consumption_that_is_given_up(string config, string studyCase, int step, string money)
+    public async Task The_cost_is_the_discounted_consumption_that_is_given_up(
+        string config,
+        string studyCase,
+        int step,
+        string money
+    )
     {
         StudyResult free = await TestEngine.RunAsync(config, studyCase, "study.limits=[]");
         StudyResult limited = await TestEngine.RunAsync(config, studyCase, $"study.limits=[{Warming}]");
@@ -68,7 +73,12 @@ public class LimitCostTests
         StudyResult direct = await TestEngine.RunAsync("oracle-simple", "temperature-2.5-direct", Second);
 
         Assert.All(["limits[0]", "limits[1]"], entry =>
-            Assert.Equal(1, oracle.Value("policy_cost_share", subcase: entry) / direct.Value("policy_cost_share", subcase: entry), 0.0005));
+            Assert.Equal(
+                1,
+                oracle.Value("policy_cost_share", subcase: entry) / direct.Value("policy_cost_share", subcase: entry),
+                0.0005
+            )
+        );
     }
 
     [Fact]
@@ -83,14 +93,19 @@ public class LimitCostTests
     [Fact]
     public async Task A_sweep_over_a_limit_records_welfare_and_every_form_of_the_cost()
     {
-        StudyResult result = await TestEngine.RunAsync("oracle-simple", "temperature-2.5", """
+        StudyResult result = await TestEngine.RunAsync(
+            "oracle-simple",
+            "temperature-2.5",
+            """
             study={ "kind": "sweep", "over": { "study.limits[0].max": [2.5, 3] },
                     "study": { "kind": "oracle", "maximize": "welfare", "coupling": { "quantity": "carbon_atmosphere" },
                                "limits": [{ "quantity": "temperature", "max": 2.5 }] } }
-            """);
+            """
+        );
 
         Assert.Equal("welfare", result.Rows[0].Variable);
         Assert.All(["policy_cost", "policy_cost_present_value", "policy_cost_share"], cost =>
-            Assert.True(result.Series(cost)[0] > result.Series(cost)[1]));
+            Assert.True(result.Series(cost)[0] > result.Series(cost)[1])
+        );
     }
 }

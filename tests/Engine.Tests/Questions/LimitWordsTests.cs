@@ -16,8 +16,11 @@ public class LimitWordsTests
     [Fact]
     public async Task A_budget_that_cannot_be_met_is_told_in_its_own_unit_with_the_start_of_the_count()
     {
-        StudyResult result = await TestEngine.RunAsync("dice2016r", "optimal",
-            """study.limits=[{"quantity":"cumulative_carbon","max":1150,"unit":"GtCO2"}]""");
+        StudyResult result = await TestEngine.RunAsync(
+            "dice2016r",
+            "optimal",
+            """study.limits=[{"quantity":"cumulative_carbon","max":1150,"unit":"GtCO2"}]"""
+        );
 
         Assert.Equal(Outcome.Infeasible, result.Outcome);
         Assert.Contains("at or below 1150 GtCO2", result.Summary);
@@ -32,7 +35,9 @@ public class LimitWordsTests
 
         double emitted = 0;
         double most = 0;
-        foreach (ResultRow period in result.Rows.Where(row => row is { Variable: "emissions_industrial", Year: >= 2020 }))
+        foreach (
+            ResultRow period in result.Rows.Where(row => row is { Variable: "emissions_industrial", Year: >= 2020 })
+        )
         {
             emitted += 5 * period.Value;
             most = Math.Max(most, emitted);
@@ -44,12 +49,17 @@ public class LimitWordsTests
     [Theory]
     [InlineData("""{"quantity":"cumulative_carbon","max":300,"since":1990}""", "cannot count from 1990")]
     [InlineData("""{"quantity":"cumulative_carbon","max":{"2030":300},"since":2050}""", "nothing to limit in 2030")]
-    [InlineData("""{"quantity":"cumulative_carbon","max_change":30,"since":2020}""", "applies to 'max' and 'min' alone")]
+    [InlineData(
+        """{"quantity":"cumulative_carbon","max_change":30,"since":2020}""",
+        "applies to 'max' and 'min' alone"
+    )]
     [InlineData("""{"quantity":"welfare","min":0,"since":2020}""", "one number for the whole run")]
     public void A_count_that_cannot_begin_is_refused(string limit, string reason)
     {
         string[] set = [$"study.limits=[{limit}]"];
-        var error = Assert.Throws<InputException>(() => Experiment.Load(Repository.Config("dice2016r"), ["optimal"], set, TestEngine.Catalog));
+        var error = Assert.Throws<InputException>(() =>
+            Experiment.Load(Repository.Config("dice2016r"), ["optimal"], set, TestEngine.Catalog)
+        );
 
         Assert.Contains(reason, error.Message);
     }

@@ -6,7 +6,8 @@ namespace CouplingEngine.Engine.Tests.Questions;
 public class MainJobTests
 {
     /// <summary>From a separate computation with the same modules, which found an optimum of −41870.10.</summary>
-    private const double WelfareWithoutLimit = -41601.339, LeastWelfare = -41871.5;
+    private const double WelfareWithoutLimit = -41601.339,
+        LeastWelfare = -41871.5;
 
     [Fact]
     public void The_first_command_of_the_readme_runs_the_main_job() =>
@@ -22,7 +23,10 @@ public class MainJobTests
         Assert.Equal(30, result.Series("cap").Length);
         Assert.Equal("step responses", result.Notes["slopes"]);
         Assert.Empty(result.Warnings);
-        Assert.Matches(@"^Keeping .* 2\.5 °C or more above 1995 at or below 50% .* costs .* trillion USD1990", result.Summary);
+        Assert.Matches(
+            @"^Keeping .* 2\.5 °C or more above 1995 at or below 50% .* costs .* trillion USD1990",
+            result.Summary
+        );
 
         double[] areas = (await ClimateAloneAsync(result)).Series("area_over_threshold");
         Assert.Equal(31, areas.Length);
@@ -32,10 +36,11 @@ public class MainJobTests
     /// <summary>A run that shares nothing with the study but the path of carbon.</summary>
     private static Task<StudyResult> ClimateAloneAsync(StudyResult policy)
     {
-        IEnumerable<string> carbon = policy.Rows
-            .Where(row => row.Variable == "carbon_atmosphere")
+        IEnumerable<string> carbon = policy
+            .Rows.Where(row => row.Variable == "carbon_atmosphere")
             .Select(row => $"\"{row.Year}\": {row.Value}");
-        return TestEngine.RunJsonAsync($$"""
+        return TestEngine.RunJsonAsync(
+            $$"""
             {
               "version": 1,
               "time": { "start": 1995, "end": 2295, "step": 10 },
@@ -46,6 +51,7 @@ public class MainJobTests
               "conversions": { "GtC/ppm": {{735.0 / 360}} },
               "inputs": { "concentration": { "unit": "GtC", "values": { {{string.Join(", ", carbon)}} } } }
             }
-            """);
+            """
+        );
     }
 }

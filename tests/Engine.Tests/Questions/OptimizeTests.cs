@@ -20,7 +20,11 @@ public class OptimizeTests
 
             // The first-order condition. At full control the price stops at the backstop, and a binding fossil limit adds a rent.
             double ratio = result.Value("carbon_price", 2025) / result.Value("scc", 2025);
-            Assert.InRange(ratio, result.Value("control_rate", 2025) < 1 ? 0.999 : 0, result.Series("cumulative_carbon").Max() < 5999 ? 1.001 : 10);
+            Assert.InRange(
+                ratio,
+                result.Value("control_rate", 2025) < 1 ? 0.999 : 0,
+                result.Series("cumulative_carbon").Max() < 5999 ? 1.001 : 10
+            );
         }
     }
 
@@ -32,21 +36,45 @@ public class OptimizeTests
         double lowest = Assert.Single(result.Rows, row => row.Variable == "temperature_lowest_attainable").Value;
 
         // Full control from the second period on is as much as a policy can do before 2160.
-        StudyResult utmost = await TestEngine.RunAsync("dice2016r", "optimal", "study=null", """modules.economy.control_rate={"2015":0.03,"2020":1,"2155":1,"2160":1.2,"2200":1.2}""", "time.end=2200");
+        StudyResult utmost = await TestEngine.RunAsync(
+            "dice2016r",
+            "optimal",
+            "study=null",
+            """modules.economy.control_rate={"2015":0.03,"2020":1,"2155":1,"2160":1.2,"2200":1.2}""",
+            "time.end=2200"
+        );
         Assert.InRange(lowest, utmost.Series("temperature").Max() - 0.02, utmost.Series("temperature").Max() + 1e-6);
-        Assert.Equal(Outcome.Done, (await TestEngine.RunAsync("dice2016r", "below-3", $"study.limits[0].max={lowest + 0.01}")).Outcome);
+        Assert.Equal(
+            Outcome.Done,
+            (await TestEngine.RunAsync("dice2016r", "below-3", $"study.limits[0].max={lowest + 0.01}")).Outcome
+        );
     }
 
     [Theory]
     [InlineData("""{"quantity":"concentration","max":550,"unit":"ppm"}""", "carbon_atmosphere", 550 * 2.13)]
     [InlineData("""{"quantity":"cumulative_carbon","max":1000}""", "cumulative_carbon", 1000)]
     [InlineData("""{"quantity":"temperature","max":3}""", "temperature", 3)]
-    public async Task A_limit_binds_and_its_multipliers_are_the_worth_of_relaxing_it(string limit, string quantity, double bound)
+    public async Task A_limit_binds_and_its_multipliers_are_the_worth_of_relaxing_it(
+        string limit,
+        string quantity,
+        double bound
+    )
     {
         StudyResult result = await TestEngine.RunAsync("dice2016r", "optimal", $"study.limits=[{limit}]");
-        StudyResult relaxed = await TestEngine.RunAsync("dice2016r", "optimal", $$"""study.limits=[{"quantity":"{{quantity}}","max":{{bound * 1.0001}}}]""");
+        StudyResult relaxed = await TestEngine.RunAsync(
+            "dice2016r",
+            "optimal",
+            $$"""study.limits=[{"quantity":"{{quantity}}","max":{{bound * 1.0001}}}]"""
+        );
         Assert.Equal(1, result.Series(quantity).Max() / bound, 1e-7);
-        Assert.Equal(1, result.Series("cap_multiplier").Sum() * bound * 0.0001 / (relaxed.Value("welfare") - result.Value("welfare")), 0.01);
+        Assert.Equal(
+            1,
+            result.Series("cap_multiplier").Sum()
+                * bound
+                * 0.0001
+                / (relaxed.Value("welfare") - result.Value("welfare")),
+            0.01
+        );
     }
 
     [Fact]
@@ -60,7 +88,11 @@ public class OptimizeTests
     [Fact]
     public async Task Finite_differences_on_a_plain_module_reach_the_optimum_of_its_generic_twin()
     {
-        StudyResult plain = await TestEngine.RunAsync("dice1999", "drouet-optimal", """modules.climate={"use":"test.plain_climate"}""");
+        StudyResult plain = await TestEngine.RunAsync(
+            "dice1999",
+            "drouet-optimal",
+            """modules.climate={"use":"test.plain_climate"}"""
+        );
         StudyResult exact = await TestEngine.RunAsync("dice1999", "drouet-optimal", TestConfigs.GenericTwin);
         Assert.Equal(exact.Value("welfare"), plain.Value("welfare"), 1e-3);
         Assert.Equal(1, plain.Value("scc", 2005) / exact.Value("scc", 2005), 1e-3);
@@ -70,10 +102,17 @@ public class OptimizeTests
     public async Task A_simulation_of_the_optimal_controls_has_the_same_social_cost()
     {
         StudyResult optimal = await TestEngine.RunAsync("dice2013r", "optimal");
-        StudyResult replayed = await TestEngine.RunAsync("dice2013r", "optimal", "study=null", Fix("control_rate"), Fix("savings_rate"));
+        StudyResult replayed = await TestEngine.RunAsync(
+            "dice2013r",
+            "optimal",
+            "study=null",
+            Fix("control_rate"),
+            Fix("savings_rate")
+        );
         Assert.Equal(optimal.Value("welfare"), replayed.Value("welfare"), 1e-9);
         Assert.Equal(optimal.Value("scc", 2050), replayed.Value("scc", 2050), 1e-9);
 
-        string Fix(string control) => $"modules.economy.{control}={{{string.Join(',', optimal.Rows.Where(row => row.Variable == control).Select(row => $"\"{row.Year}\":{row.Value}"))}}}";
+        string Fix(string control) =>
+            $"modules.economy.{control}={{{string.Join(',', optimal.Rows.Where(row => row.Variable == control).Select(row => $"\"{row.Year}\":{row.Value}"))}}}";
     }
 }

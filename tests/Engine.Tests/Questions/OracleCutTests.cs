@@ -3,13 +3,19 @@ namespace CouplingEngine.Engine.Tests.Questions;
 /// <summary>Where the oracle study cuts a model, and what it says when the cut does not hold.</summary>
 public class OracleCutTests
 {
-    private const string Config = "oracle-simple", Limited = "temperature-2.5";
+    private const string Config = "oracle-simple",
+        Limited = "temperature-2.5";
 
     [Fact]
     public async Task A_yearly_carbon_cycle_is_capped_in_the_economys_periods()
     {
         const string YearlyCarbon = """modules.carbon={"use":"fair.co2"}""";
-        StudyResult oracle = await TestEngine.RunAsync(Config, Limited, YearlyCarbon, "study.coupling.quantity=concentration");
+        StudyResult oracle = await TestEngine.RunAsync(
+            Config,
+            Limited,
+            YearlyCarbon,
+            "study.coupling.quantity=concentration"
+        );
         StudyResult direct = await TestEngine.RunAsync(Config, Limited + "-direct", YearlyCarbon);
 
         IEnumerable<int?> decades = Enumerable.Range(1, 19).Select(period => (int?)(1995 + 10 * period));
@@ -27,7 +33,9 @@ public class OracleCutTests
             """study={"kind":"oracle","maximize":"welfare","coupling":{"quantity":"carbon_atmosphere"}}""",
             """study.limits=[{"quantity":"temperature","max":2.5}]""",
         ];
-        var error = Assert.Throws<InputException>(() => Experiment.Load(Repository.Config("dice2023"), ["optimal"], set, TestEngine.Catalog));
+        var error = Assert.Throws<InputException>(() =>
+            Experiment.Load(Repository.Config("dice2023"), ["optimal"], set, TestEngine.Catalog)
+        );
 
         Assert.Contains("also reach 'temperature'", error.Message);
         Assert.Contains("economy.emissions_other goes to other_gases", error.Message);

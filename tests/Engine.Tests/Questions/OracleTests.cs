@@ -2,13 +2,15 @@ namespace CouplingEngine.Engine.Tests.Questions;
 
 public class OracleTests
 {
-    private const string Config = "oracle-simple", Limited = "temperature-2.5";
+    private const string Config = "oracle-simple",
+        Limited = "temperature-2.5";
 
     /// <summary>The optimum of the limited case as one problem, from a separate implementation.</summary>
     private const double Optimum = 26802.926;
 
     [Fact]
-    public async Task As_one_problem_the_limit_costs_what_it_should() => Assert.Equal(Optimum, (await TestEngine.RunAsync(Config, Limited + "-direct")).Value("welfare"), 1e-3);
+    public async Task As_one_problem_the_limit_costs_what_it_should() =>
+        Assert.Equal(Optimum, (await TestEngine.RunAsync(Config, Limited + "-direct")).Value("welfare"), 1e-3);
 
     [Theory]
     [InlineData("log")]
@@ -33,14 +35,23 @@ public class OracleTests
         }
 
         Assert.Equal("certified", result.Notes["optimality"]);
-        Assert.True(result.Value("welfare_bound") >= (await TestEngine.RunAsync("rceg", "linear-impact-refit")).Value("welfare") - 1e-7);
+        Assert.True(
+            result.Value("welfare_bound")
+                >= (await TestEngine.RunAsync("rceg", "linear-impact-refit")).Value("welfare") - 1e-7
+        );
     }
 
     [Fact]
     public async Task Every_oracle_call_crosses_the_bus()
     {
         await using var counting = new CountingTransport();
-        StudyResult result = (await Experiment.Load(Repository.Config(Config), [Limited]).RunAsync(new RunOptions { Transport = counting })).Cases[0].Result;
+        StudyResult result = (
+            await Experiment
+                .Load(Repository.Config(Config), [Limited])
+                .RunAsync(new RunOptions { Transport = counting })
+        )
+            .Cases[0]
+            .Result;
         Assert.Equal(result.Value("economy_calls") + result.Value("impact_runs"), counting.Requests);
         Assert.True(counting.Requests >= 2 * result.Value("queries"));
     }
@@ -48,7 +59,12 @@ public class OracleTests
     [Fact]
     public async Task Caps_that_the_economy_cannot_meet_give_a_cut()
     {
-        StudyResult result = await TestEngine.RunAsync(Config, Limited, "study.coupling.min=400", "study.coupling.start=500");
+        StudyResult result = await TestEngine.RunAsync(
+            Config,
+            Limited,
+            "study.coupling.min=400",
+            "study.coupling.start=500"
+        );
         Assert.Contains(result.Tables[0].Rows, row => row[3].Text == "domain");
         Assert.InRange(result.Value("welfare"), Optimum - 0.8, Optimum + 1e-3);
     }
@@ -58,25 +74,43 @@ public class OracleTests
     [InlineData(false)]
     public async Task Finite_differences_on_a_plain_module_find_the_optimum_of_its_generic_twin(bool warmStart)
     {
-        StudyResult exact = await TestEngine.RunAsync(Config, Limited, [.. TestConfigs.PlainOracle, TestConfigs.GenericTwin]);
-        StudyResult plain = await TestEngine.RunAsync(Config, Limited, [.. TestConfigs.PlainOracle, $"study.warm_start={(warmStart ? "true" : "false")}"]);
+        StudyResult exact = await TestEngine.RunAsync(
+            Config,
+            Limited,
+            [.. TestConfigs.PlainOracle, TestConfigs.GenericTwin]
+        );
+        StudyResult plain = await TestEngine.RunAsync(
+            Config,
+            Limited,
+            [.. TestConfigs.PlainOracle, $"study.warm_start={(warmStart ? "true" : "false")}"]
+        );
         Assert.Equal(1, plain.Value("policy_cost") / exact.Value("policy_cost"), 0.002);
         Assert.True(plain.Value("temperature", 2185) <= 2.5);
-        Assert.True(plain.Value("climate_years") < 190 * plain.Value("impact_runs"), "Perturbed runs share their start.");
+        Assert.True(
+            plain.Value("climate_years") < 190 * plain.Value("impact_runs"),
+            "Perturbed runs share their start."
+        );
     }
 
     [Fact]
     public async Task Two_limits_bind_at_once_as_in_the_direct_problem()
     {
         const string Both = """study.limits[1]={"quantity":"forcing","max":3,"until":2105}""";
-        StudyResult oracle = await TestEngine.RunAsync(Config, Limited, Both), direct = await TestEngine.RunAsync(Config, Limited + "-direct", Both);
-        Assert.True(direct.Series("cap_multiplier_forcing").Max() > 0 && direct.Series("cap_multiplier_temperature").Max() > 0);
+        StudyResult oracle = await TestEngine.RunAsync(Config, Limited, Both),
+            direct = await TestEngine.RunAsync(Config, Limited + "-direct", Both);
+        Assert.True(
+            direct.Series("cap_multiplier_forcing").Max() > 0 && direct.Series("cap_multiplier_temperature").Max() > 0
+        );
         Assert.InRange(oracle.Value("welfare"), direct.Value("welfare") - 0.8, direct.Value("welfare") + 1e-3);
     }
 
     [Fact]
     public async Task A_limit_that_does_not_bind_costs_nothing() =>
-        Assert.Equal(0, (await TestEngine.RunAsync(Config, Limited, "study.limits[0].max=9")).Value("policy_cost"), 1e-4);
+        Assert.Equal(
+            0,
+            (await TestEngine.RunAsync(Config, Limited, "study.limits[0].max=9")).Value("policy_cost"),
+            1e-4
+        );
 
     [Theory]
     [InlineData("study.limits[0].max=0.3", Outcome.Infeasible)]

@@ -3,9 +3,11 @@ namespace CouplingEngine.Engine.Tests.Questions;
 /// <summary>Oracles with a cap in every decade on a climate without gradients, against exact gradients on its generic twin.</summary>
 public class StepSlopesTests
 {
-    private const string Config = "oracle-simple", Limited = "temperature-2.5";
+    private const string Config = "oracle-simple",
+        Limited = "temperature-2.5";
     private const string PlainClimate = """modules.climate={"use":"test.plain_climate"}""";
-    private const string Area = """modules.impact={"use":"impact.area_over_threshold","threshold":3,"area_limit":0.5}""";
+    private const string Area =
+        """modules.impact={"use":"impact.area_over_threshold","threshold":3,"area_limit":0.5}""";
 
     /// <summary>That of the config, as a share of the cost.</summary>
     private const double Tolerance = 0.0005;
@@ -38,12 +40,20 @@ public class StepSlopesTests
 
     [Fact]
     public async Task A_few_caps_take_differences() =>
-        Assert.Equal("differences", (await TestEngine.RunAsync(Config, Limited, TestConfigs.PlainOracle)).Notes["slopes"]);
+        Assert.Equal(
+            "differences",
+            (await TestEngine.RunAsync(Config, Limited, TestConfigs.PlainOracle)).Notes["slopes"]
+        );
 
     [Fact]
     public async Task A_limit_that_no_policy_meets_is_infeasible()
     {
-        StudyResult result = await TestEngine.RunAsync(Config, Limited, PlainClimate, """study.limits[0].max={"2015":-1}""");
+        StudyResult result = await TestEngine.RunAsync(
+            Config,
+            Limited,
+            PlainClimate,
+            """study.limits[0].max={"2015":-1}"""
+        );
 
         Assert.Equal(Outcome.Infeasible, result.Outcome);
         Assert.Contains("No policy keeps temperature at or below -1 K in 2015", result.Summary);
@@ -53,11 +63,17 @@ public class StepSlopesTests
     public async Task A_limit_that_caps_cannot_hold_falls_back_on_differences_and_is_named()
     {
         // Warming early makes room under a limit on the gain after 2050, but no cap can push the economy up.
-        StudyResult result = await TestEngine.RunAsync(Config, Limited, PlainClimate,
-            """study.limits=[{"quantity":"temperature","max":1,"since":2050}]""");
+        StudyResult result = await TestEngine.RunAsync(
+            Config,
+            Limited,
+            PlainClimate,
+            """study.limits=[{"quantity":"temperature","max":1,"since":2050}]"""
+        );
 
         Assert.StartsWith("differences, because", result.Notes["slopes"]);
-        Assert.Contains(result.Warnings, warning => warning.Message.Contains("own path breaks the limit on temperature"));
+        Assert.Contains(result.Warnings, warning =>
+            warning.Message.Contains("own path breaks the limit on temperature")
+        );
         Assert.Contains("The policy breaks a limit", result.Summary);
     }
 
@@ -66,10 +82,21 @@ public class StepSlopesTests
     [InlineData(0.75)]
     public async Task A_limit_on_the_area_itself_gives_the_policy_of_the_limit_on_its_quantile(double share)
     {
-        StudyResult onArea = await TestEngine.RunAsync(Config, Limited, PlainClimate, Area,
-            $$"""study.limits=[{"quantity":"area_over_threshold","max":{{share}}}]""");
-        StudyResult onQuantile = await TestEngine.RunAsync(Config, Limited, PlainClimate, Area,
-            $"modules.impact.area_limit={share}", """study.limits=[{"quantity":"warming_quantile","max":3}]""");
+        StudyResult onArea = await TestEngine.RunAsync(
+            Config,
+            Limited,
+            PlainClimate,
+            Area,
+            $$"""study.limits=[{"quantity":"area_over_threshold","max":{{share}}}]"""
+        );
+        StudyResult onQuantile = await TestEngine.RunAsync(
+            Config,
+            Limited,
+            PlainClimate,
+            Area,
+            $"modules.impact.area_limit={share}",
+            """study.limits=[{"quantity":"warming_quantile","max":3}]"""
+        );
 
         Assert.True(onArea.Value("policy_cost") > 0);
         Assert.Equal(onQuantile.Value("welfare"), onArea.Value("welfare"), 1e-9);
@@ -79,8 +106,13 @@ public class StepSlopesTests
     [Fact]
     public async Task A_limit_on_the_quantile_at_another_threshold_than_the_areas_is_named()
     {
-        StudyResult result = await TestEngine.RunAsync(Config, Limited, PlainClimate, Area,
-            """study.limits=[{"quantity":"warming_quantile","max":3.5}]""");
+        StudyResult result = await TestEngine.RunAsync(
+            Config,
+            Limited,
+            PlainClimate,
+            Area,
+            """study.limits=[{"quantity":"warming_quantile","max":3.5}]"""
+        );
 
         Assert.Contains(result.Warnings, warning => warning.Message.Contains("modules.impact.threshold is 3 K"));
     }
@@ -91,7 +123,9 @@ public class StepSlopesTests
     public void A_key_that_would_void_the_step_responses_is_refused(string change)
     {
         string[] set = ["study.step_responses=2", change];
-        var error = Assert.Throws<InputException>(() => Experiment.Load(Repository.Config(Config), [Limited], set, TestEngine.Catalog));
+        var error = Assert.Throws<InputException>(() =>
+            Experiment.Load(Repository.Config(Config), [Limited], set, TestEngine.Catalog)
+        );
 
         Assert.Contains("Remove one of the two", error.Message);
     }

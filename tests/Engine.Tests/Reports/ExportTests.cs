@@ -8,39 +8,62 @@ public sealed class ExportTests : IDisposable
 {
     private readonly TemporaryFolder _scratch = new();
 
-    public ExportTests() => new RunFolder(_scratch.Folder).Write(Gallery.Run(Gallery.Result(1), Gallery.Result(2)), report: false);
+    public ExportTests() =>
+        new RunFolder(_scratch.Folder).Write(Gallery.Run(Gallery.Result(1), Gallery.Result(2)), report: false);
 
     public void Dispose() => _scratch.Dispose();
 
     [Fact]
-    public void The_IAMC_table_has_a_row_for_each_series_and_no_formula() => Assert.Equal(
-        [
-            "Model,Scenario,Region,Variable,Unit,2000,2050,2100",
-            "CouplingEngine,</script><b>,World,temperature,K,0.1,,0.3333333333333333",
-            "CouplingEngine,</script><b>/low,World,temperature,K,,1,",
-            "CouplingEngine,'=1+1,World,temperature,K,0.1,,0.6666666666666666",
-            "CouplingEngine,'=1+1/low,World,temperature,K,,1,",
-        ],
-        File.ReadAllLines(_scratch.PathOf("iamc.csv")));
+    public void The_IAMC_table_has_a_row_for_each_series_and_no_formula() =>
+        Assert.Equal(
+            [
+                "Model,Scenario,Region,Variable,Unit,2000,2050,2100",
+                "CouplingEngine,</script><b>,World,temperature,K,0.1,,0.3333333333333333",
+                "CouplingEngine,</script><b>/low,World,temperature,K,,1,",
+                "CouplingEngine,'=1+1,World,temperature,K,0.1,,0.6666666666666666",
+                "CouplingEngine,'=1+1/low,World,temperature,K,,1,",
+            ],
+            File.ReadAllLines(_scratch.PathOf("iamc.csv"))
+        );
 
     [Fact]
-    public void Results_read_back_exactly() => Assert.Equal(
-        Gallery.Result(2).Rows,
-        from series in DataFile.Read(new FileSource(), _scratch.PathOf("results.csv")).Series
-        let name = series.Label("case")!.Split('/')
-        where name[0] == "=1+1"
-        from point in series.Values.Index()
-        select new ResultRow(series.Variable, series.Unit, series.Years.Count == 0 ? null : series.Years[point.Index], point.Item, name.ElementAtOrDefault(1)));
+    public void Results_read_back_exactly() =>
+        Assert.Equal(
+            Gallery.Result(2).Rows,
+            from series in DataFile.Read(new FileSource(), _scratch.PathOf("results.csv")).Series
+            let name = series.Label("case")!.Split('/')
+            where name[0] == "=1+1"
+            from point in series.Values.Index()
+            select new ResultRow(
+                series.Variable,
+                series.Unit,
+                series.Years.Count == 0 ? null : series.Years[point.Index],
+                point.Item,
+                name.ElementAtOrDefault(1)
+            )
+        );
 
     [SkippableFact]
     public async Task Ncdump_reads_the_fields_with_their_coordinates()
     {
-        string dump = Regex.Replace((await Outside.RunAsync("ncdump", "-t", _scratch.PathOf("fields--1-1.nc"))).Output, @"\s+", " ");
+        string dump = Regex.Replace(
+            (await Outside.RunAsync("ncdump", "-t", _scratch.PathOf("fields--1-1.nc"))).Output,
+            @"\s+",
+            " "
+        );
         string[] expected =
         [
-            ":Conventions = \"CF-1.8\"", "double warming(time, lat, lon)", "warming:units = \"K\"", "lat:bounds = \"lat_bnds\"",
-            "time = \"2050-01-01\", \"2100-01-01\" ;", "lat = -30, 30 ;", "lon = 160, 280, 400 ;", "lon_bnds = 100, 220, 220, 340, 340, 460 ;",
-            "land_share = 0, 1, 0.5, 0, 0, 1 ;", "warming = 1, 2, 3, 4, 5, 6, 1, 2, 3, 4, 5, 6 ;", "double lat_2(time_2, lat, lon)",
+            ":Conventions = \"CF-1.8\"",
+            "double warming(time, lat, lon)",
+            "warming:units = \"K\"",
+            "lat:bounds = \"lat_bnds\"",
+            "time = \"2050-01-01\", \"2100-01-01\" ;",
+            "lat = -30, 30 ;",
+            "lon = 160, 280, 400 ;",
+            "lon_bnds = 100, 220, 220, 340, 340, 460 ;",
+            "land_share = 0, 1, 0.5, 0, 0, 1 ;",
+            "warming = 1, 2, 3, 4, 5, 6, 1, 2, 3, 4, 5, 6 ;",
+            "double lat_2(time_2, lat, lon)",
         ];
         Assert.All(expected, part => Assert.Contains(part, dump));
     }

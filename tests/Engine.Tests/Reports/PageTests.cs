@@ -12,12 +12,24 @@ public sealed partial class PageTests : IDisposable
     [SkippableFact]
     public async Task Every_form_of_chart_is_drawn_and_markup_stays_text()
     {
-        new RunFolder(_scratch.Folder).Write(Gallery.Run(Gallery.Result(1), Gallery.Result(2), new StudyResult(Outcome.Failed, "It broke.")));
+        new RunFolder(_scratch.Folder).Write(
+            Gallery.Run(Gallery.Result(1), Gallery.Result(2), new StudyResult(Outcome.Failed, "It broke."))
+        );
         string page = await DrawnAsync(_scratch.Folder);
 
         // Seven plots of the gallery, and that of any variable.
         Assert.Equal(8, Regex.Count(page, "js-plotly-plot"));
-        Assert.All(["class=\"js-line\"", "class=\"trace bars\"", "<image", "class=\"contourlevel\"", "class=\"node diamond\"", "It broke."], part => Assert.Contains(part, page));
+        Assert.All(
+            [
+                "class=\"js-line\"",
+                "class=\"trace bars\"",
+                "<image",
+                "class=\"contourlevel\"",
+                "class=\"node diamond\"",
+                "It broke.",
+            ],
+            part => Assert.Contains(part, page)
+        );
         Assert.Contains("<h1>&lt;/script&gt;&lt;b&gt;</h1>", page);
         Assert.Matches("class=\"legendtext\"[^>]*>&lt;/script&gt;&lt;b&gt;<", page);
         Assert.DoesNotMatch("<b>|font-weight: ?bold", page);
@@ -26,13 +38,33 @@ public sealed partial class PageTests : IDisposable
     [SkippableFact]
     public async Task The_command_compares_finished_runs_that_had_no_report()
     {
-        string cases = $$"""{ "version": 1, "extends": {{System.Text.Json.JsonSerializer.Serialize(Repository.Config("dice2016r"))}}, "cases": { "{{Gallery.Markup}}": {} } }""";
-        await SucceedAsync("run", _scratch.Write("named.json", cases), "--case", Gallery.Markup, "--out", "first", "--no-report");
+        string cases =
+            $$"""{ "version": 1, "extends": {{System.Text.Json.JsonSerializer.Serialize(Repository.Config("dice2016r"))}}, "cases": { "{{Gallery.Markup}}": {} } }""";
+        await SucceedAsync(
+            "run",
+            _scratch.Write("named.json", cases),
+            "--case",
+            Gallery.Markup,
+            "--out",
+            "first",
+            "--no-report"
+        );
         await SucceedAsync("run", Repository.Config("oracle-simple"), "--out", "second", "--no-report");
         await SucceedAsync("report", "first", "second");
         string page = await DrawnAsync(_scratch.PathOf("out", "comparison"));
 
-        Assert.All(["first: &lt;/script&gt;&lt;b&gt;", "Social cost of carbon", "The bounds closing", "against business as usual", "Cuts", "emissions_total", "SHA-256"], part => Assert.Contains(part, page));
+        Assert.All(
+            [
+                "first: &lt;/script&gt;&lt;b&gt;",
+                "Social cost of carbon",
+                "The bounds closing",
+                "against business as usual",
+                "Cuts",
+                "emissions_total",
+                "SHA-256",
+            ],
+            part => Assert.Contains(part, page)
+        );
         Assert.False(File.Exists(_scratch.PathOf("first", Report.FileName)));
     }
 
@@ -42,7 +74,11 @@ public sealed partial class PageTests : IDisposable
         new RunFolder(_scratch.Folder).Write(Gallery.Run(Warming("K"), Warming("degC")));
         Assert.Equal(1, Regex.Count(await DrawnAsync(_scratch.Folder), "<h3>Warming</h3>"));
 
-        static StudyResult Warming(string unit) => new(Outcome.Done, "") { Charts = [new("Warming") { Y = new Axis("", unit), Traces = [Trace.Line("", [0, 1], [0, 1])] }] };
+        static StudyResult Warming(string unit) =>
+            new(Outcome.Done, "")
+            {
+                Charts = [new("Warming") { Y = new Axis("", unit), Traces = [Trace.Line("", [0, 1], [0, 1])] }],
+            };
     }
 
     [Fact]
@@ -68,7 +104,10 @@ public sealed partial class PageTests : IDisposable
         new RunFolder(_scratch.Folder).Write(Gallery.Run(Gallery.Result(1)), report: false);
         File.Delete(_scratch.PathOf(file));
         _ = text is null ? null : _scratch.Write(file, text);
-        Assert.Contains(message, Assert.Throws<InputException>(() => Report.Rebuild([_scratch.Folder], _scratch.Folder)).Message);
+        Assert.Contains(
+            message,
+            Assert.Throws<InputException>(() => Report.Rebuild([_scratch.Folder], _scratch.Folder)).Message
+        );
     }
 
     /// <summary>The page's main element, without the attributes in which Plotly keeps its labels' source.</summary>
@@ -77,7 +116,13 @@ public sealed partial class PageTests : IDisposable
         var (page, console) = await Outside.OpenInChromiumAsync(Path.Combine(folder, Report.FileName));
         Assert.Empty(console);
         Assert.Contains("<body data-state=\"drawn\">", page);
-        return Unformatted().Replace(page[page.IndexOf("<main>", StringComparison.Ordinal)..page.IndexOf("</main>", StringComparison.Ordinal)], "");
+        return Unformatted()
+            .Replace(
+                page[
+                    page.IndexOf("<main>", StringComparison.Ordinal)..page.IndexOf("</main>", StringComparison.Ordinal)
+                ],
+                ""
+            );
     }
 
     private async Task SucceedAsync(params string[] arguments)

@@ -16,17 +16,30 @@ public sealed class CompatibilityTests : IDisposable
     public async Task A_plugin_built_against_the_pinned_contracts_loads_and_runs()
     {
         await Outside.RunAsync("git", "--version");
-        await _user.TypeAsync($"git clone -q '{Frozen("plugin.bundle")}' pinned && git -C pinned checkout -q {PinnedCommit} && dotnet build pinned/plugin -o built");
-        string plugin = _user.Scratch.PathOf("built"), config = _user.Scratch.Write("a.json", """
-            { "version": 1, "time": { "start": 2000, "end": 2100 }, "inputs": { "concentration": { "unit": "ppm", "values": 560 } },
-              "modules": { "climate": { "use": "pinned.climate" }, "map": { "use": "pinned.map" } } }
-            """);
-        StudyResult result = (await Experiment.Load(config, catalog: ModuleCatalog.Discover(plugin)).RunAsync()).Cases[0].Result;
+        await _user.TypeAsync(
+            $"git clone -q '{Frozen("plugin.bundle")}' pinned && git -C pinned checkout -q {PinnedCommit} && dotnet build pinned/plugin -o built"
+        );
+        string plugin = _user.Scratch.PathOf("built"),
+            config = _user.Scratch.Write(
+                "a.json",
+                """
+                { "version": 1, "time": { "start": 2000, "end": 2100 }, "inputs": { "concentration": { "unit": "ppm", "values": 560 } },
+                  "modules": { "climate": { "use": "pinned.climate" }, "map": { "use": "pinned.map" } } }
+                """
+            );
+        StudyResult result = (await Experiment.Load(config, catalog: ModuleCatalog.Discover(plugin)).RunAsync())
+            .Cases[0]
+            .Result;
 
         // Two boxes under a constant forcing of 4 W/m2.
-        static double Warming(int years) => 4 * (0.3 * (1 - Math.Exp(-years / 4.0)) + 0.5 * (1 - Math.Exp(-years / 200.0)));
+        static double Warming(int years) =>
+            4 * (0.3 * (1 - Math.Exp(-years / 4.0)) + 0.5 * (1 - Math.Exp(-years / 200.0)));
         Assert.Equal(Warming(100), result.Value("peak"), 1e-12);
-        Assert.Equal(Enumerable.Range(0, 10).Sum(decade => 10 * Warming(10 * decade)), result.Value("mean_exposure", 2100), 1e-9);
+        Assert.Equal(
+            Enumerable.Range(0, 10).Sum(decade => 10 * Warming(10 * decade)),
+            result.Value("mean_exposure", 2100),
+            1e-9
+        );
         Conformance.Verify(plugin);
     }
 
@@ -36,10 +49,18 @@ public sealed class CompatibilityTests : IDisposable
     public async Task A_config_and_the_record_of_its_run_give_the_results_that_they_gave(string file)
     {
         RunRecord run = await Experiment.Load(Frozen(file)).RunAsync();
-        foreach (string[] row in File.ReadLines(Frozen("run/results.csv")).Select(line => line.Split(',')).Where(row => row[1] is "welfare" or "peak_warming"))
+        foreach (
+            string[] row in File.ReadLines(Frozen("run/results.csv"))
+                .Select(line => line.Split(','))
+                .Where(row => row[1] is "welfare" or "peak_warming")
+        )
         {
             double then = double.Parse(row[4]);
-            Assert.Equal(then, run.Cases.Single(studyCase => studyCase.Name == row[0]).Result.Value(row[1]), 1e-6 * Math.Abs(then));
+            Assert.Equal(
+                then,
+                run.Cases.Single(studyCase => studyCase.Name == row[0]).Result.Value(row[1]),
+                1e-6 * Math.Abs(then)
+            );
         }
 
         Assert.Equal(["limited", "simulated"], run.Cases.Select(studyCase => studyCase.Name));
@@ -53,5 +74,6 @@ public sealed class CompatibilityTests : IDisposable
         Assert.Contains("Version 1", File.ReadAllText(_user.Scratch.PathOf("report", "report.html")));
     }
 
-    private static string Frozen(string file) => Repository.PathOf("tests", "Engine.Tests", "Shipping", "Version1", file);
+    private static string Frozen(string file) =>
+        Repository.PathOf("tests", "Engine.Tests", "Shipping", "Version1", file);
 }

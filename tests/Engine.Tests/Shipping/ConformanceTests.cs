@@ -4,7 +4,8 @@ namespace CouplingEngine.Engine.Tests.Shipping;
 
 public class ConformanceTests
 {
-    public static TheoryData<string> BuiltIn { get; } = [.. TestEngine.BuiltIn.Modules.Select(module => Path.GetFileName(module.Plugin.Folder)).Distinct()];
+    public static TheoryData<string> BuiltIn { get; } =
+    [.. TestEngine.BuiltIn.Modules.Select(module => Path.GetFileName(module.Plugin.Folder)).Distinct()];
 
     [Theory]
     [MemberData(nameof(BuiltIn))]
@@ -12,17 +13,23 @@ public class ConformanceTests
     {
         Finding[] findings = [.. Conformance.Examine(Folder(plugin))];
         Assert.All(findings, finding => Assert.True(finding.Problem is null, finding.ToString()));
-        Assert.Equal(TestEngine.BuiltIn.Modules.Count(module => module.Plugin.Folder == Folder(plugin)), findings.Count(finding => finding.Check == Check.Parallel));
+        Assert.Equal(
+            TestEngine.BuiltIn.Modules.Count(module => module.Plugin.Folder == Folder(plugin)),
+            findings.Count(finding => finding.Check == Check.Parallel)
+        );
     }
 
     [Theory]
     [InlineData("Dice", "dice2016r")]
     [InlineData("SimpleClimate", "dice2007")]
-    public void Modules_pass_within_a_config(string plugin, string config) => Conformance.Verify(Folder(plugin), Repository.Config(config));
+    public void Modules_pass_within_a_config(string plugin, string config) =>
+        Conformance.Verify(Folder(plugin), Repository.Config(config));
 
     [Fact]
     public void Incomplete_metadata_is_caught() =>
-        Caught<Undocumented>("metadata: Write the name 'Rate' in snake_case. Describe 'Rate' in one sentence. Correct the unit of 'Rate': .*furlong.* outside its range");
+        Caught<Undocumented>(
+            "metadata: Write the name 'Rate' in snake_case. Describe 'Rate' in one sentence. Correct the unit of 'Rate': .*furlong.* outside its range"
+        );
 
     [Fact]
     public void An_output_that_is_never_written_is_caught() => Caught<Silent>("outputs: 'forgotten' is never written");
@@ -31,7 +38,8 @@ public class ConformanceTests
     public void An_output_that_is_not_finite_is_caught() => Caught<Undefined>("outputs: .* gave NaN for 'y'");
 
     [Fact]
-    public void State_that_survives_a_run_is_caught() => Caught<NeverResets>("repeat: .*'y' of 2000.* Reset all state in the first period");
+    public void State_that_survives_a_run_is_caught() =>
+        Caught<NeverResets>("repeat: .*'y' of 2000.* Reset all state in the first period");
 
     [Fact]
     public void A_value_that_is_kept_from_the_first_run_is_caught() => Caught<Remembers>("repeat: ");
@@ -43,14 +51,16 @@ public class ConformanceTests
     public void State_that_instances_share_is_caught() => Caught<Shares>("parallel: .* no static field");
 
     [Fact]
-    public void A_lost_derivative_is_caught() => Caught<DropsDerivative>("gradients: The derivative of 'y' by x of 2000 is 1, but finite differences give 2");
+    public void A_lost_derivative_is_caught() =>
+        Caught<DropsDerivative>("gradients: The derivative of 'y' by x of 2000 is 1, but finite differences give 2");
 
     [Fact]
     public void A_branch_on_a_value_is_caught() => Caught<Branches>("lanes: .* T.Select");
 
     private static string Folder(string plugin) => Path.Combine(Core.Plugins.ModuleCatalog.BuiltInFolder, plugin);
 
-    private static void Caught<TModule>(string failure) where TModule : Module, new() =>
+    private static void Caught<TModule>(string failure)
+        where TModule : Module, new() =>
         Assert.Matches(failure, Assert.Throws<ConformanceException>(() => Conformance.Verify<TModule>()).Message);
 
     private abstract class Generic : GenericModule
@@ -60,9 +70,11 @@ public class ConformanceTests
         protected Output Y { get; } = new("y", "K", QuantityKind.Stock, "What it gives.");
 
         [Phase]
-        public void Compute<T>(Step<T> step) where T : struct, IReal<T> => step[Y] = Of(step[X]);
+        public void Compute<T>(Step<T> step)
+            where T : struct, IReal<T> => step[Y] = Of(step[X]);
 
-        protected virtual T Of<T>(T x) where T : struct, IReal<T> => x;
+        protected virtual T Of<T>(T x)
+            where T : struct, IReal<T> => x;
     }
 
     private abstract class Plain : PlainModule

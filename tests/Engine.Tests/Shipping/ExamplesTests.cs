@@ -13,9 +13,14 @@ public sealed class ExamplesTests : IDisposable
         foreach (string config in Directory.GetFiles(Repository.PathOf("configs"), "*.json"))
         {
             string name = Path.GetFileNameWithoutExtension(config);
-            Assert.Contains(listing.Split('\n'), line => line.StartsWith(name + " ", StringComparison.Ordinal) && line.Contains(File.ReadLines(config).First()[3..]));
+            Assert.Contains(listing.Split('\n'), line =>
+                line.StartsWith(name + " ", StringComparison.Ordinal)
+                && line.Contains(File.ReadLines(config).First()[3..])
+            );
             Assert.Equal(0, (await Couple.RunAsync(_scratch.Folder, "examples", name, "--out", name)).Code);
-            Assert.NotEmpty(ConfigFile.Load(_scratch.PathOf(name, name + ".json"), new FileSource(), [], []).Scenarios().ToList());
+            Assert.NotEmpty(
+                ConfigFile.Load(_scratch.PathOf(name, name + ".json"), new FileSource(), [], []).Scenarios().ToList()
+            );
         }
     }
 
@@ -29,7 +34,10 @@ public sealed class ExamplesTests : IDisposable
     }
 
     [Fact]
-    public async Task The_module_reference_is_current() => Assert.True(
-        File.ReadAllText(Repository.PathOf("docs", "modules.md")) == (await Couple.RunAsync(_scratch.Folder, "modules", "--markdown")).Output.ReplaceLineEndings("\n"),
-        "docs/modules.md is out of date. Run: dotnet run --project engine/Cli -- modules --markdown > docs/modules.md");
+    public async Task The_module_reference_is_current() =>
+        Assert.True(
+            File.ReadAllText(Repository.PathOf("docs", "modules.md"))
+                == (await Couple.RunAsync(_scratch.Folder, "modules", "--markdown")).Output.ReplaceLineEndings("\n"),
+            "docs/modules.md is out of date. Run: dotnet run --project engine/Cli -- modules --markdown > docs/modules.md"
+        );
 }

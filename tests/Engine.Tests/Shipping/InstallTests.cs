@@ -15,7 +15,9 @@ public sealed class InstallTests(Release release) : IClassFixture<Release>, IDis
     {
         await release.PackagesAsync();
         await release.Builder.TypeAsync(Release.Command("dotnet tool install (?=.*artifacts)"), "CouplingEngine");
-        await release.Builder.TypeAsync("couple examples oracle-simple && couple run oracle-simple.json --case temperature-2.5");
+        await release.Builder.TypeAsync(
+            "couple examples oracle-simple && couple run oracle-simple.json --case temperature-2.5"
+        );
         Assert.InRange(release.Builder.Results("oracle-simple", "temperature").Max(), 2.49, 2.5);
     }
 
@@ -32,7 +34,13 @@ public sealed class InstallTests(Release release) : IClassFixture<Release>, IDis
     {
         await Python.RequireAsync();
         await InstallAsync();
-        foreach (Match block in Regex.Matches(File.ReadAllText(Repository.PathOf("docs", "plugins.md")), @"^```(\w+)\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline))
+        foreach (
+            Match block in Regex.Matches(
+                File.ReadAllText(Repository.PathOf("docs", "plugins.md")),
+                @"^```(\w+)\n(.*?)^```",
+                RegexOptions.Multiline | RegexOptions.Singleline
+            )
+        )
         {
             string text = block.Groups[2].Value;
             if (block.Groups[1].Value == "sh")
@@ -45,27 +53,40 @@ public sealed class InstallTests(Release release) : IClassFixture<Release>, IDis
             string file = _user.Scratch.Write(Regex.Match(text, @"^(?://|#) (\S+)\n").Groups[1].Value, text);
             if (text.Contains("from slab import"))
             {
-                File.Copy(Repository.PathOf("tests", "Engine.Tests", "Shipping", "slab.py"), Path.Combine(Path.GetDirectoryName(file)!, "slab.py"));
+                File.Copy(
+                    Repository.PathOf("tests", "Engine.Tests", "Shipping", "slab.py"),
+                    Path.Combine(Path.GetDirectoryName(file)!, "slab.py")
+                );
             }
         }
 
-        double[] warming = _user.Results("dice2016r", "temperature"), loss = _user.Results("dice2016r", "loss_share");
+        double[] warming = _user.Results("dice2016r", "temperature"),
+            loss = _user.Results("dice2016r", "loss_share");
         Assert.Equal(100, loss.Length);
-        Assert.All(warming.Zip(loss), period => Assert.Equal(1 - Math.Exp(-Math.Pow(period.First / 18, 2)), period.Second, 1e-9));
+        Assert.All(warming.Zip(loss), period =>
+            Assert.Equal(1 - Math.Exp(-Math.Pow(period.First / 18, 2)), period.Second, 1e-9)
+        );
         Assert.True(Assert.Single(_user.Results("my-scc", "scc_mean_3pct")) > 0);
     }
 
     [SkippableFact]
     public async Task A_program_builds_on_the_contracts_and_testing_packages()
     {
-        string packages = await release.PackagesAsync(), cache = (await _user.TypeAsync("dotnet nuget locals global-packages --list")).Split(": ")[^1].Trim();
-        using (ZipArchive contracts = ZipFile.OpenRead(Assert.Single(Directory.GetFiles(packages, "CouplingEngine.Contracts.*.nupkg"))))
+        string packages = await release.PackagesAsync(),
+            cache = (await _user.TypeAsync("dotnet nuget locals global-packages --list")).Split(": ")[^1].Trim();
+        using (
+            ZipArchive contracts = ZipFile.OpenRead(
+                Assert.Single(Directory.GetFiles(packages, "CouplingEngine.Contracts.*.nupkg"))
+            )
+        )
         {
             Assert.NotNull(contracts.GetEntry("lib/net10.0/CouplingEngine.Contracts.xml"));
         }
 
         // Our packages come from this release alone, and go into no cache that outlives the test.
-        _user.Scratch.Write("Author/nuget.config", $"""
+        _user.Scratch.Write(
+            "Author/nuget.config",
+            $"""
             <configuration>
               <packageSources><clear /><add key="release" value="{packages}" /><add key="others" value="{cache}" /></packageSources>
               <packageSourceMapping>
@@ -74,21 +95,34 @@ public sealed class InstallTests(Release release) : IClassFixture<Release>, IDis
                 <packageSource key="others"><package pattern="*" /></packageSource>
               </packageSourceMapping>
             </configuration>
-            """);
-        _user.Scratch.Write("Author/Author.csproj", $"""
+            """
+        );
+        _user.Scratch.Write(
+            "Author/Author.csproj",
+            $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
                 <OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings>
-                <RestorePackagesPath>{_user.Scratch.PathOf("packages")}</RestorePackagesPath><NuGetAudit>false</NuGetAudit>
+                <RestorePackagesPath>{_user.Scratch.PathOf(
+                "packages"
+            )}</RestorePackagesPath><NuGetAudit>false</NuGetAudit>
               </PropertyGroup>
               <ItemGroup>
                 <PackageReference Include="CouplingEngine.Testing" Version="*" />
-                <None Include="{Repository.PathOf("plugins", "Template", "presets")}/**" LinkBase="presets" CopyToOutputDirectory="Always" />
+                <None Include="{Repository.PathOf(
+                "plugins",
+                "Template",
+                "presets"
+            )}/**" LinkBase="presets" CopyToOutputDirectory="Always" />
                 <Compile Include="{Repository.PathOf("plugins", "Template", "Climate.cs")}" />
               </ItemGroup>
             </Project>
-            """);
-        _user.Scratch.Write("Author/Program.cs", """CouplingEngine.Testing.Conformance.Verify<Climate>(); Console.WriteLine("It conforms.");""");
+            """
+        );
+        _user.Scratch.Write(
+            "Author/Program.cs",
+            """CouplingEngine.Testing.Conformance.Verify<Climate>(); Console.WriteLine("It conforms.");"""
+        );
         Assert.Contains("It conforms.", await _user.TypeAsync("dotnet run", "Author"));
     }
 

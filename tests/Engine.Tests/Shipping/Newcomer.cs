@@ -15,14 +15,27 @@ internal sealed class Newcomer : IDisposable
     public async Task<string> TypeAsync(string command, string folder = "")
     {
         Skip.If(OperatingSystem.IsWindows(), "Needs a POSIX shell.");
-        var start = new ProcessStartInfo("sh", ["-ec", command]) { WorkingDirectory = Scratch.PathOf(folder), RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo("sh", ["-ec", command])
+        {
+            WorkingDirectory = Scratch.PathOf(folder),
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         // What the test runner and a git hook pass down would tie the command to the checkout.
-        foreach (string inherited in start.Environment.Keys.Where(name => name.StartsWith("MSBuild", StringComparison.OrdinalIgnoreCase) || name.StartsWith("GIT_", StringComparison.Ordinal)).ToList())
+        foreach (
+            string inherited in start
+                .Environment.Keys.Where(name =>
+                    name.StartsWith("MSBuild", StringComparison.OrdinalIgnoreCase)
+                    || name.StartsWith("GIT_", StringComparison.Ordinal)
+                )
+                .ToList()
+        )
         {
             start.Environment.Remove(inherited);
         }
 
-        start.Environment["PATH"] = Scratch.PathOf("home", ".dotnet", "tools") + Path.PathSeparator + start.Environment["PATH"];
+        start.Environment["PATH"] =
+            Scratch.PathOf("home", ".dotnet", "tools") + Path.PathSeparator + start.Environment["PATH"];
         start.Environment["COUPLE_PLUGINS"] = Scratch.PathOf("home", "plugins");
         start.Environment["MSBUILDDISABLENODEREUSE"] = "1";
         // The checkout's own build has run them, and they take most of a compilation.
@@ -43,7 +56,12 @@ internal sealed class Newcomer : IDisposable
 
     /// <summary>A variable's values in the results of a run with the usual output folder.</summary>
     public double[] Results(string config, string variable) =>
-        [.. File.ReadLines(Scratch.PathOf("out", config, "results.csv")).Select(line => line.Split(',')).Where(cells => cells[1] == variable).Select(cells => double.Parse(cells[^1]))];
+        [
+            .. File.ReadLines(Scratch.PathOf("out", config, "results.csv"))
+                .Select(line => line.Split(','))
+                .Where(cells => cells[1] == variable)
+                .Select(cells => double.Parse(cells[^1])),
+        ];
 
     public void Dispose() => Scratch.Dispose();
 }

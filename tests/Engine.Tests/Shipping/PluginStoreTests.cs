@@ -20,7 +20,10 @@ public sealed class PluginStoreTests : IDisposable
     {
         await SucceedsAsync("plugin", "add", Fixture);
         await SucceedsAsync("plugin", "add", Fixture);
-        Assert.Matches($@"{Name} +1\.0\.0 +.*installed.* fixture\.library_version", await SucceedsAsync("plugin", "list"));
+        Assert.Matches(
+            $@"{Name} +1\.0\.0 +.*installed.* fixture\.library_version",
+            await SucceedsAsync("plugin", "list")
+        );
         Assert.EndsWith("serilog_version,1,2000,2", await ResultAsync("fixture.library_version"));
         // A build under way stands in for the installed one, and is no rival.
         await SucceedsAsync("modules", "fixture.library_version", "--plugins", Fixture);
@@ -35,14 +38,25 @@ public sealed class PluginStoreTests : IDisposable
     public async Task A_package_brings_its_managed_and_native_libraries(string root)
     {
         Skip.IfNot(OperatingSystem.IsLinux(), "Builds a library for Linux.");
-        await Outside.RunAsync("gcc", "-shared", "-nostdlib", "-o", _scratch.PathOf("answer.so"), _scratch.Write("answer.c", "double answer(void) { return 42; }"));
-        string platform = $"linux-{RuntimeInformation.ProcessArchitecture}".ToLowerInvariant(), native = $"runtimes/{platform}/native/libanswer.so";
+        await Outside.RunAsync(
+            "gcc",
+            "-shared",
+            "-nostdlib",
+            "-o",
+            _scratch.PathOf("answer.so"),
+            _scratch.Write("answer.c", "double answer(void) { return 42; }")
+        );
+        string platform = $"linux-{RuntimeInformation.ProcessArchitecture}".ToLowerInvariant(),
+            native = $"runtimes/{platform}/native/libanswer.so";
         Dictionary<string, string> files = FixtureUnder(root);
         if (root == "plugin/")
         {
             // As a build lists the native library of a package that the plugin references.
             JsonNode dependencies = JsonNode.Parse(File.ReadAllText(files[$"{root}{Name}.deps.json"]))!;
-            dependencies["targets"]![0]![$"{Name}/1.0.0"]!["runtimeTargets"] = new JsonObject { [native] = new JsonObject { ["rid"] = platform, ["assetType"] = "native" } };
+            dependencies["targets"]![0]![$"{Name}/1.0.0"]!["runtimeTargets"] = new JsonObject
+            {
+                [native] = new JsonObject { ["rid"] = platform, ["assetType"] = "native" },
+            };
             files[$"{root}{Name}.deps.json"] = _scratch.Write("deps.json", dependencies.ToJsonString());
             files[root + native] = _scratch.PathOf("answer.so");
         }
@@ -62,16 +76,33 @@ public sealed class PluginStoreTests : IDisposable
     [InlineData(@"plugin\..\..\escaped.txt")]
     [InlineData("plugin/%2E%2E/%2E%2E/escaped.txt")]
     [InlineData("plugin/SCRATCH/escaped.txt")]
-    public Task An_archive_cannot_write_outside_its_folder(string entry) => ChangesNothingAsync(
-        "could lead outside", "add", Package(new(FixtureUnder("plugin/")) { [entry.Replace("SCRATCH", _scratch.Folder)] = _scratch.Write("text", "") }));
+    public Task An_archive_cannot_write_outside_its_folder(string entry) =>
+        ChangesNothingAsync(
+            "could lead outside",
+            "add",
+            Package(
+                new(FixtureUnder("plugin/"))
+                {
+                    [entry.Replace("SCRATCH", _scratch.Folder)] = _scratch.Write("text", ""),
+                }
+            )
+        );
 
     [Fact]
     public async Task A_failed_add_keeps_the_installed_plugin()
     {
         await SucceedsAsync("plugin", "add", Fixture);
         await ChangesNothingAsync("cannot be unpacked", "add", _scratch.Write("text.nupkg", "not an archive"));
-        await ChangesNothingAsync("cannot be read", "add", Package(new() { [$"plugin/{Name}.dll"] = _scratch.Write("text", "not an assembly") }));
-        await ChangesNothingAsync("holds no plugin", "add", Directory.CreateDirectory(_scratch.PathOf("empty")).FullName);
+        await ChangesNothingAsync(
+            "cannot be read",
+            "add",
+            Package(new() { [$"plugin/{Name}.dll"] = _scratch.Write("text", "not an assembly") })
+        );
+        await ChangesNothingAsync(
+            "holds no plugin",
+            "add",
+            Directory.CreateDirectory(_scratch.PathOf("empty")).FullName
+        );
         await ChangesNothingAsync("cannot be started", "add", Manifest(Name, "other.module"));
         await ChangesNothingAsync("cannot name a plugin", "add", Manifest("../other", "other.module"));
         await ChangesNothingAsync("No plugin '..' is installed", "remove", "..");
@@ -83,7 +114,11 @@ public sealed class PluginStoreTests : IDisposable
     public async Task A_module_name_that_is_taken_is_refused(string module, string owner)
     {
         await SucceedsAsync("plugin", "add", Fixture);
-        await ChangesNothingAsync($"'{module}' of Rival is already offered by {owner}", "add", Manifest("Rival", module));
+        await ChangesNothingAsync(
+            $"'{module}' of Rival is already offered by {owner}",
+            "add",
+            Manifest("Rival", module)
+        );
     }
 
     [Fact]
@@ -96,7 +131,8 @@ public sealed class PluginStoreTests : IDisposable
         await SucceedsAsync("plugin", "remove", "Broken");
     }
 
-    private static Dictionary<string, string> FixtureUnder(string root) => Directory.GetFiles(Fixture).ToDictionary(file => root + Path.GetFileName(file));
+    private static Dictionary<string, string> FixtureUnder(string root) =>
+        Directory.GetFiles(Fixture).ToDictionary(file => root + Path.GetFileName(file));
 
     /// <param name="files">For each entry, the file to fill it from.</param>
     private string Package(Dictionary<string, string> files)
@@ -112,8 +148,13 @@ public sealed class PluginStoreTests : IDisposable
         return path;
     }
 
-    private string Manifest(string plugin, string module) => Path.GetDirectoryName(_scratch.Write("source/plugin.json",
-        $$"""{ "version": 1, "name": "{{plugin}}", "modules": { "{{module}}": { "description": "Missing.", "command": ["./missing"] } } }"""))!;
+    private string Manifest(string plugin, string module) =>
+        Path.GetDirectoryName(
+            _scratch.Write(
+                "source/plugin.json",
+                $$"""{ "version": 1, "name": "{{plugin}}", "modules": { "{{module}}": { "description": "Missing.", "command": ["./missing"] } } }"""
+            )
+        )!;
 
     private async Task ChangesNothingAsync(string cause, params string[] arguments)
     {
@@ -124,12 +165,25 @@ public sealed class PluginStoreTests : IDisposable
         Assert.Contains(cause, exit.Error);
         Assert.Equal(before, Everything());
 
-        string[] Everything() => [.. new DirectoryInfo(_scratch.Folder).GetFileSystemInfos("*", SearchOption.AllDirectories).Select(entry => $"{entry.FullName} {(entry as FileInfo)?.LastWriteTimeUtc.Ticks}").Order()];
+        string[] Everything() =>
+            [
+                .. new DirectoryInfo(_scratch.Folder)
+                    .GetFileSystemInfos("*", SearchOption.AllDirectories)
+                    .Select(entry => $"{entry.FullName} {(entry as FileInfo)?.LastWriteTimeUtc.Ticks}")
+                    .Order(),
+            ];
     }
 
     private async Task<string> ResultAsync(string module)
     {
-        await SucceedsAsync("run", _scratch.Write("a.json", $$"""{ "version": 1, "time": { "start": 2000, "end": 2000 }, "modules": { "m": { "use": "{{module}}" } } }"""), "--no-report");
+        await SucceedsAsync(
+            "run",
+            _scratch.Write(
+                "a.json",
+                $$"""{ "version": 1, "time": { "start": 2000, "end": 2000 }, "modules": { "m": { "use": "{{module}}" } } }"""
+            ),
+            "--no-report"
+        );
         return File.ReadLines(_scratch.PathOf("out", "a", "results.csv")).Last();
     }
 

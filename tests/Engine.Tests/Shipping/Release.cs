@@ -6,7 +6,17 @@ namespace CouplingEngine.Engine.Tests.Shipping;
 /// <summary>The packages, made once by the README's commands in a clone of the working tree.</summary>
 public sealed class Release : IDisposable
 {
-    private static readonly string[] Generated = [".git", "artifacts", "bin", "obj", "out", "TestResults", ".mypy_cache", "__pycache__"];
+    private static readonly string[] Generated =
+    [
+        ".git",
+        "artifacts",
+        "bin",
+        "obj",
+        "out",
+        "TestResults",
+        ".mypy_cache",
+        "__pycache__",
+    ];
     private readonly Lazy<Task> _packed;
 
     public Release() => _packed = new(PackAsync);
@@ -16,7 +26,12 @@ public sealed class Release : IDisposable
 
     /// <summary>The first of the README's commands that matches, whether indented, fenced or within a sentence.</summary>
     public static string Command(string pattern) =>
-        Regex.Match(File.ReadAllText(Repository.PathOf("README.md")), $@"(?<=^[ $]*|`){pattern}[^`#\r\n]*", RegexOptions.Multiline) is { Success: true } found
+        Regex.Match(
+            File.ReadAllText(Repository.PathOf("README.md")),
+            $@"(?<=^[ $]*|`){pattern}[^`#\r\n]*",
+            RegexOptions.Multiline
+        )
+            is { Success: true } found
             ? found.Value.Trim()
             : throw new InvalidOperationException($"The README has no command like '{pattern}'.");
 
@@ -51,8 +66,13 @@ public sealed class Release : IDisposable
         await Outside.RunAsync("git", "--version");
         string origin = Builder.Scratch.PathOf("origin", "CouplingEngine");
         Copy(new DirectoryInfo(Repository.Root), origin);
-        await Builder.TypeAsync("git init -q && git add -A && git -c user.name=Test -c user.email=test@example.invalid -c commit.gpgsign=false commit -qm Release", origin);
-        await Builder.TypeAsync(Regex.Replace(Command("git clone "), @"^git clone \S+", $"git clone {new Uri(origin).AbsoluteUri}"));
+        await Builder.TypeAsync(
+            "git init -q && git add -A && git -c user.name=Test -c user.email=test@example.invalid -c commit.gpgsign=false commit -qm Release",
+            origin
+        );
+        await Builder.TypeAsync(
+            Regex.Replace(Command("git clone "), @"^git clone \S+", $"git clone {new Uri(origin).AbsoluteUri}")
+        );
         await Builder.TypeAsync(Command("dotnet pack"), "CouplingEngine");
     }
 }

@@ -13,11 +13,13 @@ public sealed class WholeOracleTests : IDisposable
     [InlineData("value-only")]
     public async Task An_economy_with_its_own_solver_finds_the_optimum_of_the_whole_problem(string studyCase)
     {
-        StudyResult direct = await TestEngine.RunJsonAsync("""
+        StudyResult direct = await TestEngine.RunJsonAsync(
+            """
             { "version": 1, "time": { "start": 2020, "end": 2120 },
               "modules": { "economy": { "use": "test.least_cost", "step": 20 }, "climate": { "use": "climate.two_layer", "preset": "2016r" } },
               "study": { "kind": "optimize", "minimize": "cost", "limits": [{ "quantity": "temperature", "max": 3 }] } }
-            """);
+            """
+        );
         StudyResult oracle = await Python.RunAsync(Python.Example, OwnEconomy, [studyCase], "modules.economy.step=20");
         Assert.InRange(oracle.Value("cost") / direct.Value("cost"), 1 - 1e-6, 1.001);
         Assert.InRange(oracle.Series("temperature").Max(), 2.99, 3);
@@ -40,16 +42,28 @@ public sealed class WholeOracleTests : IDisposable
     [InlineData("study.coupling.min=null", "Give 'years' and 'min'")]
     [InlineData("study.subgradients.cost=peak_slope", "Name an output of the same module")]
     [InlineData("study.subgradients.cost=shortfall_slope", "does not convert")]
-    public void A_wrong_coupling_is_refused(string change, string remedy) => Assert.Contains(remedy,
-        Assert.Throws<InputException>(() => Experiment.Load(_scratch.Write("a.json", Parabola("{}", 900)), set: [change], catalog: TestEngine.Catalog)).Message);
+    public void A_wrong_coupling_is_refused(string change, string remedy) =>
+        Assert.Contains(
+            remedy,
+            Assert
+                .Throws<InputException>(() =>
+                    Experiment.Load(
+                        _scratch.Write("a.json", Parabola("{}", 900)),
+                        set: [change],
+                        catalog: TestEngine.Catalog
+                    )
+                )
+                .Message
+        );
 
-    private static string Parabola(string subgradients, double limit) => $$"""
-        { "version": 1, "time": { "start": 2000, "end": 2010, "step": 10 },
-          "modules": { "economy": { "use": "test.parabola" }, "impact": { "use": "test.last_value" } },
-          "inputs": { "concentration": { "unit": "GtC", "values": { "2000": 800, "2010": 1000 } } },
-          "study": { "kind": "oracle", "minimize": "cost", "coupling": { "quantity": "concentration", "years": [2010], "min": 800, "start": 820, "coordinates": "linear" }, "convex": true,
-                     "subgradients": {{subgradients}}, "difference_step": 1e-6, "limits": [{ "quantity": "peak", "max": {{limit}} }, { "quantity": "shortfall", "max": 0 }] } }
-        """;
+    private static string Parabola(string subgradients, double limit) =>
+        $$"""
+            { "version": 1, "time": { "start": 2000, "end": 2010, "step": 10 },
+              "modules": { "economy": { "use": "test.parabola" }, "impact": { "use": "test.last_value" } },
+              "inputs": { "concentration": { "unit": "GtC", "values": { "2000": 800, "2010": 1000 } } },
+              "study": { "kind": "oracle", "minimize": "cost", "coupling": { "quantity": "concentration", "years": [2010], "min": 800, "start": 820, "coordinates": "linear" }, "convex": true,
+                         "subgradients": {{subgradients}}, "difference_step": 1e-6, "limits": [{ "quantity": "peak", "max": {{limit}} }, { "quantity": "shortfall", "max": 0 }] } }
+            """;
 
     /// <summary>The Python example's economy as equations for the engine's own optimizer.</summary>
     [Module("test.least_cost", "Quadratic costs of abatement.")]
@@ -61,11 +75,16 @@ public sealed class WholeOracleTests : IDisposable
         private readonly Output _cost = new("cost", "trillion USD", QuantityKind.Scalar, "The present cost.");
 
         [Phase]
-        public void Abate<T>(Step<T> step) where T : struct, IReal<T>
+        public void Abate<T>(Step<T> step)
+            where T : struct, IReal<T>
         {
             T abated = step.Choose(_abatement, 0, 50, 5);
-            step[_carbon] = step.IsFirst ? 880 : step.Previous(_carbon) + 0.45 * step.Years * (12 - step.Previous(_abatement));
-            step[_spent] = (step.IsFirst ? 0 : step.Previous(_spent)) + step.Years * 0.05 / 2 * abated * abated / Math.Pow(1.03, step.Year - 2020);
+            step[_carbon] = step.IsFirst
+                ? 880
+                : step.Previous(_carbon) + 0.45 * step.Years * (12 - step.Previous(_abatement));
+            step[_spent] =
+                (step.IsFirst ? 0 : step.Previous(_spent))
+                + step.Years * 0.05 / 2 * abated * abated / Math.Pow(1.03, step.Year - 2020);
             if (step.IsLast)
             {
                 step[_cost] = step[_spent];
@@ -77,9 +96,14 @@ public sealed class WholeOracleTests : IDisposable
     private sealed class ParabolicCost : PlainModule
     {
         private const double GtcPerPpm = 2.13;
-        private readonly Input _cap = new("concentration", "ppm", QuantityKind.Stock, "The caps.") { Reach = Reach.Whole };
-        private readonly Output _cost = new("cost", "USD", QuantityKind.Scalar, "The cost."), _costSlope = new("cost_slope", "USD/GtC", QuantityKind.Stock, "Its slope.");
-        private readonly Output _shortfall = new("shortfall", "GtC", QuantityKind.Scalar, "The excess."), _shortfallSlope = new("shortfall_slope", "1", QuantityKind.Stock, "Its slope.");
+        private readonly Input _cap = new("concentration", "ppm", QuantityKind.Stock, "The caps.")
+        {
+            Reach = Reach.Whole,
+        };
+        private readonly Output _cost = new("cost", "USD", QuantityKind.Scalar, "The cost."),
+            _costSlope = new("cost_slope", "USD/GtC", QuantityKind.Stock, "Its slope.");
+        private readonly Output _shortfall = new("shortfall", "GtC", QuantityKind.Scalar, "The excess."),
+            _shortfallSlope = new("shortfall_slope", "1", QuantityKind.Stock, "Its slope.");
 
         public override void Advance(PlainStep step)
         {
@@ -96,7 +120,8 @@ public sealed class WholeOracleTests : IDisposable
     private sealed class LastValue : PlainModule
     {
         private readonly Input _carbon = new("concentration", "GtC", QuantityKind.Stock, "The path.");
-        private readonly Output _peak = new("peak", "GtC", QuantityKind.Scalar, "Its end."), _slope = new("peak_slope", "1", QuantityKind.Stock, "Its slope.");
+        private readonly Output _peak = new("peak", "GtC", QuantityKind.Scalar, "Its end."),
+            _slope = new("peak_slope", "1", QuantityKind.Stock, "Its slope.");
 
         public override void Advance(PlainStep step)
         {

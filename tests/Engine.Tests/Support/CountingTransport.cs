@@ -9,7 +9,8 @@ internal sealed class CountingTransport : ITransport
 
     public int Requests { get; private set; }
 
-    public Task ShareAsync(string key, byte[] context, CancellationToken cancellation) => _inner.ShareAsync(key, context, cancellation);
+    public Task ShareAsync(string key, byte[] context, CancellationToken cancellation) =>
+        _inner.ShareAsync(key, context, cancellation);
 
     public Task<Envelope> RequestAsync(Envelope request, Action<Envelope> onEvent, CancellationToken cancellation)
     {

@@ -10,7 +10,12 @@ internal static class Couple
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
 
     public static ProcessStartInfo StartInfo(string folder, params string[] arguments) =>
-        new("dotnet", [Path.Combine(AppContext.BaseDirectory, "couple.dll"), .. arguments]) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        new("dotnet", [Path.Combine(AppContext.BaseDirectory, "couple.dll"), .. arguments])
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
 
     public static async Task<Exit> RunAsync(string folder, params string[] arguments)
     {
@@ -22,7 +27,10 @@ internal static class Couple
     {
         using var deadline = new CancellationTokenSource(patience ?? Patience);
         using CancellationTokenRegistration stop = deadline.Token.Register(() => process.Kill(entireProcessTree: true));
-        string[] streams = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        string[] streams = await Task.WhenAll(
+            process.StandardOutput.ReadToEndAsync(),
+            process.StandardError.ReadToEndAsync()
+        );
         await process.WaitForExitAsync();
         return new Exit(process.ExitCode, streams[0], streams[1]);
     }

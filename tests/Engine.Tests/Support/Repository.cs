@@ -9,7 +9,8 @@ internal static class Repository
     public static string Config(string name) => PathOf("configs", name + ".json");
 
     /// <summary>Where another project was built, in the tests' own configuration.</summary>
-    public static string Built(string project) => PathOf("artifacts", "bin", project, new DirectoryInfo(AppContext.BaseDirectory).Name);
+    public static string Built(string project) =>
+        PathOf("artifacts", "bin", project, new DirectoryInfo(AppContext.BaseDirectory).Name);
 
     /// <summary>A third-party file that the project may not ship. The test skips without it.</summary>
     public static string ReferenceData(params string[] parts)
@@ -19,5 +20,6 @@ internal static class Repository
         return Path.Combine([folder, .. parts]);
     }
 
-    private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "CouplingEngine.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
+    private static string FindRoot(string folder) =>
+        File.Exists(Path.Combine(folder, "CouplingEngine.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
 }

@@ -7,7 +7,9 @@ internal sealed class Reservoir : GenericModule
     private readonly Output _stock = new("stored", "GtC", QuantityKind.Stock, "All that has flowed in.");
 
     [Phase]
-    public void Fill<T>(Step<T> step) where T : struct, IReal<T> => step[_stock] = step.IsFirst ? 0 : step.Previous(_stock) + step.Years * step.Previous(_inflow);
+    public void Fill<T>(Step<T> step)
+        where T : struct, IReal<T> =>
+        step[_stock] = step.IsFirst ? 0 : step.Previous(_stock) + step.Years * step.Previous(_inflow);
 }
 
 [Module("test.affine", "Gives offset + gain × input in the same period, under names of the config's choice.")]
@@ -25,7 +27,8 @@ internal sealed class Affine : GenericModule
     public Setting<string> Unit { get; } = new("unit", "1", "The unit of both.");
 
     [Phase]
-    public void Apply<T>(Step<T> step) where T : struct, IReal<T> => step[_out] = step[_offset] + step[_gain] * step[_in];
+    public void Apply<T>(Step<T> step)
+        where T : struct, IReal<T> => step[_out] = step[_offset] + step[_gain] * step[_in];
 }
 
 internal enum Fault
@@ -37,7 +40,10 @@ internal enum Fault
     Hangs,
 }
 
-[Module("test.plain_climate", "A plain module with hidden state: half of each decade's warming toward 3 K per doubling.")]
+[Module(
+    "test.plain_climate",
+    "A plain module with hidden state: half of each decade's warming toward 3 K per doubling."
+)]
 internal sealed class PlainClimate : PlainModule
 {
     private static readonly Grid Hemispheres = new([0, 360], [-90, 0, 90], []);
@@ -60,8 +66,10 @@ internal sealed class PlainClimate : PlainModule
             step.Cancellation.ThrowIfCancellationRequested();
         }
 
-        _warming = fault == Fault.Throws ? throw new InvalidOperationException("The ocean boiled.")
-            : step.IsFirst ? 0 : (_warming + 3 * Math.Log2(step[_carbon] / 735)) / 2;
+        _warming =
+            fault == Fault.Throws ? throw new InvalidOperationException("The ocean boiled.")
+            : step.IsFirst ? 0
+            : (_warming + 3 * Math.Log2(step[_carbon] / 735)) / 2;
         step.Write(_map, new Field(Hemispheres, [0.5 * _warming, 1.5 * _warming]));
         if (fault != Fault.ForgetsOutput)
         {
@@ -79,7 +87,11 @@ internal static class TestConfigs
 {
     /// <summary>The changes that give the example of simple oracles the plain climate and four milestones.</summary>
     public static readonly string[] PlainOracle =
-        ["""modules.climate={"use":"test.plain_climate"}""", "study.coupling.years=[2035,2085,2135,2185]", """study.limits[0].max={"2185":2.5}"""];
+    [
+        """modules.climate={"use":"test.plain_climate"}""",
+        "study.coupling.years=[2035,2085,2135,2185]",
+        """study.limits[0].max={"2185":2.5}""",
+    ];
 
     /// <summary>The built-in climate with the equations of the plain one.</summary>
     public const string GenericTwin = """

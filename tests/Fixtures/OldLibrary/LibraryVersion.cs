@@ -7,5 +7,6 @@ internal sealed class LibraryVersion : PlainModule
 {
     private readonly Output _version = new("serilog_version", "1", QuantityKind.Stock, "The major version.");
 
-    public override void Advance(PlainStep step) => step[_version] = typeof(Serilog.Log).Assembly.GetName().Version!.Major;
+    public override void Advance(PlainStep step) =>
+        step[_version] = typeof(Serilog.Log).Assembly.GetName().Version!.Major;
 }

@@ -8,8 +8,13 @@ internal sealed class NaiveAtmosphere
 {
     private readonly int _subSteps;
     private readonly double[] _own = NaiveFields.Surface();
-    private readonly List<(int Cell, double Weight)>[] _neighbors = [.. Mesh.All.Select(_ => new List<(int, double)>())];
-    private readonly double[] _previous = NaiveFields.Surface(), _next = NaiveFields.Surface(), _middle = NaiveFields.Surface();
+    private readonly List<(int Cell, double Weight)>[] _neighbors =
+    [
+        .. Mesh.All.Select(_ => new List<(int, double)>()),
+    ];
+    private readonly double[] _previous = NaiveFields.Surface(),
+        _next = NaiveFields.Surface(),
+        _middle = NaiveFields.Surface();
 
     public NaiveAtmosphere(FixedFields earth, Func<Face, int, int, double> wind, Func<Face, int, double> diffusivity)
     {
@@ -19,9 +24,19 @@ internal sealed class NaiveAtmosphere
             foreach (var (i, j) in Mesh.All.Where(cell => face.Exists(cell.J)))
             {
                 double Flux(double before, double after) =>
-                    NaiveFields.Blended(before, after, wind(face, i, j), diffusivity(face, j), face.Distance(j), face.PecletLength) * face.Length(j) / Mesh.CellArea;
+                    NaiveFields.Blended(
+                        before,
+                        after,
+                        wind(face, i, j),
+                        diffusivity(face, j),
+                        face.Distance(j),
+                        face.PecletLength
+                    )
+                    * face.Length(j)
+                    / Mesh.CellArea;
 
-                int from = Mesh.Cell(i, j), to = Mesh.Cell(i + face.Di, j + face.Dj);
+                int from = Mesh.Cell(i, j),
+                    to = Mesh.Cell(i + face.Di, j + face.Dj);
                 _own[from] += Flux(1, 0);
                 _own[to] -= Flux(0, 1);
                 _neighbors[to].Add((from, Flux(1, 0)));
@@ -46,7 +61,9 @@ internal sealed class NaiveAtmosphere
 
                 for (int c = 0; c < x.Length; c++)
                 {
-                    _next[c] = ((1 - dt * _own[c] / 2) * x[c] + dt * (source[c] + Neighbors(_middle, c))) / (1 + dt * _own[c] / 2);
+                    _next[c] =
+                        ((1 - dt * _own[c] / 2) * x[c] + dt * (source[c] + Neighbors(_middle, c)))
+                        / (1 + dt * _own[c] / 2);
                 }
             }
 

@@ -12,7 +12,8 @@ internal sealed class NaiveClimate : Plugins.Goldstein.Physics.Climate
 {
     private readonly NaiveFields _fields;
     private readonly NaiveSurface _surface;
-    private readonly NaiveAtmosphere _heat, _moisture;
+    private readonly NaiveAtmosphere _heat,
+        _moisture;
     private readonly NaiveSeaIce _ice;
 
     public NaiveClimate(FixedFields earth)
@@ -20,8 +21,16 @@ internal sealed class NaiveClimate : Plugins.Goldstein.Physics.Climate
         ClimateParameters p = earth.Parameters;
         _fields = new NaiveFields(earth);
         _surface = new NaiveSurface(earth, _fields);
-        _heat = new NaiveAtmosphere(earth, (face, i, j) => face.IsEast ? p.HeatAdvection * face.Wind(i, j) : 0, (face, j) => earth.HeatDiffusivity(face.Sine(j)));
-        _moisture = new NaiveAtmosphere(earth, (face, i, j) => p.MoistureAdvection * face.Wind(i, j), (_, _) => p.MoistureDiffusivity);
+        _heat = new NaiveAtmosphere(
+            earth,
+            (face, i, j) => face.IsEast ? p.HeatAdvection * face.Wind(i, j) : 0,
+            (face, j) => earth.HeatDiffusivity(face.Sine(j))
+        );
+        _moisture = new NaiveAtmosphere(
+            earth,
+            (face, i, j) => p.MoistureAdvection * face.Wind(i, j),
+            (_, _) => p.MoistureDiffusivity
+        );
         _ice = new NaiveSeaIce(p, _fields);
         Velocity = new NaiveVelocity(earth, _fields);
         Tracers = new NaiveTracers(p, _fields);
@@ -62,12 +71,25 @@ internal sealed class NaiveClimate : Plugins.Goldstein.Physics.Climate
 internal sealed class NaiveFields(FixedFields earth)
 {
     public readonly int[] Levels = [.. earth.Geography.Sites.Select(site => site.Levels)];
-    public readonly NaiveFaces East = new(earth.East), North = new(earth.North);
-    public readonly double[] T = Ocean(), S = Ocean();
-    public readonly double[] Air = Surface(), Humidity = Surface(), IceThickness = Surface(), IceFraction = Surface(), IceTemperature = Surface(), Rain = Surface();
-    public readonly double[] AirWarming = Surface(), AirMoistening = Surface(), IceThickening = Surface(), IceSpreading = Surface(), OceanHeat = Surface(), OceanWater = Surface();
+    public readonly NaiveFaces East = new(earth.East),
+        North = new(earth.North);
+    public readonly double[] T = Ocean(),
+        S = Ocean();
+    public readonly double[] Air = Surface(),
+        Humidity = Surface(),
+        IceThickness = Surface(),
+        IceFraction = Surface(),
+        IceTemperature = Surface(),
+        Rain = Surface();
+    public readonly double[] AirWarming = Surface(),
+        AirMoistening = Surface(),
+        IceThickening = Surface(),
+        IceSpreading = Surface(),
+        OceanHeat = Surface(),
+        OceanWater = Surface();
 
-    public double[][] State => [T, S, East.Velocity, North.Velocity, Air, Humidity, IceThickness, IceFraction, IceTemperature, Rain];
+    public double[][] State =>
+        [T, S, East.Velocity, North.Velocity, Air, Humidity, IceThickness, IceFraction, IceTemperature, Rain];
 
     public static double[] Surface() => new double[Mesh.Cells];
 
@@ -76,13 +98,23 @@ internal sealed class NaiveFields(FixedFields earth)
     /// <summary>The place of level k of a column in an ocean field.</summary>
     public static int At(int cell, int k) => cell + (k - 1) * Mesh.Cells;
 
-    public static double Density(double t, double s) => 0.7968 * (s - ReferenceSalinity) - 0.0559 * t - 0.0063 * t * t + 3.7315e-5 * t * t * t;
+    public static double Density(double t, double s) =>
+        0.7968 * (s - ReferenceSalinity) - 0.0559 * t - 0.0063 * t * t + 3.7315e-5 * t * t * t;
 
     /// <summary>The flux through a face: centered where diffusion dominates, and upwind where advection does.</summary>
-    public static double Blended(double before, double after, double velocity, double diffusivity, double distance, double pecletLength)
+    public static double Blended(
+        double before,
+        double after,
+        double velocity,
+        double diffusivity,
+        double distance,
+        double pecletLength
+    )
     {
-        double peclet = velocity * pecletLength / diffusivity, upwind = peclet / (2 + Math.Abs(peclet));
-        return velocity * ((1 + upwind) * before + (1 - upwind) * after) / 2 - diffusivity * (after - before) / distance;
+        double peclet = velocity * pecletLength / diffusivity,
+            upwind = peclet / (2 + Math.Abs(peclet));
+        return velocity * ((1 + upwind) * before + (1 - upwind) * after) / 2
+            - diffusivity * (after - before) / distance;
     }
 }
 
@@ -92,22 +124,48 @@ internal sealed class NaiveFaces(Face face)
     public readonly double[] Velocity = NaiveFields.Ocean();
 
     /// <summary>By the cell to the west or south. Those on the north pole are closed.</summary>
-    public readonly NaiveFace[] All = Array.ConvertAll(Mesh.All, cell => face.Exists(cell.J) ? NaiveFace.At(face, cell.I, cell.J) : NaiveFace.Closed);
+    public readonly NaiveFace[] All = Array.ConvertAll(Mesh.All, cell =>
+        face.Exists(cell.J) ? NaiveFace.At(face, cell.I, cell.J) : NaiveFace.Closed
+    );
 
     public Face Kind => face;
 }
 
 /// <summary>One face between two cells. <paramref name="Left"/> and <paramref name="Right"/> are the faces before and after it along its own line.</summary>
 internal sealed record NaiveFace(
-    int Before, int After, int Open, double Distance, double Length, double Depth, double Drag, double Coriolis, double StressAcross, double StressAlong, int Left, int Right)
+    int Before,
+    int After,
+    int Open,
+    double Distance,
+    double Length,
+    double Depth,
+    double Drag,
+    double Coriolis,
+    double StressAcross,
+    double StressAlong,
+    int Left,
+    int Right
+)
 {
     public static readonly NaiveFace Closed = new(0, 0, 0, 1, 0, 0, 0, 0, 0, 0, -1, -1);
 
     public static NaiveFace At(Face face, int i, int j)
     {
-        int Beside(int side) => face.Exists(j + side * face.Di) ? Mesh.Cell(i + side * face.Dj, j + side * face.Di) : -1;
+        int Beside(int side) =>
+            face.Exists(j + side * face.Di) ? Mesh.Cell(i + side * face.Dj, j + side * face.Di) : -1;
         return new(
-            Mesh.Cell(i, j), Mesh.Cell(i + face.Di, j + face.Dj), face.OpenLevels(i, j), face.Distance(j), face.Length(j), Mesh.Depth(face.OpenLevels(i, j)),
-            face.Drag(i, j), face.Coriolis(j), face.StressAcross(i, j), face.StressAlong(i, j), Beside(-1), Beside(1));
+            Mesh.Cell(i, j),
+            Mesh.Cell(i + face.Di, j + face.Dj),
+            face.OpenLevels(i, j),
+            face.Distance(j),
+            face.Length(j),
+            Mesh.Depth(face.OpenLevels(i, j)),
+            face.Drag(i, j),
+            face.Coriolis(j),
+            face.StressAcross(i, j),
+            face.StressAlong(i, j),
+            Beside(-1),
+            Beside(1)
+        );
     }
 }

@@ -15,7 +15,8 @@ internal sealed class NaiveSurface(FixedFields earth, NaiveFields f)
     };
 
     private readonly ClimateParameters _p = earth.Parameters;
-    private readonly double[] _wind = Mesh.Map(earth.WindSpeed), _transfer = earth.FreshwaterTransfer();
+    private readonly double[] _wind = Mesh.Map(earth.WindSpeed),
+        _transfer = earth.FreshwaterTransfer();
 
     public static double OverWater(double t) => 0.0038 * Math.Exp(17.67 * t / (t + 243.5));
 
@@ -43,14 +44,20 @@ internal sealed class NaiveSurface(FixedFields earth, NaiveFields f)
         {
             int c = Mesh.Cell(i, j);
             double saturation = OverWater(f.Air[c]);
-            f.Rain[c] = _p.AirDensity * _p.MoistureDepth / (_p.WaterDensity * TimeStep) * Math.Max(0, f.Humidity[c] - _p.RainHumidity * saturation);
+            f.Rain[c] =
+                _p.AirDensity
+                * _p.MoistureDepth
+                / (_p.WaterDensity * TimeStep)
+                * Math.Max(0, f.Humidity[c] - _p.RainHumidity * saturation);
             f.Humidity[c] = Math.Min(f.Humidity[c], _p.RainHumidity * saturation);
 
             var outlet = earth.Geography[i, j].Outlet;
             f.OceanWater[Mesh.Cell(outlet.I, outlet.J)] += f.Rain[c];
 
-            var (heat, evaporation) = f.Levels[c] == 0 ? (FixedFields.Insolation(j) * (1 - FixedFields.Albedo(j)), 0) : OverSea(c, j);
-            heat += _p.WaterDensity * Vaporization * f.Rain[c] - Outgoing(f.Air[c], f.Humidity[c] / saturation) + forcing;
+            var (heat, evaporation) =
+                f.Levels[c] == 0 ? (FixedFields.Insolation(j) * (1 - FixedFields.Albedo(j)), 0) : OverSea(c, j);
+            heat +=
+                _p.WaterDensity * Vaporization * f.Rain[c] - Outgoing(f.Air[c], f.Humidity[c] / saturation) + forcing;
             f.AirWarming[c] = heat / (_p.AirDensity * _p.AirHeatCapacity * _p.HeatDepth);
             f.AirMoistening[c] = _p.WaterDensity * evaporation / (_p.AirDensity * _p.MoistureDepth);
         }
@@ -58,7 +65,9 @@ internal sealed class NaiveSurface(FixedFields earth, NaiveFields f)
 
     private (double Heat, double Evaporation) OverSea(int c, int j)
     {
-        double a = f.IceFraction[c], h = f.IceThickness[c], freezing = Freezing(f.S[c]);
+        double a = f.IceFraction[c],
+            h = f.IceThickness[c],
+            freezing = Freezing(f.S[c]);
         double basal = _p.WaterDensity * BasalHeatCapacity * Mesh.Thickness[1] * (freezing - f.T[c]) / BasalTime;
         Fluxes open = Bulk(c, j, f.T[c], OverWater(f.T[c]), Vaporization, FixedFields.Albedo(j));
         f.IceTemperature[c] = a > 0 ? IceSurface(c, j, freezing) : 0;
@@ -76,25 +85,40 @@ internal sealed class NaiveSurface(FixedFields earth, NaiveFields f)
 
     private double IceSurface(int c, int j, double freezing)
     {
-        double t = f.IceTemperature[c], h = f.IceThickness[c], change = 1;
+        double t = f.IceTemperature[c],
+            h = f.IceThickness[c],
+            change = 1;
         for (int iteration = 0; iteration < 21 && Math.Abs(change) >= 1e-10; iteration++)
         {
             Fluxes flux = OnIce(c, j, t);
-            double imbalance = h * flux.Down + IceConductivity * (freezing - t), air = _p.AirDensity * flux.Dalton * _wind[c];
+            double imbalance = h * flux.Down + IceConductivity * (freezing - t),
+                air = _p.AirDensity * flux.Dalton * _wind[c];
             if (t > 0 && imbalance > 0)
             {
                 break;
             }
 
-            double latent = flux.Evaporation > 0 ? Sublimation * air * OverIce(t) * 21.87 * 265.5 / Math.Pow(t + 265.5, 2) : 0;
-            change = imbalance / (IceConductivity + h * (4 * SurfaceEmissivity * StefanBoltzmann * Math.Pow(t + ZeroCelsius, 3) + 0.94 * _p.AirHeatCapacity * air + latent));
+            double latent =
+                flux.Evaporation > 0 ? Sublimation * air * OverIce(t) * 21.87 * 265.5 / Math.Pow(t + 265.5, 2) : 0;
+            change =
+                imbalance
+                / (
+                    IceConductivity
+                    + h
+                        * (
+                            4 * SurfaceEmissivity * StefanBoltzmann * Math.Pow(t + ZeroCelsius, 3)
+                            + 0.94 * _p.AirHeatCapacity * air
+                            + latent
+                        )
+                );
             t += change;
         }
 
         return Math.Min(t, 0);
     }
 
-    private Fluxes OnIce(int c, int j, double surface) => Bulk(c, j, surface, OverIce(surface), Sublimation, IceAlbedo(f.Air[c]));
+    private Fluxes OnIce(int c, int j, double surface) =>
+        Bulk(c, j, surface, OverIce(surface), Sublimation, IceAlbedo(f.Air[c]));
 
     private Fluxes Bulk(int c, int j, double surface, double saturation, double latentHeat, double albedo)
     {
@@ -103,13 +127,19 @@ internal sealed class NaiveSurface(FixedFields earth, NaiveFields f)
         double dalton = Math.Clamp(1e-3 * (1.0022 - 0.0822 * (f.Air[c] - surface) + 0.0266 * _wind[c]), 6e-5, 2.19e-3);
         double shortWave = FixedFields.Insolation(j) * (1 - albedo);
         double sensible = _p.AirDensity * _p.AirHeatCapacity * 0.94 * dalton * _wind[c] * (surface - f.Air[c]);
-        double longWave = StefanBoltzmann * (SurfaceEmissivity * Fourth(surface + ZeroCelsius) - AirEmissivity * Fourth(f.Air[c] + ZeroCelsius));
-        double evaporation = Math.Max(0, _p.AirDensity / _p.WaterDensity * dalton * _wind[c] * (saturation - f.Humidity[c]));
+        double longWave =
+            StefanBoltzmann
+            * (SurfaceEmissivity * Fourth(surface + ZeroCelsius) - AirEmissivity * Fourth(f.Air[c] + ZeroCelsius));
+        double evaporation = Math.Max(
+            0,
+            _p.AirDensity / _p.WaterDensity * dalton * _wind[c] * (saturation - f.Humidity[c])
+        );
         return new Fluxes(
             Down: (1 - _p.AirAbsorption) * shortWave - sensible - longWave - _p.WaterDensity * latentHeat * evaporation,
             Up: _p.AirAbsorption * shortWave + sensible + longWave,
             evaporation,
-            dalton);
+            dalton
+        );
     }
 
     private readonly record struct Fluxes(double Down, double Up, double Evaporation, double Dalton);

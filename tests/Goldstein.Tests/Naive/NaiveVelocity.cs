@@ -12,8 +12,13 @@ internal sealed class NaiveVelocity
     private readonly NaiveFields _f;
     private readonly (int I, int J)[] _corners;
     private readonly double[][] _lu;
-    private readonly double[] _rho = NaiveFields.Ocean(), _pressure = NaiveFields.Ocean(), _psi = NaiveFields.Surface(), _islandMode;
-    private readonly double[] _eastForce = NaiveFields.Surface(), _northForce = NaiveFields.Surface(), _right;
+    private readonly double[] _rho = NaiveFields.Ocean(),
+        _pressure = NaiveFields.Ocean(),
+        _psi = NaiveFields.Surface(),
+        _islandMode;
+    private readonly double[] _eastForce = NaiveFields.Surface(),
+        _northForce = NaiveFields.Surface(),
+        _right;
     private readonly double _islandCirculation;
 
     public NaiveVelocity(FixedFields earth, NaiveFields fields)
@@ -26,7 +31,16 @@ internal sealed class NaiveVelocity
         {
             var (i, j) = _corners[m];
             var w = VorticityStencil.At(earth, i, j);
-            foreach (var (ni, nj, weight) in new[] { (i, j, w.Center), (i - 1, j, w.West), (i + 1, j, w.East), (i, j - 1, w.South), (i, j + 1, w.North) })
+            foreach (
+                var (ni, nj, weight) in new[]
+                {
+                    (i, j, w.Center),
+                    (i - 1, j, w.West),
+                    (i + 1, j, w.East),
+                    (i, j - 1, w.South),
+                    (i, j + 1, w.North),
+                }
+            )
             {
                 if (Array.IndexOf(_corners, (Mesh.Wrap(ni), nj)) is >= 0 and var n)
                 {
@@ -53,9 +67,18 @@ internal sealed class NaiveVelocity
         {
             for (int k = 1; k <= _f.Levels[c]; k++)
             {
-                int o = NaiveFields.At(c, k), above = o - Mesh.Cells;
+                int o = NaiveFields.At(c, k),
+                    above = o - Mesh.Cells;
                 _rho[o] = NaiveFields.Density(_f.T[o], _f.S[o]);
-                _pressure[o] = k == 1 ? 0 : _pressure[above] + Gravity / _earth.Parameters.WaterDensity * (_rho[above] + _rho[o]) / 2 * Mesh.Spacing[k - 1];
+                _pressure[o] =
+                    k == 1
+                        ? 0
+                        : _pressure[above]
+                            + Gravity
+                                / _earth.Parameters.WaterDensity
+                                * (_rho[above] + _rho[o])
+                                / 2
+                                * Mesh.Spacing[k - 1];
             }
         }
 
@@ -64,11 +87,17 @@ internal sealed class NaiveVelocity
         for (int m = 0; m < _corners.Length; m++)
         {
             var (i, j) = _corners[m];
-            _right[m] = _northForce[Mesh.Cell(i + 1, j)] - _northForce[Mesh.Cell(i, j)] + _eastForce[Mesh.Cell(i, j)] - _eastForce[Mesh.Cell(i, j + 1)];
+            _right[m] =
+                _northForce[Mesh.Cell(i + 1, j)]
+                - _northForce[Mesh.Cell(i, j)]
+                + _eastForce[Mesh.Cell(i, j)]
+                - _eastForce[Mesh.Cell(i, j + 1)];
         }
 
         Solve();
-        DrakeTransport = -(Circulation(_psi) - Mesh.Columns * Mesh.RowMean(i => _eastForce[Mesh.Cell(i, Geography.CircumpolarRow)])) / _islandCirculation;
+        DrakeTransport =
+            -(Circulation(_psi) - Mesh.Columns * Mesh.RowMean(i => _eastForce[Mesh.Cell(i, Geography.CircumpolarRow)]))
+            / _islandCirculation;
         for (int c = 0; c < Mesh.Cells; c++)
         {
             _psi[c] += DrakeTransport * _islandMode[c];
@@ -83,10 +112,13 @@ internal sealed class NaiveVelocity
     {
         foreach (NaiveFace face in faces.All)
         {
-            double sum = _earth.Parameters.WindStressScale * face.StressAcross / _earth.Parameters.WaterDensity * face.Distance;
+            double sum =
+                _earth.Parameters.WindStressScale * face.StressAcross / _earth.Parameters.WaterDensity * face.Distance;
             for (int k = 1; k <= face.Open; k++)
             {
-                sum -= Mesh.Thickness[k] * (_pressure[NaiveFields.At(face.After, k)] - _pressure[NaiveFields.At(face.Before, k)]);
+                sum -=
+                    Mesh.Thickness[k]
+                    * (_pressure[NaiveFields.At(face.After, k)] - _pressure[NaiveFields.At(face.Before, k)]);
                 force[face.Before] = sum / face.Depth;
             }
         }
@@ -103,22 +135,31 @@ internal sealed class NaiveVelocity
                 continue;
             }
 
-            double r = face.Drag, f = faces.Kind.Handedness * face.Coriolis, shearAbove = 0, mean = 0;
+            double r = face.Drag,
+                f = faces.Kind.Handedness * face.Coriolis,
+                shearAbove = 0,
+                mean = 0;
             for (int k = 1; k <= face.Open; k++)
             {
-                double across = (_rho[NaiveFields.At(face.After, k)] - _rho[NaiveFields.At(face.Before, k)]) / face.Distance;
-                double shear = Gravity / p.WaterDensity * (r * across + f * GradientAlong(faces, face, k)) / (f * f + r * r);
+                double across =
+                    (_rho[NaiveFields.At(face.After, k)] - _rho[NaiveFields.At(face.Before, k)]) / face.Distance;
+                double shear =
+                    Gravity / p.WaterDensity * (r * across + f * GradientAlong(faces, face, k)) / (f * f + r * r);
                 flow[k] = k == 1 ? 0 : flow[k - 1] - Mesh.Spacing[k - 1] * (shearAbove + shear) / 2;
                 shearAbove = shear;
             }
 
-            flow[1] += p.WindStressScale * (r * face.StressAcross + f * face.StressAlong) / (p.WaterDensity * Mesh.Thickness[1] * (f * f + r * r));
+            flow[1] +=
+                p.WindStressScale
+                * (r * face.StressAcross + f * face.StressAlong)
+                / (p.WaterDensity * Mesh.Thickness[1] * (f * f + r * r));
             for (int k = 1; k <= face.Open; k++)
             {
                 mean += Mesh.Thickness[k] * flow[k] / face.Depth;
             }
 
-            double barotropic = -faces.Kind.Handedness * (_psi[face.Before] - _psi[face.Left]) / (face.Depth * face.Length);
+            double barotropic =
+                -faces.Kind.Handedness * (_psi[face.Before] - _psi[face.Left]) / (face.Depth * face.Length);
             for (int k = 1; k <= face.Open; k++)
             {
                 ref double velocity = ref faces.Velocity[NaiveFields.At(face.Before, k)];
@@ -130,20 +171,27 @@ internal sealed class NaiveVelocity
     private double GradientAlong(NaiveFaces faces, NaiveFace face, int k)
     {
         double Mean(NaiveFace at) => (_rho[NaiveFields.At(at.Before, k)] + _rho[NaiveFields.At(at.After, k)]) / 2;
-        bool left = face.Left >= 0 && faces.All[face.Left].Open >= k, right = face.Right >= 0 && faces.All[face.Right].Open >= k;
-        double sum = (left ? Mean(face) - Mean(faces.All[face.Left]) : 0) + (right ? Mean(faces.All[face.Right]) - Mean(face) : 0);
+        bool left = face.Left >= 0 && faces.All[face.Left].Open >= k,
+            right = face.Right >= 0 && faces.All[face.Right].Open >= k;
+        double sum =
+            (left ? Mean(face) - Mean(faces.All[face.Left]) : 0)
+            + (right ? Mean(faces.All[face.Right]) - Mean(face) : 0);
         return sum / face.Length / (left && right ? 2 : 1);
     }
 
     private double Circulation(double[] psi)
     {
-        double V(int i, int j) => _f.North.All[Mesh.Cell(i, j)] is { Open: > 0 } face ? (psi[face.Before] - psi[face.Left]) / (face.Depth * face.Length) : 0;
+        double V(int i, int j) =>
+            _f.North.All[Mesh.Cell(i, j)] is { Open: > 0 } face
+                ? (psi[face.Before] - psi[face.Left]) / (face.Depth * face.Length)
+                : 0;
 
         double sum = 0;
         for (int i = 1, j = Geography.CircumpolarRow; i <= Mesh.Columns; i++)
         {
             NaiveFace face = _f.East.All[Mesh.Cell(i, j)];
-            double u = -(psi[face.Before] - psi[face.Left]) / (face.Depth * face.Length), v = (V(i, j - 1) + V(i + 1, j - 1) + V(i, j) + V(i + 1, j)) / 4;
+            double u = -(psi[face.Before] - psi[face.Left]) / (face.Depth * face.Length),
+                v = (V(i, j - 1) + V(i + 1, j - 1) + V(i, j) + V(i + 1, j)) / 4;
             sum += (face.Drag * u - face.Coriolis * v) * face.Distance;
         }
 

@@ -22,7 +22,13 @@ public sealed class AccpmTests(ITestOutputHelper output)
     {
         NonsmoothProblem problem = NonsmoothProblem.Catalog[name];
 
-        AccpmResult result = await Accpm.MinimizeAsync(new FunctionOracle(problem.Objective, problem.Limits), problem.Lower, problem.Upper, problem.Start, Convex);
+        AccpmResult result = await Accpm.MinimizeAsync(
+            new FunctionOracle(problem.Objective, problem.Limits),
+            problem.Lower,
+            problem.Upper,
+            problem.Start,
+            Convex
+        );
 
         Describe(name, result);
         Assert.Equal(AccpmOutcome.GapClosed, result.Outcome);
@@ -42,7 +48,13 @@ public sealed class AccpmTests(ITestOutputHelper output)
     {
         var oracle = new FunctionOracle(DistanceFromThrees, ConcaveLimit);
 
-        AccpmResult result = await Accpm.MinimizeAsync(oracle, [0.5, 0.5], [3, 3], [x, y], new() { Convex = declaredConvex });
+        AccpmResult result = await Accpm.MinimizeAsync(
+            oracle,
+            [0.5, 0.5],
+            [3, 3],
+            [x, y],
+            new() { Convex = declaredConvex }
+        );
 
         Describe("Concave trap", result);
         Assert.Equal(AccpmOutcome.GapClosed, result.Outcome);
@@ -56,7 +68,8 @@ public sealed class AccpmTests(ITestOutputHelper output)
     public async Task Random_concave_limits_end_where_the_smooth_solver_does()
     {
         var random = new Random(1);
-        double[] lower = [1, 1, 1, 1], upper = [3, 3, 3, 3];
+        double[] lower = [1, 1, 1, 1],
+            upper = [3, 3, 3, 3];
         Formula WeightedSum(Func<Complex, Complex> term)
         {
             double[] weights = [.. lower.Select(_ => 0.2 + random.NextDouble())];
@@ -70,7 +83,12 @@ public sealed class AccpmTests(ITestOutputHelper output)
             double minimum = NonlinearSolver.Minimize(new FormulaProgram(cost, limits, lower, upper), lower).Objective;
 
             AccpmResult result = await Accpm.MinimizeAsync(
-                new FunctionOracle(cost, limits), lower, upper, trial % 2 == 0 ? upper : lower, new() { RelativeTolerance = 1e-4, MaxQueries = 100 });
+                new FunctionOracle(cost, limits),
+                lower,
+                upper,
+                trial % 2 == 0 ? upper : lower,
+                new() { RelativeTolerance = 1e-4, MaxQueries = 100 }
+            );
 
             Assert.Equal(AccpmOutcome.GapClosed, result.Outcome);
             Assert.Equal(minimum, result.Value!.Value, 2e-4 * minimum);
@@ -91,9 +109,18 @@ public sealed class AccpmTests(ITestOutputHelper output)
         }
 
         double[] All(double value) => [.. Enumerable.Repeat(value, milestones)];
-        var oracle = new FunctionOracle(x => Sum(milestones, i => Square(x[i] - 3)), Area) { ObjectiveEverywhere = true };
+        var oracle = new FunctionOracle(x => Sum(milestones, i => Square(x[i] - 3)), Area)
+        {
+            ObjectiveEverywhere = true,
+        };
 
-        AccpmResult result = await Accpm.MinimizeAsync(oracle, All(0.5), All(3), All(2.9), new() { Fallback = All(0.5), RelativeTolerance = 1e-4 });
+        AccpmResult result = await Accpm.MinimizeAsync(
+            oracle,
+            All(0.5),
+            All(3),
+            All(2.9),
+            new() { Fallback = All(0.5), RelativeTolerance = 1e-4 }
+        );
 
         Describe($"Area with {milestones} milestones", result);
         Assert.Equal(CutKind.Saturated, result.Queries[0].Kind);
@@ -110,7 +137,13 @@ public sealed class AccpmTests(ITestOutputHelper output)
         // The tangent at the start puts the limit below zero.
         var oracle = new FunctionOracle(x => -x[0], x => Complex.Log(x[0]));
 
-        AccpmResult result = await Accpm.MinimizeAsync(oracle, [0.5], [10], [9], new() { Fallback = withFallback ? [0.5] : null });
+        AccpmResult result = await Accpm.MinimizeAsync(
+            oracle,
+            [0.5],
+            [10],
+            [9],
+            new() { Fallback = withFallback ? [0.5] : null }
+        );
 
         Describe("Hot start", result);
         Assert.Equal(AccpmOutcome.GapClosed, result.Outcome);
@@ -122,11 +155,21 @@ public sealed class AccpmTests(ITestOutputHelper output)
     [InlineData(true, false, AccpmOutcome.Infeasible)]
     [InlineData(false, true, AccpmOutcome.Infeasible)]
     [InlineData(false, false, AccpmOutcome.Stalled)]
-    internal async Task Infeasibility_needs_convexity_or_the_fallback_point(bool convex, bool withFallback, AccpmOutcome expected)
+    internal async Task Infeasibility_needs_convexity_or_the_fallback_point(
+        bool convex,
+        bool withFallback,
+        AccpmOutcome expected
+    )
     {
         var options = new AccpmOptions { Convex = convex, Fallback = withFallback ? [2.5, 2.5] : null };
 
-        AccpmResult result = await Accpm.MinimizeAsync(new FunctionOracle(DistanceFromThrees, LinearLimit), [2.5, 2.5], [3, 3], [3, 3], options);
+        AccpmResult result = await Accpm.MinimizeAsync(
+            new FunctionOracle(DistanceFromThrees, LinearLimit),
+            [2.5, 2.5],
+            [3, 3],
+            [3, 3],
+            options
+        );
 
         Describe("Infeasible", result);
         Assert.Equal(expected, result.Outcome);
@@ -156,7 +199,13 @@ public sealed class AccpmTests(ITestOutputHelper output)
     {
         var oracle = new FunctionOracle(DistanceFromThrees, LinearLimit);
 
-        AccpmResult result = await Accpm.MinimizeAsync(oracle, [0, 0], [3, 3], [start, start], new() { Convex = convex, TrustRadius = 0.01 });
+        AccpmResult result = await Accpm.MinimizeAsync(
+            oracle,
+            [0, 0],
+            [3, 3],
+            [start, start],
+            new() { Convex = convex, TrustRadius = 0.01 }
+        );
 
         Describe($"Trust box at {start}", result);
         Assert.Equal(AccpmOutcome.GapClosed, result.Outcome);
@@ -181,7 +230,16 @@ public sealed class AccpmTests(ITestOutputHelper output)
     {
         var oracle = new FunctionOracle(x => 27_500 + DistanceFromThrees(x), LinearLimit);
 
-        AccpmResult result = await Accpm.MinimizeAsync(oracle, [0, 1.5], [3, 1.5], [1, 1], Convex with { ReferenceValue = 27_500 });
+        AccpmResult result = await Accpm.MinimizeAsync(
+            oracle,
+            [0, 1.5],
+            [3, 1.5],
+            [1, 1],
+            Convex with
+            {
+                ReferenceValue = 27_500,
+            }
+        );
 
         Assert.Equal(27_502.5, result.Value!.Value, 3e-6);
         Assert.All(oracle.Asked, point => Assert.Equal(1.5, point[1]));
@@ -190,7 +248,13 @@ public sealed class AccpmTests(ITestOutputHelper output)
     [Fact]
     public async Task A_feasible_start_without_slope_is_optimal_at_once()
     {
-        AccpmResult result = await Accpm.MinimizeAsync(new FunctionOracle(DistanceFromThrees), [0, 0], [4, 4], [3, 3], new());
+        AccpmResult result = await Accpm.MinimizeAsync(
+            new FunctionOracle(DistanceFromThrees),
+            [0, 0],
+            [4, 4],
+            [3, 3],
+            new()
+        );
 
         Assert.Equal(AccpmOutcome.GapClosed, result.Outcome);
         Assert.Single(result.Queries);
@@ -199,15 +263,26 @@ public sealed class AccpmTests(ITestOutputHelper output)
     [Fact]
     public async Task A_spent_budget_returns_the_best_feasible_query_and_repeats_exactly()
     {
-        FunctionOracle first = new(DistanceFromThrees, ConcaveLimit), second = new(DistanceFromThrees, ConcaveLimit);
+        FunctionOracle first = new(DistanceFromThrees, ConcaveLimit),
+            second = new(DistanceFromThrees, ConcaveLimit);
         List<AccpmQuery> heard = [];
 
-        AccpmResult result = await Accpm.MinimizeAsync(first, [0.5, 0.5], [3, 3], [2.9, 2], new() { MaxQueries = 6 }, heard.Add);
+        AccpmResult result = await Accpm.MinimizeAsync(
+            first,
+            [0.5, 0.5],
+            [3, 3],
+            [2.9, 2],
+            new() { MaxQueries = 6 },
+            heard.Add
+        );
         await Accpm.MinimizeAsync(second, [0.5, 0.5], [3, 3], [2.9, 2], new() { MaxQueries = 6 });
 
         Assert.Equal(AccpmOutcome.BudgetSpent, result.Outcome);
         Assert.Equal([1, 2, 3, 4, 5, 6], heard.Select(query => query.Number));
-        Assert.Equal(heard.Where(query => query.Kind == CutKind.Optimality).Min(query => query.Objective), result.Value);
+        Assert.Equal(
+            heard.Where(query => query.Kind == CutKind.Optimality).Min(query => query.Objective),
+            result.Value
+        );
         Assert.Equal(first.Asked, second.Asked);
     }
 
@@ -216,11 +291,17 @@ public sealed class AccpmTests(ITestOutputHelper output)
     {
         var oracle = new FunctionOracle(x => double.NaN);
 
-        await Assert.ThrowsAsync<OperationCanceledException>(() => Accpm.MinimizeAsync(oracle, [0], [1], [0], Convex, null, new(canceled: true)));
-        await Assert.ThrowsAsync<ArgumentException>(() => Accpm.MinimizeAsync(oracle, [0], [double.PositiveInfinity], [0], Convex));
+        await Assert.ThrowsAsync<OperationCanceledException>(() =>
+            Accpm.MinimizeAsync(oracle, [0], [1], [0], Convex, null, new(canceled: true))
+        );
+        await Assert.ThrowsAsync<ArgumentException>(() =>
+            Accpm.MinimizeAsync(oracle, [0], [double.PositiveInfinity], [0], Convex)
+        );
         await Assert.ThrowsAsync<InvalidOperationException>(() => Accpm.MinimizeAsync(oracle, [0], [1], [0], Convex));
     }
 
-    private void Describe(string name, AccpmResult result) => output.WriteLine(
-        $"{name}: {result.Outcome} after {result.Queries.Count} queries and {result.Repairs.Count} repairs, {result.Bound} to {result.Value}. {result.Reason}");
+    private void Describe(string name, AccpmResult result) =>
+        output.WriteLine(
+            $"{name}: {result.Outcome} after {result.Queries.Count} queries and {result.Repairs.Count} repairs, {result.Bound} to {result.Value}. {result.Reason}"
+        );
 }

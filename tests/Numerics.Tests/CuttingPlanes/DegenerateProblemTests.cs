@@ -5,7 +5,12 @@ namespace CouplingEngine.Numerics.Tests.CuttingPlanes;
 /// <summary>Problems whose minimum is not a single point, so that the cuts leave a long and very thin set.</summary>
 public sealed class DegenerateProblemTests
 {
-    private static readonly AccpmOptions Options = new() { Convex = true, RelativeTolerance = 0, MaxQueries = 250 };
+    private static readonly AccpmOptions Options = new()
+    {
+        Convex = true,
+        RelativeTolerance = 0,
+        MaxQueries = 250,
+    };
 
     [Fact]
     public async Task The_spread_of_2_to_60_variables_is_certified()
@@ -19,14 +24,24 @@ public sealed class DegenerateProblemTests
     [Theory]
     [InlineData(3)]
     [InlineData(31)]
-    public async Task The_spread_is_certified_to_eleven_digits_of_its_range(int count) => await AssertCertifiedAsync(count, unit: 1000);
+    public async Task The_spread_is_certified_to_eleven_digits_of_its_range(int count) =>
+        await AssertCertifiedAsync(count, unit: 1000);
 
     [Fact]
     public async Task A_tolerance_below_rounding_is_named_as_the_reason_for_a_stall()
     {
         var oracle = new FunctionOracle(x => (x[0] - 0.3) * (x[0] - 0.3) + Formulas.Abs(x[1] - x[0]));
 
-        AccpmResult result = await Accpm.MinimizeAsync(oracle, [-1, -1], [1, 1], [1, 0], Options with { AbsoluteTolerance = 1e-40 });
+        AccpmResult result = await Accpm.MinimizeAsync(
+            oracle,
+            [-1, -1],
+            [1, 1],
+            [1, 0],
+            Options with
+            {
+                AbsoluteTolerance = 1e-40,
+            }
+        );
 
         Assert.Equal(AccpmOutcome.Stalled, result.Outcome);
         Assert.Equal(AccpmStop.PrecisionLimit, result.Stop);

@@ -20,13 +20,22 @@ internal sealed class FunctionOracle(Formula objective, params Formula[] limits)
         Asked.Add(point);
         if (Domain.At(point) > 0)
         {
-            return Task.FromResult(new OracleAnswer([], null, [new Violation(Violation.Domain, Domain.At(point), Domain.Gradient(point))]));
+            return Task.FromResult(
+                new OracleAnswer([], null, [new Violation(Violation.Domain, Domain.At(point), Domain.Gradient(point))])
+            );
         }
 
         double[] values = [.. limits.Select(limit => limit.At(point))];
-        List<Violation> violations = [.. values.Index().Where(h => h.Item > 0).Select(h => new Violation(h.Index, h.Item, limits[h.Index].Gradient(point)))];
+        List<Violation> violations =
+        [
+            .. values
+                .Index()
+                .Where(h => h.Item > 0)
+                .Select(h => new Violation(h.Index, h.Item, limits[h.Index].Gradient(point))),
+        ];
         double value = objective.At(point) + Error * Math.Sin(Asked.Count);
-        Linearization? tangent = violations.Count == 0 || ObjectiveEverywhere ? new(value, objective.Gradient(point)) : null;
+        Linearization? tangent =
+            violations.Count == 0 || ObjectiveEverywhere ? new(value, objective.Gradient(point)) : null;
         return Task.FromResult(new OracleAnswer(values, tangent, violations) { ObjectiveError = Error });
     }
 }

@@ -10,7 +10,12 @@ internal sealed class RandomDiagram
     public RandomDiagram(int seed)
     {
         var random = new Random(seed);
-        _variables = [.. Enumerable.Range(0, random.Next(3, 9)).Select(i => new DiscreteVariable($"x{i}", random.Next(2) == 0 ? ["a", "b"] : ["a", "b", "c"]))];
+        _variables =
+        [
+            .. Enumerable
+                .Range(0, random.Next(3, 9))
+                .Select(i => new DiscreteVariable($"x{i}", random.Next(2) == 0 ? ["a", "b"] : ["a", "b", "c"])),
+        ];
         (List<Decision> decisions, List<Chance> chances, int surelyDecided) = ([], [], random.Next(_variables.Length));
         foreach (var (place, variable) in _variables.Index())
         {
@@ -20,14 +25,38 @@ internal sealed class RandomDiagram
                 continue;
             }
 
-            Factor table = Factor.Of("", [.. Some(_variables[..place]), variable], states => states[^1] > 0 && random.Next(6) == 0 ? 0 : 0.05 + random.NextDouble());
-            chances.Add(new Chance(table with { Values = [.. table.Values.Chunk(variable.Count).SelectMany(row => row.Select(weight => weight / row.Sum()))] }));
+            Factor table = Factor.Of("", [.. Some(_variables[..place]), variable], states =>
+                states[^1] > 0 && random.Next(6) == 0 ? 0 : 0.05 + random.NextDouble()
+            );
+            chances.Add(
+                new Chance(
+                    table with
+                    {
+                        Values =
+                        [
+                            .. table
+                                .Values.Chunk(variable.Count)
+                                .SelectMany(row => row.Select(weight => weight / row.Sum())),
+                        ],
+                    }
+                )
+            );
         }
 
-        Factor[] losses = [.. Enumerable.Range(0, 3).Select(_ => Factor.Of("", Some(_variables), _ => random.Next(25) == 0 ? double.PositiveInfinity : 10 * random.NextDouble() - 3))];
+        Factor[] losses =
+        [
+            .. Enumerable
+                .Range(0, 3)
+                .Select(_ =>
+                    Factor.Of("", Some(_variables), _ =>
+                        random.Next(25) == 0 ? double.PositiveInfinity : 10 * random.NextDouble() - 3
+                    )
+                ),
+        ];
         Diagram = new InfluenceDiagram([.. decisions], [.. chances], losses) { RiskAversion = seed % 3 == 0 ? 0.4 : 0 };
 
-        DiscreteVariable[] Some(IEnumerable<DiscreteVariable> variables) => [.. variables.Where(_ => random.Next(5) < 2)];
+        DiscreteVariable[] Some(IEnumerable<DiscreteVariable> variables) =>
+            [.. variables.Where(_ => random.Next(5) < 2)];
     }
 
     public InfluenceDiagram Diagram { get; }
@@ -35,8 +64,12 @@ internal sealed class RandomDiagram
     /// <summary>Rolls the tree back on joint probabilities times disutilities, which needs no conditioning.</summary>
     public double LeastLoss()
     {
-        DiscreteVariable[] order = [.. Diagram.Decisions.SelectMany(decision => decision.Observes.Append(decision.Variable)).Union(_variables)];
-        double aversion = Diagram.RiskAversion, least = RollBack([]);
+        DiscreteVariable[] order =
+        [
+            .. Diagram.Decisions.SelectMany(decision => decision.Observes.Append(decision.Variable)).Union(_variables),
+        ];
+        double aversion = Diagram.RiskAversion,
+            least = RollBack([]);
         return aversion == 0 ? least : Math.Log(least) / aversion;
 
         double RollBack(int[] path)
@@ -47,22 +80,31 @@ internal sealed class RandomDiagram
                 return probability == 0 ? 0 : probability * (aversion == 0 ? loss : Math.Exp(aversion * loss));
             }
 
-            IEnumerable<double> branches = Enumerable.Range(0, order[path.Length].Count).Select(state => RollBack([.. path, state]));
+            IEnumerable<double> branches = Enumerable
+                .Range(0, order[path.Length].Count)
+                .Select(state => RollBack([.. path, state]));
             return Diagram.ChanceOf(order[path.Length]) is null ? branches.Min() : branches.Sum();
         }
     }
 
     /// <summary>The leaves of the tree that can be reached by obeying some rules.</summary>
     public List<LotteryOutcome> LeavesUnder(List<Rule> rules) =>
-    [
-        .. from states in DiscreteVariable.Rows(_variables)
-           let stateOf = _variables.Zip(states).ToDictionary()
-           where rules.Count(rule => stateOf[rule.Decision] == rule.Option && rule.When.All(test => test.States.Contains(stateOf[test.Variable]))) == Diagram.Decisions.Length
-           select Leaf(_variables, states) into leaf
-           where leaf.Probability > 0
-           select leaf,
-    ];
+        [
+            .. from states in DiscreteVariable.Rows(_variables)
+            let stateOf = _variables.Zip(states).ToDictionary()
+            where
+                rules.Count(rule =>
+                    stateOf[rule.Decision] == rule.Option
+                    && rule.When.All(test => test.States.Contains(stateOf[test.Variable]))
+                ) == Diagram.Decisions.Length
+            select Leaf(_variables, states) into leaf
+            where leaf.Probability > 0
+            select leaf,
+        ];
 
-    private LotteryOutcome Leaf(DiscreteVariable[] order, int[] states) => new(
-        Diagram.Losses.Sum(loss => loss.Within(order)(states)), Diagram.Chances.Aggregate(1.0, (product, chance) => product * chance.Probabilities.Within(order)(states)));
+    private LotteryOutcome Leaf(DiscreteVariable[] order, int[] states) =>
+        new(
+            Diagram.Losses.Sum(loss => loss.Within(order)(states)),
+            Diagram.Chances.Aggregate(1.0, (product, chance) => product * chance.Probabilities.Within(order)(states))
+        );
 }

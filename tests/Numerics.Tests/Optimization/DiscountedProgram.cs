@@ -8,9 +8,11 @@ namespace CouplingEngine.Numerics.Tests.Optimization;
 /// </summary>
 internal sealed class DiscountedProgram(int periods, double discount, double budget) : INonlinearProgram
 {
-    private const double Exponent = 2.6, Offset = 150_000;
+    private const double Exponent = 2.6,
+        Offset = 150_000;
 
-    private readonly double[] _lower = new double[periods], _upper = [.. Enumerable.Repeat(1.0, periods)];
+    private readonly double[] _lower = new double[periods],
+        _upper = [.. Enumerable.Repeat(1.0, periods)];
     private double[] _control = [];
 
     public ReadOnlySpan<double> Lower => _lower;
@@ -20,12 +22,17 @@ internal sealed class DiscountedProgram(int periods, double discount, double bud
     public int ConstraintCount => periods;
 
     public double[] Optimum(double multiplier) =>
-        [.. _upper.Select((_, n) => Math.Min(1, Math.Pow(Price(n) + multiplier / Math.Pow(discount, n), 1 / (Exponent - 1))))];
+        [
+            .. _upper.Select(
+                (_, n) => Math.Min(1, Math.Pow(Price(n) + multiplier / Math.Pow(discount, n), 1 / (Exponent - 1)))
+            ),
+        ];
 
     public double Evaluate(ReadOnlySpan<double> x, Span<double> constraints)
     {
         _control = x.ToArray();
-        double cost = Offset, emitted = 0;
+        double cost = Offset,
+            emitted = 0;
         for (int n = 0; n < periods; n++)
         {
             cost += Math.Pow(discount, n) * (Math.Pow(x[n], Exponent) / Exponent - Price(n) * x[n]);
@@ -42,7 +49,8 @@ internal sealed class DiscountedProgram(int periods, double discount, double bud
         for (int n = periods - 1; n >= 0; n--)
         {
             later += constraintWeights[n];
-            gradient[n] = objectiveWeight * Math.Pow(discount, n) * (Math.Pow(_control[n], Exponent - 1) - Price(n)) - later;
+            gradient[n] =
+                objectiveWeight * Math.Pow(discount, n) * (Math.Pow(_control[n], Exponent - 1) - Price(n)) - later;
         }
     }
 

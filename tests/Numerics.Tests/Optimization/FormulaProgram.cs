@@ -2,7 +2,8 @@ using CouplingEngine.Numerics.Optimization;
 
 namespace CouplingEngine.Numerics.Tests.Optimization;
 
-internal sealed class FormulaProgram(Formula objective, Formula[] limits, double[] lower, double[] upper) : INonlinearProgram
+internal sealed class FormulaProgram(Formula objective, Formula[] limits, double[] lower, double[] upper)
+    : INonlinearProgram
 {
     private double[] _point = [];
 
@@ -26,9 +27,16 @@ internal sealed class FormulaProgram(Formula objective, Formula[] limits, double
     public void Gradient(double objectiveWeight, ReadOnlySpan<double> constraintWeights, Span<double> gradient)
     {
         double[] weights = constraintWeights.ToArray();
-        Formula sum = x => objectiveWeight * objective(x) + Formulas.Sum(weights.Length, j => weights[j] == 0 ? 0 : weights[j] * limits[j](x));
+        Formula sum = x =>
+            objectiveWeight * objective(x)
+            + Formulas.Sum(weights.Length, j => weights[j] == 0 ? 0 : weights[j] * limits[j](x));
         double[] result = DifferenceStep is { } step
-            ? [.. _point.Select((_, i) => (sum.At([.. _point.Select((x, k) => k == i ? x + step : x)]) - sum.At(_point)) / step)]
+            ?
+            [
+                .. _point.Select(
+                    (_, i) => (sum.At([.. _point.Select((x, k) => k == i ? x + step : x)]) - sum.At(_point)) / step
+                ),
+            ]
             : sum.Gradient(_point);
         result.CopyTo(gradient);
     }

@@ -27,7 +27,11 @@ public sealed class NonlinearSolverTests(ITestOutputHelper output)
     {
         SmoothProblem problem = SmoothProblem.Catalog[number];
 
-        Solution solution = NonlinearSolver.Minimize(problem.ToProgram(differenceStep: 1e-7), problem.Start, SolverOptions.ForFiniteDifferences);
+        Solution solution = NonlinearSolver.Minimize(
+            problem.ToProgram(differenceStep: 1e-7),
+            problem.Start,
+            SolverOptions.ForFiniteDifferences
+        );
 
         AssertSolved(number, solution, 1e-4);
     }
@@ -57,19 +61,22 @@ public sealed class NonlinearSolverTests(ITestOutputHelper output)
     }
 
     [Fact]
-    public void A_binding_budget_follows_Hotellings_rule() => Gen.Select(Gen.Int[10, 120], Gen.Double[0.8, 1], Gen.Double[0.02, 0.45]).Sample(
-        (periods, discount, share) =>
-        {
-            var program = new DiscountedProgram(periods, discount, share * periods);
+    public void A_binding_budget_follows_Hotellings_rule() =>
+        Gen.Select(Gen.Int[10, 120], Gen.Double[0.8, 1], Gen.Double[0.02, 0.45])
+            .Sample(
+                (periods, discount, share) =>
+                {
+                    var program = new DiscountedProgram(periods, discount, share * periods);
 
-            Solution solution = NonlinearSolver.Minimize(program, new double[periods]);
+                    Solution solution = NonlinearSolver.Minimize(program, new double[periods]);
 
-            Assert.Equal(SolverStatus.Optimal, solution.Status);
-            Assert.Equal(0, solution.Constraints[^1], 1e-7);
-            AssertClose(program.Optimum(solution.Multipliers.Sum()), solution.Point, 1e-4);
-        },
-        seed: "0000000000001",
-        iter: 200);
+                    Assert.Equal(SolverStatus.Optimal, solution.Status);
+                    Assert.Equal(0, solution.Constraints[^1], 1e-7);
+                    AssertClose(program.Optimum(solution.Multipliers.Sum()), solution.Point, 1e-4);
+                },
+                seed: "0000000000001",
+                iter: 200
+            );
 
     [Fact]
     public void A_warm_start_saves_work_and_gives_the_same_answer()
@@ -89,7 +96,12 @@ public sealed class NonlinearSolverTests(ITestOutputHelper output)
     {
         // The unit disk and x ≥ 3 are broken equally where x² - 1 = 3 - x.
         double x = (Math.Sqrt(17) - 1) / 2;
-        var program = new FormulaProgram(p => p[1], [p => p[0] * p[0] + p[1] * p[1] - 1, p => 3 - p[0]], [-5, -5], [5, 5]);
+        var program = new FormulaProgram(
+            p => p[1],
+            [p => p[0] * p[0] + p[1] * p[1] - 1, p => 3 - p[0]],
+            [-5, -5],
+            [5, 5]
+        );
 
         Solution solution = NonlinearSolver.Minimize(program, [0, 2]);
 
@@ -104,7 +116,10 @@ public sealed class NonlinearSolverTests(ITestOutputHelper output)
     [InlineData(3, SolverStatus.Infeasible)]
     public void A_program_with_every_variable_fixed_is_only_checked(double value, SolverStatus expected)
     {
-        Solution solution = NonlinearSolver.Minimize(new FormulaProgram(x => x[0], [x => x[0] - 2], [value], [value]), [0]);
+        Solution solution = NonlinearSolver.Minimize(
+            new FormulaProgram(x => x[0], [x => x[0] - 2], [value], [value]),
+            [0]
+        );
 
         Assert.Equal(expected, solution.Status);
         Assert.Equal([value], solution.Point);
@@ -113,7 +128,12 @@ public sealed class NonlinearSolverTests(ITestOutputHelper output)
     [Fact]
     public void Steps_that_leave_the_domain_are_shortened()
     {
-        var program = new FormulaProgram(x => x[0].Real <= 0 ? double.NaN : 100 * x[0] - Complex.Log(x[0]), [], [-10], [10]);
+        var program = new FormulaProgram(
+            x => x[0].Real <= 0 ? double.NaN : 100 * x[0] - Complex.Log(x[0]),
+            [],
+            [-10],
+            [10]
+        );
 
         Solution solution = NonlinearSolver.Minimize(program, [5]);
 
@@ -129,14 +149,21 @@ public sealed class NonlinearSolverTests(ITestOutputHelper output)
 
         Assert.Equal(SolverStatus.NotConverged, NonlinearSolver.Minimize(unbounded, [0]).Status);
         Assert.Equal(SolverStatus.NotConverged, NonlinearSolver.Minimize(undefined, [0]).Status);
-        Assert.Equal(SolverStatus.NotConverged, NonlinearSolver.Minimize(SmoothProblem.Catalog[1].ToProgram(), [-2, 1], new() { MaxIterations = 3 }).Status);
+        Assert.Equal(
+            SolverStatus.NotConverged,
+            NonlinearSolver.Minimize(SmoothProblem.Catalog[1].ToProgram(), [-2, 1], new() { MaxIterations = 3 }).Status
+        );
     }
 
     [Fact]
     public void Cancellation_and_crossed_bounds_throw()
     {
-        Assert.Throws<OperationCanceledException>(() => NonlinearSolver.Minimize(SmoothProblem.Catalog[1].ToProgram(), [-2, 1], null, new(canceled: true)));
-        Assert.Throws<ArgumentException>(() => NonlinearSolver.Minimize(new FormulaProgram(x => Square(x[0]), [], [1], [0]), [0]));
+        Assert.Throws<OperationCanceledException>(() =>
+            NonlinearSolver.Minimize(SmoothProblem.Catalog[1].ToProgram(), [-2, 1], null, new(canceled: true))
+        );
+        Assert.Throws<ArgumentException>(() =>
+            NonlinearSolver.Minimize(new FormulaProgram(x => Square(x[0]), [], [1], [0]), [0])
+        );
     }
 
     private static void AssertClose(double[] expected, double[] actual, double tolerance) =>
@@ -144,7 +171,9 @@ public sealed class NonlinearSolverTests(ITestOutputHelper output)
 
     private void AssertSolved(int number, Solution solution, double tolerance)
     {
-        output.WriteLine($"{number}: {solution.Status} at {solution.Objective} after {solution.Iterations} iterations, {solution.Evaluations} evaluations");
+        output.WriteLine(
+            $"{number}: {solution.Status} at {solution.Objective} after {solution.Iterations} iterations, {solution.Evaluations} evaluations"
+        );
         double minimum = SmoothProblem.Catalog[number].Minimum;
         Assert.Equal(SolverStatus.Optimal, solution.Status);
         Assert.Equal(minimum, solution.Objective, tolerance * Math.Max(1, Math.Abs(minimum)));

@@ -61,6 +61,9 @@ public sealed class NonsmoothProgramTests
         FormulaProgram valley = SmoothProblem.Catalog[1].ToProgram();
 
         Assert.Equal(SolverStop.NoFiniteStart, NonlinearSolver.Minimize(undefined, [0]).Stop);
-        Assert.Equal(SolverStop.IterationLimit, NonlinearSolver.Minimize(valley, [-2, 1], new() { MaxIterations = 3 }).Stop);
+        Assert.Equal(
+            SolverStop.IterationLimit,
+            NonlinearSolver.Minimize(valley, [-2, 1], new() { MaxIterations = 3 }).Stop
+        );
     }
 }

@@ -18,7 +18,9 @@ public class ResponseKernelTests
     [InlineData(Periods)]
     public void Any_number_of_steps_gives_every_slope_of_a_system_that_does_not_change(int count)
     {
-        var kernel = new ResponseKernel(ResponseKernel.StepsToMeasure(Periods, count).Select(start => Measure(start, Gain)));
+        var kernel = new ResponseKernel(
+            ResponseKernel.StepsToMeasure(Periods, count).Select(start => Measure(start, Gain))
+        );
 
         for (int period = 0; period < Periods; period++)
         {
@@ -49,7 +51,11 @@ public class ResponseKernelTests
         double[] anchor = [.. Years.Select(Math.Sin)];
         double[] other = [.. Years.Select(year => Math.Log(year / 1000))];
         double[] third = [.. Years.Select(Math.Cos)];
-        var model = new LinearResponse(anchor, Run(anchor, Gain), [.. Years.Select(year => kernel.Slopes(Steps, year))]);
+        var model = new LinearResponse(
+            anchor,
+            Run(anchor, Gain),
+            [.. Years.Select(year => kernel.Slopes(Steps, year))]
+        );
 
         AssertEqual(Run(other, Gain), model.At(other));
         AssertEqual(Run(third, Gain), model.Through(other, Run(other, Gain)).At(third));

@@ -19,7 +19,11 @@ public class SamplingTests
     [Fact]
     public void Truncation_conditions_and_does_not_clamp()
     {
-        Assert.Equal(Math.Sqrt(2 / Math.PI), MeanOf(Distribution.Normal(0, 1).Between(0, double.PositiveInfinity)), 1e-4);
+        Assert.Equal(
+            Math.Sqrt(2 / Math.PI),
+            MeanOf(Distribution.Normal(0, 1).Between(0, double.PositiveInfinity)),
+            1e-4
+        );
         Assert.Equal(2.5, MeanOf(Distribution.Discrete([1, 2, 3, 4], [1, 1, 1, 1]).Between(2, 3)), 1e-9);
     }
 
@@ -38,7 +42,12 @@ public class SamplingTests
     public void A_latin_hypercube_has_one_draw_in_each_stratum(int draws)
     {
         var design = new Design(DesignKind.LatinHypercube, draws, 3, seed: 5);
-        Assert.All([0, 1, 2], dimension => Assert.Equal(Enumerable.Range(0, draws), Enumerable.Range(0, draws).Select(draw => (int)(draws * design[draw, dimension])).Order()));
+        Assert.All([0, 1, 2], dimension =>
+            Assert.Equal(
+                Enumerable.Range(0, draws),
+                Enumerable.Range(0, draws).Select(draw => (int)(draws * design[draw, dimension])).Order()
+            )
+        );
     }
 
     [Theory]
@@ -48,7 +57,10 @@ public class SamplingTests
     internal void Two_dimensions_fill_the_square_evenly(DesignKind kind)
     {
         var design = new Design(kind, 10_000, 2, seed: 0);
-        var cells = Enumerable.Range(0, 10_000).CountBy(draw => ((int)(10 * design[draw, 0]), (int)(10 * design[draw, 1]))).ToList();
+        var cells = Enumerable
+            .Range(0, 10_000)
+            .CountBy(draw => ((int)(10 * design[draw, 0]), (int)(10 * design[draw, 1])))
+            .ToList();
         Assert.Equal(100, cells.Count);
         // The 99.9th percentile of chi-squared with 99 degrees of freedom.
         Assert.InRange(cells.Sum(cell => Math.Pow(cell.Value - 100, 2) / 100), 0, 148.2);
@@ -73,5 +85,6 @@ public class SamplingTests
         Assert.All([0, 0.025, 0.3, 0.5, 0.95, 1], p => Assert.Equal(p, sketch.Quantile(p), sketch.RankError + 1e-12));
     }
 
-    private static double MeanOf(Distribution distribution) => Enumerable.Range(0, Draws).Average(draw => distribution.Quantile((draw + 0.5) / Draws));
+    private static double MeanOf(Distribution distribution) =>
+        Enumerable.Range(0, Draws).Average(draw => distribution.Quantile((draw + 0.5) / Draws));
 }
