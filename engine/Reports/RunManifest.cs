@@ -26,6 +26,7 @@ internal static class RunManifest
             json.WriteNumber("version", Version);
             json.WriteString("outcome", Binder.KeyOf(run.Outcome.ToString()));
             json.WriteString("program", RunRecord.ProgramVersion);
+            json.WriteString("commit", RunRecord.ProgramCommit);
             json.WriteString("started", run.Started);
             json.WriteNumber("seed", run.Config["seed"]?.WholeNumber ?? 0);
             json.WriteObjects("warnings", run.Warnings, warning =>

@@ -14,7 +14,11 @@ public sealed record Announcement(
     Dictionary<string, string> Plugins,
     bool IsOver,
     int Generation = 0
-);
+)
+{
+    /// <summary>The commit from which the master was built; null where it is not known.</summary>
+    public string? Commit { get; init; }
+}
 
 /// <summary>A worker's answer to an announcement.</summary>
 /// <param name="Obstacle">Why it cannot serve the run; null if it can.</param>

@@ -57,7 +57,10 @@ internal sealed class NatsTransport : ITransport
             RunRecord.ProgramVersion,
             plugins.DistinctBy(plugin => plugin.Name).ToDictionary(plugin => plugin.Name, plugin => plugin.Version),
             IsOver: false
-        );
+        )
+        {
+            Commit = RunRecord.ProgramCommit,
+        };
         var transport = new NatsTransport(
             await address.ConnectAsync(cancellation),
             announcement,

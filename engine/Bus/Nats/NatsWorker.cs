@@ -129,10 +129,10 @@ internal static class NatsWorker
             .Select(needed =>
                 $"it lacks the plugin {needed.Key} {needed.Value}{string.Concat(installed[needed.Key].Select(version => $" (it has {version})"))}"
             );
-        string[] obstacles =
-            call.Program == RunRecord.ProgramVersion
-                ? [.. lacking]
-                : [$"it is couple {RunRecord.ProgramVersion}, not {call.Program}"];
+        var master = new ProgramBuild(call.Program, call.Commit);
+        string[] obstacles = ProgramBuild.Current.DiffersFrom(master)
+            ? [$"it is couple {ProgramBuild.Current}, not {master}"]
+            : [.. lacking];
         return obstacles.Length == 0 ? null : string.Join("; ", obstacles);
     }
 

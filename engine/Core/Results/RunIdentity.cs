@@ -15,22 +15,25 @@ internal sealed class RunIdentity(ConfigNode record)
         ConfigNode config,
         IEnumerable<Plugin> plugins,
         IReadOnlyDictionary<string, string> files
-    ) =>
-        new(
-            ConfigNode
-                .Empty(Here)
-                .With("program", ConfigNode.Of(RunRecord.ProgramVersion, Here))
-                .With(
-                    "plugins",
-                    Hashes("name", plugins.Select(plugin => KeyValuePair.Create(plugin.Name, plugin.Hash)))
-                )
-                .With("data", Hashes("path", files))
-                .With("config", config)
-        );
+    )
+    {
+        var pluginHashes = plugins.Select(plugin => KeyValuePair.Create(plugin.Name, plugin.Hash));
+        ConfigNode record = ConfigNode.Empty(Here).With("program", ConfigNode.Of(RunRecord.ProgramVersion, Here));
+        if (RunRecord.ProgramCommit is { } commit)
+        {
+            record = record.With("commit", ConfigNode.Of(commit, Here));
+        }
+
+        record = record.With("plugins", Hashes("name", pluginHashes));
+        record = record.With("data", Hashes("path", files));
+        return new RunIdentity(record.With("config", config));
+    }
+
+    private ProgramBuild Build => new(Record["program"]?.Text ?? "absent", Record["commit"]?.Text);
 
     /// <summary>What has changed since an earlier run; null if nothing.</summary>
     public string? ChangeSince(RunIdentity earlier) =>
-        Changed(earlier.Record["program"], Record["program"], "the version of couple")
+        ChangedBuild(earlier)
         ?? Changed(earlier.Record["config"], Record["config"], "")
         ?? ChangedHash(earlier, "plugins", "name", "the plugin")
         ?? ChangedHash(earlier, "data", "path", "the file");
@@ -67,6 +70,9 @@ internal sealed class RunIdentity(ConfigNode record)
         value?.ToString() is not { } text ? "absent"
         : text.Length > 60 ? text[..57] + "..."
         : text;
+
+    private string? ChangedBuild(RunIdentity earlier) =>
+        Build.DiffersFrom(earlier.Build) ? $"the version of couple was {earlier.Build} and is now {Build}" : null;
 
     private string? ChangedHash(RunIdentity earlier, string list, string key, string what)
     {

@@ -26,7 +26,11 @@ public sealed class RunRecord
         DateTimeOffset started
     ) => (Config, Cases, Files, Started) = (config, cases, files, started);
 
-    public static string ProgramVersion { get; } = typeof(RunRecord).Assembly.GetName().Version!.ToString(3);
+    /// <summary>The version of this program, such as 1.1.0.</summary>
+    public static string ProgramVersion => ProgramBuild.Current.Version;
+
+    /// <summary>The commit from which this program was built; null where it is not known.</summary>
+    public static string? ProgramCommit => ProgramBuild.Current.Commit;
 
     public IReadOnlyList<CaseResult> Cases { get; }
 

@@ -180,7 +180,7 @@ function provenance({ name, manifest }) {
   const sources = [...(manifest.plugins ?? []).map(plugin => [`${plugin.name} ${plugin.version}`, plugin.sha256]), ...(manifest.data ?? []).map(file => [file.path.split(/[\\/]/).at(-1), file.sha256])];
   return html("section", { class: "card wide" },
     runs.length > 1 && html("h3", {}, name),
-    html("p", { class: "caption" }, `CouplingEngine ${manifest.program}, started ${new Date(manifest.started).toUTCString()}, seed ${manifest.seed}. To repeat it: couple run run.json`),
+    html("p", { class: "caption" }, `CouplingEngine ${[manifest.program, manifest.commit].filter(Boolean).join("+")}, started ${new Date(manifest.started).toUTCString()}, seed ${manifest.seed}. To repeat it: couple run run.json`),
     tableOf({ columns: ["plugin or file", "SHA-256"], rows: sources }),
     notes.length > 0 && html("details", {}, html("summary", {}, "Notes on the answers"), tableOf({ columns: ["case", "subject", "note"], rows: notes })),
     html("details", {}, html("summary", {}, "The resolved config"), html("pre", {}, JSON.stringify(manifest.config, null, 2))));

@@ -89,7 +89,7 @@ public sealed class NatsTests : IDisposable
         await FailsAsync("No worker serves this run. Start one with 'couple worker --bus nats://127.0.0.1:");
 
         WatchedProcess unfit = await _cluster.WorkerAsync(hasFixture: false);
-        await FailsAsync("cannot: it lacks the plugin CouplingEngine.FaultInjector 1.0.0");
+        await FailsAsync($"cannot: it lacks the plugin CouplingEngine.FaultInjector {RunRecord.ProgramVersion}");
         await unfit.SaysAsync("it lacks the plugin");
 
         _cluster.StopServer();
