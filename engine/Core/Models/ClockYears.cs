@@ -1,5 +1,6 @@
 namespace CouplingEngine.Core.Models;
 
+/// <summary>Lists the years of a <see cref="Clock"/>.</summary>
 internal static class ClockYears
 {
     /// <summary>The year in which each period begins.</summary>

@@ -1,13 +1,23 @@
 namespace CouplingEngine.Core.Models;
 
 /// <summary>Where an input gets its values.</summary>
+/// <param name="Reader">The component that declares the input.</param>
 /// <param name="Source">Null where the input keeps its default.</param>
-/// <param name="Factor">From the source's unit to the input's.</param>
+/// <param name="Factor">Converts from the source's unit to the input's.</param>
 internal sealed record Connection(Component Reader, Input Input, Quantity? Source, double Factor)
 {
-    /// <summary>Whether the input can be read straight from the source's storage.</summary>
-    internal bool IsDirect =>
-        Source is { Owner: not null }
-        && Factor == 1
-        && (Input.Kind == QuantityKind.Scalar || Source.Clock == Reader.Clock);
+    /// <summary>Whether the input can share the slots of its source, so that it needs no transfer.</summary>
+    internal bool IsDirect
+    {
+        get
+        {
+            if (Source?.Owner is null)
+            {
+                return false;
+            }
+
+            bool periodsMatch = Input.Kind == QuantityKind.Scalar || Source.Clock == Reader.Clock;
+            return Factor == 1 && periodsMatch;
+        }
+    }
 }

@@ -7,48 +7,60 @@ namespace CouplingEngine.Core.Models;
 internal static class DeclarationText
 {
     public static string UnitText(this Declaration declaration) =>
-        (declaration as Variable)?.Unit ?? (declaration as Series)?.Unit ?? "";
+        declaration switch
+        {
+            Variable variable => variable.Unit ?? "",
+            Series series => series.Unit ?? "",
+            _ => "",
+        };
 
-    /// <summary>The value where nothing gives one. A setting shows its present value.</summary>
+    /// <summary>The value that holds where nothing gives one. A setting shows its present value.</summary>
     public static string DefaultText(this Declaration declaration) =>
         declaration switch
         {
             Parameter parameter => $"{parameter.Default}",
-            ParameterList { Default: { } values } => $"[{string.Join(", ", values)}]",
+            ParameterList { Default: { } values } => "[" + string.Join(", ", values) + "]",
             Series series => $"{series.Default}",
             Input input => $"{input.Default}",
             Setting { Boxed: Enum choice } => Binder.KeyOf(choice.ToString()),
             Setting { Boxed: bool flag } => flag ? "true" : "false",
-            Setting { Boxed: IConvertible simple } => simple.ToString(CultureInfo.InvariantCulture),
+            Setting { Boxed: IConvertible numberOrText } => numberOrText.ToString(CultureInfo.InvariantCulture),
             _ => "",
         };
 
+    /// <summary>The values that a config may give.</summary>
     public static string RangeText(this Declaration declaration) =>
         declaration switch
         {
-            Setting { Type.IsEnum: true } setting => string.Join(
-                ", ",
-                Enum.GetNames(setting.Type).Select(Binder.KeyOf)
-            ),
-            Setting setting => Range(setting.Min, setting.Max),
-            ParameterBase parameter => Range(parameter.Min, parameter.Max),
-            Series series => Range(series.Min, series.Max),
-            Control control => Range(control.Min, control.Max),
+            Setting { Type.IsEnum: true } setting => DescribeChoices(setting.Type),
+            Setting setting => DescribeRange(setting.Min, setting.Max),
+            ParameterBase parameter => DescribeRange(parameter.Min, parameter.Max),
+            Series series => DescribeRange(series.Min, series.Max),
+            Control control => DescribeRange(control.Min, control.Max),
             _ => "",
         };
 
+    /// <summary>One word for what is declared, such as <c>parameter</c>, <c>control</c> or <c>flow</c>.</summary>
     public static string KindText(this Declaration declaration) =>
         declaration switch
         {
             ParameterList => "list",
             Setting => "setting",
-            Port port and not (Control or Constraint) => Binder.KeyOf(port.Kind.ToString()),
+            Port port when port is not (Control or Constraint) => Binder.KeyOf(port.Kind.ToString()),
             _ => Binder.KeyOf(declaration.GetType().Name),
         };
 
-    private static string Range(double min, double max) =>
-        double.IsFinite(min) && double.IsFinite(max) ? $"{min} to {max}"
-        : double.IsFinite(min) ? $"from {min}"
-        : double.IsFinite(max) ? $"up to {max}"
-        : "";
+    private static string DescribeChoices(Type enumType) =>
+        string.Join(", ", Enum.GetNames(enumType).Select(Binder.KeyOf));
+
+    private static string DescribeRange(double min, double max)
+    {
+        bool hasMax = double.IsFinite(max);
+        if (double.IsFinite(min))
+        {
+            return hasMax ? $"{min} to {max}" : $"from {min}";
+        }
+
+        return hasMax ? $"up to {max}" : "";
+    }
 }

@@ -3,24 +3,40 @@ using CouplingEngine.Core.Running;
 namespace CouplingEngine.Core.Models;
 
 /// <summary>Turns a module into operations, by watching what each of its phases touches in each period.</summary>
-internal sealed class DependencyTracer(Component component, SlotAllocator storage) : IAccessLog
+internal sealed class DependencyTracer(Component component, SlotAllocator allocator) : IAccessLog
 {
-    private readonly List<int> _reads = [],
-        _writes = [];
+    private readonly List<ModuleCall> _calls = [];
+
+    // The slots that the call being traced has touched so far.
+    private readonly List<int> _reads = [];
+    private readonly List<int> _writes = [];
 
     /// <summary>The periods in which each input is read.</summary>
     public Dictionary<Input, SortedSet<int>> InputsRead { get; } = [];
 
     public HashSet<ParameterBase> ParametersRead { get; } = [];
 
-    public List<ModuleCall> Trace() => component.IsPlain ? TracePlain() : TraceGeneric();
+    /// <summary>One call for each phase and period that writes something. A tracer serves once.</summary>
+    public List<ModuleCall> Trace()
+    {
+        if (component.IsPlain)
+        {
+            TracePlainModule();
+        }
+        else
+        {
+            TraceGenericModule();
+        }
+
+        return _calls;
+    }
 
     public void Read(Variable variable, int period)
     {
-        int slot = SlotOf(variable, period);
+        int firstSlot = CheckedSlotOf(variable, period);
         if (variable is Input input)
         {
-            (InputsRead.GetValueOrDefault(input) ?? (InputsRead[input] = [])).Add(period);
+            RecordInputRead(input, period);
         }
 
         if (variable is ParameterBase parameter)
@@ -28,12 +44,9 @@ internal sealed class DependencyTracer(Component component, SlotAllocator storag
             ParametersRead.Add(parameter);
         }
 
-        // A study may vary any one element of a parameter list.
-        for (
-            int last = slot + (variable is ParameterList ? variable.Width - 1 : 0);
-            slot <= last && variable.Width > 0;
-            slot++
-        )
+        // A study may vary any one element of a parameter list. A state list is represented by its first slot.
+        int slotCount = variable is ParameterList ? variable.Width : Math.Min(variable.Width, 1);
+        for (int slot = firstSlot; slot < firstSlot + slotCount; slot++)
         {
             if (!_writes.Contains(slot) && !_reads.Contains(slot))
             {
@@ -44,7 +57,7 @@ internal sealed class DependencyTracer(Component component, SlotAllocator storag
 
     public void Write(Variable variable, int period)
     {
-        int slot = SlotOf(variable, period);
+        int slot = CheckedSlotOf(variable, period);
         if (_writes.Contains(slot) || variable.Width == 0)
         {
             return;
@@ -58,114 +71,138 @@ internal sealed class DependencyTracer(Component component, SlotAllocator storag
         }
     }
 
-    private List<ModuleCall> TraceGeneric()
+    private void RecordInputRead(Input input, int period)
     {
-        List<ModuleCall> calls = [];
-        var scratch = new Probe[
-            component
-                .Declarations.OfType<Variable>()
-                .Select(variable => variable.Width)
-                .Append(Control.SlotsPerPeriod)
-                .Max()
-        ];
+        if (!InputsRead.TryGetValue(input, out SortedSet<int>? periods))
+        {
+            periods = [];
+            InputsRead[input] = periods;
+        }
+
+        periods.Add(period);
+    }
+
+    /// <summary>Runs the phases on <see cref="Probe"/>, which reports each access to this tracer.</summary>
+    private void TraceGenericModule()
+    {
+        IEnumerable<int> widths = component.Declarations.OfType<Variable>().Select(variable => variable.Width);
+        int widest = widths.Append(Control.SlotsPerPeriod).Max();
+        var scratch = new Probe[widest];
+
         int period = 0;
         Probe.Log = this;
         try
         {
-            PhaseAction<Probe>[] phases = CompiledPhases.Of<Probe>(component);
+            PhaseAction<Probe>[] phases = CompiledPhases.Compile<Probe>(component);
             for (; period < component.Clock.Periods; period++)
             {
                 for (int phase = 0; phase < phases.Length; phase++)
                 {
                     phases[phase](new Step<Probe>(scratch, component.Clock, period));
-                    Finish(calls, phase, period);
+                    FinishCall(phase, period);
                 }
             }
         }
         catch (SettingException error)
         {
-            throw component.Choice.PlaceOf(error.Key).Error(error.Message);
+            throw component.Choice.ErrorFor(error);
         }
         catch (Exception error)
         {
-            throw CompiledPhases.Failure(component, period, error);
+            throw ModuleFailure.Wrap(component, period, error);
         }
         finally
         {
             Probe.Log = null;
         }
-
-        return calls;
     }
 
-    private List<ModuleCall> TracePlain()
+    /// <summary>A plain module cannot run on <see cref="Probe"/>, so its declarations say what it touches.</summary>
+    private void TracePlainModule()
     {
-        List<ModuleCall> calls = [];
         Clock clock = component.Clock;
+
         // These slots stand for the module's own state, and so keep its periods in order.
-        int state = storage.Allocate(clock.Periods, 0);
+        int firstStateSlot = allocator.Allocate(clock.Periods, value: 0);
         for (int period = 0; period < clock.Periods; period++)
         {
-            _writes.Add(state + period);
-            _reads.AddRange(period > 0 ? [state + period - 1] : []);
-            foreach (Variable variable in component.Declarations.OfType<Variable>())
+            _writes.Add(firstStateSlot + period);
+            if (period > 0)
             {
-                Touch(variable, period);
+                _reads.Add(firstStateSlot + period - 1);
             }
 
-            Finish(calls, 0, period);
-        }
+            foreach (Variable variable in component.Declarations.OfType<Variable>())
+            {
+                RecordDeclaredAccess(variable, period);
+            }
 
-        return calls;
+            FinishCall(phase: 0, period);
+        }
     }
 
-    private void Touch(Variable variable, int now)
+    private void RecordDeclaredAccess(Variable variable, int period)
+    {
+        bool isLastPeriod = period == component.Clock.Periods - 1;
+        switch (variable)
+        {
+            case ParameterBase { IsSet: true }:
+                Read(variable, period: 0);
+                break;
+            case Control or StateList or Warning:
+                throw component.Choice.Use.Error(
+                    $"{component} is a plain module and cannot declare '{variable.Name}' "
+                        + $"as a {variable.GetType().Name}. Derive it from GenericModule."
+                );
+            case Output output when output.Kind != QuantityKind.Scalar || isLastPeriod:
+                Write(output, period);
+                break;
+            case Input input:
+                ReadWithinReach(input, period);
+                break;
+        }
+    }
+
+    private void ReadWithinReach(Input input, int currentPeriod)
     {
         Clock clock = component.Clock;
-        if (variable is ParameterBase { IsSet: true })
+
+        // Only the first period reads the whole run. Later ones depend on it through the module's state.
+        bool readsWholeRun = input.Reach.HasFlag(Reach.Whole) && currentPeriod == 0;
+        int lastPeriod = readsWholeRun ? clock.Periods : currentPeriod + 1;
+        for (int period = currentPeriod - 1; period <= lastPeriod; period++)
         {
-            Read(variable, 0);
-        }
-        else if (variable is Control or StateList or Warning)
-        {
-            throw component.Choice.Use.Error(
-                $"{component} is a plain module and cannot declare '{variable.Name}' as a {variable.GetType().Name}. Derive it from GenericModule."
-            );
-        }
-        else if (variable is Output output && (output.Kind != QuantityKind.Scalar || now == clock.Periods - 1))
-        {
-            Write(output, now);
-        }
-        else if (variable is Input input)
-        {
-            // Later periods inherit the whole reach through the module's state.
-            int span = input.Reach.HasFlag(Reach.Whole) && now == 0 ? clock.Periods : 1;
-            foreach (
-                int period in Enumerable.Range(now - 1, span + 2).Where(period => input.Reaches(now, period, clock))
-            )
+            if (input.Reaches(currentPeriod, period, clock))
             {
                 Read(input, period);
             }
         }
     }
 
-    private void Finish(List<ModuleCall> calls, int phase, int period)
+    private void FinishCall(int phase, int period)
     {
         if (_writes.Count > 0)
         {
-            calls.Add(new ModuleCall(component, phase, period, [.. _reads], [.. _writes]));
+            _calls.Add(new ModuleCall(component, phase, period, [.. _reads], [.. _writes]));
         }
 
         _reads.Clear();
         _writes.Clear();
     }
 
-    private int SlotOf(Variable variable, int period) =>
-        !variable.InUse || variable is Parameter { IsSet: false }
-            ? throw new InvalidOperationException($"it uses '{variable.Name}', which has no value. Set it.")
-        : period < 0 || period >= component.Clock.Periods
-            ? throw new InvalidOperationException(
-                $"it reads '{variable.Name}' of {component.Clock.Year(period)}, outside its periods."
-            )
-        : variable.Slot + period * variable.Stride;
+    private int CheckedSlotOf(Variable variable, int period)
+    {
+        if (!variable.InUse || variable is Parameter { IsSet: false })
+        {
+            throw new InvalidOperationException($"it uses '{variable.Name}', which has no value. Set it.");
+        }
+
+        if (period < 0 || period >= component.Clock.Periods)
+        {
+            int year = component.Clock.Year(period);
+            throw new InvalidOperationException($"it reads '{variable.Name}' of {year}, outside its periods.");
+        }
+
+        return variable.SlotOfPeriod(period);
+    }
 }

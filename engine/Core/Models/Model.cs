@@ -3,10 +3,19 @@ using CouplingEngine.Core.Plugins;
 
 namespace CouplingEngine.Core.Models;
 
-/// <summary>Modules that are wired together and checked. Immutable; a <see cref="Running.Plan"/> says what to compute with it.</summary>
+/// <summary>The component and the variable that a slot belongs to.</summary>
+/// <param name="Year">Null where one value serves all periods.</param>
+internal sealed record SlotOwner(Component Component, Variable Variable, int? Year);
+
+/// <summary>
+/// Modules that are wired together and checked. A model is immutable; a <see cref="Running.Plan"/> says what to compute
+/// with it.
+/// </summary>
 internal sealed class Model
 {
     private readonly Wiring _wiring;
+
+    /// <summary>For each slot, the operation that writes it, if any does.</summary>
     private readonly Operation?[] _writers;
 
     internal Model(
@@ -19,38 +28,17 @@ internal sealed class Model
         List<Operation> operations
     )
     {
-        (Components, Quantities, Connections, Conversions, _wiring, Given) = (
-            components,
-            quantities,
-            connections,
-            conversions,
-            wiring,
-            given
-        );
+        Components = components;
+        Quantities = quantities;
+        Connections = connections;
+        Conversions = conversions;
+        Given = given;
         Operations = [.. operations.OrderBy(operation => operation.Year)];
+        _wiring = wiring;
         _writers = new Operation?[given.Length];
-        foreach (Operation operation in operations)
-        {
-            foreach (int slot in operation.Writes)
-            {
-                _writers[slot] = _writers[slot] is null
-                    ? operation
-                    : throw Fault(slot, "is written twice. Write it in one phase and one period only");
-            }
-        }
 
-        foreach (Operation operation in operations)
-        {
-            foreach (int slot in operation.Reads)
-            {
-                _ = HasValue(slot)
-                    ? 0
-                    : throw Fault(
-                        slot,
-                        $"is read{(operation is ModuleCall call ? $" by '{call.Component.Name}'" : "")}, but never written. Check the module's settings"
-                    );
-            }
-        }
+        RecordWriters(operations);
+        CheckThatReadsHaveValues(operations);
     }
 
     /// <summary>In the order of the config.</summary>
@@ -68,14 +56,7 @@ internal sealed class Model
     public IReadOnlyList<RangeCheck> Checks => field ??= RangeCheck.All(this);
 
     /// <summary>The operations that test the modules' warnings.</summary>
-    internal Operation[] WarningTests =>
-        field ??= [
-            .. Checks
-                .Where(check => check.Variable is Warning)
-                .SelectMany(check => check.Slots)
-                .Select(slot => WriterOf(slot)!)
-                .Distinct(),
-        ];
+    internal Operation[] WarningTests => field ??= FindWarningTests();
 
     /// <summary>The slots before a run: parameters and prescribed inputs, and NaN for all that is computed.</summary>
     internal double[] Given { get; }
@@ -83,10 +64,8 @@ internal sealed class Model
     /// <summary>By year, and within a year in the order of the config.</summary>
     internal Operation[] Operations { get; }
 
-    private HashSet<string> SharedShortNames =>
-        field ??= [
-            .. Quantities.CountBy(quantity => quantity.Name).Where(name => name.Value > 1).Select(name => name.Key),
-        ];
+    /// <summary>The short names that more than one quantity has.</summary>
+    private HashSet<string> AmbiguousNames => field ??= FindAmbiguousNames();
 
     /// <exception cref="InputException">The config does not describe a model that can run.</exception>
     public static Model Build(ConfigNode config, ModuleCatalog catalog)
@@ -95,13 +74,13 @@ internal sealed class Model
         {
             return new ModelBuilder(config.Bind<ConfigKeys>(), catalog).Build();
         }
-        catch (WiringException fault)
+        catch (WiringException error)
         {
-            throw fault.Explain(config, catalog);
+            throw error.Explain(config, catalog);
         }
     }
 
-    /// <summary>Null where the config describes no model.</summary>
+    /// <summary>Null where the config does not describe a model that can run.</summary>
     public static Model? TryBuild(ConfigNode config, ModuleCatalog catalog)
     {
         try
@@ -116,39 +95,40 @@ internal sealed class Model
 
     public Component? ComponentNamed(string name) => Components.FirstOrDefault(component => component.Name == name);
 
-    /// <summary>Whether any module takes a quantity.</summary>
+    /// <summary>Whether any module reads a quantity.</summary>
     public bool IsRead(Quantity quantity) => Connections.Any(connection => connection.Source == quantity);
 
     /// <summary>The quantity called <c>name</c> or <c>module.name</c>; null if there is none.</summary>
     public Quantity? Find(string name, ConfigNode errorLocation) => _wiring.Find(name, errorLocation);
 
-    /// <summary>The quantity that results show under a name, or else the only one that answers to it; null if there is neither.</summary>
+    /// <summary>
+    /// The only quantity that has a name, or else the one that results show under it; null if there is neither.
+    /// </summary>
     public Quantity? ShownAs(string name)
     {
-        Quantity[] answering = [.. Quantities.Where(quantity => quantity.AnswersTo(name))];
-        return answering.Length == 1 ? answering[0] : Array.Find(answering, quantity => LabelOf(quantity) == name);
+        Quantity[] matches = [.. Quantities.Where(quantity => quantity.HasName(name))];
+        return matches.Length == 1 ? matches[0] : Array.Find(matches, quantity => LabelOf(quantity) == name);
     }
 
     /// <summary>The quantity that a config value names.</summary>
     public Quantity Require(ConfigNode name) => _wiring.Require(name.Text, name);
 
     /// <summary>The periods in which a quantity has a value.</summary>
-    public IEnumerable<int> PeriodsOf(Quantity quantity) =>
-        Enumerable
-            .Range(0, quantity.Kind == QuantityKind.Scalar ? 1 : quantity.Clock.Periods)
-            .Where(period =>
-                HasValue(quantity.Slot(period)) && (quantity.Prescribed?.Covers(quantity.Clock.Year(period)) ?? true)
-            );
+    public IEnumerable<int> PeriodsOf(Quantity quantity)
+    {
+        int periods = quantity.Kind == QuantityKind.Scalar ? 1 : quantity.Clock.Periods;
+        return Enumerable.Range(0, periods).Where(period => HasValue(quantity, period));
+    }
 
     /// <summary>The slots of all values of some quantities.</summary>
     public IEnumerable<int> SlotsOf(params IEnumerable<Quantity> quantities) =>
         quantities.SelectMany(quantity => PeriodsOf(quantity).Select(quantity.Slot));
 
-    /// <summary>The name under which results show a quantity: its full name where another shares the short one.</summary>
+    /// <summary>The name under which results show a quantity: the short one, unless another has it too.</summary>
     public string LabelOf(Quantity quantity) =>
-        SharedShortNames.Contains(quantity.Name) ? quantity.FullName : quantity.Name;
+        AmbiguousNames.Contains(quantity.Name) ? quantity.FullName : quantity.Name;
 
-    /// <summary>The slots that some others are computed from, at any remove, and those themselves.</summary>
+    /// <summary>Some slots together with all that they are computed from, directly or indirectly.</summary>
     public HashSet<int> SourcesOf(IEnumerable<int> slots)
     {
         HashSet<int> sources = [];
@@ -156,7 +136,9 @@ internal sealed class Model
         var pending = new Stack<int>(slots);
         while (pending.TryPop(out int slot))
         {
-            if (sources.Add(slot) && _writers[slot] is { } writer && visited.Add(writer))
+            sources.Add(slot);
+            Operation? writer = _writers[slot];
+            if (writer is not null && visited.Add(writer))
             {
                 Array.ForEach(writer.Reads, pending.Push);
             }
@@ -167,30 +149,99 @@ internal sealed class Model
 
     internal Operation? WriterOf(int slot) => _writers[slot];
 
-    /// <summary>The module and variable that a slot belongs to, and its year where it has one.</summary>
-    internal (Component Owner, Variable Variable, int? Year)? Identify(int slot)
+    /// <summary>The owner of a slot that is known to belong to a module's variable.</summary>
+    internal SlotOwner OwnerOf(int slot) =>
+        FindOwner(slot) ?? throw new InvalidOperationException($"Slot {slot} belongs to no variable.");
+
+    /// <summary>Null for a slot of no variable, such as one that stands for a plain module's state.</summary>
+    internal SlotOwner? FindOwner(int slot)
     {
-        var owners =
-            from component in Components
-            from variable in component.Declarations.OfType<Variable>()
-            where
-                slot >= variable.Slot
-                && slot < variable.Slot + Math.Max(variable.Width, variable.Stride * component.Clock.Periods)
-            orderby variable is Input
-            select ((Component, Variable, int?)?)
-                (
-                    component,
-                    variable,
-                    variable.Stride == 0 ? null : component.Clock.Year((slot - variable.Slot) / variable.Stride)
-                );
-        return owners.FirstOrDefault();
+        // An input may share the slots of its source, so it counts as their owner only if nothing else does.
+        SlotOwner? firstInput = null;
+        foreach (Component component in Components)
+        {
+            foreach (Variable variable in component.Declarations.OfType<Variable>())
+            {
+                int slotCount = Math.Max(variable.Width, variable.Stride * component.Clock.Periods);
+                if (slot < variable.Slot || slot >= variable.Slot + slotCount)
+                {
+                    continue;
+                }
+
+                int? year = variable.Stride == 0 ? null : component.Clock.Year(variable.PeriodOfSlot(slot));
+                var owner = new SlotOwner(component, variable, year);
+                if (variable is not Input)
+                {
+                    return owner;
+                }
+
+                firstInput ??= owner;
+            }
+        }
+
+        return firstInput;
+    }
+
+    private void RecordWriters(List<Operation> operations)
+    {
+        foreach (Operation operation in operations)
+        {
+            foreach (int slot in operation.Writes)
+            {
+                if (_writers[slot] is not null)
+                {
+                    throw SlotError(slot, "is written twice. Write it in one phase and one period only");
+                }
+
+                _writers[slot] = operation;
+            }
+        }
+    }
+
+    private void CheckThatReadsHaveValues(List<Operation> operations)
+    {
+        foreach (Operation operation in operations)
+        {
+            foreach (int slot in operation.Reads)
+            {
+                if (!HasValue(slot))
+                {
+                    string byReader = operation is ModuleCall call ? $" by '{call.Component.Name}'" : "";
+                    throw SlotError(slot, $"is read{byReader}, but never written. Check the module's settings");
+                }
+            }
+        }
+    }
+
+    private Operation[] FindWarningTests()
+    {
+        IEnumerable<RangeCheck> warnings = Checks.Where(check => check.Variable is Warning);
+        IEnumerable<int> slots = warnings.SelectMany(check => check.Slots);
+        return [.. slots.Select(slot => WriterOf(slot)!).Distinct()];
+    }
+
+    private HashSet<string> FindAmbiguousNames()
+    {
+        var countsByName = Quantities.CountBy(quantity => quantity.Name);
+        return [.. countsByName.Where(count => count.Value > 1).Select(count => count.Key)];
     }
 
     private bool HasValue(int slot) => _writers[slot] is not null || !double.IsNaN(Given[slot]);
 
-    private InputException Fault(int slot, string problem)
+    private bool HasValue(Quantity quantity, int period)
     {
-        var (owner, variable, year) = Identify(slot)!.Value;
-        return owner.Choice.Use.Error($"'{variable.Name}'{(year is null ? "" : $" of {year}")} in {owner} {problem}.");
+        if (!HasValue(quantity.Slot(period)))
+        {
+            return false;
+        }
+
+        return quantity.Prescribed is null || quantity.Prescribed.Covers(quantity.Clock.Year(period));
+    }
+
+    private InputException SlotError(int slot, string problem)
+    {
+        var (component, variable, year) = OwnerOf(slot);
+        string ofYear = year is null ? "" : $" of {year}";
+        return component.Choice.Use.Error($"'{variable.Name}'{ofYear} in {component} {problem}.");
     }
 }

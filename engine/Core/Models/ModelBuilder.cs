@@ -6,7 +6,7 @@ namespace CouplingEngine.Core.Models;
 /// <summary>Checks a config's modules and inputs, and joins them into a <see cref="Model"/>.</summary>
 internal sealed class ModelBuilder
 {
-    private readonly SlotAllocator _storage = new();
+    private readonly SlotAllocator _allocator = new();
     private readonly List<Operation> _operations = [];
     private readonly List<Connection> _connections = [];
     private readonly Component[] _components;
@@ -17,34 +17,17 @@ internal sealed class ModelBuilder
 
     public ModelBuilder(ConfigKeys config, ModuleCatalog catalog)
     {
-        if (config.Modules.Count == 0)
+        ModuleChoice[] choices = ReadModuleChoices(config, catalog);
+        _scenario = ScenarioPath.Collect(config, choices);
+        foreach (ModuleChoice choice in choices)
         {
-            throw config.Error(
-                "modules",
-                """there are no modules. Add some, as in "modules": { "climate": { "use": "..." } }; 'couple modules' lists them."""
-            );
+            choice.ApplyScenario(_scenario);
         }
 
-        ModuleChoice[] choices =
-        [
-            .. config.Modules.Select(module => new ModuleChoice(module.Key, module.Value, catalog)),
-        ];
-        _scenario = ScenarioPath.Of(config, choices);
-        Array.ForEach(choices, choice => choice.Follow(_scenario));
-        var timeline = new ModuleClocks(config, choices);
-        _conversions = new UnitConversions(
-            choices.Select(choice => choice.Preset?.Conversions).Prepend(config.Conversions).OfType<ConfigNode>()
-        );
-        _components =
-        [
-            .. choices.Select((choice, index) => new Component(index, choice, timeline.ClockOf(choice), _conversions)),
-        ];
-        Array.ForEach(_components, _storage.Place);
-        _quantities =
-        [
-            .. _components.SelectMany(Outputs),
-            .. config.Inputs.Select(input => Prescribe(input.Key, input.Value)),
-        ];
+        var clocks = new ModuleClocks(config, choices);
+        _conversions = ReadConversions(config, choices);
+        _components = CreateComponents(choices, clocks);
+        _quantities = CreateQuantities(config);
         _wiring = new Wiring(_quantities, _conversions);
     }
 
@@ -52,137 +35,162 @@ internal sealed class ModelBuilder
     {
         foreach (Component component in _components)
         {
-            List<Connection> connections = [.. _wiring.Connect(component)];
-            connections.ForEach(_storage.Place);
-            var tracer = new DependencyTracer(component, _storage);
-            _operations.AddRange(tracer.Trace());
-            component.ParametersRead = tracer.ParametersRead;
-            foreach (
-                Connection connection in connections.Where(connection =>
-                    tracer.InputsRead.ContainsKey(connection.Input)
-                )
-            )
-            {
-                Supply(connection, tracer.InputsRead[connection.Input]);
-            }
+            ConnectAndTrace(component);
         }
 
-        foreach (
-            Quantity unread in _quantities.Where(quantity =>
-                quantity.Prescribed is not null && _connections.All(connection => connection.Source != quantity)
-            )
-        )
-        {
-            var wanted = _components
-                .SelectMany(component => component.Declarations.OfType<Input>())
-                .Select(input => input.Name);
-            Component? taker = _components.FirstOrDefault(component => component.Configurable(unread.Name) is Series);
-            string remedy = taker is null
-                ? $"Remove or rename it. {Suggestion.For(unread.Name, wanted)}"
-                : $"'{taker.Name}' takes it as a series and not as an input, so move it to {taker.Choice.PathOf(unread.Name)}.";
-            throw new WiringException(
-                unread.Prescribed!.NodeOf(""),
-                $"no module reads '{unread.Name}'.",
-                remedy,
-                _components
-            );
-        }
+        CheckThatPrescribedInputsAreRead();
 
-        return new Model(_components, _quantities, _connections, _conversions, _wiring, _storage.ToArray(), _operations)
+        double[] given = _allocator.ToArray();
+        return new Model(_components, _quantities, _connections, _conversions, _wiring, given, _operations)
         {
             Scenario = _scenario,
         };
     }
 
-    private static IEnumerable<Quantity> Outputs(Component component)
+    private static ModuleChoice[] ReadModuleChoices(ConfigKeys config, ModuleCatalog catalog)
     {
-        foreach (Port port in component.Declarations.OfType<Port>())
+        if (config.Modules.Count == 0)
         {
-            UnitConversions.Parse(port.Unit, component.Choice.Use, $"{component} declares '{port.Name}' wrongly: ");
-            if (port is Output output and not State)
+            throw config.Error(
+                "modules",
+                """there are no modules. Add some, as in "modules": { "climate": { "use": "..." } }; """
+                    + "'couple modules' lists them."
+            );
+        }
+
+        return [.. config.Modules.Select(module => new ModuleChoice(module.Key, module.Value, catalog))];
+    }
+
+    /// <summary>The config's conversions come first, so that they hold where a preset disagrees.</summary>
+    private static UnitConversions ReadConversions(ConfigKeys config, ModuleChoice[] choices)
+    {
+        IEnumerable<ConfigNode?> ofPresets = choices.Select(choice => choice.Preset?.Conversions);
+        return new UnitConversions(ofPresets.Prepend(config.Conversions).OfType<ConfigNode>());
+    }
+
+    private Component[] CreateComponents(ModuleChoice[] choices, ModuleClocks clocks)
+    {
+        var components = new Component[choices.Length];
+        for (int index = 0; index < choices.Length; index++)
+        {
+            Clock clock = clocks.ClockOf(choices[index]);
+            components[index] = new Component(index, choices[index], clock, _conversions);
+        }
+
+        foreach (Component component in components)
+        {
+            _allocator.PlaceVariables(component);
+        }
+
+        return components;
+    }
+
+    /// <summary>The modules' outputs, then the prescribed inputs.</summary>
+    private Quantity[] CreateQuantities(ConfigKeys config)
+    {
+        List<Quantity> quantities = [];
+        foreach (Component component in _components)
+        {
+            foreach (Port port in component.Declarations.OfType<Port>())
             {
-                yield return new Quantity(component, output);
+                CheckUnit(component, port);
+                if (port is Output output and not State)
+                {
+                    quantities.Add(new Quantity(component, output));
+                }
+            }
+        }
+
+        foreach (var (name, input) in config.Inputs)
+        {
+            quantities.Add(CreatePrescribedQuantity(name, input));
+        }
+
+        return [.. quantities];
+    }
+
+    private static void CheckUnit(Component component, Port port) =>
+        UnitConversions.Parse(port.Unit, component.Choice.Use, $"{component} declares '{port.Name}' wrongly: ");
+
+    /// <summary>A prescribed input gets a value for every year that a period of any module covers.</summary>
+    private Quantity CreatePrescribedQuantity(string name, PrescribedInput input)
+    {
+        UnitConversions.Parse(input.Unit, input.NodeOf("unit"));
+
+        int firstYear = _components.Min(component => component.Clock.Start);
+        int lastYear = _components.Max(component => component.Clock.End + component.Clock.Step - 1);
+        var yearly = new Clock(firstYear, step: 1, periods: lastYear - firstYear + 1);
+        int firstSlot = _allocator.Allocate(yearly.YearsOfPeriods().Select(input.ValueIn));
+        return new Quantity(name, input, yearly, firstSlot);
+    }
+
+    private void ConnectAndTrace(Component component)
+    {
+        List<Connection> connections = _wiring.ConnectInputs(component);
+        connections.ForEach(_allocator.PlaceInput);
+
+        var tracer = new DependencyTracer(component, _allocator);
+        _operations.AddRange(tracer.Trace());
+        component.ParametersRead = tracer.ParametersRead;
+
+        foreach (Connection connection in connections)
+        {
+            if (tracer.InputsRead.TryGetValue(connection.Input, out SortedSet<int>? periodsRead))
+            {
+                SupplyInput(connection, periodsRead);
             }
         }
     }
 
-    private Quantity Prescribe(string name, PrescribedInput input)
+    /// <summary>Makes sure that an input has a value in each period in which it is read.</summary>
+    private void SupplyInput(Connection connection, SortedSet<int> periodsRead)
     {
-        UnitConversions.Parse(input.Unit, input.NodeOf("unit"));
-        int first = _components.Min(component => component.Clock.Start),
-            last = _components.Max(component => component.Clock.End + component.Clock.Step - 1);
-        var years = new Clock(first, 1, last - first + 1);
-        return new Quantity(
-            name,
-            input,
-            years,
-            _storage.Allocate(Enumerable.Range(first, years.Periods).Select(input.ValueIn))
-        );
-    }
-
-    private void Supply(Connection connection, SortedSet<int> periods)
-    {
-        var (reader, input, source, factor) = connection;
-        if (source is null && input.Default is null)
+        Input input = connection.Input;
+        if (connection.Source is null && input.Default is null)
         {
-            throw _wiring.Unconnected(reader, input);
+            throw _wiring.UnconnectedError(connection.Reader, input);
         }
 
         _connections.Add(connection);
-        if (source is null || connection.IsDirect)
+        if (connection.Source is null || connection.IsDirect)
         {
             return;
         }
 
-        foreach (int period in input.Kind == QuantityKind.Scalar ? [0] : periods)
+        var transfers = new TransferBuilder(connection.Reader, input, connection.Source, connection.Factor);
+        SortedSet<int> periods = input.Kind == QuantityKind.Scalar ? [0] : periodsRead;
+        foreach (int period in periods)
         {
-            int year = reader.Clock.Year(period);
-            CheckCoverage(connection, year);
-            var terms = input.Kind switch
-            {
-                QuantityKind.Scalar => [(0, 1)],
-                QuantityKind.Flow => Resampling.Flow(source.Clock, year, reader.Clock.Step),
-                _ => Resampling.Stock(source.Clock, year),
-            };
-            _operations.Add(
-                new Transfer(
-                    year,
-                    [.. terms.Select(term => source.Slot(term.Period))],
-                    [.. terms.Select(term => term.Weight * factor)],
-                    input.Slot + period * input.Stride,
-                    input.Kind == QuantityKind.Field
-                )
-            );
+            _operations.Add(transfers.Build(period));
         }
     }
 
-    private static void CheckCoverage(Connection connection, int year)
+    private void CheckThatPrescribedInputsAreRead()
     {
-        var (reader, input, source, _) = connection;
-        int last = input.Kind == QuantityKind.Flow ? year + reader.Clock.Step - 1 : year;
-        if (source!.Prescribed is { } prescribed)
+        Quantity? unread = Array.Find(_quantities, quantity => quantity.Prescribed is not null && !IsRead(quantity));
+        if (unread is null)
         {
-            if (!prescribed.Covers(year) || !prescribed.Covers(last))
-            {
-                throw prescribed.Error(
-                    "values",
-                    $"'{source.Name}' has values from {prescribed.Values.Years[0]} to {prescribed.Values.Years[^1]}, but '{reader.Name}' needs "
-                        + $"{(prescribed.Covers(year) ? last : year)}. Add that year, change \"time\", or set \"extrapolate\": \"hold\"."
-                );
-            }
+            return;
         }
-        else if (
-            input.Kind != QuantityKind.Scalar
-            && (year < source.Clock.Start || year >= source.Clock.End + Math.Max(source.Clock.Step, reader.Clock.Step))
-        )
+
+        string problem = $"no module reads '{unread.Name}'.";
+        string remedy = RemedyForUnreadInput(unread.Name);
+        throw new WiringException(unread.Prescribed!.NodeOf(""), problem, remedy, _components);
+    }
+
+    private bool IsRead(Quantity quantity) => _connections.Exists(connection => connection.Source == quantity);
+
+    private string RemedyForUnreadInput(string name)
+    {
+        Component? seriesOwner = Array.Find(_components, component => component.Configurable(name) is Series);
+        if (seriesOwner is not null)
         {
-            string key = year < source.Clock.Start ? "start" : "end";
-            throw reader
-                .Choice.PlaceOf(key)
-                .Error(
-                    $"'{reader.Name}' needs '{input.Name}' in {year}, but '{source.Owner!.Name}' runs from {source.Clock.Start} to "
-                        + $"{source.Clock.End}. Set modules.{reader.Name}.{key} or modules.{source.Owner.Name}.{key} so that they agree."
-                );
+            string path = seriesOwner.Choice.PathOf(name);
+            return $"'{seriesOwner.Name}' takes it as a series and not as an input, so move it to {path}.";
         }
+
+        IEnumerable<Input> inputs = _components.SelectMany(component => component.Declarations.OfType<Input>());
+        string suggestion = Suggestion.For(name, inputs.Select(input => input.Name));
+        return $"Remove or rename it. {suggestion}";
     }
 }

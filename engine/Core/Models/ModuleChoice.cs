@@ -3,7 +3,7 @@ using CouplingEngine.Core.Plugins;
 
 namespace CouplingEngine.Core.Models;
 
-/// <summary>One entry of a config's <c>modules</c>, over its preset.</summary>
+/// <summary>One entry of a config's <c>modules</c>: the module that it names, its preset, and their values.</summary>
 internal sealed class ModuleChoice
 {
     /// <summary>The keys that every module takes.</summary>
@@ -11,24 +11,17 @@ internal sealed class ModuleChoice
 
     internal ModuleChoice(string name, ConfigNode config, ModuleCatalog catalog)
     {
-        if (name.Length == 0 || name.AsSpan().ContainsAny(".[]") || name == Quantity.InputsOwner)
-        {
-            throw config.Error(
-                $"'{name}' cannot name a module. Choose a name without dots and brackets, other than '{Quantity.InputsOwner}'."
-            );
-        }
-
-        (Name, Config) = (name, config);
+        CheckName(name, config);
+        Name = name;
+        Config = config;
         Use = config.Require("use", "Name a module; 'couple modules' lists them.");
         Entry = catalog.Find(Use);
         Reflected = ReflectedModule.Of(Entry, Use);
-        ConfigNode? preset = config["preset"]
-            ?? (Entry.DefaultPreset is { } usual ? ConfigNode.Of(usual, Use.Origin) : null);
-        Preset = preset is null ? null : Preset.Load(Entry, preset);
-        Values = Preset is null
-            ? config
-            : config.AllMembers.Aggregate(Preset.Values, (values, own) => values.With(own.Key, own.Value));
-        Values.AllowOnly([.. Reflected.Configurable.Select(declaration => declaration.Name), .. CommonKeys]);
+        Preset = LoadPreset();
+        Values = Preset is null ? config : Overlay(Preset.Values, config);
+
+        IEnumerable<string> declaredKeys = Reflected.Configurable.Select(declaration => declaration.Name);
+        Values.AllowOnly([.. declaredKeys, .. CommonKeys]);
     }
 
     /// <summary>The name that the config gave it.</summary>
@@ -38,12 +31,13 @@ internal sealed class ModuleChoice
 
     public Preset? Preset { get; }
 
-    /// <summary>The config's values over the scenario's, and those over the preset's.</summary>
+    /// <summary>The values in force. The config's override the scenario's, which override the preset's.</summary>
     public ConfigNode Values { get; private set; }
 
     /// <summary>The config's own values.</summary>
     internal ConfigNode Config { get; }
 
+    /// <summary>The value of the key <c>use</c>, where errors of the module itself are reported.</summary>
     internal ConfigNode Use { get; }
 
     public ReflectedModule Reflected { get; }
@@ -52,21 +46,63 @@ internal sealed class ModuleChoice
     public IEnumerable<Declaration> Stated =>
         Reflected.Configurable.Where(declaration => Config[declaration.Name] is not null);
 
+    /// <summary>The path of one of this module's keys in the config.</summary>
     public string PathOf(string key) => $"modules.{Name}.{key}";
 
     /// <summary>Takes the scenario's paths for those series that the config does not state for this module.</summary>
-    internal void Follow(IEnumerable<ScenarioPath> scenario)
+    internal void ApplyScenario(IEnumerable<ScenarioPath> scenario)
     {
-        foreach (
-            ScenarioPath path in scenario.Where(path =>
-                path.IsMeantFor(this) && !Config.AllMembers.ContainsKey(path.Name)
-            )
-        )
+        foreach (ScenarioPath path in scenario)
         {
-            Values = Values.With(path.Name, path.Value);
+            if (path.IsMeantFor(this) && !Config.AllMembers.ContainsKey(path.Name))
+            {
+                Values = Values.With(path.Name, path.Value);
+            }
         }
     }
 
-    /// <summary>The config's value for a key, or else its entry for the module: the place where the user can act.</summary>
+    /// <summary>
+    /// Where to report an error about a key, so that the user can act on it: at the config's value for the key, or else
+    /// at its entry for the module.
+    /// </summary>
     internal ConfigNode PlaceOf(string key) => Config[key] ?? Config;
+
+    /// <summary>The error to show the user when the module refuses the value of a key.</summary>
+    internal InputException ErrorFor(SettingException refusal) => PlaceOf(refusal.Key).Error(refusal.Message);
+
+    private static void CheckName(string name, ConfigNode config)
+    {
+        if (name.Length == 0 || name.AsSpan().ContainsAny(".[]") || name == Quantity.InputsOwner)
+        {
+            throw config.Error(
+                $"'{name}' cannot name a module. "
+                    + $"Choose a name without dots and brackets, other than '{Quantity.InputsOwner}'."
+            );
+        }
+    }
+
+    private static ConfigNode Overlay(ConfigNode values, ConfigNode overrides)
+    {
+        foreach (var (key, value) in overrides.AllMembers)
+        {
+            values = values.With(key, value);
+        }
+
+        return values;
+    }
+
+    private Preset? LoadPreset()
+    {
+        if (Config["preset"] is { } chosen)
+        {
+            return Preset.Load(Entry, chosen);
+        }
+
+        if (Entry.DefaultPreset is { } defaultName)
+        {
+            return Preset.Load(Entry, ConfigNode.Of(defaultName, Use.Origin));
+        }
+
+        return null;
+    }
 }

@@ -8,98 +8,114 @@ namespace CouplingEngine.Core.Models;
 /// </summary>
 internal sealed class ModuleClocks(ConfigKeys config, IReadOnlyList<ModuleChoice> modules)
 {
-    private readonly ModuleChoice? _leader = modules.FirstOrDefault(module => module.Preset?.Values["end"] is not null)
-        ?? modules.FirstOrDefault(module => module.Values["end"] is not null);
+    /// <summary>In years.</summary>
+    public const int ShortestStep = 1;
+
+    /// <summary>In years.</summary>
+    public const int LongestStep = 1000;
+
+    private readonly ModuleChoice? _leader = FindLeader(modules);
 
     public Clock ClockOf(ModuleChoice module)
     {
-        int start = Year(
-            module,
-            "start",
-            config.Time.Start,
-            input => input.Values.Years.Count > 0 ? input.Values.Years[0] : null,
-            Enumerable.Max
-        );
-        int end = Year(
-            module,
-            "end",
-            config.Time.End,
-            input => input.Values.Years.Count > 0 ? input.Values.Years[^1] : null,
-            Enumerable.Min
-        );
-        int step = OwnStep(module)
-            ?? config.Time.Step
-            ?? (_leader is null ? null : OwnStep(_leader))
-            ?? modules.Min(OwnStep)
-            ?? 1;
+        int start = StartOf(module);
+        int end = EndOf(module);
+        int step = StepOf(module);
         if (end < start)
         {
-            throw module
-                .PlaceOf("end")
-                .Error(
-                    $"'{module.Name}' would end in {end}, before it starts in {start}. Set a later 'end' or an earlier 'start'."
-                );
+            string message =
+                $"'{module.Name}' would end in {end}, before it starts in {start}. "
+                + "Set a later 'end' or an earlier 'start'.";
+            throw module.PlaceOf("end").Error(message);
         }
 
-        RefuseUncalibratedStep(module, step);
+        CheckThatPresetFitsStep(module, step);
+
         // The last period begins at or after the end, so that stocks are known up to it.
-        return new Clock(start, step, (end - start + step - 1) / step + 1);
+        int stepsToEnd = (end - start + step - 1) / step;
+        return new Clock(start, step, periods: stepsToEnd + 1);
     }
 
+    private static ModuleChoice? FindLeader(IReadOnlyList<ModuleChoice> modules) =>
+        modules.FirstOrDefault(module => module.Preset?.Values["end"] is not null)
+        ?? modules.FirstOrDefault(module => module.Values["end"] is not null);
+
+    /// <summary>Where nothing states a start, it is the first year that all prescribed inputs cover.</summary>
+    private int StartOf(ModuleChoice module) =>
+        StatedYear(module, "start", config.Time.Start)
+        ?? config.Inputs.Values.Max(input => input.FirstYear)
+        ?? throw MissingYearError("start");
+
+    /// <summary>Where nothing states an end, it is the last year that all prescribed inputs cover.</summary>
+    private int EndOf(ModuleChoice module) =>
+        StatedYear(module, "end", config.Time.End)
+        ?? config.Inputs.Values.Min(input => input.LastYear)
+        ?? throw MissingYearError("end");
+
+    private int StepOf(ModuleChoice module) =>
+        OwnStep(module) ?? config.Time.Step ?? LeadersStep() ?? modules.Min(OwnStep) ?? ShortestStep;
+
+    private int? LeadersStep() => _leader is null ? null : OwnStep(_leader);
+
+    private int? StatedYear(ModuleChoice module, string key, int? yearOfRun) =>
+        ReadYear(module.Config[key])
+        ?? yearOfRun
+        ?? ReadYear(module.Values[key])
+        ?? ReadYear(_leader?.Values[key])
+        ?? modules.Min(other => ReadYear(other.Values[key]));
+
+    private InputException MissingYearError(string key) =>
+        config.Error(
+            "time",
+            $"nothing says when the run should {key}. "
+                + """Add "time": { "start": 2000, "end": 2100 } with your years."""
+        );
+
     private static int? OwnStep(ModuleChoice module) =>
-        Whole(module.Values["step"], 1, 1000) ?? module.Reflected.Module.DefaultStep;
+        ReadWholeNumber(module.Values["step"], ShortestStep, LongestStep) ?? module.Reflected.Module.DefaultStep;
 
-    private static int? Whole(ConfigNode? node, int min, int max) =>
-        node is null ? null : Math.Min(node.WholeNumber, (int)node.NumberWithin(min, max));
+    private static int? ReadYear(ConfigNode? node) => ReadWholeNumber(node, Binder.FirstYear, Binder.LastYear);
 
-    private static int? Year(ConfigNode? node) => Whole(node, Binder.FirstYear, Binder.LastYear);
-
-    private static void RefuseUncalibratedStep(ModuleChoice module, int step)
+    private static int? ReadWholeNumber(ConfigNode? node, int min, int max)
     {
-        if (
-            module.Config["step"] is not { } changed
-            || module.Preset?.Values["step"] is not { } calibrated
-            || calibrated.WholeNumber == step
-        )
+        if (node is null)
+        {
+            return null;
+        }
+
+        int number = node.WholeNumber;
+
+        // Called for its check of the range alone.
+        node.NumberWithin(min, max);
+        return number;
+    }
+
+    /// <summary>Refuses a step other than the preset's while a coefficient fitted to that step remains.</summary>
+    private static void CheckThatPresetFitsStep(ModuleChoice module, int step)
+    {
+        ConfigNode? statedStep = module.Config["step"];
+        ConfigNode? presetStep = module.Preset?.Values["step"];
+        if (statedStep is null || presetStep is null || presetStep.WholeNumber == step)
         {
             return;
         }
 
-        string[] stale =
-        [
-            .. module
-                .Reflected.Declarations.OfType<ParameterBase>()
-                .Where(parameter =>
-                    parameter.Unit.Contains("step")
-                    && module.Values[parameter.Name] is not null
-                    && module.Config[parameter.Name] is null
-                )
-                .Select(parameter => parameter.Name),
-        ];
+        IEnumerable<ParameterBase> parameters = module.Reflected.Declarations.OfType<ParameterBase>();
+        ParameterBase[] stale = [.. parameters.Where(parameter => IsCalibratedForPresetStep(module, parameter))];
         if (stale.Length > 0)
         {
-            throw changed.Error(
-                $"preset '{module.Preset.Name}' is calibrated for steps of {calibrated} years. Remove 'step', since modules may run on "
-                    + $"different ones, or give values for {step} years: {string.Join(", ", stale)}."
+            string names = string.Join(", ", stale.Select(parameter => parameter.Name));
+            throw statedStep.Error(
+                $"preset '{module.Preset!.Name}' is calibrated for steps of {presetStep} years. "
+                    + "Remove 'step', since modules may run on different ones, "
+                    + $"or give values for {step} years: {names}."
             );
         }
     }
 
-    private int Year(
-        ModuleChoice module,
-        string key,
-        int? ofRun,
-        Func<PrescribedInput, int?> ofInput,
-        Func<IEnumerable<int?>, int?> shared
-    ) =>
-        Year(module.Config[key])
-        ?? ofRun
-        ?? Year(module.Values[key])
-        ?? Year(_leader?.Values[key])
-        ?? modules.Min(other => Year(other.Values[key]))
-        ?? shared(config.Inputs.Values.Select(ofInput))
-        ?? throw config.Error(
-            "time",
-            $$"""nothing says when the run should {{key}}. Add "time": { "start": 2000, "end": 2100 } with your years."""
-        );
+    private static bool IsCalibratedForPresetStep(ModuleChoice module, ParameterBase parameter)
+    {
+        bool isFromPreset = module.Values[parameter.Name] is not null && module.Config[parameter.Name] is null;
+        return isFromPreset && parameter.Unit.Contains("step");
+    }
 }

@@ -7,14 +7,15 @@ namespace CouplingEngine.Core.Models;
 /// <summary>JSON Schema for the <c>modules</c> of a config, from what the installed modules declare.</summary>
 internal static class ModuleSchema
 {
+    /// <summary>A module that cannot be loaded is left out, with a warning.</summary>
     public static JsonObject Of(ModuleCatalog catalog)
     {
-        var variants = new Dictionary<string, JsonObject>();
+        var schemasByModule = new Dictionary<string, JsonObject>();
         foreach (ModuleEntry entry in catalog.Modules)
         {
             try
             {
-                variants[entry.Name] = Of(entry, ReflectedModule.Of(entry, ConfigNode.Empty(new Origin("schema"))));
+                schemasByModule[entry.Name] = ForModule(entry);
             }
             catch (InputException error)
             {
@@ -22,57 +23,75 @@ internal static class ModuleSchema
             }
         }
 
-        return Schema.MapOf(Schema.Variants("use", variants));
+        return Schema.MapOf(Schema.Variants("use", schemasByModule));
     }
 
-    private static JsonObject Of(ModuleEntry entry, ReflectedModule reflected) =>
-        Schema
-            .Section([
-                .. reflected.Configurable.Select(declaration =>
-                    (declaration.Name, Of(declaration), (string?)Describe(declaration))
-                ),
-                (
-                    "preset",
-                    Schema.AnyOf(
-                        Schema.Choice(Preset.NamesFor(entry).DefaultIfEmpty("")),
-                        Schema.Of(typeof(string)).And("pattern", @"\.json$")
-                    ),
-                    "A named set of values, or the path of a file with one."
-                ),
-                (
-                    "connect",
-                    Schema.Of(typeof(Dictionary<string, string>)),
-                    "For an input, the quantity to read in place of the one of its name."
-                ),
-                ("start", Schema.Of(typeof(int)), "The module's first year."),
-                ("step", Schema.Number(1, 1000, "integer"), "The module's years per period."),
-                ("end", Schema.Of(typeof(int)), "The year in which the module's last period begins."),
-            ])
-            .And("description", entry.Description);
+    private static JsonObject ForModule(ModuleEntry entry)
+    {
+        var reflected = ReflectedModule.Of(entry, ConfigNode.Empty(new Origin("schema")));
+        List<(string Key, JsonObject Schema, string? Description)> keys = [];
+        foreach (Declaration declaration in reflected.Configurable)
+        {
+            keys.Add((declaration.Name, ForDeclaration(declaration), Describe(declaration)));
+        }
 
-    private static JsonObject OrLikeAnInput(double min, double max) =>
-        Schema.AnyOf(Schema.OrByYear(Schema.Number(min, max)), Needing("file"), Needing("values"));
+        JsonObject connect = Schema.Of(typeof(Dictionary<string, string>));
+        JsonObject step = Schema.Number(ModuleClocks.ShortestStep, ModuleClocks.LongestStep, "integer");
+        keys.Add(("preset", ForPreset(entry), "A named set of values, or the path of a file with one."));
+        keys.Add(("connect", connect, "For an input, the quantity to read in place of the one of its name."));
+        keys.Add(("start", Schema.Of(typeof(int)), "The module's first year."));
+        keys.Add(("step", step, "The module's years per period."));
+        keys.Add(("end", Schema.Of(typeof(int)), "The year in which the module's last period begins."));
+        return Schema.Section(keys).And("description", entry.Description);
+    }
 
-    private static JsonObject Needing(string key) => new() { ["type"] = "object", ["required"] = new JsonArray(key) };
+    private static JsonObject ForPreset(ModuleEntry entry)
+    {
+        JsonObject name = Schema.Choice(Preset.NamesFor(entry).DefaultIfEmpty(""));
+        JsonObject path = Schema.Of(typeof(string)).And("pattern", @"\.json$");
+        return Schema.AnyOf(name, path);
+    }
 
-    private static string Describe(Declaration declaration) =>
-        declaration.UnitText() is { Length: > 0 } unit
-            ? $"{declaration.Description} [{unit}]"
-            : declaration.Description;
-
-    private static JsonObject Of(Declaration declaration) =>
+    private static JsonObject ForDeclaration(Declaration declaration) =>
         declaration switch
         {
-            Parameter parameter => OrLikeAnInput(parameter.Min, parameter.Max),
+            Parameter parameter => ForNumberOrData(parameter.Min, parameter.Max),
             ParameterList list => Schema.OrByYear(Schema.ListOf(Schema.Number(list.Min, list.Max))),
-            Series series => OrLikeAnInput(series.Min, series.Max),
-            Control control => OrLikeAnInput(control.Min, control.Max),
-            Setting setting when setting.Type == typeof(int) || setting.Type == typeof(double) => Schema.Number(
-                setting.Min,
-                setting.Max,
-                setting.Type == typeof(int) ? "integer" : "number"
-            ),
-            Setting { Type.IsArray: true } rows => Schema.AnyOf(Schema.Of(rows.Type), Needing("file")),
-            _ => Schema.Of(((Setting)declaration).Type),
+            Series series => ForNumberOrData(series.Min, series.Max),
+            Control control => ForNumberOrData(control.Min, control.Max),
+            _ => ForSetting((Setting)declaration),
         };
+
+    private static JsonObject ForSetting(Setting setting)
+    {
+        if (setting.Type == typeof(int))
+        {
+            return Schema.Number(setting.Min, setting.Max, "integer");
+        }
+
+        if (setting.Type == typeof(double))
+        {
+            return Schema.Number(setting.Min, setting.Max);
+        }
+
+        // The rows of an array may come from a data file.
+        JsonObject inline = Schema.Of(setting.Type);
+        return setting.Type.IsArray ? Schema.AnyOf(inline, ForObjectWithKey("file")) : inline;
+    }
+
+    /// <summary>A number, numbers by year, a data file, or values that are written like a prescribed input.</summary>
+    private static JsonObject ForNumberOrData(double min, double max)
+    {
+        JsonObject numbers = Schema.OrByYear(Schema.Number(min, max));
+        return Schema.AnyOf(numbers, ForObjectWithKey("file"), ForObjectWithKey("values"));
+    }
+
+    private static JsonObject ForObjectWithKey(string key) =>
+        new() { ["type"] = "object", ["required"] = new JsonArray(key) };
+
+    private static string Describe(Declaration declaration)
+    {
+        string unit = declaration.UnitText();
+        return unit.Length > 0 ? $"{declaration.Description} [{unit}]" : declaration.Description;
+    }
 }

@@ -1,6 +1,8 @@
 namespace CouplingEngine.Core.Models;
 
-/// <summary>A piece of a run, with the slots that it reads and writes. A state list is represented by its first slot.</summary>
+/// <summary>
+/// A piece of a run, with the slots that it reads and writes. A state list is represented by its first slot.
+/// </summary>
 internal abstract class Operation(int year, int[] reads, int[] writes)
 {
     public int Year { get; } = year;
@@ -16,16 +18,19 @@ internal sealed class ModuleCall(Component component, int phase, int period, int
 {
     public Component Component { get; } = component;
 
+    /// <summary>The position in <see cref="ReflectedModule.Phases"/>; 0 for a plain module.</summary>
     public int Phase { get; } = phase;
 
     public int Period { get; } = period;
 }
 
-/// <summary>Fills an input's slot with a weighted sum of its source's, for another step or unit.</summary>
+/// <summary>Fills an input's slot with a weighted sum of its source's slots, to change the step or the unit.</summary>
 internal sealed class Transfer(int year, int[] sources, double[] weights, int target, bool isField)
     : Operation(year, sources, [target])
 {
+    /// <summary>One for each slot in <see cref="Operation.Reads"/>.</summary>
     public double[] Weights { get; } = weights;
 
+    /// <summary>Whether the values are gridded fields, which are summed cell by cell.</summary>
     public bool IsField { get; } = isField;
 }

@@ -3,6 +3,7 @@ using CouplingEngine.Core.Config;
 
 namespace CouplingEngine.Core.Models;
 
+/// <summary>What a prescribed input is between its stated years.</summary>
 internal enum Interpolation
 {
     /// <summary>Straight lines between the stated years.</summary>
@@ -12,12 +13,13 @@ internal enum Interpolation
     Step,
 }
 
+/// <summary>What a prescribed input is outside its stated years.</summary>
 internal enum Extrapolation
 {
     /// <summary>A year outside the stated ones is an error.</summary>
     None,
 
-    /// <summary>The first and last values hold for ever.</summary>
+    /// <summary>The first and last values hold forever.</summary>
     Hold,
 }
 
@@ -36,18 +38,39 @@ internal sealed class PrescribedInput : ConfigSection
     [Description("What holds outside the stated years.")]
     public Extrapolation Extrapolate { get; init; }
 
+    /// <summary>Whether one number is stated for all years.</summary>
+    internal bool IsConstant => Values.Years.Count == 0;
+
+    /// <summary>The first year that is stated; null for a constant.</summary>
+    internal int? FirstYear => IsConstant ? null : Values.Years[0];
+
+    /// <summary>The last year that is stated; null for a constant.</summary>
+    internal int? LastYear => IsConstant ? null : Values.Years[^1];
+
     internal bool Covers(int year) => Extrapolate == Extrapolation.Hold || Values.Covers(year);
 
     /// <summary>A value for every year from the first to the last, times a factor.</summary>
-    internal TimeSeries Annual(double factor) =>
-        Values.Years is [var first, ..] years
-            ? new TimeSeries(
-                Enumerable
-                    .Range(first, years[^1] - first + 1)
-                    .Select(year => KeyValuePair.Create(year, factor * ValueIn(year)))
-            )
-            : TimeSeries.Constant(factor * Values.Values[0]);
+    internal TimeSeries ToAnnualSeries(double factor)
+    {
+        if (IsConstant)
+        {
+            return TimeSeries.Constant(factor * Values.Values[0]);
+        }
 
-    internal double ValueIn(int year) =>
-        Values[Interpolate == Interpolation.Step ? Values.Years.LastOrDefault(stated => stated <= year, year) : year];
+        int firstYear = Values.Years[0];
+        int lastYear = Values.Years[^1];
+        IEnumerable<int> years = Enumerable.Range(firstYear, lastYear - firstYear + 1);
+        return new TimeSeries(years.Select(year => KeyValuePair.Create(year, factor * ValueIn(year))));
+    }
+
+    internal double ValueIn(int year)
+    {
+        if (Interpolate != Interpolation.Step)
+        {
+            return Values[year];
+        }
+
+        int latestStatedYear = Values.Years.LastOrDefault(stated => stated <= year, defaultValue: year);
+        return Values[latestStatedYear];
+    }
 }

@@ -6,58 +6,95 @@ namespace CouplingEngine.Core.Models;
 /// </summary>
 internal static class PresetUnits
 {
-    /// <summary>Takes each ratio of price levels from the run's conversions, and warns of any other number that is left stale.</summary>
+    /// <summary>
+    /// Takes each ratio of price levels from the run's conversions, and warns of any other number that is left stale.
+    /// </summary>
     public static void Reconcile(ModuleChoice module, ReflectedModule reflected, UnitConversions conversions)
     {
-        Declaration[] templated =
-        [
-            .. reflected.Configurable.Where(declaration => declaration.UnitText().Contains('{')),
-        ];
-        List<Declaration> inherited = [.. templated.Where(declaration => module.Config[declaration.Name] is null)];
-        foreach (Parameter parameter in inherited.OfType<Parameter>().ToList())
+        List<Declaration> atRisk = [];
+        foreach (Declaration declaration in reflected.Configurable)
         {
-            if (conversions.PriceRatio(reflected.Fill(parameter.Unit)) is { } ratio)
+            bool unitNamesSetting = declaration.UnitText().Contains('{');
+            bool isStated = module.Config[declaration.Name] is not null;
+            if (unitNamesSetting && !isStated && !TrySetPriceRatio(declaration, reflected, conversions))
             {
-                parameter.Values = [ratio];
-                inherited.Remove(parameter);
+                atRisk.Add(declaration);
             }
         }
 
-        foreach (
-            Setting setting in reflected
-                .Configurable.OfType<Setting>()
-                .Where(setting => module.Config[setting.Name] is not null)
-        )
+        foreach (Setting setting in reflected.Configurable.OfType<Setting>())
         {
-            string? before = module.Preset?.Values[setting.Name]?.ToString().Trim('"');
-            Declaration[] stale = [.. inherited.Where(declaration => IsStale(declaration, setting))];
-            if (before != setting.DefaultText() && stale.Length > 0)
+            if (!IsChangedFromPreset(setting, module))
             {
-                setting.Warn(Describe(setting, stale, reflected));
+                continue;
+            }
+
+            Declaration[] stale = [.. atRisk.Where(declaration => IsStale(declaration, setting, module, reflected))];
+            if (stale.Length > 0)
+            {
+                setting.Warn(DescribeStaleNumbers(setting, stale, reflected));
             }
         }
-
-        bool IsStale(Declaration declaration, Setting setting) =>
-            declaration.UnitText().Contains($"{{{setting.Name}}}")
-            && (
-                module.Values[declaration.Name] is not null
-                || UnitConversions.IsPriceRatio(reflected.Fill(declaration.UnitText()))
-            );
     }
 
-    private static string Describe(Setting setting, Declaration[] stale, ReflectedModule reflected)
+    private static bool TrySetPriceRatio(
+        Declaration declaration,
+        ReflectedModule reflected,
+        UnitConversions conversions
+    )
     {
-        string labels = string.Join(
-            ", ",
-            stale.Select(declaration => $"{declaration.Name} ({reflected.Fill(declaration.UnitText())})")
-        );
-        string? ratio = stale
-            .Select(declaration => reflected.Fill(declaration.UnitText()))
-            .FirstOrDefault(UnitConversions.IsPriceRatio);
-        string remedy =
-            ratio is not null && stale.Length == 1
-                ? $$"""State the ratio, as in "conversions": { "{{ratio}}": 1.1 } with your value."""
-                : $"State those too, or keep the preset's '{setting.Name}' and convert results under \"outputs\".";
-        return $"it changes the unit and not the number of {labels}, so results are mislabelled. {remedy}";
+        if (declaration is not Parameter parameter)
+        {
+            return false;
+        }
+
+        if (conversions.PriceRatio(reflected.FilledUnit(parameter)) is not { } ratio)
+        {
+            return false;
+        }
+
+        parameter.Values = [ratio];
+        return true;
+    }
+
+    private static bool IsChangedFromPreset(Setting setting, ModuleChoice module)
+    {
+        if (module.Config[setting.Name] is null)
+        {
+            return false;
+        }
+
+        string? presetText = module.Preset?.Values[setting.Name]?.ToString().Trim('"');
+        return presetText != setting.DefaultText();
+    }
+
+    /// <summary>Whether a change of the setting gives a new unit to a number that was meant for the old one.</summary>
+    private static bool IsStale(
+        Declaration declaration,
+        Setting setting,
+        ModuleChoice module,
+        ReflectedModule reflected
+    )
+    {
+        if (!declaration.UnitText().Contains(ReflectedModule.PlaceholderOf(setting)))
+        {
+            return false;
+        }
+
+        bool hasInheritedValue = module.Values[declaration.Name] is not null;
+        return hasInheritedValue || UnitConversions.IsPriceRatio(reflected.FilledUnit(declaration));
+    }
+
+    private static string DescribeStaleNumbers(Setting setting, Declaration[] stale, ReflectedModule reflected)
+    {
+        var labels = stale.Select(declaration => $"{declaration.Name} ({reflected.FilledUnit(declaration)})");
+        string list = string.Join(", ", labels);
+
+        string firstUnit = reflected.FilledUnit(stale[0]);
+        bool isOnePriceRatio = stale.Length == 1 && UnitConversions.IsPriceRatio(firstUnit);
+        string remedy = isOnePriceRatio
+            ? $$"""State the ratio, as in "conversions": { "{{firstUnit}}": 1.1 } with your value."""
+            : $"State those too, or keep the preset's '{setting.Name}' and convert results under \"outputs\".";
+        return $"it changes the unit and not the number of {list}, so results are mislabelled. {remedy}";
     }
 }

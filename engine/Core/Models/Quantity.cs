@@ -1,27 +1,36 @@
 namespace CouplingEngine.Core.Models;
 
-/// <summary>Something that has a value in a model: a module's output, or an input that the config prescribes for each year.</summary>
+/// <summary>
+/// A named value that modules exchange: a module's output, or an input that the config prescribes for each year.
+/// </summary>
 internal sealed class Quantity
 {
     /// <summary>What stands before the dot in the full name of a prescribed input.</summary>
     public const string InputsOwner = "inputs";
 
-    private readonly int _slot,
-        _stride;
+    private readonly int _firstSlot;
+    private readonly int _stride;
 
-    internal Quantity(Component owner, Output port) =>
-        (Owner, Port, Name, Unit, Clock, _slot, _stride) = (
-            owner,
-            port,
-            port.Name,
-            port.Unit,
-            owner.Clock,
-            port.Slot,
-            port.Stride
-        );
+    internal Quantity(Component owner, Output port)
+    {
+        Owner = owner;
+        Port = port;
+        Name = port.Name;
+        Unit = port.Unit;
+        Clock = owner.Clock;
+        _firstSlot = port.Slot;
+        _stride = port.Stride;
+    }
 
-    internal Quantity(string name, PrescribedInput input, Clock years, int slot) =>
-        (Name, Prescribed, Unit, Clock, _slot, _stride) = (name, input, input.Unit, years, slot, 1);
+    internal Quantity(string name, PrescribedInput input, Clock years, int firstSlot)
+    {
+        Name = name;
+        Prescribed = input;
+        Unit = input.Unit;
+        Clock = years;
+        _firstSlot = firstSlot;
+        _stride = 1;
+    }
 
     public string Name { get; }
 
@@ -29,23 +38,41 @@ internal sealed class Quantity
 
     public Clock Clock { get; }
 
-    /// <summary>The module that gives it; null for a prescribed input.</summary>
+    /// <summary>The component that gives it; null for a prescribed input.</summary>
     public Component? Owner { get; }
 
+    /// <summary>Null for a prescribed input.</summary>
     public Output? Port { get; }
 
-    /// <summary>A prescribed input serves as a stock, a flow or a scalar, as its reader needs; here it counts as a stock.</summary>
+    /// <summary>
+    /// A prescribed input serves as a stock, a flow or a scalar, as its reader needs; here it counts as a stock.
+    /// </summary>
     public QuantityKind Kind => Port?.Kind ?? QuantityKind.Stock;
 
-    public string FullName => $"{Owner?.Name ?? InputsOwner}.{Name}";
+    /// <summary><c>module.name</c>, or <c>inputs.name</c> for a prescribed input.</summary>
+    public string FullName => Qualify(Name);
 
+    /// <summary>Null for a module's output.</summary>
     internal PrescribedInput? Prescribed { get; }
 
-    /// <summary>Where a run stores the value of a period. A scalar has one place for all.</summary>
-    public int Slot(int period) => _slot + period * _stride;
+    /// <summary>Where a run stores the value of a period. A scalar has one slot for all periods.</summary>
+    public int Slot(int period) => _firstSlot + period * _stride;
 
-    internal bool AnswersTo(string name) =>
-        name == Name
-        || name == FullName
-        || (Port?.Alias is { } alias && (name == alias || name == $"{Owner!.Name}.{alias}"));
+    /// <summary>Whether this is the quantity's name or its alias, with or without the owner in front.</summary>
+    internal bool HasName(string name)
+    {
+        if (name == Name || name == FullName)
+        {
+            return true;
+        }
+
+        string? alias = Port?.Alias;
+        return alias is not null && (name == alias || name == Qualify(alias));
+    }
+
+    private string Qualify(string shortName)
+    {
+        string ownerName = Owner?.Name ?? InputsOwner;
+        return $"{ownerName}.{shortName}";
+    }
 }

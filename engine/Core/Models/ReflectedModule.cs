@@ -6,32 +6,37 @@ using Module = CouplingEngine.Contracts.Module;
 
 namespace CouplingEngine.Core.Models;
 
+/// <summary>A method that is marked as a phase, with the module or part on which to call it.</summary>
+internal sealed record PhaseMethod(Part Owner, MethodInfo Method);
+
 /// <summary>A new instance of a module, with the declarations and phases found in it and in its parts.</summary>
 internal sealed class ReflectedModule
 {
-    private const BindingFlags OwnMembers =
+    private const BindingFlags DeclaredMembers =
         BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
+
     private readonly List<Declaration> _declarations = [];
-    private readonly HashSet<Part> _parts = [];
+    private readonly HashSet<Part> _visitedParts = [];
 
     private ReflectedModule(Module module)
     {
         Module = module;
-        Collect(module);
+        CollectPart(module);
         _declarations.AddRange(module.ExtraDeclarations);
     }
 
     public Module Module { get; }
 
-    /// <summary>In the order of the source.</summary>
+    /// <summary>In the order of the source code.</summary>
     public IReadOnlyList<Declaration> Declarations => _declarations;
 
     /// <summary>The declarations that take a value from a config.</summary>
     public IEnumerable<Declaration> Configurable =>
         _declarations.Where(declaration => declaration is Setting or ParameterBase or Series or Control);
 
-    internal List<(Part Owner, MethodInfo Method)> Phases { get; } = [];
+    internal List<PhaseMethod> Phases { get; } = [];
 
+    /// <summary>Creates an instance of a module, and finds what it declares.</summary>
     /// <param name="errorLocation">The config value that asked for the module.</param>
     public static ReflectedModule Of(ModuleEntry entry, ConfigNode errorLocation)
     {
@@ -41,51 +46,87 @@ internal sealed class ReflectedModule
         }
         catch (Exception error)
         {
-            Exception cause = error is TargetInvocationException { InnerException: { } inner } ? inner : error;
-            string reason =
-                cause is ExternalException
-                    ? cause.Message
-                    : $"{cause.Message.Trim().TrimEnd('.')}.{(cause is InputException ? "" : " Rebuild or reinstall the plugin.")}";
+            string reason = DescribeLoadFailure(error);
             throw errorLocation.Error(
                 $"'{entry.Name}' cannot be loaded from the plugin in {entry.Plugin.Folder}: {reason}"
             );
         }
     }
 
-    /// <summary>A name or a unit with each <c>{setting}</c> replaced by that setting's value.</summary>
-    public string Fill(string text) =>
-        !text.Contains('{')
-            ? text
-            : _declarations
-                .OfType<Setting>()
-                .Aggregate(text, (filled, setting) => filled.Replace($"{{{setting.Name}}}", setting.DefaultText()));
+    /// <summary>What stands for a setting's value in a name or a unit, such as <c>{price_year}</c>.</summary>
+    public static string PlaceholderOf(Setting setting) => "{" + setting.Name + "}";
 
-    private void Collect(Part part, Type? type = null)
+    /// <summary>A name or a unit with each <c>{setting}</c> replaced by that setting's value.</summary>
+    public string Fill(string text)
     {
-        if ((type is null && !_parts.Add(part)) || (type ??= part.GetType()) == typeof(Part))
+        if (!text.Contains('{'))
+        {
+            return text;
+        }
+
+        foreach (Setting setting in _declarations.OfType<Setting>())
+        {
+            text = text.Replace(PlaceholderOf(setting), setting.DefaultText());
+        }
+
+        return text;
+    }
+
+    /// <summary>A declaration's unit with each <c>{setting}</c> replaced by that setting's value.</summary>
+    public string FilledUnit(Declaration declaration) => Fill(declaration.UnitText());
+
+    private static string DescribeLoadFailure(Exception error)
+    {
+        if (error is TargetInvocationException { InnerException: { } cause })
+        {
+            error = cause;
+        }
+
+        if (error is ExternalException)
+        {
+            return error.Message;
+        }
+
+        string sentence = error.Message.Trim().TrimEnd('.') + ".";
+        return error is InputException ? sentence : $"{sentence} Rebuild or reinstall the plugin.";
+    }
+
+    private void CollectPart(Part part)
+    {
+        if (_visitedParts.Add(part))
+        {
+            CollectMembers(part, part.GetType());
+        }
+    }
+
+    /// <summary>Base classes come first. Within a class, metadata tokens give the order of the source code.</summary>
+    private void CollectMembers(Part part, Type type)
+    {
+        if (type == typeof(Part))
         {
             return;
         }
 
-        Collect(part, type.BaseType);
-        foreach (FieldInfo field in type.GetFields(OwnMembers).OrderBy(field => field.MetadataToken))
+        CollectMembers(part, type.BaseType!);
+        foreach (FieldInfo field in type.GetFields(DeclaredMembers).OrderBy(field => field.MetadataToken))
         {
             switch (field.GetValue(part))
             {
                 case Declaration declaration when !_declarations.Contains(declaration):
                     _declarations.Add(declaration);
                     break;
-                case Part inner:
-                    Collect(inner);
+                case Part innerPart:
+                    CollectPart(innerPart);
                     break;
             }
         }
 
-        Phases.AddRange(
-            type.GetMethods(OwnMembers)
-                .Where(method => method.IsDefined(typeof(PhaseAttribute), inherit: false))
-                .OrderBy(method => method.MetadataToken)
-                .Select(method => (part, method))
-        );
+        IEnumerable<MethodInfo> phases = type.GetMethods(DeclaredMembers).Where(IsPhase);
+        foreach (MethodInfo method in phases.OrderBy(method => method.MetadataToken))
+        {
+            Phases.Add(new PhaseMethod(part, method));
+        }
     }
+
+    private static bool IsPhase(MethodInfo method) => method.IsDefined(typeof(PhaseAttribute), inherit: false);
 }

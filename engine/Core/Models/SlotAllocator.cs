@@ -6,68 +6,98 @@ namespace CouplingEngine.Core.Models;
 /// </summary>
 internal sealed class SlotAllocator
 {
-    private const int MostSlots = 50_000_000;
+    /// <summary>400 MB for one run on doubles.</summary>
+    private const int MaxSlots = 50_000_000;
+
     private readonly List<double> _values = [];
 
-    public int Count => _values.Count;
-
+    /// <summary>Adds slots that all start with one value, and returns the first.</summary>
     public int Allocate(long count, double value = double.NaN)
     {
-        if (Count + count > MostSlots)
+        if (_values.Count + count > MaxSlots)
         {
             throw new InputException(
-                $"The model would hold more than {MostSlots:N0} numbers. Shorten the run, or lengthen its steps."
+                $"The model would hold more than {MaxSlots:N0} numbers. Shorten the run, or lengthen its steps."
             );
         }
 
-        _values.AddRange(Enumerable.Repeat(value, (int)count));
-        return Count - (int)count;
+        return Allocate(Enumerable.Repeat(value, (int)count));
     }
 
+    /// <summary>Adds a slot for each value, and returns the first.</summary>
     public int Allocate(IEnumerable<double> values)
     {
-        int first = Count;
+        int firstSlot = _values.Count;
         _values.AddRange(values);
-        return first;
+        return firstSlot;
     }
 
-    /// <summary>Places everything of a module but its inputs, which depend on the wiring.</summary>
-    public void Place(Component component)
+    /// <summary>Gives slots to all of a module's variables but its inputs, which depend on the wiring.</summary>
+    public void PlaceVariables(Component component)
     {
         Clock clock = component.Clock;
         foreach (Variable variable in component.Declarations.OfType<Variable>())
         {
-            variable.Stride = variable switch
-            {
-                ParameterBase or Port { Kind: QuantityKind.Scalar } or StateList { Constant: true } => 0,
-                Control => Control.SlotsPerPeriod,
-                _ => variable.Width,
-            };
+            variable.Stride = StrideOf(variable);
+            long slotCount = Math.Max(variable.Width, (long)variable.Stride * clock.Periods);
             variable.Slot = variable switch
             {
                 Input => 0,
                 ParameterBase parameter => Allocate(parameter.Values ?? []),
-                _ => Allocate(Math.Max(variable.Width, (long)variable.Stride * clock.Periods)),
+                _ => Allocate(slotCount),
             };
-            for (int period = 0; variable is Control control && period < clock.Periods; period++)
+
+            if (variable is Control control)
             {
-                int slot = control.Slot + period * control.Stride;
-                bool isFixed = control.Fixed?.Covers(clock.Year(period)) ?? false;
-                (_values[slot + Control.IsDecided], _values[slot + Control.Decision]) = isFixed
-                    ? (1, control.Fixed![clock.Year(period)])
-                    : (0, 0);
+                StoreFixedDecisions(control, clock);
             }
         }
     }
 
-    public void Place(Connection connection)
+    /// <summary>An input shares its source's slots, or has one for its default, or has its own for transfers.</summary>
+    public void PlaceInput(Connection connection)
     {
         Input input = connection.Input;
-        (input.Slot, input.Stride) =
-            connection.IsDirect ? (connection.Source!.Slot(0), connection.Source.Slot(1) - connection.Source.Slot(0))
-            : connection.Source is null ? (Allocate(1, input.Default ?? double.NaN), 0)
-            : (Allocate(input.Stride == 0 ? 1 : connection.Reader.Clock.Periods), input.Stride);
+        Quantity? source = connection.Source;
+        if (source is null)
+        {
+            input.Slot = Allocate(count: 1, input.Default ?? double.NaN);
+            input.Stride = 0;
+        }
+        else if (connection.IsDirect)
+        {
+            input.Slot = source.Slot(0);
+            input.Stride = source.Slot(1) - source.Slot(0);
+        }
+        else
+        {
+            int slotCount = input.Stride == 0 ? 1 : connection.Reader.Clock.Periods;
+            input.Slot = Allocate(slotCount);
+        }
     }
 
+    /// <summary>The value of each slot before a run.</summary>
     public double[] ToArray() => [.. _values];
+
+    /// <summary>The distance between a variable's periods; 0 where one value serves them all.</summary>
+    private static int StrideOf(Variable variable) =>
+        variable switch
+        {
+            ParameterBase or Port { Kind: QuantityKind.Scalar } or StateList { Constant: true } => 0,
+            Control => Control.SlotsPerPeriod,
+            _ => variable.Width,
+        };
+
+    /// <summary>Marks the periods in which the config fixes a control as decided, and the others as open.</summary>
+    private void StoreFixedDecisions(Control control, Clock clock)
+    {
+        for (int period = 0; period < clock.Periods; period++)
+        {
+            int slot = control.SlotOfPeriod(period);
+            int year = clock.Year(period);
+            bool isFixed = control.Fixed is not null && control.Fixed.Covers(year);
+            _values[slot + Control.IsDecided] = isFixed ? 1 : 0;
+            _values[slot + Control.Decision] = isFixed ? control.Fixed![year] : 0;
+        }
+    }
 }

@@ -3,34 +3,46 @@ using CouplingEngine.Core.Config;
 namespace CouplingEngine.Core.Models;
 
 /// <summary>
-/// Converts units. Ratios that are conventions (CO2 to carbon, carbon to ppm, one price year to another) hold throughout
-/// a model, so that what one module emits is what the next receives.
+/// Converts units. Ratios that are conventions (CO2 to carbon, carbon to ppm, one price year to another) hold
+/// throughout a model, so that what one module emits is what the next receives.
 /// </summary>
 internal sealed class UnitConversions
 {
-    /// <summary>Quantities that equal 1, each with a dimension that it can remove and that no later one has.</summary>
-    private readonly List<(Unit One, string Removes)> _identities = [];
+    /// <summary>In g/mol.</summary>
+    private const double MolarMassOfCo2 = 44.009;
 
-    /// <param name="stated">Objects such as <c>{ "GtC/ppm": 2.13 }</c>. Where they disagree, the earlier one holds.</param>
+    /// <summary>In g/mol.</summary>
+    private const double MolarMassOfCarbon = 12.011;
+
+    /// <summary>The carbon in the atmosphere for each ppm of CO2.</summary>
+    private const string CarbonPerPpm = "2.13 GtC/ppm";
+
+    /// <summary>A stated ratio has to be positive.</summary>
+    private const double SmallestRatio = 1e-300;
+
+    // The two parts of a price year such as USD2020.
+    private const int CurrencyLength = 3;
+    private const int YearLength = 4;
+
+    /// <summary>No identity has a dimension that an earlier one removes.</summary>
+    private readonly List<Identity> _identities = [];
+
+    /// <param name="stated">
+    /// Objects such as <c>{ "GtC/ppm": 2.13 }</c>. Where they disagree, the earlier one holds.
+    /// </param>
     public UnitConversions(params IEnumerable<ConfigNode> stated)
     {
         foreach (var (ratio, value) in stated.SelectMany(conversions => conversions.Members))
         {
-            Unit one = Unit.Number(value.NumberWithin(1e-300, double.PositiveInfinity)) * Parse(ratio, value);
-            Add(
-                one.Dimensions.Values.Any(power => Math.Abs(power) == 1)
-                    ? one
-                    : throw value.Error(
-                        $"'{ratio}' does not relate two kinds of unit. Write a ratio such as USD2010/USD2005."
-                    )
-            );
+            AddIdentity(ReadRatio(ratio, value));
         }
 
-        // Molar masses, and the carbon in the atmosphere per ppm of CO2.
-        Add(Unit.Number(44.009 / 12.011) * Unit.Parse("CO2/C"));
-        Add(Unit.Parse("2.13 GtC/ppm"));
+        AddIdentity(Unit.Number(MolarMassOfCo2 / MolarMassOfCarbon) * Unit.Parse("CO2/C"));
+        AddIdentity(Unit.Parse(CarbonPerPpm));
     }
 
+    /// <summary>Parses a unit, and reports a malformed one as an error in the config.</summary>
+    /// <param name="context">Goes in front of the error's message.</param>
     public static Unit Parse(string unit, ConfigNode errorLocation, string context = "")
     {
         try
@@ -44,50 +56,42 @@ internal sealed class UnitConversions
     }
 
     /// <summary>What to multiply a value by to express it in another unit.</summary>
-    /// <param name="studyCase">What is converted, for the error.</param>
-    public double Factor(string from, string to, ConfigNode errorLocation, string studyCase)
+    /// <param name="subject">What is converted, for the error.</param>
+    public double Factor(string from, string to, ConfigNode errorLocation, string subject)
     {
         if (from == to)
         {
             return 1;
         }
 
-        Unit given = Parse(from, errorLocation),
-            wanted = Parse(to, errorLocation);
-        string? givenMoney = PriceYear(given),
-            wantedMoney = PriceYear(wanted);
-        Unit ratio = given / wanted;
-        // Money without a price year takes any.
-        if (givenMoney is not null && wanted.Dimensions.TryGetValue(givenMoney[..3], out int power))
+        Unit given = Parse(from, errorLocation);
+        Unit wanted = Parse(to, errorLocation);
+        Unit ratio = Reduce(Divide(given, wanted));
+        if (ratio.Dimensions.Count > 0)
         {
-            ratio *= Unit.Parse($"{givenMoney[..3]}/{givenMoney}").Pow(power);
+            string remedy = RemedyForMismatch(given, wanted);
+            throw errorLocation.Error($"{subject} is in {from}, which does not convert to {to}. {remedy}");
         }
 
-        ratio = Reduce(ratio);
-        if (ratio.Dimensions.Count == 0)
-        {
-            return ratio.Scale;
-        }
-
-        throw errorLocation.Error(
-            $"{studyCase} is in {from}, which does not convert to {to}. "
-                + (
-                    givenMoney is not null && wantedMoney is not null && givenMoney != wantedMoney
-                        ? $$"""State the deflator, as in "conversions": { "{{wantedMoney}}/{{givenMoney}}": 1.1 } with your value."""
-                        : "Correct the unit, or connect another quantity."
-                )
-        );
+        return ratio.Scale;
     }
 
-    /// <summary>Whether a unit is one price level over another, as USD2020/USD2005.</summary>
-    public static bool IsPriceRatio(string unit) =>
-        unit.Split('/') is [var above, var below] && IsPriceYear(above) && IsPriceYear(below);
+    /// <summary>Whether a unit is one price level over another, such as USD2020/USD2005.</summary>
+    public static bool IsPriceRatio(string unit)
+    {
+        string[] parts = unit.Split('/');
+        return parts.Length == 2 && IsPriceYear(parts[0]) && IsPriceYear(parts[1]);
+    }
 
-    /// <summary>Whether a word is a currency with its year, as USD2020.</summary>
+    /// <summary>Whether a word is a currency with its year, such as USD2020.</summary>
     public static bool IsPriceYear(string word) =>
-        word.Length == 7 && word[..3].All(char.IsAsciiLetterUpper) && word[3..].All(char.IsAsciiDigit);
+        word.Length == CurrencyLength + YearLength
+        && word[..CurrencyLength].All(char.IsAsciiLetterUpper)
+        && word[CurrencyLength..].All(char.IsAsciiDigit);
 
-    /// <summary>The value of a ratio of price levels; null for another unit, or where the conversions do not give it.</summary>
+    /// <summary>
+    /// The value of a ratio of price levels; null for another unit, or where the conversions do not give it.
+    /// </summary>
     public double? PriceRatio(string unit)
     {
         if (!IsPriceRatio(unit))
@@ -99,22 +103,78 @@ internal sealed class UnitConversions
         return reduced.Dimensions.Count == 0 ? 1 / reduced.Scale : null;
     }
 
-    private static string? PriceYear(Unit unit) => unit.Dimensions.Keys.FirstOrDefault(IsPriceYear);
-
-    private void Add(Unit one)
+    private static Unit ReadRatio(string ratio, ConfigNode value)
     {
-        one = Reduce(one);
-        if (one.Dimensions.FirstOrDefault(dimension => Math.Abs(dimension.Value) == 1).Key is { } removes)
+        double number = value.NumberWithin(SmallestRatio, double.PositiveInfinity);
+        Unit one = Unit.Number(number) * Parse(ratio, value);
+        if (RemovableDimensionOf(one) is null)
         {
-            _identities.Add((one, removes));
+            throw value.Error($"'{ratio}' does not relate two kinds of unit. Write a ratio such as USD2010/USD2005.");
+        }
+
+        return one;
+    }
+
+    /// <summary>The quotient of two units, where wanted money without a price year accepts that of any year.</summary>
+    private static Unit Divide(Unit given, Unit wanted)
+    {
+        Unit ratio = given / wanted;
+        if (PriceYearOf(given) is not { } priceYear)
+        {
+            return ratio;
+        }
+
+        string currency = priceYear[..CurrencyLength];
+        if (wanted.Dimensions.TryGetValue(currency, out int power))
+        {
+            ratio *= Unit.Parse($"{currency}/{priceYear}").Pow(power);
+        }
+
+        return ratio;
+    }
+
+    private static string RemedyForMismatch(Unit given, Unit wanted)
+    {
+        string? givenPriceYear = PriceYearOf(given);
+        string? wantedPriceYear = PriceYearOf(wanted);
+        if (givenPriceYear is null || wantedPriceYear is null || givenPriceYear == wantedPriceYear)
+        {
+            return "Correct the unit, or connect another quantity.";
+        }
+
+        string deflator = $"{wantedPriceYear}/{givenPriceYear}";
+        return $$"""State the deflator, as in "conversions": { "{{deflator}}": 1.1 } with your value.""";
+    }
+
+    private static string? PriceYearOf(Unit unit) => unit.Dimensions.Keys.FirstOrDefault(IsPriceYear);
+
+    /// <summary>A dimension with the power 1 or -1, so that a whole power of the unit can cancel it.</summary>
+    private static string? RemovableDimensionOf(Unit unit) =>
+        unit.Dimensions.FirstOrDefault(dimension => Math.Abs(dimension.Value) == 1).Key;
+
+    /// <summary>Adds nothing if the earlier identities already relate the same dimensions.</summary>
+    private void AddIdentity(Unit one)
+    {
+        Unit reduced = Reduce(one);
+        if (RemovableDimensionOf(reduced) is { } dimension)
+        {
+            _identities.Add(new Identity(reduced, dimension));
         }
     }
 
-    private Unit Reduce(Unit unit) =>
-        _identities.Aggregate(unit, (reduced, identity) =>
-            reduced
-            * identity.One.Pow(
-                -reduced.Dimensions.GetValueOrDefault(identity.Removes) * identity.One.Dimensions[identity.Removes]
-            )
-        );
+    /// <summary>An equal unit without the dimensions that the identities remove.</summary>
+    private Unit Reduce(Unit unit)
+    {
+        foreach (var (one, dimension) in _identities)
+        {
+            int powerInUnit = unit.Dimensions.GetValueOrDefault(dimension);
+            int powerInIdentity = one.Dimensions[dimension];
+            unit *= one.Pow(-powerInUnit * powerInIdentity);
+        }
+
+        return unit;
+    }
+
+    /// <summary>A ratio that equals 1, such as 2.13 GtC/ppm, and the dimension that it serves to remove.</summary>
+    private sealed record Identity(Unit One, string RemovedDimension);
 }

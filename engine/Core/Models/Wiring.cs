@@ -6,100 +6,122 @@ namespace CouplingEngine.Core.Models;
 internal sealed class Wiring(IReadOnlyList<Quantity> quantities, UnitConversions conversions)
 {
     /// <summary>The one quantity of that name, or null if there is none.</summary>
-    /// <param name="reader">The module that asks, whose own output of the name comes last.</param>
+    /// <param name="reader">The component that asks. Its own output counts only if nothing else has the name.</param>
     public Quantity? Find(string name, ConfigNode errorLocation, Component? reader = null)
     {
-        List<Quantity> found = [.. quantities.Where(quantity => quantity.AnswersTo(name))];
-        if (found.Count > 1 && reader is not null)
+        List<Quantity> matches = [.. quantities.Where(quantity => quantity.HasName(name))];
+        if (matches.Count > 1 && reader is not null)
         {
-            found.RemoveAll(quantity => quantity.Owner == reader);
+            matches.RemoveAll(quantity => quantity.Owner == reader);
         }
 
-        if (found.Count <= 1)
+        if (matches.Count > 1)
         {
-            return found.FirstOrDefault();
+            throw AmbiguousNameError(name, matches, errorLocation, reader);
         }
 
-        string problem =
-            $"'{name}' is given more than once: {string.Join(", ", found.Select(quantity => quantity.FullName))}.";
-        if (reader is null)
+        return matches.FirstOrDefault();
+    }
+
+    /// <summary>The one quantity of that name. It is an error if there is none.</summary>
+    public Quantity Require(string name, ConfigNode errorLocation)
+    {
+        if (Find(name, errorLocation) is { } found)
         {
-            throw errorLocation.Error($"{problem} Write the one you mean in full.");
+            return found;
         }
 
+        bool isFullName = name.Contains('.');
+        IEnumerable<string> known = quantities.Select(quantity => isFullName ? quantity.FullName : quantity.Name);
+        throw errorLocation.Error($"the model has no quantity '{name}'. {Suggestion.For(name, known)}");
+    }
+
+    /// <summary>Connects each input to the quantity that <c>connect</c> names, or else to that of its name.</summary>
+    public List<Connection> ConnectInputs(Component reader)
+    {
+        Input[] inputs = [.. reader.Declarations.OfType<Input>()];
+        ConfigNode? statedSources = reader.Choice.Values["connect"];
+        statedSources?.AllowOnly([.. inputs.Select(input => input.Name)]);
+        return [.. inputs.Select(input => Connect(reader, input, statedSources?[input.Name]))];
+    }
+
+    /// <summary>The error for an input that is read, and has neither a source nor a default.</summary>
+    public WiringException UnconnectedError(Component reader, Input input)
+    {
+        string problem = $"'{reader.Name}' needs '{input.Name}' ({input.Unit}), and nothing gives it.";
         string remedy =
-            $$"""Remove one, or choose with "connect": { "{{name}}": "{{found[0].FullName}}" } in '{{reader.Name}}'.""";
-        throw new WiringException(
-            errorLocation,
-            problem,
-            remedy,
-            found.Select(quantity => quantity.Owner).OfType<Component>()
-        )
+            "Add a module that does, prescribe it under \"inputs\", or name another quantity under \"connect\".";
+
+        IEnumerable<Quantity> ofOthers = quantities.Where(quantity => quantity.Owner != reader);
+        string suggestion = Suggestion.For(input.Name, ofOthers.Select(quantity => quantity.Name));
+        bool suggestsOneName = suggestion.EndsWith('?');
+        if (suggestsOneName)
         {
-            PrefersSetting = true,
+            remedy += " " + suggestion;
+        }
+
+        return new WiringException(reader.Choice.Config, problem, remedy, suspects: [reader]);
+    }
+
+    private Connection Connect(Component reader, Input input, ConfigNode? statedSource)
+    {
+        Quantity? source = statedSource is null
+            ? Find(input.Name, reader.Choice.Config, reader)
+            : Require(statedSource.Text, statedSource);
+        input.IsConnected = source is not null;
+        if (source is null)
+        {
+            return new Connection(reader, input, Source: null, Factor: 1);
+        }
+
+        ConfigNode errorLocation = source.Prescribed?.NodeOf("unit") ?? statedSource ?? reader.Choice.Config;
+        if (!CanServeAs(source, input.Kind))
+        {
+            string givenKind = Binder.KeyOf(source.Kind.ToString());
+            string wantedKind = Binder.KeyOf(input.Kind.ToString());
+            throw errorLocation.Error(
+                $"'{source.FullName}' is a {givenKind}, but '{reader.Name}' needs '{input.Name}' as a {wantedKind}. "
+                    + "Connect another quantity."
+            );
+        }
+
+        string subject = $"'{source.FullName}', which '{reader.Name}' reads,";
+        double factor = conversions.Factor(source.Unit, input.Unit, errorLocation, subject);
+        return new Connection(reader, input, source, factor);
+    }
+
+    private static bool CanServeAs(Quantity source, QuantityKind kind)
+    {
+        if (source.Prescribed is null)
+        {
+            return source.Kind == kind;
+        }
+
+        return kind switch
+        {
+            QuantityKind.Stock or QuantityKind.Flow => true,
+            QuantityKind.Scalar => source.Prescribed.IsConstant,
+            _ => false,
         };
     }
 
-    public Quantity Require(string name, ConfigNode errorLocation) =>
-        Find(name, errorLocation)
-        ?? throw errorLocation.Error(
-            $"the model has no quantity '{name}'. {Suggestion.For(name, quantities.Select(quantity => name.Contains('.') ? quantity.FullName : quantity.Name))}"
-        );
-
-    public IEnumerable<Connection> Connect(Component reader)
+    private static Exception AmbiguousNameError(
+        string name,
+        List<Quantity> matches,
+        ConfigNode errorLocation,
+        Component? reader
+    )
     {
-        Input[] inputs = [.. reader.Declarations.OfType<Input>()];
-        ConfigNode? chosen = reader.Choice.Values["connect"];
-        chosen?.AllowOnly([.. inputs.Select(input => input.Name)]);
-        foreach (Input input in inputs)
+        string fullNames = string.Join(", ", matches.Select(quantity => quantity.FullName));
+        string problem = $"'{name}' is given more than once: {fullNames}.";
+        if (reader is null)
         {
-            ConfigNode? choice = chosen?[input.Name];
-            Quantity? source = choice is null
-                ? Find(input.Name, reader.Choice.Config, reader)
-                : Require(choice.Text, choice);
-            input.IsConnected = source is not null;
-            yield return new Connection(
-                reader,
-                input,
-                source,
-                source is null ? 1 : Factor(source, reader, input, choice)
-            );
+            return errorLocation.Error($"{problem} Write the one you mean in full.");
         }
-    }
 
-    public WiringException Unconnected(Component reader, Input input)
-    {
-        string hint = Suggestion.For(
-            input.Name,
-            quantities.Where(quantity => quantity.Owner != reader).Select(quantity => quantity.Name)
-        );
-        string remedy =
-            "Add a module that does, prescribe it under \"inputs\", or name another quantity under \"connect\"."
-            + (hint.EndsWith('?') ? " " + hint : "");
-        return new WiringException(
-            reader.Choice.Config,
-            $"'{reader.Name}' needs '{input.Name}' ({input.Unit}), and nothing gives it.",
-            remedy,
-            [reader]
-        );
-    }
-
-    private double Factor(Quantity source, Component reader, Input input, ConfigNode? choice)
-    {
-        ConfigNode errorLocation = source.Prescribed?.NodeOf("unit") ?? choice ?? reader.Choice.Config;
-        bool fits = source.Prescribed is { } prescribed
-            ? input.Kind is QuantityKind.Stock or QuantityKind.Flow
-                || (input.Kind == QuantityKind.Scalar && prescribed.Values.Years.Count == 0)
-            : source.Kind == input.Kind;
-        return fits
-            ? conversions.Factor(
-                source.Unit,
-                input.Unit,
-                errorLocation,
-                $"'{source.FullName}', which '{reader.Name}' reads,"
-            )
-            : throw errorLocation.Error(
-                $"'{source.FullName}' is a {Binder.KeyOf(source.Kind.ToString())}, but '{reader.Name}' needs '{input.Name}' as a {Binder.KeyOf(input.Kind.ToString())}. Connect another quantity."
-            );
+        string example = $$"""{ "{{name}}": "{{matches[0].FullName}}" }""";
+        string remedy = $"Remove one, or choose with \"connect\": {example} in '{reader.Name}'.";
+        IEnumerable<Component> owners = matches.Select(quantity => quantity.Owner).OfType<Component>();
+        return new WiringException(errorLocation, problem, remedy, owners) { PrefersSetting = true };
     }
 }

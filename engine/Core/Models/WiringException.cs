@@ -3,8 +3,10 @@ using CouplingEngine.Core.Plugins;
 
 namespace CouplingEngine.Core.Models;
 
-/// <summary>Modules that do not fit together. Often one setting is the cure, as after a swap that dropped it.</summary>
-/// <param name="suspects">The modules whose settings may be at fault.</param>
+/// <summary>
+/// Modules do not fit together. Often a change of one setting fixes that, as after a swap that dropped the setting.
+/// </summary>
+/// <param name="suspects">The components whose settings may be at fault.</param>
 internal sealed class WiringException(
     ConfigNode errorLocation,
     string problem,
@@ -12,18 +14,24 @@ internal sealed class WiringException(
     IEnumerable<Component> suspects
 ) : Exception(problem)
 {
-    /// <summary>Whether the usual remedy is left out where a setting is the cure.</summary>
+    /// <summary>Whether the usual remedy is left out where a setting fixes the problem.</summary>
     public bool PrefersSetting { get; init; }
 
+    /// <summary>The error for the user. It names a change of one setting with which the model builds, if any.</summary>
     public InputException Explain(ConfigNode config, ModuleCatalog catalog)
     {
-        SettingChange? cure = suspects
-            .SelectMany(SettingChange.Switches)
-            .FirstOrDefault(change => change.TryBuild(config, catalog) is not null);
-        string advice =
-            cure is null ? remedy
-            : PrefersSetting ? $"Set {cure}."
-            : $"{remedy.TrimEnd()} The modules also fit together with {cure}.";
-        return errorLocation.Error($"{Message} {advice}");
+        IEnumerable<SettingChange> candidates = suspects.SelectMany(SettingChange.Switches);
+        SettingChange? fix = candidates.FirstOrDefault(change => change.TryBuild(config, catalog) is not null);
+        return errorLocation.Error($"{Message} {AdviceWith(fix)}");
+    }
+
+    private string AdviceWith(SettingChange? fix)
+    {
+        if (fix is null)
+        {
+            return remedy;
+        }
+
+        return PrefersSetting ? $"Set {fix}." : $"{remedy.TrimEnd()} The modules also fit together with {fix}.";
     }
 }

@@ -1,6 +1,6 @@
 namespace CouplingEngine.Core.Numbers;
 
-/// <summary>A double, for a single run.</summary>
+/// <summary>A double as a number type that generic modules can run on. It has one lane.</summary>
 internal readonly struct Float64(double value) : ILanes<Float64>
 {
     public static int Count => 1;
@@ -21,7 +21,7 @@ internal readonly struct Float64(double value) : ILanes<Float64>
 
     public static Float64 operator -(Float64 value) => -value.Value;
 
-    public static Float64 Load(ReadOnlySpan<double> members) => members[0];
+    public static Float64 Load(ReadOnlySpan<double> values) => values[0];
 
     public static Float64 MultiplyAdd(Float64 left, Float64 right, Float64 addend) =>
         double.MultiplyAddEstimate(left.Value, right.Value, addend.Value);
@@ -33,6 +33,7 @@ internal readonly struct Float64(double value) : ILanes<Float64>
 
     public static Float64 Log(Float64 x) => Math.Log(x.Value);
 
+    // Squares are common, and a product is much cheaper than a power.
     public static Float64 Pow(Float64 x, Float64 y) => y.Value == 2 ? x * x : Math.Pow(x.Value, y.Value);
 
     public static Float64 Sqrt(Float64 x) => Math.Sqrt(x.Value);

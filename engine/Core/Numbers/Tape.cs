@@ -5,44 +5,62 @@ namespace CouplingEngine.Core.Numbers;
 /// <summary>The record of a computation for reverse-mode differentiation (Griewank and Walther 2008).</summary>
 internal sealed class Tape
 {
+    /// <summary>The node that stands for every constant. It is zero, so that a bitwise or can test two nodes.</summary>
+    public const int ConstantNode = 0;
+
+    /// <summary>The independent variables have the nodes from this one on, and the operations follow them.</summary>
+    public const int FirstVariableNode = 1;
+
+    private const int InitialCapacity = 1024;
+
+    /// <summary>The tape on which this thread's arithmetic is recorded.</summary>
     [ThreadStatic]
     private static Tape? t_recording;
 
-    private Node[] _nodes = new Node[1024];
-    private double[] _adjoints = [];
-    private int _count,
-        _lastSeed;
+    private Node[] _nodes = new Node[InitialCapacity];
+    private int _count;
 
-    /// <summary>Starts afresh on this thread. Node 0 stands for every constant; the variables follow it.</summary>
+    /// <summary>For each node, the derivative of the seeded sum by that node's value.</summary>
+    private double[] _adjoints = [];
+
+    /// <summary>Where the reverse pass starts, since later nodes cannot affect the seeded sum.</summary>
+    private int _lastSeededNode;
+
+    /// <summary>Empties the tape, and makes it the one that records on this thread.</summary>
     public void Begin(int variables)
     {
         t_recording = this;
-        _count = variables + 1;
+        _count = FirstVariableNode + variables;
         if (_count > _nodes.Length)
         {
             _nodes = new Node[2 * _count];
         }
     }
 
+    /// <summary>
+    /// Records an operation by the nodes of its operands and its derivatives by them, and returns the result's node.
+    /// An operation on two constants gives a constant, and is not recorded.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Record(int left, double leftSlope, int right, double rightSlope) =>
-        (left | right) == 0 ? 0 : t_recording!.Append(left, leftSlope, right, rightSlope);
+        (left | right) == ConstantNode ? ConstantNode : t_recording!.Append(left, leftSlope, right, rightSlope);
 
-    /// <summary>Adds a node, with a weight, to the sum that the next sweep differentiates.</summary>
+    /// <summary>Adds a node, with a weight, to the sum that the next reverse pass differentiates.</summary>
     public void Seed(int node, double weight)
     {
         MakeRoomForAdjoints();
         _adjoints[node] += weight;
-        _lastSeed = Math.Max(_lastSeed, node);
+        _lastSeededNode = Math.Max(_lastSeededNode, node);
     }
 
-    /// <summary>Gives the derivative by each variable, and clears the seeds.</summary>
-    public void Sweep(Span<double> gradient)
+    /// <summary>The reverse pass: differentiates the seeded sum by each variable, and clears the seeds.</summary>
+    public void Backpropagate(Span<double> gradient)
     {
         MakeRoomForAdjoints();
         double[] adjoints = _adjoints;
         Node[] nodes = _nodes;
-        for (int i = _lastSeed; i > gradient.Length; i--)
+        int lastVariableNode = gradient.Length;
+        for (int i = _lastSeededNode; i > lastVariableNode; i--)
         {
             double adjoint = adjoints[i];
             // Skipping zeros also keeps the infinite slope of a branch not taken out of the sum.
@@ -50,7 +68,7 @@ internal sealed class Tape
             {
                 ref Node node = ref nodes[i];
                 adjoints[node.Left] += adjoint * node.LeftSlope;
-                if (node.Right != 0)
+                if (node.Right != ConstantNode)
                 {
                     adjoints[node.Right] += adjoint * node.RightSlope;
                 }
@@ -59,9 +77,9 @@ internal sealed class Tape
             }
         }
 
-        adjoints.AsSpan(1, gradient.Length).CopyTo(gradient);
-        adjoints.AsSpan(0, gradient.Length + 1).Clear();
-        _lastSeed = 0;
+        adjoints.AsSpan(FirstVariableNode, gradient.Length).CopyTo(gradient);
+        adjoints.AsSpan(0, lastVariableNode + 1).Clear();
+        _lastSeededNode = ConstantNode;
     }
 
     private int Append(int left, double leftSlope, int right, double rightSlope)
@@ -71,8 +89,11 @@ internal sealed class Tape
             Array.Resize(ref _nodes, 2 * _count);
         }
 
-        // A constant goes to the right, where the sweep skips it.
-        _nodes[_count] = left != 0 ? new Node(left, right, leftSlope, rightSlope) : new Node(right, 0, rightSlope, 0);
+        // A constant goes to the right, where the reverse pass skips it.
+        _nodes[_count] =
+            left != ConstantNode
+                ? new Node(left, right, leftSlope, rightSlope)
+                : new Node(Left: right, Right: ConstantNode, LeftSlope: rightSlope, RightSlope: 0);
         return _count++;
     }
 
@@ -84,5 +105,6 @@ internal sealed class Tape
         }
     }
 
+    /// <summary>One operation: the nodes of its two operands, and its derivative by each.</summary>
     private readonly record struct Node(int Left, int Right, double LeftSlope, double RightSlope);
 }

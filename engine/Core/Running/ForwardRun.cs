@@ -1,3 +1,4 @@
+using CouplingEngine.Core.Models;
 using CouplingEngine.Core.Numbers;
 using CouplingEngine.Core.Results;
 
@@ -10,17 +11,19 @@ internal sealed class ForwardRun(Plan plan, ProgressMonitor monitor = default) :
 
     public Plan Plan => plan;
 
-    /// <summary>For a run that is kept and serves another caller.</summary>
+    /// <summary>Can be replaced, so that a run that is kept can serve another caller.</summary>
     public ProgressMonitor Monitor
     {
-        get => _run.Machine.Monitor;
-        set => _run.Machine.Monitor = value;
+        get => _run.Monitor;
+        set => _run.Monitor = value;
     }
+
+    private Interpreter<Float64> Interpreter => _run.Machine;
 
     /// <summary>The number in a slot; for a field, its mean.</summary>
     public double this[int slot] => _run[slot].Value;
 
-    public Field? FieldAt(int slot) => _run.Machine.FieldAt(slot);
+    public Field? FieldAt(int slot) => Interpreter.FieldAt(slot);
 
     /// <summary>The values of the plan's targets.</summary>
     public double[] Targets() => [.. plan.Targets.Select(slot => this[slot])];
@@ -39,63 +42,85 @@ internal sealed class ForwardRun(Plan plan, ProgressMonitor monitor = default) :
         ArgumentOutOfRangeException.ThrowIfNotEqual(independents.Length, plan.Independents.Count);
         for (int independent = 0; independent < independents.Length; independent++)
         {
-            if (independents[independent] != _run.Machine.Independents[independent].Value)
+            if (independents[independent] != Interpreter.Independents[independent].Value)
             {
                 _run.Set(independent, independents[independent]);
             }
         }
 
-        _run.Position = _run.Position > until ? 0 : _run.Position;
+        // A run that is already past the position has to start again to stop there.
+        if (_run.Position > until)
+        {
+            _run.Position = 0;
+        }
+
         _run.EvaluateUntil(until ?? plan.Length);
     }
 
-    /// <summary>The reasons to doubt this run, once it is evaluated.</summary>
-    public List<RunWarning> Warnings() =>
-        [.. plan.Checks.Select(check => check.Test(slot => this[slot])).OfType<RunWarning>(), .. _run.PlainWarnings()];
+    /// <summary>The warnings of this run, once it is evaluated.</summary>
+    public List<RunWarning> Warnings()
+    {
+        List<RunWarning> warnings = [];
+        foreach (RangeCheck check in plan.Checks)
+        {
+            if (check.Test(slot => this[slot]) is { } warning)
+            {
+                warnings.Add(warning);
+            }
+        }
+
+        warnings.AddRange(_run.PlainWarnings());
+        return warnings;
+    }
 
     public Snapshot Save()
     {
-        HashSet<int> needed =
-        [
-            .. plan.Body.Skip(_run.Position).SelectMany(operation => operation.Reads),
-            .. plan.Targets,
-        ];
-        var started = Plan.Calls(plan.Body.Take(_run.Position)).Select(call => call.Component).Distinct().ToList();
-        // A module that this run has not stepped yet stands where the plan's setup left it.
-        var waiting = plan.Start(Monitor)
-            .Modules.Where(state => started.All(component => component.Index != state.Component));
-        return new Snapshot(
-            _run.Position,
-            [.. _run.Machine.Doubles],
-            [.. _run.Machine.Independents.Select(independent => independent.Value)],
-            _run.Machine.SaveFields(needed.Contains),
-            [.. _run.Machine.SaveModules(started), .. waiting]
-        );
+        IEnumerable<Operation> remaining = plan.Body.Skip(_run.Position);
+        HashSet<int> neededSlots = [.. remaining.SelectMany(operation => operation.Reads), .. plan.Targets];
+
+        double[] values = [.. Interpreter.Doubles];
+        double[] independents = [.. Interpreter.Independents.Select(independent => independent.Value)];
+        Dictionary<int, Field> fields = Interpreter.SaveFields(neededSlots.Contains);
+        return new Snapshot(_run.Position, values, independents, fields, SaveModules());
     }
 
     public void Restore(Snapshot snapshot)
     {
-        if (
-            snapshot.Values.Length != _run.Machine.Values.Length
-            || snapshot.Independents.Length != plan.Independents.Count
-            || snapshot.Position > plan.Length
-        )
+        if (!FitsPlan(snapshot))
         {
             throw new RunException(
                 "The snapshot belongs to another model. Check that the same plugins are installed everywhere."
             );
         }
 
+        // If a module fails to restore itself, nothing counts as done.
         _run.Position = 0;
-        _run.Machine.Load(snapshot.Values);
+        Interpreter.Load(snapshot.Values);
         for (int independent = 0; independent < snapshot.Independents.Length; independent++)
         {
-            _run.Machine.Independents[independent] = snapshot.Independents[independent];
+            Interpreter.Independents[independent] = snapshot.Independents[independent];
         }
 
-        _run.Machine.Restore(snapshot.Fields, snapshot.Modules);
+        Interpreter.RestoreFields(snapshot.Fields);
+        Interpreter.RestoreModules(snapshot.Modules);
         _run.Position = snapshot.Position;
     }
 
     public void Dispose() => _run.Dispose();
+
+    private ModuleState[] SaveModules()
+    {
+        IEnumerable<ModuleCall> callsDone = Plan.CallsIn(plan.Body.Take(_run.Position));
+        List<Component> started = [.. callsDone.Select(call => call.Component).Distinct()];
+
+        // A module that this run has not stepped yet stands where the plan's setup left it.
+        ModuleState[] afterSetup = plan.StateAfterSetup(Monitor).Modules;
+        var notStarted = afterSetup.Where(state => started.All(component => component.Index != state.Component));
+        return [.. Interpreter.SaveModules(started), .. notStarted];
+    }
+
+    private bool FitsPlan(Snapshot snapshot) =>
+        snapshot.Values.Length == Interpreter.Values.Length
+        && snapshot.Independents.Length == plan.Independents.Count
+        && snapshot.Position <= plan.Length;
 }

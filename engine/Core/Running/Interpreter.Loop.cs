@@ -1,70 +1,78 @@
 using System.Runtime.ExceptionServices;
 using CouplingEngine.Core.Models;
 using CouplingEngine.Core.Numbers;
+using static CouplingEngine.Core.Running.LoopNumbers;
 
 namespace CouplingEngine.Core.Running;
 
 internal sealed partial class Interpreter<T>
 {
-    /// <summary>A loop's operations, as the sweep that <see cref="LoopSolver{T}"/> repeats.</summary>
+    /// <summary>A loop's operations, as the pass that <see cref="LoopSolver{T}"/> repeats.</summary>
     private sealed class CompiledLoop
     {
-        /// <summary>For a loop with no earlier period to start from: inside the domain of logarithms and of shares.</summary>
-        private const double BlindGuess = 0.5;
+        /// <summary>For a value with no earlier period to start from: in the domain of logarithms and shares.</summary>
+        private const double DefaultGuess = 0.5;
 
-        /// <summary>With more guessed values than this, a Jacobian costs more than recording every sweep.</summary>
-        private const int FewTears = 4;
+        /// <summary>With more guessed values than this, a Jacobian costs more than recording every pass.</summary>
+        private const int MaxTearsForJacobian = 4;
 
         private readonly Interpreter<T> _interpreter;
         private readonly Loop _loop;
         private readonly Instruction[] _body;
-        private readonly T[] _firstGuess,
-            _solution;
-
-        /// <summary>In a recorded run, the slots that the loop takes from outside, and their values with slopes.</summary>
-        private readonly int[] _inputSlots;
-
-        private readonly T[] _inputs;
         private readonly LoopSolver<T> _solver;
-        private ModuleState[] _statesBefore = [];
-        private bool _hasSwept;
-        private RunException? _failureOfLastSweep;
 
-        public CompiledLoop(Interpreter<T> machine, Loop loop)
+        // One value for each of the loop's tears.
+        private readonly T[] _firstGuess;
+        private readonly T[] _solution;
+
+        // In a taped run, the slots that the loop takes from outside, and their values with slopes.
+        private readonly int[] _inputSlots;
+        private readonly T[] _inputs;
+
+        /// <summary>The states of the plain modules before the loop, from which each pass starts.</summary>
+        private ModuleState[] _statesBefore = [];
+
+        private bool _isFirstPass;
+        private RunException? _failureOfLastPass;
+
+        public CompiledLoop(Interpreter<T> interpreter, Loop loop)
         {
-            _interpreter = machine;
+            _interpreter = interpreter;
             _loop = loop;
-            _body = [.. loop.Body.Select(machine.Compile)];
+            _body = [.. loop.Body.Select(interpreter.Compile)];
+            _solver = new LoopSolver<T>(loop.Tears.Length, RunPass);
             _firstGuess = new T[loop.Tears.Length];
             _solution = new T[loop.Tears.Length];
-            _inputSlots = IsRecorded ? InputSlotsOf(loop) : [];
+            _inputSlots = IsTaped ? InputSlotsOf(loop) : [];
             _inputs = new T[_inputSlots.Length];
-            _solver = new LoopSolver<T>(loop.Tears.Length, Sweep);
         }
 
-        private static bool IsRecorded => typeof(T) == typeof(Taped);
+        private static bool IsTaped => typeof(T) == typeof(Taped);
 
-        public void Settle()
+        /// <summary>Leaves the solution in the loop's slots. In a taped run it has its slopes too.</summary>
+        public void Solve()
         {
-            for (int tear = 0; tear < _firstGuess.Length; tear++)
+            for (int index = 0; index < _firstGuess.Length; index++)
             {
-                int earlier = _loop.Tears[tear].Guess;
-                _firstGuess[tear] = earlier < 0 ? BlindGuess : LoopNumbers.Constant(_interpreter.Values[earlier]);
+                Tear tear = _loop.Tears[index];
+                _firstGuess[index] = tear.HasGuess ? WithoutSlopes(_interpreter.Values[tear.GuessSlot]) : DefaultGuess;
             }
 
-            _statesBefore = _interpreter._plain.SaveBefore(_loop);
-            _hasSwept = false;
-            if (IsRecorded && _firstGuess.Length > FewTears && _solver.TrySweepSlopes(_firstGuess))
+            _statesBefore = _interpreter._plainModules.SaveBefore(_loop);
+            _isFirstPass = true;
+
+            bool hasManyTears = _firstGuess.Length > MaxTearsForJacobian;
+            if (IsTaped && hasManyTears && _solver.TryIterateWithSlopes(_firstGuess))
             {
-                ThrowIfLastSweepFailed();
+                ThrowIfLastPassFailed();
             }
-            else if (IsRecorded && TrySettleUnrecorded())
+            else if (IsTaped && TrySolveWithoutSlopes())
             {
                 _solver.Newton.Refine();
             }
             else
             {
-                SettleValues();
+                SolveOrThrow();
             }
         }
 
@@ -73,16 +81,13 @@ internal sealed partial class Interpreter<T>
             HashSet<int> inputs = [.. loop.Reads.Except(loop.Writes)];
 
             // An operation names a list of states by its first slot alone.
-            foreach (Component component in loop.Body.OfType<ModuleCall>().Select(call => call.Component).Distinct())
+            IEnumerable<Component> components = loop.Body.OfType<ModuleCall>().Select(call => call.Component);
+            foreach (Component component in components.Distinct())
             {
                 foreach (StateList list in component.Declarations.OfType<StateList>())
                 {
-                    IEnumerable<int> periods = Enumerable.Range(0, component.Clock.Periods);
-                    int[] firsts =
-                    [
-                        .. periods.Select(period => list.Slot + period * list.Stride).Where(inputs.Contains),
-                    ];
-                    inputs.UnionWith(firsts.SelectMany(first => Enumerable.Range(first, list.Length)));
+                    int[] firstSlots = [.. list.SlotsOfPeriods(component.Clock).Where(inputs.Contains)];
+                    inputs.UnionWith(firstSlots.SelectMany(first => Enumerable.Range(first, list.Length)));
                 }
             }
 
@@ -90,24 +95,24 @@ internal sealed partial class Interpreter<T>
         }
 
         /// <summary>
-        /// Settles the loop with constants for its inputs, so that the tape holds the few sweeps that give the slopes and not the
-        /// many of the search. Returns whether Newton's method can give those slopes.
+        /// Solves the loop with constants for its inputs, so that the tape holds the few passes that give the slopes
+        /// and not the many of the search. Returns whether Newton's method can give those slopes.
         /// </summary>
-        private bool TrySettleUnrecorded()
+        private bool TrySolveWithoutSlopes()
         {
             Span<T> values = _interpreter.Values;
             for (int input = 0; input < _inputs.Length; input++)
             {
                 _inputs[input] = values[_inputSlots[input]];
-                values[_inputSlots[input]] = LoopNumbers.Constant(_inputs[input]);
+                values[_inputSlots[input]] = WithoutSlopes(_inputs[input]);
             }
 
             try
             {
-                SettleValues();
+                SolveOrThrow();
                 for (int tear = 0; tear < _solution.Length; tear++)
                 {
-                    _solution[tear] = LoopNumbers.Constant(values[_loop.Tears[tear].Slot]);
+                    _solution[tear] = WithoutSlopes(values[_loop.Tears[tear].Slot]);
                 }
 
                 return _solver.Newton.TryLinearizeAt(_solution);
@@ -121,28 +126,29 @@ internal sealed partial class Interpreter<T>
             }
         }
 
-        private void SettleValues()
+        private void SolveOrThrow()
         {
-            bool isSettled = _solver.TrySettle(_firstGuess);
-            ThrowIfLastSweepFailed();
-            if (!isSettled)
+            bool isSolved = _solver.TrySolve(_firstGuess);
+            ThrowIfLastPassFailed();
+            if (!isSolved)
             {
-                throw Unsettled();
+                throw NoConvergenceError();
             }
         }
 
-        private void ThrowIfLastSweepFailed()
+        private void ThrowIfLastPassFailed()
         {
-            if (_failureOfLastSweep is not null)
+            if (_failureOfLastPass is not null)
             {
-                ExceptionDispatchInfo.Throw(_failureOfLastSweep);
+                ExceptionDispatchInfo.Throw(_failureOfLastPass);
             }
         }
 
-        private void Sweep(ReadOnlySpan<T> guess, Span<T> result)
+        private void RunPass(ReadOnlySpan<T> guess, Span<T> result)
         {
-            // Only a failed sweep hands on NaN to a plain module, and a repeat would blame that module for it.
-            if (_hasSwept && _failureOfLastSweep is not null && T.Magnitude(LoopNumbers.IsFinite(guess)) == 0)
+            // Only a failed pass hands on NaN to a plain module, and a repeat would blame that module for it.
+            bool followsFailure = !_isFirstPass && _failureOfLastPass is not null;
+            if (followsFailure && T.Magnitude(AreFinite(guess)) == 0)
             {
                 guess.CopyTo(result);
                 return;
@@ -157,36 +163,40 @@ internal sealed partial class Interpreter<T>
             ExecuteBody();
             for (int tear = 0; tear < result.Length; tear++)
             {
-                result[tear] = _failureOfLastSweep is null ? values[_loop.Tears[tear].Slot] : double.NaN;
+                result[tear] = _failureOfLastPass is null ? values[_loop.Tears[tear].Slot] : double.NaN;
             }
         }
 
+        /// <summary>A numerical failure is kept and not thrown, since the solver may find a better guess.</summary>
         private void ExecuteBody()
         {
-            foreach (ModuleState state in _hasSwept ? _statesBefore : [])
+            if (!_isFirstPass && _statesBefore.Length > 0)
             {
-                _interpreter._plain.Restore(state, _interpreter.Doubles, _interpreter.Monitor);
+                _interpreter.RestoreModules(_statesBefore);
             }
 
-            _hasSwept = true;
-            _failureOfLastSweep = null;
+            _isFirstPass = false;
+            _failureOfLastPass = null;
             try
             {
                 _interpreter.Execute(_body);
             }
             catch (RunException error) when (NumericalFailure.Caused(error))
             {
-                _failureOfLastSweep = error;
+                _failureOfLastPass = error;
             }
         }
 
-        private RunException Unsettled()
+        private RunException NoConvergenceError()
         {
-            var (owner, variable, year) = _interpreter._plan.Model.Identify(_loop.Tears[_solver.Moving].Slot)!.Value;
-            return NumericalFailure.Of(
-                $"The loop through '{variable.Name}' of {owner} in {year ?? _loop.Year} did not settle, "
-                    + $"by Newton's method or in {LoopSolver<T>.MostSweeps} sweeps. Its equations may have no solution: "
-                    + "look for a feedback that runs away or a response that jumps, or let one module read the period before."
+            int slot = _loop.Tears[_solver.MostChangedIndex].Slot;
+            SlotOwner owner = _interpreter._plan.Model.OwnerOf(slot);
+            int year = owner.Year ?? _loop.Year;
+            return NumericalFailure.Create(
+                $"The loop through '{owner.Variable.Name}' of {owner.Component} in {year} did not settle, "
+                    + $"by Newton's method or in {LoopSolver<T>.MaxPasses} sweeps. "
+                    + "Its equations may have no solution: look for a feedback that runs away "
+                    + "or a response that jumps, or let one module read the period before."
             );
         }
     }

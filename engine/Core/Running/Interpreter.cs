@@ -12,32 +12,36 @@ internal sealed partial class Interpreter<T> : IDisposable
     private readonly AlignedArray<T> _values;
     private readonly Dictionary<Component, PhaseAction<T>[]> _phases = [];
     private readonly Instruction[] _instructions;
-    private readonly PlainModules _plain;
+    private readonly PlainModules _plainModules;
 
+    /// <param name="values">The value that each slot starts with.</param>
     public Interpreter(Plan plan, IReadOnlyList<Operation> operations, double[] values)
     {
         _plan = plan;
         _values = new AlignedArray<T>(values.Length);
+        Load(values);
         Independents = new T[plan.Independents.Count];
         Array.Fill(Independents, 0.0);
-        Load(values);
-        _plain = new PlainModules(plan.Model);
+        _plainModules = new PlainModules(plan.Model);
         _instructions = [.. operations.Select(Compile)];
     }
 
+    /// <summary>The value in each slot.</summary>
     public Span<T> Values => _values.Span;
 
+    /// <summary>The value of each of the plan's independent variables.</summary>
     public T[] Independents { get; }
 
     public ProgressMonitor Monitor { get; set; }
 
-    /// <summary>The values, where <typeparamref name="T"/> is <see cref="Float64"/>.</summary>
+    /// <summary>The values as doubles. Valid only where <typeparamref name="T"/> is <see cref="Float64"/>.</summary>
     public Span<double> Doubles => MemoryMarshal.Cast<T, double>(Values);
 
-    public Field? FieldAt(int slot) => _plain.FieldAt(slot);
+    public IEnumerable<PlainWarning> PlainWarnings => _plainModules.Warnings;
 
-    public IEnumerable<PlainWarning> PlainWarnings => _plain.Warnings;
+    public Field? FieldAt(int slot) => _plainModules.FieldAt(slot);
 
+    /// <summary>Overwrites every slot.</summary>
     public void Load(double[] values)
     {
         for (int slot = 0; slot < values.Length; slot++)
@@ -46,6 +50,7 @@ internal sealed partial class Interpreter<T> : IDisposable
         }
     }
 
+    /// <summary>Carries out the operations from one position up to, and not including, another.</summary>
     public void Execute(int from, int until) => Execute(_instructions.AsSpan(from..until));
 
     /// <summary>Names the first value before a position that is infinite or NaN.</summary>
@@ -57,60 +62,81 @@ internal sealed partial class Interpreter<T> : IDisposable
         }
     }
 
-    public Dictionary<int, Field> SaveFields(Func<int, bool> isNeeded) => _plain.SaveFields(isNeeded);
+    public Dictionary<int, Field> SaveFields(Func<int, bool> isNeeded) => _plainModules.SaveFields(isNeeded);
 
-    public ModuleState[] SaveModules(IEnumerable<Component> components) => _plain.Save(components);
+    public ModuleState[] SaveModules(IEnumerable<Component> components) => _plainModules.Save(components);
 
-    /// <summary>Restores fields and plain modules; the numbers must be in place already.</summary>
-    public void Restore(Dictionary<int, Field> fields, ModuleState[] modules)
+    public void RestoreFields(Dictionary<int, Field> fields) => _plainModules.RestoreFields(fields);
+
+    /// <summary>Restores plain modules. The numbers and the fields must be in place already.</summary>
+    public void RestoreModules(ModuleState[] states)
     {
-        _plain.RestoreFields(fields);
-        foreach (ModuleState module in modules)
+        foreach (ModuleState state in states)
         {
-            _plain.Restore(module, Doubles, Monitor);
+            _plainModules.Restore(state, Doubles, Monitor);
         }
     }
 
-    public void Dispose() => _plain.Dispose();
+    public void Dispose() => _plainModules.Dispose();
 
     private Instruction Compile(Operation operation)
     {
-        var call = operation as ModuleCall;
-        PhaseAction<T>? phase = call is { Component: { IsPlain: false } component }
-            ? (_phases.GetValueOrDefault(component) ?? (_phases[component] = CompiledPhases.Of<T>(component)))[
-                call.Phase
-            ]
-            : null;
-        return new Instruction(
-            operation,
-            phase,
-            call?.Component.Clock,
-            call?.Period ?? 0,
-            _plan.AppliedAfter.Contains(operation) ? [.. _plan.AppliedAfter[operation]] : null,
-            operation is Loop loop ? new CompiledLoop(this, loop) : null
-        );
+        int[]? appliedAfter = _plan.AppliedAfter.Contains(operation) ? [.. _plan.AppliedAfter[operation]] : null;
+        var instruction = new Instruction { Operation = operation, AppliedAfter = appliedAfter };
+        if (operation is ModuleCall { Component.IsPlain: false } call)
+        {
+            PhaseAction<T> phase = PhasesOf(call.Component)[call.Phase];
+            return instruction with { Phase = phase, Clock = call.Component.Clock, Period = call.Period };
+        }
+
+        if (operation is Loop loop)
+        {
+            return instruction with { Loop = new CompiledLoop(this, loop) };
+        }
+
+        return instruction;
     }
 
+    private PhaseAction<T>[] PhasesOf(Component component)
+    {
+        if (!_phases.TryGetValue(component, out PhaseAction<T>[]? phases))
+        {
+            phases = CompiledPhases.Compile<T>(component);
+            _phases[component] = phases;
+        }
+
+        return phases;
+    }
+
+    /// <summary>Carries out instructions, and names the module in any exception that comes from one.</summary>
     private void Execute(ReadOnlySpan<Instruction> instructions)
     {
         int current = 0;
         try
         {
-            Execute(instructions, ref current);
+            ExecuteEach(instructions, ref current);
         }
-        catch (Exception error)
-            when (error is not (RunException or InputException or OperationCanceledException)
-                && instructions[current].Operation is ModuleCall call
-            )
+        catch (Exception error) when (IsUnexplained(error) && instructions[current].Operation is ModuleCall)
         {
-            throw error is SettingException refused
-                ? call.Component.Choice.PlaceOf(refused.Key).Error(error.Message)
-                : CompiledPhases.Failure(call.Component, call.Period, error);
+            throw Explain(error, (ModuleCall)instructions[current].Operation);
         }
     }
 
-    // Apart from the handler above, so that the compiler keeps this loop in registers.
-    private void Execute(ReadOnlySpan<Instruction> instructions, ref int current)
+    private static bool IsUnexplained(Exception error) =>
+        error is not (RunException or InputException or OperationCanceledException);
+
+    private static Exception Explain(Exception error, ModuleCall call)
+    {
+        if (error is SettingException refusal)
+        {
+            return call.Component.Choice.ErrorFor(refusal);
+        }
+
+        return ModuleFailure.Wrap(call.Component, call.Period, error);
+    }
+
+    // Kept apart from the exception handler, so that the compiler holds this loop's variables in registers.
+    private void ExecuteEach(ReadOnlySpan<Instruction> instructions, ref int current)
     {
         Span<T> values = Values;
         for (int i = 0; i < instructions.Length; i++)
@@ -133,36 +159,37 @@ internal sealed partial class Interpreter<T> : IDisposable
             }
             else
             {
-                ExecuteRare(instruction);
+                ExecuteLoopOrPlain(instruction);
             }
 
-            if (instruction.Independents is { } independents)
+            if (instruction.AppliedAfter is { } independents)
             {
-                Apply(independents);
+                ApplyIndependents(independents);
             }
         }
     }
 
-    private void ExecuteRare(in Instruction instruction)
+    /// <summary>The rarer instructions: a loop, a call of a plain module, or the transfer of a field.</summary>
+    private void ExecuteLoopOrPlain(in Instruction instruction)
     {
         if (instruction.Loop is { } loop)
         {
-            loop.Settle();
+            loop.Solve();
             return;
         }
 
-        _plain.Execute(instruction.Operation, Doubles, Monitor);
+        _plainModules.Execute(instruction.Operation, Doubles, Monitor);
         try
         {
             ThrowIfNotFinite(instruction.Operation);
         }
         catch (RunException notFinite)
         {
-            throw NumericalFailure.Of(notFinite.Message);
+            throw NumericalFailure.Create(notFinite.Message);
         }
     }
 
-    private void Apply(int[] independents)
+    private void ApplyIndependents(int[] independents)
     {
         foreach (int index in independents)
         {
@@ -176,33 +203,45 @@ internal sealed partial class Interpreter<T> : IDisposable
         foreach (int slot in operation.Writes)
         {
             double magnitude = T.Magnitude(Values[slot]);
-            if (
-                !double.IsFinite(magnitude)
-                && _plan.Model.Identify(slot) is var (owner, variable, year)
-                && !IsBound(variable, slot)
-            )
+            if (double.IsFinite(magnitude))
             {
-                string value = double.IsNaN(magnitude)
-                    ? owner.IsPlain
-                        ? "NaN, or no value,"
-                        : "NaN"
-                    : "an infinite value";
-                throw new RunException(
-                    $"The {owner} gave {value} for '{variable.Name}' in {year ?? operation.Year}. Check its parameters and inputs."
-                );
+                continue;
+            }
+
+            SlotOwner? owner = _plan.Model.FindOwner(slot);
+            if (owner is not null && !IsBoundOfControl(owner.Variable, slot))
+            {
+                throw NotFiniteError(owner, operation, magnitude);
             }
         }
     }
 
-    private static bool IsBound(Variable variable, int slot) =>
+    /// <summary>A control's bounds follow its value in each period, and may well be infinite.</summary>
+    private static bool IsBoundOfControl(Variable variable, int slot) =>
         variable is Control && (slot - variable.Slot) % variable.Stride != 0;
 
+    private static RunException NotFiniteError(SlotOwner owner, Operation operation, double magnitude)
+    {
+        // An output that a plain module fails to write is NaN as well.
+        string notANumber = owner.Component.IsPlain ? "NaN, or no value," : "NaN";
+        string value = double.IsNaN(magnitude) ? notANumber : "an infinite value";
+        int year = owner.Year ?? operation.Year;
+        return new RunException(
+            $"The {owner.Component} gave {value} for '{owner.Variable.Name}' in {year}. "
+                + "Check its parameters and inputs."
+        );
+    }
+
+    /// <summary>An operation with all that it needs looked up in advance.</summary>
+    /// <param name="Phase">Set, with the clock and the period, for a call of a generic module.</param>
+    /// <param name="AppliedAfter">The independent variables that act on what the operation writes, if any.</param>
+    /// <param name="Loop">Set for a loop.</param>
     private readonly record struct Instruction(
         Operation Operation,
         PhaseAction<T>? Phase,
         Clock? Clock,
         int Period,
-        int[]? Independents,
+        int[]? AppliedAfter,
         CompiledLoop? Loop
     );
 }

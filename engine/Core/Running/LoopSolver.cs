@@ -2,72 +2,98 @@ using static CouplingEngine.Core.Running.LoopNumbers;
 
 namespace CouplingEngine.Core.Running;
 
-/// <summary>One pass through a loop's operations: from guesses of the values it reads too early, to what it writes there.</summary>
-internal delegate void LoopSweep<T>(ReadOnlySpan<T> guess, Span<T> result);
+/// <summary>
+/// One pass through a loop's operations: from guesses of the values that it reads before it writes them, to what it
+/// then writes there.
+/// </summary>
+internal delegate void LoopPass<T>(ReadOnlySpan<T> guess, Span<T> result);
 
 /// <summary>
-/// Finds the values that a sweep leaves unchanged: by Gauss-Seidel iteration where that is quick, and otherwise by
+/// Finds the values that a pass leaves unchanged: by Gauss-Seidel iteration where that is quick, and otherwise by
 /// <see cref="LoopNewton{T}"/>. It never starts from an earlier run's answer, so runs repeat exactly.
 /// </summary>
 /// <param name="count">How many values are guessed.</param>
-internal sealed class LoopSolver<T>(int count, LoopSweep<T> sweep)
+internal sealed class LoopSolver<T>(int count, LoopPass<T> pass)
     where T : struct, IReal<T>
 {
-    public const int MostSweeps = 500;
+    public const int MaxPasses = 500;
 
-    /// <summary>The change in a sweep that counts as none, as a share of a value's size.</summary>
+    /// <summary>The change in a pass that counts as none, as a share of a value's scale.</summary>
     private const double Tolerance = 1e-13;
 
-    /// <summary>Sweeps shrink the error in the slopes only as much as that in the values, so they need a guess this far off.</summary>
-    private const double LeastErrorForSlopes = 1e-6;
-
-    /// <summary>A change may take several sweeps to get round the loop, so the rate is judged over up to this many.</summary>
-    private const int LongestWatch = 40;
-
-    private readonly T[] _before = new T[count],
-        _after = new T[count];
-    private T _startedFinite;
-    private double _firstChange,
-        _earlierChange;
-
-    /// <summary>The place of a value that the last sweep still changed.</summary>
-    public int Moving { get; private set; }
-
-    public LoopNewton<T> Newton => field ??= new LoopNewton<T>(count, sweep);
-
-    /// <summary>About as many sweeps as Newton's method takes: five steps, each with a Jacobian.</summary>
-    private int NewtonCost => 5 * (count + 2);
+    /// <summary>
+    /// Where passes carry slopes, those lag one pass behind the values, so one pass without change is not enough.
+    /// </summary>
+    private const int UnchangedPassesNeeded = 2;
 
     /// <summary>
-    /// On success the last sweep was at the solution. NaN that no method avoids counts as settled, since it is reported where
-    /// it first arose.
+    /// Iteration shrinks the error in the slopes only as much as that in the values, so it needs a guess this far off.
     /// </summary>
-    public bool TrySettle(ReadOnlySpan<T> guess) =>
-        TrySweeps(guess, onlyIfQuick: true)
-        || Newton.TrySettle(guess)
-        // Slow sweeps may still get past a kink or a jump that stops Newton's method.
-        || TrySweeps(guess, onlyIfQuick: false);
+    private const double MinFirstChangeForSlopes = 1e-6;
 
-    /// <summary>Settles values and slopes together by sweeps alone, unless those are slow.</summary>
-    public bool TrySweepSlopes(ReadOnlySpan<T> guess) =>
-        TrySweeps(guess, onlyIfQuick: true) && _firstChange >= LeastErrorForSlopes;
+    /// <summary>
+    /// A change may take several passes to get around the loop, so the rate of convergence is judged over up to this
+    /// many.
+    /// </summary>
+    private const int MaxPassesPerRate = 40;
 
-    private bool TrySweeps(ReadOnlySpan<T> guess, bool onlyIfQuick)
+    private const int TypicalNewtonSteps = 5;
+
+    // The guessed values before and after the latest pass.
+    private readonly T[] _before = new T[count];
+    private readonly T[] _after = new T[count];
+
+    /// <summary>1 in the lanes whose first pass gave finite values, and 0 in the others.</summary>
+    private T _startedFinite;
+
+    private double _firstChange;
+
+    /// <summary>The change when the rate of convergence was last judged.</summary>
+    private double _earlierChange;
+
+    /// <summary>The index of the value that changed most in the last pass that changed any.</summary>
+    public int MostChangedIndex { get; private set; }
+
+    public LoopNewton<T> Newton => field ??= new LoopNewton<T>(count, pass);
+
+    /// <summary>About as many passes as Newton's method takes, with a Jacobian for each of its steps.</summary>
+    private int PassesOfNewton => TypicalNewtonSteps * (count + 2);
+
+    /// <summary>
+    /// On success the last pass was at the solution. NaN that no method avoids counts as solved, since it is reported
+    /// where it first arose.
+    /// </summary>
+    public bool TrySolve(ReadOnlySpan<T> guess)
+    {
+        if (TryIterate(guess, onlyIfQuick: true) || Newton.TrySolve(guess))
+        {
+            return true;
+        }
+
+        // Slow iteration may still get past a kink or a jump that stops Newton's method.
+        return TryIterate(guess, onlyIfQuick: false);
+    }
+
+    /// <summary>Finds values and slopes together by iteration alone, unless that is slow.</summary>
+    public bool TryIterateWithSlopes(ReadOnlySpan<T> guess) =>
+        TryIterate(guess, onlyIfQuick: true) && _firstChange >= MinFirstChangeForSlopes;
+
+    private bool TryIterate(ReadOnlySpan<T> guess, bool onlyIfQuick)
     {
         guess.CopyTo(_after);
-        for (int done = 1, unchanged = 0; done <= MostSweeps || unchanged > 0; done++)
+        int unchangedPasses = 0;
+        for (int passes = 1; passes <= MaxPasses || unchangedPasses > 0; passes++)
         {
             _after.CopyTo(_before, 0);
-            sweep(_before, _after);
-            double change = LargestChange();
-            if (onlyIfQuick && NeedsNewton(done, change))
+            pass(_before, _after);
+            double change = MeasureChange();
+            if (onlyIfQuick && NeedsNewton(passes, change))
             {
                 return false;
             }
 
-            // Where sweeps carry slopes, those lag a sweep behind the values, so one sweep without change is not yet enough.
-            unchanged = change > Tolerance ? 0 : unchanged + 1;
-            if (unchanged == 2)
+            unchangedPasses = change > Tolerance ? 0 : unchangedPasses + 1;
+            if (unchangedPasses == UnchangedPassesNeeded)
             {
                 return true;
             }
@@ -76,44 +102,50 @@ internal sealed class LoopSolver<T>(int count, LoopSweep<T> sweep)
         return false;
     }
 
-    private bool NeedsNewton(int sweepsDone, double change)
+    /// <summary>Whether the iteration has left the domain, or would take more passes than Newton's method.</summary>
+    private bool NeedsNewton(int passesDone, double change)
     {
-        if (sweepsDone == 1)
+        if (passesDone == 1)
         {
-            _startedFinite = IsFinite<T>(_after);
-            _firstChange = _earlierChange = change;
+            _startedFinite = AreFinite<T>(_after);
+            _firstChange = change;
+            _earlierChange = change;
             return false;
         }
 
-        bool hasLeftDomain = T.Magnitude(_startedFinite * (1 - IsFinite(_after))) > 0;
-        if (hasLeftDomain)
+        T hasLeftDomain = _startedFinite * (1 - AreFinite<T>(_after));
+        if (T.Magnitude(hasLeftDomain) > 0)
         {
             return true;
         }
 
-        int watched = Math.Min(NewtonCost, LongestWatch);
-        if (change <= Tolerance || sweepsDone % watched != 0)
+        int passesPerRate = Math.Min(PassesOfNewton, MaxPassesPerRate);
+        if (change <= Tolerance || passesDone % passesPerRate != 0)
         {
             return false;
         }
 
-        double changeAtNewtonCost = change * Math.Pow(change / _earlierChange, (double)NewtonCost / watched);
+        // The change that would be left, at the present rate, after as many passes as Newton's method takes.
+        double rate = change / _earlierChange;
+        double predictedChange = change * Math.Pow(rate, (double)PassesOfNewton / passesPerRate);
         _earlierChange = change;
-        return changeAtNewtonCost > Tolerance;
+        return predictedChange > Tolerance;
     }
 
-    /// <summary>Relative to each value's size, and among all members. NaN counts as no change.</summary>
-    private double LargestChange()
+    /// <summary>
+    /// The largest change of the latest pass in any lane, relative to each value's scale. NaN counts as no change.
+    /// </summary>
+    private double MeasureChange()
     {
         double largest = 0;
         for (int i = 0; i < count; i++)
         {
-            T relative = T.Abs(Constant(_after[i]) - Constant(_before[i])) / SizeOf(_after[i]);
+            T relative = T.Abs(WithoutSlopes(_after[i]) - WithoutSlopes(_before[i])) / ScaleOf(_after[i]);
             double change = T.Magnitude(T.Select(relative, relative, 0.0));
             if (change > largest)
             {
                 largest = change;
-                Moving = i;
+                MostChangedIndex = i;
             }
         }
 

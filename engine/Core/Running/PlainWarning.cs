@@ -5,25 +5,27 @@ using CouplingEngine.Core.Results;
 namespace CouplingEngine.Core.Running;
 
 /// <summary>What a plain module warned of in one period.</summary>
-internal sealed partial record PlainWarning(Component Module, int Period, string Text)
+internal sealed partial record PlainWarning(Component Component, int Period, string Text)
 {
     /// <summary>Texts that differ only in their numbers have one cause.</summary>
-    private string Cause => $"{Module.Name}: {Number().Replace(Text, "#")}";
+    private string Cause => Component.Name + ": " + NumberPattern().Replace(Text, "#");
+
+    private int Year => Component.Clock.Year(Period);
 
     /// <summary>One warning for each cause, with the first text and all the years.</summary>
     public static IEnumerable<RunWarning> Merge(IEnumerable<PlainWarning> warnings)
     {
-        foreach (var sameCause in warnings.OrderBy(warning => warning.Period).GroupBy(warning => warning.Cause))
+        IEnumerable<PlainWarning> earliestFirst = warnings.OrderBy(warning => warning.Period);
+        foreach (var sameCause in earliestFirst.GroupBy(warning => warning.Cause))
         {
-            var (module, _, text) = sameCause.First();
-            string years = YearSpans.Of(
-                sameCause.Select(warning => module.Clock.Year(warning.Period)),
-                module.Clock.Step
-            );
-            yield return new RunWarning(sameCause.Key, $"In {years}, in {module}: {text.ReplaceLineEndings(" ")}");
+            PlainWarning first = sameCause.First();
+            string years = YearSpans.Of(sameCause.Select(warning => warning.Year), first.Component.Clock.Step);
+            string oneLine = first.Text.ReplaceLineEndings(" ");
+            yield return new RunWarning(sameCause.Key, $"In {years}, in {first.Component}: {oneLine}");
         }
     }
 
+    /// <summary>A number such as -1.5e3, but not the digits in a word such as CO2.</summary>
     [GeneratedRegex(@"(?<![\w.])[-+]?\d+(\.\d+)?([eE][-+]?\d+)?")]
-    private static partial Regex Number();
+    private static partial Regex NumberPattern();
 }

@@ -1,31 +1,40 @@
+using CouplingEngine.Core.Numbers;
+using CouplingEngine.Core.Results;
+
 namespace CouplingEngine.Core.Running;
 
 /// <summary>
 /// A plan with storage, for one thread, to be evaluated again and again. Only what follows the earliest changed
 /// independent variable is repeated. Every independent variable starts at zero.
 /// </summary>
-/// <typeparam name="T">The number type. All but <see cref="Numbers.Float64"/> need <see cref="Plan.IsGeneric"/>.</typeparam>
+/// <typeparam name="T">The number type. All but <see cref="Float64"/> need <see cref="Plan.IsGeneric"/>.</typeparam>
 internal sealed class Run<T> : IDisposable
     where T : struct, IReal<T>
 {
-    private readonly Snapshot _start;
-    private readonly bool[] _actsLater;
+    private readonly Snapshot _stateAfterSetup;
+
+    /// <summary>
+    /// For each independent variable, whether an operation writes its slot. The interpreter then applies the variable
+    /// after that operation.
+    /// </summary>
+    private readonly bool[] _isAppliedLater;
 
     public Run(Plan plan, ProgressMonitor monitor = default)
     {
-        if (!plan.IsGeneric && typeof(T) != typeof(Numbers.Float64))
+        if (!plan.IsGeneric && typeof(T) != typeof(Float64))
         {
             throw new ArgumentException("A plan with plain modules runs on plain numbers only.", nameof(plan));
         }
 
         Plan = plan;
-        _start = plan.Start(monitor);
-        Machine = new Interpreter<T>(plan, plan.Body, _start.Values) { Monitor = monitor };
-        Machine.Restore(_start.Fields, []);
-        _actsLater = new bool[plan.Independents.Count];
+        _stateAfterSetup = plan.StateAfterSetup(monitor);
+        Machine = new Interpreter<T>(plan, plan.Body, _stateAfterSetup.Values) { Monitor = monitor };
+        Machine.RestoreFields(_stateAfterSetup.Fields);
+
+        _isAppliedLater = new bool[plan.Independents.Count];
         foreach (int independent in plan.AppliedAfter.SelectMany(independents => independents))
         {
-            _actsLater[independent] = true;
+            _isAppliedLater[independent] = true;
         }
 
         for (int independent = 0; independent < plan.Independents.Count; independent++)
@@ -36,10 +45,10 @@ internal sealed class Run<T> : IDisposable
 
     public Plan Plan { get; }
 
-    /// <summary>How many operations stand done.</summary>
+    /// <summary>How many operations of the plan's body are done and still valid.</summary>
     public int Position { get; internal set; }
 
-    /// <summary>For a run that is kept and serves another caller.</summary>
+    /// <summary>Can be replaced, so that a run that is kept can serve another caller.</summary>
     public ProgressMonitor Monitor
     {
         get => Machine.Monitor;
@@ -50,13 +59,15 @@ internal sealed class Run<T> : IDisposable
 
     public T this[int slot] => Machine.Values[slot];
 
+    /// <summary>Gives an independent variable a value, and takes the run back to where that first matters.</summary>
+    /// <param name="independent">An index into <see cref="Plan.Independents"/>.</param>
     public void Set(int independent, T value)
     {
         var (slot, action) = Plan.Independents[independent];
         Machine.Independents[independent] = value;
-        if (!_actsLater[independent])
+        if (!_isAppliedLater[independent])
         {
-            Machine.Values[slot] = action == VariableAction.Add ? _start.Values[slot] + value : value;
+            Machine.Values[slot] = action == VariableAction.Add ? _stateAfterSetup.Values[slot] + value : value;
         }
 
         if (Plan.FirstUse[independent] < Position)
@@ -78,22 +89,24 @@ internal sealed class Run<T> : IDisposable
             return;
         }
 
-        // After an exception nothing stands done.
+        // If an exception ends the run, nothing counts as done.
         Position = 0;
         if (from == 0 && !Plan.IsGeneric)
         {
-            Machine.Restore([], _start.Modules);
+            Machine.RestoreModules(_stateAfterSetup.Modules);
         }
 
         Machine.Execute(from, position);
         Position = position;
     }
 
-    /// <exception cref="RunException">A value is infinite or NaN; the message names the first, with its module and year.</exception>
+    /// <exception cref="RunException">
+    /// A value is infinite or NaN. The message names the first, with its module and year.
+    /// </exception>
     public void ThrowIfNotFinite() => Plan.ThrowIfNotFinite(Machine, Position);
 
     /// <summary>What plain modules have warned of in this run.</summary>
-    public IEnumerable<Results.RunWarning> PlainWarnings() =>
+    public IEnumerable<RunWarning> PlainWarnings() =>
         PlainWarning.Merge([.. Plan.SetupWarnings, .. Machine.PlainWarnings]);
 
     public void Dispose() => Machine.Dispose();

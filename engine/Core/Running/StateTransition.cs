@@ -1,28 +1,40 @@
+using System.Numerics;
 using CouplingEngine.Core.Models;
 
 namespace CouplingEngine.Core.Running;
 
-/// <summary>A model's step as a map from its state in one year to that of a later one. The state is whatever later years read of earlier ones.</summary>
+/// <summary>
+/// A model's step as a map from its state in one year to that of a later one. The state is whatever later years read of
+/// earlier ones.
+/// </summary>
 internal sealed class StateTransition
 {
     private readonly Model _model;
-    private readonly int[] _carried,
-        _next;
+
+    /// <summary>The slots of the earlier state, then those of the values that are held.</summary>
+    private readonly int[] _carriedSlots;
+
+    /// <summary>The slots of the later state.</summary>
+    private readonly int[] _nextSlots;
 
     /// <param name="year">One of <see cref="YearsOf"/>.</param>
     public StateTransition(Model model, int year)
     {
         _model = model;
-        int length = LengthOf(model);
-        List<(int Slot, int Next, string Name)> carried = [.. Carried(year, length)];
-        HashSet<int> later = [.. Carried(year + length, length).Select(value => value.Slot)];
+        int step = LengthOf(model);
+        List<CarriedValue> carried = ValuesCarriedPast(year, step);
+        HashSet<int> carriedLater = [.. ValuesCarriedPast(year + step, step).Select(value => value.Slot)];
 
-        // A value that every year reads, such as that of a base year, has no successor. It is held, after the state.
-        carried = [.. carried.OrderBy(value => !later.Contains(value.Next))];
-        _carried = [.. carried.Select(value => value.Slot)];
-        _next = [.. carried.Select(value => value.Next).Where(later.Contains)];
-        Names = [.. carried.Take(_next.Length).Select(value => value.Name)];
-        Plan = new Plan(model, _carried.Select(slot => new IndependentVariable(slot, VariableAction.Replace)), _next);
+        // A value that every year reads, such as that of a base year, has no successor. It is held, and is no state.
+        CarriedValue[] state = [.. carried.Where(value => carriedLater.Contains(value.NextSlot))];
+        CarriedValue[] held = [.. carried.Where(value => !carriedLater.Contains(value.NextSlot))];
+
+        _carriedSlots = [.. state.Concat(held).Select(value => value.Slot)];
+        _nextSlots = [.. state.Select(value => value.NextSlot)];
+        Names = [.. state.Select(value => value.Name)];
+
+        var independents = _carriedSlots.Select(slot => new IndependentVariable(slot, VariableAction.Replace));
+        Plan = new Plan(model, independents, targets: _nextSlots);
     }
 
     /// <summary>The parts of the state, as <c>module.variable</c>.</summary>
@@ -30,55 +42,81 @@ internal sealed class StateTransition
 
     public Plan Plan { get; }
 
-    /// <summary>The years of the shortest step that all modules share.</summary>
-    public static int LengthOf(Model model) =>
-        model.Components.Aggregate(1, (length, module) =>
-            length
-            / (int)System.Numerics.BigInteger.GreatestCommonDivisor(length, module.Clock.Step)
-            * module.Clock.Step
-        );
+    /// <summary>The shortest step that all modules share, in years: the least common multiple of theirs.</summary>
+    public static int LengthOf(Model model)
+    {
+        int commonStep = 1;
+        foreach (Component component in model.Components)
+        {
+            int step = component.Clock.Step;
+            int divisor = (int)BigInteger.GreatestCommonDivisor(commonStep, step);
+            commonStep = commonStep / divisor * step;
+        }
 
-    /// <summary>The years in which all modules begin a period, away from the first and last, which have rules of their own.</summary>
+        return commonStep;
+    }
+
+    /// <summary>
+    /// The years in which all modules begin a period, away from the first and last, which have rules of their own.
+    /// </summary>
     public static int[] YearsOf(Model model)
     {
-        int length = LengthOf(model);
-        Clock clock = model.Components[0].Clock;
-        return
-        [
-            .. clock
-                .YearsOfPeriods()
-                .Where(year =>
-                    model.Components.All(module =>
-                        module.Clock.PeriodOf(year) > 0 && year + 2 * length <= module.Clock.End
-                    )
-                ),
-        ];
+        int step = LengthOf(model);
+        Clock[] clocks = [.. model.Components.Select(component => component.Clock)];
+        return [.. clocks[0].YearsOfPeriods().Where(IsInsideEveryClock)];
+
+        bool IsInsideEveryClock(int year) =>
+            clocks.All(clock => clock.PeriodOf(year) > 0 && year + 2 * step <= clock.End);
     }
 
-    /// <summary>The derivatives of the later state (rows) by the earlier (columns), on the path that the model takes.</summary>
+    /// <summary>
+    /// The derivatives of the later state (rows) by the earlier (columns), on the path that the model takes.
+    /// </summary>
     public double[][] Jacobian(ProgressMonitor monitor)
     {
-        using var path = new ForwardRun(new Plan(_model, [], _carried), monitor);
-        path.Evaluate([]);
-        using var step = GradientRun.For(Plan, monitor);
-        step.Evaluate(path.Targets(), new double[_next.Length]);
-        return Array.ConvertAll(step.Jacobian(), row => row[.._next.Length]);
+        using var path = new ForwardRun(new Plan(_model, independents: [], targets: _carriedSlots), monitor);
+        path.Evaluate(independents: []);
+
+        int stateSize = _nextSlots.Length;
+        using var transition = GradientRun.For(Plan, monitor);
+        transition.Evaluate(path.Targets(), new double[stateSize]);
+
+        // The columns after the state are those of the values that are held.
+        return Array.ConvertAll(transition.Jacobian(), row => row[..stateSize]);
     }
 
-    private IEnumerable<(int Slot, int Next, string Name)> Carried(int year, int length) =>
-        from slot in _model
-            .Operations.Where(operation => operation.Year > year)
-            .SelectMany(operation => operation.Reads)
-            .Distinct()
-            .Order()
-        where _model.WriterOf(slot)?.Year <= year
-        let place = _model.Identify(slot)!.Value
-        where place.Variable.Stride > 0
-        let width = (place.Variable as StateList)?.Length
-        from i in Enumerable.Range(0, width ?? 1)
-        select (
-            slot + i,
-            slot + i + place.Variable.Stride * length / place.Owner.Clock.Step,
-            $"{place.Owner.Name}.{place.Variable.Name}{(width is null ? "" : $"[{i}]")}"
-        );
+    /// <summary>The values that are written in or before a year, and read after it.</summary>
+    private List<CarriedValue> ValuesCarriedPast(int year, int step)
+    {
+        IEnumerable<Operation> laterOperations = _model.Operations.Where(operation => operation.Year > year);
+        IEnumerable<int> readLater = laterOperations.SelectMany(operation => operation.Reads).Distinct().Order();
+        IEnumerable<int> carriedSlots = readLater.Where(slot => _model.WriterOf(slot)?.Year <= year);
+        return [.. carriedSlots.SelectMany(slot => ValuesAt(slot, step))];
+    }
+
+    /// <summary>The value in a slot, or each element of the state list that begins there.</summary>
+    private IEnumerable<CarriedValue> ValuesAt(int slot, int step)
+    {
+        var (component, variable, _) = _model.OwnerOf(slot);
+
+        // One value that serves all periods is no state.
+        if (variable.Stride == 0)
+        {
+            return [];
+        }
+
+        int nextSlot = slot + variable.Stride * step / component.Clock.Step;
+        string name = $"{component.Name}.{variable.Name}";
+        if (variable is not StateList list)
+        {
+            return [new CarriedValue(slot, nextSlot, name)];
+        }
+
+        IEnumerable<int> elements = Enumerable.Range(0, list.Length);
+        return elements.Select(element => new CarriedValue(slot + element, nextSlot + element, $"{name}[{element}]"));
+    }
+
+    /// <summary>A number that passes from earlier years to later ones.</summary>
+    /// <param name="NextSlot">Where the same variable is one common step later.</param>
+    private sealed record CarriedValue(int Slot, int NextSlot, string Name);
 }
