@@ -76,7 +76,7 @@ internal static class ModulesCommand
 
     private static void Show(ModuleEntry entry, string heading, Action<string[], IEnumerable<string[]>> table)
     {
-        var reflected = ReflectedModule.Of(entry, ConfigNode.Empty(Origin));
+        var reflected = ReflectedModule.Create(entry, ConfigNode.Empty(Origin));
         string abilities =
             reflected.Module is PlainModule
                 ? "plain: finite differences, one run at a time"

@@ -148,7 +148,7 @@ internal sealed class Case
     }
 
     private string? LabelOf(string name) =>
-        HasModel && Model.ShownAs(name) is { } quantity ? Model.LabelOf(quantity) : null;
+        HasModel && Model.FindByLabel(name) is { } quantity ? Model.LabelOf(quantity) : null;
 
     private IEnumerable<RunWarning> FindWarningsBeforeRun() =>
         [

@@ -93,7 +93,7 @@ public sealed class Experiment
             .And("required", new JsonArray("version"));
         JsonNode keys = schema["properties"]!;
         keys["$schema"] = Schema.Of(typeof(string));
-        keys["modules"]!["anyOf"]![0] = ModuleSchema.Of(catalog);
+        keys["modules"]!["anyOf"]![0] = ModuleSchema.Build(catalog);
         keys["study"]!["anyOf"]![0] = StudyKeys.Schema();
         return schema;
     }

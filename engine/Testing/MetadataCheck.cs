@@ -7,7 +7,7 @@ internal static partial class MetadataCheck
 {
     public static List<string> Problems(ModuleEntry module)
     {
-        var reflected = ReflectedModule.Of(module, ConfigNode.Empty(new Origin(module.Plugin.Name)));
+        var reflected = ReflectedModule.Create(module, ConfigNode.Empty(new Origin(module.Plugin.Name)));
         return
         [
             .. OfModule(module, reflected),

@@ -15,7 +15,7 @@ internal static class NumberChecks
     public static string? Gradients(TestModel trial)
     {
         double[] independents = trial.Independents(0);
-        using var exact = GradientRun.For(trial.Plan, trial.Monitor);
+        using var exact = GradientRun.Create(trial.Plan, trial.Monitor);
         using ForwardRun run = trial.NewRun();
         foreach (Quantity output in trial.Outputs)
         {

@@ -208,7 +208,7 @@ internal sealed class EnsembleBenchmark : IBenchmark
             $"{name}, one member in vector lanes",
             Vector512.IsHardwareAccelerated ? PerMember<WideLanes>() : PerMember<Lanes>(),
             "s",
-            "plain numbers",
+            "one at a time",
             PerMember<Float64>()
         );
 

@@ -16,14 +16,14 @@ internal sealed class GoldsteinBenchmark : IBenchmark
         var earth = new FixedFields(Geography.Present, ClimateParameters.Default);
         Climate fastest = Climate.Create(earth.Parameters);
         double plain = YearsPerSecond(new NaiveClimate(earth));
-        yield return new Figure("3-D climate, one core", YearsPerSecond(fastest), "years/s", "plain C#", plain);
+        yield return new Figure("3-D climate, one core", YearsPerSecond(fastest), "years/s", "naive C#", plain);
         if (fastest is not Climate<PortableLanes>)
         {
             yield return new Figure(
                 $"3-D climate, one core, {PortableLanes.Count} lanes as without AVX-512",
                 YearsPerSecond(new Climate<PortableLanes>(earth)),
                 "years/s",
-                "plain C#",
+                "naive C#",
                 plain
             );
         }

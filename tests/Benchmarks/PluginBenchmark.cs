@@ -42,7 +42,7 @@ internal sealed class PluginBenchmark : IBenchmark
             .Load(config, catalog: ModuleCatalog.In(Path.Combine(Bench.Root, "plugins", "Python", "example")))
             .Cases[0]
             .Model;
-        using var run = new ForwardRun(Plan.Whole(model, [ParameterRef.All(model).First().Independent]));
+        using var run = new ForwardRun(Plan.ForAllQuantities(model, [ParameterRef.All(model).First().Independent]));
         double[] sensitivity = [2];
         double seconds = Timing.Warm(() =>
         {

@@ -16,7 +16,7 @@ internal sealed class SteppingBenchmark : IBenchmark
             welfare = new double[1],
             gradient = new double[controls.Length];
         using var plain = new ForwardRun(plan);
-        using var taped = GradientRun.For(plan, default);
+        using var taped = GradientRun.Create(plan, default);
 
         double run = Timing.Warm(Run),
             differentiated = Timing.Warm(Differentiate);

@@ -33,7 +33,7 @@ internal sealed class Component
     internal IReadOnlySet<ParameterBase> ParametersRead { get; set; } = new HashSet<ParameterBase>();
 
     /// <summary>The declaration that takes the value of a config key; null if there is none.</summary>
-    public Declaration? Configurable(string key) =>
+    public Declaration? FindConfigurable(string key) =>
         Choice.Reflected.Configurable.FirstOrDefault(declaration => declaration.Name == key);
 
     /// <summary>False where a value for the declaration is known to change nothing.</summary>
@@ -57,7 +57,7 @@ internal sealed class Component
     /// <summary>Another instance on the same slots, since a plain module serves one run at a time.</summary>
     internal PlainModule NewInstance()
     {
-        var instance = ReflectedModule.Of(Choice.Entry, Choice.Use);
+        var instance = ReflectedModule.Create(Choice.Entry, Choice.Use);
         Configure(instance);
 
         IEnumerable<Variable> copies = instance.Declarations.OfType<Variable>();

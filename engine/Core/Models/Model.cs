@@ -32,7 +32,7 @@ internal sealed class Model
         Quantities = quantities;
         Connections = connections;
         Conversions = conversions;
-        Given = given;
+        InitialValues = given;
         Operations = [.. operations.OrderBy(operation => operation.Year)];
         _wiring = wiring;
         _writers = new Operation?[given.Length];
@@ -59,7 +59,7 @@ internal sealed class Model
     internal Operation[] WarningTests => field ??= FindWarningTests();
 
     /// <summary>The slots before a run: parameters and prescribed inputs, and NaN for all that is computed.</summary>
-    internal double[] Given { get; }
+    internal double[] InitialValues { get; }
 
     /// <summary>By year, and within a year in the order of the config.</summary>
     internal Operation[] Operations { get; }
@@ -104,7 +104,7 @@ internal sealed class Model
     /// <summary>
     /// The only quantity that has a name, or else the one that results show under it; null if there is neither.
     /// </summary>
-    public Quantity? ShownAs(string name)
+    public Quantity? FindByLabel(string name)
     {
         Quantity[] matches = [.. Quantities.Where(quantity => quantity.HasName(name))];
         return matches.Length == 1 ? matches[0] : Array.Find(matches, quantity => LabelOf(quantity) == name);
@@ -226,7 +226,7 @@ internal sealed class Model
         return [.. countsByName.Where(count => count.Value > 1).Select(count => count.Key)];
     }
 
-    private bool HasValue(int slot) => _writers[slot] is not null || !double.IsNaN(Given[slot]);
+    private bool HasValue(int slot) => _writers[slot] is not null || !double.IsNaN(InitialValues[slot]);
 
     private bool HasValue(Quantity quantity, int period)
     {

@@ -182,7 +182,7 @@ internal sealed class ModelBuilder
 
     private string RemedyForUnreadInput(string name)
     {
-        Component? seriesOwner = Array.Find(_components, component => component.Configurable(name) is Series);
+        Component? seriesOwner = Array.Find(_components, component => component.FindConfigurable(name) is Series);
         if (seriesOwner is not null)
         {
             string path = seriesOwner.Choice.PathOf(name);

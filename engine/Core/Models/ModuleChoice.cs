@@ -16,7 +16,7 @@ internal sealed class ModuleChoice
         Config = config;
         Use = config.Require("use", "Name a module; 'couple modules' lists them.");
         Entry = catalog.Find(Use);
-        Reflected = ReflectedModule.Of(Entry, Use);
+        Reflected = ReflectedModule.Create(Entry, Use);
         Preset = LoadPreset();
         Values = Preset is null ? config : Overlay(Preset.Values, config);
 
@@ -43,7 +43,7 @@ internal sealed class ModuleChoice
     public ReflectedModule Reflected { get; }
 
     /// <summary>The parameters, settings, series and controls to which the config itself gives a value.</summary>
-    public IEnumerable<Declaration> Stated =>
+    public IEnumerable<Declaration> StatedDeclarations =>
         Reflected.Configurable.Where(declaration => Config[declaration.Name] is not null);
 
     /// <summary>The path of one of this module's keys in the config.</summary>
@@ -65,10 +65,10 @@ internal sealed class ModuleChoice
     /// Where to report an error about a key, so that the user can act on it: at the config's value for the key, or else
     /// at its entry for the module.
     /// </summary>
-    internal ConfigNode PlaceOf(string key) => Config[key] ?? Config;
+    internal ConfigNode ErrorLocationOf(string key) => Config[key] ?? Config;
 
     /// <summary>The error to show the user when the module refuses the value of a key.</summary>
-    internal InputException ErrorFor(SettingException refusal) => PlaceOf(refusal.Key).Error(refusal.Message);
+    internal InputException ErrorFor(SettingException refusal) => ErrorLocationOf(refusal.Key).Error(refusal.Message);
 
     private static void CheckName(string name, ConfigNode config)
     {

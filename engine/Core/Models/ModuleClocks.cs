@@ -26,7 +26,7 @@ internal sealed class ModuleClocks(ConfigKeys config, IReadOnlyList<ModuleChoice
             string message =
                 $"'{module.Name}' would end in {end}, before it starts in {start}. "
                 + "Set a later 'end' or an earlier 'start'.";
-            throw module.PlaceOf("end").Error(message);
+            throw module.ErrorLocationOf("end").Error(message);
         }
 
         CheckThatPresetFitsStep(module, step);

@@ -201,7 +201,7 @@ internal sealed class ModuleConfigurator(Component component, ReflectedModule in
             $"'{component.Name}' starts in {Clock.Start}, but its '{parameter.Name}' is known only for {knownYears}. "
             + $"Set {Choice.PathOf(parameter.Name)} to its value in {Clock.Start} ({unit}), "
             + "or choose another start year or preset.";
-        return Choice.PlaceOf(parameter.Name).Error(message);
+        return Choice.ErrorLocationOf(parameter.Name).Error(message);
     }
 
     /// <summary>Replaces each <c>{setting}</c> in the declaration's unit, and in the name of a port.</summary>
@@ -209,17 +209,17 @@ internal sealed class ModuleConfigurator(Component component, ReflectedModule in
     {
         if (declaration is Variable variable)
         {
-            variable.Unit = instance.Fill(variable.Unit);
+            variable.Unit = instance.FillPlaceholders(variable.Unit);
         }
 
         if (declaration is Series series)
         {
-            series.Unit = instance.Fill(series.Unit);
+            series.Unit = instance.FillPlaceholders(series.Unit);
         }
 
         if (declaration is Port port)
         {
-            port.Name = instance.Fill(port.Name);
+            port.Name = instance.FillPlaceholders(port.Name);
         }
     }
 }

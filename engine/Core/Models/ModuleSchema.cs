@@ -8,7 +8,7 @@ namespace CouplingEngine.Core.Models;
 internal static class ModuleSchema
 {
     /// <summary>A module that cannot be loaded is left out, with a warning.</summary>
-    public static JsonObject Of(ModuleCatalog catalog)
+    public static JsonObject Build(ModuleCatalog catalog)
     {
         var schemasByModule = new Dictionary<string, JsonObject>();
         foreach (ModuleEntry entry in catalog.Modules)
@@ -28,7 +28,7 @@ internal static class ModuleSchema
 
     private static JsonObject ForModule(ModuleEntry entry)
     {
-        var reflected = ReflectedModule.Of(entry, ConfigNode.Empty(new Origin("schema")));
+        var reflected = ReflectedModule.Create(entry, ConfigNode.Empty(new Origin("schema")));
         List<(string Key, JsonObject Schema, string? Description)> keys = [];
         foreach (Declaration declaration in reflected.Configurable)
         {

@@ -37,7 +37,7 @@ internal sealed record RangeCheck(Component Owner, Variable Variable, int Sign, 
     }
 
     /// <summary>This check on those of its slots that pass a test.</summary>
-    public RangeCheck Where(Func<int, bool> keepsSlot) => this with { Slots = [.. Slots.Where(keepsSlot)] };
+    public RangeCheck RestrictToSlots(Func<int, bool> keepsSlot) => this with { Slots = [.. Slots.Where(keepsSlot)] };
 
     public int YearOf(int slot) => Owner.Clock.Year(Variable.PeriodOfSlot(slot));
 
@@ -60,10 +60,10 @@ internal sealed record RangeCheck(Component Owner, Variable Variable, int Sign, 
     }
 
     /// <summary>The warning for the values of one run, or null if all are in range.</summary>
-    public RunWarning? Test(Func<int, double> valueAt) => WarningFor(slot => Sign * (valueAt(slot) - Bound) > 0);
+    public RunWarning? FindWarning(Func<int, double> valueAt) => WarningFor(slot => Sign * (valueAt(slot) - Bound) > 0);
 
     /// <summary>The warning for the years in which any lane is out of range, or null if there are none.</summary>
-    public RunWarning? TestLanes<T>(Func<int, T> valueAt)
+    public RunWarning? FindWarningInAnyLane<T>(Func<int, T> valueAt)
         where T : struct, IReal<T> => WarningFor(slot => IsBreachedInAnyLane(valueAt(slot)));
 
     private bool IsBreachedInAnyLane<T>(T value)

@@ -38,7 +38,7 @@ internal sealed class ReflectedModule
 
     /// <summary>Creates an instance of a module, and finds what it declares.</summary>
     /// <param name="errorLocation">The config value that asked for the module.</param>
-    public static ReflectedModule Of(ModuleEntry entry, ConfigNode errorLocation)
+    public static ReflectedModule Create(ModuleEntry entry, ConfigNode errorLocation)
     {
         try
         {
@@ -57,7 +57,7 @@ internal sealed class ReflectedModule
     public static string PlaceholderOf(Setting setting) => "{" + setting.Name + "}";
 
     /// <summary>A name or a unit with each <c>{setting}</c> replaced by that setting's value.</summary>
-    public string Fill(string text)
+    public string FillPlaceholders(string text)
     {
         if (!text.Contains('{'))
         {
@@ -73,7 +73,7 @@ internal sealed class ReflectedModule
     }
 
     /// <summary>A declaration's unit with each <c>{setting}</c> replaced by that setting's value.</summary>
-    public string FilledUnit(Declaration declaration) => Fill(declaration.UnitText());
+    public string FilledUnit(Declaration declaration) => FillPlaceholders(declaration.UnitText());
 
     private static string DescribeLoadFailure(Exception error)
     {

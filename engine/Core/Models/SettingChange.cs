@@ -6,7 +6,7 @@ namespace CouplingEngine.Core.Models;
 /// <summary>
 /// Another value for one key of a module. The engine tries such changes, so that its advice is known to work.
 /// </summary>
-internal sealed record SettingChange(Component Module, string Key, ConfigNode Value)
+internal sealed record SettingChange(Component Component, string Key, ConfigNode Value)
 {
     /// <summary>Every change of one boolean or enum setting to another of its values.</summary>
     public static IEnumerable<SettingChange> Switches(Component module)
@@ -45,11 +45,11 @@ internal sealed record SettingChange(Component Module, string Key, ConfigNode Va
     /// <summary>The model with this change, or null if it cannot be built.</summary>
     public Model? TryBuild(ConfigNode config, ModuleCatalog catalog)
     {
-        ConfigNode changed = config.Set(Module.Choice.PathOf(Key), Value);
+        ConfigNode changed = config.Set(Component.Choice.PathOf(Key), Value);
         return Model.TryBuild(changed, catalog);
     }
 
-    public override string ToString() => $"\"{Key}\": {Value} in '{Module.Name}'";
+    public override string ToString() => $"\"{Key}\": {Value} in '{Component.Name}'";
 
     private static IEnumerable<ConfigNode> OtherValuesOf(Setting setting, Origin origin)
     {

@@ -62,6 +62,6 @@ internal sealed class TransferBuilder(Component reader, Input input, Quantity so
             $"'{reader.Name}' needs '{input.Name}' in {year}, "
             + $"but '{writer.Name}' runs from {source.Clock.Start} to {source.Clock.End}. "
             + $"Set {reader.Choice.PathOf(key)} or {writer.Choice.PathOf(key)} so that they agree.";
-        throw reader.Choice.PlaceOf(key).Error(message);
+        throw reader.Choice.ErrorLocationOf(key).Error(message);
     }
 }

@@ -50,7 +50,10 @@ internal sealed class PluginStore(string folder)
         RefuseRivals(source, target);
         foreach (ModuleEntry module in source.Modules)
         {
-            RequireDependencies(ReflectedModule.Of(module, ConfigNode.Empty(new Origin(plugin.Name))).Module, plugin);
+            RequireDependencies(
+                ReflectedModule.Create(module, ConfigNode.Empty(new Origin(plugin.Name))).Module,
+                plugin
+            );
         }
 
         Replace(target, staged => Copy(new DirectoryInfo(plugin.Folder), staged));

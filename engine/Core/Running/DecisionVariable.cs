@@ -43,7 +43,7 @@ internal sealed record DecisionVariable(Quantity Control, int Period, double Low
             foreach (int period in model.PeriodsOf(control))
             {
                 int slot = control.Slot(period);
-                bool isOpen = model.Given[slot + Contracts.Control.IsDecided] == 0;
+                bool isOpen = model.InitialValues[slot + Contracts.Control.IsDecided] == 0;
                 if (isOpen)
                 {
                     openControls.Add(new OpenControl(control, period, slot));

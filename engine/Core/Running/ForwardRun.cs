@@ -18,7 +18,7 @@ internal sealed class ForwardRun(Plan plan, ProgressMonitor monitor = default) :
         set => _run.Monitor = value;
     }
 
-    private Interpreter<Float64> Interpreter => _run.Machine;
+    private Interpreter<Float64> Interpreter => _run.Interpreter;
 
     /// <summary>The number in a slot; for a field, its mean.</summary>
     public double this[int slot] => _run[slot].Value;
@@ -63,7 +63,7 @@ internal sealed class ForwardRun(Plan plan, ProgressMonitor monitor = default) :
         List<RunWarning> warnings = [];
         foreach (RangeCheck check in plan.Checks)
         {
-            if (check.Test(slot => this[slot]) is { } warning)
+            if (check.FindWarning(slot => this[slot]) is { } warning)
             {
                 warnings.Add(warning);
             }

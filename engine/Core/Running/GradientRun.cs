@@ -10,7 +10,7 @@ internal abstract class GradientRun(Plan plan) : IDisposable
     /// For each independent variable, the range that finite differences must not leave. A range of no width saves the
     /// runs for that variable, whose slopes are then zero.
     /// </param>
-    public static GradientRun For(
+    public static GradientRun Create(
         Plan plan,
         ProgressMonitor monitor,
         IReadOnlyList<(double Lower, double Upper)>? bounds = null

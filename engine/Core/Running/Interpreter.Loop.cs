@@ -181,7 +181,7 @@ internal sealed partial class Interpreter<T>
             {
                 _interpreter.Execute(_body);
             }
-            catch (RunException error) when (NumericalFailure.Caused(error))
+            catch (RunException error) when (NumericalFailure.IsCauseOf(error))
             {
                 _failureOfLastPass = error;
             }

@@ -9,5 +9,5 @@ internal static class NumericalFailure
     public static RunException Create(string message) => new(message, new ArithmeticException(message));
 
     /// <summary>Whether an error is such a failure.</summary>
-    public static bool Caused(RunException error) => error.InnerException is ArithmeticException;
+    public static bool IsCauseOf(RunException error) => error.InnerException is ArithmeticException;
 }

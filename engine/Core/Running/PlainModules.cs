@@ -25,7 +25,7 @@ internal sealed class PlainModules(Model model) : IDisposable
     }
 
     /// <summary>By slot. Allocated on first use, since most runs have no plain module.</summary>
-    private Field?[] Fields => _fields ??= new Field?[model.Given.Length];
+    private Field?[] Fields => _fields ??= new Field?[model.InitialValues.Length];
 
     public Field? FieldAt(int slot) => _fields?[slot];
 

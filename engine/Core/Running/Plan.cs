@@ -51,7 +51,8 @@ internal sealed class Plan
     public IEnumerable<Component> MovedComponents => CallsIn(_body).Select(call => call.Component).Distinct();
 
     /// <summary>The model's checks, on the values that this plan computes.</summary>
-    public IReadOnlyList<RangeCheck> Checks => field ??= [.. Model.Checks.Select(check => check.Where(IsComputed))];
+    public IReadOnlyList<RangeCheck> Checks =>
+        field ??= [.. Model.Checks.Select(check => check.RestrictToSlots(IsComputed))];
 
     /// <summary>What plain modules warned of in the setup; known after <see cref="StateAfterSetup"/>.</summary>
     internal IReadOnlyList<PlainWarning> SetupWarnings { get; private set; } = [];
@@ -64,7 +65,7 @@ internal sealed class Plan
     internal ILookup<Operation, int> AppliedAfter { get; }
 
     /// <summary>A plan for every value of every quantity.</summary>
-    public static Plan Whole(Model model, IEnumerable<IndependentVariable> independents) =>
+    public static Plan ForAllQuantities(Model model, IEnumerable<IndependentVariable> independents) =>
         new(model, independents, model.SlotsOf(model.Quantities));
 
     /// <summary>
@@ -120,7 +121,7 @@ internal sealed class Plan
     {
         foreach (RangeCheck check in Checks.Where(check => check.Variable is not Warning))
         {
-            if (check.TestLanes(slot => interpreter.Values[slot]) is { } warning)
+            if (check.FindWarningInAnyLane(slot => interpreter.Values[slot]) is { } warning)
             {
                 return warning.Message;
             }
@@ -131,7 +132,7 @@ internal sealed class Plan
 
     private Snapshot RunSetup(ProgressMonitor monitor)
     {
-        using var interpreter = new Interpreter<Float64>(this, _setup, Model.Given) { Monitor = monitor };
+        using var interpreter = new Interpreter<Float64>(this, _setup, Model.InitialValues) { Monitor = monitor };
         interpreter.Execute(from: 0, until: _setup.Count);
         ThrowIfNotFinite(interpreter, _setup.Count);
         SetupWarnings = [.. interpreter.PlainWarnings];
@@ -201,7 +202,7 @@ internal sealed class Plan
 
     private void SplitIntoSetupAndBody(List<Operation> operations)
     {
-        var isMoved = new bool[Model.Given.Length];
+        var isMoved = new bool[Model.InitialValues.Length];
         foreach (IndependentVariable independent in Independents)
         {
             isMoved[independent.Slot] = true;
@@ -238,7 +239,7 @@ internal sealed class Plan
 
     private int[] FindFirstUses()
     {
-        var firstUseOfSlot = new int[Model.Given.Length];
+        var firstUseOfSlot = new int[Model.InitialValues.Length];
         Array.Fill(firstUseOfSlot, _body.Count);
 
         // Backward, so that the earliest position is the one that stays.

@@ -28,8 +28,8 @@ internal sealed class Run<T> : IDisposable
 
         Plan = plan;
         _stateAfterSetup = plan.StateAfterSetup(monitor);
-        Machine = new Interpreter<T>(plan, plan.Body, _stateAfterSetup.Values) { Monitor = monitor };
-        Machine.RestoreFields(_stateAfterSetup.Fields);
+        Interpreter = new Interpreter<T>(plan, plan.Body, _stateAfterSetup.Values) { Monitor = monitor };
+        Interpreter.RestoreFields(_stateAfterSetup.Fields);
 
         _isAppliedLater = new bool[plan.Independents.Count];
         foreach (int independent in plan.AppliedAfter.SelectMany(independents => independents))
@@ -51,23 +51,23 @@ internal sealed class Run<T> : IDisposable
     /// <summary>Can be replaced, so that a run that is kept can serve another caller.</summary>
     public ProgressMonitor Monitor
     {
-        get => Machine.Monitor;
-        set => Machine.Monitor = value;
+        get => Interpreter.Monitor;
+        set => Interpreter.Monitor = value;
     }
 
-    internal Interpreter<T> Machine { get; }
+    internal Interpreter<T> Interpreter { get; }
 
-    public T this[int slot] => Machine.Values[slot];
+    public T this[int slot] => Interpreter.Values[slot];
 
     /// <summary>Gives an independent variable a value, and takes the run back to where that first matters.</summary>
     /// <param name="independent">An index into <see cref="Plan.Independents"/>.</param>
     public void Set(int independent, T value)
     {
         var (slot, action) = Plan.Independents[independent];
-        Machine.Independents[independent] = value;
+        Interpreter.Independents[independent] = value;
         if (!_isAppliedLater[independent])
         {
-            Machine.Values[slot] = action == VariableAction.Add ? _stateAfterSetup.Values[slot] + value : value;
+            Interpreter.Values[slot] = action == VariableAction.Add ? _stateAfterSetup.Values[slot] + value : value;
         }
 
         if (Plan.FirstUse[independent] < Position)
@@ -82,7 +82,7 @@ internal sealed class Run<T> : IDisposable
 
     public void EvaluateUntil(int position)
     {
-        Machine.Monitor.Cancellation.ThrowIfCancellationRequested();
+        Interpreter.Monitor.Cancellation.ThrowIfCancellationRequested();
         int from = Position;
         if (from >= position)
         {
@@ -93,21 +93,21 @@ internal sealed class Run<T> : IDisposable
         Position = 0;
         if (from == 0 && !Plan.IsGeneric)
         {
-            Machine.RestoreModules(_stateAfterSetup.Modules);
+            Interpreter.RestoreModules(_stateAfterSetup.Modules);
         }
 
-        Machine.Execute(from, position);
+        Interpreter.Execute(from, position);
         Position = position;
     }
 
     /// <exception cref="RunException">
     /// A value is infinite or NaN. The message names the first, with its module and year.
     /// </exception>
-    public void ThrowIfNotFinite() => Plan.ThrowIfNotFinite(Machine, Position);
+    public void ThrowIfNotFinite() => Plan.ThrowIfNotFinite(Interpreter, Position);
 
     /// <summary>What plain modules have warned of in this run.</summary>
     public IEnumerable<RunWarning> PlainWarnings() =>
-        PlainWarning.Merge([.. Plan.SetupWarnings, .. Machine.PlainWarnings]);
+        PlainWarning.Merge([.. Plan.SetupWarnings, .. Interpreter.PlainWarnings]);
 
-    public void Dispose() => Machine.Dispose();
+    public void Dispose() => Interpreter.Dispose();
 }

@@ -17,11 +17,11 @@ internal sealed class StateTransition
     /// <summary>The slots of the later state.</summary>
     private readonly int[] _nextSlots;
 
-    /// <param name="year">One of <see cref="YearsOf"/>.</param>
+    /// <param name="year">One of <see cref="PossibleYearsOf"/>.</param>
     public StateTransition(Model model, int year)
     {
         _model = model;
-        int step = LengthOf(model);
+        int step = CommonStepOf(model);
         List<CarriedValue> carried = ValuesCarriedPast(year, step);
         HashSet<int> carriedLater = [.. ValuesCarriedPast(year + step, step).Select(value => value.Slot)];
 
@@ -43,7 +43,7 @@ internal sealed class StateTransition
     public Plan Plan { get; }
 
     /// <summary>The shortest step that all modules share, in years: the least common multiple of theirs.</summary>
-    public static int LengthOf(Model model)
+    public static int CommonStepOf(Model model)
     {
         int commonStep = 1;
         foreach (Component component in model.Components)
@@ -59,9 +59,9 @@ internal sealed class StateTransition
     /// <summary>
     /// The years in which all modules begin a period, away from the first and last, which have rules of their own.
     /// </summary>
-    public static int[] YearsOf(Model model)
+    public static int[] PossibleYearsOf(Model model)
     {
-        int step = LengthOf(model);
+        int step = CommonStepOf(model);
         Clock[] clocks = [.. model.Components.Select(component => component.Clock)];
         return [.. clocks[0].YearsOfPeriods().Where(IsInsideEveryClock)];
 
@@ -78,7 +78,7 @@ internal sealed class StateTransition
         path.Evaluate(independents: []);
 
         int stateSize = _nextSlots.Length;
-        using var transition = GradientRun.For(Plan, monitor);
+        using var transition = GradientRun.Create(Plan, monitor);
         transition.Evaluate(path.Targets(), new double[stateSize]);
 
         // The columns after the state are those of the values that are held.

@@ -19,7 +19,7 @@ internal sealed class IneffectiveKeys(Model model, ConfigNode config, ModuleCata
         [
             .. from module in model.Components
             where !module.IsPlain
-            from declaration in module.Choice.Stated
+            from declaration in module.Choice.StatedDeclarations
             where module.Uses(declaration) && MayBeIdle(module, declaration)
             select (module, declaration),
         ];
@@ -42,7 +42,7 @@ internal sealed class IneffectiveKeys(Model model, ConfigNode config, ModuleCata
             );
             if (
                 without is null
-                || HaveSameValue(key, without.ComponentNamed(module.Name)!.Configurable(key.Name)!, module.Clock)
+                || HaveSameValue(key, without.ComponentNamed(module.Name)!.FindConfigurable(key.Name)!, module.Clock)
             )
             {
                 continue;

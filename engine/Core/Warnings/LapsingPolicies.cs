@@ -11,7 +11,10 @@ internal static class LapsingPolicies
     {
         foreach (Component module in model.Components)
         {
-            Declaration[] policies = [.. module.Choice.Stated.Where(policy => PathOf(policy) is { Years.Count: > 0 })];
+            Declaration[] policies =
+            [
+                .. module.Choice.StatedDeclarations.Where(policy => PathOf(policy) is { Years.Count: > 0 }),
+            ];
             foreach (Declaration policy in policies)
             {
                 int last = PathOf(policy)!.Years[^1];

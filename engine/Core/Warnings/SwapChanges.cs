@@ -23,7 +23,7 @@ internal sealed class SwapChanges(Model before, Model after, IEnumerable<string>
 
         foreach (Series series in old.Declarations.OfType<Series>().Where(series => series.Given is not null))
         {
-            var successor = now.Configurable(series.Name) as Series;
+            var successor = now.FindConfigurable(series.Name) as Series;
             bool wasStated = old.Choice.Config[series.Name] is not null;
             bool isRestated =
                 now.Choice.Config.AllMembers.ContainsKey(series.Name)

@@ -21,7 +21,7 @@ internal sealed class UnusedKeys(Model model, ConfigNode config, ModuleCatalog c
         ];
 
     private static IEnumerable<RunWarning> PoliciesOffTheClock(Component module) =>
-        from policy in module.Choice.Stated
+        from policy in module.Choice.StatedDeclarations
         where LapsingPolicies.PathOf(policy) is { } path && !module.Clock.YearsOfPeriods().Any(path.Covers)
         select Warning(
             module.Choice.PathOf(policy.Name),
@@ -47,7 +47,7 @@ internal sealed class UnusedKeys(Model model, ConfigNode config, ModuleCatalog c
 
     private IEnumerable<RunWarning> OfModule(Component module)
     {
-        foreach (Declaration unused in module.Choice.Stated.Where(declaration => !module.Uses(declaration)))
+        foreach (Declaration unused in module.Choice.StatedDeclarations.Where(declaration => !module.Uses(declaration)))
         {
             SettingChange? cure = SettingChange
                 .Removals(module)
@@ -62,8 +62,8 @@ internal sealed class UnusedKeys(Model model, ConfigNode config, ModuleCatalog c
     }
 
     private bool IsUsedAfter(SettingChange change, string key) =>
-        change.TryBuild(config, catalog)?.ComponentNamed(change.Module.Name) is { } module
-        && module.Uses(module.Configurable(key)!);
+        change.TryBuild(config, catalog)?.ComponentNamed(change.Component.Name) is { } module
+        && module.Uses(module.FindConfigurable(key)!);
 
     private IEnumerable<RunWarning> OfTime()
     {

@@ -46,7 +46,7 @@ internal sealed class WiringWarnings(Model model, ConfigNode config, ModuleCatal
             Component[] takers =
             [
                 .. model.Components.Where(module =>
-                    path.IsMeantFor(module.Choice) && module.Configurable(path.Name)!.InUse
+                    path.IsMeantFor(module.Choice) && module.FindConfigurable(path.Name)!.InUse
                 ),
             ];
             bool isZero = path.Value.IsNumber && path.Value.Number == 0;
@@ -145,7 +145,7 @@ internal sealed class WiringWarnings(Model model, ConfigNode config, ModuleCatal
             )
         )
         {
-            IReadOnlyList<Declaration> declarations = ReflectedModule.Of(entry, config).Declarations;
+            IReadOnlyList<Declaration> declarations = ReflectedModule.Create(entry, config).Declarations;
             if (
                 declarations.Any(input => input is Input && input.Name == name)
                 && !declarations.Any(output => output is Output { Name: SharedQuantities.Temperature })

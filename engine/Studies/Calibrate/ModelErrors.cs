@@ -30,7 +30,7 @@ internal sealed class ModelErrors : IDisposable
             )
             : path;
         (_path, _steps) = (new ForwardRun(path, monitor), stepwise ? new ForwardRun(plan, monitor) : null);
-        _slopes = GradientRun.For(
+        _slopes = GradientRun.Create(
             plan,
             monitor,
             stepwise ? null : [.. fit.Select(parameter => parameter.BoundsIn(model))]

@@ -93,7 +93,7 @@ internal sealed class InvertStudy : IStudy
 
     public Task<StudyResult> RunAsync(StudyContext context)
     {
-        using var run = GradientRun.For(_plan, context.Monitor);
+        using var run = GradientRun.Create(_plan, context.Monitor);
         double[] input = new double[_periods.Length],
             reached = new double[_wanted.Count];
         for (int iteration = 0; iteration < MostIterations; iteration++)

@@ -40,7 +40,7 @@ internal sealed record ConsumptionValue(string Unit, int Year, double WelfarePer
         var plan = new Plan(model, [.. extra, .. independents], [goal.Term.Slot, .. periods.Select(consumption.Slot)]);
         (double, double) unbounded = (double.NegativeInfinity, double.PositiveInfinity);
         (double, double)[] ranges = [.. extra.Select(_ => unbounded), .. independents.Select(_ => (0.0, 0.0))];
-        using var run = GradientRun.For(plan, monitor, ranges);
+        using var run = GradientRun.Create(plan, monitor, ranges);
 
         double[] targets = new double[plan.Targets.Count];
         double[] marginal = new double[plan.Independents.Count];

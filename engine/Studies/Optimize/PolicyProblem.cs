@@ -70,7 +70,7 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
                     })),
         ];
         (_targets, _weights) = (new double[slots.Count], new double[slots.Count]);
-        _run = GradientRun.For(
+        _run = GradientRun.Create(
             new Plan(model, decisions.Select(decision => decision.Independent), slots),
             monitor,
             [.. _lower.Zip(_upper)]
@@ -136,7 +136,7 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
         {
             _run.Evaluate(x, _targets);
         }
-        catch (RunException error) when (NumericalFailure.Caused(error))
+        catch (RunException error) when (NumericalFailure.IsCauseOf(error))
         {
             // The solver steps back from a point that gives NaN.
             Array.Fill(_targets, double.NaN);
@@ -169,7 +169,7 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
         {
             _run.Gradient(_weights, gradient);
         }
-        catch (RunException error) when (NumericalFailure.Caused(error))
+        catch (RunException error) when (NumericalFailure.IsCauseOf(error))
         {
             // Finite differences run the model at points nearby.
             gradient.Fill(double.NaN);

@@ -79,7 +79,7 @@ internal sealed class ShadowPrices
             return [];
         }
 
-        using var run = GradientRun.For(
+        using var run = GradientRun.Create(
             plan,
             monitor,
             [

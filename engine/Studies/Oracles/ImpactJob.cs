@@ -77,7 +77,7 @@ internal sealed class ImpactJob(Case studyCase) : Job<ImpactRequest, ImpactReply
 
     private double[][] Gradients(Plan plan, double[] path)
     {
-        _gradients ??= GradientRun.For(plan, default);
+        _gradients ??= GradientRun.Create(plan, default);
         List<int> targets = [.. plan.Targets];
         _gradients.Evaluate(path, []);
         return Array.ConvertAll(_cut.SearchLimits, limit =>

@@ -64,7 +64,7 @@ internal sealed class StatedSubgradient
     /// <summary>The derivatives by each period of the path, after a run on that path.</summary>
     public double[] ByPath(ForwardRun run, double[] path)
     {
-        using var reading = GradientRun.For(_reading, default);
+        using var reading = GradientRun.Create(_reading, default);
         double[] gradient = new double[path.Length];
         reading.Evaluate(path, []);
         reading.Gradient([.. Slots.Select(slot => _factor * run[slot])], gradient);

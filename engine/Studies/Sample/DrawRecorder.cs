@@ -76,7 +76,7 @@ internal sealed class DrawRecorder
         {
             DerivedOutput? output = inner.Keys.Outputs.GetValueOrDefault(name);
             string source = output?.Of ?? name;
-            Quantity? quantity = inner.Model.ShownAs(source);
+            Quantity? quantity = inner.Model.FindByLabel(source);
 
             // Only an output may call a quantity by another name than its results have.
             bool isKnown = quantity is not null && (output is not null || inner.Model.LabelOf(quantity) == name);

@@ -9,7 +9,7 @@ internal sealed class DrawWarnings<T>(Plan plan, int? lastYear)
 {
     private readonly RangeCheck[] _checks =
     [
-        .. plan.Checks.Select(check => check.Where(slot => !(check.YearOf(slot) > lastYear))),
+        .. plan.Checks.Select(check => check.RestrictToSlots(slot => !(check.YearOf(slot) > lastYear))),
     ];
     private readonly List<RunWarning> _found = [];
 
@@ -20,7 +20,7 @@ internal sealed class DrawWarnings<T>(Plan plan, int? lastYear)
         _found.Clear();
         foreach (RangeCheck check in _checks)
         {
-            T breaches = check.Breaches<T>(run.Machine.Values);
+            T breaches = check.Breaches<T>(run.Interpreter.Values);
             for (int lane = 0; lane < count; lane++)
             {
                 if (breaches[lane] > 0)
@@ -39,7 +39,8 @@ internal sealed class DrawWarnings<T>(Plan plan, int? lastYear)
     /// <summary>Passes on what was noted, once the draws are known to count.</summary>
     public void Raise(ProgressMonitor monitor) => monitor.Warn(_found);
 
-    private static RunWarning Describe(RangeCheck check, Run<T> run, int lane) => check.Test(slot => run[slot][lane])!;
+    private static RunWarning Describe(RangeCheck check, Run<T> run, int lane) =>
+        check.FindWarning(slot => run[slot][lane])!;
 
     private void AddPlain(Run<T> run, int first, int count) =>
         _found.AddRange(

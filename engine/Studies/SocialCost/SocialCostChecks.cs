@@ -87,7 +87,7 @@ internal sealed class SocialCostChecks(Case studyCase, SocialCostKeys keys, Puls
         SettingChange? cure = Model
             .Components.SelectMany(SettingChange.Switches)
             .FirstOrDefault(change =>
-                change.Module == Model.Find(keys.Consumption, errorLocation)!.Owner
+                change.Component == Model.Find(keys.Consumption, errorLocation)!.Owner
                 && change.TryBuild(studyCase.Config, studyCase.Catalog) is { } changed
                 && !Bears(changed, keys.Consumption, borne, errorLocation)
             );

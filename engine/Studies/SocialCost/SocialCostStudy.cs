@@ -282,7 +282,7 @@ internal sealed class SocialCostStudy : IEnsembleStudy
     {
         try
         {
-            StudyResult whole = Simulation.Of(Plan.Whole(_model, []), [], monitor);
+            StudyResult whole = Simulation.Of(Plan.ForAllQuantities(_model, []), [], monitor);
             if (LastYear is null || whole.Warnings.Count == 0)
             {
                 return whole;

@@ -33,8 +33,8 @@ internal sealed class StabilityStudy : IStudy
             );
         }
 
-        int[] years = StateTransition.YearsOf(model);
-        _length = StateTransition.LengthOf(model);
+        int[] years = StateTransition.PossibleYearsOf(model);
+        _length = StateTransition.CommonStepOf(model);
         _year =
             years.Length == 0
                 ? throw keys.Error(

@@ -57,7 +57,7 @@ public sealed partial class SeededSwapTests
     private static string[] Offers(string role, Func<string, string[], bool> fits) =>
         [
             .. from entry in TestEngine.BuiltIn.Modules
-            let outputs = ReflectedModule.Of(entry, TestEngine.Json("{}")).Declarations.OfType<Output>()
+            let outputs = ReflectedModule.Create(entry, TestEngine.Json("{}")).Declarations.OfType<Output>()
             where fits(entry.Name, [.. outputs.SelectMany(output => new[] { output.Name, output.Alias ?? "" })])
             select $$"""modules.{{role}}={"use":"{{entry.Name}}"}""",
         ];
@@ -102,7 +102,7 @@ public sealed partial class SeededSwapTests
 
         Assert.Equal(SourceOfAddedForcing(before), SourceOfAddedForcing(after));
 
-        static Series OtherForcing(Component module) => (Series)module.Configurable("other_forcing")!;
+        static Series OtherForcing(Component module) => (Series)module.FindConfigurable("other_forcing")!;
 
         static string? SourceOfAddedForcing(Model model) =>
             model.Connections.FirstOrDefault(connection => connection.Input.Name == "added_forcing")?.Source?.FullName;

@@ -21,7 +21,7 @@ public class NumberTests
     {
         var (plan, draw) = PlanFor(config, studyCase, objective);
         var random = new Random(1);
-        using var taped = GradientRun.For(plan, default);
+        using var taped = GradientRun.Create(plan, default);
         using var plain = new ForwardRun(plan);
         for (int trial = 0; trial < 5; trial++)
         {
@@ -84,7 +84,7 @@ public class NumberTests
             gradient = new double[first.Length],
             one = [1],
             value = [0];
-        using var taped = GradientRun.For(plan, default);
+        using var taped = GradientRun.Create(plan, default);
         using var plain = new ForwardRun(plan);
         Visit(first);
 

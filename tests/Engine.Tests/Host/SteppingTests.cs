@@ -65,7 +65,7 @@ public class SteppingTests
     {
         // x = 1 + a y and y = 1 + b x, so x = (1 + a)/(1 − ab) and dx/da = (1 + b)/(1 − ab)².
         Model model = TestEngine.Model(Loop(0.5, -0.8));
-        using var run = GradientRun.For(
+        using var run = GradientRun.Create(
             new Plan(model, [ParameterRef.All(model).First().Independent], model.SlotsOf(model.Quantity("x"))),
             default
         );
@@ -114,7 +114,7 @@ public class SteppingTests
             """modules.area={"use":"impact.area_over_threshold","step":5}"""
         );
         DecisionVariable[] decisions = DecisionVariable.All(model, default);
-        var plan = Plan.Whole(model, decisions.Select(decision => decision.Independent));
+        var plan = Plan.ForAllQuantities(model, decisions.Select(decision => decision.Independent));
         Gen.Select(Gen.Int[0, plan.Length], Gen.Double[0.1, 0.4].Array[decisions.Length])
             .Sample(
                 (position, controls) =>

@@ -5,28 +5,28 @@ namespace CouplingEngine.Engine.Tests.Messaging;
 public sealed class ResumeTests : IDisposable
 {
     private const int Count = 12;
-    private readonly Cluster _interpreter = new();
+    private readonly Cluster _cluster = new();
 
-    private string JournalPath => _interpreter.Scratch.PathOf("out", "journal.bin");
+    private string JournalPath => _cluster.Scratch.PathOf("out", "journal.bin");
 
-    public void Dispose() => _interpreter.Dispose();
+    public void Dispose() => _cluster.Dispose();
 
     [SkippableTheory]
     [InlineData("TERM")]
     [InlineData("KILL")]
     public async Task A_stopped_run_continues_without_repeating_finished_work(string signal)
     {
-        string[] run = [_interpreter.Chores(Count, 0.1), "--threads", "1"];
+        string[] run = [_cluster.Chores(Count, 0.1), "--threads", "1"];
         WatchedProcess first = await InterruptedAsync(run, signal);
-        WatchedProcess second = _interpreter.Run([.. run, "--resume"]);
+        WatchedProcess second = _cluster.Run([.. run, "--resume"]);
         await second.ExitsAsync(0);
 
-        _interpreter.AssertChoresDone(Count);
+        _cluster.AssertChoresDone(Count);
         // One chore was under way, and the reply of the one before may not have reached the journal.
         Assert.InRange(Chores(first).Intersect(Chores(second)).Count(), 0, 2);
         Assert.False(File.Exists(JournalPath));
 
-        WatchedProcess third = _interpreter.Run([.. run, "--resume"]);
+        WatchedProcess third = _cluster.Run([.. run, "--resume"]);
         await third.ExitsAsync(0);
         Assert.Empty(Chores(third));
     }
@@ -36,16 +36,16 @@ public sealed class ResumeTests : IDisposable
     [InlineData(false)]
     public async Task A_torn_last_record_is_dropped(bool isCutShort)
     {
-        string[] run = [_interpreter.Chores(Count, 0.1), "--threads", "1"];
+        string[] run = [_cluster.Chores(Count, 0.1), "--threads", "1"];
         await InterruptedAsync(run, "KILL");
         byte[] journal = File.ReadAllBytes(JournalPath);
         File.WriteAllBytes(JournalPath, isCutShort ? journal[..^3] : [.. journal[..^3], 1, 2, 3]);
 
-        WatchedProcess resumed = _interpreter.Run([.. run, "--resume"]);
+        WatchedProcess resumed = _cluster.Run([.. run, "--resume"]);
         await resumed.ExitsAsync(0);
         Assert.Contains("a torn last record is dropped", resumed.Output);
         Assert.DoesNotContain("chore 1", resumed.Lines);
-        _interpreter.AssertChoresDone(Count);
+        _cluster.AssertChoresDone(Count);
     }
 
     [SkippableFact]
@@ -53,9 +53,9 @@ public sealed class ResumeTests : IDisposable
     {
         Skip.If(OperatingSystem.IsWindows(), "The size of files is limited with ulimit.");
         ProcessStartInfo start = Couple.StartInfo(
-            _interpreter.Scratch.Folder,
+            _cluster.Scratch.Folder,
             "run",
-            _interpreter.Chores(30, 0),
+            _cluster.Chores(30, 0),
             "--out",
             "out",
             "--no-report",
@@ -75,24 +75,24 @@ public sealed class ResumeTests : IDisposable
         await first.ExitsAsync(1);
         Assert.Matches("Cannot write the journal .* Make room, and continue with --resume", first.Output);
 
-        WatchedProcess second = _interpreter.Run([_interpreter.Chores(30, 0), "--resume"]);
+        WatchedProcess second = _cluster.Run([_cluster.Chores(30, 0), "--resume"]);
         await second.ExitsAsync(0);
         Assert.InRange(Chores(second).Count(), 1, 29);
-        _interpreter.AssertChoresDone(30);
+        _cluster.AssertChoresDone(30);
     }
 
     [SkippableFact]
     public async Task A_change_of_config_file_or_plugin_is_refused_by_name_and_loses_nothing()
     {
-        string plugin = Directory.CreateDirectory(_interpreter.Scratch.PathOf("plugin")).FullName,
+        string plugin = Directory.CreateDirectory(_cluster.Scratch.PathOf("plugin")).FullName,
             preset = """{ "version": 1, "use": "fixture.library_version" }""";
         Array.ForEach(Directory.GetFiles(Repository.Built("OldLibrary")), file =>
             File.Copy(file, Path.Combine(plugin, Path.GetFileName(file)))
         );
-        _interpreter.Scratch.Write("mine.json", preset);
+        _cluster.Scratch.Write("mine.json", preset);
         string[] run =
         [
-            _interpreter.Chores(Count, 0.1),
+            _cluster.Chores(Count, 0.1),
             "--threads",
             "1",
             "--plugins",
@@ -106,14 +106,14 @@ public sealed class ResumeTests : IDisposable
             [.. run, "--set", "modules.chore.seconds=0"],
             "modules.chore.seconds was absent and is now 0"
         );
-        _interpreter.Scratch.Write("mine.json", preset + " ");
+        _cluster.Scratch.Write("mine.json", preset + " ");
         await RefusedAsync(run, "mine.json has changed");
-        _interpreter.Scratch.Write("mine.json", preset);
-        string added = _interpreter.Scratch.Write("plugin/table.csv", "1");
+        _cluster.Scratch.Write("mine.json", preset);
+        string added = _cluster.Scratch.Write("plugin/table.csv", "1");
         await RefusedAsync(run, "the plugin CouplingEngine.OldLibrary has changed");
         File.Delete(added);
 
-        WatchedProcess resumed = _interpreter.Run([.. run, "--resume"]);
+        WatchedProcess resumed = _cluster.Run([.. run, "--resume"]);
         await resumed.ExitsAsync(0);
         Assert.DoesNotContain("chore 1", resumed.Lines);
     }
@@ -121,21 +121,21 @@ public sealed class ResumeTests : IDisposable
     [SkippableFact]
     public async Task Forgetting_resume_once_loses_nothing()
     {
-        string[] run = [_interpreter.Chores(Count, 0.1), "--threads", "1"];
+        string[] run = [_cluster.Chores(Count, 0.1), "--threads", "1"];
         await InterruptedAsync(run, "KILL", after: 9);
         Assert.Contains("holds an unfinished run", (await InterruptedAsync(run, "KILL", after: 2)).Output);
 
-        WatchedProcess resumed = _interpreter.Run([.. run, "--resume"]);
+        WatchedProcess resumed = _cluster.Run([.. run, "--resume"]);
         await resumed.ExitsAsync(0);
         Assert.DoesNotContain("chore 7", resumed.Lines);
-        Assert.Empty(Directory.GetFiles(_interpreter.Scratch.PathOf("out"), "journal*"));
+        Assert.Empty(Directory.GetFiles(_cluster.Scratch.PathOf("out"), "journal*"));
     }
 
     [Fact]
     public async Task Two_runs_cannot_share_a_folder()
     {
-        await _interpreter.Run([_interpreter.Chores(2, 100)]).SaysAsync("chore");
-        WatchedProcess second = _interpreter.Run([_interpreter.Chores(3, 0)]);
+        await _cluster.Run([_cluster.Chores(2, 100)]).SaysAsync("chore");
+        WatchedProcess second = _cluster.Run([_cluster.Chores(3, 0)]);
         await second.ExitsAsync(2);
         Assert.Contains("Another run is using the output folder", second.Output);
     }
@@ -145,7 +145,7 @@ public sealed class ResumeTests : IDisposable
 
     private async Task<WatchedProcess> InterruptedAsync(string[] run, string signal, int after = 6)
     {
-        WatchedProcess process = _interpreter.Run(run);
+        WatchedProcess process = _cluster.Run(run);
         await process.SaysAsync("chore ", after);
         process.Signal(signal);
         await process.ExitsAsync(signal == "KILL" ? 137 : 130);
@@ -154,7 +154,7 @@ public sealed class ResumeTests : IDisposable
 
     private async Task RefusedAsync(string[] run, string change)
     {
-        WatchedProcess process = _interpreter.Run([.. run, "--resume"]);
+        WatchedProcess process = _cluster.Run([.. run, "--resume"]);
         await process.ExitsAsync(2);
         Assert.Contains(change, process.Output);
     }

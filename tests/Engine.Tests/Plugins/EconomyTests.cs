@@ -19,7 +19,7 @@ public class EconomyTests
     [Fact]
     public async Task A_given_tax_is_the_carbon_price()
     {
-        StudyResult result = await TestEngine.RunAsync("dice2016r", "tax");
+        StudyResult result = await Examples.ResultAsync("dice2016r", "tax");
         Assert.Equal(50, result.Value("carbon_price", 2020), 1e-9);
         Assert.Equal(150, result.Value("carbon_price", 2060), 1e-9);
     }
@@ -38,7 +38,7 @@ public class EconomyTests
 
     [Fact]
     public async Task Dice2023_reports_the_social_cost_of_2020_as_its_authors_do() =>
-        Assert.Equal(50.207, (await TestEngine.RunAsync("dice2023", "optimal")).Value("scc_2020_as_published"), 0.05);
+        Assert.Equal(50.207, (await Examples.ResultAsync("dice2023", "optimal")).Value("scc_2020_as_published"), 0.05);
 
     /// <summary>The scale of the hazard that a probability stands for, from the exposures 116.32 and 12961 of the reference path.</summary>
     [Theory]

@@ -180,7 +180,7 @@ public class FairTests
     [Fact]
     public async Task The_optimum_with_fair_prices_carbon_at_its_social_cost()
     {
-        StudyResult result = await TestEngine.RunAsync("dice-fair", "optimal");
+        StudyResult result = await Examples.ResultAsync("dice-fair", "optimal");
         Assert.Equal(1, result.Value("scc", 2050) / result.Value("carbon_price", 2050), 1e-4);
     }
 

@@ -8,7 +8,7 @@ public class GoldsteinModuleTests
     [Fact]
     public async Task The_DICE_path_warms_as_in_the_Fortran_model()
     {
-        StudyResult result = (await Experiment.Load(Repository.Config("goldstein-forced")).RunAsync()).Cases[0].Result;
+        StudyResult result = await Examples.ResultAsync("goldstein-forced");
         Assert.Equal(21, result.Series("temperature").Length);
         Assert.Equal(2.55097, result.Value("temperature", 2185), 1e-5);
         Assert.Equal(0.60494, result.Value("area_over_threshold", 2185), 1e-5);
@@ -62,7 +62,7 @@ public class GoldsteinModuleTests
     public void A_snapshot_continues_on_a_fresh_instance_to_the_last_bit()
     {
         Model model = TestEngine.Model(Config(1995, 2001));
-        Plan plan = Plan.Whole(model, [IndependentVariable.Add(model.Quantity("concentration"), 0)]);
+        Plan plan = Plan.ForAllQuantities(model, [IndependentVariable.Add(model.Quantity("concentration"), 0)]);
         using ForwardRun first = new(plan),
             second = new(plan);
         first.Evaluate([1], until: plan.Length / 2);

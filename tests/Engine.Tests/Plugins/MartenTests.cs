@@ -41,7 +41,7 @@ public class MartenTests
     [MemberData(nameof(Table1))]
     public async Task The_example_gives_table_1(string studyCase)
     {
-        StudyResult result = await TestEngine.RunAsync(Config, studyCase);
+        StudyResult result = await Examples.ResultAsync(Config, studyCase);
         ReferenceFile.AssertMet(result.Rows, MonteCarlo, studyCase);
         // The paper's DICE column is that of its equations as printed.
         if (!studyCase.Contains("/dice/"))
@@ -62,10 +62,7 @@ public class MartenTests
 
     [Fact]
     public async Task The_example_gives_figure_3() =>
-        ReferenceFile.AssertMet(
-            await Experiment.Load(Repository.Config("step-response")).RunAsync(),
-            "scc/step-response.csv"
-        );
+        ReferenceFile.AssertMet(await Examples.AllCasesAsync("step-response"), "scc/step-response.csv");
 
     [Theory]
     [InlineData("minicam", 2300)]

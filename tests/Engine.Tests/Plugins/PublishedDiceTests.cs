@@ -12,5 +12,5 @@ public class PublishedDiceTests
     [InlineData("dice2016r")]
     [InlineData("dice2023")]
     public async Task The_example_meets_its_published_figures(string config) =>
-        ReferenceFile.AssertMet(await Experiment.Load(Repository.Config(config)).RunAsync(), $"dice/{config}.csv");
+        ReferenceFile.AssertMet(await Examples.AllCasesAsync(config), $"dice/{config}.csv");
 }

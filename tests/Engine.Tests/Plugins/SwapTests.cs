@@ -105,7 +105,7 @@ public class SwapTests
             .. from entry in TestEngine.BuiltIn.Modules
             from preset in Preset.NamesFor(entry).DefaultIfEmpty()
             let module = Module(entry.Name, preset)
-            let declarations = ReflectedModule.Of(entry, module).Declarations
+            let declarations = ReflectedModule.Create(entry, module).Declarations
             let values = preset is null ? module : Preset.Load(entry, module["preset"]!).Values
             where
                 declarations
@@ -147,7 +147,7 @@ public class SwapTests
         // A three-dimensional climate takes a second a run, so here it is only wired.
         if (model.Components.All(component => !component.IsPlain))
         {
-            using var run = new ForwardRun(Plan.Whole(model, []));
+            using var run = new ForwardRun(Plan.ForAllQuantities(model, []));
             run.Evaluate([]);
             AssertConserved(model, run);
             Assert.InRange(run[model.SlotsOf(model.Quantity("temperature")).Last()], 0.2, 8);

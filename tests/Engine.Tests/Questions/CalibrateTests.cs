@@ -179,8 +179,8 @@ public class CalibrateTests
     [Fact]
     public async Task More_mixing_slows_the_fitted_box_and_two_boxes_follow_the_ocean_better_than_one()
     {
-        StudyResult one = await TestEngine.RunAsync("calibrate-to-udeb", "one-box"),
-            two = await TestEngine.RunAsync("calibrate-to-udeb", "two-box");
+        StudyResult one = await Examples.ResultAsync("calibrate-to-udeb", "one-box"),
+            two = await Examples.ResultAsync("calibrate-to-udeb", "two-box");
         Assert.All(one.Series("inertia").Chunk(4), byDiffusivity =>
             Assert.Equal(byDiffusivity.OrderDescending(), byDiffusivity)
         );
@@ -205,7 +205,7 @@ public class CalibrateTests
             "--no-report"
         );
         Assert.True(exit.Code == 0, exit.Error);
-        double[] fitted = (await TestEngine.RunAsync("calibrate-to-udeb", "two-box-central")).Series(
+        double[] fitted = (await Examples.ResultAsync("calibrate-to-udeb", "two-box-central")).Series(
             "temperature_fitted"
         );
         foreach (
@@ -262,8 +262,9 @@ public class CalibrateTests
     [SkippableFact]
     public async Task The_recipe_for_observations_finds_a_plausible_sensitivity()
     {
-        string recipe = Manual
-            .Block("calibration.md", "hadcrut5.csv")
+        string recipe = ManualPage
+            .Named("calibration.md")
+            .BlockWith("hadcrut5.csv")
             .Replace("hadcrut5.csv", Repository.ReferenceData("inputs", "hadcrut5-global-annual.csv"))
             .Replace("rcmip-forcing.csv", Repository.ReferenceData("inputs", "rcmip-forcing-ssp126-245-585.csv"));
         StudyResult result = await TestEngine.RunJsonAsync(recipe);
@@ -281,8 +282,8 @@ public class CalibrateTests
     [Trait("Category", "Reproduction")]
     public async Task Two_boxes_follow_the_three_dimensional_climate_better_than_one()
     {
-        StudyResult one = await TestEngine.RunAsync("calibrate-to-goldstein", "one-box"),
-            two = await TestEngine.RunAsync("calibrate-to-goldstein", "two-box");
+        StudyResult one = await Examples.ResultAsync("calibrate-to-goldstein", "one-box"),
+            two = await Examples.ResultAsync("calibrate-to-goldstein", "two-box");
         Assert.True(two.Value("temperature_validation_rmse") < one.Value("temperature_validation_rmse"));
     }
 

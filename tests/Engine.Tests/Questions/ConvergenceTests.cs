@@ -19,7 +19,7 @@ public class ConvergenceTests
     {
         double solution = (1 + a) / (1 - a * b);
         double slopeByA = (1 + b) / Math.Pow(1 - a * b, 2);
-        using var run = GradientRun.For(LoopPlan(b), default);
+        using var run = GradientRun.Create(LoopPlan(b), default);
         double[] values = new double[3];
 
         run.Evaluate([a], values);
@@ -53,7 +53,7 @@ public class ConvergenceTests
         int warming = model.Quantity("temperature").Slot(model.Quantity("temperature").Clock.PeriodOf(2105)!.Value);
         var plan = new Plan(model, decisions.Select(decision => decision.Independent), [warming]);
         double[] policy = [.. decisions.Select(decision => double.Lerp(decision.Lower, decision.Upper, 0.4))];
-        using var taped = GradientRun.For(plan, default);
+        using var taped = GradientRun.Create(plan, default);
         using var plain = new ForwardRun(plan);
 
         taped.Evaluate(policy, new double[1]);
@@ -176,7 +176,9 @@ public class ConvergenceTests
         int welfareSlot = model.SlotsOf(model.Quantity("welfare")).Single();
         int[] warmingSlots = [.. model.SlotsOf(model.Quantity("temperature"))];
         Limit[] limits = [.. Limit.OfModules(model)];
-        using var run = new ForwardRun(Plan.Whole(model, decisions.Select(decision => decision.Independent)));
+        using var run = new ForwardRun(
+            Plan.ForAllQuantities(model, decisions.Select(decision => decision.Independent))
+        );
 
         int feasibleMoves = 0;
         for (int moved = 0; moved < decisions.Length; moved++)

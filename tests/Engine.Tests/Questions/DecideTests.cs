@@ -150,7 +150,7 @@ public class DecideTests
             """inputs={"emissions_total":{"unit":"GtC/yr","values":0}}"""
         );
         Assert.Equal(
-            (await TestEngine.RunAsync(Config, "retention")).Value("emissions_total", 2050),
+            (await Examples.ResultAsync(Config, "retention")).Value("emissions_total", 2050),
             result.Value("expected_loss"),
             1e-10
         );

@@ -13,7 +13,7 @@ public class InvertTests
     ) =>
         Assert.Equal(
             (550 * 2.13 - 590) / 120 / retention,
-            (await TestEngine.RunAsync(Config, studyCase)).Value("emissions_total", 2150),
+            (await Examples.ResultAsync(Config, studyCase)).Value("emissions_total", 2150),
             1e-7
         );
 

@@ -44,8 +44,8 @@ public class LimitCostTests
     [InlineData("policy_cost_share")]
     public async Task Oracles_and_the_optimizer_give_the_same_cost(string cost)
     {
-        StudyResult oracle = await TestEngine.RunAsync("oracle-simple", "temperature-2.5");
-        StudyResult direct = await TestEngine.RunAsync("oracle-simple", "temperature-2.5-direct");
+        StudyResult oracle = await Examples.ResultAsync("oracle-simple", "temperature-2.5");
+        StudyResult direct = await Examples.ResultAsync("oracle-simple", "temperature-2.5-direct");
 
         // The config's tolerance.
         Assert.Equal(1, oracle.Value(cost) / direct.Value(cost), 0.0005);

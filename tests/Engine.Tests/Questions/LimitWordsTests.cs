@@ -11,7 +11,7 @@ public class LimitWordsTests
     [InlineData("tax", "With control_rate given")]
     [InlineData("below-3", "Keeping temperature at or below 3 degC above pre-industrial")]
     public async Task The_first_sentence_fits_the_case(string studyCase, string beginning) =>
-        Assert.StartsWith(beginning, (await TestEngine.RunAsync("dice2016r", studyCase)).Summary);
+        Assert.StartsWith(beginning, (await Examples.ResultAsync("dice2016r", studyCase)).Summary);
 
     [Fact]
     public async Task A_budget_that_cannot_be_met_is_told_in_its_own_unit_with_the_start_of_the_count()
@@ -64,5 +64,9 @@ public class LimitWordsTests
         Assert.Contains(reason, error.Message);
     }
 
-    private static string ManualsLimits() => Manual.Block("studies.md", "\"since\"").Replace("\"limits\":", "limits=");
+    private static string ManualsLimits()
+    {
+        string budget = ManualPage.Named("recipes.md").BlockWith("// budget.json");
+        return $"limits={TestEngine.Json(budget)["study"]!["limits"]}";
+    }
 }

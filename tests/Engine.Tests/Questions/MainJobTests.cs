@@ -16,7 +16,7 @@ public class MainJobTests
     [Fact]
     public async Task The_main_job_keeps_its_limit_in_every_decade_in_few_climate_years()
     {
-        StudyResult result = await TestEngine.RunAsync("warming-limit", "default");
+        StudyResult result = await Examples.ResultAsync("warming-limit");
         Assert.Equal(WelfareWithoutLimit, result.Value("welfare_uncapped"), 1e-3);
         Assert.InRange(result.Value("welfare"), LeastWelfare, WelfareWithoutLimit);
         Assert.InRange(result.Value("climate_years"), 300, 2500);

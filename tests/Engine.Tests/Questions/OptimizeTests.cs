@@ -101,7 +101,7 @@ public class OptimizeTests
     [Fact]
     public async Task A_simulation_of_the_optimal_controls_has_the_same_social_cost()
     {
-        StudyResult optimal = await TestEngine.RunAsync("dice2013r", "optimal");
+        StudyResult optimal = await Examples.ResultAsync("dice2013r", "optimal");
         StudyResult replayed = await TestEngine.RunAsync(
             "dice2013r",
             "optimal",

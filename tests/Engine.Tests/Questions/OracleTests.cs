@@ -28,7 +28,7 @@ public class OracleTests
     [Fact]
     public async Task A_linear_impact_gives_the_papers_starting_point_with_a_certificate()
     {
-        StudyResult result = await TestEngine.RunAsync(Config, "linear-impact-refit");
+        StudyResult result = await Examples.ResultAsync(Config, "linear-impact-refit");
         foreach (var (year, carbon) in new[] { (2035, 918.26), (2085, 1168.78), (2135, 1422.76), (2185, 1521.5) })
         {
             Assert.Equal(carbon, result.Value("carbon_atmosphere", year), 0.05);
@@ -37,7 +37,7 @@ public class OracleTests
         Assert.Equal("certified", result.Notes["optimality"]);
         Assert.True(
             result.Value("welfare_bound")
-                >= (await TestEngine.RunAsync("rceg", "linear-impact-refit")).Value("welfare") - 1e-7
+                >= (await Examples.ResultAsync("rceg", "linear-impact-refit")).Value("welfare") - 1e-7
         );
     }
 

@@ -139,7 +139,7 @@ public class SampleTests
     [Fact]
     public async Task An_optimization_is_repeated_for_each_draw_and_infeasible_ones_are_an_answer()
     {
-        StudyResult direct = await TestEngine.RunAsync("dice2016r", "below-3");
+        StudyResult direct = await Examples.ResultAsync("dice2016r", "below-3");
         StudyResult result = await TestEngine.RunAsync(
             "dice-uncertain",
             "optimal",

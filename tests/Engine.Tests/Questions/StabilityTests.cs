@@ -5,7 +5,7 @@ public class StabilityTests
     [Fact]
     public async Task The_example_of_Valverde_has_its_three_eigenvalues()
     {
-        StudyResult result = await TestEngine.RunAsync("stability", "default");
+        StudyResult result = await Examples.ResultAsync("stability");
         Assert.Equal([0.9988, 0.9917, 0.8305], Moduli(result), (a, b) => Math.Abs(a - b) < 5e-5);
         Assert.Equal(
             ["climate.temperature_deep", "carbon.carbon_atmosphere", "climate.temperature"],

@@ -25,7 +25,7 @@ public class StudyChartTests
     [Fact]
     public async Task A_limited_quantity_comes_first_with_its_limit()
     {
-        StudyResult result = await TestEngine.RunAsync("dice2016r", "below-3");
+        StudyResult result = await Examples.ResultAsync("dice2016r", "below-3");
         Assert.Equal(result.Series("temperature"), result.Charts[0].Traces[0].Y);
         Assert.Equal([3], result.Charts[0].Traces[1].Y.Distinct());
     }

@@ -9,7 +9,7 @@ public class EmbeddingTests
     {
         Assert.Equal(
             File.ReadAllText(Repository.PathOf("tests", "Fixtures", "Embedding", "Program.cs")),
-            Manual.Block("architecture.md", "Experiment.Load")
+            ManualPage.Named("architecture.md").BlockWith("Experiment.Load")
         );
         using var scratch = new TemporaryFolder();
         File.Copy(Repository.Config("dice2016r"), scratch.PathOf("dice2016r.json"));

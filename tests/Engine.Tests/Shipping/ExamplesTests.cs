@@ -34,10 +34,9 @@ public sealed class ExamplesTests : IDisposable
     }
 
     [Fact]
-    public async Task The_module_reference_is_current() =>
-        Assert.True(
-            File.ReadAllText(Repository.PathOf("docs", "modules.md"))
-                == (await Couple.RunAsync(_scratch.Folder, "modules", "--markdown")).Output.ReplaceLineEndings("\n"),
-            "docs/modules.md is out of date. Run: dotnet run --project engine/Cli -- modules --markdown > docs/modules.md"
-        );
+    public async Task The_module_reference_is_current()
+    {
+        Exit exit = await Couple.RunAsync(_scratch.Folder, "modules", "--markdown");
+        ManualPage.Named("modules.md").AssertCurrent(exit.Output.ReplaceLineEndings("\n"));
+    }
 }

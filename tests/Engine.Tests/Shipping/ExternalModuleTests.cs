@@ -18,7 +18,7 @@ public sealed class ExternalModuleTests : IDisposable
     [SkippableFact]
     public async Task The_python_climate_gives_the_welfare_of_the_built_in_one()
     {
-        StudyResult builtIn = await TestEngine.RunAsync("oracle-simple", "temperature-2.5");
+        StudyResult builtIn = await Examples.ResultAsync("oracle-simple", "temperature-2.5");
         StudyResult python = await Python.RunAsync(
             Python.Example,
             Repository.Config("oracle-simple"),

@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using System.Text.RegularExpressions;
 
 namespace CouplingEngine.Engine.Tests.Shipping;
 
@@ -19,6 +18,27 @@ public sealed class InstallTests(Release release) : IClassFixture<Release>, IDis
             "couple examples oracle-simple && couple run oracle-simple.json --case temperature-2.5"
         );
         Assert.InRange(release.Builder.Results("oracle-simple", "temperature").Max(), 2.49, 2.5);
+
+        string commit = (await release.Builder.TypeAsync("git rev-parse HEAD", "CouplingEngine")).Trim();
+        string record = File.ReadAllText(release.Builder.Scratch.PathOf("out", "oracle-simple", "run.json"));
+        Assert.Equal(commit, TestEngine.Json(record)["commit"]?.Text);
+        Assert.Equal(
+            $"{RunRecord.ProgramVersion}+{commit}",
+            (await release.Builder.TypeAsync("couple --version")).Trim()
+        );
+    }
+
+    [SkippableFact]
+    public async Task Every_package_holds_the_license_and_the_notices()
+    {
+        string[] packages = Directory.GetFiles(await release.PackagesAsync(), "*.nupkg");
+        Assert.NotEmpty(packages);
+        foreach (string package in packages)
+        {
+            using ZipArchive archive = ZipFile.OpenRead(package);
+            Assert.NotNull(archive.GetEntry("LICENSE"));
+            Assert.NotNull(archive.GetEntry("NOTICES.md"));
+        }
     }
 
     [SkippableFact]
@@ -34,31 +54,10 @@ public sealed class InstallTests(Release release) : IClassFixture<Release>, IDis
     {
         await Python.RequireAsync();
         await InstallAsync();
-        foreach (
-            Match block in Regex.Matches(
-                File.ReadAllText(Repository.PathOf("docs", "plugins.md")),
-                @"^```(\w+)\n(.*?)^```",
-                RegexOptions.Multiline | RegexOptions.Singleline
-            )
-        )
-        {
-            string text = block.Groups[2].Value;
-            if (block.Groups[1].Value == "sh")
-            {
-                await _user.TypeAsync(text);
-                continue;
-            }
-
-            // Every other block is a file, which its first line names. The BMI model is the reader's own.
-            string file = _user.Scratch.Write(Regex.Match(text, @"^(?://|#) (\S+)\n").Groups[1].Value, text);
-            if (text.Contains("from slab import"))
-            {
-                File.Copy(
-                    Repository.PathOf("tests", "Engine.Tests", "Shipping", "slab.py"),
-                    Path.Combine(Path.GetDirectoryName(file)!, "slab.py")
-                );
-            }
-        }
+        // The model with the Basic Model Interface is the reader's own.
+        string slab = File.ReadAllText(Repository.PathOf("tests", "Engine.Tests", "Shipping", "slab.py"));
+        _user.Scratch.Write("MyModels/plugin/slab.py", slab);
+        await _user.FollowAsync(ManualPage.Named("plugins.md"));
 
         double[] warming = _user.Results("dice2016r", "temperature"),
             loss = _user.Results("dice2016r", "loss_share");

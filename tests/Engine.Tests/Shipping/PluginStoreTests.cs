@@ -21,7 +21,7 @@ public sealed class PluginStoreTests : IDisposable
         await SucceedsAsync("plugin", "add", Fixture);
         await SucceedsAsync("plugin", "add", Fixture);
         Assert.Matches(
-            $@"{Name} +1\.0\.0 +.*installed.* fixture\.library_version",
+            $@"{Name} +{RunRecord.ProgramVersion} +.*installed.* fixture\.library_version",
             await SucceedsAsync("plugin", "list")
         );
         Assert.EndsWith("serilog_version,1,2000,2", await ResultAsync("fixture.library_version"));
@@ -53,7 +53,7 @@ public sealed class PluginStoreTests : IDisposable
         {
             // As a build lists the native library of a package that the plugin references.
             JsonNode dependencies = JsonNode.Parse(File.ReadAllText(files[$"{root}{Name}.deps.json"]))!;
-            dependencies["targets"]![0]![$"{Name}/1.0.0"]!["runtimeTargets"] = new JsonObject
+            dependencies["targets"]![0]![$"{Name}/{RunRecord.ProgramVersion}"]!["runtimeTargets"] = new JsonObject
             {
                 [native] = new JsonObject { ["rid"] = platform, ["assetType"] = "native" },
             };

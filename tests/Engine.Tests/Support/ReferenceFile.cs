@@ -3,58 +3,85 @@ using System.Text.RegularExpressions;
 
 namespace CouplingEngine.Engine.Tests.Support;
 
+/// <summary>One line of a reference file. A result meets it if it lies within the absolute tolerance.</summary>
+internal sealed record ReferenceRow(string Case, ResultRow Expected, double Tolerance)
+{
+    /// <summary>The ending of a case whose values come from a separate implementation, and from no publication.</summary>
+    private const string ComputedEnding = ".computed";
+
+    public bool IsPublished => !Case.EndsWith(ComputedEnding, StringComparison.Ordinal);
+
+    public ResultKey Key => new(Case.Replace(ComputedEnding, ""), Expected.Variable, Expected.Year);
+
+    public bool IsMetBy(ResultRow result) =>
+        result.Unit == Expected.Unit && Math.Abs(result.Value - Expected.Value) <= Tolerance;
+}
+
+/// <summary>What tells one number of a run from the others, with its case named as in <c>results.csv</c>.</summary>
+internal readonly record struct ResultKey(string Case, string Variable, int? Year);
+
 /// <summary>Expected results in <c>Reference/</c>, as <c>case,variable,unit,year,value,tolerance</c>.</summary>
 internal static class ReferenceFile
 {
-    /// <summary>Holds a run against every row of a file.</summary>
-    public static void AssertMet(RunRecord run, string file)
-    {
-        Assert.All(run.Cases, studyCase =>
-            Assert.True(studyCase.Result.Outcome == Outcome.Done, $"{studyCase.Name}: {studyCase.Result.Summary}")
-        );
-        AssertMet(Rows(run), [.. Lines(file)]);
-    }
-
-    /// <summary>The results of a run, under the names that <c>results.csv</c> gives their cases.</summary>
-    public static IEnumerable<(string Case, ResultRow Row)> Rows(RunRecord run) =>
-        run.Cases.SelectMany(studyCase => studyCase.Result.Rows.Select(row => (studyCase.NameOf(row), row)));
-
-    public static IEnumerable<string[]> Lines(string file) =>
-        File.ReadLines(Repository.PathOf("tests", "Engine.Tests", "Reference", file))
-            .Skip(1)
-            .Select(line => line.Split(','));
-
-    /// <summary>Holds some rows against those of one case of a file.</summary>
-    public static void AssertMet(IEnumerable<ResultRow> rows, string file, string studyCase) =>
-        AssertMet(rows.Select(row => (studyCase, row)), [.. Lines(file).Where(line => line[0] == studyCase)]);
+    public static IEnumerable<ReferenceRow> Read(string file) =>
+        File.ReadLines(Repository.PathOf("tests", "Engine.Tests", "Reference", file)).Skip(1).Select(Parse);
 
     /// <summary>The cases of a file whose names match a pattern.</summary>
     public static TheoryData<string> Cases(string file, string pattern = "") =>
-        [.. Lines(file).Select(line => line[0]).Distinct().Where(name => Regex.IsMatch(name, pattern))];
+        [.. Read(file).Select(row => row.Case).Distinct().Where(name => Regex.IsMatch(name, pattern))];
 
-    public static IEnumerable<ResultRow> Expected(string file, string studyCase) =>
-        Lines(file)
-            .Where(line => line[0] == studyCase)
-            .Select(line => new ResultRow(
-                line[1],
-                line[2],
-                line[3].Length == 0 ? null : (int)Number(line[3]),
-                Number(line[4])
-            ));
+    public static IEnumerable<ResultRow> Expected(string file, string caseName) =>
+        Read(file).Where(row => row.Case == caseName).Select(row => row.Expected);
 
-    private static void AssertMet(IEnumerable<(string Case, ResultRow Row)> rows, string[][] expected)
+    public static Dictionary<ResultKey, ResultRow> ByKey(IEnumerable<CaseResult> cases)
     {
-        var results = rows.ToDictionary(
-            result => (result.Case, result.Row.Variable, $"{result.Row.Year}"),
-            result => result.Row
-        );
-        Assert.NotEmpty(expected);
+        Dictionary<ResultKey, ResultRow> results = [];
+        foreach (CaseResult studyCase in cases)
+        {
+            foreach (ResultRow row in studyCase.Result.Rows)
+            {
+                results.Add(new ResultKey(studyCase.NameOf(row), row.Variable, row.Year), row);
+            }
+        }
+
+        return results;
+    }
+
+    /// <summary>Holds the cases of a run against every row of a file.</summary>
+    public static void AssertMet(IReadOnlyList<CaseResult> cases, string file)
+    {
+        foreach (CaseResult studyCase in cases)
+        {
+            Assert.True(studyCase.Result.Outcome == Outcome.Done, $"{studyCase.Name}: {studyCase.Result.Summary}");
+        }
+
+        AssertMet(ByKey(cases), [.. Read(file)]);
+    }
+
+    /// <summary>Holds some rows against those of one case of a file.</summary>
+    public static void AssertMet(IEnumerable<ResultRow> rows, string file, string caseName)
+    {
+        var results = rows.ToDictionary(row => new ResultKey(caseName, row.Variable, row.Year));
+        AssertMet(results, [.. Read(file).Where(row => row.Case == caseName)]);
+    }
+
+    private static void AssertMet(Dictionary<ResultKey, ResultRow> results, ReferenceRow[] references)
+    {
+        Assert.NotEmpty(references);
         Assert.Empty(
-            from row in expected
-            let found = results.GetValueOrDefault((row[0].Replace(".computed", ""), row[1], row[3]))
-            where found is null || found.Unit != row[2] || !(Math.Abs(found.Value - Number(row[4])) <= Number(row[5]))
-            select $"{string.Join(' ', row)}: found {found?.Value} {found?.Unit}"
+            from reference in references
+            let found = results.GetValueOrDefault(reference.Key)
+            where found is null || !reference.IsMetBy(found)
+            select $"{reference}: found {found?.Value} {found?.Unit}"
         );
+    }
+
+    private static ReferenceRow Parse(string line)
+    {
+        string[] cells = line.Split(',');
+        int? year = cells[3].Length == 0 ? null : (int)Number(cells[3]);
+        var expected = new ResultRow(cells[1], cells[2], year, Number(cells[4]));
+        return new ReferenceRow(cells[0], expected, Tolerance: Number(cells[5]));
     }
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
