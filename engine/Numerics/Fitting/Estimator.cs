@@ -3,14 +3,24 @@ using MathNet.Numerics.LinearAlgebra;
 namespace CouplingEngine.Numerics.Fitting;
 
 /// <summary>
-/// Fits equations that share their parameters to one or more runs. Linear errors make it ordinary or pooled least squares,
-/// and instruments make it the three-stage least squares of Zellner and Theil (1962).
+/// Fits equations that share their parameters to one or more runs. Linear errors make it ordinary or pooled least
+/// squares, and instruments make it the three-stage least squares of Zellner and Theil (1962).
 /// </summary>
-/// <param name="errorsAt">The errors by equation and run, each in the order of time.</param>
-/// <param name="spreads">For each equation a typical size of its data, which weighs it until its errors are known.</param>
+/// <remarks>A point holds the parameters, then each equation's constant, then each one's AR(1) coefficient.</remarks>
+/// <param name="errorsAt">For some parameters, the errors by equation and run, each in the order of time.</param>
+/// <param name="spreads">
+/// For each equation a typical size of its data, which weighs it until its errors are known.
+/// </param>
 internal sealed class Estimator(Func<double[], LinearizedResiduals[][]> errorsAt, double[] spreads)
 {
-    private const double LargestRho = 0.9999;
+    /// <summary>Keeps an estimated AR(1) coefficient short of a unit root.</summary>
+    private const double MaxRho = 0.9999;
+
+    /// <summary>
+    /// The relative size of the terms that keep the covariance of the errors regular where a fit is exact, or where two
+    /// equations have the same errors.
+    /// </summary>
+    private const double Regularization = 1e-12;
 
     /// <summary>Whether each equation has a constant.</summary>
     public bool Constant { get; init; }
@@ -21,128 +31,186 @@ internal sealed class Estimator(Func<double[], LinearizedResiduals[][]> errorsAt
     /// <summary>The AR(1) coefficient, where it is not to be estimated.</summary>
     public double? Rho { get; init; }
 
-    /// <summary>For each run, a row for each error. All equations then need the same rows.</summary>
+    /// <summary>For each run, a matrix with a row for each error. All equations then need the same rows.</summary>
     public IReadOnlyList<Matrix<double>>? Instruments { get; init; }
 
-    private int Equations => spreads.Length;
+    private int EquationCount => spreads.Length;
 
-    /// <param name="bounds">Equal ones fix a parameter.</param>
+    /// <summary>How many values follow the parameters in a point.</summary>
+    private int ErrorTermCount => 2 * EquationCount;
+
+    /// <param name="bounds">The range of each parameter. Equal bounds fix it.</param>
     public Estimate Fit(double[] start, (double Lower, double Upper)[] bounds)
     {
-        (double, double) constant = Constant ? (double.NegativeInfinity, double.PositiveInfinity) : (0, 0);
-        (double, double) rho =
-            !Autocorrelated ? (0, 0)
-            : Rho is { } given ? (given, given)
-            : (-LargestRho, LargestRho);
-        bounds = [.. bounds, .. Enumerable.Repeat(constant, Equations), .. Enumerable.Repeat(rho, Equations)];
-        Matrix<double>? basis = Instruments is null ? null : InstrumentBasis(Instruments);
-        Matrix<double> weights = Matrix<double>.Build.DenseOfDiagonalArray([.. spreads.Select(spread => 1 / spread)]);
+        ParameterRange[] ranges =
+        [
+            .. bounds.Select(bound => new ParameterRange(bound.Lower, bound.Upper)),
+            .. Enumerable.Repeat(RangeOfConstant(), EquationCount),
+            .. Enumerable.Repeat(RangeOfRho(), EquationCount),
+        ];
+        Matrix<double>? instrumentBasis = Instruments is null ? null : InstrumentBasis(Instruments);
 
-        var (point, misfit, converged) = LevenbergMarquardt.Minimize(
-            Weighted,
-            [.. start, .. new double[2 * Equations]],
-            bounds
-        );
-        if (converged && (Equations > 1 || basis is not null))
+        double[] firstPoint = [.. start, .. new double[ErrorTermCount]];
+        LeastSquaresFit fit = Minimize(firstPoint, WeightsFromSpreads());
+        if (fit.Converged && (EquationCount > 1 || instrumentBasis is not null))
         {
-            weights = Whitening([.. Innovations(point).Select(LinearizedResiduals.Stack)]);
-            (point, misfit, converged) = LevenbergMarquardt.Minimize(Weighted, point, bounds);
+            fit = Minimize(fit.Point, WeightsFromErrorsAt(fit.Point));
         }
 
-        // A parameter without effect is not identified, even where it rests on a bound.
-        int[] free =
-        [
-            .. Enumerable
-                .Range(0, point.Length)
-                .Where(i =>
-                    bounds[i].Lower < bounds[i].Upper
-                    && (
-                        (point[i] > bounds[i].Lower && point[i] < bounds[i].Upper)
-                        || misfit.Slopes.Column(i).L2Norm() == 0
-                    )
-                ),
-        ];
-        LinearizedResiduals[][] innovations =
-        [
-            .. Innovations(point)
-                .Select(runs =>
-                    Array.ConvertAll(runs, run =>
-                        run with
-                        {
-                            Slopes = run.Slopes.MapIndexed((_, i, slope) => free.Contains(i) ? slope : 0),
-                        }
-                    )
-                ),
-        ];
-        return new Estimate(point, innovations, converged).WithPrecision(
-            misfit.Slopes,
-            free,
-            basis is null ? misfit.SumOfSquares / (misfit.Count - free.Length) : 1
-        );
+        int[] estimated = [.. Enumerable.Range(0, fit.Point.Length).Where(i => IsEstimated(fit, i, ranges[i]))];
+        var estimate = new Estimate(fit.Point, InnovationsWithSlopesOf(estimated, fit.Point), fit.Converged);
 
-        LinearizedResiduals Weighted(double[] at)
-        {
-            LinearizedResiduals[] equations =
-            [
-                .. Innovations(at)
-                    .Select(LinearizedResiduals.Stack)
-                    .Select(equation => basis is null ? equation : equation.Along(basis)),
-            ];
-            return LinearizedResiduals.Stack(
-                equations.Select(
-                    (own, row) =>
-                        Enumerable
-                            .Range(0, basis is null ? 0 : row)
-                            .Aggregate(weights[row, row] * own, (sum, other) =>
-                                sum + weights[row, other] * equations[other]
-                            )
-                )
-            );
-        }
+        // With instruments, the weights have already given the errors unit variance.
+        int degreesOfFreedom = fit.Residuals.Count - estimated.Length;
+        double variance = instrumentBasis is null ? fit.Residuals.SumOfSquares / degreesOfFreedom : 1;
+        return estimate.WithStandardErrors(fit.Residuals.Slopes, estimated, variance);
+
+        LeastSquaresFit Minimize(double[] from, Matrix<double> weights) =>
+            LevenbergMarquardt.Minimize(point => WeightedResiduals(point, weights, instrumentBasis), from, ranges);
     }
 
-    private LinearizedResiduals[][] Innovations(double[] point) =>
-        [
-            .. errorsAt(point[..^(2 * Equations)])
-                .Select((runs, equation) => Array.ConvertAll(runs, run => Innovations(run, point, equation))),
-        ];
-
-    private LinearizedResiduals Innovations(LinearizedResiduals run, double[] point, int equation)
+    /// <summary>
+    /// Whether a value is neither fixed nor held by a bound. One without effect counts even where it rests on a bound,
+    /// so that it is reported as not identified.
+    /// </summary>
+    private static bool IsEstimated(LeastSquaresFit fit, int index, ParameterRange range)
     {
-        int constant = run.Slopes.ColumnCount + equation,
-            rho = constant + Equations;
-        var errors = new LinearizedResiduals(run.Errors - point[constant], run.Slopes.Resize(run.Count, point.Length));
-        errors.Slopes.SetColumn(constant, Vector<double>.Build.Dense(run.Count, -1));
+        if (!range.HasRoom)
+        {
+            return false;
+        }
+
+        return range.StrictlyContains(fit.Point[index]) || fit.Residuals.Slopes.Column(index).L2Norm() == 0;
+    }
+
+    private ParameterRange RangeOfConstant() => Constant ? ParameterRange.Unbounded : ParameterRange.FixedAt(0);
+
+    private ParameterRange RangeOfRho()
+    {
+        if (!Autocorrelated)
+        {
+            return ParameterRange.FixedAt(0);
+        }
+
+        return Rho.HasValue ? ParameterRange.FixedAt(Rho.Value) : new ParameterRange(-MaxRho, MaxRho);
+    }
+
+    /// <summary>The residuals whose sum of squares the fit minimizes.</summary>
+    /// <param name="weights">A lower triangle over the equations. Without instruments it is diagonal.</param>
+    private LinearizedResiduals WeightedResiduals(
+        double[] point,
+        Matrix<double> weights,
+        Matrix<double>? instrumentBasis
+    )
+    {
+        LinearizedResiduals[] equations = PooledInnovations(point);
+        if (instrumentBasis is null)
+        {
+            return LinearizedResiduals.Stack(equations.Select((equation, row) => weights[row, row] * equation));
+        }
+
+        LinearizedResiduals[] projected = [.. equations.Select(equation => equation.ProjectOnto(instrumentBasis))];
+        var weighted = new LinearizedResiduals[projected.Length];
+        for (int row = 0; row < projected.Length; row++)
+        {
+            weighted[row] = weights[row, row] * projected[row];
+            for (int column = 0; column < row; column++)
+            {
+                weighted[row] += weights[row, column] * projected[column];
+            }
+        }
+
+        return LinearizedResiduals.Stack(weighted);
+    }
+
+    /// <summary>The innovations of each equation, with its runs one after another.</summary>
+    private LinearizedResiduals[] PooledInnovations(double[] point) =>
+        [.. Innovations(point).Select(LinearizedResiduals.Stack)];
+
+    /// <summary>The innovations by equation and run, with zero slopes for all values but the estimated ones.</summary>
+    private LinearizedResiduals[][] InnovationsWithSlopesOf(int[] estimated, double[] point) =>
+        Array.ConvertAll(Innovations(point), runs => Array.ConvertAll(runs, run => run.WithOnlySlopesOf(estimated)));
+
+    /// <summary>By equation and run, the errors that remain after the constant and the AR(1) term.</summary>
+    private LinearizedResiduals[][] Innovations(double[] point)
+    {
+        double[] parameters = point[..^ErrorTermCount];
+        LinearizedResiduals[][] errors = errorsAt(parameters);
+
+        var innovations = new LinearizedResiduals[errors.Length][];
+        for (int equation = 0; equation < errors.Length; equation++)
+        {
+            innovations[equation] = Array.ConvertAll(errors[equation], run => InnovationsOfRun(run, point, equation));
+        }
+
+        return innovations;
+    }
+
+    /// <summary>With u the errors less the constant, the innovations are u(t) − ρ u(t − 1).</summary>
+    private LinearizedResiduals InnovationsOfRun(LinearizedResiduals run, double[] point, int equation)
+    {
+        int parameterCount = run.Slopes.ColumnCount;
+        int constantIndex = parameterCount + equation;
+        int rhoIndex = constantIndex + EquationCount;
+
+        Matrix<double> slopes = run.Slopes.Resize(run.Count, point.Length);
+        slopes.SetColumn(constantIndex, Vector<double>.Build.Dense(run.Count, value: -1));
+        var errors = new LinearizedResiduals(run.Errors - point[constantIndex], slopes);
         if (!Autocorrelated)
         {
             return errors;
         }
 
-        LinearizedResiduals lagged = errors.Rows(0, run.Count - 1),
-            innovations = errors.Rows(1, run.Count - 1) + -point[rho] * lagged;
-        innovations.Slopes.SetColumn(rho, -lagged.Errors);
+        LinearizedResiduals lagged = errors.Rows(first: 0, count: run.Count - 1);
+        LinearizedResiduals current = errors.Rows(first: 1, count: run.Count - 1);
+        LinearizedResiduals innovations = current + -point[rhoIndex] * lagged;
+        innovations.Slopes.SetColumn(rhoIndex, -lagged.Errors);
         return innovations;
     }
 
+    /// <summary>An orthonormal basis of the instruments of all runs, and of the constant if there is one.</summary>
     private Matrix<double> InstrumentBasis(IEnumerable<Matrix<double>> runs)
     {
-        Matrix<double> all = runs.Select(run =>
-                Autocorrelated ? run.RemoveRow(0).Append(run.RemoveRow(run.RowCount - 1)) : run
-            )
-            .Aggregate((above, below) => above.Stack(below));
-        return Subspace.Basis([.. all.EnumerateColumns(), Vector<double>.Build.Dense(all.RowCount, Constant ? 1 : 0)]);
+        Matrix<double> pooled = runs.Select(WithLagsIfAutocorrelated).Aggregate((above, below) => above.Stack(below));
+        Vector<double> constant = Vector<double>.Build.Dense(pooled.RowCount, Constant ? 1 : 0);
+        return Subspace.OrthonormalBasis([.. pooled.EnumerateColumns(), constant]);
     }
 
-    /// <summary>The lower triangle that gives the errors unit variance, and with instruments also removes their correlation across equations.</summary>
-    private Matrix<double> Whitening(LinearizedResiduals[] equations) =>
-        Matrix<double>
-            .Build.Dense(Equations, Equations, (row, column) =>
-                // The small terms keep the covariance regular where a fit is exact, or two equations have the same errors.
-                row == column
-                    ? (1 + 1e-12) * equations[row].SumOfSquares / equations[row].Count
-                        + Math.Pow(1e-12 * spreads[row], 2)
-                : Instruments is null ? 0
-                : equations[row].Errors.DotProduct(equations[column].Errors) / equations[row].Count)
-            .Cholesky()
-            .Factor.Inverse();
+    private Matrix<double> WithLagsIfAutocorrelated(Matrix<double> instruments)
+    {
+        if (!Autocorrelated)
+        {
+            return instruments;
+        }
+
+        Matrix<double> current = instruments.RemoveRow(0);
+        Matrix<double> lagged = instruments.RemoveRow(instruments.RowCount - 1);
+        return current.Append(lagged);
+    }
+
+    private Matrix<double> WeightsFromSpreads() =>
+        Matrix<double>.Build.DenseOfDiagonalArray([.. spreads.Select(spread => 1 / spread)]);
+
+    /// <summary>
+    /// The lower triangle that gives the errors unit variance. With instruments it also removes their correlation
+    /// across equations.
+    /// </summary>
+    private Matrix<double> WeightsFromErrorsAt(double[] point)
+    {
+        LinearizedResiduals[] equations = PooledInnovations(point);
+        Matrix<double> covariance = Matrix<double>.Build.Dense(EquationCount, EquationCount, Covariance);
+        return covariance.Cholesky().Factor.Inverse();
+
+        double Covariance(int row, int column)
+        {
+            LinearizedResiduals equation = equations[row];
+            if (row == column)
+            {
+                double floor = Math.Pow(Regularization * spreads[row], 2);
+                return (1 + Regularization) * equation.SumOfSquares / equation.Count + floor;
+            }
+
+            return Instruments is null ? 0 : equation.Errors.DotProduct(equations[column].Errors) / equation.Count;
+        }
+    }
 }

@@ -1,26 +1,30 @@
 namespace CouplingEngine.Numerics.Responses;
 
 /// <summary>
-/// A stand-in for a costly function: a plane through one real run, the anchor. A search optimizes on the plane, runs the
-/// real function at the answer, and moves the anchor there (model management; Alexandrov et al. 1998).
+/// A linear surrogate for a costly function: a plane through one real run, the anchor. A search optimizes on the plane,
+/// runs the real function at the answer, and moves the anchor there (model management; Alexandrov et al. 1998).
 /// </summary>
-/// <param name="Inputs">Those of the anchor.</param>
-/// <param name="Outputs">Those of the anchor.</param>
-/// <param name="Slopes">For each output, its derivative by each input.</param>
+/// <param name="Inputs">The inputs of the anchor run.</param>
+/// <param name="Outputs">The outputs of the anchor run.</param>
+/// <param name="Slopes">For each output, its derivative with respect to each input.</param>
 internal sealed record LinearResponse(double[] Inputs, double[] Outputs, double[][] Slopes)
 {
-    public double[] At(double[] inputs) =>
-        [.. Outputs.Select((anchor, output) => anchor + Change(Slopes[output], inputs))];
-
-    /// <summary>The same slopes through another run.</summary>
-    public LinearResponse Through(double[] inputs, double[] outputs) =>
-        this with
+    /// <summary>The outputs that the plane predicts for some inputs.</summary>
+    public double[] At(double[] inputs)
+    {
+        double[] predicted = new double[Outputs.Length];
+        for (int output = 0; output < predicted.Length; output++)
         {
-            Inputs = inputs,
-            Outputs = outputs,
-        };
+            predicted[output] = Outputs[output] + ChangeFromAnchor(Slopes[output], inputs);
+        }
 
-    private double Change(double[] slopes, double[] inputs)
+        return predicted;
+    }
+
+    /// <summary>A plane with the same slopes through another run.</summary>
+    public LinearResponse Through(double[] inputs, double[] outputs) => new(inputs, outputs, Slopes);
+
+    private double ChangeFromAnchor(double[] slopes, double[] inputs)
     {
         double change = 0;
         for (int input = 0; input < inputs.Length; input++)

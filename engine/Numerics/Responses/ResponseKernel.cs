@@ -1,12 +1,13 @@
 namespace CouplingEngine.Numerics.Responses;
 
 /// <summary>
-/// The slopes of an output path by every value of an input path, from a few step responses. It assumes that the system
-/// is causal, and responds to a change in much the same way whenever the change comes.
+/// The derivatives of an output path with respect to every value of an input path, from the superposition of a few
+/// measured step responses (Duhamel's principle). It assumes that the system is causal, and responds to a change in
+/// much the same way whenever the change comes.
 /// </summary>
 internal sealed class ResponseKernel
 {
-    /// <summary>By the year of their step.</summary>
+    /// <summary>Ordered by the year of their step.</summary>
     private readonly StepResponse[] _measured;
 
     public ResponseKernel(IEnumerable<StepResponse> measured)
@@ -15,14 +16,16 @@ internal sealed class ResponseKernel
         ArgumentOutOfRangeException.ThrowIfZero(_measured.Length);
     }
 
-    /// <summary>Which of some steps to measure: the first, and others evenly spaced after it.</summary>
+    /// <summary>The indices of the steps to measure: the first, and others evenly spaced after it.</summary>
+    /// <param name="steps">How many steps there are.</param>
+    /// <param name="wanted">How many of them to measure at most.</param>
     public static int[] StepsToMeasure(int steps, int wanted)
     {
         int count = Math.Min(wanted, steps);
         return [.. Enumerable.Range(0, count).Select(i => (int)Math.Ceiling((double)i * steps / count))];
     }
 
-    /// <summary>The output's change in <paramref name="year"/>, per unit of any step.</summary>
+    /// <summary>The output's change in <paramref name="year"/>, per unit of a step that need not be measured.</summary>
     /// <remarks>Measured responses are interpolated at equal lag. Outside their years the nearest one serves.</remarks>
     public double ResponseTo(InputStep step, double year)
     {
@@ -32,28 +35,38 @@ internal sealed class ResponseKernel
         }
 
         double lag = year - step.Middle;
-        int next = Array.FindIndex(_measured, response => response.Step.Middle > step.Middle);
-        if (next <= 0)
+        int later = Array.FindIndex(_measured, response => response.Step.Middle > step.Middle);
+        if (later < 0)
         {
-            return Extended(next == 0 ? 0 : _measured.Length - 1, lag);
+            return ExtendedResponse(_measured.Length - 1, lag);
         }
 
-        double before = _measured[next - 1].Step.Middle;
-        double after = _measured[next].Step.Middle;
-        return double.Lerp(Extended(next - 1, lag), Extended(next, lag), (step.Middle - before) / (after - before));
+        if (later == 0)
+        {
+            return ExtendedResponse(later, lag);
+        }
+
+        int earlier = later - 1;
+        double earlierYear = _measured[earlier].Step.Middle;
+        double laterYear = _measured[later].Step.Middle;
+        double shareOfLater = (step.Middle - earlierYear) / (laterYear - earlierYear);
+        return double.Lerp(ExtendedResponse(earlier, lag), ExtendedResponse(later, lag), shareOfLater);
     }
 
-    /// <summary>The derivative of the output in <paramref name="year"/> by each value of the input.</summary>
+    /// <summary>The derivative of the output in <paramref name="year"/> with respect to each input value.</summary>
     /// <param name="steps">For each value, in order of time, the step that moves it and all later ones.</param>
     public double[] Slopes(IReadOnlyList<InputStep> steps, double year)
     {
-        // Moving one value alone is its own step less the next.
+        // Moving one value alone is its own step less the next. After the last value there is no step to take off.
         double[] responses = [.. steps.Select(step => ResponseTo(step, year)), 0];
         return [.. steps.Select((_, i) => responses[i] - responses[i + 1])];
     }
 
-    /// <summary>A late step is seen for few years. Beyond those, its response goes on as that of the step before it did.</summary>
-    private double Extended(int index, double lag)
+    /// <summary>
+    /// A measured response at any lag. A late step is observed for few years; beyond those, its response goes on as
+    /// that of the step before it did.
+    /// </summary>
+    private double ExtendedResponse(int index, double lag)
     {
         StepResponse response = _measured[index];
         if (index == 0 || lag <= response.LongestLag)
@@ -61,6 +74,8 @@ internal sealed class ResponseKernel
             return response.At(lag);
         }
 
-        return response.At(lag) + Extended(index - 1, lag) - Extended(index - 1, response.LongestLag);
+        double earlierAtLag = ExtendedResponse(index - 1, lag);
+        double earlierAtLongestLag = ExtendedResponse(index - 1, response.LongestLag);
+        return response.At(lag) + earlierAtLag - earlierAtLongestLag;
     }
 }

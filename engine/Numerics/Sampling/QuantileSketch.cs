@@ -1,17 +1,24 @@
 namespace CouplingEngine.Numerics.Sampling;
 
 /// <summary>
-/// The quantiles of a stream of numbers in bounded memory. They are exact while all values fit. Beyond that, a full buffer is sorted and
-/// every other value moves up to a buffer in which it counts double (Manku et al. 1998), which shifts no rank by more than one old weight.
+/// The quantiles of a stream of numbers in bounded memory (Manku et al. 1998). They are exact while all values fit.
+/// Beyond that, a full buffer is compacted: it is sorted, and every other value moves up to the next level, where it
+/// counts double. That shifts no rank by more than the weight of one value in the compacted buffer.
 /// </summary>
 internal sealed class QuantileSketch
 {
-    private const int SmallestBuffer = 64;
+    private const int MinBufferSize = 64;
 
     private readonly int _bufferSize;
-    private readonly List<List<double>> _levels;
-    private long _count,
-        _ranksLost;
+
+    /// <summary>One buffer for each level. A value at level k stands for 2^k values of the stream.</summary>
+    private readonly List<List<double>> _buffers;
+
+    private long _count;
+
+    /// <summary>The most by which all compactions together can have shifted a rank.</summary>
+    private long _maxRankShift;
+
     private int _compactions;
     private bool _isSorted;
 
@@ -19,97 +26,160 @@ internal sealed class QuantileSketch
     /// <param name="room">About how many may be kept.</param>
     public QuantileSketch(int expected, int room)
     {
-        int levels = 1;
-        while ((long)Math.Max(room / levels, SmallestBuffer) << (levels - 1) < expected)
-        {
-            levels++;
-        }
-
-        _bufferSize = levels == 1 ? expected : Math.Max(room / levels, SmallestBuffer) & ~1;
-        _levels = [new List<double>(_bufferSize)];
+        _bufferSize = ChooseBufferSize(expected, room);
+        _buffers = [new List<double>(_bufferSize)];
     }
 
-    /// <summary>A guaranteed bound: what is given for p lies between the sample's quantiles for p less and p plus this. Zero if they are exact.</summary>
-    public double RankError => _ranksLost == 0 ? 0 : (double)(_ranksLost + (1L << (_levels.Count - 1))) / _count;
+    /// <summary>
+    /// A guaranteed bound: the answer for a share p lies between the sample's true quantiles for p less this and p plus
+    /// this. Zero while the quantiles are exact.
+    /// </summary>
+    public double RankError
+    {
+        get
+        {
+            if (_maxRankShift == 0)
+            {
+                return 0;
+            }
+
+            long largestWeight = WeightAt(_buffers.Count - 1);
+            return (double)(_maxRankShift + largestWeight) / _count;
+        }
+    }
 
     public void Add(double value)
     {
-        Put(0, value);
+        AddAtLevel(level: 0, value);
         _count++;
         _isSorted = false;
     }
 
-    /// <summary>While exact, the straight line between the sorted values around position p (n − 1).</summary>
+    /// <summary>The value below which a share <paramref name="p"/> of the stream lies.</summary>
     public double Quantile(double p)
     {
-        Sort();
-        if (_levels is [var all])
+        SortBuffers();
+        if (_buffers.Count == 1)
         {
-            double position = p * (all.Count - 1);
-            return double.Lerp(
-                all[(int)position],
-                all[Math.Min((int)position + 1, all.Count - 1)],
-                position - (int)position
-            );
+            return ExactQuantile(_buffers[0], p);
         }
 
         // The answer is one of the kept values: the lowest, over all levels, whose rank reaches p.
-        return _levels.Min(level =>
-        {
-            int first = FirstWhere(level, value => ShareAtMost(value) >= p);
-            return first < level.Count ? level[first] : double.PositiveInfinity;
-        });
+        return _buffers.Min(buffer => LowestValueReaching(buffer, p));
     }
 
+    /// <summary>The share of the stream that does not exceed a value.</summary>
     public double ShareAtMost(double value)
     {
-        Sort();
-        return (double)_levels.Select((level, height) => (long)FirstWhere(level, kept => kept > value) << height).Sum()
-            / _count;
+        SortBuffers();
+        long rank = 0;
+        for (int level = 0; level < _buffers.Count; level++)
+        {
+            int keptAtMost = FirstIndexWhere(_buffers[level], kept => kept > value);
+            rank += keptAtMost * WeightAt(level);
+        }
+
+        return (double)rank / _count;
     }
 
-    private static int FirstWhere(List<double> sorted, Func<double, bool> holds)
+    private static long WeightAt(int level) => 1L << level;
+
+    /// <summary>Divides the room among the fewest levels whose top one can stand for all the expected values.</summary>
+    private static int ChooseBufferSize(int expected, int room)
     {
-        var (low, high) = (0, sorted.Count);
+        int levels = 1;
+        int size = Math.Max(room, MinBufferSize);
+        while (size * WeightAt(levels - 1) < expected)
+        {
+            levels++;
+            size = Math.Max(room / levels, MinBufferSize);
+        }
+
+        // A compaction halves a buffer, so its size has to be even.
+        return levels == 1 ? expected : size - size % 2;
+    }
+
+    /// <summary>Interpolates linearly between the sorted values around position share × (n − 1).</summary>
+    private static double ExactQuantile(List<double> sorted, double share)
+    {
+        double position = share * (sorted.Count - 1);
+        int below = (int)position;
+        int above = Math.Min(below + 1, sorted.Count - 1);
+        return double.Lerp(sorted[below], sorted[above], position - below);
+    }
+
+    /// <summary>Bisects for the index from which on a condition holds. It is the count if it never does.</summary>
+    private static int FirstIndexWhere(List<double> sorted, Func<double, bool> condition)
+    {
+        int low = 0;
+        int high = sorted.Count;
         while (low < high)
         {
             int middle = (low + high) / 2;
-            (low, high) = holds(sorted[middle]) ? (low, middle) : (middle + 1, high);
+            if (condition(sorted[middle]))
+            {
+                high = middle;
+            }
+            else
+            {
+                low = middle + 1;
+            }
         }
 
         return low;
     }
 
-    private void Put(int height, double value)
+    private double LowestValueReaching(List<double> buffer, double share)
     {
-        if (height == _levels.Count)
-        {
-            _levels.Add(new List<double>(_bufferSize));
-        }
-
-        List<double> level = _levels[height];
-        if (level.Count == _bufferSize)
-        {
-            level.Sort();
-            // Odd and even places take turns, so that the errors mostly cancel.
-            for (int i = _compactions++ % 2; i < level.Count; i += 2)
-            {
-                Put(height + 1, level[i]);
-            }
-
-            level.Clear();
-            _ranksLost += 1L << height;
-        }
-
-        level.Add(value);
+        int first = FirstIndexWhere(buffer, value => ShareAtMost(value) >= share);
+        return first < buffer.Count ? buffer[first] : double.PositiveInfinity;
     }
 
-    private void Sort()
+    private void AddAtLevel(int level, double value)
     {
-        if (!_isSorted)
+        if (level == _buffers.Count)
         {
-            _levels.ForEach(level => level.Sort());
-            _isSorted = true;
+            _buffers.Add(new List<double>(_bufferSize));
         }
+
+        List<double> buffer = _buffers[level];
+        if (buffer.Count == _bufferSize)
+        {
+            Compact(level);
+        }
+
+        buffer.Add(value);
+    }
+
+    private void Compact(int level)
+    {
+        List<double> buffer = _buffers[level];
+        buffer.Sort();
+
+        // Odd and even positions take turns, so that the errors mostly cancel.
+        int firstKept = _compactions % 2;
+        _compactions++;
+        for (int i = firstKept; i < buffer.Count; i += 2)
+        {
+            AddAtLevel(level + 1, buffer[i]);
+        }
+
+        buffer.Clear();
+        _maxRankShift += WeightAt(level);
+    }
+
+    private void SortBuffers()
+    {
+        if (_isSorted)
+        {
+            return;
+        }
+
+        foreach (List<double> buffer in _buffers)
+        {
+            buffer.Sort();
+        }
+
+        _isSorted = true;
     }
 }
