@@ -1,76 +1,114 @@
 namespace CouplingEngine.Numerics.Decisions;
 
 /// <summary>What a chance variable would be if some decisions were taken in one way.</summary>
-/// <param name="If">The option of each of those decisions.</param>
+/// <param name="If">The option that is assumed for each of those decisions.</param>
 internal sealed record Counterfactual(DiscreteVariable Variable, IReadOnlyDictionary<DiscreteVariable, int> If);
 
 /// <summary>
-/// Howard's (1990) canonical form. A variable that depends on a decision cannot be seen before it. So it gets a copy for each option,
-/// "its state if this option were taken", and itself only picks the copy of the option that is taken. The copies are independent,
-/// given the causes that the decision does not affect.
+/// Rewrites a diagram in Howard's (1990) canonical form. A variable that depends on a decision cannot be observed
+/// before it. So it gets a copy for each option, "its state if this option were taken", and itself only picks the copy
+/// of the option that is taken. The copies are independent, given the causes that the decision does not affect.
 /// </summary>
 internal sealed class CanonicalForm(InfluenceDiagram diagram)
 {
-    private readonly Dictionary<(DiscreteVariable, int Stage), Counterfactual[]> _copies = [];
+    /// <summary>The size check counts no more copies than this, which is already far beyond what fits.</summary>
+    private const int MaxCopiesCounted = 64;
+
+    private readonly Dictionary<(DiscreteVariable Chance, int Stage), Counterfactual[]> _counterfactuals = [];
 
     /// <summary>The problem as rewritten so far. Its best policy and loss are those of the original.</summary>
     public InfluenceDiagram Diagram { get; private set; } = diagram;
 
-    /// <summary>The variables that settle <paramref name="chance"/> and can be seen before the decision of a number: itself, or its copies.</summary>
+    /// <summary>
+    /// The variables that determine <paramref name="chance"/> and can be observed before a decision: the variable
+    /// itself or, if that decision or a later one affects it, its copies. Making copies changes <see cref="Diagram"/>.
+    /// </summary>
+    /// <param name="stage">The index of the decision.</param>
     public Counterfactual[] Before(int stage, DiscreteVariable chance)
     {
-        if (!_copies.TryGetValue((chance, stage), out Counterfactual[]? copies))
+        if (_counterfactuals.TryGetValue((chance, stage), out Counterfactual[]? known))
         {
-            DiscreteVariable[] open =
-            [
-                .. Diagram.Decisions[stage..].Select(decision => decision.Variable).Intersect(Diagram.Causes(chance)),
-            ];
-            _copies[(chance, stage)] = copies =
-                open.Length == 0
-                    ? [new Counterfactual(chance, new Dictionary<DiscreteVariable, int>())]
-                    : Split(stage, Diagram.ChanceOf(chance)!, open);
+            return known;
         }
 
-        return copies;
+        IEnumerable<DiscreteVariable> notYetDecided = Diagram.Decisions[stage..].Select(decision => decision.Variable);
+        DiscreteVariable[] openDecisions = [.. notYetDecided.Intersect(Diagram.WithCauses(chance))];
+        Counterfactual[] counterfactuals =
+            openDecisions.Length == 0
+                ? [new Counterfactual(chance, If: new Dictionary<DiscreteVariable, int>())]
+                : SplitIntoCopies(stage, Diagram.ChanceOf(chance)!, openDecisions);
+
+        _counterfactuals[(chance, stage)] = counterfactuals;
+        return counterfactuals;
     }
 
-    private Counterfactual[] Split(int stage, Chance chance, DiscreteVariable[] open)
+    /// <summary>Refuses, before any copy is made, a variable whose <see cref="SelectionTable"/> cannot fit.</summary>
+    private static void CheckSize(DiscreteVariable original, DiscreteVariable[] openDecisions)
     {
-        DiscreteVariable original = chance.Variable;
-        TooLargeException.Check(
-            original.Name,
-            [.. open, .. Enumerable.Repeat(original, (int)Math.Min(DiscreteVariable.Combinations(open), 64) + 1)]
-        );
-        Counterfactual[] copies =
-        [
-            .. DiscreteVariable.Rows(open).Select(options => Copy(stage, chance, open.Zip(options).ToDictionary())),
-        ];
-        Func<int[], double> taken = new Factor(
-            open,
-            [.. Enumerable.Range(0, copies.Length).Select(copy => (double)copy)]
-        ).Within(open);
-        Redefine(
-            Factor.Of(original.Name, [.. open, .. copies.Select(copy => copy.Variable), original], states =>
-                states[open.Length + (int)taken(states)] == states[^1] ? 1 : 0
-            )
-        );
-        return copies;
+        int copyCount = (int)Math.Min(DiscreteVariable.Combinations(openDecisions), MaxCopiesCounted);
+        IEnumerable<DiscreteVariable> copiesAndOriginal = Enumerable.Repeat(original, copyCount + 1);
+        TooLargeException.Check(original.Name, [.. openDecisions, .. copiesAndOriginal]);
     }
 
-    private Counterfactual Copy(int stage, Chance chance, Dictionary<DiscreteVariable, int> options)
+    /// <summary>The probabilities that make a variable equal to its copy for the options that are taken.</summary>
+    private static Factor SelectionTable(
+        DiscreteVariable original,
+        DiscreteVariable[] openDecisions,
+        Counterfactual[] copies
+    )
     {
-        var copy = new DiscreteVariable(
-            $"{chance.Variable} if {string.Join(" and ", options.Select(option => option.Key.States[option.Value]))}",
-            chance.Variable.States
-        );
-        DiscreteVariable[] free = [.. chance.Parents.Except(options.Keys)];
-        Func<int[], double> probability = chance.Probabilities.Within([.. free, chance.Variable, .. options.Keys]);
-        DiscreteVariable[] parents = Array.ConvertAll(free, parent =>
-            Before(stage, parent).Single(same => same.If.All(option => options[option.Key] == option.Value)).Variable
-        );
-        Redefine(Factor.Of(copy.Name, [.. parents, copy], states => probability([.. states, .. options.Values])));
-        return new Counterfactual(copy, options);
+        double[] copyIndices = [.. Enumerable.Range(0, copies.Length).Select(index => (double)index)];
+        Func<int[], double> indexOfCopyTaken = new Factor(openDecisions, copyIndices).Within(openDecisions);
+
+        DiscreteVariable[] scope = [.. openDecisions, .. copies.Select(copy => copy.Variable), original];
+        return Factor.Of(original.Name, scope, Probability);
+
+        double Probability(int[] states)
+        {
+            int stateOfCopyTaken = states[openDecisions.Length + (int)indexOfCopyTaken(states)];
+            int stateOfOriginal = states[^1];
+            return stateOfCopyTaken == stateOfOriginal ? 1 : 0;
+        }
     }
 
-    private void Redefine(Factor probabilities) => Diagram = Diagram.With(new Chance(probabilities));
+    private Counterfactual[] SplitIntoCopies(int stage, Chance chance, DiscreteVariable[] openDecisions)
+    {
+        CheckSize(chance.Variable, openDecisions);
+
+        List<Counterfactual> copies = [];
+        foreach (int[] options in DiscreteVariable.Rows(openDecisions))
+        {
+            Dictionary<DiscreteVariable, int> assumed = openDecisions.Zip(options).ToDictionary();
+            copies.Add(AddCopy(stage, chance, assumed));
+        }
+
+        Define(SelectionTable(chance.Variable, openDecisions, [.. copies]));
+        return [.. copies];
+    }
+
+    /// <param name="assumed">The option of each open decision.</param>
+    private Counterfactual AddCopy(int stage, Chance chance, Dictionary<DiscreteVariable, int> assumed)
+    {
+        string optionNames = string.Join(" and ", assumed.Select(option => option.Key.States[option.Value]));
+        var copy = new DiscreteVariable($"{chance.Variable} if {optionNames}", chance.Variable.States);
+
+        DiscreteVariable[] otherParents = [.. chance.Parents.Except(assumed.Keys)];
+        DiscreteVariable[] originalScope = [.. otherParents, chance.Variable, .. assumed.Keys];
+        Func<int[], double> probability = chance.Probabilities.Within(originalScope);
+
+        DiscreteVariable[] parentsOfCopy = Array.ConvertAll(otherParents, parent => CopyUnder(assumed, stage, parent));
+        Define(Factor.Of(copy.Name, [.. parentsOfCopy, copy], states => probability([.. states, .. assumed.Values])));
+        return new Counterfactual(copy, assumed);
+    }
+
+    /// <summary>What stands for a variable under the assumed options: one of its copies, or itself.</summary>
+    private DiscreteVariable CopyUnder(Dictionary<DiscreteVariable, int> assumed, int stage, DiscreteVariable variable)
+    {
+        return Before(stage, variable).Single(AgreesWithAssumed).Variable;
+
+        bool AgreesWithAssumed(Counterfactual copy) => copy.If.All(option => assumed[option.Key] == option.Value);
+    }
+
+    /// <summary>Adds or redefines the chance variable that comes last in the scope of a table.</summary>
+    private void Define(Factor probabilities) => Diagram = Diagram.With(new Chance(probabilities));
 }

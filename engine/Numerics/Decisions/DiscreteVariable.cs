@@ -1,6 +1,9 @@
 namespace CouplingEngine.Numerics.Decisions;
 
-/// <summary>A decision with its options, or an uncertainty with its states. Two are equal only if they are the same object.</summary>
+/// <summary>
+/// A decision with its options, or an uncertainty with its states. Two are equal only if they are the same object. A
+/// list of variables over which a table runs is called a scope.
+/// </summary>
 internal sealed class DiscreteVariable(string name, IReadOnlyList<string> states)
 {
     public string Name { get; } = name;
@@ -13,19 +16,34 @@ internal sealed class DiscreteVariable(string name, IReadOnlyList<string> states
     public static double Combinations(IEnumerable<DiscreteVariable> scope) =>
         scope.Aggregate(1.0, (product, variable) => product * variable.Count);
 
-    /// <summary>Every combination of states, the last variable running fastest. The same array is yielded each time.</summary>
+    /// <summary>
+    /// Every combination of states, with the last variable running fastest. The same array is yielded each time.
+    /// </summary>
     public static IEnumerable<int[]> Rows(IReadOnlyList<DiscreteVariable> scope)
     {
         int[] states = new int[scope.Count];
-        for (int place = 0; place >= 0; )
+        do
         {
             yield return states;
-            for (place = states.Length - 1; place >= 0 && ++states[place] == scope[place].Count; place--)
-            {
-                states[place] = 0;
-            }
-        }
+        } while (TryAdvance(states, scope));
     }
 
     public override string ToString() => Name;
+
+    /// <summary>Counts up to the next combination, carrying as an odometer does. False after the last.</summary>
+    private static bool TryAdvance(int[] states, IReadOnlyList<DiscreteVariable> scope)
+    {
+        for (int position = states.Length - 1; position >= 0; position--)
+        {
+            states[position]++;
+            if (states[position] != scope[position].Count)
+            {
+                return true;
+            }
+
+            states[position] = 0;
+        }
+
+        return false;
+    }
 }

@@ -1,73 +1,47 @@
 namespace CouplingEngine.Numerics.Decisions;
 
 /// <summary>
-/// Solves an influence diagram by variable elimination (Jensen, Jensen and Dittmer 1994). Variables go in the reverse of the order in
-/// which they become known: chance by expectation, a decision by minimizing. Each step touches only the tables that hold its variable.
-/// The steps are planned on scopes alone, so a diagram that is too large is refused before any table is made.
+/// Solves an influence diagram by variable elimination (Jensen, Jensen and Dittmer 1994). Variables are eliminated in
+/// the reverse of the order in which they become known: a chance variable by expectation, a decision by minimizing.
+/// Each step touches only the tables that hold its variable. The steps are planned on scopes alone, so a diagram that
+/// is too large is refused before any table is made.
 /// </summary>
 internal sealed class Elimination
 {
     /// <summary>Options whose losses differ by less than this share are equal, and the first is taken.</summary>
-    private const double Tie = 1e-12;
+    private const double TieTolerance = 1e-12;
 
     private readonly InfluenceDiagram _diagram;
-    private readonly List<Potential> _probabilities,
-        _losses;
+
+    // The potentials that are left after the eliminations planned so far.
+    private readonly List<Potential> _probabilities = [];
+    private readonly List<Potential> _losses = [];
+
+    /// <summary>The plan. Each step fills one table from tables that earlier steps have filled.</summary>
     private readonly List<Action> _steps = [];
+
     private readonly Dictionary<DiscreteVariable, Factor> _choices = [];
-    private double _room = TooLargeException.MostNumbers;
 
-    private Elimination(InfluenceDiagram diagram)
-    {
-        _diagram = diagram;
-        DiscreteVariable[] observed = [.. diagram.Decisions.SelectMany(decision => decision.Observes).Distinct()];
-        Chance[] relevant =
-        [
-            .. diagram
-                .Causes([.. diagram.Losses.SelectMany(loss => loss.Scope), .. observed])
-                .Select(diagram.ChanceOf)
-                .OfType<Chance>(),
-        ];
-        _probabilities =
-        [
-            .. relevant.Select(chance => new Potential(chance.Probabilities.Scope, [chance.Variable])
-            {
-                Table = chance.Probabilities,
-            }),
-        ];
-        _losses = [.. diagram.Losses.Select(loss => new Potential(loss.Scope, []) { Table = loss })];
+    /// <summary>How many more numbers the planned tables may hold.</summary>
+    private double _roomLeft = TooLargeException.MaxNumbers;
 
-        PlanChances(relevant.Select(chance => chance.Variable).Except(observed));
-        for (int stage = diagram.Decisions.Length - 1; stage >= 0; stage--)
-        {
-            PlanDecision(diagram.Decisions[stage].Variable);
-            PlanChances(
-                diagram
-                    .Decisions[stage]
-                    .Observes.Except(diagram.Decisions[..stage].SelectMany(earlier => earlier.Observes))
-            );
-        }
-    }
+    private Elimination(InfluenceDiagram diagram) => _diagram = diagram;
 
     /// <exception cref="TooLargeException">The diagram cannot be solved within the limit on memory.</exception>
-    public static void CheckSize(InfluenceDiagram diagram) => _ = new Elimination(diagram);
+    public static void CheckSize(InfluenceDiagram diagram) => new Elimination(diagram).Plan();
 
     /// <inheritdoc cref="CheckSize"/>
     public static Policy Solve(InfluenceDiagram diagram, CancellationToken cancellation = default)
     {
-        var plan = new Elimination(diagram);
-        foreach (Action step in plan._steps)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            step();
-        }
-
-        return new Policy(diagram, plan._losses.Sum(loss => loss.Table!.Values[0]), plan._choices);
+        var elimination = new Elimination(diagram);
+        elimination.Plan();
+        return elimination.Execute(cancellation);
     }
 
-    private static Potential[] Take(List<Potential> potentials, DiscreteVariable variable)
+    /// <summary>Removes the potentials that involve a variable from a list, and returns them.</summary>
+    private static Potential[] TakeInvolving(DiscreteVariable variable, List<Potential> potentials)
     {
-        Potential[] taken = [.. potentials.Where(potential => potential.Scope.Contains(variable))];
+        Potential[] taken = [.. potentials.Where(potential => potential.Involves(variable))];
         potentials.RemoveAll(taken.Contains);
         return taken;
     }
@@ -75,162 +49,224 @@ internal sealed class Elimination
     private static DiscreteVariable[] ScopeWithout(DiscreteVariable variable, IEnumerable<Potential> potentials) =>
         [.. potentials.SelectMany(potential => potential.Scope).Except([variable])];
 
-    /// <summary>For a row of <paramref name="rest"/>, the sum or product of some tables at each state of a variable. The same array is returned each time.</summary>
-    private static Func<int[], double[]> Along(
-        DiscreteVariable variable,
-        DiscreteVariable[] rest,
-        Potential[] potentials,
-        bool multiply
-    )
-    {
-        Func<int[], double>[] tables = Array.ConvertAll(potentials, potential =>
-            potential.Table!.Within([.. rest, variable])
-        );
-        (int[] states, double[] line) = (new int[rest.Length + 1], new double[variable.Count]);
-        return row =>
-        {
-            row.CopyTo(states, 0);
-            for (int state = 0; state < line.Length; state++)
-            {
-                (states[^1], line[state]) = (state, multiply ? 1 : 0);
-                foreach (Func<int[], double> table in tables)
-                {
-                    line[state] = multiply ? line[state] * table(states) : line[state] + table(states);
-                }
-            }
+    private static IEnumerable<DiscreteVariable> ObservedBy(IEnumerable<Decision> decisions) =>
+        decisions.SelectMany(decision => decision.Observes);
 
-            return line;
-        };
-    }
-
-    private static int Best(double[] losses)
+    private static int BestOption(double[] losses)
     {
         double least = losses.Min();
-        return Array.FindIndex(losses, loss => loss <= least + Tie * Math.Abs(least));
+        return Array.FindIndex(losses, loss => loss <= least + TieTolerance * Math.Abs(least));
+    }
+
+    private Policy Execute(CancellationToken cancellation)
+    {
+        foreach (Action step in _steps)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            step();
+        }
+
+        // With all variables gone, each table of losses holds a single number.
+        double totalLoss = _losses.Sum(loss => loss.Table!.Values[0]);
+        return new Policy(_diagram, totalLoss, _choices);
+    }
+
+    private void Plan()
+    {
+        Decision[] decisions = _diagram.Decisions;
+        DiscreteVariable[] observed = [.. ObservedBy(decisions).Distinct()];
+        Chance[] relevant = RelevantChances(observed);
+        AddGivenTables(relevant);
+
+        IEnumerable<DiscreteVariable> neverObserved = relevant.Select(chance => chance.Variable).Except(observed);
+        PlanChances(neverObserved);
+        for (int stage = decisions.Length - 1; stage >= 0; stage--)
+        {
+            PlanDecision(decisions[stage].Variable);
+
+            IEnumerable<DiscreteVariable> observedEarlier = ObservedBy(decisions[..stage]);
+            PlanChances(decisions[stage].Observes.Except(observedEarlier));
+        }
+    }
+
+    /// <summary>The chance variables on which a loss or an observation depends. No other can matter.</summary>
+    private Chance[] RelevantChances(DiscreteVariable[] observed)
+    {
+        IEnumerable<DiscreteVariable> inLosses = _diagram.Losses.SelectMany(loss => loss.Scope);
+        List<DiscreteVariable> relevant = _diagram.WithCauses([.. inLosses, .. observed]);
+        return [.. relevant.Select(_diagram.ChanceOf).OfType<Chance>()];
+    }
+
+    private void AddGivenTables(Chance[] chances)
+    {
+        foreach (Chance chance in chances)
+        {
+            Factor table = chance.Probabilities;
+            _probabilities.Add(new Potential(table.Scope, heads: [chance.Variable]) { Table = table });
+        }
+
+        foreach (Factor table in _diagram.Losses)
+        {
+            _losses.Add(new Potential(table.Scope, heads: []) { Table = table });
+        }
     }
 
     /// <summary>The order within a group is free, so the variable that leaves the smallest table goes first.</summary>
     private void PlanChances(IEnumerable<DiscreteVariable> group)
     {
-        for (List<DiscreteVariable> left = [.. group]; left.Count > 0; )
+        List<DiscreteVariable> pending = [.. group];
+        while (pending.Count > 0)
         {
-            DiscreteVariable next = left.MinBy(variable =>
-                DiscreteVariable.Combinations(
-                    ScopeWithout(
-                        variable,
-                        _probabilities.Concat(_losses).Where(potential => potential.Scope.Contains(variable))
-                    )
-                )
-            )!;
-            left.Remove(next);
+            DiscreteVariable next = pending.MinBy(TableSizeAfterEliminating)!;
+            pending.Remove(next);
             PlanChance(next);
         }
     }
 
+    private double TableSizeAfterEliminating(DiscreteVariable variable)
+    {
+        IEnumerable<Potential> involved = _probabilities.Concat(_losses).Where(table => table.Involves(variable));
+        return DiscreteVariable.Combinations(ScopeWithout(variable, involved));
+    }
+
     private void PlanChance(DiscreteVariable chance)
     {
-        Potential[] probabilities = Take(_probabilities, chance),
-            losses = Take(_losses, chance);
+        Potential[] probabilities = TakeInvolving(chance, _probabilities);
+        Potential[] losses = TakeInvolving(chance, _losses);
+
         // A distribution that is summed over all of its variables is 1, and can be left out.
-        if (probabilities.SelectMany(potential => potential.Heads).Except([chance]).ToArray() is [_, ..] heads)
+        DiscreteVariable[] otherHeads = [.. probabilities.SelectMany(potential => potential.Heads).Except([chance])];
+        if (otherHeads.Length > 0)
         {
-            _probabilities.Add(Plan(chance, ScopeWithout(chance, probabilities), heads, scope =>
-                {
-                    var weights = Along(chance, scope, probabilities, multiply: true);
-                    return row => weights(row).Sum();
-                }));
+            _probabilities.Add(PlanMarginal(chance, probabilities, otherHeads));
         }
 
         if (losses.Length > 0)
         {
-            _losses.Add(Plan(chance, ScopeWithout(chance, [.. probabilities, .. losses]), [], scope =>
-                {
-                    var (weights, values) = (
-                        Along(chance, scope, probabilities, multiply: true),
-                        Along(chance, scope, losses, multiply: false)
-                    );
-                    return row => CertaintyEquivalent(weights(row), values(row));
-                }));
+            _losses.Add(PlanCertaintyEquivalent(chance, probabilities, losses));
+        }
+    }
+
+    private Potential PlanMarginal(DiscreteVariable chance, Potential[] probabilities, DiscreteVariable[] heads)
+    {
+        DiscreteVariable[] scope = ScopeWithout(chance, probabilities);
+        return PlanTable(chance, scope, heads, Tabulate);
+
+        Factor Tabulate()
+        {
+            var joint = CombinedPotentials.Product(probabilities, chance, scope);
+            return Factor.Of(chance.Name, scope, row => joint.ValuesAt(row).Sum());
+        }
+    }
+
+    private Potential PlanCertaintyEquivalent(DiscreteVariable chance, Potential[] probabilities, Potential[] losses)
+    {
+        DiscreteVariable[] scope = ScopeWithout(chance, [.. probabilities, .. losses]);
+        return PlanTable(chance, scope, heads: [], Tabulate);
+
+        Factor Tabulate()
+        {
+            var joint = CombinedPotentials.Product(probabilities, chance, scope);
+            var total = CombinedPotentials.Sum(losses, chance, scope);
+            return Factor.Of(chance.Name, scope, row => CertaintyEquivalent(joint.ValuesAt(row), total.ValuesAt(row)));
         }
     }
 
     private void PlanDecision(DiscreteVariable decision)
     {
-        // All that the decision affects is gone by now, so any of its options gives the same probabilities.
-        foreach (Potential probability in Take(_probabilities, decision))
+        foreach (Potential probability in TakeInvolving(decision, _probabilities))
         {
-            _probabilities.Add(Plan(decision, ScopeWithout(decision, [probability]), probability.Heads, scope =>
-                {
-                    var weights = Along(decision, scope, [probability], multiply: true);
-                    return row => weights(row)[0];
-                }));
+            _probabilities.Add(PlanWithoutDecision(decision, probability));
         }
 
-        Potential[] losses = Take(_losses, decision);
-        Potential choice = Plan(decision, ScopeWithout(decision, losses), [], scope =>
-        {
-            var values = Along(decision, scope, losses, multiply: false);
-            return row => Best(values(row));
-        });
+        Potential[] losses = TakeInvolving(decision, _losses);
+        Potential choice = PlanOverOptions(decision, losses, lossByOption => BestOption(lossByOption));
         _steps.Add(() => _choices[decision] = choice.Table!);
-        _losses.Add(Plan(decision, choice.Scope, [], scope =>
-            {
-                var values = Along(decision, scope, losses, multiply: false);
-                return row => values(row).Min();
-            }));
+        _losses.Add(PlanOverOptions(decision, losses, lossByOption => lossByOption.Min()));
+    }
+
+    /// <summary>
+    /// All that the decision affects has been eliminated, so each of its options gives the same probabilities. Those of
+    /// the first are kept.
+    /// </summary>
+    private Potential PlanWithoutDecision(DiscreteVariable decision, Potential probability)
+    {
+        DiscreteVariable[] scope = ScopeWithout(decision, [probability]);
+        return PlanTable(decision, scope, probability.Heads, Tabulate);
+
+        Factor Tabulate()
+        {
+            var byOption = CombinedPotentials.Product([probability], decision, scope);
+            return Factor.Of(decision.Name, scope, row => byOption.ValuesAt(row)[0]);
+        }
+    }
+
+    /// <param name="reduce">Makes one number of the total losses of all options.</param>
+    private Potential PlanOverOptions(DiscreteVariable decision, Potential[] losses, Func<double[], double> reduce)
+    {
+        DiscreteVariable[] scope = ScopeWithout(decision, losses);
+        return PlanTable(decision, scope, heads: [], Tabulate);
+
+        Factor Tabulate()
+        {
+            var total = CombinedPotentials.Sum(losses, decision, scope);
+            return Factor.Of(decision.Name, scope, row => reduce(total.ValuesAt(row)));
+        }
     }
 
     /// <summary>Reserves room for a table, and adds the step that fills it.</summary>
-    private Potential Plan(
+    private Potential PlanTable(
         DiscreteVariable eliminated,
         DiscreteVariable[] scope,
         DiscreteVariable[] heads,
-        Func<DiscreteVariable[], Func<int[], double>> entries
+        Func<Factor> tabulate
     )
     {
-        _room -= TooLargeException.Check(eliminated.Name, scope, _room);
+        _roomLeft -= TooLargeException.Check(eliminated.Name, scope, _roomLeft);
         var potential = new Potential(scope, heads);
-        _steps.Add(() => potential.Table = Factor.Of(eliminated.Name, scope, entries(scope)));
+        _steps.Add(() => potential.Table = tabulate());
         return potential;
     }
 
-    /// <summary>E[loss], or ln E[exp(γ loss)]/γ, which adds over stages as an expectation does. What cannot happen does not count, even if it is ruled out.</summary>
+    /// <summary>
+    /// E[loss] or, with a risk aversion γ, ln E[exp(γ loss)]/γ, which adds over stages as an expectation does. A state
+    /// that cannot occur does not count, even if its loss is infinite.
+    /// </summary>
+    /// <param name="weights">In proportion to the probabilities of the states.</param>
     private double CertaintyEquivalent(double[] weights, double[] losses)
     {
-        double aversion = _diagram.RiskAversion,
-            worst = double.NegativeInfinity,
-            total = 0,
-            sum = 0;
+        double worst = double.NegativeInfinity;
         for (int state = 0; state < weights.Length; state++)
         {
-            worst = weights[state] > 0 ? Math.Max(worst, losses[state]) : worst;
+            if (weights[state] > 0)
+            {
+                worst = Math.Max(worst, losses[state]);
+            }
         }
 
+        // Either a state that is ruled out can occur, and the loss is infinite, or no state can, and it is zero.
         if (double.IsInfinity(worst))
         {
             return Math.Max(worst, 0);
         }
 
+        double aversion = _diagram.RiskAversion;
+        double totalWeight = 0;
+        double weightedSum = 0;
         for (int state = 0; state < weights.Length; state++)
         {
-            total += weights[state];
-            sum +=
-                weights[state] == 0
-                    ? 0
-                    : weights[state] * (aversion == 0 ? losses[state] : Math.Exp(aversion * (losses[state] - worst)));
+            if (weights[state] == 0)
+            {
+                continue;
+            }
+
+            // Measured from the worst loss, the exponential cannot overflow.
+            double disutility = aversion == 0 ? losses[state] : Math.Exp(aversion * (losses[state] - worst));
+            totalWeight += weights[state];
+            weightedSum += weights[state] * disutility;
         }
 
-        return aversion == 0 ? sum / total : worst + Math.Log(sum / total) / aversion;
-    }
-
-    /// <summary>A table that is planned, and filled later.</summary>
-    /// <param name="heads">The variables whose distribution it is, given the rest of its scope.</param>
-    private sealed class Potential(DiscreteVariable[] scope, DiscreteVariable[] heads)
-    {
-        public DiscreteVariable[] Scope { get; } = scope;
-
-        public DiscreteVariable[] Heads { get; } = heads;
-
-        public Factor? Table { get; set; }
+        double meanDisutility = weightedSum / totalWeight;
+        return aversion == 0 ? meanDisutility : worst + Math.Log(meanDisutility) / aversion;
     }
 }

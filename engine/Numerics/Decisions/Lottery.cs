@@ -1,98 +1,127 @@
 namespace CouplingEngine.Numerics.Decisions;
 
+/// <summary>A loss with a probability.</summary>
 internal readonly record struct LotteryOutcome(double Loss, double Probability);
 
-/// <summary>Losses with their probabilities, which sum to the probability of some event.</summary>
+/// <summary>
+/// The losses that can go with some event, such as a branch of a decision tree. Their probabilities sum to that of the
+/// event.
+/// </summary>
 internal sealed class Lottery
 {
     /// <summary>Sums that differ by less than this share differ by rounding alone.</summary>
     private const double Rounding = 1e-12;
 
-    private List<LotteryOutcome> _prizes = [];
+    private List<LotteryOutcome> _outcomes = [];
 
+    /// <summary>The probability of the event.</summary>
     public double Probability { get; private set; }
 
     /// <summary>The expected loss, given the event.</summary>
-    public double Mean => _prizes.Sum(prize => prize.Probability * prize.Loss) / Probability;
+    public double Mean => _outcomes.Sum(outcome => outcome.Probability * outcome.Loss) / Probability;
 
-    public double StandardDeviation => Math.Sqrt(MeanSquareAbout(Mean));
+    /// <summary>The standard deviation of the loss, given the event.</summary>
+    public double StandardDeviation
+    {
+        get
+        {
+            double mean = Mean;
+            double weightedSquares = 0;
+            foreach (LotteryOutcome outcome in _outcomes)
+            {
+                double deviation = outcome.Loss - mean;
+                weightedSquares += outcome.Probability * deviation * deviation;
+            }
 
-    internal static Lottery Nothing => new() { _prizes = [new LotteryOutcome(0, 1)], Probability = 1 };
+            return Math.Sqrt(weightedSquares / Probability);
+        }
+    }
+
+    /// <summary>The lottery at the root of a tree: a loss of zero for certain.</summary>
+    internal static Lottery NoLoss() =>
+        new() { _outcomes = [new LotteryOutcome(Loss: 0, Probability: 1)], Probability = 1 };
 
     /// <summary>The risk profile: each distinct loss, ascending, with the probability of losing at most that.</summary>
     public List<LotteryOutcome> Cumulative()
     {
-        List<LotteryOutcome> steps = [];
-        double sum = 0;
-        foreach (var (loss, probability) in _prizes.OrderBy(prize => prize.Loss))
+        List<LotteryOutcome> profile = [];
+        double probabilitySoFar = 0;
+        foreach (LotteryOutcome outcome in _outcomes.OrderBy(outcome => outcome.Loss))
         {
-            if (steps.Count > 0 && loss - steps[^1].Loss <= Rounding * Math.Abs(loss))
+            double loss = outcome.Loss;
+            bool repeatsLastLoss = profile.Count > 0 && loss - profile[^1].Loss <= Rounding * Math.Abs(loss);
+            if (repeatsLastLoss)
             {
-                steps.RemoveAt(steps.Count - 1);
+                profile.RemoveAt(profile.Count - 1);
             }
 
-            steps.Add(new LotteryOutcome(loss, sum += probability));
+            probabilitySoFar += outcome.Probability;
+            profile.Add(new LotteryOutcome(loss, probabilitySoFar));
         }
 
-        return steps;
+        return profile;
     }
 
     /// <summary>For each share, the least loss that is not exceeded with at least that probability.</summary>
     public double[] Quantiles(IEnumerable<double> shares)
     {
-        List<LotteryOutcome> steps = Cumulative();
-        return
-        [
-            .. shares.Select(share =>
-                steps.First(step => step.Probability >= share * steps[^1].Probability - Rounding).Loss
-            ),
-        ];
+        List<LotteryOutcome> profile = Cumulative();
+        return [.. shares.Select(Quantile)];
+
+        double Quantile(double share) =>
+            profile.First(point => point.Probability >= share * profile[^1].Probability - Rounding).Loss;
     }
 
+    /// <summary>Adds the outcomes of another lottery, as they are after one more branching.</summary>
+    /// <param name="probability">The probability of the branch, given the other lottery's event.</param>
+    /// <param name="loss">What the branch adds to each loss.</param>
     internal void Add(Lottery other, double probability, double loss)
     {
         Probability += other.Probability * probability;
-        _prizes.EnsureCapacity(_prizes.Count + other._prizes.Count);
-        foreach (LotteryOutcome prize in other._prizes)
+        _outcomes.EnsureCapacity(_outcomes.Count + other._outcomes.Count);
+        foreach (LotteryOutcome outcome in other._outcomes)
         {
-            _prizes.Add(new LotteryOutcome(prize.Loss + loss, prize.Probability * probability));
+            _outcomes.Add(new LotteryOutcome(outcome.Loss + loss, outcome.Probability * probability));
         }
     }
 
-    /// <summary>Where there are more prizes than <paramref name="bins"/>, merges those in each of that many equal ranges into their mean.</summary>
+    /// <summary>
+    /// Leaves at most <paramref name="bins"/> outcomes. If there are more, the range of the losses is divided into that
+    /// many equal bins, and the outcomes in each are merged into their mean.
+    /// </summary>
     internal void Coarsen(int bins)
     {
-        if (_prizes.Count <= bins)
+        if (_outcomes.Count <= bins)
         {
             return;
         }
 
-        double least = double.PositiveInfinity,
-            most = double.NegativeInfinity;
-        foreach (LotteryOutcome prize in _prizes)
+        double lowest = double.PositiveInfinity;
+        double highest = double.NegativeInfinity;
+        foreach (LotteryOutcome outcome in _outcomes)
         {
-            (least, most) = (Math.Min(least, prize.Loss), Math.Max(most, prize.Loss));
+            lowest = Math.Min(lowest, outcome.Loss);
+            highest = Math.Max(highest, outcome.Loss);
         }
 
-        double[] probabilities = new double[bins],
-            sums = new double[bins];
-        foreach (var (loss, probability) in _prizes)
+        double[] probabilities = new double[bins];
+        double[] weightedLosses = new double[bins];
+        foreach (LotteryOutcome outcome in _outcomes)
         {
-            int bin = most > least ? Math.Min(bins - 1, (int)((loss - least) / (most - least) * bins)) : 0;
-            probabilities[bin] += probability;
-            sums[bin] += probability * loss;
+            double shareOfRange = highest > lowest ? (outcome.Loss - lowest) / (highest - lowest) : 0;
+            int bin = Math.Min(bins - 1, (int)(shareOfRange * bins));
+            probabilities[bin] += outcome.Probability;
+            weightedLosses[bin] += outcome.Probability * outcome.Loss;
         }
 
-        _prizes = new List<LotteryOutcome>(bins);
+        _outcomes = new List<LotteryOutcome>(bins);
         for (int bin = 0; bin < bins; bin++)
         {
             if (probabilities[bin] > 0)
             {
-                _prizes.Add(new LotteryOutcome(sums[bin] / probabilities[bin], probabilities[bin]));
+                double meanLoss = weightedLosses[bin] / probabilities[bin];
+                _outcomes.Add(new LotteryOutcome(meanLoss, probabilities[bin]));
             }
         }
     }
-
-    private double MeanSquareAbout(double center) =>
-        _prizes.Sum(prize => prize.Probability * (prize.Loss - center) * (prize.Loss - center)) / Probability;
 }

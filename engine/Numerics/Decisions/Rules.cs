@@ -1,76 +1,99 @@
 namespace CouplingEngine.Numerics.Decisions;
 
-/// <summary>That a variable is in one of some states.</summary>
-internal sealed record Condition(DiscreteVariable Variable, int[] States)
-{
-    public string Alternatives => string.Join(" or ", States.Select(state => Variable.States[state]));
-
-    public override string ToString() => $"{Variable} is {Alternatives}";
-}
-
-/// <param name="Probability">That the rule comes to apply.</param>
-internal sealed record Rule(DiscreteVariable Decision, Condition[] When, int Option, double Probability)
-{
-    public string Choice => Decision.States[Option];
-
-    public string Conditions => When.Length == 0 ? "always" : string.Join(", and ", When.AsEnumerable());
-
-    public override string ToString() => $"{Decision} = {Choice}{(When.Length == 0 ? "" : $" if {Conditions}")}";
-}
-
-/// <summary>Puts a policy into few rules. They cover only the situations that can arise, and name only what makes a difference.</summary>
+/// <summary>
+/// Puts a policy into few rules. They cover only the situations that can arise, and name only the variables that make a
+/// difference.
+/// </summary>
 internal static class Rules
 {
-    public static List<Rule> Of(Policy policy, PolicyEvaluation prospects) =>
-        [
-            .. policy.Diagram.Decisions.SelectMany(decision =>
-                Of(
-                    decision.Variable,
-                    policy.Choices[decision.Variable].Scope,
-                    [.. prospects.SituationsAt(decision.Variable)]
-                )
-            ),
-        ];
-
-    private static List<Rule> Of(DiscreteVariable decision, DiscreteVariable[] scope, Situation[] situations)
+    /// <summary>The rules of all decisions, in the order in which those are taken.</summary>
+    public static List<Rule> Of(Policy policy, PolicyEvaluation evaluation)
     {
-        List<int> needed = [.. Enumerable.Range(0, scope.Length)];
-        foreach (int place in needed.ToArray())
+        List<Rule> rules = [];
+        foreach (Decision decision in policy.Diagram.Decisions)
         {
-            if (
-                situations
-                    .GroupBy(situation =>
-                        string.Join(' ', needed.Where(other => other != place).Select(other => situation.States[other]))
-                    )
-                    .All(Agree)
-            )
+            DiscreteVariable[] scope = policy.Choices[decision.Variable].Scope;
+            Situation[] situations = [.. evaluation.SituationsAt(decision.Variable)];
+            KnownVariable[] needed = NeededVariables(scope, situations);
+            rules.AddRange(RulesFor(decision.Variable, situations, needed));
+        }
+
+        return rules;
+    }
+
+    /// <summary>Drops each variable in turn if those that remain still determine the option.</summary>
+    private static KnownVariable[] NeededVariables(DiscreteVariable[] scope, Situation[] situations)
+    {
+        KnownVariable[] all = [.. scope.Select((variable, position) => new KnownVariable(variable, position))];
+        KnownVariable[] needed = all;
+        foreach (KnownVariable candidate in all)
+        {
+            KnownVariable[] others = [.. needed.Where(known => known != candidate)];
+            if (DetermineTheOption(others, situations))
             {
-                needed.Remove(place);
+                needed = others;
             }
         }
 
-        return Split(situations, 0);
-
-        // States after which the same rules follow share them.
-        List<Rule> Split(Situation[] some, int depth) =>
-            Agree(some)
-                ? [new Rule(decision, [], some[0].Option, some.Sum(situation => situation.Probability))]
-                :
-                [
-                    .. from state in some.GroupBy(situation => situation.States[needed[depth]])
-                        .OrderBy(state => state.Key)
-                    let rules = Split([.. state], depth + 1)
-                    group (state.Key, Rules: rules) by string.Join('\n', rules) into alike
-                    let condition = new Condition(scope[needed[depth]], [.. alike.Select(state => state.Key)])
-                    from rule in alike.First().Rules.Index()
-                    select rule.Item with
-                    {
-                        When = [condition, .. rule.Item.When],
-                        Probability = alike.Sum(state => state.Rules[rule.Index].Probability),
-                    },
-                ];
+        return needed;
     }
 
-    private static bool Agree(IEnumerable<Situation> situations) =>
+    private static bool DetermineTheOption(KnownVariable[] variables, Situation[] situations)
+    {
+        return situations.GroupBy(StatesAsText).All(HaveSameOption);
+
+        string StatesAsText(Situation situation) =>
+            string.Join(' ', variables.Select(known => known.StateIn(situation)));
+    }
+
+    private static bool HaveSameOption(IEnumerable<Situation> situations) =>
         situations.DistinctBy(situation => situation.Option).Count() == 1;
+
+    /// <summary>Tells situations apart by one variable after another, until each part has a single option.</summary>
+    private static List<Rule> RulesFor(DiscreteVariable decision, Situation[] situations, KnownVariable[] variables)
+    {
+        if (HaveSameOption(situations))
+        {
+            double probability = situations.Sum(situation => situation.Probability);
+            return [new Rule(decision, When: [], situations[0].Option, probability)];
+        }
+
+        List<RulesAfterState> byState = [];
+        foreach (var inState in situations.GroupBy(situation => variables[0].StateIn(situation)))
+        {
+            byState.Add(new RulesAfterState(inState.Key, RulesFor(decision, [.. inState], variables[1..])));
+        }
+
+        // States after which the same rules follow share them.
+        List<Rule> rules = [];
+        foreach (var alike in byState.OrderBy(after => after.State).GroupBy(after => after.RulesAsText))
+        {
+            rules.AddRange(MergeUnderOneCondition(variables[0].Variable, [.. alike]));
+        }
+
+        return rules;
+    }
+
+    /// <param name="alike">States of the variable whose rules differ only in their probabilities.</param>
+    private static IEnumerable<Rule> MergeUnderOneCondition(DiscreteVariable variable, RulesAfterState[] alike)
+    {
+        var condition = new Condition(variable, [.. alike.Select(after => after.State)]);
+        foreach ((int index, Rule rule) in alike[0].Rules.Index())
+        {
+            double probability = alike.Sum(after => after.Rules[index].Probability);
+            yield return new Rule(rule.Decision, [condition, .. rule.When], rule.Option, probability);
+        }
+    }
+
+    /// <summary>A variable that is known at a decision, with its position in <see cref="Situation.States"/>.</summary>
+    private sealed record KnownVariable(DiscreteVariable Variable, int Position)
+    {
+        public int StateIn(Situation situation) => situation.States[Position];
+    }
+
+    /// <summary>The rules that apply once a variable is known to be in one state.</summary>
+    private sealed record RulesAfterState(int State, List<Rule> Rules)
+    {
+        public string RulesAsText => string.Join('\n', Rules);
+    }
 }

@@ -4,17 +4,25 @@ namespace CouplingEngine.Numerics.Decisions;
 internal sealed class TooLargeException(string node, string message) : Exception(message)
 {
     /// <summary>The most numbers that one solution may hold: half a gigabyte.</summary>
-    public const int MostNumbers = 1 << 26;
+    public const int MaxNumbers = 1 << 26;
 
-    /// <summary>The node at which the limit is passed.</summary>
+    /// <summary>The node at which the memory runs out.</summary>
     public string Node { get; } = node;
 
-    /// <summary>The size of a table over <paramref name="scope"/>, if it is within the limit.</summary>
-    public static int Check(string node, IReadOnlyCollection<DiscreteVariable> scope, double most = MostNumbers) =>
-        DiscreteVariable.Combinations(scope) is var size && size <= most
-            ? (int)size
-            : throw new TooLargeException(
+    /// <summary>Returns the size of a table over <paramref name="scope"/>, or throws if it does not fit.</summary>
+    /// <param name="most">How many numbers there is room for.</param>
+    public static int Check(string node, IReadOnlyCollection<DiscreteVariable> scope, double most = MaxNumbers)
+    {
+        double size = DiscreteVariable.Combinations(scope);
+        if (size > most)
+        {
+            string variables = string.Join(", ", scope);
+            throw new TooLargeException(
                 node,
-                $"'{node}' needs a table of {size:G3} numbers, over {string.Join(", ", scope)}, and there is room for {most:G3}."
+                $"'{node}' needs a table of {size:G3} numbers, over {variables}, and there is room for {most:G3}."
             );
+        }
+
+        return (int)size;
+    }
 }
