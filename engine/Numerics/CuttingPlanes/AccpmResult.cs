@@ -1,49 +1,31 @@
 namespace CouplingEngine.Numerics.CuttingPlanes;
 
+/// <summary>How a search by <see cref="Accpm"/> ended.</summary>
 internal enum AccpmOutcome
 {
+    /// <summary>The best value is within the tolerance of the lower bound.</summary>
     GapClosed,
+
+    /// <summary>No point meets the limits.</summary>
     Infeasible,
+
+    /// <summary>The queries ran out.</summary>
     BudgetSpent,
+
+    /// <summary>Further cuts do not help. <see cref="AccpmStop"/> says why.</summary>
     Stalled,
 }
 
-/// <summary>What a query told the master.</summary>
-internal enum CutKind
-{
-    /// <summary>The point is feasible.</summary>
-    Optimality,
-
-    /// <summary>The point breaks a limit.</summary>
-    Feasibility,
-
-    /// <summary>The objective is not defined at the point.</summary>
-    Domain,
-
-    /// <summary>The point breaks only limits that have no slope there, so it gives no feasibility cut.</summary>
-    Saturated,
-}
-
-/// <summary>One call of the oracle, and the state of the search after it.</summary>
-/// <param name="Number">Counts from 1.</param>
-/// <param name="Best">The lowest objective at a feasible point so far.</param>
-/// <param name="Bound">The lower bound within the box now searched.</param>
-/// <param name="Round">0 until the first restart.</param>
-internal sealed record AccpmQuery(
-    int Number,
-    double[] Point,
-    double? Objective,
-    IReadOnlyList<double> Limits,
-    CutKind Kind,
-    double? Best,
-    double? Bound,
-    int Round
-);
-
+/// <summary>What <see cref="Accpm"/> found, how far it can be trusted, and the queries that led to it.</summary>
 /// <param name="Point">The best feasible point that was evaluated, or null if there was none.</param>
 /// <param name="Value">The objective at <paramref name="Point"/>.</param>
-/// <param name="Bound">A lower bound on the objective: a proof if the problem is convex, otherwise an estimate near <paramref name="Point"/>.</param>
-/// <param name="Certified">Whether the outcome is proved, given the convexity that the caller vouched for. If not, it is local.</param>
+/// <param name="Bound">
+/// A lower bound on the objective: a proof if the problem is convex, otherwise an estimate near
+/// <paramref name="Point"/>.
+/// </param>
+/// <param name="Certified">
+/// Whether the outcome is proved, given the convexity that the caller declared. If not, it is local.
+/// </param>
 /// <param name="Reason">A sentence that says why it is certified or not.</param>
 /// <param name="Repairs">What was done to cuts that contradicted each other or a feasible point.</param>
 internal sealed record AccpmResult(

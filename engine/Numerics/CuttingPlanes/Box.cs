@@ -1,17 +1,26 @@
 namespace CouplingEngine.Numerics.CuttingPlanes;
 
-/// <summary>Bounds on x, and the map x = middle + half-width × u onto [-1, 1] for the variables that they leave free.</summary>
+/// <summary>
+/// Finite bounds on a point x. The variables that they leave free also have unit coordinates u in [-1, 1], where
+/// x = middle + half-width × u.
+/// </summary>
 internal sealed class Box(double[] lower, double[] upper)
 {
-    private readonly double[] _lower = lower,
-        _upper = upper;
+    /// <summary>A point is near a face if it is within this share of the half-width.</summary>
+    private const double NearFaceShare = 0.2;
+
+    private readonly double[] _lower = lower;
+    private readonly double[] _upper = upper;
+
+    /// <summary>The indices of the variables whose bounds differ.</summary>
     private readonly int[] _free = [.. Enumerable.Range(0, lower.Length).Where(i => upper[i] > lower[i])];
 
+    /// <summary>The number of unit coordinates.</summary>
     public int Dimension => _free.Length;
 
-    public double[] Middle => ToPoint(new double[Dimension]);
+    public double[] Middle => FromUnit(new double[Dimension]);
 
-    public double[] Clamp(double[] point) => [.. point.Select((x, i) => Math.Clamp(x, _lower[i], _upper[i]))];
+    public double[] Clamp(double[] point) => [.. point.Select((value, i) => Math.Clamp(value, _lower[i], _upper[i]))];
 
     public bool Contains(double[] point) => _free.All(i => point[i] >= _lower[i] && point[i] <= _upper[i]);
 
@@ -19,34 +28,54 @@ internal sealed class Box(double[] lower, double[] upper)
 
     public double[] ToUnit(double[] point) => [.. _free.Select(i => (point[i] - _lower[i]) / HalfWidth(i) - 1)];
 
-    public double[] ToPoint(ReadOnlySpan<double> unit)
+    /// <summary>
+    /// The point with some unit coordinates. Any beyond the first <see cref="Dimension"/> are ignored.
+    /// </summary>
+    public double[] FromUnit(ReadOnlySpan<double> unit)
     {
         double[] point = [.. _lower];
-        for (int k = 0; k < _free.Length; k++)
+        for (int coordinate = 0; coordinate < Dimension; coordinate++)
         {
-            point[_free[k]] += HalfWidth(_free[k]) * (unit[k] + 1);
+            int variable = _free[coordinate];
+            point[variable] += HalfWidth(variable) * (unit[coordinate] + 1);
         }
 
         return Clamp(point);
     }
 
-    public double[] ToUnitSlope(double[] gradient) => [.. _free.Select(i => gradient[i] * HalfWidth(i))];
+    /// <summary>Turns a gradient with respect to x into one with respect to u.</summary>
+    public double[] ToUnitGradient(double[] gradient) => [.. _free.Select(i => gradient[i] * HalfWidth(i))];
 
+    /// <summary>Whether a gradient has a component along any free variable.</summary>
     public bool HasSlope(double[] gradient) => _free.Any(i => gradient[i] != 0);
 
-    /// <summary>The part of this box within <paramref name="radius"/> times each range of a point.</summary>
-    public Box About(double[] point, double radius) =>
-        new(
-            Clamp([.. point.Select((x, i) => x - 2 * radius * HalfWidth(i))]),
-            Clamp([.. point.Select((x, i) => x + 2 * radius * HalfWidth(i))])
-        );
+    /// <summary>The part of this box around a point.</summary>
+    /// <param name="radius">How far that part reaches from the point, as a share of each range.</param>
+    public Box Around(double[] point, double radius)
+    {
+        double[] below = [.. point.Select((value, i) => value - Reach(i))];
+        double[] above = [.. point.Select((value, i) => value + Reach(i))];
+        return new Box(Clamp(below), Clamp(above));
 
-    /// <summary>Whether a point lies close to a face that this box does not share with <paramref name="whole"/>.</summary>
-    public bool Confines(double[] point, Box whole) =>
-        _free.Any(i =>
-            (_lower[i] > whole._lower[i] && point[i] - _lower[i] < 0.2 * HalfWidth(i))
-            || (_upper[i] < whole._upper[i] && _upper[i] - point[i] < 0.2 * HalfWidth(i))
-        );
+        double Reach(int variable) => 2 * radius * HalfWidth(variable);
+    }
 
-    private double HalfWidth(int i) => (_upper[i] - _lower[i]) / 2;
+    /// <summary>Whether a point lies near a face that this box does not share with one that encloses it.</summary>
+    public bool IsNearInnerFace(double[] point, Box enclosing)
+    {
+        foreach (int i in _free)
+        {
+            double margin = NearFaceShare * HalfWidth(i);
+            bool isNearLower = _lower[i] > enclosing._lower[i] && point[i] - _lower[i] < margin;
+            bool isNearUpper = _upper[i] < enclosing._upper[i] && _upper[i] - point[i] < margin;
+            if (isNearLower || isNearUpper)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private double HalfWidth(int variable) => (_upper[variable] - _lower[variable]) / 2;
 }

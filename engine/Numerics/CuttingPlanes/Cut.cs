@@ -1,43 +1,37 @@
 namespace CouplingEngine.Numerics.CuttingPlanes;
 
-/// <summary>A point that the oracle has answered.</summary>
-internal sealed record QueriedPoint(double[] Point, OracleAnswer Answer)
-{
-    /// <summary>The objective, which every feasible sample has.</summary>
-    public double Value => Answer.Objective!.Value;
-
-    /// <summary>The most that a function can be here, or null if the answer does not tell.</summary>
-    public double? Observed(int function) =>
-        function switch
-        {
-            Cut.Objective => Answer.Objective?.Value + Answer.ObjectiveError,
-            Violation.Domain => Answer.Objective is null ? null : 0,
-            _ => function < Answer.Limits.Count && double.IsFinite(Answer.Limits[function])
-                ? Answer.Limits[function]
-                : null,
-        };
-}
-
-/// <summary>A tangent to the objective or a limit, in the caller's units.</summary>
-/// <param name="function">The index of a limit, <see cref="Violation.Domain"/> or <see cref="Objective"/>.</param>
+/// <summary>
+/// A tangent to the objective (an optimality cut) or to a broken limit (a feasibility cut), in the caller's units.
+/// </summary>
 internal sealed class Cut(int function, double[] origin, double value, double[] gradient)
 {
+    /// <summary>The <see cref="Function"/> that stands for the objective.</summary>
     public const int Objective = -2;
 
+    /// <summary>The relative error that rounding may leave in a value or a coordinate.</summary>
+    private const double Rounding = 1e-12;
+
+    /// <summary>The index of a limit, <see cref="Violation.Domain"/> or <see cref="Objective"/>.</summary>
     public int Function => function;
 
     public bool IsObjective => function == Objective;
 
+    /// <summary>The query point at which the tangent was taken.</summary>
     public double[] Origin => origin;
 
+    /// <summary>The function's value at the origin.</summary>
     public double Value => value;
 
     public double[] Gradient => gradient;
 
-    /// <summary>How far repairs have lowered the tangent. At <see cref="Value"/> a feasibility cut is central: it passes through its origin.</summary>
+    /// <summary>
+    /// How far repairs have lowered the tangent. A feasibility cut is deep while this is below <see cref="Value"/>, and
+    /// central, passing through its origin, once the two are equal.
+    /// </summary>
     public double Shift { get; set; }
 
-    public double Tangent(double[] point)
+    /// <summary>The height of the tangent at a point, without the shift.</summary>
+    public double TangentAt(double[] point)
     {
         double change = 0;
         for (int i = 0; i < point.Length; i++)
@@ -48,24 +42,32 @@ internal sealed class Cut(int function, double[] origin, double value, double[] 
         return value + change;
     }
 
-    /// <summary>By how much the tangent exceeds what a sample showed, beyond noise. Convexity keeps this at zero.</summary>
-    public double Overshoot(QueriedPoint sample, AccpmOptions options)
+    /// <summary>
+    /// By how much the tangent exceeds the function at a queried point, beyond noise. For a convex function it is zero.
+    /// </summary>
+    public double OvershootAt(QueriedPoint query, AccpmOptions options)
     {
-        const double Rounding = 1e-12;
-        double excess = Tangent(sample.Point) - sample.Observed(function) ?? 0;
-        if (excess <= 0)
+        if (query.HighestPossibleValue(function) is not { } observed)
         {
             return 0;
         }
 
-        double noise = Rounding * (1 + Math.Abs(value)) + (IsObjective ? 0 : options.LimitNoise);
+        double excess = TangentAt(query.Point) - observed;
+        return excess <= 0 ? 0 : Math.Max(0, excess - NoiseAt(query.Point, options));
+    }
+
+    /// <summary>How far rounding and the oracle's stated errors can move the tangent at a point.</summary>
+    private double NoiseAt(double[] point, AccpmOptions options)
+    {
+        double valueNoise = IsObjective ? 0 : options.LimitNoise;
+        double noise = Rounding * (1 + Math.Abs(value)) + valueNoise;
         for (int i = 0; i < origin.Length; i++)
         {
-            noise +=
-                Math.Abs(gradient[i])
-                * (options.GradientError * Math.Abs(sample.Point[i] - origin[i]) + Rounding * Math.Abs(origin[i]));
+            double distance = Math.Abs(point[i] - origin[i]);
+            double noisePerSlope = options.GradientError * distance + Rounding * Math.Abs(origin[i]);
+            noise += Math.Abs(gradient[i]) * noisePerSlope;
         }
 
-        return Math.Max(0, excess - noise);
+        return noise;
     }
 }

@@ -3,126 +3,159 @@ using System.Numerics.Tensors;
 namespace CouplingEngine.Numerics.CuttingPlanes;
 
 /// <summary>The cuts in force, and the repairs that they need where a function is not convex.</summary>
-internal sealed class CutSet(QueryHistory evidence, Box whole, AccpmOptions options)
+internal sealed class CutSet(QueryHistory history, Box wholeBox, AccpmOptions options)
 {
+    /// <summary>The most conflicts among cuts that are repaired, over all restarts.</summary>
     private const int MaxConflicts = 50;
 
     private readonly List<Cut> _cuts = [];
-    private readonly HashSet<double[]> _origins = [];
+
+    /// <summary>The points that were added since the last restart, compared by reference.</summary>
+    private readonly HashSet<double[]> _addedPoints = [];
+
     private readonly List<string> _repairs = [];
     private int _conflicts;
 
     public IReadOnlyList<Cut> Cuts => _cuts;
 
+    /// <summary>A sentence on each repair.</summary>
     public IReadOnlyList<string> Repairs => _repairs;
 
-    /// <summary>Whether the latest sample only repeated slopes that were known, as on a function made of flat pieces.</summary>
-    public bool LastAddedNoCut { get; private set; }
+    /// <summary>
+    /// Whether the latest query only repeated slopes that were known, as on a function made of flat pieces.
+    /// </summary>
+    public bool LastQueryAddedNoCut { get; private set; }
 
-    /// <summary>Takes in a sample's cuts. Returns false if they were taken in since the last restart.</summary>
-    public bool Add(QueriedPoint sample)
+    /// <summary>Adds the cuts of a query. Returns false if they have been added since the last restart.</summary>
+    public bool TryAdd(QueriedPoint query)
     {
-        if (!_origins.Add(sample.Point))
+        if (!_addedPoints.Add(query.Point))
         {
             return false;
         }
 
-        int before = _cuts.Count;
-        foreach (Cut cut in evidence.CutsOf(sample))
+        int countBefore = _cuts.Count;
+        foreach (Cut cut in history.CutsOf(query))
         {
-            KeepTighter(cut);
+            AddOrTighten(cut);
         }
 
-        LastAddedNoCut = _cuts.Count == before;
-        if (evidence.Best is { } best)
+        LastQueryAddedNoCut = _cuts.Count == countBefore;
+        if (history.Best is { } best)
         {
-            Admit(best);
-        }
-
-        return true;
-    }
-
-    /// <summary>Keeps only what can be trusted in a smaller box: cuts made inside it, of functions that passed the audit or at the best point.</summary>
-    public void Restart(Box box)
-    {
-        _cuts.Clear();
-        _origins.Clear();
-        foreach (QueriedPoint sample in evidence.Samples.Where(sample => box.Contains(sample.Point)))
-        {
-            List<Cut> trusted =
-            [
-                .. evidence
-                    .CutsOf(sample)
-                    .Where(cut => sample == evidence.Best || !evidence.NotConvex.Contains(cut.Function)),
-            ];
-            trusted.ForEach(KeepTighter);
-        }
-    }
-
-    /// <summary>Resolves a conflict by making its cuts central or, if they are, dropping the farthest. Returns false after too many.</summary>
-    public bool Resolve(List<Cut> conflict, double[] anchor)
-    {
-        if (conflict.Count == 0 || ++_conflicts > MaxConflicts)
-        {
-            return false;
-        }
-
-        List<Cut> deep = conflict.FindAll(cut => cut.Shift < cut.Value);
-        if (deep.Count > 0)
-        {
-            deep.ForEach(cut => cut.Shift = cut.Value);
-            Log($"made {deep.Count} conflicting cut(s) central");
-        }
-        else
-        {
-            _cuts.Remove(
-                conflict.MaxBy(cut =>
-                    TensorPrimitives.Distance<double>(whole.ToUnit(cut.Origin), whole.ToUnit(anchor))
-                )!
-            );
-            Log("dropped the farthest conflicting cut");
+            ShiftCutsToAdmit(best);
         }
 
         return true;
     }
 
     /// <summary>
-    /// Shifts feasibility cuts that exclude the best point, though never so far that their own origin comes back in. Admitting
-    /// every feasible point would make all cuts of a concave limit central, and the queries would creep toward it from outside.
+    /// Keeps only what can be trusted in a smaller box. Of the cuts made inside it, those are the cuts at the best
+    /// point, and the cuts of functions that passed the audit.
     /// </summary>
-    private void Admit(QueriedPoint best)
+    public void Restart(Box box)
     {
-        int shifted = 0;
-        foreach (Cut cut in _cuts.Where(cut => !cut.IsObjective && cut.Overshoot(best, options) > 0))
+        _cuts.Clear();
+        _addedPoints.Clear();
+        foreach (QueriedPoint query in history.Queries.Where(query => box.Contains(query.Point)))
         {
-            double needed = Math.Min(cut.Tangent(best.Point), cut.Value);
-            if (needed > cut.Shift)
+            foreach (Cut cut in history.CutsOf(query))
             {
-                cut.Shift = needed;
-                shifted++;
+                if (query == history.Best || !history.NonconvexFunctions.Contains(cut.Function))
+                {
+                    AddOrTighten(cut);
+                }
+            }
+        }
+    }
+
+    /// <summary>
+    /// Repairs cuts that together leave no room: makes them central or, if they all are, drops the one that was made
+    /// farthest from <paramref name="anchor"/>. Returns false after too many conflicts.
+    /// </summary>
+    public bool TryRepair(List<Cut> conflicting, double[] anchor)
+    {
+        if (conflicting.Count == 0 || _conflicts == MaxConflicts)
+        {
+            return false;
+        }
+
+        _conflicts++;
+        List<Cut> deepCuts = conflicting.FindAll(cut => cut.Shift < cut.Value);
+        if (deepCuts.Count > 0)
+        {
+            MakeCentral(deepCuts);
+        }
+        else
+        {
+            DropFarthest(conflicting, anchor);
+        }
+
+        return true;
+    }
+
+    private void MakeCentral(List<Cut> cuts)
+    {
+        foreach (Cut cut in cuts)
+        {
+            cut.Shift = cut.Value;
+        }
+
+        RecordRepair($"made {cuts.Count} conflicting cut(s) central");
+    }
+
+    private void DropFarthest(List<Cut> cuts, double[] anchor)
+    {
+        double[] unitAnchor = wholeBox.ToUnit(anchor);
+        Cut farthest = cuts.MaxBy(cut => TensorPrimitives.Distance<double>(wholeBox.ToUnit(cut.Origin), unitAnchor))!;
+        _cuts.Remove(farthest);
+        RecordRepair("dropped the farthest conflicting cut");
+    }
+
+    /// <summary>
+    /// Shifts the feasibility cuts that exclude the best point, though never so far that their own origin comes back
+    /// in. Admitting every feasible point would make all cuts of a concave limit central, and the queries would creep
+    /// toward it from outside.
+    /// </summary>
+    private void ShiftCutsToAdmit(QueriedPoint best)
+    {
+        int shiftedCount = 0;
+        foreach (Cut cut in _cuts.Where(cut => !cut.IsObjective && cut.OvershootAt(best, options) > 0))
+        {
+            double neededShift = Math.Min(cut.TangentAt(best.Point), cut.Value);
+            if (neededShift > cut.Shift)
+            {
+                cut.Shift = neededShift;
+                shiftedCount++;
             }
         }
 
-        if (shifted > 0)
+        if (shiftedCount > 0)
         {
-            Log($"shifted {shifted} cut(s) to admit the best point");
+            RecordRepair($"shifted {shiftedCount} cut(s) to admit the best point");
         }
     }
 
-    private void KeepTighter(Cut cut)
+    /// <summary>Adds a cut. Of two parallel cuts of one function, only the tighter is kept.</summary>
+    private void AddOrTighten(Cut cut)
     {
-        int twin = _cuts.FindIndex(old =>
-            old.Function == cut.Function && old.Gradient.AsSpan().SequenceEqual(cut.Gradient)
-        );
-        if (twin < 0)
+        int index = _cuts.FindIndex(IsParallel);
+        if (index < 0)
         {
             _cuts.Add(cut);
+            return;
         }
-        else if (cut.Value - cut.Shift > _cuts[twin].Tangent(cut.Origin) - _cuts[twin].Shift)
+
+        Cut parallel = _cuts[index];
+        double newHeight = cut.Value - cut.Shift;
+        double oldHeight = parallel.TangentAt(cut.Origin) - parallel.Shift;
+        if (newHeight > oldHeight)
         {
-            _cuts[twin] = cut;
+            _cuts[index] = cut;
         }
+
+        bool IsParallel(Cut old) => old.Function == cut.Function && old.Gradient.AsSpan().SequenceEqual(cut.Gradient);
     }
 
-    private void Log(string repair) => _repairs.Add($"After query {evidence.Samples.Count}: {repair}.");
+    private void RecordRepair(string repair) => _repairs.Add($"After query {history.Queries.Count}: {repair}.");
 }

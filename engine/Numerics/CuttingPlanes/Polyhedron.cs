@@ -1,63 +1,61 @@
 using System.Numerics.Tensors;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace CouplingEngine.Numerics.CuttingPlanes;
 
-/// <summary>The inequality Normal·y ≤ Limit, with the slack and dual that an interior point gives it.</summary>
-internal sealed class HalfSpace(double[] normal, double limit)
+/// <summary>The term (Weight/2) |u − Anchor|², where u is as many leading coordinates as the anchor has.</summary>
+internal readonly record struct ProximalTerm(double Weight, double[] Anchor)
 {
-    public double[] Normal => normal;
-
-    public double Limit { get; set; } = limit;
-
-    public double Weight { get; set; } = 1;
-
-    /// <summary>Zero until the row has taken part in a Newton step.</summary>
-    public double Slack { get; set; }
-
-    public double Dual { get; set; }
-
-    public double SlackAt(double[] y) => Limit - TensorPrimitives.Dot<double>(normal, y);
+    public static ProximalTerm None => new(Weight: 0, Anchor: []);
 }
 
 /// <summary>
-/// Interior points of a set of rows, by primal-dual Newton steps that may start outside it (Goffin and Vial 2002).
-/// The rows must bound every coordinate.
+/// Finds interior points of a polyhedron by primal-dual Newton steps, which may start outside it (Goffin and Vial
+/// 2002). The rows must bound every coordinate, and their slacks and duals are updated in place.
 /// </summary>
 internal sealed class Polyhedron(IReadOnlyList<HalfSpace> rows, double[] start)
 {
+    /// <summary>The most Newton steps in one solve. A center usually takes two to four.</summary>
     private const int MaxSteps = 80;
-    private const double ShareOfWayToBoundary = 0.95;
-    private const double Centrality = 0.25;
+
+    /// <summary>A step goes at most this share of the way to where a slack or a dual would be zero.</summary>
+    private const double FractionToBoundary = 0.95;
+
+    /// <summary>The method has broken down if no more than this share of a step can be taken.</summary>
+    private const double MinStepLength = 1e-12;
+
+    /// <summary>
+    /// A point counts as the center if its distance from it, in the barrier's own norm, is below this.
+    /// </summary>
+    private const double CentralityTolerance = 0.25;
+
+    /// <summary>The share of the duality gap at which each step along the central path aims.</summary>
+    private const double GapReduction = 0.15;
 
     public double[] Point { get; } = [.. start];
 
     /// <summary>
-    /// Minimizes (proximal/2)|u - anchor|² - Σ weight × ln slack, where u is as many leading coordinates as the anchor has.
-    /// Fails if the set is empty or too thin.
+    /// Moves <see cref="Point"/> to the minimum of the proximal term − Σ weight × ln slack. Fails if the polyhedron is
+    /// empty or too thin.
     /// </summary>
-    public bool TryCenter(double proximal, double[] anchor)
+    public bool TryCenter(ProximalTerm proximal)
     {
-        StartNewRows(proximal, anchor.Length);
-        double[] pull = new double[Point.Length];
+        InitializeNewRows(proximal);
+        double[] proximalGradient = new double[Point.Length];
         for (int step = 0; step < MaxSteps; step++)
         {
-            for (int i = 0; i < anchor.Length; i++)
+            for (int i = 0; i < proximal.Anchor.Length; i++)
             {
-                pull[i] = proximal * (Point[i] - anchor[i]);
+                proximalGradient[i] = proximal.Weight * (Point[i] - proximal.Anchor[i]);
             }
 
-            double length = NewtonStep(pull, proximal, anchor.Length, 1);
-            if (length == 0)
+            double stepLength = TakeNewtonStep(proximalGradient, proximal, barrier: 1);
+            if (stepLength == 0)
             {
                 return false;
             }
 
-            if (
-                length == 1
-                && rows.Sum(row => Math.Pow(row.Dual * row.Slack - row.Weight, 2) / row.Weight)
-                    < Centrality * Centrality
-            )
+            // Only a full step makes the slacks true, and so brings the point inside.
+            if (stepLength == 1 && IsCentered())
             {
                 return true;
             }
@@ -66,10 +64,12 @@ internal sealed class Polyhedron(IReadOnlyList<HalfSpace> rows, double[] start)
         return false;
     }
 
-    /// <summary>Minimizes the last coordinate to within <paramref name="tolerance"/>, following the central path from an interior start.</summary>
-    public void MinimizeLast(double tolerance)
+    /// <summary>
+    /// Follows the central path from an interior start toward the least value of the last coordinate.
+    /// </summary>
+    /// <param name="tolerance">The duality gap that is small enough.</param>
+    public void MinimizeLastCoordinate(double tolerance)
     {
-        const double PathReduction = 0.15;
         double[] cost = new double[Point.Length];
         cost[^1] = 1;
         foreach (HalfSpace row in rows)
@@ -80,131 +80,115 @@ internal sealed class Polyhedron(IReadOnlyList<HalfSpace> rows, double[] start)
 
         for (int step = 0; step < MaxSteps; step++)
         {
-            double gap = rows.Sum(row => row.Dual * row.Slack);
-            if (gap < tolerance || NewtonStep(cost, 0, 0, PathReduction * gap / rows.Count) == 0)
+            double dualityGap = rows.Sum(row => row.Dual * row.Slack);
+            if (dualityGap < tolerance)
+            {
+                return;
+            }
+
+            double barrier = GapReduction * dualityGap / rows.Count;
+            double stepLength = TakeNewtonStep(cost, ProximalTerm.None, barrier);
+            if (stepLength == 0)
             {
                 return;
             }
         }
     }
 
-    /// <summary>A new row starts no closer than the width of the old rows' Dikin ellipsoid, however deep it cuts.</summary>
-    private void StartNewRows(double proximal, int pulled)
+    /// <summary>At the exact center, dual × slack = weight in every row.</summary>
+    private bool IsCentered()
     {
-        List<HalfSpace> old = [.. rows.Where(row => row.Slack > 0)];
-        Matrix<double>? factor = old.Count > Point.Length ? Factor(old, proximal, pulled) : null;
+        double squaredDistance = rows.Sum(row => Math.Pow(row.Dual * row.Slack - row.Weight, 2) / row.Weight);
+        return squaredDistance < CentralityTolerance * CentralityTolerance;
+    }
+
+    /// <summary>
+    /// However deep a new row cuts, its slack starts at no less than the width of the old rows' Dikin ellipsoid along
+    /// its normal.
+    /// </summary>
+    private void InitializeNewRows(ProximalTerm proximal)
+    {
+        List<HalfSpace> oldRows = [.. rows.Where(row => row.Slack > 0)];
+        bool canBoundAllCoordinates = oldRows.Count > Point.Length;
+        NewtonMatrix? ellipsoid = canBoundAllCoordinates
+            ? NewtonMatrix.TryFactor(oldRows, Point.Length, proximal)
+            : null;
         foreach (HalfSpace row in rows.Where(row => row.Slack == 0))
         {
-            double width = factor is null
-                ? 1
-                : Math.Sqrt(TensorPrimitives.Dot<double>(row.Normal, Solve(factor, row.Normal)));
+            double width = 1;
+            if (ellipsoid is not null)
+            {
+                width = Math.Sqrt(TensorPrimitives.Dot<double>(row.Normal, ellipsoid.Solve(row.Normal)));
+            }
+
             row.Slack = Math.Max(row.SlackAt(Point), width);
             row.Dual = row.Weight / row.Slack;
         }
     }
 
-    /// <summary>Steps toward dual × slack = barrier × weight. Returns the share of the full step taken, or zero on breakdown.</summary>
-    private double NewtonStep(double[] gradient, double proximal, int pulled, double barrier)
+    /// <summary>
+    /// Steps toward dual × slack = barrier × weight in every row. Returns the share of the full step that was taken, or
+    /// zero on a breakdown.
+    /// </summary>
+    /// <param name="gradient">The gradient of what is minimized beside the barrier.</param>
+    private double TakeNewtonStep(double[] gradient, ProximalTerm proximal, double barrier)
     {
-        if (Factor(rows, proximal, pulled) is not { } factor)
+        if (NewtonMatrix.TryFactor(rows, Point.Length, proximal) is not { } matrix)
         {
             return 0;
         }
 
-        double[] force = [.. gradient.Select(component => -component)];
-        foreach (HalfSpace row in rows)
-        {
-            double residual = row.SlackAt(Point) - row.Slack;
-            TensorPrimitives.MultiplyAdd<double>(
-                row.Normal,
-                (row.Dual * residual - barrier * row.Weight) / row.Slack,
-                force,
-                force
-            );
-        }
-
-        double[] move = Solve(factor, force),
-            slackMove = new double[rows.Count],
-            dualMove = new double[rows.Count];
-        double length = 1;
+        double[] pointChange = matrix.Solve(NewtonRightHandSide(gradient, barrier));
+        double[] slackChanges = new double[rows.Count];
+        double[] dualChanges = new double[rows.Count];
         for (int k = 0; k < rows.Count; k++)
         {
             HalfSpace row = rows[k];
-            slackMove[k] = row.SlackAt(Point) - row.Slack - TensorPrimitives.Dot<double>(row.Normal, move);
-            dualMove[k] = (barrier * row.Weight - row.Dual * slackMove[k]) / row.Slack - row.Dual;
-            double shrinkage = Math.Max(-slackMove[k] / row.Slack, -dualMove[k] / row.Dual);
-            length = Math.Min(length, ShareOfWayToBoundary / Math.Max(shrinkage, ShareOfWayToBoundary));
+            slackChanges[k] = ResidualOf(row) - TensorPrimitives.Dot<double>(row.Normal, pointChange);
+            dualChanges[k] = (barrier * row.Weight - row.Dual * slackChanges[k]) / row.Slack - row.Dual;
         }
 
-        if (!(length > 1e-12))
+        double length = LongestSafeStep(slackChanges, dualChanges);
+        if (double.IsNaN(length) || length <= MinStepLength)
         {
             return 0;
         }
 
-        TensorPrimitives.MultiplyAdd<double>(move, length, Point, Point);
+        TensorPrimitives.MultiplyAdd<double>(pointChange, length, addend: Point, destination: Point);
         for (int k = 0; k < rows.Count; k++)
         {
-            rows[k].Slack += length * slackMove[k];
-            rows[k].Dual += length * dualMove[k];
+            rows[k].Slack += length * slackChanges[k];
+            rows[k].Dual += length * dualChanges[k];
         }
 
         return length;
     }
 
-    /// <summary>The triangle R of the Newton matrix R'R. Forming that matrix itself would square a condition number that is already large.</summary>
-    private Matrix<double>? Factor(IReadOnlyList<HalfSpace> factored, double proximal, int pulled)
+    /// <summary>By how much a row's true slack exceeds the one that it has been given.</summary>
+    private double ResidualOf(HalfSpace row) => row.SlackAt(Point) - row.Slack;
+
+    private double[] NewtonRightHandSide(double[] gradient, double barrier)
     {
-        int height = factored.Count + pulled;
-        double[] columns = new double[height * Point.Length];
-        for (int k = 0; k < factored.Count; k++)
+        double[] sum = [.. gradient.Select(component => -component)];
+        foreach (HalfSpace row in rows)
         {
-            double scale = Math.Sqrt(factored[k].Dual / factored[k].Slack);
-            for (int i = 0; i < Point.Length; i++)
-            {
-                columns[i * height + k] = scale * factored[k].Normal[i];
-            }
+            double coefficient = (row.Dual * ResidualOf(row) - barrier * row.Weight) / row.Slack;
+            TensorPrimitives.MultiplyAdd<double>(row.Normal, coefficient, addend: sum, destination: sum);
         }
 
-        for (int i = 0; i < pulled; i++)
-        {
-            columns[i * height + factored.Count + i] = Math.Sqrt(proximal);
-        }
-
-        try
-        {
-            // Modified Gram-Schmidt gives as accurate an R as Householder's method, which Math.NET spreads over threads at a loss.
-            return Matrix<double>.Build.Dense(height, Point.Length, columns).GramSchmidt().R;
-        }
-        catch (ArgumentException)
-        {
-            // Rank was lost to rounding.
-            return null;
-        }
+        return sum;
     }
 
-    private static double[] Solve(Matrix<double> factor, double[] right)
+    /// <summary>The share of a step, at most 1, that keeps every slack and dual well above zero.</summary>
+    private double LongestSafeStep(double[] slackChanges, double[] dualChanges)
     {
-        double[] x = [.. right];
-        for (int i = 0; i < x.Length; i++)
+        double length = 1;
+        for (int k = 0; k < rows.Count; k++)
         {
-            for (int k = 0; k < i; k++)
-            {
-                x[i] -= factor.At(k, i) * x[k];
-            }
-
-            x[i] /= factor.At(i, i);
+            double relativeFall = Math.Max(-slackChanges[k] / rows[k].Slack, -dualChanges[k] / rows[k].Dual);
+            length = Math.Min(length, FractionToBoundary / Math.Max(relativeFall, FractionToBoundary));
         }
 
-        for (int i = x.Length - 1; i >= 0; i--)
-        {
-            for (int k = i + 1; k < x.Length; k++)
-            {
-                x[i] -= factor.At(i, k) * x[k];
-            }
-
-            x[i] /= factor.At(i, i);
-        }
-
-        return x;
+        return length;
     }
 }

@@ -1,85 +1,120 @@
 namespace CouplingEngine.Numerics.CuttingPlanes;
 
-/// <summary>All that the oracle has said, audited for convexity: every tangent is held against every sample.</summary>
-internal sealed class QueryHistory(Box box, AccpmOptions options)
+/// <summary>
+/// All answers of the oracle, audited for convexity. The audit compares every tangent with every answer: a tangent to a
+/// convex function never lies above it.
+/// </summary>
+internal sealed class QueryHistory(Box wholeBox, AccpmOptions options)
 {
-    private readonly List<QueriedPoint> _samples = [];
+    private readonly List<QueriedPoint> _queries = [];
     private readonly List<Cut> _tangents = [];
-    private readonly SortedSet<int> _notConvex = [];
+    private readonly SortedSet<int> _nonconvexFunctions = [];
 
-    public IReadOnlyList<QueriedPoint> Samples => _samples;
+    public IReadOnlyList<QueriedPoint> Queries => _queries;
 
-    /// <summary>The feasible sample with the lowest objective.</summary>
+    public bool HasQueriesLeft => _queries.Count < options.MaxQueries;
+
+    /// <summary>The feasible point with the lowest objective, or null while none is known.</summary>
     public QueriedPoint? Best { get; private set; }
 
-    /// <summary>The functions whose convexity the audit has disproved.</summary>
-    public IReadOnlySet<int> NotConvex => _notConvex;
+    /// <summary>
+    /// The functions, numbered as in <see cref="Cut.Function"/>, whose convexity the audit disproved.
+    /// </summary>
+    public IReadOnlySet<int> NonconvexFunctions => _nonconvexFunctions;
 
-    public QueriedPoint? Find(double[] point) => _samples.Find(sample => sample.Point.AsSpan().SequenceEqual(point));
+    /// <summary>Whether the problem is declared convex, and the audit has found nothing against that.</summary>
+    public bool IsConvex => options.Convex && _nonconvexFunctions.Count == 0;
+
+    /// <summary>The earlier query at exactly this point, if there is one.</summary>
+    public QueriedPoint? Find(double[] point) => _queries.Find(query => query.Point.AsSpan().SequenceEqual(point));
 
     public QueriedPoint Add(double[] point, OracleAnswer answer)
     {
-        Check(answer, point.Length);
-        var sample = new QueriedPoint(point, answer);
-        List<Cut> tangents = [.. CutsOf(sample)];
-        _notConvex.UnionWith(_tangents.Where(cut => cut.Overshoot(sample, options) > 0).Select(cut => cut.Function));
-        _notConvex.UnionWith(
-            tangents.Where(cut => _samples.Exists(old => cut.Overshoot(old, options) > 0)).Select(cut => cut.Function)
-        );
-        _samples.Add(sample);
-        _tangents.AddRange(tangents);
-        if (answer.IsFeasible && (Best is null || sample.Value < Best.Value))
+        CheckAnswer(answer, point.Length);
+        var query = new QueriedPoint(point, answer);
+        List<Cut> newTangents = [.. CutsOf(query)];
+        Audit(_tangents, [query]);
+        Audit(newTangents, _queries);
+
+        _queries.Add(query);
+        _tangents.AddRange(newTangents);
+        if (answer.IsFeasible && (Best is null || query.Value < Best.Value))
         {
-            Best = sample;
+            Best = query;
         }
 
-        return sample;
+        return query;
     }
 
-    public IEnumerable<Cut> CutsOf(QueriedPoint sample)
+    /// <summary>
+    /// New, unshifted cuts from a query: one for the objective, lowered by its error, and one for each broken limit
+    /// that has a slope.
+    /// </summary>
+    public IEnumerable<Cut> CutsOf(QueriedPoint query)
     {
-        if (sample.Answer.Objective is { } objective)
+        OracleAnswer answer = query.Answer;
+        if (answer.Objective is { } objective)
         {
-            yield return new Cut(
-                Cut.Objective,
-                sample.Point,
-                objective.Value - sample.Answer.ObjectiveError,
-                objective.Gradient
+            double lowestPossibleValue = objective.Value - answer.ObjectiveError;
+            yield return new Cut(Cut.Objective, query.Point, lowestPossibleValue, objective.Gradient);
+        }
+
+        foreach (Violation violation in answer.Violations)
+        {
+            if (wholeBox.HasSlope(violation.Gradient))
+            {
+                yield return new Cut(violation.Limit, query.Point, violation.Value, violation.Gradient);
+            }
+        }
+    }
+
+    public CutKind KindOf(QueriedPoint query)
+    {
+        if (query.Answer.IsFeasible)
+        {
+            return CutKind.Optimality;
+        }
+
+        if (CutsOf(query).All(cut => cut.IsObjective))
+        {
+            return CutKind.Saturated;
+        }
+
+        bool isOutsideDomain = query.Answer.Violations.Any(violation => violation.Limit == Violation.Domain);
+        return isOutsideDomain ? CutKind.Domain : CutKind.Feasibility;
+    }
+
+    private void Audit(List<Cut> tangents, List<QueriedPoint> queries)
+    {
+        foreach (Cut tangent in tangents)
+        {
+            if (queries.Exists(query => tangent.OvershootAt(query, options) > 0))
+            {
+                _nonconvexFunctions.Add(tangent.Function);
+            }
+        }
+    }
+
+    private void CheckAnswer(OracleAnswer answer, int dimension)
+    {
+        int number = _queries.Count + 1;
+        Linearization? objective = answer.Objective;
+        if (answer.IsFeasible && objective is null)
+        {
+            throw new InvalidOperationException(
+                $"The answer to query {number} has neither an objective nor a violation."
             );
         }
 
-        foreach (Violation violation in sample.Answer.Violations.Where(violation => box.HasSlope(violation.Gradient)))
+        bool isObjectiveValid = objective is null || IsValid(objective.Value, objective.Gradient);
+        if (!isObjectiveValid || !answer.Violations.All(violation => IsValid(violation.Value, violation.Gradient)))
         {
-            yield return new Cut(violation.Limit, sample.Point, violation.Value, violation.Gradient);
+            throw new InvalidOperationException(
+                $"The answer to query {number} needs finite values, and {dimension} finite numbers in each gradient."
+            );
         }
-    }
 
-    public CutKind KindOf(QueriedPoint sample) =>
-        sample.Answer.IsFeasible ? CutKind.Optimality
-        : CutsOf(sample).All(cut => cut.IsObjective) ? CutKind.Saturated
-        : sample.Answer.Violations.Any(violation => violation.Limit == Violation.Domain) ? CutKind.Domain
-        : CutKind.Feasibility;
-
-    private void Check(OracleAnswer answer, int dimension)
-    {
-        bool IsSound(double value, double[] gradient) =>
+        bool IsValid(double value, double[] gradient) =>
             double.IsFinite(value) && gradient.Length == dimension && gradient.All(double.IsFinite);
-
-        if (answer.IsFeasible && answer.Objective is null)
-        {
-            throw new InvalidOperationException(
-                $"The answer to query {_samples.Count + 1} has neither an objective nor a violation."
-            );
-        }
-
-        if (
-            (answer.Objective is { } objective && !IsSound(objective.Value, objective.Gradient))
-            || answer.Violations.Any(violation => !IsSound(violation.Value, violation.Gradient))
-        )
-        {
-            throw new InvalidOperationException(
-                $"The answer to query {_samples.Count + 1} needs finite values, and {dimension} finite numbers in each gradient."
-            );
-        }
     }
 }
