@@ -1,25 +1,26 @@
 namespace CouplingEngine.Numerics.Optimization;
 
-/// <summary>Calls a program, counts the calls, and returns to a point when its derivatives are wanted after another was evaluated.</summary>
+/// <summary>
+/// Calls a program for values and derivatives, and counts the calls. A program differentiates only at the point that it
+/// evaluated last, so an earlier point is evaluated again when its derivatives are wanted.
+/// </summary>
 internal sealed class CountingEvaluator(INonlinearProgram program, CancellationToken cancellation)
 {
-    private readonly double[] _noWeights = new double[program.ConstraintCount];
-    private Iterate? _last;
+    /// <summary>How many other points are tried if the start lies outside the domain.</summary>
+    private const int MaxAlternativeStarts = 8;
+
+    private readonly double[] _zeroConstraintWeights = new double[program.ConstraintCount];
+    private Iterate? _lastEvaluated;
 
     public Bounds Bounds { get; } = new(program.Lower.ToArray(), program.Upper.ToArray());
 
-    public double[] Lower => Bounds.Lower;
-
-    public double[] Upper => Bounds.Upper;
-
     public int Evaluations { get; private set; }
 
-    /// <summary>How many points lay outside the domain.</summary>
-    public int Failures { get; private set; }
+    public int EvaluationsOutsideDomain { get; private set; }
 
     public int Gradients { get; private set; }
 
-    public double Size(double[] point, int i) => Bounds.Size(point, i);
+    private int ConstraintCount => _zeroConstraintWeights.Length;
 
     /// <summary>Moves the point within its bounds, in place, and evaluates it.</summary>
     public Iterate Evaluate(double[] point)
@@ -27,127 +28,130 @@ internal sealed class CountingEvaluator(INonlinearProgram program, CancellationT
         cancellation.ThrowIfCancellationRequested();
         for (int i = 0; i < point.Length; i++)
         {
-            point[i] = Math.Clamp(point[i], Lower[i], Upper[i]);
+            point[i] = Bounds.Clamp(point[i], i);
         }
 
         Evaluations++;
-        double[] constraints = new double[_noWeights.Length];
-        _last = new Iterate(point, program.Evaluate(point, constraints), constraints);
-        Failures += _last.IsFinite ? 0 : 1;
-        return _last;
+        double[] constraints = new double[ConstraintCount];
+        double objective = program.Evaluate(point, constraints);
+        _lastEvaluated = new Iterate(point, objective, constraints);
+        if (!_lastEvaluated.IsFinite)
+        {
+            EvaluationsOutsideDomain++;
+        }
+
+        return _lastEvaluated;
     }
 
-    /// <summary>Evaluates a start. If it lies outside the domain, as when damages exceed output, points toward either corner of the bounds are tried.</summary>
+    /// <summary>
+    /// Evaluates a start. If it lies outside the domain, as when damages exceed output, points toward the upper and the
+    /// lower corner of the bounds are tried in turn: half of the way there, then three quarters, and so on.
+    /// </summary>
     public Iterate EvaluateStart(double[] start)
     {
-        Iterate first = Evaluate((double[])start.Clone()),
-            trial = first;
-        for (int attempt = 0; attempt < 8 && !trial.IsFinite; attempt++)
+        Iterate given = Evaluate((double[])start.Clone());
+        if (given.IsFinite)
         {
-            double[] corner = attempt % 2 == 0 ? Upper : Lower,
-                point = (double[])first.Point.Clone();
-            double share = 1 - Math.Pow(0.5, 1 + attempt / 2);
-            for (int i = 0; i < point.Length; i++)
+            return given;
+        }
+
+        for (int attempt = 0; attempt < MaxAlternativeStarts; attempt++)
+        {
+            double[] corner = attempt % 2 == 0 ? Bounds.Upper : Bounds.Lower;
+            int halvings = 1 + attempt / 2;
+            double shareOfWay = 1 - Math.Pow(0.5, halvings);
+            Iterate alternative = Evaluate(TowardCorner(given.Point, corner, shareOfWay));
+            if (alternative.IsFinite)
             {
-                point[i] += double.IsFinite(corner[i]) ? share * (corner[i] - point[i]) : 0;
+                return alternative;
             }
-
-            trial = Evaluate(point);
         }
 
-        return trial.IsFinite ? trial : first;
+        return given;
     }
 
-    public double[] Gradient(Iterate at) => at.Gradient ??= Sweep(at, 1, _noWeights);
-
-    public double[] Normal(Iterate at, int constraint)
+    /// <summary>The objective's gradient. The iterate keeps it, so it must not be changed.</summary>
+    public double[] Gradient(Iterate iterate)
     {
-        if (at.Normals[constraint] is null)
+        iterate.Gradient ??= WeightedGradient(iterate, objectiveWeight: 1, _zeroConstraintWeights);
+        return iterate.Gradient;
+    }
+
+    /// <summary>A constraint's gradient. The iterate keeps it, which puts it in the <see cref="WorkingSet"/>.</summary>
+    public double[] Normal(Iterate iterate, int constraint)
+    {
+        if (iterate.Normals[constraint] is { } known)
         {
-            double[] weights = new double[_noWeights.Length];
-            weights[constraint] = 1;
-            at.Normals[constraint] = Sweep(at, 0, weights);
+            return known;
         }
 
-        return at.Normals[constraint]!;
+        double[] constraintWeights = new double[ConstraintCount];
+        constraintWeights[constraint] = 1;
+        double[] normal = WeightedGradient(iterate, objectiveWeight: 0, constraintWeights);
+        iterate.Normals[constraint] = normal;
+        return normal;
     }
 
-    /// <summary>The Lagrangian's gradient, from its parts. This brings every constraint that has a multiplier into the working set.</summary>
-    public double[] LagrangianGradient(Iterate at, double[] multipliers)
+    /// <summary>
+    /// A new array with the Lagrangian's gradient, summed from its parts. This brings every constraint that has a
+    /// multiplier into the working set.
+    /// </summary>
+    public double[] LagrangianGradient(Iterate iterate, double[] multipliers)
     {
-        double[] sum = (double[])Gradient(at).Clone();
+        double[] sum = (double[])Gradient(iterate).Clone();
         for (int j = 0; j < multipliers.Length; j++)
         {
             if (multipliers[j] > 0)
             {
-                Vectors.AddScaled(sum, multipliers[j], Normal(at, j));
+                Vectors.AddScaled(sum, multipliers[j], Normal(iterate, j));
             }
         }
 
         return sum;
     }
 
+    /// <summary>Whether a search can go on from a point: its values and the Lagrangian's slopes are finite.</summary>
+    public bool HasFiniteValuesAndSlopes(Iterate iterate, double[] multipliers) =>
+        iterate.IsFinite && Iterate.AllFinite(LagrangianGradient(iterate, multipliers));
+
     /// <summary>
-    /// Adds constraints that a trial point breaks. Neighbors on a path are much alike, so of many it takes the worst and an even
-    /// sample. Returns whether there were any.
+    /// The gradient of a weighted sum of the objective and the constraints, from one call of the program. It is zero
+    /// for the variables that the bounds fix.
     /// </summary>
-    public bool WidenWorkingSet(Iterate at, Iterate trial, double tolerance)
+    public double[] WeightedGradient(Iterate iterate, double objectiveWeight, double[] constraintWeights)
     {
-        const int Sample = 12;
-        List<int> broken = [];
-        int worst = -1;
-        for (int j = 0; j < trial.Constraints.Length; j++)
+        if (_lastEvaluated != iterate)
         {
-            double allowed = trial == at ? 0 : Math.Max(at.Constraints[j], 0) + tolerance;
-            if (at.Normals[j] is null && trial.Constraints[j] > allowed)
-            {
-                broken.Add(j);
-                worst = worst < 0 || trial.Constraints[j] > trial.Constraints[worst] ? j : worst;
-            }
-        }
-
-        for (int k = 0; k < broken.Count; k++)
-        {
-            if (broken[k] == worst || k % (1 + broken.Count / Sample) == 0)
-            {
-                Normal(at, broken[k]);
-            }
-        }
-
-        return broken.Count > 0;
-    }
-
-    /// <summary>A constraint stays in the working set if another step like this one could reach it.</summary>
-    public void CarryWorkingSet(Iterate from, Iterate to)
-    {
-        for (int j = 0; j < to.Constraints.Length; j++)
-        {
-            if (
-                from.Normals[j] is not null
-                && to.Constraints[j] + Math.Abs(to.Constraints[j] - from.Constraints[j]) >= 0
-            )
-            {
-                Normal(to, j);
-            }
-        }
-    }
-
-    public double[] Sweep(Iterate at, double objectiveWeight, double[] constraintWeights)
-    {
-        if (_last != at)
-        {
-            Evaluate(at.Point);
-            _last = at;
+            Evaluate(iterate.Point);
+            _lastEvaluated = iterate;
         }
 
         Gradients++;
-        double[] gradient = new double[Lower.Length];
+        double[] gradient = new double[Bounds.Lower.Length];
         program.Gradient(objectiveWeight, constraintWeights, gradient);
         for (int i = 0; i < gradient.Length; i++)
         {
-            gradient[i] = Lower[i] < Upper[i] ? gradient[i] : 0;
+            if (Bounds.Lower[i] == Bounds.Upper[i])
+            {
+                gradient[i] = 0;
+            }
         }
 
         return gradient;
+    }
+
+    /// <summary>A variable whose bound is infinite stays where it is.</summary>
+    private static double[] TowardCorner(double[] point, double[] corner, double shareOfWay)
+    {
+        double[] moved = (double[])point.Clone();
+        for (int i = 0; i < moved.Length; i++)
+        {
+            if (double.IsFinite(corner[i]))
+            {
+                moved[i] += shareOfWay * (corner[i] - point[i]);
+            }
+        }
+
+        return moved;
     }
 }

@@ -1,151 +1,216 @@
 namespace CouplingEngine.Numerics.Optimization;
 
 /// <summary>
-/// The small linear system of a quadratic program with some variables held and some constraints tight. By Woodbury's identity
-/// its matrix is Z'Z + diag(shift), where the columns of Z, restricted to the free variables, are the Hessian's gains (shift 1),
-/// its losses (shift -1) and the tight normals. In that order it has an LDL' factorization without pivoting.
+/// The small linear system that gives the minimum of a <see cref="QuadraticProgram"/> on one face: with some variables
+/// held at a bound, and some constraints tight. By Woodbury's (1950) identity its matrix is ZᵀZ + diag(shift). The
+/// columns of Z, restricted to the free variables, are the Hessian's positive terms (shift 1), its negative terms
+/// (shift -1) and the normals of the tight constraints. In that order it has an LDLᵀ factorization without pivoting.
 /// </summary>
 internal sealed class FaceSystem(int dimension)
 {
-    /// <summary>Lets a constraint yield a little to a change in its multiplier, so that dependent or conflicting ones leave the system regular.</summary>
-    private const double Compliance = 1e-12;
+    /// <summary>
+    /// The relative shift of a normal. It lets a constraint yield a little to a change in its multiplier, so that
+    /// dependent or conflicting constraints leave the system regular.
+    /// </summary>
+    private const double Regularization = 1e-12;
+
+    /// <summary>Keeps the shift of a normal positive even if it has no component along a free variable.</summary>
+    private const double MinSquaredLength = 1e-60;
+
+    /// <summary>Keeps the pivot of a negative term away from zero.</summary>
+    private const double MaxNegativePivot = -1e-14;
 
     private readonly List<Column> _columns = [];
-    private readonly bool[] _held = new bool[dimension];
-    private readonly double[] _masked = new double[dimension];
+    private readonly bool[] _isHeld = new bool[dimension];
 
-    // How many leading columns have their products, and their factors, up to date.
-    private int _multiplied,
-        _factored;
+    /// <summary>Work space for a column with zeros at the held variables.</summary>
+    private readonly double[] _freePart = new double[dimension];
+
+    /// <summary>How many leading columns have their <see cref="Column.Products"/> up to date.</summary>
+    private int _multipliedCount;
+
+    /// <summary>How many leading columns have their <see cref="Column.Factors"/> and pivot up to date.</summary>
+    private int _factoredCount;
 
     public int Count => _columns.Count;
 
+    /// <summary>A column of Z, over all variables.</summary>
     public double[] this[int index] => _columns[index].Vector;
 
+    /// <summary>Removes all columns. The variables that are held stay so.</summary>
     public void Clear()
     {
         _columns.Clear();
-        _multiplied = _factored = 0;
+        InvalidateAll();
     }
 
-    public void AddCurvature(double[] vector, int sign) => _columns.Add(new Column(vector, sign, 0, Count + 1));
+    /// <summary>Adds the term sign × vector vectorᵀ of the Hessian.</summary>
+    public void AddHessianTerm(double[] vector, int sign) =>
+        _columns.Add(new Column(vector, sign, multiplier: 0, rowLength: Count + 1));
 
     /// <param name="multiplier">The multiplier at which the constraint does not yield at all.</param>
     public void AddNormal(double[] vector, double multiplier) =>
-        _columns.Add(new Column(vector, 0, multiplier, Count + 1));
+        _columns.Add(new Column(vector, sign: 0, multiplier, rowLength: Count + 1));
 
     public void RemoveAt(int index)
     {
         _columns.RemoveAt(index);
         for (int k = index; k < _columns.Count; k++)
         {
-            Array.Copy(_columns[k].Products, index + 1, _columns[k].Products, index, k + 1 - index);
+            // Close the gap that the product with the removed column leaves.
+            double[] products = _columns[k].Products;
+            Array.Copy(products, sourceIndex: index + 1, products, destinationIndex: index, length: k + 1 - index);
         }
 
-        _multiplied -= index < _multiplied ? 1 : 0;
-        _factored = Math.Min(_factored, index);
+        if (index < _multipliedCount)
+        {
+            _multipliedCount--;
+        }
+
+        _factoredCount = Math.Min(_factoredCount, index);
     }
 
-    /// <summary>The products are formed anew, as subtracting a variable's share could cancel all their digits.</summary>
+    /// <summary>
+    /// The products are formed anew, as subtracting a variable's share could cancel all their digits.
+    /// </summary>
     public void Hold(int variable)
     {
-        _held[variable] = true;
-        _multiplied = _factored = 0;
+        _isHeld[variable] = true;
+        InvalidateAll();
     }
 
+    /// <summary>Frees a held variable, and adds its share to the products.</summary>
     public void Release(int variable)
     {
-        _held[variable] = false;
-        _factored = 0;
-        for (int k = 0; k < _multiplied; k++)
+        _isHeld[variable] = false;
+        _factoredCount = 0;
+        for (int k = 0; k < _multipliedCount; k++)
         {
             Column column = _columns[k];
-            for (int l = 0; l <= k; l++)
+            for (int other = 0; other <= k; other++)
             {
-                column.Products[l] += column.Vector[variable] * _columns[l].Vector[variable];
+                column.Products[other] += column.Vector[variable] * _columns[other].Vector[variable];
             }
         }
     }
 
-    /// <summary>Overwrites the right-hand side with the solution.</summary>
-    public void Solve(Span<double> right)
+    /// <summary>Solves the system in place.</summary>
+    /// <param name="vector">On entry the right-hand side, and on return the solution.</param>
+    public void Solve(Span<double> vector)
     {
-        Multiply();
-        Factor();
+        UpdateProducts();
+        UpdateFactors();
+
+        // Forward substitution with L. The term in the multiplier centers the regularization on that multiplier.
         for (int k = 0; k < Count; k++)
         {
-            right[k] += Shift(k) * _columns[k].Multiplier - Vectors.Dot(right[..k], _columns[k].Factors);
+            Column column = _columns[k];
+            vector[k] += ShiftOf(k) * column.Multiplier - Vectors.Dot(vector[..k], column.Factors);
         }
 
         for (int k = 0; k < Count; k++)
         {
-            right[k] /= _columns[k].Pivot;
+            vector[k] /= _columns[k].Pivot;
         }
 
+        // Back substitution with Lᵀ.
         for (int k = Count - 1; k > 0; k--)
         {
-            Vectors.AddScaled(right[..k], -right[k], _columns[k].Factors);
+            Vectors.AddScaled(vector[..k], -vector[k], _columns[k].Factors);
         }
     }
 
-    /// <summary>A normal's compliance follows its length among the free variables, which may be a tiny part of the whole.</summary>
-    private double Shift(int k) =>
-        _columns[k].Sign != 0 ? _columns[k].Sign : Compliance * (_columns[k].Products[k] + 1e-60);
-
-    private void Multiply()
+    private void InvalidateAll()
     {
-        for (; _multiplied < Count; _multiplied++)
-        {
-            Column column = _columns[_multiplied];
-            for (int i = 0; i < dimension; i++)
-            {
-                _masked[i] = _held[i] ? 0 : column.Vector[i];
-            }
-
-            for (int l = 0; l <= _multiplied; l++)
-            {
-                column.Products[l] = Vectors.Dot(_masked, _columns[l].Vector);
-            }
-        }
+        _multipliedCount = 0;
+        _factoredCount = 0;
     }
 
-    private void Factor()
+    private double ShiftOf(int index)
     {
-        for (; _factored < Count; _factored++)
+        Column column = _columns[index];
+        if (column.Sign != 0)
         {
-            Column column = _columns[_factored];
-            double[] factors = column.Factors;
-            for (int l = 0; l < _factored; l++)
-            {
-                factors[l] = column.Products[l] - Vectors.Dot(factors.AsSpan(0, l), _columns[l].Factors);
-            }
+            return column.Sign;
+        }
 
-            double shift = Shift(_factored),
-                pivot = column.Products[_factored] + shift;
-            for (int l = 0; l < _factored; l++)
-            {
-                double factor = factors[l] / _columns[l].Pivot;
-                pivot -= factor * factors[l];
-                factors[l] = factor;
-            }
+        // A normal's shift follows its length among the free variables, which may be a tiny part of the whole.
+        double squaredLength = column.Products[index];
+        return Regularization * (squaredLength + MinSquaredLength);
+    }
 
-            // A pivot has the sign of its shift, and a positive one is at least as large, but for rounding.
-            column.Pivot = shift > 0 ? Math.Max(pivot, shift) : Math.Min(pivot, -1e-14);
+    private void UpdateProducts()
+    {
+        while (_multipliedCount < Count)
+        {
+            ComputeProducts(_multipliedCount);
+            _multipliedCount++;
         }
     }
 
-    private sealed class Column(double[] vector, int sign, double multiplier, int length)
+    private void ComputeProducts(int index)
+    {
+        Column column = _columns[index];
+        for (int i = 0; i < dimension; i++)
+        {
+            _freePart[i] = _isHeld[i] ? 0 : column.Vector[i];
+        }
+
+        for (int other = 0; other <= index; other++)
+        {
+            column.Products[other] = Vectors.Dot(_freePart, _columns[other].Vector);
+        }
+    }
+
+    private void UpdateFactors()
+    {
+        while (_factoredCount < Count)
+        {
+            ComputeFactors(_factoredCount);
+            _factoredCount++;
+        }
+    }
+
+    /// <summary>Computes one row of L D, and from it the row of L and its pivot.</summary>
+    private void ComputeFactors(int index)
+    {
+        Column column = _columns[index];
+        double[] row = column.Factors;
+        for (int earlier = 0; earlier < index; earlier++)
+        {
+            row[earlier] = column.Products[earlier] - Vectors.Dot(row.AsSpan(0, earlier), _columns[earlier].Factors);
+        }
+
+        double shift = ShiftOf(index);
+        double pivot = column.Products[index] + shift;
+        for (int earlier = 0; earlier < index; earlier++)
+        {
+            double factor = row[earlier] / _columns[earlier].Pivot;
+            pivot -= factor * row[earlier];
+            row[earlier] = factor;
+        }
+
+        // Were it not for rounding, a pivot would have the sign of its shift, and a positive one be at least as large.
+        column.Pivot = shift > 0 ? Math.Max(pivot, shift) : Math.Min(pivot, MaxNegativePivot);
+    }
+
+    /// <summary>A column of Z, with its rows in the lower triangles of ZᵀZ and of the factorization.</summary>
+    private sealed class Column(double[] vector, int sign, double multiplier, int rowLength)
     {
         public double[] Vector => vector;
 
+        /// <summary>The sign of a term of the Hessian, or zero for a normal.</summary>
         public int Sign => sign;
 
         public double Multiplier => multiplier;
 
-        public double[] Products { get; } = new double[length];
+        /// <summary>Its row of ZᵀZ: the products with each earlier column and with itself.</summary>
+        public double[] Products { get; } = new double[rowLength];
 
-        public double[] Factors { get; } = new double[length];
+        /// <summary>Its row of L.</summary>
+        public double[] Factors { get; } = new double[rowLength];
 
+        /// <summary>Its entry of D.</summary>
         public double Pivot { get; set; }
     }
 }

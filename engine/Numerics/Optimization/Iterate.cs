@@ -10,13 +10,15 @@ internal sealed class Iterate(double[] point, double objective, double[] constra
     public double[] Constraints => constraints;
 
     /// <summary>The largest constraint, or zero if all are met.</summary>
-    public double Violation { get; } = Largest(constraints);
+    public double Violation { get; } = LargestOrZero(constraints);
 
+    /// <summary>Whether the point lies in the domain: its objective and constraints are all finite.</summary>
     public bool IsFinite { get; } = double.IsFinite(objective) && AllFinite(constraints);
 
+    /// <summary>The gradient of the objective; null until it has been asked for.</summary>
     public double[]? Gradient { get; set; }
 
-    /// <summary>The gradient of each constraint in the working set; null for the others.</summary>
+    /// <summary>The gradient of each constraint in the <see cref="WorkingSet"/>; null for the others.</summary>
     public double[]?[] Normals { get; } = new double[constraints.Length][];
 
     public static bool AllFinite(double[] values)
@@ -32,7 +34,7 @@ internal sealed class Iterate(double[] point, double objective, double[] constra
         return true;
     }
 
-    private static double Largest(double[] values)
+    private static double LargestOrZero(double[] values)
     {
         double largest = 0;
         foreach (double value in values)

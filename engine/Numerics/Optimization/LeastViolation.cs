@@ -1,13 +1,20 @@
 namespace CouplingEngine.Numerics.Optimization;
 
 /// <summary>
-/// Minimize t subject to c(x) ≤ t. The last variable is t as a share of <paramref name="violation"/>, the largest constraint
-/// at the start. It may fall a little below zero, so that a feasible program is left strictly inside its constraints.
+/// The problem of restoring feasibility: minimize t subject to c(x) ≤ t. It has the variables x of another program, and
+/// a last one, which is t as a share of <paramref name="startViolation"/>.
 /// </summary>
-internal sealed class LeastViolation(INonlinearProgram program, double violation) : INonlinearProgram
+/// <param name="startViolation">The largest constraint at the start.</param>
+internal sealed class LeastViolation(INonlinearProgram program, double startViolation) : INonlinearProgram
 {
-    private readonly double[] _lower = [.. program.Lower, -1e-3],
-        _upper = [.. program.Upper, double.PositiveInfinity];
+    /// <summary>The last variable at the start, where t is the whole violation.</summary>
+    public const double StartShare = 1;
+
+    /// <summary>A little below zero, so that a feasible program is left strictly inside its constraints.</summary>
+    private const double MinShare = -1e-3;
+
+    private readonly double[] _lower = [.. program.Lower, MinShare];
+    private readonly double[] _upper = [.. program.Upper, double.PositiveInfinity];
 
     public ReadOnlySpan<double> Lower => _lower;
 
@@ -17,23 +24,24 @@ internal sealed class LeastViolation(INonlinearProgram program, double violation
 
     public double Evaluate(ReadOnlySpan<double> x, Span<double> constraints)
     {
-        double objective = program.Evaluate(x[..^1], constraints),
-            allowance = violation * x[^1];
+        double originalObjective = program.Evaluate(x[..^1], constraints);
+        double allowedViolation = startViolation * x[^1];
         foreach (ref double constraint in constraints)
         {
-            constraint -= allowance;
+            constraint -= allowedViolation;
         }
 
-        return double.IsFinite(objective) ? allowance : double.NaN;
+        // The original objective plays no part, except that the point has to stay in its domain.
+        return double.IsFinite(originalObjective) ? allowedViolation : double.NaN;
     }
 
     public void Gradient(double objectiveWeight, ReadOnlySpan<double> constraintWeights, Span<double> gradient)
     {
-        program.Gradient(0, constraintWeights, gradient[..^1]);
-        gradient[^1] = violation * objectiveWeight;
+        program.Gradient(objectiveWeight: 0, constraintWeights, gradient[..^1]);
+        gradient[^1] = startViolation * objectiveWeight;
         foreach (double weight in constraintWeights)
         {
-            gradient[^1] -= violation * weight;
+            gradient[^1] -= startViolation * weight;
         }
     }
 }

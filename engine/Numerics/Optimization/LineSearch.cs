@@ -1,137 +1,161 @@
 namespace CouplingEngine.Numerics.Optimization;
 
 /// <summary>
-/// Decides how much of a step to take, by the exact penalty function f + Σ penalty × max(c, 0) (Han 1977; Powell 1978).
-/// Once its changes drown in rounding, the slope of the Lagrangian decides instead (Hager and Zhang 2005), since that still
-/// resolves the heavily discounted variables.
+/// Decides how much of a step to take, by backtracking on an exact penalty function (Han 1977; Powell 1978). Once the
+/// changes of that <see cref="MeritFunction"/> are lost in rounding, the slope of the Lagrangian decides instead (Hager
+/// and Zhang 2005), since it still resolves the heavily discounted variables.
 /// </summary>
 internal sealed class LineSearch(CountingEvaluator evaluator, int constraintCount)
 {
+    /// <summary>The most points that are judged along one step.</summary>
     private const int MaxTrials = 25;
+
+    /// <summary>Armijo's condition: the share of the promised decrease that a step has to achieve.</summary>
     private const double SufficientDecrease = 1e-4;
 
-    /// <summary>The relative change of the penalty function below which it is not trusted.</summary>
-    private const double Resolution = 1e-12;
+    /// <summary>
+    /// The noise in the merit function, as a share of its magnitude. Smaller changes are not trusted.
+    /// </summary>
+    private const double RelativeNoise = 1e-12;
 
-    private readonly double[] _penalties = new double[constraintCount];
+    /// <summary>
+    /// A decrease of this many times the noise is always enough. Near a singularity, the slope promises more than any
+    /// step can give.
+    /// </summary>
+    private const double ClearDecrease = 1e6;
 
-    public static double[] Along(double[] point, double share, double[] step)
-    {
-        double[] moved = (double[])point.Clone();
-        Vectors.AddScaled(moved, share, step);
-        return moved;
-    }
+    /// <summary>
+    /// A step has not gone too far past the minimum while the Lagrangian rises at no more than this share of its slope
+    /// at the start.
+    /// </summary>
+    private const double MaxSlopeShare = 0.9;
+
+    /// <summary>A slope below this share of the noise counts as none.</summary>
+    private const double NegligibleSlope = 1e-16;
+
+    // After a rejected trial, the step is shortened to between these shares of its length.
+    private const double MinShrinkFactor = 0.1;
+    private const double MaxShrinkFactor = 0.5;
+
+    private readonly MeritFunction _merit = new(evaluator, constraintCount);
 
     /// <summary>Returns the next iterate, or null if no share of the step is an improvement.</summary>
-    /// <param name="trial">The end of the full step.</param>
-    /// <param name="correct">Gives a step that allows for the curvature of the constraints seen at a trial point, or null.</param>
-    public Iterate? Search(Iterate from, QuadraticStep proposal, Iterate trial, Func<Iterate, double[]?> correct)
+    /// <param name="endOfStep">The end of the full step.</param>
+    /// <param name="correctStep">
+    /// Gives a step that allows for the curvature of the constraints that a trial point showed, or null.
+    /// </param>
+    public Iterate? Search(
+        Iterate start,
+        QuadraticStep proposal,
+        Iterate endOfStep,
+        Func<Iterate, double[]?> correctStep
+    )
     {
-        double[] step = proposal.Step,
-            multipliers = proposal.Multipliers;
-        for (int j = 0; j < constraintCount; j++)
-        {
-            _penalties[j] = Math.Max(1.5 * multipliers[j], (_penalties[j] + 1.5 * multipliers[j]) / 2);
-        }
+        _merit.UpdatePenalties(proposal.Multipliers);
+        Baseline baseline = MeasureBaseline(start, proposal);
 
-        double merit = Merit(from),
-            slope = Slope(from, step),
-            noise = Resolution * Magnitude(from);
-        double lagrangianSlope = Vectors.Dot(evaluator.LagrangianGradient(from, multipliers), step);
-        double[]? corrected = null;
+        Iterate trial = endOfStep;
         double share = 1;
-        for (int count = 0; count < MaxTrials; count++)
+        double[]? correctedStep = null;
+        for (int attempt = 0; attempt < MaxTrials; attempt++)
         {
-            double change = trial.IsFinite ? Merit(trial) - merit : double.PositiveInfinity,
-                shrink;
-            if (-share * slope > noise || change > noise)
+            Verdict verdict = Judge(trial, share, proposal, baseline);
+            if (verdict.IsAccepted)
             {
-                // Near a singularity the slope promises more than any step can give, so a plain, large decrease counts too.
-                if (
-                    change <= Math.Max(SufficientDecrease * share * slope, -1e6 * noise)
-                    && Iterate.AllFinite(evaluator.LagrangianGradient(trial, multipliers))
-                )
-                {
-                    return trial;
-                }
-
-                shrink = -share * slope / (2 * (change - share * slope));
-            }
-            else
-            {
-                double slopeThere = Vectors.Dot(evaluator.LagrangianGradient(trial, multipliers), step);
-                if (slopeThere <= 0.9 * Math.Abs(lagrangianSlope) + 1e-16 * noise)
-                {
-                    return trial;
-                }
-
-                shrink = lagrangianSlope / (lagrangianSlope - slopeThere);
+                return trial;
             }
 
-            if (count > 0 || !trial.IsFinite || trial.Violation == 0 || (corrected = correct(trial)) is null)
+            // A full step that broke constraints gets a second chance, corrected, before it is shortened.
+            bool isFullStep = attempt == 0;
+            if (isFullStep && trial.IsFinite && trial.Violation > 0)
             {
-                share *= shrink > 0.1 ? Math.Min(shrink, 0.5) : 0.1;
+                correctedStep = correctStep(trial);
             }
 
-            // The arc starts along the step and ends at the corrected one.
-            trial = evaluator.Evaluate(
-                corrected is null
-                    ? Along(from.Point, share, step)
-                    : Along(Along(from.Point, share * (1 - share), step), share * share, corrected)
-            );
+            bool retriesAtFullLength = isFullStep && correctedStep is not null;
+            if (!retriesAtFullLength)
+            {
+                share *= Safeguard(verdict.ShrinkFactor);
+            }
+
+            trial = evaluator.Evaluate(TrialPoint(start.Point, share, proposal.Step, correctedStep));
         }
 
         return null;
     }
 
-    private double Merit(Iterate at)
+    /// <summary>Keeps an interpolated factor within its range. One that is NaN gives the strongest shrinkage.</summary>
+    private static double Safeguard(double shrinkFactor) =>
+        shrinkFactor > MinShrinkFactor ? Math.Min(shrinkFactor, MaxShrinkFactor) : MinShrinkFactor;
+
+    /// <summary>
+    /// A point on the step or, with a correction, on an arc that starts along the step and ends at the corrected one.
+    /// </summary>
+    private static double[] TrialPoint(double[] start, double share, double[] step, double[]? correctedStep)
     {
-        double penalty = 0;
-        for (int j = 0; j < constraintCount; j++)
+        if (correctedStep is null)
         {
-            penalty += _penalties[j] * Math.Max(at.Constraints[j], 0);
+            return Vectors.Along(start, share, step);
         }
 
-        return at.Objective + penalty;
+        double[] onStep = Vectors.Along(start, share * (1 - share), step);
+        return Vectors.Along(onStep, share * share, correctedStep);
     }
 
-    /// <summary>The change of the penalty function over the whole step, were all functions linear.</summary>
-    private double Slope(Iterate at, double[] step)
+    private Baseline MeasureBaseline(Iterate start, QuadraticStep proposal) =>
+        new(
+            Merit: _merit.ValueAt(start),
+            MeritSlope: _merit.SlopeAlong(start, proposal.Step),
+            Noise: RelativeNoise * _merit.MagnitudeAt(start),
+            LagrangianSlope: LagrangianSlopeAt(start, proposal)
+        );
+
+    private double LagrangianSlopeAt(Iterate iterate, QuadraticStep proposal) =>
+        Vectors.Dot(evaluator.LagrangianGradient(iterate, proposal.Multipliers), proposal.Step);
+
+    /// <param name="share">The share of the step that leads to the trial point.</param>
+    private Verdict Judge(Iterate trial, double share, QuadraticStep proposal, Baseline baseline)
     {
-        double slope = Vectors.Dot(evaluator.Gradient(at), step);
-        for (int j = 0; j < constraintCount; j++)
+        double change = trial.IsFinite ? _merit.ValueAt(trial) - baseline.Merit : double.PositiveInfinity;
+        double promisedChange = share * baseline.MeritSlope;
+        bool isAboveNoise = -promisedChange > baseline.Noise || change > baseline.Noise;
+        if (!isAboveNoise)
         {
-            if (at.Normals[j] is { } normal)
-            {
-                slope +=
-                    _penalties[j]
-                    * (Math.Max(at.Constraints[j] + Vectors.Dot(normal, step), 0) - Math.Max(at.Constraints[j], 0));
-            }
+            return JudgeBySlope(trial, proposal, baseline);
         }
 
-        return slope;
+        double armijoChange = SufficientDecrease * share * baseline.MeritSlope;
+        double requiredChange = Math.Max(armijoChange, -ClearDecrease * baseline.Noise);
+        if (change <= requiredChange && Iterate.AllFinite(evaluator.LagrangianGradient(trial, proposal.Multipliers)))
+        {
+            return Verdict.Accept;
+        }
+
+        // The minimum of the parabola through the value and the slope at the start, and the value at the trial point.
+        return Verdict.Shrink(-promisedChange / (2 * (change - promisedChange)));
     }
 
-    /// <summary>The size of the terms in the penalty function. A value near zero may be the difference of large ones, which its slopes betray.</summary>
-    private double Magnitude(Iterate at)
+    private Verdict JudgeBySlope(Iterate trial, QuadraticStep proposal, Baseline baseline)
     {
-        double Terms(double[] gradient)
+        double slopeAtStart = baseline.LagrangianSlope;
+        double slopeAtTrial = LagrangianSlopeAt(trial, proposal);
+        if (slopeAtTrial <= MaxSlopeShare * Math.Abs(slopeAtStart) + NegligibleSlope * baseline.Noise)
         {
-            double sum = 0;
-            for (int i = 0; i < gradient.Length; i++)
-            {
-                sum += Math.Abs(gradient[i] * at.Point[i]);
-            }
-
-            return sum;
+            return Verdict.Accept;
         }
 
-        double magnitude = Math.Abs(at.Objective) + Terms(evaluator.Gradient(at));
-        for (int j = 0; j < constraintCount; j++)
-        {
-            magnitude += _penalties[j] > 0 && at.Normals[j] is { } normal ? _penalties[j] * Terms(normal) : 0;
-        }
+        // Where the slope would be zero if it changed linearly.
+        return Verdict.Shrink(slopeAtStart / (slopeAtStart - slopeAtTrial));
+    }
 
-        return magnitude;
+    /// <summary>What trial points are compared with: the values at the start, with slopes per whole step.</summary>
+    private readonly record struct Baseline(double Merit, double MeritSlope, double Noise, double LagrangianSlope);
+
+    /// <summary>Whether a trial point is taken and, if not, what share of the way to it promises most.</summary>
+    private readonly record struct Verdict(bool IsAccepted, double ShrinkFactor)
+    {
+        public static Verdict Accept => new(IsAccepted: true, ShrinkFactor: 1);
+
+        public static Verdict Shrink(double factor) => new(IsAccepted: false, factor);
     }
 }

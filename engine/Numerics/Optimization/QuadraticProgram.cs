@@ -1,307 +1,431 @@
 namespace CouplingEngine.Numerics.Optimization;
 
+/// <summary>The solution of a quadratic program, in the caller's units.</summary>
+internal sealed record QuadraticStep(double[] Step, double[] Multipliers);
+
 /// <summary>
-/// Minimizes the quadratic model within the bounds and the linearized constraints, in scaled variables. It is a dual active-set
-/// method, like Lawson and Hanson's (1974): make broken inequalities tight, then move the multipliers toward those of the new
-/// face, releasing each inequality whose multiplier reaches zero. Each solve starts from the face of the one before.
+/// Minimizes the quadratic model within the bounds and the linearized constraints, in scaled variables. It is a dual
+/// active-set method, like Lawson and Hanson's (1974). A face is a choice of variables held at a bound and constraints
+/// held tight. The method makes broken inequalities tight, then moves the multipliers (duals) toward those of the new
+/// face, and releases each inequality whose multiplier reaches zero. Each solve starts from the face of the one before.
 /// </summary>
 internal sealed class QuadraticProgram(Bounds bounds, QuasiNewtonMatrix hessian, double feasibilityTolerance)
 {
+    // The side on which a variable is held. It is also the sign of a move toward that side.
+    private const int LowerSide = -1;
+    private const int Free = 0;
+    private const int UpperSide = 1;
+
+    /// <summary>Ends a solve that cycles: the most changes of face for each variable and each constraint.</summary>
+    private const int MaxChangesPerUnknown = 10;
+
+    /// <summary>A constraint is made tight once it is broken by this share of the feasibility tolerance.</summary>
+    private const double BrokenShareOfTolerance = 0.01;
+
+    /// <summary>A constraint counts as met if no more than this share of its value before the step is left.</summary>
+    private const double MetShareOfValue = 1e-4;
+
+    /// <summary>
+    /// How far the regularization of <see cref="FaceSystem"/> may let a constraint yield, as a share of the step and
+    /// the gradient along its normal.
+    /// </summary>
+    private const double OrdinaryYield = 1e-9;
+
+    /// <summary>A step beyond a bound by up to this share of the variable's size may be mere rounding.</summary>
+    private const double RoundingOvershoot = 1e-12;
+
     private readonly int _dimension = bounds.Lower.Length;
     private readonly FaceSystem _face = new(bounds.Lower.Length);
-    private readonly List<Inequality> _inequalities = [],
-        _tight = [];
+    private readonly List<ScaledConstraint> _constraints = [];
 
-    // Per variable: -1 if held at its lower bound, 1 at its upper, 0 if free; then its bound's multiplier, now and on the face.
-    private readonly int[] _side = new int[bounds.Lower.Length];
-    private readonly double[] _dual = new double[bounds.Lower.Length],
-        _faceDual = new double[bounds.Lower.Length];
-    private readonly double[] _gradient = new double[bounds.Lower.Length],
-        _step = new double[bounds.Lower.Length];
+    /// <summary>In the order of their normals in <see cref="_face"/>.</summary>
+    private readonly List<ScaledConstraint> _tightConstraints = [];
+
+    private readonly int[] _heldSide = new int[bounds.Lower.Length];
+
+    /// <summary>The multiplier so far of each variable's bound; never negative.</summary>
+    private readonly double[] _boundDual = new double[bounds.Lower.Length];
+
+    /// <summary>The same at the minimum on the current face, where it may be negative.</summary>
+    private readonly double[] _boundFaceDual = new double[bounds.Lower.Length];
+
+    private readonly double[] _scaledGradient = new double[bounds.Lower.Length];
+    private readonly double[] _scaledStep = new double[bounds.Lower.Length];
     private double[] _point = [];
 
     /// <summary>How far a step may move each variable, as a share of its size.</summary>
     public double MoveLimit { get; set; } = double.PositiveInfinity;
 
-    private int FirstNormal => 2 * hessian.Gains.Count;
+    /// <summary>The column of <see cref="_face"/> that follows the terms of the Hessian.</summary>
+    private int FirstNormalColumn => hessian.PositiveTerms.Count + hessian.NegativeTerms.Count;
 
     /// <summary>Returns null if the linearized constraints conflict.</summary>
-    /// <param name="at">With its gradient, and the normals of the constraints to heed.</param>
+    /// <param name="iterate">With its gradient, and the normals of the constraints that take part.</param>
     /// <param name="values">The constant term of each linearized constraint.</param>
-    /// <param name="multipliers">The current estimate.</param>
-    public QuadraticStep? Solve(Iterate at, double[] values, double[] multipliers)
+    /// <param name="multipliers">The current estimate of the multipliers.</param>
+    public QuadraticStep? Solve(Iterate iterate, double[] values, double[] multipliers)
     {
-        Load(at, values, multipliers);
-        for (int changes = 10 * (_dimension + _inequalities.Count) + 10; changes > 0; changes--)
+        LoadHessian();
+        LoadVariables(iterate);
+        LoadConstraints(iterate, values, multipliers);
+        FindOptimalFace();
+
+        double[] step = UnscaledStep();
+        if (!Iterate.AllFinite(step) || _constraints.Exists(IsUnmet))
         {
-            SolveFace();
-            // With no multiplier negative, a tight constraint that is not met proves a conflict.
-            if (!ReleaseBlocking() && (_tight.Exists(IsUnmet) || !TightenBroken()))
-            {
-                break;
-            }
+            return null;
         }
 
-        double[] step = new double[_dimension],
-            found = new double[values.Length];
-        for (int i = 0; i < _dimension; i++)
+        double[] newMultipliers = new double[values.Length];
+        foreach (ScaledConstraint constraint in _constraints)
         {
-            step[i] =
-                _side[i] == 0 ? Math.Clamp(_step[i] / hessian.Scale[i], Room(i, -1), Room(i, 1)) : Room(i, _side[i]);
+            newMultipliers[constraint.Index] = constraint.Dual / constraint.Norm;
         }
 
-        foreach (Inequality inequality in _inequalities)
-        {
-            found[inequality.Index] = inequality.Dual / inequality.Norm;
-        }
-
-        return Iterate.AllFinite(step) && !_inequalities.Exists(IsUnmet) ? new QuadraticStep(step, found) : null;
+        return new QuadraticStep(step, newMultipliers);
     }
 
-    /// <summary>Whether a constraint has yielded far more than it does under the ordinary pull of the step and the gradient.</summary>
-    private bool IsUnmet(Inequality inequality)
-    {
-        double excess =
-            inequality.Value
-            + Vectors.Dot(inequality.Normal, _step)
-            - feasibilityTolerance / (2 * inequality.Norm)
-            - 1e-4 * Math.Abs(inequality.Value);
-        for (int i = 0; i < _dimension && excess > 0; i++)
-        {
-            excess -=
-                1e-9
-                * Math.Abs(inequality.Normal[i])
-                * (Math.Abs(_step[i]) + (_side[i] == 0 ? Math.Abs(_gradient[i]) : 0));
-        }
+    /// <summary>The share of the way to its target at which a dual reaches zero; infinite if it never does.</summary>
+    private static double ShareToZero(double dual, double target) =>
+        target < 0 ? dual / (dual - target) : double.PositiveInfinity;
 
-        return excess > 0;
-    }
+    private static double MoveToward(double dual, double target, double share) =>
+        Math.Max(0, dual + share * (target - dual));
 
-    private double Room(int i, int side)
+    private void LoadHessian()
     {
-        double toBound = side < 0 ? _point[i] - bounds.Lower[i] : bounds.Upper[i] - _point[i];
-        return side * (toBound == 0 ? 0 : Math.Min(toBound, MoveLimit * bounds.Size(_point, i)));
-    }
-
-    private void Load(Iterate at, double[] values, double[] multipliers)
-    {
-        _point = at.Point;
         _face.Clear();
-        hessian.Gains.ForEach(gain => _face.AddCurvature(gain, 1));
-        hessian.Losses.ForEach(loss => _face.AddCurvature(loss, -1));
-        double[] gradient = at.Gradient!;
-        for (int i = 0; i < _dimension; i++)
+        foreach (double[] term in hessian.PositiveTerms)
         {
-            _gradient[i] = gradient[i] / hessian.Scale[i];
-            _dual[i] = 0;
-
-            // A variable may have been held by a move limit that is now lifted.
-            if (_side[i] != 0 && double.IsInfinity(Room(i, _side[i])))
-            {
-                _side[i] = 0;
-                _face.Release(i);
-            }
+            _face.AddHessianTerm(term, sign: 1);
         }
 
-        _inequalities.Clear();
-        _tight.Clear();
+        foreach (double[] term in hessian.NegativeTerms)
+        {
+            _face.AddHessianTerm(term, sign: -1);
+        }
+    }
+
+    private void LoadVariables(Iterate iterate)
+    {
+        _point = iterate.Point;
+        double[] gradient = iterate.Gradient!;
+        for (int i = 0; i < _dimension; i++)
+        {
+            _scaledGradient[i] = gradient[i] / hessian.Scale[i];
+            _boundDual[i] = 0;
+
+            // A variable may have been held by a move limit that has since been lifted.
+            if (_heldSide[i] != Free && double.IsInfinity(FarthestMove(i, _heldSide[i])))
+            {
+                ReleaseVariable(i);
+            }
+        }
+    }
+
+    private void LoadConstraints(Iterate iterate, double[] values, double[] multipliers)
+    {
+        _constraints.Clear();
+        _tightConstraints.Clear();
         for (int j = 0; j < values.Length; j++)
         {
-            if (at.Normals[j] is { } normal)
+            if (iterate.Normals[j] is not { } normal)
             {
-                _inequalities.Add(new Inequality(j, normal, values[j], multipliers[j], hessian.Scale));
-                if (multipliers[j] > 0)
-                {
-                    Tighten(_inequalities[^1]);
-                }
+                continue;
+            }
+
+            var constraint = new ScaledConstraint(j, normal, values[j], multipliers[j], hessian.Scale);
+            _constraints.Add(constraint);
+            if (multipliers[j] > 0)
+            {
+                Tighten(constraint);
             }
         }
     }
 
-    /// <summary>Finds the minimum on the current face, and its multipliers.</summary>
-    private void SolveFace()
+    private void FindOptimalFace()
     {
+        int maxChanges = MaxChangesPerUnknown * (_dimension + _constraints.Count + 1);
+        for (int change = 0; change < maxChanges; change++)
+        {
+            MinimizeOnFace();
+
+            double share = LongestDualStep();
+            bool releasedBound = MoveBoundDuals(share);
+            bool releasedConstraint = MoveConstraintDuals(share);
+            if (releasedBound || releasedConstraint)
+            {
+                continue;
+            }
+
+            // With no multiplier negative, a tight constraint that is not met proves a conflict.
+            if (_tightConstraints.Exists(IsUnmet))
+            {
+                return;
+            }
+
+            bool heldVariable = HoldVariablesBeyondBounds();
+            bool tightenedConstraint = TightenMostBrokenConstraint();
+            if (!heldVariable && !tightenedConstraint)
+            {
+                return;
+            }
+        }
+    }
+
+    private double[] UnscaledStep()
+    {
+        double[] step = new double[_dimension];
         for (int i = 0; i < _dimension; i++)
         {
-            _step[i] = _side[i] == 0 ? -_gradient[i] : Room(i, _side[i]) * hessian.Scale[i];
-            _faceDual[i] = -_gradient[i];
+            if (_heldSide[i] == Free)
+            {
+                double move = _scaledStep[i] / hessian.Scale[i];
+                step[i] = Math.Clamp(move, FarthestMove(i, LowerSide), FarthestMove(i, UpperSide));
+            }
+            else
+            {
+                step[i] = FarthestMove(i, _heldSide[i]);
+            }
         }
 
-        double[] weights = new double[_face.Count];
-        for (int k = 0; k < weights.Length; k++)
+        return step;
+    }
+
+    /// <summary>The signed move that takes a variable to its bound on one side, or to the move limit.</summary>
+    private double FarthestMove(int variable, int side)
+    {
+        double value = _point[variable];
+        double toBound = side == LowerSide ? value - bounds.Lower[variable] : bounds.Upper[variable] - value;
+
+        // A fixed variable has size zero, which an infinite move limit would turn into NaN.
+        double distance = toBound == 0 ? 0 : Math.Min(toBound, MoveLimit * bounds.Size(_point, variable));
+        return side * distance;
+    }
+
+    /// <summary>Finds the step to the minimum on the current face, and the multipliers there.</summary>
+    private void MinimizeOnFace()
+    {
+        // The step as it would be if the Hessian were the identity and no constraint were tight.
+        for (int i = 0; i < _dimension; i++)
         {
-            weights[k] = Vectors.Dot(_face[k], _step) + (k < FirstNormal ? 0 : _tight[k - FirstNormal].Value);
+            int side = _heldSide[i];
+            _scaledStep[i] = side == Free ? -_scaledGradient[i] : FarthestMove(i, side) * hessian.Scale[i];
+        }
+
+        double[] columnWeights = SolveForColumnWeights();
+
+        // Where each variable would move if it were free. The array of the bounds' duals serves as work space.
+        double[] freeMove = _boundFaceDual;
+        for (int i = 0; i < _dimension; i++)
+        {
+            freeMove[i] = -_scaledGradient[i];
+        }
+
+        for (int column = 0; column < columnWeights.Length; column++)
+        {
+            Vectors.AddScaled(freeMove, -columnWeights[column], _face[column]);
+        }
+
+        for (int i = 0; i < _dimension; i++)
+        {
+            if (_heldSide[i] == Free)
+            {
+                _scaledStep[i] = freeMove[i];
+            }
+
+            // A bound's multiplier is how much farther its variable would go.
+            _boundFaceDual[i] = _heldSide[i] * (freeMove[i] - _scaledStep[i]);
+        }
+
+        for (int k = 0; k < _tightConstraints.Count; k++)
+        {
+            _tightConstraints[k].FaceDual = columnWeights[FirstNormalColumn + k];
+        }
+    }
+
+    /// <summary>How much of each column of the face corrects the step. A normal's weight is its multiplier.</summary>
+    private double[] SolveForColumnWeights()
+    {
+        int firstNormal = FirstNormalColumn;
+        double[] weights = new double[_face.Count];
+        for (int column = 0; column < weights.Length; column++)
+        {
+            double constantTerm = column < firstNormal ? 0 : _tightConstraints[column - firstNormal].Value;
+            weights[column] = Vectors.Dot(_face[column], _scaledStep) + constantTerm;
         }
 
         _face.Solve(weights);
-        for (int k = 0; k < weights.Length; k++)
-        {
-            Vectors.AddScaled(_faceDual, -weights[k], _face[k]);
-        }
-
-        for (int i = 0; i < _dimension; i++)
-        {
-            _step[i] = _side[i] == 0 ? _faceDual[i] : _step[i];
-            _faceDual[i] = _side[i] * (_faceDual[i] - _step[i]);
-        }
-
-        for (int k = 0; k < _tight.Count; k++)
-        {
-            _tight[k].FaceDual = weights[FirstNormal + k];
-        }
+        return weights;
     }
 
-    /// <summary>Moves the multipliers toward the face's as far as none turns negative. Returns whether one stopped them.</summary>
-    private bool ReleaseBlocking()
+    /// <summary>The share of the way to the face's duals, at most 1, that leaves no dual negative.</summary>
+    private double LongestDualStep()
     {
-        static double Reach(double dual, double target) =>
-            target < 0 ? dual / (dual - target) : double.PositiveInfinity;
-
         double share = 1;
         for (int i = 0; i < _dimension; i++)
         {
-            share = Math.Min(share, Reach(_dual[i], _faceDual[i]));
+            share = Math.Min(share, ShareToZero(_boundDual[i], _boundFaceDual[i]));
         }
 
-        foreach (Inequality inequality in _tight)
+        foreach (ScaledConstraint constraint in _tightConstraints)
         {
-            share = Math.Min(share, Reach(inequality.Dual, inequality.FaceDual));
+            share = Math.Min(share, ShareToZero(constraint.Dual, constraint.FaceDual));
         }
 
-        bool blocked = false;
-        for (int i = 0; i < _dimension; i++)
-        {
-            if (Reach(_dual[i], _faceDual[i]) <= share)
-            {
-                (_side[i], _dual[i], blocked) = (0, 0, true);
-                _face.Release(i);
-            }
-            else
-            {
-                _dual[i] = Math.Max(0, _dual[i] + share * (_faceDual[i] - _dual[i]));
-            }
-        }
-
-        for (int k = _tight.Count - 1; k >= 0; k--)
-        {
-            Inequality inequality = _tight[k];
-            if (Reach(inequality.Dual, inequality.FaceDual) <= share)
-            {
-                (inequality.IsTight, inequality.Dual, blocked) = (false, 0, true);
-                _tight.RemoveAt(k);
-                _face.RemoveAt(FirstNormal + k);
-            }
-            else
-            {
-                inequality.Dual = Math.Max(0, inequality.Dual + share * (inequality.FaceDual - inequality.Dual));
-            }
-        }
-
-        return blocked;
+        return share;
     }
 
-    /// <summary>Tightens all broken bounds, but only the most broken constraint: those along a path are nearly parallel.</summary>
-    private bool TightenBroken()
+    /// <summary>Moves the bounds' duals toward the face's. Returns whether one reached zero and was released.</summary>
+    private bool MoveBoundDuals(double share)
     {
-        bool changed = false;
+        bool releasedAny = false;
         for (int i = 0; i < _dimension; i++)
         {
-            double step = _step[i] / hessian.Scale[i];
-            int side = step < 0 ? -1 : 1;
-            if (_side[i] == 0 && Matters(i, side * (step - Room(i, side))))
+            if (ShareToZero(_boundDual[i], _boundFaceDual[i]) <= share)
             {
-                (_side[i], changed) = (side, true);
+                ReleaseVariable(i);
+                releasedAny = true;
+            }
+            else
+            {
+                _boundDual[i] = MoveToward(_boundDual[i], _boundFaceDual[i], share);
+            }
+        }
+
+        return releasedAny;
+    }
+
+    /// <summary>Does for the tight constraints what <see cref="MoveBoundDuals"/> does for the bounds.</summary>
+    private bool MoveConstraintDuals(double share)
+    {
+        bool releasedAny = false;
+        for (int k = _tightConstraints.Count - 1; k >= 0; k--)
+        {
+            ScaledConstraint constraint = _tightConstraints[k];
+            if (ShareToZero(constraint.Dual, constraint.FaceDual) <= share)
+            {
+                ReleaseTightConstraint(k);
+                releasedAny = true;
+            }
+            else
+            {
+                constraint.Dual = MoveToward(constraint.Dual, constraint.FaceDual, share);
+            }
+        }
+
+        return releasedAny;
+    }
+
+    /// <summary>Holds every free variable that the step takes beyond a bound. Returns whether there was one.</summary>
+    private bool HoldVariablesBeyondBounds()
+    {
+        bool heldAny = false;
+        for (int i = 0; i < _dimension; i++)
+        {
+            if (_heldSide[i] != Free)
+            {
+                continue;
+            }
+
+            double move = _scaledStep[i] / hessian.Scale[i];
+            int side = move < 0 ? LowerSide : UpperSide;
+            double overshoot = side * (move - FarthestMove(i, side));
+            if (overshoot > 0 && IsSignificant(overshoot, i))
+            {
+                _heldSide[i] = side;
                 _face.Hold(i);
+                heldAny = true;
             }
         }
 
-        Inequality? worst = null;
-        double deepest = 0;
-        foreach (Inequality inequality in _inequalities)
-        {
-            double depth = inequality.IsTight ? 0 : inequality.Value + Vectors.Dot(inequality.Normal, _step);
-            if (depth > deepest && depth * inequality.Norm > 0.01 * feasibilityTolerance)
-            {
-                (worst, deepest) = (inequality, depth);
-            }
-        }
-
-        if (worst is not null)
-        {
-            Tighten(worst);
-        }
-
-        return changed || worst is not null;
+        return heldAny;
     }
 
-    /// <summary>Whether to heed a step beyond a bound. Beside a root of zero, slopes are so steep that the least one counts.</summary>
-    private bool Matters(int variable, double overshoot)
+    /// <summary>
+    /// Whether a step beyond a bound has to be undone. Even one at the level of rounding does if a tight constraint is
+    /// steep enough in the variable, as a root is near zero.
+    /// </summary>
+    private bool IsSignificant(double overshoot, int variable)
     {
-        if (overshoot <= 0 || overshoot > 1e-12 * bounds.Size(_point, variable))
+        if (overshoot > RoundingOvershoot * bounds.Size(_point, variable))
         {
-            return overshoot > 0;
+            return true;
         }
 
         double steepest = 0;
-        foreach (Inequality inequality in _tight)
+        foreach (ScaledConstraint constraint in _tightConstraints)
         {
-            steepest = Math.Max(
-                steepest,
-                Math.Abs(inequality.Normal[variable]) * inequality.Norm * hessian.Scale[variable]
-            );
+            double unscaledSlope = Math.Abs(constraint.Normal[variable]) * constraint.Norm * hessian.Scale[variable];
+            steepest = Math.Max(steepest, unscaledSlope);
         }
 
         return steepest * overshoot > feasibilityTolerance;
     }
 
-    private void Tighten(Inequality inequality)
+    /// <summary>
+    /// Returns whether a constraint was broken. Only one is made tight at a time, since those along a path are nearly
+    /// parallel.
+    /// </summary>
+    private bool TightenMostBrokenConstraint()
     {
-        inequality.IsTight = true;
-        _tight.Add(inequality);
-        _face.AddNormal(inequality.Normal, inequality.Estimate);
-    }
-
-    /// <summary>Value + Normal·step ≤ 0, divided by its Norm so that the normal has length 1.</summary>
-    private sealed class Inequality
-    {
-        public Inequality(int index, double[] normal, double value, double multiplier, double[] scale)
+        ScaledConstraint? mostBroken = null;
+        double largestExcess = 0;
+        foreach (ScaledConstraint constraint in _constraints)
         {
-            Index = index;
-            Normal = new double[normal.Length];
-            for (int i = 0; i < normal.Length; i++)
+            double excess = constraint.IsTight ? 0 : constraint.ValueAfter(_scaledStep);
+            bool isBroken = excess * constraint.Norm > BrokenShareOfTolerance * feasibilityTolerance;
+            if (isBroken && excess > largestExcess)
             {
-                Normal[i] = normal[i] / scale[i];
+                mostBroken = constraint;
+                largestExcess = excess;
             }
-
-            double length = Math.Sqrt(Vectors.Dot(Normal, Normal));
-            Norm = length > 0 ? length : 1;
-            for (int i = 0; i < normal.Length; i++)
-            {
-                Normal[i] /= Norm;
-            }
-
-            Value = value / Norm;
-            Estimate = multiplier * Norm;
         }
 
-        public int Index { get; }
+        if (mostBroken is null)
+        {
+            return false;
+        }
 
-        public double[] Normal { get; }
+        Tighten(mostBroken);
+        return true;
+    }
 
-        public double Norm { get; }
+    /// <summary>Whether the step breaks a constraint by far more than tolerance and regularization explain.</summary>
+    private bool IsUnmet(ScaledConstraint constraint)
+    {
+        double halfTolerance = feasibilityTolerance / (2 * constraint.Norm);
+        double allowedRemainder = MetShareOfValue * Math.Abs(constraint.Value);
+        double excess = constraint.ValueAfter(_scaledStep) - halfTolerance - allowedRemainder;
+        for (int i = 0; i < _dimension && excess > 0; i++)
+        {
+            double freeSlope = _heldSide[i] == Free ? Math.Abs(_scaledGradient[i]) : 0;
+            excess -= OrdinaryYield * Math.Abs(constraint.Normal[i]) * (Math.Abs(_scaledStep[i]) + freeSlope);
+        }
 
-        public double Value { get; }
+        return excess > 0;
+    }
 
-        /// <summary>The multiplier that the last step found.</summary>
-        public double Estimate { get; }
+    private void ReleaseVariable(int variable)
+    {
+        _heldSide[variable] = Free;
+        _boundDual[variable] = 0;
+        _face.Release(variable);
+    }
 
-        public bool IsTight { get; set; }
+    private void Tighten(ScaledConstraint constraint)
+    {
+        constraint.IsTight = true;
+        _tightConstraints.Add(constraint);
+        _face.AddNormal(constraint.Normal, constraint.PreviousDual);
+    }
 
-        public double Dual { get; set; }
-
-        public double FaceDual { get; set; }
+    private void ReleaseTightConstraint(int position)
+    {
+        ScaledConstraint constraint = _tightConstraints[position];
+        constraint.IsTight = false;
+        constraint.Dual = 0;
+        _tightConstraints.RemoveAt(position);
+        _face.RemoveAt(FirstNormalColumn + position);
     }
 }
-
-/// <summary>The solution of a quadratic program, in the caller's units.</summary>
-internal sealed record QuadraticStep(double[] Step, double[] Multipliers);

@@ -2,39 +2,48 @@ namespace CouplingEngine.Numerics.Optimization;
 
 /// <summary>
 /// A limited-memory BFGS estimate of the Hessian, unrolled (Nocedal and Wright 2006, procedure 7.6). In the variables
-/// Scale × x it is I + Σ gain gain' - Σ loss loss'.
+/// Scale × x it is B = I + Σ b bᵀ − Σ a aᵀ, with one positive term b and one negative term a for each step.
 /// </summary>
 internal sealed class QuasiNewtonMatrix(int dimension)
 {
-    private const int Memory = 8;
+    /// <summary>How many steps are remembered.</summary>
+    private const int MaxSecantPairs = 8;
 
-    private readonly List<Secant> _secants = [];
+    /// <summary>A step is skipped if the matrix has no more curvature along it than this.</summary>
+    private const double MinCurvature = 1e-12;
 
+    /// <summary>An update leaves at least this share of the curvature along its step (Powell 1978).</summary>
+    private const double MinCurvatureShare = 0.2;
+
+    /// <summary>The oldest comes first.</summary>
+    private readonly List<SecantPair> _pairs = [];
+
+    /// <summary>The square root of the diagonal from which the matrix was built.</summary>
     public double[] Scale { get; } = new double[dimension];
 
-    public List<double[]> Gains { get; } = [];
+    public List<double[]> PositiveTerms { get; } = [];
 
-    public List<double[]> Losses { get; } = [];
+    public List<double[]> NegativeTerms { get; } = [];
 
-    public void Forget() => _secants.Clear();
+    public void ForgetSteps() => _pairs.Clear();
 
     /// <summary>
-    /// Steps are remembered in the scale of their time. So when a variable's curvature changes by orders of magnitude,
-    /// what was learned about it changes along.
+    /// Remembers a step in the scaled variables of the moment. So when a variable's curvature changes by orders of
+    /// magnitude, what was learned about it changes along.
     /// </summary>
-    public void Remember(double[] step, double[] gradientChange)
+    public void RememberStep(double[] step, double[] gradientChange)
     {
-        Secant secant = _secants.Count == Memory ? _secants[0] : new Secant(dimension);
-        _secants.Remove(secant);
-        _secants.Add(secant);
+        SecantPair pair = _pairs.Count == MaxSecantPairs ? TakeOldestPair() : new SecantPair(dimension);
         for (int i = 0; i < dimension; i++)
         {
-            secant.Step[i] = step[i] * Scale[i];
-            secant.GradientChange[i] = gradientChange[i] / Scale[i];
+            pair.Step[i] = step[i] * Scale[i];
+            pair.GradientChange[i] = gradientChange[i] / Scale[i];
         }
+
+        _pairs.Add(pair);
     }
 
-    /// <summary>Applies the remembered steps to a diagonal matrix.</summary>
+    /// <summary>Starts from a diagonal matrix, and updates it with each remembered step.</summary>
     public void Build(double[] diagonal)
     {
         for (int i = 0; i < dimension; i++)
@@ -42,57 +51,90 @@ internal sealed class QuasiNewtonMatrix(int dimension)
             Scale[i] = Math.Sqrt(diagonal[i]);
         }
 
-        Gains.Clear();
-        Losses.Clear();
-        _secants.ForEach(Apply);
+        PositiveTerms.Clear();
+        NegativeTerms.Clear();
+        foreach (SecantPair pair in _pairs)
+        {
+            Update(pair);
+        }
     }
 
-    private void Apply(Secant secant)
+    /// <summary>
+    /// Powell's (1978) damping, which keeps the matrix positive definite where the Lagrangian is not convex: the weight
+    /// of the observed change of the gradient against the predicted one.
+    /// </summary>
+    private static double DampingWeight(double predictedCurvature, double observedCurvature)
     {
-        const double LeastCurvatureShare = 0.2;
-        double[] step = secant.Step,
-            gain = secant.Gain,
-            loss = secant.Loss;
-        step.CopyTo(loss, 0);
-        secant.GradientChange.CopyTo(gain, 0);
-        for (int k = 0; k < Gains.Count; k++)
+        if (observedCurvature >= MinCurvatureShare * predictedCurvature)
         {
-            Vectors.AddScaled(loss, Vectors.Dot(Gains[k], step), Gains[k]);
-            Vectors.AddScaled(loss, -Vectors.Dot(Losses[k], step), Losses[k]);
+            return 1;
         }
 
-        double expected = Vectors.Dot(step, loss),
-            observed = Vectors.Dot(step, gain);
-        if (!(expected > 1e-12 * Vectors.Dot(step, step)) || !double.IsFinite(observed))
+        return (1 - MinCurvatureShare) * predictedCurvature / (predictedCurvature - observedCurvature);
+    }
+
+    private SecantPair TakeOldestPair()
+    {
+        SecantPair oldest = _pairs[0];
+        _pairs.RemoveAt(0);
+        return oldest;
+    }
+
+    /// <summary>
+    /// The BFGS update for a step s and a damped change of the gradient y: b = y/√(sᵀy), and a = Bs/√(sᵀBs).
+    /// </summary>
+    private void Update(SecantPair pair)
+    {
+        double[] step = pair.Step;
+        double[] observedChange = pair.GradientChange;
+
+        // Bs borrows the array of the negative term, which is then computed from it in place.
+        double[] predictedChange = pair.NegativeTerm;
+        Multiply(step, product: predictedChange);
+
+        double predictedCurvature = Vectors.Dot(step, predictedChange);
+        double observedCurvature = Vectors.Dot(step, observedChange);
+        bool hasCurvature = predictedCurvature > MinCurvature * Vectors.Dot(step, step);
+        if (!hasCurvature || !double.IsFinite(observedCurvature))
         {
             return;
         }
 
-        // Powell's (1978) damping keeps the matrix positive definite where the Lagrangian is not convex.
-        double trust =
-            observed >= LeastCurvatureShare * expected
-                ? 1
-                : (1 - LeastCurvatureShare) * expected / (expected - observed);
-        double gainNorm = 1 / Math.Sqrt(trust * observed + (1 - trust) * expected),
-            lossNorm = 1 / Math.Sqrt(expected);
+        double weight = DampingWeight(predictedCurvature, observedCurvature);
+        double dampedCurvature = weight * observedCurvature + (1 - weight) * predictedCurvature;
+        double positiveFactor = 1 / Math.Sqrt(dampedCurvature);
+        double negativeFactor = 1 / Math.Sqrt(predictedCurvature);
         for (int i = 0; i < dimension; i++)
         {
-            gain[i] = (trust * gain[i] + (1 - trust) * loss[i]) * gainNorm;
-            loss[i] *= lossNorm;
+            double dampedChange = weight * observedChange[i] + (1 - weight) * predictedChange[i];
+            pair.PositiveTerm[i] = dampedChange * positiveFactor;
+            pair.NegativeTerm[i] = predictedChange[i] * negativeFactor;
         }
 
-        Gains.Add(gain);
-        Losses.Add(loss);
+        PositiveTerms.Add(pair.PositiveTerm);
+        NegativeTerms.Add(pair.NegativeTerm);
     }
 
-    private sealed class Secant(int dimension)
+    /// <summary>Multiplies a vector by the matrix as far as it has been built.</summary>
+    private void Multiply(double[] vector, double[] product)
+    {
+        vector.CopyTo(product, 0);
+        for (int k = 0; k < PositiveTerms.Count; k++)
+        {
+            Vectors.AddScaled(product, Vectors.Dot(PositiveTerms[k], vector), PositiveTerms[k]);
+            Vectors.AddScaled(product, -Vectors.Dot(NegativeTerms[k], vector), NegativeTerms[k]);
+        }
+    }
+
+    /// <summary>A step and the change of the gradient over it, with room for the two terms that they give.</summary>
+    private sealed class SecantPair(int dimension)
     {
         public double[] Step { get; } = new double[dimension];
 
         public double[] GradientChange { get; } = new double[dimension];
 
-        public double[] Gain { get; } = new double[dimension];
+        public double[] PositiveTerm { get; } = new double[dimension];
 
-        public double[] Loss { get; } = new double[dimension];
+        public double[] NegativeTerm { get; } = new double[dimension];
     }
 }

@@ -1,29 +1,48 @@
 namespace CouplingEngine.Numerics.Optimization;
 
-/// <summary>One descent by sequential quadratic programming. Only a working set of the constraints is differentiated.</summary>
+/// <summary>
+/// One descent by sequential quadratic programming (Han 1977; Powell 1978). Each step minimizes a quadratic model of
+/// the Lagrangian within the linearized constraints of a <see cref="WorkingSet"/>, and a line search decides how much
+/// of it to take. Where that stalls, <see cref="ProximalBundle"/> takes over for a while.
+/// </summary>
 internal sealed class SequentialQuadratic
 {
-    private const int MaxFailures = 8,
-        MaxIdleSteps = 3;
+    /// <summary>The most steps that may fail before the smooth descent gives up.</summary>
+    private const int MaxFailures = 8;
 
-    /// <summary>How many steps the bundle method takes at a time, and how often it may fail.</summary>
-    private const int MaxBundleSteps = 100,
-        MaxSetbacks = 2;
+    /// <summary>
+    /// The most that may fail in a row. After the first, the curvature is estimated afresh; after the last, it is also
+    /// leveled.
+    /// </summary>
+    private const int MaxFailuresInARow = 2;
+
+    /// <summary>How many steps the bundle method takes at a time.</summary>
+    private const int MaxBundleSteps = 100;
+
+    /// <summary>The descent ends when the bundle method has failed this often.</summary>
+    private const int MaxBundleFailures = 2;
 
     /// <summary>In multiples of the feasibility tolerance: a violation that one linearized step removes.</summary>
-    private const double NearlyFeasible = 1000;
+    private const double NearlyFeasibleTolerances = 1000;
 
-    private readonly CountingEvaluator _evaluator;
+    // A probe for curvature moves a variable by a third of the root of the tolerance, within these shares of its size.
+    private const double MinProbeLength = 1e-6;
+    private const double MaxProbeLength = 1e-2;
+
     private readonly SolverOptions _options;
+    private readonly CountingEvaluator _evaluator;
+    private readonly WorkingSet _workingSet;
     private readonly Scaling _scaling;
     private readonly QuasiNewtonMatrix _hessian;
-    private readonly QuadraticProgram _program;
+    private readonly QuadraticProgram _quadraticProgram;
+    private readonly StepProposer _proposer;
     private readonly LineSearch _lineSearch;
+    private readonly ConvergenceTest _convergence;
+
     private Iterate _current;
     private double[] _multipliers;
     private double _objectiveError = double.PositiveInfinity;
-    private int _iterations,
-        _idleSteps;
+    private int _iterations;
 
     public SequentialQuadratic(
         INonlinearProgram program,
@@ -32,92 +51,116 @@ internal sealed class SequentialQuadratic
         CancellationToken cancellation
     )
     {
+        int constraintCount = program.ConstraintCount;
+        double probeLength = Math.Clamp(Math.Sqrt(options.Tolerance) / 3, MinProbeLength, MaxProbeLength);
+
         _options = options;
         _evaluator = new CountingEvaluator(program, cancellation);
-        _scaling = new Scaling(_evaluator, probeLength: Math.Clamp(Math.Sqrt(options.Tolerance) / 3, 1e-6, 1e-2));
+        _workingSet = new WorkingSet(_evaluator, options.FeasibilityTolerance);
+        _scaling = new Scaling(_evaluator, probeLength);
         _hessian = new QuasiNewtonMatrix(start.Point.Length);
-        _program = new QuadraticProgram(_evaluator.Bounds, _hessian, options.FeasibilityTolerance);
-        _lineSearch = new LineSearch(_evaluator, program.ConstraintCount);
+        _quadraticProgram = new QuadraticProgram(_evaluator.Bounds, _hessian, options.FeasibilityTolerance);
+        _proposer = new StepProposer(_quadraticProgram, _evaluator.Bounds, options.FeasibilityTolerance);
+        _lineSearch = new LineSearch(_evaluator, constraintCount);
+        _convergence = new ConvergenceTest(_evaluator, _scaling, options);
+
         _current = _evaluator.EvaluateStart(start.Point);
-        _multipliers =
-            start.Multipliers.Length == program.ConstraintCount
-                ? start.Multipliers
-                : new double[program.ConstraintCount];
+        _multipliers = start.Multipliers.Length == constraintCount ? start.Multipliers : new double[constraintCount];
     }
 
     private bool IsInfeasible => _current.Violation > _options.FeasibilityTolerance;
 
-    /// <summary>Descends until it converges or cannot go on. Here Infeasible means only that it is stuck at an infeasible point.</summary>
+    private bool IsNearlyFeasible => _current.Violation <= NearlyFeasibleTolerances * _options.FeasibilityTolerance;
+
+    /// <summary>
+    /// Descends until it converges or cannot go on. Here <see cref="SolverStatus.Infeasible"/> means only that it is
+    /// stuck at an infeasible point.
+    /// </summary>
     public Solution Run(int maxIterations)
     {
-        if (!_current.IsFinite || !Iterate.AllFinite(_evaluator.LagrangianGradient(_current, _multipliers)))
+        bool canStart = _evaluator.HasFiniteValuesAndSlopes(_current, _multipliers);
+        SolverStop stop = canStart ? Descend(maxIterations) : SolverStop.NoFiniteStart;
+        SolverStatus status = Solution.StatusOf(stop);
+        return new Solution(status, _current.Point, _current.Objective, _current.Constraints, _multipliers)
         {
-            return Result(SolverStop.NoFiniteStart);
-        }
+            Stop = stop,
+            ObjectiveError = _objectiveError,
+            Iterations = _iterations,
+            Evaluations = _evaluator.Evaluations,
+            Gradients = _evaluator.Gradients,
+        };
+    }
 
-        for (int setbacks = 0; ; )
+    /// <summary>Alternates between the smooth descent and the bundle method.</summary>
+    private SolverStop Descend(int maxIterations)
+    {
+        int bundleFailures = 0;
+        while (true)
         {
-            SolverStop stop = Descend(maxIterations);
-            if (stop != SolverStop.NoProgress)
+            SolverStop smoothStop = DescendWhileSmooth(maxIterations);
+            if (smoothStop != SolverStop.NoProgress)
             {
-                return Result(stop);
+                return smoothStop;
             }
 
-            int failuresBefore = _evaluator.Failures;
-            stop = CrossKinks(maxIterations);
-            if (stop == SolverStop.ConvergedAtKink)
+            int outsideDomainBefore = _evaluator.EvaluationsOutsideDomain;
+            SolverStop bundleStop = CrossKinks(maxIterations);
+            if (bundleStop == SolverStop.ConvergedAtKink)
             {
-                return Result(stop);
+                return bundleStop;
             }
 
-            if (stop == SolverStop.NoProgress && ++setbacks == MaxSetbacks)
+            if (bundleStop == SolverStop.NoProgress)
             {
-                SolverStop obstacle =
-                    _evaluator.Failures > failuresBefore ? SolverStop.EdgeOfDomain : SolverStop.NoProgress;
-                return Result(IsInfeasible ? SolverStop.Infeasible : obstacle);
+                bundleFailures++;
+            }
+
+            if (bundleFailures == MaxBundleFailures)
+            {
+                bool leftDomain = _evaluator.EvaluationsOutsideDomain > outsideDomainBefore;
+                SolverStop obstacle = leftDomain ? SolverStop.EdgeOfDomain : SolverStop.NoProgress;
+                return IsInfeasible ? SolverStop.Infeasible : obstacle;
             }
         }
     }
 
     /// <summary>Takes steps as long as the functions behave as smooth ones.</summary>
-    private SolverStop Descend(int maxIterations)
+    private SolverStop DescendWhileSmooth(int maxIterations)
     {
-        var progress = new StepLengthMonitor();
-
-        // After a failed step the curvature is estimated afresh; after a second in a row it is leveled.
-        for (int failures = 0, inARow = 0; _iterations < maxIterations; )
+        var stepLengths = new StepLengthMonitor();
+        int failures = 0;
+        int failuresInARow = 0;
+        while (_iterations < maxIterations)
         {
-            WidenWorkingSet(_current);
-            _scaling.Update(_current, _multipliers);
-            _hessian.Build(inARow < 2 ? _scaling.Curvature : _scaling.Leveled(_current.Point));
-            _program.MoveLimit = progress.MoveLimit;
-            QuadraticStep? proposal = Propose();
-            if (proposal is not null && HasConverged(proposal))
+            UpdateModel(stepLengths.MoveLimit, levelCurvature: failuresInARow == MaxFailuresInARow);
+            QuadraticStep? proposal = _proposer.Propose(_current, _multipliers);
+            if (proposal is not null && CheckConvergence(proposal))
             {
                 _multipliers = proposal.Multipliers;
                 return SolverStop.Converged;
             }
 
-            if (progress.IsCrawling)
+            if (stepLengths.IsStalling)
             {
-                bool isNearlyFeasible = _current.Violation <= NearlyFeasible * _options.FeasibilityTolerance;
-                return isNearlyFeasible ? SolverStop.NoProgress : SolverStop.Infeasible;
+                return IsNearlyFeasible ? SolverStop.NoProgress : SolverStop.Infeasible;
             }
 
-            if (proposal is not null && TryStep(proposal, progress))
+            if (proposal is not null && TryStep(proposal, stepLengths))
             {
                 _iterations++;
-                inARow = 0;
+                failuresInARow = 0;
+                continue;
             }
-            else if (++inARow > 2 || ++failures > MaxFailures)
+
+            failures++;
+            failuresInARow++;
+            if (failuresInARow > MaxFailuresInARow || failures > MaxFailures)
             {
                 return IsInfeasible ? SolverStop.Infeasible : SolverStop.NoProgress;
             }
-            else
-            {
-                ForgetCurvature();
-                progress.LiftMoveLimit();
-            }
+
+            ForgetCurvature();
+            stepLengths.LiftMoveLimit();
         }
 
         return SolverStop.IterationLimit;
@@ -135,164 +178,69 @@ internal sealed class SequentialQuadratic
         return stop;
     }
 
+    /// <summary>Sets up the quadratic program at the current point.</summary>
+    private void UpdateModel(double moveLimit, bool levelCurvature)
+    {
+        _workingSet.AddBroken(_current, trial: _current);
+        _scaling.Update(_current, _multipliers);
+        _hessian.Build(levelCurvature ? _scaling.LeveledCurvature(_current.Point) : _scaling.Curvature);
+        _quadraticProgram.MoveLimit = moveLimit;
+    }
+
     private void ForgetCurvature()
     {
         _scaling.Expire();
-        _hessian.Forget();
+        _hessian.ForgetSteps();
     }
 
-    private Solution Result(SolverStop stop) =>
-        new(Solution.StatusOf(stop), _current.Point, _current.Objective, _current.Constraints, _multipliers)
-        {
-            Stop = stop,
-            ObjectiveError = _objectiveError,
-            Iterations = _iterations,
-            Evaluations = _evaluator.Evaluations,
-            Gradients = _evaluator.Gradients,
-        };
-
-    private bool WidenWorkingSet(Iterate trial) =>
-        _evaluator.WidenWorkingSet(_current, trial, _options.FeasibilityTolerance);
-
-    /// <summary>
-    /// Far from the feasible set, the linearized constraints may be out of reach, or within reach only of absurd steps. The
-    /// step then aims at a share of each violation, half of what could be removed (after Powell 1978).
-    /// </summary>
-    private QuadraticStep? Propose()
+    private bool CheckConvergence(QuadraticStep proposal)
     {
-        const double LeastAim = 1.0 / 32;
-        QuadraticStep? full = Aim(1);
-        if (
-            _current.Violation <= _options.FeasibilityTolerance
-            || (full is not null && (IsShort(full.Step) || Aim(2) is not null))
-        )
-        {
-            return full;
-        }
-
-        double reachable = 1;
-        for (QuadraticStep? proposal = full; proposal is null; proposal = Aim(reachable))
-        {
-            if ((reachable /= 2) < LeastAim)
-            {
-                return null;
-            }
-        }
-
-        return Aim(reachable / 2);
+        bool hasConverged = _convergence.Check(_current, proposal);
+        _objectiveError = _convergence.ObjectiveError;
+        return hasConverged;
     }
 
-    private QuadraticStep? Aim(double share)
+    private bool TryStep(QuadraticStep proposal, StepLengthMonitor stepLengths)
     {
-        double[] values = new double[_multipliers.Length];
-        for (int j = 0; j < values.Length; j++)
+        // A step that breaks constraints outside the working set is proposed again with them.
+        Iterate endOfStep = EvaluateEndOf(proposal);
+        while (endOfStep.IsFinite && _workingSet.AddBroken(_current, endOfStep))
         {
-            values[j] = _current.Constraints[j] * (_current.Constraints[j] > 0 ? share : 1);
-        }
-
-        return _program.Solve(_current, values, _multipliers);
-    }
-
-    private bool IsShort(double[] step)
-    {
-        for (int i = 0; i < step.Length; i++)
-        {
-            if (Math.Abs(step[i]) > 0.1 * _evaluator.Size(_current.Point, i))
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
-
-    private bool TryStep(QuadraticStep proposal, StepLengthMonitor progress)
-    {
-        Iterate trial = _evaluator.Evaluate(LineSearch.Along(_current.Point, 1, proposal.Step));
-        while (trial.IsFinite && WidenWorkingSet(trial))
-        {
-            if (Propose() is not { } wider)
+            if (_proposer.Propose(_current, _multipliers) is not { } revised)
             {
                 return false;
             }
 
-            proposal = wider;
-            trial = _evaluator.Evaluate(LineSearch.Along(_current.Point, 1, proposal.Step));
+            proposal = revised;
+            endOfStep = EvaluateEndOf(proposal);
         }
 
-        if (_lineSearch.Search(_current, proposal, trial, end => Correct(proposal, end)) is not { } next)
+        if (_lineSearch.Search(_current, proposal, endOfStep, CorrectStep) is not { } next)
         {
             return false;
         }
 
-        _multipliers = proposal.Multipliers;
-        double[] step = LineSearch.Along(next.Point, -1, _current.Point),
-            change = _evaluator.LagrangianGradient(next, _multipliers);
-        Vectors.AddScaled(change, -1, _evaluator.LagrangianGradient(_current, _multipliers));
-        _hessian.Remember(step, change);
-        _evaluator.CarryWorkingSet(_current, next);
-
-        Bounds bounds = _evaluator.Bounds;
-        double proposedMove = bounds.LargestMove(_current.Point, proposal.Step);
-        progress.Record(proposedMove, bounds.LargestMove(_current.Point, step), next.Objective);
-        _current = next;
+        MoveTo(next, proposal, stepLengths);
         return true;
+
+        double[]? CorrectStep(Iterate trial) => _proposer.CorrectStep(_current, _multipliers, proposal.Step, trial);
     }
 
-    /// <summary>The second-order correction (Fletcher 1982), without which curved constraints can refuse a good step.</summary>
-    private double[]? Correct(QuadraticStep proposal, Iterate end)
+    private Iterate EvaluateEndOf(QuadraticStep proposal) =>
+        _evaluator.Evaluate(Vectors.Along(_current.Point, share: 1, proposal.Step));
+
+    private void MoveTo(Iterate next, QuadraticStep proposal, StepLengthMonitor stepLengths)
     {
-        double[] values = new double[_multipliers.Length];
-        for (int j = 0; j < values.Length; j++)
-        {
-            values[j] = _current.Normals[j] is { } normal ? end.Constraints[j] - Vectors.Dot(normal, proposal.Step) : 0;
-        }
+        _multipliers = proposal.Multipliers;
+        double[] stepTaken = Vectors.Difference(next.Point, _current.Point);
+        double[] gradientChange = _evaluator.LagrangianGradient(next, _multipliers);
+        Vectors.Subtract(gradientChange, _evaluator.LagrangianGradient(_current, _multipliers));
+        _hessian.RememberStep(stepTaken, gradientChange);
+        _workingSet.CarryOver(_current, next);
 
-        return IsShort(proposal.Step) ? _program.Solve(_current, values, _multipliers)?.Step : null;
-    }
-
-    /// <summary>
-    /// The point is feasible, and no variable would move: neither by the proposed step nor, lest the remembered curvature be
-    /// too large, by a step down the scaled gradient.
-    /// </summary>
-    private bool HasConverged(QuadraticStep proposal)
-    {
-        // Rounding in the weightiest variable limits how well the others can be found.
-        const double Resolution = 1e-12;
-        double[] point = _current.Point,
-            curvature = _scaling.Curvature,
-            gradient = _evaluator.LagrangianGradient(_current, proposal.Multipliers);
-        _objectiveError = Math.Abs(Vectors.Dot(gradient, proposal.Step)) + 1e-14 * Math.Abs(_current.Objective);
-        for (int j = 0; j < _multipliers.Length; j++)
-        {
-            _objectiveError += proposal.Multipliers[j] * Math.Abs(_current.Constraints[j]);
-        }
-
-        bool feasible = _current.Violation <= _options.FeasibilityTolerance;
-        _idleSteps =
-            feasible && _objectiveError < _options.ObjectiveTolerance * Math.Abs(_current.Objective)
-                ? _idleSteps + 1
-                : 0;
-        if (_idleSteps >= MaxIdleSteps)
-        {
-            return true;
-        }
-
-        double weightiest = _scaling.LargestWeight(point);
-        for (int i = 0; i < point.Length; i++)
-        {
-            double tolerance = Math.Max(
-                _options.Tolerance * _evaluator.Size(point, i),
-                Resolution * weightiest / Math.Sqrt(curvature[i])
-            );
-            double downhill =
-                Math.Clamp(point[i] - gradient[i] / curvature[i], _evaluator.Lower[i], _evaluator.Upper[i]) - point[i];
-            if (Math.Abs(proposal.Step[i]) > tolerance || Math.Abs(downhill) > 10 * tolerance)
-            {
-                return false;
-            }
-        }
-
-        return feasible;
+        double proposedMove = _evaluator.Bounds.LargestMove(_current.Point, proposal.Step);
+        double moveTaken = _evaluator.Bounds.LargestMove(_current.Point, stepTaken);
+        stepLengths.Record(proposedMove, moveTaken, next.Objective);
+        _current = next;
     }
 }

@@ -1,17 +1,26 @@
 namespace CouplingEngine.Numerics.Optimization;
 
+/// <summary>How an optimization ended.</summary>
 public enum SolverStatus
 {
+    /// <summary>The point is feasible and a local minimum.</summary>
     Optimal,
+
+    /// <summary>The largest constraint was minimized, and is still positive.</summary>
     Infeasible,
+
+    /// <summary>The solver stopped before it could say either.</summary>
     NotConverged,
 }
 
 /// <summary>
-/// Where <see cref="NonlinearSolver"/> ended. If the program is infeasible, this is the point at which the largest constraint is
-/// least; the multipliers then belong to that problem and sum to 1, so that Σ multiplier × constraint is the least violation.
+/// Where <see cref="NonlinearSolver"/> ended. If the program is infeasible, this is the point at which the largest
+/// constraint is least. The multipliers then belong to that problem and sum to 1, so that Σ multiplier × constraint is
+/// the least violation.
 /// </summary>
-/// <param name="Multipliers">For each constraint, how much the objective falls per unit that it is relaxed; never negative.</param>
+/// <param name="Multipliers">
+/// For each constraint, how much the objective falls per unit that it is relaxed; never negative.
+/// </param>
 internal sealed record Solution(
     SolverStatus Status,
     double[] Point,
@@ -29,7 +38,9 @@ internal sealed record Solution(
             _ => SolverStop.NoProgress,
         };
 
-    /// <summary>At the edge of the domain, a sentence on what fails beyond it, from a caller who knows the model.</summary>
+    /// <summary>
+    /// At the edge of the domain, a sentence on what fails beyond it. A caller who knows the model sets it.
+    /// </summary>
     public string? Obstacle { get; init; }
 
     /// <summary>An estimate of how far the objective is from its optimum.</summary>
@@ -37,8 +48,10 @@ internal sealed record Solution(
 
     public int Iterations { get; init; }
 
+    /// <summary>How often the program was evaluated.</summary>
     public int Evaluations { get; init; }
 
+    /// <summary>How often it was differentiated.</summary>
     public int Gradients { get; init; }
 
     public static SolverStatus StatusOf(SolverStop stop) =>
@@ -54,7 +67,8 @@ internal sealed record Solution(
 }
 
 /// <summary>
-/// What an earlier solution passes on. An array whose length does not fit the program is ignored. The scales are not part of it:
-/// they cost a few gradients, and those of another discount rate could pass unconverged variables as converged.
+/// What an earlier solution passes on to a similar program. An array whose length does not fit the program is ignored.
+/// The scales of the variables are not passed on: they cost only a few gradients, and those of another discount rate
+/// could make unconverged variables look converged.
 /// </summary>
 public sealed record WarmStart(double[] Point, double[] Multipliers);

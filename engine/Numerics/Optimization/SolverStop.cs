@@ -9,7 +9,10 @@ internal enum SolverStop
     /// <summary>The slopes jump at the point, and a mixture of those around it promises no gain.</summary>
     ConvergedAtKink,
 
+    /// <summary>No point was found that meets the constraints.</summary>
     Infeasible,
+
+    /// <summary>All of <see cref="SolverOptions.MaxIterations"/> were spent.</summary>
     IterationLimit,
 
     /// <summary>No step was an improvement, although the slopes promise one.</summary>

@@ -1,53 +1,77 @@
 namespace CouplingEngine.Numerics.Optimization;
 
 /// <summary>
-/// Watches how much of each step the line search takes. A few heavily discounted variables with wild steps can make it shorten
-/// the steps of all, so after repeated cuts each variable's move is limited (Griffith and Stewart 1961).
+/// Watches how much of each step the line search takes. A few heavily discounted variables with wild steps can make it
+/// shorten the steps of all, so when that happens repeatedly, each variable's move is limited (Griffith and Stewart
+/// 1961).
 /// </summary>
 internal sealed class StepLengthMonitor
 {
-    /// <summary>A step counts as cut if less than this share of it was taken.</summary>
-    private const double ShortShare = 0.25;
+    /// <summary>A step counts as shortened if less than this share of it was taken.</summary>
+    private const double ShortenedShare = 0.25;
 
-    private const int CutsBeforeLimit = 3;
-    private const double LeastMoveLimit = 1e-3;
+    /// <summary>How many shortened steps pass before moves are limited.</summary>
+    private const int ToleratedShortenedSteps = 3;
 
-    /// <summary>A crawl is this many steps that together gain less than <see cref="CrawlGain"/> of the objective.</summary>
-    private const int Window = 20;
+    /// <summary>The tightest move limit, as a share of each variable's size.</summary>
+    private const double MinMoveLimit = 1e-3;
 
-    private const double CrawlGain = 1e-8;
+    /// <summary>The move limit doubles after a step that used more than this share of it.</summary>
+    private const double NearMoveLimitShare = 0.9;
 
-    private readonly Queue<(double Objective, bool WasCut)> _recent = new();
-    private int _cuts;
+    /// <summary>The number of recent steps by which a stall is judged.</summary>
+    private const int StallWindow = 20;
 
-    /// <summary>As a share of each variable's size.</summary>
+    /// <summary>In a stall, those steps together gain less than this share of the objective.</summary>
+    private const double StallGain = 1e-8;
+
+    private readonly Queue<StepRecord> _recentSteps = new();
+    private int _shortenedSteps;
+
+    /// <summary>How far a step may move each variable, as a share of its size.</summary>
     public double MoveLimit { get; private set; } = double.PositiveInfinity;
 
-    /// <summary>Whether most recent steps were cut short and gained next to nothing, as happens at a kink.</summary>
-    public bool IsCrawling { get; private set; }
+    /// <summary>Whether most recent steps were shortened and gained next to nothing, as happens at a kink.</summary>
+    public bool IsStalling { get; private set; }
 
-    /// <param name="proposed">The largest move that was proposed, as a share of its variable's size.</param>
-    /// <param name="taken">The largest that was taken.</param>
-    public void Record(double proposed, double taken, double objective)
+    /// <param name="proposedMove">The largest move that was proposed, as a share of its variable's size.</param>
+    /// <param name="moveTaken">The largest that was taken.</param>
+    /// <param name="objective">The objective after the step.</param>
+    public void Record(double proposedMove, double moveTaken, double objective)
     {
-        bool wasCut = taken < ShortShare * proposed;
-        _cuts += wasCut ? 1 : 0;
-        if (wasCut && _cuts > CutsBeforeLimit)
+        bool wasShortened = moveTaken < ShortenedShare * proposedMove;
+        if (wasShortened)
         {
-            MoveLimit = Math.Max(LeastMoveLimit, Math.Max(taken, proposed / 4));
+            _shortenedSteps++;
         }
-        else if (taken > 0.9 * MoveLimit)
+
+        if (wasShortened && _shortenedSteps > ToleratedShortenedSteps)
+        {
+            MoveLimit = Math.Max(MinMoveLimit, ShortenedShare * proposedMove);
+        }
+        else if (moveTaken > NearMoveLimitShare * MoveLimit)
         {
             MoveLimit *= 2;
         }
 
-        _recent.Enqueue((objective, wasCut));
-        if (_recent.Count > Window)
-        {
-            double gain = Math.Abs(_recent.Dequeue().Objective - objective);
-            IsCrawling = gain < CrawlGain * Math.Abs(objective) && _recent.Count(step => step.WasCut) > Window / 2;
-        }
+        WatchForStall(new StepRecord(objective, wasShortened));
     }
 
     public void LiftMoveLimit() => MoveLimit = double.PositiveInfinity;
+
+    private void WatchForStall(StepRecord latest)
+    {
+        _recentSteps.Enqueue(latest);
+        if (_recentSteps.Count <= StallWindow)
+        {
+            return;
+        }
+
+        StepRecord beforeWindow = _recentSteps.Dequeue();
+        double gain = Math.Abs(beforeWindow.Objective - latest.Objective);
+        bool gainedLittle = gain < StallGain * Math.Abs(latest.Objective);
+        IsStalling = gainedLittle && _recentSteps.Count(step => step.WasShortened) > StallWindow / 2;
+    }
+
+    private readonly record struct StepRecord(double Objective, bool WasShortened);
 }
