@@ -5,7 +5,9 @@ namespace CouplingEngine.Studies;
 /// <summary>One entry of a config's <c>headline</c>: a result to show beside the study's own figures.</summary>
 internal sealed class HeadlineEntry : ConfigSection
 {
-    /// <summary>A run that goes on beyond this year does so for the sake of its sums, and its last year tells a reader little.</summary>
+    /// <summary>
+    /// A run that goes beyond this year does so for the sake of its sums, and its last year tells little.
+    /// </summary>
     private const int LastYearOfInterest = 2200;
 
     [Description("the result to show.")]
@@ -14,35 +16,35 @@ internal sealed class HeadlineEntry : ConfigSection
     [Description("Its year.")]
     public int? Year { get; init; }
 
-    public static HeadlineEntry Read(ConfigNode entry) =>
-        (entry.IsObject ? entry : ConfigNode.Empty(entry.Origin).With("of", entry)).Bind<HeadlineEntry>();
+    /// <summary>Reads an object, or a name that stands for one.</summary>
+    public static HeadlineEntry Read(ConfigNode entry)
+    {
+        ConfigNode keys = entry.IsObject ? entry : ConfigNode.Empty(entry.Origin).With("of", entry);
+        return keys.Bind<HeadlineEntry>();
+    }
 
     /// <summary>Adds the figure, unless the result shows it already.</summary>
     public void AddTo(StudyResult result)
     {
         List<ResultRow> rows = result.Rows.FindAll(row => row.Variable == Of);
-        if (Figure(rows) is not { } figure)
+        ResultRow? figure = ChooseFigure(rows);
+        if (figure is null)
         {
-            string lack =
-                rows.Count == 0
-                    ? "the study gives no such numbers. Name another result"
-                    : $"it has no value in {Year}. Name another year";
-            result.Warnings.AddRange(
-                result.Outcome == Outcome.Done ? [UnusedKeys.Warning($"headline '{Of}'", $"{lack}.")] : []
-            );
+            if (result.Outcome == Outcome.Done)
+            {
+                result.Warnings.Add(MissingFigure(hasOtherYears: rows.Count > 0));
+            }
+
             return;
         }
 
-        bool isShown = result.Headline.Any(shown =>
-            shown.Variable == Of && shown.Subcase == figure.Subcase && (Year is null || shown.Year == Year)
-        );
-        if (!isShown)
+        if (!result.Headline.Any(shown => StandsFor(shown, figure)))
         {
             result.Headline.Add(figure);
         }
     }
 
-    private ResultRow? Figure(List<ResultRow> rows)
+    private ResultRow? ChooseFigure(List<ResultRow> rows)
     {
         if (Year is not null)
         {
@@ -50,6 +52,25 @@ internal sealed class HeadlineEntry : ConfigSection
         }
 
         ResultRow? last = rows.LastOrDefault();
-        return last?.Year > LastYearOfInterest ? rows.FindLast(row => row.Year <= Simulation.CenturyEnd) ?? last : last;
+        if (last?.Year > LastYearOfInterest)
+        {
+            return rows.FindLast(row => row.Year <= Simulation.CenturyEnd) ?? last;
+        }
+
+        return last;
+    }
+
+    private bool StandsFor(ResultRow shown, ResultRow figure)
+    {
+        bool yearFits = Year is null || shown.Year == Year;
+        return shown.Variable == Of && shown.Subcase == figure.Subcase && yearFits;
+    }
+
+    private RunWarning MissingFigure(bool hasOtherYears)
+    {
+        string reason = hasOtherYears
+            ? $"it has no value in {Year}. Name another year."
+            : "the study gives no such numbers. Name another result.";
+        return UnusedKeys.Warning($"headline '{Of}'", reason);
     }
 }

@@ -4,33 +4,40 @@ using CouplingEngine.Core.Plugins;
 
 namespace CouplingEngine.Studies;
 
-/// <summary>The work that studies send over the bus: every <see cref="Job{TRequest, TReply}"/> here, constructed from a <see cref="Case"/>.</summary>
+/// <summary>
+/// The work that studies send over the bus. Every <see cref="Job{TRequest, TReply}"/> of this assembly is found by
+/// reflection, and has a constructor that takes a <see cref="Case"/>.
+/// </summary>
 internal static class Jobs
 {
-    private static readonly Lazy<Dictionary<string, Type>> ByName = new(() =>
-        typeof(Jobs)
-            .Assembly.GetTypes()
-            .Where(type => type.IsSubclassOf(typeof(Job)) && !type.IsAbstract)
-            .ToDictionary(type =>
-                (string)type.BaseType!.GetGenericArguments()[0].GetProperty(nameof(IRequest<>.Job))!.GetValue(null)!
-            )
-    );
+    private static readonly Lazy<Dictionary<string, Type>> ByName = new(FindJobs);
 
     /// <summary>A worker that runs the modules of a catalog, and reads no files.</summary>
-    public static Worker NewWorker(ModuleCatalog catalog) =>
-        new(
-            (name, context) =>
-            {
-                Type job = ByName.Value.GetValueOrDefault(name)
-                    ?? throw new RunException(
-                        $"This worker knows no job '{name}'. Install the same release everywhere."
-                    );
-                var studyCase = new Case(
-                    new CaseConfig(name, ConfigParser.Parse(context.Config, new Origin("config"))),
-                    catalog,
-                    FileSource.None
-                );
-                return (Job)job.GetConstructors()[0].Invoke(BindingFlags.DoNotWrapExceptions, null, [studyCase], null);
-            }
-        );
+    public static Worker NewWorker(ModuleCatalog catalog) => new((name, context) => CreateJob(name, context, catalog));
+
+    private static Job CreateJob(string name, JobContext context, ModuleCatalog catalog)
+    {
+        if (!ByName.Value.TryGetValue(name, out Type? job))
+        {
+            throw new RunException($"This worker knows no job '{name}'. Install the same release everywhere.");
+        }
+
+        ConfigNode config = ConfigParser.Parse(context.Config, new Origin("config"));
+        var studyCase = new Case(new CaseConfig(name, config), catalog, FileSource.None);
+        ConstructorInfo constructor = job.GetConstructors()[0];
+        return (Job)constructor.Invoke(BindingFlags.DoNotWrapExceptions, binder: null, [studyCase], culture: null);
+    }
+
+    private static Dictionary<string, Type> FindJobs()
+    {
+        Type[] types = typeof(Jobs).Assembly.GetTypes();
+        return types.Where(type => type.IsSubclassOf(typeof(Job)) && !type.IsAbstract).ToDictionary(NameOf);
+    }
+
+    /// <summary>A job has the name that its type of request states.</summary>
+    private static string NameOf(Type job)
+    {
+        Type request = job.BaseType!.GetGenericArguments()[0];
+        return (string)request.GetProperty(nameof(IRequest<>.Job))!.GetValue(null)!;
+    }
 }

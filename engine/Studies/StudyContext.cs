@@ -3,20 +3,6 @@ using CouplingEngine.Numerics.Optimization;
 
 namespace CouplingEngine.Studies;
 
-/// <summary>Shows a run as it goes. Any thread may call it.</summary>
-public interface IRunObserver
-{
-    /// <summary>The share of an activity that is done, from 0 to 1.</summary>
-    void Progress(string activity, double fraction);
-
-    /// <summary>A row that a study has just added to a table.</summary>
-    void Row(IReadOnlyList<string> columns, IReadOnlyList<Cell> cells);
-
-    void CaseStarted(string name);
-
-    void CaseFinished(CaseResult result);
-}
-
 /// <summary>What a study has at hand while it runs.</summary>
 internal sealed class StudyContext(
     ITransport transport,
@@ -37,19 +23,24 @@ internal sealed class StudyContext(
     /// <summary>Whether the study is one point or draw of another, which needs the same results from each.</summary>
     public bool IsNested { get; private init; }
 
-    /// <summary>For a study that runs inside a job: unobserved, and with any requests of its own answered on the same thread.</summary>
+    /// <summary>
+    /// Runs a study inside a job. Nobody observes it, and its own requests are answered on the same thread.
+    /// </summary>
     public static T Inline<T>(Case studyCase, ProgressMonitor monitor, Func<StudyContext, T> run)
     {
         using Worker worker = Jobs.NewWorker(studyCase.Catalog);
-        return run(
-            new StudyContext(new InlineTransport(worker), null, null, monitor.Log, monitor.Cancellation)
-            {
-                IsNested = true,
-            }
-        );
+        var transport = new InlineTransport(worker);
+        var context = new StudyContext(transport, timeout: null, observer: null, monitor.Log, monitor.Cancellation)
+        {
+            IsNested = true,
+        };
+        return run(context);
     }
 
     /// <summary>The bus for requests about a case. Workers prepare their jobs from the same case.</summary>
-    public Task<BusClient> ConnectAsync(Case studyCase) =>
-        BusClient.OpenAsync(transport, new JobContext(studyCase.Config.ToString()), timeout, Monitor.Cancellation);
+    public Task<BusClient> ConnectAsync(Case studyCase)
+    {
+        var jobContext = new JobContext(studyCase.Config.ToString());
+        return BusClient.OpenAsync(transport, jobContext, timeout, Monitor.Cancellation);
+    }
 }

@@ -17,35 +17,27 @@ internal abstract class StudyKeys : ConfigSection
 {
     private const string DefaultKind = "simulate";
 
-    private static readonly Dictionary<string, Type> Kinds = typeof(StudyKeys)
-        .Assembly.GetTypes()
-        .Where(type => type.IsSubclassOf(typeof(StudyKeys)) && !type.IsAbstract)
-        .ToDictionary(type => type.GetCustomAttribute<StudyAttribute>()!.Kind);
+    private static readonly Dictionary<string, Type> Kinds = FindKinds();
 
+    /// <summary>Reads the study of a config into the class that its <c>kind</c> names.</summary>
     public static StudyKeys Read(ConfigNode config)
     {
-        ConfigNode study = config["study"]
-            ?? ConfigNode.Empty(config.Origin).With("kind", ConfigNode.Of(DefaultKind, config.Origin));
+        ConfigNode study = config["study"] ?? DefaultStudy(config.Origin);
         ConfigNode kind = study.Require("kind", Suggestion.For("", Kinds.Keys));
-        return (StudyKeys)
-            study
-                .Without("kind")
-                .Bind(
-                    Kinds.GetValueOrDefault(kind.Text)
-                        ?? throw kind.Error($"unknown study '{kind.Text}'. {Suggestion.For(kind.Text, Kinds.Keys)}")
-                );
+        if (!Kinds.TryGetValue(kind.Text, out Type? keys))
+        {
+            throw kind.Error($"unknown study '{kind.Text}'. {Suggestion.For(kind.Text, Kinds.Keys)}");
+        }
+
+        return (StudyKeys)study.Without("kind").Bind(keys);
     }
 
-    public static JsonObject Schema() =>
-        Core.Config.Schema.Variants(
-            "kind",
-            Kinds.ToDictionary(
-                kind => kind.Key,
-                kind =>
-                    Core.Config.Schema.Of(kind.Value)
-                        .And("description", kind.Value.GetCustomAttribute<StudyAttribute>()!.Description)
-            )
-        );
+    /// <summary>The JSON Schema of a study of any kind.</summary>
+    public static JsonObject Schema()
+    {
+        var schemas = Kinds.ToDictionary(kind => kind.Key, kind => SchemaOf(kind.Value));
+        return Core.Config.Schema.Variants("kind", schemas);
+    }
 
     /// <summary>Adds what the study itself supplies to the config, before the model is built from it.</summary>
     public virtual ConfigNode Complete(ConfigNode config) => config;
@@ -58,16 +50,19 @@ internal abstract class StudyKeys : ConfigSection
 
     /// <summary>Checks the keys against the model, and does nothing slow.</summary>
     public abstract IStudy Prepare(Case studyCase);
-}
 
-/// <summary>A question that is checked and ready to be answered.</summary>
-internal interface IStudy
-{
-    /// <summary>The results that it gives beside the model's quantities; null if they are known only after the run.</summary>
-    IEnumerable<string>? OwnVariables => null;
+    private static Dictionary<string, Type> FindKinds()
+    {
+        Type[] types = typeof(StudyKeys).Assembly.GetTypes();
+        var studies = types.Where(type => type.IsSubclassOf(typeof(StudyKeys)) && !type.IsAbstract);
+        return studies.ToDictionary(study => AttributeOf(study).Kind);
+    }
 
-    /// <summary>The reasons for doubt that are known before it runs. A study that runs another gives that one's too.</summary>
-    IEnumerable<RunWarning> WarningsBeforeRun() => [];
+    private static StudyAttribute AttributeOf(Type keys) => keys.GetCustomAttribute<StudyAttribute>()!;
 
-    Task<StudyResult> RunAsync(StudyContext context);
+    private static JsonObject SchemaOf(Type keys) =>
+        Core.Config.Schema.Of(keys).And("description", AttributeOf(keys).Description);
+
+    private static ConfigNode DefaultStudy(Origin origin) =>
+        ConfigNode.Empty(origin).With("kind", ConfigNode.Of(DefaultKind, origin));
 }

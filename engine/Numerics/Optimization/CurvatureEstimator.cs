@@ -2,7 +2,7 @@ namespace CouplingEngine.Numerics.Optimization;
 
 /// <summary>
 /// Estimates the Lagrangian's curvature along each variable from differences of its gradient. A probe moves a whole
-/// group of variables for one gradient, as Curtis, Powell and Reid (1974) do for banded matrices: three probes each
+/// group of variables for one gradient, as is usual for banded matrices: three probes each
 /// move every third free variable. What the other probes do to a variable's slope is added in part, as in a row sum of
 /// the Hessian, so that the estimate cannot cancel to nothing and strongly coupled variables do not overshoot.
 /// </summary>

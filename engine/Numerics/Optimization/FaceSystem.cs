@@ -2,7 +2,7 @@ namespace CouplingEngine.Numerics.Optimization;
 
 /// <summary>
 /// The small linear system that gives the minimum of a <see cref="QuadraticProgram"/> on one face: with some variables
-/// held at a bound, and some constraints tight. By Woodbury's (1950) identity its matrix is ZᵀZ + diag(shift). The
+/// held at a bound, and some constraints tight. By the Woodbury identity its matrix is ZᵀZ + diag(shift). The
 /// columns of Z, restricted to the free variables, are the Hessian's positive terms (shift 1), its negative terms
 /// (shift -1) and the normals of the tight constraints. In that order it has an LDLᵀ factorization without pivoting.
 /// </summary>

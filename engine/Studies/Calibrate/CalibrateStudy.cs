@@ -14,7 +14,7 @@ internal sealed class CalibrateStudy : IStudy
     {
         (_studyCase, _keys) = (studyCase, keys);
         keys.CheckAgreement();
-        foreach (TrialRequest trial in Trials(keys.Design.Samples()))
+        foreach (TrialRequest trial in Trials(keys.Design.CoveringPoints()))
         {
             new CalibrationRun(studyCase, trial).Check();
         }

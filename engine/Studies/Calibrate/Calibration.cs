@@ -38,7 +38,7 @@ internal sealed class Calibration
             ]
         )
         {
-            Constant = keys.Constant,
+            HasConstant = keys.Constant,
             Autocorrelated = keys.Errors == ErrorProcess.Ar1,
             Rho = keys.Rho,
             Instruments =

@@ -41,7 +41,7 @@ internal sealed class LikelihoodGrid
         ];
         double best = logs.Max(),
             total = logs.Sum(log => Math.Exp(log - best));
-        StudyResult grid = SweepReport.Of(
+        StudyResult grid = SweepReport.Build(
             "likelihood",
             _grid,
             [

@@ -7,7 +7,7 @@ internal static class ResponseSurface
 {
     public static StudyResult Of(SweepGrid design, StudyResult[] fits)
     {
-        StudyResult surface = SweepReport.Of(
+        StudyResult surface = SweepReport.Build(
             "response_surface",
             design,
             [.. fits.Select(fit => new SweepPoint(fit.Outcome, fit.Summary, fit.Headline))],

@@ -1,48 +1,32 @@
 namespace CouplingEngine.Studies.Compare;
 
-[Study(
-    "compare",
-    "Runs a study twice, and gives the differences and the net benefit of the first run over the second."
-)]
-internal sealed class CompareKeys : WrappingKeys
-{
-    [Description("what differs in the run to compare with, written like a case.")]
-    public required ConfigNode Against { get; init; }
-
-    [Description("The scalar whose gain is the benefit.")]
-    public string Welfare { get; init; } = SharedQuantities.Welfare;
-
-    [Description("The year in whose consumption the benefit is counted. By default, the first.")]
-    public int? ValuedIn { get; init; }
-
-    public override IStudy Prepare(Case studyCase) => new CompareStudy(studyCase, this);
-}
-
+/// <summary>Runs a study for a policy and for a baseline, and values the difference in money.</summary>
 internal sealed class CompareStudy : IStudy
 {
-    private readonly Case _policy,
-        _baseline;
+    private const string PerYear = "/yr";
+
     private readonly CompareKeys _keys;
+    private readonly Case _policy;
+    private readonly Case _baseline;
     private readonly Quantity? _consumption;
 
     public CompareStudy(Case studyCase, CompareKeys keys)
     {
         _keys = keys;
-        _policy = keys.Inner(studyCase).Varying(keys.Against.AllMembers.Keys);
-        _baseline = _policy.With(keys.Against.AllMembers).Varying(keys.Against.AllMembers.Keys);
+        var changes = keys.Against.AllMembers;
+        _policy = keys.Inner(studyCase).Varying(changes.Keys);
+        _baseline = _policy.With(changes).Varying(changes.Keys);
         _policy.Check();
         _baseline.Check();
-        _consumption = _policy.HasModel
-            ? _policy.Model.Find(SharedQuantities.Consumption, keys.NodeOf("valued_in"))
-            : null;
-        if (keys.ValuedIn is { } year && !(year >= _consumption?.Clock.Start && year <= _consumption.Clock.End))
+
+        if (_policy.HasModel)
         {
-            throw keys.Error(
-                "valued_in",
-                _consumption is null
-                    ? "the model gives no 'consumption' to count a benefit in. Remove this key."
-                    : $"consumption runs from {_consumption.Clock}. Give a year within that span."
-            );
+            _consumption = _policy.Model.Find(SharedQuantities.Consumption, keys.NodeOf("valued_in"));
+        }
+
+        if (keys.ValuedIn is { } year)
+        {
+            CheckValuationYear(year);
         }
     }
 
@@ -53,66 +37,85 @@ internal sealed class CompareStudy : IStudy
     {
         StudyResult policy = await _policy.RunAsync(context);
         context.WarmStart = null;
-        StudyResult baseline = policy.Outcome == Outcome.Done ? await _baseline.RunAsync(context) : policy;
-        if (baseline.Outcome != Outcome.Done)
+        if (policy.Outcome != Outcome.Done)
         {
-            return baseline;
+            return policy;
         }
 
-        List<ResultRow> differences =
-        [
-            .. policy.Rows.Join(baseline.Rows, Identity, Identity, (row, against) =>
-                row with
-                {
-                    Value = row.Value - against.Value,
-                }
-            ),
-        ];
-        ResultRow? gain = differences.Find(row => row.Variable == _keys.Welfare && row.Year is null);
-        ResultRow? benefit = gain is null ? null : NetBenefit(gain.Value, baseline);
-        List<RunWarning> warnings = [.. policy.Warnings, .. baseline.Warnings.Select(InBaseline)];
-        if (differences.TrueForAll(row => row.Value == 0))
-        {
-            warnings.Add(
-                UnusedKeys.Warning("study.against", "no result differs between the two runs. Change what it states.")
-            );
-        }
-
-        return new StudyResult(
-            Outcome.Done,
-            benefit is null
-                ? "The results are the differences between the two runs."
-                : $"The net benefit is {benefit.Value:G4} {benefit.Unit}."
-        )
-        {
-            Rows = benefit is null ? differences : [.. differences, benefit],
-            Headline = [.. new[] { benefit, gain }.OfType<ResultRow>()],
-            Warnings = warnings,
-            Charts = DifferenceCharts.Of(policy, baseline, differences),
-        };
+        StudyResult baseline = await _baseline.RunAsync(context);
+        return baseline.Outcome == Outcome.Done ? Compare(policy, baseline) : baseline;
     }
 
     private static RunWarning InBaseline(RunWarning warning) => warning.In("The run to compare with");
 
-    private static ResultRow Identity(ResultRow row) => row with { Value = 0 };
+    private static ResultRow WithoutValue(ResultRow row) => row with { Value = 0 };
 
-    /// <summary>The sum that would bring the same gain if it were consumed in one year, at the baseline's marginal utility.</summary>
-    private ResultRow? NetBenefit(double gain, StudyResult baseline)
+    private static ResultRow Subtract(ResultRow policy, ResultRow baseline) =>
+        policy with
+        {
+            Value = policy.Value - baseline.Value,
+        };
+
+    private void CheckValuationYear(int year)
     {
-        var logWorth = baseline
-            .Rows.Where(row => row.Variable == "marginal_utility")
-            .ToDictionary(row => row.Year!.Value, row => Math.Log(row.Value));
-        if (_consumption is null || logWorth.Count == 0)
+        if (_consumption is null)
+        {
+            throw _keys.Error("valued_in", "the model gives no 'consumption' to count a benefit in. Remove this key.");
+        }
+
+        if (year < _consumption.Clock.Start || year > _consumption.Clock.End)
+        {
+            throw _keys.Error(
+                "valued_in",
+                $"consumption runs from {_consumption.Clock}. Give a year within that span."
+            );
+        }
+    }
+
+    private StudyResult Compare(StudyResult policy, StudyResult baseline)
+    {
+        List<ResultRow> differences = [.. policy.Rows.Join(baseline.Rows, WithoutValue, WithoutValue, Subtract)];
+        ResultRow? welfareGain = differences.Find(row => row.Variable == _keys.Welfare && row.Year is null);
+        ResultRow? benefit = welfareGain is null ? null : NetBenefit(welfareGain.Value, baseline);
+
+        List<RunWarning> warnings = [.. policy.Warnings, .. baseline.Warnings.Select(InBaseline)];
+        if (differences.TrueForAll(row => row.Value == 0))
+        {
+            const string Reason = "no result differs between the two runs. Change what it states.";
+            warnings.Add(UnusedKeys.Warning("study.against", Reason));
+        }
+
+        string summary = benefit is null
+            ? "The results are the differences between the two runs."
+            : $"The net benefit is {benefit.Value:G4} {benefit.Unit}.";
+        return new StudyResult(Outcome.Done, summary)
+        {
+            Rows = benefit is null ? differences : [.. differences, benefit],
+            Headline = [.. new[] { benefit, welfareGain }.OfType<ResultRow>()],
+            Warnings = warnings,
+            Charts = DifferenceCharts.Draw(policy, baseline, differences),
+        };
+    }
+
+    /// <summary>
+    /// The sum that would bring the same gain if it were consumed in one year, at the baseline's marginal utility.
+    /// </summary>
+    private ResultRow? NetBenefit(double welfareGain, StudyResult baseline)
+    {
+        var marginalUtilities = baseline.Rows.Where(row => row.Variable == "marginal_utility");
+        var logarithms = marginalUtilities.ToDictionary(row => row.Year!.Value, row => Math.Log(row.Value));
+        if (_consumption is null || logarithms.Count == 0)
         {
             return null;
         }
 
-        // Marginal utility is that of a rate which lasts a whole period.
-        double worth =
-            Math.Exp(new TimeSeries(logWorth)[_keys.ValuedIn ?? _consumption.Clock.Start]) / _consumption.Clock.Step;
-        string unit = _consumption.Unit.EndsWith("/yr", StringComparison.Ordinal)
-            ? _consumption.Unit[..^3]
-            : $"({_consumption.Unit}) yr";
-        return new ResultRow("net_benefit", unit, null, gain / worth);
+        // Marginal utility falls geometrically between periods, and is that of a rate which lasts a whole period.
+        int year = _keys.ValuedIn ?? _consumption.Clock.Start;
+        double marginalUtility = Math.Exp(new TimeSeries(logarithms)[year]);
+        double welfarePerMoney = marginalUtility / _consumption.Clock.Step;
+
+        string flow = _consumption.Unit;
+        string money = flow.EndsWith(PerYear, StringComparison.Ordinal) ? flow[..^PerYear.Length] : $"({flow}) yr";
+        return new ResultRow("net_benefit", money, Year: null, welfareGain / welfarePerMoney);
     }
 }

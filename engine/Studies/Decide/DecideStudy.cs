@@ -83,7 +83,7 @@ internal sealed class DecideStudy : IStudy
         (SolvedDiagram best, StudyResult result) = (findings.Best, findings.Result);
         result.Headline.AddRange([.. findings.AddLosses(best, null), .. findings.AddSpread(best, null)]);
         findings.AddPolicy(best, null);
-        List<LotteryOutcome> profile = best.Losses.Cumulative();
+        List<LotteryOutcome> profile = best.Losses.RiskProfile();
         result.Tables.AddRange(
             findings.Policies,
             new Table(
@@ -128,7 +128,7 @@ internal sealed class DecideStudy : IStudy
     {
         DiscreteVariable[] decisions = [.. findings.Diagram.Decisions.Select(decision => decision.Variable)];
         Add("First options", "Each option of the first decision, with the best choices after it.", decisions[..1]);
-        if (decisions.Length > 1 && DiscreteVariable.Combinations(decisions) <= MostSequences)
+        if (decisions.Length > 1 && DiscreteVariable.CountCombinations(decisions) <= MostSequences)
         {
             Add("Fixed sequences", "The best sequences of options that take no notice of what is learned.", decisions);
         }
@@ -136,7 +136,7 @@ internal sealed class DecideStudy : IStudy
         void Add(string title, string caption, DiscreteVariable[] held)
         {
             List<(string Label, double Loss)> bars = [];
-            foreach (int[] options in DiscreteVariable.Rows(held))
+            foreach (int[] options in DiscreteVariable.StateCombinations(held))
             {
                 if (
                     findings.Solve(

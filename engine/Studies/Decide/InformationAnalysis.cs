@@ -19,11 +19,11 @@ internal sealed class InformationAnalysis
             network.Require(study["learning"], NodeKind.Chance),
             network.Require(study["control"], NodeKind.Chance)
         );
-        if (DiscreteVariable.Combinations(Timings) > MostSchemes)
+        if (DiscreteVariable.CountCombinations(Timings) > MostSchemes)
         {
             throw network.Keys.Error(
                 "learning",
-                $"that makes {DiscreteVariable.Combinations(Timings):N0} schemes, and at most {MostSchemes:N0} are solved. List fewer nodes, or use 'information'."
+                $"that makes {DiscreteVariable.CountCombinations(Timings):N0} schemes, and at most {MostSchemes:N0} are solved. List fewer nodes, or use 'information'."
             );
         }
     }
@@ -136,7 +136,7 @@ internal sealed class InformationAnalysis
 
     private static Chance ForecastOf(DiscreteVariable truth, InformationKeys keys)
     {
-        int count = truth.Count;
+        int count = truth.StateCount;
         if (
             keys.Likelihood is { } rows
             && (keys.Accuracy is not null || rows.Length != count || rows.Any(row => row.Length != count))
@@ -148,7 +148,7 @@ internal sealed class InformationAnalysis
             );
         }
 
-        Factor likelihood = Factor.Of(
+        Factor likelihood = Factor.Tabulate(
             truth.Name,
             [truth, new DiscreteVariable($"forecast of {truth}", truth.States)],
             states =>
@@ -198,14 +198,14 @@ internal sealed class InformationAnalysis
         [
             .. _network
                 .Require(keys.NodeOf("about"), NodeKind.Chance)
-                .SelectMany(node => form.Before(stage, node.Variable!)),
+                .SelectMany(node => form.MakeObservableBefore(stage, node.Variable!)),
         ];
         foreach (var (name, option) in keys.If)
         {
             Node decision = _network.Require(name, option, NodeKind.Decision);
             int wanted = decision.Require(option);
-            copies = copies.Any(copy => copy.If.ContainsKey(decision.Variable!))
-                ? [.. copies.Where(copy => copy.If.GetValueOrDefault(decision.Variable!, wanted) == wanted)]
+            copies = copies.Any(copy => copy.AssumedOptions.ContainsKey(decision.Variable!))
+                ? [.. copies.Where(copy => copy.AssumedOptions.GetValueOrDefault(decision.Variable!, wanted) == wanted)]
                 : throw option.Error(
                     $"nothing in 'about' depends on '{name}' while that is still open. Remove it from 'if'."
                 );
@@ -225,7 +225,7 @@ internal sealed class InformationAnalysis
     private IEnumerable<(string Name, InfluenceDiagram Diagram)> Schemes(InfluenceDiagram diagram)
     {
         DiscreteVariable[] timings = Timings;
-        foreach (int[] stages in timings.Length == 0 ? [] : DiscreteVariable.Rows(timings))
+        foreach (int[] stages in timings.Length == 0 ? [] : DiscreteVariable.StateCombinations(timings))
         {
             var form = new CanonicalForm(diagram.Ignoring(_learned.Select(node => node.Variable!)));
             (int Stage, Counterfactual[] Copies)[] lessons =
@@ -233,7 +233,7 @@ internal sealed class InformationAnalysis
                 .. stages
                     .Zip(_learned)
                     .Where(lesson => lesson.First < _decisions.Length)
-                    .Select(lesson => (lesson.First, form.Before(lesson.First, lesson.Second.Variable!))),
+                    .Select(lesson => (lesson.First, form.MakeObservableBefore(lesson.First, lesson.Second.Variable!))),
             ];
             yield return (
                 string.Join('/', timings.Zip(stages, (timing, stage) => $"{timing}={timing.States[stage]}")),

@@ -23,7 +23,7 @@ internal sealed class NodeTable
     public NodeTable(Node node, Node[] axes, ConfigNode written, NodeGraph network)
     {
         (_node, _network, Written, Axes) = (node, network, written, Array.ConvertAll(axes, axis => axis.Variable!));
-        _entries = new Formula?[TooLargeException.Check(node.Name, Axes, MostRows)];
+        _entries = new Formula?[TooLargeException.CheckTableSize(node.Name, Axes, MostRows)];
         if (written.IsList && written.Items is [{ IsObject: true } first, ..] && first["nominal"] is null)
         {
             ReadRows(DataTable.Of(written), axes);
@@ -56,7 +56,7 @@ internal sealed class NodeTable
         );
 
     private int RowOf(int[] states) =>
-        states.Index().Aggregate(0, (row, state) => row * Axes[state.Index].Count + state.Item);
+        states.Index().Aggregate(0, (row, state) => row * Axes[state.Index].StateCount + state.Item);
 
     private void ReadNested(ConfigNode part, Node[] axes, int[] states)
     {
@@ -69,10 +69,10 @@ internal sealed class NodeTable
         Node axis = axes[states.Length];
         IEnumerable<(int State, ConfigNode Part)> parts =
             part.IsObject ? part.Members.Select(member => (axis.Require(member.Key, member.Value), member.Value))
-            : part.IsList && part.Items.Count == axis.Variable!.Count
+            : part.IsList && part.Items.Count == axis.Variable!.StateCount
                 ? part.Items.Index().Where(item => !item.Item.IsNull)
             : throw part.Error(
-                $"the table of '{_node.Name}' needs an entry for each of {string.Join(", ", axis.Variable!.States)} of '{axis.Name}' here. Give a list of {axis.Variable.Count}, or an object by state."
+                $"the table of '{_node.Name}' needs an entry for each of {string.Join(", ", axis.Variable!.States)} of '{axis.Name}' here. Give a list of {axis.Variable.StateCount}, or an object by state."
             );
         foreach (var (state, inner) in parts)
         {

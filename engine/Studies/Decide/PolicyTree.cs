@@ -37,13 +37,14 @@ internal sealed class PolicyTree
 
         // A small problem is shown to its outcomes.
         DiscreteVariable[] levels =
-            DiscreteVariable.Combinations(chances) <= MostOutcomes
+            DiscreteVariable.CountCombinations(chances) <= MostOutcomes
                 ? [.. story.Union(chances)]
                 :
                 [
                     .. story.TakeWhile(
                         (_, level) =>
-                            DiscreteVariable.Combinations(story[..(level + 1)].Intersect(chances)) <= MostCombinations
+                            DiscreteVariable.CountCombinations(story[..(level + 1)].Intersect(chances))
+                            <= MostCombinations
                     ),
                 ];
         Branch[] branches = [.. new PolicyEvaluation(best.Policy, levels).Branches];

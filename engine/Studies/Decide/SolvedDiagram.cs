@@ -30,7 +30,11 @@ internal sealed record SolvedDiagram(Policy Policy, List<Rule> Rules, Lottery Lo
         }
 
         var prospects = new PolicyEvaluation(policy, [], resolution);
-        return new SolvedDiagram(policy, Numerics.Decisions.Rules.Of(policy, prospects), prospects.Branches[0].Lottery);
+        return new SolvedDiagram(
+            policy,
+            Numerics.Decisions.PolicyRules.FromPolicy(policy, prospects),
+            prospects.Branches[0].Lottery
+        );
     }
 
     public double ChanceOf(DiscreteVariable decision, int option) =>

@@ -58,7 +58,7 @@ internal sealed class Tabulation
     }
 
     private static Factor StatesOf(Node node) =>
-        Factor.Of(node.Name, [node.Variable!], states => node.Reading(states[0]));
+        Factor.Tabulate(node.Name, [node.Variable!], states => node.Reading(states[0]));
 
     private static string Where(IEnumerable<DiscreteVariable> scope, int[] states) =>
         NodeTable.Describe(scope, states) is [_, ..] text ? $" where {text}" : "";
@@ -106,9 +106,9 @@ internal sealed class Tabulation
         ];
         int[] places = Array.ConvertAll(table.Axes, axis => Array.IndexOf(scope, axis));
         var (isBarred, evaluate) = (BarredWithin(scope), EvaluatorOf(node.Name, scope, table.Inputs));
-        Factor values = Factor.Of(node.Name, scope, states =>
+        Factor values = Factor.Tabulate(node.Name, scope, states =>
             isBarred(states)
-                ? 1 / DiscreteVariable.Combinations(own)
+                ? 1 / DiscreteVariable.CountCombinations(own)
                 : evaluate(table.Require(Array.ConvertAll(places, place => states[place])), states)
         );
         if (node.Kind == NodeKind.Value)
@@ -118,16 +118,20 @@ internal sealed class Tabulation
             return;
         }
 
-        foreach (var (row, states) in _unknown.Overlaps(table.Inputs) ? [] : DiscreteVariable.Rows(scope[..^1]).Index())
+        foreach (
+            var (row, states) in _unknown.Overlaps(table.Inputs)
+                ? []
+                : DiscreteVariable.StateCombinations(scope[..^1]).Index()
+        )
         {
-            Normalize(values.Values.AsSpan(row * own[0].Count, own[0].Count), fault =>
+            Normalize(values.Values.AsSpan(row * own[0].StateCount, own[0].StateCount), fault =>
                 table.Written.Error($"the probabilities of '{node.Name}'{Where(scope, states)} {fault}")
             );
         }
 
         Factor means = AtMeans(values);
         DiscreteVariable[] parentsFirst = [.. means.Scope.Except(own), .. own];
-        _chances.Add(new Chance(Factor.Of(node.Name, parentsFirst, means.Within(parentsFirst))));
+        _chances.Add(new Chance(Factor.Tabulate(node.Name, parentsFirst, means.LookupOver(parentsFirst))));
         _averaged.AddRange(_variation.AtMean.Contains(node) ? [new Chance(values)] : []);
         _readings[node] = node.HasNamedStates ? StatesOf(node) : AtMeans(StatesOf(node));
     }
@@ -142,7 +146,7 @@ internal sealed class Tabulation
         ModelRunRequest?[] requests =
         [
             .. DiscreteVariable
-                .Rows(scope)
+                .StateCombinations(scope)
                 .Select(states => isBarred(states) || _unknown.Overlaps(run.Parents) ? null : RequestAt(states)),
         ];
         await _runs.MakeAsync(run, results.Length == 0 ? [] : requests.OfType<ModelRunRequest>());
@@ -186,7 +190,7 @@ internal sealed class Tabulation
         const string Name = "ruled_out";
         DiscreteVariable[] scope = ScopeOf(Name, [], rule.Inputs, NodeTable.MostRows);
         var (isBarred, evaluate) = (BarredWithin(scope), EvaluatorOf(Name, scope, rule.Inputs));
-        return Factor.Of(Name, scope, states =>
+        return Factor.Tabulate(Name, scope, states =>
             isBarred(states) || evaluate(rule, states) != 0 ? double.PositiveInfinity : 0
         );
     }
@@ -194,14 +198,14 @@ internal sealed class Tabulation
     private DiscreteVariable[] ScopeOf(string name, DiscreteVariable[] axes, Node[] inputs, int mostRows)
     {
         DiscreteVariable[] scope = [.. axes.Union(inputs.SelectMany(input => _readings[input].Scope))];
-        TooLargeException.Check(name, scope, mostRows);
+        TooLargeException.CheckTableSize(name, scope, mostRows);
         return scope;
     }
 
     /// <summary>Computes formulas in some of <paramref name="inputs"/> at the states of a scope.</summary>
     private Func<Formula, int[], double> EvaluatorOf(string name, DiscreteVariable[] scope, Node[] inputs)
     {
-        var readers = inputs.ToDictionary(input => input, input => _readings[input].Within(scope));
+        var readers = inputs.ToDictionary(input => input, input => _readings[input].LookupOver(scope));
         bool isUnknown = _unknown.Overlaps(inputs);
         return (formula, states) =>
             isUnknown ? 0
@@ -218,7 +222,7 @@ internal sealed class Tabulation
     {
         Func<int[], double>[] penalties =
         [
-            .. _barred.Where(penalty => penalty.Scope.All(scope.Contains)).Select(penalty => penalty.Within(scope)),
+            .. _barred.Where(penalty => penalty.Scope.All(scope.Contains)).Select(penalty => penalty.LookupOver(scope)),
         ];
         return states => Array.Exists(penalties, penalty => penalty(states) > 0);
     }
@@ -228,5 +232,5 @@ internal sealed class Tabulation
         _averaged
             .AsEnumerable()
             .Reverse()
-            .Aggregate(table, (rest, chance) => rest.Scope.Contains(chance.Variable) ? rest.Averaged(chance) : rest);
+            .Aggregate(table, (rest, chance) => rest.Scope.Contains(chance.Variable) ? rest.AverageOver(chance) : rest);
 }

@@ -40,7 +40,7 @@ internal interface IEnsembleStudy : IStudy
     int? LastYear { get; }
 
     /// <summary>How many numbers <see cref="Measure"/> needs to work in.</summary>
-    int Workspace { get; }
+    int WorkspaceSize { get; }
 
     /// <summary>Fills in the columns, from a run that stands evaluated with this study's independent variables at zero. It may leave them changed.</summary>
     void Measure<T>(Run<T> run, Span<T> columns, Span<T> workspace)

@@ -63,7 +63,7 @@ internal sealed class Ensemble
 
     public IEnumerable<RunWarning> WarningsBeforeRun(Case studyCase) =>
         [
-            .. Uncertainties.SelectMany(uncertainty => Keys.Overridden(studyCase, uncertainty.Path, "vary")),
+            .. Uncertainties.SelectMany(uncertainty => Keys.WarnIfOverridden(studyCase, uncertainty.Path, "vary")),
             .. Typical.WarningsBeforeRun,
         ];
 

@@ -26,7 +26,7 @@ internal sealed class LaneEvaluator<T>(Ensemble ensemble, DrawRecorder recording
     private readonly int _ownIndependents = recording.Study?.Independents.Count ?? 0,
         _ownColumns = recording.Study?.Columns.Count ?? 0;
     private readonly T[] _numbers = new T[(recording.Study?.Columns.Count ?? 0) + recording.Slots.Count],
-        _workspace = new T[recording.Study?.Workspace ?? 0];
+        _workspace = new T[recording.Study?.WorkspaceSize ?? 0];
     private readonly T[] _results = new T[recording.Readings.Count];
     private readonly bool[] _isRequired = [.. recording.Readings.Select(reading => ensemble.Requires(reading.Column))];
     private readonly DrawWarnings<T> _warnings = new(plan, ensemble.LastYear);

@@ -4,7 +4,7 @@ using CouplingEngine.Numerics.Sampling;
 namespace CouplingEngine.Studies.Sample;
 
 [Study("sample", "Runs a study for many draws of uncertain parameters, and gives means, quantiles and sensitivities.")]
-internal sealed class SampleKeys : WrappingKeys
+internal sealed class SampleKeys : OuterStudyKeys
 {
     [Description("the uncertain parameters, each with a distribution or a column of 'members'.")]
     public required UncertaintyKeys[] Vary { get; init; }

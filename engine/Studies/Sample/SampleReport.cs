@@ -51,7 +51,7 @@ internal sealed class SampleReport(Ensemble ensemble, EnsembleStatistics tally, 
         result.Charts.InsertRange(Math.Min(1, result.Charts.Count), SampleCharts.Of(tally, _leading, ensemble));
         result.Tables.AddRange(tally.Failures.Count + tally.SobolFailures.Count > 0 ? [FailureTable()] : []);
         AddIndices(result);
-        if (tally.Succeeded > 1 && tally.Spreads.All(spread => spread.Moments.Deviation == 0))
+        if (tally.Succeeded > 1 && tally.Spreads.All(spread => spread.Moments.StandardDeviation == 0))
         {
             result.Warnings.AddRange(
                 ensemble.Uncertainties.Select(uncertainty =>
@@ -76,7 +76,7 @@ internal sealed class SampleReport(Ensemble ensemble, EnsembleStatistics tally, 
 
     private static ColumnStatistics Leading(ColumnStatistics[] series) =>
         series[0].Column.Stem is SharedQuantities.SocialCost or "social_cost"
-            ? Simulation.FirstTellingPrice(series, spread => spread.Moments.Mean)!
+            ? Simulation.FirstMeaningfulPrice(series, spread => spread.Moments.Mean)!
             : series.MinBy(spread => Math.Abs(Simulation.CenturyEnd - spread.Column.Year ?? 0))!;
 
     private string DroppedSentence() =>
@@ -97,7 +97,7 @@ internal sealed class SampleReport(Ensemble ensemble, EnsembleStatistics tally, 
         [
             spread.Column.Row("mean", spread.Moments.Mean),
             spread.Column.Row("se", spread.Moments.StandardError),
-            spread.Column.Row("sd", spread.Moments.Deviation),
+            spread.Column.Row("sd", spread.Moments.StandardDeviation),
             .. ensemble
                 .Keys.Percentiles.Distinct()
                 .Select(percent =>
@@ -165,7 +165,7 @@ internal sealed class SampleReport(Ensemble ensemble, EnsembleStatistics tally, 
         );
 
         static Cell[] WithInterval(RatioOfMeans index) =>
-            [index.Value, index.Value - index.Margin, index.Value + index.Margin];
+            [index.Value, index.Value - index.ConfidenceHalfWidth, index.Value + index.ConfidenceHalfWidth];
     }
 
     private string FailureSentence() =>

@@ -87,8 +87,8 @@ internal sealed class UncertaintyKeys : ConfigSection
             _ => Takes(RoeBaker, "mean", "sd", "reference"),
         };
         var (min, max) = (Min ?? double.NegativeInfinity, Max ?? double.PositiveInfinity);
-        return whole.MassBetween(min, max) >= LeastMass
-            ? whole.Between(min, max)
+        return whole.ProbabilityBetween(min, max) >= LeastMass
+            ? whole.TruncatedTo(min, max)
             : throw Error("", "the distribution has next to nothing between 'min' and 'max'. Widen them.");
     }
 

@@ -5,6 +5,7 @@ namespace CouplingEngine.Studies.Simulate;
 /// <summary>The charts of one run of a model: the paths in which climate policy is usually shown, and maps.</summary>
 internal static class PathCharts
 {
+    /// <summary>A model with few of the usual quantities gets charts of its others, up to this number.</summary>
     private const int FewestCharts = 4;
 
     private static readonly (string Variable, string Title)[] Usual =
@@ -20,39 +21,21 @@ internal static class PathCharts
         (SharedQuantities.LossShare, "Share of output lost"),
     ];
 
-    /// <summary>Adds maps, then what is limited, the usual quantities and the controls.</summary>
+    /// <summary>Adds maps, and then charts of the limited quantities, the usual quantities and the controls.</summary>
     public static StudyResult WithPathCharts(this StudyResult result, Model model, params IReadOnlyList<Limit> limits)
     {
-        ILookup<string, ResultRow> series = result
-            .Rows.Where(row => row.Year is not null)
-            .ToLookup(row => row.Variable);
-        ILookup<string, Limit> bounds = limits
-            .Where(limit => !limit.IsChange && limit.Year is not null)
-            .ToLookup(limit => model.LabelOf(limit.Quantity));
-        List<string> shown =
-        [
-            .. bounds
-                .Select(bound => bound.Key)
-                .Concat(
-                    Usual.SelectMany(usual =>
-                        series
-                            .Select(rows => rows.Key)
-                            .Where(name =>
-                                name == usual.Variable || name.EndsWith("." + usual.Variable, StringComparison.Ordinal)
-                            )
-                    )
-                )
-                .Concat(model.Quantities.Where(quantity => quantity.Port is Control).Select(model.LabelOf))
-                .Distinct()
-                .Where(series.Contains),
-        ];
+        var rowsWithYears = result.Rows.Where(row => row.Year is not null);
+        ILookup<string, ResultRow> series = rowsWithYears.ToLookup(row => row.Variable);
+        var limitsOnLevels = limits.Where(limit => !limit.IsChange && limit.Year is not null);
+        ILookup<string, Limit> limitsByVariable = limitsOnLevels.ToLookup(limit => model.LabelOf(limit.Quantity));
+
         result.Charts.AddRange(Maps(result, model));
-        foreach (
-            string variable in shown.Union(series.Select(rows => rows.Key)).Take(Math.Max(shown.Count, FewestCharts))
-        )
+        string[] available = [.. series.Select(rows => rows.Key)];
+        IEnumerable<string> limited = limitsByVariable.Select(group => group.Key);
+        foreach (string variable in ChooseVariables(available, limited, model))
         {
             Chart chart = Chart.Of(series[variable], variable, TitleOf(variable))!;
-            chart.Traces.AddRange(bounds[variable].GroupBy(limit => limit.Sign).Select(LimitTrace));
+            chart.Traces.AddRange(limitsByVariable[variable].GroupBy(limit => limit.Sign).Select(LimitTrace));
             result.Charts.Add(chart);
         }
 
@@ -62,53 +45,59 @@ internal static class PathCharts
     public static string TitleOf(string variable) =>
         Array.Find(Usual, usual => usual.Variable == variable).Title ?? Chart.TitleOf(variable);
 
-    private static Trace LimitTrace(IGrouping<int, Limit> side)
+    private static IEnumerable<string> ChooseVariables(string[] available, IEnumerable<string> limited, Model model)
     {
-        List<Limit> limits = [.. side.OrderBy(limit => limit.Period)];
-        bool isUnbroken = limits.Count > 1 && limits[^1].Period - limits[0].Period < limits.Count;
-        return new Trace(
-            isUnbroken ? Mark.Line : Mark.Points,
-            side.Key > 0 ? "limit" : "floor",
-            [.. limits.Select(limit => (double)limit.Year!)],
-            [.. limits.Select(limit => limit.Bound)]
-        )
-        {
-            IsReference = true,
-        };
+        var usual = Usual.SelectMany(entry => available.Where(label => IsLabelOf(entry.Variable, label)));
+        var controls = model.Quantities.Where(quantity => quantity.Port is Control).Select(model.LabelOf);
+        string[] preferred = [.. limited.Concat(usual).Concat(controls).Distinct().Where(available.Contains)];
+        return preferred.Union(available).Take(Math.Max(preferred.Length, FewestCharts));
     }
 
-    /// <summary>The first field and those that a module reads, each in its last year, with a contour at its readers' <c>threshold</c>.</summary>
+    /// <summary>A quantity that several modules give has its module's name in front.</summary>
+    private static bool IsLabelOf(string quantity, string label) =>
+        label == quantity || label.EndsWith("." + quantity, StringComparison.Ordinal);
+
+    /// <summary>
+    /// The upper or the lower limits of one quantity: a line if they leave out no period, and else points.
+    /// </summary>
+    private static Trace LimitTrace(IGrouping<int, Limit> limitsOfSign)
+    {
+        List<Limit> limits = [.. limitsOfSign.OrderBy(limit => limit.Period)];
+        bool isUnbroken = limits.Count > 1 && limits[^1].Period - limits[0].Period < limits.Count;
+        string name = limitsOfSign.Key > 0 ? "limit" : "floor";
+        double[] years = [.. limits.Select(limit => (double)limit.Year!)];
+        double[] bounds = [.. limits.Select(limit => limit.Bound)];
+        return new Trace(isUnbroken ? Mark.Line : Mark.Points, name, years, bounds) { IsReference = true };
+    }
+
+    /// <summary>The first field and those that a module reads, each in its last year.</summary>
     private static IEnumerable<Chart> Maps(StudyResult result, Model model)
     {
         foreach (FieldRow field in result.Fields.GroupBy(row => row.Variable).Select(years => years.Last()))
         {
-            List<Connection> readers =
-            [
-                .. model.Connections.Where(flow =>
-                    flow.Source is { } source && model.LabelOf(source) == field.Variable
-                ),
-            ];
-            double[] levels =
-            [
-                .. from flow in readers
-                from parameter in ParameterRef.All(model)
-                where parameter.Path == $"{flow.Reader.Name}.threshold" && parameter.Declaration.Unit == field.Unit
-                select parameter.Value,
-            ];
-            if (readers.Count > 0 || field.Variable == result.Fields[0].Variable)
+            Component[] readers = [.. ReadersOf(field, model)];
+            if (readers.Length > 0 || field.Variable == result.Fields[0].Variable)
             {
-                yield return Chart.Map(
-                    $"{Chart.TitleOf(field.Variable)} in {field.Year}",
-                    field,
-                    [.. levels.Distinct()]
-                ) with
-                {
-                    Caption =
-                        levels.Length == 0
-                            ? null
-                            : $"The heavy line is the threshold of {string.Join(" and ", levels.Distinct())} {field.Unit}.",
-                };
+                yield return Map(field, [.. ThresholdsOf(readers, field.Unit, model).Distinct()]);
             }
         }
+    }
+
+    private static IEnumerable<Component> ReadersOf(FieldRow field, Model model) =>
+        from connection in model.Connections
+        where connection.Source is not null && model.LabelOf(connection.Source) == field.Variable
+        select connection.Reader;
+
+    private static IEnumerable<double> ThresholdsOf(Component[] readers, string unit, Model model) =>
+        from reader in readers
+        from parameter in ParameterRef.All(model)
+        where parameter.Path == $"{reader.Name}.threshold" && parameter.Declaration.Unit == unit
+        select parameter.Value;
+
+    private static Chart Map(FieldRow field, double[] thresholds)
+    {
+        Chart map = Chart.Map($"{Chart.TitleOf(field.Variable)} in {field.Year}", field, thresholds);
+        string caption = $"The heavy line is the threshold of {string.Join(" and ", thresholds)} {field.Unit}.";
+        return map with { Caption = thresholds.Length == 0 ? null : caption };
     }
 }

@@ -5,15 +5,12 @@ internal static class Simulation
 {
     public const int CenturyEnd = 2100;
 
-    public static StudyResult Of(Plan plan, ReadOnlySpan<double> independents, ProgressMonitor monitor)
+    public static StudyResult Run(Plan plan, ReadOnlySpan<double> independents, ProgressMonitor monitor)
     {
         using var run = new ForwardRun(plan, monitor);
         run.Evaluate(independents);
         var (rows, fields) = ResultExtractor.Of(run);
-        IReadOnlyList<Component> modules = plan.Model.Components;
-        string summary =
-            $"Simulated {modules.Count} module{(modules.Count == 1 ? "" : "s")} from {modules.Min(module => module.Clock.Start)} to {modules.Max(module => module.Clock.End)}.";
-        return new StudyResult(Outcome.Done, summary)
+        return new StudyResult(Outcome.Done, Summarize(plan.Model.Components))
         {
             Rows = rows,
             Fields = fields,
@@ -21,7 +18,10 @@ internal static class Simulation
         };
     }
 
-    /// <summary>Heads a result with some variables at their end, and with the figures that climate policy is usually summed up in.</summary>
+    /// <summary>
+    /// Heads a result with the last values of some variables, and with the figures that usually sum up a climate
+    /// policy: the social cost of carbon, the warming in 2100, and its peak.
+    /// </summary>
     public static StudyResult WithHeadline(this StudyResult result, params IEnumerable<string> variables)
     {
         ILookup<string, ResultRow> series = result.Rows.ToLookup(row => row.Variable);
@@ -29,7 +29,7 @@ internal static class Simulation
         ResultRow?[] figures =
         [
             .. variables.Select(variable => series[variable].LastOrDefault()),
-            FirstTellingPrice([.. series[SharedQuantities.SocialCost]], row => row.Value),
+            FirstMeaningfulPrice([.. series[SharedQuantities.SocialCost]], row => row.Value),
             warming.LastOrDefault(row => row.Year <= CenturyEnd),
             Peak(warming),
         ];
@@ -41,11 +41,19 @@ internal static class Simulation
     /// The first of a series of social costs, unless it is under half of the next. That is so where the carbon cycle's
     /// initial state stands for the first period's emissions, and one more ton of them hardly reaches the air.
     /// </summary>
-    public static T? FirstTellingPrice<T>(IReadOnlyList<T> prices, Func<T, double> valueOf)
+    public static T? FirstMeaningfulPrice<T>(IReadOnlyList<T> prices, Func<T, double> valueOf)
         where T : class
     {
-        bool startsShort = prices.Count > 1 && Math.Abs(valueOf(prices[0])) < 0.5 * Math.Abs(valueOf(prices[1]));
-        return prices.ElementAtOrDefault(startsShort ? 1 : 0);
+        bool firstIsTooLow = prices.Count > 1 && Math.Abs(valueOf(prices[0])) < 0.5 * Math.Abs(valueOf(prices[1]));
+        return prices.ElementAtOrDefault(firstIsTooLow ? 1 : 0);
+    }
+
+    private static string Summarize(IReadOnlyList<Component> components)
+    {
+        string modules = components.Count == 1 ? "module" : "modules";
+        int start = components.Min(component => component.Clock.Start);
+        int end = components.Max(component => component.Clock.End);
+        return $"Simulated {components.Count} {modules} from {start} to {end}.";
     }
 
     private static ResultRow? Peak(IEnumerable<ResultRow> warming)

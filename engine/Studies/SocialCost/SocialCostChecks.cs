@@ -14,49 +14,20 @@ internal sealed class SocialCostChecks(Case studyCase, SocialCostKeys keys, Puls
     public static RunWarning ZeroCost(Column total) =>
         new(
             "zero social cost",
-            $"'{total.Variable}' is exactly 0 for the pulse in {total.Year}: it changes no loss that counts. Check the damage function, 'years' and 'until'."
+            $"'{total.Variable}' is exactly 0 for the pulse in {total.Year}: it changes no loss that counts. "
+                + "Check the damage function, 'years' and 'until'."
         );
 
     /// <exception cref="InputException">No run could give a cost per ton.</exception>
     public void RefuseMeaningless()
     {
-        foreach (
-            var (key, name) in keys
-                .Losses.Values.Select(loss => ("losses", loss))
-                .Prepend(("consumption", keys.Consumption))
-        )
+        RefusePerHead("consumption", keys.Consumption);
+        foreach (string loss in keys.Losses.Values)
         {
-            if (QuantityNames.IsPerHead(name))
-            {
-                throw keys.Error(
-                    key,
-                    $"'{name}' is per head, but a cost per ton needs the sum over all people. Name the total, such as 'consumption'."
-                );
-            }
+            RefusePerHead("losses", loss);
         }
 
-        HashSet<int> sources = Model.SourcesOf(lossSlots);
-        if (Model.SlotsOf(pulse.Emissions).Any(sources.Contains))
-        {
-            return;
-        }
-
-        string[] reaching =
-        [
-            .. Model
-                .Quantities.Where(quantity =>
-                    Pulse.IsEmission(quantity) && Model.SlotsOf(quantity).Any(sources.Contains)
-                )
-                .Select(Model.LabelOf),
-        ];
-        string target = keys.Losses.Count > 0 ? "any of the losses" : $"'{keys.Consumption}'";
-        string alternative =
-            reaching.Length > 0 ? $", or give the pulse to a quantity that has one: {string.Join(", ", reaching)}" : "";
-        throw keys.Error(
-            "emissions",
-            $"no path leads from '{keys.Emissions}' to {target}, so its social cost would be 0. "
-                + $"Add or connect the modules between them{alternative}."
-        );
+        RefusePulseThatReachesNoLoss();
     }
 
     public IEnumerable<RunWarning> WarningsBeforeRun() =>
@@ -65,51 +36,116 @@ internal sealed class SocialCostChecks(Case studyCase, SocialCostKeys keys, Puls
             .. NegativeRates(),
             .. UnusedPopulation(),
             .. UntilBeyondTheEnd(),
-            .. PulseBeforeTheStart(),
+            .. PulseInTheInitialState(),
         ];
 
-    private static bool Bears(Model model, string consumption, string loss, ConfigNode errorLocation) =>
-        model.Find(consumption, errorLocation) is { } consumed
-        && model.Find(loss, errorLocation) is { } lost
-        && model.SourcesOf(model.SlotsOf(consumed)).Overlaps(model.SlotsOf(lost));
+    private void RefusePerHead(string key, string name)
+    {
+        if (QuantityNames.IsPerHead(name))
+        {
+            throw keys.Error(
+                key,
+                $"'{name}' is per head, but a cost per ton needs the sum over all people. "
+                    + "Name the total, such as 'consumption'."
+            );
+        }
+    }
+
+    private void RefusePulseThatReachesNoLoss()
+    {
+        HashSet<int> sourcesOfLosses = Model.SourcesOf(lossSlots);
+        if (ReachesLosses(pulse.Emissions))
+        {
+            return;
+        }
+
+        string[] alternatives =
+        [
+            .. Model.Quantities.Where(Pulse.IsEmission).Where(ReachesLosses).Select(Model.LabelOf),
+        ];
+        string otherRemedy =
+            alternatives.Length > 0
+                ? $", or give the pulse to a quantity that has one: {string.Join(", ", alternatives)}"
+                : "";
+        string target = keys.Losses.Count > 0 ? "any of the losses" : $"'{keys.Consumption}'";
+        throw keys.Error(
+            "emissions",
+            $"no path leads from '{keys.Emissions}' to {target}, so its social cost would be 0. "
+                + $"Add or connect the modules between them{otherRemedy}."
+        );
+
+        bool ReachesLosses(Quantity quantity) => Model.SlotsOf(quantity).Any(sourcesOfLosses.Contains);
+    }
 
     private IEnumerable<RunWarning> LossesTakenTwice()
     {
-        ConfigNode errorLocation = keys.NodeOf("losses");
-        if (
-            keys.Losses.Values.FirstOrDefault(loss => Bears(Model, keys.Consumption, loss, errorLocation))
-            is not { } borne
-        )
+        string? loss = keys.Losses.Values.FirstOrDefault(name => ConsumptionBears(name, Model));
+        if (loss is null)
         {
             yield break;
         }
 
-        SettingChange? cure = Model
-            .Components.SelectMany(SettingChange.Switches)
-            .FirstOrDefault(change =>
-                change.Component == Model.Find(keys.Consumption, errorLocation)!.Owner
-                && change.TryBuild(studyCase.Config, studyCase.Catalog) is { } changed
-                && !Bears(changed, keys.Consumption, borne, errorLocation)
-            );
+        SettingChange? remedy = FindSettingThatSparesConsumption(loss);
+        string otherRemedy = remedy is null ? "" : $", or set {remedy}";
         yield return new RunWarning(
             "losses taken twice",
-            $"study.losses takes '{borne}' from a consumption that bears it already, so the loss counts twice and the social cost is off. "
-                + $"Remove 'losses'{(cure is null ? "" : $", or set {cure}")}."
+            $"study.losses takes '{loss}' from a consumption that bears it already, "
+                + $"so the loss counts twice and the social cost is off. Remove 'losses'{otherRemedy}."
         );
     }
 
-    private IEnumerable<RunWarning> NegativeRates() =>
-        from discount in keys.Discount.Index()
-        where discount.Item.PureRate < 0
-        select new RunWarning(
-            "negative discount rate",
-            $"study.discount[{discount.Index}] has a negative discount rate, {100 * discount.Item.PureRate:G3}%, so the last years weigh most "
-                + "and the social cost depends on where the sum ends. Rates are shares a year, as 0.03."
-        );
+    private bool ConsumptionBears(string lossName, Model model)
+    {
+        ConfigNode errorLocation = keys.NodeOf("losses");
+        Quantity? consumption = model.Find(keys.Consumption, errorLocation);
+        Quantity? loss = consumption is null ? null : model.Find(lossName, errorLocation);
+        if (consumption is null || loss is null)
+        {
+            return false;
+        }
+
+        return model.SourcesOf(model.SlotsOf(consumption)).Overlaps(model.SlotsOf(loss));
+    }
+
+    /// <summary>
+    /// Tries each other choice of the economy's settings, for one with which its consumption does not bear a loss.
+    /// </summary>
+    private SettingChange? FindSettingThatSparesConsumption(string loss)
+    {
+        Component? economy = Model.Find(keys.Consumption, keys.NodeOf("losses"))!.Owner;
+        IEnumerable<SettingChange> changes = economy is null ? [] : SettingChange.Switches(economy);
+        foreach (SettingChange change in changes)
+        {
+            Model? changed = change.TryBuild(studyCase.Config, studyCase.Catalog);
+            if (changed is not null && !ConsumptionBears(loss, changed))
+            {
+                return change;
+            }
+        }
+
+        return null;
+    }
+
+    private IEnumerable<RunWarning> NegativeRates()
+    {
+        foreach (var (index, discount) in keys.Discount.Index())
+        {
+            if (discount.PureRate < 0)
+            {
+                yield return new RunWarning(
+                    "negative discount rate",
+                    $"study.discount[{index}] has a negative discount rate, {100 * discount.PureRate:G3}%, "
+                        + "so the last years weigh most and the social cost depends on where the sum ends. "
+                        + "Rates are shares a year, as 0.03."
+                );
+            }
+        }
+    }
 
     private IEnumerable<RunWarning> UnusedPopulation()
     {
-        if (keys.NodeOf("")["population"] is not null && keys.Discount.All(discount => discount.Rate is not null))
+        bool isStated = keys.NodeOf("")["population"] is not null;
+        if (isStated && !keys.Discount.Any(discount => discount.IsRamsey))
         {
             yield return UnusedKeys.Warning("study.population", "only Ramsey's rule uses it. Remove it.");
         }
@@ -117,7 +153,7 @@ internal sealed class SocialCostChecks(Case studyCase, SocialCostKeys keys, Puls
 
     private IEnumerable<RunWarning> UntilBeyondTheEnd()
     {
-        Clock clock = keys.Series(Model, "consumption", keys.Consumption).Clock;
+        Clock clock = keys.RequireSeries(Model, "consumption", keys.Consumption).Clock;
         if (keys.Until >= clock.End + clock.Step)
         {
             yield return UnusedKeys.Warning(
@@ -127,51 +163,57 @@ internal sealed class SocialCostChecks(Case studyCase, SocialCostKeys keys, Puls
         }
     }
 
-    /// <summary>In some carbon cycles the initial state stands for the first period's emissions, and a pulse then is mostly lost.</summary>
-    private IEnumerable<RunWarning> PulseBeforeTheStart()
+    /// <summary>
+    /// In some carbon cycles the initial state stands for the first period's emissions, and a pulse then is mostly
+    /// lost.
+    /// </summary>
+    private IEnumerable<RunWarning> PulseInTheInitialState()
+    {
+        Clock clock = pulse.Emissions.Clock;
+        bool hasPulseAtStart = keys.Years.Contains(clock.Start) && clock.Periods >= 2;
+        bool isCheapToRun = !Model.Components.Any(component => component.IsPlain);
+        if (hasPulseAtStart && isCheapToRun && FirstPulseDoesUnderHalfTheHarm())
+        {
+            int secondYear = clock.Year(1);
+            yield return new RunWarning(
+                "pulse in the first period",
+                $"A pulse in {clock.Start} does under half the harm of one in {secondYear}: "
+                    + "the model's initial state stands for the first period's emissions, "
+                    + $"so that social cost is too low. Begin study.years with {secondYear}."
+            );
+        }
+    }
+
+    private bool FirstPulseDoesUnderHalfTheHarm()
     {
         Quantity emissions = pulse.Emissions;
-        if (
-            !keys.Years.Contains(emissions.Clock.Start)
-            || emissions.Clock.Periods < 2
-            || Model.Components.Any(module => module.IsPlain)
-        )
-        {
-            return [];
-        }
-
-        using var run = new ForwardRun(
-            new Plan(Model, [IndependentVariable.Add(emissions, 0), IndependentVariable.Add(emissions, 1)], lossSlots)
-        );
+        IndependentVariable[] pulses = [IndependentVariable.Add(emissions, 0), IndependentVariable.Add(emissions, 1)];
+        using var run = new ForwardRun(new Plan(Model, pulses, lossSlots));
         try
         {
-            double unpulsed = LossWith(0, 0);
-            if (!(Math.Abs(LossWith(pulse.Flow, 0) - unpulsed) < 0.5 * Math.Abs(LossWith(0, pulse.Flow) - unpulsed)))
-            {
-                return [];
-            }
+            double unpulsed = DiscountedLosses(run, [0, 0]);
+            double harmOfFirst = Math.Abs(DiscountedLosses(run, [pulse.Flow, 0]) - unpulsed);
+            double harmOfSecond = Math.Abs(DiscountedLosses(run, [0, pulse.Flow]) - unpulsed);
+            return harmOfFirst < 0.5 * harmOfSecond;
         }
         catch (RunException)
         {
-            // The run itself will report it.
-            return [];
+            // The study's own run will report it.
+            return false;
         }
+    }
 
-        return
-        [
-            new RunWarning(
-                "pulse in the first period",
-                $"A pulse in {emissions.Clock.Start} does under half the harm of one in {emissions.Clock.Year(1)}: the model's initial state "
-                    + $"stands for the first period's emissions, so that social cost is too low. Begin study.years with {emissions.Clock.Year(1)}."
-            ),
-        ];
-
-        double LossWith(double first, double second)
+    private double DiscountedLosses(ForwardRun run, double[] pulses)
+    {
+        run.Evaluate(pulses);
+        int start = pulse.Emissions.Clock.Start;
+        double sum = 0;
+        foreach (int slot in lossSlots)
         {
-            run.Evaluate([first, second]);
-            return lossSlots.Sum(slot => run[slot] * Math.Pow(1 + UsualRate, emissions.Clock.Start - YearOf(slot)));
+            int year = Model.WriterOf(slot)?.Year ?? start;
+            sum += run[slot] * Math.Pow(1 + UsualRate, start - year);
         }
 
-        int YearOf(int slot) => Model.WriterOf(slot)?.Year ?? emissions.Clock.Start;
+        return sum;
     }
 }

@@ -2,189 +2,127 @@ using CouplingEngine.Studies.Sample;
 
 namespace CouplingEngine.Studies.SocialCost;
 
-/// <summary>The results of a social-cost study: their names, their places in one row of numbers, and how they are shown.</summary>
+/// <summary>A quantity whose response to the pulse is reported.</summary>
+internal sealed record PulseResponse(string Name, string Unit);
+
+/// <summary>
+/// The names of a social-cost study's results, and their places in one row of numbers. The social costs come first, by
+/// pulse and then by variant. Each pulse's parts by period and its responses follow.
+/// </summary>
 internal sealed class SocialCostColumns
 {
-    private readonly Pulse _pulse;
-    private readonly Discounting[] _discounts;
-    private readonly int[] _pulses;
-    private readonly string[] _variants,
-        _responseNames;
-    private readonly string _money,
-        _unit;
-    private readonly Range[,] _parts,
-        _responses;
+    /// <summary>By pulse and variant.</summary>
+    private readonly Range[,] _parts;
 
-    /// <param name="pulses">The years of the pulses, ascending.</param>
+    /// <summary>By pulse and response.</summary>
+    private readonly Range[,] _responses;
+
+    /// <param name="money">The currency with its price year, such as USD2010.</param>
+    /// <param name="pulseYears">Ascending.</param>
     /// <param name="years">The years in which the periods begin whose losses count.</param>
     public SocialCostColumns(
         SocialCostKeys keys,
         Pulse pulse,
         string money,
-        int[] pulses,
+        int[] pulseYears,
         int[] years,
-        (string Name, string Unit)[] responses
+        PulseResponse[] responses
     )
     {
-        (_pulse, _discounts, _pulses, Years, _money, _unit) = (
-            pulse,
-            keys.Discount,
-            pulses,
-            years,
-            money,
-            $"{money}/t{pulse.Gas}"
-        );
-        bool numbersVaried = _discounts.Count(discount => discount.Varied) > 1;
-        string[] labels =
-        [
-            .. _discounts.Select(
-                (discount, place) => discount.Varied && numbersVaried ? $"{discount.Label}{place}" : discount.Label
-            ),
-        ];
-        if (labels.Length == 0 || labels.Distinct().Count() < labels.Length)
-        {
-            throw keys.NodeOf("discount")
-                .Expected("""a list of different ways to discount, such as [{ "rate": 0.03 }],""");
-        }
-
-        HasNamedLosses = keys.Losses.Count > 0;
-        _variants =
-        [
-            .. from loss in keys.Losses.Keys.Select(name => name + "_").DefaultIfEmpty("")
-            from label in labels
-            select loss + label,
-        ];
-        _responseNames = [.. responses.Select(response => response.Name)];
-        (_parts, _responses) = (new Range[pulses.Length, _variants.Length], new Range[pulses.Length, responses.Length]);
+        Pulse = pulse;
+        Money = money;
+        Discounts = keys.Discount;
+        PulseYears = pulseYears;
+        Years = years;
+        Responses = responses;
+        Variants = NameVariants(keys);
 
         string stem = pulse.Gas is "C" or "CO2" ? SharedQuantities.SocialCost : "social_cost";
-        Columns.AddRange(
-            from year in pulses
-            from variant in _variants
-            select new Column(stem, _unit, year, "_" + variant)
-        );
-        foreach (var (i, year) in pulses.Index())
+        foreach (int year in pulseYears)
         {
-            foreach (var (place, variant) in _variants.Index())
+            Columns.AddRange(Variants.Select(variant => new Column(stem, Unit, year, $"_{variant}")));
+        }
+
+        _parts = new Range[pulseYears.Length, Variants.Length];
+        _responses = new Range[pulseYears.Length, responses.Length];
+        foreach (var (pulseIndex, year) in pulseYears.Index())
+        {
+            foreach (var (index, variant) in Variants.Index())
             {
-                _parts[i, place] = AddSeries(stem + "_part", _unit, $"_{variant}_pulse{year}", year);
+                _parts[pulseIndex, index] = AddSeries($"{stem}_part", Unit, $"_{variant}_pulse{year}", year);
             }
 
-            foreach (var (place, response) in responses.Index())
+            foreach (var (index, response) in responses.Index())
             {
-                _responses[i, place] = AddSeries(
-                    "delta_" + response.Name,
-                    $"{response.Unit} per {pulse.Unit}",
-                    $"_pulse{year}",
-                    year
-                );
+                string unit = $"{response.Unit} per {pulse.Unit}";
+                _responses[pulseIndex, index] = AddSeries($"delta_{response.Name}", unit, $"_pulse{year}", year);
             }
         }
     }
 
     public List<Column> Columns { get; } = [];
 
+    public Pulse Pulse { get; }
+
+    public string Money { get; }
+
+    /// <summary>That of a social cost, such as USD2010/tCO2.</summary>
+    public string Unit => $"{Money}/t{Pulse.Gas}";
+
+    public Discounting[] Discounts { get; }
+
+    public int[] PulseYears { get; }
+
     public int[] Years { get; }
 
-    public bool HasNamedLosses { get; }
+    /// <summary>The name of each combination of a loss and a way to discount, such as <c>weitzman_3pct</c>.</summary>
+    public string[] Variants { get; }
+
+    public PulseResponse[] Responses { get; }
 
     /// <summary>The place of a pulse's year among <see cref="Years"/>.</summary>
-    public int FirstPeriod(int pulse) => Array.IndexOf(Years, _pulses[pulse]);
+    public int FirstPeriod(int pulse) => Array.IndexOf(Years, PulseYears[pulse]);
 
-    public int Total(int pulse, int loss, int discount) =>
-        pulse * _variants.Length + loss * _discounts.Length + discount;
+    public int VariantOf(int loss, int discount) => loss * Discounts.Length + discount;
 
-    public Range Parts(int pulse, int loss, int discount) => _parts[pulse, loss * _discounts.Length + discount];
+    /// <summary>The column of a social cost.</summary>
+    public int Total(int pulse, int variant) => pulse * Variants.Length + variant;
+
+    /// <summary>
+    /// The columns of the discounted losses that sum to a social cost, one for each period from the pulse on.
+    /// </summary>
+    public Range Parts(int pulse, int variant) => _parts[pulse, variant];
 
     public Range Response(int pulse, int response) => _responses[pulse, response];
 
-    public StudyResult Present(IReadOnlyList<double> columns, string basis)
+    private static string[] NameVariants(SocialCostKeys keys)
     {
-        double[] values = [.. columns];
-        double[][] totals = [.. values.Take(_pulses.Length * _variants.Length).Chunk(_variants.Length)];
-        string discounting = string.Join(" or ", _discounts.Select(discount => discount.ToString()));
-        string prices = _money.Length > 3 ? $"{_money[..3]} of {_money[3..]}" : _money;
-        return new StudyResult(
-            Outcome.Done,
-            $"Social cost of {_pulse.Gas} in {prices} per ton, {basis}: a pulse of {_pulse} in {string.Join(" or ", _pulses)}, "
-                + $"with losses to {Years[^1]} discounted to its year {discounting}."
-        )
+        // Several varied rates are told apart by their places in the list.
+        bool severalAreVaried = keys.Discount.Count(discount => discount.Varied) > 1;
+        List<string> labels = [];
+        foreach (var (index, discount) in keys.Discount.Index())
         {
-            // One row a case and pulse, so that the cases together make a table across models.
-            Tables =
-            [
-                new Table(
-                    "social_cost",
-                    ["year", "pulse", "unit", "basis", .. _variants],
-                    [
-                        .. _pulses.Select(
-                            (year, i) =>
-                                (Cell[])[year, $"{_pulse}", _unit, basis, .. totals[i].Select(total => (Cell)total)]
-                        ),
-                    ]
-                ),
-            ],
-            Notes = new()
-            {
-                ["gas"] = _pulse.Gas,
-                ["pulse"] = $"{_pulse}",
-                ["prices"] = _money,
-                ["discounting"] = discounting,
-                ["basis"] = basis,
-            },
-            Charts =
-            [
-                new Chart($"Social cost of {_pulse.Gas}")
-                {
-                    X = new Axis("", _unit),
-                    Traces = [.. _pulses.Select((year, i) => Trace.Bars(NameOf(year), _variants, totals[i]))],
-                },
-                .. _responseNames.Select(
-                    (name, place) =>
-                        Lines($"Response of {name.Replace('_', ' ')} to the pulse", null, values, i =>
-                            _responses[i, place]
-                        )
-                ),
-                .. _variants.Select(
-                    (variant, place) =>
-                        Lines(
-                            $"When the cost arises: {variant}",
-                            "The discounted loss of each period. They sum to the social cost.",
-                            values,
-                            i => _parts[i, place]
-                        )
-                ),
-            ],
-        };
+            labels.Add(discount.Varied && severalAreVaried ? $"{discount.Label}{index}" : discount.Label);
+        }
+
+        if (labels.Count == 0 || labels.Distinct().Count() < labels.Count)
+        {
+            ConfigNode key = keys.NodeOf("discount");
+            throw key.Expected("""a list of different ways to discount, such as [{ "rate": 0.03 }],""");
+        }
+
+        IEnumerable<string> lossPrefixes = keys.Losses.Keys.Select(name => $"{name}_").DefaultIfEmpty("");
+        return [.. from prefix in lossPrefixes from label in labels select prefix + label];
     }
 
-    private string NameOf(int pulseYear) => _pulses.Length == 1 ? "" : $"pulse in {pulseYear}";
-
-    private Range AddSeries(string stem, string unit, string qualifier, int from)
+    private Range AddSeries(string stem, string unit, string qualifier, int firstYear)
     {
         int start = Columns.Count;
-        Columns.AddRange(
-            Years.Where(year => year >= from).Select(year => new Column(stem, unit, year, qualifier, MeanOnly: true))
-        );
+        foreach (int year in Years.Where(year => year >= firstYear))
+        {
+            Columns.Add(new Column(stem, unit, year, qualifier, MeanOnly: true));
+        }
+
         return start..Columns.Count;
     }
-
-    private Chart Lines(string title, string? caption, double[] values, Func<int, Range> placesOf) =>
-        new(title)
-        {
-            Caption = caption,
-            // Differences of temperature are the same in either spelling, and cases overlay only where their axes agree.
-            Y = new Axis("", Columns[placesOf(0).Start].Unit.Replace("degC", "K")),
-            Traces =
-            [
-                .. _pulses.Select(
-                    (year, i) =>
-                        Trace.Line(
-                            NameOf(year),
-                            Years[FirstPeriod(i)..].Select(later => (double)later),
-                            values[placesOf(i)]
-                        )
-                ),
-            ],
-        };
 }

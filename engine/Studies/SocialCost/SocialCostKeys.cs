@@ -7,7 +7,8 @@ internal sealed class SocialCostKeys : StudyKeys
     public required int[] Years { get; init; }
 
     [Description(
-        """the ways to discount: { "rate": 0.03 }, or { "time_preference": 0.015, "inequality_aversion": 1.45 } for Ramsey's rule."""
+        """the ways to discount: { "rate": 0.03 }, """
+            + """or { "time_preference": 0.015, "inequality_aversion": 1.45 } for Ramsey's rule."""
     )]
     public required Discounting[] Discount { get; init; }
 
@@ -27,7 +28,8 @@ internal sealed class SocialCostKeys : StudyKeys
     public string Consumption { get; init; } = SharedQuantities.Consumption;
 
     [Description(
-        "In place of the fall of consumption: by name, quantities that are each a share of it lost, or a flow of money lost."
+        "In place of the fall of consumption: "
+            + "by name, quantities that are each a share of it lost, or a flow of money lost."
     )]
     public Dictionary<string, string> Losses { get; init; } = [];
 
@@ -42,65 +44,39 @@ internal sealed class SocialCostKeys : StudyKeys
 
     public override IStudy Prepare(Case studyCase) => new SocialCostStudy(studyCase, this);
 
+    /// <summary>
+    /// Results are named after their discount rate, so a rate that an outer study varies needs another name.
+    /// </summary>
     public override IEnumerable<KeyValuePair<string, ConfigNode>> KeepNames(
         Case studyCase,
         IReadOnlyCollection<string> varied
-    ) =>
-        from place in Enumerable.Range(0, Discount.Length)
-        let entry = $"study.discount[{place}]"
-        where
-            varied.Any(path => path != "study" && (Overrides.Encloses(entry, path) || Overrides.Encloses(path, entry)))
-        select KeyValuePair.Create($"{entry}.varied", ConfigNode.Of(true, NodeOf("discount").Origin));
+    )
+    {
+        for (int index = 0; index < Discount.Length; index++)
+        {
+            string entry = $"study.discount[{index}]";
+            if (varied.Any(path => path != "study" && Overlap(entry, path)))
+            {
+                yield return KeyValuePair.Create($"{entry}.varied", ConfigNode.Of(true, NodeOf("discount").Origin));
+            }
+        }
+    }
 
     /// <summary>The quantity over time that a key names.</summary>
-    public Quantity Series(Model model, string key, string name) =>
-        model.Require(ConfigNode.Of(name, NodeOf(key).Origin)) is { Kind: not QuantityKind.Scalar } series
-            ? series
-            : throw Error(
+    public Quantity RequireSeries(Model model, string key, string name)
+    {
+        Quantity quantity = model.Require(ConfigNode.Of(name, NodeOf(key).Origin));
+        if (quantity.Kind == QuantityKind.Scalar)
+        {
+            throw Error(
                 key,
                 $"'{name}' is one number for the whole run. Name a quantity that has a value in every period."
             );
-}
+        }
 
-/// <summary>A loss t years after the pulse counts (1 + ρ)^−t (c_t/c_0)^−η times, where c is consumption per head without the pulse.</summary>
-internal sealed class Discounting : ConfigSection
-{
-    [Description("A constant rate, as a share a year.")]
-    [Range(-0.1, 0.5)]
-    public double? Rate { get; init; }
+        return quantity;
+    }
 
-    [Description("For Ramsey's rule, the pure rate of time preference, as a share a year.")]
-    [Range(-0.1, 0.5)]
-    public double? TimePreference { get; init; }
-
-    [Description("For Ramsey's rule, the elasticity of marginal utility.")]
-    [Range(0.0, 10.0)]
-    public double? InequalityAversion { get; init; }
-
-    [Description("Names the results 'varied', and not after the rate. A study that varies the rate sets it.")]
-    public bool Varied { get; init; }
-
-    /// <summary>The part of the rate that does not depend on growth.</summary>
-    public double PureRate =>
-        (Rate, TimePreference, InequalityAversion) switch
-        {
-            ({ } rate, null, null) => rate,
-            (null, { } rate, not null) => rate,
-            _ => throw Error("", "give either 'rate', or both 'time_preference' and 'inequality_aversion'."),
-        };
-
-    /// <summary>As it stands in the names of results.</summary>
-    public string Label =>
-        Varied ? "varied"
-        : Rate is null ? $"ramsey_{100 * PureRate:G6}pct_{InequalityAversion}"
-        : $"{100 * PureRate:G6}pct";
-
-    public override string ToString() =>
-        (Varied, Rate) switch
-        {
-            (true, null) => "by Ramsey's rule with the varied terms",
-            (true, _) => "at the varied rate",
-            (false, null) => $"by Ramsey's rule with {100 * PureRate:G6}% and {InequalityAversion}",
-            _ => $"at {100 * PureRate:G6}%",
-        };
+    private static bool Overlap(string path, string other) =>
+        Overrides.Encloses(path, other) || Overrides.Encloses(other, path);
 }

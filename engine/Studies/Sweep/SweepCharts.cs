@@ -1,71 +1,99 @@
 namespace CouplingEngine.Studies.Sweep;
 
-/// <summary>Each recorded number over the grid: contours over two axes of numbers, and lines or bars along the last axis.</summary>
+/// <summary>
+/// Draws each recorded number: as contours over two axes of numbers, and as lines or bars along the last axis.
+/// </summary>
+/// <param name="levels">The contours to draw of the first recorded number.</param>
 internal sealed class SweepCharts(SweepGrid grid, List<SweepPoint> points, double[] levels)
 {
-    private const int MostLines = 8,
-        MostTableRows = 2000;
+    private const int MaxLines = 8;
+    private const int MaxTableRows = 2000;
 
-    private SweepAxis Last => grid.Axes[^1];
+    private SweepAxis LastAxis => grid.Axes[^1];
 
-    public List<Chart> Draw(Table table) =>
-        [
-            .. points
-                .SelectMany(point => point.Rows)
-                .DistinctBy(row => row.Variable)
-                .SelectMany((row, index) => Of(row, index == 0 ? levels : [])),
-            .. table.Rows.Count <= MostTableRows ? [new Chart("Points") { Table = table }] : Array.Empty<Chart>(),
-        ];
-
-    private static double[] Numbers(SweepAxis axis) => [.. axis.Values.Select(value => value.Number)];
-
-    private static Axis Titled(SweepAxis axis) => new(axis.Label.Replace('_', ' '));
-
-    private IEnumerable<Chart> Of(ResultRow recorded, double[] contours)
+    public List<Chart> Draw(Table table)
     {
-        double[] values =
-        [
-            .. points.Select(point => point.Rows.Find(row => row.Variable == recorded.Variable)?.Value ?? double.NaN),
-        ];
-        var quantity = new Axis(recorded.Variable.Replace('_', ' '), recorded.Unit);
-        string title = Chart.TitleOf(recorded.Variable);
-        if (grid.Axes is [var rows, var columns] && rows.IsNumeric && columns.IsNumeric)
+        List<Chart> charts = [];
+        var recorded = points.SelectMany(point => point.Rows).DistinctBy(row => row.Variable);
+        foreach (var (index, result) in recorded.Index())
         {
-            yield return new Chart($"{title} over {Titled(rows).Label} and {Titled(columns).Label}")
+            double[] values = [.. points.Select(point => point.ValueOf(result.Variable) ?? double.NaN)];
+            if (grid.HasTwoNumericAxes)
             {
-                X = Titled(columns),
-                Y = Titled(rows),
-                Surface = new Surface(quantity, Numbers(columns), Numbers(rows), values) { Levels = contours },
-            };
+                charts.Add(DrawSurface(result, values, contours: index == 0 ? levels : []));
+            }
+
+            charts.Add(DrawAlongLastAxis(result, values));
         }
 
-        int length = Last.Values.Count,
-            lines = grid.Count / length,
-            drawn = Math.Min(lines, MostLines);
-        var chosen = Enumerable
-            .Range(0, drawn)
-            .Select(line => length * (int)((long)line * (lines - 1) / Math.Max(drawn - 1, 1)));
-        yield return new Chart($"{title} by {Titled(Last).Label}")
+        if (table.Rows.Count <= MaxTableRows)
         {
-            Caption = drawn < lines ? $"{drawn} of the grid's {lines} lines." : null,
-            X = Last.IsNumeric ? Titled(Last) : quantity,
-            Y = Last.IsNumeric ? quantity : new Axis(""),
-            Traces = [.. chosen.Select(first => Along(first, values[first..(first + length)]))],
+            charts.Add(new Chart("Points") { Table = table });
+        }
+
+        return charts;
+    }
+
+    private static double[] NumbersOf(SweepAxis axis) => [.. axis.Values.Select(value => value.Number)];
+
+    private static Axis ChartAxisOf(SweepAxis axis) => new(axis.Label.Replace('_', ' '));
+
+    private static Axis ChartAxisOf(ResultRow result) => new(result.Variable.Replace('_', ' '), result.Unit);
+
+    private Chart DrawSurface(ResultRow result, double[] values, double[] contours)
+    {
+        SweepAxis rows = grid.Axes[0];
+        SweepAxis columns = grid.Axes[1];
+        Axis x = ChartAxisOf(columns);
+        Axis y = ChartAxisOf(rows);
+        return new Chart($"{Chart.TitleOf(result.Variable)} over {y.Label} and {x.Label}")
+        {
+            X = x,
+            Y = y,
+            Surface = new Surface(ChartAxisOf(result), NumbersOf(columns), NumbersOf(rows), values)
+            {
+                Levels = contours,
+            },
         };
     }
 
-    private Trace Along(int first, double[] values)
+    private Chart DrawAlongLastAxis(ResultRow result, double[] values)
     {
-        string name = string.Join(
-            ", ",
-            grid.Axes[..^1].Zip(grid.At(first), (axis, value) => $"{axis.Label} {SweepGrid.CellOf(value)}")
-        );
-        if (!Last.IsNumeric)
+        int pointsPerLine = LastAxis.Values.Count;
+        int lines = grid.Count / pointsPerLine;
+        int drawn = Math.Min(lines, MaxLines);
+
+        // The lines that are drawn are spread evenly from the grid's first to its last.
+        List<Trace> traces = [];
+        for (long i = 0; i < drawn; i++)
         {
-            return Trace.Bars(name, Last.Values.Select(value => SweepGrid.CellOf(value).ToString()), values);
+            int line = (int)(i * (lines - 1) / Math.Max(drawn - 1, 1));
+            int firstPoint = line * pointsPerLine;
+            traces.Add(DrawLine(firstPoint, values[firstPoint..(firstPoint + pointsPerLine)]));
         }
 
-        double[] positions = Numbers(Last);
+        Axis sweptAxis = ChartAxisOf(LastAxis);
+        return new Chart($"{Chart.TitleOf(result.Variable)} by {sweptAxis.Label}")
+        {
+            Caption = drawn < lines ? $"{drawn} of the grid's {lines} lines." : null,
+            X = LastAxis.IsNumeric ? sweptAxis : ChartAxisOf(result),
+            Y = LastAxis.IsNumeric ? ChartAxisOf(result) : new Axis(""),
+            Traces = traces,
+        };
+    }
+
+    /// <summary>One line of the grid, which is named for its values on the other axes.</summary>
+    private Trace DrawLine(int firstPoint, double[] values)
+    {
+        var otherAxes = grid.Axes[..^1]
+            .Zip(grid.At(firstPoint), (axis, value) => $"{axis.Label} {SweepGrid.CellOf(value)}");
+        string name = string.Join(", ", otherAxes);
+        if (!LastAxis.IsNumeric)
+        {
+            return Trace.Bars(name, LastAxis.Values.Select(value => SweepGrid.CellOf(value).ToString()), values);
+        }
+
+        double[] positions = NumbersOf(LastAxis);
         Array.Sort(positions, values);
         return Trace.Line(name, positions, values);
     }

@@ -4,7 +4,7 @@ namespace CouplingEngine.Studies.Sweep;
     "sweep",
     "Runs a study at every point of a grid, and can search each point for the value at which a result hits a target."
 )]
-internal sealed class SweepKeys : WrappingKeys
+internal sealed class SweepKeys : OuterStudyKeys
 {
     [Description("""For each path to vary, a list of values or { "from", "to", "count" }. The last varies fastest.""")]
     public Dictionary<string, ConfigNode> Over { get; init; } = [];
@@ -23,7 +23,7 @@ internal sealed class SweepKeys : WrappingKeys
     public SweepGrid Grid => field ??= new SweepGrid(Over, NodeOf("over"));
 
     /// <summary>The paths whose values differ from run to run.</summary>
-    public string[] Paths => [.. Over.Keys, .. Solve is null ? [] : (string[])[Solve.For]];
+    public string[] Paths => Solve is null ? [.. Over.Keys] : [.. Over.Keys, Solve.For];
 
     /// <summary>The inner study at one point of the grid.</summary>
     public Case At(Case inner, int point) => inner.With(Grid.OverridesAt(point)).Varying(Paths);
@@ -31,6 +31,7 @@ internal sealed class SweepKeys : WrappingKeys
     public override IStudy Prepare(Case studyCase) => new SweepStudy(studyCase, this);
 }
 
+/// <summary>An axis of evenly spaced values.</summary>
 internal sealed class RangeKeys : ConfigSection
 {
     [Description("the first value.")]

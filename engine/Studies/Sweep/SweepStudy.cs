@@ -2,76 +2,60 @@ using CouplingEngine.Bus;
 
 namespace CouplingEngine.Studies.Sweep;
 
+/// <summary>Checks a grid of changes to a case, sends its points to workers, and gathers their results.</summary>
 internal sealed class SweepStudy : IStudy
 {
-    /// <summary>The grid is cut into about this many requests at least, whatever the number of workers, so that results never depend on it.</summary>
-    private const int FewestRequests = 16;
+    /// <summary>
+    /// The grid is split into at least about this many requests. It is not the number of workers, since results must
+    /// not depend on that.
+    /// </summary>
+    private const int MinRequests = 16;
 
     private readonly Case _studyCase;
-    private readonly SweepGrid _grid;
     private readonly SweepKeys _keys;
+    private readonly SweepGrid _grid;
 
     public SweepStudy(Case studyCase, SweepKeys keys)
     {
-        (_studyCase, _grid, _keys) = (studyCase, keys.Grid, keys);
+        _studyCase = studyCase;
+        _keys = keys;
+        _grid = keys.Grid;
         if (_grid.Axes.Length == 0 && keys.Solve is null)
         {
-            throw keys.Error(
-                "over",
-                """there is nothing to vary. Add "over": { "modules.climate.sensitivity": [2, 3, 4] } with your path, or 'solve'."""
-            );
+            const string Example = "\"over\": { \"modules.climate.sensitivity\": [2, 3, 4] }";
+            throw keys.Error("over", $"there is nothing to vary. Add {Example} with your path, or 'solve'.");
         }
 
         // Workers read no files, so a point that needs one is refused here too.
         Case inner = keys.Inner(studyCase).WithoutFiles();
-        foreach (int point in _grid.Samples())
+        foreach (int point in _grid.CoveringPoints())
         {
             keys.At(inner, point).Check(keys.Record);
         }
 
-        if (keys.Solve is { } root)
+        if (keys.Solve is not null)
         {
-            foreach (
-                ConfigNode end in root.Between is [var low, var high] && low != high
-                    ? root.NodeOf("between").Items
-                    : throw root.NodeOf("between").Expected("a list of two different numbers")
-            )
-            {
-                keys.At(inner, 0).With(root.For, end).Check(KeyValuePair.Create(root.Of, (DerivedOutput)root));
-            }
+            CheckRootSearch(keys.Solve, inner);
         }
     }
 
     public IEnumerable<RunWarning> WarningsBeforeRun()
     {
-        Case inner = _keys.Inner(_studyCase);
-        List<RunWarning> doubts =
-        [
-            .. _keys.Paths.SelectMany(path =>
-                _keys.Overridden(_studyCase, path, _keys.Over.ContainsKey(path) ? "over" : "solve")
-            ),
-        ];
-        if (_keys.Levels.Length > 0 && !(_grid.Axes.Length == 2 && _grid.Axes.All(axis => axis.IsNumeric)))
+        List<RunWarning> warnings = [];
+        foreach (string path in _keys.Paths)
         {
-            doubts.Add(
-                UnusedKeys.Warning("study.levels", "contours are drawn only over two axes of numbers. Remove it.")
-            );
+            string key = _keys.Over.ContainsKey(path) ? "over" : "solve";
+            warnings.AddRange(_keys.WarnIfOverridden(_studyCase, path, key));
         }
 
-        // Other numbers leave a model's structure as it is, and other modules or settings may not.
-        int[] points = _grid.Axes.All(axis => axis.IsNumeric) ? [0] : [.. _grid.Samples()];
-        foreach (int point in points)
+        if (_keys.Levels.Length > 0 && !_grid.HasTwoNumericAxes)
         {
-            Case studyCase = _keys.At(inner, point);
-            studyCase = _keys.Solve is { } root ? studyCase.With(root.For, root.NodeOf("between").Items[0]) : studyCase;
-            doubts.AddRange(
-                studyCase.WarningsBeforeRun.Select(warning =>
-                    points.Length > 1 ? warning.In($"At {_grid.NameOf(point)}") : warning
-                )
-            );
+            const string Reason = "contours are drawn only over two axes of numbers. Remove it.";
+            warnings.Add(UnusedKeys.Warning("study.levels", Reason));
         }
 
-        return doubts;
+        warnings.AddRange(WarningsOfPoints());
+        return warnings;
     }
 
     public async Task<StudyResult> RunAsync(StudyContext context)
@@ -84,21 +68,58 @@ internal sealed class SweepStudy : IStudy
             context.Observer?.Progress("Sweep", (double)points.Count / _grid.Count);
         }
 
-        return _grid.Axes.Length == 0
-            ? new StudyResult(points[0].Outcome, points[0].Summary)
-            {
-                Rows = points[0].Rows,
-                Headline = [.. points[0].Rows.Take(1)],
-            }
-            : SweepReport.Of("sweep", _grid, points, _keys.Levels);
+        if (_grid.Axes.Length > 0)
+        {
+            return SweepReport.Build("sweep", _grid, points, _keys.Levels);
+        }
+
+        // A root search without a grid gives the whole result at its root.
+        SweepPoint root = points[0];
+        return new StudyResult(root.Outcome, root.Summary) { Rows = root.Rows, Headline = [.. root.Rows.Take(1)] };
     }
 
+    private void CheckRootSearch(RootKeys root, Case inner)
+    {
+        ConfigNode between = root.NodeOf("between");
+        if (root.Between.Length != 2 || root.Between[0] == root.Between[1])
+        {
+            throw between.Expected("a list of two different numbers");
+        }
+
+        var targetResult = new KeyValuePair<string, DerivedOutput>(root.Of, root);
+        foreach (ConfigNode end in between.Items)
+        {
+            _keys.At(inner, 0).With(root.For, end).Check(targetResult);
+        }
+    }
+
+    private IEnumerable<RunWarning> WarningsOfPoints()
+    {
+        // Other numbers leave a model's structure as it is, and other modules or settings may not.
+        int[] points = _grid.Axes.All(axis => axis.IsNumeric) ? [0] : [.. _grid.CoveringPoints()];
+        Case inner = _keys.Inner(_studyCase);
+        foreach (int point in points)
+        {
+            Case pointCase = _keys.At(inner, point);
+            if (_keys.Solve is { } root)
+            {
+                pointCase = pointCase.With(root.For, root.NodeOf("between").Items[0]);
+            }
+
+            foreach (RunWarning warning in pointCase.WarningsBeforeRun)
+            {
+                yield return points.Length > 1 ? warning.In($"At {_grid.NameOf(point)}") : warning;
+            }
+        }
+    }
+
+    /// <summary>Each request is a stretch of one line along the last axis.</summary>
     private IEnumerable<SweepRequest> Requests()
     {
-        int line = _grid.Axes.LastOrDefault()?.Values.Count ?? 1,
-            stretch = Math.Clamp(_grid.Count / FewestRequests, 1, line);
-        return from start in Enumerable.Range(0, _grid.Count / line)
-            from points in Enumerable.Range(start * line, line).Chunk(stretch)
-            select new SweepRequest(points[0], points.Length);
+        int pointsPerLine = _grid.Axes.LastOrDefault()?.Values.Count ?? 1;
+        int pointsPerRequest = Math.Clamp(_grid.Count / MinRequests, 1, pointsPerLine);
+        return from line in Enumerable.Range(0, _grid.Count / pointsPerLine)
+            from stretch in Enumerable.Range(line * pointsPerLine, pointsPerLine).Chunk(pointsPerRequest)
+            select new SweepRequest(stretch[0], stretch.Length);
     }
 }

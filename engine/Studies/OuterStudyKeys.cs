@@ -1,7 +1,9 @@
 namespace CouplingEngine.Studies;
 
-/// <summary>The keys of a study that runs another several times. The config's <c>outputs</c> belong to the inner one.</summary>
-internal abstract class WrappingKeys : StudyKeys
+/// <summary>
+/// The keys of a study that runs another several times. The config's <c>outputs</c> belong to the inner one.
+/// </summary>
+internal abstract class OuterStudyKeys : StudyKeys
 {
     [Description("The study to run each time. Without one, the model is simulated.")]
     public ConfigNode? Study { get; init; }
@@ -14,22 +16,22 @@ internal abstract class WrappingKeys : StudyKeys
         IReadOnlyCollection<string> varied
     )
     {
-        const string Own = "study.";
+        // What is study.study.x to this case is study.x to the inner one.
+        const string Prefix = "study.";
         Case inner = Inner(studyCase);
-        string[] within =
-        [
-            .. varied.Where(path => Overrides.Encloses(Own + "study", path)).Select(path => path[Own.Length..]),
-        ];
-        return inner
-            .StudyKeys.KeepNames(inner, within)
-            .Select(change => KeyValuePair.Create(Own + change.Key, change.Value));
+        var withinInnerStudy = varied.Where(path => Overrides.Encloses(Prefix + "study", path));
+        string[] innerPaths = [.. withinInnerStudy.Select(path => path[Prefix.Length..])];
+
+        var innerChanges = inner.StudyKeys.KeepNames(inner, innerPaths);
+        return innerChanges.Select(change => KeyValuePair.Create(Prefix + change.Key, change.Value));
     }
 
     /// <summary>A warning if a case or the command line has set a value that this study then replaces.</summary>
     /// <param name="key">The key of this study that does so.</param>
-    public IEnumerable<RunWarning> Overridden(Case studyCase, string path, string key)
+    public IEnumerable<RunWarning> WarnIfOverridden(Case studyCase, string path, string key)
     {
-        if (Inner(studyCase).Config.At(path)?.Origin is { } origin && IsSetByItself(origin, path))
+        Origin? origin = Inner(studyCase).Config.At(path)?.Origin;
+        if (origin is not null && IsSetByItself(origin, path))
         {
             yield return new RunWarning(
                 $"overridden: {path}",
@@ -38,7 +40,9 @@ internal abstract class WrappingKeys : StudyKeys
         }
     }
 
-    /// <summary>Whether a value has a change of its own, and did not come within a whole module or study that needs it as a placeholder.</summary>
+    /// <summary>
+    /// Whether a value has a change of its own. One that came within a whole module or study may be only a placeholder.
+    /// </summary>
     private bool IsSetByItself(Origin origin, string path)
     {
         Origin study = NodeOf("").Origin;
