@@ -1,13 +1,19 @@
 namespace CouplingEngine.Contracts;
 
-/// <summary>Something that a module declares by holding it in an instance field: a parameter, a setting, a port or a state.</summary>
+/// <summary>
+/// Something that a module declares by holding it in an instance field: a parameter, a setting, a port or a state.
+/// </summary>
 /// <remarks>
 /// The name and unit of a port, and the unit of a parameter, may hold <c>{setting}</c>, which stands for the value of
 /// that setting: <c>"trillion USD{price_year}/yr"</c>, <c>"concentration_{gas}"</c>.
 /// </remarks>
 public abstract class Declaration
 {
-    private protected Declaration(string name, string description) => (Name, Description) = (name, description);
+    private protected Declaration(string name, string description)
+    {
+        Name = name;
+        Description = description;
+    }
 
     /// <summary>The key in a config, or the name of the quantity; in <c>snake_case</c>.</summary>
     public string Name { get; internal set; }
@@ -21,9 +27,12 @@ public abstract class Declaration
     /// </summary>
     public bool InUse { get; set; } = true;
 
+    /// <summary>The message that the module passed to <see cref="Warn"/>, if any.</summary>
     internal string? WarningText { get; private set; }
 
-    /// <summary>Marks the value as doubtful, from <see cref="Module.Configure"/>. The engine adds the key's path.</summary>
-    /// <param name="message">Why it is doubtful, and the remedy.</param>
+    /// <summary>
+    /// Raises a warning about the value, from <see cref="Module.Configure"/>. The engine adds the key's path.
+    /// </summary>
+    /// <param name="message">What may be wrong with the value, and the remedy.</param>
     public void Warn(string message) => WarningText = message;
 }

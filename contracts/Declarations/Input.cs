@@ -4,7 +4,9 @@ namespace CouplingEngine.Contracts;
 public sealed class Input(string name, string unit, QuantityKind kind, string description)
     : Port(name, unit, description, kind)
 {
-    /// <summary>The value where nothing gives the quantity. Without one, reading an unconnected input is an error.</summary>
+    /// <summary>
+    /// The value where nothing gives the quantity. Without one, reading an unconnected input is an error.
+    /// </summary>
     public double? Default { get; init; }
 
     /// <summary>
@@ -13,22 +15,36 @@ public sealed class Input(string name, string unit, QuantityKind kind, string de
     /// </summary>
     public Reach Reach { get; init; } = Reach.Previous | Reach.Current;
 
-    /// <summary>Whether something gives the quantity. Known once the module steps, not yet in <see cref="Module.Configure"/>.</summary>
+    /// <summary>
+    /// Whether something gives the quantity. Known once the module steps, not yet in <see cref="Module.Configure"/>.
+    /// </summary>
     public bool IsConnected { get; internal set; }
 
-    /// <summary>Whether a plain module that is computing period <paramref name="now"/> may read <paramref name="period"/>.</summary>
-    internal bool Reaches(int now, int period, Clock clock) =>
-        period >= 0
-        && period < clock.Periods
-        && (
-            Reach.HasFlag(Reach.Whole)
-            || (Reach.HasFlag(Reach.Previous) && period == now - 1)
-            || (Reach.HasFlag(Reach.Current) && period == now)
-            || (Reach.HasFlag(Reach.Next) && period == Math.Min(now + 1, clock.Periods - 1))
-        );
+    /// <summary>
+    /// Whether a plain module that is computing <paramref name="currentPeriod"/> may read <paramref name="period"/>.
+    /// </summary>
+    internal bool Reaches(int currentPeriod, int period, Clock clock)
+    {
+        if (period < 0 || period >= clock.Periods)
+        {
+            return false;
+        }
+
+        if (Reach.HasFlag(Reach.Whole))
+        {
+            return true;
+        }
+
+        // The last period stands in for the one after it.
+        int nextPeriod = Math.Min(currentPeriod + 1, clock.Periods - 1);
+        bool asPrevious = Reach.HasFlag(Reach.Previous) && period == currentPeriod - 1;
+        bool asCurrent = Reach.HasFlag(Reach.Current) && period == currentPeriod;
+        bool asNext = Reach.HasFlag(Reach.Next) && period == nextPeriod;
+        return asPrevious || asCurrent || asNext;
+    }
 }
 
-/// <summary>Periods, seen from the one that is being computed.</summary>
+/// <summary>Which periods of an input a plain module may read, relative to the one that it is computing.</summary>
 [Flags]
 public enum Reach
 {

@@ -2,8 +2,8 @@ namespace CouplingEngine.Contracts;
 
 /// <summary>Numbers that hold for a whole run, and that studies may sample, fit or differentiate.</summary>
 /// <remarks>
-/// A config or preset may state the value by year, as <c>{ "2015": 851 }</c>. The module's start year then picks it, and
-/// a start outside those years is refused: that is how an initial stock belongs to its year. A unit that mentions
+/// A config or preset may state the value by year, as <c>{ "2015": 851 }</c>. The module's start year then picks it,
+/// and a start outside those years is refused: that is how an initial stock belongs to its year. A unit that mentions
 /// <c>step</c> marks a coefficient that was calibrated for one step length.
 /// </remarks>
 public abstract class ParameterBase : Variable
@@ -23,6 +23,7 @@ public abstract class ParameterBase : Variable
     /// <summary>Whether the config, the preset or the default gave a value.</summary>
     public bool IsSet => Values is not null;
 
+    /// <summary>The values that the config, the preset or the default gave.</summary>
     internal double[]? Values { get; set; }
 
     internal override int Width => Values?.Length ?? 0;

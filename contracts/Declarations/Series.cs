@@ -32,6 +32,12 @@ public sealed class Series(string name, string unit, string description) : Decla
 
     /// <summary>The value in <paramref name="year"/>.</summary>
     /// <exception cref="InvalidOperationException">No path was given.</exception>
-    public double this[int year] =>
-        (Given ?? throw new InvalidOperationException($"The series '{Name}' has no value."))[year];
+    public double this[int year]
+    {
+        get
+        {
+            TimeSeries path = Given ?? throw new InvalidOperationException($"The series '{Name}' has no value.");
+            return path[year];
+        }
+    }
 }

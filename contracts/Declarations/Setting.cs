@@ -3,8 +3,13 @@ namespace CouplingEngine.Contracts;
 /// <summary>A choice that shapes the equations, and that no study differentiates.</summary>
 public abstract class Setting : Declaration
 {
-    private protected Setting(string name, string description, Type type, bool required, object? initial)
-        : base(name, description) => (Type, Required, Boxed) = (type, required, initial);
+    private protected Setting(string name, string description, Type type, bool required, object? defaultValue)
+        : base(name, description)
+    {
+        Type = type;
+        Required = required;
+        Boxed = defaultValue;
+    }
 
     /// <summary>What the JSON value is read as.</summary>
     public Type Type { get; }
@@ -18,6 +23,7 @@ public abstract class Setting : Declaration
     /// <summary>The highest value allowed for a number, itself included.</summary>
     public double Max { get; init; } = double.PositiveInfinity;
 
+    /// <summary>The value, for code that does not know its type. It is the default until another is assigned.</summary>
     internal object? Boxed { get; private set; }
 
     internal virtual void Assign(object? value) => Boxed = value;
@@ -32,7 +38,7 @@ public sealed class Setting<TValue> : Setting
 {
     /// <summary>Declares a setting that a config or preset has to give.</summary>
     public Setting(string name, string description)
-        : base(name, description, typeof(TValue), required: true, null) => Value = default!;
+        : base(name, description, typeof(TValue), required: true, defaultValue: null) => Value = default!;
 
     /// <summary>Declares a setting with a default.</summary>
     public Setting(string name, TValue byDefault, string description)

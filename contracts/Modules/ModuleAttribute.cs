@@ -12,13 +12,15 @@ public sealed class ModuleAttribute(string name, string description) : Attribute
     /// <summary>One sentence, with the source by author and year.</summary>
     public string Description { get; } = description;
 
-    /// <summary>The preset where a config names none. Presets are files beside the plugin: <c>presets/MODULE/PRESET.json</c>.</summary>
+    /// <summary>
+    /// The preset where a config names none. Presets are files beside the plugin: <c>presets/MODULE/PRESET.json</c>.
+    /// </summary>
     public string? Preset { get; set; }
 }
 
 /// <summary>
-/// Marks a method <c>void Name&lt;T&gt;(Step&lt;T&gt; step) where T : struct, IReal&lt;T&gt;</c> that the engine calls for
-/// every period.
+/// Marks a method <c>void Name&lt;T&gt;(Step&lt;T&gt; step) where T : struct, IReal&lt;T&gt;</c> that the engine calls
+/// for every period.
 /// </summary>
 /// <remarks>
 /// The engine observes what each phase reads and writes in each period, and orders the phases of all modules from

@@ -18,10 +18,10 @@ public readonly ref struct PlainStep
         CancellationToken cancellation
     )
     {
-        _warnings = warnings;
         _values = values;
         _fields = fields;
         _progress = progress;
+        _warnings = warnings;
         Clock = clock;
         Period = period;
         Cancellation = cancellation;
@@ -52,10 +52,18 @@ public readonly ref struct PlainStep
     public Action<string, double> Progress => _progress ?? ((_, _) => { });
 
     /// <summary>A parameter.</summary>
-    public double this[Parameter parameter] =>
-        parameter.IsSet
-            ? _values[parameter.Slot]
-            : throw new InvalidOperationException($"The parameter '{parameter.Name}' has no value.");
+    public double this[Parameter parameter]
+    {
+        get
+        {
+            if (!parameter.IsSet)
+            {
+                throw new InvalidOperationException($"The parameter '{parameter.Name}' has no value.");
+            }
+
+            return _values[parameter.Slot];
+        }
+    }
 
     /// <summary>A list of parameters.</summary>
     public ReadOnlySpan<double> this[ParameterList list] => _values.Slice(list.Slot, list.Count);
@@ -69,8 +77,8 @@ public readonly ref struct PlainStep
     /// <summary>An output or state in this period.</summary>
     public double this[Output output]
     {
-        get => _values[Locate(output, Period, field: false)];
-        set => _values[Locate(output, Period, field: false)] = value;
+        get => _values[SlotOf(output, Period, asField: false)];
+        set => _values[SlotOf(output, Period, asField: false)] = value;
     }
 
     /// <summary>A port in the period before. There is none before the first.</summary>
@@ -79,8 +87,10 @@ public readonly ref struct PlainStep
     /// <summary>An input in the period after; in the last period, in that period itself.</summary>
     public double Next(Input input) => At(input, Math.Min(Period + 1, Clock.Periods - 1));
 
-    /// <summary>An input in any period within its <see cref="Input.Reach"/>, or an output in this or an earlier period.</summary>
-    public double At(Port port, int period) => _values[Locate(port, period, field: false)];
+    /// <summary>
+    /// An input in any period within its <see cref="Input.Reach"/>, or an output in this or an earlier period.
+    /// </summary>
+    public double At(Port port, int period) => _values[SlotOf(port, period, asField: false)];
 
     /// <summary>A gridded input in this period.</summary>
     public Field Field(Input input) => FieldAt(input, Period);
@@ -89,34 +99,48 @@ public readonly ref struct PlainStep
     public Field PreviousField(Input input) => FieldAt(input, Period - 1);
 
     /// <summary>A gridded input in any period within its <see cref="Input.Reach"/>.</summary>
-    public Field FieldAt(Input input, int period) => _fields[Locate(input, period, field: true)]!;
+    public Field FieldAt(Input input, int period) => _fields[SlotOf(input, period, asField: true)]!;
 
     /// <summary>Gives a gridded output for this period.</summary>
-    public void Write(Output output, Field field) => _fields[Locate(output, Period, field: true)] = field;
+    public void Write(Output output, Field field) => _fields[SlotOf(output, Period, asField: true)] = field;
 
     /// <summary>Shows the progress of long work, such as a spin-up, from 0 to 1.</summary>
     public void Report(string activity, double fraction) => _progress?.Invoke(activity, fraction);
 
     /// <summary>
-    /// Says why this period's results are doubtful. Messages that differ only in their numbers count as one
+    /// Says why this period's results may be wrong. Messages that differ only in their numbers count as one
     /// warning, which shows the first of them and the years.
     /// </summary>
     public void Warn(string message) => _warnings.Add(message);
 
-    private int Locate(Port port, int period, bool field)
+    /// <summary>Where a port is stored for a period, after checking that the module may use it there.</summary>
+    private int SlotOf(Port port, int period, bool asField)
     {
-        if (field != (port.Kind == QuantityKind.Field))
+        bool isField = port.Kind == QuantityKind.Field;
+        if (asField != isField)
+        {
+            string usedAs = asField ? "field" : "number";
+            throw new InvalidOperationException($"'{port.Name}' is declared as {port.Kind}, but used as a {usedAs}.");
+        }
+
+        if (!IsInReach(port, period) || !port.InUse)
         {
             throw new InvalidOperationException(
-                $"'{port.Name}' is declared as {port.Kind}, but used as a {(field ? "field" : "number")}."
+                $"'{port.Name}' of {Clock.Year(period)} is out of reach in {Year}. "
+                    + "Read only periods that exist, and declare them in the input's Reach."
             );
         }
 
-        bool allowed = port is Input input ? input.Reaches(Period, period, Clock) : period >= 0 && period <= Period;
-        return allowed && port.InUse
-            ? port.Slot + period * port.Stride
-            : throw new InvalidOperationException(
-                $"'{port.Name}' of {Clock.Year(period)} is out of reach in {Year}. Read only periods that exist, and declare them in the input's Reach."
-            );
+        return port.Slot + period * port.Stride;
+    }
+
+    private bool IsInReach(Port port, int period)
+    {
+        if (port is Input input)
+        {
+            return input.Reaches(Period, period, Clock);
+        }
+
+        return period >= 0 && period <= Period;
     }
 }

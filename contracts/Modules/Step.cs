@@ -3,21 +3,23 @@ using System.Runtime.InteropServices;
 
 namespace CouplingEngine.Contracts;
 
-/// <summary>One period of a <see cref="GenericModule"/>: its parameters, inputs, outputs and states, in its own units.</summary>
+/// <summary>
+/// One period of a <see cref="GenericModule"/>: its parameters, inputs, outputs and states, in its own units.
+/// </summary>
 /// <typeparam name="T">The engine's number type.</typeparam>
 public readonly ref struct Step<T>
     where T : struct, IReal<T>
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    // The parts of a span, since whole it would make a step too large to pass cheaply.
-    private readonly ref T _first;
-    private readonly int _length;
+    // The run's array is held as a reference and a length, since a span would make a step too large to pass cheaply.
+    private readonly ref T _firstSlot;
+    private readonly int _slotCount;
 
     internal Step(Span<T> values, Clock clock, int period)
     {
-        _first = ref MemoryMarshal.GetReference(values);
-        _length = values.Length;
+        _firstSlot = ref MemoryMarshal.GetReference(values);
+        _slotCount = values.Length;
         Clock = clock;
         Period = period;
     }
@@ -43,21 +45,21 @@ public readonly ref struct Step<T>
     private Span<T> Values
     {
         [MethodImpl(Inline)]
-        get => MemoryMarshal.CreateSpan(ref _first, _length);
+        get => MemoryMarshal.CreateSpan(ref _firstSlot, _slotCount);
     }
 
     /// <summary>A parameter.</summary>
     public T this[Parameter parameter]
     {
         [MethodImpl(Inline)]
-        get => Values[Reading(parameter, 0)];
+        get => Values[SlotToRead(parameter, 0)];
     }
 
     /// <summary>A list of parameters.</summary>
     public ReadOnlySpan<T> this[ParameterList list]
     {
         [MethodImpl(Inline)]
-        get => Values.Slice(Reading(list, 0), list.Count);
+        get => Values.Slice(SlotToRead(list, 0), list.Count);
     }
 
     /// <summary>A series in this period's year.</summary>
@@ -67,28 +69,28 @@ public readonly ref struct Step<T>
     public T this[Input input]
     {
         [MethodImpl(Inline)]
-        get => Values[Reading(input, Period)];
+        get => Values[SlotToRead(input, Period)];
     }
 
     /// <summary>An output or state in this period. A scalar is written in one period only.</summary>
     public T this[Output output]
     {
         [MethodImpl(Inline)]
-        get => Values[Reading(output, Period)];
+        get => Values[SlotToRead(output, Period)];
         [MethodImpl(Inline)]
-        set => Values[Writing(output, Period)] = value;
+        set => Values[SlotToWrite(output, Period)] = value;
     }
 
     /// <summary>A state list in this period, to read.</summary>
     public ReadOnlySpan<T> this[StateList list]
     {
         [MethodImpl(Inline)]
-        get => Values.Slice(Reading(list, Period), list.Length);
+        get => Values.Slice(SlotToRead(list, Period), list.Length);
     }
 
     /// <summary>A state list in this period, to fill completely.</summary>
     [MethodImpl(Inline)]
-    public Span<T> Write(StateList list) => Values.Slice(Writing(list, Period), list.Length);
+    public Span<T> Write(StateList list) => Values.Slice(SlotToWrite(list, Period), list.Length);
 
     /// <summary>A port in the period before. There is none before the first.</summary>
     [MethodImpl(Inline)]
@@ -96,14 +98,14 @@ public readonly ref struct Step<T>
 
     /// <summary>A state list in the period before. There is none before the first.</summary>
     [MethodImpl(Inline)]
-    public ReadOnlySpan<T> Previous(StateList list) => Values.Slice(Reading(list, Period - 1), list.Length);
+    public ReadOnlySpan<T> Previous(StateList list) => Values.Slice(SlotToRead(list, Period - 1), list.Length);
 
     /// <summary>A port in the period after; in the last period, in that period itself.</summary>
     public T Next(Port port) => At(port, Math.Min(Period + 1, Clock.Periods - 1));
 
     /// <summary>A port in any period.</summary>
     [MethodImpl(Inline)]
-    public T At(Port port, int period) => Values[Reading(port, period)];
+    public T At(Port port, int period) => Values[SlotToRead(port, period)];
 
     /// <summary>An optional parameter, or <paramref name="derived"/> where it has no value.</summary>
     [MethodImpl(Inline)]
@@ -115,22 +117,25 @@ public readonly ref struct Step<T>
     /// </summary>
     public T Choose(Control control, T min, T max, T guess)
     {
-        int slot = Writing(control, Period);
+        int slot = SlotToWrite(control, Period);
         Values[slot + Control.Lower] = min;
         Values[slot + Control.Upper] = max;
-        return Values[slot] = T.Select(
-            Values[slot + Control.IsDecided],
-            Values[slot + Control.Decision],
-            T.Min(T.Max(guess, min), max)
-        );
+
+        T isDecided = Values[slot + Control.IsDecided];
+        T decision = Values[slot + Control.Decision];
+        T boundedGuess = T.Min(T.Max(guess, min), max);
+        T value = T.Select(isDecided, decision, boundedGuess);
+        Values[slot] = value;
+        return value;
     }
 
     /// <summary>Raises a warning for this period if <paramref name="excess"/> is above zero.</summary>
-    public void Warn(Warning warning, T excess) => Values[Writing(warning, Period)] = excess;
+    public void Warn(Warning warning, T excess) => Values[SlotToWrite(warning, Period)] = excess;
 
+    // While a phase is traced on Probe, these two log the access in place of finding a slot.
     // The tests of T cost nothing: the compiler keeps one branch for each number type.
     [MethodImpl(Inline)]
-    private static int Reading(Variable variable, int period)
+    private static int SlotToRead(Variable variable, int period)
     {
         if (typeof(T) == typeof(Probe))
         {
@@ -142,7 +147,7 @@ public readonly ref struct Step<T>
     }
 
     [MethodImpl(Inline)]
-    private static int Writing(Variable variable, int period)
+    private static int SlotToWrite(Variable variable, int period)
     {
         if (typeof(T) == typeof(Probe))
         {

@@ -1,7 +1,7 @@
 namespace CouplingEngine.Contracts;
 
 /// <summary>
-/// The number that a module computes with. The engine chooses it: a plain double, a number that records its
+/// The number that a module computes with. The engine chooses it: an ordinary double, a number that records its
 /// derivatives, or several ensemble members at once. Only the engine implements this interface.
 /// </summary>
 /// <remarks>There are no comparisons, since members may disagree about them: use <see cref="Select"/>.</remarks>
@@ -27,7 +27,10 @@ public interface IReal<T>
     /// <summary>The negative.</summary>
     static abstract T operator -(T value);
 
-    /// <summary><paramref name="left"/> × <paramref name="right"/> + <paramref name="addend"/>, in one instruction where there is one.</summary>
+    /// <summary>
+    /// <paramref name="left"/> × <paramref name="right"/> + <paramref name="addend"/>, in one instruction where there
+    /// is one.
+    /// </summary>
     static abstract T MultiplyAdd(T left, T right, T addend);
 
     /// <summary>e to the power <paramref name="x"/>.</summary>
@@ -39,7 +42,9 @@ public interface IReal<T>
     /// <summary>The natural logarithm.</summary>
     static abstract T Log(T x);
 
-    /// <summary><paramref name="x"/> to the power <paramref name="y"/>. A negative base needs a whole exponent.</summary>
+    /// <summary>
+    /// <paramref name="x"/> to the power <paramref name="y"/>. A negative base needs a whole exponent.
+    /// </summary>
     static abstract T Pow(T x, T y);
 
     /// <summary>The square root.</summary>
@@ -54,7 +59,9 @@ public interface IReal<T>
     /// <summary>The larger; NaN if either is.</summary>
     static abstract T Max(T x, T y);
 
-    /// <summary><paramref name="ifPositive"/> where <paramref name="test"/> is above zero, else <paramref name="otherwise"/>.</summary>
+    /// <summary>
+    /// <paramref name="ifPositive"/> where <paramref name="test"/> is above zero, else <paramref name="otherwise"/>.
+    /// </summary>
     static abstract T Select(T test, T ifPositive, T otherwise);
 
     /// <summary>

@@ -3,6 +3,7 @@ namespace CouplingEngine.Contracts;
 /// <summary>A number without a value. Running a phase on it shows which ports the phase reads and writes.</summary>
 internal readonly struct Probe : IReal<Probe>
 {
+    /// <summary>Where the accesses of the phase that this thread is tracing go.</summary>
     [ThreadStatic]
     internal static IAccessLog? Log;
 
@@ -41,7 +42,7 @@ internal readonly struct Probe : IReal<Probe>
     public static double Magnitude(Probe x) => 0;
 }
 
-/// <summary>Hears of every access that a phase makes while it runs on <see cref="Probe"/>.</summary>
+/// <summary>Records every read and write that a phase makes while it runs on <see cref="Probe"/>.</summary>
 internal interface IAccessLog
 {
     void Read(Variable variable, int period);

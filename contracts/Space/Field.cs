@@ -22,14 +22,15 @@ public sealed class Field
     /// <summary>The mean over the grid, weighted by area.</summary>
     public double Mean()
     {
-        double sum = 0,
-            area = 0;
+        double weightedSum = 0;
+        double totalArea = 0;
         for (int cell = 0; cell < _values.Length; cell++)
         {
-            sum += Grid.AreaShares[cell] * _values[cell];
-            area += Grid.AreaShares[cell];
+            double area = Grid.AreaShares[cell];
+            weightedSum += area * _values[cell];
+            totalArea += area;
         }
 
-        return sum / area;
+        return weightedSum / totalArea;
     }
 }

@@ -6,10 +6,10 @@ namespace CouplingEngine.Contracts;
 /// </summary>
 public sealed class Grid
 {
-    private readonly double[] _longitudeEdges,
-        _latitudeEdges,
-        _areaShares,
-        _landShares;
+    private readonly double[] _longitudeEdges;
+    private readonly double[] _latitudeEdges;
+    private readonly double[] _areaShares;
+    private readonly double[] _landShares;
 
     /// <summary>Creates a grid.</summary>
     /// <param name="longitudeEdges">Degrees east, ascending; one more than there are columns.</param>
@@ -21,8 +21,8 @@ public sealed class Grid
         ReadOnlySpan<double> landShares
     )
     {
-        _longitudeEdges = Ascending(longitudeEdges, nameof(longitudeEdges));
-        _latitudeEdges = Ascending(latitudeEdges, nameof(latitudeEdges));
+        _longitudeEdges = CopyAscending(longitudeEdges, nameof(longitudeEdges));
+        _latitudeEdges = CopyAscending(latitudeEdges, nameof(latitudeEdges));
         if (!landShares.IsEmpty)
         {
             ArgumentOutOfRangeException.ThrowIfNotEqual(landShares.Length, Cells, nameof(landShares));
@@ -32,9 +32,7 @@ public sealed class Grid
         _areaShares = new double[Cells];
         for (int cell = 0; cell < Cells; cell++)
         {
-            var (row, column) = Math.DivRem(cell, Columns);
-            double band = double.SinPi(latitudeEdges[row + 1] / 180) - double.SinPi(latitudeEdges[row] / 180);
-            _areaShares[cell] = band / 2 * (longitudeEdges[column + 1] - longitudeEdges[column]) / 360;
+            _areaShares[cell] = AreaShareOf(cell);
         }
     }
 
@@ -63,18 +61,35 @@ public sealed class Grid
     public double Longitude(int column) => (_longitudeEdges[column] + _longitudeEdges[column + 1]) / 2;
 
     /// <summary>The latitude that halves the area of a row, in degrees north.</summary>
-    public double Latitude(int row) =>
-        180
-        * double.AsinPi((double.SinPi(_latitudeEdges[row] / 180) + double.SinPi(_latitudeEdges[row + 1] / 180)) / 2);
-
-    private static double[] Ascending(ReadOnlySpan<double> edges, string name)
+    public double Latitude(int row)
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(edges.Length, 2, name);
+        double middleSine = (SineOfEdge(row) + SineOfEdge(row + 1)) / 2;
+        return 180 * double.AsinPi(middleSine);
+    }
+
+    private double AreaShareOf(int cell)
+    {
+        var (row, column) = Math.DivRem(cell, Columns);
+        double rowShare = (SineOfEdge(row + 1) - SineOfEdge(row)) / 2;
+        double degreesWide = _longitudeEdges[column + 1] - _longitudeEdges[column];
+        return rowShare * degreesWide / 360;
+    }
+
+    /// <summary>
+    /// The sine of an edge's latitude. The area between two latitudes is in proportion to the difference of their
+    /// sines.
+    /// </summary>
+    private double SineOfEdge(int edge) => double.SinPi(_latitudeEdges[edge] / 180);
+
+    private static double[] CopyAscending(ReadOnlySpan<double> edges, string parameterName)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(edges.Length, 2, parameterName);
         for (int i = 1; i < edges.Length; i++)
         {
-            if (!(edges[i] > edges[i - 1]))
+            bool ascends = edges[i] > edges[i - 1]; // False for NaN too.
+            if (!ascends)
             {
-                throw new ArgumentException("Edges must ascend.", name);
+                throw new ArgumentException("Edges must ascend.", parameterName);
             }
         }
 

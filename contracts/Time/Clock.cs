@@ -11,7 +11,9 @@ public sealed record Clock
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(step, 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(periods, 1);
-        (Start, Step, Periods) = (start, step, periods);
+        Start = start;
+        Step = step;
+        Periods = periods;
     }
 
     /// <summary>The year of period 0.</summary>
@@ -30,8 +32,16 @@ public sealed record Clock
     public int Year(int period) => Start + period * Step;
 
     /// <summary>The period that begins in <paramref name="year"/>, or null if none does.</summary>
-    public int? PeriodOf(int year) =>
-        year >= Start && year <= End && (year - Start) % Step == 0 ? (year - Start) / Step : null;
+    public int? PeriodOf(int year)
+    {
+        if (year < Start || year > End)
+        {
+            return null;
+        }
+
+        int elapsedYears = year - Start;
+        return elapsedYears % Step == 0 ? elapsedYears / Step : null;
+    }
 
     /// <inheritdoc/>
     public override string ToString() =>

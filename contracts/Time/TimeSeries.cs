@@ -16,10 +16,15 @@ public sealed class TimeSeries
         }
 
         ArgumentOutOfRangeException.ThrowIfZero(sorted.Count, nameof(points));
-        (_years, _values) = ([.. sorted.Keys], [.. sorted.Values]);
+        _years = [.. sorted.Keys];
+        _values = [.. sorted.Values];
     }
 
-    private TimeSeries(double value) => (_years, _values) = ([], [value]);
+    private TimeSeries(double constant)
+    {
+        _years = [];
+        _values = [constant];
+    }
 
     /// <summary>The years that have a stated value, ascending. Empty for a constant.</summary>
     public IReadOnlyList<int> Years => _years;
@@ -32,15 +37,27 @@ public sealed class TimeSeries
     {
         get
         {
-            int found = Array.BinarySearch(_years, year),
-                after = ~found;
-            if (found >= 0 || after == 0 || after == _years.Length)
+            int found = Array.BinarySearch(_years, year);
+            if (found >= 0)
             {
-                return _values[found >= 0 ? found : Math.Max(after - 1, 0)];
+                return _values[found];
             }
 
-            double share = (double)(year - _years[after - 1]) / (_years[after] - _years[after - 1]);
-            return _values[after - 1] + share * (_values[after] - _values[after - 1]);
+            // A failed search returns the complement of the index of the next stated year.
+            int after = ~found;
+            if (after == 0)
+            {
+                return _values[0];
+            }
+
+            int before = after - 1;
+            if (after == _years.Length)
+            {
+                return _values[before];
+            }
+
+            double share = (double)(year - _years[before]) / (_years[after] - _years[before]);
+            return _values[before] + share * (_values[after] - _values[before]);
         }
     }
 
