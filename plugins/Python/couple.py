@@ -14,7 +14,7 @@ import threading
 import time
 import traceback
 from dataclasses import asdict, dataclass, field
-from typing import Any, BinaryIO, Callable, Sequence
+from typing import Any, BinaryIO, Callable, Iterator, Sequence
 
 try:
     import msgpack
@@ -24,7 +24,13 @@ except ImportError:
 
 Values = dict[str, Any]
 
-_LENGTH = struct.Struct(">I")
+_GREETING = b"couple-protocol 1\n"
+_LENGTH_PREFIX = struct.Struct(">I")  # Before each message: its size in bytes, as four bytes, big-endian.
+_ARRAY_EXTENSION = 0  # The MessagePack extension type of a NumPy array in a saved state.
+_SECONDS_BETWEEN_ENGINE_CHECKS = 0.5
+_STDIN = 0
+_STDOUT = 1
+_STDERR = 2
 
 
 @dataclass(frozen=True)
@@ -61,20 +67,20 @@ class Input(Output):
 class Step:
     """One period of a run. Everything is in the units that the module declared."""
 
-    start: int
-    years: int
-    periods: int
+    start: int  # The year of period 0.
+    years: int  # The length of a period.
+    periods: int  # How many the run has.
     parameters: Values
     paths: Values  # Series, and inputs with the reach "whole": a value for every period.
     report: Callable[[str, float], None]  # Shows an activity and its share done, and restarts the timeout.
     period: int = 0
-    previous: Values = field(default_factory=dict)
-    current: Values = field(default_factory=dict)
-    next: Values = field(default_factory=dict)
+    previous: Values = field(default_factory=dict)  # The inputs in the period before, by name.
+    current: Values = field(default_factory=dict)  # The inputs in this period.
+    next: Values = field(default_factory=dict)  # The inputs in the period after.
     warnings: list[str] = field(default_factory=list)
 
     def warn(self, message: str) -> None:
-        """Says why this period's results are doubtful. Messages that differ only in numbers count as one warning."""
+        """Says why this period's results may be wrong. Messages that differ only in numbers count as one warning."""
         self.warnings.append(str(message))
 
     @property
@@ -91,7 +97,10 @@ class Step:
 
 
 class Module:
-    """One instance serves run after run, so advance() has to start afresh in the first period."""
+    """The base class of a module.
+
+    One instance serves run after run, so advance() has to start afresh in the first period.
+    """
 
     parameters: Sequence[Parameter] = ()
     lists: Sequence[Parameter] = ()
@@ -106,11 +115,11 @@ class Module:
 
     def save(self) -> bytes:
         """All that later periods need. By default the instance's attributes, which have to be plain data or arrays."""
-        return bytes(msgpack.packb(vars(self), default=_state_to_pack))
+        return bytes(msgpack.packb(vars(self), default=_pack_array))
 
     def restore(self, step: Step, state: bytes) -> None:
         """Continues from what save() gave, in this or another process, after the period of the step."""
-        self.__dict__ = msgpack.unpackb(state, ext_hook=_state_from_pack, strict_map_key=False)
+        self.__dict__ = msgpack.unpackb(state, ext_hook=_unpack_array, strict_map_key=False)
 
     def close(self) -> None:
         """Called when the engine has no more use for the module."""
@@ -118,54 +127,91 @@ class Module:
 
 def serve(module: Module) -> None:
     """Answers the engine's calls until it closes standard input."""
-    if os.isatty(0):
+    if os.isatty(_STDIN):
         sys.exit("This is a module for couple to start. Try 'couple plugin check' on its folder.")
-    calls, replies = _take_streams()
-    _end_with_engine()
+    calls, replies = _reserve_standard_streams()
+    _exit_when_engine_dies()
 
-    def send(reply: Values) -> None:
-        body = msgpack.packb(reply, default=_plain)
-        replies.write(_LENGTH.pack(len(body)) + body)
-        replies.flush()
+    def report_progress(activity: str, fraction: float) -> None:
+        _send(replies, {"progress": fraction, "activity": activity})
 
-    replies.write(b"couple-protocol 1\n")
+    replies.write(_GREETING)
     replies.flush()
-    step = Step(0, 0, 0, {}, {}, lambda activity, fraction: send({"progress": fraction, "activity": activity}))
-    while head := calls.read(_LENGTH.size):
-        call = msgpack.unpackb(calls.read(_LENGTH.unpack(head)[0]))
+    step = Step(start=0, years=0, periods=0, parameters={}, paths={}, report=report_progress)
+    for call in _receive_all(calls):
         try:
-            send(_answer(module, step, call))
+            _send(replies, _answer(module, step, call))
         except Exception as error:
             traceback.print_exc()
-            send({"error": f"{type(error).__name__}: {error}"})
+            _send(replies, {"error": f"{type(error).__name__}: {error}"})
     module.close()
+
+
+def _receive_all(calls: BinaryIO) -> Iterator[Values]:
+    """Each message as it arrives, until the stream ends."""
+    while prefix := calls.read(_LENGTH_PREFIX.size):
+        (length,) = _LENGTH_PREFIX.unpack(prefix)
+        yield msgpack.unpackb(calls.read(length))
+
+
+def _send(replies: BinaryIO, reply: Values) -> None:
+    body = msgpack.packb(reply, default=_numpy_to_builtin)
+    replies.write(_LENGTH_PREFIX.pack(len(body)) + body)
+    replies.flush()
 
 
 def _answer(module: Module, step: Step, call: Values) -> Values:
     name = call["call"]
     if name == "advance":
-        step.period, step.previous, step.current, step.next = (
-            call["period"], call["previous"], call["current"], call["next"])
-        step.warnings = []
-        outputs = module.advance(step)
-        return {"outputs": outputs, "warnings": step.warnings}
+        return _advance(module, step, call)
     if name == "start":
-        step.start, step.years, step.periods = (call["clock"][key] for key in ("start", "step", "periods"))
-        step.parameters, step.paths = call["parameters"], call["paths"]
+        _start_run(step, call)
         return {}
     if name == "save":
         return {"state": module.save()}
     if name == "restore":
-        step.period, step.previous, step.current, step.next = call["period"], {}, {}, {}
-        module.restore(step, call["state"])
+        _restore(module, step, call)
         return {}
     if name == "describe":
-        groups = ("parameters", "lists", "series", "inputs", "outputs")
-        return {"step": module.step, **{group: [asdict(item) for item in getattr(module, group)] for group in groups}}
+        return _describe(module)
     raise ValueError(f"unknown call '{name}'")
 
 
-def _plain(value: Any) -> Any:
+def _advance(module: Module, step: Step, call: Values) -> Values:
+    step.period = call["period"]
+    step.previous = call["previous"]
+    step.current = call["current"]
+    step.next = call["next"]
+    step.warnings = []
+    outputs = module.advance(step)
+    return {"outputs": outputs, "warnings": step.warnings}
+
+
+def _start_run(step: Step, call: Values) -> None:
+    clock = call["clock"]
+    step.start = clock["start"]
+    step.years = clock["step"]
+    step.periods = clock["periods"]
+    step.parameters = call["parameters"]
+    step.paths = call["paths"]
+
+
+def _restore(module: Module, step: Step, call: Values) -> None:
+    step.period = call["period"]
+    step.previous = {}
+    step.current = {}
+    step.next = {}
+    module.restore(step, call["state"])
+
+
+def _describe(module: Module) -> Values:
+    description: Values = {"step": module.step}
+    for group in ("parameters", "lists", "series", "inputs", "outputs"):
+        description[group] = [asdict(declaration) for declaration in getattr(module, group)]
+    return description
+
+
+def _numpy_to_builtin(value: Any) -> Any:
     """NumPy's arrays and numbers as Python's."""
     if not hasattr(value, "tolist"):
         raise TypeError(f"a {type(value).__name__} cannot be sent; give numbers and lists of them")
@@ -173,41 +219,50 @@ def _plain(value: Any) -> Any:
 
 
 # States travel over the bus, so they are never pickled: unpickling a message could run any code.
-def _state_to_pack(value: Any) -> Any:
+def _pack_array(value: Any) -> Any:
     if not hasattr(value, "dtype"):
         raise TypeError(f"a {type(value).__name__} cannot be saved; keep plain data, or write save() and restore()")
-    return msgpack.ExtType(0, msgpack.packb([value.dtype.str, value.shape, value.tobytes()]))
+    packed = msgpack.packb([value.dtype.str, value.shape, value.tobytes()])
+    return msgpack.ExtType(_ARRAY_EXTENSION, packed)
 
 
-def _state_from_pack(_: int, packed: bytes) -> Any:
-    import numpy
+def _unpack_array(_extension_type: int, packed: bytes) -> Any:
+    import numpy  # Here, so that a module without arrays does not need NumPy.
 
     dtype, shape, data = msgpack.unpackb(packed)
-    return numpy.frombuffer(data, dtype).reshape(shape).copy()[()]
+    read_only = numpy.frombuffer(data, dtype).reshape(shape)
+    # The empty index turns an array without dimensions back into a number, and leaves any other as it is.
+    return read_only.copy()[()]
 
 
-def _end_with_engine() -> None:
+def _exit_when_engine_dies() -> None:
     """Leads a process group, which lets the engine end all that the model starts, and ends it if the engine dies."""
     if sys.platform == "win32":
         return
-    engine = os.getppid()
-    if os.getpgrp() != os.getpid():
+    engine_pid = os.getppid()
+    leads_group = os.getpgrp() == os.getpid()
+    if not leads_group:
         os.setpgid(0, 0)
 
-    def watch() -> None:
-        while os.getppid() == engine:
-            time.sleep(0.5)
+    def watch_engine() -> None:
+        # A process whose parent dies gets another parent.
+        while os.getppid() == engine_pid:
+            time.sleep(_SECONDS_BETWEEN_ENGINE_CHECKS)
         os.killpg(os.getpid(), signal.SIGKILL)
 
-    threading.Thread(target=watch, daemon=True).start()
+    threading.Thread(target=watch_engine, daemon=True).start()
 
 
-def _take_streams() -> tuple[BinaryIO, BinaryIO]:
-    """Keeps the standard streams for the protocol, also from libraries in C or Fortran and from child processes."""
-    calls, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    with open(os.devnull, "rb") as nothing:
-        os.dup2(nothing.fileno(), 0)
-    os.dup2(2, 1)
+def _reserve_standard_streams() -> tuple[BinaryIO, BinaryIO]:
+    """Keeps the standard streams for the protocol, also from libraries in C or Fortran and from child processes.
+
+    Returns the streams of calls and of replies. All other code then reads nothing, and prints to the error output.
+    """
+    calls = os.fdopen(os.dup(_STDIN), "rb")
+    replies = os.fdopen(os.dup(_STDOUT), "wb")
+    with open(os.devnull, "rb") as empty_input:
+        os.dup2(empty_input.fileno(), _STDIN)
+    os.dup2(_STDERR, _STDOUT)
     sys.stdout.flush()
     sys.stdout = sys.stderr
     return calls, replies

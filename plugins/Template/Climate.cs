@@ -1,5 +1,11 @@
 using CouplingEngine.Contracts;
 
+/// <summary>A climate of one box, as a starting point for your own module.</summary>
+/// <remarks>
+/// Warming T follows dT/dt = (T* − T)/τ, with the response time τ. Its equilibrium is T* = S [log₂(C/C₀) + F/F₂ₓ], with
+/// the sensitivity S, the concentration C and its reference C₀, the forcing F of all but CO2, and the forcing F₂ₓ of
+/// doubled CO2.
+/// </remarks>
 [Module(
     "my_plugin.climate",
     "Warming that relaxes toward its equilibrium with the carbon in the air.",
@@ -13,6 +19,7 @@ public sealed class Climate : GenericModule
         Min = 0.1,
         Max = 20,
     };
+
     private readonly Parameter _responseTime = new(
         "response_time",
         "yr",
@@ -21,31 +28,45 @@ public sealed class Climate : GenericModule
     {
         Min = 1,
     };
-    private readonly Parameter _reference = new("reference_concentration", "ppm", "CO2 before industry.")
+
+    private readonly Parameter _referenceConcentration = new("reference_concentration", "ppm", "CO2 before industry.")
     {
         Default = 278,
         Min = 1,
     };
-    private readonly Parameter _initial = new("initial_temperature", "K", "Warming in the first year.")
+
+    private readonly Parameter _initialTemperature = new("initial_temperature", "K", "Warming in the first year.")
     {
         Default = 0.85,
     };
-    private readonly Parameter _doubling = new("doubling_forcing", "W/m2", "The forcing of doubled CO2.")
+
+    private readonly Parameter _doublingForcing = new("doubling_forcing", "W/m2", "The forcing of doubled CO2.")
     {
         Default = 3.7,
         Min = 1,
     };
 
     // A series is a path over the years. This one comes from the run's scenario, whichever climate is in place.
-    private readonly Series _otherForcing = new("other_forcing", "W/m2", "The forcing of everything but CO2.")
+    private readonly Series _otherForcing = new(
+        SharedQuantities.OtherForcing,
+        "W/m2",
+        "The forcing of everything but CO2."
+    )
     {
         Default = 0,
     };
 
-    // Ports connect to other modules by name. The engine converts units and time steps.
-    private readonly Input _concentration = new("concentration", "ppm", QuantityKind.Stock, "CO2 in the atmosphere.");
+    // Ports connect to other modules by name, and SharedQuantities has the names that all modules agree on.
+    // The engine converts units and time steps.
+    private readonly Input _concentration = new(
+        SharedQuantities.Concentration,
+        "ppm",
+        QuantityKind.Stock,
+        "CO2 in the atmosphere."
+    );
+
     private readonly Input _addedForcing = new(
-        "added_forcing",
+        SharedQuantities.AddedForcing,
         "W/m2",
         QuantityKind.Stock,
         "Forcing from another module."
@@ -53,28 +74,35 @@ public sealed class Climate : GenericModule
     {
         Default = 0,
     };
+
     private readonly Output _temperature = new(
-        "temperature",
+        SharedQuantities.Temperature,
         "K",
         QuantityKind.Stock,
         "Surface warming above the pre-industrial level."
     );
 
-    // T is a plain number, a number with derivatives, or several ensemble members at once.
+    // The engine calls a phase for every period, and chooses its number type T: an ordinary double, a number with
+    // derivatives, or several ensemble members at once. One instance serves many runs, so whatever changes during a
+    // run belongs in an output or a state, never in a field.
     [Phase]
     public void Warm<T>(Step<T> step)
         where T : struct, IReal<T>
     {
         if (step.IsFirst)
         {
-            step[_temperature] = step[_initial];
+            step[_temperature] = step[_initialTemperature];
             return;
         }
 
-        T doublings = T.Log(step[_concentration] / step[_reference]) / Math.Log(2);
+        T co2Doublings = T.Log(step[_concentration] / step[_referenceConcentration]) / Math.Log(2);
         T otherForcing = step[_otherForcing] + step[_addedForcing];
-        T equilibrium = step[_sensitivity] * (doublings + otherForcing / step[_doubling]);
-        T remaining = T.Exp(-step.Years / step[_responseTime]);
-        step[_temperature] = equilibrium + remaining * (step.Previous(_temperature) - equilibrium);
+        T otherDoublings = otherForcing / step[_doublingForcing];
+        T equilibrium = step[_sensitivity] * (co2Doublings + otherDoublings);
+
+        // The step is exact for an equilibrium that is constant over it, so it is stable at any length.
+        T remainingShare = T.Exp(-step.Years / step[_responseTime]);
+        T previousDeparture = step.Previous(_temperature) - equilibrium;
+        step[_temperature] = equilibrium + remainingShare * previousDeparture;
     }
 }

@@ -6,6 +6,12 @@ from couple import Input, Module, Output, Parameter, Step, Values, serve
 
 
 class TwoLayerClimate(Module):
+    """With the warming T of the surface and D of the deep ocean, forcing F and the damping λ:
+
+    dT/dt = inertia (F − λ T − exchange (T − D))
+    dD/dt = deep_uptake (T − D)
+    """
+
     step = 10
     parameters = [
         Parameter("sensitivity", "K", "Equilibrium warming for doubled CO2.", 2.9078, min=0.1, max=30),
@@ -22,17 +28,27 @@ class TwoLayerClimate(Module):
     outputs = [Output("temperature", "degC", "stock", "Surface warming above the pre-industrial level.")]
 
     def advance(self, step: Step) -> Values:
-        p = step.parameters
         if step.is_first:
-            self.surface, self.deep = p["initial_temperature"], p["initial_deep_temperature"]
+            self.surface: float = step.parameters["initial_temperature"]
+            self.deep: float = step.parameters["initial_deep_temperature"]
         else:
-            doublings = log2(step.previous["concentration"] / p["reference_carbon"])
-            forcing = p["doubling_forcing"] * doublings + step.paths["other_forcing"][step.period - 1]
-            to_space = p["doubling_forcing"] / p["sensitivity"] * self.surface
-            difference = self.surface - self.deep
-            self.surface += step.years * p["inertia"] * (forcing - to_space - p["exchange"] * difference)
-            self.deep += step.years * p["deep_uptake"] * difference
+            self.warm(step)
         return {"temperature": self.surface}
+
+    def warm(self, step: Step) -> None:
+        """One explicit step, under the forcing at its beginning."""
+        parameters = step.parameters
+        doublings = log2(step.previous["concentration"] / parameters["reference_carbon"])
+        other_forcing = step.paths["other_forcing"][step.period - 1]
+        forcing = parameters["doubling_forcing"] * doublings + other_forcing
+
+        damping = parameters["doubling_forcing"] / parameters["sensitivity"]
+        loss_to_space = damping * self.surface
+        difference = self.surface - self.deep
+        loss_to_deep_ocean = parameters["exchange"] * difference
+
+        self.surface += step.years * parameters["inertia"] * (forcing - loss_to_space - loss_to_deep_ocean)
+        self.deep += step.years * parameters["deep_uptake"] * difference
 
 
 if __name__ == "__main__":

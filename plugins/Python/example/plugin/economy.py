@@ -1,10 +1,8 @@
 """A whole economy as an oracle: it takes caps on carbon for all periods at once, and finds its own best policy.
 
-Abating a GtC/yr costs `slope` a²/2 a year, and a fixed share of what is emitted stays in the air. The figures are
-round numbers for illustration.
+Abating at the rate a, in GtC/yr, costs `slope` × a²/2 a year, and a fixed share of what is emitted stays in the air.
+The figures are round numbers for illustration.
 """
-
-from itertools import accumulate
 
 from couple import Input, Module, Output, Parameter, Step, Values, serve
 
@@ -17,15 +15,29 @@ def shadow_prices(surplus: list[float], response: list[float]) -> list[float]:
     """
     prices: list[float] = []
     removed = 0.0
-    while (now := len(prices)) < len(surplus) - 1:
-        reach = accumulate(response[now:-1])
-        price, binding = max(((surplus[t] - removed) / total, t) for t, total in enumerate(reach, now + 1))
-        prices += [max(price, 0)] * (binding - now)
-        removed = max(removed, surplus[binding])
+    last_period = len(surplus) - 1
+    while len(prices) < last_period:
+        first_unpriced = len(prices)
+
+        # For each later cap, the level price from here on that would just meet it.
+        candidates = []
+        total_response = 0.0
+        for period in range(first_unpriced + 1, last_period + 1):
+            total_response += response[period - 1]
+            needed_price = (surplus[period] - removed) / total_response
+            candidates.append((needed_price, period))
+
+        price, binding_period = max(candidates)
+        prices += [max(price, 0)] * (binding_period - first_unpriced)
+        removed = max(removed, surplus[binding_period])
+
+    # Abatement in the last period comes too late for any cap.
     return prices + [0]
 
 
 class LeastCostEconomy(Module):
+    """Solves the whole run in the first period, and then gives the answer period by period."""
+
     step = 10
     parameters = [
         Parameter("baseline", "GtC/yr", "Emissions without policy.", 12, min=0),
@@ -46,15 +58,32 @@ class LeastCostEconomy(Module):
         return {"abatement": self.abatement[step.period], "cost_slope": self.slopes[step.period], "cost": self.cost}
 
     def solve(self, step: Step) -> None:
-        p, caps = step.parameters, step.paths["concentration"]
-        retained = p["airborne_share"] * step.years
-        weights = [step.years * p["slope"] / (1 + p["discount_rate"]) ** (t * step.years) for t in range(step.periods)]
-        surplus = [caps[0] + t * retained * p["baseline"] - cap for t, cap in enumerate(caps)]
-        prices = shadow_prices(surplus, [retained**2 / weight for weight in weights])
+        parameters = step.parameters
+        caps = step.paths["concentration"]
+        initial_carbon = caps[0]
+
+        # The GtC that stay in the air for each GtC/yr that is emitted through a period.
+        retained = parameters["airborne_share"] * step.years
+
+        # The present cost of abating at the rate a through a period is its weight times a²/2.
+        weights = []
+        for period in range(step.periods):
+            compound_interest = (1 + parameters["discount_rate"]) ** (period * step.years)
+            weights.append(step.years * parameters["slope"] / compound_interest)
+
+        surplus = []
+        for period, cap in enumerate(caps):
+            carbon_without_policy = initial_carbon + period * retained * parameters["baseline"]
+            surplus.append(carbon_without_policy - cap)
+
+        response = [retained**2 / weight for weight in weights]
+        prices = shadow_prices(surplus, response)
         self.abatement = [price * retained / weight for price, weight in zip(prices, weights)]
         self.cost = sum(weight * abated**2 / 2 for weight, abated in zip(weights, self.abatement))
+
         # A cap's multiplier is the step by which the price falls there.
-        self.slopes = [now - before for before, now in zip([0.0, *prices], prices)]
+        previous_prices = [0.0, *prices]
+        self.slopes = [price - previous_price for previous_price, price in zip(previous_prices, prices)]
 
 
 if __name__ == "__main__":
