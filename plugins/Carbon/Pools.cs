@@ -7,7 +7,8 @@ internal sealed class Pools : Part
     {
         Min = 0,
     };
-    private readonly ParameterList _initial = new("initial_pools", "GtC", "The carbon in each pool at the start.");
+
+    private readonly ParameterList _initialPools = new("initial_pools", "GtC", "The carbon in each pool at the start.");
     private readonly StateList _pools = new("pools", "GtC", "The carbon in each pool.");
 
     public ParameterList Shares { get; } = new("shares", "1", "Each pool's share of emissions.") { Min = 0, Max = 1 };
@@ -18,24 +19,17 @@ internal sealed class Pools : Part
     public void Configure()
     {
         _pools.Length = Shares.Count;
-        foreach (
-            ParameterList odd in new[] { Lifetimes, _initial }.Where(list => list.IsSet && list.Count != Shares.Count)
-        )
-        {
-            throw new SettingException(
-                odd.Name,
-                $"'{odd.Name}' has {odd.Count} values, but there are {Shares.Count} shares. Give one for each pool."
-            );
-        }
+        Boxes.RequireSameLength(Lifetimes, Shares, boxWord: "pool");
+        Boxes.RequireSameLength(_initialPools, Shares, boxWord: "pool");
     }
 
     /// <summary>Fills the pools of the first period, and returns the atmosphere's carbon.</summary>
     public T Start<T>(Step<T> step)
         where T : struct, IReal<T>
     {
-        step[_initial].CopyTo(step.Write(_pools));
+        step[_initialPools].CopyTo(step.Write(_pools));
         T atmosphere = step[_baseline];
-        foreach (T pool in step[_initial])
+        foreach (T pool in step[_initialPools])
         {
             atmosphere += pool;
         }
@@ -43,25 +37,35 @@ internal sealed class Pools : Part
         return atmosphere;
     }
 
-    /// <summary>Takes the exact step for emissions that are constant over it, and returns the atmosphere's carbon.</summary>
+    /// <summary>
+    /// Takes the exact step for emissions that are constant over it, and returns the atmosphere's carbon.
+    /// </summary>
+    /// <remarks>
+    /// Pool i follows dRᵢ/dt = aᵢ E − Rᵢ/(α τᵢ), with its share aᵢ of the emissions E, its lifetime τᵢ and the lifetime
+    /// scale α.
+    /// </remarks>
     public T Advance<T>(Step<T> step, T emissions, T lifetimeScale)
         where T : struct, IReal<T>
     {
-        ReadOnlySpan<T> shares = step[Shares],
-            lifetimes = step[Lifetimes],
-            before = step.Previous(_pools);
+        ReadOnlySpan<T> shares = step[Shares];
+        ReadOnlySpan<T> lifetimes = step[Lifetimes];
+        ReadOnlySpan<T> before = step.Previous(_pools);
         Span<T> after = step.Write(_pools);
+
         T atmosphere = step[_baseline];
-        for (int i = 0; i < after.Length; i++)
+        for (int pool = 0; pool < after.Length; pool++)
         {
-            T lifetime = lifetimeScale * lifetimes[i],
-                steady = shares[i] * lifetime * emissions;
-            atmosphere += after[i] = before[i] - (steady - before[i]) * T.ExpM1(-step.Years / lifetime);
+            T lifetime = lifetimeScale * lifetimes[pool];
+            T equilibrium = shares[pool] * lifetime * emissions;
+            T carbon = Boxes.Relax(before[pool], equilibrium, lifetime, step.Years);
+            after[pool] = carbon;
+            atmosphere += carbon;
         }
 
         return atmosphere;
     }
 
-    public T Excess<T>(Step<T> step, T atmosphere)
+    /// <summary>The part of the atmosphere's carbon that is in the pools.</summary>
+    public T AboveBaseline<T>(Step<T> step, T atmosphere)
         where T : struct, IReal<T> => atmosphere - step[_baseline];
 }

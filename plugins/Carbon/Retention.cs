@@ -1,5 +1,11 @@
 namespace CouplingEngine.Plugins.Carbon;
 
+/// <summary>The carbon cycle of Nordhaus (1992), section III.F, and of Valverde (1997).</summary>
+/// <remarks>
+/// M(t) = M(t−1) + h [β E(t−1) − (M(t−1) − M*)/τ], with the atmosphere's carbon M, its baseline M*, emissions E, the
+/// retention β, the lifetime τ and a step of h years. Nordhaus prints a decay of all of M, but his results come from
+/// a decay of the excess alone.
+/// </remarks>
 [Module(
     "carbon.retention",
     "One box that keeps a share of emissions and loses its excess with one lifetime (Nordhaus 1992; Valverde 1997).",
@@ -7,7 +13,7 @@ namespace CouplingEngine.Plugins.Carbon;
 )]
 internal sealed class Retention : CarbonCycle
 {
-    private readonly Parameter _retained = new(
+    private readonly Parameter _retention = new(
         "retention",
         "1",
         "The share of emissions that stays in the atmosphere at first."
@@ -16,12 +22,19 @@ internal sealed class Retention : CarbonCycle
         Min = 0,
         Max = 1.5,
     };
+
     private readonly Parameter _lifetime = new("lifetime", "yr", "The turnover time of the excess.") { Min = 10 };
+
     private readonly Parameter _baseline = new("baseline", "GtC", "The atmosphere's carbon in equilibrium.")
     {
         Min = 0,
     };
-    private readonly Parameter _initial = new("initial_atmosphere", "GtC", "The atmosphere's carbon at the start.")
+
+    private readonly Parameter _initialAtmosphere = new(
+        "initial_atmosphere",
+        "GtC",
+        "The atmosphere's carbon at the start."
+    )
     {
         Min = 0,
     };
@@ -32,13 +45,14 @@ internal sealed class Retention : CarbonCycle
     {
         if (step.IsFirst)
         {
-            step[Atmosphere] = step[_initial];
+            step[Atmosphere] = step[_initialAtmosphere];
             return;
         }
 
-        T excess = step.Previous(Atmosphere) - step[_baseline];
-        step[Atmosphere] =
-            step.Previous(Atmosphere)
-            + step.Years * (step[_retained] * step.Previous(Emissions) - excess / step[_lifetime]);
+        T atmosphere = step.Previous(Atmosphere);
+        T excess = atmosphere - step[_baseline];
+        T retainedEmissions = step[_retention] * step.Previous(Emissions);
+        T removal = excess / step[_lifetime];
+        step[Atmosphere] = atmosphere + step.Years * (retainedEmissions - removal);
     }
 }

@@ -1,6 +1,9 @@
 namespace CouplingEngine.Plugins.Dice;
 
-/// <summary>How a probability p of the event along the reference path becomes the scale of the hazard, with J that path's exposure.</summary>
+/// <summary>
+/// How a probability p of the event along the reference path becomes the scale of the hazard, with J that path's
+/// exposure.
+/// </summary>
 internal enum HazardRule
 {
     /// <summary>p/J, which gives the paper's figures.</summary>
@@ -10,10 +13,18 @@ internal enum HazardRule
     Survival,
 }
 
-/// <summary>
-/// An irreversible event that cuts consumption for good. With isoelastic utility its cost in a period is the worth of
-/// that period's consumption times the utility of the share that remains, so it fits any economy that reports those.
-/// </summary>
+/// <summary>The irreversible event of Kosugi (2009), which cuts consumption for good.</summary>
+/// <remarks>
+/// With the hazard z, its scale η and exponent β, warming T, a step of h years, the chance S that the event has not
+/// happened, the drop Δ, and the weight w of the utility u of consumption c:
+/// <code>
+/// z(t) = η (T(t) − T(0))^β
+/// S(t) = exp(−h [z(0) + … + z(t)])
+/// W    = Σ w(t) [S(t) u(c) + (1 − S(t)) u((1 − Δ) c)]
+/// </code>
+/// The paper leaves h out of the sum. With isoelastic utility, u((1 − Δ) c) − u(c) = c u′(c) u(1 − Δ). So the module
+/// needs only the worth w c u′(c) of each period's consumption, and fits any economy that reports it.
+/// </remarks>
 [Module(
     "hazard.abrupt_change",
     "Expected welfare under a hazard of abrupt change that rises with warming (Kosugi 2009).",
@@ -21,18 +32,25 @@ internal enum HazardRule
 )]
 internal sealed class AbruptChange : GenericModule
 {
+    /// <summary>The reference path has one value for each decade.</summary>
     private const int YearsPerReferenceValue = 10;
 
-    private readonly Parameter _drop = new("consumption_drop", "1", "The share of consumption that the event takes.")
+    private readonly Parameter _consumptionDrop = new(
+        "consumption_drop",
+        "1",
+        "The share of consumption that the event takes."
+    )
     {
         Min = 0,
         Max = 0.99,
     };
+
     private readonly Parameter _exponent = new("exponent", "1", "The power of warming in the hazard.")
     {
         Min = 1,
         Max = 20,
     };
+
     private readonly Parameter _probability = new(
         "probability",
         "1",
@@ -42,12 +60,14 @@ internal sealed class AbruptChange : GenericModule
         Min = 0,
         Max = 0.99,
     };
+
     private readonly Setting<HazardRule> _rule = new(
         "rule",
         HazardRule.Proportional,
         "How the probability becomes a hazard."
     );
-    private readonly ParameterList _reference = new(
+
+    private readonly ParameterList _referenceWarming = new(
         "reference_warming",
         "K",
         "Warming since the start in each decade of the reference path."
@@ -55,6 +75,7 @@ internal sealed class AbruptChange : GenericModule
     {
         Min = 0,
     };
+
     private readonly Parameter _givenScale = new(
         "hazard_scale",
         "1/yr",
@@ -71,18 +92,21 @@ internal sealed class AbruptChange : GenericModule
         QuantityKind.Stock,
         "Surface warming."
     );
-    private readonly Input _worth = new(
+
+    private readonly Input _consumptionWorth = new(
         "consumption_worth",
         "utility",
         QuantityKind.Stock,
         "A period's consumption times its marginal welfare."
     );
-    private readonly Input _aversion = new(
+
+    private readonly Input _inequalityAversion = new(
         "inequality_aversion",
         "1",
         QuantityKind.Scalar,
         "The elasticity of marginal utility."
     );
+
     private readonly Input _welfare = new(
         SharedQuantities.Welfare,
         "utility",
@@ -90,29 +114,33 @@ internal sealed class AbruptChange : GenericModule
         "Welfare if the event never happens."
     );
 
-    private readonly State _accumulated = new(
+    private readonly State _accumulatedHazard = new(
         "accumulated_hazard",
         "1",
         "The hazard summed up to the end of this period."
     );
-    private readonly State _loss = new(
+
+    private readonly State _expectedChange = new(
         "expected_loss",
         "utility",
         "The expected change of welfare up to and including this period."
     );
-    private readonly Output _scale = new(
+
+    private readonly Output _hazardScale = new(
         "hazard_scale",
         "1/yr",
         QuantityKind.Scalar,
         "The hazard at 1 K of warming since the start."
     );
-    private readonly Output _happened = new(
+
+    private readonly Output _eventProbability = new(
         "event_probability",
         "1",
         QuantityKind.Stock,
         "The chance that the event has happened by the end of the period."
     );
-    private readonly Output _expected = new(
+
+    private readonly Output _expectedWelfare = new(
         "expected_welfare",
         "utility",
         QuantityKind.Scalar,
@@ -120,46 +148,58 @@ internal sealed class AbruptChange : GenericModule
     );
 
     [Phase]
-    public void Calibrate<T>(Step<T> step)
+    public void CalibrateHazard<T>(Step<T> step)
         where T : struct, IReal<T>
     {
         if (step.IsFirst)
         {
-            step[_scale] = _givenScale.IsSet ? step[_givenScale] : ScaleFromProbability(step);
+            step[_hazardScale] = _givenScale.IsSet ? step[_givenScale] : ScaleFromProbability(step);
         }
     }
 
     [Phase]
-    public void Risk<T>(Step<T> step)
+    public void AccumulateExpectedLoss<T>(Step<T> step)
         where T : struct, IReal<T>
     {
+        // The paper's exponents are even. For any other, cooling has to count as no warming.
         T warming = T.Max(step[_temperature] - step.At(_temperature, 0), 0);
-        step[_accumulated] =
-            (step.IsFirst ? 0 : step.Previous(_accumulated))
-            + step.Years * step[_scale] * T.Pow(warming, step[_exponent]);
-        step[_happened] = -T.ExpM1(-step[_accumulated]);
+        T earlierHazard = step.IsFirst ? 0 : step.Previous(_accumulatedHazard);
+        T hazardOfPeriod = step.Years * step[_hazardScale] * T.Pow(warming, step[_exponent]);
+        step[_accumulatedHazard] = earlierHazard + hazardOfPeriod;
+        step[_eventProbability] = -T.ExpM1(-step[_accumulatedHazard]);
 
-        T change = step[_worth] * Isoelastic.Utility(T.Log(1 - step[_drop]), step[_aversion]);
-        step[_loss] = (step.IsFirst ? 0 : step.Previous(_loss)) + step[_happened] * change;
+        T worth = step[_consumptionWorth];
+        T logRemainingShare = T.Log(1 - step[_consumptionDrop]);
+        T changeIfHappened = worth * Isoelastic.Utility(logRemainingShare, step[_inequalityAversion]);
+        T earlierChange = step.IsFirst ? 0 : step.Previous(_expectedChange);
+        step[_expectedChange] = earlierChange + step[_eventProbability] * changeIfHappened;
+
         if (step.IsLast)
         {
-            step[_expected] = step[_welfare] + step[_loss];
+            step[_expectedWelfare] = step[_welfare] + step[_expectedChange];
         }
     }
 
-    protected override void Configure(Clock clock) =>
-        _probability.InUse = _rule.InUse = _reference.InUse = !_givenScale.IsSet;
+    protected override void Configure(Clock clock)
+    {
+        bool derivesScale = !_givenScale.IsSet;
+        _probability.InUse = derivesScale;
+        _rule.InUse = derivesScale;
+        _referenceWarming.InUse = derivesScale;
+    }
 
     private T ScaleFromProbability<T>(Step<T> step)
         where T : struct, IReal<T>
     {
+        // The exposure J is the hazard that the reference path accumulates at a scale of 1.
         T exposure = 0;
-        foreach (T warming in step[_reference])
+        foreach (T warming in step[_referenceWarming])
         {
             exposure += YearsPerReferenceValue * T.Pow(warming, step[_exponent]);
         }
 
-        return (_rule.Value == HazardRule.Proportional ? step[_probability] : -T.Log(1 - step[_probability]))
-            / exposure;
+        T probability = step[_probability];
+        T accumulatedHazard = _rule.Value == HazardRule.Proportional ? probability : -T.Log(1 - probability);
+        return accumulatedHazard / exposure;
     }
 }

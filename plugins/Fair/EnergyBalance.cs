@@ -2,7 +2,18 @@ using CouplingEngine.Plugins.SimpleClimate;
 
 namespace CouplingEngine.Plugins.Fair;
 
-/// <summary>The state is a lagged forcing and the warming of each layer. It is linear, so a step under constant forcing is exact.</summary>
+/// <summary>The energy balance of Cummins et al. (2020), as FaIR 2 uses it.</summary>
+/// <remarks>
+/// The state is a lagged forcing Φ and the warming Tᵢ of each layer, the surface first. For three layers under the
+/// forcing F:
+/// <code>
+///    dΦ/dt  = γ (F − Φ)
+/// C₁ dT₁/dt = Φ − κ₁ T₁ − κ₂ (T₁ − T₂)
+/// C₂ dT₂/dt = κ₂ (T₁ − T₂) − ε κ₃ (T₂ − T₃)
+/// C₃ dT₃/dt = κ₃ (T₂ − T₃)
+/// </code>
+/// The system is linear, so a step under constant forcing is exact.
+/// </remarks>
 [Module(
     "fair.energy_balance",
     "The layered energy balance of FaIR 2 (Cummins et al. 2020), without internal variability.",
@@ -12,10 +23,21 @@ internal sealed class EnergyBalance : GenericModule
 {
     private const int MostLayers = 4;
 
+    // Places in the state. Layer i, counted from 1, is at index i.
+    private const int LaggedForcingIndex = 0;
+    private const int SurfaceIndex = 1;
+
+    private const double EarthRadiusInMeters = 6_371_000;
+    private const double EarthArea = 4 * Math.PI * EarthRadiusInMeters * EarthRadiusInMeters;
+    private const double DaysPerTropicalYear = 365.24219;
+    private const double SecondsPerDay = 86_400;
+    private const double JoulesPerZettajoule = 1e21;
+
     /// <summary>The heat of 1 W/m² over the globe for a tropical year, in ZJ.</summary>
-    private const double HeatPerFlux = 4 * Math.PI * 6_371_000.0 * 6_371_000.0 * 365.24219 * 86_400 / 1e21;
+    private const double HeatPerFlux = EarthArea * DaysPerTropicalYear * SecondsPerDay / JoulesPerZettajoule;
 
     private readonly Forcing _forcing = new();
+
     private readonly Parameter _lagRate = new(
         "forcing_rate",
         "1/yr",
@@ -25,6 +47,7 @@ internal sealed class EnergyBalance : GenericModule
         Min = 0.01,
         Max = 100,
     };
+
     private readonly ParameterList _capacities = new(
         "heat_capacities",
         "W yr/m2/K",
@@ -33,6 +56,7 @@ internal sealed class EnergyBalance : GenericModule
     {
         Min = 0.5,
     };
+
     private readonly ParameterList _transfers = new(
         "heat_transfers",
         "W/m2/K",
@@ -42,6 +66,7 @@ internal sealed class EnergyBalance : GenericModule
         Min = 0.01,
         Max = 50,
     };
+
     private readonly Parameter _efficacy = new(
         "efficacy",
         "1",
@@ -51,6 +76,7 @@ internal sealed class EnergyBalance : GenericModule
         Min = 0,
         Max = 5,
     };
+
     private readonly Parameter _sensitivity = new(
         "sensitivity",
         "K",
@@ -61,70 +87,85 @@ internal sealed class EnergyBalance : GenericModule
         Min = 0.1,
         Max = 30,
     };
-    private readonly ParameterList _initial = new("initial_temperatures", "K", "Each layer's warming at the start.");
+
+    private readonly ParameterList _initialTemperatures = new(
+        "initial_temperatures",
+        "K",
+        "Each layer's warming at the start."
+    );
+
     private readonly Parameter _initialForcing = new("initial_forcing", "W/m2", "The lagged forcing at the start.");
 
     private readonly StateList _propagator = new("propagator", "1", "What a step makes of a distance from equilibrium.")
     {
         Constant = true,
     };
+
     private readonly StateList _state = new("state", "1", "The lagged forcing, and then each layer's warming.");
+
     private readonly Output _surface = new(
         SharedQuantities.Temperature,
         "K",
         QuantityKind.Stock,
         "Surface warming above the pre-industrial level."
     );
-    private readonly Output[] _deeper =
-    [
-        .. Enumerable
-            .Range(2, MostLayers - 1)
-            .Select(layer => new Output(
-                $"temperature_layer{layer}",
-                "K",
-                QuantityKind.Stock,
-                "The warming of a deeper layer."
-            )),
-    ];
+
+    private readonly Output[] _deepLayers = [.. Enumerable.Range(2, MostLayers - 1).Select(DeepLayerOutput)];
+
     private readonly Output _imbalance = new(
         "toa_imbalance",
         "W/m2",
         QuantityKind.Stock,
         "Net heating at the top of the atmosphere."
     );
-    private readonly Output _heat = new(
+
+    private readonly Output _heatContent = new(
         "ocean_heat_content",
         "ZJ",
         QuantityKind.Stock,
         "The heat gained since the start."
     );
+
     private readonly Output _damping = new(
         "radiative_damping",
         "W/m2/K",
         QuantityKind.Scalar,
         "The radiation that a degree of warming sends to space."
     );
+
     private readonly Output _ecs = new("ecs", "K", QuantityKind.Scalar, "Equilibrium warming for doubled CO2.");
     private readonly Output _tcr = new("tcr", "K", QuantityKind.Scalar, "Warming when CO2 has doubled at 1% a year.");
 
-    protected override IEnumerable<Declaration> ExtraDeclarations => _deeper;
+    protected override IEnumerable<Declaration> ExtraDeclarations => _deepLayers;
 
     protected override int? DefaultStep => 1;
 
     private int Layers => _capacities.Count;
 
+    private int StateLength => Layers + 1;
+
+    /// <summary>The propagator is exp(J h), with the system's Jacobian J and a step of h years.</summary>
     [Phase]
     public void Prepare<T>(Step<T> step)
         where T : struct, IReal<T>
     {
-        if (step.IsFirst)
+        if (!step.IsFirst)
         {
-            step[_damping] = _sensitivity.IsSet ? step[_forcing.Doubling] / step[_sensitivity] : step[_transfers][0];
-            step[_ecs] = step[_forcing.Doubling] / step[_damping];
-            Matrices.Exp(Jacobian(step, Layers + 1), Layers + 1, step.Years).CopyTo(step.Write(_propagator));
+            return;
         }
+
+        T doublingForcing = step[_forcing.Doubling];
+        step[_damping] = _sensitivity.IsSet ? doublingForcing / step[_sensitivity] : step[_transfers][0];
+        step[_ecs] = doublingForcing / step[_damping];
+
+        T[] jacobian = Jacobian(step, StateLength);
+        T[] propagator = Matrices.Exp(jacobian, StateLength, step.Years);
+        propagator.CopyTo(step.Write(_propagator));
     }
 
+    /// <summary>
+    /// The state z moves to z* + exp(J h)(z − z*). In the equilibrium z*, Φ is F and every layer is at F/κ₁.
+    /// </summary>
     [Phase]
     public void Warm<T>(Step<T> step)
         where T : struct, IReal<T>
@@ -132,31 +173,35 @@ internal sealed class EnergyBalance : GenericModule
         Span<T> state = step.Write(_state);
         if (step.IsFirst)
         {
-            state[0] = step[_initialForcing];
-            step[_initial].CopyTo(state[1..]);
+            state[LaggedForcingIndex] = step[_initialForcing];
+            step[_initialTemperatures].CopyTo(state[SurfaceIndex..]);
+            step[_surface] = state[SurfaceIndex];
+            return;
         }
-        else
+
+        ReadOnlySpan<T> propagator = step[_propagator];
+        ReadOnlySpan<T> before = step.Previous(_state);
+        T forcing = _forcing.DuringStep(step);
+        T equilibriumWarming = forcing / step[_damping];
+        for (int row = 0; row < state.Length; row++)
         {
-            ReadOnlySpan<T> propagator = step[_propagator],
-                before = step.Previous(_state);
-            T forcing = _forcing.OverStep(step),
-                equilibrium = forcing / step[_damping];
-            for (int row = 0; row < state.Length; row++)
+            ReadOnlySpan<T> weights = propagator.Slice(row * before.Length, before.Length);
+            T departure = weights[LaggedForcingIndex] * (before[LaggedForcingIndex] - forcing);
+            for (int layer = SurfaceIndex; layer < before.Length; layer++)
             {
-                ReadOnlySpan<T> weights = propagator.Slice(row * before.Length, before.Length);
-                T distance = weights[0] * (before[0] - forcing);
-                for (int layer = 1; layer < before.Length; layer++)
-                {
-                    distance = T.MultiplyAdd(weights[layer], before[layer] - equilibrium, distance);
-                }
-
-                state[row] = (row == 0 ? forcing : equilibrium) + distance;
+                departure = T.MultiplyAdd(weights[layer], before[layer] - equilibriumWarming, departure);
             }
+
+            T equilibrium = row == LaggedForcingIndex ? forcing : equilibriumWarming;
+            state[row] = equilibrium + departure;
         }
 
-        step[_surface] = state[1];
+        step[_surface] = state[SurfaceIndex];
     }
 
+    /// <summary>
+    /// With n layers, the imbalance at the top of the atmosphere is F − κ₁ T₁ + (1 − ε) κₙ (Tₙ₋₁ − Tₙ).
+    /// </summary>
     [Phase]
     public void Diagnose<T>(Step<T> step)
         where T : struct, IReal<T>
@@ -164,32 +209,49 @@ internal sealed class EnergyBalance : GenericModule
         ReadOnlySpan<T> state = step[_state];
         for (int layer = 2; layer <= Layers; layer++)
         {
-            step[_deeper[layer - 2]] = state[layer];
+            step[_deepLayers[layer - 2]] = state[layer];
         }
 
-        T forcing = step.IsFirst ? state[0] : _forcing.OverStep(step);
-        step[_imbalance] =
-            forcing
-            - step[_damping] * state[1]
-            + (1 - step[_efficacy]) * step[_transfers][^1] * (state[^2] - state[^1]);
-        step[_heat] = step.IsFirst ? 0 : step.Previous(_heat) + step.Years * HeatPerFlux * step[_imbalance];
-    }
+        T forcing = step.IsFirst ? state[LaggedForcingIndex] : _forcing.DuringStep(step);
+        T netRadiation = forcing - step[_damping] * state[SurfaceIndex];
+        T efficacyCorrection = (1 - step[_efficacy]) * step[_transfers][^1] * (state[^2] - state[^1]);
+        step[_imbalance] = netRadiation + efficacyCorrection;
 
-    /// <summary>The response to a ramp of forcing without lag. One more state, the ramp's slope, keeps the system linear and free of input.</summary>
-    [Phase]
-    public void Ramp<T>(Step<T> step)
-        where T : struct, IReal<T>
-    {
         if (step.IsFirst)
         {
-            double doublingTime = Math.Log(2) / Math.Log(1.01);
-            int size = Layers + 2,
-                slope = size - 1;
-            T[] system = Jacobian(step, size);
-            (system[0], system[slope]) = (0, 1);
-            step[_tcr] =
-                Matrices.Exp(system, size, doublingTime)[size + slope] * step[_forcing.Doubling] / doublingTime;
+            step[_heatContent] = 0;
+            return;
         }
+
+        step[_heatContent] = step.Previous(_heatContent) + step.Years * HeatPerFlux * step[_imbalance];
+    }
+
+    /// <summary>The transient climate response: the warming when CO2 has doubled at 1% a year.</summary>
+    /// <remarks>
+    /// The forcing is then a ramp, and has no lag. One more state, the ramp's slope, keeps the system linear and free
+    /// of input.
+    /// </remarks>
+    [Phase]
+    public void ComputeTransientResponse<T>(Step<T> step)
+        where T : struct, IReal<T>
+    {
+        if (!step.IsFirst)
+        {
+            return;
+        }
+
+        int size = StateLength + 1;
+        int slopeIndex = size - 1;
+        T[] system = Jacobian(step, size);
+
+        // The first row becomes dΦ/dt = slope.
+        system[LaggedForcingIndex] = 0;
+        system[slopeIndex] = 1;
+
+        double doublingTime = Math.Log(2) / Math.Log(1.01);
+        T[] propagator = Matrices.Exp(system, size, doublingTime);
+        T warmingPerSlope = propagator[SurfaceIndex * size + slopeIndex];
+        step[_tcr] = warmingPerSlope * step[_forcing.Doubling] / doublingTime;
     }
 
     protected override void Configure(Clock clock)
@@ -203,42 +265,67 @@ internal sealed class EnergyBalance : GenericModule
             );
         }
 
-        foreach (ParameterList odd in new[] { _transfers, _initial }.Where(list => list.IsSet && list.Count != Layers))
-        {
-            throw new SettingException(
-                odd.Name,
-                $"'{odd.Name}' has {odd.Count} values, but there are {Layers} heat capacities. Give one for each layer."
-            );
-        }
+        Boxes.RequireSameLength(_transfers, _capacities, boxWord: "layer");
+        Boxes.RequireSameLength(_initialTemperatures, _capacities, boxWord: "layer");
 
-        (_state.Length, _propagator.Length) = (Layers + 1, (Layers + 1) * (Layers + 1));
-        Array.ForEach(_deeper[(Layers - 1)..], absent => absent.InUse = false);
+        _state.Length = StateLength;
+        _propagator.Length = StateLength * StateLength;
+        foreach (Output absentLayer in _deepLayers[(Layers - 1)..])
+        {
+            absentLayer.InUse = false;
+        }
     }
 
-    /// <summary>The derivatives of the state by itself, in the top left of a matrix of <paramref name="size"/> rows.</summary>
+    private static Output DeepLayerOutput(int layer) =>
+        new($"temperature_layer{layer}", "K", QuantityKind.Stock, "The warming of a deeper layer.");
+
+    /// <summary>
+    /// The derivatives of the state's rates by the state, in the top left of a matrix of <paramref name="size"/> rows.
+    /// </summary>
     private T[] Jacobian<T>(Step<T> step, int size)
         where T : struct, IReal<T>
     {
-        ReadOnlySpan<T> capacities = step[_capacities],
-            transfers = step[_transfers];
+        ReadOnlySpan<T> capacities = step[_capacities];
+        ReadOnlySpan<T> transfers = step[_transfers];
         T[] jacobian = Matrices.Zero<T>(size);
-        jacobian[0] = -step[_lagRate];
+        jacobian[LaggedForcingIndex] = -step[_lagRate];
+
+        // The lists of parameters count layers from 0.
         for (int layer = 0; layer < Layers; layer++)
         {
-            T upward = layer == 0 ? step[_damping] : transfers[layer];
-            T downward =
-                layer == Layers - 1 ? 0
-                : layer == Layers - 2 ? step[_efficacy] * transfers[layer + 1]
-                : transfers[layer + 1];
-            int diagonal = (layer + 1) * (size + 1);
-            jacobian[diagonal - 1] = (layer == 0 ? 1 : upward) / capacities[layer];
-            jacobian[diagonal] = -(upward + downward) / capacities[layer];
+            bool isSurface = layer == 0;
+            T upwardTransfer = isSurface ? step[_damping] : transfers[layer];
+            T downwardTransfer = DownwardTransfer(step, layer);
+
+            // The surface is heated by the lagged forcing, and every other layer by the one above.
+            T gainFromAbove = isSurface ? 1 : upwardTransfer;
+            int row = SurfaceIndex + layer;
+            int diagonal = row * size + row;
+            jacobian[diagonal - 1] = gainFromAbove / capacities[layer];
+            jacobian[diagonal] = -(upwardTransfer + downwardTransfer) / capacities[layer];
             if (layer < Layers - 1)
             {
-                jacobian[diagonal + 1] = downward / capacities[layer];
+                jacobian[diagonal + 1] = downwardTransfer / capacities[layer];
             }
         }
 
         return jacobian;
+    }
+
+    /// <summary>
+    /// What a layer loses to the one below per degree of difference. The efficacy applies just above the deepest.
+    /// </summary>
+    private T DownwardTransfer<T>(Step<T> step, int layer)
+        where T : struct, IReal<T>
+    {
+        int deepestLayer = Layers - 1;
+        if (layer == deepestLayer)
+        {
+            return 0;
+        }
+
+        int layerBelow = layer + 1;
+        T transfer = step[_transfers][layerBelow];
+        return layerBelow == deepestLayer ? step[_efficacy] * transfer : transfer;
     }
 }

@@ -1,24 +1,52 @@
 namespace CouplingEngine.Plugins.Fair;
 
-/// <summary>Boxes whose lifetimes are all scaled by one factor, which follows uptake, burden and warming (Leach et al. 2021).</summary>
-/// <param name="gas">As it stands in the names of quantities.</param>
-/// <param name="mass">The unit of the boxes.</param>
-/// <param name="mixing">The unit of concentration.</param>
+/// <summary>Boxes whose lifetimes are all scaled by one factor, which follows uptake, burden and warming.</summary>
+/// <remarks>
+/// The gas cycle of Leach et al. (2021), with the mass Rᵢ, share aᵢ and lifetime τᵢ of each box, emissions E above the
+/// baseline's, the airborne mass Gₐ = Σ Rᵢ, the mass Gᵤ that the sinks have taken up, and warming T:
+/// <code>
+/// dRᵢ/dt = aᵢ E − Rᵢ/(α τᵢ)
+/// α      = g₀ exp(I/g₁)
+/// I      = min(100, r₀ + rᵤ Gᵤ + rₐ Gₐ + r_T T)
+/// </code>
+/// I is the airborne share of a pulse, integrated over 100 years.
+/// </remarks>
+/// <param name="gas">The gas as it is written in the names of quantities.</param>
+/// <param name="emissionsName">The name of the input that gives the emissions.</param>
+/// <param name="massUnit">The unit of the boxes.</param>
+/// <param name="concentrationUnit">The unit of the concentration.</param>
 /// <param name="molarMass">In g/mol.</param>
-internal abstract class GasCycle(string gas, string emissions, string mass, string mixing, double molarMass)
-    : GenericModule
+internal abstract class GasCycle(
+    string gas,
+    string emissionsName,
+    string massUnit,
+    string concentrationUnit,
+    double molarMass
+) : GenericModule
 {
     /// <summary>The years over which the response to a pulse is integrated.</summary>
     private const double Horizon = 100;
 
-    /// <summary>Air weighs 28.97 g/mol and the atmosphere 5.1352e18 kg; this turns Gt into ppm, and Mt into ppb.</summary>
-    private readonly double _mixingPerMass = 28.97 / (5.1352 * molarMass);
+    /// <summary>In g/mol.</summary>
+    private const double MolarMassOfAir = 28.97;
+
+    /// <summary>In 10¹⁸ kg.</summary>
+    private const double MassOfAtmosphere = 5.1352;
+
+    // The places of the two numbers in _unscaledResponse.
+    private const int IntegralIndex = 0;
+    private const int SlopeIndex = 1;
+
+    /// <summary>Turns Gt into ppm, and Mt into ppb.</summary>
+    private readonly double _concentrationPerMass = MolarMassOfAir / (MassOfAtmosphere * molarMass);
 
     private readonly ParameterList _shares = new("shares", "1", "Each box's share of emissions.") { Min = 0, Max = 1 };
+
     private readonly ParameterList _lifetimes = new("lifetimes", "yr", "Each box's lifetime before scaling.")
     {
         Min = 0.01,
     };
+
     private readonly Parameter _baseResponse = new(
         "base_response",
         "yr",
@@ -28,23 +56,26 @@ internal abstract class GasCycle(string gas, string emissions, string mass, stri
         Min = 0,
         Max = Horizon,
     };
-    private readonly Parameter _byUptake = new(
+
+    private readonly Parameter _responseToUptake = new(
         "response_to_uptake",
-        $"yr/{mass}",
+        $"yr/{massUnit}",
         "ru: its rise with what the sinks have taken up."
     )
     {
         Default = 0,
     };
-    private readonly Parameter _byBurden = new(
+
+    private readonly Parameter _responseToBurden = new(
         "response_to_burden",
-        $"yr/{mass}",
+        $"yr/{massUnit}",
         "ra: its rise with what is airborne."
     )
     {
         Default = 0,
     };
-    private readonly Parameter _byWarming = new(
+
+    private readonly Parameter _responseToWarming = new(
         "response_to_warming",
         "yr/K",
         "rT: its rise with warming. Without it the cycle needs no temperature."
@@ -52,28 +83,47 @@ internal abstract class GasCycle(string gas, string emissions, string mass, stri
     {
         Optional = true,
     };
-    private readonly Parameter _baseline = new("baseline", mixing, "The concentration with empty boxes.") { Min = 1 };
-    private readonly Parameter _steadyEmissions = new(
+
+    private readonly Parameter _baseline = new("baseline", concentrationUnit, "The concentration with empty boxes.")
+    {
+        Min = 1,
+    };
+
+    private readonly Parameter _baselineEmissions = new(
         "baseline_emissions",
-        $"{mass}/yr",
+        $"{massUnit}/yr",
         "The emissions that sustain the baseline."
     )
     {
         Default = 0,
     };
-    private readonly ParameterList _initialBoxes = new("initial_boxes", mass, "The mass in each box at the start.");
-    private readonly Parameter _initialEmitted = new("initial_cumulative", mass, "The mass emitted before the start.");
 
-    private readonly Input _emissions = new(emissions, $"{mass}/yr", QuantityKind.Flow, "Emissions from all sources.");
+    private readonly ParameterList _initialBoxes = new("initial_boxes", massUnit, "The mass in each box at the start.");
+
+    private readonly Parameter _initialCumulative = new(
+        "initial_cumulative",
+        massUnit,
+        "The mass emitted before the start."
+    );
+
+    private readonly Input _emissions = new(
+        emissionsName,
+        $"{massUnit}/yr",
+        QuantityKind.Flow,
+        "Emissions from all sources."
+    );
+
     private readonly Input _temperature = new(
         SharedQuantities.Temperature,
         "K",
         QuantityKind.Stock,
         "Surface warming."
     );
-    private readonly StateList _boxes = new("boxes", mass, "The mass in each box.");
-    private readonly State _emitted = new("cumulative", mass, "The mass emitted so far.");
-    private readonly StateList _fit = new(
+
+    private readonly StateList _boxes = new("boxes", massUnit, "The mass in each box.");
+    private readonly State _cumulative = new("cumulative", massUnit, "The mass emitted so far.");
+
+    private readonly StateList _unscaledResponse = new(
         "fit",
         "1",
         "The integral of the unscaled response, and its derivative by the logarithm of the scale."
@@ -82,25 +132,31 @@ internal abstract class GasCycle(string gas, string emissions, string mass, stri
         Length = 2,
         Constant = true,
     };
-    private readonly Output _scale = new(
+
+    private readonly Output _lifetimeScale = new(
         $"alpha_{gas}",
         "1",
         QuantityKind.Stock,
         "The factor on all lifetimes in the step that begins now."
     );
-    private readonly Output _reference = new(
+
+    private readonly Output _reportedBaseline = new(
         $"baseline_{gas}",
-        mixing,
+        concentrationUnit,
         QuantityKind.Scalar,
         "The concentration before industry."
     );
 
     protected Output Concentration { get; } =
-        new($"concentration_{gas}", mixing, QuantityKind.Stock, "The concentration in the atmosphere.");
+        new($"concentration_{gas}", concentrationUnit, QuantityKind.Stock, "The concentration in the atmosphere.");
 
     protected override int? DefaultStep => 1;
 
-    /// <summary>The scale is g0 exp(I/g1), which is 1 where I is the unscaled integral and has the right slope there.</summary>
+    /// <summary>Derives g₀ and g₁ from the boxes.</summary>
+    /// <remarks>
+    /// The scale has to be 1 where I is the integral I₁ of the unscaled response, and to have the right slope there. So
+    /// g₁ is that integral's derivative by ln α, and g₀ = exp(−I₁/g₁).
+    /// </remarks>
     [Phase]
     public void Prepare<T>(Step<T> step)
         where T : struct, IReal<T>
@@ -110,33 +166,38 @@ internal abstract class GasCycle(string gas, string emissions, string mass, stri
             return;
         }
 
-        T integral = 0,
-            remaining = 0;
-        for (int box = 0; box < _shares.Count; box++)
+        ReadOnlySpan<T> lifetimes = step[_lifetimes];
+        ReadOnlySpan<T> shares = step[_shares];
+        T integral = 0;
+        T airborneAtHorizon = 0;
+        for (int box = 0; box < shares.Length; box++)
         {
-            T lost = -T.ExpM1(-Horizon / step[_lifetimes][box]);
-            integral += step[_shares][box] * step[_lifetimes][box] * lost;
-            remaining += step[_shares][box] * (1 - lost);
+            T decayedShare = -T.ExpM1(-Horizon / lifetimes[box]);
+            integral += shares[box] * lifetimes[box] * decayedShare;
+            airborneAtHorizon += shares[box] * (1 - decayedShare);
         }
 
-        Span<T> fit = step.Write(_fit);
-        (fit[0], fit[1]) = (integral, integral - Horizon * remaining);
-        step[_reference] = step[_baseline];
+        Span<T> unscaled = step.Write(_unscaledResponse);
+        unscaled[IntegralIndex] = integral;
+        unscaled[SlopeIndex] = integral - Horizon * airborneAtHorizon;
+        step[_reportedBaseline] = step[_baseline];
     }
 
     [Phase]
-    public void Scale<T>(Step<T> step)
+    public void ScaleLifetimes<T>(Step<T> step)
         where T : struct, IReal<T>
     {
-        T airborne = Sum(step[_boxes]);
-        T response = step[_baseResponse] + step[_byUptake] * (step[_emitted] - airborne) + step[_byBurden] * airborne;
-        if (_byWarming.IsSet)
+        T airborne = Boxes.Sum(step[_boxes]);
+        T uptake = step[_cumulative] - airborne;
+        T response = step[_baseResponse] + step[_responseToUptake] * uptake + step[_responseToBurden] * airborne;
+        if (_responseToWarming.IsSet)
         {
-            response += step[_byWarming] * step[_temperature];
+            response += step[_responseToWarming] * step[_temperature];
         }
 
-        ReadOnlySpan<T> fit = step[_fit];
-        step[_scale] = T.Exp((T.Min(response, Horizon) - fit[0]) / fit[1]);
+        ReadOnlySpan<T> unscaled = step[_unscaledResponse];
+        T addedResponse = T.Min(response, Horizon) - unscaled[IntegralIndex];
+        step[_lifetimeScale] = T.Exp(addedResponse / unscaled[SlopeIndex]);
     }
 
     /// <summary>The exact step for emissions that are constant over it.</summary>
@@ -148,59 +209,40 @@ internal abstract class GasCycle(string gas, string emissions, string mass, stri
         if (step.IsFirst)
         {
             step[_initialBoxes].CopyTo(boxes);
-            step[_emitted] = step[_initialEmitted];
+            step[_cumulative] = step[_initialCumulative];
         }
         else
         {
-            ReadOnlySpan<T> shares = step[_shares],
-                lifetimes = step[_lifetimes],
-                before = step.Previous(_boxes);
-            T emitted = step.Previous(_emissions),
-                excess = emitted - step[_steadyEmissions],
-                scale = step.Previous(_scale);
+            ReadOnlySpan<T> shares = step[_shares];
+            ReadOnlySpan<T> lifetimes = step[_lifetimes];
+            ReadOnlySpan<T> before = step.Previous(_boxes);
+            T emissions = step.Previous(_emissions);
+            T excessEmissions = emissions - step[_baselineEmissions];
+            T lifetimeScale = step.Previous(_lifetimeScale);
             for (int box = 0; box < boxes.Length; box++)
             {
-                T lifetime = scale * lifetimes[box],
-                    steady = shares[box] * lifetime * excess;
-                boxes[box] = before[box] - (steady - before[box]) * T.ExpM1(-step.Years / lifetime);
+                T lifetime = lifetimeScale * lifetimes[box];
+                T equilibrium = shares[box] * lifetime * excessEmissions;
+                boxes[box] = Boxes.Relax(before[box], equilibrium, lifetime, step.Years);
             }
 
-            step[_emitted] = step.Previous(_emitted) + step.Years * emitted;
+            step[_cumulative] = step.Previous(_cumulative) + step.Years * emissions;
         }
 
-        step[Concentration] = step[_baseline] + _mixingPerMass * Sum<T>(boxes);
+        T airborne = Boxes.Sum<T>(boxes);
+        step[Concentration] = step[_baseline] + _concentrationPerMass * airborne;
     }
 
     protected override void Configure(Clock clock)
     {
         _boxes.Length = _shares.Count;
-        _temperature.InUse = _byWarming.IsSet;
-        foreach (
-            ParameterList odd in new[] { _lifetimes, _initialBoxes }.Where(list =>
-                list.IsSet && list.Count != _shares.Count
-            )
-        )
-        {
-            throw new SettingException(
-                odd.Name,
-                $"'{odd.Name}' has {odd.Count} values, but there are {_shares.Count} shares. Give one for each box."
-            );
-        }
-    }
-
-    private static T Sum<T>(ReadOnlySpan<T> boxes)
-        where T : struct, IReal<T>
-    {
-        T sum = 0;
-        foreach (T box in boxes)
-        {
-            sum += box;
-        }
-
-        return sum;
+        _temperature.InUse = _responseToWarming.IsSet;
+        Boxes.RequireSameLength(_lifetimes, _shares, boxWord: "box");
+        Boxes.RequireSameLength(_initialBoxes, _shares, boxWord: "box");
     }
 }
 
+/// <summary>The cycle of CO2, whose concentration is also the one that climates look for.</summary>
 [Module(
     "fair.co2",
     "The carbon cycle of FaIR 2: four boxes with weakening sinks (Leach et al. 2021).",
@@ -209,20 +251,22 @@ internal abstract class GasCycle(string gas, string emissions, string mass, stri
 internal sealed class CarbonDioxide : GasCycle
 {
     public CarbonDioxide()
-        : base("co2", SharedQuantities.TotalEmissions, "GtCO2", "ppm", 44.009) =>
+        : base("co2", SharedQuantities.TotalEmissions, "GtCO2", "ppm", molarMass: 44.009) =>
         Concentration.Alias = SharedQuantities.Concentration;
 }
 
+/// <summary>The cycle of CH4.</summary>
 [Module(
     "fair.ch4",
     "Methane in FaIR 2, with a lifetime that follows its burden and warming (Leach et al. 2021).",
     Preset = "default"
 )]
-internal sealed class Methane() : GasCycle("ch4", "emissions_ch4", "MtCH4", "ppb", 16.043);
+internal sealed class Methane() : GasCycle("ch4", "emissions_ch4", "MtCH4", "ppb", molarMass: 16.043);
 
+/// <summary>The cycle of N2O.</summary>
 [Module(
     "fair.n2o",
     "Nitrous oxide in FaIR 2, with a lifetime that follows its burden (Leach et al. 2021).",
     Preset = "default"
 )]
-internal sealed class NitrousOxide() : GasCycle("n2o", "emissions_n2o", "MtN2O", "ppb", 44.013);
+internal sealed class NitrousOxide() : GasCycle("n2o", "emissions_n2o", "MtN2O", "ppb", molarMass: 44.013);

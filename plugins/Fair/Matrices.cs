@@ -3,27 +3,34 @@ namespace CouplingEngine.Plugins.Fair;
 /// <summary>Small square matrices, stored by rows. No library computes on the engine's number types.</summary>
 internal static class Matrices
 {
-    // Fixed, so that no ensemble member depends on its neighbors. Exact to rounding for norms up to about 500.
-    private const int Squarings = 12,
-        Terms = 10;
+    // Both counts are fixed, so that no lane's result depends on the other lanes. They make the exponential exact to
+    // rounding for norms up to about 500.
+    private const int Squarings = 12;
+    private const int TaylorTerms = 10;
 
-    /// <summary>exp(<paramref name="matrix"/> × <paramref name="time"/>), by scaling, a Taylor series and squaring.</summary>
+    /// <summary>
+    /// exp(<paramref name="matrix"/> × <paramref name="time"/>), by scaling, a Taylor series and squaring.
+    /// </summary>
     public static T[] Exp<T>(T[] matrix, int size, double time)
         where T : struct, IReal<T>
     {
-        // The identity is kept out of the sum until the end, so that slow modes lose no digits: (1 + E)² = 1 + 2E + E².
-        T[] excess = Zero<T>(size),
-            product = Zero<T>(size);
-        double scale = Math.ScaleB(time, -Squarings);
-        for (int term = Terms; term > 0; term--)
+        // The excess E is the exponential less the identity. Adding that only at the end keeps the digits of slow
+        // modes.
+        T[] excess = Zero<T>(size);
+        T[] product = Zero<T>(size);
+
+        // The Taylor series over a short time, by Horner's rule.
+        double shortTime = Math.ScaleB(time, -Squarings);
+        for (int term = TaylorTerms; term > 0; term--)
         {
             Multiply(matrix, excess, product, size);
             for (int i = 0; i < excess.Length; i++)
             {
-                excess[i] = scale / term * (matrix[i] + product[i]);
+                excess[i] = shortTime / term * (matrix[i] + product[i]);
             }
         }
 
+        // Each squaring doubles the time: (1 + E)² = 1 + 2E + E².
         for (int squaring = 0; squaring < Squarings; squaring++)
         {
             Multiply(excess, excess, product, size);
@@ -57,9 +64,9 @@ internal static class Matrices
             for (int column = 0; column < size; column++)
             {
                 T sum = 0;
-                for (int k = 0; k < size; k++)
+                for (int inner = 0; inner < size; inner++)
                 {
-                    sum = T.MultiplyAdd(left[row * size + k], right[k * size + column], sum);
+                    sum = T.MultiplyAdd(left[row * size + inner], right[inner * size + column], sum);
                 }
 
                 product[row * size + column] = sum;

@@ -1,8 +1,13 @@
 namespace CouplingEngine.Plugins.Impacts;
 
+/// <summary>
+/// The area over the threshold as an intercept plus, for each of some years, a slope times that year's carbon. Drouet
+/// et al. (2004) take the starting point of their Table 6 from it.
+/// </summary>
 [Module(
     "impact.linear",
-    "The warmed area as a linear function of carbon in some years: the stand-in for a 3-D climate of Drouet et al. (2004).",
+    "The warmed area as a linear function of carbon in some years: "
+        + "the stand-in for a 3-D climate of Drouet et al. (2004).",
     Preset = "drouet"
 )]
 internal sealed class LinearImpact : GenericModule
@@ -17,6 +22,7 @@ internal sealed class LinearImpact : GenericModule
         QuantityKind.Stock,
         "Carbon in the atmosphere."
     );
+
     private readonly Output _area = new(
         SharedQuantities.AreaOverThreshold,
         "1",
@@ -25,7 +31,7 @@ internal sealed class LinearImpact : GenericModule
     );
 
     [Phase]
-    public void Estimate<T>(Step<T> step)
+    public void EstimateArea<T>(Step<T> step)
         where T : struct, IReal<T>
     {
         if (!step.IsLast)
@@ -34,9 +40,10 @@ internal sealed class LinearImpact : GenericModule
         }
 
         T area = step[_intercept];
-        for (int i = 0; i < _slopes.Count; i++)
+        for (int term = 0; term < _slopes.Count; term++)
         {
-            area += step[_slopes][i] * step.At(_carbon, step.Clock.PeriodOf(_years.Value[i])!.Value);
+            int period = step.Clock.PeriodOf(_years.Value[term])!.Value;
+            area += step[_slopes][term] * step.At(_carbon, period);
         }
 
         step[_area] = area;
@@ -52,12 +59,15 @@ internal sealed class LinearImpact : GenericModule
             );
         }
 
-        foreach (int year in _years.Value.Where(year => clock.PeriodOf(year) is null))
+        foreach (int year in _years.Value)
         {
-            throw new SettingException(
-                _years.Name,
-                $"no period begins in {year}. The module runs from {clock}; choose from those years."
-            );
+            if (clock.PeriodOf(year) is null)
+            {
+                throw new SettingException(
+                    _years.Name,
+                    $"no period begins in {year}. The module runs from {clock}; choose from those years."
+                );
+            }
         }
     }
 }

@@ -1,5 +1,6 @@
 namespace CouplingEngine.Plugins.Impacts;
 
+/// <summary>The lost share of the overturning, on which a study can set a limit.</summary>
 [Module("impact.overturning_decline", "How much the Atlantic overturning has weakened.")]
 internal sealed class OverturningDecline : GenericModule
 {
@@ -19,6 +20,7 @@ internal sealed class OverturningDecline : GenericModule
         QuantityKind.Stock,
         "The strength of the Atlantic overturning."
     );
+
     private readonly Output _decline = new(
         "overturning_decline",
         "1",
@@ -27,7 +29,12 @@ internal sealed class OverturningDecline : GenericModule
     );
 
     [Phase]
-    public void Measure<T>(Step<T> step)
-        where T : struct, IReal<T> =>
-        step[_decline] = 1 - step[_overturning] / step.Or(_reference, step.At(_overturning, 0));
+    public void MeasureDecline<T>(Step<T> step)
+        where T : struct, IReal<T>
+    {
+        T strength = step[_overturning];
+        T initialStrength = step.At(_overturning, 0);
+        T referenceStrength = step.Or(_reference, initialStrength);
+        step[_decline] = 1 - strength / referenceStrength;
+    }
 }

@@ -10,22 +10,31 @@ internal enum DamageForm
     Direct,
 }
 
+/// <summary>The damage function of DICE since Nordhaus (1992), with room for higher powers.</summary>
+/// <remarks>
+/// The damage index of warming T is D = a₁ T + a₂ T² + Σ cᵢ max(T, 0)^pᵢ. The divisor form is Marten (2011), equation
+/// 13, which misprints 1 + D as 1 − D. The preset <c>fidf</c> is his equation 23, with the powers 1 to 4 of his main
+/// text.
+/// </remarks>
 [Module("damage.polynomial", "A loss of output that is a polynomial in warming, as in DICE.", Preset = "2016r")]
 internal sealed class PolynomialDamage : GenericModule
 {
     private readonly Setting<DamageForm> _form = new("form", "How the damage index becomes a share of output.");
+
     private readonly Parameter _linear = new("linear", "1/K", "The coefficient of warming.")
     {
         Default = 0,
         Min = -1,
         Max = 1,
     };
+
     private readonly Parameter _quadratic = new("quadratic", "1/K2", "The coefficient of its square.")
     {
         Min = -1,
         Max = 1,
     };
-    private readonly ParameterList _coefficients = new(
+
+    private readonly ParameterList _higherCoefficients = new(
         "higher_coefficients",
         "1",
         "The coefficients of further powers of warming in K, which count only above zero."
@@ -33,7 +42,8 @@ internal sealed class PolynomialDamage : GenericModule
     {
         Default = [],
     };
-    private readonly ParameterList _exponents = new("higher_exponents", "1", "Those powers.")
+
+    private readonly ParameterList _higherExponents = new("higher_exponents", "1", "Those powers.")
     {
         Default = [],
         Min = 1,
@@ -46,7 +56,8 @@ internal sealed class PolynomialDamage : GenericModule
         QuantityKind.Stock,
         "Surface warming."
     );
-    private readonly Output _loss = new(
+
+    private readonly Output _lossShare = new(
         SharedQuantities.LossShare,
         "1",
         QuantityKind.Stock,
@@ -54,26 +65,29 @@ internal sealed class PolynomialDamage : GenericModule
     );
 
     [Phase]
-    public void Damage<T>(Step<T> step)
+    public void ComputeLoss<T>(Step<T> step)
         where T : struct, IReal<T>
     {
         T warming = step[_temperature];
-        T index = warming * (step[_linear] + step[_quadratic] * warming);
-        for (int term = 0; term < _coefficients.Count; term++)
+        T damageIndex = warming * (step[_linear] + step[_quadratic] * warming);
+        for (int term = 0; term < _higherCoefficients.Count; term++)
         {
-            index += step[_coefficients][term] * T.Pow(T.Max(warming, 0), step[_exponents][term]);
+            // A power that is not whole has no value below zero.
+            T power = T.Pow(T.Max(warming, 0), step[_higherExponents][term]);
+            damageIndex += step[_higherCoefficients][term] * power;
         }
 
-        step[_loss] = _form.Value == DamageForm.Divisor ? index / (1 + index) : index;
+        step[_lossShare] = _form.Value == DamageForm.Divisor ? damageIndex / (1 + damageIndex) : damageIndex;
     }
 
     protected override void Configure(Clock clock)
     {
-        if (_exponents.Count != _coefficients.Count)
+        if (_higherExponents.Count != _higherCoefficients.Count)
         {
             throw new SettingException(
-                _exponents.Name,
-                $"there are {_exponents.Count} exponents for {_coefficients.Count} coefficients. Give one for each."
+                _higherExponents.Name,
+                $"there are {_higherExponents.Count} exponents for {_higherCoefficients.Count} coefficients. "
+                    + "Give one for each."
             );
         }
     }

@@ -1,5 +1,6 @@
 namespace CouplingEngine.Plugins.Impacts;
 
+/// <summary>Reduces a map of rainfall to one region's mean, on which a study can set a limit.</summary>
 [Module(
     "impact.regional_rainfall",
     "Mean rainfall in a box of latitude and longitude, and its change since the first year."
@@ -11,23 +12,28 @@ internal sealed class RegionalRainfall : PlainModule
         Min = -90,
         Max = 90,
     };
+
     private readonly Setting<double> _north = new("north", 90, "The northern edge, in degrees north.")
     {
         Min = -90,
         Max = 90,
     };
+
     private readonly Setting<double> _west = new("west", -180, "The western edge, in degrees east.")
     {
         Min = -360,
         Max = 360,
     };
+
     private readonly Setting<double> _east = new("east", 180, "The eastern edge, in degrees east.")
     {
         Min = -360,
         Max = 360,
     };
+
     private readonly Setting<bool> _landOnly = new("land_only", false, "Whether to leave out the sea.");
-    private readonly Setting<string> _region = new(
+
+    private readonly Setting<string> _regionName = new(
         "region",
         "regional",
         "The word that starts the outputs' names, so that a model can watch several regions."
@@ -42,12 +48,14 @@ internal sealed class RegionalRainfall : PlainModule
     {
         Reach = Reach.Current,
     };
+
     private readonly Output _mean = new(
         "{region}_rainfall",
         "m/yr",
         QuantityKind.Stock,
         "Mean precipitation in the region."
     );
+
     private readonly Output _change = new(
         "{region}_rainfall_change",
         "1",
@@ -57,32 +65,20 @@ internal sealed class RegionalRainfall : PlainModule
 
     public override void Advance(PlainStep step)
     {
-        Field rainfall = step.Field(_rainfall);
-        Grid grid = rainfall.Grid;
-        var region = new Region(_south.Value, _north.Value, _west.Value, _east.Value);
-        double rain = 0,
-            area = 0;
-        for (int cell = 0; cell < grid.Cells; cell++)
+        double mean = MeanOverRegion(step.Field(_rainfall));
+        step[_mean] = mean;
+
+        double initialMean = step.At(_mean, 0);
+        bool hadRain = initialMean > 0;
+        if (!hadRain)
         {
-            double share =
-                grid.AreaShares[cell]
-                * region.ShareOf(grid, cell)
-                * (_landOnly.Value ? Region.LandShare(grid, cell, _landOnly.Name) : 1);
-            rain += share * rainfall.Values[cell];
-            area += share;
+            throw new InvalidOperationException(
+                $"No rain falls in the region '{_regionName.Value}' in {step.Clock.Start}, "
+                    + "so it has no relative change. Widen it."
+            );
         }
 
-        step[_mean] =
-            area > 0
-                ? rain / area
-                : throw new InvalidOperationException(
-                    $"The region '{_region.Value}' covers no {(_landOnly.Value ? "land" : "cell")} of the climate's grid. Widen it."
-                );
-        step[_change] = step.At(_mean, 0) is > 0 and var first
-            ? step[_mean] / first - 1
-            : throw new InvalidOperationException(
-                $"No rain falls in the region '{_region.Value}' in {step.Clock.Start}, so it has no relative change. Widen it."
-            );
+        step[_change] = mean / initialMean - 1;
     }
 
     protected override void Configure(Clock clock)
@@ -102,5 +98,35 @@ internal sealed class RegionalRainfall : PlainModule
                 $"both edges are at {_east.Value}. For all longitudes, leave out west and east."
             );
         }
+    }
+
+    private double MeanOverRegion(Field rainfall)
+    {
+        Grid grid = rainfall.Grid;
+        var region = new Region(_south.Value, _north.Value, _west.Value, _east.Value);
+        double totalRain = 0;
+        double totalArea = 0;
+        for (int cell = 0; cell < grid.Cells; cell++)
+        {
+            double area = grid.AreaShares[cell] * region.ShareOfCell(grid, cell);
+            if (_landOnly.Value)
+            {
+                area *= Region.LandShare(grid, cell, _landOnly.Name);
+            }
+
+            totalRain += area * rainfall.Values[cell];
+            totalArea += area;
+        }
+
+        bool hasArea = totalArea > 0;
+        if (!hasArea)
+        {
+            string missing = _landOnly.Value ? "land" : "cell";
+            throw new InvalidOperationException(
+                $"The region '{_regionName.Value}' covers no {missing} of the climate's grid. Widen it."
+            );
+        }
+
+        return totalRain / totalArea;
     }
 }

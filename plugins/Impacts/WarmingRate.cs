@@ -1,8 +1,11 @@
 namespace CouplingEngine.Plugins.Impacts;
 
+/// <summary>The rate of warming over a trailing window, on which a study can set a limit.</summary>
 [Module("impact.warming_rate", "How fast the mean temperature has been rising.")]
 internal sealed class WarmingRate : GenericModule
 {
+    private const double YearsPerDecade = 10;
+
     private readonly Setting<int> _window = new(
         "window",
         10,
@@ -19,6 +22,7 @@ internal sealed class WarmingRate : GenericModule
         QuantityKind.Stock,
         "Global mean warming."
     );
+
     private readonly Output _rate = new(
         "warming_rate",
         "K/decade",
@@ -27,13 +31,19 @@ internal sealed class WarmingRate : GenericModule
     );
 
     [Phase]
-    public void Measure<T>(Step<T> step)
+    public void MeasureRate<T>(Step<T> step)
         where T : struct, IReal<T>
     {
-        int periods = Math.Min((_window.Value + step.Years - 1) / step.Years, step.Period);
-        step[_rate] =
-            periods == 0
-                ? 0
-                : (step[_temperature] - step.At(_temperature, step.Period - periods)) / (periods * step.Years / 10.0);
+        int periodsInFullWindow = (_window.Value + step.Years - 1) / step.Years;
+        int periods = Math.Min(periodsInFullWindow, step.Period);
+        if (periods == 0)
+        {
+            step[_rate] = 0;
+            return;
+        }
+
+        T rise = step[_temperature] - step.At(_temperature, step.Period - periods);
+        double decades = periods * step.Years / YearsPerDecade;
+        step[_rate] = rise / decades;
     }
 }

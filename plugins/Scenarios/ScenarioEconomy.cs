@@ -1,6 +1,9 @@
 namespace CouplingEngine.Plugins.Scenarios;
 
-/// <summary>Damage takes a share of consumption, and changes neither output nor emissions.</summary>
+/// <summary>
+/// An economy that follows a table, as in Marten (2011). Damage takes a share of consumption, and changes neither
+/// output nor emissions.
+/// </summary>
 [Module(
     "scenario.economy",
     "Prescribed output, population and emissions, extended by the rules of the US Interagency Working Group (2010).",
@@ -8,7 +11,7 @@ namespace CouplingEngine.Plugins.Scenarios;
 )]
 internal sealed class ScenarioEconomy : GenericModule
 {
-    // The two price years appear only in the units.
+    // No equation reads the two price years: they fill in the units.
     public Setting<int> GdpPriceYear { get; } = new("gdp_price_year", "The price year of gdp.");
 
     public Setting<int> PriceYear { get; } =
@@ -23,15 +26,18 @@ internal sealed class ScenarioEconomy : GenericModule
         Default = 1,
         Min = 0,
     };
-    private readonly Parameter _saving = new("saving_rate", "1", "The share of output that is not consumed.")
+
+    private readonly Parameter _savingRate = new("saving_rate", "1", "The share of output that is not consumed.")
     {
         Min = 0,
         Max = 1,
     };
+
     private readonly Setting<bool> _bearsDamage = new(
         "bears_damage",
         true,
-        "Whether consumption is net of loss_share. Turn it off to hold several damage functions against one consumption."
+        "Whether consumption is net of loss_share. "
+            + "Turn it off to hold several damage functions against one consumption."
     );
 
     private readonly Series _gdpTable = new(
@@ -42,12 +48,15 @@ internal sealed class ScenarioEconomy : GenericModule
     {
         Min = 1e-9,
     };
+
     private readonly Series _populationTable = new(SharedQuantities.Population, "million", "World population.")
     {
         Min = 1e-9,
     };
+
     private readonly Series _fossilTable = new("fossil_co2", "GtC/yr", "CO2 from fossil fuels and industry.");
-    private readonly Series _landTable = new("land_co2", "GtC/yr", "CO2 from land use.") { Default = 0 };
+    private readonly Series _landUseTable = new("land_co2", "GtC/yr", "CO2 from land use.") { Default = 0 };
+
     private readonly Series _otherForcing = new(
         SharedQuantities.OtherForcing,
         "W/m2",
@@ -56,23 +65,26 @@ internal sealed class ScenarioEconomy : GenericModule
     {
         Default = 0,
     };
-    private readonly Setting<int> _populationLevel = new(
+
+    private readonly Setting<int> _populationLevelsOff = new(
         "population_levels_off",
         2300,
         "The year by which the growth of population has fallen to zero."
     );
-    private readonly Setting<int> _incomeLevel = new(
+
+    private readonly Setting<int> _incomeLevelsOff = new(
         "income_levels_off",
         2300,
         "The year by which the growth of output per head has fallen to zero."
     );
-    private readonly Setting<int> _landEnd = new(
+
+    private readonly Setting<int> _landUseEnds = new(
         "land_co2_ends",
         2200,
         "The year by which CO2 from land use has fallen to zero."
     );
 
-    private readonly Input _loss = new(
+    private readonly Input _lossShare = new(
         SharedQuantities.LossShare,
         "1",
         QuantityKind.Stock,
@@ -81,133 +93,141 @@ internal sealed class ScenarioEconomy : GenericModule
     {
         Default = 0,
     };
+
     private readonly Output _gdp = new("gdp", "trillion USD{gdp_price_year}/yr", QuantityKind.Flow, "World output.");
+
     private readonly Output _population = new(
         SharedQuantities.Population,
         "million",
         QuantityKind.Stock,
         "World population."
     );
+
     private readonly Output _consumption = new(
         SharedQuantities.Consumption,
         "trillion USD{price_year}/yr",
         QuantityKind.Flow,
         "World consumption."
     );
-    private readonly Output _fossil = new(
+
+    private readonly Output _fossilEmissions = new(
         "fossil_co2",
         "GtC/yr",
         QuantityKind.Flow,
         "CO2 from fossil fuels and industry."
     );
-    private readonly Output _land = new("land_co2", "GtC/yr", QuantityKind.Flow, "CO2 from land use.");
-    private readonly Output _total = new(
+
+    private readonly Output _landUseEmissions = new("land_co2", "GtC/yr", QuantityKind.Flow, "CO2 from land use.");
+
+    private readonly Output _totalEmissions = new(
         SharedQuantities.TotalEmissions,
         "GtC/yr",
         QuantityKind.Flow,
         "CO2 from all sources."
     );
-    private readonly Output _added = new(
+
+    private readonly Output _addedForcing = new(
         SharedQuantities.AddedForcing,
         "W/m2",
         QuantityKind.Stock,
         "The forcing of everything but CO2."
     );
 
-    private Point[] _periods = [];
+    private ScenarioRow[] _rowsByPeriod = [];
 
     protected override int? DefaultStep => 1;
 
     [Phase]
-    public void Produce<T>(Step<T> step)
+    public void FollowTable<T>(Step<T> step)
         where T : struct, IReal<T>
     {
-        Point now = _periods[step.Period];
-        (step[_gdp], step[_population], step[_fossil], step[_land], step[_added]) = (
-            now.Gdp,
-            now.Population,
-            now.Fossil,
-            now.Land,
-            step[_otherForcing]
-        );
+        ScenarioRow row = _rowsByPeriod[step.Period];
+        step[_gdp] = row.Gdp;
+        step[_population] = row.Population;
+        step[_fossilEmissions] = row.FossilEmissions;
+        step[_landUseEmissions] = row.LandUseEmissions;
+        step[_addedForcing] = step[_otherForcing];
     }
 
     [Phase]
-    public void Emit<T>(Step<T> step)
-        where T : struct, IReal<T> => step[_total] = step[_fossil] + step[_land];
+    public void SumEmissions<T>(Step<T> step)
+        where T : struct, IReal<T>
+    {
+        step[_totalEmissions] = step[_fossilEmissions] + step[_landUseEmissions];
+    }
 
     [Phase]
     public void Consume<T>(Step<T> step)
-        where T : struct, IReal<T> =>
-        step[_consumption] = (1 - step[_saving]) * step[_deflator] * step[_gdp] * (_loss.InUse ? 1 - step[_loss] : 1);
+        where T : struct, IReal<T>
+    {
+        T consumptionBeforeDamage = (1 - step[_savingRate]) * step[_deflator] * step[_gdp];
+        T remainingShare = _lossShare.InUse ? 1 - step[_lossShare] : 1;
+        step[_consumption] = consumptionBeforeDamage * remainingShare;
+    }
 
     protected override void Configure(Clock clock)
     {
-        _loss.InUse = _bearsDamage.Value;
+        _lossShare.InUse = _bearsDamage.Value;
+
         IReadOnlyList<int> years = _gdpTable.Given!.Years;
         if (years.Count < 2 || clock.Start < years[0])
         {
             throw new SettingException(
                 _gdpTable.Name,
-                $"'gdp' needs values for at least two years, the first no later than the start in {clock.Start}. Add them, or give this module a later 'start'."
+                $"'gdp' needs values for at least two years, the first no later than the start in {clock.Start}. "
+                    + "Add them, or give this module a later 'start'."
             );
         }
 
-        List<Point> table =
-        [
-            .. years.Select(year => new Point(
-                year,
-                _gdpTable[year],
-                _populationTable[year],
-                _fossilTable[year],
-                _landTable[year]
-            )),
-        ];
+        List<ScenarioRow> table = [.. years.Select(StatedRow)];
         Extend(table, clock.End);
-        _periods = [.. Enumerable.Range(0, clock.Periods).Select(period => Between(table, clock.Year(period)))];
-    }
 
-    /// <summary>Output and population grow geometrically between the table's years, and emissions linearly.</summary>
-    private static Point Between(List<Point> table, int year)
-    {
-        int next = Math.Max(1, table.FindIndex(point => point.Year >= year));
-        var (from, to) = (table[next - 1], table[next]);
-        double share = (double)(year - from.Year) / (to.Year - from.Year);
-        return new Point(
-            year,
-            from.Gdp * Math.Pow(to.Gdp / from.Gdp, share),
-            from.Population * Math.Pow(to.Population / from.Population, share),
-            double.Lerp(from.Fossil, to.Fossil, share),
-            double.Lerp(from.Land, to.Land, share)
-        );
-    }
-
-    /// <summary>The last growth rates of population and income fade linearly, and carbon intensity goes on changing at its last rate.</summary>
-    private void Extend(List<Point> table, int end)
-    {
-        var (before, last) = (table[^2], table[^1]);
-        double populationGrowth = last.Population / before.Population,
-            incomeGrowth = last.Gdp / before.Gdp / populationGrowth;
-        double intensityGrowth = before.Fossil == 0 ? 1 : last.Fossil / last.Gdp / (before.Fossil / before.Gdp);
-        while (table[^1] is var now && now.Year < end)
+        _rowsByPeriod = new ScenarioRow[clock.Periods];
+        for (int period = 0; period < clock.Periods; period++)
         {
-            int year = now.Year + last.Year - before.Year;
-            double population = Math.Pow(populationGrowth, Fade(_populationLevel)),
-                gdp = population * Math.Pow(incomeGrowth, Fade(_incomeLevel));
-            table.Add(
-                new Point(
-                    year,
-                    now.Gdp * gdp,
-                    now.Population * population,
-                    now.Fossil * gdp * intensityGrowth,
-                    last.Land * Fade(_landEnd)
-                )
-            );
-
-            double Fade(Setting<int> zero) =>
-                year >= zero.Value ? 0 : (double)(zero.Value - year) / (zero.Value - last.Year);
+            _rowsByPeriod[period] = ScenarioRow.Interpolate(table, clock.Year(period));
         }
     }
 
-    private readonly record struct Point(int Year, double Gdp, double Population, double Fossil, double Land);
+    private ScenarioRow StatedRow(int year) =>
+        new(year, _gdpTable[year], _populationTable[year], _fossilTable[year], _landUseTable[year]);
+
+    /// <summary>Adds rows up to <paramref name="endYear"/>, as far apart as the last two stated ones.</summary>
+    /// <remarks>
+    /// By the rules of the US Interagency Working Group (2010), the last growth rates of population and of income per
+    /// head fade linearly, as do emissions from land use. Carbon intensity goes on changing at its last rate.
+    /// </remarks>
+    private void Extend(List<ScenarioRow> table, int endYear)
+    {
+        ScenarioRow secondLast = table[^2];
+        ScenarioRow last = table[^1];
+        int yearsPerRow = last.Year - secondLast.Year;
+
+        // Each growth is a factor from one row to the next.
+        double lastPopulationGrowth = last.Population / secondLast.Population;
+        double lastIncomeGrowth = last.Gdp / secondLast.Gdp / lastPopulationGrowth;
+        double intensityGrowth = secondLast.FossilEmissions == 0 ? 1 : last.Intensity / secondLast.Intensity;
+
+        while (table[^1].Year < endYear)
+        {
+            ScenarioRow previous = table[^1];
+            int year = previous.Year + yearsPerRow;
+            double populationGrowth = Math.Pow(lastPopulationGrowth, Fade(year, last.Year, _populationLevelsOff.Value));
+            double incomeGrowth = Math.Pow(lastIncomeGrowth, Fade(year, last.Year, _incomeLevelsOff.Value));
+            double gdpGrowth = populationGrowth * incomeGrowth;
+
+            var next = new ScenarioRow(
+                year,
+                Gdp: previous.Gdp * gdpGrowth,
+                Population: previous.Population * populationGrowth,
+                FossilEmissions: previous.FossilEmissions * gdpGrowth * intensityGrowth,
+                LandUseEmissions: last.LandUseEmissions * Fade(year, last.Year, _landUseEnds.Value)
+            );
+            table.Add(next);
+        }
+    }
+
+    /// <summary>A share that falls linearly from 1 in the first year to 0 in the last, and stays there.</summary>
+    private static double Fade(int year, int firstYear, int lastYear) =>
+        year >= lastYear ? 0 : (double)(lastYear - year) / (lastYear - firstYear);
 }

@@ -1,5 +1,6 @@
 namespace CouplingEngine.Plugins.SimpleClimate;
 
+/// <summary>Which input drives a climate.</summary>
 internal enum Driver
 {
     /// <summary>The climate computes forcing from the carbon in the atmosphere.</summary>
@@ -9,6 +10,9 @@ internal enum Driver
     Forcing,
 }
 
+/// <summary>
+/// Which forcing holds during a step. DICE takes the previous one up to its vintage of 1999, and then the current.
+/// </summary>
 internal enum ForcingTiming
 {
     /// <summary>A step uses the forcing at its beginning.</summary>
@@ -18,7 +22,9 @@ internal enum ForcingTiming
     Current,
 }
 
-/// <summary>The radiative forcing that drives a temperature response: logarithmic in CO2, or given from outside.</summary>
+/// <summary>
+/// The radiative forcing that drives a temperature response: logarithmic in CO2, or given from outside.
+/// </summary>
 internal sealed class Forcing : Part
 {
     private readonly Setting<Driver> _driver = new(
@@ -26,12 +32,14 @@ internal sealed class Forcing : Part
         Driver.Concentration,
         "Which input drives the climate."
     );
+
     private readonly Setting<ForcingTiming> _timing = new(
         "forcing_timing",
         ForcingTiming.Current,
         "Whether a step uses the forcing at its beginning or at its end."
     );
-    private readonly Parameter _reference = new(
+
+    private readonly Parameter _referenceCarbon = new(
         "reference_carbon",
         "GtC",
         "The atmosphere's carbon at which its forcing is zero."
@@ -39,7 +47,8 @@ internal sealed class Forcing : Part
     {
         Min = 1,
     };
-    private readonly Series _exogenous = new(
+
+    private readonly Series _otherForcingPath = new(
         SharedQuantities.OtherForcing,
         "W/m2",
         "The forcing of everything but CO2."
@@ -47,11 +56,13 @@ internal sealed class Forcing : Part
     {
         Default = 0,
     };
+
     private readonly Setting<bool> _looksAhead = new(
         "looks_ahead",
         false,
         "Whether forcing follows the mean of this and the next period's carbon, as in DICE-2007."
     );
+
     private readonly Setting<bool> _emptyAfterEnd = new(
         "empty_after_end",
         false,
@@ -64,13 +75,15 @@ internal sealed class Forcing : Part
         QuantityKind.Stock,
         "Carbon in the atmosphere."
     );
-    private readonly Input _given = new(
+
+    private readonly Input _givenForcing = new(
         SharedQuantities.Forcing,
         "W/m2",
         QuantityKind.Stock,
         "Total forcing, where it drives the climate."
     );
-    private readonly Input _added = new(
+
+    private readonly Input _addedForcing = new(
         SharedQuantities.AddedForcing,
         "W/m2",
         QuantityKind.Stock,
@@ -79,8 +92,10 @@ internal sealed class Forcing : Part
     {
         Default = 0,
     };
-    private readonly Output _total = new(SharedQuantities.Forcing, "W/m2", QuantityKind.Stock, "Total forcing.");
-    private readonly Output _other = new(
+
+    private readonly Output _totalForcing = new(SharedQuantities.Forcing, "W/m2", QuantityKind.Stock, "Total forcing.");
+
+    private readonly Output _otherForcing = new(
         SharedQuantities.OtherForcing,
         "W/m2",
         QuantityKind.Stock,
@@ -90,40 +105,41 @@ internal sealed class Forcing : Part
     public Parameter Doubling { get; } =
         new("doubling_forcing", "W/m2", "The forcing of doubled CO2.") { Min = 0.1, Max = 10 };
 
+    private bool IsGivenFromOutside => _givenForcing.InUse;
+
     public void Configure()
     {
-        _given.InUse = _driver.Value == Driver.Forcing;
-        foreach (
-            Declaration own in new Declaration[]
-            {
-                _reference,
-                _exogenous,
-                _looksAhead,
-                _emptyAfterEnd,
-                _carbon,
-                _added,
-                _total,
-                _other,
-            }
-        )
-        {
-            own.InUse = !_given.InUse;
-        }
+        _givenForcing.InUse = _driver.Value == Driver.Forcing;
+
+        bool followsCarbon = !IsGivenFromOutside;
+        _referenceCarbon.InUse = followsCarbon;
+        _otherForcingPath.InUse = followsCarbon;
+        _looksAhead.InUse = followsCarbon;
+        _emptyAfterEnd.InUse = followsCarbon;
+        _carbon.InUse = followsCarbon;
+        _addedForcing.InUse = followsCarbon;
+        _totalForcing.InUse = followsCarbon;
+        _otherForcing.InUse = followsCarbon;
     }
 
     /// <summary>The forcing during the step that ends in this period.</summary>
-    public T OverStep<T>(Step<T> step)
-        where T : struct, IReal<T> =>
-        step.At(
-            _given.InUse ? _given : _total,
-            _timing.Value == ForcingTiming.Previous ? step.Period - 1 : step.Period
-        );
-
-    [Phase]
-    public void Radiate<T>(Step<T> step)
+    public T DuringStep<T>(Step<T> step)
         where T : struct, IReal<T>
     {
-        if (_given.InUse)
+        Port source = IsGivenFromOutside ? _givenForcing : _totalForcing;
+        int period = _timing.Value == ForcingTiming.Previous ? step.Period - 1 : step.Period;
+        return step.At(source, period);
+    }
+
+    /// <summary>
+    /// As in DICE since Nordhaus (1992), the forcing of the atmosphere's carbon M is F₂ₓ log₂(M/M₀), with the forcing
+    /// F₂ₓ of a doubling and the reference M₀. All other forcing is added to it.
+    /// </summary>
+    [Phase]
+    public void ComputeForcing<T>(Step<T> step)
+        where T : struct, IReal<T>
+    {
+        if (IsGivenFromOutside)
         {
             return;
         }
@@ -131,10 +147,12 @@ internal sealed class Forcing : Part
         T carbon = step[_carbon];
         if (_looksAhead.Value)
         {
-            carbon = 0.5 * (carbon + (step.IsLast && _emptyAfterEnd.Value ? 0 : step.Next(_carbon)));
+            T nextCarbon = step.IsLast && _emptyAfterEnd.Value ? 0 : step.Next(_carbon);
+            carbon = 0.5 * (carbon + nextCarbon);
         }
 
-        step[_other] = step[_exogenous];
-        step[_total] = step[Doubling] / Math.Log(2) * T.Log(carbon / step[_reference]) + step[_other] + step[_added];
+        T co2Forcing = step[Doubling] / Math.Log(2) * T.Log(carbon / step[_referenceCarbon]);
+        step[_otherForcing] = step[_otherForcingPath];
+        step[_totalForcing] = co2Forcing + step[_otherForcing] + step[_addedForcing];
     }
 }

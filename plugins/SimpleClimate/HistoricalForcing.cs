@@ -1,6 +1,13 @@
 namespace CouplingEngine.Plugins.SimpleClimate;
 
-/// <summary>Past forcing is poorly known, so it is scaled to what this climate's damping needs to explain the observed heat budget.</summary>
+/// <summary>
+/// Past forcing is poorly known, so it is scaled to what this climate's damping needs to explain the observed heat
+/// budget.
+/// </summary>
+/// <remarks>
+/// The path up to the anchor year is Marten (2011), equation 22. He divides both later segments by 50 years; the preset
+/// takes their own lengths, which makes the path continuous.
+/// </remarks>
 [Module(
     "forcing.historical",
     "A past forcing that fits observed warming for any sensitivity, continued by a scenario (Marten 2011).",
@@ -8,18 +15,30 @@ namespace CouplingEngine.Plugins.SimpleClimate;
 )]
 internal sealed class HistoricalForcing : GenericModule
 {
-    private readonly Setting<int> _anchor = new(
+    private readonly Setting<int> _anchorYear = new(
         "anchor_year",
         "The year of the observations, after which the scenario takes over."
     );
-    private readonly Parameter _warming = new("observed_warming", "K", "Surface warming in the anchor year.");
-    private readonly Parameter _uptake = new(
+
+    private readonly Parameter _observedWarming = new("observed_warming", "K", "Surface warming in the anchor year.");
+
+    private readonly Parameter _observedUptake = new(
         "observed_uptake",
         "W/m2",
         "The ocean's uptake of heat in the anchor year."
     );
-    private readonly Series _history = new("history", "1", "Earlier forcing as a share of that in the anchor year.");
-    private readonly Parameter _efficiency = new("co2_efficiency", "W/m2", "The forcing of raising CO2 by a factor e.")
+
+    private readonly Series _historicalShare = new(
+        "history",
+        "1",
+        "Earlier forcing as a share of that in the anchor year."
+    );
+
+    private readonly Parameter _co2Efficiency = new(
+        "co2_efficiency",
+        "W/m2",
+        "The forcing of raising CO2 by a factor e."
+    )
     {
         Min = 0,
     };
@@ -30,13 +49,15 @@ internal sealed class HistoricalForcing : GenericModule
         QuantityKind.Scalar,
         "The climate's radiation to space per degree of warming."
     );
+
     private readonly Input _concentration = new(
         SharedQuantities.Concentration,
         "ppm",
         QuantityKind.Stock,
         "CO2, from the anchor year on."
     );
-    private readonly Input _added = new(
+
+    private readonly Input _addedForcing = new(
         SharedQuantities.AddedForcing,
         "W/m2",
         QuantityKind.Stock,
@@ -45,43 +66,63 @@ internal sealed class HistoricalForcing : GenericModule
     {
         Default = 0,
     };
-    private readonly Output _change = new(
+
+    private readonly Output _changeSinceAnchor = new(
         "forcing_change",
         "W/m2",
         QuantityKind.Stock,
         "The change of forcing since the anchor year."
     );
-    private readonly Output _total = new(SharedQuantities.Forcing, "W/m2", QuantityKind.Stock, "Total forcing.");
+
+    private readonly Output _totalForcing = new(SharedQuantities.Forcing, "W/m2", QuantityKind.Stock, "Total forcing.");
 
     private int _anchorPeriod;
 
     protected override int? DefaultStep => 1;
 
     [Phase]
-    public void Change<T>(Step<T> step)
+    public void ComputeChangeSinceAnchor<T>(Step<T> step)
         where T : struct, IReal<T>
     {
-        if (step.Period >= _anchorPeriod)
+        if (step.Period < _anchorPeriod)
         {
-            step[_change] =
-                step[_efficiency] * T.Log(step[_concentration] / step.At(_concentration, _anchorPeriod))
-                + step[_added]
-                - step.At(_added, _anchorPeriod);
+            return;
         }
+
+        T concentrationRatio = step[_concentration] / step.At(_concentration, _anchorPeriod);
+        T co2Change = step[_co2Efficiency] * T.Log(concentrationRatio);
+        step[_changeSinceAnchor] = co2Change + step[_addedForcing] - step.At(_addedForcing, _anchorPeriod);
     }
 
     [Phase]
-    public void Radiate<T>(Step<T> step)
+    public void ComputeForcing<T>(Step<T> step)
         where T : struct, IReal<T>
     {
-        T anchored = step[_warming] * step[_damping] + step[_uptake];
-        step[_total] = step.Period <= _anchorPeriod ? step[_history] * anchored : anchored + step[_change];
+        // In the anchor year, the forcing balances the radiation to space and the ocean's uptake.
+        T lossToSpace = step[_observedWarming] * step[_damping];
+        T anchorForcing = lossToSpace + step[_observedUptake];
+
+        if (step.Period <= _anchorPeriod)
+        {
+            step[_totalForcing] = step[_historicalShare] * anchorForcing;
+        }
+        else
+        {
+            step[_totalForcing] = anchorForcing + step[_changeSinceAnchor];
+        }
     }
 
-    protected override void Configure(Clock clock) =>
-        _anchorPeriod = clock.PeriodOf(_anchor.Value)
-            ?? throw new SettingException(
-                _anchor.Name,
-                $"no period begins in the anchor year {_anchor.Value}: the module runs from {clock}. Change 'start', or the anchor year."
+    protected override void Configure(Clock clock)
+    {
+        if (clock.PeriodOf(_anchorYear.Value) is not int anchorPeriod)
+        {
+            throw new SettingException(
+                _anchorYear.Name,
+                $"no period begins in the anchor year {_anchorYear.Value}: the module runs from {clock}. "
+                    + "Change 'start', or the anchor year."
             );
+        }
+
+        _anchorPeriod = anchorPeriod;
+    }
 }

@@ -1,5 +1,9 @@
 namespace CouplingEngine.Plugins.SimpleClimate;
 
+/// <summary>
+/// Barrage and Nordhaus (2024) treat the abatable gases other than CO2 as one stock of forcing, which decays and which
+/// their emissions refill.
+/// </summary>
 [Module(
     "forcing.other_gases",
     "The forcing of abatable gases other than CO2 in DICE-2023 (Barrage and Nordhaus 2024).",
@@ -16,6 +20,7 @@ internal sealed class OtherGases : GenericModule
         Min = 0,
         Max = 1,
     };
+
     private readonly Parameter _efficiency = new(
         "efficiency",
         "W/m2/step/(GtCO2e/yr)",
@@ -24,7 +29,8 @@ internal sealed class OtherGases : GenericModule
     {
         Min = 0,
     };
-    private readonly Parameter _initial = new("initial_forcing", "W/m2", "The forcing at the start.");
+
+    private readonly Parameter _initialForcing = new("initial_forcing", "W/m2", "The forcing at the start.");
 
     private readonly Input _emissions = new(
         SharedQuantities.OtherEmissions,
@@ -32,12 +38,21 @@ internal sealed class OtherGases : GenericModule
         QuantityKind.Flow,
         "Emissions of abatable gases other than CO2."
     );
+
     private readonly Output _forcing = new(SharedQuantities.AddedForcing, "W/m2", QuantityKind.Stock, "Their forcing.");
 
     [Phase]
     public void Advance<T>(Step<T> step)
-        where T : struct, IReal<T> =>
-        step[_forcing] = step.IsFirst
-            ? step[_initial]
-            : step[_persistence] * step.Previous(_forcing) + step[_efficiency] * step.Previous(_emissions);
+        where T : struct, IReal<T>
+    {
+        if (step.IsFirst)
+        {
+            step[_forcing] = step[_initialForcing];
+            return;
+        }
+
+        T remainingForcing = step[_persistence] * step.Previous(_forcing);
+        T newForcing = step[_efficiency] * step.Previous(_emissions);
+        step[_forcing] = remainingForcing + newForcing;
+    }
 }

@@ -1,14 +1,14 @@
 namespace CouplingEngine.Plugins.SimpleClimate;
 
-/// <summary>What every climate has that balances a forcing against the radiation of a warmer surface.</summary>
+/// <summary>The base of the climates that balance a forcing against the radiation of a warmer surface.</summary>
 internal abstract class TemperatureResponse : GenericModule
 {
-    protected TemperatureResponse(string unit)
+    protected TemperatureResponse(string temperatureUnit)
     {
         Feedback = new Feedback(Forcing);
         Surface = new Output(
             SharedQuantities.Temperature,
-            unit,
+            temperatureUnit,
             QuantityKind.Stock,
             "Surface warming above the pre-industrial level."
         );

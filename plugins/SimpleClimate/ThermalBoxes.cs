@@ -1,5 +1,9 @@
 namespace CouplingEngine.Plugins.SimpleClimate;
 
+/// <summary>The climate of Barrage and Nordhaus (2024), whose surface warming is the sum of its boxes'.</summary>
+/// <remarks>
+/// Box j follows dTⱼ/dt = (qⱼ F − Tⱼ)/dⱼ, with the forcing F, its response qⱼ and its timescale dⱼ.
+/// </remarks>
 [Module(
     "climate.thermal_boxes",
     "Parallel boxes that relax toward equilibrium, as in DICE-2023 (Barrage and Nordhaus 2024).",
@@ -8,6 +12,7 @@ namespace CouplingEngine.Plugins.SimpleClimate;
 internal sealed class ThermalBoxes : GenericModule
 {
     private readonly Forcing _forcing = new();
+
     private readonly ParameterList _responses = new(
         "responses",
         "K m2/W",
@@ -17,8 +22,10 @@ internal sealed class ThermalBoxes : GenericModule
         Min = 0,
         Max = 5,
     };
+
     private readonly ParameterList _timescales = new("timescales", "yr", "Each box's relaxation time.") { Min = 0.01 };
     private readonly ParameterList _initialBoxes = new("initial_boxes", "K", "Each box's warming at the start.");
+
     private readonly Parameter _sensitivity = new(
         "sensitivity",
         "K",
@@ -31,6 +38,7 @@ internal sealed class ThermalBoxes : GenericModule
     };
 
     private readonly StateList _boxes = new("boxes", "K", "Each box's warming.");
+
     private readonly Output _surface = new(
         SharedQuantities.Temperature,
         "degC",
@@ -49,47 +57,38 @@ internal sealed class ThermalBoxes : GenericModule
         }
         else
         {
-            T forcing =
-                _forcing.OverStep(step)
-                * (_sensitivity.IsSet ? step[_sensitivity] / (step[_forcing.Doubling] * Sum(step[_responses])) : 1);
+            T scaledForcing = _forcing.DuringStep(step) * ResponseScale(step);
             ReadOnlySpan<T> before = step.Previous(_boxes);
-            for (int i = 0; i < boxes.Length; i++)
+            ReadOnlySpan<T> responses = step[_responses];
+            ReadOnlySpan<T> timescales = step[_timescales];
+            for (int box = 0; box < boxes.Length; box++)
             {
-                boxes[i] =
-                    before[i]
-                    - (step[_responses][i] * forcing - before[i]) * T.ExpM1(-step.Years / step[_timescales][i]);
+                T equilibrium = responses[box] * scaledForcing;
+                boxes[box] = Boxes.Relax(before[box], equilibrium, timescales[box], step.Years);
             }
         }
 
-        step[_surface] = Sum<T>(boxes);
+        step[_surface] = Boxes.Sum<T>(boxes);
     }
 
     protected override void Configure(Clock clock)
     {
         _forcing.Configure();
         _boxes.Length = _responses.Count;
-        foreach (
-            ParameterList odd in new[] { _timescales, _initialBoxes }.Where(list =>
-                list.IsSet && list.Count != _responses.Count
-            )
-        )
-        {
-            throw new SettingException(
-                odd.Name,
-                $"'{odd.Name}' has {odd.Count} values, but there are {_responses.Count} responses. Give one for each box."
-            );
-        }
+        Boxes.RequireSameLength(_timescales, _responses, boxWord: "box");
+        Boxes.RequireSameLength(_initialBoxes, _responses, boxWord: "box");
     }
 
-    private static T Sum<T>(ReadOnlySpan<T> terms)
+    /// <summary>The factor on all responses that gives the stated sensitivity; 1 where none is stated.</summary>
+    private T ResponseScale<T>(Step<T> step)
         where T : struct, IReal<T>
     {
-        T sum = 0;
-        foreach (T term in terms)
+        if (!_sensitivity.IsSet)
         {
-            sum += term;
+            return 1;
         }
 
-        return sum;
+        T unscaledSensitivity = step[_forcing.Doubling] * Boxes.Sum(step[_responses]);
+        return step[_sensitivity] / unscaledSensitivity;
     }
 }

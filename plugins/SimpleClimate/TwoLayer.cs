@@ -1,5 +1,19 @@
 namespace CouplingEngine.Plugins.SimpleClimate;
 
+/// <summary>
+/// The climate of Schneider and Thompson (1981), in the form of Nordhaus (1992), section III.B, and of Marten (2011),
+/// equations 8 and 9.
+/// </summary>
+/// <remarks>
+/// With the warming T of the surface and D of the deep ocean, forcing F, the damping λ, the inertia α₁, the exchange α₃
+/// and the deep uptake α₄:
+/// <code>
+/// T(t+1) = T + α₁ [F − λ T − α₃ (T − D)]
+/// D(t+1) = D + α₄ (T − D)
+/// </code>
+/// Marten's equation 8 adds the exchange with the deep ocean, where physics subtracts it. The preset
+/// <c>marten2011-printed</c> follows him by a negative α₃.
+/// </remarks>
 [Module(
     "climate.two_layer",
     "A surface layer above a deep ocean (Schneider and Thompson 1981), as in DICE up to 2016.",
@@ -16,6 +30,7 @@ internal sealed class TwoLayer : BoxClimate
         Min = -5,
         Max = 50,
     };
+
     private readonly Parameter _deepUptake = new(
         "deep_uptake",
         "1/step",
@@ -25,11 +40,13 @@ internal sealed class TwoLayer : BoxClimate
         Min = 0,
         Max = 1,
     };
+
     private readonly Parameter _initialDeep = new("initial_deep_temperature", "K", "Deep-ocean warming at the start.")
     {
         Min = -10,
         Max = 20,
     };
+
     private readonly Output _deep = new(
         "temperature_deep",
         "degC",
@@ -43,14 +60,18 @@ internal sealed class TwoLayer : BoxClimate
     {
         if (step.IsFirst)
         {
-            (step[Surface], step[_deep]) = (step[InitialSurface], step[_initialDeep]);
+            step[Surface] = step[InitialSurface];
+            step[_deep] = step[_initialDeep];
             return;
         }
 
-        T surface = step.Previous(Surface),
-            deep = step.Previous(_deep),
-            difference = surface - deep;
-        step[Surface] = surface + step[Inertia] * (Imbalance(step) - step[_exchange] * difference);
+        T surface = step.Previous(Surface);
+        T deep = step.Previous(_deep);
+        T difference = surface - deep;
+
+        T netRadiation = NetRadiation(step);
+        T lossToDeepOcean = step[_exchange] * difference;
+        step[Surface] = surface + step[Inertia] * (netRadiation - lossToDeepOcean);
         step[_deep] = deep + step[_deepUptake] * difference;
     }
 }

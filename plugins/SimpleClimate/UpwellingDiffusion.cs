@@ -2,16 +2,25 @@ using System.Runtime.CompilerServices;
 
 namespace CouplingEngine.Plugins.SimpleClimate;
 
-/// <summary>
-/// Explicit Euler steps on a column whose index grows downward; node 0 is the mixed layer. As published, the scheme does
-/// not conserve heat, but a constant forcing has the fixed point forcing/damping in every node.
-/// </summary>
+/// <summary>The energy balance of Baker and Roe (2009), by explicit Euler steps as in Marten (2011).</summary>
+/// <remarks>
+/// The column's index and its depth z grow downward, and node 0 is the mixed layer. With the warming L of land and θ of
+/// the ocean, forcing F, the damping λ, the heat capacities C, the land share a, the exchange ν, the conductivity κ,
+/// the diffusivity χ, the vertical velocity w and the depth D:
+/// <code>
+/// land          C_L dL/dt  = F − λ L − ν (L − θ₀)
+/// mixed layer   C_M dθ₀/dt = F − λ θ₀ + ν a/(1 − a) (L − θ₀) + κ ∂θ/∂z
+/// interior      ∂θ/∂t = χ ∂²θ/∂z² − w ∂θ/∂z       Marten (2011), equation 17
+/// floor         dθ/dt = −w (θ₀ − θ)/D             Marten (2011), equation 18
+/// </code>
+/// As published, the scheme does not conserve heat, but a constant forcing has the fixed point F/λ in every node.
+/// </remarks>
 [Module(
     "climate.udeb",
     "Land and a mixed layer above an upwelling-diffusion ocean (Baker and Roe 2009), as in Marten (2011).",
     Preset = "marten2011"
 )]
-internal sealed class UpwellingDiffusion() : TemperatureResponse("K")
+internal sealed class UpwellingDiffusion() : TemperatureResponse(temperatureUnit: "K")
 {
     private const double SecondsPerYear = 31_557_600;
 
@@ -20,6 +29,7 @@ internal sealed class UpwellingDiffusion() : TemperatureResponse("K")
         Min = 3,
         Max = 1000,
     };
+
     private readonly Setting<int> _substeps = new(
         "substeps",
         20,
@@ -29,7 +39,9 @@ internal sealed class UpwellingDiffusion() : TemperatureResponse("K")
         Min = 1,
         Max = 10_000,
     };
+
     private readonly Parameter _spacing = new("node_spacing", "m", "The distance between nodes.") { Min = 1 };
+
     private readonly Parameter _depth = new(
         "ocean_depth",
         "m",
@@ -38,7 +50,8 @@ internal sealed class UpwellingDiffusion() : TemperatureResponse("K")
     {
         Min = 1,
     };
-    private readonly Parameter _mixedCapacity = new(
+
+    private readonly Parameter _mixedLayerCapacity = new(
         "mixed_layer_capacity",
         "J/m2/K",
         "The heat capacity of the mixed layer."
@@ -46,16 +59,19 @@ internal sealed class UpwellingDiffusion() : TemperatureResponse("K")
     {
         Min = 1e6,
     };
+
     private readonly Parameter _landCapacity = new("land_capacity", "J/m2/K", "The heat capacity of land.")
     {
         Min = 1e5,
     };
+
     private readonly Parameter _landShare = new("land_share", "1", "The share of the globe that is land.")
     {
         Min = 0,
         Max = 0.9,
     };
-    private readonly Parameter _exchange = new(
+
+    private readonly Parameter _landSeaExchange = new(
         "land_sea_exchange",
         "W/m2/K",
         "The heat that land passes to the sea per degree of difference."
@@ -63,6 +79,7 @@ internal sealed class UpwellingDiffusion() : TemperatureResponse("K")
     {
         Min = 0,
     };
+
     private readonly Parameter _conductivity = new(
         "conductivity",
         "W/m/K",
@@ -71,6 +88,7 @@ internal sealed class UpwellingDiffusion() : TemperatureResponse("K")
     {
         Min = 0,
     };
+
     private readonly Parameter _referenceDiffusivity = new(
         "reference_diffusivity",
         "m2/s",
@@ -79,11 +97,13 @@ internal sealed class UpwellingDiffusion() : TemperatureResponse("K")
     {
         Min = 1e-9,
     };
+
     private readonly Parameter _diffusivity = new("diffusivity", "m2/s", "Vertical diffusivity.")
     {
         Min = 0,
         Max = 1e-3,
     };
+
     private readonly Parameter _velocity = new(
         "vertical_velocity",
         "m/s",
@@ -93,7 +113,8 @@ internal sealed class UpwellingDiffusion() : TemperatureResponse("K")
         Min = -1e-6,
         Max = 1e-6,
     };
-    private readonly Parameter _initialReach = new(
+
+    private readonly Parameter _initialPenetration = new(
         "initial_penetration",
         "m",
         "The depth over which the warming at the start falls by a factor e."
@@ -112,7 +133,7 @@ internal sealed class UpwellingDiffusion() : TemperatureResponse("K")
         where T : struct, IReal<T>
     {
         Span<T> ocean = step.Write(_ocean);
-        T land = step.IsFirst ? Start(step, ocean) : Advance(step, ocean);
+        T land = step.IsFirst ? StartColumn(step, ocean) : AdvanceColumn(step, ocean);
         step[_land] = land;
         step[Surface] = step[_landShare] * land + (1 - step[_landShare]) * ocean[0];
     }
@@ -123,89 +144,122 @@ internal sealed class UpwellingDiffusion() : TemperatureResponse("K")
         _ocean.Length = _nodes.Value;
     }
 
-    /// <summary>One substep of the nodes between the mixed layer and the floor, in place. Nearly all of a run's time is spent here.</summary>
+    /// <summary>
+    /// One substep of the nodes between the mixed layer and the floor, in place. Nearly all of a run's time is spent
+    /// here.
+    /// </summary>
+    /// <param name="fromAbove">The share of its difference from the node above that a node closes in a substep.</param>
+    /// <param name="fromBelow">The same for the node below.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Mix<T>(Span<T> ocean, T fromAbove, T fromBelow)
+    private static void MixInterior<T>(Span<T> ocean, T fromAbove, T fromBelow)
         where T : struct, IReal<T>
     {
-        T here = ocean[1],
-            gradient = here - ocean[0],
-            against = -fromAbove;
+        // These two move down the column, and hold values from before the substep.
+        T current = ocean[1];
+        T differenceAbove = current - ocean[0];
+
+        T minusFromAbove = -fromAbove;
         Span<T> rest = ocean[1..];
-        // Four nodes a turn, since the loop's own branch would otherwise take as long as the arithmetic.
+
+        // Four nodes a pass, since the loop's own branch would otherwise take as long as the arithmetic.
         for (; rest.Length > 4; rest = rest[4..])
         {
-            rest[0] = Next(rest[1]);
-            rest[1] = Next(rest[2]);
-            rest[2] = Next(rest[3]);
-            rest[3] = Next(rest[4]);
+            rest[0] = MixAndMoveDown(rest[1]);
+            rest[1] = MixAndMoveDown(rest[2]);
+            rest[2] = MixAndMoveDown(rest[3]);
+            rest[3] = MixAndMoveDown(rest[4]);
         }
 
         for (; rest.Length > 1; rest = rest[1..])
         {
-            rest[0] = Next(rest[1]);
+            rest[0] = MixAndMoveDown(rest[1]);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        T Next(T below)
+        T MixAndMoveDown(T below)
         {
-            T gradientBelow = below - here,
-                mixed = T.MultiplyAdd(fromBelow, gradientBelow, T.MultiplyAdd(against, gradient, here));
-            (here, gradient) = (below, gradientBelow);
+            T differenceBelow = below - current;
+            T mixedWithAbove = T.MultiplyAdd(minusFromAbove, differenceAbove, current);
+            T mixed = T.MultiplyAdd(fromBelow, differenceBelow, mixedWithAbove);
+            current = below;
+            differenceAbove = differenceBelow;
             return mixed;
         }
     }
 
-    private T Start<T>(Step<T> step, Span<T> ocean)
+    /// <summary>
+    /// Fills the first period's column with warming that fades with depth, and returns the warming over land.
+    /// </summary>
+    private T StartColumn<T>(Step<T> step, Span<T> ocean)
         where T : struct, IReal<T>
     {
-        T fading = T.Exp(-step[_spacing] / step[_initialReach]);
+        T ratioToNodeAbove = T.Exp(-step[_spacing] / step[_initialPenetration]);
         ocean[0] = step[InitialSurface];
         for (int node = 1; node < ocean.Length; node++)
         {
-            ocean[node] = fading * ocean[node - 1];
+            ocean[node] = ratioToNodeAbove * ocean[node - 1];
         }
 
         return ocean[0];
     }
 
     /// <summary>Fills the column for this period, and returns the warming over land.</summary>
-    private T Advance<T>(Step<T> step, Span<T> ocean)
+    private T AdvanceColumn<T>(Step<T> step, Span<T> ocean)
         where T : struct, IReal<T>
     {
-        double seconds = SecondsPerYear / _substeps.Value;
-        T forcing = Forcing.OverStep(step),
-            damping = step[Feedback.Damping],
-            spacing = step[_spacing];
-        T landPace = seconds / step[_landCapacity],
-            seaPace = seconds / step[_mixedCapacity];
-        T landToSea = step[_exchange],
-            seaFromLand = landToSea * step[_landShare] / (1 - step[_landShare]);
+        double substepSeconds = SecondsPerYear / _substeps.Value;
+        T forcing = Forcing.DuringStep(step);
+        T damping = step[Feedback.Damping];
+        T spacing = step[_spacing];
+
+        // The warming in a substep per unit of heating, in K m²/W.
+        T landResponse = substepSeconds / step[_landCapacity];
+        T seaResponse = substepSeconds / step[_mixedLayerCapacity];
+
+        // Heat flows per degree of difference, in W/m²/K. What land loses is spread over the area of the sea.
+        T landExchange = step[_landSeaExchange];
+        T seaExchange = landExchange * step[_landShare] / (1 - step[_landShare]);
         T conductance = step[_conductivity] * step[_diffusivity] / step[_referenceDiffusivity] / spacing;
-        T diffusion = seconds * step[_diffusivity] / (spacing * spacing),
-            advection = seconds * step[_velocity] / spacing;
-        T sinking = seconds * step[_velocity] / step[_depth];
-        if (Math.Max(T.Magnitude(landPace * (damping + landToSea)) / 2, T.Magnitude(2 * diffusion)) >= 1)
+
+        // The shares of a difference in warming that a substep carries.
+        T diffusion = substepSeconds * step[_diffusivity] / (spacing * spacing);
+        T advection = substepSeconds * step[_velocity] / spacing;
+        T floorAdvection = substepSeconds * step[_velocity] / step[_depth];
+
+        RequireStableSubsteps(landRelaxation: landResponse * (damping + landExchange), diffusion);
+
+        T land = step.Previous(_land);
+        step.Previous(_ocean).CopyTo(ocean);
+        for (int substep = 0; substep < _substeps.Value * step.Years; substep++)
+        {
+            T sea = ocean[0];
+            T landSeaContrast = land - sea;
+            T seaHeating = forcing - damping * sea + seaExchange * landSeaContrast + conductance * (ocean[1] - sea);
+            T landHeating = forcing - damping * land - landExchange * landSeaContrast;
+
+            land += landResponse * landHeating;
+            MixInterior(ocean, fromAbove: diffusion + advection, fromBelow: diffusion);
+            ocean[0] = sea + seaResponse * seaHeating;
+            ocean[^1] -= floorAdvection * (sea - ocean[^1]);
+        }
+
+        return land;
+    }
+
+    /// <summary>
+    /// An explicit step is stable while land's relaxation in it is below 2, and the diffusion below 1/2.
+    /// </summary>
+    private void RequireStableSubsteps<T>(T landRelaxation, T diffusion)
+        where T : struct, IReal<T>
+    {
+        double landShareOfBound = T.Magnitude(landRelaxation) / 2;
+        double oceanShareOfBound = T.Magnitude(2 * diffusion);
+        if (Math.Max(landShareOfBound, oceanShareOfBound) >= 1)
         {
             throw new SettingException(
                 _substeps.Name,
                 $"{_substeps.Value} substeps a year are unstable with this damping or diffusivity. Give more."
             );
         }
-
-        T land = step.Previous(_land);
-        step.Previous(_ocean).CopyTo(ocean);
-        for (int substep = 0; substep < _substeps.Value * step.Years; substep++)
-        {
-            T sea = ocean[0],
-                contrast = land - sea;
-            T seaHeating = forcing - damping * sea + seaFromLand * contrast + conductance * (ocean[1] - sea);
-            land += landPace * (forcing - damping * land - landToSea * contrast);
-            Mix(ocean, fromAbove: diffusion + advection, fromBelow: diffusion);
-            ocean[0] = sea + seaPace * seaHeating;
-            ocean[^1] -= sinking * (sea - ocean[^1]);
-        }
-
-        return land;
     }
 }
