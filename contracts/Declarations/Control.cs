@@ -14,16 +14,16 @@ public sealed class Control(string name, string unit, string description)
     // the others.
 
     /// <summary>The offset of the lower bound that the module states.</summary>
-    internal const int Lower = 1;
+    internal const int LowerBoundOffset = 1;
 
     /// <summary>The offset of the upper bound that the module states.</summary>
-    internal const int Upper = 2;
+    internal const int UpperBoundOffset = 2;
 
     /// <summary>The offset of the value that a config fixes or a study tries.</summary>
-    internal const int Decision = 3;
+    internal const int DecisionOffset = 3;
 
     /// <summary>The offset of a flag: 1 where there is such a value, and 0 where the module's guess applies.</summary>
-    internal const int IsDecided = 4;
+    internal const int IsDecidedOffset = 4;
 
     internal const int SlotsPerPeriod = 5;
 
@@ -34,5 +34,5 @@ public sealed class Control(string name, string unit, string description)
     public double Max { get; init; } = double.PositiveInfinity;
 
     /// <summary>The values at which the config or the preset fixes it, if any.</summary>
-    internal TimeSeries? Fixed { get; set; }
+    internal TimeSeries? FixedValues { get; set; }
 }

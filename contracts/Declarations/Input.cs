@@ -23,7 +23,7 @@ public sealed class Input(string name, string unit, QuantityKind kind, string de
     /// <summary>
     /// Whether a plain module that is computing <paramref name="currentPeriod"/> may read <paramref name="period"/>.
     /// </summary>
-    internal bool Reaches(int currentPeriod, int period, Clock clock)
+    internal bool CanRead(int currentPeriod, int period, Clock clock)
     {
         if (period < 0 || period >= clock.Periods)
         {

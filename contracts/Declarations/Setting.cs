@@ -8,7 +8,7 @@ public abstract class Setting : Declaration
     {
         Type = type;
         Required = required;
-        Boxed = defaultValue;
+        BoxedValue = defaultValue;
     }
 
     /// <summary>What the JSON value is read as.</summary>
@@ -24,9 +24,9 @@ public abstract class Setting : Declaration
     public double Max { get; init; } = double.PositiveInfinity;
 
     /// <summary>The value, for code that does not know its type. It is the default until another is assigned.</summary>
-    internal object? Boxed { get; private set; }
+    internal object? BoxedValue { get; private set; }
 
-    internal virtual void Assign(object? value) => Boxed = value;
+    internal virtual void Assign(object? value) => BoxedValue = value;
 }
 
 /// <inheritdoc/>

@@ -138,7 +138,7 @@ public readonly ref struct PlainStep
     {
         if (port is Input input)
         {
-            return input.Reaches(Period, period, Clock);
+            return input.CanRead(Period, period, Clock);
         }
 
         return period >= 0 && period <= Period;

@@ -118,11 +118,11 @@ public readonly ref struct Step<T>
     public T Choose(Control control, T min, T max, T guess)
     {
         int slot = SlotToWrite(control, Period);
-        Values[slot + Control.Lower] = min;
-        Values[slot + Control.Upper] = max;
+        Values[slot + Control.LowerBoundOffset] = min;
+        Values[slot + Control.UpperBoundOffset] = max;
 
-        T isDecided = Values[slot + Control.IsDecided];
-        T decision = Values[slot + Control.Decision];
+        T isDecided = Values[slot + Control.IsDecidedOffset];
+        T decision = Values[slot + Control.DecisionOffset];
         T boundedGuess = T.Min(T.Max(guess, min), max);
         T value = T.Select(isDecided, decision, boundedGuess);
         Values[slot] = value;

@@ -81,7 +81,7 @@ internal sealed class IneffectiveKeys(Model model, ConfigNode config, ModuleCata
             (Series one, Series { Given: not null } other) => clock
                 .YearsOfPeriods()
                 .All(year => one[year] == other[year]),
-            (Setting one, Setting other) => Equals(one.Boxed, other.Boxed),
+            (Setting one, Setting other) => Equals(one.BoxedValue, other.BoxedValue),
             _ => false,
         };
 }

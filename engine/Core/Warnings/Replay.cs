@@ -30,8 +30,8 @@ internal sealed class Replay
                 quantity,
                 run[slot],
                 isOpen,
-                Lower: isOpen ? run[slot + Control.Lower] : run[slot],
-                Upper: isOpen ? run[slot + Control.Upper] : run[slot]
+                Lower: isOpen ? run[slot + Control.LowerBoundOffset] : run[slot],
+                Upper: isOpen ? run[slot + Control.UpperBoundOffset] : run[slot]
             );
         }
     }
@@ -106,7 +106,7 @@ internal sealed class Replay
     private static bool IsGeneric(Quantity quantity) => quantity.Owner is { IsPlain: false };
 
     private static bool IsOpen(Model model, Quantity quantity, int period) =>
-        quantity.Port is Control && model.InitialValues[quantity.Slot(period) + Control.IsDecided] == 0;
+        quantity.Port is Control && model.InitialValues[quantity.Slot(period) + Control.IsDecidedOffset] == 0;
 
     private static (string, int?) KeyOf(Model model, Quantity quantity, int period) =>
         (model.LabelOf(quantity), quantity.Kind == QuantityKind.Scalar ? null : quantity.Clock.Year(period));
