@@ -4,8 +4,10 @@ using CouplingEngine.Core.Models;
 
 namespace CouplingEngine.Cli;
 
+/// <summary><c>couple check</c>: validates a config, and shows its modules, wiring and values.</summary>
 internal static class CheckCommand
 {
+    /// <summary>A value is shortened to this many characters.</summary>
     private const int LongestValue = 48;
 
     public static Command Create()
@@ -18,98 +20,122 @@ internal static class CheckCommand
             CommonOptions.Strict,
             CommonOptions.Plugins,
         };
-        command.SetAction(parsed =>
-        {
-            Experiment experiment = CommonOptions.Load(parsed);
-            Check(experiment);
-            new WarningLines().Write(experiment.Warnings);
-            return ExitCode.OfWarnings(parsed, experiment.Warnings.Count);
-        });
+        command.SetAction(Check);
         return command;
     }
 
-    private static void Check(Experiment experiment)
+    private static int Check(ParseResult parsed)
     {
-        // A later case shows only the rows in which it differs from the first.
-        HashSet<string>? shown = null;
-        foreach (Case studyCase in experiment.Cases)
+        Experiment experiment = CommonOptions.Load(parsed);
+        ShowCases(experiment.Cases);
+
+        int count = experiment.Cases.Count;
+        string noun = count == 1 ? "case" : "cases";
+        Console.WriteLine($"The config is valid: {count} {noun}.");
+        new WarningLines().Write(experiment.Warnings);
+        return ExitCode.OfWarnings(parsed, experiment.Warnings.Count);
+    }
+
+    /// <summary>
+    /// The first case is shown whole, and a later one by the rows in which it differs from the first.
+    /// </summary>
+    private static void ShowCases(IReadOnlyList<Case> cases)
+    {
+        HashSet<string> rowsOfFirst = [];
+        foreach (var (index, studyCase) in cases.Index())
         {
-            Console.WriteLine(
-                $"Case {studyCase.Name}{(shown is null ? "" : $", where it differs from {experiment.Cases[0].Name}")}\n"
-            );
-            (string[] Columns, IEnumerable<string[]> Rows)[] listings =
-            [
-                (
-                    ["module", "use", "preset", "periods"],
-                    studyCase.HasModel ? studyCase.Model.Components.Select(Describe) : []
-                ),
-                (
-                    ["input", "from", "on the way"],
-                    studyCase.HasModel ? studyCase.Model.Connections.Select(Describe) : []
-                ),
-                (
-                    ["key", "value", "unit", "from"],
-                    (studyCase.HasModel ? studyCase.Model.Components.SelectMany(Values) : []).Concat(
-                        studyCase
-                            .Config["study"]
-                            ?.Members.Select(member => Describe($"study.{member.Key}", member.Value, ""))
-                            ?? []
-                    )
-                ),
-            ];
-            foreach (var (columns, rows) in listings)
+            string qualifier = index == 0 ? "" : $", where it differs from {cases[0].Name}";
+            Console.WriteLine($"Case {studyCase.Name}{qualifier}\n");
+
+            Listing[] listings = ListingsOf(studyCase);
+            foreach (Listing listing in listings)
             {
-                ConsoleTable.Write(columns, rows.Where(row => shown?.Contains(string.Join('\t', row)) != true));
+                ConsoleTable.Write(listing.Columns, listing.Rows.Where(row => !rowsOfFirst.Contains(TextOf(row))));
             }
 
-            shown ??= [.. listings.SelectMany(listing => listing.Rows).Select(row => string.Join('\t', row))];
+            if (index == 0)
+            {
+                rowsOfFirst = [.. listings.SelectMany(listing => listing.Rows).Select(TextOf)];
+            }
         }
-
-        Console.WriteLine(
-            $"The config is valid: {experiment.Cases.Count} case{(experiment.Cases.Count == 1 ? "" : "s")}."
-        );
     }
 
-    private static string[] Describe(Component module) =>
-        [module.Name, module.Choice.Entry.Name, module.Choice.Preset?.Name ?? "", module.Clock.ToString()];
+    private static string TextOf(string[] row) => string.Join('\t', row);
 
-    private static string[] Describe(Connection connection)
+    private static Listing[] ListingsOf(Case studyCase)
+    {
+        IEnumerable<Component> components = studyCase.HasModel ? studyCase.Model.Components : [];
+        IEnumerable<Connection> connections = studyCase.HasModel ? studyCase.Model.Connections : [];
+        return
+        [
+            new(["module", "use", "preset", "periods"], [.. components.Select(ModuleRow)]),
+            new(["input", "from", "on the way"], [.. connections.Select(ConnectionRow)]),
+            new(["key", "value", "unit", "from"], [.. components.SelectMany(ValueRows), .. StudyRows(studyCase)]),
+        ];
+    }
+
+    private static string[] ModuleRow(Component component) =>
+        [component.Name, component.Choice.Entry.Name, component.Choice.Preset?.Name ?? "", component.Clock.ToString()];
+
+    private static string[] ConnectionRow(Connection connection)
+    {
+        string input = $"{connection.Reader.Name}.{connection.Input.Name}";
+        string source = connection.Source?.FullName ?? $"its default, {connection.Input.Default}";
+        return [input, source, string.Join("; ", ChangesOnTheWay(connection))];
+    }
+
+    private static IEnumerable<string> ChangesOnTheWay(Connection connection)
     {
         var (reader, input, source, factor) = connection;
-        string?[] changes =
-        [
-            factor == 1 ? null : $"{source!.Unit} x {factor:G7} = {input.Unit}",
-            source?.Owner is null || input.Kind == QuantityKind.Scalar || source.Clock.Step == reader.Clock.Step
-                ? null
-                : $"{(input.Kind == QuantityKind.Flow ? "averaged" : "interpolated")} from {source.Clock.Step}-year to {reader.Clock.Step}-year steps",
-        ];
-        return
-        [
-            $"{reader.Name}.{input.Name}",
-            source?.FullName ?? $"its default, {input.Default}",
-            string.Join("; ", changes.OfType<string>()),
-        ];
+        if (factor != 1)
+        {
+            yield return $"{source!.Unit} x {factor:G7} = {input.Unit}";
+        }
+
+        if (source?.Owner is not null && input.Kind != QuantityKind.Scalar && source.Clock.Step != reader.Clock.Step)
+        {
+            string resampled = input.Kind == QuantityKind.Flow ? "averaged" : "interpolated";
+            yield return $"{resampled} from {source.Clock.Step}-year to {reader.Clock.Step}-year steps";
+        }
     }
 
-    private static IEnumerable<string[]> Values(Component module) =>
-        from declaration in module.Declarations
-        where declaration is ParameterBase or Setting or Series or Control
-        let value = module.Choice.Values[declaration.Name]
-        let key = $"{module.Name}.{declaration.Name}"
-        where value is not null || declaration.DefaultText() != ""
-        select value is null
-            ? [key, declaration.DefaultText(), declaration.UnitText(), "default"]
-            : Describe(key, value, declaration.UnitText());
-
-    private static string[] Describe(string key, ConfigNode value, string unit)
+    private static IEnumerable<string[]> ValueRows(Component component)
     {
-        string text = value.ToString();
-        return
-        [
-            key,
-            text.Length > LongestValue ? text[..(LongestValue - 3)] + "..." : text,
-            unit,
-            (value.Origin with { Path = "" }).ToString(),
-        ];
+        var configurable = component.Declarations.Where(key => key is ParameterBase or Setting or Series or Control);
+        foreach (Declaration declaration in configurable)
+        {
+            string key = $"{component.Name}.{declaration.Name}";
+            if (component.Choice.Values[declaration.Name] is { } value)
+            {
+                yield return ValueRow(key, value, declaration.UnitText());
+            }
+            else if (declaration.DefaultText() != "")
+            {
+                yield return [key, declaration.DefaultText(), declaration.UnitText(), "default"];
+            }
+        }
     }
+
+    private static IEnumerable<string[]> StudyRows(Case studyCase)
+    {
+        ConfigNode? study = studyCase.Config["study"];
+        return study is null
+            ? []
+            : study.Members.Select(member => ValueRow($"study.{member.Key}", member.Value, unit: ""));
+    }
+
+    private static string[] ValueRow(string key, ConfigNode value, string unit)
+    {
+        const string Ellipsis = "...";
+        string text = value.ToString();
+        if (text.Length > LongestValue)
+        {
+            text = text[..(LongestValue - Ellipsis.Length)] + Ellipsis;
+        }
+
+        Origin fileAndLine = value.Origin with { Path = "" };
+        return [key, text, unit, fileAndLine.ToString()];
+    }
+
+    private sealed record Listing(string[] Columns, string[][] Rows);
 }

@@ -2,9 +2,11 @@ using Serilog;
 
 namespace CouplingEngine.Cli;
 
-/// <summary>What several commands take.</summary>
+/// <summary>The arguments and options that several commands take.</summary>
 internal static class CommonOptions
 {
+    private const int MaxThreads = 1024;
+
     public static Argument<string> Config { get; } =
         new("CONFIG") { Description = "A JSON config, or the run.json of an earlier run." };
 
@@ -31,14 +33,29 @@ internal static class CommonOptions
             HelpName = "N",
         };
 
-    public static int ThreadCount(ParseResult parsed) =>
-        (int)(Within(parsed.GetValue(Threads), Threads.Name, 1, 1024) ?? Environment.ProcessorCount);
+    public static int ThreadCount(ParseResult parsed)
+    {
+        if (parsed.GetValue(Threads) is not { } threads)
+        {
+            return Environment.ProcessorCount;
+        }
 
-    public static double? Within(double? value, string option, double min, double max) =>
-        value is null || (value >= min && value <= max)
-            ? value
-            : throw new InputException($"{option} {value}: give a value from {min} to {max}.");
+        RequireWithin(Threads, threads, min: 1, MaxThreads);
+        return threads;
+    }
 
+    public static void RequireWithin(Option option, double value, double min, double max)
+    {
+        bool isWithin = value >= min && value <= max;
+        if (!isWithin)
+        {
+            throw new InputException($"{option.Name} {value}: give a value from {min} to {max}.");
+        }
+    }
+
+    /// <summary>
+    /// The modules of the built-in, the installed and the named plugins. One that is broken is logged.
+    /// </summary>
     public static ModuleCatalog Catalog(ParseResult parsed)
     {
         var catalog = ModuleCatalog.Discover(parsed.GetValue(Plugins) ?? []);

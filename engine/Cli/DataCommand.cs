@@ -6,9 +6,11 @@ using Serilog;
 
 namespace CouplingEngine.Cli;
 
+/// <summary><c>couple data</c>: prints the series of a data file as the engine reads them.</summary>
 internal static class DataCommand
 {
-    private const int MostFaultsShown = 10;
+    private const int MaxFaultsShown = 10;
+    private const int OutputBufferSize = 1 << 16;
 
     private static readonly Argument<string> File = new("FILE")
     {
@@ -22,55 +24,56 @@ internal static class DataCommand
     public static Command Create()
     {
         var command = new Command("data", "Print what the reader makes of a data file, as tidy CSV.") { File, List };
-        command.SetAction(parsed =>
-            Print(DataFile.Read(new FileSource(), parsed.GetRequiredValue(File)), parsed.GetValue(List))
-        );
+        command.SetAction(Print);
         return command;
     }
 
-    /// <summary>Prints the sound series and names the faults of the others, as a run could use the former.</summary>
-    private static int Print(DataFile file, bool list)
+    /// <summary>Prints the sound series, which a run could use, and names the faults of the others.</summary>
+    private static int Print(ParseResult parsed)
     {
-        string[] labels = [.. file.Series.SelectMany(series => series.Labels).Select(label => label.Key).Distinct()];
-        using (var output = new StreamWriter(Console.OpenStandardOutput(), bufferSize: 1 << 16))
-        {
-            Csv.WriteRow(
-                output,
-                [
-                    .. labels.Select(label => (Cell)label),
-                    "variable",
-                    "unit",
-                    .. list ? ["first_year", "last_year", "values"] : new Cell[] { "year", "value" },
-                ]
-            );
-            foreach (DataSeries series in file.Series.Where(series => series.Fault is null))
-            {
-                Cell[] name = [.. labels.Select(label => (Cell)series.Label(label)), series.Variable, series.Unit];
-                int?[] years = [.. series.Years.Select(year => (int?)year).DefaultIfEmpty()];
-                IEnumerable<Cell[]> rows = list
-                    ?
-                    [
-                        [years.Min(), years.Max(), series.Values.Count],
-                    ]
-                    : years.Zip(series.Values, (year, value) => new Cell[] { year, value });
-                foreach (Cell[] row in rows)
-                {
-                    Csv.WriteRow(output, [.. name, .. row]);
-                }
-            }
-        }
+        DataFile file = DataFile.Read(new FileSource(), parsed.GetRequiredValue(File));
+        WriteSoundSeries(file, summarize: parsed.GetValue(List));
 
         string[] faults = [.. file.Faults, .. file.Series.Select(series => series.Fault).OfType<string>()];
-        foreach (string fault in faults.Take(MostFaultsShown))
+        LogFaults(faults);
+        return faults.Length == 0 ? ExitCode.Done : ExitCode.BadInput;
+    }
+
+    /// <param name="summarize">Whether a series gets one row, and not one for each of its values.</param>
+    private static void WriteSoundSeries(DataFile file, bool summarize)
+    {
+        using var output = new StreamWriter(Console.OpenStandardOutput(), bufferSize: OutputBufferSize);
+        string[] labels = [.. file.Series.SelectMany(series => series.Labels).Select(label => label.Key).Distinct()];
+        Cell[] valueHeadings = summarize ? ["first_year", "last_year", "values"] : ["year", "value"];
+        Csv.WriteRow(output, [.. labels.Select(label => (Cell)label), "variable", "unit", .. valueHeadings]);
+
+        foreach (DataSeries series in file.Series.Where(series => series.Fault is null))
+        {
+            Cell[] name = [.. labels.Select(label => (Cell)series.Label(label)), series.Variable, series.Unit];
+            if (summarize)
+            {
+                int?[] years = [.. series.Years.Select(year => (int?)year)];
+                Csv.WriteRow(output, [.. name, years.Min(), years.Max(), series.Values.Count]);
+                continue;
+            }
+
+            foreach (var (year, value) in series.Years.Zip(series.Values))
+            {
+                Csv.WriteRow(output, [.. name, year, value]);
+            }
+        }
+    }
+
+    private static void LogFaults(string[] faults)
+    {
+        foreach (string fault in faults.Take(MaxFaultsShown))
         {
             Log.Error("{Fault}", fault);
         }
 
-        if (faults.Length > MostFaultsShown)
+        if (faults.Length > MaxFaultsShown)
         {
-            Log.Error("{Count} more series have faults", faults.Length - MostFaultsShown);
+            Log.Error("{Count} more series have faults", faults.Length - MaxFaultsShown);
         }
-
-        return faults.Length == 0 ? ExitCode.Done : ExitCode.BadInput;
     }
 }

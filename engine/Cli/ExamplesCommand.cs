@@ -2,66 +2,76 @@ using CouplingEngine.Core.Config;
 
 namespace CouplingEngine.Cli;
 
+/// <summary><c>couple examples</c>: lists the configs that ship beside the program, or copies one out.</summary>
 internal static class ExamplesCommand
 {
+    private const string Extension = ".json";
+
+    private static readonly Argument<string?> Name = new("NAME")
+    {
+        Description = "An example to copy, with the files that it needs.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private static readonly Option<string> Out = new("--out")
+    {
+        Description = "The folder to copy it to. By default this one.",
+        HelpName = "DIR",
+    };
+
     private static string Folder => Path.Combine(AppContext.BaseDirectory, "examples");
 
     public static Command Create()
     {
-        var name = new Argument<string?>("NAME")
-        {
-            Description = "An example to copy, with the files that it needs.",
-            Arity = ArgumentArity.ZeroOrOne,
-        };
-        var into = new Option<string>("--out")
-        {
-            Description = "The folder to copy it to. By default this one.",
-            HelpName = "DIR",
-        };
-        var command = new Command("examples", "List the example configs, or copy one out.") { name, into };
-        command.SetAction(parsed =>
-        {
-            if (parsed.GetValue(name) is { } chosen)
-            {
-                Copy(
-                    chosen.EndsWith(".json", StringComparison.Ordinal) ? chosen[..^".json".Length] : chosen,
-                    parsed.GetValue(into) ?? ""
-                );
-            }
-            else
-            {
-                ConsoleTable.Write(
-                    ["example", "what it shows"],
-                    Names().Select(example => new[] { example, Summary(PathOf(example)) })
-                );
-                Console.WriteLine("Copy one here with 'couple examples NAME'.");
-            }
-        });
+        var command = new Command("examples", "List the example configs, or copy one out.") { Name, Out };
+        command.SetAction(ListOrCopy);
         return command;
     }
 
-    /// <summary>The JSON files that are not presets or data.</summary>
-    private static IEnumerable<string> Names() =>
-        from file in Directory.GetFiles(Folder, "*.json", SearchOption.AllDirectories)
-        where
-            new FileSource().ReadJson(file) is { IsObject: true } json
-            && json["use"] is null
-            && json["version"] is not null
-        select Path.ChangeExtension(Path.GetRelativePath(Folder, file), null).Replace('\\', '/') into example
-        orderby example
-        select example;
+    private static void ListOrCopy(ParseResult parsed)
+    {
+        if (parsed.GetValue(Name) is not { } name)
+        {
+            ConsoleTable.Write(
+                ["example", "what it shows"],
+                Names().Select(example => new[] { example, SummaryOf(example) })
+            );
+            Console.WriteLine("Copy one here with 'couple examples NAME'.");
+            return;
+        }
 
-    private static string PathOf(string example) => Path.GetFullPath(Path.Combine(Folder, example + ".json"));
+        bool hasExtension = name.EndsWith(Extension, StringComparison.Ordinal);
+        Copy(hasExtension ? name[..^Extension.Length] : name, destination: parsed.GetValue(Out) ?? "");
+    }
 
-    private static string Summary(string config) =>
-        string.Join(
-            ' ',
-            File.ReadLines(config)
-                .TakeWhile(line => line.StartsWith("//", StringComparison.Ordinal))
-                .Select(line => line[2..].Trim())
-        );
+    private static IEnumerable<string> Names()
+    {
+        string[] files = Directory.GetFiles(Folder, "*" + Extension, SearchOption.AllDirectories);
+        return files.Where(IsConfig).Select(NameOf).Order();
+    }
 
-    private static void Copy(string example, string into)
+    /// <summary>A preset names its module with <c>use</c>, and data have no version.</summary>
+    private static bool IsConfig(string file)
+    {
+        ConfigNode json = new FileSource().ReadJson(file);
+        return json.IsObject && json["use"] is null && json["version"] is not null;
+    }
+
+    private static string NameOf(string file) => Path.ChangeExtension(RelativePathOf(file), null).Replace('\\', '/');
+
+    private static string RelativePathOf(string file) => Path.GetRelativePath(Folder, file);
+
+    private static string PathOf(string example) => Path.GetFullPath(Path.Combine(Folder, example + Extension));
+
+    /// <summary>The comment with which an example begins.</summary>
+    private static string SummaryOf(string example)
+    {
+        var comments = File.ReadLines(PathOf(example))
+            .TakeWhile(line => line.StartsWith("//", StringComparison.Ordinal));
+        return string.Join(' ', comments.Select(line => line[2..].Trim()));
+    }
+
+    private static void Copy(string example, string destination)
     {
         if (!Names().Contains(example))
         {
@@ -69,34 +79,31 @@ internal static class ExamplesCommand
         }
 
         HashSet<string> needed = [];
-        Collect(PathOf(example), needed);
-        NewFiles.Write(into, needed.ToDictionary(file => Path.GetRelativePath(Folder, file), File.ReadAllBytes));
+        AddWithNamedFiles(PathOf(example), needed);
+        NewFiles.Write(destination, needed.ToDictionary(RelativePathOf, File.ReadAllBytes));
+
+        string copied = string.Join(", ", needed.Select(RelativePathOf));
         Console.WriteLine(
-            $"Copied {string.Join(", ", needed.Select(file => Path.GetRelativePath(Folder, file)))}. To run it:\n\n  couple run {Path.Combine(into, example)}.json"
+            $"Copied {copied}. To run it:\n\n  couple run {Path.Combine(destination, example)}{Extension}"
         );
     }
 
-    /// <summary>A file, and every file of the examples that a text in it names.</summary>
-    private static void Collect(string file, HashSet<string> needed)
+    /// <summary>Adds a file, and every file of the examples that a text in it names.</summary>
+    private static void AddWithNamedFiles(string file, HashSet<string> needed)
     {
-        if (needed.Add(file) && Path.GetExtension(file) == ".json")
+        bool isNew = needed.Add(file);
+        if (!isNew || Path.GetExtension(file) != Extension)
         {
-            foreach (
-                string named in Texts(new FileSource().ReadJson(file))
-                    .Select(text => Path.GetFullPath(text, Path.GetDirectoryName(file)!))
-            )
+            return;
+        }
+
+        foreach (string text in new FileSource().ReadJson(file).Texts())
+        {
+            string named = Path.GetFullPath(text, basePath: Path.GetDirectoryName(file)!);
+            if (File.Exists(named) && named.StartsWith(Folder, StringComparison.Ordinal))
             {
-                if (File.Exists(named) && named.StartsWith(Folder, StringComparison.Ordinal))
-                {
-                    Collect(named, needed);
-                }
+                AddWithNamedFiles(named, needed);
             }
         }
     }
-
-    private static IEnumerable<string> Texts(ConfigNode node) =>
-        node.IsText ? [node.Text]
-        : node.IsList ? node.Items.SelectMany(Texts)
-        : node.IsObject ? node.AllMembers.Values.SelectMany(Texts)
-        : [];
 }

@@ -4,6 +4,7 @@ using CouplingEngine.Core.Models;
 
 namespace CouplingEngine.Cli;
 
+/// <summary><c>couple modules</c>: lists the modules, shows one in full, or prints the reference of all.</summary>
 internal static class ModulesCommand
 {
     private static readonly Argument<string?> Name = new("NAME")
@@ -26,105 +27,90 @@ internal static class ModulesCommand
             Markdown,
             CommonOptions.Plugins,
         };
-        command.SetAction(parsed =>
-        {
-            ModuleCatalog catalog = CommonOptions.Catalog(parsed);
-            ModuleEntry? chosen = parsed.GetValue(Name) is { } name ? catalog.Find(ConfigNode.Of(name, Origin)) : null;
-            if (parsed.GetValue(Markdown))
-            {
-                WriteReference(
-                    chosen is null
-                        ? ModuleCatalog
-                            .In(
-                                parsed.GetValue(CommonOptions.Plugins) is [_, ..] folders
-                                    ? folders
-                                    : [ModuleCatalog.BuiltInFolder]
-                            )
-                            .Modules
-                        : [chosen]
-                );
-            }
-            else if (chosen is not null)
-            {
-                Show(chosen, $"{chosen.Name}: ", ConsoleTable.Write);
-            }
-            else
-            {
-                ConsoleTable.Write(
-                    ["module", "what it is"],
-                    catalog.Modules.Select(module => new[] { module.Name, module.Description })
-                );
-            }
-        });
+        command.SetAction(ListOrShow);
         return command;
+    }
+
+    private static void ListOrShow(ParseResult parsed)
+    {
+        ModuleCatalog catalog = CommonOptions.Catalog(parsed);
+        string? name = parsed.GetValue(Name);
+        ModuleEntry? chosen = name is null ? null : catalog.Find(ConfigNode.Of(name, Origin));
+
+        if (parsed.GetValue(Markdown))
+        {
+            WriteReference(chosen is null ? ModulesForReference(parsed) : [chosen]);
+        }
+        else if (chosen is not null)
+        {
+            Show(chosen, $"{chosen.Name}: ", ConsoleTable.Write);
+        }
+        else
+        {
+            var rows = catalog.Modules.Select(module => new[] { module.Name, module.Description });
+            ConsoleTable.Write(["module", "what it is"], rows);
+        }
+    }
+
+    /// <summary>Installed plugins are left out, so that the reference is the same on every machine.</summary>
+    private static IReadOnlyList<ModuleEntry> ModulesForReference(ParseResult parsed)
+    {
+        string[] named = parsed.GetValue(CommonOptions.Plugins) ?? [];
+        return ModuleCatalog.In(named.Length > 0 ? named : [ModuleCatalog.BuiltInFolder]).Modules;
     }
 
     private static void WriteReference(IReadOnlyList<ModuleEntry> modules)
     {
         Console.WriteLine(
-            "# Modules\n\nGenerated from the modules' declarations by `couple modules --markdown`. A word in braces stands for the value of that setting.\n"
+            "# Modules\n\nGenerated from the modules' declarations by `couple modules --markdown`. "
+                + "A word in braces stands for the value of that setting.\n"
         );
-        ConsoleTable.WriteMarkdown(
-            ["module", "what it is"],
-            modules.Select(module => new[] { $"[{module.Name}](#{module.Name.Replace(".", "")})", module.Description })
-        );
+        ConsoleTable.WriteMarkdown(["module", "what it is"], modules.Select(IndexRow));
         foreach (ModuleEntry module in modules)
         {
             Show(module, $"## {module.Name}\n\n", ConsoleTable.WriteMarkdown);
         }
     }
 
-    private static void Show(ModuleEntry entry, string heading, Action<string[], IEnumerable<string[]>> table)
+    private static void Show(ModuleEntry entry, string heading, Action<string[], IEnumerable<string[]>> writeTable)
     {
         var reflected = ReflectedModule.Create(entry, ConfigNode.Empty(Origin));
         string abilities =
             reflected.Module is PlainModule
                 ? "plain: finite differences, one run at a time"
                 : "generic: exact gradients and vector lanes";
-        Console.WriteLine(
-            $"{heading}{entry.Description}\nFrom {entry.Plugin.Name} {entry.Plugin.Version}; {abilities}.\n"
-        );
+        Console.WriteLine($"{heading}{entry.Description}");
+        Console.WriteLine($"From {entry.Plugin.Name} {entry.Plugin.Version}; {abilities}.\n");
 
-        table(
-            ["takes", "unit", "kind", "default", ""],
-            reflected
-                .Declarations.OfType<Input>()
-                .Select(input =>
-                    new[] { input.Name, input.Unit, input.KindText(), input.DefaultText(), input.Description }
-                )
-        );
-        table(
-            ["gives", "unit", "kind", ""],
-            reflected
-                .Declarations.OfType<Output>()
-                .Where(output => output is not State)
-                .Select(output =>
-                    new[]
-                    {
-                        output.Alias is null ? output.Name : $"{output.Name} (also {output.Alias})",
-                        output.Unit,
-                        output.KindText(),
-                        output.Description,
-                    }
-                )
-        );
-        table(
-            ["key", "unit", "kind", "range", "default", ""],
-            reflected.Configurable.Select(key =>
-                new[] { key.Name, key.UnitText(), key.KindText(), key.RangeText(), key.DefaultText(), key.Description }
-            )
-        );
-        table(
-            ["preset", ""],
-            Preset
-                .NamesFor(entry)
-                .Select(preset =>
-                    new[]
-                    {
-                        preset == entry.DefaultPreset ? $"{preset} (default)" : preset,
-                        Preset.Load(entry, ConfigNode.Of(preset, Origin)).Description,
-                    }
-                )
-        );
+        IEnumerable<Input> inputs = reflected.Declarations.OfType<Input>();
+        IEnumerable<Output> outputs = reflected.Declarations.OfType<Output>().Where(output => output is not State);
+        writeTable(["takes", "unit", "kind", "default", ""], inputs.Select(InputRow));
+        writeTable(["gives", "unit", "kind", ""], outputs.Select(OutputRow));
+        writeTable(["key", "unit", "kind", "range", "default", ""], reflected.Configurable.Select(KeyRow));
+        writeTable(["preset", ""], Preset.NamesFor(entry).Select(preset => PresetRow(entry, preset)));
+    }
+
+    private static string[] IndexRow(ModuleEntry module)
+    {
+        string anchor = module.Name.Replace(".", "");
+        return [$"[{module.Name}](#{anchor})", module.Description];
+    }
+
+    private static string[] InputRow(Input input) =>
+        [input.Name, input.Unit, input.KindText(), input.DefaultText(), input.Description];
+
+    private static string[] OutputRow(Output output)
+    {
+        string names = output.Alias is null ? output.Name : $"{output.Name} (also {output.Alias})";
+        return [names, output.Unit, output.KindText(), output.Description];
+    }
+
+    private static string[] KeyRow(Declaration key) =>
+        [key.Name, key.UnitText(), key.KindText(), key.RangeText(), key.DefaultText(), key.Description];
+
+    private static string[] PresetRow(ModuleEntry entry, string preset)
+    {
+        string label = preset == entry.DefaultPreset ? $"{preset} (default)" : preset;
+        return [label, Preset.Load(entry, ConfigNode.Of(preset, Origin)).Description];
     }
 }

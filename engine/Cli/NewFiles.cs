@@ -8,31 +8,33 @@ internal static class NewFiles
     {
         try
         {
-            var targets = files
-                .Select(file => (Path: Path.GetFullPath(Path.Combine(folder, file.Key)), Content: file.Value))
-                .ToList();
-            foreach (
-                var (path, _) in targets.Where(file =>
-                    Path.Exists(file.Path) && !File.ReadAllBytes(file.Path).SequenceEqual(file.Content)
-                )
-            )
+            foreach (var (name, content) in files)
             {
-                throw new InputException(
-                    $"{path} exists and differs, so nothing was written. Move it away, or choose another folder."
-                );
+                RefuseToReplace(FullPathOf(name), content);
             }
 
-            foreach (var (path, content) in targets)
+            foreach (var (name, content) in files)
             {
+                string path = FullPathOf(name);
                 Directory.CreateDirectory(Path.GetDirectoryName(path)!);
                 File.WriteAllBytes(path, content);
             }
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
+            string cause = error.Message.TrimEnd('.');
+            throw new InputException($"Cannot write into {folder}: {cause}. Choose another folder.", error);
+        }
+
+        string FullPathOf(string name) => Path.GetFullPath(Path.Combine(folder, name));
+    }
+
+    private static void RefuseToReplace(string path, byte[] content)
+    {
+        if (Path.Exists(path) && !File.ReadAllBytes(path).SequenceEqual(content))
+        {
             throw new InputException(
-                $"Cannot write into {folder}: {error.Message.TrimEnd('.')}. Choose another folder.",
-                error
+                $"{path} exists and differs, so nothing was written. Move it away, or choose another folder."
             );
         }
     }

@@ -3,43 +3,55 @@ using CouplingEngine.Testing;
 
 namespace CouplingEngine.Cli;
 
+/// <summary><c>couple plugin</c> and its subcommands, which start, check, install, list and remove plugins.</summary>
 internal static class PluginCommand
 {
+    private static readonly Argument<string> Name = new("NAME") { Description = "The plugin's name." };
+
+    private static readonly Argument<string> PluginPath = new("PATH")
+    {
+        Description = "A plugin's folder, its project's folder, or a .nupkg.",
+    };
+
+    private static readonly Option<bool> Python = new("--python") { Description = "In Python, not in C#." };
+
+    private static readonly Option<string> Config = new("--config")
+    {
+        Description = "Take settings and inputs from this config, in place of defaults and typical values.",
+        HelpName = "CONFIG",
+    };
+
     public static Command Create(CancellationToken cancellation)
     {
-        var name = new Argument<string>("NAME") { Description = "The plugin's name." };
-        var path = new Argument<string>("PATH")
-        {
-            Description = "A plugin's folder, its project's folder, or a .nupkg.",
-        };
-        var python = new Option<bool>("--python") { Description = "In Python, not in C#." };
-        var config = new Option<string>("--config")
-        {
-            Description = "Take settings and inputs from this config, in place of defaults and typical values.",
-            HelpName = "CONFIG",
-        };
+        var create = new Command("new", "Start a plugin in a new folder of its name.") { Name, Python };
+        create.SetAction(parsed => PluginTemplate.Write(parsed.GetRequiredValue(Name), parsed.GetValue(Python)));
 
-        Command create = new("new", "Start a plugin in a new folder of its name.") { name, python },
-            check = new("check", "Check that a plugin's modules keep to the contracts.") { path, config },
-            add =
-                new("add", "Install a plugin for this user, in place of any of its name. It will run with your rights.")
-                {
-                    path,
-                },
-            list = new("list", "List the plugins."),
-            remove = new("remove", "Remove an installed plugin.") { name };
-        create.SetAction(parsed => PluginTemplate.Write(parsed.GetRequiredValue(name), parsed.GetValue(python)));
-        check.SetAction(parsed => Check(parsed.GetRequiredValue(path), parsed.GetValue(config), cancellation));
-        add.SetAction(parsed => Add(parsed.GetRequiredValue(path)));
+        var check = new Command("check", "Check that a plugin's modules keep to the contracts.") { PluginPath, Config };
+        check.SetAction(parsed => Check(parsed.GetRequiredValue(PluginPath), parsed.GetValue(Config), cancellation));
+
+        var add = new Command(
+            "add",
+            "Install a plugin for this user, in place of any of its name. It will run with your rights."
+        )
+        {
+            PluginPath,
+        };
+        add.SetAction(parsed => Add(parsed.GetRequiredValue(PluginPath)));
+
+        var list = new Command("list", "List the plugins.");
         list.SetAction(List);
-        remove.SetAction(parsed => Remove(parsed.GetRequiredValue(name)));
+
+        var remove = new Command("remove", "Remove an installed plugin.") { Name };
+        remove.SetAction(parsed => Remove(parsed.GetRequiredValue(Name)));
+
         return new Command("plugin", "Start, check, install and remove plugins.") { create, check, add, list, remove };
     }
 
     private static int Check(string path, string? config, CancellationToken cancellation)
     {
-        int modules = 0,
-            failures = 0;
+        // A module's findings begin with that of its metadata, and end with its first failure.
+        int modules = 0;
+        int failures = 0;
         foreach (var (module, check, problem) in Conformance.Examine(path, config, cancellation))
         {
             if (check == Testing.Check.Metadata)
@@ -48,13 +60,17 @@ internal static class PluginCommand
                 modules++;
             }
 
-            Console.WriteLine(
-                $"  {Binder.KeyOf(check.ToString()), -10} {(problem is null ? "passed" : $"FAILED: {problem}")}"
-            );
-            failures += problem is null ? 0 : 1;
+            if (problem is not null)
+            {
+                failures++;
+            }
+
+            string verdict = problem is null ? "passed" : $"FAILED: {problem}";
+            Console.WriteLine($"  {Binder.KeyOf(check.ToString()), -10} {verdict}");
         }
 
-        Console.WriteLine($"{modules - failures} of {modules} module{(modules == 1 ? "" : "s")} passed.");
+        string noun = modules == 1 ? "module" : "modules";
+        Console.WriteLine($"{modules - failures} of {modules} {noun} passed.");
         return failures == 0 ? ExitCode.Done : ExitCode.Failed;
     }
 
@@ -62,26 +78,27 @@ internal static class PluginCommand
     {
         using var source = new PluginSource(path);
         string folder = new PluginStore(PluginStore.UserFolder).Add(source);
-        Console.WriteLine(
-            $"Installed {source.Plugin.Name} {source.Plugin.Version} in {folder}, with {string.Join(", ", source.Modules.Select(module => module.Name))}."
-        );
+        string modules = string.Join(", ", source.Modules.Select(module => module.Name));
+        Console.WriteLine($"Installed {source.Plugin.Name} {source.Plugin.Version} in {folder}, with {modules}.");
     }
 
-    private static void List(ParseResult parsed) =>
-        ConsoleTable.Write(
-            ["plugin", "version", "where", "modules"],
-            from module in CommonOptions.Catalog(parsed).Modules
-            group module.Name by module.Plugin into offered
-            let isBuiltIn = Path.GetDirectoryName(offered.Key.Folder) == ModuleCatalog.BuiltInFolder
-            orderby !isBuiltIn, offered.Key.Name
-            select new[]
-            {
-                offered.Key.Name,
-                offered.Key.Version,
-                isBuiltIn ? "built in" : offered.Key.Folder,
-                string.Join(", ", offered),
-            }
-        );
+    private static void List(ParseResult parsed)
+    {
+        var modulesByPlugin = CommonOptions
+            .Catalog(parsed)
+            .Modules.ToLookup(module => module.Plugin, module => module.Name);
+        IEnumerable<Plugin> plugins = modulesByPlugin.Select(group => group.Key);
+        IEnumerable<Plugin> builtInFirst = plugins.OrderByDescending(IsBuiltIn).ThenBy(plugin => plugin.Name);
+        ConsoleTable.Write(["plugin", "version", "where", "modules"], builtInFirst.Select(RowOf));
+
+        string[] RowOf(Plugin plugin)
+        {
+            string place = IsBuiltIn(plugin) ? "built in" : plugin.Folder;
+            return [plugin.Name, plugin.Version, place, string.Join(", ", modulesByPlugin[plugin])];
+        }
+    }
+
+    private static bool IsBuiltIn(Plugin plugin) => Path.GetDirectoryName(plugin.Folder) == ModuleCatalog.BuiltInFolder;
 
     private static void Remove(string name)
     {

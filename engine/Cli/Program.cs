@@ -34,23 +34,20 @@ var root = new RootCommand(
 
 try
 {
+    // An argument that begins with @ is a value like any other, and not the name of a file of arguments.
     ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
     if (args.Length > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
     {
-        string command = string.Concat(
-            parsed
-                .CommandResult.Command.Parents.Append(parsed.CommandResult.Command)
-                .Where(named => named != root)
-                .Select(named => named.Name + " ")
-        );
-        throw new InputException(
-            $"{string.Join(' ', parsed.Errors.Select(error => error.Message))} See 'couple {command}--help'."
-        );
+        throw UsageError(parsed);
     }
 
-    int code = await parsed.InvokeAsync(
-        new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }
-    );
+    // Errors and signals are handled here, and not by the library.
+    var invocation = new InvocationConfiguration
+    {
+        EnableDefaultExceptionHandler = false,
+        ProcessTerminationTimeout = null,
+    };
+    int code = await parsed.InvokeAsync(invocation);
     return args.Length == 0 ? ExitCode.BadInput : code;
 }
 catch (Exception error) when (error is InputException or RunException)
@@ -62,6 +59,15 @@ catch (Exception error) when (error is InputException or RunException)
 catch (OperationCanceledException)
 {
     return ExitCode.Cancelled;
+}
+
+InputException UsageError(ParseResult parsed)
+{
+    Command command = parsed.CommandResult.Command;
+    IEnumerable<Symbol> subcommands = command.Parents.Append(command).Where(symbol => symbol != root);
+    string helpCommand = string.Join(' ', ["couple", .. subcommands.Select(symbol => symbol.Name), "--help"]);
+    string errors = string.Join(' ', parsed.Errors.Select(error => error.Message));
+    return new InputException($"{errors} See '{helpCommand}'.");
 }
 
 // The first signal lets the run save what it has; a second ends the process.

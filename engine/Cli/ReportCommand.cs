@@ -3,6 +3,7 @@ using Serilog;
 
 namespace CouplingEngine.Cli;
 
+/// <summary><c>couple report</c>: builds a report from the folders of finished runs.</summary>
 internal static class ReportCommand
 {
     private static readonly Argument<string[]> Runs = new("DIR")
@@ -23,17 +24,15 @@ internal static class ReportCommand
             Runs,
             Out,
         };
-        command.SetAction(parsed =>
-        {
-            string[] runs = parsed.GetRequiredValue(Runs);
-            Log.Information(
-                "The report is {Path}",
-                Report.Rebuild(
-                    runs,
-                    parsed.GetValue(Out) ?? (runs is [var only] ? only : Path.Combine("out", "comparison"))
-                )
-            );
-        });
+        command.SetAction(Rebuild);
         return command;
+    }
+
+    private static void Rebuild(ParseResult parsed)
+    {
+        string[] runs = parsed.GetRequiredValue(Runs);
+        string defaultFolder = runs.Length == 1 ? runs[0] : Path.Combine("out", "comparison");
+        string report = Report.Rebuild(runs, parsed.GetValue(Out) ?? defaultFolder);
+        Log.Information("The report is {Path}", report);
     }
 }

@@ -8,8 +8,15 @@ using Serilog;
 
 namespace CouplingEngine.Cli;
 
+/// <summary><c>couple run</c>: runs the cases of a config, and writes their output folder.</summary>
 internal static class RunCommand
 {
+    // The range of a time limit. A timer holds at most 2³¹ milliseconds.
+    private const double MinSeconds = 0.001;
+    private const double MaxSeconds = 2e6;
+
+    private static readonly TimeSpan DefaultWait = TimeSpan.FromSeconds(10);
+
     private static readonly Option<string> Out = new("--out")
     {
         Description = "The output folder. By default out/ and the config's name.",
@@ -65,52 +72,68 @@ internal static class RunCommand
             Timeout = Seconds(parsed, Timeout),
             Observer = new ConsoleObserver(),
         };
-        NatsAddress? server = parsed.GetValue(Bus) is { } url ? new NatsAddress(url) : null;
-        TimeSpan wait = Seconds(parsed, Wait) ?? TimeSpan.FromSeconds(10);
+        string? busUrl = parsed.GetValue(Bus);
+        NatsAddress? server = busUrl is null ? null : new NatsAddress(busUrl);
+        TimeSpan wait = Seconds(parsed, Wait) ?? DefaultWait;
         Experiment experiment = CommonOptions.Load(parsed);
-        var folder = new RunFolder(
-            parsed.GetValue(Out)
-                ?? Path.Combine("out", Path.GetFileNameWithoutExtension(parsed.GetRequiredValue(CommonOptions.Config)))
-        );
-        using IDisposable exclusive = FolderLock.Acquire(folder.Location);
+
+        string folder = OutputFolder(parsed);
+        var runFolder = new RunFolder(folder);
+        using IDisposable folderLock = FolderLock.Acquire(folder);
         using Journal? journal = parsed.GetValue(Resume)
-            ? Resumed(folder.Location, experiment.Identity)
-            : Journal.Start(folder.Location, experiment.Identity);
+            ? ResumeJournal(folder, experiment.Identity)
+            : Journal.Start(folder, experiment.Identity);
         if (journal is null)
         {
-            Log.Information("The run in {Folder} is already done", folder.Location);
-            return ExitCode.OfWarnings(parsed, RepeatWarnings(folder.Location));
+            Log.Information("The run in {Folder} is already done", folder);
+            return ExitCode.OfWarnings(parsed, RepeatWarnings(folder));
         }
 
         // What is known already is said before a long run, and not only after it.
         var warnings = new WarningLines();
         warnings.Write(experiment.Warnings);
+
         await using ITransport? transport = server is null
             ? null
             : await NatsTransport.ConnectAsync(
                 server,
                 experiment.Plugins,
-                Path.GetFullPath(folder.Location),
+                Path.GetFullPath(folder),
                 wait,
                 cancellation
             );
-        RunRecord run = await experiment.RunAsync(
-            options with
-            {
-                Transport = transport,
-                Journal = journal,
-            },
-            cancellation
-        );
+        options = options with { Transport = transport, Journal = journal };
+        RunRecord run = await experiment.RunAsync(options, cancellation);
         warnings.Write(run.Warnings);
-        string written = folder.Write(run, report: !parsed.GetValue(NoReport));
-        Log.Information(
-            written == folder.Location
-                ? "The results are in {Folder}"
-                : "The earlier results are kept; what this run has is in {Folder}",
-            written
-        );
-        if (run.Outcome < Outcome.Failed)
+
+        WriteResults(run, runFolder, withReport: !parsed.GetValue(NoReport));
+        DiscardOrKeep(journal, run.Outcome);
+        return run.Outcome == Outcome.Done ? ExitCode.OfWarnings(parsed, warnings.Count) : ExitCode.Of(run);
+    }
+
+    private static string OutputFolder(ParseResult parsed)
+    {
+        string configName = Path.GetFileNameWithoutExtension(parsed.GetRequiredValue(CommonOptions.Config));
+        return parsed.GetValue(Out) ?? Path.Combine("out", configName);
+    }
+
+    private static void WriteResults(RunRecord run, RunFolder folder, bool withReport)
+    {
+        string written = folder.Write(run, withReport);
+        if (written == folder.Location)
+        {
+            Log.Information("The results are in {Folder}", written);
+        }
+        else
+        {
+            Log.Information("The earlier results are kept; what this run has is in {Folder}", written);
+        }
+    }
+
+    /// <summary>Only a run that failed or was cancelled could end otherwise if it were resumed.</summary>
+    private static void DiscardOrKeep(Journal journal, Outcome outcome)
+    {
+        if (outcome < Outcome.Failed)
         {
             journal.Discard();
         }
@@ -118,17 +141,12 @@ internal static class RunCommand
         {
             Log.Information("The finished work is saved. Add --resume to the same command to continue");
         }
-
-        return run.Outcome == Outcome.Done ? ExitCode.OfWarnings(parsed, warnings.Count) : ExitCode.Of(run);
     }
 
-    /// <returns>How many the finished run in a folder has.</returns>
+    /// <summary>Logs the warnings of the finished run in a folder, and gives their number.</summary>
     private static int RepeatWarnings(string folder)
     {
-        IReadOnlyList<ConfigNode> warnings = new FileSource()
-            .ReadJson(Path.Combine(folder, RunManifest.FileName))["warnings"]
-            ?.Items
-            ?? [];
+        IReadOnlyList<ConfigNode> warnings = ReadManifest(folder)?["warnings"]?.Items ?? [];
         foreach (ConfigNode warning in warnings)
         {
             Log.Warning("{Warning}", warning["message"]?.Text);
@@ -137,26 +155,44 @@ internal static class RunCommand
         return warnings.Count;
     }
 
-    /// <summary>Null if the folder holds this very run, done.</summary>
-    private static Journal? Resumed(string folder, RunIdentity identity)
+    /// <summary>The journal to go on with; null if the folder holds this very run, done.</summary>
+    private static Journal? ResumeJournal(string folder, RunIdentity identity)
     {
         if (Journal.Resume(folder, identity) is { } journal)
         {
             return journal;
         }
 
-        string manifest = Path.Combine(folder, "run.json");
-        ConfigNode? earlier = File.Exists(manifest) ? new FileSource().ReadJson(manifest) : null;
-        if (earlier is not null && identity.ChangeSince(new RunIdentity(earlier)) is { } change)
+        if (ReadManifest(folder) is { } earlier)
         {
-            throw Journal.Refusal(folder, change);
+            if (identity.ChangeSince(new RunIdentity(earlier)) is { } change)
+            {
+                throw Journal.Refusal(folder, change);
+            }
+
+            if (earlier["outcome"]?.Text == Binder.KeyOf(nameof(Outcome.Done)))
+            {
+                return null;
+            }
         }
 
-        return earlier?["outcome"]?.Text == Binder.KeyOf(nameof(Outcome.Done)) ? null : Journal.Start(folder, identity);
+        return Journal.Start(folder, identity);
     }
 
-    private static TimeSpan? Seconds(ParseResult parsed, Option<double?> option) =>
-        CommonOptions.Within(parsed.GetValue(option), option.Name, 0.001, 2e6) is { } seconds
-            ? TimeSpan.FromSeconds(seconds)
-            : null;
+    private static ConfigNode? ReadManifest(string folder)
+    {
+        string manifest = Path.Combine(folder, RunManifest.FileName);
+        return File.Exists(manifest) ? new FileSource().ReadJson(manifest) : null;
+    }
+
+    private static TimeSpan? Seconds(ParseResult parsed, Option<double?> option)
+    {
+        if (parsed.GetValue(option) is not { } seconds)
+        {
+            return null;
+        }
+
+        CommonOptions.RequireWithin(option, seconds, MinSeconds, MaxSeconds);
+        return TimeSpan.FromSeconds(seconds);
+    }
 }

@@ -3,6 +3,7 @@ using System.Text.Json;
 
 namespace CouplingEngine.Cli;
 
+/// <summary><c>couple schema</c>: prints the JSON Schema of configs.</summary>
 internal static class SchemaCommand
 {
     public static Command Create()
@@ -14,15 +15,15 @@ internal static class SchemaCommand
         {
             CommonOptions.Plugins,
         };
-        command.SetAction(parsed =>
-        {
-            using Stream output = Console.OpenStandardOutput();
-            using var writer = new Utf8JsonWriter(
-                output,
-                new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }
-            );
-            Experiment.SchemaFor(CommonOptions.Catalog(parsed)).WriteTo(writer);
-        });
+        command.SetAction(Print);
         return command;
+    }
+
+    private static void Print(ParseResult parsed)
+    {
+        var options = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using Stream output = Console.OpenStandardOutput();
+        using var writer = new Utf8JsonWriter(output, options);
+        Experiment.SchemaFor(CommonOptions.Catalog(parsed)).WriteTo(writer);
     }
 }

@@ -12,9 +12,13 @@ internal sealed class WarningLines
 
     public void Write(IEnumerable<CaseWarning> warnings)
     {
-        foreach (CaseWarning warning in warnings.Where(warning => _causes.Add(warning.Cause)))
+        foreach (CaseWarning warning in warnings)
         {
-            Log.Warning("{Warning}", warning.Text);
+            bool isNewCause = _causes.Add(warning.Cause);
+            if (isNewCause)
+            {
+                Log.Warning("{Warning}", warning.Text);
+            }
         }
     }
 }

@@ -2,6 +2,7 @@ using CouplingEngine.Bus.Nats;
 
 namespace CouplingEngine.Cli;
 
+/// <summary><c>couple worker</c>: answers the requests of the runs on a NATS server.</summary>
 internal static class WorkerCommand
 {
     private static readonly Option<string> Bus = new("--bus")
@@ -19,19 +20,15 @@ internal static class WorkerCommand
             CommonOptions.Threads,
             CommonOptions.Plugins,
         };
-        command.SetAction(
-            (parsed, _) =>
-            {
-                ModuleCatalog catalog = CommonOptions.Catalog(parsed);
-                return NatsWorker.ServeAsync(
-                    new NatsAddress(parsed.GetRequiredValue(Bus)),
-                    catalog,
-                    CommonOptions.ThreadCount(parsed),
-                    () => Jobs.NewWorker(catalog),
-                    cancellation
-                );
-            }
-        );
+        command.SetAction((parsed, _) => ServeAsync(parsed, cancellation));
         return command;
+    }
+
+    private static Task ServeAsync(ParseResult parsed, CancellationToken cancellation)
+    {
+        ModuleCatalog catalog = CommonOptions.Catalog(parsed);
+        var server = new NatsAddress(parsed.GetRequiredValue(Bus));
+        int threads = CommonOptions.ThreadCount(parsed);
+        return NatsWorker.ServeAsync(server, catalog, threads, () => Jobs.NewWorker(catalog), cancellation);
     }
 }

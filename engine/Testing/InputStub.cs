@@ -1,14 +1,19 @@
 namespace CouplingEngine.Testing;
 
-/// <summary>Gives a module that is checked alone whatever it reads: a typical value for each unit, rising through the run.</summary>
+/// <summary>
+/// Gives a module that is checked alone whatever it reads: a typical value for each unit, rising through the run.
+/// </summary>
 internal sealed class InputStub(IEnumerable<Input> wanted) : PlainModule
 {
     private const string Name = "check.stand_in";
-    private const int FewPeriods = 8,
-        UsualStart = 2000,
-        Centuries = 200;
+    private const int UsualStart = 2000;
+    private const int UsualStep = 5;
+    private const int PeriodsOfShortRun = 8;
+    private const int YearsOfLongRun = 200;
 
-    /// <summary>Roughly the early 21st century. The unit <c>1</c> is mostly a share, and any other has the value 1.</summary>
+    /// <summary>
+    /// Roughly the early 21st century. The unit <c>1</c> is mostly a share, and any other has the value 1.
+    /// </summary>
     private static readonly (string Unit, double Value)[] Typical =
     [
         ("K", 1.5),
@@ -22,11 +27,7 @@ internal sealed class InputStub(IEnumerable<Input> wanted) : PlainModule
         ("1", 0.05),
     ];
 
-    private static readonly Grid Globe = new(
-        [.. Enumerable.Range(0, 37).Select(column => 10.0 * column)],
-        [.. Enumerable.Range(0, 19).Select(row => 10.0 * row - 90)],
-        [.. Enumerable.Repeat(0.3, 36 * 18)]
-    );
+    private static readonly Grid Globe = MakeGlobe();
 
     private readonly Output[] _outputs =
     [
@@ -38,68 +39,101 @@ internal sealed class InputStub(IEnumerable<Input> wanted) : PlainModule
 
     protected internal override IEnumerable<Declaration> ExtraDeclarations => _outputs;
 
-    /// <summary>A run of a module with its default preset, and a catalog that has its stand-in.</summary>
-    /// <param name="isLong">Whether it lasts two centuries, not a few periods.</param>
-    public static (ConfigNode Config, ModuleCatalog Catalog) Around(ModuleEntry module, bool isLong)
+    /// <summary>
+    /// A config that runs a module with its default preset, and a catalog that has the stub for its inputs.
+    /// </summary>
+    /// <param name="isLong">Whether it lasts two centuries, and not a few periods.</param>
+    public static ModelSource Around(ModuleEntry module, bool isLong)
     {
         var origin = new Origin(module.Name);
-        ConfigNode none = ConfigNode.Empty(origin),
-            own = none.With("use", ConfigNode.Of(module.Name, origin));
-        var choice = new ModuleChoice("checked", own, new ModuleCatalog([module], []));
-        int step = choice.Values["step"]?.WholeNumber ?? choice.Reflected.Module.DefaultStep ?? 5;
-        var clock = new Clock(StartOf(choice), step, isLong ? Centuries / step + 1 : FewPeriods);
-        var conversions = new UnitConversions(choice.Preset?.Conversions ?? none);
+        ConfigNode empty = ConfigNode.Empty(origin);
+        ConfigNode moduleEntry = empty.With("use", ConfigNode.Of(module.Name, origin));
+        ConfigNode stubEntry = empty.With("use", ConfigNode.Of(Name, origin));
+
+        // Which inputs a module has can depend on its settings and its clock.
+        var choice = new ModuleChoice("checked", moduleEntry, new ModuleCatalog([module], []));
+        Clock clock = ChooseClock(choice, isLong);
+        var conversions = new UnitConversions(choice.Preset?.Conversions ?? empty);
         Input[] inputs = [.. new Component(0, choice, clock, conversions).Declarations.OfType<Input>()];
 
-        ConfigNode time = none.With("start", ConfigNode.Of(clock.Start, origin))
+        ConfigNode time = empty
+            .With("start", ConfigNode.Of(clock.Start, origin))
             .With("end", ConfigNode.Of(clock.End, origin))
             .With("step", ConfigNode.Of(clock.Step, origin));
-        ConfigNode modules = none.With(choice.Name, own)
-            .With("stand_in", none.With("use", ConfigNode.Of(Name, origin)));
-        return (
-            none.With("time", time).With("modules", modules),
-            new ModuleCatalog([module, new ModuleEntry(Name, "", null, module.Plugin, () => new InputStub(inputs))], [])
+        ConfigNode modules = empty.With(choice.Name, moduleEntry).With("stand_in", stubEntry);
+        var stub = new ModuleEntry(Name, Description: "", DefaultPreset: null, module.Plugin, () =>
+            new InputStub(inputs)
+        );
+        return new ModelSource(
+            empty.With("time", time).With("modules", modules),
+            new ModuleCatalog([module, stub], [])
         );
     }
 
     public override void Advance(PlainStep step)
     {
-        bool isLast = step.IsLast;
-        foreach (Output output in _outputs.Where(output => output.Kind != QuantityKind.Scalar || isLast))
+        double rise = 1 + 0.5 * step.Period / step.Clock.Periods;
+        foreach (Output output in _outputs)
         {
-            double value =
-                step[Level] * TypicalIn(Unit.Parse(output.Unit)) * (1 + 0.5 * step.Period / step.Clock.Periods);
+            double value = step[Level] * TypicalIn(Unit.Parse(output.Unit)) * rise;
             if (output.Kind == QuantityKind.Field)
             {
-                step.Write(
-                    output,
-                    new Field(
-                        Globe,
-                        [.. Enumerable.Range(0, Globe.Cells).Select(cell => value * (0.5 + (double)cell / Globe.Cells))]
-                    )
-                );
+                step.Write(output, FieldAround(value));
             }
-            else
+            else if (output.Kind != QuantityKind.Scalar || step.IsLast)
             {
                 step[output] = value;
             }
         }
     }
 
-    /// <summary>The preset's start, or else a year for which it knows the initial values.</summary>
-    private static int StartOf(ModuleChoice choice) =>
-        choice.Values["start"]?.WholeNumber
-        ?? choice
-            .Reflected.Declarations.OfType<ParameterBase>()
-            .Select(parameter => choice.Values[parameter.Name])
-            .Where(value => value is { IsObject: true })
-            .Min(value => (int?)value!.ByYear().Keys.Max())
-        ?? UsualStart;
+    /// <summary>Cells of ten degrees, each with the Earth's share of land.</summary>
+    private static Grid MakeGlobe()
+    {
+        const int Columns = 36;
+        const int Rows = 18;
+        double[] longitudeEdges = [.. Enumerable.Range(0, Columns + 1).Select(column => 10.0 * column)];
+        double[] latitudeEdges = [.. Enumerable.Range(0, Rows + 1).Select(row => 10.0 * row - 90)];
+        double[] landShares = [.. Enumerable.Repeat(0.3, Columns * Rows)];
+        return new Grid(longitudeEdges, latitudeEdges, landShares);
+    }
 
-    private static double TypicalIn(Unit unit) =>
-        Typical
-            .Select(typical => (Ratio: Unit.Parse(typical.Unit) / unit, typical.Value))
-            .Where(typical => typical.Ratio.Dimensions.Count == 0)
-            .Select(typical => typical.Value * typical.Ratio.Scale)
-            .FirstOrDefault(1);
+    /// <summary>A field that rises over the cells from half of a value to one and a half times it.</summary>
+    private static Field FieldAround(double value)
+    {
+        var values = Enumerable.Range(0, Globe.Cells).Select(cell => value * (0.5 + (double)cell / Globe.Cells));
+        return new Field(Globe, [.. values]);
+    }
+
+    private static Clock ChooseClock(ModuleChoice choice, bool isLong)
+    {
+        int step = choice.Values["step"]?.WholeNumber ?? choice.Reflected.Module.DefaultStep ?? UsualStep;
+        int start = choice.Values["start"]?.WholeNumber ?? LastYearWithInitialValues(choice) ?? UsualStart;
+        int periods = isLong ? YearsOfLongRun / step + 1 : PeriodsOfShortRun;
+        return new Clock(start, step, periods);
+    }
+
+    /// <summary>Of the parameters that the preset gives by year, the last year that all of them reach.</summary>
+    private static int? LastYearWithInitialValues(ModuleChoice choice)
+    {
+        IEnumerable<ParameterBase> parameters = choice.Reflected.Declarations.OfType<ParameterBase>();
+        IEnumerable<ConfigNode> values = parameters
+            .Select(parameter => choice.Values[parameter.Name])
+            .OfType<ConfigNode>();
+        return values.Where(value => value.IsObject).Min(value => (int?)value.ByYear().Keys.Max());
+    }
+
+    private static double TypicalIn(Unit unit)
+    {
+        foreach (var (typicalUnit, value) in Typical)
+        {
+            Unit ratio = Unit.Parse(typicalUnit) / unit;
+            if (ratio.Dimensions.Count == 0)
+            {
+                return value * ratio.Scale;
+            }
+        }
+
+        return 1;
+    }
 }

@@ -5,19 +5,24 @@ namespace CouplingEngine.Testing;
 /// <summary>What can be said about a module without running it.</summary>
 internal static partial class MetadataCheck
 {
-    public static List<string> Problems(ModuleEntry module)
+    /// <summary>All that is wrong, each with its remedy; null if nothing is.</summary>
+    /// <exception cref="InputException">A preset cannot be read, or has a key that the module does not.</exception>
+    public static string? FindProblems(ModuleEntry module)
     {
         var reflected = ReflectedModule.Create(module, ConfigNode.Empty(new Origin(module.Plugin.Name)));
-        return
-        [
-            .. OfModule(module, reflected),
-            .. reflected.Declarations.SelectMany(declaration => OfDeclaration(declaration, reflected)),
-        ];
+        List<string> problems = [.. ProblemsOfModule(module, reflected), .. ClashingNames(reflected)];
+        LoadPresets(module, reflected);
+        problems.AddRange(reflected.Declarations.SelectMany(declaration => ProblemsOf(declaration, reflected)));
+        return problems.Count > 0 ? string.Join(' ', problems) : null;
     }
 
-    private static IEnumerable<string> OfModule(ModuleEntry module, ReflectedModule reflected)
+    private static IEnumerable<Output> VisibleOutputs(ReflectedModule reflected) =>
+        reflected.Declarations.OfType<Output>().Where(output => output is not State);
+
+    private static IEnumerable<string> ProblemsOfModule(ModuleEntry module, ReflectedModule reflected)
     {
-        if (module.Name.Split('.') is not { Length: > 1 } parts || !parts.All(SnakeCase().IsMatch))
+        string[] nameParts = module.Name.Split('.');
+        if (nameParts.Length < 2 || !nameParts.All(SnakeCase().IsMatch))
         {
             yield return $"Name the module as family.model in snake_case, not '{module.Name}'.";
         }
@@ -27,7 +32,7 @@ internal static partial class MetadataCheck
             yield return "Describe the module in one sentence.";
         }
 
-        if (!reflected.Declarations.Any(declaration => declaration is Output and not State))
+        if (!VisibleOutputs(reflected).Any())
         {
             yield return "It gives nothing. Declare an output in an instance field.";
         }
@@ -36,47 +41,48 @@ internal static partial class MetadataCheck
         {
             yield return "It has no equations. Mark the method that holds them with [Phase].";
         }
+    }
 
-        IEnumerable<Declaration>[] namespaces =
+    private static IEnumerable<string> ClashingNames(ReflectedModule reflected)
+    {
+        // A key, an input and an output may share a name, but no two of one kind.
+        IEnumerable<Declaration>[] kinds =
         [
             reflected.Configurable,
             reflected.Declarations.OfType<Input>(),
-            reflected.Declarations.OfType<Output>().Where(output => output is not State),
+            VisibleOutputs(reflected),
         ];
-        foreach (
-            string name in namespaces
-                .SelectMany(declarations => declarations.CountBy(declaration => declaration.Name))
-                .Where(count => count.Value > 1)
-                .Select(count => count.Key)
-        )
+        foreach (var (name, count) in kinds.SelectMany(kind => kind.CountBy(declaration => declaration.Name)))
         {
-            yield return $"'{name}' is declared twice. Rename one of them.";
+            if (count > 1)
+            {
+                yield return $"'{name}' is declared twice. Rename one of them.";
+            }
         }
 
-        foreach (
-            Declaration reserved in reflected.Configurable.Where(declaration =>
-                ModuleChoice.CommonKeys.Contains(declaration.Name)
-            )
-        )
+        IEnumerable<string> keys = reflected.Configurable.Select(declaration => declaration.Name);
+        foreach (string reserved in keys.Where(ModuleChoice.CommonKeys.Contains))
         {
-            yield return $"Rename '{reserved.Name}', which is a key that every module takes.";
-        }
-
-        foreach (string preset in Preset.NamesFor(module).Append(module.DefaultPreset).OfType<string>().Distinct())
-        {
-            Preset
-                .Load(module, ConfigNode.Of(preset, new Origin(module.Name)))
-                .Values.AllowOnly([
-                    .. reflected.Configurable.Select(declaration => declaration.Name),
-                    .. ModuleChoice.CommonKeys,
-                ]);
+            yield return $"Rename '{reserved}', which is a key that every module takes.";
         }
     }
 
-    private static IEnumerable<string> OfDeclaration(Declaration declaration, ReflectedModule reflected)
+    private static void LoadPresets(ModuleEntry module, ReflectedModule reflected)
+    {
+        string[] keys = [.. reflected.Configurable.Select(declaration => declaration.Name), .. ModuleChoice.CommonKeys];
+        IEnumerable<string> presets = Preset.NamesFor(module).Append(module.DefaultPreset).OfType<string>();
+        foreach (string name in presets.Distinct())
+        {
+            Preset preset = Preset.Load(module, ConfigNode.Of(name, new Origin(module.Name)));
+            preset.Values.AllowOnly(keys);
+        }
+    }
+
+    private static IEnumerable<string> ProblemsOf(Declaration declaration, ReflectedModule reflected)
     {
         string name = declaration.Name;
-        if (!SnakeCase().IsMatch(Placeholder().Replace(name, "x")))
+        string nameWithoutPlaceholders = Placeholder().Replace(name, "x");
+        if (!SnakeCase().IsMatch(nameWithoutPlaceholders))
         {
             yield return $"Write the name '{name}' in snake_case.";
         }
@@ -86,50 +92,46 @@ internal static partial class MetadataCheck
             yield return $"Describe '{name}' in one sentence.";
         }
 
-        if (declaration is not Setting && UnitProblem(declaration.UnitText(), reflected) is { } problem)
+        string? unitProblem = declaration is Setting ? null : UnitProblem(declaration.UnitText(), reflected);
+        if (unitProblem is not null)
         {
-            yield return $"Correct the unit of '{name}': {problem}";
+            yield return $"Correct the unit of '{name}': {unitProblem}";
         }
 
-        if (
-            declaration switch
-            {
-                Parameter parameter => parameter.Default < parameter.Min || parameter.Default > parameter.Max,
-                ParameterList list => list.Default?.Any(value => value < list.Min || value > list.Max) == true,
-                Series series => series.Default < series.Min || series.Default > series.Max,
-                _ => false,
-            }
-        )
+        if (HasDefaultOutOfRange(declaration))
         {
-            yield return $"The default of '{name}', {declaration.DefaultText()}, is outside its range, {declaration.RangeText()}. Change one of them.";
+            yield return $"The default of '{name}', {declaration.DefaultText()}, "
+                + $"is outside its range, {declaration.RangeText()}. Change one of them.";
         }
     }
 
-    /// <summary>A unit with a placeholder is known only in a model, and is parsed there.</summary>
+    private static bool HasDefaultOutOfRange(Declaration declaration) =>
+        declaration switch
+        {
+            Parameter parameter => parameter.Default < parameter.Min || parameter.Default > parameter.Max,
+            ParameterList list => list.Default?.Any(value => value < list.Min || value > list.Max) == true,
+            Series series => series.Default < series.Min || series.Default > series.Max,
+            _ => false,
+        };
+
     private static string? UnitProblem(string unit, ReflectedModule reflected)
     {
+        // A unit with a placeholder is known only in a model, and is parsed there.
         if (unit.Contains('{'))
         {
-            return
-                Placeholder()
-                    .Matches(unit)
-                    .FirstOrDefault(match =>
-                        !reflected.Declarations.Any(setting =>
-                            setting is Setting && match.Value == $"{{{setting.Name}}}"
-                        )
-                    )
-                    is { } unknown
-                ? $"there is no setting for {unknown}."
-                : null;
+            var known = reflected.Declarations.OfType<Setting>().Select(setting => "{" + setting.Name + "}");
+            string? unknown = Placeholder().Matches(unit).Select(match => match.Value).Except(known).FirstOrDefault();
+            return unknown is null ? null : $"there is no setting for {unknown}.";
+        }
+
+        if (string.IsNullOrWhiteSpace(unit))
+        {
+            return "it is empty. A pure number has the unit 1.";
         }
 
         try
         {
-            _ = Unit.Parse(
-                string.IsNullOrWhiteSpace(unit)
-                    ? throw new FormatException("it is empty. A pure number has the unit 1.")
-                    : unit
-            );
+            _ = Unit.Parse(unit);
             return null;
         }
         catch (FormatException error)

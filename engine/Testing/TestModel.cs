@@ -1,103 +1,121 @@
 namespace CouplingEngine.Testing;
 
-/// <summary>A number that the checks vary, and its name for messages.</summary>
-/// <param name="Usual">The independent variable's value in the run that the config describes.</param>
-/// <param name="Scale">The size of what it moves.</param>
-internal sealed record VariedNumber(
-    string Name,
-    IndependentVariable Independent,
-    double Usual,
-    double Scale,
-    double Min = double.NegativeInfinity,
-    double Max = double.PositiveInfinity
-);
+/// <summary>All that it takes to build a model.</summary>
+internal sealed record ModelSource(ConfigNode Config, ModuleCatalog Catalog);
 
-/// <summary>A model around the module that is checked, with a plan from that module's parameters and inputs to its outputs.</summary>
+/// <summary>
+/// A model around the module that is checked, with a plan from that module's parameters and inputs to its outputs. A
+/// variant is one set of values for those.
+/// </summary>
 internal sealed class TestModel
 {
-    private readonly Func<Model> _build;
+    /// <summary>
+    /// The variant that the config describes. Each other moves every number a little, in its own way.
+    /// </summary>
+    public const int UsualVariant = 0;
 
-    private TestModel(Func<Model> build, string name, ProgressMonitor monitor, VariedNumber[]? knobs = null)
+    /// <summary>How far a variant moves a number at most, as a share of its scale.</summary>
+    private const double LargestChange = 0.01;
+
+    /// <summary>Is added to an output's size, so that a tolerance allows something where the output is zero.</summary>
+    private const double SmallestSize = 1e-3;
+
+    private readonly ModelSource _source;
+
+    private TestModel(ModelSource source, string name, ProgressMonitor monitor, VariedNumber[]? variedNumbers = null)
     {
-        (_build, Monitor) = (build, monitor);
-        Model model = build();
+        _source = source;
+        Monitor = monitor;
+        Model model = Model.Build(source.Config, source.Catalog);
         Subject = model.Components.First(component => component.Name == name);
         Outputs = [.. model.Quantities.Where(quantity => quantity.Owner == Subject)];
-        Knobs = knobs ?? [.. FindKnobs(model)];
-        Plan = new Plan(model, Knobs.Select(knob => knob.Independent), model.SlotsOf(Outputs));
+        VariedNumbers = variedNumbers ?? VariedNumber.FindAll(model, Subject, Outputs, monitor);
+        Plan = new Plan(model, VariedNumbers.Select(number => number.Independent), model.SlotsOf(Outputs));
     }
 
+    /// <summary>The module that is checked.</summary>
     public Component Subject { get; }
 
     public Quantity[] Outputs { get; }
 
-    public VariedNumber[] Knobs { get; }
+    /// <summary>In the order of the plan's independent variables.</summary>
+    public VariedNumber[] VariedNumbers { get; }
 
     public Plan Plan { get; }
 
     public ProgressMonitor Monitor { get; }
 
-    public static TestModel Of(ModuleEntry module, ModuleCatalog catalog, ConfigNode? config, ProgressMonitor monitor)
+    /// <summary>The config's model if it uses the module, and else the module alone on typical inputs.</summary>
+    public static TestModel Create(
+        ModuleEntry module,
+        ModuleCatalog catalog,
+        ConfigNode? config,
+        ProgressMonitor monitor
+    )
     {
         if (config is not null && NameIn(config, module) is not null)
         {
-            return Within((config, catalog));
+            return Build(new ModelSource(config, catalog));
         }
 
         try
         {
-            return Within(InputStub.Around(module, isLong: false));
+            return Build(InputStub.Around(module, isLong: false));
         }
         catch (InputException)
         {
             // Its settings may name years that a short run does not reach.
-            return Within(InputStub.Around(module, isLong: true));
+            return Build(InputStub.Around(module, isLong: true));
         }
 
-        TestModel Within((ConfigNode Config, ModuleCatalog Catalog) setting) =>
-            new(() => Model.Build(setting.Config, setting.Catalog), NameIn(setting.Config, module)!, monitor);
+        TestModel Build(ModelSource source) => new(source, NameIn(source.Config, module)!, monitor);
     }
 
     /// <summary>The name under which a config uses a module, if it does.</summary>
     public static string? NameIn(ConfigNode config, ModuleEntry module) =>
         config["modules"]?.Members.FirstOrDefault(entry => entry.Value["use"]?.Text == module.Name).Key;
 
-    /// <summary>The same on new instances, as on another machine.</summary>
-    public TestModel Anew() => new(_build, Subject.Name, Monitor, Knobs);
-
-    /// <summary>The independent variables of a run: 0 is the usual one, and each other moves every knob by up to a percent in its own way.</summary>
-    public double[] Independents(int variant)
-    {
-        var random = new Random(variant);
-        return
-        [
-            .. Knobs.Select(knob =>
-                variant == 0
-                    ? knob.Usual
-                    : Math.Clamp(knob.Usual + 0.01 * (2 * random.NextDouble() - 1) * knob.Scale, knob.Min, knob.Max)
-            ),
-        ];
-    }
+    /// <summary>The same model on new instances of its modules, as on another machine.</summary>
+    public TestModel WithNewInstances() => new(_source, Subject.Name, Monitor, VariedNumbers);
 
     public ForwardRun NewRun() => new(Plan, Monitor);
 
-    /// <summary>The outputs of one run, on a run of its own.</summary>
-    public double[] Results(int variant)
+    /// <summary>The value of each varied number in a variant.</summary>
+    public double[] ValuesOf(int variant)
     {
-        using ForwardRun run = NewRun();
-        return Results(run, variant);
+        if (variant == UsualVariant)
+        {
+            return [.. VariedNumbers.Select(number => number.Usual)];
+        }
+
+        var random = new Random(variant);
+        return [.. VariedNumbers.Select(Move)];
+
+        double Move(VariedNumber number)
+        {
+            double share = LargestChange * (2 * random.NextDouble() - 1);
+            return number.Clamp(number.Usual + share * number.Scale);
+        }
     }
 
-    /// <summary>The targets; a field counts with a sum in which every cell has another weight.</summary>
-    public double[] Results(ForwardRun run, int variant)
+    /// <summary>The outputs of a variant, from a run of its own.</summary>
+    public double[] ResultsOf(int variant)
     {
-        run.Evaluate(Independents(variant));
-        return
-        [
-            .. Plan.Targets.Select(slot =>
-                run.FieldAt(slot)?.Values.ToArray().Select((value, cell) => value * (cell + 1)).Sum() ?? run[slot]
-            ),
-        ];
+        using ForwardRun run = NewRun();
+        return ResultsOf(variant, run);
+    }
+
+    /// <summary>The outputs of a variant, one number for each of the plan's targets.</summary>
+    public double[] ResultsOf(int variant, ForwardRun run)
+    {
+        run.Evaluate(ValuesOf(variant));
+        return [.. Plan.Targets.Select(NumberAt)];
+
+        double NumberAt(int slot)
+        {
+            Field? field = run.FieldAt(slot);
+            return field is null ? run[slot] : Checksum(field);
+        }
     }
 
     /// <summary>Says where two results first differ, if they do.</summary>
@@ -108,12 +126,14 @@ internal sealed class TestModel
         foreach (Quantity output in Outputs)
         {
             int[] periods = [.. Plan.Model.PeriodsOf(output)];
-            double allowed = tolerance * (expected.Skip(target).Take(periods.Length).Max(Math.Abs) + 1e-3);
+            double size = expected.Skip(target).Take(periods.Length).Max(Math.Abs) + SmallestSize;
             foreach (int period in periods)
             {
-                if (!(Math.Abs(expected[target] - found[target]) <= allowed))
+                bool agrees = Math.Abs(expected[target] - found[target]) <= tolerance * size;
+                if (!agrees)
                 {
-                    return $"'{output.Name}'{(output.Kind == QuantityKind.Scalar ? "" : $" of {output.Clock.Year(period)}")} is {found[target]} in place of {expected[target]}";
+                    string year = output.Kind == QuantityKind.Scalar ? "" : $" of {output.Clock.Year(period)}";
+                    return $"'{output.Name}'{year} is {found[target]} in place of {expected[target]}";
                 }
 
                 target++;
@@ -123,76 +143,7 @@ internal sealed class TestModel
         return null;
     }
 
-    private IEnumerable<VariedNumber> FindKnobs(Model model)
-    {
-        Connection[] inputs =
-        [
-            .. model.Connections.Where(connection => connection.Reader == Subject && connection.Source is not null),
-        ];
-        using var usual = new ForwardRun(
-            new Plan(model, [], model.SlotsOf(inputs.Select(input => input.Source!))),
-            Monitor
-        );
-
-        // A plain module's parameters stay as they are if it has inputs, since another value can cost a spin-up.
-        foreach (
-            ParameterRef parameter in ParameterRef
-                .All(model)
-                .Where(parameter => Subject.Declarations.Contains(parameter.Declaration))
-        )
-        {
-            double scale = Subject.IsPlain && inputs.Length > 0 ? 0 : Math.Abs(parameter.Value);
-            yield return new VariedNumber(
-                parameter.Path[(Subject.Name.Length + 1)..],
-                parameter.Independent,
-                parameter.Value,
-                scale,
-                parameter.Declaration.Min,
-                parameter.Declaration.Max
-            );
-        }
-
-        if (
-            inputs.Any(input => input.Input.Kind == QuantityKind.Field)
-            && model.Components.FirstOrDefault(component => component.Choice.Reflected.Module is InputStub)
-                is { } standIn
-        )
-        {
-            yield return new VariedNumber(
-                "level",
-                ParameterRef
-                    .All(model)
-                    .First(parameter => standIn.Declarations.Contains(parameter.Declaration))
-                    .Independent,
-                1,
-                1
-            );
-        }
-
-        // Cutting the module off from the others also keeps its plan generic, whatever they are.
-        foreach (
-            Quantity quantity in inputs
-                .Select(input => input.Source!)
-                .Distinct()
-                .Where(source => source.Kind != QuantityKind.Field && source.Owner != Subject)
-        )
-        {
-            foreach (int period in model.PeriodsOf(quantity))
-            {
-                double value = usual[quantity.Slot(period)];
-                yield return new VariedNumber(
-                    $"{quantity.Name} of {quantity.Clock.Year(period)}",
-                    IndependentVariable.Replace(quantity, period),
-                    value,
-                    Math.Abs(value)
-                );
-            }
-        }
-
-        // These never move. They make every period part of every run, also one that reads nothing that does.
-        foreach (int slot in model.SlotsOf(Outputs))
-        {
-            yield return new VariedNumber("", new IndependentVariable(slot, VariableAction.Add), 0, 0);
-        }
-    }
+    /// <summary>A sum in which every cell has another weight, so that it changes with any of them.</summary>
+    private static double Checksum(Field field) =>
+        field.Values.ToArray().Select((value, cell) => value * (cell + 1)).Sum();
 }

@@ -1,6 +1,6 @@
 namespace CouplingEngine.Plugins.Carbon;
 
-/// <summary>The carbon cycle of Nordhaus (1992), section III.F, and of Valverde (1997).</summary>
+/// <summary>The carbon cycle of Nordhaus (1992) and of Valverde (1997).</summary>
 /// <remarks>
 /// M(t) = M(t−1) + h [β E(t−1) − (M(t−1) − M*)/τ], with the atmosphere's carbon M, its baseline M*, emissions E, the
 /// retention β, the lifetime τ and a step of h years. Nordhaus prints a decay of all of M, but his results come from
