@@ -4,32 +4,32 @@ using CouplingEngine.Core.Config;
 namespace CouplingEngine.Reports;
 
 /// <summary>
-/// <c>charts.json</c>: what a report needs beyond <c>run.json</c> and <c>results.csv</c>, so that it can be built later.
-/// It is written member by member because every run writes it, and a serializer is slow to start.
+/// <c>charts.json</c>: what a report needs beyond <c>run.json</c> and <c>results.csv</c>, so that it can be built
+/// later. It is written member by member because every run writes it, and a serializer is slow to start.
 /// </summary>
 internal sealed class ChartFile(Utf8JsonWriter json)
 {
     public const string FileName = "charts.json";
     public const int Version = 1;
 
-    public static OutputFile Of(RunRecord run) => new(FileName, stream =>
-        {
-            using var json = new Utf8JsonWriter(stream);
-            new ChartFile(json).Write(run);
-        });
+    public static OutputFile Of(RunRecord run) => new(FileName, stream => WriteFile(stream, run));
 
-    private void Write(RunRecord run)
+    private static void WriteFile(Stream stream, RunRecord run)
     {
+        using var json = new Utf8JsonWriter(stream);
         json.WriteStartObject();
         json.WriteNumber("version", Version);
-        json.WriteObjects("cases", run.Cases, studyCase =>
-        {
-            json.WriteString("name", studyCase.Name);
-            json.WriteObjects("headline", studyCase.Result.Headline, Write);
-            json.WriteObjects("charts", studyCase.Result.Charts, Write);
-            Object("modules", studyCase.Model is { } model ? ModuleDiagram.Of(model) : null, Write);
-        });
+        json.WriteObjects("cases", run.Cases, new ChartFile(json).Write);
         json.WriteEndObject();
+    }
+
+    private void Write(CaseResult studyCase)
+    {
+        Diagram? modules = studyCase.Model is null ? null : ModuleDiagram.Draw(studyCase.Model);
+        json.WriteString("name", studyCase.Name);
+        json.WriteObjects("headline", studyCase.Result.Headline, Write);
+        json.WriteObjects("charts", studyCase.Result.Charts, Write);
+        json.WriteObjectIfAny("modules", modules, Write);
     }
 
     private void Write(ResultRow row)
@@ -48,12 +48,12 @@ internal sealed class ChartFile(Utf8JsonWriter json)
     {
         json.WriteString("title", chart.Title);
         json.WriteString("caption", chart.Caption);
-        Object("x", chart.X, Write);
-        Object("y", chart.Y, Write);
+        json.WriteObjectIfAny("x", chart.X, Write);
+        json.WriteObjectIfAny("y", chart.Y, Write);
         json.WriteObjects("traces", chart.Traces, Write);
-        Object("surface", chart.Surface, Write);
-        Object("table", chart.Table, Write);
-        Object("diagram", chart.Diagram, Write);
+        json.WriteObjectIfAny("surface", chart.Surface, Write);
+        json.WriteObjectIfAny("table", chart.Table, Write);
+        json.WriteObjectIfAny("diagram", chart.Diagram, Write);
     }
 
     private void Write(Axis axis)
@@ -76,7 +76,7 @@ internal sealed class ChartFile(Utf8JsonWriter json)
 
     private void Write(Surface surface)
     {
-        Object("quantity", surface.Quantity, Write);
+        json.WriteObjectIfAny("quantity", surface.Quantity, Write);
         json.WriteBoolean("map", surface.IsMap);
         json.WriteNumbers("x", surface.X);
         json.WriteNumbers("y", surface.Y);
@@ -93,14 +93,7 @@ internal sealed class ChartFile(Utf8JsonWriter json)
             json.WriteStartArray();
             foreach (Cell cell in row)
             {
-                if (cell.Text is null)
-                {
-                    json.WriteNumberOrNull(cell.Number);
-                }
-                else
-                {
-                    json.WriteStringValue(cell.Text);
-                }
+                Write(cell);
             }
 
             json.WriteEndArray();
@@ -109,32 +102,37 @@ internal sealed class ChartFile(Utf8JsonWriter json)
         json.WriteEndArray();
     }
 
-    private void Write(Diagram diagram)
+    private void Write(Cell cell)
     {
-        json.WriteObjects("nodes", diagram.Nodes, node =>
+        if (cell.Text is null)
         {
-            json.WriteString("id", node.Id);
-            json.WriteString("label", node.Label);
-            json.WriteString("detail", node.Detail);
-            json.WriteString("shape", Binder.KeyOf(node.Shape.ToString()));
-        });
-        json.WriteObjects("arrows", diagram.Arrows, arrow =>
+            json.WriteNumberOrNull(cell.Number);
+        }
+        else
         {
-            json.WriteString("from", arrow.From);
-            json.WriteString("to", arrow.To);
-            json.WriteString("label", arrow.Label);
-            json.WriteBoolean("dashed", arrow.Dashed);
-        });
+            json.WriteStringValue(cell.Text);
+        }
     }
 
-    private void Object<T>(string name, T? item, Action<T> members)
-        where T : class
+    private void Write(Diagram diagram)
     {
-        if (item is not null)
-        {
-            json.WriteStartObject(name);
-            members(item);
-            json.WriteEndObject();
-        }
+        json.WriteObjects("nodes", diagram.Nodes, Write);
+        json.WriteObjects("arrows", diagram.Arrows, Write);
+    }
+
+    private void Write(DiagramNode node)
+    {
+        json.WriteString("id", node.Id);
+        json.WriteString("label", node.Label);
+        json.WriteString("detail", node.Detail);
+        json.WriteString("shape", Binder.KeyOf(node.Shape.ToString()));
+    }
+
+    private void Write(DiagramArrow arrow)
+    {
+        json.WriteString("from", arrow.From);
+        json.WriteString("to", arrow.To);
+        json.WriteString("label", arrow.Label);
+        json.WriteBoolean("dashed", arrow.Dashed);
     }
 }

@@ -12,22 +12,22 @@ internal static class Csv
 
     public static void WriteRow(TextWriter writer, params IEnumerable<Cell> cells)
     {
-        writer.Write(
-            string.Join(
-                ',',
-                cells.Select(cell =>
-                    cell.Text is { } text ? Quote(text) : cell.Number?.ToString("R", CultureInfo.InvariantCulture)
-                )
-            )
-        );
+        writer.Write(string.Join(',', cells.Select(Format)));
         writer.Write('\n');
     }
 
-    private static string Quote(string text)
+    private static string? Format(Cell cell) =>
+        cell.Text is null ? cell.Number?.ToString("R", CultureInfo.InvariantCulture) : FormatText(cell.Text);
+
+    private static string FormatText(string text)
     {
-        text = SpreadsheetText.Escape(text);
-        return text.AsSpan().ContainsAny(NeedQuotes) || text.AsSpan().TrimEnd().Length < text.Length
-            ? $"\"{text.Replace("\"", "\"\"")}\""
-            : text;
+        string escaped = SpreadsheetText.Escape(text);
+        bool endsInSpace = escaped.Length > 0 && char.IsWhiteSpace(escaped[^1]);
+        if (!endsInSpace && !escaped.AsSpan().ContainsAny(NeedQuotes))
+        {
+            return escaped;
+        }
+
+        return '"' + escaped.Replace("\"", "\"\"") + '"';
     }
 }

@@ -2,16 +2,23 @@ using CouplingEngine.Contracts;
 
 namespace CouplingEngine.Reports;
 
-/// <summary>A case's gridded fields as netCDF, by the CF conventions. Fields share the coordinates that they have in common.</summary>
+/// <summary>
+/// A case's gridded fields as netCDF, by the CF conventions. Fields share the coordinates that they have in common.
+/// </summary>
 internal sealed class FieldFile
 {
-    private const int Epoch = 2000,
-        DaysPerYear = 365;
+    private const int EpochYear = 2000;
+
+    /// <summary>That of the calendar <c>noleap</c>.</summary>
+    private const int DaysPerYear = 365;
 
     private readonly NetCdfWriter _file;
-    private readonly int _bounds;
-    private readonly List<(string Name, double[] Key, int Dimension)> _axes = [];
-    private readonly HashSet<(int, int)> _gridsWithLand = [];
+
+    /// <summary>The dimension of length 2 along which a cell has its two edges.</summary>
+    private readonly int _boundsDimension;
+
+    private readonly List<Coordinate> _coordinates = [];
+    private readonly HashSet<(int Latitude, int Longitude)> _gridsWithLand = [];
 
     private FieldFile(CaseResult studyCase)
     {
@@ -20,10 +27,10 @@ internal sealed class FieldFile
             ("title", studyCase.Name),
             ("source", $"CouplingEngine {RunRecord.ProgramVersion}")
         );
-        _bounds = _file.AddDimension(_file.Reserve("bnds"), 2);
+        _boundsDimension = _file.AddDimension(_file.ReserveName("bnds"), length: 2);
         foreach (IGrouping<string, FieldRow> variable in studyCase.Result.Fields.GroupBy(row => row.Variable))
         {
-            Add([.. variable.DistinctBy(row => row.Year).OrderBy(row => row.Year)]);
+            AddField([.. variable.DistinctBy(row => row.Year).OrderBy(row => row.Year)]);
         }
     }
 
@@ -33,45 +40,25 @@ internal sealed class FieldFile
         var names = new FileNames();
         foreach (CaseResult studyCase in run.Cases.Where(studyCase => studyCase.Result.Fields.Count > 0))
         {
-            yield return new OutputFile(
-                names.Claim(run.Cases.Count == 1 ? "fields" : $"fields-{studyCase.Name}", ".nc"),
-                stream => new FieldFile(studyCase)._file.WriteTo(stream)
+            string stem = run.Cases.Count == 1 ? "fields" : $"fields-{studyCase.Name}";
+            yield return new OutputFile(names.Claim(stem, ".nc"), stream =>
+                new FieldFile(studyCase)._file.WriteTo(stream)
             );
         }
     }
 
-    private void Add(FieldRow[] rows)
+    /// <param name="years">One variable's field in each year, in order.</param>
+    private void AddField(FieldRow[] years)
     {
-        Grid grid = rows[0].Field.Grid;
-        int time = Coordinate(
-            "time",
-            [.. rows.Select(row => (double)DaysPerYear * (row.Year - Epoch))],
-            null,
-            ("standard_name", "time"),
-            ("units", $"days since {Epoch}-01-01"),
-            ("calendar", "noleap"),
-            ("axis", "T")
-        );
-        int latitude = Coordinate(
-            "lat",
-            [.. Enumerable.Range(0, grid.Rows).Select(grid.Latitude)],
-            [.. grid.LatitudeEdges],
-            ("standard_name", "latitude"),
-            ("units", "degrees_north"),
-            ("axis", "Y")
-        );
-        int longitude = Coordinate(
-            "lon",
-            [.. Enumerable.Range(0, grid.Columns).Select(grid.Longitude)],
-            [.. grid.LongitudeEdges],
-            ("standard_name", "longitude"),
-            ("units", "degrees_east"),
-            ("axis", "X")
-        );
+        FieldRow first = years[0];
+        Grid grid = first.Field.Grid;
+        int time = TimeDimension(years);
+        int latitude = LatitudeDimension(grid);
+        int longitude = LongitudeDimension(grid);
         if (!grid.LandShares.IsEmpty && _gridsWithLand.Add((latitude, longitude)))
         {
             _file.AddVariable(
-                _file.Reserve("land_share"),
+                _file.ReserveName("land_share"),
                 [latitude, longitude],
                 [.. grid.LandShares],
                 ("standard_name", "land_area_fraction"),
@@ -80,37 +67,69 @@ internal sealed class FieldFile
         }
 
         _file.AddVariable(
-            _file.Reserve(rows[0].Variable),
+            _file.ReserveName(first.Variable),
             [time, latitude, longitude],
-            [.. rows.SelectMany(row => row.Field.Values.ToArray())],
-            ("long_name", rows[0].Variable.Replace('_', ' ')),
-            ("units", rows[0].Unit)
+            [.. years.SelectMany(row => row.Field.Values.ToArray())],
+            ("long_name", first.Variable.Replace('_', ' ')),
+            ("units", first.Unit)
         );
     }
 
-    /// <returns>The dimension, which is made if no earlier field has it.</returns>
-    private int Coordinate(string kind, double[] values, double[]? edges, params (string, string)[] attributes)
+    private int TimeDimension(FieldRow[] years) =>
+        FindOrAddCoordinate(
+            "time",
+            values: [.. years.Select(row => (double)DaysPerYear * (row.Year - EpochYear))],
+            edges: null,
+            ("standard_name", "time"),
+            ("units", $"days since {EpochYear}-01-01"),
+            ("calendar", "noleap"),
+            ("axis", "T")
+        );
+
+    private int LatitudeDimension(Grid grid) =>
+        FindOrAddCoordinate(
+            "lat",
+            values: [.. Enumerable.Range(0, grid.Rows).Select(grid.Latitude)],
+            edges: [.. grid.LatitudeEdges],
+            ("standard_name", "latitude"),
+            ("units", "degrees_north"),
+            ("axis", "Y")
+        );
+
+    private int LongitudeDimension(Grid grid) =>
+        FindOrAddCoordinate(
+            "lon",
+            values: [.. Enumerable.Range(0, grid.Columns).Select(grid.Longitude)],
+            edges: [.. grid.LongitudeEdges],
+            ("standard_name", "longitude"),
+            ("units", "degrees_east"),
+            ("axis", "X")
+        );
+
+    /// <returns>The coordinate's dimension, which is that of an earlier field if one has the same.</returns>
+    private int FindOrAddCoordinate(string kind, double[] values, double[]? edges, params (string, string)[] attributes)
     {
-        if (_axes.FindIndex(axis => axis.Name == kind && axis.Key.SequenceEqual(edges ?? values)) is >= 0 and var known)
+        double[] positions = edges ?? values;
+        if (_coordinates.Find(known => known.Kind == kind && known.Positions.SequenceEqual(positions)) is { } earlier)
         {
-            return _axes[known].Dimension;
+            return earlier.Dimension;
         }
 
-        string name = _file.Reserve(kind);
+        string name = _file.ReserveName(kind);
         int dimension = _file.AddDimension(name, values.Length);
         if (edges is not null)
         {
-            string bounds = _file.Reserve(name + "_bnds");
-            _file.AddVariable(
-                bounds,
-                [dimension, _bounds],
-                [.. Enumerable.Range(0, values.Length).SelectMany(cell => edges[cell..(cell + 2)])]
-            );
-            attributes = [.. attributes, ("bounds", bounds)];
+            string boundsName = _file.ReserveName(name + "_bnds");
+            double[] bounds = [.. Enumerable.Range(0, values.Length).SelectMany(cell => edges[cell..(cell + 2)])];
+            _file.AddVariable(boundsName, [dimension, _boundsDimension], bounds);
+            attributes = [.. attributes, ("bounds", boundsName)];
         }
 
         _file.AddVariable(name, [dimension], values, attributes);
-        _axes.Add((kind, edges ?? values, dimension));
+        _coordinates.Add(new Coordinate(kind, positions, dimension));
         return dimension;
     }
+
+    /// <param name="Positions">The edges of its cells, or its values where it has no cells.</param>
+    private sealed record Coordinate(string Kind, double[] Positions, int Dimension);
 }

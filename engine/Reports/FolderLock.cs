@@ -1,6 +1,8 @@
 namespace CouplingEngine.Reports;
 
-/// <summary>Keeps two runs out of one folder. The system lifts the lock when the process ends, however it ends.</summary>
+/// <summary>
+/// Keeps two runs out of one folder. The system lifts the lock when the process ends, however it ends.
+/// </summary>
 internal static class FolderLock
 {
     // The file stays: deleting it would let a third run lock a new one while a second still holds the old.
@@ -10,12 +12,8 @@ internal static class FolderLock
     {
         try
         {
-            return File.OpenHandle(
-                Path.Combine(folder, FileName),
-                FileMode.OpenOrCreate,
-                FileAccess.ReadWrite,
-                FileShare.None
-            );
+            string path = Path.Combine(folder, FileName);
+            return File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -2,15 +2,34 @@ using System.Text.Json;
 
 namespace CouplingEngine.Reports;
 
+/// <summary>Writes whole members of JSON objects.</summary>
 internal static class JsonWriting
 {
-    public static void WriteObjects<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> members)
+    /// <summary>Writes an item as an object, and nothing if it is null.</summary>
+    public static void WriteObjectIfAny<T>(this Utf8JsonWriter json, string name, T? item, Action<T> writeMembers)
+        where T : class
+    {
+        if (item is not null)
+        {
+            json.WriteStartObject(name);
+            writeMembers(item);
+            json.WriteEndObject();
+        }
+    }
+
+    /// <summary>Writes a list with an object for each item.</summary>
+    public static void WriteObjects<T>(
+        this Utf8JsonWriter json,
+        string name,
+        IEnumerable<T> items,
+        Action<T> writeMembers
+    )
     {
         json.WriteStartArray(name);
         foreach (T item in items)
         {
             json.WriteStartObject();
-            members(item);
+            writeMembers(item);
             json.WriteEndObject();
         }
 

@@ -5,48 +5,43 @@ namespace CouplingEngine.Reports;
 /// <summary>A model's modules and prescribed inputs, and what flows between them.</summary>
 internal static class ModuleDiagram
 {
-    public static Diagram Of(Model model)
+    public static Diagram Draw(Model model)
     {
-        List<Connection> flows =
-        [
-            .. model.Connections.Where(flow => flow.Source is { } source && source.Owner != flow.Reader),
-        ];
+        List<Connection> connections = [.. model.Connections.Where(JoinsTwoNodes)];
+        IEnumerable<Quantity> sources = connections.Select(connection => connection.Source!);
+        IEnumerable<Quantity> prescribedInputs = sources.Where(source => source.Owner is null).Distinct();
+        var byPairOfNodes = connections.GroupBy(connection => $"{IdOf(connection.Source!)}\0{connection.Reader.Name}");
+
         return new Diagram(
-            [
-                .. flows
-                    .Select(flow => flow.Source!)
-                    .Where(source => source.Owner is null)
-                    .Distinct()
-                    .Select(input => new DiagramNode(
-                        IdOf(input),
-                        input.Name,
-                        NodeShape.Ellipse,
-                        $"prescribed, {input.Unit}"
-                    )),
-                .. model.Components.Select(module => new DiagramNode(
-                    module.Name,
-                    module.Name,
-                    NodeShape.Rounded,
-                    module.Choice.Entry.Name + (module.Choice.Preset is { } preset ? $" · {preset.Name}" : "")
-                )),
-            ],
-            [
-                .. flows
-                    .GroupBy(flow => $"{IdOf(flow.Source!)}\0{flow.Reader.Name}")
-                    .Select(same => new DiagramArrow(
-                        IdOf(same.First().Source!),
-                        same.First().Reader.Name,
-                        string.Join(
-                            '\n',
-                            same.Select(flow => flow.Source!)
-                                .Where(source => source.Owner is not null)
-                                .Select(source => source.Name)
-                                .Distinct()
-                        )
-                    )),
-            ]
+            [.. prescribedInputs.Select(NodeOf), .. model.Components.Select(NodeOf)],
+            [.. byPairOfNodes.Select(ArrowOf)]
         );
     }
 
+    private static bool JoinsTwoNodes(Connection connection) =>
+        connection.Source is not null && connection.Source.Owner != connection.Reader;
+
+    /// <summary>The node from which a quantity comes: its module's, or its own if the config prescribes it.</summary>
     private static string IdOf(Quantity source) => source.Owner?.Name ?? source.FullName;
+
+    private static DiagramNode NodeOf(Quantity input) =>
+        new(IdOf(input), input.Name, NodeShape.Ellipse, $"prescribed, {input.Unit}");
+
+    private static DiagramNode NodeOf(Component component)
+    {
+        ModuleChoice choice = component.Choice;
+        string detail = choice.Preset is null ? choice.Entry.Name : $"{choice.Entry.Name} · {choice.Preset.Name}";
+        return new DiagramNode(component.Name, component.Name, NodeShape.Rounded, detail);
+    }
+
+    /// <summary>One arrow for all that passes between two nodes. That from a prescribed input needs no label.</summary>
+    private static DiagramArrow ArrowOf(IEnumerable<Connection> connections)
+    {
+        Connection first = connections.First();
+        var fromModules = connections
+            .Select(connection => connection.Source!)
+            .Where(source => source.Owner is not null);
+        string label = string.Join('\n', fromModules.Select(source => source.Name).Distinct());
+        return new DiagramArrow(IdOf(first.Source!), first.Reader.Name, label);
+    }
 }

@@ -3,37 +3,42 @@ using System.Text;
 
 namespace CouplingEngine.Reports;
 
-/// <summary>Writes variables of doubles in netCDF's 64-bit offset format (CDF-2), which every netCDF library reads. All numbers are big-endian.</summary>
+/// <summary>
+/// Writes variables of doubles in netCDF's 64-bit offset format (CDF-2), which every netCDF library reads. All numbers
+/// are big-endian.
+/// </summary>
 internal sealed class NetCdfWriter(params (string Name, string Value)[] globalAttributes)
 {
-    private const int DimensionTag = 10,
-        VariableTag = 11,
-        AttributeTag = 12,
-        CharType = 2,
-        DoubleType = 6;
+    private const int LongestName = 128;
 
-    private readonly List<(string Name, int Length)> _dimensions = [];
-    private readonly List<(string Name, int[] Dimensions, double[] Values, (string, string)[] Attributes)> _variables =
-    [];
+    private readonly List<Dimension> _dimensions = [];
+    private readonly List<Variable> _variables = [];
     private readonly HashSet<string> _names = [];
 
     /// <summary>A name of letters, digits and underscores that nothing else in the file has.</summary>
-    public string Reserve(string wanted)
+    public string ReserveName(string wanted)
     {
         string stem = string.Concat(
-            wanted.Take(128).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_')
+            wanted.Take(LongestName).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_')
         );
-        stem = stem is [var first, ..] && char.IsAsciiLetter(first) ? stem : "v" + stem;
-        return Enumerable
-            .Range(1, int.MaxValue)
-            .Select(count => count == 1 ? stem : $"{stem}_{count}")
-            .First(_names.Add);
+        if (stem.Length == 0 || !char.IsAsciiLetter(stem[0]))
+        {
+            stem = "v" + stem;
+        }
+
+        string name = stem;
+        for (int count = 2; !_names.Add(name); count++)
+        {
+            name = $"{stem}_{count}";
+        }
+
+        return name;
     }
 
     /// <returns>The number by which variables refer to it.</returns>
     public int AddDimension(string name, int length)
     {
-        _dimensions.Add((name, length));
+        _dimensions.Add(new Dimension(name, length));
         return _dimensions.Count - 1;
     }
 
@@ -43,12 +48,14 @@ internal sealed class NetCdfWriter(params (string Name, string Value)[] globalAt
         int[] dimensions,
         double[] values,
         params (string Name, string Value)[] attributes
-    ) => _variables.Add((name, dimensions, values, attributes));
+    ) => _variables.Add(new Variable(name, dimensions, values, attributes));
 
     public void WriteTo(Stream stream)
     {
         // The header says where the data begin, and its length does not depend on that.
-        stream.Write(Header(dataStart: Header(0).Length));
+        int headerLength = BuildHeader(dataStart: 0).Length;
+        stream.Write(BuildHeader(dataStart: headerLength));
+
         Span<byte> bytes = stackalloc byte[sizeof(double)];
         foreach (double value in _variables.SelectMany(variable => variable.Values))
         {
@@ -57,53 +64,92 @@ internal sealed class NetCdfWriter(params (string Name, string Value)[] globalAt
         }
     }
 
-    private byte[] Header(long dataStart)
+    private byte[] BuildHeader(long dataStart)
     {
-        List<byte> header = [.. "CDF\u0002"u8];
-        Integers(0, DimensionTag, _dimensions.Count);
-        foreach (var (name, length) in _dimensions)
+        var header = new Header();
+        header.AddDimensions(_dimensions);
+        header.AddAttributes(globalAttributes);
+        header.AddVariables(_variables, dataStart);
+        return header.ToArray();
+    }
+
+    private sealed record Dimension(string Name, int Length);
+
+    private sealed record Variable(string Name, int[] Dimensions, double[] Values, (string, string)[] Attributes);
+
+    /// <summary>The bytes before the data: three lists, each of which begins with its tag and its length.</summary>
+    private sealed class Header
+    {
+        private const int AbsentTag = 0;
+        private const int DimensionTag = 10;
+        private const int VariableTag = 11;
+        private const int AttributeTag = 12;
+        private const int CharType = 2;
+        private const int DoubleType = 6;
+
+        /// <summary>
+        /// It begins with the format's signature, and with the number of records, of which there are none.
+        /// </summary>
+        private readonly List<byte> _bytes = [.. "CDF\u0002"u8, 0, 0, 0, 0];
+
+        public void AddDimensions(List<Dimension> dimensions)
         {
-            Text(name);
-            Integers(length);
+            AddIntegers(DimensionTag, dimensions.Count);
+            foreach (Dimension dimension in dimensions)
+            {
+                AddText(dimension.Name);
+                AddIntegers(dimension.Length);
+            }
         }
 
-        Attributes(globalAttributes);
-        Integers(VariableTag, _variables.Count);
-        foreach (var (name, dimensions, values, attributes) in _variables)
+        public void AddAttributes((string Name, string Value)[] attributes)
         {
-            long size = (long)sizeof(double) * values.Length;
-            Text(name);
-            Integers([dimensions.Length, .. dimensions]);
-            Attributes(attributes);
-            Integers(DoubleType, (int)size, (int)(dataStart >> 32), (int)dataStart);
-            dataStart += size;
-        }
-
-        return [.. header];
-
-        void Integers(params int[] numbers) =>
-            header.AddRange(
-                numbers.SelectMany(number =>
-                    new[] { (byte)(number >> 24), (byte)(number >> 16), (byte)(number >> 8), (byte)number }
-                )
-            );
-
-        void Text(string text)
-        {
-            byte[] bytes = Encoding.UTF8.GetBytes(text);
-            Integers(bytes.Length);
-            header.AddRange([.. bytes, .. new byte[-bytes.Length & 3]]);
-        }
-
-        void Attributes((string Name, string Value)[] attributes)
-        {
-            Integers(attributes.Length == 0 ? 0 : AttributeTag, attributes.Length);
+            AddIntegers(attributes.Length == 0 ? AbsentTag : AttributeTag, attributes.Length);
             foreach (var (name, value) in attributes)
             {
-                Text(name);
-                Integers(CharType);
-                Text(value);
+                AddText(name);
+                AddIntegers(CharType);
+                AddText(value);
             }
+        }
+
+        /// <param name="offset">Where in the file the first variable's values begin.</param>
+        public void AddVariables(List<Variable> variables, long offset)
+        {
+            AddIntegers(VariableTag, variables.Count);
+            foreach (Variable variable in variables)
+            {
+                long size = (long)sizeof(double) * variable.Values.Length;
+                AddText(variable.Name);
+                AddIntegers([variable.Dimensions.Length, .. variable.Dimensions]);
+                AddAttributes(variable.Attributes);
+                AddIntegers(DoubleType, (int)size);
+
+                // The offset has 64 bits.
+                AddIntegers((int)(offset >> 32), (int)offset);
+                offset += size;
+            }
+        }
+
+        public byte[] ToArray() => [.. _bytes];
+
+        private void AddIntegers(params int[] numbers)
+        {
+            Span<byte> bytes = stackalloc byte[sizeof(int)];
+            foreach (int number in numbers)
+            {
+                BinaryPrimitives.WriteInt32BigEndian(bytes, number);
+                _bytes.AddRange(bytes);
+            }
+        }
+
+        /// <summary>A text follows its length, and is padded with zeros to a multiple of four bytes.</summary>
+        private void AddText(string text)
+        {
+            byte[] bytes = Encoding.UTF8.GetBytes(text);
+            int padding = (4 - bytes.Length % 4) % 4;
+            AddIntegers(bytes.Length);
+            _bytes.AddRange([.. bytes, .. new byte[padding]]);
         }
     }
 }

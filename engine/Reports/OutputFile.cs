@@ -4,9 +4,21 @@ namespace CouplingEngine.Reports;
 internal sealed record OutputFile(string Name, Action<Stream> Write)
 {
     /// <summary>A file in UTF-8.</summary>
-    public static OutputFile Text(string name, Action<TextWriter> write) => new(name, stream =>
+    public static OutputFile Text(string name, Action<TextWriter> write)
+    {
+        return new OutputFile(name, WriteText);
+
+        void WriteText(Stream stream)
         {
             using var writer = new StreamWriter(stream, leaveOpen: true);
             write(writer);
-        });
+        }
+    }
+
+    public byte[] ToBytes()
+    {
+        using var stream = new MemoryStream();
+        Write(stream);
+        return stream.ToArray();
+    }
 }

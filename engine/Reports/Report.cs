@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace CouplingEngine.Reports;
 
-/// <summary><c>report.html</c>: the files of <c>Page/</c>, plotly.js and the runs' data, as one page that needs no network.</summary>
+/// <summary>
+/// <c>report.html</c>: the files of <c>Page/</c>, plotly.js and the runs' data, as one page that needs no network.
+/// </summary>
 internal static class Report
 {
     public const string FileName = "report.html";
@@ -12,46 +14,55 @@ internal static class Report
     /// <returns>Its path.</returns>
     public static string Rebuild(IReadOnlyList<string> runFolders, string folder)
     {
-        string[] paths =
-        [
-            .. runFolders
-                .Select(run => Path.TrimEndingDirectorySeparator(Path.GetFullPath(run.Length == 0 ? "." : run)))
-                .Distinct(),
-        ];
+        string[] paths = [.. runFolders.Select(FullPathOf).Distinct()];
         bool namesDiffer = paths.DistinctBy(Path.GetFileName).Count() == paths.Length;
-        SavedRun[] runs =
-        [
-            .. paths.Select(path =>
-                SavedRun.Read(path, namesDiffer ? Path.GetFileName(path) : Path.GetRelativePath(".", path))
-            ),
-        ];
-        RunFolder.Replace(new RunFolder(folder).Location, [Of(runs)]);
+        SavedRun[] runs = [.. paths.Select(path => SavedRun.Read(path, NameOf(path)))];
+
+        var destination = new RunFolder(folder);
+        RunFolder.Replace(destination.Location, [Of(runs)]);
         return Path.Combine(folder, FileName);
+
+        string NameOf(string path) => namesDiffer ? Path.GetFileName(path) : Path.GetRelativePath(".", path);
     }
 
-    /// <summary>A line <c>@NAME</c> of the template stands for the resource of that name, and <c>@runs</c> for the data.</summary>
-    internal static OutputFile Of(params SavedRun[] runs) => new(FileName, page =>
-        {
-            using var template = new StreamReader(Resource("page.html"));
-            while (template.ReadLine() is { } line)
-            {
-                if (line == "@runs")
-                {
-                    // The default encoder escapes <, > and &, so no text can end the script element that holds it.
-                    using var json = new Utf8JsonWriter(page);
-                    json.WriteStartObject();
-                    json.WriteObjects("runs", runs, run => run.WriteTo(json));
-                    json.WriteEndObject();
-                }
-                else
-                {
-                    using Stream part = line.StartsWith('@')
-                        ? Resource(line[1..])
-                        : new MemoryStream(Encoding.UTF8.GetBytes(line + "\n"));
-                    part.CopyTo(page);
-                }
-            }
-        });
+    public static OutputFile Of(params SavedRun[] runs) => new(FileName, page => WritePage(page, runs));
 
-    private static Stream Resource(string name) => typeof(Report).Assembly.GetManifestResourceStream(name)!;
+    /// <summary>A folder's path without a separator at its end, so that its last part is its name.</summary>
+    public static string FullPathOf(string folder) =>
+        Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder.Length == 0 ? "." : folder));
+
+    /// <summary>
+    /// A line <c>@NAME</c> of the template stands for the resource of that name, and <c>@runs</c> for the data.
+    /// </summary>
+    private static void WritePage(Stream page, SavedRun[] runs)
+    {
+        using var template = new StreamReader(OpenResource("page.html"));
+        while (template.ReadLine() is { } line)
+        {
+            if (line == "@runs")
+            {
+                WriteData(page, runs);
+            }
+            else if (line.StartsWith('@'))
+            {
+                using Stream resource = OpenResource(line[1..]);
+                resource.CopyTo(page);
+            }
+            else
+            {
+                page.Write(Encoding.UTF8.GetBytes(line + "\n"));
+            }
+        }
+    }
+
+    private static void WriteData(Stream page, SavedRun[] runs)
+    {
+        // The default encoder escapes <, > and &, so no text can end the script element that holds it.
+        using var json = new Utf8JsonWriter(page);
+        json.WriteStartObject();
+        json.WriteObjects("runs", runs, run => run.WriteTo(json));
+        json.WriteEndObject();
+    }
+
+    private static Stream OpenResource(string name) => typeof(Report).Assembly.GetManifestResourceStream(name)!;
 }

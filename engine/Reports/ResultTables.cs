@@ -5,14 +5,19 @@ internal static class ResultTables
 {
     public const string FileName = "results.csv";
 
-    public static IEnumerable<OutputFile> Of(RunRecord run) =>
-        [
-            OutputFile.Text(FileName, writer => WriteResults(writer, run)),
-            .. run
-                .Cases.SelectMany(studyCase => studyCase.Result.Tables.Select(table => (studyCase.Name, table)))
-                .GroupBy(listed => listed.table.Name)
-                .Select(tables => OutputFile.Text(tables.Key + ".csv", writer => WriteTables(writer, [.. tables]))),
-        ];
+    public static IEnumerable<OutputFile> Of(RunRecord run)
+    {
+        yield return OutputFile.Text(FileName, writer => WriteResults(writer, run));
+
+        var tablesByName =
+            from studyCase in run.Cases
+            from table in studyCase.Result.Tables
+            group new TableOfCase(studyCase.Name, table) by table.Name;
+        foreach (IGrouping<string, TableOfCase> tables in tablesByName)
+        {
+            yield return OutputFile.Text($"{tables.Key}.csv", writer => WriteTables(writer, [.. tables]));
+        }
+    }
 
     private static void WriteResults(TextWriter writer, RunRecord run)
     {
@@ -27,14 +32,20 @@ internal static class ResultTables
     }
 
     /// <summary>Cases may differ in their columns; the file has them all.</summary>
-    private static void WriteTables(TextWriter writer, List<(string Case, Table Table)> tables)
+    private static void WriteTables(TextWriter writer, TableOfCase[] tables)
     {
         string[] columns = [.. tables.SelectMany(listed => listed.Table.Columns).Distinct()];
         Csv.WriteRow(writer, ["case", .. columns.Select(column => (Cell)column)]);
-        foreach (var (name, table) in tables)
+        foreach (var (caseName, table) in tables)
         {
+            // A column that this table lacks has the place -1, and so an empty cell.
             int[] places = Array.ConvertAll(columns, column => Array.IndexOf(table.Columns, column));
-            table.Rows.ForEach(row => Csv.WriteRow(writer, [name, .. places.Select(row.ElementAtOrDefault)]));
+            foreach (Cell[] row in table.Rows)
+            {
+                Csv.WriteRow(writer, [caseName, .. places.Select(row.ElementAtOrDefault)]);
+            }
         }
     }
+
+    private sealed record TableOfCase(string Case, Table Table);
 }

@@ -1,21 +1,28 @@
 namespace CouplingEngine.Reports;
 
-/// <summary>The output folder of a run. Files appear whole or not at all, and a run that is not done never replaces one that was.</summary>
+/// <summary>
+/// The output folder of a run. Files appear whole or not at all, and a run that is not done never replaces one that
+/// was.
+/// </summary>
 public sealed class RunFolder
 {
     /// <summary>The subfolder for a run that is not done, where the folder itself holds one that was.</summary>
     public const string UnfinishedFolder = "unfinished";
 
-    private const string Partial = ".partial";
+    /// <summary>The ending of a file that is still being written.</summary>
+    private const string PartialEnding = ".partial";
 
-    /// <exception cref="InputException">Nothing can be written there. Better to know before the run than after it.</exception>
+    /// <exception cref="InputException">
+    /// Nothing can be written there. Better to know before the run than after it.
+    /// </exception>
     public RunFolder(string path)
     {
         Location = path;
         try
         {
             Directory.CreateDirectory(path);
-            File.Create(Path.Combine(path, RunManifest.FileName + Partial), 1, FileOptions.DeleteOnClose).Dispose();
+            string testFile = Path.Combine(path, RunManifest.FileName + PartialEnding);
+            File.Create(testFile, bufferSize: 1, FileOptions.DeleteOnClose).Dispose();
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -26,52 +33,32 @@ public sealed class RunFolder
         }
     }
 
+    /// <summary>The folder's path, as it was given.</summary>
     public string Location { get; }
 
+    /// <summary>Writes the files of a run, and removes those of an earlier run that this one does not have.</summary>
     /// <returns>The folder that holds the files.</returns>
     public string Write(RunRecord run, bool report = true)
     {
         string unfinished = Path.Combine(Location, UnfinishedFolder);
-        string folder = run.Outcome != Outcome.Done && RunManifest.Read(Location).IsDone ? unfinished : Location;
-        List<OutputFile> files =
-        [
-            .. ResultTables.Of(run),
-            .. IamcTable.Of(run),
-            .. FieldFile.Of(run),
-            .. StudyFiles.Of(run),
-            ChartFile.Of(run),
-        ];
-        string[] names = [.. files.Select(file => file.Name), .. report ? [Report.FileName] : Array.Empty<string>()],
-            outdated = [.. RunManifest.Read(folder).Files.Except(names)];
-        OutputFile manifest = RunManifest.Of(run, names);
-        if (report)
-        {
-            files.Add(
-                Report.Of(
-                    SavedRun.Of(
-                        Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(Location))),
-                        [.. files, manifest]
-                    )
-                )
-            );
-        }
+        bool keepsEarlierRun = run.Outcome != Outcome.Done && RunManifest.Read(Location).IsDone;
+        string folder = keepsEarlierRun ? unfinished : Location;
 
-        // The manifest comes last, so that it never speaks of files that are not there.
-        Replace(folder, [.. files, manifest]);
+        List<OutputFile> files = FilesOf(run, report);
+        string[] outdated = [.. RunManifest.Read(folder).Files.Except(files.Select(file => file.Name))];
+        Replace(folder, files);
         Delete(folder, outdated);
-        if (folder != unfinished && Directory.Exists(unfinished))
+        if (!keepsEarlierRun)
         {
-            Delete(unfinished, [.. RunManifest.Read(unfinished).Files, RunManifest.FileName]);
-            if (!Directory.EnumerateFileSystemEntries(unfinished).Any())
-            {
-                Directory.Delete(unfinished);
-            }
+            DeleteUnfinishedRun(unfinished);
         }
 
         return folder;
     }
 
-    /// <summary>Writes every file aside before it puts any in place, so that a full disk leaves the old ones as they were.</summary>
+    /// <summary>
+    /// Writes every file aside before it puts any in place, so that a full disk leaves the old ones as they were.
+    /// </summary>
     internal static void Replace(string folder, IReadOnlyList<OutputFile> files)
     {
         try
@@ -79,26 +66,46 @@ public sealed class RunFolder
             Directory.CreateDirectory(folder);
             foreach (OutputFile file in files)
             {
-                using FileStream stream = File.Create(Path.Combine(folder, file.Name + Partial));
+                using FileStream stream = File.Create(Path.Combine(folder, file.Name + PartialEnding));
                 file.Write(stream);
                 stream.Flush(flushToDisk: true);
             }
 
             foreach (OutputFile file in files)
             {
-                File.Move(Path.Combine(folder, file.Name + Partial), Path.Combine(folder, file.Name), overwrite: true);
+                File.Move(
+                    Path.Combine(folder, file.Name + PartialEnding),
+                    Path.Combine(folder, file.Name),
+                    overwrite: true
+                );
             }
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new RunException(
-                $"Cannot write the results to {folder}: {error.Message.TrimEnd('.')}. Make room, or choose another folder with --out.",
+                $"Cannot write the results to {folder}: {error.Message.TrimEnd('.')}. "
+                    + "Make room, or choose another folder with --out.",
                 error
             );
         }
         finally
         {
-            Delete(folder, files.Select(file => file.Name + Partial));
+            Delete(folder, files.Select(file => file.Name + PartialEnding));
+        }
+    }
+
+    /// <summary>Removes the files of the run in a folder, and the folder if they were all that it held.</summary>
+    private static void DeleteUnfinishedRun(string folder)
+    {
+        if (!Directory.Exists(folder))
+        {
+            return;
+        }
+
+        Delete(folder, [.. RunManifest.Read(folder).Files, RunManifest.FileName]);
+        if (!Directory.EnumerateFileSystemEntries(folder).Any())
+        {
+            Directory.Delete(folder);
         }
     }
 
@@ -108,5 +115,28 @@ public sealed class RunFolder
         {
             File.Delete(path);
         }
+    }
+
+    /// <summary>The manifest comes last, so that it never speaks of files that are not there.</summary>
+    private List<OutputFile> FilesOf(RunRecord run, bool withReport)
+    {
+        List<OutputFile> files =
+        [
+            .. ResultTables.Of(run),
+            .. IamcTable.Of(run),
+            .. FieldFile.Of(run),
+            .. StudyFiles.Of(run),
+            ChartFile.Of(run),
+        ];
+        string[] names = [.. files.Select(file => file.Name)];
+        if (!withReport)
+        {
+            return [.. files, RunManifest.Of(run, names)];
+        }
+
+        OutputFile manifest = RunManifest.Of(run, [.. names, Report.FileName]);
+        string runName = Path.GetFileName(Report.FullPathOf(Location));
+        OutputFile report = Report.Of(SavedRun.FromFiles(runName, [.. files, manifest]));
+        return [.. files, report, manifest];
     }
 }

@@ -1,97 +1,108 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using CouplingEngine.Core.Config;
+using CouplingEngine.Core.Plugins;
 
 namespace CouplingEngine.Reports;
 
+/// <summary>What a folder's <c>run.json</c> says of the run that is there.</summary>
+/// <param name="Files">The run's own files, a report that was built later included.</param>
+internal sealed record EarlierRun(bool IsDone, string[] Files);
+
 /// <summary><c>run.json</c>: how a run ended, and all that is needed to repeat it.</summary>
-internal static class RunManifest
+internal sealed class RunManifest(Utf8JsonWriter json)
 {
     public const string FileName = "run.json";
     public const int Version = 1;
 
-    /// <param name="files">The other files of the folder.</param>
-    public static OutputFile Of(RunRecord run, IEnumerable<string> files) => new(FileName, stream =>
+    private static JsonWriterOptions ForPeopleToRead =>
+        new()
         {
-            using var json = new Utf8JsonWriter(
-                stream,
-                new JsonWriterOptions
-                {
-                    Indented = true,
-                    NewLine = "\n",
-                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-                }
-            );
-            json.WriteStartObject();
-            json.WriteNumber("version", Version);
-            json.WriteString("outcome", Binder.KeyOf(run.Outcome.ToString()));
-            json.WriteString("program", RunRecord.ProgramVersion);
-            json.WriteString("commit", RunRecord.ProgramCommit);
-            json.WriteString("started", run.Started);
-            json.WriteNumber("seed", run.Config["seed"]?.WholeNumber ?? 0);
-            json.WriteObjects("warnings", run.Warnings, warning =>
-            {
-                json.WriteString("message", warning.Text);
-                json.WriteTexts("cases", warning.Cases);
-            });
-            WriteList(json, "cases", run.Cases, studyCase =>
-                [
-                    ("name", studyCase.Name),
-                    ("outcome", Binder.KeyOf(studyCase.Result.Outcome.ToString())),
-                    ("summary", studyCase.Result.Summary),
-                    ("seconds", Math.Round(studyCase.Duration.TotalSeconds, 3)),
-                    .. studyCase.Result.Notes.Select(note => (note.Key, (Cell)note.Value)),
-                ]
-            );
-            WriteList(json, "plugins", run.Plugins, plugin =>
-                [("name", plugin.Name), ("version", plugin.Version), ("sha256", plugin.Hash)]
-            );
-            WriteList(json, "data", run.Files.OrderBy(file => file.Key, StringComparer.Ordinal), file =>
-                [("path", file.Key), ("sha256", file.Value)]
-            );
-            WriteList(json, "files", files, file => [("name", file)]);
-            json.WritePropertyName("config");
-            run.Config.WriteTo(json);
-            json.WriteEndObject();
-        });
+            Indented = true,
+            NewLine = "\n",
+            Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        };
 
-    /// <summary>Whether the run in a folder was done, and which files are its own, a report built later included. A folder without a readable record has neither.</summary>
-    public static (bool IsDone, string[] Files) Read(string folder)
+    /// <param name="files">The other files of the folder.</param>
+    public static OutputFile Of(RunRecord run, IEnumerable<string> files)
+    {
+        return new OutputFile(FileName, WriteFile);
+
+        void WriteFile(Stream stream)
+        {
+            using var json = new Utf8JsonWriter(stream, ForPeopleToRead);
+            new RunManifest(json).WriteRun(run, files);
+        }
+    }
+
+    /// <summary>A folder without a readable record holds no run that is done, and no files of one.</summary>
+    public static EarlierRun Read(string folder)
     {
         try
         {
             ConfigNode manifest = new FileSource().ReadJson(Path.Combine(folder, FileName));
-            return (
-                manifest["outcome"]?.Text == Binder.KeyOf(nameof(Outcome.Done)),
-                [
-                    .. manifest["files"]?.Items.Select(file => Path.GetFileName(file["name"]?.Text ?? "")) ?? [],
-                    Report.FileName,
-                ]
-            );
+            bool isDone = manifest["outcome"]?.Text == KeyOf(Outcome.Done);
+
+            // The files will be deleted, so a name must not lead out of the folder.
+            IEnumerable<ConfigNode> entries = manifest["files"]?.Items ?? [];
+            IEnumerable<string> names = entries.Select(entry => Path.GetFileName(entry["name"]?.Text ?? ""));
+            return new EarlierRun(isDone, [.. names, Report.FileName]);
         }
         catch (InputException)
         {
-            return (false, []);
+            return new EarlierRun(IsDone: false, Files: []);
         }
     }
 
-    private static void WriteList<T>(
-        Utf8JsonWriter json,
-        string name,
-        IEnumerable<T> items,
-        Func<T, (string Key, Cell Value)[]> members
-    ) => json.WriteObjects(name, items, item =>
+    private static string KeyOf(Outcome outcome) => Binder.KeyOf(outcome.ToString());
+
+    private void WriteRun(RunRecord run, IEnumerable<string> files)
+    {
+        json.WriteStartObject();
+        json.WriteNumber("version", Version);
+        json.WriteString("outcome", KeyOf(run.Outcome));
+        json.WriteString("program", RunRecord.ProgramVersion);
+        json.WriteString("commit", RunRecord.ProgramCommit);
+        json.WriteString("started", run.Started);
+        json.WriteNumber("seed", run.Config["seed"]?.WholeNumber ?? 0);
+        json.WriteObjects("warnings", run.Warnings, WriteWarning);
+        json.WriteObjects("cases", run.Cases, WriteCase);
+        json.WriteObjects("plugins", run.Plugins, WritePlugin);
+        json.WriteObjects("data", run.Files.OrderBy(file => file.Key, StringComparer.Ordinal), WriteDataFile);
+        json.WriteObjects("files", files, file => json.WriteString("name", file));
+        json.WritePropertyName("config");
+        run.Config.WriteTo(json);
+        json.WriteEndObject();
+    }
+
+    private void WriteWarning(CaseWarning warning)
+    {
+        json.WriteString("message", warning.Text);
+        json.WriteTexts("cases", warning.Cases);
+    }
+
+    private void WriteCase(CaseResult studyCase)
+    {
+        json.WriteString("name", studyCase.Name);
+        json.WriteString("outcome", KeyOf(studyCase.Result.Outcome));
+        json.WriteString("summary", studyCase.Result.Summary);
+        json.WriteNumber("seconds", Math.Round(studyCase.Duration.TotalSeconds, 3));
+        foreach (var (key, note) in studyCase.Result.Notes)
         {
-            foreach (var (key, value) in members(item))
-            {
-                if (value.Number is { } number)
-                {
-                    json.WriteNumber(key, number);
-                }
-                else
-                {
-                    json.WriteString(key, value.Text);
-                }
-            }
-        });
+            json.WriteString(key, note);
+        }
+    }
+
+    private void WritePlugin(Plugin plugin)
+    {
+        json.WriteString("name", plugin.Name);
+        json.WriteString("version", plugin.Version);
+        json.WriteString("sha256", plugin.Hash);
+    }
+
+    private void WriteDataFile(KeyValuePair<string, string> pathAndHash)
+    {
+        json.WriteString("path", pathAndHash.Key);
+        json.WriteString("sha256", pathAndHash.Value);
+    }
 }

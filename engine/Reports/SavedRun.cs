@@ -1,18 +1,22 @@
+using System.Text;
 using System.Text.Json;
 using CouplingEngine.Core.Config;
 using CouplingEngine.Core.Data;
 
 namespace CouplingEngine.Reports;
 
-/// <summary>The files of a run from which its report is made. A fresh run and a finished one take the same way.</summary>
+/// <summary>
+/// The files of a run from which its report is made. A fresh run and a finished one take the same way.
+/// </summary>
 /// <param name="Name">What tells it from other runs in a comparison.</param>
 internal sealed record SavedRun(string Name, byte[] Manifest, byte[] Charts, byte[] Results)
 {
-    /// <summary>More would make the page slow to open. The rest is in <c>results.csv</c>.</summary>
-    private const int MostValues = 200_000,
-        MostResultBytes = 16 << 20;
+    // More would make the page slow to open. The rest is in results.csv.
+    private const int MaxValues = 200_000;
+    private const int MaxResultBytes = 16 << 20;
 
-    public static SavedRun Of(string name, IReadOnlyList<OutputFile> files)
+    /// <summary>From the files of a run that are about to be written.</summary>
+    public static SavedRun FromFiles(string name, IReadOnlyList<OutputFile> files)
     {
         return new SavedRun(
             name,
@@ -21,22 +25,14 @@ internal sealed record SavedRun(string Name, byte[] Manifest, byte[] Charts, byt
             BytesOf(ResultTables.FileName)
         );
 
-        byte[] BytesOf(string file)
-        {
-            using var stream = new MemoryStream();
-            files.First(output => output.Name == file).Write(stream);
-            return stream.ToArray();
-        }
+        byte[] BytesOf(string fileName) => files.First(file => file.Name == fileName).ToBytes();
     }
 
+    /// <summary>From the folder of a finished run.</summary>
     public static SavedRun Read(string folder, string name)
     {
-        if (
-            new[] { RunManifest.FileName, ChartFile.FileName, ResultTables.FileName }.FirstOrDefault(file =>
-                !File.Exists(Path.Combine(folder, file))
-            ) is
-            { } missing
-        )
+        string[] needed = [RunManifest.FileName, ChartFile.FileName, ResultTables.FileName];
+        if (needed.FirstOrDefault(file => !File.Exists(Path.Combine(folder, file))) is { } missing)
         {
             throw new InputException(
                 $"{folder} holds no finished run: there is no {missing}. Name the output folder of 'couple run'."
@@ -44,46 +40,34 @@ internal sealed record SavedRun(string Name, byte[] Manifest, byte[] Charts, byt
         }
 
         var files = new FileSource();
-        return new SavedRun(
-            name,
-            Checked(RunManifest.FileName, RunManifest.Version),
-            Checked(ChartFile.FileName, ChartFile.Version),
-            BytesOf(ResultTables.FileName)
-        );
-
-        byte[] BytesOf(string file) => files.Read(Path.Combine(folder, file), DataLimits.FileBytes);
-
-        byte[] Checked(string file, int newest)
-        {
-            ConfigNode stored = files.ReadJson(Path.Combine(folder, file));
-            FormatVersion.Check(stored, newest);
-            _ = stored.Require("cases", "Run the config again.").Items;
-            return System.Text.Encoding.UTF8.GetBytes(stored.ToString());
-        }
+        byte[] manifest = ReadJson(files, Path.Combine(folder, RunManifest.FileName), RunManifest.Version);
+        byte[] charts = ReadJson(files, Path.Combine(folder, ChartFile.FileName), ChartFile.Version);
+        byte[] results = files.Read(Path.Combine(folder, ResultTables.FileName), DataLimits.FileBytes);
+        return new SavedRun(name, manifest, charts, results);
     }
 
+    /// <summary>Writes the members of the object from which the page draws this run.</summary>
     public void WriteTo(Utf8JsonWriter json)
     {
         json.WriteString("name", Name);
         Copy(json, "manifest", Manifest);
         Copy(json, "charts", Charts);
 
-        ReadOnlySpan<byte> start = Results.AsSpan(0, Math.Min(Results.Length, MostResultBytes));
-        start = Results.Length > MostResultBytes ? start[..start.LastIndexOf((byte)'\n')] : start;
-        IReadOnlyList<DataSeries> all = DataFile
-            .ParseAny(start.ToArray(), Path.Combine(Name, ResultTables.FileName))
-            .Series;
-        int values = 0;
-        List<DataSeries> kept = [.. all.TakeWhile(series => (values += series.Values.Count) <= MostValues)];
-        json.WriteBoolean("abridged", kept.Count < all.Count || start.Length < Results.Length);
-        json.WriteObjects("results", kept, series =>
-        {
-            json.WriteString("case", series.Label("case"));
-            json.WriteString("variable", series.Variable);
-            json.WriteString("unit", series.Unit);
-            json.WriteNumbers("years", series.Years.Select(year => (double)year));
-            json.WriteNumbers("values", series.Values);
-        });
+        byte[] firstLines = FirstLinesOfResults();
+        IReadOnlyList<DataSeries> all = DataFile.ParseAny(firstLines, Path.Combine(Name, ResultTables.FileName)).Series;
+        List<DataSeries> shown = [.. FirstSeries(all)];
+        json.WriteBoolean("abridged", shown.Count < all.Count || firstLines.Length < Results.Length);
+        json.WriteObjects("results", shown, series => WriteSeries(json, series));
+    }
+
+    private static byte[] ReadJson(FileSource files, string path, int newestVersion)
+    {
+        ConfigNode stored = files.ReadJson(path);
+        FormatVersion.Check(stored, newestVersion);
+
+        // Asking for the items refuses anything but a list.
+        _ = stored.Require("cases", "Run the config again.").Items;
+        return Encoding.UTF8.GetBytes(stored.ToString());
     }
 
     /// <summary>Parsed and written again, so that the writer escapes every text.</summary>
@@ -92,5 +76,40 @@ internal sealed record SavedRun(string Name, byte[] Manifest, byte[] Charts, byt
         using var document = JsonDocument.Parse(source);
         json.WritePropertyName(name);
         document.WriteTo(json);
+    }
+
+    private static IEnumerable<DataSeries> FirstSeries(IEnumerable<DataSeries> all)
+    {
+        int values = 0;
+        foreach (DataSeries series in all)
+        {
+            values += series.Values.Count;
+            if (values > MaxValues)
+            {
+                yield break;
+            }
+
+            yield return series;
+        }
+    }
+
+    private static void WriteSeries(Utf8JsonWriter json, DataSeries series)
+    {
+        json.WriteString("case", series.Label("case"));
+        json.WriteString("variable", series.Variable);
+        json.WriteString("unit", series.Unit);
+        json.WriteNumbers("years", series.Years.Select(year => (double)year));
+        json.WriteNumbers("values", series.Values);
+    }
+
+    private byte[] FirstLinesOfResults()
+    {
+        if (Results.Length <= MaxResultBytes)
+        {
+            return Results;
+        }
+
+        int lastLineEnd = Results.AsSpan(0, MaxResultBytes).LastIndexOf((byte)'\n');
+        return Results[..lastLineEnd];
     }
 }

@@ -6,11 +6,13 @@ internal static class StudyFiles
     public static IEnumerable<OutputFile> Of(RunRecord run)
     {
         var names = new FileNames();
-        return from studyCase in run.Cases
-            from file in studyCase.Result.Files
-            select OutputFile.Text(
-                names.Claim($"{studyCase.Name}.{Path.ChangeExtension(file.Key, null)}", Path.GetExtension(file.Key)),
-                writer => writer.Write(file.Value)
-            );
+        foreach (CaseResult studyCase in run.Cases)
+        {
+            foreach (var (name, text) in studyCase.Result.Files)
+            {
+                string stem = $"{studyCase.Name}.{Path.ChangeExtension(name, extension: null)}";
+                yield return OutputFile.Text(names.Claim(stem, Path.GetExtension(name)), writer => writer.Write(text));
+            }
+        }
     }
 }
