@@ -1,6 +1,8 @@
 namespace CouplingEngine.Engine.Tests.Faults;
 
-/// <summary>Policies that lapse or are overridden, and values that leave the range in which they mean something.</summary>
+/// <summary>
+/// Policies that lapse or are overridden, and values that leave the range in which they mean something.
+/// </summary>
 public class PolicyTests
 {
     [Theory]

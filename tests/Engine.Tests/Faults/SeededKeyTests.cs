@@ -3,7 +3,9 @@ using BindingFlags = System.Reflection.BindingFlags;
 
 namespace CouplingEngine.Engine.Tests.Faults;
 
-/// <summary>In each shipped model, another value for any one parameter, series or setting changes a result or is named.</summary>
+/// <summary>
+/// In each shipped model, another value for any one parameter, series or setting changes a result or is named.
+/// </summary>
 public class SeededKeyTests
 {
     private const int Seed = 1992;
@@ -22,7 +24,9 @@ public class SeededKeyTests
     public async Task Each_key_changes_a_simulation_or_is_named(string config) =>
         Assert.Empty(await SilentKeysAsync(config, "study=null", "outputs=null", "headline=null"));
 
-    /// <summary>One case for each set of generic modules, and each vintage of its first module, in the examples.</summary>
+    /// <summary>
+    /// One case for each set of generic modules, and each vintage of its first module, in the examples.
+    /// </summary>
     public static TheoryData<string> Models()
     {
         var cases =
@@ -43,16 +47,18 @@ public class SeededKeyTests
     private static async Task<List<string>> SilentKeysAsync(string config, params string[] set)
     {
         var random = new Random(Seed);
-        StudyResult original = await Trial.RunAsync(config, set);
-        Assert.Equal(Outcome.Done, original.Outcome);
+        Case original = Trial.Load(config, set).Cases[0];
+        StudyResult originalResult = RunWithoutWarnings(original);
+        Assert.Equal(Outcome.Done, originalResult.Outcome);
 
         List<string> silent = [];
-        foreach (Component module in Trial.Load(config, set).Cases[0].Model.Components)
+        foreach (Component module in original.Model.Components)
         {
             foreach (Declaration key in module.Choice.Reflected.Configurable)
             {
-                string change = $"{module.Choice.PathOf(key.Name)}={OtherValue(key, module.Clock, random)}";
-                if (!change.EndsWith('=') && await IsSilentAsync(config, [.. set, change], key.Name, original))
+                string value = OtherValue(key, module.Clock, random);
+                string change = $"{module.Choice.PathOf(key.Name)}={value}";
+                if (value.Length > 0 && await IsSilentAsync(config, [.. set, change], key.Name, originalResult))
                 {
                     silent.Add(change);
                 }
@@ -66,15 +72,28 @@ public class SeededKeyTests
     {
         try
         {
-            StudyResult changed = await Trial.RunAsync(config, set);
-            return changed.Rows.SequenceEqual(original.Rows)
-                && !changed.Warnings.Any(warning => warning.Message.Contains(key));
+            Experiment changed = Trial.Load(config, set);
+            if (!RunWithoutWarnings(changed.Cases[0]).Rows.SequenceEqual(original.Rows))
+            {
+                return false;
+            }
+
+            RunRecord withWarnings = await changed.RunAsync();
+            return !withWarnings.Cases[0].Result.Warnings.Any(warning => warning.Message.Contains(key));
         }
-        catch (InputException)
+        catch (Exception error) when (error is InputException or RunException)
         {
             return false;
         }
     }
+
+    /// <summary>
+    /// Looking for unused keys takes longer than the run, and is needed only where no result has changed.
+    /// </summary>
+    private static StudyResult RunWithoutWarnings(Case studyCase) =>
+        StudyContext.Inline(studyCase, monitor: default, context =>
+            studyCase.RunAsync(context).GetAwaiter().GetResult()
+        );
 
     /// <summary>As JSON; empty for a key that takes text or a table.</summary>
     private static string OtherValue(Declaration key, Clock clock, Random random)

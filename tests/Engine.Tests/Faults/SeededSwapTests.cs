@@ -2,7 +2,10 @@ using System.Text.RegularExpressions;
 
 namespace CouplingEngine.Engine.Tests.Faults;
 
-/// <summary>Every economy with every carbon cycle, climate and damage function, each swapped in by the line that a user would write.</summary>
+/// <summary>
+/// Every economy with every carbon cycle, climate and damage function, each swapped in by the line that a user would
+/// write.
+/// </summary>
 public sealed partial class SeededSwapTests
 {
     private const int Seed = 2004;

@@ -37,7 +37,9 @@ internal sealed class WaryPlain : PlainModule
     public override void Restore(PlainStep step, ReadOnlySpan<byte> state) { }
 }
 
-/// <summary>How a warning gets from a module to the user: once for each cause, through any study, to every output.</summary>
+/// <summary>
+/// How a warning gets from a module to the user: once for each cause, through any study, to every output.
+/// </summary>
 public sealed class WarningTests : IDisposable
 {
     private const string Doubted = "Warming is beyond";

@@ -2,7 +2,9 @@ using CouplingEngine.Core.Numbers;
 
 namespace CouplingEngine.Engine.Tests.Host;
 
-/// <summary>The number types agree with one another through whole coupled models, at seeded random controls and parameters.</summary>
+/// <summary>
+/// The number types agree with one another through whole coupled models, at seeded random controls and parameters.
+/// </summary>
 public class NumberTests
 {
     public static TheoryData<string, string, string> Models { get; } =

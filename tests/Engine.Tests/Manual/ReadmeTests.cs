@@ -4,7 +4,9 @@ using CouplingEngine.Engine.Tests.Shipping;
 
 namespace CouplingEngine.Engine.Tests.Manual;
 
-/// <summary>Each figure that the README states is what the examples give. <see cref="InstallTests"/> runs its installation.</summary>
+/// <summary>
+/// Each figure that the README states is what the examples give. <see cref="InstallTests"/> runs its installation.
+/// </summary>
 public class ReadmeTests
 {
     private static readonly string Readme = ManualPage.Readme.Text.ReplaceLineEndings(" ");

@@ -93,6 +93,22 @@ internal sealed class Cluster : IDisposable
 
     public WatchedProcess RunOnBus(params string[] arguments) => Run([.. arguments, "--bus", Url]);
 
+    /// <summary>
+    /// Waits until some more work of a run has reached its journal, and asserts that the run goes on.
+    /// </summary>
+    public async Task WaitForProgressAsync(WatchedProcess run)
+    {
+        long before = JournalLength();
+        await WatchedProcess.UntilAsync(() => JournalLength() > before || run.HasExited, () => run.Output);
+        Assert.False(run.HasExited, run.Output);
+
+        long JournalLength()
+        {
+            var journal = new FileInfo(Scratch.PathOf("out", "journal.bin"));
+            return journal.Exists ? journal.Length : 0;
+        }
+    }
+
     public NatsConnection Connect() => new(new NatsOpts { Url = Url });
 
     public async Task<List<string>> StreamsAsync()

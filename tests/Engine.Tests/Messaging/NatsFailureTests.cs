@@ -49,7 +49,9 @@ public sealed class NatsFailureTests : IDisposable
         );
     }
 
-    /// <summary>The rebuilt queue has three requests, and the worker still owes the old one an acknowledgment of its second.</summary>
+    /// <summary>
+    /// The rebuilt queue has three requests, and the worker still owes the old one an acknowledgment of its second.
+    /// </summary>
     [SkippableFact]
     public async Task A_request_that_outlasts_a_restart_of_the_server_takes_no_other_with_it()
     {

@@ -40,7 +40,10 @@ public class EconomyTests
     public async Task Dice2023_reports_the_social_cost_of_2020_as_its_authors_do() =>
         Assert.Equal(50.207, (await Examples.ResultAsync("dice2023", "optimal")).Value("scc_2020_as_published"), 0.05);
 
-    /// <summary>The scale of the hazard that a probability stands for, from the exposures 116.32 and 12961 of the reference path.</summary>
+    /// <summary>
+    /// The scale of the hazard that a probability stands for, from the exposures 116.32 and 12961 of the reference
+    /// path.
+    /// </summary>
     [Theory]
     [InlineData(2, "proportional", 2.579e-3)]
     [InlineData(12, "proportional", 2.315e-5)]

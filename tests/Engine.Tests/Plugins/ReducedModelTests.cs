@@ -2,7 +2,10 @@ namespace CouplingEngine.Engine.Tests.Plugins;
 
 public class ReducedModelTests
 {
-    /// <summary>Nordhaus (1992), Tables III.B-1 and B-2: e-fold times, and the warming after 70 years of 1% growth by a separate implementation.</summary>
+    /// <summary>
+    /// Nordhaus (1992), Tables III.B-1 and B-2: e-fold times, and the warming after 70 years of 1% growth by a separate
+    /// implementation.
+    /// </summary>
     [Theory]
     [InlineData("one_box", "schneider-thompson", 1.33, 29, 1.967)]
     [InlineData("one_box", "stouffer", 0.98, 34, 2.467)]
@@ -41,7 +44,9 @@ public class ReducedModelTests
             ).Series("temperature");
     }
 
-    /// <summary>Maier-Reimer and Hasselmann (1987). The rise of the stock under unit emissions is the response to a pulse.</summary>
+    /// <summary>
+    /// Maier-Reimer and Hasselmann (1987). The rise of the stock under unit emissions is the response to a pulse.
+    /// </summary>
     [Theory]
     [InlineData(10, 0.7470)]
     [InlineData(50, 0.4827)]
@@ -64,7 +69,9 @@ public class ReducedModelTests
             ).Series("carbon_atmosphere");
     }
 
-    /// <summary>Nordhaus (1992), Table III.C-2: the world's loss at 3 K, from its farm share and its coastal column.</summary>
+    /// <summary>
+    /// Nordhaus (1992), Table III.C-2: the world's loss at 3 K, from its farm share and its coastal column.
+    /// </summary>
     [Theory]
     [InlineData(0.061, 0.272, 1.326)]
     [InlineData(0.052, 0.317, 1.331)]

@@ -2,7 +2,9 @@ using CouplingEngine.Core.Plugins;
 
 namespace CouplingEngine.Engine.Tests.Plugins;
 
-/// <summary>Every economy with every carbon cycle, climate and damage function, found by their ports so that none is left out.</summary>
+/// <summary>
+/// Every economy with every carbon cycle, climate and damage function, found by their ports so that none is left out.
+/// </summary>
 public class SwapTests
 {
     private static readonly string[] Vintages = ["1992", "1999", "2007", "2013r", "2016r", "2023"];

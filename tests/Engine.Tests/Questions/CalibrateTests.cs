@@ -151,7 +151,9 @@ public class CalibrateTests
         AssertRecovered(result, "concentration_constant", -0.127);
     }
 
-    /// <summary>For one regressor, the pooled slope is the mean of the runs' slopes weighted by their sums of squares, SER²/SE².</summary>
+    /// <summary>
+    /// For one regressor, the pooled slope is the mean of the runs' slopes weighted by their sums of squares, SER²/SE².
+    /// </summary>
     [Fact]
     public async Task A_pooled_slope_is_the_weighted_mean_of_the_separate_ones()
     {
@@ -258,7 +260,10 @@ public class CalibrateTests
     public async Task A_fault_is_refused_with_its_remedy(string keys, string remedy) =>
         Assert.Contains(remedy, (await Assert.ThrowsAsync<InputException>(() => OneBoxAsync(keys))).Message);
 
-    /// <summary>The config in the manual, on HadCRUT5 and the RCMIP forcing. The IPCC (2021) finds a sensitivity from 2 to 5 K very likely.</summary>
+    /// <summary>
+    /// The config in the manual, on HadCRUT5 and the RCMIP forcing. The IPCC (2021) finds a sensitivity from 2 to 5 K
+    /// very likely.
+    /// </summary>
     [SkippableFact]
     public async Task The_recipe_for_observations_finds_a_plausible_sensitivity()
     {

@@ -4,7 +4,9 @@ using CouplingEngine.Studies.Optimize;
 
 namespace CouplingEngine.Engine.Tests.Questions;
 
-/// <summary>Sound questions that are hard to solve: strong loops, kinks, and optima at the edge of a model's domain.</summary>
+/// <summary>
+/// Sound questions that are hard to solve: strong loops, kinks, and optima at the edge of a model's domain.
+/// </summary>
 public class ConvergenceTests
 {
     /// <summary>The limit on warming that the config of DICE-2023 states, in kelvin.</summary>
@@ -161,7 +163,9 @@ public class ConvergenceTests
         return new Plan(model, [ParameterRef.All(model).First().Independent], model.SlotsOf(model.Quantity("x")));
     }
 
-    /// <summary>Plain runs, which use no gradients, must find no gain from moving any one control within the limits.</summary>
+    /// <summary>
+    /// Plain runs, which use no gradients, must find no gain from moving any one control within the limits.
+    /// </summary>
     private static async Task AssertOptimalAsync(string config, double leastWarming, params string[] set)
     {
         const double Move = 1e-3,

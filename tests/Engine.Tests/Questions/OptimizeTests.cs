@@ -18,7 +18,8 @@ public class OptimizeTests
             StudyResult result = await TestEngine.RunAsync("dice2016r", "optimal", set);
             Assert.True(result.Outcome == Outcome.Done, $"{string.Join(' ', set)}: {result.Summary}");
 
-            // The first-order condition. At full control the price stops at the backstop, and a binding fossil limit adds a rent.
+            // The first-order condition. At full control the price stops at the backstop, and a binding fossil limit
+            // adds a rent.
             double ratio = result.Value("carbon_price", 2025) / result.Value("scc", 2025);
             Assert.InRange(
                 ratio,

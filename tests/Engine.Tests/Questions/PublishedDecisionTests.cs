@@ -2,7 +2,10 @@ using System.Globalization;
 
 namespace CouplingEngine.Engine.Tests.Questions;
 
-/// <summary>The problems of Valverde (1997), read from results.csv. The figures are those of enumerating his tables, to the digits given.</summary>
+/// <summary>
+/// The problems of Valverde (1997), read from results.csv. The figures are those of enumerating his tables, to the
+/// digits given.
+/// </summary>
 public class PublishedDecisionTests
 {
     private static readonly string[] Options = ["no_controls", "stabilize", "aosis", "stringent"];

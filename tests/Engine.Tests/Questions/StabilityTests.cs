@@ -39,7 +39,9 @@ public class StabilityTests
         Assert.Contains("is unstable: a disturbance of climate.temperature", result.Summary);
     }
 
-    /// <summary>The five pools of Maier-Reimer and Hasselmann (1987) decay with their lifetimes, and the first never does.</summary>
+    /// <summary>
+    /// The five pools of Maier-Reimer and Hasselmann (1987) decay with their lifetimes, and the first never does.
+    /// </summary>
     [Fact]
     public async Task Each_pool_of_a_list_is_a_state()
     {

@@ -1,6 +1,8 @@
 namespace CouplingEngine.Engine.Tests.Questions;
 
-/// <summary>Oracles with a cap in every decade on a climate without gradients, against exact gradients on its generic twin.</summary>
+/// <summary>
+/// Oracles with a cap in every decade on a climate without gradients, against exact gradients on its generic twin.
+/// </summary>
 public class StepSlopesTests
 {
     private const string Config = "oracle-simple",

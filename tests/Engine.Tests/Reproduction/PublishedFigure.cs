@@ -3,7 +3,9 @@ using System.Globalization;
 namespace CouplingEngine.Engine.Tests.Reproduction;
 
 /// <summary>A figure from a publication, and ours.</summary>
-/// <param name="Tolerance">What the printed rounding and the optimizer behind the figure leave open, and no more.</param>
+/// <param name="Tolerance">
+/// What the printed rounding and the optimizer behind the figure leave open, and no more.
+/// </param>
 internal sealed record PublishedFigure(string Config, string Case, ResultRow Ours, double Published, double Tolerance)
 {
     public const string Marten = "scc-temperature-models";

@@ -221,7 +221,9 @@ public sealed class ExternalModuleTests : IDisposable
         Assert.Equal(cluster.Read("local", "results.csv"), cluster.Read("out", "results.csv"));
     }
 
-    /// <summary>A module that gives the year. In 2002 it starts a process, notes both ids, and does something more.</summary>
+    /// <summary>
+    /// A module that gives the year. In 2002 it starts a process, notes both ids, and does something more.
+    /// </summary>
     private static string Script(string more) =>
         $$"""
             import os, subprocess, time

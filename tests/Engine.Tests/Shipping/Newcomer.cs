@@ -28,8 +28,8 @@ internal sealed class Newcomer : IDisposable
     public async Task<string> TypeAsync(string command, string folder = "") => (await RunAsync(command, folder)).Output;
 
     /// <summary>
-    /// Does what a page says. A block of <c>sh</c> is typed, and must raise no warning. A block of <c>text</c> holds lines that
-    /// the last commands printed. Every other block is a file, which its first line names in a comment.
+    /// Does what a page says. A block of <c>sh</c> is typed, and must raise no warning. A block of <c>text</c> holds
+    /// lines that the last commands printed. Every other block is a file, which its first line names in a comment.
     /// </summary>
     public async Task FollowAsync(ManualPage page)
     {

@@ -24,7 +24,9 @@ public sealed class Release : IDisposable
     /// <summary>The user who cloned and packed.</summary>
     internal Newcomer Builder { get; } = new();
 
-    /// <summary>The first of the README's commands that matches, whether indented, fenced or within a sentence.</summary>
+    /// <summary>
+    /// The first of the README's commands that matches, whether indented, fenced or within a sentence.
+    /// </summary>
     public static string Command(string pattern) =>
         Regex.Match(
             File.ReadAllText(Repository.PathOf("README.md")),

@@ -25,7 +25,8 @@ public sealed class WholeOracleTests : IDisposable
         Assert.InRange(oracle.Series("temperature").Max(), 2.99, 3);
     }
 
-    // The cost is (cap − 1000)² in GtC and the impact is the cap, so the best cap is the limit, unless the economy cannot meet it.
+    // The cost is (cap − 1000)² in GtC and the impact is the cap, so the best cap is the limit, unless the economy
+    // cannot meet it.
     [Theory]
     [InlineData("""{ "cost": "cost_slope", "shortfall": "shortfall_slope", "peak": "peak_slope" }""")]
     [InlineData("{}")]

@@ -9,7 +9,9 @@ internal static partial class PrintedText
     /// <summary>The optimizer's own tolerance leaves about this much open in a result.</summary>
     private const double RelativeTolerance = 1e-5;
 
-    /// <summary>Numbers with fewer significant digits than this are rounded for a reader, and have to be equal.</summary>
+    /// <summary>
+    /// Numbers with fewer significant digits than this are rounded for a reader, and have to be equal.
+    /// </summary>
     private const int DigitsOfRawNumbers = 7;
 
     /// <summary>The first line in which two texts differ, in both forms; null if there is none.</summary>

@@ -6,7 +6,9 @@ namespace CouplingEngine.Engine.Tests.Support;
 /// <summary>One line of a reference file. A result meets it if it lies within the absolute tolerance.</summary>
 internal sealed record ReferenceRow(string Case, ResultRow Expected, double Tolerance)
 {
-    /// <summary>The ending of a case whose values come from a separate implementation, and from no publication.</summary>
+    /// <summary>
+    /// The ending of a case whose values come from a separate implementation, and from no publication.
+    /// </summary>
     private const string ComputedEnding = ".computed";
 
     public bool IsPublished => !Case.EndsWith(ComputedEnding, StringComparison.Ordinal);
