@@ -4,6 +4,9 @@ using CouplingEngine.Plugins.Goldstein.States;
 
 namespace CouplingEngine.Plugins.Goldstein;
 
+/// <summary>
+/// The 3-D climate as a module: its ports and parameters, and its snapshots. <see cref="Climate"/> has the physics.
+/// </summary>
 [Module(
     "climate.goldstein",
     "A three-dimensional ocean with sea ice under an energy and moisture balance atmosphere (Edwards and Marsh 2005).",
@@ -12,6 +15,8 @@ namespace CouplingEngine.Plugins.Goldstein;
 internal sealed class GoldsteinClimate : PlainModule
 {
     private const byte SnapshotVersion = 1;
+    private const double SquareMetersPerMillionKm2 = 1e12;
+
     private static readonly Lazy<Grid> Globe = new(() => Geography.Present.ToGrid());
 
     private readonly Setting<int> _baselineYear = new(
@@ -28,7 +33,7 @@ internal sealed class GoldsteinClimate : PlainModule
         Min = 0,
         Max = 50_000,
     };
-    private readonly Series _exogenous = new(
+    private readonly Series _otherForcingSeries = new(
         SharedQuantities.OtherForcing,
         "W/m2",
         "The forcing of everything but CO2, where no input gives it."
@@ -95,25 +100,14 @@ internal sealed class GoldsteinClimate : PlainModule
         "Area that sea ice covers."
     );
 
-    private readonly (TunableParameter Tunable, Parameter Parameter)[] _parameters = Array.ConvertAll(
-        TunableParameter.All,
-        tunable =>
-            (
-                tunable,
-                new Parameter(tunable.Key, tunable.Unit, tunable.Description)
-                {
-                    Default = tunable.Default,
-                    Min = tunable.Min,
-                    Max = tunable.Max,
-                }
-            )
-    );
+    /// <summary>In the order of <see cref="TunableParameter.All"/>.</summary>
+    private readonly Parameter[] _parameters = Array.ConvertAll(TunableParameter.All, Declare);
 
     /// <summary>The air temperature of the baseline year.</summary>
     private readonly double[] _baseline = new double[Mesh.Cells];
     private Simulation? _simulation;
 
-    protected override IEnumerable<Declaration> ExtraDeclarations => _parameters.Select(pair => pair.Parameter);
+    protected override IEnumerable<Declaration> ExtraDeclarations => _parameters;
 
     protected override int? DefaultStep => 1;
 
@@ -122,46 +116,40 @@ internal sealed class GoldsteinClimate : PlainModule
         Simulation simulation = SimulationFor(step);
         if (step.IsFirst)
         {
-            Historical(step, simulation.Parameters, _baselineYear.Value)[SurfaceField.AirTemperature].CopyTo(_baseline);
+            ClimateState baseline = Historical(step, simulation.Parameters, _baselineYear.Value);
+            baseline[SurfaceField.AirTemperature].CopyTo(_baseline);
             simulation.Load(Historical(step, simulation.Parameters, step.Year));
         }
         else
         {
-            Drivers start = DriversIn(step, step.Period - 1),
-                end = DriversIn(step, step.Period);
-            for (int done = 0; done < step.Years; done++)
-            {
-                step.Cancellation.ThrowIfCancellationRequested();
-                simulation.RunYear(
-                    step.Year - step.Years + done,
-                    Drivers.Between(start, end, (double)done / step.Years),
-                    Drivers.Between(start, end, (done + 1.0) / step.Years)
-                );
-            }
+            RunSincePreviousPeriod(step, simulation);
         }
 
-        Publish(step, simulation.State);
+        WriteOutputs(step, simulation.State);
     }
 
-    public override byte[] Save() =>
-        _simulation is null
-            ? []
-            :
-            [
-                SnapshotVersion,
-                .. MemoryMarshal.AsBytes(_baseline.AsSpan()),
-                .. MemoryMarshal.AsBytes(_simulation.State.Values.AsSpan()),
-            ];
+    public override byte[] Save()
+    {
+        if (_simulation is null)
+        {
+            return [];
+        }
+
+        Span<byte> baseline = MemoryMarshal.AsBytes(_baseline.AsSpan());
+        Span<byte> values = MemoryMarshal.AsBytes(_simulation.State.Values.AsSpan());
+        return [SnapshotVersion, .. baseline, .. values];
+    }
 
     public override void Restore(PlainStep step, ReadOnlySpan<byte> state)
     {
         var restored = new ClimateState();
-        Span<byte> baseline = MemoryMarshal.AsBytes(_baseline.AsSpan()),
-            values = MemoryMarshal.AsBytes(restored.Values.AsSpan());
+        Span<byte> baseline = MemoryMarshal.AsBytes(_baseline.AsSpan());
+        Span<byte> values = MemoryMarshal.AsBytes(restored.Values.AsSpan());
         if (state.Length != 1 + baseline.Length + values.Length || state[0] != SnapshotVersion)
         {
             throw new InvalidDataException(
-                "The snapshot is damaged or was saved by another version of climate.goldstein. Run again from the start."
+                "The snapshot is damaged or was saved by another version of climate.goldstein. "
+                    + "Run again from the start."
             );
         }
 
@@ -177,7 +165,8 @@ internal sealed class GoldsteinClimate : PlainModule
         {
             throw new SettingException(
                 "start",
-                $"The climate cannot start in {clock.Start}: {limit}. Start it in that year or before, and give 'concentration' from then on."
+                $"The climate cannot start in {clock.Start}: {limit}. "
+                    + "Start it in that year or before, and give 'concentration' from then on."
             );
         }
 
@@ -193,48 +182,82 @@ internal sealed class GoldsteinClimate : PlainModule
         _warming.BaselineYear = _baselineYear.Value;
     }
 
+    private static Parameter Declare(TunableParameter tunable) =>
+        new(tunable.Key, tunable.Unit, tunable.Description)
+        {
+            Default = tunable.Default,
+            Min = tunable.Min,
+            Max = tunable.Max,
+        };
+
+    /// <summary>The climate of a year under observed CO2.</summary>
+    private static ClimateState Historical(PlainStep step, ClimateParameters parameters, int year) =>
+        StateLibrary.Shared.At(parameters, year, step.Progress, step.Cancellation);
+
     /// <summary>Keeps the model from run to run while the parameters stay the same.</summary>
     private Simulation SimulationFor(PlainStep step)
     {
         var parameters = new ClimateParameters { SpinUpYears = _spinUpYears.Value };
-        foreach (var (tunable, parameter) in _parameters)
+        foreach (var (tunable, parameter) in TunableParameter.All.Zip(_parameters))
         {
             parameters = tunable.With(parameters, step[parameter]);
         }
 
-        return _simulation = _simulation?.Parameters == parameters ? _simulation : new Simulation(parameters);
+        if (_simulation is null || _simulation.Parameters != parameters)
+        {
+            _simulation = new Simulation(parameters);
+        }
+
+        return _simulation;
     }
 
-    private static ClimateState Historical(PlainStep step, ClimateParameters parameters, int year) =>
-        StateLibrary.Shared.At(parameters, year, step.Progress, step.Cancellation);
+    /// <summary>The drivers change linearly from one period to the next.</summary>
+    private void RunSincePreviousPeriod(PlainStep step, Simulation simulation)
+    {
+        Drivers previous = DriversIn(step, step.Period - 1);
+        Drivers current = DriversIn(step, step.Period);
+        int previousYear = step.Year - step.Years;
+        for (int yearsDone = 0; yearsDone < step.Years; yearsDone++)
+        {
+            step.Cancellation.ThrowIfCancellationRequested();
+            Drivers atStart = Drivers.Between(previous, current, (double)yearsDone / step.Years);
+            Drivers atEnd = Drivers.Between(previous, current, (yearsDone + 1.0) / step.Years);
+            simulation.RunYear(previousYear + yearsDone, atStart, atEnd);
+        }
+    }
 
-    private Drivers DriversIn(PlainStep step, int period) =>
-        step.At(_concentration, period) is > 0 and var co2
-            ? new Drivers(co2, OtherForcing(step, period) + step.At(_addedForcing, period))
-            : throw new ArithmeticException(
-                $"'concentration' is {step.At(_concentration, period)} ppm in {step.Clock.Year(period)}, but must be above zero."
-            );
+    private Drivers DriversIn(PlainStep step, int period)
+    {
+        double co2 = step.At(_concentration, period);
+        if (double.IsNaN(co2) || co2 <= 0)
+        {
+            int year = step.Clock.Year(period);
+            throw new ArithmeticException($"'concentration' is {co2} ppm in {year}, but must be above zero.");
+        }
+
+        return new Drivers(co2, OtherForcing(step, period) + step.At(_addedForcing, period));
+    }
 
     private double OtherForcing(PlainStep step, int period) =>
-        _otherForcing.IsConnected ? step.At(_otherForcing, period) : _exogenous[step.Clock.Year(period)];
+        _otherForcing.IsConnected ? step.At(_otherForcing, period) : _otherForcingSeries[step.Clock.Year(period)];
 
-    private void Publish(PlainStep step, ClimateState state)
+    private void WriteOutputs(PlainStep step, ClimateState state)
     {
-        Span<double> warming = stackalloc double[Mesh.Cells],
-            rainfall = stackalloc double[Mesh.Cells];
+        Span<double> warming = stackalloc double[Mesh.Cells];
+        Span<double> rainfall = stackalloc double[Mesh.Cells];
         for (int cell = 0; cell < Mesh.Cells; cell++)
         {
             warming[cell] = state[SurfaceField.AirTemperature][cell] - _baseline[cell];
             rainfall[cell] = state[SurfaceField.Rain][cell] * Constants.Year;
         }
 
-        var map = new Field(Globe.Value, warming);
-        step.Write(_warming, map);
+        var warmingMap = new Field(Globe.Value, warming);
+        step.Write(_warming, warmingMap);
         step.Write(_rainfall, new Field(Globe.Value, rainfall));
         step.Write(_seaIce, new Field(Globe.Value, state[SurfaceField.IceFraction]));
-        step[_temperature] = map.Mean();
+        step[_temperature] = warmingMap.Mean();
         step[_overturning] = state.AtlanticOverturning() / Constants.Sverdrup;
         step[_drakeTransport] = state.DrakeTransport / Constants.Sverdrup;
-        step[_seaIceArea] = state.IceArea() / 1e12;
+        step[_seaIceArea] = state.IceArea() / SquareMetersPerMillionKm2;
     }
 }

@@ -6,7 +6,9 @@ namespace CouplingEngine.Benchmarks;
 /// <summary>The things that benchmarks run.</summary>
 internal static class Bench
 {
-    /// <summary>The Python that has Debian's NumPy, SciPy and MessagePack, unless COUPLE_PYTHON names another.</summary>
+    /// <summary>
+    /// The Python that has Debian's NumPy, SciPy and MessagePack, unless COUPLE_PYTHON names another.
+    /// </summary>
     public static string Python { get; } = Environment.GetEnvironmentVariable("COUPLE_PYTHON") ?? "/usr/bin/python3";
 
     public static string Root { get; } = FindRoot(AppContext.BaseDirectory);
@@ -59,8 +61,8 @@ internal static class Bench
         using Process process = Process.Start(
             new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
         )!;
-        Task<string> errors = process.StandardError.ReadToEndAsync(),
-            output = process.StandardOutput.ReadToEndAsync();
+        Task<string> errors = process.StandardError.ReadToEndAsync();
+        Task<string> output = process.StandardOutput.ReadToEndAsync();
         watch(process);
         process.WaitForExit();
         return process.ExitCode == 0

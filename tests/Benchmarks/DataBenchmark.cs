@@ -6,22 +6,22 @@ namespace CouplingEngine.Benchmarks;
 /// <summary>Reading a table of the size and shape of RCMIP's, and what the report adds to a run.</summary>
 internal sealed class DataBenchmark : IBenchmark
 {
-    private const int FullTable = 5600,
-        FirstYear = 1750,
-        Years = 751;
+    private const int FullTable = 5600;
+    private const int FirstYear = 1750;
+    private const int Years = 751;
 
     public IEnumerable<Figure> Measure()
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("couple-benchmark-");
         try
         {
-            string full = Write(folder, FullTable),
-                tenth = Write(folder, FullTable / 10);
+            string full = Write(folder, FullTable);
+            string tenth = Write(folder, FullTable / 10);
             double Read(string path) => Timing.Median(3, () => DataFile.Read(new FileSource(), path));
             double splitting = Timing.Median(3, () =>
-                    _ = File.ReadLines(full).Skip(1).Sum(line => line.Split(',').Skip(5).Sum(double.Parse))
-                ),
-                reading = Read(full);
+                _ = File.ReadLines(full).Skip(1).Sum(line => line.Split(',').Skip(5).Sum(double.Parse))
+            );
+            double reading = Read(full);
 
             yield return new Figure("A 50 MB IAMC table: reading", reading, "s", "Split and Parse alone", splitting);
             yield return new Figure("A 50 MB IAMC table: reading", reading, "s", "a tenth of it", Read(tenth));

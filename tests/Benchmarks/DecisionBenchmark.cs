@@ -36,16 +36,18 @@ internal sealed class DecisionBenchmark : IBenchmark
         }
     }
 
-    /// <summary>Each state depends on its stage's decision and on the state before, which that decision knows.</summary>
+    /// <summary>
+    /// Each state depends on its stage's decision and on the state before, which that decision knows.
+    /// </summary>
     private static string Chain()
     {
         var random = new Random(Stages);
         Dictionary<string, object> nodes = [];
         for (int stage = 1; stage <= Stages; stage++)
         {
-            string[] before = stage == 1 ? [] : [$"state_{stage - 1}"],
-                given = [.. before, $"act_{stage}"],
-                both = [$"act_{stage}", $"state_{stage}"];
+            string[] before = stage == 1 ? [] : [$"state_{stage - 1}"];
+            string[] given = [.. before, $"act_{stage}"];
+            string[] both = [$"act_{stage}", $"state_{stage}"];
             nodes[$"act_{stage}"] = new
             {
                 kind = "decision",

@@ -18,8 +18,8 @@ internal sealed class DiceBenchmark : IBenchmark
                 .Take(2)
                 .Select(text => double.Parse(text, CultureInfo.InvariantCulture)),
         ];
-        Experiment usual = Bench.Load("dice2016r", "optimal"),
-            longer = Bench.Load("dice2016r", "optimal", "time.end=7010");
+        Experiment usual = Bench.Load("dice2016r", "optimal");
+        Experiment longer = Bench.Load("dice2016r", "optimal", "time.end=7010");
         double reached = Bench.Run(usual).Rows.Single(row => row.Variable == "welfare").Value;
         double warm = Timing.Warm(() => Bench.Run(usual), warmUpSeconds: 3);
         yield return new Figure(

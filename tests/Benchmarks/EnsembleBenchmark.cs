@@ -8,12 +8,15 @@ using CouplingEngine.Core.Results;
 
 namespace CouplingEngine.Benchmarks;
 
-/// <summary>Sampling against NumPy, lanes against plain numbers, and two threads against one. Each sample is timed whole, with its statistics.</summary>
+/// <summary>
+/// Sampling against NumPy, lanes against plain numbers, and two threads against one. Each sample is timed whole, with
+/// its statistics.
+/// </summary>
 internal sealed class EnsembleBenchmark : IBenchmark
 {
     private const int Members = 10_000;
-    private const string Marten = "scc-temperature-models",
-        Udeb = "minicam/saturating/udeb/grid10000";
+    private const string Marten = "scc-temperature-models";
+    private const string Udeb = "minicam/saturating/udeb/grid10000";
 
     private static readonly string[] OneCost =
     [
@@ -22,7 +25,8 @@ internal sealed class EnsembleBenchmark : IBenchmark
         "study.record=[]",
     ];
 
-    // All that a calibration varies is an independent variable, so that nothing is computed once for all members; the baseline's one parameter decides the mean.
+    // All that a calibration varies is an independent variable, so that nothing is computed once for all members; the
+    // baseline's one parameter decides the mean.
     private static readonly string FairSample =
         "study="
         + JsonSerializer.Serialize(
@@ -65,8 +69,8 @@ internal sealed class EnsembleBenchmark : IBenchmark
 
     public IEnumerable<Figure> Measure()
     {
-        Experiment udeb = Bench.Load(Marten, Udeb, OneCost),
-            fair = Bench.Load("fair-ssp245", "ssp245-central", FairSample);
+        Experiment udeb = Bench.Load(Marten, Udeb, OneCost);
+        Experiment fair = Bench.Load("fair-ssp245", "ssp245-central", FairSample);
         StudyResult udebDrivers = Bench.Run(
             Bench.Load(Marten, Udeb, "study.only=0", """study.study.responses=["forcing"]""")
         );

@@ -6,7 +6,9 @@ using CouplingEngine.Plugins.Goldstein.Vectors;
 
 namespace CouplingEngine.Benchmarks;
 
-/// <summary>The three-dimensional climate on one core, from its 1995 state, against the plain version that the tests hold it to.</summary>
+/// <summary>
+/// The three-dimensional climate on one core, from its 1995 state, against the plain version that the tests hold it to.
+/// </summary>
 internal sealed class GoldsteinBenchmark : IBenchmark
 {
     private static readonly Drivers Co2 = new(400);

@@ -2,12 +2,14 @@ using CouplingEngine.Core.Plugins;
 
 namespace CouplingEngine.Benchmarks;
 
-/// <summary>What a module in another process costs for each step, and what installed plugins cost a run that uses none of them.</summary>
+/// <summary>
+/// What a module in another process costs for each step, and what installed plugins cost a run that uses none of them.
+/// </summary>
 internal sealed class PluginBenchmark : IBenchmark
 {
-    private const int Periods = 1000,
-        Installed = 50,
-        Samples = 15;
+    private const int Periods = 1000;
+    private const int Installed = 50;
+    private const int Samples = 15;
 
     public IEnumerable<Figure> Measure()
     {
@@ -58,11 +60,14 @@ internal sealed class PluginBenchmark : IBenchmark
         );
     }
 
-    /// <summary>Half are assemblies and half are manifests. Runs with and without them alternate, so that a drift of the machine cancels.</summary>
+    /// <summary>
+    /// Half are assemblies and half are manifests. Runs with and without them alternate, so that a drift of the machine
+    /// cancels.
+    /// </summary>
     private static Figure ManyPlugins(string folder)
     {
-        string installed = Path.Combine(folder, "installed"),
-            assembly = Directory.GetFiles(Path.Combine(ModuleCatalog.BuiltInFolder, "Impacts"), "*.dll")[0];
+        string installed = Path.Combine(folder, "installed");
+        string assembly = Directory.GetFiles(Path.Combine(ModuleCatalog.BuiltInFolder, "Impacts"), "*.dll")[0];
         for (int plugin = 0; plugin < Installed; plugin += 2)
         {
             File.Copy(

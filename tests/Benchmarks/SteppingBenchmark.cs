@@ -12,14 +12,14 @@ internal sealed class SteppingBenchmark : IBenchmark
             decisions.Select(decision => decision.Independent),
             model.SlotsOf(model.Quantities.Single(quantity => quantity.Name == "welfare"))
         );
-        double[] controls = [.. decisions.Select(_ => 0.2)],
-            welfare = new double[1],
-            gradient = new double[controls.Length];
+        double[] controls = [.. decisions.Select(_ => 0.2)];
+        double[] welfare = new double[1];
+        double[] gradient = new double[controls.Length];
         using var plain = new ForwardRun(plan);
         using var taped = GradientRun.Create(plan, default);
 
-        double run = Timing.Warm(Run),
-            differentiated = Timing.Warm(Differentiate);
+        double run = Timing.Warm(Run);
+        double differentiated = Timing.Warm(Differentiate);
         long before = GC.GetAllocatedBytesForCurrentThread();
         Run();
         Differentiate();

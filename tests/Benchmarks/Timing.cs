@@ -2,7 +2,10 @@ using System.Diagnostics;
 
 namespace CouplingEngine.Benchmarks;
 
-/// <summary>Times in seconds. Figures here compare C# with whole processes and other languages, which rules out a microbenchmark harness.</summary>
+/// <summary>
+/// Times in seconds. Figures here compare C# with whole processes and other languages, which rules out a microbenchmark
+/// harness.
+/// </summary>
 internal static class Timing
 {
     private const int Samples = 9;

@@ -40,8 +40,8 @@ public sealed class BudgetTests
     [Fact]
     public void Water_is_conserved_while_ice_melts_away()
     {
-        ClimateState start = Runs.Shipped(),
-            end = Runs.Start("fast", start).After(30 * StepsPerYear, forcing: 15);
+        ClimateState start = Runs.Shipped();
+        ClimateState end = Runs.Start("fast", start).After(30 * StepsPerYear, forcing: 15);
         Assert.True(end[SurfaceField.IceFraction].Count(0.0) > start[SurfaceField.IceFraction].Count(0.0));
         Assert.Equal(Water(start), Water(end), 1e-9);
     }
@@ -75,8 +75,8 @@ public sealed class BudgetTests
                         );
 
         // In m³/s, where currents carry 1e7.
-        Face east = Runs.Earth.East,
-            north = Runs.Earth.North;
+        Face east = Runs.Earth.East;
+        Face north = Runs.Earth.North;
         Assert.All(Mesh.All, c =>
             Assert.Equal(
                 0,
@@ -114,8 +114,8 @@ public sealed class BudgetTests
     [Fact]
     public void A_resumed_run_is_identical_to_one_that_never_stopped()
     {
-        Climate unbroken = Runs.Start("fast", Runs.Shipped()),
-            used = Runs.Start("fast", Runs.Cold);
+        Climate unbroken = Runs.Start("fast", Runs.Shipped());
+        Climate used = Runs.Start("fast", Runs.Cold);
         ClimateState snapshot = unbroken.After(150, forcing: 3);
         used.After(7);
         used.Load(snapshot);
@@ -146,8 +146,8 @@ public sealed class BudgetTests
                 (i, j) =>
                 {
                     int c = Mesh.Cell(i, j);
-                    double air = state[SurfaceField.AirTemperature][c],
-                        ice = state[SurfaceField.IceFraction][c];
+                    double air = state[SurfaceField.AirTemperature][c];
+                    double ice = state[SurfaceField.IceFraction][c];
                     double albedo = (1 - ice) * FixedFields.Albedo(j) + ice * NaiveSurface.IceAlbedo(air);
                     return FixedFields.Insolation(j) * (1 - albedo)
                         - NaiveSurface.Outgoing(

@@ -63,8 +63,8 @@ public sealed class FortranAgreementTests
     [Trait("Category", "Reproduction")]
     public void History_and_the_DICE_path_agree()
     {
-        TimeSeries history = ReferenceTable.Co2("history"),
-            dice = ReferenceTable.Co2("dice");
+        TimeSeries history = ReferenceTable.Co2("history");
+        TimeSeries dice = ReferenceTable.Co2("dice");
         Follow(From(1795), new ReferenceTable("history_dice"), 1795, 2195, year =>
             year < 1995 ? history[year] : dice[year]
         );

@@ -8,7 +8,10 @@ public sealed class GeographyTests
     private static readonly string Datasets = Environment.GetEnvironmentVariable("FERRET_DATASETS")
         ?? "/usr/share/ferret-vis/data";
 
-    /// <summary>The netCDF file of <c>dimensions: t = UNLIMITED; variables: float a(t); double b(t); data: a = 1, 2; b = 3, 4;</c></summary>
+    /// <summary>
+    /// The netCDF file of <c>dimensions: t = UNLIMITED; variables: float a(t); double b(t); data: a = 1, 2; b = 3,
+    /// 4;</c>
+    /// </summary>
     private static readonly byte[] TwoRecords = Convert.FromHexString(
         "43444601"
             + "00000002"

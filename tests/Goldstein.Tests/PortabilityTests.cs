@@ -7,12 +7,14 @@ using CouplingEngine.Plugins.Goldstein.States;
 
 namespace CouplingEngine.Goldstein.Tests;
 
-/// <summary>The vectorized model against the plain one, on every kind of processor that this one can stand in for.</summary>
+/// <summary>
+/// The vectorized model against the plain one, on every kind of processor that this one can stand in for.
+/// </summary>
 public sealed class PortabilityTests
 {
     private const int Steps = 20;
-    private const double Forcing = 4,
-        RoundOff = 1e-10;
+    private const double Forcing = 4;
+    private const double RoundOff = 1e-10;
 
     private static readonly Lazy<ClimateState> Expected = new(() =>
         Runs.Start("plain", Runs.Shipped()).After(Steps, Forcing)

@@ -48,8 +48,8 @@ public sealed class ProcessTests : IDisposable
         var atmosphere = heat
             ? Atmosphere<PortableLanes>.ForHeat(_arena, Runs.Earth)
             : Atmosphere<PortableLanes>.ForMoisture(_arena, Runs.Earth);
-        PaddedArray<PortableLanes> x = _arena.Surface((i, j) => (i, j) == (36, 18) ? 1 : 0),
-            noSource = _arena.Surface();
+        PaddedArray<PortableLanes> x = _arena.Surface((i, j) => (i, j) == (36, 18) ? 1 : 0);
+        PaddedArray<PortableLanes> noSource = _arena.Surface();
         for (int step = 0; step < 100; step++)
         {
             atmosphere.Step(x, noSource);
@@ -77,8 +77,8 @@ public sealed class ProcessTests : IDisposable
     {
         LoadOceanOf1995(salinity: 35);
         double Total() => Wet.Average(c => Mesh.Thickness[c.K] * _fields.Temperature.One(At(c.I, c.J, c.K)));
-        double before = Total(),
-            sample = _fields.Temperature.One(At(10, 18, 1));
+        double before = Total();
+        double sample = _fields.Temperature.One(At(10, 18, 1));
 
         var tracers = new OceanTracers<PortableLanes>(_arena, ClimateParameters.Default, _fields, _convection);
         for (int step = 0; step < 50; step++)
@@ -94,10 +94,10 @@ public sealed class ProcessTests : IDisposable
     [Fact]
     public void Isoneutral_mixing_of_salt_at_uniform_temperature_is_the_eddy_flux_alone()
     {
-        const double Kappa = 2000,
-            Sx = 2e-7,
-            Sy = -1e-7,
-            Sz = -4e-4;
+        const double Kappa = 2000;
+        const double Sx = 2e-7;
+        const double Sy = -1e-7;
+        const double Sz = -4e-4;
         var (heat, salt) = NaiveTracers.Isoneutral(
             Kappa,
             10,
@@ -115,10 +115,8 @@ public sealed class ProcessTests : IDisposable
         var random = new Random(1);
         foreach (var (i, j, k) in Wet)
         {
-            (_fields.Temperature.One(At(i, j, k)), _fields.Salinity.One(At(i, j, k))) = (
-                25 * random.NextDouble() - k,
-                34 + 2 * random.NextDouble()
-            );
+            _fields.Temperature.One(At(i, j, k)) = 25 * random.NextDouble() - k;
+            _fields.Salinity.One(At(i, j, k)) = 34 + 2 * random.NextDouble();
         }
 
         double[] Content(PaddedArray<PortableLanes> x) =>
@@ -141,8 +139,8 @@ public sealed class ProcessTests : IDisposable
     public void The_streamfunction_satisfies_the_vorticity_balance_and_the_island_condition()
     {
         var random = new Random(2);
-        PaddedArray<PortableLanes> east = _arena.Surface((_, _) => random.NextDouble()),
-            north = _arena.Surface((_, _) => random.NextDouble());
+        PaddedArray<PortableLanes> east = _arena.Surface((_, _) => random.NextDouble());
+        PaddedArray<PortableLanes> north = _arena.Surface((_, _) => random.NextDouble());
         north.Wrap();
         var flow = new BarotropicFlow<PortableLanes>(_arena, Runs.Earth);
         flow.Solve(east, north);

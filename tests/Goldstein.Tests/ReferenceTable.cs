@@ -30,8 +30,8 @@ internal sealed class ReferenceTable(string name)
     /// <summary>Holds all ten diagnostics to eight digits.</summary>
     public void AssertMatches(int time, ClimateState state)
     {
-        double volume = state.Column(OceanField.Temperature, _ => 1),
-            cellArea = Mesh.CellArea / 1e12;
+        double volume = state.Column(OceanField.Temperature, _ => 1);
+        double cellArea = Mesh.CellArea / 1e12;
         double[] ice = state[SurfaceField.IceFraction].ToArray();
         (string Name, double Value)[] actual =
         [

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace CouplingEngine.Numerics.Tests;
 
-/// <summary>A real function written on complex numbers, so that a complex step gives its exact gradient (Squire and Trapp 1998).</summary>
+/// <summary>
+/// A real function written on complex numbers, so that a complex step gives its exact gradient (Squire and Trapp 1998).
+/// </summary>
 internal delegate Complex Formula(Complex[] x);
 
 internal static class Formulas

@@ -1,6 +1,8 @@
 namespace CouplingEngine.Numerics.Tests;
 
-/// <summary>The problem of Rosen and Suzuki (1965). Its minimum is -44 at (0, 1, 2, -1), with multipliers (1, 0, 2).</summary>
+/// <summary>
+/// The problem of Rosen and Suzuki (1965). Its minimum is -44 at (0, 1, 2, -1), with multipliers (1, 0, 2).
+/// </summary>
 internal static class RosenSuzuki
 {
     public static Formula Objective { get; } =

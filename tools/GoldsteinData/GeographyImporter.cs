@@ -2,7 +2,9 @@ using System.Text;
 
 namespace CouplingEngine.GoldsteinData;
 
-/// <summary>Derives the model's relief, basins, rivers and winds from two of the data sets that come with Ferret.</summary>
+/// <summary>
+/// Derives the model's relief, basins, rivers and winds from two of the data sets that come with Ferret.
+/// </summary>
 internal static class GeographyImporter
 {
     /// <summary>South of this row, the oceans are one.</summary>
@@ -17,8 +19,8 @@ internal static class GeographyImporter
         var relief = new Relief(NetCdfFile.Open(Path.Combine(datasets, "etopo60.cdf")));
         var winds = NetCdfFile.Open(Path.Combine(datasets, "monthly_navy_winds.cdf"));
         var grid = new Regridder(winds.Read("FNOCX"), winds.Read("FNOCY"));
-        double[] u = winds.Read("UWND"),
-            v = winds.Read("VWND");
+        double[] u = winds.Read("UWND");
+        double[] v = winds.Read("VWND");
         double StressPerWind(int n) =>
             ClimateParameters.Default.AirDensity
             * Constants.DragCoefficient
@@ -26,8 +28,8 @@ internal static class GeographyImporter
 
         bool InBasins((int I, int J) cell) =>
             relief[cell] > 0 && cell.J >= FirstBasinRow && cell != Relief.BeringStrait;
-        HashSet<(int, int)> atlantic = Relief.Flood(Relief.InAtlantic, InBasins),
-            pacific = Relief.Flood(Relief.InPacific, InBasins);
+        HashSet<(int, int)> atlantic = Relief.Flood(Relief.InAtlantic, InBasins);
+        HashSet<(int, int)> pacific = Relief.Flood(Relief.InPacific, InBasins);
         (int I, int J)[] sea = Array.FindAll(Mesh.All, cell => relief[cell] > 0);
 
         var table = new StringBuilder(

@@ -5,16 +5,16 @@ namespace CouplingEngine.GoldsteinData;
 /// <summary>The land in each degree square, from which the report traces coastlines.</summary>
 internal static class LandTable
 {
-    private const int Columns = 360,
-        Rows = 180,
-        PointsPerDegree = 3;
+    private const int Columns = 360;
+    private const int Rows = 180;
+    private const int PointsPerDegree = 3;
 
     public static string Text(string datasets)
     {
         var etopo = NetCdfFile.Open(Path.Combine(datasets, "etopo20.cdf"));
-        double[] longitudes = etopo.Read("ETOPO20X1_1081"),
-            latitudes = etopo.Read("ETOPO20Y"),
-            height = etopo.Read("ROSE");
+        double[] longitudes = etopo.Read("ETOPO20X1_1081");
+        double[] latitudes = etopo.Read("ETOPO20Y");
+        double[] height = etopo.Read("ROSE");
         char[] land = [.. Enumerable.Repeat('0', Columns * Rows)];
         for (int row = 0; row < latitudes.Length; row++)
         {

@@ -3,26 +3,29 @@ using System.Text;
 
 namespace CouplingEngine.GoldsteinData;
 
-/// <summary>Reads the floating-point variables of a netCDF classic file (CDF-1), whose numbers are all big-endian.</summary>
+/// <summary>
+/// Reads the floating-point variables of a netCDF classic file (CDF-1), whose numbers are all big-endian.
+/// </summary>
 internal sealed class NetCdfFile
 {
-    private const int Float = 5,
-        Double = 6;
+    private const int Float = 5;
+    private const int Double = 6;
 
     /// <summary>The sizes of the types byte, char, short, int, float and double, by their codes from 1.</summary>
     private static readonly int[] TypeSizes = [0, 1, 1, 2, 4, 4, 8];
 
     private readonly string _name;
     private readonly byte[] _bytes;
-    private readonly int _records,
-        _recordSize;
+    private readonly int _records;
+    private readonly int _recordSize;
     private readonly Dictionary<string, Variable> _variables = [];
     private int _position = 4;
 
     /// <param name="name">What error messages call the file.</param>
     public NetCdfFile(string name, byte[] bytes)
     {
-        (_name, _bytes) = (name, bytes);
+        _name = name;
+        _bytes = bytes;
         if (!bytes.AsSpan().StartsWith("CDF\u0001"u8))
         {
             throw Error("it is not in the netCDF classic format");
@@ -49,12 +52,13 @@ internal sealed class NetCdfFile
                     Count() is var id && id < dimensions.Length
                         ? dimensions[id]
                         : throw Error($"'{variable}' has an unknown dimension");
-                (values, byRecord) = (Math.Min(values * Math.Max(length, 1), int.MaxValue), byRecord || length == 0);
+                values = Math.Min(values * Math.Max(length, 1), int.MaxValue);
+                byRecord = byRecord || length == 0;
             }
 
             SkipAttributes();
-            int type = Type(),
-                size = Count();
+            int type = Type();
+            int size = Count();
             _variables[variable] = new Variable(type, (int)values, byRecord, Begin: Count());
             _recordSize += byRecord ? size : 0;
         }
@@ -70,8 +74,8 @@ internal sealed class NetCdfFile
             throw Error($"it has no floating-point variable '{name}'");
         }
 
-        int size = TypeSizes[variable.Type],
-            records = variable.ByRecord ? _records : 1;
+        int size = TypeSizes[variable.Type];
+        int records = variable.ByRecord ? _records : 1;
         if ((double)records * variable.Values * size > _bytes.Length)
         {
             throw Error("it is cut short");

@@ -5,7 +5,10 @@ using CouplingEngine.Plugins.Goldstein.States;
 
 namespace CouplingEngine.GoldsteinData;
 
-/// <summary>Regresses each cell's change since 1995 on the mean warming, through the origin, over a run in which CO2 rises for 200 years.</summary>
+/// <summary>
+/// Regresses each cell's change since 1995 on the mean warming, through the origin, over a run in which CO2 rises for
+/// 200 years.
+/// </summary>
 internal static class PatternFit
 {
     /// <summary>In ppm: a straight line close to the DICE-99 path.</summary>
@@ -22,8 +25,8 @@ internal static class PatternFit
         var simulation = new Simulation(ClimateParameters.Default);
         simulation.Load(start);
 
-        double[] warming = new double[Mesh.Cells],
-            rain = new double[Mesh.Cells];
+        double[] warming = new double[Mesh.Cells];
+        double[] rain = new double[Mesh.Cells];
         double squares = 0;
         for (int year = Co2.Years[0]; year < Co2.Years[^1]; year++)
         {

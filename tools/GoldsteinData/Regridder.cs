@@ -1,6 +1,8 @@
 namespace CouplingEngine.GoldsteinData;
 
-/// <summary>Averages a regular longitude-latitude grid onto the model's. Each source value holds for a box one step wide.</summary>
+/// <summary>
+/// Averages a regular longitude-latitude grid onto the model's. Each source value holds for a box one step wide.
+/// </summary>
 internal sealed class Regridder(double[] longitudes, double[] latitudes)
 {
     public int Points => longitudes.Length * latitudes.Length;
@@ -8,8 +10,8 @@ internal sealed class Regridder(double[] longitudes, double[] latitudes)
     /// <summary>The mean over a cell, weighted by area, of a value at each source point.</summary>
     public double Mean(int i, int j, Func<int, double> value)
     {
-        double sum = 0,
-            area = 0;
+        double sum = 0;
+        double area = 0;
         for (int row = 0; row < latitudes.Length; row++)
         {
             double height = OverlapInSine(row, j);
@@ -34,8 +36,8 @@ internal sealed class Regridder(double[] longitudes, double[] latitudes)
     private double OverlapInLongitude(int column, int i)
     {
         const double HalfCell = 180.0 / Mesh.Columns;
-        double offset = Math.IEEERemainder(longitudes[column] - Mesh.Longitude(i), 360),
-            halfBox = (longitudes[1] - longitudes[0]) / 2;
+        double offset = Math.IEEERemainder(longitudes[column] - Mesh.Longitude(i), 360);
+        double halfBox = (longitudes[1] - longitudes[0]) / 2;
         return Overlap(offset - halfBox, offset + halfBox, -HalfCell, HalfCell);
     }
 

@@ -1,11 +1,13 @@
 namespace CouplingEngine.GoldsteinData;
 
-/// <summary>The number of wet levels in each column, from ETOPO60, with the edits that so coarse a grid needs.</summary>
+/// <summary>
+/// The number of wet levels in each column, from ETOPO60, with the edits that so coarse a grid needs.
+/// </summary>
 internal sealed class Relief
 {
-    public static readonly (int I, int J) InPacific = (10, 18),
-        InAtlantic = (23, 20),
-        BeringStrait = (10, 35);
+    public static readonly (int I, int J) InPacific = (10, 18);
+    public static readonly (int I, int J) InAtlantic = (23, 20);
+    public static readonly (int I, int J) BeringStrait = (10, 35);
 
     /// <summary>Antarctica, the Americas, Afro-Eurasia with Australia, and Greenland.</summary>
     private const int LandMasses = 4;
@@ -79,7 +81,9 @@ internal sealed class Relief
         where (di, dj) != (0, 0) && (corners || di == 0 || dj == 0) && cell.J + dj is >= 1 and <= Mesh.Rows
         select (Mesh.Wrap(cell.I + di), cell.J + dj);
 
-    /// <summary>The model holds the streamfunction at zero on all land but Antarctica, which would be wrong for a stray island.</summary>
+    /// <summary>
+    /// The model holds the streamfunction at zero on all land but Antarctica, which would be wrong for a stray island.
+    /// </summary>
     private void Check()
     {
         HashSet<(int, int)> land = [.. Mesh.All.Where(cell => this[cell] == 0)];

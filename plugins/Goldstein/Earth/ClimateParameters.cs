@@ -1,6 +1,9 @@
 namespace CouplingEngine.Plugins.Goldstein.Earth;
 
-/// <summary>What a config may change, with the values of Drouet et al. (2004), Table 1. <see cref="TunableParameter"/> gives units and meanings.</summary>
+/// <summary>
+/// What a config may change, with the values of Drouet et al. (2004), Table 1. <see cref="TunableParameter"/> gives
+/// units and meanings.
+/// </summary>
 internal sealed record ClimateParameters
 {
     public static readonly ClimateParameters Default = new();
@@ -25,10 +28,18 @@ internal sealed record ClimateParameters
     public int SpinUpYears { get; init; } = 5600;
 
     /// <summary>
-    /// Four Jacobi sweeps are stable only while diffusivity × sub-step stays below about 9e11 m². Five sub-steps
+    /// Four Jacobi iterations are stable only while diffusivity × sub-step stays below about 9e11 m². Five sub-steps
     /// put the default at 5e11 m², and a higher diffusivity gets as many as keep it there. That of moisture counts
     /// double, since it does not fall off toward the poles, where cells are narrow.
     /// </summary>
-    public int AtmosphereSubSteps =>
-        Math.Max(5, (int)Math.Ceiling(Math.Max(HeatDiffusivity, 2 * MoistureDiffusivity) / 1.6e6));
+    public int AtmosphereSubSteps
+    {
+        get
+        {
+            const int FewestSubSteps = 5;
+            const double DiffusivityPerSubStep = 1.6e6;
+            double diffusivity = Math.Max(HeatDiffusivity, 2 * MoistureDiffusivity);
+            return Math.Max(FewestSubSteps, (int)Math.Ceiling(diffusivity / DiffusivityPerSubStep));
+        }
+    }
 }

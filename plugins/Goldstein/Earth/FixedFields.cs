@@ -5,7 +5,9 @@ namespace CouplingEngine.Plugins.Goldstein.Earth;
 /// <summary>What follows from geography and parameters, and stays the same throughout a run.</summary>
 internal sealed class FixedFields(Geography geography, ClimateParameters parameters)
 {
-    /// <summary>The bands in which fresh water goes from the Atlantic to the Pacific, with their shares of the flow (Oort 1983).</summary>
+    /// <summary>
+    /// The bands in which fresh water goes from the Atlantic to the Pacific, with their shares of the flow (Oort 1983).
+    /// </summary>
     private static readonly (int FirstRow, int LastRow, double Share)[] TransferBands =
     [
         (9, 12, -0.03 / 0.32),
@@ -13,7 +15,10 @@ internal sealed class FixedFields(Geography geography, ClimateParameters paramet
         (26, 36, 0.18 / 0.32),
     ];
 
-    private static readonly double[] InsolationByRow = [.. Enumerable.Range(1, Mesh.Rows).Select(AnnualInsolation)];
+    private static readonly double[] InsolationByRow =
+    [
+        .. Enumerable.Range(1, Mesh.Rows).Select(Orbit.AnnualInsolation),
+    ];
 
     public Geography Geography => geography;
 
@@ -31,12 +36,14 @@ internal sealed class FixedFields(Geography geography, ClimateParameters paramet
     /// <summary>The planetary albedo without ice.</summary>
     public static double Albedo(int j) => 0.20 + 0.36 * Mesh.Sine(j) * Mesh.Sine(j);
 
-    /// <summary>The atmosphere's diffusivity for heat, in m²/s: a bell around the equator, tilted toward the north.</summary>
+    /// <summary>
+    /// The atmosphere's diffusivity for heat, in m²/s: a bell around the equator, tilted toward the north.
+    /// </summary>
     public double HeatDiffusivity(double sineOfLatitude)
     {
         const double Tilt = 0.1;
-        double latitude = Math.Asin(sineOfLatitude),
-            atPole = Math.Exp(-Math.PI * Math.PI / 4);
+        double latitude = Math.Asin(sineOfLatitude);
+        double atPole = Math.Exp(-Math.PI * Math.PI / 4);
         double bell = (Math.Exp(-latitude * latitude) - atPole) / (1 - atPole);
         return parameters.HeatDiffusivity * (2 * Tilt * (latitude / Math.PI + 0.5) + (1 - Tilt) * bell);
     }
@@ -54,52 +61,29 @@ internal sealed class FixedFields(Geography geography, ClimateParameters paramet
         return IsPolar(j) ? Mesh.RowMean(Local) : Local(i);
     }
 
-    /// <summary>The fresh water that each cell gains, in m/s, by the transfer that the simple atmosphere does not carry itself.</summary>
+    /// <summary>
+    /// The fresh water that each cell gains, in m/s, by the transfer that the simple atmosphere does not carry itself.
+    /// </summary>
     public double[] FreshwaterTransfer()
     {
         var gain = new double[Mesh.Cells];
         foreach (var (first, last, share) in TransferBands)
         {
-            foreach (var (basin, sign) in new[] { (Basin.Atlantic, -1), (Basin.Pacific, 1) })
-            {
-                var cells = Array.FindAll(Mesh.All, cell =>
-                    cell.J >= first && cell.J <= last && geography[cell.I, cell.J].Basin == basin
-                );
-                foreach (var (i, j) in cells)
-                {
-                    gain[Mesh.Cell(i, j)] =
-                        sign * share * parameters.FreshwaterTransfer * Sverdrup / (cells.Length * Mesh.CellArea);
-                }
-            }
+            Spread(Basin.Atlantic, first, last, -share);
+            Spread(Basin.Pacific, first, last, share);
         }
 
         return gain;
-    }
 
-    private static double AnnualInsolation(int j) =>
-        Enumerable
-            .Range(1, 100)
-            .Average(time =>
+        void Spread(Basin basin, int firstRow, int lastRow, double share)
+        {
+            var inBand = Mesh.All.Where(cell => cell.J >= firstRow && cell.J <= lastRow);
+            (int I, int J)[] cells = [.. inBand.Where(cell => geography[cell.I, cell.J].Basin == basin)];
+            double flow = share * parameters.FreshwaterTransfer * Sverdrup;
+            foreach (var (i, j) in cells)
             {
-                const double E = 0.0167,
-                    SineOfObliquity = 0.397789,
-                    Equinox = 1.352631;
-                double mean = 2 * Math.PI * time / 100;
-                double anomaly =
-                    mean
-                    + (2 * E - E * E * E / 4) * Math.Sin(mean)
-                    + 1.25 * E * E * Math.Sin(2 * mean)
-                    + 13.0 / 12 * E * E * E * Math.Sin(3 * mean);
-                double declination = Math.Asin(SineOfObliquity * Math.Sin(anomaly - Equinox));
-                double halfDay = Math.Acos(Math.Clamp(-Mesh.Sine(j) / Mesh.Cosine(j) * Math.Tan(declination), -1, 1));
-                double nearness = (1 + E * E / 2) * (1 + E * Math.Cos(anomaly)) / (1 - E * E);
-                return SolarConstant
-                    / Math.PI
-                    * nearness
-                    * nearness
-                    * (
-                        halfDay * Mesh.Sine(j) * Math.Sin(declination)
-                        + Mesh.Cosine(j) * Math.Cos(declination) * Math.Sin(halfDay)
-                    );
-            });
+                gain[Mesh.Cell(i, j)] = flow / (cells.Length * Mesh.CellArea);
+            }
+        }
+    }
 }

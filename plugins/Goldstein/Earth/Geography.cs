@@ -41,28 +41,40 @@ internal sealed class Geography(IReadOnlyList<Site> sites)
     public Site this[int i, int j] => j is < 1 or > Mesh.Rows ? BeyondPole : sites[Mesh.Cell(i, j)];
 
     /// <summary>Whether sea surrounds the north-eastern corner of a cell.</summary>
-    public bool IsWetCorner(int i, int j) => ShallowestAround(i, j, 1) > 0;
+    public bool IsWetCorner(int i, int j) => ShallowestAround(i, j, reach: 1) > 0;
 
-    /// <summary>Whether a corner lies on the one free island, whose streamfunction is the flow through Drake Passage.</summary>
+    /// <summary>
+    /// Whether a corner lies on the one free island, whose streamfunction is the flow through Drake Passage.
+    /// </summary>
     public bool IsAntarcticCorner(int i, int j) => j < CircumpolarRow && !IsWetCorner(i, j);
 
-    /// <summary>How many times the interior drag acts at a corner: more near coasts, over shallows and at the equator.</summary>
+    /// <summary>
+    /// How many times the interior drag acts at a corner: more near coasts, over shallows and at the equator.
+    /// </summary>
     public double DragFactor(int i, int j)
     {
-        const int Shallow = 4;
-        int fromEquator = Math.Abs(j - Mesh.Rows / 2);
-        return ShallowestAround(i, j, 1) <= Shallow || fromEquator <= 1 ? 9
-            : ShallowestAround(i, j, 2) <= Shallow || fromEquator == 2 ? 3
-            : 1;
+        const int ShallowLevels = 4;
+        int rowsFromEquator = Math.Abs(j - Mesh.Rows / 2);
+        if (ShallowestAround(i, j, reach: 1) <= ShallowLevels || rowsFromEquator <= 1)
+        {
+            return 9;
+        }
+
+        return ShallowestAround(i, j, reach: 2) <= ShallowLevels || rowsFromEquator == 2 ? 3 : 1;
     }
 
-    public Grid ToGrid() =>
-        new(
-            [.. Enumerable.Range(0, Mesh.Columns + 1).Select(i => Mesh.WesternEdge + i * 360.0 / Mesh.Columns)],
-            [.. Enumerable.Range(0, Mesh.Rows + 1).Select(j => Mesh.Latitude(j + 0.5))],
-            Mesh.Map((i, j) => this[i, j].Levels == 0 ? 1 : 0)
-        );
+    public Grid ToGrid()
+    {
+        double[] longitudeEdges =
+        [
+            .. Enumerable.Range(0, Mesh.Columns + 1).Select(i => Mesh.WesternEdge + i * 360.0 / Mesh.Columns),
+        ];
+        double[] latitudeEdges = [.. Enumerable.Range(0, Mesh.Rows + 1).Select(j => Mesh.Latitude(j + 0.5))];
+        double[] landShares = Mesh.Map((i, j) => this[i, j].Levels == 0 ? 1 : 0);
+        return new Grid(longitudeEdges, latitudeEdges, landShares);
+    }
 
+    /// <summary>The fewest wet levels among the cells that lie within some reach of a corner.</summary>
     private int ShallowestAround(int i, int j, int reach)
     {
         int levels = Mesh.Levels;
@@ -80,11 +92,20 @@ internal sealed class Geography(IReadOnlyList<Site> sites)
     private static Geography Read()
     {
         using var table = new StreamReader(typeof(Geography).Assembly.GetManifestResourceStream("geography.csv")!);
-        return new([
-            .. from line in table.ReadToEnd().Split('\n')
-            where line.Length > 0 && char.IsAsciiDigit(line[0])
-            let x = Array.ConvertAll(line.Split(','), text => double.Parse(text, CultureInfo.InvariantCulture))
-            select new Site((int)x[4], (Basin)x[5], ((int)x[6], (int)x[7]), (x[8], x[9]), (x[10], x[11])),
-        ]);
+        var rows = table.ReadToEnd().Split('\n').Where(line => line.Length > 0 && char.IsAsciiDigit(line[0]));
+        return new Geography([.. rows.Select(ParseSite)]);
+    }
+
+    /// <summary>The first four columns say where the cell lies, which its place in the table does too.</summary>
+    private static Site ParseSite(string row)
+    {
+        double[] cells = Array.ConvertAll(row.Split(','), text => double.Parse(text, CultureInfo.InvariantCulture));
+        return new Site(
+            Levels: (int)cells[4],
+            Basin: (Basin)cells[5],
+            Outlet: ((int)cells[6], (int)cells[7]),
+            Stress: (cells[8], cells[9]),
+            Wind: (cells[10], cells[11])
+        );
     }
 }

@@ -1,18 +1,21 @@
 namespace CouplingEngine.Plugins.Goldstein.Earth;
 
 /// <summary>
-/// The 36 × 36 × 8 grid of equal-area cells. As in the literature, column i runs from 1 eastward of 100°E and is periodic,
-/// row j from 1 northward, and level k from 1 downward. "Edge j" is the northern edge of row j.
+/// The 36 × 36 × 8 grid of equal-area cells. As in the literature, column i runs from 1 eastward of 100°E and is
+/// periodic, row j from 1 northward, and level k from 1 downward. "Edge j" is the northern edge of row j.
 /// </summary>
 internal static class Mesh
 {
-    public const int Columns = 36,
-        Rows = 36,
-        Levels = 8,
-        Cells = Columns * Rows;
+    public const int Columns = 36;
+    public const int Rows = 36;
+    public const int Levels = 8;
+    public const int Cells = Columns * Rows;
+
+    /// <summary>In degrees east.</summary>
     public const double WesternEdge = 100;
-    public const double LongitudeStep = 2 * Math.PI / Columns,
-        SineStep = 2.0 / Rows;
+
+    public const double LongitudeStep = 2 * Math.PI / Columns;
+    public const double SineStep = 2.0 / Rows;
 
     /// <summary>m², the same for every cell.</summary>
     public const double CellArea = Constants.EarthRadius * Constants.EarthRadius * LongitudeStep * SineStep;
@@ -37,6 +40,7 @@ internal static class Mesh
         .. Enumerable.Range(1, Levels).Select(k => Depth(k + 0.5) - Depth(k - 0.5)),
     ];
 
+    /// <summary>The column from 1 to 36 that a column beyond them stands for.</summary>
     public static int Wrap(int i) => (i + Columns - 1) % Columns + 1;
 
     public static int Cell(int i, int j) => (j - 1) * Columns + Wrap(i) - 1;
@@ -55,6 +59,7 @@ internal static class Mesh
 
     public static double Latitude(double j) => 180 * double.AsinPi(Sine(j));
 
+    /// <summary>A value for every cell, in the order of <see cref="All"/>.</summary>
     public static double[] Map(Func<int, int, double> value) => [.. All.Select(cell => value(cell.I, cell.J))];
 
     public static double RowMean(Func<int, double> value) => Enumerable.Range(1, Columns).Average(value);

@@ -1,6 +1,9 @@
 namespace CouplingEngine.Plugins.Goldstein.Earth;
 
-/// <summary>One of the <see cref="ClimateParameters"/> as a config sees it. The model runs stably at either end of its range while the others keep their defaults.</summary>
+/// <summary>
+/// One of the <see cref="ClimateParameters"/> as a config sees it. The model runs stably at either end of its range
+/// while the others keep their defaults.
+/// </summary>
 internal sealed record TunableParameter(
     string Key,
     string Unit,
@@ -16,8 +19,8 @@ internal sealed record TunableParameter(
         new(
             "water_density",
             "kg/m3",
-            950,
-            1050,
+            Min: 950,
+            Max: 1050,
             "Density of water, fresh and salt alike.",
             p => p.WaterDensity,
             (p, x) => p with { WaterDensity = x }
@@ -25,8 +28,8 @@ internal sealed record TunableParameter(
         new(
             "isoneutral_diffusivity",
             "m2/s",
-            300,
-            8000,
+            Min: 300,
+            Max: 8000,
             "Ocean mixing along neutral surfaces, and stirring by eddies.",
             p => p.IsoneutralDiffusivity,
             (p, x) => p with { IsoneutralDiffusivity = x }
@@ -34,8 +37,8 @@ internal sealed record TunableParameter(
         new(
             "diapycnal_diffusivity",
             "m2/s",
-            1e-6,
-            2e-4,
+            Min: 1e-6,
+            Max: 2e-4,
             "Ocean mixing across neutral surfaces.",
             p => p.DiapycnalDiffusivity,
             (p, x) => p with { DiapycnalDiffusivity = x }
@@ -43,8 +46,8 @@ internal sealed record TunableParameter(
         new(
             "drag_time",
             "day",
-            0.5,
-            4,
+            Min: 0.5,
+            Max: 4,
             "Time in which friction slows the interior of the ocean.",
             p => p.DragTime,
             (p, x) => p with { DragTime = x }
@@ -52,8 +55,8 @@ internal sealed record TunableParameter(
         new(
             "wind_stress_scale",
             "1",
-            0,
-            3,
+            Min: 0,
+            Max: 3,
             "Multiplier of the wind stress that drives the ocean.",
             p => p.WindStressScale,
             (p, x) => p with { WindStressScale = x }
@@ -61,8 +64,8 @@ internal sealed record TunableParameter(
         new(
             "air_density",
             "kg/m3",
-            1.1,
-            1.4,
+            Min: 1.1,
+            Max: 1.4,
             "Density of air.",
             p => p.AirDensity,
             (p, x) => p with { AirDensity = x }
@@ -70,8 +73,8 @@ internal sealed record TunableParameter(
         new(
             "air_heat_capacity",
             "J/kg/K",
-            900,
-            1100,
+            Min: 900,
+            Max: 1100,
             "Specific heat capacity of air.",
             p => p.AirHeatCapacity,
             (p, x) => p with { AirHeatCapacity = x }
@@ -79,8 +82,8 @@ internal sealed record TunableParameter(
         new(
             "heat_depth",
             "m",
-            7000,
-            12000,
+            Min: 7000,
+            Max: 12000,
             "Effective depth of the atmosphere for heat.",
             p => p.HeatDepth,
             (p, x) => p with { HeatDepth = x }
@@ -88,8 +91,8 @@ internal sealed record TunableParameter(
         new(
             "moisture_depth",
             "m",
-            1200,
-            2200,
+            Min: 1200,
+            Max: 2200,
             "Effective depth of the atmosphere for moisture.",
             p => p.MoistureDepth,
             (p, x) => p with { MoistureDepth = x }
@@ -97,8 +100,8 @@ internal sealed record TunableParameter(
         new(
             "heat_diffusivity",
             "m2/s",
-            2e6,
-            3.2e7,
+            Min: 2e6,
+            Max: 3.2e7,
             "Amplitude of the atmosphere's diffusivity for heat.",
             p => p.HeatDiffusivity,
             (p, x) => p with { HeatDiffusivity = x }
@@ -106,8 +109,8 @@ internal sealed record TunableParameter(
         new(
             "moisture_diffusivity",
             "m2/s",
-            1e4,
-            5e6,
+            Min: 1e4,
+            Max: 5e6,
             "The atmosphere's diffusivity for moisture.",
             p => p.MoistureDiffusivity,
             (p, x) => p with { MoistureDiffusivity = x }
@@ -115,8 +118,8 @@ internal sealed record TunableParameter(
         new(
             "heat_advection",
             "1",
-            0,
-            1,
+            Min: 0,
+            Max: 1,
             "Share of the zonal wind that carries heat.",
             p => p.HeatAdvection,
             (p, x) => p with { HeatAdvection = x }
@@ -124,8 +127,8 @@ internal sealed record TunableParameter(
         new(
             "moisture_advection",
             "1",
-            0,
-            1,
+            Min: 0,
+            Max: 1,
             "Share of the wind that carries moisture.",
             p => p.MoistureAdvection,
             (p, x) => p with { MoistureAdvection = x }
@@ -133,8 +136,8 @@ internal sealed record TunableParameter(
         new(
             "rain_humidity",
             "1",
-            0.6,
-            1,
+            Min: 0.6,
+            Max: 1,
             "Relative humidity above which it rains.",
             p => p.RainHumidity,
             (p, x) => p with { RainHumidity = x }
@@ -142,8 +145,8 @@ internal sealed record TunableParameter(
         new(
             "air_absorption",
             "1",
-            0,
-            0.6,
+            Min: 0,
+            Max: 0.6,
             "Share of net sunlight that the air absorbs over sea and ice.",
             p => p.AirAbsorption,
             (p, x) => p with { AirAbsorption = x }
@@ -151,8 +154,8 @@ internal sealed record TunableParameter(
         new(
             "freshwater_transfer",
             "Sv",
-            0,
-            0.64,
+            Min: 0,
+            Max: 0.64,
             "Fresh water that the atmosphere takes from the Atlantic to the Pacific.",
             p => p.FreshwaterTransfer,
             (p, x) => p with { FreshwaterTransfer = x }
@@ -160,8 +163,8 @@ internal sealed record TunableParameter(
         new(
             "ice_diffusivity",
             "m2/s",
-            300,
-            25000,
+            Min: 300,
+            Max: 25000,
             "Diffusivity of sea ice.",
             p => p.IceDiffusivity,
             (p, x) => p with { IceDiffusivity = x }
@@ -170,10 +173,17 @@ internal sealed record TunableParameter(
 
     public double Default => Get(ClimateParameters.Default);
 
-    /// <summary>The parameter that has gone the largest part of the way from its default to an end of its range; null if none has moved.</summary>
+    /// <summary>
+    /// The parameter that has gone the largest part of the way from its default to an end of its range; null if none
+    /// has moved.
+    /// </summary>
     public static TunableParameter? FurthestFromDefault(ClimateParameters parameters) =>
         All.Where(tunable => tunable.Get(parameters) != tunable.Default)
             .MaxBy(tunable => tunable.Departure(tunable.Get(parameters)));
 
-    private double Departure(double value) => (value - Default) / ((value > Default ? Max : Min) - Default);
+    private double Departure(double value)
+    {
+        double endOfRange = value > Default ? Max : Min;
+        return (value - Default) / (endOfRange - Default);
+    }
 }

@@ -6,7 +6,8 @@ namespace CouplingEngine.Plugins.Goldstein.Physics;
 
 /// <summary>
 /// Carries heat or moisture by fixed winds and diffusion. A sub-step is a Crank-Nicolson step, solved by four Jacobi
-/// sweeps and followed by a corrector in flux form, which conserves however far the sweeps are from convergence.
+/// iterations and followed by a corrector in flux form, which conserves however far the iterations are from
+/// convergence.
 /// </summary>
 /// <remarks>
 /// The transport is <c>𝒩X − d X</c>, where 𝒩 weighs the four neighbors. With <c>D = 1 + ½ Δt d</c>, the stored
@@ -15,14 +16,21 @@ namespace CouplingEngine.Plugins.Goldstein.Physics;
 internal sealed class Atmosphere<T>
     where T : unmanaged, ILanes<T>
 {
+    /// <summary>So many rows of all the arrays fit into the first-level cache.</summary>
     private const int BandRows = 5;
 
     private readonly int _subSteps;
     private readonly Stencil _stencil;
-    private readonly PaddedArray<T> _diagonal,
-        _known,
-        _odd,
-        _even;
+
+    /// <summary>D.</summary>
+    private readonly PaddedArray<T> _diagonal;
+
+    /// <summary>The part of the new value that the old one and the source give.</summary>
+    private readonly PaddedArray<T> _known;
+
+    // The results of the odd and the even iterations.
+    private readonly PaddedArray<T> _odd;
+    private readonly PaddedArray<T> _even;
 
     /// <param name="wind">The wind that carries the quantity across a face, in m/s.</param>
     /// <param name="diffusivity">By face and row, in m²/s.</param>
@@ -34,8 +42,8 @@ internal sealed class Atmosphere<T>
     )
     {
         _subSteps = earth.Parameters.AtmosphereSubSteps;
-        Face east = earth.East,
-            north = earth.North;
+        Face east = earth.East;
+        Face north = earth.North;
 
         // The shares of the cells on its two sides that cross a face in half a sub-step.
         (double Forward, double Backward) Crossing(Face face, int i, int j)
@@ -45,33 +53,38 @@ internal sealed class Atmosphere<T>
                 return default;
             }
 
-            double v = wind(face, i, j),
-                kappa = diffusivity(face, j),
-                peclet = v * face.PecletLength / kappa;
-            double mixing = v * peclet / (2 + Math.Abs(peclet)) / 2 + kappa / face.Distance(j);
+            double velocity = wind(face, i, j);
+            double kappa = diffusivity(face, j);
+            double peclet = velocity * face.PecletLength / kappa;
+            double upwinding = velocity * peclet / (2 + Math.Abs(peclet)) / 2;
+            double mixing = upwinding + kappa / face.Distance(j);
             double scale = SubStep / 2 * face.Length(j) / Mesh.CellArea;
-            return (scale * (mixing + v / 2), scale * (mixing - v / 2));
+            return (scale * (mixing + velocity / 2), scale * (mixing - velocity / 2));
         }
 
         _diagonal = arena.Surface();
         for (int c = First; c < End; c++)
         {
             var (j, i) = Math.DivRem(c, Row);
-            _diagonal.One(c) =
-                1
-                + Crossing(east, i, j).Forward
-                + Crossing(east, i - 1, j).Backward
-                + Crossing(north, i, j).Forward
-                + Crossing(north, i, j - 1).Backward;
+            double toEast = Crossing(east, i, j).Forward;
+            double toWest = Crossing(east, i - 1, j).Backward;
+            double toNorth = Crossing(north, i, j).Forward;
+            double toSouth = Crossing(north, i, j - 1).Backward;
+            _diagonal.One(c) = 1 + toEast + toWest + toNorth + toSouth;
         }
 
+        PaddedArray<T> Weights(Func<int, int, double> inflow) =>
+            arena.Surface((i, j) => inflow(i, j) / _diagonal.One(At(i, j)));
+
         _stencil = new Stencil(
-            west: arena.Surface((i, j) => Crossing(east, i - 1, j).Forward / _diagonal.One(At(i, j))),
-            east: arena.Surface((i, j) => Crossing(east, i, j).Backward / _diagonal.One(At(i, j))),
-            south: arena.Surface((i, j) => Crossing(north, i, j - 1).Forward / _diagonal.One(At(i, j))),
-            north: arena.Surface((i, j) => Crossing(north, i, j).Backward / _diagonal.One(At(i, j)))
+            west: Weights((i, j) => Crossing(east, i - 1, j).Forward),
+            east: Weights((i, j) => Crossing(east, i, j).Backward),
+            south: Weights((i, j) => Crossing(north, i, j - 1).Forward),
+            north: Weights((i, j) => Crossing(north, i, j).Backward)
         );
-        (_known, _odd, _even) = (arena.Surface(), arena.Surface(), arena.Surface());
+        _known = arena.Surface();
+        _odd = arena.Surface();
+        _even = arena.Surface();
     }
 
     private double SubStep => TimeStep / _subSteps;
@@ -92,20 +105,23 @@ internal sealed class Atmosphere<T>
             (_, _) => earth.Parameters.MoistureDiffusivity
         );
 
-    /// <summary>Advances <paramref name="x"/> by one ocean step, under a constant <paramref name="source"/> per second.</summary>
+    /// <summary>
+    /// Advances <paramref name="x"/> by one ocean step, under a constant <paramref name="source"/> per second.
+    /// </summary>
     public void Step(PaddedArray<T> x, PaddedArray<T> source)
     {
         for (int subStep = 0; subStep < _subSteps; subStep++)
         {
             x.Wrap();
 
-            // All five passes visit a band of rows while it is in the first-level cache, each one row behind the pass before.
+            // All five passes visit a band of rows while it is in the first-level cache, each one row behind the pass
+            // before.
             for (int j = 1; j <= Mesh.Rows + 4; j += BandRows)
             {
-                FirstSweep(x, source, new Band(j));
-                Sweep(_odd, _even, new Band(j - 1));
-                Sweep(_even, _odd, new Band(j - 2));
-                LastSweep(x, new Band(j - 3));
+                FirstIteration(x, source, new Band(j));
+                Iterate(_odd, _even, new Band(j - 1));
+                Iterate(_even, _odd, new Band(j - 2));
+                LastIteration(x, new Band(j - 3));
                 Correct(x, source, new Band(j - 4));
             }
         }
@@ -115,14 +131,17 @@ internal sealed class Atmosphere<T>
     }
 
     [MethodImpl(Kernel.Options)]
-    private void FirstSweep(PaddedArray<T> x, PaddedArray<T> source, Band rows)
+    private void FirstIteration(PaddedArray<T> x, PaddedArray<T> source, Band rows)
     {
-        var (stencil, diagonal, known, next) = (_stencil, _diagonal, _known, _odd);
+        Stencil stencil = _stencil;
+        PaddedArray<T> diagonal = _diagonal;
+        PaddedArray<T> known = _known;
+        PaddedArray<T> next = _odd;
         T dt = SubStep;
         for (nint c = rows.Start; c < rows.Stop; c += T.Count)
         {
-            T inflow = stencil.Neighbors(x, c),
-                explicitPart = ((2 - diagonal[c]) * x[c] + dt * source[c]) / diagonal[c] + inflow;
+            T inflow = stencil.Neighbors(x, c);
+            T explicitPart = ((2 - diagonal[c]) * x[c] + dt * source[c]) / diagonal[c] + inflow;
             known[c] = explicitPart;
             next[c] = explicitPart + inflow;
         }
@@ -131,9 +150,10 @@ internal sealed class Atmosphere<T>
     }
 
     [MethodImpl(Kernel.Options)]
-    private void Sweep(PaddedArray<T> previous, PaddedArray<T> next, Band rows)
+    private void Iterate(PaddedArray<T> previous, PaddedArray<T> next, Band rows)
     {
-        var (stencil, known) = (_stencil, _known);
+        Stencil stencil = _stencil;
+        PaddedArray<T> known = _known;
         for (nint c = rows.Start; c < rows.Stop; c += T.Count)
         {
             next[c] = known[c] + stencil.Neighbors(previous, c);
@@ -142,11 +162,17 @@ internal sealed class Atmosphere<T>
         next.Wrap(rows.Start, rows.Stop);
     }
 
-    /// <summary>Leaves the value at the middle of the sub-step. Averaging the last two sweeps cancels their checkerboard error.</summary>
+    /// <summary>
+    /// Leaves the value at the middle of the sub-step. Averaging the last two iterations cancels their checkerboard
+    /// error.
+    /// </summary>
     [MethodImpl(Kernel.Options)]
-    private void LastSweep(PaddedArray<T> x, Band rows)
+    private void LastIteration(PaddedArray<T> x, Band rows)
     {
-        var (stencil, known, previous, middle) = (_stencil, _known, _odd, _even);
+        Stencil stencil = _stencil;
+        PaddedArray<T> known = _known;
+        PaddedArray<T> previous = _odd;
+        PaddedArray<T> middle = _even;
         for (nint c = rows.Start; c < rows.Stop; c += T.Count)
         {
             middle[c] = 0.5 * x[c] + 0.25 * (previous[c] + known[c] + stencil.Neighbors(previous, c));
@@ -158,15 +184,20 @@ internal sealed class Atmosphere<T>
     [MethodImpl(Kernel.Options)]
     private void Correct(PaddedArray<T> x, PaddedArray<T> source, Band rows)
     {
-        var (stencil, diagonal, middle) = (_stencil, _diagonal, _even);
+        Stencil stencil = _stencil;
+        PaddedArray<T> diagonal = _diagonal;
+        PaddedArray<T> middle = _even;
         T dt = SubStep;
         for (nint c = rows.Start; c < rows.Stop; c += T.Count)
         {
-            x[c] += dt * source[c] + 2 * (diagonal[c] * (stencil.Neighbors(middle, c) - middle[c]) + middle[c]);
+            T halfStepTransport = diagonal[c] * (stencil.Neighbors(middle, c) - middle[c]) + middle[c];
+            x[c] += dt * source[c] + 2 * halfStepTransport;
         }
     }
 
-    /// <summary>The weights of 𝒩. A kernel copies them to a local, since the compiler reloads a field after every store.</summary>
+    /// <summary>
+    /// The weights of 𝒩. A kernel copies them to a local, since the compiler reloads a field after every store.
+    /// </summary>
     private readonly struct Stencil(
         PaddedArray<T> west,
         PaddedArray<T> east,
@@ -175,14 +206,18 @@ internal sealed class Atmosphere<T>
     )
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public T Neighbors(PaddedArray<T> x, nint c) =>
-            (west[c] * x[c - 1] + east[c] * x[c + 1]) + (south[c] * x[c - Row] + north[c] * x[c + Row]);
+        public T Neighbors(PaddedArray<T> x, nint c)
+        {
+            T zonal = west[c] * x[c - 1] + east[c] * x[c + 1];
+            T meridional = south[c] * x[c - Row] + north[c] * x[c + Row];
+            return zonal + meridional;
+        }
     }
 
     /// <summary>The part of a band, from row <paramref name="j"/> northward, that lies between the poles.</summary>
     private readonly struct Band(int j)
     {
-        public readonly nint Start = Math.Max(j * Row, First),
-            Stop = Math.Min((j + BandRows) * Row, End);
+        public readonly nint Start = Math.Max(j * Row, First);
+        public readonly nint Stop = Math.Min((j + BandRows) * Row, End);
     }
 }

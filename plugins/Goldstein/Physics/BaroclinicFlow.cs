@@ -4,48 +4,61 @@ using static CouplingEngine.Plugins.Goldstein.Vectors.Layout;
 
 namespace CouplingEngine.Plugins.Goldstein.Physics;
 
-/// <summary>The part of the flow through east or north faces that varies with depth: frictional thermal wind, and Ekman flow in the top level.</summary>
+/// <summary>
+/// The part of the flow through east or north faces that varies with depth: frictional thermal wind, and Ekman flow in
+/// the top level.
+/// </summary>
 internal sealed class BaroclinicFlow<T>
     where T : unmanaged, ILanes<T>
 {
     /// <summary>The depth-mean force of wind and pressure, times the distance across the face, in m²/s².</summary>
     public readonly PaddedArray<T> Work;
 
+    /// <summary>The weight of the balanced velocity in each step's new one.</summary>
     private const double Renewal = 1 - VelocityMemory;
 
     private readonly Face _face;
-    private readonly double _buoyancy;
-    private readonly int[] _deepest;
-    private readonly PaddedArray<T> _density,
-        _velocity,
-        _open,
-        _openBefore,
-        _openAfter;
-    private readonly PaddedArray<T> _shearAcross,
-        _shearAlong,
-        _ekman,
-        _windWork,
-        _inverseDepth,
-        _depthMean;
 
-    public BaroclinicFlow(Arena<T> arena, ClimateParameters p, Currents<T> currents, Fields<T> fields)
+    /// <summary>g/ρ₀, in m⁴/s²/kg.</summary>
+    private readonly double _buoyancy;
+
+    private readonly int[] _deepest;
+    private readonly PaddedArray<T> _density;
+    private readonly PaddedArray<T> _velocity;
+
+    // The open levels of each face, and of its two neighbors along its own line.
+    private readonly PaddedArray<T> _open;
+    private readonly PaddedArray<T> _openBefore;
+    private readonly PaddedArray<T> _openAfter;
+
+    // The vertical shear per difference in density across the face, and along it.
+    private readonly PaddedArray<T> _shearAcross;
+    private readonly PaddedArray<T> _shearAlong;
+
+    /// <summary>The velocity that the wind gives the top level, in m/s.</summary>
+    private readonly PaddedArray<T> _ekman;
+
+    private readonly PaddedArray<T> _windWork;
+    private readonly PaddedArray<T> _inverseDepth;
+    private readonly PaddedArray<T> _depthMean;
+
+    public BaroclinicFlow(Arena<T> arena, ClimateParameters parameters, Currents<T> currents, Fields<T> fields)
     {
-        Face face = _face = currents.Face;
-        (_density, _deepest, _velocity, _open, _buoyancy) = (
-            fields.Density,
-            fields.Deepest,
-            currents.Velocity,
-            currents.OpenLevels,
-            Gravity / p.WaterDensity
-        );
+        Face face = currents.Face;
+        _face = face;
+        _density = fields.Density;
+        _deepest = fields.Deepest;
+        _velocity = currents.Velocity;
+        _open = currents.OpenLevels;
+        _buoyancy = Gravity / parameters.WaterDensity;
         PaddedArray<T> OnOpenFaces(Func<int, int, double> value) =>
             arena.Surface((i, j) => face.OpenLevels(i, j) > 0 ? value(i, j) : 0, face.Dj);
 
         // The velocity at which drag and the Coriolis force balance a force with these components.
         double Balance(int i, int j, double across, double along)
         {
-            double r = face.Drag(i, j),
-                f = face.Coriolis(j);
+            double r = face.Drag(i, j);
+            double f = face.Coriolis(j);
             return (r * across + face.Handedness * f * along) / (f * f + r * r);
         }
 
@@ -53,69 +66,85 @@ internal sealed class BaroclinicFlow<T>
         _openAfter = OnOpenFaces((i, j) => face.OpenLevels(i + face.Dj, j + face.Di));
         _shearAcross = OnOpenFaces((i, j) => _buoyancy * Balance(i, j, 1 / face.Distance(j), 0));
         _shearAlong = OnOpenFaces((i, j) => _buoyancy * Balance(i, j, 0, 0.5 / face.Length(j)));
+        double accelerationPerStress = parameters.WindStressScale / (parameters.WaterDensity * Mesh.Thickness[1]);
         _ekman = OnOpenFaces(
-            (i, j) =>
-                p.WindStressScale
-                / (p.WaterDensity * Mesh.Thickness[1])
-                * Balance(i, j, face.StressAcross(i, j), face.StressAlong(i, j))
+            (i, j) => accelerationPerStress * Balance(i, j, face.StressAcross(i, j), face.StressAlong(i, j))
         );
-        _windWork = OnOpenFaces(
-            (i, j) => p.WindStressScale / p.WaterDensity * face.StressAcross(i, j) * face.Distance(j)
-        );
+        double stressPerDensity = parameters.WindStressScale / parameters.WaterDensity;
+        _windWork = OnOpenFaces((i, j) => stressPerDensity * face.StressAcross(i, j) * face.Distance(j));
         _inverseDepth = OnOpenFaces(face.InverseDepth);
-        (Work, _depthMean) = (arena.Surface(), arena.Surface());
+        Work = arena.Surface();
+        _depthMean = arena.Surface();
     }
 
-    /// <summary>Relaxes the velocity toward the sheared flow, whose depth mean <see cref="SetDepthMean"/> then replaces.</summary>
+    /// <summary>
+    /// Relaxes the velocity toward the sheared flow, whose depth mean <see cref="SetDepthMean"/> then replaces.
+    /// </summary>
     [MethodImpl(Kernel.Options)]
     public void Shear()
     {
-        PaddedArray<T> rho = _density,
-            velocity = _velocity;
-        double[] thickness = Mesh.Thickness,
-            spacing = Mesh.Spacing;
-        nint across = _face.IsEast ? 1 : Slab,
-            along = _face.IsEast ? Slab : 1;
+        PaddedArray<T> density = _density;
+        PaddedArray<T> velocity = _velocity;
+        double[] thickness = Mesh.Thickness;
+        double[] spacing = Mesh.Spacing;
+        nint across = _face.IsEast ? 1 : Slab;
+        nint along = _face.IsEast ? Slab : 1;
         for (int j = 1; j <= Mesh.Rows; j++)
         {
             for (int i = 0; i < Row; i += T.Count)
             {
-                nint c = At(i, j),
-                    o = At(i, j, 1);
-                T open = _open[c],
-                    before = _openBefore[c],
-                    after = _openAfter[c],
-                    both = T.Min(before, after);
-                T shearAcross = _shearAcross[c],
-                    shearAlong = _shearAlong[c],
-                    ekman = _ekman[c];
-                T above = 0,
-                    flow = 0,
-                    pressure = 0,
-                    shearAbove = 0,
-                    jumpAbove = 0,
-                    transport = 0,
-                    pressureSum = 0;
-                for (int k = 1, deepest = _deepest[c]; k <= deepest; k++, o += Row, above += 1)
+                nint c = At(i, j);
+                nint cell = At(i, j, 1);
+                T open = _open[c];
+                T before = _openBefore[c];
+                T after = _openAfter[c];
+                T both = T.Min(before, after);
+                T shearAcross = _shearAcross[c];
+                T shearAlong = _shearAlong[c];
+                T ekman = _ekman[c];
+
+                // These go down the column.
+                T levelsAbove = 0;
+                T flow = 0;
+                T pressure = 0;
+                T shearAbove = 0;
+                T jumpAbove = 0;
+                T transport = 0;
+                T pressureSum = 0;
+                int deepest = _deepest[c];
+                for (int k = 1; k <= deepest; k++, cell += Row, levelsAbove += 1)
                 {
-                    // Along the face, the density difference is centered where both neighbors are open, and one-sided where one is.
-                    T jump = rho[o + across] - rho[o],
-                        here = rho[o + across] + rho[o];
-                    T rise =
-                        T.IfAbove(after, above, rho[o + along] + rho[o + along + across], here)
-                        - T.IfAbove(before, above, rho[o - along] + rho[o - along + across], here);
-                    T shear = shearAcross * jump + T.IfAbove(both, above, 0.5 * shearAlong, shearAlong) * rise;
+                    // Along the face, the density difference is centered where both neighbors are open, and one-sided
+                    // where one is.
+                    T jump = density[cell + across] - density[cell];
+                    T here = density[cell + across] + density[cell];
+                    T ahead = T.IfAbove(
+                        after,
+                        levelsAbove,
+                        density[cell + along] + density[cell + along + across],
+                        here
+                    );
+                    T behind = T.IfAbove(
+                        before,
+                        levelsAbove,
+                        density[cell - along] + density[cell - along + across],
+                        here
+                    );
+                    T weightAlong = T.IfAbove(both, levelsAbove, 0.5 * shearAlong, shearAlong);
+                    T shear = shearAcross * jump + weightAlong * (ahead - behind);
 
                     // The trapezoid rule, down from the top level, above which the spacing is zero.
                     T halfSpacing = 0.5 * spacing[k - 1];
                     flow -= halfSpacing * (shearAbove + shear);
                     pressure += halfSpacing * (jumpAbove + jump);
 
-                    T target = T.IfAbove(open, above, flow + ekman);
-                    velocity[o] = VelocityMemory * velocity[o] + Renewal * target;
+                    T target = T.IfAbove(open, levelsAbove, flow + ekman);
+                    velocity[cell] = VelocityMemory * velocity[cell] + Renewal * target;
                     transport += thickness[k] * target;
-                    pressureSum += thickness[k] * T.IfAbove(open, above, pressure);
-                    (shearAbove, jumpAbove, ekman) = (shear, jump, 0);
+                    pressureSum += thickness[k] * T.IfAbove(open, levelsAbove, pressure);
+                    shearAbove = shear;
+                    jumpAbove = jump;
+                    ekman = 0;
                 }
 
                 _depthMean[c] = _inverseDepth[c] * transport;
@@ -137,14 +166,16 @@ internal sealed class BaroclinicFlow<T>
             T perLength = -_face.Handedness / _face.Length(j);
             for (int i = 0; i < Row; i += T.Count)
             {
-                nint c = At(i, j),
-                    o = At(i, j, 1);
-                T change = Renewal * (perLength * _inverseDepth[c] * (psi[c] - psi[c - along]) - _depthMean[c]),
-                    open = _open[c],
-                    above = 0;
-                for (int k = 1, deepest = _deepest[c]; k <= deepest; k++, o += Row, above += 1)
+                nint c = At(i, j);
+                nint cell = At(i, j, 1);
+                T barotropic = perLength * _inverseDepth[c] * (psi[c] - psi[c - along]);
+                T change = Renewal * (barotropic - _depthMean[c]);
+                T open = _open[c];
+                T levelsAbove = 0;
+                int deepest = _deepest[c];
+                for (int k = 1; k <= deepest; k++, cell += Row, levelsAbove += 1)
                 {
-                    velocity[o] += T.IfAbove(open, above, change);
+                    velocity[cell] += T.IfAbove(open, levelsAbove, change);
                 }
             }
         }

@@ -38,22 +38,23 @@ internal sealed class Climate<T> : Climate
     private readonly Arena<T> _arena = new();
     private readonly Fields<T> _fields;
     private readonly SurfaceExchange<T> _surface;
-    private readonly Atmosphere<T> _heat,
-        _moisture;
+    private readonly Atmosphere<T> _heat;
+    private readonly Atmosphere<T> _moisture;
     private readonly SeaIce<T> _ice;
-    private readonly BaroclinicFlow<T> _east,
-        _north;
+    private readonly BaroclinicFlow<T> _east;
+    private readonly BaroclinicFlow<T> _north;
     private readonly BarotropicFlow<T> _barotropic;
     private readonly Convection<T> _convection;
     private readonly OceanTracers<T> _tracers;
 
-    /// <summary>In the order of <see cref="OceanField"/> and <see cref="SurfaceField"/>.</summary>
-    private readonly PaddedArray<T>[] _oceanState,
-        _surfaceState;
+    // In the order of OceanField and SurfaceField.
+    private readonly PaddedArray<T>[] _oceanState;
+    private readonly PaddedArray<T>[] _surfaceState;
 
     public Climate(FixedFields earth)
     {
-        Fields<T> fields = _fields = new(_arena, earth);
+        var fields = new Fields<T>(_arena, earth);
+        _fields = fields;
         _surface = new(_arena, earth, fields);
         _heat = Atmosphere<T>.ForHeat(_arena, earth);
         _moisture = Atmosphere<T>.ForMoisture(_arena, earth);
@@ -89,12 +90,14 @@ internal sealed class Climate<T> : Climate
         _north.SetDepthMean(_barotropic.Streamfunction);
 
         _tracers.Step();
+
+        // The fields point into the arena, which the collector cannot see.
         GC.KeepAlive(_arena);
     }
 
     public override void Load(ClimateState state)
     {
-        Exchange(state, load: true);
+        CopyFields(state, load: true);
         _barotropic.DrakeTransport = state.DrakeTransport;
         _fields.East.Velocity.Wrap(Layout.Slab, Layout.Slab * (Mesh.Rows + 1));
         for (int j = 1; j <= Mesh.Rows; j++)
@@ -111,31 +114,33 @@ internal sealed class Climate<T> : Climate
 
     public override void CopyTo(ClimateState state)
     {
-        Exchange(state, load: false);
+        CopyFields(state, load: false);
         state.DrakeTransport = _barotropic.DrakeTransport;
         GC.KeepAlive(_arena);
     }
 
-    private void Exchange(ClimateState state, bool load)
+    /// <param name="load">Whether to copy from the state into the model, and not the other way.</param>
+    private void CopyFields(ClimateState state, bool load)
     {
-        void ExchangeRow(Span<double> plain, Span<double> padded) =>
-            (load ? plain : padded)[..Mesh.Columns].CopyTo(load ? padded : plain);
+        void CopyRow(Span<double> stored, Span<double> padded)
+        {
+            Span<double> source = load ? stored : padded;
+            Span<double> destination = load ? padded : stored;
+            source[..Mesh.Columns].CopyTo(destination);
+        }
 
         for (int j = 1; j <= Mesh.Rows; j++)
         {
             for (int field = 0; field < _surfaceState.Length; field++)
             {
-                ExchangeRow(
-                    state[(SurfaceField)field][Mesh.Cell(1, j)..],
-                    _surfaceState[field].Columns(Layout.At(1, j))
-                );
+                CopyRow(state[(SurfaceField)field][Mesh.Cell(1, j)..], _surfaceState[field].Columns(Layout.At(1, j)));
             }
 
             for (int field = 0; field < _oceanState.Length; field++)
             {
                 for (int k = 1; k <= Mesh.Levels; k++)
                 {
-                    ExchangeRow(
+                    CopyRow(
                         state[(OceanField)field][Mesh.Cell(1, j, k)..],
                         _oceanState[field].Columns(Layout.At(1, j, k))
                     );

@@ -3,15 +3,20 @@ using static CouplingEngine.Plugins.Goldstein.Vectors.Layout;
 
 namespace CouplingEngine.Plugins.Goldstein.Physics;
 
-/// <summary>Mixes water that lies on lighter water until every column is stable, and leaves the density up to date.</summary>
+/// <summary>
+/// Mixes water that lies on lighter water until every column is stable, and leaves the density up to date.
+/// </summary>
 internal sealed class Convection<T>(Arena<T> arena, Fields<T> fields)
     where T : unmanaged, ILanes<T>
 {
-    /// <summary>For each column of a row, the lowest level that is no denser than the one above it; 0 if there is none.</summary>
+    /// <summary>
+    /// For each column of a row, the lowest level that is no denser than the one above it; 0 if there is none.
+    /// </summary>
     private readonly PaddedArray<T> _lowestUnstable = arena.Allocate(Row);
 
     private readonly Block[] _blocks = new Block[Mesh.Levels];
 
+    /// <summary>Makes the columns of row j stable.</summary>
     [MethodImpl(Kernel.Options)]
     public void Adjust(int j)
     {
@@ -27,7 +32,9 @@ internal sealed class Convection<T>(Arena<T> arena, Fields<T> fields)
         WrapRow(j);
     }
 
-    /// <summary>Derives the density and the periodic copies of a row whose temperature and salinity were set from outside.</summary>
+    /// <summary>
+    /// Derives the density and the periodic copies of a row whose temperature and salinity were set from outside.
+    /// </summary>
     public void Refresh(int j)
     {
         UpdateDensity(j);
@@ -37,19 +44,24 @@ internal sealed class Convection<T>(Arena<T> arena, Fields<T> fields)
     [MethodImpl(Kernel.Options)]
     private void UpdateDensity(int j)
     {
-        PaddedArray<T> t = fields.Temperature,
-            s = fields.Salinity,
-            rho = fields.Density;
+        PaddedArray<T> temperatures = fields.Temperature;
+        PaddedArray<T> salinities = fields.Salinity;
+        PaddedArray<T> densities = fields.Density;
         for (int i = 0; i < Row; i += T.Count)
         {
-            T levels = fields.Levels[At(i, j)],
-                above = double.NegativeInfinity,
-                unstable = 0,
-                level = 1;
-            for (nint o = At(i, j, 1), end = o + Slab; o < end; o += Row, level += 1)
+            T levels = fields.Levels[At(i, j)];
+            T above = double.NegativeInfinity;
+            T unstable = 0;
+            T level = 1;
+            nint top = At(i, j, 1);
+            for (nint cell = top; cell < top + Slab; cell += Row, level += 1)
             {
-                T density = rho[o] = Thermodynamics.Density(t[o], s[o]);
-                unstable = T.IfAbove(level, levels, unstable, T.IfAbove(density, above, unstable, level));
+                T density = Thermodynamics.Density(temperatures[cell], salinities[cell]);
+                densities[cell] = density;
+
+                // A level counts unless it is denser than the one above, or lies below the sea floor.
+                T unstableIfWet = T.IfAbove(density, above, unstable, level);
+                unstable = T.IfAbove(level, levels, unstable, unstableIfWet);
                 above = density;
             }
 
@@ -57,24 +69,33 @@ internal sealed class Convection<T>(Arena<T> arena, Fields<T> fields)
         }
     }
 
-    /// <summary>Adds the levels one by one from the top, each merging upward for as long as it is no denser than the block above.</summary>
+    /// <summary>
+    /// Adds the levels one by one from the top, each merging upward for as long as it is no denser than the block
+    /// above.
+    /// </summary>
     [MethodImpl(Kernel.Options)]
     private void Mix(int i, int j)
     {
-        PaddedArray<T> t = fields.Temperature,
-            s = fields.Salinity,
-            rho = fields.Density;
+        PaddedArray<T> temperatures = fields.Temperature;
+        PaddedArray<T> salinities = fields.Salinity;
+        PaddedArray<T> densities = fields.Density;
         Block[] blocks = _blocks;
-        int count = 0,
-            levels = (int)fields.Levels.One(At(i, j)),
-            lowestUnstable = (int)_lowestUnstable.One(i);
-        for (int k = 1; k <= levels && (k <= lowestUnstable || blocks[count - 1].Density >= rho.One(At(i, j, k))); k++)
+        int count = 0;
+        int levels = (int)fields.Levels.One(At(i, j));
+        int lowestUnstable = (int)_lowestUnstable.One(i);
+        for (int k = 1; k <= levels; k++)
         {
-            int o = At(i, j, k);
-            double thickness = Mesh.Thickness[k],
-                temperature = t.One(o),
-                salinity = s.One(o),
-                density = rho.One(o);
+            int cell = At(i, j, k);
+            bool restIsStable = k > lowestUnstable && !(blocks[count - 1].Density >= densities.One(cell));
+            if (restIsStable)
+            {
+                break;
+            }
+
+            double thickness = Mesh.Thickness[k];
+            double temperature = temperatures.One(cell);
+            double salinity = salinities.One(cell);
+            double density = densities.One(cell);
             while (count > 0 && blocks[count - 1].Density >= density)
             {
                 ref Block upper = ref blocks[--count];
@@ -85,14 +106,18 @@ internal sealed class Convection<T>(Arena<T> arena, Fields<T> fields)
                 density = Thermodynamics.Density(temperature, salinity);
             }
 
-            blocks[count++] = new Block(o, thickness, temperature, salinity, density);
+            blocks[count++] = new Block(cell, thickness, temperature, salinity, density);
         }
 
-        for (int n = 0, o = At(i, j, 1); n < count; n++)
+        int next = At(i, j, 1);
+        for (int n = 0; n < count; n++)
         {
-            for (ref Block block = ref blocks[n]; o <= block.Bottom; o += Row)
+            ref Block block = ref blocks[n];
+            for (; next <= block.Bottom; next += Row)
             {
-                (t.One(o), s.One(o), rho.One(o)) = (block.Temperature, block.Salinity, block.Density);
+                temperatures.One(next) = block.Temperature;
+                salinities.One(next) = block.Salinity;
+                densities.One(next) = block.Density;
             }
         }
     }

@@ -11,7 +11,7 @@ internal sealed class Rainfall<T>(Arena<T> arena, FixedFields earth, Fields<T> f
     /// <summary>Latent heat less the loss to space, in W/m².</summary>
     public readonly PaddedArray<T> AirHeat = arena.Surface();
 
-    private readonly PaddedArray<T> _transfer = Spread(arena, earth.FreshwaterTransfer());
+    private readonly PaddedArray<T> _transfer = ToPadded(arena, earth.FreshwaterTransfer());
 
     private readonly (int Land, int Outlet)[] _rivers =
     [
@@ -21,19 +21,22 @@ internal sealed class Rainfall<T>(Arena<T> arena, FixedFields earth, Fields<T> f
         select (At(cell.I, cell.J), At(site.Outlet.I, site.Outlet.J)),
     ];
 
-    /// <summary>Removes excess moisture from the air, and starts the ocean's fresh water flux with rain, rivers and the Atlantic-Pacific transfer.</summary>
+    /// <summary>
+    /// Removes excess moisture from the air, and starts the ocean's fresh water flux with rain, rivers and the
+    /// Atlantic-Pacific transfer.
+    /// </summary>
     /// <param name="forcing">Of CO2 and all other agents, in W/m².</param>
     [MethodImpl(Kernel.Options)]
     public void Step(double forcing)
     {
-        ClimateParameters p = earth.Parameters;
-        T rainPerHumidity = p.AirDensity * p.MoistureDepth / (p.WaterDensity * TimeStep),
-            latentHeat = p.WaterDensity * Vaporization;
+        ClimateParameters parameters = earth.Parameters;
+        T rainPerHumidity = parameters.AirDensity * parameters.MoistureDepth / (parameters.WaterDensity * TimeStep);
+        T latentHeat = parameters.WaterDensity * Vaporization;
         for (nint c = First; c < End; c += T.Count)
         {
-            T air = fields.AirTemperature[c],
-                saturation = Thermodynamics.SaturationOverWater(air);
-            T humidity = T.Min(p.RainHumidity * saturation, fields.Humidity[c]);
+            T air = fields.AirTemperature[c];
+            T saturation = Thermodynamics.SaturationOverWater(air);
+            T humidity = T.Min(parameters.RainHumidity * saturation, fields.Humidity[c]);
             T rain = rainPerHumidity * (fields.Humidity[c] - humidity);
 
             fields.Humidity[c] = humidity;
@@ -48,5 +51,6 @@ internal sealed class Rainfall<T>(Arena<T> arena, FixedFields earth, Fields<T> f
         }
     }
 
-    private static PaddedArray<T> Spread(Arena<T> arena, double[] map) => arena.Surface((i, j) => map[Mesh.Cell(i, j)]);
+    private static PaddedArray<T> ToPadded(Arena<T> arena, double[] map) =>
+        arena.Surface((i, j) => map[Mesh.Cell(i, j)]);
 }

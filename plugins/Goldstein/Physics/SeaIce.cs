@@ -8,8 +8,8 @@ namespace CouplingEngine.Plugins.Goldstein.Physics;
 internal sealed class SeaIce<T>(Arena<T> arena, ClimateParameters parameters, Fields<T> fields)
     where T : unmanaged, ILanes<T>
 {
-    private readonly PaddedArray<T> _thickness = arena.Surface(),
-        _fraction = arena.Surface();
+    private readonly PaddedArray<T> _thickness = arena.Surface();
+    private readonly PaddedArray<T> _fraction = arena.Surface();
 
     [MethodImpl(Kernel.Options)]
     public void Step()
@@ -17,13 +17,13 @@ internal sealed class SeaIce<T>(Arena<T> arena, ClimateParameters parameters, Fi
         Drift(fields.IceThickness, fields.IceThickening, _thickness);
         Drift(fields.IceFraction, fields.IceSpreading, _fraction);
 
-        T heatPerIce = IceDensity * Fusion / TimeStep,
-            waterPerIce = IceDensity / parameters.WaterDensity / TimeStep;
+        T heatPerIce = IceDensity * Fusion / TimeStep;
+        T waterPerIce = IceDensity / parameters.WaterDensity / TimeStep;
         for (nint c = First; c < End; c += T.Count)
         {
             // Ice that is too thin, or negative, goes to the ocean, so that heat and water are conserved.
-            T thickness = _thickness[c],
-                remainder = T.IfAbove(ThinnestIce, thickness, thickness);
+            T thickness = _thickness[c];
+            T remainder = T.IfAbove(ThinnestIce, thickness, thickness);
             fields.OceanHeat[c] -= heatPerIce * remainder;
             fields.OceanWater[c] += waterPerIce * remainder;
             fields.IceThickness[c] = thickness - remainder;
@@ -31,30 +31,32 @@ internal sealed class SeaIce<T>(Arena<T> arena, ClimateParameters parameters, Fi
         }
     }
 
+    /// <summary>One step of thickness or cover, under its growth per second and the transport between cells.</summary>
     [MethodImpl(Kernel.Options)]
-    private void Drift(PaddedArray<T> x, PaddedArray<T> source, PaddedArray<T> next)
+    private void Drift(PaddedArray<T> ice, PaddedArray<T> source, PaddedArray<T> next)
     {
-        x.Wrap();
-        Currents<T> east = fields.East,
-            north = fields.North;
+        ice.Wrap();
+        Currents<T> east = fields.East;
+        Currents<T> north = fields.North;
         for (int j = 1; j <= Mesh.Rows; j++)
         {
             for (int i = 0; i < Row; i += T.Count)
             {
-                nint c = At(i, j),
-                    top = At(i, j, 1);
-                if (!T.AnyAbove(x[c] + x[c - 1] + x[c + 1] + x[c - Row] + x[c + Row], 0))
+                nint c = At(i, j);
+                nint top = At(i, j, 1);
+                T iceNearby = ice[c] + ice[c - 1] + ice[c + 1] + ice[c - Row] + ice[c + Row];
+                if (!T.AnyAbove(iceNearby, 0))
                 {
                     next[c] = T.IfAbove(fields.Levels[c], 0, TimeStep * source[c]);
                     continue;
                 }
 
-                T outflow =
-                    Flux(east, j, c, top, x[c], x[c + 1])
-                    - Flux(east, j, c - 1, top - 1, x[c - 1], x[c])
-                    + Flux(north, j, c, top, x[c], x[c + Row])
-                    - Flux(north, j - 1, c - Row, top - Slab, x[c - Row], x[c]);
-                next[c] = T.IfAbove(fields.Levels[c], 0, x[c] + TimeStep * (source[c] - outflow));
+                T throughEast = Flux(east, j, c, top, ice[c], ice[c + 1]);
+                T throughWest = Flux(east, j, c - 1, top - 1, ice[c - 1], ice[c]);
+                T throughNorth = Flux(north, j, c, top, ice[c], ice[c + Row]);
+                T throughSouth = Flux(north, j - 1, c - Row, top - Slab, ice[c - Row], ice[c]);
+                T outflow = throughEast - throughWest + throughNorth - throughSouth;
+                next[c] = T.IfAbove(fields.Levels[c], 0, ice[c] + TimeStep * (source[c] - outflow));
             }
         }
     }
@@ -63,9 +65,8 @@ internal sealed class SeaIce<T>(Arena<T> arena, ClimateParameters parameters, Fi
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private T Flux(Currents<T> faces, int j, nint c, nint top, T before, T after)
     {
-        T flux =
-            0.5 * faces.Velocity[top] * (before + after)
-            - parameters.IceDiffusivity * faces.InverseDistance[j] * (after - before);
-        return T.IfAbove(faces.OpenLevels[c], 0, faces.LengthPerArea[j] * flux);
+        T advection = 0.5 * faces.Velocity[top] * (before + after);
+        T diffusion = parameters.IceDiffusivity * faces.InverseDistance[j] * (after - before);
+        return T.IfAbove(faces.OpenLevels[c], 0, faces.LengthPerArea[j] * (advection - diffusion));
     }
 }

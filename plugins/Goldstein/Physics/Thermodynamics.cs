@@ -3,16 +3,18 @@ using static CouplingEngine.Plugins.Goldstein.Earth.Constants;
 
 namespace CouplingEngine.Plugins.Goldstein.Physics;
 
-/// <summary>Pointwise properties of air and sea water.</summary>
+/// <summary>Pointwise properties of air and sea water, at the temperature t in °C and the salinity s in psu.</summary>
 internal static class Thermodynamics
 {
     /// <summary>∂ρ/∂S, in kg/m³/psu.</summary>
     public const double HalineContraction = 0.7968;
 
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
-    private const double Linear = -0.0559,
-        Quadratic = -0.0063,
-        Cubic = 3.7315e-5;
+
+    // The coefficients of the powers of temperature in the density.
+    private const double Linear = -0.0559;
+    private const double Quadratic = -0.0063;
+    private const double Cubic = 3.7315e-5;
 
     /// <summary>The density of sea water, less a constant, in kg/m³ (Winton and Sarachik 1993).</summary>
     [MethodImpl(Inline)]
@@ -64,8 +66,8 @@ internal static class Thermodynamics
     public static T BlackBody<T>(T t)
         where T : unmanaged, ILanes<T>
     {
-        T kelvin = t + ZeroCelsius,
-            squared = kelvin * kelvin;
+        T kelvin = t + ZeroCelsius;
+        T squared = kelvin * kelvin;
         return StefanBoltzmann * squared * squared;
     }
 }

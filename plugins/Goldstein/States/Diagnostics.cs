@@ -3,21 +3,12 @@ namespace CouplingEngine.Plugins.Goldstein.States;
 /// <summary>The figures by which a state is judged.</summary>
 internal static class Diagnostics
 {
-    /// <summary>The Atlantic begins north of the Cape, and its overturning is sought below the wind-driven cells, from 729 m down.</summary>
-    private const int FirstAtlanticRow = 9,
-        FirstDeepLevel = 4;
+    // The Atlantic begins north of the Cape, and its overturning is sought below the wind-driven cells, from 729 m
+    // down.
+    private const int FirstAtlanticRow = 9;
+    private const int FirstDeepLevel = 4;
 
-    /// <summary>For each row edge: its length, and the cells whose north faces have the Atlantic on both sides.</summary>
-    private static readonly (double Length, int[] Cells)[] AtlanticSections =
-    [
-        .. from cell in Mesh.All
-        where
-            cell.J >= FirstAtlanticRow
-            && Geography.Present[cell.I, cell.J].Basin == Basin.Atlantic
-            && Geography.Present[cell.I, cell.J + 1].Basin == Basin.Atlantic
-        group Mesh.Cell(cell.I, cell.J) by cell.J into edge
-        select (new Face(Geography.Present, ClimateParameters.Default, isEast: false).Length(edge.Key), edge.ToArray()),
-    ];
+    private static readonly Section[] AtlanticSections = FindAtlanticSections();
 
     /// <summary>The mean over the globe.</summary>
     public static double Mean(this ClimateState state, SurfaceField field)
@@ -56,4 +47,21 @@ internal static class Diagnostics
 
         return largest;
     }
+
+    private static Section[] FindAtlanticSections()
+    {
+        var northFaces = new Face(Geography.Present, ClimateParameters.Default, isEast: false);
+        var sections =
+            from cell in Mesh.All
+            where cell.J >= FirstAtlanticRow && IsAtlantic(cell.I, cell.J) && IsAtlantic(cell.I, cell.J + 1)
+            group Mesh.Cell(cell.I, cell.J) by cell.J into row
+            select new Section(northFaces.Length(row.Key), [.. row]);
+        return [.. sections];
+    }
+
+    private static bool IsAtlantic(int i, int j) => Geography.Present[i, j].Basin == Basin.Atlantic;
+
+    /// <summary>The cells of one row whose north faces have the Atlantic on both sides.</summary>
+    /// <param name="FaceLength">In m.</param>
+    private sealed record Section(double FaceLength, int[] Cells);
 }

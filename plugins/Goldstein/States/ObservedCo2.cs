@@ -5,9 +5,9 @@ namespace CouplingEngine.Plugins.Goldstein.States;
 /// <summary>Observed CO2, rounded from the ice-core and Mauna Loa records.</summary>
 internal static class ObservedCo2
 {
-    /// <summary>The spin-up ends in the first year, and Drouet et al. (2004) start their policy runs in the second.</summary>
-    public const int PreIndustrial = 1795,
-        PolicyStart = 1995;
+    // The spin-up ends in the first year, and Drouet et al. (2004) start their policy runs in the second.
+    public const int PreIndustrial = 1795;
+    public const int PolicyStart = 1995;
 
     /// <summary>In ppm.</summary>
     public static readonly TimeSeries Co2 = new(
@@ -35,8 +35,14 @@ internal static class ObservedCo2
     public static int LastYear => Co2.Years[^1];
 
     /// <summary>The drivers in a year; before the record, those of the spin-up.</summary>
-    public static (Drivers Start, Drivers End) During(int year) =>
-        year < PreIndustrial
-            ? (new(Constants.ReferenceCo2), new(Constants.ReferenceCo2))
-            : (new(Co2[year]), new(Co2[year + 1]));
+    public static (Drivers Start, Drivers End) During(int year)
+    {
+        if (year < PreIndustrial)
+        {
+            var spinUp = new Drivers(Constants.ReferenceCo2);
+            return (spinUp, spinUp);
+        }
+
+        return (new Drivers(Co2[year]), new Drivers(Co2[year + 1]));
+    }
 }

@@ -6,7 +6,7 @@ namespace CouplingEngine.Plugins.Goldstein.States;
 internal sealed class Simulation(ClimateParameters parameters)
 {
     /// <summary>No temperature in °C and no salinity of a stable run comes near this.</summary>
-    private const double Plausible = 150;
+    private const double PlausibleMagnitude = 150;
 
     private Climate _climate = Climate.Create(parameters);
 
@@ -40,10 +40,8 @@ internal sealed class Simulation(ClimateParameters parameters)
             var (start, end) = ObservedCo2.During(year);
             if (!TryRunYear(start, end))
             {
-                throw Unstable(
-                    year < ObservedCo2.PreIndustrial ? $"year {year - from + 1} of its spin-up" : $"{year}",
-                    end
-                );
+                bool isSpinUp = year < ObservedCo2.PreIndustrial;
+                throw Unstable(isSpinUp ? $"year {year - from + 1} of its spin-up" : $"{year}", end);
             }
 
             progress((year + 1.0 - from) / (to - from));
@@ -73,7 +71,7 @@ internal sealed class Simulation(ClimateParameters parameters)
         foreach (double value in field)
         {
             // Written so that NaN fails.
-            if (!(Math.Abs(value) < Plausible))
+            if (!(Math.Abs(value) < PlausibleMagnitude))
             {
                 return false;
             }
@@ -82,15 +80,21 @@ internal sealed class Simulation(ClimateParameters parameters)
         return true;
     }
 
-    private ArithmeticException Unstable(string when, Drivers drivers)
+    private ArithmeticException Unstable(string when, Drivers drivers) =>
+        new($"The climate went unstable in {when}. The likely cause is {LikelyCause(drivers)}.");
+
+    private string LikelyCause(Drivers drivers)
     {
         // With the default parameters the model is stable well beyond this forcing, in W/m².
         const double ModerateForcing = 15;
-        string cause =
-            Math.Abs(drivers.Forcing) < ModerateForcing
-            && TunableParameter.FurthestFromDefault(parameters) is { } suspect
-                ? $"'{suspect.Key}' = {suspect.Get(parameters):G6}: move it toward its default of {suspect.Default:G6}"
-                : $"the forcing of {drivers.Forcing:G4} W/m2, from 'concentration' = {drivers.Co2:G6} ppm and 'other_forcing' = {drivers.OtherForcing:G4} W/m2: check their values and units";
-        return new ArithmeticException($"The climate went unstable in {when}. The likely cause is {cause}.");
+        TunableParameter? suspect = TunableParameter.FurthestFromDefault(parameters);
+        if (suspect is not null && Math.Abs(drivers.Forcing) < ModerateForcing)
+        {
+            return $"'{suspect.Key}' = {suspect.Get(parameters):G6}: "
+                + $"move it toward its default of {suspect.Default:G6}";
+        }
+
+        return $"the forcing of {drivers.Forcing:G4} W/m2, from 'concentration' = {drivers.Co2:G6} ppm "
+            + $"and 'other_forcing' = {drivers.OtherForcing:G4} W/m2: check their values and units";
     }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.IO.Compression;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
@@ -13,34 +14,21 @@ internal static class StateFile
 {
     private const int Version = 1;
 
-    /// <summary>Raise it when the equations or constants change, so that nobody starts from a state that the old ones made.</summary>
+    /// <summary>
+    /// Raise it when the equations or constants change, so that nobody starts from a state that the old ones made.
+    /// </summary>
     private const int PhysicsRevision = 1;
 
-    private static readonly string Inputs = Hash(
-        string.Join(
-            '\n',
-            Geography.Present.Sites.Select(site =>
-                FormattableString.Invariant(
-                    $"{site.Levels} {(int)site.Basin} {site.Outlet.I} {site.Outlet.J} {site.Stress.X} {site.Stress.Y} {site.Wind.X} {site.Wind.Y}"
-                )
-            )
-        )
-    );
+    private static readonly string GeographyHash = Hash(string.Join('\n', Geography.Present.Sites.Select(TextOf)));
 
     /// <summary>A hash of everything that the state of a year depends on.</summary>
     public static string Key(ClimateParameters parameters, int year)
     {
-        double[] numbers =
-        [
-            PhysicsRevision,
-            year,
-            parameters.SpinUpYears,
-            .. TunableParameter.All.Select(tunable => tunable.Get(parameters)),
-            .. Enumerable
-                .Range(ObservedCo2.PreIndustrial, year - ObservedCo2.PreIndustrial + 1)
-                .Select(past => ObservedCo2.Co2[past]),
-        ];
-        return Hash(Inputs + Convert.ToHexString(MemoryMarshal.AsBytes(numbers.AsSpan())));
+        IEnumerable<double> tunables = TunableParameter.All.Select(tunable => tunable.Get(parameters));
+        IEnumerable<int> pastYears = Enumerable.Range(ObservedCo2.PreIndustrial, year - ObservedCo2.PreIndustrial + 1);
+        IEnumerable<double> pastCo2 = pastYears.Select(past => ObservedCo2.Co2[past]);
+        double[] numbers = [PhysicsRevision, year, parameters.SpinUpYears, .. tunables, .. pastCo2];
+        return Hash(GeographyHash + Convert.ToHexString(MemoryMarshal.AsBytes(numbers.AsSpan())));
     }
 
     /// <summary>The name under which the plugin embeds the default state of a year.</summary>
@@ -67,14 +55,16 @@ internal static class StateFile
         }
     }
 
-    /// <summary>The state, or null if the stream is damaged, of another version or for another key. Closes the stream.</summary>
+    /// <summary>
+    /// The state, or null if the stream is damaged, of another version or for another key. Closes the stream.
+    /// </summary>
     public static ClimateState? Read(Stream stream, string key)
     {
         var state = new ClimateState();
         byte[] header = Header(key);
         Span<byte> numbers = MemoryMarshal.AsBytes(state.Values.AsSpan());
-        byte[] content = new byte[header.Length + numbers.Length],
-            checksum = new byte[SHA256.HashSizeInBytes];
+        byte[] content = new byte[header.Length + numbers.Length];
+        byte[] checksum = new byte[SHA256.HashSizeInBytes];
         try
         {
             using var zip = new GZipStream(stream, CompressionMode.Decompress);
@@ -86,10 +76,30 @@ internal static class StateFile
             return null;
         }
 
+        bool isIntact = SHA256.HashData(content).AsSpan().SequenceEqual(checksum);
+        if (!isIntact || !content.AsSpan().StartsWith(header))
+        {
+            return null;
+        }
+
         content.AsSpan(header.Length).CopyTo(numbers);
-        return content.AsSpan().StartsWith(header) && SHA256.HashData(content).AsSpan().SequenceEqual(checksum)
-            ? state
-            : null;
+        return state;
+    }
+
+    private static string TextOf(Site site)
+    {
+        double[] numbers =
+        [
+            site.Levels,
+            (int)site.Basin,
+            site.Outlet.I,
+            site.Outlet.J,
+            site.Stress.X,
+            site.Stress.Y,
+            site.Wind.X,
+            site.Wind.Y,
+        ];
+        return string.Join(' ', numbers.Select(number => number.ToString(CultureInfo.InvariantCulture)));
     }
 
     private static byte[] Header(string key) => Encoding.ASCII.GetBytes($"goldstein-state {Version} {key}\n");

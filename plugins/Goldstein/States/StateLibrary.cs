@@ -3,23 +3,25 @@ using System.Collections.Concurrent;
 namespace CouplingEngine.Plugins.Goldstein.States;
 
 /// <summary>
-/// The climate of past years under observed CO2. Those of 1795 and 1995 are shipped for the default parameters and cached on
-/// disk for others; any other year runs on from one of them. Threads may share it, and never compute the same state twice at once.
+/// The climate of past years under observed CO2. Those of 1795 and 1995 are shipped for the default parameters and
+/// cached on disk for others; any other year runs on from one of them. Threads may share it, and never compute the same
+/// state twice at once.
 /// </summary>
 internal sealed class StateLibrary(string cacheFolder)
 {
     /// <summary>About 25 MB. A study that samples parameters would otherwise keep a state for every draw.</summary>
-    private const int MostInMemory = 64;
+    private const int MaxStatesInMemory = 64;
 
     private readonly ConcurrentDictionary<(ClimateParameters, int), Entry> _entries = new();
 
-    public static StateLibrary Shared { get; } = new(Path.Combine(UserCacheFolder(), "goldstein"));
+    public static StateLibrary Shared { get; } = new(Path.Combine(UserCache.Folder(), "goldstein"));
 
     /// <summary>The state that the plugin embeds for these parameters, if any.</summary>
-    public static ClimateState? Shipped(ClimateParameters parameters, int year) =>
-        typeof(StateLibrary).Assembly.GetManifestResourceStream(StateFile.ShippedName(year)) is { } stream
-            ? StateFile.Read(stream, StateFile.Key(parameters, year))
-            : null;
+    public static ClimateState? Shipped(ClimateParameters parameters, int year)
+    {
+        Stream? resource = typeof(StateLibrary).Assembly.GetManifestResourceStream(StateFile.ShippedName(year));
+        return resource is null ? null : StateFile.Read(resource, StateFile.Key(parameters, year));
+    }
 
     /// <summary>The state of a year up to <see cref="ObservedCo2.LastYear"/>. It is shared: do not change it.</summary>
     /// <param name="report">Told what is being computed, and the share that is done.</param>
@@ -33,41 +35,50 @@ internal sealed class StateLibrary(string cacheFolder)
         year = Math.Max(year, ObservedCo2.PreIndustrial);
         ForgetIfFull();
         Entry entry = _entries.GetOrAdd((parameters, year), _ => new Entry(new SemaphoreSlim(1)));
-        entry.Turn.Wait(cancellation);
+        entry.Lock.Wait(cancellation);
         try
         {
-            return entry.State ??= year is ObservedCo2.PreIndustrial or ObservedCo2.PolicyStart
-                ? Shipped(parameters, year) ?? Cached(parameters, year, report, cancellation)
-                : Compute(parameters, year, "", report, cancellation);
+            entry.State ??= Find(new Request(parameters, year, report, cancellation));
+            return entry.State;
         }
         finally
         {
-            entry.Turn.Release();
+            entry.Lock.Release();
         }
     }
 
-    private ClimateState Cached(
-        ClimateParameters parameters,
-        int year,
-        Action<string, double> report,
-        CancellationToken cancellation
-    )
+    private static int StartingYear(Request request)
     {
-        string key = StateFile.Key(parameters, year),
-            path = Path.Combine(cacheFolder, $"{year}-{key}.gz");
+        if (request.IsSpinUp)
+        {
+            return request.Year - request.Parameters.SpinUpYears;
+        }
+
+        return request.Year > ObservedCo2.PolicyStart ? ObservedCo2.PolicyStart : ObservedCo2.PreIndustrial;
+    }
+
+    private ClimateState Find(Request request)
+    {
+        bool isStoredYear = request.Year is ObservedCo2.PreIndustrial or ObservedCo2.PolicyStart;
+        if (!isStoredYear)
+        {
+            return Compute(request, reason: "");
+        }
+
+        return Shipped(request.Parameters, request.Year) ?? ReadOrFillCache(request);
+    }
+
+    private ClimateState ReadOrFillCache(Request request)
+    {
+        string key = StateFile.Key(request.Parameters, request.Year);
+        string path = Path.Combine(cacheFolder, $"{request.Year}-{key}.gz");
         bool exists = File.Exists(path);
         if (exists && TryRead(path, key) is { } cached)
         {
             return cached;
         }
 
-        ClimateState state = Compute(
-            parameters,
-            year,
-            exists ? " again, as the cached state is damaged" : "",
-            report,
-            cancellation
-        );
+        ClimateState state = Compute(request, reason: exists ? " again, as the cached state is damaged" : "");
         try
         {
             Directory.CreateDirectory(cacheFolder);
@@ -76,44 +87,35 @@ internal sealed class StateLibrary(string cacheFolder)
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             // The run has what it needs, so it goes on.
-            report(
-                $"The climate of {year} cannot be cached in {cacheFolder}; set COUPLE_CACHE to a folder that can be written",
-                1
-            );
+            string message =
+                $"The climate of {request.Year} cannot be cached in {cacheFolder}; "
+                + "set COUPLE_CACHE to a folder that can be written";
+            request.Report(message, 1);
         }
 
         return state;
     }
 
-    private ClimateState Compute(
-        ClimateParameters parameters,
-        int year,
-        string reason,
-        Action<string, double> report,
-        CancellationToken cancellation
-    )
+    /// <param name="reason">Ends the words in which progress is reported.</param>
+    private ClimateState Compute(Request request, string reason)
     {
-        bool spinUp = year == ObservedCo2.PreIndustrial;
-        int from =
-            spinUp ? year - parameters.SpinUpYears
-            : year > ObservedCo2.PolicyStart ? ObservedCo2.PolicyStart
-            : ObservedCo2.PreIndustrial;
-        string activity =
-            (
-                spinUp
-                    ? $"Spinning up the climate for {parameters.SpinUpYears} years"
-                    : $"Running the climate from {from} to {year}"
-            ) + reason;
+        var (parameters, year, report, cancellation) = request;
+        int from = StartingYear(request);
+        string activity = request.IsSpinUp
+            ? $"Spinning up the climate for {parameters.SpinUpYears} years{reason}"
+            : $"Running the climate from {from} to {year}{reason}";
 
         var simulation = new Simulation(parameters);
-        simulation.Load(spinUp ? ClimateState.Cold(Geography.Present) : At(parameters, from, report, cancellation));
+        simulation.Load(
+            request.IsSpinUp ? ClimateState.Cold(Geography.Present) : At(parameters, from, report, cancellation)
+        );
         simulation.RunHistory(from, year, done => report(activity, done), cancellation);
         return simulation.State;
     }
 
     private void ForgetIfFull()
     {
-        if (_entries.Count > MostInMemory)
+        if (_entries.Count > MaxStatesInMemory)
         {
             foreach (var finished in _entries.Where(entry => entry.Value.State is not null))
             {
@@ -134,27 +136,18 @@ internal sealed class StateLibrary(string cacheFolder)
         }
     }
 
-    private static string UserCacheFolder()
+    private sealed record Request(
+        ClimateParameters Parameters,
+        int Year,
+        Action<string, double> Report,
+        CancellationToken Cancellation
+    )
     {
-        static string? Variable(string name) =>
-            Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
-        static string Folder(Environment.SpecialFolder folder) =>
-            Environment.GetFolderPath(folder, Environment.SpecialFolderOption.DoNotVerify);
-
-        return Variable("COUPLE_CACHE")
-            ?? Path.Combine(
-                OperatingSystem.IsWindows()
-                    ? Folder(Environment.SpecialFolder.LocalApplicationData)
-                    : Variable("XDG_CACHE_HOME")
-                        ?? Path.Combine(
-                            Folder(Environment.SpecialFolder.UserProfile),
-                            OperatingSystem.IsMacOS() ? "Library/Caches" : ".cache"
-                        ),
-                "couple"
-            );
+        public bool IsSpinUp => Year == ObservedCo2.PreIndustrial;
     }
 
-    private sealed record Entry(SemaphoreSlim Turn)
+    /// <param name="Lock">Held while the state is computed.</param>
+    private sealed record Entry(SemaphoreSlim Lock)
     {
         public ClimateState? State { get; set; }
     }

@@ -1,8 +1,9 @@
 namespace CouplingEngine.Plugins.Goldstein.Vectors;
 
 /// <summary>
-/// Neighboring cells of a row, computed at once. The kernels are generic in it because <c>Vector&lt;double&gt;</c> stays
-/// four wide on a processor that can do eight. No kernel sums across lanes, so the width does not affect the order of operations.
+/// Neighboring cells of a row, computed at once. The kernels are generic in it because <c>Vector&lt;double&gt;</c>
+/// stays four wide on a processor that can do eight. No kernel sums across lanes, so the width does not affect the
+/// order of operations.
 /// </summary>
 internal interface ILanes<T>
     where T : unmanaged, ILanes<T>

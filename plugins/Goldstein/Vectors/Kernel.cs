@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace CouplingEngine.Plugins.Goldstein.Vectors;
 
+/// <summary>A kernel is a method that computes one process for many cells, a vector of them at a time.</summary>
 internal static class Kernel
 {
     /// <summary>

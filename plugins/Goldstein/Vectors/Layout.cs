@@ -3,7 +3,7 @@ namespace CouplingEngine.Plugins.Goldstein.Vectors;
 /// <summary>
 /// Where a cell lies in memory. A row holds 40 values: columns 1 to 36, their periodic copies in 0 and 37, and padding.
 /// Rows 0 and 37 lie beyond the poles. A neighbor is thus a fixed offset, and a row is a whole number of vectors.
-/// The levels of an ocean row lie together, so that a sweep from south to north works in the first-level cache.
+/// The levels of an ocean row lie together, so that a pass from south to north works in the first-level cache.
 /// </summary>
 internal static class Layout
 {
@@ -13,9 +13,9 @@ internal static class Layout
     /// <summary>The offset to the north in an ocean field.</summary>
     public const int Slab = Row * Mesh.Levels;
 
-    /// <summary>The range of a surface field that lies between the poles.</summary>
-    public const int First = Row,
-        End = Row * (Mesh.Rows + 1);
+    // The range of a surface field that lies between the poles.
+    public const int First = Row;
+    public const int End = Row * (Mesh.Rows + 1);
 
     public static int At(int i, int j) => j * Row + i;
 

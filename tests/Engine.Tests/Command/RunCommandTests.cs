@@ -47,8 +47,8 @@ public sealed class RunCommandTests : IDisposable
     {
         string[] run = ["run", Repository.Config("dice2007"), "--case", "temperature-2", "--out", "out"];
         await RunAsync(run);
-        string results = Read("out/results.csv"),
-            record = Read("out/run.json");
+        string results = Read("out/results.csv");
+        string record = Read("out/run.json");
 
         Exit infeasible = await RunAsync([.. run, "--set", "study.limits[0].max=0.5"]);
         Assert.Equal(1, infeasible.Code);

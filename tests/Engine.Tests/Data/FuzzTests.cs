@@ -131,8 +131,8 @@ public class FuzzTests
             byte[] bytes = sound;
             for (int changes = random.Next(1, 5); changes > 0; changes--)
             {
-                int start = random.Next(bytes.Length + 1),
-                    end = Math.Min(start + random.Next(3) * random.Next(6), bytes.Length);
+                int start = random.Next(bytes.Length + 1);
+                int end = Math.Min(start + random.Next(3) * random.Next(6), bytes.Length);
                 byte[] piece =
                     random.Next(8) == 0
                         ? [(byte)random.Next(256)]

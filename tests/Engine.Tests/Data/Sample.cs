@@ -36,8 +36,8 @@ internal static class Sample
     /// <summary>The least that makes an xlsx file, around the rows of its one sheet.</summary>
     public static byte[] Workbook(params IEnumerable<string> rowsXml)
     {
-        const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main",
-            Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
+        const string Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
         using var bytes = new MemoryStream();
         using (var archive = new ZipArchive(bytes, ZipArchiveMode.Create))
         {

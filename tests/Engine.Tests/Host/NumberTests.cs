@@ -27,15 +27,15 @@ public class NumberTests
         using var plain = new ForwardRun(plan);
         for (int trial = 0; trial < 5; trial++)
         {
-            double[] point = draw(random),
-                direction = [.. point.Select(x => x * (random.NextDouble() - 0.5))],
-                gradient = new double[point.Length],
-                value = new double[1];
+            double[] point = draw(random);
+            double[] direction = [.. point.Select(x => x * (random.NextDouble() - 0.5))];
+            double[] gradient = new double[point.Length];
+            double[] value = new double[1];
             taped.Evaluate(point, value);
             taped.Gradient([1], gradient);
 
-            double slope = gradient.Zip(direction).Sum(pair => pair.First * pair.Second),
-                size = gradient.Zip(direction).Sum(pair => Math.Abs(pair.First * pair.Second));
+            double slope = gradient.Zip(direction).Sum(pair => pair.First * pair.Second);
+            double size = gradient.Zip(direction).Sum(pair => Math.Abs(pair.First * pair.Second));
             Assert.Equal(At(0), value[0], 1e-12 * Math.Abs(value[0]));
             Assert.Equal((At(1e-6) - At(-1e-6)) / 2e-6, slope, 1e-6 * size);
 
@@ -81,11 +81,11 @@ public class NumberTests
     public void A_run_and_its_gradient_allocate_nothing()
     {
         var (plan, draw) = PlanFor("dice1999", "drouet-optimal", "welfare");
-        double[] first = draw(new Random(1)),
-            second = draw(new Random(2)),
-            gradient = new double[first.Length],
-            one = [1],
-            value = [0];
+        double[] first = draw(new Random(1));
+        double[] second = draw(new Random(2));
+        double[] gradient = new double[first.Length];
+        double[] one = [1];
+        double[] value = [0];
         using var taped = GradientRun.Create(plan, default);
         using var plain = new ForwardRun(plan);
         Visit(first);

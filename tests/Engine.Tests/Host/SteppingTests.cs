@@ -69,8 +69,8 @@ public class SteppingTests
             new Plan(model, [ParameterRef.All(model).First().Independent], model.SlotsOf(model.Quantity("x"))),
             default
         );
-        double[] x = new double[3],
-            slope = new double[1];
+        double[] x = new double[3];
+        double[] slope = new double[1];
         run.Evaluate([0.5], x);
         run.Gradient([0, 0, 1], slope);
         Assert.All(x, value => Assert.Equal(1.5 / 1.4, value, 1e-12));
@@ -119,9 +119,9 @@ public class SteppingTests
             .Sample(
                 (position, controls) =>
                 {
-                    using ForwardRun whole = new(plan),
-                        first = new(plan),
-                        second = new(plan);
+                    using ForwardRun whole = new(plan);
+                    using ForwardRun first = new(plan);
+                    using ForwardRun second = new(plan);
                     whole.Evaluate(controls);
                     first.Evaluate(controls, position);
                     second.Restore(PayloadSerializer.Unpack<Snapshot>(PayloadSerializer.Pack(first.Save())));

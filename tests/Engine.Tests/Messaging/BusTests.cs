@@ -12,8 +12,8 @@ public sealed class BusTests : IAsyncLifetime, IDisposable
 {
     private const int Workers = 2;
     private readonly Barrier _meeting = new(Workers);
-    private readonly SemaphoreSlim _started = new(0),
-        _stopped = new(0);
+    private readonly SemaphoreSlim _started = new(0);
+    private readonly SemaphoreSlim _stopped = new(0);
     private readonly InProcessTransport _transport;
 
     public BusTests() => _transport = new InProcessTransport(Workers, () => new Worker((_, _) => new ErrandJob(this)));

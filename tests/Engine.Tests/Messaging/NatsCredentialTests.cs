@@ -22,8 +22,8 @@ public sealed class NatsCredentialTests : IDisposable
         await wrong.ExitsAsync(2);
         Assert.Contains("refused the credentials", wrong.Output);
 
-        WatchedProcess mistyped = _cluster.Run([_cluster.Chores(3, 0), With($"modeler:{Secret}")]),
-            right = _cluster.Run([_cluster.Chores(3, 0), "--bus", With($"modeler:{Secret}%40")]);
+        WatchedProcess mistyped = _cluster.Run([_cluster.Chores(3, 0), With($"modeler:{Secret}")]);
+        WatchedProcess right = _cluster.Run([_cluster.Chores(3, 0), "--bus", With($"modeler:{Secret}%40")]);
         await Task.WhenAll(mistyped.ExitsAsync(2), right.ExitsAsync(0));
         _cluster.AssertChoresDone(3);
         Assert.All(

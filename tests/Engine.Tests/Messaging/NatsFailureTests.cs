@@ -14,8 +14,8 @@ public sealed class NatsFailureTests : IDisposable
     public async Task The_request_of_a_worker_that_dies_leaves_or_freezes_goes_to_another(string signal)
     {
         await _cluster.StartServerAsync();
-        WatchedProcess unlucky = await _cluster.WorkerAsync(),
-            run = _cluster.RunOnBus(_cluster.Chores(2, 2));
+        WatchedProcess unlucky = await _cluster.WorkerAsync();
+        WatchedProcess run = _cluster.RunOnBus(_cluster.Chores(2, 2));
         await unlucky.SaysAsync("chore 1");
         unlucky.Signal(signal);
         await (await _cluster.WorkerAsync()).SaysAsync("chore 1");
@@ -56,8 +56,8 @@ public sealed class NatsFailureTests : IDisposable
     public async Task A_request_that_outlasts_a_restart_of_the_server_takes_no_other_with_it()
     {
         await _cluster.StartServerAsync();
-        WatchedProcess worker = await _cluster.WorkerAsync(),
-            run = _cluster.RunOnBus(_cluster.Chores(4, 4));
+        WatchedProcess worker = await _cluster.WorkerAsync();
+        WatchedProcess run = _cluster.RunOnBus(_cluster.Chores(4, 4));
         await WatchedProcess.UntilAsync(
             () => worker.Lines.Count(line => line.StartsWith("chore", StringComparison.Ordinal)) == 2,
             () => run.Output

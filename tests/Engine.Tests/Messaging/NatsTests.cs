@@ -71,8 +71,8 @@ public sealed class NatsTests : IDisposable
     public async Task A_cancelled_run_stops_its_workers_and_leaves_nothing()
     {
         await _cluster.StartServerAsync();
-        WatchedProcess worker = await _cluster.WorkerAsync(),
-            run = _cluster.RunOnBus(_cluster.Chores(5, 1000));
+        WatchedProcess worker = await _cluster.WorkerAsync();
+        WatchedProcess run = _cluster.RunOnBus(_cluster.Chores(5, 1000));
         await worker.SaysAsync("chore");
         run.Signal("TERM");
         await run.ExitsAsync(130);
@@ -107,8 +107,8 @@ public sealed class NatsTests : IDisposable
     public async Task Malformed_messages_are_named_and_the_worker_lives_on()
     {
         await _cluster.StartServerAsync();
-        WatchedProcess worker = await _cluster.WorkerAsync(),
-            run = _cluster.RunOnBus(_cluster.Chores(10, 0.3));
+        WatchedProcess worker = await _cluster.WorkerAsync();
+        WatchedProcess run = _cluster.RunOnBus(_cluster.Chores(10, 0.3));
         await worker.SaysAsync("chore");
         string name = (await _cluster.StreamsAsync()).Single(stream =>
             stream.StartsWith("couple-", StringComparison.Ordinal)

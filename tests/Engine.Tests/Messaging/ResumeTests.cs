@@ -84,8 +84,8 @@ public sealed class ResumeTests : IDisposable
     [SkippableFact]
     public async Task A_change_of_config_file_or_plugin_is_refused_by_name_and_loses_nothing()
     {
-        string plugin = Directory.CreateDirectory(_cluster.Scratch.PathOf("plugin")).FullName,
-            preset = """{ "version": 1, "use": "fixture.library_version" }""";
+        string plugin = Directory.CreateDirectory(_cluster.Scratch.PathOf("plugin")).FullName;
+        string preset = """{ "version": 1, "use": "fixture.library_version" }""";
         Array.ForEach(Directory.GetFiles(Repository.Built("OldLibrary")), file =>
             File.Copy(file, Path.Combine(plugin, Path.GetFileName(file)))
         );

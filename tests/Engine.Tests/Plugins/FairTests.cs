@@ -5,9 +5,9 @@ namespace CouplingEngine.Engine.Tests.Plugins;
 
 public class FairTests
 {
-    private const string Config = "fair-ssp245",
-        Central = "ssp245-central",
-        Components = "fair/components.csv";
+    private const string Config = "fair-ssp245";
+    private const string Central = "ssp245-central";
+    private const string Components = "fair/components.csv";
 
     /// <summary>The calibrated ensemble's columns, and the parameters that they set.</summary>
     private static readonly (string Column, string Parameter)[] Calibrated =

@@ -63,8 +63,8 @@ public class GoldsteinModuleTests
     {
         Model model = TestEngine.Model(Config(1995, 2001));
         Plan plan = Plan.ForAllQuantities(model, [IndependentVariable.Add(model.Quantity("concentration"), 0)]);
-        using ForwardRun first = new(plan),
-            second = new(plan);
+        using ForwardRun first = new(plan);
+        using ForwardRun second = new(plan);
         first.Evaluate([1], until: plan.Length / 2);
         second.Restore(first.Save());
         first.Evaluate([1]);

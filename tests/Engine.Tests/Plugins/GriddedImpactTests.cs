@@ -68,7 +68,8 @@ public class GriddedImpactTests
             return (result.Value("area_over_threshold", 2000), result.Value("area_over_threshold_smooth", 2000));
         }
 
-        var (here, next) = (await At(2.5), await At(2.5 + 1e-7));
+        var here = await At(2.5);
+        var next = await At(2.5 + 1e-7);
         Assert.Equal(here.Raw, next.Raw);
         Assert.InRange((next.Smooth - here.Smooth) / 1e-7, 1, 4);
         Assert.Equal(here.Raw, here.Smooth, 0.01);
@@ -172,8 +173,8 @@ public class GriddedImpactTests
         private static readonly Grid Octants = new([-180, -90, 0, 90, 180], [-90, 0, 90], [1, 1, 0, 0, 1, 1, 0, 0]);
 
         private readonly Setting<double[]> _values = new("values", "One for each cell.");
-        private readonly Output _warming = new("warming", "K", QuantityKind.Field, "Warming."),
-            _rainfall = new("rainfall", "m/yr", QuantityKind.Field, "Rain.");
+        private readonly Output _warming = new("warming", "K", QuantityKind.Field, "Warming.");
+        private readonly Output _rainfall = new("rainfall", "m/yr", QuantityKind.Field, "Rain.");
 
         public override void Advance(PlainStep step)
         {

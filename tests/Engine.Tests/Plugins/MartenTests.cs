@@ -3,10 +3,10 @@ namespace CouplingEngine.Engine.Tests.Plugins;
 /// <summary>The experiment of Marten (2011). A case is named scenario/carbon cycle/temperature model/sample.</summary>
 public class MartenTests
 {
-    private const string Config = "scc-temperature-models",
-        Components = "scc/components.csv",
-        SingleRuns = "scc/single-runs.csv",
-        MonteCarlo = "scc/monte-carlo.csv";
+    private const string Config = "scc-temperature-models";
+    private const string Components = "scc/components.csv";
+    private const string SingleRuns = "scc/single-runs.csv";
+    private const string MonteCarlo = "scc/monte-carlo.csv";
 
     private static readonly string[] OneRun = ["study.only=0", "study.draws=1"];
 

@@ -25,8 +25,8 @@ public class ReducedModelTests
         double after70
     )
     {
-        double[] step = await WarmingAsync("4.1"),
-            ramp = await WarmingAsync($$"""{ "0": 0, "200": {{200 * 4.1 * Math.Log2(1.01)}} }""");
+        double[] step = await WarmingAsync("4.1");
+        double[] ramp = await WarmingAsync($$"""{ "0": 0, "200": {{200 * 4.1 * Math.Log2(1.01)}} }""");
         Assert.InRange(Array.FindIndex(step, warming => warming >= 0.63 * 4.1 / feedback), eFold - 1, eFold + 1);
         Assert.Equal(after70, ramp[70], 0.001);
 

@@ -25,8 +25,8 @@ public class SwapTests
             from climate in Climates.GroupBy(Use)
             from damage in Damages.GroupBy(Use)
             select new[] { carbon, climate, damage };
-        int turn = 0,
-            ran = 0;
+        int turn = 0;
+        int ran = 0;
         foreach (IGrouping<string, ConfigNode>[] modules in combinations)
         {
             turn++;
@@ -47,8 +47,13 @@ public class SwapTests
     {
         ConfigNode damage = Module("damage.polynomial", vintage);
         string[] carbonCycles =
-            ["carbon.three_box", "carbon.retention", "carbon.impulse_response", "carbon.weakening_sinks"],
-            climates = ["climate.two_layer", "climate.thermal_boxes"];
+        [
+            "carbon.three_box",
+            "carbon.retention",
+            "carbon.impulse_response",
+            "carbon.weakening_sinks",
+        ];
+        string[] climates = ["climate.two_layer", "climate.thermal_boxes"];
         foreach (ConfigNode carbon in CarbonCycles.Where(module => carbonCycles.Contains(Use(module))))
         {
             foreach (
@@ -165,8 +170,8 @@ public class SwapTests
         Connection seam = model.Connections.Single(connection =>
             connection.Reader.Name == "carbon" && connection.Source?.Name == "emissions_total"
         );
-        Clock from = seam.Source!.Clock,
-            to = seam.Reader.Clock;
+        Clock from = seam.Source!.Clock;
+        Clock to = seam.Reader.Clock;
         int start = from.Start + 10;
         double emitted = Enumerable
             .Range(from.PeriodOf(start)!.Value, Years / from.Step)

@@ -85,18 +85,16 @@ public class CalibrateTests
     )
     {
         var random = new Random(7);
-        double rho = errors == "ar1" ? 0.6 : 0,
-            surfaceShock = 0,
-            deepShock = 0;
-        List<double> forcing = [.. Enumerable.Range(0, 300).Select(year => year / 60.0 + Math.Sin(year / 5.0))],
-            surface = [0],
-            deep = [0];
+        double rho = errors == "ar1" ? 0.6 : 0;
+        double surfaceShock = 0;
+        double deepShock = 0;
+        List<double> forcing = [.. Enumerable.Range(0, 300).Select(year => year / 60.0 + Math.Sin(year / 5.0))];
+        List<double> surface = [0];
+        List<double> deep = [0];
         foreach (double heating in forcing.SkipLast(1))
         {
-            (surfaceShock, deepShock) = (
-                rho * surfaceShock + Normal.Sample(random, 0, shocks),
-                rho * deepShock + Normal.Sample(random, 0, shocks / 5)
-            );
+            surfaceShock = rho * surfaceShock + Normal.Sample(random, 0, shocks);
+            deepShock = rho * deepShock + Normal.Sample(random, 0, shocks / 5);
             double difference = surface[^1] - deep[^1];
             surface.Add(surface[^1] + 0.07 * (heating - 1.64 * surface[^1] - 0.675 * difference) + surfaceShock);
             deep.Add(deep[^1] + 0.01 * difference + deepShock);
@@ -127,8 +125,8 @@ public class CalibrateTests
     public async Task The_retention_regression_recovers_its_slope_and_constant()
     {
         var random = new Random(11);
-        List<double> emissions = [.. Enumerable.Range(0, 110).Select(year => 0.5 * Math.Exp(0.025 * year))],
-            carbon = [615];
+        List<double> emissions = [.. Enumerable.Range(0, 110).Select(year => 0.5 * Math.Exp(0.025 * year))];
+        List<double> carbon = [615];
         emissions
             .SkipLast(1)
             .ToList()
@@ -163,8 +161,8 @@ public class CalibrateTests
             "study.validate=null",
             """study.over={"modules.climate.sensitivity":[1.5,4.5]}""",
         ];
-        StudyResult apart = await TestEngine.RunAsync("calibrate-to-udeb", "one-box", set),
-            pooled = await TestEngine.RunAsync("calibrate-to-udeb", "one-box", [.. set, "study.pooled=true"]);
+        StudyResult apart = await TestEngine.RunAsync("calibrate-to-udeb", "one-box", set);
+        StudyResult pooled = await TestEngine.RunAsync("calibrate-to-udeb", "one-box", [.. set, "study.pooled=true"]);
         double[] weights =
         [
             .. apart
@@ -181,8 +179,8 @@ public class CalibrateTests
     [Fact]
     public async Task More_mixing_slows_the_fitted_box_and_two_boxes_follow_the_ocean_better_than_one()
     {
-        StudyResult one = await Examples.ResultAsync("calibrate-to-udeb", "one-box"),
-            two = await Examples.ResultAsync("calibrate-to-udeb", "two-box");
+        StudyResult one = await Examples.ResultAsync("calibrate-to-udeb", "one-box");
+        StudyResult two = await Examples.ResultAsync("calibrate-to-udeb", "two-box");
         Assert.All(one.Series("inertia").Chunk(4), byDiffusivity =>
             Assert.Equal(byDiffusivity.OrderDescending(), byDiffusivity)
         );
@@ -287,8 +285,8 @@ public class CalibrateTests
     [Trait("Category", "Reproduction")]
     public async Task Two_boxes_follow_the_three_dimensional_climate_better_than_one()
     {
-        StudyResult one = await Examples.ResultAsync("calibrate-to-goldstein", "one-box"),
-            two = await Examples.ResultAsync("calibrate-to-goldstein", "two-box");
+        StudyResult one = await Examples.ResultAsync("calibrate-to-goldstein", "one-box");
+        StudyResult two = await Examples.ResultAsync("calibrate-to-goldstein", "two-box");
         Assert.True(two.Value("temperature_validation_rmse") < one.Value("temperature_validation_rmse"));
     }
 

@@ -168,9 +168,9 @@ public class ConvergenceTests
     /// </summary>
     private static async Task AssertOptimalAsync(string config, double leastWarming, params string[] set)
     {
-        const double Move = 1e-3,
-            RelativeGain = 1e-10,
-            LimitTolerance = 1e-7;
+        const double Move = 1e-3;
+        const double RelativeGain = 1e-10;
+        const double LimitTolerance = 1e-7;
         StudyResult result = await TestEngine.RunAsync(config, "optimal", set);
         double welfare = result.Value("welfare");
 

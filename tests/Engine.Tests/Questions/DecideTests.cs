@@ -2,8 +2,8 @@ namespace CouplingEngine.Engine.Tests.Questions;
 
 public class DecideTests
 {
-    private const string Static = "decision-static",
-        Stabilization = "decision-stabilization";
+    private const string Static = "decision-static";
+    private const string Stabilization = "decision-stabilization";
 
     [Fact]
     public async Task The_risk_profile_and_the_tornado_follow_from_the_tables()

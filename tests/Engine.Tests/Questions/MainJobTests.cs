@@ -5,9 +5,9 @@ namespace CouplingEngine.Engine.Tests.Questions;
 /// <summary>A limit on the warmed area in every decade, on the three-dimensional climate.</summary>
 public class MainJobTests
 {
-    /// <summary>From a separate computation with the same modules, which found an optimum of −41870.10.</summary>
-    private const double WelfareWithoutLimit = -41601.339,
-        LeastWelfare = -41871.5;
+    // From a separate computation with the same modules, which found an optimum of −41870.10.
+    private const double WelfareWithoutLimit = -41601.339;
+    private const double LeastWelfare = -41871.5;
 
     [Fact]
     public void The_first_command_of_the_readme_runs_the_main_job() =>

@@ -3,8 +3,8 @@ namespace CouplingEngine.Engine.Tests.Questions;
 /// <summary>Where the oracle study cuts a model, and what it says when the cut does not hold.</summary>
 public class OracleCutTests
 {
-    private const string Config = "oracle-simple",
-        Limited = "temperature-2.5";
+    private const string Config = "oracle-simple";
+    private const string Limited = "temperature-2.5";
 
     [Fact]
     public async Task A_yearly_carbon_cycle_is_capped_in_the_economys_periods()

@@ -2,8 +2,8 @@ namespace CouplingEngine.Engine.Tests.Questions;
 
 public class OracleTests
 {
-    private const string Config = "oracle-simple",
-        Limited = "temperature-2.5";
+    private const string Config = "oracle-simple";
+    private const string Limited = "temperature-2.5";
 
     /// <summary>The optimum of the limited case as one problem, from a separate implementation.</summary>
     private const double Optimum = 26802.926;
@@ -96,8 +96,8 @@ public class OracleTests
     public async Task Two_limits_bind_at_once_as_in_the_direct_problem()
     {
         const string Both = """study.limits[1]={"quantity":"forcing","max":3,"until":2105}""";
-        StudyResult oracle = await TestEngine.RunAsync(Config, Limited, Both),
-            direct = await TestEngine.RunAsync(Config, Limited + "-direct", Both);
+        StudyResult oracle = await TestEngine.RunAsync(Config, Limited, Both);
+        StudyResult direct = await TestEngine.RunAsync(Config, Limited + "-direct", Both);
         Assert.True(
             direct.Series("cap_multiplier_forcing").Max() > 0 && direct.Series("cap_multiplier_temperature").Max() > 0
         );

@@ -3,9 +3,9 @@ namespace CouplingEngine.Engine.Tests.Questions;
 [Module("test.ishigami", "The function of Ishigami and Homma (1990), with a = 7 and b = 0.1.")]
 internal sealed class Ishigami : PlainModule
 {
-    private readonly Parameter _x1 = Angle("x1"),
-        _x2 = Angle("x2"),
-        _x3 = Angle("x3");
+    private readonly Parameter _x1 = Angle("x1");
+    private readonly Parameter _x2 = Angle("x2");
+    private readonly Parameter _x3 = Angle("x3");
     private readonly Output _y = new("y", "1", QuantityKind.Scalar, "The value.");
 
     public override void Advance(PlainStep step) =>
@@ -44,10 +44,10 @@ public class SampleTests
         StudyResult result = await TestEngine.RunJsonAsync(
             OneYear("test.ishigami", $$""" "draws": 40000, "batch": 5000, "sobol": true, "vary": [{{vary}}] """)
         );
-        double first = Math.Pow(1 + 0.1 * Math.Pow(Math.PI, 4) / 5, 2) / 2,
-            second = 49.0 / 8,
-            joint = 0.01 * Math.Pow(Math.PI, 8) * 8 / 225,
-            variance = first + second + joint;
+        double first = Math.Pow(1 + 0.1 * Math.Pow(Math.PI, 4) / 5, 2) / 2;
+        double second = 49.0 / 8;
+        double joint = 0.01 * Math.Pow(Math.PI, 8) * 8 / 225;
+        double variance = first + second + joint;
         Assert.Equal(3.5, result.Value("y_mean"), 4 * result.Value("y_se"));
         Assert.Equal(Math.Sqrt(variance), result.Value("y_sd"), 0.05);
         foreach (

@@ -21,8 +21,13 @@ public class SocialCostTests
     [Fact]
     public async Task Parts_sum_to_the_total_and_the_result_says_what_it_is()
     {
-        StudyResult one = await TestEngine.RunAsync(Gases, "ch4"),
-            mean = await TestEngine.RunAsync("scc-own-damage", "default", "study.draws=100", "study.sobol=false");
+        StudyResult one = await TestEngine.RunAsync(Gases, "ch4");
+        StudyResult mean = await TestEngine.RunAsync(
+            "scc-own-damage",
+            "default",
+            "study.draws=100",
+            "study.sobol=false"
+        );
         Assert.Equal(one.Value("social_cost_2pct", 2030), one.Series("social_cost_part_2pct_pulse2030").Sum(), 1e-9);
         Assert.Equal(mean.Value("scc_mean_3pct", 2020), mean.Series("scc_part_mean_3pct_pulse2020").Sum(), 1e-9);
         Assert.Matches("CH4 in USD of 2007 .* one run: a pulse of 10 MtCH4 .* at 2%", one.Summary);
@@ -32,30 +37,34 @@ public class SocialCostTests
     [Fact]
     public async Task Pulses_of_several_years_do_not_disturb_one_another()
     {
-        StudyResult together = await TestEngine.RunAsync(Gases, "n2o"),
-            alone = await TestEngine.RunAsync(Gases, "n2o", "study.years=[2030]");
+        StudyResult together = await TestEngine.RunAsync(Gases, "n2o");
+        StudyResult alone = await TestEngine.RunAsync(Gases, "n2o", "study.years=[2030]");
         Assert.Equal(alone.Value("social_cost_3pct", 2030), together.Value("social_cost_3pct", 2030));
     }
 
     [Fact]
     public async Task A_named_loss_costs_what_the_same_fall_of_consumption_does()
     {
-        StudyResult borne = await TestEngine.RunAsync(Gases, "co2"),
-            named =
-                await TestEngine.RunAsync(
-                    Gases,
-                    "co2",
-                    "modules.economy.bears_damage=false",
-                    "study.losses.own=loss_share"
-                );
+        StudyResult borne = await TestEngine.RunAsync(Gases, "co2");
+        StudyResult named = await TestEngine.RunAsync(
+            Gases,
+            "co2",
+            "modules.economy.bears_damage=false",
+            "study.losses.own=loss_share"
+        );
         Assert.Equal(borne.Value("scc_ramsey_1pct_1.3", 2020), named.Value("scc_own_ramsey_1pct_1.3", 2020), 1e-7);
     }
 
     [Fact]
     public async Task A_ton_of_carbon_costs_as_much_as_its_carbon_dioxide()
     {
-        StudyResult dioxide = await TestEngine.RunAsync(Gases, "co2"),
-            carbon = await TestEngine.RunAsync(Gases, "co2", "study.unit=GtC", $"study.pulse={12.011 / 44.009}");
+        StudyResult dioxide = await TestEngine.RunAsync(Gases, "co2");
+        StudyResult carbon = await TestEngine.RunAsync(
+            Gases,
+            "co2",
+            "study.unit=GtC",
+            $"study.pulse={12.011 / 44.009}"
+        );
         Assert.Equal(44.009 / 12.011, carbon.Value("scc_3pct", 2020) / dioxide.Value("scc_3pct", 2020), 1e-7);
     }
 

@@ -5,8 +5,8 @@ namespace CouplingEngine.Engine.Tests.Questions;
 /// </summary>
 public class StepSlopesTests
 {
-    private const string Config = "oracle-simple",
-        Limited = "temperature-2.5";
+    private const string Config = "oracle-simple";
+    private const string Limited = "temperature-2.5";
     private const string PlainClimate = """modules.climate={"use":"test.plain_climate"}""";
     private const string Area =
         """modules.impact={"use":"impact.area_over_threshold","threshold":3,"area_limit":0.5}""";

@@ -15,8 +15,8 @@ public class SweepTests
             ),
         ];
         var experiment = Experiment.Load(Repository.Config("dice1999"), ["drouet-optimal"], set);
-        StudyResult one = (await experiment.RunAsync(new RunOptions { Threads = 1 })).Cases[0].Result,
-            three = (await experiment.RunAsync(new RunOptions { Threads = 3 })).Cases[0].Result;
+        StudyResult one = (await experiment.RunAsync(new RunOptions { Threads = 1 })).Cases[0].Result;
+        StudyResult three = (await experiment.RunAsync(new RunOptions { Threads = 3 })).Cases[0].Result;
         StudyResult alone = await TestEngine.RunAsync(
             "dice1999",
             "drouet-optimal",

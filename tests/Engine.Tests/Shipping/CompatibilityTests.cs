@@ -19,14 +19,14 @@ public sealed class CompatibilityTests : IDisposable
         await _user.TypeAsync(
             $"git clone -q '{Frozen("plugin.bundle")}' pinned && git -C pinned checkout -q {PinnedCommit} && dotnet build pinned/plugin -o built"
         );
-        string plugin = _user.Scratch.PathOf("built"),
-            config = _user.Scratch.Write(
-                "a.json",
-                """
-                { "version": 1, "time": { "start": 2000, "end": 2100 }, "inputs": { "concentration": { "unit": "ppm", "values": 560 } },
-                  "modules": { "climate": { "use": "pinned.climate" }, "map": { "use": "pinned.map" } } }
-                """
-            );
+        string plugin = _user.Scratch.PathOf("built");
+        string config = _user.Scratch.Write(
+            "a.json",
+            """
+            { "version": 1, "time": { "start": 2000, "end": 2100 }, "inputs": { "concentration": { "unit": "ppm", "values": 560 } },
+              "modules": { "climate": { "use": "pinned.climate" }, "map": { "use": "pinned.map" } } }
+            """
+        );
         StudyResult result = (await Experiment.Load(config, catalog: ModuleCatalog.Discover(plugin)).RunAsync())
             .Cases[0]
             .Result;

@@ -166,8 +166,8 @@ public sealed class ExternalModuleTests : IDisposable
             "modules.map.use=impact.pattern_scaling",
             """inputs.temperature={"unit":"K","values":1}"""
         );
-        Field warming = result.Fields.Last(row => row.Variable == "warming").Field,
-            summed = result.Fields.Last(row => row.Variable == "summed").Field;
+        Field warming = result.Fields.Last(row => row.Variable == "warming").Field;
+        Field summed = result.Fields.Last(row => row.Variable == "summed").Field;
         Assert.Equal(3 * 4 * warming.Mean(), summed.Mean(), 1e-12);
         Conformance.Verify(plugin);
     }

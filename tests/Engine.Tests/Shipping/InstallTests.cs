@@ -59,8 +59,8 @@ public sealed class InstallTests(Release release) : IClassFixture<Release>, IDis
         _user.Scratch.Write("MyModels/plugin/slab.py", slab);
         await _user.FollowAsync(ManualPage.Named("plugins.md"));
 
-        double[] warming = _user.Results("dice2016r", "temperature"),
-            loss = _user.Results("dice2016r", "loss_share");
+        double[] warming = _user.Results("dice2016r", "temperature");
+        double[] loss = _user.Results("dice2016r", "loss_share");
         Assert.Equal(100, loss.Length);
         Assert.All(warming.Zip(loss), period =>
             Assert.Equal(1 - Math.Exp(-Math.Pow(period.First / 18, 2)), period.Second, 1e-9)
@@ -71,8 +71,8 @@ public sealed class InstallTests(Release release) : IClassFixture<Release>, IDis
     [SkippableFact]
     public async Task A_program_builds_on_the_contracts_and_testing_packages()
     {
-        string packages = await release.PackagesAsync(),
-            cache = (await _user.TypeAsync("dotnet nuget locals global-packages --list")).Split(": ")[^1].Trim();
+        string packages = await release.PackagesAsync();
+        string cache = (await _user.TypeAsync("dotnet nuget locals global-packages --list")).Split(": ")[^1].Trim();
         using (
             ZipArchive contracts = ZipFile.OpenRead(
                 Assert.Single(Directory.GetFiles(packages, "CouplingEngine.Contracts.*.nupkg"))

@@ -46,8 +46,8 @@ public sealed class PluginStoreTests : IDisposable
             _scratch.PathOf("answer.so"),
             _scratch.Write("answer.c", "double answer(void) { return 42; }")
         );
-        string platform = $"linux-{RuntimeInformation.ProcessArchitecture}".ToLowerInvariant(),
-            native = $"runtimes/{platform}/native/libanswer.so";
+        string platform = $"linux-{RuntimeInformation.ProcessArchitecture}".ToLowerInvariant();
+        string native = $"runtimes/{platform}/native/libanswer.so";
         Dictionary<string, string> files = FixtureUnder(root);
         if (root == "plugin/")
         {

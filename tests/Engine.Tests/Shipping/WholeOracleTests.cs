@@ -101,10 +101,10 @@ public sealed class WholeOracleTests : IDisposable
         {
             Reach = Reach.Whole,
         };
-        private readonly Output _cost = new("cost", "USD", QuantityKind.Scalar, "The cost."),
-            _costSlope = new("cost_slope", "USD/GtC", QuantityKind.Stock, "Its slope.");
-        private readonly Output _shortfall = new("shortfall", "GtC", QuantityKind.Scalar, "The excess."),
-            _shortfallSlope = new("shortfall_slope", "1", QuantityKind.Stock, "Its slope.");
+        private readonly Output _cost = new("cost", "USD", QuantityKind.Scalar, "The cost.");
+        private readonly Output _costSlope = new("cost_slope", "USD/GtC", QuantityKind.Stock, "Its slope.");
+        private readonly Output _shortfall = new("shortfall", "GtC", QuantityKind.Scalar, "The excess.");
+        private readonly Output _shortfallSlope = new("shortfall_slope", "1", QuantityKind.Stock, "Its slope.");
 
         public override void Advance(PlainStep step)
         {
@@ -112,7 +112,8 @@ public sealed class WholeOracleTests : IDisposable
             (step[_costSlope], step[_shortfallSlope]) = step.IsLast ? (2 * (cap - 1000), -1) : (0, 0);
             if (step.IsLast)
             {
-                (step[_cost], step[_shortfall]) = (Math.Pow(cap - 1000, 2), 850 - cap);
+                step[_cost] = Math.Pow(cap - 1000, 2);
+                step[_shortfall] = 850 - cap;
             }
         }
     }
@@ -121,8 +122,8 @@ public sealed class WholeOracleTests : IDisposable
     private sealed class LastValue : PlainModule
     {
         private readonly Input _carbon = new("concentration", "GtC", QuantityKind.Stock, "The path.");
-        private readonly Output _peak = new("peak", "GtC", QuantityKind.Scalar, "Its end."),
-            _slope = new("peak_slope", "1", QuantityKind.Stock, "Its slope.");
+        private readonly Output _peak = new("peak", "GtC", QuantityKind.Scalar, "Its end.");
+        private readonly Output _slope = new("peak_slope", "1", QuantityKind.Stock, "Its slope.");
 
         public override void Advance(PlainStep step)
         {

@@ -12,9 +12,9 @@ internal sealed class NaiveAtmosphere
     [
         .. Mesh.All.Select(_ => new List<(int, double)>()),
     ];
-    private readonly double[] _previous = NaiveFields.Surface(),
-        _next = NaiveFields.Surface(),
-        _middle = NaiveFields.Surface();
+    private readonly double[] _previous = NaiveFields.Surface();
+    private readonly double[] _next = NaiveFields.Surface();
+    private readonly double[] _middle = NaiveFields.Surface();
 
     public NaiveAtmosphere(FixedFields earth, Func<Face, int, int, double> wind, Func<Face, int, double> diffusivity)
     {
@@ -35,8 +35,8 @@ internal sealed class NaiveAtmosphere
                     * face.Length(j)
                     / Mesh.CellArea;
 
-                int from = Mesh.Cell(i, j),
-                    to = Mesh.Cell(i + face.Di, j + face.Dj);
+                int from = Mesh.Cell(i, j);
+                int to = Mesh.Cell(i + face.Di, j + face.Dj);
                 _own[from] += Flux(1, 0);
                 _own[to] -= Flux(0, 1);
                 _neighbors[to].Add((from, Flux(1, 0)));

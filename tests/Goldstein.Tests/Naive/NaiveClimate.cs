@@ -12,8 +12,8 @@ internal sealed class NaiveClimate : Plugins.Goldstein.Physics.Climate
 {
     private readonly NaiveFields _fields;
     private readonly NaiveSurface _surface;
-    private readonly NaiveAtmosphere _heat,
-        _moisture;
+    private readonly NaiveAtmosphere _heat;
+    private readonly NaiveAtmosphere _moisture;
     private readonly NaiveSeaIce _ice;
 
     public NaiveClimate(FixedFields earth)
@@ -67,26 +67,28 @@ internal sealed class NaiveClimate : Plugins.Goldstein.Physics.Climate
     }
 }
 
-/// <summary>Surface fields by <see cref="Mesh.Cell(int, int)"/>, and ocean fields by <see cref="Mesh.Cell(int, int, int)"/>.</summary>
+/// <summary>
+/// Surface fields by <see cref="Mesh.Cell(int, int)"/>, and ocean fields by <see cref="Mesh.Cell(int, int, int)"/>.
+/// </summary>
 internal sealed class NaiveFields(FixedFields earth)
 {
     public readonly int[] Levels = [.. earth.Geography.Sites.Select(site => site.Levels)];
-    public readonly NaiveFaces East = new(earth.East),
-        North = new(earth.North);
-    public readonly double[] T = Ocean(),
-        S = Ocean();
-    public readonly double[] Air = Surface(),
-        Humidity = Surface(),
-        IceThickness = Surface(),
-        IceFraction = Surface(),
-        IceTemperature = Surface(),
-        Rain = Surface();
-    public readonly double[] AirWarming = Surface(),
-        AirMoistening = Surface(),
-        IceThickening = Surface(),
-        IceSpreading = Surface(),
-        OceanHeat = Surface(),
-        OceanWater = Surface();
+    public readonly NaiveFaces East = new(earth.East);
+    public readonly NaiveFaces North = new(earth.North);
+    public readonly double[] T = Ocean();
+    public readonly double[] S = Ocean();
+    public readonly double[] Air = Surface();
+    public readonly double[] Humidity = Surface();
+    public readonly double[] IceThickness = Surface();
+    public readonly double[] IceFraction = Surface();
+    public readonly double[] IceTemperature = Surface();
+    public readonly double[] Rain = Surface();
+    public readonly double[] AirWarming = Surface();
+    public readonly double[] AirMoistening = Surface();
+    public readonly double[] IceThickening = Surface();
+    public readonly double[] IceSpreading = Surface();
+    public readonly double[] OceanHeat = Surface();
+    public readonly double[] OceanWater = Surface();
 
     public double[][] State =>
         [T, S, East.Velocity, North.Velocity, Air, Humidity, IceThickness, IceFraction, IceTemperature, Rain];
@@ -111,8 +113,8 @@ internal sealed class NaiveFields(FixedFields earth)
         double pecletLength
     )
     {
-        double peclet = velocity * pecletLength / diffusivity,
-            upwind = peclet / (2 + Math.Abs(peclet));
+        double peclet = velocity * pecletLength / diffusivity;
+        double upwind = peclet / (2 + Math.Abs(peclet));
         return velocity * ((1 + upwind) * before + (1 - upwind) * after) / 2
             - diffusivity * (after - before) / distance;
     }
@@ -131,7 +133,10 @@ internal sealed class NaiveFaces(Face face)
     public Face Kind => face;
 }
 
-/// <summary>One face between two cells. <paramref name="Left"/> and <paramref name="Right"/> are the faces before and after it along its own line.</summary>
+/// <summary>
+/// One face between two cells. <paramref name="Left"/> and <paramref name="Right"/> are the faces before and after it
+/// along its own line.
+/// </summary>
 internal sealed record NaiveFace(
     int Before,
     int After,

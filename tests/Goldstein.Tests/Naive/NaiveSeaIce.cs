@@ -37,8 +37,8 @@ internal sealed class NaiveSeaIce(ClimateParameters p, NaiveFields f)
             {
                 if (face.Open > 0)
                 {
-                    double before = _old[face.Before],
-                        after = _old[face.After];
+                    double before = _old[face.Before];
+                    double after = _old[face.After];
                     double flux =
                         faces.Velocity[face.Before] * (before + after) / 2
                         - p.IceDiffusivity * (after - before) / face.Distance;

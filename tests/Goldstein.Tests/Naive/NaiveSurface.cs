@@ -15,8 +15,8 @@ internal sealed class NaiveSurface(FixedFields earth, NaiveFields f)
     };
 
     private readonly ClimateParameters _p = earth.Parameters;
-    private readonly double[] _wind = Mesh.Map(earth.WindSpeed),
-        _transfer = earth.FreshwaterTransfer();
+    private readonly double[] _wind = Mesh.Map(earth.WindSpeed);
+    private readonly double[] _transfer = earth.FreshwaterTransfer();
 
     public static double OverWater(double t) => 0.0038 * Math.Exp(17.67 * t / (t + 243.5));
 
@@ -65,9 +65,9 @@ internal sealed class NaiveSurface(FixedFields earth, NaiveFields f)
 
     private (double Heat, double Evaporation) OverSea(int c, int j)
     {
-        double a = f.IceFraction[c],
-            h = f.IceThickness[c],
-            freezing = Freezing(f.S[c]);
+        double a = f.IceFraction[c];
+        double h = f.IceThickness[c];
+        double freezing = Freezing(f.S[c]);
         double basal = _p.WaterDensity * BasalHeatCapacity * Mesh.Thickness[1] * (freezing - f.T[c]) / BasalTime;
         Fluxes open = Bulk(c, j, f.T[c], OverWater(f.T[c]), Vaporization, FixedFields.Albedo(j));
         f.IceTemperature[c] = a > 0 ? IceSurface(c, j, freezing) : 0;
@@ -85,14 +85,14 @@ internal sealed class NaiveSurface(FixedFields earth, NaiveFields f)
 
     private double IceSurface(int c, int j, double freezing)
     {
-        double t = f.IceTemperature[c],
-            h = f.IceThickness[c],
-            change = 1;
+        double t = f.IceTemperature[c];
+        double h = f.IceThickness[c];
+        double change = 1;
         for (int iteration = 0; iteration < 21 && Math.Abs(change) >= 1e-10; iteration++)
         {
             Fluxes flux = OnIce(c, j, t);
-            double imbalance = h * flux.Down + IceConductivity * (freezing - t),
-                air = _p.AirDensity * flux.Dalton * _wind[c];
+            double imbalance = h * flux.Down + IceConductivity * (freezing - t);
+            double air = _p.AirDensity * flux.Dalton * _wind[c];
             if (t > 0 && imbalance > 0)
             {
                 break;

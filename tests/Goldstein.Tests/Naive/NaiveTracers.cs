@@ -6,14 +6,17 @@ namespace CouplingEngine.Goldstein.Tests.Naive;
 /// <summary>Advection, isoneutral mixing and convection.</summary>
 internal sealed class NaiveTracers(ClimateParameters p, NaiveFields f)
 {
-    private readonly double[] _heatLoss = NaiveFields.Ocean(),
-        _saltLoss = NaiveFields.Ocean(),
-        _divergence = NaiveFields.Ocean();
+    private readonly double[] _heatLoss = NaiveFields.Ocean();
+    private readonly double[] _saltLoss = NaiveFields.Ocean();
+    private readonly double[] _divergence = NaiveFields.Ocean();
 
     /// <summary>For each cell, the gradients of T and S on its east, west, north and south face.</summary>
     private readonly (double T, double S)[] _gradients = new (double, double)[4 * Mesh.Cells * Mesh.Levels];
 
-    /// <summary>The upward fluxes of isoneutral mixing and eddy stirring, from the gradients on the eight side faces around an interface.</summary>
+    /// <summary>
+    /// The upward fluxes of isoneutral mixing and eddy stirring, from the gradients on the eight side faces around an
+    /// interface.
+    /// </summary>
     public static (double T, double S) Isoneutral(
         double diffusivity,
         double meanT,
@@ -22,24 +25,26 @@ internal sealed class NaiveTracers(ClimateParameters p, NaiveFields f)
         ReadOnlySpan<(double T, double S)> sides
     )
     {
-        double rhoT = -0.0559 - 0.0126 * meanT + 1.11945e-4 * meanT * meanT,
-            rhoZ = rhoT * tz + 0.7968 * sz;
+        double rhoT = -0.0559 - 0.0126 * meanT + 1.11945e-4 * meanT * meanT;
+        double rhoZ = rhoT * tz + 0.7968 * sz;
         if (!(rhoZ < StableGradient))
         {
             return default;
         }
 
-        double squares = 0,
-            byT = 0,
-            byS = 0;
+        double squares = 0;
+        double byT = 0;
+        double byS = 0;
         foreach (var (t, s) in sides)
         {
             double rho = rhoT * t + 0.7968 * s;
-            (squares, byT, byS) = (squares + rho * rho, byT + rho * t, byS + rho * s);
+            squares = squares + rho * rho;
+            byT = byT + rho * t;
+            byS = byS + rho * s;
         }
 
-        double slope2 = squares / 4 / (rhoZ * rhoZ),
-            taper = slope2 <= MaxSlopeSquared ? 1 : MaxSlopeSquared * MaxSlopeSquared / (slope2 * slope2);
+        double slope2 = squares / 4 / (rhoZ * rhoZ);
+        double taper = slope2 <= MaxSlopeSquared ? 1 : MaxSlopeSquared * MaxSlopeSquared / (slope2 * slope2);
         return (
             taper * diffusivity * (byT / 2 / rhoZ - slope2 * tz),
             taper * diffusivity * (byS / 2 / rhoZ - slope2 * sz)
@@ -77,8 +82,8 @@ internal sealed class NaiveTracers(ClimateParameters p, NaiveFields f)
             double perArea = face.Length / Mesh.CellArea;
             for (int k = 1; k <= face.Open; k++)
             {
-                int from = NaiveFields.At(face.Before, k),
-                    to = NaiveFields.At(face.After, k);
+                int from = NaiveFields.At(face.Before, k);
+                int to = NaiveFields.At(face.After, k);
                 double Flux(double[] x) =>
                     NaiveFields.Blended(
                         x[from],
@@ -108,8 +113,8 @@ internal sealed class NaiveTracers(ClimateParameters p, NaiveFields f)
         double w = 0;
         for (int k = f.Levels[c] - 1; k >= 1; k--)
         {
-            int upper = NaiveFields.At(c, k),
-                lower = NaiveFields.At(c, k + 1);
+            int upper = NaiveFields.At(c, k);
+            int lower = NaiveFields.At(c, k + 1);
             double dz = Mesh.Spacing[k];
             w -= Mesh.Thickness[k + 1] * _divergence[lower];
             _gradients.AsSpan(4 * upper, 4).CopyTo(sides);
@@ -139,7 +144,10 @@ internal sealed class NaiveTracers(ClimateParameters p, NaiveFields f)
         int count = 0;
         for (int k = 1; k <= f.Levels[c]; k++)
         {
-            var (top, dz, t, s) = (k, Mesh.Thickness[k], f.T[NaiveFields.At(c, k)], f.S[NaiveFields.At(c, k)]);
+            var top = k;
+            var dz = Mesh.Thickness[k];
+            var t = f.T[NaiveFields.At(c, k)];
+            var s = f.S[NaiveFields.At(c, k)];
             while (
                 count > 0 && NaiveFields.Density(blocks[count - 1].T, blocks[count - 1].S) >= NaiveFields.Density(t, s)
             )
@@ -156,7 +164,8 @@ internal sealed class NaiveTracers(ClimateParameters p, NaiveFields f)
             blocks[count++] = (top, dz, t, s);
             for (int level = top; level <= k; level++)
             {
-                (f.T[NaiveFields.At(c, level)], f.S[NaiveFields.At(c, level)]) = (t, s);
+                f.T[NaiveFields.At(c, level)] = t;
+                f.S[NaiveFields.At(c, level)] = s;
             }
         }
     }

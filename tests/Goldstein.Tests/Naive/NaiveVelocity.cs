@@ -12,18 +12,19 @@ internal sealed class NaiveVelocity
     private readonly NaiveFields _f;
     private readonly (int I, int J)[] _corners;
     private readonly double[][] _lu;
-    private readonly double[] _rho = NaiveFields.Ocean(),
-        _pressure = NaiveFields.Ocean(),
-        _psi = NaiveFields.Surface(),
-        _islandMode;
-    private readonly double[] _eastForce = NaiveFields.Surface(),
-        _northForce = NaiveFields.Surface(),
-        _right;
+    private readonly double[] _rho = NaiveFields.Ocean();
+    private readonly double[] _pressure = NaiveFields.Ocean();
+    private readonly double[] _psi = NaiveFields.Surface();
+    private readonly double[] _islandMode;
+    private readonly double[] _eastForce = NaiveFields.Surface();
+    private readonly double[] _northForce = NaiveFields.Surface();
+    private readonly double[] _right;
     private readonly double _islandCirculation;
 
     public NaiveVelocity(FixedFields earth, NaiveFields fields)
     {
-        (_earth, _f) = (earth, fields);
+        _earth = earth;
+        _f = fields;
         _corners = Array.FindAll(Mesh.All, corner => earth.Geography.IsWetCorner(corner.I, corner.J));
         _lu = Array.ConvertAll(_corners, _ => new double[_corners.Length]);
         _right = new double[_corners.Length];
@@ -67,8 +68,8 @@ internal sealed class NaiveVelocity
         {
             for (int k = 1; k <= _f.Levels[c]; k++)
             {
-                int o = NaiveFields.At(c, k),
-                    above = o - Mesh.Cells;
+                int o = NaiveFields.At(c, k);
+                int above = o - Mesh.Cells;
                 _rho[o] = NaiveFields.Density(_f.T[o], _f.S[o]);
                 _pressure[o] =
                     k == 1
@@ -135,10 +136,10 @@ internal sealed class NaiveVelocity
                 continue;
             }
 
-            double r = face.Drag,
-                f = faces.Kind.Handedness * face.Coriolis,
-                shearAbove = 0,
-                mean = 0;
+            double r = face.Drag;
+            double f = faces.Kind.Handedness * face.Coriolis;
+            double shearAbove = 0;
+            double mean = 0;
             for (int k = 1; k <= face.Open; k++)
             {
                 double across =
@@ -171,8 +172,8 @@ internal sealed class NaiveVelocity
     private double GradientAlong(NaiveFaces faces, NaiveFace face, int k)
     {
         double Mean(NaiveFace at) => (_rho[NaiveFields.At(at.Before, k)] + _rho[NaiveFields.At(at.After, k)]) / 2;
-        bool left = face.Left >= 0 && faces.All[face.Left].Open >= k,
-            right = face.Right >= 0 && faces.All[face.Right].Open >= k;
+        bool left = face.Left >= 0 && faces.All[face.Left].Open >= k;
+        bool right = face.Right >= 0 && faces.All[face.Right].Open >= k;
         double sum =
             (left ? Mean(face) - Mean(faces.All[face.Left]) : 0)
             + (right ? Mean(faces.All[face.Right]) - Mean(face) : 0);
@@ -190,8 +191,8 @@ internal sealed class NaiveVelocity
         for (int i = 1, j = Geography.CircumpolarRow; i <= Mesh.Columns; i++)
         {
             NaiveFace face = _f.East.All[Mesh.Cell(i, j)];
-            double u = -(psi[face.Before] - psi[face.Left]) / (face.Depth * face.Length),
-                v = (V(i, j - 1) + V(i + 1, j - 1) + V(i, j) + V(i + 1, j)) / 4;
+            double u = -(psi[face.Before] - psi[face.Left]) / (face.Depth * face.Length);
+            double v = (V(i, j - 1) + V(i + 1, j - 1) + V(i, j) + V(i + 1, j)) / 4;
             sum += (face.Drag * u - face.Coriolis * v) * face.Distance;
         }
 

@@ -68,8 +68,8 @@ public sealed class AccpmTests(ITestOutputHelper output)
     public async Task Random_concave_limits_end_where_the_smooth_solver_does()
     {
         var random = new Random(1);
-        double[] lower = [1, 1, 1, 1],
-            upper = [3, 3, 3, 3];
+        double[] lower = [1, 1, 1, 1];
+        double[] upper = [3, 3, 3, 3];
         Formula WeightedSum(Func<Complex, Complex> term)
         {
             double[] weights = [.. lower.Select(_ => 0.2 + random.NextDouble())];
@@ -101,7 +101,8 @@ public sealed class AccpmTests(ITestOutputHelper output)
     [InlineData(10)]
     public async Task An_area_that_saturates_is_approached_by_bisection(int milestones)
     {
-        // Warming is concave in the caps, and the area is S-shaped in warming, then flat. By symmetry every cap ends at 2.
+        // Warming is concave in the caps, and the area is S-shaped in warming, then flat. By symmetry every cap ends at
+        // 2.
         Complex Area(Complex[] x)
         {
             Complex excess = 6 * (Sum(milestones, i => Complex.Log(x[i])) / milestones - Math.Log(2));
@@ -263,8 +264,8 @@ public sealed class AccpmTests(ITestOutputHelper output)
     [Fact]
     public async Task A_spent_budget_returns_the_best_feasible_query_and_repeats_exactly()
     {
-        FunctionOracle first = new(DistanceFromThrees, ConcaveLimit),
-            second = new(DistanceFromThrees, ConcaveLimit);
+        FunctionOracle first = new(DistanceFromThrees, ConcaveLimit);
+        FunctionOracle second = new(DistanceFromThrees, ConcaveLimit);
         List<AccpmQuery> heard = [];
 
         AccpmResult result = await Accpm.MinimizeAsync(

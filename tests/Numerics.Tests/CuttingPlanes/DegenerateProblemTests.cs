@@ -64,7 +64,9 @@ public sealed class DegenerateProblemTests
         Assert.Equal(minimum, result.Bound!.Value, Options.AbsoluteTolerance);
     }
 
-    /// <summary>The sum of how far each variable lies below the highest, which is zero wherever all are equal.</summary>
+    /// <summary>
+    /// The sum of how far each variable lies below the highest, which is zero wherever all are equal.
+    /// </summary>
     private sealed class Spread : IOracle
     {
         public Task<OracleAnswer> AskAsync(double[] point, CancellationToken ct)

@@ -3,7 +3,9 @@ using static CouplingEngine.Numerics.Tests.Formulas;
 
 namespace CouplingEngine.Numerics.Tests.CuttingPlanes;
 
-/// <summary>Convex test problems, most from Lukšan and Vlček (2000), each with its minimum and the queries it may take.</summary>
+/// <summary>
+/// Convex test problems, most from Lukšan and Vlček (2000), each with its minimum and the queries it may take.
+/// </summary>
 internal sealed record NonsmoothProblem(
     Formula Objective,
     double[] Start,

@@ -28,8 +28,8 @@ public class EliminationTests
 
             var prospects = new PolicyEvaluation(policy, [], PolicyEvaluation.FineResolution);
             List<LotteryOutcome> leaves = problem.LeavesUnder(PolicyRules.FromPolicy(policy, prospects));
-            double aversion = problem.Diagram.RiskAversion,
-                mean = leaves.Sum(leaf => leaf.Probability * leaf.Loss);
+            double aversion = problem.Diagram.RiskAversion;
+            double mean = leaves.Sum(leaf => leaf.Probability * leaf.Loss);
             Assert.Equal(
                 policy.Loss,
                 aversion == 0
@@ -72,9 +72,9 @@ public class EliminationTests
     [Fact]
     public void Clairvoyance_reaches_through_a_cause_that_the_decision_affects()
     {
-        DiscreteVariable act = new("act", ["a", "b"]),
-            cause = new("cause", ["0", "1"]),
-            effect = new("effect", ["0", "1"]);
+        DiscreteVariable act = new("act", ["a", "b"]);
+        DiscreteVariable cause = new("cause", ["0", "1"]);
+        DiscreteVariable effect = new("effect", ["0", "1"]);
         var form = new CanonicalForm(
             new InfluenceDiagram(
                 [new Decision(act, [])],
@@ -99,11 +99,13 @@ public class EliminationTests
     public void A_chain_of_twenty_stages_matches_backward_induction()
     {
         var random = new Random(20);
-        (List<Decision> decisions, List<Chance> chances, List<Factor> losses) = ([], [], []);
+        List<Decision> decisions = [];
+        List<Chance> chances = [];
+        List<Factor> losses = [];
         for (int stage = 0; stage < 20; stage++)
         {
-            DiscreteVariable act = new($"act_{stage}", ["a", "b", "c"]),
-                state = new($"state_{stage}", ["a", "b", "c"]);
+            DiscreteVariable act = new($"act_{stage}", ["a", "b", "c"]);
+            DiscreteVariable state = new($"state_{stage}", ["a", "b", "c"]);
             DiscreteVariable[] before = [.. chances.TakeLast(1).Select(chance => chance.Variable)];
             Factor weights = Factor.Tabulate("", [.. before, act, state], _ => random.NextDouble());
             decisions.Add(new Decision(act, before));

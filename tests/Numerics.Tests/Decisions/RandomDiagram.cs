@@ -2,7 +2,10 @@ using CouplingEngine.Numerics.Decisions;
 
 namespace CouplingEngine.Numerics.Tests.Decisions;
 
-/// <summary>A small seeded diagram, with impossible states and ruled-out combinations, that can be solved by expanding its whole tree.</summary>
+/// <summary>
+/// A small seeded diagram, with impossible states and ruled-out combinations, that can be solved by expanding its whole
+/// tree.
+/// </summary>
 internal sealed class RandomDiagram
 {
     private readonly DiscreteVariable[] _variables;
@@ -16,7 +19,9 @@ internal sealed class RandomDiagram
                 .Range(0, random.Next(3, 9))
                 .Select(i => new DiscreteVariable($"x{i}", random.Next(2) == 0 ? ["a", "b"] : ["a", "b", "c"])),
         ];
-        (List<Decision> decisions, List<Chance> chances, int surelyDecided) = ([], [], random.Next(_variables.Length));
+        List<Decision> decisions = [];
+        List<Chance> chances = [];
+        int surelyDecided = random.Next(_variables.Length);
         foreach (var (place, variable) in _variables.Index())
         {
             if (place == surelyDecided || random.Next(4) == 0)
@@ -68,8 +73,8 @@ internal sealed class RandomDiagram
         [
             .. Diagram.Decisions.SelectMany(decision => decision.Observes.Append(decision.Variable)).Union(_variables),
         ];
-        double aversion = Diagram.RiskAversion,
-            least = RollBack([]);
+        double aversion = Diagram.RiskAversion;
+        double least = RollBack([]);
         return aversion == 0 ? least : Math.Log(least) / aversion;
 
         double RollBack(int[] path)

@@ -3,16 +3,17 @@ using CouplingEngine.Numerics.Optimization;
 namespace CouplingEngine.Numerics.Tests.Optimization;
 
 /// <summary>
-/// Abatement in small: minimize offset + Σ discountⁿ (muₙ^2.6/2.6 - priceₙ muₙ), with cumulative emissions Σ (1 - muₙ) at most
-/// the budget in every period. The optimum is muₙ^1.6 = priceₙ + multiplier/discountⁿ, up to muₙ = 1 (Hotelling's rule).
+/// Abatement in small: minimize offset + Σ discountⁿ (muₙ^2.6/2.6 - priceₙ muₙ), with cumulative emissions Σ (1 - muₙ)
+/// at most the budget in every period. The optimum is muₙ^1.6 = priceₙ + multiplier/discountⁿ, up to muₙ = 1
+/// (Hotelling's rule).
 /// </summary>
 internal sealed class DiscountedProgram(int periods, double discount, double budget) : INonlinearProgram
 {
-    private const double Exponent = 2.6,
-        Offset = 150_000;
+    private const double Exponent = 2.6;
+    private const double Offset = 150_000;
 
-    private readonly double[] _lower = new double[periods],
-        _upper = [.. Enumerable.Repeat(1.0, periods)];
+    private readonly double[] _lower = new double[periods];
+    private readonly double[] _upper = [.. Enumerable.Repeat(1.0, periods)];
     private double[] _control = [];
 
     public ReadOnlySpan<double> Lower => _lower;
@@ -31,8 +32,8 @@ internal sealed class DiscountedProgram(int periods, double discount, double bud
     public double Evaluate(ReadOnlySpan<double> x, Span<double> constraints)
     {
         _control = x.ToArray();
-        double cost = Offset,
-            emitted = 0;
+        double cost = Offset;
+        double emitted = 0;
         for (int n = 0; n < periods; n++)
         {
             cost += Math.Pow(discount, n) * (Math.Pow(x[n], Exponent) / Exponent - Price(n) * x[n]);

@@ -4,7 +4,9 @@ using static CouplingEngine.Numerics.Tests.Formulas;
 
 namespace CouplingEngine.Numerics.Tests.Optimization;
 
-/// <summary>Programs with kinks, jumps and edges, as a minimum, a threshold or a logarithm in a module makes them.</summary>
+/// <summary>
+/// Programs with kinks, jumps and edges, as a minimum, a threshold or a logarithm in a module makes them.
+/// </summary>
 public sealed class NonsmoothProgramTests
 {
     [Fact]

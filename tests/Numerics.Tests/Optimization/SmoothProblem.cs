@@ -3,7 +3,10 @@ using static CouplingEngine.Numerics.Tests.Formulas;
 
 namespace CouplingEngine.Numerics.Tests.Optimization;
 
-/// <summary>Problems from Hock and Schittkowski (1981), by their numbers, with the published starts and minima. An equality is two inequalities.</summary>
+/// <summary>
+/// Problems from Hock and Schittkowski (1981), by their numbers, with the published starts and minima. An equality is
+/// two inequalities.
+/// </summary>
 internal sealed record SmoothProblem(Formula Objective, Formula[] Constraints, double[] Start, double Minimum)
 {
     private const double Free = double.PositiveInfinity;

@@ -2,7 +2,9 @@ using CouplingEngine.Numerics.Responses;
 
 namespace CouplingEngine.Numerics.Tests.Responses;
 
-/// <summary>Against a first-order lag, y(n) = a y(n − 1) + (1 − a) g u(n), in which a pulse decays geometrically.</summary>
+/// <summary>
+/// Against a first-order lag, y(n) = a y(n − 1) + (1 − a) g u(n), in which a pulse decays geometrically.
+/// </summary>
 public class ResponseKernelTests
 {
     private const int Periods = 30;
