@@ -6,74 +6,82 @@ using System.Text;
 
 namespace CouplingEngine.Core.External;
 
-/// <summary>A program that ends, with all that it started, when it is disposed or this process ends. Its last error output is kept.</summary>
+/// <summary>
+/// A program that ends, with all that it started, when it is disposed or this process ends. Its last error output is
+/// kept.
+/// </summary>
 internal sealed class ChildProcess : IDisposable
 {
-    private const int LogLength = 2000,
-        Sigkill = 9;
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
-    private static readonly ConcurrentDictionary<ChildProcess, bool> Living = [];
+    private const int MaxErrorLogLength = 2000;
+    private const int ReadBufferLength = 1024;
+    private const int Sigkill = 9;
+
+    /// <summary>How long to wait for the program to end, or for the last of its error output.</summary>
+    private static readonly TimeSpan GracePeriod = TimeSpan.FromSeconds(1);
+
+    /// <summary>The set of the children that have not been killed. The values mean nothing.</summary>
+    private static readonly ConcurrentDictionary<ChildProcess, bool> Running = [];
 
     private readonly Process _process;
     private readonly Thread _errorReader;
-    private readonly StringBuilder _log = new();
+    private readonly StringBuilder _errorLog = new();
 
-    static ChildProcess() =>
-        AppDomain.CurrentDomain.ProcessExit += (_, _) =>
-        {
-            foreach (ChildProcess child in Living.Keys)
-            {
-                child.Kill();
-            }
-        };
+    static ChildProcess() => AppDomain.CurrentDomain.ProcessExit += (_, _) => KillAll();
 
     /// <exception cref="Win32Exception">The program cannot be started.</exception>
     public ChildProcess(ProcessStartInfo start)
     {
         _process = Process.Start(start)!;
-        (Input, Output) = (_process.StandardInput.BaseStream, _process.StandardOutput.BaseStream);
-        Living[this] = true;
-        _errorReader = new Thread(ReadErrors) { IsBackground = true };
-        _errorReader.Start(_process.StandardError);
+        Input = _process.StandardInput.BaseStream;
+        Output = _process.StandardOutput.BaseStream;
+        Running[this] = true;
+
+        StreamReader errorOutput = _process.StandardError;
+        _errorReader = new Thread(() => CopyToErrorLog(errorOutput)) { IsBackground = true };
+        _errorReader.Start();
     }
 
+    /// <summary>The program's standard input.</summary>
     public Stream Input { get; }
 
+    /// <summary>The program's standard output.</summary>
     public Stream Output { get; }
 
     public bool HasExited => _process.HasExited;
 
-    public void Log(ReadOnlySpan<char> text)
+    public void AppendToErrorLog(ReadOnlySpan<char> text)
     {
-        lock (_log)
+        lock (_errorLog)
         {
-            _log.Append(text).Remove(0, Math.Max(0, _log.Length - LogLength));
+            _errorLog.Append(text);
+            int excess = Math.Max(0, _errorLog.Length - MaxErrorLogLength);
+            _errorLog.Remove(0, excess);
         }
     }
 
-    /// <summary>The exit code, if the program ends by itself within a moment.</summary>
-    public int? AwaitExit() => _process.WaitForExit(Grace) ? _process.ExitCode : null;
+    /// <summary>The exit code, if the program ends by itself within the grace period.</summary>
+    public int? WaitForExitCode() => _process.WaitForExit(GracePeriod) ? _process.ExitCode : null;
 
-    /// <summary>Ends the program at once, and gives the end of its error output.</summary>
+    /// <summary>Ends the program at once.</summary>
+    /// <returns>The end of its error output.</returns>
     public string Abort()
     {
         Kill();
-        _errorReader.Join(Grace);
-        lock (_log)
+        _errorReader.Join(GracePeriod);
+        lock (_errorLog)
         {
-            return string.Concat(
-                _log.ToString().Trim().Where(letter => letter is '\n' or '\t' || !char.IsControl(letter))
-            );
+            string log = _errorLog.ToString().Trim();
+            return string.Concat(log.Where(IsPrintable));
         }
     }
 
-    /// <summary>Closes its input, which asks it to end, and ends it if it does not.</summary>
+    /// <summary>Closes the program's input, which asks it to end, and kills it if it does not.</summary>
     public void Dispose()
     {
-        if (Living.ContainsKey(this))
+        if (Running.ContainsKey(this))
         {
             Input.Dispose();
-            _process.WaitForExit(Grace);
+            _process.WaitForExit(GracePeriod);
             Kill();
         }
 
@@ -81,11 +89,21 @@ internal sealed class ChildProcess : IDisposable
         _process.Dispose();
     }
 
+    private static bool IsPrintable(char letter) => letter is '\n' or '\t' || !char.IsControl(letter);
+
+    private static void KillAll()
+    {
+        foreach (ChildProcess child in Running.Keys)
+        {
+            child.Kill();
+        }
+    }
+
     private void Kill()
     {
         lock (_process)
         {
-            if (!Living.TryRemove(this, out _))
+            if (!Running.TryRemove(this, out _))
             {
                 return;
             }
@@ -93,24 +111,29 @@ internal sealed class ChildProcess : IDisposable
             _process.Kill(entireProcessTree: true);
             if (!OperatingSystem.IsWindows())
             {
-                // A program that has crashed has no tree any more, but what it started is still in its process group.
-                _ = Signal(-_process.Id, Sigkill);
+                // A program that has crashed has no tree any more, but what it started is still in its process group,
+                // which a negative id stands for.
+                _ = SendSignal(-_process.Id, Sigkill);
             }
 
-            _process.WaitForExit(Grace);
+            _process.WaitForExit(GracePeriod);
         }
     }
 
-    private void ReadErrors(object? stream)
+    private void CopyToErrorLog(StreamReader errorOutput)
     {
-        using var errors = (StreamReader)stream!;
-        Span<char> text = stackalloc char[1024];
-        for (int length; (length = errors.Read(text)) > 0; )
+        using (errorOutput)
         {
-            Log(text[..length]);
+            Span<char> buffer = stackalloc char[ReadBufferLength];
+            int length = errorOutput.Read(buffer);
+            while (length > 0)
+            {
+                AppendToErrorLog(buffer[..length]);
+                length = errorOutput.Read(buffer);
+            }
         }
     }
 
     [DllImport("libc", EntryPoint = "kill")]
-    private static extern int Signal(int process, int signal);
+    private static extern int SendSignal(int processId, int signal);
 }

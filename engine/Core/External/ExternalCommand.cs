@@ -5,56 +5,68 @@ using MessagePack;
 namespace CouplingEngine.Core.External;
 
 /// <summary>The program behind an external module. It runs in its plugin's folder, and through no shell.</summary>
-internal sealed class ExternalCommand(string[] words, string folder, TimeSpan timeout)
+/// <param name="commandLine">The program, and then its arguments.</param>
+internal sealed class ExternalCommand(string[] commandLine, string folder, TimeSpan timeout)
 {
-    private readonly Lock _asking = new();
+    private readonly Lock _descriptionLock = new();
+    private ModuleDescription? _description;
 
+    /// <summary>How long the program may stay silent while a reply is due.</summary>
     public TimeSpan Timeout => timeout;
 
     /// <summary>What the program declares. It is asked once, however many instances there are.</summary>
-    public ModuleDescription Description
+    public ModuleDescription GetDescription()
     {
-        get
+        lock (_descriptionLock)
         {
-            lock (_asking)
-            {
-                return field ??= Describe();
-            }
+            _description ??= RequestDescription();
+            return _description;
         }
     }
 
-    public ProcessStartInfo StartInfo()
+    public ProcessStartInfo CreateStartInfo()
     {
-        var start = new ProcessStartInfo(Program(), words[1..])
+        var start = new ProcessStartInfo(ResolveProgram(), commandLine[1..])
         {
             WorkingDirectory = folder,
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        // Like the contracts, the Python helper comes from the host.
-        string helpers = Path.Combine(AppContext.BaseDirectory, "python");
-        start.Environment["PYTHONPATH"] = Environment.GetEnvironmentVariable("PYTHONPATH") is { Length: > 0 } others
-            ? helpers + Path.PathSeparator + others
-            : helpers;
+        start.Environment["PYTHONPATH"] = PythonPath();
         return start;
     }
 
-    public override string ToString() => $"'{string.Join(' ', words)}'";
+    public override string ToString() => $"'{string.Join(' ', commandLine)}'";
 
-    private string Program() =>
-        words[0] is "python3" or "python"
-        && Environment.GetEnvironmentVariable("COUPLE_PYTHON") is { Length: > 0 } python
-            ? python
-        : words[0].Contains('/') ? Path.GetFullPath(words[0], folder)
-        : words[0];
-
-    private ModuleDescription Describe()
+    /// <summary>Like the contracts, the Python helper comes from the host, and so goes first.</summary>
+    private static string PythonPath()
     {
-        using var conversation = new ProtocolClient(this);
-        string json = conversation.Ask(new() { ["call"] = "describe" }, reply =>
-            MessagePackSerializer.ConvertToJson(MessageCodec.Pack(reply))
-        );
-        return ConfigParser.Parse(json, new Origin($"the declarations of {this}")).Bind<ModuleDescription>();
+        string helperFolder = Path.Combine(AppContext.BaseDirectory, "python");
+        string? inherited = Environment.GetEnvironmentVariable("PYTHONPATH");
+        return string.IsNullOrEmpty(inherited) ? helperFolder : helperFolder + Path.PathSeparator + inherited;
     }
+
+    private string ResolveProgram()
+    {
+        string program = commandLine[0];
+        string? chosenPython = Environment.GetEnvironmentVariable("COUPLE_PYTHON");
+        if (program is "python3" or "python" && !string.IsNullOrEmpty(chosenPython))
+        {
+            return chosenPython;
+        }
+
+        return program.Contains('/') ? Path.GetFullPath(program, folder) : program;
+    }
+
+    /// <summary>The reply is read by way of JSON, so that it is checked just as a config is.</summary>
+    private ModuleDescription RequestDescription()
+    {
+        using var client = new ProtocolClient(this);
+        string json = client.Call(new Message { ["call"] = "describe" }, ToJson);
+        var origin = new Origin($"the declarations of {this}");
+        return ConfigParser.Parse(json, origin).Bind<ModuleDescription>();
+    }
+
+    private static string ToJson(Message reply) => MessagePackSerializer.ConvertToJson(MessageCodec.Pack(reply));
 }

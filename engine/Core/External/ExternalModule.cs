@@ -2,15 +2,17 @@ using CouplingEngine.Core.Models;
 
 namespace CouplingEngine.Core.External;
 
-/// <summary>A module that another program computes. Each instance has a process of its own, from its first step on.</summary>
+/// <summary>
+/// A module that another program computes. Each instance has a process of its own, from its first period on.
+/// </summary>
 internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDisposable
 {
-    private readonly Declaration[] _declarations = command.Description.Declare();
-    private ProtocolClient? _conversation;
+    private readonly Declaration[] _declarations = command.GetDescription().CreateDeclarations();
+    private ProtocolClient? _client;
 
     protected internal override IEnumerable<Declaration> ExtraDeclarations => _declarations;
 
-    protected internal override int? DefaultStep => command.Description.Step;
+    protected internal override int? DefaultStep => command.GetDescription().Step;
 
     public override void Advance(PlainStep step)
     {
@@ -19,105 +21,65 @@ internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDi
             Start(step);
         }
 
-        var call = new Message
+        int nextPeriod = Math.Min(step.Period + 1, step.Clock.Periods - 1);
+        var request = new Message
         {
             ["call"] = "advance",
             ["period"] = step.Period,
-            ["previous"] = Inputs(step, Reach.Previous, step.Period - 1),
-            ["current"] = Inputs(step, Reach.Current, step.Period),
-            ["next"] = Inputs(step, Reach.Next, Math.Min(step.Period + 1, step.Clock.Periods - 1)),
+            ["previous"] = InputValues(step, Reach.Previous, step.Period - 1),
+            ["current"] = InputValues(step, Reach.Current, step.Period),
+            ["next"] = InputValues(step, Reach.Next, nextPeriod),
         };
         bool isLast = step.IsLast;
-        var (outputs, warnings) = Ask(
-            call,
-            reply => (Outputs(reply, isLast), Warnings(reply)),
-            step.Progress,
-            step.Cancellation
-        );
-        foreach (string warning in warnings)
+        AdvanceReply result = Call(request, reply => ParseAdvance(reply, isLast), step.Progress, step.Cancellation);
+
+        foreach (string warning in result.Warnings)
         {
             step.Warn(warning);
         }
 
-        foreach (var (output, value) in outputs)
+        foreach (OutputValue value in result.Outputs)
         {
-            if (value is Field field)
+            if (value.Field is null)
             {
-                step.Write(output, field);
+                step[value.Output] = value.Number;
             }
             else
             {
-                step[output] = (double)value;
+                step.Write(value.Output, value.Field);
             }
         }
     }
 
-    public override byte[] Save() =>
-        Ask(
-            new() { ["call"] = "save" },
-            reply =>
-                reply.GetValueOrDefault("state") as byte[]
-                ?? throw new FormatException("no binary 'state' when it was asked to save"),
-            null,
-            default
-        );
+    public override byte[] Save()
+    {
+        var request = new Message { ["call"] = "save" };
+        return Call(request, ParseState, progress: null, CancellationToken.None);
+    }
 
     public override void Restore(PlainStep step, ReadOnlySpan<byte> state)
     {
         Start(step);
-        Ask(
-            new()
-            {
-                ["call"] = "restore",
-                ["period"] = step.Period,
-                ["state"] = state.ToArray(),
-            },
-            reply => reply,
-            step.Progress,
-            step.Cancellation
-        );
+        var request = new Message
+        {
+            ["call"] = "restore",
+            ["period"] = step.Period,
+            ["state"] = state.ToArray(),
+        };
+        CallIgnoringReply(request, step);
     }
 
     public void Dispose()
     {
-        _conversation?.Dispose();
-        _conversation = null;
+        _client?.Dispose();
+        _client = null;
     }
 
-    private static object ValueOf(PlainStep step, Input input, int period) =>
-        input.Kind == QuantityKind.Field ? MessageCodec.Of(step.FieldAt(input, period)) : step.At(input, period);
-
-    private static string[] Warnings(Message reply) =>
-        reply.GetValueOrDefault("warnings") switch
-        {
-            null => [],
-            object?[] list when list.All(item => item is string) => [.. list.Cast<string>()],
-            _ => throw new FormatException("'warnings' that are not a list of strings"),
-        };
-
-    private T Ask<T>(
-        Message call,
-        Func<Message, T> read,
-        Action<string, double>? progress,
-        CancellationToken cancellation
-    )
-    {
-        try
-        {
-            return (_conversation ??= new ProtocolClient(command)).Ask(call, read, progress, cancellation);
-        }
-        catch
-        {
-            // A worker may use this instance again, and then gets a new process.
-            Dispose();
-            throw;
-        }
-    }
-
+    /// <summary>Sends the clock, and every value that is known before the first period.</summary>
     private void Start(PlainStep step)
     {
-        Message parameters = [],
-            paths = [];
+        Message parameters = [];
+        Message paths = [];
         foreach (Declaration declaration in _declarations)
         {
             switch (declaration)
@@ -132,13 +94,7 @@ internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDi
                     paths[series.Name] = step.Clock.YearsOfPeriods().Select(year => series[year]).ToArray();
                     break;
                 case Input input when input.Reach.HasFlag(Reach.Whole):
-                    object[] path = new object[step.Clock.Periods];
-                    for (int period = 0; period < path.Length; period++)
-                    {
-                        path[period] = ValueOf(step, input, period);
-                    }
-
-                    paths[input.Name] = path;
+                    paths[input.Name] = WholePath(step, input);
                     break;
             }
         }
@@ -149,54 +105,138 @@ internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDi
             ["step"] = step.Clock.Step,
             ["periods"] = step.Clock.Periods,
         };
-        Ask(
-            new()
-            {
-                ["call"] = "start",
-                ["clock"] = clock,
-                ["parameters"] = parameters,
-                ["paths"] = paths,
-            },
-            reply => reply,
-            step.Progress,
-            step.Cancellation
-        );
+        var request = new Message
+        {
+            ["call"] = "start",
+            ["clock"] = clock,
+            ["parameters"] = parameters,
+            ["paths"] = paths,
+        };
+        CallIgnoringReply(request, step);
     }
 
-    private Message Inputs(PlainStep step, Reach reach, int period)
+    private void CallIgnoringReply(Message request, PlainStep step) =>
+        Call(request, reply => reply, step.Progress, step.Cancellation);
+
+    private T Call<T>(
+        Message request,
+        Func<Message, T> parseReply,
+        Action<string, double>? progress,
+        CancellationToken cancellation
+    )
+    {
+        try
+        {
+            _client ??= new ProtocolClient(command);
+            return _client.Call(request, parseReply, progress, cancellation);
+        }
+        catch
+        {
+            // A worker may use this instance again, and then gets a new process.
+            Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>The values in one period of the inputs that have a given reach. None before the first period.</summary>
+    private Message InputValues(PlainStep step, Reach reach, int period)
     {
         Message values = [];
-        foreach (Input input in _declarations.OfType<Input>().Where(input => period >= 0 && input.Reach.HasFlag(reach)))
+        if (period < 0)
         {
-            values[input.Name] = ValueOf(step, input, period);
+            return values;
+        }
+
+        foreach (Input input in _declarations.OfType<Input>())
+        {
+            if (input.Reach.HasFlag(reach))
+            {
+                values[input.Name] = InputValue(step, input, period);
+            }
         }
 
         return values;
     }
 
-    private (Output, object)[] Outputs(Message reply, bool isLast)
+    private static object[] WholePath(PlainStep step, Input input)
     {
-        Message given =
-            reply.GetValueOrDefault("outputs") as Message
-            ?? throw new FormatException("no map of 'outputs' when it was asked to advance");
-        return
-        [
-            .. _declarations
-                .OfType<Output>()
-                .Where(output => isLast || output.Kind != QuantityKind.Scalar)
-                .Select(output =>
-                    (
-                        output,
-                        given.GetValueOrDefault(output.Name) switch
-                        {
-                            double number when output.Kind != QuantityKind.Field => (object)number,
-                            Message field when output.Kind == QuantityKind.Field => MessageCodec.ToField(field),
-                            _ => throw new FormatException(
-                                $"no {(output.Kind == QuantityKind.Field ? "field" : "number")} for the output '{output.Name}'. Give every output in every period, and scalars in the last"
-                            ),
-                        }
-                    )
-                ),
-        ];
+        object[] path = new object[step.Clock.Periods];
+        for (int period = 0; period < path.Length; period++)
+        {
+            path[period] = InputValue(step, input, period);
+        }
+
+        return path;
     }
+
+    private static object InputValue(PlainStep step, Input input, int period)
+    {
+        if (input.Kind == QuantityKind.Field)
+        {
+            return MessageCodec.FromField(step.FieldAt(input, period));
+        }
+
+        return step.At(input, period);
+    }
+
+    private AdvanceReply ParseAdvance(Message reply, bool isLastPeriod)
+    {
+        if (reply.GetValueOrDefault("outputs") is not Message valuesByName)
+        {
+            throw new FormatException("no map of 'outputs' when it was asked to advance");
+        }
+
+        List<OutputValue> outputs = [];
+        foreach (Output output in _declarations.OfType<Output>())
+        {
+            if (isLastPeriod || output.Kind != QuantityKind.Scalar)
+            {
+                outputs.Add(ParseOutput(output, valuesByName.GetValueOrDefault(output.Name)));
+            }
+        }
+
+        return new AdvanceReply(outputs, ParseWarnings(reply));
+    }
+
+    private static OutputValue ParseOutput(Output output, object? value)
+    {
+        bool isField = output.Kind == QuantityKind.Field;
+        if (!isField && value is double number)
+        {
+            return new OutputValue(output, number, Field: null);
+        }
+
+        if (isField && value is Message field)
+        {
+            return new OutputValue(output, double.NaN, MessageCodec.ToField(field));
+        }
+
+        string expected = isField ? "field" : "number";
+        throw new FormatException(
+            $"no {expected} for the output '{output.Name}'. Give every output in every period, and scalars in the last"
+        );
+    }
+
+    private static string[] ParseWarnings(Message reply) =>
+        reply.GetValueOrDefault("warnings") switch
+        {
+            null => [],
+            object?[] list when list.All(item => item is string) => [.. list.Cast<string>()],
+            _ => throw new FormatException("'warnings' that are not a list of strings"),
+        };
+
+    private static byte[] ParseState(Message reply)
+    {
+        if (reply.GetValueOrDefault("state") is not byte[] state)
+        {
+            throw new FormatException("no binary 'state' when it was asked to save");
+        }
+
+        return state;
+    }
+
+    private sealed record AdvanceReply(List<OutputValue> Outputs, string[] Warnings);
+
+    /// <summary>The value of one output: a field if it has one, and otherwise the number.</summary>
+    private sealed record OutputValue(Output Output, double Number, Field? Field);
 }

@@ -4,10 +4,13 @@ using MessagePack;
 
 namespace CouplingEngine.Core.External;
 
-/// <summary>Messages as MessagePack. Written out by hand, since the serializer's generated code would add to every start.</summary>
+/// <summary>
+/// Converts messages to and from MessagePack. It does not use the library's serializer, whose generated code would add
+/// to the time of every start.
+/// </summary>
 internal static class MessageCodec
 {
-    private const int DeepestNesting = 16;
+    private const int MaxDepth = 16;
 
     public static ReadOnlyMemory<byte> Pack(Message message)
     {
@@ -25,18 +28,21 @@ internal static class MessageCodec
         try
         {
             var reader = new MessagePackReader(bytes);
-            return Read(ref reader, 0) is Message message && reader.End
-                ? message
-                : throw new FormatException("a message that is not one map");
+            object? value = Read(ref reader, depth: 0);
+            if (value is not Message message || !reader.End)
+            {
+                throw new FormatException("a message that is not one map");
+            }
+
+            return message;
         }
-        catch (Exception error)
-            when (error is MessagePackSerializationException or EndOfStreamException or OverflowException)
+        catch (Exception error) when (IsMalformedData(error))
         {
             throw new FormatException("bytes that are not MessagePack", error);
         }
     }
 
-    public static Message Of(Field field) =>
+    public static Message FromField(Field field) =>
         new()
         {
             ["longitude_edges"] = field.Grid.LongitudeEdges.ToArray(),
@@ -47,20 +53,25 @@ internal static class MessageCodec
 
     public static Field ToField(Message field)
     {
-        return new Field(
-            new Grid(
-                Numbers("longitude_edges"),
-                Numbers("latitude_edges"),
-                field.ContainsKey("land_shares") ? Numbers("land_shares") : []
-            ),
-            Numbers("values")
-        );
-
-        double[] Numbers(string key) =>
-            field.GetValueOrDefault(key) is object?[] items && items.All(item => item is double)
-                ? [.. items.Cast<double>()]
-                : throw new FormatException($"a field whose '{key}' is not a list of numbers");
+        double[] longitudeEdges = NumbersOf(field, "longitude_edges");
+        double[] latitudeEdges = NumbersOf(field, "latitude_edges");
+        double[] landShares = field.ContainsKey("land_shares") ? NumbersOf(field, "land_shares") : [];
+        var grid = new Grid(longitudeEdges, latitudeEdges, landShares);
+        return new Field(grid, NumbersOf(field, "values"));
     }
+
+    private static double[] NumbersOf(Message field, string key)
+    {
+        if (field.GetValueOrDefault(key) is not object?[] items || !items.All(item => item is double))
+        {
+            throw new FormatException($"a field whose '{key}' is not a list of numbers");
+        }
+
+        return [.. items.Cast<double>()];
+    }
+
+    private static bool IsMalformedData(Exception error) =>
+        error is MessagePackSerializationException or EndOfStreamException or OverflowException;
 
     private static void Write(ref MessagePackWriter writer, object? value)
     {
@@ -69,28 +80,17 @@ internal static class MessageCodec
             case double number:
                 writer.Write(number);
                 break;
-            case int whole:
-                writer.Write(whole);
+            case int integer:
+                writer.Write(integer);
                 break;
             case byte[] bytes:
                 writer.Write(bytes);
                 break;
             case Array items:
-                writer.WriteArrayHeader(items.Length);
-                foreach (object? item in items)
-                {
-                    Write(ref writer, item);
-                }
-
+                WriteArray(ref writer, items);
                 break;
             case Message map:
-                writer.WriteMapHeader(map.Count);
-                foreach (var (key, member) in map)
-                {
-                    writer.Write(key);
-                    Write(ref writer, member);
-                }
-
+                WriteMap(ref writer, map);
                 break;
             default:
                 writer.Write((string?)value);
@@ -98,36 +98,60 @@ internal static class MessageCodec
         }
     }
 
+    private static void WriteArray(ref MessagePackWriter writer, Array items)
+    {
+        writer.WriteArrayHeader(items.Length);
+        foreach (object? item in items)
+        {
+            Write(ref writer, item);
+        }
+    }
+
+    private static void WriteMap(ref MessagePackWriter writer, Message map)
+    {
+        writer.WriteMapHeader(map.Count);
+        foreach (var (key, member) in map)
+        {
+            writer.Write(key);
+            Write(ref writer, member);
+        }
+    }
+
     private static object? Read(ref MessagePackReader reader, int depth)
     {
-        switch (reader.NextMessagePackType)
+        MessagePackType type = reader.NextMessagePackType;
+        return type switch
         {
-            case MessagePackType.Integer or MessagePackType.Float:
-                return reader.ReadDouble();
-            case MessagePackType.String or MessagePackType.Nil:
-                return reader.ReadString();
-            case MessagePackType.Binary:
-                return reader.ReadBytes()!.Value.ToArray();
-            case MessagePackType.Array when depth < DeepestNesting:
-                object?[] items = new object?[reader.ReadArrayHeader()];
-                for (int item = 0; item < items.Length; item++)
-                {
-                    items[item] = Read(ref reader, depth + 1);
-                }
+            MessagePackType.Integer or MessagePackType.Float => reader.ReadDouble(),
+            MessagePackType.String or MessagePackType.Nil => reader.ReadString(),
+            MessagePackType.Binary => reader.ReadBytes()!.Value.ToArray(),
+            MessagePackType.Array when depth < MaxDepth => ReadArray(ref reader, depth),
+            MessagePackType.Map when depth < MaxDepth => ReadMap(ref reader, depth),
+            _ => throw new FormatException($"a value of the type {type} where the protocol has none"),
+        };
+    }
 
-                return items;
-            case MessagePackType.Map when depth < DeepestNesting:
-                Message map = [];
-                for (int left = reader.ReadMapHeader(); left > 0; left--)
-                {
-                    map[reader.ReadString() ?? ""] = Read(ref reader, depth + 1);
-                }
-
-                return map;
-            default:
-                throw new FormatException(
-                    $"a value of the type {reader.NextMessagePackType} where the protocol has none"
-                );
+    private static object?[] ReadArray(ref MessagePackReader reader, int depth)
+    {
+        object?[] items = new object?[reader.ReadArrayHeader()];
+        for (int i = 0; i < items.Length; i++)
+        {
+            items[i] = Read(ref reader, depth + 1);
         }
+
+        return items;
+    }
+
+    private static Message ReadMap(ref MessagePackReader reader, int depth)
+    {
+        Message map = [];
+        int count = reader.ReadMapHeader();
+        for (int i = 0; i < count; i++)
+        {
+            string key = reader.ReadString() ?? "";
+            map[key] = Read(ref reader, depth + 1);
+        }
+
+        return map;
     }
 }

@@ -6,6 +6,7 @@ namespace CouplingEngine.Core.External;
 /// <summary>An external program's reply to <c>describe</c>.</summary>
 internal sealed class ModuleDescription
 {
+    /// <summary>Years per period, if the program has a default.</summary>
     [Range(1, 1000)]
     public int? Step { get; init; }
 
@@ -20,35 +21,17 @@ internal sealed class ModuleDescription
     public PortDescription[] Outputs { get; init; } = [];
 
     /// <summary>New declarations, since each instance of a module needs its own.</summary>
-    public Declaration[] Declare() =>
+    public Declaration[] CreateDeclarations() =>
         [
-            .. Parameters.Select(value => new Parameter(value.Name, value.Unit, value.Description)
-            {
-                Default = value.Default?.Number,
-                Min = value.Min,
-                Max = value.Max,
-            }),
-            .. Lists.Select(value => new ParameterList(value.Name, value.Unit, value.Description)
-            {
-                Default = value.Default?.Bind<double[]>(),
-                Min = value.Min,
-                Max = value.Max,
-            }),
-            .. Series.Select(value => new Series(value.Name, value.Unit, value.Description)
-            {
-                Default = value.Default?.Number,
-                Min = value.Min,
-                Max = value.Max,
-            }),
-            .. Inputs.Select(port => new Input(port.Name, port.Unit, port.Kind, port.Description)
-            {
-                Default = port.Default,
-                Reach = port.Reach.Aggregate((Reach)0, (all, one) => all | one),
-            }),
-            .. Outputs.Select(port => new Output(port.Name, port.Unit, port.Kind, port.Description)),
+            .. Parameters.Select(parameter => parameter.ToParameter()),
+            .. Lists.Select(list => list.ToParameterList()),
+            .. Series.Select(series => series.ToSeries()),
+            .. Inputs.Select(input => input.ToInput()),
+            .. Outputs.Select(output => output.ToOutput()),
         ];
 }
 
+/// <summary>The keys that every declaration of an external module has.</summary>
 internal abstract class DeclarationDescription
 {
     public required string Name { get; init; }
@@ -58,6 +41,7 @@ internal abstract class DeclarationDescription
     public string Description { get; init; } = "";
 }
 
+/// <summary>A parameter, a list of parameters or a series of an external module.</summary>
 internal sealed class ValueDescription : DeclarationDescription
 {
     public ConfigNode? Default { get; init; }
@@ -65,8 +49,33 @@ internal sealed class ValueDescription : DeclarationDescription
     public double Min { get; init; } = double.NegativeInfinity;
 
     public double Max { get; init; } = double.PositiveInfinity;
+
+    public Parameter ToParameter() =>
+        new(Name, Unit, Description)
+        {
+            Default = Default?.Number,
+            Min = Min,
+            Max = Max,
+        };
+
+    public ParameterList ToParameterList() =>
+        new(Name, Unit, Description)
+        {
+            Default = Default?.Bind<double[]>(),
+            Min = Min,
+            Max = Max,
+        };
+
+    public Series ToSeries() =>
+        new(Name, Unit, Description)
+        {
+            Default = Default?.Number,
+            Min = Min,
+            Max = Max,
+        };
 }
 
+/// <summary>An input or an output of an external module.</summary>
 internal sealed class PortDescription : DeclarationDescription
 {
     public required QuantityKind Kind { get; init; }
@@ -74,4 +83,17 @@ internal sealed class PortDescription : DeclarationDescription
     public double? Default { get; init; }
 
     public Reach[] Reach { get; init; } = [Contracts.Reach.Previous, Contracts.Reach.Current];
+
+    public Input ToInput()
+    {
+        Reach combinedReach = default;
+        foreach (Reach flag in Reach)
+        {
+            combinedReach |= flag;
+        }
+
+        return new Input(Name, Unit, Kind, Description) { Default = Default, Reach = combinedReach };
+    }
+
+    public Output ToOutput() => new(Name, Unit, Kind, Description);
 }

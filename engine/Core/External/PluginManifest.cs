@@ -11,11 +11,13 @@ internal sealed class PluginManifest : ConfigSection
     public const string FileName = "plugin.json";
     private const int NewestVersion = 1;
 
+    /// <summary>The version of the format of this file.</summary>
     public int Version { get; init; }
 
     [Description("the plugin's name.")]
     public required string Name { get; init; }
 
+    /// <summary>The version of the plugin itself.</summary>
     public string Release { get; init; } = "1.0.0";
 
     [Description("for each module's name, its 'description' and 'command'.")]
@@ -28,12 +30,12 @@ internal sealed class PluginManifest : ConfigSection
         FormatVersion.Check(file, NewestVersion);
         PluginManifest manifest = file.Bind<PluginManifest>();
         var plugin = new Plugin(manifest.Name, manifest.Release, folder);
-        return [.. manifest.Modules.Select(module => Entry(module.Key, module.Value, plugin))];
+        return [.. manifest.Modules.Select(module => CreateEntry(module.Key, module.Value, plugin))];
     }
 
-    private static ModuleEntry Entry(string name, ModuleManifest module, Plugin plugin)
+    private static ModuleEntry CreateEntry(string name, ModuleManifest module, Plugin plugin)
     {
-        if (module.Command is not [{ Length: > 0 }, ..])
+        if (module.Command.Length == 0 || module.Command[0].Length == 0)
         {
             throw module.Error(
                 "command",
@@ -46,6 +48,7 @@ internal sealed class PluginManifest : ConfigSection
     }
 }
 
+/// <summary>One entry of a manifest's <c>modules</c>.</summary>
 internal sealed class ModuleManifest : ConfigSection
 {
     [Description("one sentence that says what the module is.")]
@@ -54,9 +57,10 @@ internal sealed class ModuleManifest : ConfigSection
     [Description("""the program and its arguments, as in ["python3", "model.py"].""")]
     public required string[] Command { get; init; }
 
+    /// <summary>The preset to use where a config names none.</summary>
     public string? Preset { get; init; }
 
-    /// <summary>The seconds for which the program may owe an answer and send nothing.</summary>
+    /// <summary>The seconds for which the program may stay silent while a reply is due.</summary>
     [Range(0.1, 2e6)]
     public double Timeout { get; init; } = 60;
 }

@@ -6,74 +6,72 @@ using System.Text;
 
 namespace CouplingEngine.Core.External;
 
-/// <summary>An external program could not answer. The message names it, and holds its last error output.</summary>
-internal sealed class ExternalException(string message) : Exception(message);
-
-/// <summary>Calls and replies on the standard streams of one program, as docs/protocol.md defines them. Any failure ends the program.</summary>
+/// <summary>
+/// Exchanges calls and replies on the standard streams of one program, as docs/protocol.md defines them. Any failure
+/// ends the program.
+/// </summary>
 internal sealed class ProtocolClient : IDisposable
 {
-    private const string Greeting = "couple-protocol ",
-        Version = "1";
+    private const string Greeting = "couple-protocol ";
+    private const string Version = "1";
 
-    /// <summary>Four letters of text read as a length above this, and so are noticed at once.</summary>
-    private const int LongestMessage = 128 << 20;
+    /// <summary>Any four letters of text read as a length above this, so stray text is noticed at once.</summary>
+    private const int MaxMessageBytes = 128 << 20;
 
-    private const int LongestPreamble = 1 << 20;
-    private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(250);
+    private const int MaxBytesBeforeGreeting = 1 << 20;
+    private const int LengthPrefixBytes = sizeof(uint);
+    private const int PollMilliseconds = 250;
+    private const int EndOfStream = -1;
 
     private readonly ExternalCommand _command;
     private readonly ChildProcess _child;
 
-    /// <summary>Messages, and last the exception that ended them. A thread of its own reads, so that waiting can end at any moment.</summary>
+    /// <summary>
+    /// The program's messages, and last the exception that ended them. A thread of its own fills this queue, so that
+    /// waiting for a reply can end at any moment.
+    /// </summary>
     private readonly BlockingCollection<object> _received = new(boundedCapacity: 16);
 
-    private volatile bool _isOver;
+    private volatile bool _isDisposed;
 
     public ProtocolClient(ExternalCommand command)
     {
         _command = command;
-        try
-        {
-            _child = new ChildProcess(command.StartInfo());
-        }
-        catch (Win32Exception error)
-        {
-            throw new ExternalException(
-                $"{command} cannot be started: {new Win32Exception(error.NativeErrorCode).Message}. Install the program, or correct the command in {PluginManifest.FileName}."
-            );
-        }
-
-        new Thread(Listen) { IsBackground = true }.Start();
+        _child = StartProgram(command);
+        new Thread(ReadUntilDisposed) { IsBackground = true }.Start();
     }
 
-    /// <param name="read">Makes sense of the reply, or throws a <see cref="FormatException"/> that says what was sent.</param>
-    public T Ask<T>(
-        Message call,
-        Func<Message, T> read,
+    /// <summary>Sends a request and waits for its reply.</summary>
+    /// <param name="parseReply">
+    /// Throws a <see cref="FormatException"/> for a bad reply, with a message that can follow the word "sent".
+    /// </param>
+    public T Call<T>(
+        Message request,
+        Func<Message, T> parseReply,
         Action<string, double>? progress = null,
         CancellationToken cancellation = default
     )
     {
         try
         {
-            Send(call);
-            Message reply = Receive(cancellation);
-            for (; reply.GetValueOrDefault("progress") is double fraction; reply = Receive(cancellation))
+            Send(request);
+            Message reply = ReceiveReply(progress, cancellation);
+            if (reply.TryGetValue("error", out object? reported))
             {
-                progress?.Invoke(reply.GetValueOrDefault("activity") as string ?? "Working", fraction);
+                string reason = $"{reported}".TrimEnd('.');
+                throw AbortWithError($"reported: {reason}");
             }
 
-            return reply.TryGetValue("error", out object? error)
-                ? throw Failure($"reported: {$"{error}".TrimEnd('.')}")
-                : read(reply);
+            return parseReply(reply);
         }
         catch (FormatException error)
         {
-            throw Failure($"sent {error.Message}");
+            throw AbortWithError($"sent {error.Message}");
         }
         catch (IOException)
         {
-            throw Failure(_child.AwaitExit() is { } code ? $"ended with exit code {code}" : "closed its output");
+            int? exitCode = _child.WaitForExitCode();
+            throw AbortWithError(exitCode is null ? "closed its output" : $"ended with exit code {exitCode}");
         }
         catch (OperationCanceledException)
         {
@@ -84,112 +82,178 @@ internal sealed class ProtocolClient : IDisposable
 
     public void Dispose()
     {
-        _isOver = true;
+        _isDisposed = true;
         _child.Dispose();
     }
 
-    private void Send(Message call)
+    private static ChildProcess StartProgram(ExternalCommand command)
     {
-        ReadOnlySpan<byte> body = MessageCodec.Pack(call).Span;
-        byte[] frame = [0, 0, 0, 0, .. body];
+        try
+        {
+            return new ChildProcess(command.CreateStartInfo());
+        }
+        catch (Win32Exception error)
+        {
+            // The system's own words, without what .NET has added to them.
+            string reason = new Win32Exception(error.NativeErrorCode).Message;
+            throw new ExternalException(
+                $"{command} cannot be started: {reason}. "
+                    + $"Install the program, or correct the command in {PluginManifest.FileName}."
+            );
+        }
+    }
+
+    private void Send(Message request)
+    {
+        ReadOnlySpan<byte> body = MessageCodec.Pack(request).Span;
+        byte[] frame = new byte[LengthPrefixBytes + body.Length];
         BinaryPrimitives.WriteInt32BigEndian(frame, body.Length);
+        body.CopyTo(frame.AsSpan(LengthPrefixBytes));
+
         // Not awaited: a program that does not read will not answer either, and that is noticed.
         _ = _child.Input.WriteAsync(frame).AsTask();
     }
 
-    private Message Receive(CancellationToken cancellation)
+    /// <summary>Passes on any reports of progress that come before the reply.</summary>
+    private Message ReceiveReply(Action<string, double>? progress, CancellationToken cancellation)
     {
-        long since = Stopwatch.GetTimestamp();
-        object? received;
-        for (
-            bool hadExited = false;
-            !_received.TryTake(out received, (int)Glance.TotalMilliseconds, cancellation);
-            hadExited = _child.HasExited
-        )
+        while (true)
         {
-            // A process that it started can hold its output open after it has ended.
-            if (hadExited)
+            Message message = ReceiveMessage(cancellation);
+            if (message.GetValueOrDefault("progress") is not double fraction)
+            {
+                return message;
+            }
+
+            string activity = message.GetValueOrDefault("activity") as string ?? "Working";
+            progress?.Invoke(activity, fraction);
+        }
+    }
+
+    private Message ReceiveMessage(CancellationToken cancellation)
+    {
+        long waitingSince = Stopwatch.GetTimestamp();
+        bool hadExitedBeforePoll = false;
+        object? received;
+        while (!_received.TryTake(out received, PollMilliseconds, cancellation))
+        {
+            // The stream may never end: a process that the program started can hold its output open.
+            if (hadExitedBeforePoll)
             {
                 throw new EndOfStreamException();
             }
 
-            if (Stopwatch.GetElapsedTime(since) > _command.Timeout)
+            if (Stopwatch.GetElapsedTime(waitingSince) > _command.Timeout)
             {
-                throw Failure(
-                    $"gave no answer for {_command.Timeout.TotalSeconds} s. If it needs longer, let it report progress, or raise 'timeout' in {PluginManifest.FileName}"
+                throw AbortWithError(
+                    $"gave no answer for {_command.Timeout.TotalSeconds} s. "
+                        + $"If it needs longer, let it report progress, or raise 'timeout' in {PluginManifest.FileName}"
                 );
             }
+
+            hadExitedBeforePoll = _child.HasExited;
         }
 
-        return received as Message ?? throw (Exception)received;
+        if (received is Exception readError)
+        {
+            throw readError;
+        }
+
+        return (Message)received;
     }
 
-    private ExternalException Failure(string what) =>
-        new($"{_command} {what}.{(_child.Abort() is { Length: > 0 } log ? $" Its last error output:\n{log}" : "")}");
+    /// <summary>Ends the program, and returns the exception to throw.</summary>
+    private ExternalException AbortWithError(string whatHappened)
+    {
+        string errorLog = _child.Abort();
+        string details = errorLog.Length > 0 ? $" Its last error output:\n{errorLog}" : "";
+        return new ExternalException($"{_command} {whatHappened}.{details}");
+    }
 
-    private void Listen()
+    /// <summary>The work of the reading thread.</summary>
+    private void ReadUntilDisposed()
     {
         using var output = new BufferedStream(_child.Output);
         try
         {
-            AwaitGreeting(output);
-            while (Deliver(ReadMessage(output))) { }
+            ReadGreeting(output);
+            do
+            {
+                Enqueue(ReadMessage(output));
+            } while (!_isDisposed);
         }
         catch (Exception error) when (error is IOException or FormatException)
         {
-            Deliver(error);
+            Enqueue(error);
         }
     }
 
-    /// <summary>False once nobody listens any more.</summary>
-    private bool Deliver(object received)
+    /// <summary>Waits for room in the queue, and gives up once this client is disposed.</summary>
+    private void Enqueue(object messageOrError)
     {
-        while (!_isOver && !_received.TryAdd(received, Glance)) { }
-
-        return !_isOver;
+        bool isAdded = false;
+        while (!isAdded && !_isDisposed)
+        {
+            isAdded = _received.TryAdd(messageOrError, PollMilliseconds);
+        }
     }
 
     /// <summary>What comes before the greeting, such as a library's banner, counts as error output.</summary>
-    private void AwaitGreeting(Stream output)
+    private void ReadGreeting(Stream output)
     {
         var line = new StringBuilder();
-        for (int read = 0, next; read < LongestPreamble; read++)
+        for (int bytesRead = 0; bytesRead < MaxBytesBeforeGreeting; bytesRead++)
         {
-            if ((next = output.ReadByte()) is not ('\n' or -1))
+            int next = output.ReadByte();
+            if (next is not ('\n' or EndOfStream))
             {
                 line.Append((char)next);
                 continue;
             }
 
-            if (line.ToString().TrimEnd().Split(Greeting) is [_, .., var version])
+            string[] aroundGreeting = line.ToString().TrimEnd().Split(Greeting);
+            if (aroundGreeting.Length > 1)
             {
-                _ =
-                    version == Version
-                        ? 0
-                        : throw new FormatException(
-                            $"version {version} of the protocol, and this program speaks {Version}. Update couple or the plugin"
-                        );
+                CheckVersion(aroundGreeting[^1]);
                 return;
             }
 
-            _child.Log($"{line}\n");
-            _ = next >= 0 ? line.Clear() : throw new EndOfStreamException();
+            _child.AppendToErrorLog($"{line}\n");
+            if (next == EndOfStream)
+            {
+                throw new EndOfStreamException();
+            }
+
+            line.Clear();
         }
 
         throw new FormatException($"a megabyte without the line '{Greeting}{Version}'");
     }
 
+    private static void CheckVersion(string version)
+    {
+        if (version != Version)
+        {
+            throw new FormatException(
+                $"version {version} of the protocol, and this program speaks {Version}. Update couple or the plugin"
+            );
+        }
+    }
+
     private static Message ReadMessage(Stream output)
     {
-        Span<byte> head = stackalloc byte[sizeof(uint)];
-        output.ReadExactly(head);
-        uint length = BinaryPrimitives.ReadUInt32BigEndian(head);
-        byte[] body =
-            length <= LongestMessage
-                ? new byte[length]
-                : throw new FormatException(
-                    $"the bytes {Convert.ToHexString(head)} in place of a message's length. Write anything but messages to standard error"
-                );
+        Span<byte> prefix = stackalloc byte[LengthPrefixBytes];
+        output.ReadExactly(prefix);
+        uint length = BinaryPrimitives.ReadUInt32BigEndian(prefix);
+        if (length > MaxMessageBytes)
+        {
+            throw new FormatException(
+                $"the bytes {Convert.ToHexString(prefix)} in place of a message's length. "
+                    + "Write anything but messages to standard error"
+            );
+        }
+
+        byte[] body = new byte[length];
         output.ReadExactly(body);
         return MessageCodec.Unpack(body);
     }
