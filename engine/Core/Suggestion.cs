@@ -1,36 +1,48 @@
 namespace CouplingEngine.Core;
 
-/// <summary>The remedy for a name that is not known.</summary>
+/// <summary>Tells the user what to write in place of a name that is not known.</summary>
 internal static class Suggestion
 {
-    private const int MostListed = 40;
+    private const int MaxListed = 40;
 
-    /// <summary>A sentence with the nearest of <paramref name="known"/> if one is near, and otherwise with all of them.</summary>
+    /// <summary>
+    /// A sentence with the nearest of <paramref name="known"/> if one is near, and otherwise with all of them.
+    /// </summary>
     public static string For(string name, IEnumerable<string> known)
     {
         string[] choices = [.. known.Distinct()];
-        string? nearest = choices.MinBy(choice => Distance(name, choice));
+        string? nearest = choices.MinBy(choice => EditDistance(name, choice));
         if (nearest is null)
         {
             return "There are none to choose from.";
         }
 
-        return Distance(name, nearest) <= (nearest.Length + 2) / 3
-            ? $"Did you mean '{nearest}'?"
-            : $"Choose from: {string.Join(", ", choices.Take(MostListed))}{(choices.Length > MostListed ? $" and {choices.Length - MostListed} more" : "")}.";
+        // A third of the letters, rounded up, may be wrong.
+        int allowedEdits = (nearest.Length + 2) / 3;
+        if (EditDistance(name, nearest) <= allowedEdits)
+        {
+            return $"Did you mean '{nearest}'?";
+        }
+
+        return $"Choose from: {MessageText.List(choices, MaxListed)}.";
     }
 
     /// <summary>Levenshtein's edit distance, ignoring case.</summary>
-    private static int Distance(string typed, string choice)
+    private static int EditDistance(string typed, string choice)
     {
+        // One row of the usual table: the distance from the letters typed so far to each prefix of the choice.
         int[] row = [.. Enumerable.Range(0, choice.Length + 1)];
         foreach (char letter in typed)
         {
-            int diagonal = row[0]++;
-            for (int j = 1; j <= choice.Length; j++)
+            int diagonal = row[0];
+            row[0]++;
+            for (int column = 1; column <= choice.Length; column++)
             {
-                int change = char.ToLowerInvariant(letter) == char.ToLowerInvariant(choice[j - 1]) ? 0 : 1;
-                (diagonal, row[j]) = (row[j], Math.Min(diagonal + change, Math.Min(row[j], row[j - 1]) + 1));
+                bool isSameLetter = char.ToLowerInvariant(letter) == char.ToLowerInvariant(choice[column - 1]);
+                int bySubstitution = isSameLetter ? diagonal : diagonal + 1;
+                int byInsertionOrDeletion = Math.Min(row[column], row[column - 1]) + 1;
+                diagonal = row[column];
+                row[column] = Math.Min(bySubstitution, byInsertionOrDeletion);
             }
         }
 

@@ -8,15 +8,20 @@ using CouplingEngine.Core.Data;
 
 namespace CouplingEngine.Core.Config;
 
+/// <summary>The values that a number in a config may take, both ends included.</summary>
+internal sealed record AllowedRange(double Min, double Max);
+
 /// <summary>
-/// Reads a config value into a .NET type, and blames the right place if it does not fit. A class is read through its
-/// settable properties, which may be <c>required</c> and have a <see cref="RangeAttribute"/>.
+/// Reads a config value into a .NET type, and reports an error at the right place if it does not fit. A class is read
+/// through its settable properties, which may be <c>required</c> and have a <see cref="RangeAttribute"/>.
 /// </summary>
 internal static class Binder
 {
-    /// <summary>The years that configs may name.</summary>
-    public const int FirstYear = -20_000,
-        LastYear = 20_000;
+    /// <summary>The earliest year that a config may name.</summary>
+    public const int FirstYear = -20_000;
+
+    /// <summary>The latest year that a config may name.</summary>
+    public const int LastYear = 20_000;
 
     public static T Bind<T>(this ConfigNode node) => (T)node.Bind(typeof(T));
 
@@ -32,10 +37,10 @@ internal static class Binder
             _ when type == typeof(string) => node.Text,
             _ when type == typeof(TimeSeries) => node.ToSeries(),
             _ when type == typeof(DataTable) => DataTable.Of(node),
-            { IsEnum: true } => Choice(node, type),
-            { IsArray: true } => List(node, type.GetElementType()!),
-            _ when ValueTypeOfDictionary(type) is { } valueType => Dictionary(node, valueType),
-            _ => Section(node, type),
+            { IsEnum: true } => BindEnum(node, type),
+            { IsArray: true } => BindArray(node, type.GetElementType()!),
+            _ when ValueTypeOfDictionary(type) is { } valueType => BindDictionary(node, valueType),
+            _ => BindSection(node, type),
         };
     }
 
@@ -44,12 +49,16 @@ internal static class Binder
         this ConfigNode node,
         double min = double.NegativeInfinity,
         double max = double.PositiveInfinity
-    ) =>
-        node.IsNumber
-            ? TimeSeries.Constant(node.NumberWithin(min, max))
-            : new TimeSeries(
-                node.ByYear().Select(point => KeyValuePair.Create(point.Key, point.Value.NumberWithin(min, max)))
-            );
+    )
+    {
+        if (node.IsNumber)
+        {
+            return TimeSeries.Constant(node.NumberWithin(min, max));
+        }
+
+        var points = node.ByYear().Select(point => KeyValuePair.Create(point.Key, point.Value.NumberWithin(min, max)));
+        return new TimeSeries(points);
+    }
 
     /// <summary>The members of an object whose keys are years.</summary>
     public static Dictionary<int, ConfigNode> ByYear(this ConfigNode node)
@@ -62,16 +71,16 @@ internal static class Binder
         var points = new Dictionary<int, ConfigNode>();
         foreach (var (key, value) in node.Members)
         {
-            if (
-                !int.TryParse(key, CultureInfo.InvariantCulture, out int year)
-                || year is < FirstYear or > LastYear
-                || !points.TryAdd(year, value)
-            )
+            bool isInteger = int.TryParse(key, CultureInfo.InvariantCulture, out int year);
+            if (!isInteger || year is < FirstYear or > LastYear || points.ContainsKey(year))
             {
                 throw value.Error(
-                    $"'{key}' is not a year of its own. Use each whole year from {FirstYear} to {LastYear} at most once."
+                    $"'{key}' is not a year of its own. "
+                        + $"Use each whole year from {FirstYear} to {LastYear} at most once."
                 );
             }
+
+            points.Add(year, value);
         }
 
         return points;
@@ -80,32 +89,52 @@ internal static class Binder
     /// <summary>How a .NET name is spelled in a config.</summary>
     public static string KeyOf(string name) => JsonNamingPolicy.SnakeCaseLower.ConvertName(name);
 
+    /// <summary>The keys of the section that is read into a class.</summary>
+    internal static string[] KeysOf<T>() => [.. PropertiesOf(typeof(T)).Select(property => KeyOf(property.Name))];
+
+    /// <summary>The properties that a config can set.</summary>
     internal static IEnumerable<PropertyInfo> PropertiesOf(Type type) =>
         type.GetProperties().Where(property => property.SetMethod is { IsPublic: true });
 
-    internal static bool IsRequired(PropertyInfo property) => property.IsDefined(typeof(RequiredMemberAttribute));
+    /// <summary>Null for a property without a <see cref="RangeAttribute"/>.</summary>
+    internal static AllowedRange? RangeOf(PropertyInfo property)
+    {
+        if (property.GetCustomAttribute<RangeAttribute>() is not { } range)
+        {
+            return null;
+        }
 
-    internal static (double Min, double Max)? RangeOf(PropertyInfo property) =>
-        property.GetCustomAttribute<RangeAttribute>() is { } range
-            ? (
-                Convert.ToDouble(range.Minimum, CultureInfo.InvariantCulture),
-                Convert.ToDouble(range.Maximum, CultureInfo.InvariantCulture)
-            )
-            : null;
+        double min = Convert.ToDouble(range.Minimum, CultureInfo.InvariantCulture);
+        double max = Convert.ToDouble(range.Maximum, CultureInfo.InvariantCulture);
+        return new AllowedRange(min, max);
+    }
 
-    internal static Type? ValueTypeOfDictionary(Type type) =>
-        type.IsGenericType && type.GetGenericArguments() is [var key, var value] && key == typeof(string)
-            ? value
-            : null;
+    /// <summary>Null unless the type is a dictionary whose keys are strings.</summary>
+    internal static Type? ValueTypeOfDictionary(Type type)
+    {
+        if (!type.IsGenericType)
+        {
+            return null;
+        }
 
-    private static object Choice(ConfigNode node, Type type) =>
-        Enum.GetNames(type).FirstOrDefault(name => KeyOf(name) == node.Text) is { } chosen
-            ? Enum.Parse(type, chosen)
-            : throw node.Error(
-                $"unknown choice '{node.Text}'. {Suggestion.For(node.Text, Enum.GetNames(type).Select(KeyOf))}"
-            );
+        Type[] arguments = type.GetGenericArguments();
+        return arguments.Length == 2 && arguments[0] == typeof(string) ? arguments[1] : null;
+    }
 
-    private static Array List(ConfigNode node, Type itemType)
+    private static object BindEnum(ConfigNode node, Type type)
+    {
+        string[] names = Enum.GetNames(type);
+        string? chosen = names.FirstOrDefault(name => KeyOf(name) == node.Text);
+        if (chosen is null)
+        {
+            string suggestion = Suggestion.For(node.Text, names.Select(KeyOf));
+            throw node.Error($"unknown choice '{node.Text}'. {suggestion}");
+        }
+
+        return Enum.Parse(type, chosen);
+    }
+
+    private static Array BindArray(ConfigNode node, Type itemType)
     {
         var items = Array.CreateInstance(itemType, node.Items.Count);
         for (int i = 0; i < items.Length; i++)
@@ -116,10 +145,10 @@ internal static class Binder
         return items;
     }
 
-    private static IDictionary Dictionary(ConfigNode node, Type valueType)
+    private static IDictionary BindDictionary(ConfigNode node, Type valueType)
     {
-        var entries = (IDictionary)
-            Activator.CreateInstance(typeof(Dictionary<,>).MakeGenericType(typeof(string), valueType))!;
+        Type dictionaryType = typeof(Dictionary<,>).MakeGenericType(typeof(string), valueType);
+        var entries = (IDictionary)Activator.CreateInstance(dictionaryType)!;
         foreach (var (key, member) in node.Members)
         {
             entries.Add(key, member.Bind(valueType));
@@ -128,31 +157,36 @@ internal static class Binder
         return entries;
     }
 
-    private static object Section(ConfigNode node, Type type)
+    private static object BindSection(ConfigNode node, Type type)
     {
         var properties = PropertiesOf(type).ToDictionary(property => KeyOf(property.Name));
         node.AllowOnly(properties.Keys);
+
         object section = Activator.CreateInstance(type, nonPublic: true)!;
         foreach (var (key, property) in properties)
         {
             if (node[key] is { } member)
             {
-                if (member.IsNumber && RangeOf(property) is var (min, max))
-                {
-                    member.NumberWithin(min, max);
-                }
-
+                CheckRange(member, property);
                 property.SetValue(section, member.Bind(property.PropertyType));
             }
-            else if (IsRequired(property))
+            else if (property.IsDefined(typeof(RequiredMemberAttribute)))
             {
-                throw node.Error(
-                    $"'{key}' is missing. Add it{(Schema.DescriptionOf(property) is { } text ? $": {text}" : ".")}"
-                );
+                string? description = Schema.DescriptionOf(property);
+                string remedy = description is null ? "Add it." : $"Add it: {description}";
+                throw node.Error($"'{key}' is missing. {remedy}");
             }
         }
 
-        (section as ConfigSection)?.Remember(node);
+        (section as ConfigSection)?.SetSourceNode(node);
         return section;
+    }
+
+    private static void CheckRange(ConfigNode value, PropertyInfo property)
+    {
+        if (value.IsNumber && RangeOf(property) is { } range)
+        {
+            value.NumberWithin(range.Min, range.Max);
+        }
     }
 }

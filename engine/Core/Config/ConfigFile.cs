@@ -5,55 +5,37 @@ using CouplingEngine.Core.Warnings;
 
 namespace CouplingEngine.Core.Config;
 
-/// <summary>One case of a config, with everything applied and every file read into it, so that it can travel to a worker.</summary>
-internal sealed record CaseConfig(string Name, ConfigNode Config)
-{
-    /// <summary>About what was stated on the way to this config, and then dropped.</summary>
-    public IReadOnlyList<RunWarning> Warnings { get; init; } = [];
-
-    /// <summary>For each module that was swapped on that way, its earlier entry.</summary>
-    public IReadOnlyDictionary<string, ConfigNode> Replaced { get; init; } = new Dictionary<string, ConfigNode>();
-}
-
 /// <summary>A config with its <c>extends</c> merged, its cases chosen and the command line's changes applied.</summary>
 internal sealed class ConfigFile
 {
     public const int Version = 1;
-    private const string OnlyCase = "default";
+
+    /// <summary>The name of the one case of a config that lists none.</summary>
+    private const string DefaultCase = "default";
+
     private readonly FileSource _files;
+    private readonly SetOptions _setOptions;
     private readonly SwapHistory _swaps = new();
     private readonly List<RunWarning> _warnings = [];
 
-    private ConfigFile(string path, FileSource files, IReadOnlyCollection<string> cases, SetOptions assignments)
+    private ConfigFile(string path, FileSource files, IReadOnlyCollection<string> requested, SetOptions setOptions)
     {
         _files = files;
-        ConfigNode config = assignments.ApplyToConfig(Read(path, namedAt: null, [], assignments.ApplyToFile));
+        _setOptions = setOptions;
+
+        ConfigNode merged = ReadWithParents(path, namedAt: null, descendants: []);
+        ConfigNode config = setOptions.ApplyToConfig(merged);
         FormatVersion.Check(config, Version);
-        ConfigNode offered =
-            config["cases"] is { } listed && listed.Members.Any()
-                ? listed
-                : ConfigNode.Empty(config.Origin).With(OnlyCase, ConfigNode.Empty(config.Origin));
-        if (cases.FirstOrDefault(name => offered[name] is null) is { } unknown)
-        {
-            throw new InputException(
-                $"--case {unknown}: {path} has no such case. {Suggestion.For(unknown, offered.Members.Select(member => member.Key))}"
-            );
-        }
 
-        string[] chosen =
-        [
-            .. offered.Members.Select(member => member.Key).Where(name => cases.Count == 0 || cases.Contains(name)),
-        ];
-        var changed = chosen.Select(name =>
-            KeyValuePair.Create(name, assignments.For(name, offered).Aggregate(offered[name]!, Append))
-        );
-        Resolved = config.With("cases", ConfigNode.Of(changed, offered.Origin));
+        ConfigNode allCases = CasesOf(config);
+        string[] chosen = ChooseCases(allCases, requested, path);
+        var chosenCases = chosen.Select(name => KeyValuePair.Create(name, ChangesOfCase(name, allCases)));
+        Resolved = config.With("cases", ConfigNode.Of(chosenCases, allCases.Origin));
 
-        _warnings.AddRange(assignments.Dropped(offered, chosen));
-        _warnings.AddRange(
-            assignments.IdleRemovals([config, .. chosen.Select(name => config.Apply(offered[name]!.AllMembers))])
-        );
-        _warnings.AddRange(UnusedSources(config, assignments));
+        _warnings.AddRange(setOptions.FindDropped(allCases, chosen));
+        ConfigNode[] caseConfigs = [.. chosen.Select(name => config.Apply(allCases[name]!.AllMembers))];
+        _warnings.AddRange(setOptions.FindRemovalsOfNothing([config, .. caseConfigs]));
+        _warnings.AddRange(FindUnusedSources(config));
     }
 
     /// <summary>One config that runs the same cases from any folder.</summary>
@@ -68,6 +50,7 @@ internal sealed class ConfigFile
         IEnumerable<string> assignments
     ) => new(path, files, cases, new SetOptions(assignments));
 
+    /// <summary>The complete config of each chosen case.</summary>
     public IEnumerable<CaseConfig> Scenarios()
     {
         foreach (var (name, changes) in Resolved["cases"]!.Members)
@@ -76,120 +59,146 @@ internal sealed class ConfigFile
             ConfigNode config = Resolved.Without("cases");
             foreach (var (path, value) in changes.AllMembers)
             {
-                config = swaps.Note(config, config.Set(path, value));
+                ConfigNode changed = config.Set(path, value);
+                swaps.Record(config, changed);
+                config = changed;
             }
 
             yield return new CaseConfig(name, ReadFilesInto(config, _files))
             {
-                Warnings = [.. _warnings, .. DroppedChanges(changes)],
+                Warnings = [.. _warnings, .. FindDroppedChanges(changes)],
                 Replaced = swaps.Replaced,
             };
         }
     }
 
     /// <summary>Replaces each preset file and data file that a config names with its values.</summary>
-    public static ConfigNode ReadFilesInto(ConfigNode config, FileSource files) =>
-        DataInliner.Apply(
-            config["modules"] is { } modules
-                ? config.With(
-                    "modules",
-                    ConfigNode.Of(
-                        modules.Members.Select(module =>
-                            KeyValuePair.Create(module.Key, Preset.ReadInto(module.Value, files))
-                        ),
-                        modules.Origin
-                    )
-                )
-                : config,
-            files
-        );
-
-    /// <summary>A change goes last, also where the case has one for the same path.</summary>
-    private static ConfigNode Append(ConfigNode changes, KeyValuePair<string, ConfigNode> change) =>
-        changes.Without(change.Key).With(change.Key, change.Value);
-
-    private static IEnumerable<RunWarning> UnusedSources(ConfigNode config, SetOptions assignments)
+    public static ConfigNode ReadFilesInto(ConfigNode config, FileSource files)
     {
-        HashSet<string> named = [.. config.Without("sources").Texts(), .. assignments.Texts];
-        return (config["sources"]?.Members ?? [])
-            .Where(source => !named.Contains(source.Key))
-            .Select(source =>
-                UnusedKeys.Warning(
-                    $"sources.{source.Key}",
-                    $"nothing has \"source\": \"{source.Key}\". Use it under \"inputs\", or remove it."
-                )
-            );
+        if (config["modules"] is { } modules)
+        {
+            var withPresets = new OrderedDictionary<string, ConfigNode>();
+            foreach (var (name, module) in modules.Members)
+            {
+                withPresets.Add(name, Preset.ReadInto(module, files));
+            }
+
+            config = config.With("modules", ConfigNode.Of(withPresets, modules.Origin));
+        }
+
+        return DataInliner.Apply(config, files);
+    }
+
+    /// <summary>Reads a config, and merges it over the chain of configs that it extends.</summary>
+    /// <param name="namedAt">The <c>extends</c> that names the file; null for the file that the user named.</param>
+    /// <param name="descendants">The full paths of the configs that extend this one, to detect a cycle.</param>
+    private ConfigNode ReadWithParents(string path, ConfigNode? namedAt, string[] descendants)
+    {
+        // Path.GetFullPath would throw for these. Reading the file gives the better message.
+        bool isMalformed = path.Length == 0 || path.Contains('\0');
+        string fullPath = isMalformed ? path : Path.GetFullPath(path);
+        string[] chain = [.. descendants, fullPath];
+        if (descendants.Contains(fullPath))
+        {
+            string cycle = string.Join(" -> ", chain.Select(Path.GetFileName));
+            throw namedAt!.Error($"the configs extend one another in a cycle: {cycle}. Remove one 'extends'.");
+        }
+
+        ConfigNode config = ReadOneFile(path, namedAt);
+        string folder = Path.GetDirectoryName(fullPath)!;
+        config = FilePaths.MakeAbsolute(config, folder);
+        if (descendants.Length == 0)
+        {
+            config = _setOptions.ApplyExtends(config);
+        }
+
+        if (config["extends"] is not { } extends)
+        {
+            return config;
+        }
+
+        ConfigNode parent = ReadWithParents(Path.Combine(folder, extends.Text), extends, chain);
+        ConfigNode merged = parent.Merge(config.Without("extends"));
+        _swaps.Record(parent, merged);
+        return merged;
+    }
+
+    private ConfigNode ReadOneFile(string path, ConfigNode? namedAt)
+    {
+        ConfigNode file = _files.ReadJson(path, namedAt).Without("$schema");
+        FormatVersion.Check(file, Version);
+
+        // The record of a run holds its config, and so can be run again as it stands.
+        bool isRunRecord = file["outcome"] is not null && file["config"] is not null;
+        return isRunRecord ? file["config"]! : file;
+    }
+
+    private static ConfigNode CasesOf(ConfigNode config)
+    {
+        if (config["cases"] is { } cases && cases.Members.Any())
+        {
+            return cases;
+        }
+
+        ConfigNode noChanges = ConfigNode.Empty(config.Origin);
+        return ConfigNode.Empty(config.Origin).With(DefaultCase, noChanges);
+    }
+
+    /// <summary>The names of the cases to run, in the config's order.</summary>
+    private static string[] ChooseCases(ConfigNode allCases, IReadOnlyCollection<string> requested, string path)
+    {
+        string[] names = [.. allCases.Keys];
+        if (requested.FirstOrDefault(name => allCases[name] is null) is { } unknown)
+        {
+            throw new InputException($"--case {unknown}: {path} has no such case. {Suggestion.For(unknown, names)}");
+        }
+
+        return requested.Count == 0 ? names : [.. names.Where(requested.Contains)];
+    }
+
+    /// <summary>A case's own changes, followed by those of the command line.</summary>
+    private ConfigNode ChangesOfCase(string name, ConfigNode allCases)
+    {
+        ConfigNode changes = allCases[name]!;
+        foreach (var (path, value) in _setOptions.ChangesForCase(name, allCases))
+        {
+            // Removed first, so that it goes last even where the case has a change for the same path.
+            changes = changes.Without(path).With(path, value);
+        }
+
+        return changes;
+    }
+
+    private IEnumerable<RunWarning> FindUnusedSources(ConfigNode config)
+    {
+        HashSet<string> mentioned = [.. config.Without("sources").Texts(), .. _setOptions.Texts];
+        foreach (string source in config["sources"]?.Keys ?? [])
+        {
+            if (!mentioned.Contains(source))
+            {
+                yield return UnusedKeys.Warning(
+                    $"sources.{source}",
+                    $"nothing has \"source\": \"{source}\". Use it under \"inputs\", or remove it."
+                );
+            }
+        }
     }
 
     /// <summary>A case's changes that it cannot make, or that a later one of its own replaces.</summary>
-    private static IEnumerable<RunWarning> DroppedChanges(ConfigNode changes)
+    private static IEnumerable<RunWarning> FindDroppedChanges(ConfigNode changes)
     {
-        string[] paths =
-        [
-            .. changes
-                .AllMembers.Where(change => change.Value.Origin.Source != Overrides.CommandLine)
-                .Select(change => change.Key),
-        ];
-        foreach (var (place, path) in paths.Index())
+        var ownChanges = changes.AllMembers.Where(change => change.Value.Origin.Source != Overrides.CommandLine);
+        string[] paths = [.. ownChanges.Select(change => change.Key)];
+        foreach (var (index, path) in paths.Index())
         {
             if (path == "extends" || Overrides.Encloses("cases", path))
             {
                 yield return UnusedKeys.Warning(path, "a case cannot change it. Move it to the top level of a config.");
             }
-            else if (paths.Skip(place + 1).FirstOrDefault(later => Overrides.Encloses(later, path)) is { } later)
+            else if (Overrides.FindLaterReplacement(paths, index) is { } later)
             {
                 yield return UnusedKeys.Warning(path, $"the case's later '{later}' replaces it. Change their order.");
             }
         }
-    }
-
-    /// <param name="change">What the command line changes in this file before its parent is read.</param>
-    private ConfigNode Read(string path, ConfigNode? namedAt, string[] extending, Func<ConfigNode, ConfigNode> change)
-    {
-        string fullPath = path.Length == 0 || path.Contains('\0') ? path : Path.GetFullPath(path);
-        if (extending.Contains(fullPath))
-        {
-            throw namedAt!.Error(
-                $"the configs extend one another in a cycle: {string.Join(" -> ", extending.Append(fullPath).Select(Path.GetFileName))}. Remove one 'extends'."
-            );
-        }
-
-        ConfigNode config = _files.ReadJson(path, namedAt).Without("$schema");
-        FormatVersion.Check(config, Version);
-        // The record of a run holds its config, and so can be run again as it stands.
-        config = config["outcome"] is not null && config["config"] is { } recorded ? recorded : config;
-        string folder = Path.GetDirectoryName(fullPath)!;
-        config = change(Anchor("", config, folder));
-        if (config["extends"] is not { } parent)
-        {
-            return config;
-        }
-
-        ConfigNode basis = Read(Path.Combine(folder, parent.Text), parent, [.. extending, fullPath], unchanged =>
-            unchanged
-        );
-        return _swaps.Note(basis, basis.Merge(config.Without("extends")));
-    }
-
-    /// <summary>Makes the paths of data files and preset files absolute, since each counts from the config that wrote it.</summary>
-    internal static ConfigNode Anchor(string key, ConfigNode node, string folder)
-    {
-        if (node.IsObject)
-        {
-            return ConfigNode.Of(
-                node.AllMembers.Select(member =>
-                    KeyValuePair.Create(member.Key, Anchor(member.Key, member.Value, folder))
-                ),
-                node.Origin
-            );
-        }
-
-        string last = key[(key.LastIndexOf('.') + 1)..];
-        return node.IsList ? ConfigNode.Of(node.Items.Select(item => Anchor(key, item, folder)), node.Origin)
-            : node.IsText
-            && !node.Text.Contains('\0')
-            && (last == "file" || (last == "preset" && Preset.IsPath(node.Text)))
-                ? ConfigNode.Of(Path.GetFullPath(node.Text, folder), node.Origin)
-            : node;
     }
 }

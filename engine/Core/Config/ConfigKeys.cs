@@ -27,7 +27,8 @@ internal sealed class ConfigKeys : ConfigSection
     public Dictionary<string, ConfigNode> Modules { get; init; } = [];
 
     [Description(
-        "Files that several series come from, by name: each has the keys that they share, such as 'file' and 'scenario'."
+        "Files that several series come from, by name: "
+            + "each has the keys that they share, such as 'file' and 'scenario'."
     )]
     public Dictionary<string, ConfigNode> Sources { get; init; } = [];
 
@@ -35,7 +36,8 @@ internal sealed class ConfigKeys : ConfigSection
     public Dictionary<string, PrescribedInput> Inputs { get; init; } = [];
 
     [Description(
-        "Paths such as 'other_forcing' for every module that has a series of the name. By default, those of the economy's preset."
+        "Paths such as 'other_forcing' for every module that has a series of the name. "
+            + "By default, those of the economy's preset."
     )]
     public ConfigNode? Scenario { get; init; }
 
@@ -51,7 +53,8 @@ internal sealed class ConfigKeys : ConfigSection
     public Dictionary<string, DerivedOutput> Outputs { get; init; } = [];
 
     [Description(
-        """Results to show in the summary beside the study's own: names, or objects such as { "of": "scc", "year": 2030 }."""
+        "Results to show in the summary beside the study's own: "
+            + """names, or objects such as { "of": "scc", "year": 2030 }."""
     )]
     public ConfigNode[] Headline { get; init; } = [];
 
@@ -63,6 +66,7 @@ internal sealed class ConfigKeys : ConfigSection
     public Dictionary<string, ConfigNode> Cases { get; init; } = [];
 }
 
+/// <summary>A config's <c>time</c>: the clock of the modules that have none of their own.</summary>
 internal sealed class TimeKeys : ConfigSection
 {
     [Description("The first year.")]

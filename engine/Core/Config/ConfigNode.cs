@@ -5,13 +5,26 @@ using System.Text.Json;
 
 namespace CouplingEngine.Core.Config;
 
-/// <summary>An immutable JSON value that remembers where it was written. A member that is null counts as absent.</summary>
+/// <summary>
+/// An immutable JSON value that remembers where it was written. A member that is null counts as absent.
+/// </summary>
 internal sealed class ConfigNode
 {
+    /// <summary>The most characters of a value that a message quotes.</summary>
+    private const int MaxQuotedLength = 60;
+
+    private const string Ellipsis = "...";
+
     private static readonly OrderedDictionary<string, ConfigNode> NoMembers = [];
+
+    /// <summary>Null, a double, a string, a bool, an array of nodes, or an ordered dictionary of nodes.</summary>
     private readonly object? _value;
 
-    private ConfigNode(object? value, Origin origin) => (_value, Origin) = (value, origin);
+    private ConfigNode(object? value, Origin origin)
+    {
+        _value = value;
+        Origin = origin;
+    }
 
     public Origin Origin { get; }
 
@@ -29,28 +42,49 @@ internal sealed class ConfigNode
 
     public string Text => _value as string ?? throw Expected("a string");
 
-    /// <summary>A string, or a whole number that stands for its digits, as in <c>--set modules.economy.preset=2007</c>.</summary>
-    public string Name =>
-        _value is double number && double.IsInteger(number) ? number.ToString(CultureInfo.InvariantCulture) : Text;
+    /// <summary>
+    /// A string, or a whole number that stands for its digits, as in <c>--set modules.economy.preset=2007</c>.
+    /// </summary>
+    public string Name => IsInteger ? Number.ToString(CultureInfo.InvariantCulture) : Text;
 
     public bool Flag => _value as bool? ?? throw Expected("true or false");
 
-    public int WholeNumber =>
-        _value is double number && double.IsInteger(number) && Math.Abs(number) <= int.MaxValue
-            ? (int)number
-            : throw Expected("a whole number");
+    public int WholeNumber
+    {
+        get
+        {
+            if (!IsInteger || Math.Abs(Number) > int.MaxValue)
+            {
+                throw Expected("a whole number");
+            }
+
+            return (int)Number;
+        }
+    }
 
     public IReadOnlyList<ConfigNode> Items => _value as ConfigNode[] ?? throw Expected("a list in [ ]");
 
     /// <summary>The members that are not null, in the order written.</summary>
     public IEnumerable<KeyValuePair<string, ConfigNode>> Members => AllMembers.Where(member => !member.Value.IsNull);
 
+    /// <summary>The keys of <see cref="Members"/>.</summary>
+    public IEnumerable<string> Keys => Members.Select(member => member.Key);
+
     /// <summary>The members including nulls, which in an override remove a value.</summary>
     public IReadOnlyDictionary<string, ConfigNode> AllMembers =>
         _value as OrderedDictionary<string, ConfigNode> ?? throw Expected("an object in { }");
 
-    public ConfigNode? this[string key] =>
-        AllMembers.GetValueOrDefault(key) is { IsNull: false } member ? member : null;
+    private bool IsInteger => IsNumber && double.IsInteger(Number);
+
+    /// <summary>A member of this object; null if it is absent, or written as null.</summary>
+    public ConfigNode? this[string key]
+    {
+        get
+        {
+            ConfigNode? member = AllMembers.GetValueOrDefault(key);
+            return member is { IsNull: false } ? member : null;
+        }
+    }
 
     public static ConfigNode Null(Origin origin) => new(null, origin);
 
@@ -67,23 +101,43 @@ internal sealed class ConfigNode
     public static ConfigNode Of(IEnumerable<KeyValuePair<string, ConfigNode>> members, Origin origin) =>
         new(new OrderedDictionary<string, ConfigNode>(members), origin);
 
-    public static ConfigNode Of(TimeSeries series, Origin origin) =>
-        series.Years.Count == 0
-            ? Of(series.Values[0], origin)
-            : Of(
-                series.Years.Select(
-                    (year, i) =>
-                        KeyValuePair.Create(year.ToString(CultureInfo.InvariantCulture), Of(series.Values[i], origin))
-                ),
-                origin
-            );
+    /// <summary>One number for a constant series, and otherwise its values by year.</summary>
+    public static ConfigNode Of(TimeSeries series, Origin origin)
+    {
+        if (series.Years.Count == 0)
+        {
+            return Of(series.Values[0], origin);
+        }
+
+        var byYear = new OrderedDictionary<string, ConfigNode>();
+        for (int i = 0; i < series.Years.Count; i++)
+        {
+            string year = series.Years[i].ToString(CultureInfo.InvariantCulture);
+            byYear.Add(year, Of(series.Values[i], origin));
+        }
+
+        return new ConfigNode(byYear, origin);
+    }
 
     /// <summary>This object with one member added or replaced.</summary>
-    public ConfigNode With(string key, ConfigNode value) =>
-        new(new OrderedDictionary<string, ConfigNode>(AllMembers) { [key] = value }, Origin);
+    public ConfigNode With(string key, ConfigNode value)
+    {
+        var members = new OrderedDictionary<string, ConfigNode>(AllMembers) { [key] = value };
+        return new ConfigNode(members, Origin);
+    }
 
     public ConfigNode Without(params string[] keys) =>
         Of(AllMembers.Where(member => !keys.Contains(member.Key)), Origin);
+
+    /// <summary>This object with each member, null or not, replaced by a function of its key and value.</summary>
+    public ConfigNode MapMembers(Func<string, ConfigNode, ConfigNode> map)
+    {
+        var members = AllMembers.Select(member => KeyValuePair.Create(member.Key, map(member.Key, member.Value)));
+        return Of(members, Origin);
+    }
+
+    /// <summary>This list with each item replaced by a function of it.</summary>
+    public ConfigNode MapItems(Func<ConfigNode, ConfigNode> map) => Of(Items.Select(map), Origin);
 
     /// <summary>Every string in this value, at any depth.</summary>
     public IEnumerable<string> Texts() =>
@@ -95,32 +149,39 @@ internal sealed class ConfigNode
             _ => [],
         };
 
+    /// <summary>A member that must be present.</summary>
     public ConfigNode Require(string key, string remedy) => this[key] ?? throw Error($"'{key}' is missing. {remedy}");
 
     /// <summary>Refuses a member outside <paramref name="known"/>, and suggests the nearest.</summary>
     public void AllowOnly(IReadOnlyCollection<string> known)
     {
-        foreach (var (key, member) in Members.Where(member => !known.Contains(member.Key)))
+        foreach (var (key, member) in Members)
         {
-            throw member.Error($"unknown key '{key}'. {Suggestion.For(key, known)}");
+            if (!known.Contains(key))
+            {
+                throw member.Error($"unknown key '{key}'. {Suggestion.For(key, known)}");
+            }
         }
     }
 
-    /// <summary>This number, if it lies between the bounds, both included.</summary>
-    public double NumberWithin(double min, double max) =>
-        Number >= min && Number <= max
-            ? Number
-            : throw Error(
-                $"{Number} is out of range. Give a value {(double.IsInfinity(max) ? $"of at least {min}" : double.IsInfinity(min) ? $"of at most {max}" : $"from {min} to {max}")}."
-            );
+    /// <summary>This number, which must lie between the bounds, both included.</summary>
+    public double NumberWithin(double min, double max)
+    {
+        bool isWithin = Number >= min && Number <= max;
+        if (!isWithin)
+        {
+            throw Error($"{Number} is out of range. Give a value {DescribeRange(min, max)}.");
+        }
 
+        return Number;
+    }
+
+    /// <summary>An error that names the place where this value was written.</summary>
     public InputException Error(string message) => new($"{Origin}: {message}");
 
-    public InputException Expected(string what)
-    {
-        string found = ToString();
-        return Error($"found {(found.Length > 60 ? found[..57] + "..." : found)}, but {what} is needed.");
-    }
+    /// <summary>The error for a value of the wrong kind.</summary>
+    /// <param name="what">The right kind, such as "a number".</param>
+    public InputException Expected(string what) => Error($"found {ToShortString()}, but {what} is needed.");
 
     public void WriteTo(Utf8JsonWriter writer)
     {
@@ -134,7 +195,11 @@ internal sealed class ConfigNode
                 break;
             case ConfigNode[] items:
                 writer.WriteStartArray();
-                Array.ForEach(items, item => item.WriteTo(writer));
+                foreach (ConfigNode item in items)
+                {
+                    item.WriteTo(writer);
+                }
+
                 writer.WriteEndArray();
                 break;
             case OrderedDictionary<string, ConfigNode> members:
@@ -148,6 +213,7 @@ internal sealed class ConfigNode
                 writer.WriteEndObject();
                 break;
             default:
+                // A string, or null.
                 writer.WriteStringValue(_value as string);
                 break;
         }
@@ -156,17 +222,30 @@ internal sealed class ConfigNode
     /// <summary>The value as JSON on one line.</summary>
     public override string ToString()
     {
+        var options = new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
         using var stream = new MemoryStream();
-        using (
-            var writer = new Utf8JsonWriter(
-                stream,
-                new JsonWriterOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }
-            )
-        )
+        using (var writer = new Utf8JsonWriter(stream, options))
         {
             WriteTo(writer);
         }
 
         return Encoding.UTF8.GetString(stream.ToArray());
+    }
+
+    /// <summary>The value as JSON, shortened to fit into a message.</summary>
+    public string ToShortString()
+    {
+        string json = ToString();
+        return json.Length > MaxQuotedLength ? json[..(MaxQuotedLength - Ellipsis.Length)] + Ellipsis : json;
+    }
+
+    private static string DescribeRange(double min, double max)
+    {
+        if (double.IsInfinity(max))
+        {
+            return $"of at least {min}";
+        }
+
+        return double.IsInfinity(min) ? $"of at most {max}" : $"from {min} to {max}";
     }
 }

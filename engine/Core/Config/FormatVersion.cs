@@ -1,8 +1,10 @@
 namespace CouplingEngine.Core.Config;
 
-/// <summary>The check that every stored JSON format passes first.</summary>
+/// <summary>Checks that a stored JSON file states a version of its format that this program can read.</summary>
 internal static class FormatVersion
 {
+    private const int Oldest = 1;
+
     public static void Check(ConfigNode file, int newest)
     {
         ConfigNode version = file.Require("version", $"Start the file with \"version\": {newest}.");
@@ -13,6 +15,6 @@ internal static class FormatVersion
             );
         }
 
-        version.NumberWithin(1, newest);
+        version.NumberWithin(Oldest, newest);
     }
 }

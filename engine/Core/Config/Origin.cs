@@ -6,14 +6,28 @@ namespace CouplingEngine.Core.Config;
 /// <param name="Line">From 1; 0 where there are no lines.</param>
 internal sealed record Origin(string Source, string Path = "", int Line = 0)
 {
-    public override string ToString() => Source + (Line > 0 ? $":{Line}" : "") + (Path.Length > 0 ? $": {Path}" : "");
+    /// <summary>As in <c>dice.json:12: modules.climate</c>.</summary>
+    public override string ToString()
+    {
+        string line = Line > 0 ? $":{Line}" : "";
+        string path = Path.Length > 0 ? $": {Path}" : "";
+        return Source + line + path;
+    }
 
-    internal Origin Member(string key) =>
-        this with
+    /// <summary>The origin of one member of the object that stands here.</summary>
+    internal Origin ForMember(string key) => this with { Path = PathOfMember(key) };
+
+    /// <summary>The origin of one item of the list that stands here.</summary>
+    internal Origin ForItem(int index) => this with { Path = $"{Path}[{index}]" };
+
+    private string PathOfMember(string key)
+    {
+        bool needsQuotes = key.AsSpan().ContainsAny(".[] ");
+        if (needsQuotes)
         {
-            Path =
-                key.AsSpan().ContainsAny(".[] ") ? $"{Path}[\"{key}\"]"
-                : Path.Length == 0 ? key
-                : $"{Path}.{key}",
-        };
+            return $"{Path}[\"{key}\"]";
+        }
+
+        return Path.Length == 0 ? key : $"{Path}.{key}";
+    }
 }

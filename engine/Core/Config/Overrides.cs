@@ -1,61 +1,93 @@
 namespace CouplingEngine.Core.Config;
 
-/// <summary>The two ways in which one config changes another: by path, as cases and <c>--set</c> do, and by merging, as <c>extends</c> does.</summary>
+/// <summary>
+/// The two ways in which one config changes another: by path, as cases and <c>--set</c> do, and by merging, as
+/// <c>extends</c> does.
+/// </summary>
 internal static class Overrides
 {
     /// <summary>The <see cref="Origin.Source"/> of values from the command line.</summary>
     public const string CommandLine = "--set";
 
-    /// <summary>Reads <c>PATH=JSON</c>. A value that does not look like JSON is taken as a string, to spare quotes in the shell.</summary>
+    private const int MaxKeysInPath = 32;
+
+    /// <summary>
+    /// Reads <c>PATH=JSON</c>. A value that does not look like JSON is taken as a string, to spare quotes in the shell.
+    /// </summary>
     public static KeyValuePair<string, ConfigNode> ParseAssignment(string assignment)
     {
-        if (
-            assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } path, { Length: > 0 } json]
-        )
+        string[] sides = assignment.Split('=', count: 2, StringSplitOptions.TrimEntries);
+        if (sides.Length < 2 || sides.Contains(""))
         {
             throw new InputException(
                 $"--set {assignment}: write PATH=JSON, as in --set modules.climate.sensitivity=3."
             );
         }
 
+        string path = sides[0];
+        string json = sides[1];
+        bool looksLikeJson = json[0] is '{' or '[' or '"';
         var origin = new Origin(CommandLine, path);
         try
         {
-            return new(path, ConfigParser.Parse(json, origin));
+            return KeyValuePair.Create(path, ConfigParser.Parse(json, origin));
         }
-        catch (InputException) when (json[0] is not ('{' or '[' or '"'))
+        catch (InputException) when (!looksLikeJson)
         {
-            return new(path, ConfigNode.Of(json, origin));
+            return KeyValuePair.Create(path, ConfigNode.Of(json, origin));
         }
     }
 
     /// <summary>Applies each member of <paramref name="overrides"/>, whose key is a path, in order.</summary>
-    public static ConfigNode Apply(this ConfigNode config, IEnumerable<KeyValuePair<string, ConfigNode>> overrides) =>
-        overrides.Aggregate(config, (changed, change) => changed.Set(change.Key, change.Value));
+    public static ConfigNode Apply(this ConfigNode config, IEnumerable<KeyValuePair<string, ConfigNode>> overrides)
+    {
+        foreach (var (path, value) in overrides)
+        {
+            config = config.Set(path, value);
+        }
+
+        return config;
+    }
 
     /// <summary>Replaces the value at a path such as <c>study.limits[0].max</c>, creating objects on the way.</summary>
     public static ConfigNode Set(this ConfigNode config, string path, ConfigNode value)
     {
-        string[] keys = KeysOf(path);
-        return keys.Contains("") || keys.Length > 32
-            ? throw value.Error(
+        string[] keys = SplitPath(path);
+        if (keys.Contains("") || keys.Length > MaxKeysInPath)
+        {
+            throw value.Error(
                 $"'{path}' is not a path. Write it like modules.climate.sensitivity or study.limits[0].max."
-            )
-            : Set(config, keys, value);
+            );
+        }
+
+        return SetBelow(config, keys, value);
     }
 
     /// <summary>The value at a path; null if there is none.</summary>
-    public static ConfigNode? At(this ConfigNode config, string path) =>
-        KeysOf(path)
-            .Aggregate((ConfigNode?)config, (node, key) => node switch
-                {
-                    { IsObject: true } => node[key],
-                    { IsList: true } when int.TryParse(key, out int index) => node.Items.ElementAtOrDefault(index),
-                    _ => null,
-                });
+    public static ConfigNode? At(this ConfigNode config, string path)
+    {
+        ConfigNode? node = config;
+        foreach (string key in SplitPath(path))
+        {
+            node = node switch
+            {
+                { IsObject: true } => node[key],
+                { IsList: true } when int.TryParse(key, out int index) => node.Items.ElementAtOrDefault(index),
+                _ => null,
+            };
+        }
 
-    /// <summary>Whether a value at <paramref name="outer"/> takes the place of one at <paramref name="path"/>.</summary>
-    public static bool Encloses(string outer, string path) => KeysOf(path).AsSpan().StartsWith(KeysOf(outer));
+        return node;
+    }
+
+    /// <summary>
+    /// Whether a value at <paramref name="outer"/> takes the place of one at <paramref name="path"/>.
+    /// </summary>
+    public static bool Encloses(string outer, string path) => SplitPath(path).AsSpan().StartsWith(SplitPath(outer));
+
+    /// <summary>Among the paths of successive changes, the first later one that undoes a given change.</summary>
+    public static string? FindLaterReplacement(string[] paths, int index) =>
+        paths.Skip(index + 1).FirstOrDefault(later => Encloses(later, paths[index]));
 
     /// <summary>
     /// Merges objects member by member. Lists and values by year are replaced whole, and so is an object that names
@@ -63,14 +95,7 @@ internal static class Overrides
     /// </summary>
     public static ConfigNode Merge(this ConfigNode basis, ConfigNode changes)
     {
-        if (
-            !basis.IsObject
-            || !changes.IsObject
-            || IsByYear(changes)
-            || Differs("use")
-            || Differs("kind")
-            || (basis["file"] is null ? changes["file"] : changes["values"]) is not null
-        )
+        if (!CanMerge(basis, changes))
         {
             return changes;
         }
@@ -82,39 +107,60 @@ internal static class Overrides
         }
 
         return ConfigNode.Of(merged, changes.Origin);
-
-        bool Differs(string key) =>
-            basis[key] is { } old && changes[key] is { } change && old.ToString() != change.ToString();
     }
 
-    private static string[] KeysOf(string path) => path.Replace("]", "").Split('.', '[');
+    private static bool CanMerge(ConfigNode basis, ConfigNode changes)
+    {
+        if (!basis.IsObject || !changes.IsObject || IsByYear(changes))
+        {
+            return false;
+        }
+
+        if (Conflict(basis["use"], changes["use"]) || Conflict(basis["kind"], changes["kind"]))
+        {
+            return false;
+        }
+
+        bool switchesToFile = basis["file"] is null && changes["file"] is not null;
+        bool switchesFromFile = basis["file"] is not null && changes["values"] is not null;
+        return !switchesToFile && !switchesFromFile;
+    }
+
+    private static bool Conflict(ConfigNode? before, ConfigNode? after) =>
+        before is not null && after is not null && before.ToString() != after.ToString();
 
     private static bool IsByYear(ConfigNode node) =>
         node.AllMembers.Count > 0 && node.AllMembers.Keys.All(key => int.TryParse(key, out _));
 
-    private static ConfigNode Set(ConfigNode? node, ReadOnlySpan<string> keys, ConfigNode value)
+    private static string[] SplitPath(string path) => path.Replace("]", "").Split('.', '[');
+
+    private static ConfigNode SetBelow(ConfigNode? node, ReadOnlySpan<string> keys, ConfigNode value)
     {
         if (keys.IsEmpty)
         {
             return value;
         }
 
+        string key = keys[0];
         node ??= ConfigNode.Empty(value.Origin);
         if (node.IsObject)
         {
-            return node.With(keys[0], Set(node[keys[0]], keys[1..], value));
+            return node.With(key, SetBelow(node[key], keys[1..], value));
         }
 
-        if (!node.IsList || !int.TryParse(keys[0], out int index) || index < 0 || index > node.Items.Count)
+        if (!node.IsList)
         {
-            throw value.Error(
-                node.IsList
-                    ? $"'{keys[0]}' is no position in a list of {node.Items.Count}. Count from 0."
-                    : $"the path leads through {node}, which has no '{keys[0]}'. Replace that value as a whole."
-            );
+            throw value.Error($"the path leads through {node}, which has no '{key}'. Replace that value as a whole.");
         }
 
-        ConfigNode item = Set(node.Items.ElementAtOrDefault(index), keys[1..], value);
-        return ConfigNode.Of([.. node.Items.Take(index), item, .. node.Items.Skip(index + 1)], node.Origin);
+        // The position just past the end is allowed, and appends an item.
+        IReadOnlyList<ConfigNode> items = node.Items;
+        if (!int.TryParse(key, out int index) || index < 0 || index > items.Count)
+        {
+            throw value.Error($"'{key}' is no position in a list of {items.Count}. Count from 0.");
+        }
+
+        ConfigNode item = SetBelow(items.ElementAtOrDefault(index), keys[1..], value);
+        return ConfigNode.Of([.. items.Take(index), item, .. items.Skip(index + 1)], node.Origin);
     }
 }

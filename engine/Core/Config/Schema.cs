@@ -6,10 +6,10 @@ using CouplingEngine.Core.Models;
 
 namespace CouplingEngine.Core.Config;
 
-/// <summary>JSON Schema for the types that <see cref="Binder"/> reads.</summary>
+/// <summary>Builds the JSON Schema of the types that <see cref="Binder"/> reads.</summary>
 internal static class Schema
 {
-    public static JsonObject Of(Type type) => Of(type, []);
+    public static JsonObject Of(Type type) => Build(type, enclosing: []);
 
     public static JsonObject Number(double min, double max, string type = "number")
     {
@@ -27,29 +27,34 @@ internal static class Schema
         return schema;
     }
 
-    public static JsonObject Choice(IEnumerable<string> choices) =>
-        new() { ["enum"] = new JsonArray([.. choices.Select(choice => JsonValue.Create(choice))]) };
+    public static JsonObject Choice(IEnumerable<string> choices)
+    {
+        JsonNode?[] values = [.. choices.Select(choice => JsonValue.Create(choice))];
+        return new JsonObject { ["enum"] = new JsonArray(values) };
+    }
 
     public static JsonObject ListOf(JsonObject item) => Typed("array").And("items", item);
 
     public static JsonObject AnyOf(params JsonObject[] options) => new() { ["anyOf"] = new JsonArray(options) };
 
     /// <summary>A value, or such values by year.</summary>
-    public static JsonObject OrByYear(JsonObject value) =>
-        AnyOf(
-            value,
-            Typed("object")
-                .And("propertyNames", new JsonObject { ["pattern"] = "^-?[0-9]+$" })
-                .And("additionalProperties", value.DeepClone())
-        );
+    public static JsonObject OrByYear(JsonObject value)
+    {
+        JsonObject byYear = Typed("object");
+        byYear["propertyNames"] = new JsonObject { ["pattern"] = "^-?[0-9]+$" };
+        byYear["additionalProperties"] = value.DeepClone();
+        return AnyOf(value, byYear);
+    }
 
-    /// <summary>An object with only these members. None is required, and each may be null, because a config can extend another.</summary>
+    /// <summary>
+    /// An object with only these members. None is required, and each may be null, because a config can extend another.
+    /// </summary>
     public static JsonObject Section(IEnumerable<(string Key, JsonObject Schema, string? Description)> members)
     {
         var properties = new JsonObject();
         foreach (var (key, schema, description) in members)
         {
-            properties[key] = AnyOf(schema, Typed("null")).And("description", description ?? key);
+            properties[key] = OrNull(schema).And("description", description ?? key);
         }
 
         return Typed("object").And("properties", properties).And("additionalProperties", false);
@@ -62,20 +67,22 @@ internal static class Schema
         foreach (var (name, section) in variants)
         {
             section["properties"]![key] = new JsonObject { ["const"] = name };
-            var selected = new JsonObject
+            var isSelected = new JsonObject
             {
                 ["properties"] = new JsonObject { [key] = new JsonObject { ["const"] = name } },
                 ["required"] = new JsonArray(key),
             };
-            rules.Add(new JsonObject { ["if"] = selected, ["then"] = section });
+            rules.Add(new JsonObject { ["if"] = isSelected, ["then"] = section });
         }
 
-        return Typed("object").And("properties", new JsonObject { [key] = Choice(variants.Keys) }).And("allOf", rules);
+        var selector = new JsonObject { [key] = Choice(variants.Keys) };
+        return Typed("object").And("properties", selector).And("allOf", rules);
     }
 
-    public static JsonObject MapOf(JsonObject value) =>
-        Typed("object").And("additionalProperties", AnyOf(value, Typed("null")));
+    /// <summary>An object with keys of the user's choice.</summary>
+    public static JsonObject MapOf(JsonObject value) => Typed("object").And("additionalProperties", OrNull(value));
 
+    /// <summary>Adds a keyword to a schema, and returns that same schema.</summary>
     public static JsonObject And(this JsonObject schema, string keyword, JsonNode? value)
     {
         schema[keyword] = value;
@@ -87,38 +94,53 @@ internal static class Schema
 
     private static JsonObject Typed(string type) => new() { ["type"] = type };
 
-    private static JsonObject Of(Type type, Type[] enclosing, (double Min, double Max)? range = null)
+    private static JsonObject OrNull(JsonObject schema) => AnyOf(schema, Typed("null"));
+
+    /// <param name="enclosing">The classes that this type stands within, so that recursion ends.</param>
+    private static JsonObject Build(Type type, Type[] enclosing, AllowedRange? range = null)
     {
         type = Nullable.GetUnderlyingType(type) ?? type;
-        var (min, max) = range ?? (double.NegativeInfinity, double.PositiveInfinity);
+        if (type == typeof(ConfigNode) || enclosing.Contains(type))
+        {
+            // The empty schema allows any value.
+            return [];
+        }
+
+        double min = range?.Min ?? double.NegativeInfinity;
+        double max = range?.Max ?? double.PositiveInfinity;
         return type switch
         {
-            _ when type == typeof(ConfigNode) || enclosing.Contains(type) => [],
             _ when type == typeof(double) => Number(min, max),
             _ when type == typeof(int) => Number(min, max, "integer"),
             _ when type == typeof(bool) => Typed("boolean"),
             _ when type == typeof(string) => Typed("string"),
             _ when type == typeof(TimeSeries) => OrByYear(Number(min, max)),
             _ when type == typeof(DataTable) => AnyOf(ListOf(Typed("object")), Of(typeof(TableChoice))),
-            _ when type == typeof(PrescribedInput) => Section([
-                .. MembersOf(typeof(SeriesChoice), enclosing),
-                .. MembersOf(type, enclosing).Where(member => member.Key != "unit"),
-            ]),
+            _ when type == typeof(PrescribedInput) => BuildPrescribedInput(enclosing),
             { IsEnum: true } => Choice(Enum.GetNames(type).Select(Binder.KeyOf)),
-            { IsArray: true } => ListOf(Of(type.GetElementType()!, enclosing)),
-            _ when Binder.ValueTypeOfDictionary(type) is { } value => MapOf(Of(value, enclosing)),
+            { IsArray: true } => ListOf(Build(type.GetElementType()!, enclosing)),
+            _ when Binder.ValueTypeOfDictionary(type) is { } valueType => MapOf(Build(valueType, enclosing)),
             _ => Section(MembersOf(type, enclosing)),
         };
     }
 
-    private static IEnumerable<(string Key, JsonObject, string?)> MembersOf(Type type, Type[] enclosing) =>
-        Binder
-            .PropertiesOf(type)
-            .Select(property =>
-                (
-                    Binder.KeyOf(property.Name),
-                    Of(property.PropertyType, [.. enclosing, type], Binder.RangeOf(property)),
-                    DescriptionOf(property)
-                )
-            );
+    /// <summary>An input may also have the keys that choose a series of a file. Both classes have a unit.</summary>
+    private static JsonObject BuildPrescribedInput(Type[] enclosing)
+    {
+        var fileMembers = MembersOf(typeof(SeriesChoice), enclosing);
+        var ownMembers = MembersOf(typeof(PrescribedInput), enclosing).Where(member => member.Key != "unit");
+        return Section(fileMembers.Concat(ownMembers));
+    }
+
+    private static IEnumerable<(string Key, JsonObject Schema, string? Description)> MembersOf(
+        Type type,
+        Type[] enclosing
+    )
+    {
+        foreach (PropertyInfo property in Binder.PropertiesOf(type))
+        {
+            JsonObject schema = Build(property.PropertyType, [.. enclosing, type], Binder.RangeOf(property));
+            yield return (Binder.KeyOf(property.Name), schema, DescriptionOf(property));
+        }
+    }
 }

@@ -1,6 +1,6 @@
 namespace CouplingEngine.Core.Config;
 
-/// <summary>The entries of <c>modules</c> that a file, a case or the command line has put others in place of.</summary>
+/// <summary>Remembers the entries of <c>modules</c> that a file, a case or the command line has replaced.</summary>
 internal sealed class SwapHistory
 {
     private readonly Dictionary<string, ConfigNode> _replaced = [];
@@ -19,27 +19,38 @@ internal sealed class SwapHistory
         return copy;
     }
 
-    /// <summary>Notes the swaps that one change has made, and returns the changed config.</summary>
-    public ConfigNode Note(ConfigNode before, ConfigNode after)
+    /// <summary>Records the swaps that one change of a config has made.</summary>
+    public void Record(ConfigNode before, ConfigNode after)
     {
-        if (before["modules"] is not { IsObject: true } old || after["modules"] is not { IsObject: true } now)
+        if (before["modules"] is not { IsObject: true } oldModules)
         {
-            return after;
+            return;
         }
 
-        foreach (var (name, entry) in old.Members)
+        if (after["modules"] is not { IsObject: true } newModules)
         {
-            if (entry.IsObject && now[name] is { IsObject: true } successor && IsSwap(entry, successor))
+            return;
+        }
+
+        foreach (var (name, oldEntry) in oldModules.Members)
+        {
+            if (newModules[name] is { } newEntry && IsSwap(oldEntry, newEntry))
             {
-                _replaced[name] = entry;
+                _replaced[name] = oldEntry;
             }
         }
-
-        return after;
     }
 
-    private static bool IsSwap(ConfigNode old, ConfigNode now) =>
-        old["use"]?.ToString() != now["use"]?.ToString()
-        || old["preset"]?.ToString() != now["preset"]?.ToString()
-        || old.Members.Any(member => !now.AllMembers.ContainsKey(member.Key));
+    private static bool IsSwap(ConfigNode oldEntry, ConfigNode newEntry)
+    {
+        if (!oldEntry.IsObject || !newEntry.IsObject)
+        {
+            return false;
+        }
+
+        bool changesModule = oldEntry["use"]?.ToString() != newEntry["use"]?.ToString();
+        bool changesPreset = oldEntry["preset"]?.ToString() != newEntry["preset"]?.ToString();
+        bool losesKeys = oldEntry.Keys.Any(key => !newEntry.AllMembers.ContainsKey(key));
+        return changesModule || changesPreset || losesKeys;
+    }
 }

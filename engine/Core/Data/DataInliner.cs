@@ -4,81 +4,120 @@ using CouplingEngine.Core.Models;
 namespace CouplingEngine.Core.Data;
 
 /// <summary>
-/// Puts data into a config, so that workers need no files. An object with <c>file</c> and the keys of a <see cref="SeriesChoice"/> gets
-/// <c>unit</c> and <c>values</c> in their place and keeps its other keys, and so reads as a <see cref="PrescribedInput"/>.
-/// With <c>"as": "table"</c> it becomes the list of a <see cref="DataTable"/>.
+/// Puts data into a config, so that workers need no files. An object with <c>file</c> and the keys of a
+/// <see cref="SeriesChoice"/> gets <c>unit</c> and <c>values</c> in their place and keeps its other keys, and so reads
+/// as a <see cref="PrescribedInput"/>. With <c>"as": "table"</c> it becomes the list of a <see cref="DataTable"/>.
 /// </summary>
+/// <param name="section">The top-level key of the part of the config that this instance works on.</param>
 internal sealed class DataInliner(FileSource files, string section, ConfigNode? conversions, ConfigNode? sources)
 {
-    private static readonly string[] Sections = ["inputs", "modules", "scenario", "study"];
+    private static readonly string[] SectionsWithData = ["inputs", "modules", "scenario", "study"];
 
-    private static string[] SeriesKeys => field ??= KeysOf<SeriesChoice>();
+    private static string[] SeriesKeys => field ??= Binder.KeysOf<SeriesChoice>();
 
-    public static ConfigNode Apply(ConfigNode config, FileSource files) =>
-        Sections.Aggregate(config.Without("sources"), (changed, key) =>
-            config[key] is { } part && NamesFile(part)
-                ? changed.With(key, new DataInliner(files, key, config["conversions"], config["sources"]).Within(part))
-                : changed
-        );
-
-    private static string[] KeysOf<T>() =>
-        [.. Binder.PropertiesOf(typeof(T)).Select(property => Binder.KeyOf(property.Name))];
-
-    private static bool NamesFile(ConfigNode node) =>
-        node.IsList
-            ? node.Items.Any(NamesFile)
-            : node.IsObject && (IsChoice(node) || node.AllMembers.Values.Any(NamesFile));
-
-    private static bool IsChoice(ConfigNode node) =>
-        (node["file"] ?? node["source"]) is { IsText: true } && node["use"] is null && node["kind"] is null;
-
-    private ConfigNode Within(ConfigNode node) =>
-        !NamesFile(node) ? node
-        : node.IsList ? ConfigNode.Of(node.Items.Select(Within), node.Origin)
-        : IsChoice(node) ? Read(WithSource(node))
-        : ConfigNode.Of(
-            node.AllMembers.Select(member => KeyValuePair.Create(member.Key, Within(member.Value))),
-            node.Origin
-        );
-
-    private ConfigNode WithSource(ConfigNode node) =>
-        node["source"] is not { } name ? node
-        : sources?[name.Text] is { } shared
-            ? shared
-                .Members.Where(member => node[member.Key] is null)
-                .Aggregate(node.Without("source"), (all, member) => all.With(member.Key, member.Value))
-        : throw name.Error(
-            $"'sources' has no '{name.Text}'. {Suggestion.For(name.Text, sources?.Members.Select(member => member.Key) ?? [])}"
-        );
-
-    private ConfigNode Read(ConfigNode node)
+    public static ConfigNode Apply(ConfigNode config, FileSource files)
     {
-        if (node["as"]?.Bind<DataShape>() == DataShape.Table)
+        ConfigNode inlined = config.Without("sources");
+        foreach (string section in SectionsWithData)
         {
-            return node.Bind<TableChoice>().Read(files);
+            if (config[section] is { } content && ContainsFileReference(content))
+            {
+                var inliner = new DataInliner(files, section, config["conversions"], config["sources"]);
+                inlined = inlined.With(section, inliner.Inline(content));
+            }
         }
 
-        if (node["values"] is { } values)
+        return inlined;
+    }
+
+    private static bool ContainsFileReference(ConfigNode node)
+    {
+        if (node.IsList)
         {
-            throw values.Error("there are both 'values' and a 'file'. Keep one.");
+            return node.Items.Any(ContainsFileReference);
         }
 
-        // Before choosing, since a misspelled key would show only as too many series that match. A study may have keys of its own here.
+        return node.IsObject && (IsFileReference(node) || node.AllMembers.Values.Any(ContainsFileReference));
+    }
+
+    /// <summary>A module or a study may have a key <c>file</c> or <c>source</c> with a meaning of its own.</summary>
+    private static bool IsFileReference(ConfigNode node)
+    {
+        ConfigNode? fileOrSource = node["file"] ?? node["source"];
+        bool isModuleOrStudy = node["use"] is not null || node["kind"] is not null;
+        return fileOrSource is { IsText: true } && !isModuleOrStudy;
+    }
+
+    private ConfigNode Inline(ConfigNode node)
+    {
+        if (!ContainsFileReference(node))
+        {
+            return node;
+        }
+
+        if (node.IsList)
+        {
+            return node.MapItems(Inline);
+        }
+
+        if (!IsFileReference(node))
+        {
+            return node.MapMembers((_, member) => Inline(member));
+        }
+
+        ConfigNode reference = ExpandSource(node);
+        bool isTable = reference["as"]?.Bind<DataShape>() == DataShape.Table;
+        return isTable ? reference.Bind<TableChoice>().Read(files) : InlineSeries(reference);
+    }
+
+    /// <summary>Replaces <c>source</c> with those keys of the named source that the reference does not state.</summary>
+    private ConfigNode ExpandSource(ConfigNode reference)
+    {
+        if (reference["source"] is not { } name)
+        {
+            return reference;
+        }
+
+        if (sources?[name.Text] is not { } source)
+        {
+            string suggestion = Suggestion.For(name.Text, sources?.Keys ?? []);
+            throw name.Error($"'sources' has no '{name.Text}'. {suggestion}");
+        }
+
+        ConfigNode expanded = reference.Without("source");
+        foreach (var (key, value) in source.Members)
+        {
+            if (reference[key] is null)
+            {
+                expanded = expanded.With(key, value);
+            }
+        }
+
+        return expanded;
+    }
+
+    private ConfigNode InlineSeries(ConfigNode reference)
+    {
+        if (reference["values"] is { } statedValues)
+        {
+            throw statedValues.Error("there are both 'values' and a 'file'. Keep one.");
+        }
+
+        // Checked before the series is chosen, since a misspelled key would show only as too many series that match.
+        // A study may have keys of its own here.
         if (section != "study")
         {
-            node.AllowOnly([.. SeriesKeys, .. KeysOf<PrescribedInput>(), "as"]);
+            reference.AllowOnly([.. SeriesKeys, .. Binder.KeysOf<PrescribedInput>(), "as"]);
         }
 
-        SeriesChoice choice = ConfigNode
-            .Of(node.Members.Where(member => SeriesKeys.Contains(member.Key)), node.Origin)
-            .Bind<SeriesChoice>();
-        var (unit, series) = choice.Read(
-            files,
-            conversions is null ? new UnitConversions() : new UnitConversions(conversions)
-        );
-        Origin origin = node["file"]!.Origin;
-        return node.Without([.. SeriesKeys, "as"])
-            .With("unit", node["unit"] ?? ConfigNode.Of(unit, origin))
-            .With("values", ConfigNode.Of(series, origin));
+        var choiceMembers = reference.Members.Where(member => SeriesKeys.Contains(member.Key));
+        SeriesChoice choice = ConfigNode.Of(choiceMembers, reference.Origin).Bind<SeriesChoice>();
+        UnitConversions units = conversions is null ? new UnitConversions() : new UnitConversions(conversions);
+        SeriesWithUnit series = choice.Read(files, units);
+
+        Origin origin = reference["file"]!.Origin;
+        ConfigNode unit = reference["unit"] ?? ConfigNode.Of(series.Unit, origin);
+        ConfigNode values = ConfigNode.Of(series.Values, origin);
+        return reference.Without([.. SeriesKeys, "as"]).With("unit", unit).With("values", values);
     }
 }

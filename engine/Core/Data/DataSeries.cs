@@ -4,18 +4,26 @@ namespace CouplingEngine.Core.Data;
 internal sealed class DataSeries
 {
     private readonly Sheet _sheet;
-    private readonly int _row;
-    private readonly string[] _labelNames,
-        _labels;
+    private readonly int _firstRow;
+    private readonly string[] _labelNames;
+    private readonly string[] _labels;
     private readonly List<int> _years = [];
     private readonly List<double> _values = [];
 
-    /// <summary>The years so far, kept only once they come out of order.</summary>
-    private HashSet<int>? _seen;
+    /// <summary>The years so far. Null for as long as they ascend, since none can then be a repeat.</summary>
+    private HashSet<int>? _seenYears;
+
     private bool _hasDigits;
 
-    internal DataSeries(Sheet sheet, int row, string[] labelNames, string[] labels, string variable, string unit) =>
-        (_sheet, _row, _labelNames, _labels, Variable, Unit) = (sheet, row, labelNames, labels, variable, unit);
+    internal DataSeries(Sheet sheet, int firstRow, string[] labelNames, string[] labels, string variable, string unit)
+    {
+        _sheet = sheet;
+        _firstRow = firstRow;
+        _labelNames = labelNames;
+        _labels = labels;
+        Variable = variable;
+        Unit = unit;
+    }
 
     /// <summary>The variable of an IAMC table, or the heading of a column without its unit.</summary>
     public string Variable { get; }
@@ -23,7 +31,9 @@ internal sealed class DataSeries
     /// <summary>Empty if the file states none.</summary>
     public string Unit { get; }
 
-    /// <summary>What else tells it apart, such as model, scenario, region and sheet. The keys are in snake case.</summary>
+    /// <summary>
+    /// What else tells it apart, such as model, scenario, region and sheet. The keys are in snake case.
+    /// </summary>
     public IEnumerable<KeyValuePair<string, string>> Labels => _labelNames.Zip(_labels, KeyValuePair.Create);
 
     /// <summary>In the order of the file. Empty for a scalar, which has one value.</summary>
@@ -31,30 +41,45 @@ internal sealed class DataSeries
 
     public IReadOnlyList<double> Values => _values;
 
-    /// <summary>The first fault in its cells. It is an error only for who uses this series.</summary>
+    /// <summary>The first fault in its cells. It becomes an error only if this series is used.</summary>
     public string? Fault { get; private set; }
 
-    /// <summary>The file, and the row in which it begins.</summary>
-    public string Place => _sheet.Place(_row);
+    /// <summary>The file, and the row in which the series begins.</summary>
+    public string Place => _sheet.PlaceOf(_firstRow);
 
     /// <summary>The whole heading, where the series is a column.</summary>
     internal string? Heading { get; init; }
 
     /// <summary>Whether it is a column that so far holds no digit.</summary>
-    internal bool IsText => Heading is not null && !_hasDigits;
+    internal bool IsTextColumn => Heading is not null && !_hasDigits;
 
     /// <summary>Its variable, its unit or one of its labels; null if it has none of that name.</summary>
-    public string? Label(string name) =>
-        name == "variable" ? Variable
-        : name == "unit" ? Unit
-        : Array.IndexOf(_labelNames, name) is >= 0 and var index ? _labels[index]
-        : null;
+    public string? Label(string name)
+    {
+        if (name == "variable")
+        {
+            return Variable;
+        }
 
-    internal void Refuse(int row, string message) => Fault ??= $"{_sheet.Place(row)}, '{Variable}': {message}";
+        if (name == "unit")
+        {
+            return Unit;
+        }
 
-    internal void Reserve(int values) =>
-        (_years.Capacity, _values.Capacity) = (Math.Max(values, _years.Count), Math.Max(values, _values.Count));
+        int index = Array.IndexOf(_labelNames, name);
+        return index >= 0 ? _labels[index] : null;
+    }
 
+    /// <summary>Only the first fault is kept.</summary>
+    internal void RecordFault(int row, string message) => Fault ??= $"{_sheet.PlaceOf(row)}, '{Variable}': {message}";
+
+    internal void Reserve(int capacity)
+    {
+        _years.Capacity = Math.Max(capacity, _years.Count);
+        _values.Capacity = Math.Max(capacity, _values.Count);
+    }
+
+    /// <param name="year">Null for a scalar.</param>
     internal void Add(int? year, string cell, int row)
     {
         if (NumberParser.IsMissing(cell))
@@ -63,28 +88,72 @@ internal sealed class DataSeries
         }
 
         _hasDigits = _hasDigits || cell.Any(char.IsAsciiDigit);
-        if (NumberParser.Parse(cell, _sheet.Mark) is not { } value)
+        if (NumberParser.Parse(cell, _sheet.DecimalMark) is not { } value)
         {
-            Refuse(row, (year is null ? "" : $"in {year}, ") + NumberParser.Complaint(cell));
+            RecordBadNumber(year, cell, row);
+            return;
         }
-        else if (_values.Count > _years.Count || (year is null ? _values.Count > 0 : !IsNew(year.Value)))
+
+        if (!TryAddValue(year, value))
         {
-            int earlier = Fault is null && year is not null ? Math.Max(_years.IndexOf(year.Value), 0) : 0;
-            Refuse(
-                row,
-                $"{(year is null ? "the series" : year)} has two values, {_values[earlier]} and {value}. Keep one for each year, or add a column that tells them apart."
-            );
-        }
-        else
-        {
-            _values.Add(value);
-            if (year is not null)
-            {
-                _years.Add(year.Value);
-            }
+            RecordSecondValue(year, value, row);
         }
     }
 
-    private bool IsNew(int year) =>
-        (_seen is null && (_years.Count == 0 || year > _years[^1])) || (_seen ??= [.. _years]).Add(year);
+    /// <summary>False if the year has a value already. A scalar counts as the value of every year.</summary>
+    private bool TryAddValue(int? year, double value)
+    {
+        bool holdsScalar = _values.Count > _years.Count;
+        if (holdsScalar)
+        {
+            return false;
+        }
+
+        bool isFirstValue = year is null ? _values.Count == 0 : TryAddYear(year.Value);
+        if (isFirstValue)
+        {
+            _values.Add(value);
+        }
+
+        return isFirstValue;
+    }
+
+    private bool TryAddYear(int year)
+    {
+        bool stillAscending = _seenYears is null && (_years.Count == 0 || year > _years[^1]);
+        if (!stillAscending)
+        {
+            _seenYears ??= [.. _years];
+            if (!_seenYears.Add(year))
+            {
+                return false;
+            }
+        }
+
+        _years.Add(year);
+        return true;
+    }
+
+    private void RecordBadNumber(int? year, string cell, int row)
+    {
+        string when = year is null ? "" : $"in {year}, ";
+        RecordFault(row, when + NumberParser.ExplainFailure(cell));
+    }
+
+    private void RecordSecondValue(int? year, double value, int row)
+    {
+        // Spares the search below in a file that repeats every year.
+        if (Fault is not null)
+        {
+            return;
+        }
+
+        int earlier = year is null ? 0 : Math.Max(_years.IndexOf(year.Value), 0);
+        string subject = year is null ? "the series" : $"{year}";
+        RecordFault(
+            row,
+            $"{subject} has two values, {_values[earlier]} and {value}. "
+                + "Keep one for each year, or add a column that tells them apart."
+        );
+    }
 }

@@ -5,6 +5,9 @@ using Serilog;
 
 namespace CouplingEngine.Core.Data;
 
+/// <summary>A series that was read from a file, and the unit that its values are in.</summary>
+internal sealed record SeriesWithUnit(string Unit, TimeSeries Values);
+
 /// <summary>The keys that choose one series of a data file, or a sum of several.</summary>
 internal sealed class SeriesChoice : ConfigSection
 {
@@ -48,55 +51,79 @@ internal sealed class SeriesChoice : ConfigSection
     public ConfigNode[] Minus { get; init; } = [];
 
     /// <summary>The series, over the years that all its terms cover.</summary>
-    public (string Unit, TimeSeries Values) Read(FileSource files, UnitConversions conversions)
+    public SeriesWithUnit Read(FileSource files, UnitConversions conversions)
     {
-        DataSeries found = Find(DataFile.Read(files, File, NodeOf("file")));
-        string unit = Unit
-            ?? (
-                found.Unit.Length > 0
-                    ? found.Unit
-                    : throw Error(
-                        "file",
-                        $"{found.Place}: '{found.Variable}' has no unit. State it, as in \"unit\": \"GtC/yr\", \"ppm\" or \"K\"."
-                    )
-            );
-        double factor = Factor(found, unit, conversions);
-        List<(double Factor, TimeSeries Values)> terms =
-        [
-            (factor, files.Once($"{found.Place}\0{found.Variable}\0{found.Heading}", () => ValuesOf(found))),
-        ];
-        foreach (var (sign, term) in Plus.Select(term => (1.0, term)).Concat(Minus.Select(term => (-1.0, term))))
+        DataFile file = DataFile.Read(files, File, NodeOf("file"));
+        DataSeries found = FindSeries(file);
+        string unit = Unit ?? RequireUnit(found);
+        double factor = ConversionFactor(found, unit, conversions);
+        string cacheKey = $"{found.Place}\0{found.Variable}\0{found.Heading}";
+        TimeSeries values = files.GetOrCreate(cacheKey, () => ToTimeSeries(found));
+
+        List<Term> terms = [new Term(factor, values)];
+        foreach (ConfigNode added in Plus)
         {
-            ConfigNode differences = term.IsText ? ConfigNode.Empty(term.Origin).With("variable", term) : term;
-            ConfigNode shared = NodeOf("")
-                .Without([
-                    "plus",
-                    "minus",
-                    "variable",
-                    "column",
-                    .. Header.ParseUnit(found.Unit) is not null ? ["unit"] : Array.Empty<string>(),
-                ]);
-            var (termUnit, values) = shared.Apply(differences.AllMembers).Bind<SeriesChoice>().Read(files, conversions);
-            terms.Add((sign * conversions.Factor(termUnit, unit, term, "this term"), values));
+            terms.Add(ReadTerm(added, sign: 1));
         }
 
-        int[] years =
-        [
-            .. terms
-                .SelectMany(term => term.Values.Years)
-                .Distinct()
-                .Where(year => terms.TrueForAll(term => term.Values.Covers(year)))
-                .Order(),
-        ];
-        double Sum(int year) => terms.Sum(term => term.Factor * term.Values[year]);
-        return years.Length > 0 ? (unit, new TimeSeries(years.Select(year => KeyValuePair.Create(year, Sum(year)))))
-            : terms.TrueForAll(term => term.Values.Years.Count == 0) ? (unit, TimeSeries.Constant(Sum(0)))
-            : throw Error("", "the series to add and subtract have no year in common. Choose series that overlap.");
+        foreach (ConfigNode subtracted in Minus)
+        {
+            terms.Add(ReadTerm(subtracted, sign: -1));
+        }
+
+        return new SeriesWithUnit(unit, Sum(terms));
+
+        Term ReadTerm(ConfigNode entry, double sign)
+        {
+            SeriesWithUnit series = ChoiceOfTerm(entry, found).Read(files, conversions);
+            double toUnit = conversions.Factor(series.Unit, unit, entry, "this term");
+            return new Term(sign * toUnit, series.Values);
+        }
     }
 
-    private double Factor(DataSeries found, string unit, UnitConversions conversions)
+    private DataSeries FindSeries(DataFile file)
     {
-        if (Header.ParseUnit(found.Unit) is not null)
+        var filter = new SeriesFilter(file);
+        foreach (var (key, wanted) in SourceNode.Members)
+        {
+            string label = key == "column" ? "variable" : key;
+            if (SeriesFilter.HasOwnKey(label))
+            {
+                filter.Keep(label, wanted);
+            }
+        }
+
+        foreach (var (heading, wanted) in Where)
+        {
+            filter.Keep(HeadingText.ToKey(heading), wanted);
+        }
+
+        if (filter.Remaining.Count != 1)
+        {
+            throw Error("file", filter.ExplainAmbiguity());
+        }
+
+        return filter.Remaining[0];
+    }
+
+    private string RequireUnit(DataSeries found)
+    {
+        if (found.Unit.Length == 0)
+        {
+            throw Error(
+                "file",
+                $"{found.Place}: '{found.Variable}' has no unit. "
+                    + """State it, as in "unit": "GtC/yr", "ppm" or "K"."""
+            );
+        }
+
+        return found.Unit;
+    }
+
+    /// <summary>Where the file's unit is missing or unknown, the config's unit says what the values mean.</summary>
+    private double ConversionFactor(DataSeries found, string unit, UnitConversions conversions)
+    {
+        if (HeadingText.IsKnownUnit(found.Unit))
         {
             return conversions.Factor(found.Unit, unit, NodeOf("unit"), $"'{found.Variable}' ({found.Place})");
         }
@@ -105,7 +132,8 @@ internal sealed class SeriesChoice : ConfigSection
         {
             throw Error(
                 "file",
-                $"{found.Place}: '{found.Variable}' is in '{found.Unit}', which is no unit that couple knows. State what it means, as in \"unit\": \"Mt CO2/yr\"."
+                $"{found.Place}: '{found.Variable}' is in '{found.Unit}', which is no unit that couple knows. "
+                    + """State what it means, as in "unit": "Mt CO2/yr"."""
             );
         }
 
@@ -122,14 +150,18 @@ internal sealed class SeriesChoice : ConfigSection
         return 1;
     }
 
-    private TimeSeries ValuesOf(DataSeries found)
+    private TimeSeries ToTimeSeries(DataSeries found)
     {
-        if (found.Fault is not null || !found.Values.All(double.IsFinite))
+        if (found.Fault is not null)
+        {
+            throw Error("file", found.Fault);
+        }
+
+        if (!found.Values.All(double.IsFinite))
         {
             throw Error(
                 "file",
-                found.Fault
-                    ?? $"{found.Place}: '{found.Variable}' has an infinite value. Correct it, or leave the cell empty."
+                $"{found.Place}: '{found.Variable}' has an infinite value. Correct it, or leave the cell empty."
             );
         }
 
@@ -138,14 +170,22 @@ internal sealed class SeriesChoice : ConfigSection
             return TimeSeries.Constant(found.Values[0]);
         }
 
-        var series = new TimeSeries(found.Years.Zip(found.Values, KeyValuePair.Create).OrderBy(point => point.Key));
-        int first = series.Years[0],
-            last = series.Years[^1],
-            missing = last - first + 1 - series.Years.Count;
+        var points = found.Years.Zip(found.Values, KeyValuePair.Create);
+        var series = new TimeSeries(points.OrderBy(point => point.Key));
+        LogMissingYears(found, series);
+        return series;
+    }
+
+    private static void LogMissingYears(DataSeries found, TimeSeries series)
+    {
+        int first = series.Years[0];
+        int last = series.Years[^1];
+        int missing = last - first + 1 - series.Years.Count;
         if (missing > 0)
         {
             Log.Information(
-                "{Place}: '{Variable}' has no value in {Missing} of the years from {First} to {Last}; they are interpolated",
+                "{Place}: '{Variable}' has no value in {Missing} of the years from {First} to {Last}; "
+                    + "they are interpolated",
                 found.Place,
                 found.Variable,
                 missing,
@@ -153,85 +193,46 @@ internal sealed class SeriesChoice : ConfigSection
                 last
             );
         }
-
-        return series;
     }
 
-    private DataSeries Find(DataFile file)
+    /// <summary>An entry of <c>plus</c> or <c>minus</c> inherits the keys that it does not state.</summary>
+    private SeriesChoice ChoiceOfTerm(ConfigNode entry, DataSeries firstTerm)
     {
-        IReadOnlyList<DataSeries> left = file.Series;
-        IEnumerable<(string Label, ConfigNode Wanted)> filters =
-        [
-            .. NodeOf("")
-                .Members.Where(member =>
-                    member.Key is "sheet" or "model" or "scenario" or "region" or "case" or "variable" or "column"
-                )
-                .Select(member => (member.Key == "column" ? "variable" : member.Key, member.Value)),
-            .. Where.Select(member => (Header.KeyOf(member.Key), member.Value)),
-        ];
-        foreach (var (label, wanted) in filters)
+        ConfigNode inherited = SourceNode.Without("plus", "minus", "variable", "column");
+        if (HeadingText.IsKnownUnit(firstTerm.Unit))
         {
-            string text = wanted.IsText ? wanted.Text : wanted.ToString(),
-                key = Loosely(text)!;
-            List<DataSeries> exact = [.. left.Where(series => series.Label(label) == text)];
-            List<DataSeries> matches =
-                exact.Count > 0
-                    ? exact
-                    :
-                    [
-                        .. left.Where(series =>
-                            Loosely(series.Label(label)) == key
-                            || (label == "variable" && Loosely(series.Heading) == key)
-                        ),
-                    ];
-            string[] offered =
-                matches.Count > 0 ? [] : [.. left.Select(series => series.Label(label)).OfType<string>()];
-            left =
-                matches.Count > 0
-                    ? matches
-                    : throw wanted.Error(
-                        string.Join(
-                            ' ',
-                            [
-                                offered.Length == 0
-                                    ? $"{file.Path} has no column '{label}'. Remove this key."
-                                    : $"{file.Path} has no {label} '{text}'{(left == file.Series ? "" : " among the series that the keys before it leave")}. {Suggestion.For(text, offered)}",
-                                .. file.Faults,
-                            ]
-                        )
-                    );
+            // The stated unit is then one to convert to, and says nothing of what the file's values mean.
+            inherited = inherited.Without("unit");
         }
 
-        return left.Count == 1
-            ? left[0]
-            : throw Error(
-                "file",
-                $"{left.Count} series match, such as those at {left[0].Place} and {left[1].Place.Replace(file.Path + ", ", "")}. {Choices(left)}"
-            );
+        ConfigNode differences = entry.IsText ? ConfigNode.Empty(entry.Origin).With("variable", entry) : entry;
+        return inherited.Apply(differences.AllMembers).Bind<SeriesChoice>();
     }
 
-    /// <summary>The keys that would tell some series apart, with their values.</summary>
-    private static string Choices(IReadOnlyList<DataSeries> matches)
+    private TimeSeries Sum(List<Term> terms)
     {
-        const int MostListed = 12;
-        string[] choices =
-        [
-            .. from label in matches[0].Labels.Select(label => label.Key).Append("variable").Append("unit")
-            let values = matches.Select(series => series.Label(label)).Distinct().ToList()
-            where values.Count > 1 && (label != "unit" || matches.All(series => series.Variable == matches[0].Variable))
-            let key = label == "variable"
-            && matches[0].Heading is not null
-            && Header.KeyOf(matches[0].Heading!) != "value"
-                ? "column"
-            : label is "sheet" or "model" or "scenario" or "region" or "case" or "variable" ? label
-            : $"where.{label}"
-            select $"'{key}' ({string.Join(", ", values.Take(MostListed))}{(values.Count > MostListed ? $" and {values.Count - MostListed} more" : "")})",
-        ];
-        return choices.Length > 0
-            ? $"Choose by {string.Join(" or ", choices)}."
-            : "Nothing tells them apart. Rename one in the file.";
+        double SumIn(int year) => terms.Sum(term => term.Factor * term.Values[year]);
+        bool IsCoveredByAll(int year) => terms.TrueForAll(term => term.Values.Covers(year));
+
+        bool allAreConstant = terms.TrueForAll(term => term.Values.Years.Count == 0);
+        if (allAreConstant)
+        {
+            // Any year will do.
+            return TimeSeries.Constant(SumIn(year: 0));
+        }
+
+        IEnumerable<int> statedYears = terms.SelectMany(term => term.Values.Years).Distinct();
+        int[] commonYears = [.. statedYears.Where(IsCoveredByAll).Order()];
+        if (commonYears.Length == 0)
+        {
+            throw SourceNode.Error(
+                "the series to add and subtract have no year in common. Choose series that overlap."
+            );
+        }
+
+        return new TimeSeries(commonYears.Select(year => KeyValuePair.Create(year, SumIn(year))));
     }
 
-    private static string? Loosely(string? label) =>
-        label is null ? null : Header.KeyOf(label).Replace("_|", "|").Replace("|_", "|");
+    /// <summary>One series of the sum. The factor holds its sign and the conversion of its unit.</summary>
+    private sealed record Term(double Factor, TimeSeries Values);
 }

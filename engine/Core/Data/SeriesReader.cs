@@ -1,184 +1,218 @@
 namespace CouplingEngine.Core.Data;
 
 /// <summary>Finds the table in a sheet, beneath any titles and above any footers, and gathers its series.</summary>
-internal sealed class SeriesReader(Sheet sheet, List<DataSeries> all)
+/// <param name="allSeries">The series of the whole file, to which this sheet's are added.</param>
+internal sealed class SeriesReader(Sheet sheet, List<DataSeries> allSeries)
 {
-    private readonly Dictionary<string, DataSeries[]> _byLabels = [];
-    private Header? _header;
-    private Row? _above,
-        _units;
-    private string[]? _labelNames;
-    private string? _fault;
-    private long _cells;
+    private readonly HeaderFinder _headerFinder = new(sheet.DecimalMark);
+    private readonly Dictionary<string, DataSeries[]> _seriesByLabels = [];
+    private string[] _labelNames = [];
+    private string? _sheetFault;
+    private long _cellCount;
 
     /// <returns>The fault that spoils the whole sheet, if there is one.</returns>
     public string? Read()
     {
+        Header? header = null;
         foreach (Row row in sheet.Rows)
         {
-            bool isData = _labelNames is null
-                ? StartsData(row)
-                : !row.IsComment && !row.Cells.SequenceEqual(_header!.Row.Cells);
-            if (isData)
+            if (header is null)
             {
-                Add(_header!, row);
+                header = _headerFinder.Examine(row);
+                if (header is not null)
+                {
+                    BeginTable(header);
+                    AddRow(header, row);
+                }
+            }
+            else if (!row.IsComment && !RepeatsHeader(header, row))
+            {
+                AddRow(header, row);
             }
         }
 
-        return _fault;
+        return _sheetFault;
     }
 
-    /// <summary>Of the rows that could be the header, the last before the data is.</summary>
-    private bool StartsData(Row row)
+    private static bool RepeatsHeader(Header header, Row row) => row.Cells.SequenceEqual(header.Row.Cells);
+
+    /// <summary>A footer that adds up or averages the rows above it.</summary>
+    private static bool IsTotal(Header header, Row row)
     {
-        if (Header.Of(row) is { } header && !OnlyResembles(header, row))
+        if (HeadingText.ToKey(row[0]) is not ("total" or "sum" or "mean" or "average"))
         {
-            (_header, _units) = (header, null);
             return false;
         }
 
-        bool holdsData =
-            !row.IsComment
-            && (_header ??= Header.Above(row, _above, sheet.Mark)) is { } found
-            && HasNumbers(found, row);
-        if (holdsData)
+        if (header.VariableColumn is { } variableColumn)
         {
-            _fault = _header!.SpoiledYear is { } heading
-                ? $"{sheet.Place(_header.Row.Number)}: the heading '{heading}' is not a whole year. Correct it, or remove the column."
-                : null;
-            _labelNames =
-            [
-                .. sheet.Name is null ? [] : new[] { "sheet" },
-                .. _header.LabelColumns.Select(column => _header.Keys[column]),
-            ];
-        }
-        else
-        {
-            (_above, _units) = (row, _units ?? (_header is { YearColumn: not null } && row.Width > 1 ? row : null));
+            return row[variableColumn] == "";
         }
 
-        return holdsData;
+        return header.YearColumn == 0;
     }
 
-    /// <summary>A row of data can hold a label such as "region" beside a year.</summary>
-    private bool OnlyResembles(Header header, Row row) =>
-        _header is not null
-        && !row.IsComment
-        && (
-            (_header is { IsLong: true, Row.IsComment: false } && HasNumbers(_header, row))
-            || row.Cells.Count(IsNumber) > header.Years.Count(year => year is not null)
-        );
-
-    private bool IsNumber(string cell) => NumberParser.Parse(cell, sheet.Mark) is not null;
-
-    /// <summary>A number that is ambiguous counts, so that its row is refused and not passed over.</summary>
-    private static bool HasNumbers(Header header, Row row)
+    private void BeginTable(Header header)
     {
-        IEnumerable<string> values = header
-            .ValueColumns.TakeWhile(column => column < row.Cells.Length)
-            .Select(column => row[column]);
-        return values.Any(cell => NumberParser.Parse(cell, DecimalMark.Point) is not null)
-            || (
-                header.YearColumn is { } years
-                    ? NumberParser.Year(row[years]) is not null && values.Any(cell => cell.Length > 0)
-                    : values.Any(cell => cell is [>= '0' and <= '9', ..])
-            );
+        if (header.FindMalformedYear() is { } heading)
+        {
+            _sheetFault =
+                $"{sheet.PlaceOf(header.Row.Number)}: the heading '{heading}' is not a whole year. "
+                + "Correct it, or remove the column.";
+        }
+
+        IEnumerable<string> columnNames = header.LabelColumns.Select(column => header.Keys[column]);
+        _labelNames = sheet.IsInWorkbook ? ["sheet", .. columnNames] : [.. columnNames];
     }
 
-    /// <summary>A footer that adds up the rows above it.</summary>
-    private static bool IsSum(Header header, Row row) =>
-        Header.KeyOf(row[0]) is "total" or "sum" or "mean" or "average"
-        && (header.VariableColumn < 0 ? header.YearColumn == 0 : row[header.VariableColumn] == "");
-
-    private void Add(Header header, Row row)
+    private void AddRow(Header header, Row row)
     {
-        if (!HasNumbers(header, row) || IsSum(header, row))
+        if (!header.IsDataRow(row) || IsTotal(header, row) || !TryReadYear(header, row, out int? rowYear))
         {
             return;
         }
 
-        int? year = header.YearColumn is { } years ? NumberParser.Year(row[years]) : null;
-        if (header.YearColumn is { } column && year is null && !(row[column] == "" && header.VariableColumn >= 0))
+        _cellCount += header.Keys.Length;
+        if (_cellCount > DataLimits.Cells)
         {
-            _fault ??=
-                $"{sheet.Place(row.Number)}: '{row[column]}' is not a whole year. Give one row for each year, and begin any other row with #.";
+            throw DataLimits.Exceeded(sheet.PlaceOf(row.Number), DataLimits.Cells, "cells");
+        }
+
+        DataSeries[] series = FindOrCreateSeries(header, row);
+        if (!HasRightWidth(header, row))
+        {
+            RecordWrongWidth(header, row, series);
             return;
         }
 
-        if ((_cells += header.Keys.Length) > DataLimits.Cells)
-        {
-            throw DataLimits.Exceeded(sheet.Place(row.Number), DataLimits.Cells, "cells");
-        }
-
-        DataSeries[] series = SeriesOf(header, row);
-        bool fits = sheet.IsAligned
-            ? row.Width == header.Row.Width
-            : sheet.Name is not null || row.Width <= header.Row.Cells.Length;
         for (int i = 0; i < header.ValueColumns.Length; i++)
         {
-            DataSeries target = series[header.YearColumn is null ? 0 : i];
-            if (fits)
-            {
-                target.Add(year ?? header.Years[header.ValueColumns[i]], row[header.ValueColumns[i]], row.Number);
-            }
-            else if (target.Fault is null)
-            {
-                target.Refuse(
-                    row.Number,
-                    $"the row has {row.Width} cells, but the header in row {header.Row.Number} has {header.Row.Width}. Give each column one cell, and quote any that holds the separator."
-                );
-            }
+            int column = header.ValueColumns[i];
+            DataSeries target = header.IsWide ? series[0] : series[i];
+            target.Add(rowYear ?? header.Years[column], row[column], row.Number);
         }
     }
 
-    /// <summary>The series to which a row's values belong: one in a wide table, and otherwise one for each column of values.</summary>
-    private DataSeries[] SeriesOf(Header header, Row row)
+    /// <summary>A cell that should be a year and is not spoils the sheet.</summary>
+    /// <param name="year">Null in a wide table, and for a scalar: a named variable whose year is empty.</param>
+    private bool TryReadYear(Header header, Row row, out int? year)
     {
-        string[] labels =
-        [
-            .. sheet.Name is null ? [] : new[] { sheet.Name },
-            .. header.LabelColumns.Select(column => row[column]),
-        ];
-        string? variable = header.VariableColumn < 0 ? null : row[header.VariableColumn],
-            unit = header.UnitColumn < 0 ? null : row[header.UnitColumn];
-        string key = string.Join('\0', [variable, unit, .. labels]);
-        if (_byLabels.TryGetValue(key, out DataSeries[]? series))
+        year = null;
+        if (header.YearColumn is not { } yearColumn)
+        {
+            return true;
+        }
+
+        string cell = row[yearColumn];
+        year = NumberParser.ParseYear(cell);
+        bool isScalar = cell == "" && header.VariableColumn is not null;
+        if (year is not null || isScalar)
+        {
+            return true;
+        }
+
+        _sheetFault ??=
+            $"{sheet.PlaceOf(row.Number)}: '{cell}' is not a whole year. "
+            + "Give one row for each year, and begin any other row with #.";
+        return false;
+    }
+
+    /// <summary>In text, a stray separator or an unseen empty cell would shift values into the wrong column.</summary>
+    private bool HasRightWidth(Header header, Row row)
+    {
+        if (sheet.IsAligned)
+        {
+            return row.Width == header.Row.Width;
+        }
+
+        return sheet.IsInWorkbook || row.Width <= header.Row.Cells.Length;
+    }
+
+    private static void RecordWrongWidth(Header header, Row row, DataSeries[] series)
+    {
+        foreach (DataSeries affected in series.Where(candidate => candidate.Fault is null))
+        {
+            affected.RecordFault(
+                row.Number,
+                $"the row has {row.Width} cells, but the header in row {header.Row.Number} has {header.Row.Width}. "
+                    + "Give each column one cell, and quote any that holds the separator."
+            );
+        }
+    }
+
+    /// <summary>
+    /// The series to which a row's values belong: one in a wide table, and otherwise one for each column of values.
+    /// </summary>
+    private DataSeries[] FindOrCreateSeries(Header header, Row row)
+    {
+        RowLabels labels = LabelsOf(header, row);
+        string key = string.Join('\0', [labels.Variable, labels.Unit, .. labels.Others]);
+        if (_seriesByLabels.TryGetValue(key, out DataSeries[]? series))
         {
             return series;
         }
 
-        if (header.YearColumn is null)
+        series = header.IsWide ? [CreateRowSeries(header, row, labels)] : CreateColumnSeries(header, row, labels);
+        allSeries.AddRange(series);
+        if (allSeries.Count > DataLimits.Series)
         {
-            series = [new DataSeries(sheet, row.Number, _labelNames!, labels, variable ?? "value", unit ?? "")];
-            series[0].Reserve(header.ValueColumns.Count(column => row[column].Length > 0));
-        }
-        else
-        {
-            series = Array.ConvertAll(header.ValueColumns, column =>
-            {
-                var (name, bracketed) = Header.Split(header.Row[column]);
-                name =
-                    variable is null ? name
-                    : header.ValueColumns.Length == 1 ? variable
-                    : $"{variable}|{name}";
-                string beneath = Header.UnitOf(_units?[column].Trim('(', ')', '[', ']') ?? "");
-                return new DataSeries(
-                    sheet,
-                    row.Number,
-                    _labelNames!,
-                    labels,
-                    name,
-                    unit ?? (bracketed.Length > 0 ? bracketed : beneath)
-                )
-                {
-                    Heading = header.Row[column],
-                };
-            });
+            throw DataLimits.Exceeded(sheet.PlaceOf(row.Number), DataLimits.Series, "series");
         }
 
-        all.AddRange(series);
-        return all.Count <= DataLimits.Series
-            ? _byLabels[key] = series
-            : throw DataLimits.Exceeded(sheet.Place(row.Number), DataLimits.Series, "series");
+        _seriesByLabels[key] = series;
+        return series;
     }
+
+    private RowLabels LabelsOf(Header header, Row row)
+    {
+        string? variable = header.VariableColumn is null ? null : row[header.VariableColumn.Value];
+        string? unit = header.UnitColumn is null ? null : row[header.UnitColumn.Value];
+        IEnumerable<string> cells = header.LabelColumns.Select(column => row[column]);
+        string[] others = sheet.Name is null ? [.. cells] : [sheet.Name, .. cells];
+        return new RowLabels(variable, unit, others);
+    }
+
+    private DataSeries CreateRowSeries(Header header, Row row, RowLabels labels)
+    {
+        string variable = labels.Variable ?? "value";
+        var series = new DataSeries(sheet, row.Number, _labelNames, labels.Others, variable, labels.Unit ?? "");
+        int filledCells = header.ValueColumns.Count(column => row[column].Length > 0);
+        series.Reserve(filledCells);
+        return series;
+    }
+
+    private DataSeries[] CreateColumnSeries(Header header, Row row, RowLabels labels)
+    {
+        var series = new DataSeries[header.ValueColumns.Length];
+        for (int i = 0; i < series.Length; i++)
+        {
+            int column = header.ValueColumns[i];
+            string heading = header.Row[column];
+            var (variable, headingUnit) = HeadingText.SplitOffUnit(heading);
+            if (labels.Variable is not null)
+            {
+                variable = series.Length == 1 ? labels.Variable : $"{labels.Variable}|{variable}";
+            }
+
+            string unit = labels.Unit ?? headingUnit ?? UnitBeneathHeading(column);
+            series[i] = new DataSeries(sheet, row.Number, _labelNames, labels.Others, variable, unit)
+            {
+                Heading = heading,
+            };
+        }
+
+        return series;
+    }
+
+    /// <summary>Empty if there is none.</summary>
+    private string UnitBeneathHeading(int column)
+    {
+        string text = _headerFinder.UnitsRow?[column].Trim('(', ')', '[', ']') ?? "";
+        return HeadingText.IsUnitInHeading(text) ? text : "";
+    }
+
+    /// <summary>The cells of a row that say which series it belongs to.</summary>
+    /// <param name="Variable">Null if the table has no such column.</param>
+    /// <param name="Unit">Null if the table has no such column.</param>
+    private readonly record struct RowLabels(string? Variable, string? Unit, string[] Others);
 }

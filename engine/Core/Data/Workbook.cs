@@ -5,70 +5,67 @@ using ExcelDataReader;
 
 namespace CouplingEngine.Core.Data;
 
-/// <summary>The sheets of an Excel file. A formula gives the value that was saved with it.</summary>
-internal static class Workbook
+/// <summary>Reads the sheets of an Excel file. A formula gives the value that was saved with it.</summary>
+internal sealed class Workbook
 {
+    private readonly IExcelDataReader _reader;
+    private readonly string _path;
+
+    /// <summary>Over all sheets so far, empty cells included.</summary>
+    private long _cellCount;
+
+    private Workbook(IExcelDataReader reader, string path)
+    {
+        _reader = reader;
+        _path = path;
+    }
+
+    /// <summary>How an xlsx file begins, which is a zip archive.</summary>
+    private static ReadOnlySpan<byte> ZipSignature => [0x50, 0x4B, 3, 4];
+
+    /// <summary>How a file in the older xls format begins.</summary>
+    private static ReadOnlySpan<byte> XlsSignature => [0xD0, 0xCF, 0x11, 0xE0];
+
+    public static bool IsWorkbook(ReadOnlySpan<byte> bytes) =>
+        bytes.StartsWith(ZipSignature) || bytes.StartsWith(XlsSignature);
+
     public static IEnumerable<Sheet> Read(byte[] bytes, string path)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        using IExcelDataReader reader = Guarded(path, () => Open(bytes, path));
-        long cells = 0;
+        using IExcelDataReader reader = TranslateErrors(path, () => Open(bytes, path));
+        var workbook = new Workbook(reader, path);
         do
         {
-            yield return new Sheet(path, reader.Name, Rows(), DecimalMark.Unknown);
-        } while (Guarded(path, reader.NextResult));
-
-        IEnumerable<Row> Rows()
-        {
-            for (int number = 1; Guarded(path, reader.Read); number++)
-            {
-                // Two cells in opposite corners make a small file with billions of empty ones.
-                if ((cells += reader.FieldCount + 1) > DataLimits.Cells)
-                {
-                    throw DataLimits.Exceeded(path, DataLimits.Cells, "cells, empty ones included");
-                }
-
-                var row = new Row(
-                    number,
-                    Guarded(path, () =>
-                        Enumerable.Range(0, reader.FieldCount).Select(column => Text(reader, column)).ToArray()
-                    )
-                );
-                if (row.Width > 0)
-                {
-                    yield return row;
-                }
-            }
-        }
+            yield return new Sheet(path, reader.Name, workbook.ReadRowsOfCurrentSheet(), DecimalMark.Unknown);
+        } while (TranslateErrors(path, reader.NextResult));
     }
 
     private static IExcelDataReader Open(byte[] bytes, string path)
     {
-        if (bytes[0] == 'P')
+        if (bytes.StartsWith(ZipSignature))
         {
-            // The zip reader stops at an entry's stated length, so an archive cannot unpack to more than it admits.
-            using var archive = new ZipArchive(new MemoryStream(bytes));
-            if (archive.Entries.Sum(entry => (double)(ulong)entry.Length) > DataLimits.UnpackedBytes)
-            {
-                throw new InputException(
-                    $"{path} unpacks to more than the limit of {DataLimits.UnpackedBytes >> 20} MB. Save the sheet that the run needs as CSV."
-                );
-            }
+            CheckUnpackedSize(bytes, path);
         }
 
         return ExcelReaderFactory.CreateReader(new MemoryStream(bytes));
     }
 
-    private static string Text(IExcelDataReader reader, int column) =>
-        reader.GetValue(column) switch
+    private static void CheckUnpackedSize(byte[] bytes, string path)
+    {
+        // The zip reader stops at an entry's stated length, so an archive cannot unpack to more than it states.
+        using var archive = new ZipArchive(new MemoryStream(bytes));
+        double unpackedBytes = archive.Entries.Sum(entry => (double)(ulong)entry.Length);
+        if (unpackedBytes > DataLimits.UnpackedBytes)
         {
-            null => "",
-            DateTime date => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
-            var value => Convert.ToString(value, CultureInfo.InvariantCulture)!.Trim(),
-        };
+            const int Megabytes = DataLimits.UnpackedBytes >> 20;
+            throw new InputException(
+                $"{path} unpacks to more than the limit of {Megabytes} MB. Save the sheet that the run needs as CSV."
+            );
+        }
+    }
 
     /// <summary>A damaged file can make the library throw nearly anything.</summary>
-    private static T Guarded<T>(string path, Func<T> read)
+    private static T TranslateErrors<T>(string path, Func<T> read)
     {
         try
         {
@@ -76,10 +73,50 @@ internal static class Workbook
         }
         catch (Exception error) when (error is not InputException)
         {
+            string reason = error.Message.TrimEnd('.');
             throw new InputException(
-                $"{path} is not a workbook that can be read: {error.Message.TrimEnd('.')}. Unpack it if it is an archive, or save it again as xlsx or CSV.",
+                $"{path} is not a workbook that can be read: {reason}. "
+                    + "Unpack it if it is an archive, or save it again as xlsx or CSV.",
                 error
             );
         }
     }
+
+    private IEnumerable<Row> ReadRowsOfCurrentSheet()
+    {
+        for (int number = 1; TranslateErrors(_path, _reader.Read); number++)
+        {
+            // Two cells in opposite corners make a small file with billions of empty ones.
+            _cellCount += _reader.FieldCount + 1;
+            if (_cellCount > DataLimits.Cells)
+            {
+                throw DataLimits.Exceeded(_path, DataLimits.Cells, "cells, empty ones included");
+            }
+
+            var row = new Row(number, TranslateErrors(_path, ReadCells));
+            if (row.Width > 0)
+            {
+                yield return row;
+            }
+        }
+    }
+
+    private string[] ReadCells()
+    {
+        string[] cells = new string[_reader.FieldCount];
+        for (int column = 0; column < cells.Length; column++)
+        {
+            cells[column] = ToText(_reader.GetValue(column));
+        }
+
+        return cells;
+    }
+
+    private static string ToText(object? value) =>
+        value switch
+        {
+            null => "",
+            DateTime date => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture)!.Trim(),
+        };
 }

@@ -1,8 +1,9 @@
 namespace CouplingEngine.Core.Results;
 
 /// <summary>
-/// A picture, described without saying how to draw it. It holds traces, a surface (with any traces over it), a table or a diagram.
-/// Charts of traces that have the same title and axes in several cases are overlaid; other charts of one title get a selector.
+/// A picture, described without saying how to draw it. It holds traces, a surface (with any traces over it), a table or
+/// a diagram. Charts of traces that have the same title and axes in several cases are overlaid; other charts of one
+/// title get a selector.
 /// </summary>
 public sealed record Chart(string Title)
 {
@@ -25,41 +26,50 @@ public sealed record Chart(string Title)
     public static Chart? Of(IEnumerable<ResultRow> rows, string variable, string? title = null)
     {
         List<ResultRow> found = [.. rows.Where(row => row.Variable == variable && row.Year is not null)];
-        return found.Count == 0
-            ? null
-            : new Chart(title ?? TitleOf(variable))
-            {
-                Y = new Axis("", found[0].Unit),
-                Traces = [.. found.GroupBy(row => row.Subcase).Select(series => Trace.Line(series.Key ?? "", series))],
-            };
+        if (found.Count == 0)
+        {
+            return null;
+        }
+
+        var bySubcase = found.GroupBy(row => row.Subcase);
+        return new Chart(title ?? TitleOf(variable))
+        {
+            Y = new Axis(Label: "", found[0].Unit),
+            Traces = [.. bySubcase.Select(series => Trace.Line(series.Key ?? "", series))],
+        };
     }
 
     /// <summary>A world map with coastlines, and a contour at each of <paramref name="levels"/>.</summary>
     public static Chart Map(string title, FieldRow row, params double[] levels)
     {
         Grid grid = row.Field.Grid;
+        var quantity = new Axis(row.Variable, row.Unit);
+        var surface = new Surface(quantity, [.. grid.LongitudeEdges], [.. grid.LatitudeEdges], [.. row.Field.Values])
+        {
+            Levels = levels,
+            IsMap = true,
+        };
         return new Chart(title)
         {
             X = new Axis("longitude"),
             Y = new Axis("latitude"),
-            Surface = new Surface(
-                new Axis(row.Variable, row.Unit),
-                [.. grid.LongitudeEdges],
-                [.. grid.LatitudeEdges],
-                [.. row.Field.Values]
-            )
-            {
-                Levels = levels,
-                IsMap = true,
-            },
+            Surface = surface,
         };
     }
 
-    /// <summary>A variable's name as words.</summary>
-    public static string TitleOf(string variable) =>
-        variable.Length == 0 ? "" : char.ToUpperInvariant(variable[0]) + variable[1..].Replace('_', ' ');
+    /// <summary>A variable's name as words, such as "Carbon price" for <c>carbon_price</c>.</summary>
+    public static string TitleOf(string variable)
+    {
+        if (variable.Length == 0)
+        {
+            return "";
+        }
+
+        return char.ToUpperInvariant(variable[0]) + variable[1..].Replace('_', ' ');
+    }
 }
 
+/// <summary>An axis of a chart, or the color scale of a surface.</summary>
 public sealed record Axis(string Label, string Unit = "")
 {
     public bool Logarithmic { get; init; }

@@ -4,6 +4,7 @@ using CouplingEngine.Core.Models;
 
 namespace CouplingEngine.Core.Results;
 
+/// <summary>How a result's values over the years become one number.</summary>
 internal enum Reduction
 {
     Max,
@@ -38,55 +39,69 @@ internal class DerivedOutput : ConfigSection
     /// <summary>The rows of this output, for each subcase that has what it needs.</summary>
     public IEnumerable<ResultRow> From(IEnumerable<ResultRow> results, string name, UnitConversions conversions)
     {
-        foreach (
-            IGrouping<string?, ResultRow> series in results.Where(row => row.Variable == Of).GroupBy(row => row.Subcase)
-        )
-        {
-            string unit = RelativeTo is null ? series.First().Unit : "1";
-            double factor =
-                Factor
-                * conversions.Factor(unit, Unit ?? unit, NodeOf("unit"), $"'{Of}'")
-                / (RelativeTo is null ? 1 : In(series, RelativeTo, "relative_to").Value);
-            List<ResultRow> rows =
-            [
-                .. (Year is null ? series.AsEnumerable() : [In(series, Year, "year")]).Select(row =>
-                    row with
-                    {
-                        Variable = name,
-                        Unit = Unit ?? unit,
-                        Value = factor * row.Value,
-                    }
-                ),
-            ];
-            foreach (ResultRow row in Take is null ? rows : [Reduce(rows)])
-            {
-                yield return row;
-            }
-        }
+        var bySubcase = results.Where(row => row.Variable == Of).GroupBy(row => row.Subcase);
+        return bySubcase.SelectMany(series => Derive(series, name, conversions));
     }
 
     /// <summary>The one row of this output, for a study that keeps a number from each of many runs.</summary>
-    public ResultRow OneNumber(IEnumerable<ResultRow> results, string name, UnitConversions conversions) =>
-        From(results, name, conversions).ToList() is [var only]
-            ? only
-            : throw Error(
+    public ResultRow OneNumber(IEnumerable<ResultRow> results, string name, UnitConversions conversions)
+    {
+        List<ResultRow> rows = [.. From(results, name, conversions)];
+        if (rows.Count != 1)
+        {
+            throw Error(
                 "of",
                 $"'{Of}' is not one number at each point. Name a result, and give 'year' or 'take' if it has years."
             );
+        }
 
-    private ResultRow In(IEnumerable<ResultRow> series, int? year, string key) =>
-        series.FirstOrDefault(row => row.Year == year)
-        ?? throw Error(
-            key,
-            $"'{Of}' has no value in {year}. {Suggestion.For($"{year}", series.Select(row => $"{row.Year}"))}"
-        );
+        return rows[0];
+    }
 
-    private ResultRow Reduce(List<ResultRow> rows) =>
-        Take switch
+    /// <param name="series">The rows of one subcase of the result to start from.</param>
+    private List<ResultRow> Derive(IEnumerable<ResultRow> series, string name, UnitConversions conversions)
+    {
+        string sourceUnit = RelativeTo is null ? series.First().Unit : "1";
+        string unit = Unit ?? sourceUnit;
+        double conversion = conversions.Factor(sourceUnit, unit, NodeOf("unit"), $"'{Of}'");
+        double divisor = RelativeTo is null ? 1 : RowOfYear(series, RelativeTo.Value, "relative_to").Value;
+        double scale = Factor * conversion / divisor;
+
+        IEnumerable<ResultRow> kept = Year is null ? series : [RowOfYear(series, Year.Value, "year")];
+        List<ResultRow> rows = [];
+        foreach (ResultRow row in kept)
         {
-            Reduction.Max => rows.MaxBy(row => row.Value)! with { Year = null },
-            Reduction.Min => rows.MinBy(row => row.Value)! with { Year = null },
-            Reduction.Mean => rows[0] with { Year = null, Value = rows.Average(row => row.Value) },
-            _ => rows[0] with { Year = null, Unit = "yr", Value = rows.MaxBy(row => row.Value)!.Year ?? double.NaN },
+            rows.Add(row with { Variable = name, Unit = unit, Value = scale * row.Value });
+        }
+
+        return Take is null ? rows : [Reduce(rows)];
+    }
+
+    /// <param name="key">The key that names the year, for the error if there is no such row.</param>
+    private ResultRow RowOfYear(IEnumerable<ResultRow> series, int year, string key)
+    {
+        if (series.FirstOrDefault(row => row.Year == year) is not { } found)
+        {
+            IEnumerable<string> years = series.Select(row => $"{row.Year}");
+            string suggestion = Suggestion.For($"{year}", years);
+            throw Error(key, $"'{Of}' has no value in {year}. {suggestion}");
+        }
+
+        return found;
+    }
+
+    private ResultRow Reduce(List<ResultRow> rows)
+    {
+        ResultRow Highest() => rows.MaxBy(row => row.Value)!;
+        ResultRow Lowest() => rows.MinBy(row => row.Value)!;
+
+        ResultRow reduced = Take switch
+        {
+            Reduction.Max => Highest(),
+            Reduction.Min => Lowest(),
+            Reduction.Mean => rows[0] with { Value = rows.Average(row => row.Value) },
+            _ => rows[0] with { Unit = "yr", Value = Highest().Year ?? double.NaN },
         };
+        return reduced with { Year = null };
+    }
 }

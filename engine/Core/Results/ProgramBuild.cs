@@ -25,7 +25,7 @@ internal sealed record ProgramBuild(string Version, string? Commit)
     {
         Assembly assembly = typeof(ProgramBuild).Assembly;
         string stated = assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
-        string[] versionAndCommit = stated.Split('+', 2);
+        string[] versionAndCommit = stated.Split('+', count: 2);
         return new ProgramBuild(versionAndCommit[0], versionAndCommit.ElementAtOrDefault(1));
     }
 }

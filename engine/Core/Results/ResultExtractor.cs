@@ -11,28 +11,28 @@ internal static class ResultExtractor
     {
         Model model = run.Plan.Model;
         HashSet<int> targets = [.. run.Plan.Targets];
-        (List<ResultRow> rows, List<FieldRow> fields) = ([], []);
+        List<ResultRow> rows = [];
+        List<FieldRow> fields = [];
         foreach (Quantity quantity in model.Quantities.Where(quantity => quantity.Port is not Constraint))
         {
             string label = model.LabelOf(quantity);
-            foreach (int period in model.PeriodsOf(quantity).Where(period => targets.Contains(quantity.Slot(period))))
+            foreach (int period in model.PeriodsOf(quantity))
             {
-                int year = quantity.Clock.Year(period),
-                    slot = quantity.Slot(period);
+                int slot = quantity.Slot(period);
+                if (!targets.Contains(slot))
+                {
+                    continue;
+                }
+
+                int year = quantity.Clock.Year(period);
                 if (quantity.Kind == QuantityKind.Field)
                 {
                     fields.Add(new FieldRow(label, quantity.Unit, year, run.FieldAt(slot)!));
                 }
                 else
                 {
-                    rows.Add(
-                        new ResultRow(
-                            label,
-                            quantity.Unit,
-                            quantity.Kind == QuantityKind.Scalar ? null : year,
-                            run[slot]
-                        )
-                    );
+                    int? rowYear = quantity.Kind == QuantityKind.Scalar ? null : year;
+                    rows.Add(new ResultRow(label, quantity.Unit, rowYear, run[slot]));
                 }
             }
         }

@@ -3,12 +3,21 @@ using CouplingEngine.Core.Plugins;
 
 namespace CouplingEngine.Core.Results;
 
-/// <summary>All that decides a run's results. It is written as the members of the same names in <c>run.json</c>, and can be read from there.</summary>
+/// <summary>
+/// All that decides a run's results: the program, the plugins, the data files and the config. It is written as the
+/// members of the same names in <c>run.json</c>, and can be read from there.
+/// </summary>
 internal sealed class RunIdentity(ConfigNode record)
 {
-    private static readonly Origin Here = new("this run");
+    private const string Absent = "absent";
+
+    private static readonly Origin ThisRun = new("this run");
+    private static readonly HashList PluginHashes = new(Key: "plugins", NameKey: "name", Noun: "the plugin");
+    private static readonly HashList FileHashes = new(Key: "data", NameKey: "path", Noun: "the file");
 
     public ConfigNode Record { get; } = record;
+
+    private ProgramBuild Build => new(Record["program"]?.Text ?? Absent, Record["commit"]?.Text);
 
     /// <param name="files">The SHA-256 of each file, by path.</param>
     public static RunIdentity Of(
@@ -17,73 +26,98 @@ internal sealed class RunIdentity(ConfigNode record)
         IReadOnlyDictionary<string, string> files
     )
     {
-        var pluginHashes = plugins.Select(plugin => KeyValuePair.Create(plugin.Name, plugin.Hash));
-        ConfigNode record = ConfigNode.Empty(Here).With("program", ConfigNode.Of(RunRecord.ProgramVersion, Here));
+        ConfigNode record = ConfigNode.Empty(ThisRun).With("program", TextNode(RunRecord.ProgramVersion));
         if (RunRecord.ProgramCommit is { } commit)
         {
-            record = record.With("commit", ConfigNode.Of(commit, Here));
+            record = record.With("commit", TextNode(commit));
         }
 
-        record = record.With("plugins", Hashes("name", pluginHashes));
-        record = record.With("data", Hashes("path", files));
+        var hashByPlugin = plugins.Select(plugin => KeyValuePair.Create(plugin.Name, plugin.Hash));
+        record = PluginHashes.AddTo(record, hashByPlugin);
+        record = FileHashes.AddTo(record, files);
         return new RunIdentity(record.With("config", config));
     }
 
-    private ProgramBuild Build => new(Record["program"]?.Text ?? "absent", Record["commit"]?.Text);
-
-    /// <summary>What has changed since an earlier run; null if nothing.</summary>
+    /// <summary>The first thing that has changed since an earlier run, in words; null if nothing has.</summary>
     public string? ChangeSince(RunIdentity earlier) =>
-        ChangedBuild(earlier)
-        ?? Changed(earlier.Record["config"], Record["config"], "")
-        ?? ChangedHash(earlier, "plugins", "name", "the plugin")
-        ?? ChangedHash(earlier, "data", "path", "the file");
+        FindBuildChange(earlier)
+        ?? FindConfigChange(earlier.Record["config"], Record["config"], path: "")
+        ?? PluginHashes.FindChange(earlier.Record, Record)
+        ?? FileHashes.FindChange(earlier.Record, Record);
 
-    private static ConfigNode Hashes(string key, IEnumerable<KeyValuePair<string, string>> hashes) =>
-        ConfigNode.Of(
-            hashes.Select(hash =>
-                ConfigNode
-                    .Empty(Here)
-                    .With(key, ConfigNode.Of(hash.Key, Here))
-                    .With("sha256", ConfigNode.Of(hash.Value, Here))
-            ),
-            Here
-        );
+    private static ConfigNode TextNode(string text) => ConfigNode.Of(text, ThisRun);
 
-    private static string? Changed(ConfigNode? before, ConfigNode? now, string path)
+    private string? FindBuildChange(RunIdentity earlier) =>
+        Build.DiffersFrom(earlier.Build) ? $"the version of couple was {earlier.Build} and is now {Build}" : null;
+
+    private static string? FindConfigChange(ConfigNode? before, ConfigNode? after, string path)
     {
-        if (before?.ToString() == now?.ToString())
+        if (before?.ToString() == after?.ToString())
         {
             return null;
         }
 
-        string? inside =
-            before is { IsObject: true } && now is { IsObject: true }
-                ? before
-                    .AllMembers.Keys.Union(now.AllMembers.Keys)
-                    .Select(key => Changed(before[key], now[key], path.Length == 0 ? key : $"{path}.{key}"))
-                    .FirstOrDefault(change => change is not null)
-                : $"{path} was {Brief(before)} and is now {Brief(now)}";
-        return inside ?? $"the order of the keys in {(path.Length == 0 ? "the config" : path)} has changed";
+        if (before is not { IsObject: true } || after is not { IsObject: true })
+        {
+            string oldValue = before?.ToShortString() ?? Absent;
+            string newValue = after?.ToShortString() ?? Absent;
+            return $"{path} was {oldValue} and is now {newValue}";
+        }
+
+        foreach (string key in before.AllMembers.Keys.Union(after.AllMembers.Keys))
+        {
+            string memberPath = path.Length == 0 ? key : $"{path}.{key}";
+            if (FindConfigChange(before[key], after[key], memberPath) is { } change)
+            {
+                return change;
+            }
+        }
+
+        string place = path.Length == 0 ? "the config" : path;
+        return $"the order of the keys in {place} has changed";
     }
 
-    private static string Brief(ConfigNode? value) =>
-        value?.ToString() is not { } text ? "absent"
-        : text.Length > 60 ? text[..57] + "..."
-        : text;
+    private sealed record NamedHash(string? Name, string? Hash);
 
-    private string? ChangedBuild(RunIdentity earlier) =>
-        Build.DiffersFrom(earlier.Build) ? $"the version of couple was {earlier.Build} and is now {Build}" : null;
-
-    private string? ChangedHash(RunIdentity earlier, string list, string key, string what)
+    /// <summary>A list in the record, each of whose items has a name and a SHA-256.</summary>
+    /// <param name="Key">The key of the list in the record.</param>
+    /// <param name="NameKey">The key of the name in an item.</param>
+    /// <param name="Noun">What a message calls an item.</param>
+    private sealed record HashList(string Key, string NameKey, string Noun)
     {
-        var before = earlier.Entries(list, key).ToLookup(entry => entry.Name, entry => entry.Hash);
-        // A file that only one of the runs read is a config under another path: what it says has been compared already.
-        return Entries(list, key)
-            .Where(entry => before.Contains(entry.Name) && !before[entry.Name].Contains(entry.Hash))
-            .Select(entry => $"{what} {entry.Name} has changed")
-            .FirstOrDefault();
-    }
+        private const string HashKey = "sha256";
 
-    private IEnumerable<(string? Name, string? Hash)> Entries(string list, string key) =>
-        Record[list]?.Items.Select(item => (item[key]?.Text, item["sha256"]?.Text)) ?? [];
+        public ConfigNode AddTo(ConfigNode record, IEnumerable<KeyValuePair<string, string>> hashes)
+        {
+            List<ConfigNode> items = [];
+            foreach (var (name, hash) in hashes)
+            {
+                items.Add(ConfigNode.Empty(ThisRun).With(NameKey, TextNode(name)).With(HashKey, TextNode(hash)));
+            }
+
+            return record.With(Key, ConfigNode.Of(items, ThisRun));
+        }
+
+        public string? FindChange(ConfigNode earlierRecord, ConfigNode currentRecord)
+        {
+            var earlierHashes = ReadFrom(earlierRecord).ToLookup(item => item.Name, item => item.Hash);
+            foreach (var (name, hash) in ReadFrom(currentRecord))
+            {
+                // A file that only one of the runs read is a config under another path, and what it says has been
+                // compared already.
+                if (earlierHashes.Contains(name) && !earlierHashes[name].Contains(hash))
+                {
+                    return $"{Noun} {name} has changed";
+                }
+            }
+
+            return null;
+        }
+
+        private IEnumerable<NamedHash> ReadFrom(ConfigNode record)
+        {
+            IReadOnlyList<ConfigNode> items = record[Key]?.Items ?? [];
+            return items.Select(item => new NamedHash(item[NameKey]?.Text, item[HashKey]?.Text));
+        }
+    }
 }

@@ -4,9 +4,10 @@ using CouplingEngine.Core.Plugins;
 
 namespace CouplingEngine.Core.Results;
 
+/// <summary>What one case of a run found, and how long it took.</summary>
 public sealed record CaseResult(string Name, StudyResult Result, TimeSpan Duration)
 {
-    /// <summary>Null for a study that needs none.</summary>
+    /// <summary>The case's model; null for a study that needs none.</summary>
     internal Model? Model { get; init; }
 
     /// <summary>Whether the case failed for a fault of its config that showed only as it ran.</summary>
@@ -24,7 +25,13 @@ public sealed class RunRecord
         IReadOnlyList<CaseResult> cases,
         IReadOnlyDictionary<string, string> files,
         DateTimeOffset started
-    ) => (Config, Cases, Files, Started) = (config, cases, files, started);
+    )
+    {
+        Config = config;
+        Cases = cases;
+        Files = files;
+        Started = started;
+    }
 
     /// <summary>The version of this program, such as 1.1.0.</summary>
     public static string ProgramVersion => ProgramBuild.Current.Version;
@@ -39,17 +46,20 @@ public sealed class RunRecord
 
     public DateTimeOffset Started { get; }
 
-    /// <summary>That of the worst case.</summary>
-    public Outcome Outcome => Cases.Max(studyCase => studyCase.Result.Outcome);
+    /// <summary>The outcome of the case that ended worst.</summary>
+    public Outcome Outcome => Cases.Max(caseResult => caseResult.Result.Outcome);
 
-    /// <summary>One for each cause.</summary>
-    public IReadOnlyList<CaseWarning> Warnings =>
-        field ??= CaseWarning.Merge([
-            .. Cases.Select(studyCase => (studyCase.Name, studyCase.Result.Warnings.AsEnumerable())),
-        ]);
+    /// <summary>The warnings of all cases, one for each cause.</summary>
+    public IReadOnlyList<CaseWarning> Warnings => field ??= MergeWarnings();
 
     public IReadOnlyList<Plugin> Plugins { get; internal init; } = [];
 
-    /// <summary>Resolved, and runnable as it stands.</summary>
+    /// <summary>The resolved config, which can be run again as it stands.</summary>
     internal ConfigNode Config { get; }
+
+    private CaseWarning[] MergeWarnings()
+    {
+        var byCase = Cases.Select(caseResult => (caseResult.Name, caseResult.Result.Warnings.AsEnumerable()));
+        return CaseWarning.Merge([.. byCase]);
+    }
 }

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace CouplingEngine.Core.Results;
 
 /// <summary>How a case ended, from best to worst.</summary>
@@ -15,10 +17,13 @@ public enum Outcome
 /// <param name="Subcase">Tells apart several runs within one case; it follows the case's name after a slash.</param>
 public sealed record ResultRow(string Variable, string Unit, int? Year, double Value, string? Subcase = null)
 {
-    /// <summary>What a headline calls the figure, as "peak warming, in 2165". Null stands for its name and year.</summary>
+    /// <summary>
+    /// What a headline calls the figure, such as "peak warming, in 2165". Null stands for its name and year.
+    /// </summary>
     public string? Label { get; init; }
 }
 
+/// <summary>One gridded field of the results, in one year.</summary>
 public sealed record FieldRow(string Variable, string Unit, int Year, Field Field);
 
 /// <summary>A cell of a table: a number, a text, or neither.</summary>
@@ -28,11 +33,12 @@ public readonly record struct Cell(double? Number, string? Text)
 
     public static implicit operator Cell(string? text) => new(null, text);
 
-    public override string ToString() =>
-        Text ?? Number?.ToString("G8", System.Globalization.CultureInfo.InvariantCulture) ?? "";
+    public override string ToString() => Text ?? Number?.ToString("G8", CultureInfo.InvariantCulture) ?? "";
 }
 
-/// <summary>Something that a study lists beside its results. It becomes <c>NAME.csv</c>, with the rows of all cases.</summary>
+/// <summary>
+/// Something that a study lists beside its results. It becomes <c>NAME.csv</c>, with the rows of all cases.
+/// </summary>
 public sealed record Table(string Name, string[] Columns, List<Cell[]> Rows);
 
 /// <summary>What a study found for one case.</summary>
@@ -54,7 +60,7 @@ public sealed record StudyResult(Outcome Outcome, string Summary)
     /// <summary>Further text files by name, such as a fitted preset. The case's name goes in front.</summary>
     public Dictionary<string, string> Files { get; init; } = [];
 
-    /// <summary>What the report draws, the most telling first.</summary>
+    /// <summary>What the report draws, the most important first.</summary>
     public List<Chart> Charts { get; init; } = [];
 
     /// <summary>Statements about the answer for <c>run.json</c>, such as whether it is certified.</summary>

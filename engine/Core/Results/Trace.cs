@@ -1,5 +1,6 @@
 namespace CouplingEngine.Core.Results;
 
+/// <summary>How a <see cref="Trace"/> is drawn.</summary>
 public enum Mark
 {
     Line,
@@ -13,7 +14,10 @@ public enum Mark
     VerticalRule,
 }
 
-/// <summary>One set of marks in a chart. Traces of one name share a color and an entry in the legend, as a fan and its median should.</summary>
+/// <summary>
+/// One set of marks in a chart. Traces of one name share a color and an entry in the legend, as a fan and its median
+/// should.
+/// </summary>
 /// <param name="Name">May be empty where the case's name says all.</param>
 public sealed record Trace(Mark Mark, string Name, double[] X, double[] Y)
 {
@@ -54,18 +58,21 @@ public sealed record Trace(Mark Mark, string Name, double[] X, double[] Y)
 
     /// <summary>Horizontal bars from zero, along the X axis.</summary>
     public static Trace Bars(string name, IEnumerable<string> labels, IEnumerable<double> values) =>
-        new(Mark.Bars, name, [.. values], []) { Labels = [.. labels] };
+        new(Mark.Bars, name, X: [.. values], Y: []) { Labels = [.. labels] };
 
-    /// <summary>Horizontal bars between two values each. With a <see cref="VerticalRule"/> at the base they make a tornado diagram.</summary>
+    /// <summary>
+    /// Horizontal bars between two values each. With a <see cref="VerticalRule"/> at the base they make a tornado
+    /// diagram.
+    /// </summary>
     public static Trace Ranges(
         string name,
         IEnumerable<string> labels,
         IEnumerable<double> from,
         IEnumerable<double> to
-    ) => new(Mark.Ranges, name, [.. from], []) { Labels = [.. labels], Ends = [.. to] };
+    ) => new(Mark.Ranges, name, X: [.. from], Y: []) { Labels = [.. labels], Ends = [.. to] };
 
     /// <summary>A labeled line across the chart, such as a limit.</summary>
-    public static Trace HorizontalRule(string name, double y) => new(Mark.HorizontalRule, name, [], [y]);
+    public static Trace HorizontalRule(string name, double y) => new(Mark.HorizontalRule, name, X: [], Y: [y]);
 
-    public static Trace VerticalRule(string name, double x) => new(Mark.VerticalRule, name, [x], []);
+    public static Trace VerticalRule(string name, double x) => new(Mark.VerticalRule, name, X: [x], Y: []);
 }

@@ -1,6 +1,8 @@
 namespace CouplingEngine.Core.Results;
 
-/// <summary>Gathers the warnings of many runs, and keeps one of each cause with their count. Any thread may add.</summary>
+/// <summary>
+/// Gathers the warnings of many runs, and keeps one of each cause with their count. Any thread may add.
+/// </summary>
 internal sealed class WarningLog
 {
     private readonly OrderedDictionary<string, RunWarning> _byCause = [];
@@ -10,12 +12,14 @@ internal sealed class WarningLog
     {
         lock (_lock)
         {
-            _byCause[warning.Cause] = _byCause.TryGetValue(warning.Cause, out RunWarning? first)
-                ? first with
-                {
-                    Runs = first.Runs + warning.Runs,
-                }
-                : warning;
+            if (_byCause.TryGetValue(warning.Cause, out RunWarning? first))
+            {
+                _byCause[warning.Cause] = first with { Runs = first.Runs + warning.Runs };
+            }
+            else
+            {
+                _byCause.Add(warning.Cause, warning);
+            }
         }
     }
 

@@ -7,81 +7,132 @@ using CouplingEngine.Core.Running;
 namespace CouplingEngine.Core.Warnings;
 
 /// <summary>
-/// Stated keys that a module reads, and that still change no result: a bound that is never reached, a coefficient of a
-/// term that is zero. Each is found by running the model without it.
+/// Finds stated keys that a module reads, and that still change no result: a bound that is never reached, a
+/// coefficient of a term that is zero. Each is found by running the model without it.
 /// </summary>
 internal sealed class IneffectiveKeys(Model model, ConfigNode config, ModuleCatalog catalog)
 {
-    /// <summary>Finds nothing unless the rows are one run of the model, as they are not after a fit or an inversion.</summary>
+    /// <summary>
+    /// Finds nothing unless the rows are one run of the model, which they are not after a fit or an inversion.
+    /// </summary>
     public IEnumerable<RunWarning> Find(IEnumerable<ResultRow> rows, ProgressMonitor monitor)
     {
-        (Component Module, Declaration Key)[] candidates =
-        [
-            .. from module in model.Components
-            where !module.IsPlain
-            from declaration in module.Choice.StatedDeclarations
-            where module.Uses(declaration) && MayBeIdle(module, declaration)
-            select (module, declaration),
-        ];
-        if (candidates.Length == 0)
+        List<StatedKey> candidates = FindCandidates();
+        if (candidates.Count == 0)
         {
             yield break;
         }
 
-        var result = rows.Where(row => row.Subcase is null)
-            .DistinctBy(row => (row.Variable, row.Year))
-            .ToDictionary(row => (row.Variable, row.Year), row => row.Value);
-        Replay? asStated = ((bool[])[false, true])
-            .Select(decides => Replay.Of(model, result, decides, monitor))
-            .FirstOrDefault(replay => replay?.Reproduces(result) == true);
-        foreach (var (module, key) in asStated is null ? [] : candidates)
+        Dictionary<ResultKey, double> result = IndexByVariableAndYear(rows);
+        if (Reproduce(result, monitor) is not { } withAllKeys)
         {
-            Model? without = Model.TryBuild(
-                config.Set($"modules.{module.Name}", module.Choice.Config.Without(key.Name)),
-                catalog
-            );
-            if (
-                without is null
-                || HaveSameValue(key, without.ComponentNamed(module.Name)!.FindConfigurable(key.Name)!, module.Clock)
-            )
+            yield break;
+        }
+
+        foreach (StatedKey key in candidates)
+        {
+            Model? reduced = TryBuildWithout(key);
+            if (reduced is null || HasSameValueIn(reduced, key))
             {
                 continue;
             }
 
-            if (Replay.Of(without, result, asStated!.Decides, monitor)?.AgreesWith(asStated) == true)
+            Replay? withoutKey = Replay.TryRun(reduced, result, withAllKeys.FollowsDecisions, monitor);
+            if (withoutKey is not null && withoutKey.AgreesWith(withAllKeys))
             {
                 yield return UnusedKeys.Warning(
-                    module.Choice.PathOf(key.Name),
+                    key.Component.Choice.PathOf(key.Declaration.Name),
                     "this run gives the same results without it. Remove it, or check the keys that it works with."
                 );
             }
         }
     }
 
-    /// <summary>False for a value that repeats the preset's, and for one that the module cannot do without.</summary>
-    private static bool MayBeIdle(Component module, Declaration declaration)
+    private List<StatedKey> FindCandidates()
     {
-        if (module.Choice.Preset?.Values[declaration.Name] is { } ofPreset)
+        List<StatedKey> candidates = [];
+        foreach (Component component in model.Components.Where(component => !component.IsPlain))
         {
-            return ofPreset.ToString() != module.Choice.Config[declaration.Name]!.ToString();
+            foreach (Declaration declaration in component.Choice.StatedDeclarations)
+            {
+                if (component.Uses(declaration) && IsWorthTesting(component.Choice, declaration))
+                {
+                    candidates.Add(new StatedKey(component, declaration));
+                }
+            }
         }
 
-        return declaration
-            is not (
-                Setting { Required: true }
-                or Parameter { Default: null, Optional: false }
-                or Series { Default: null, Optional: false }
-            );
+        return candidates;
     }
 
-    private static bool HaveSameValue(Declaration stated, Declaration otherwise, Clock clock) =>
-        (stated, otherwise) switch
+    /// <summary>False for a value that repeats the preset's, and for one that the module cannot do without.</summary>
+    private static bool IsWorthTesting(ModuleChoice choice, Declaration declaration)
+    {
+        if (choice.Preset?.Values[declaration.Name] is { } presetValue)
         {
-            (ParameterBase one, ParameterBase other) => other.Values?.SequenceEqual(one.Values!) == true,
-            (Series one, Series { Given: not null } other) => clock
-                .YearsOfPeriods()
-                .All(year => one[year] == other[year]),
-            (Setting one, Setting other) => Equals(one.Boxed, other.Boxed),
+            ConfigNode statedValue = choice.Config[declaration.Name]!;
+            return presetValue.ToString() != statedValue.ToString();
+        }
+
+        return !IsRequired(declaration);
+    }
+
+    private static bool IsRequired(Declaration declaration) =>
+        declaration switch
+        {
+            Setting setting => setting.Required,
+            Parameter parameter => parameter.Default is null && !parameter.Optional,
+            Series series => series.Default is null && !series.Optional,
             _ => false,
         };
+
+    private static Dictionary<ResultKey, double> IndexByVariableAndYear(IEnumerable<ResultRow> rows)
+    {
+        Dictionary<ResultKey, double> values = [];
+        foreach (ResultRow row in rows.Where(row => row.Subcase is null))
+        {
+            values.TryAdd(new ResultKey(row.Variable, row.Year), row.Value);
+        }
+
+        return values;
+    }
+
+    /// <summary>
+    /// A replay that gives the result again: with the modules' own guesses for the controls, or else with the study's
+    /// decisions. Null if neither does.
+    /// </summary>
+    private Replay? Reproduce(Dictionary<ResultKey, double> result, ProgressMonitor monitor)
+    {
+        return TryReplay(followsDecisions: false) ?? TryReplay(followsDecisions: true);
+
+        Replay? TryReplay(bool followsDecisions)
+        {
+            Replay? replay = Replay.TryRun(model, result, followsDecisions, monitor);
+            return replay is not null && replay.Reproduces(result) ? replay : null;
+        }
+    }
+
+    private Model? TryBuildWithout(StatedKey key)
+    {
+        ConfigNode entry = key.Component.Choice.Config.Without(key.Declaration.Name);
+        return Model.TryBuild(config.Set($"modules.{key.Component.Name}", entry), catalog);
+    }
+
+    /// <summary>Whether the key only repeats the value that holds without it, which needs no warning.</summary>
+    private static bool HasSameValueIn(Model reduced, StatedKey key)
+    {
+        Component counterpart = reduced.ComponentNamed(key.Component.Name)!;
+        Declaration unstated = counterpart.FindConfigurable(key.Declaration.Name)!;
+        IEnumerable<int> years = key.Component.Clock.YearsOfPeriods();
+        return (key.Declaration, unstated) switch
+        {
+            (ParameterBase stated, ParameterBase { Values: { } fallback }) => fallback.SequenceEqual(stated.Values!),
+            (Series stated, Series { Given: not null } fallback) => years.All(year => stated[year] == fallback[year]),
+            (Setting stated, Setting fallback) => Equals(stated.Boxed, fallback.Boxed),
+            _ => false,
+        };
+    }
+
+    /// <summary>A key that the config states for one component.</summary>
+    private sealed record StatedKey(Component Component, Declaration Declaration);
 }

@@ -3,41 +3,19 @@ using CouplingEngine.Core.Results;
 
 namespace CouplingEngine.Core.Warnings;
 
-/// <summary>Policies whose last stated year comes before the run's, in a study that leaves the later years to nobody.</summary>
+/// <summary>
+/// Finds policies whose last stated year comes before the run's. It serves studies that do not decide the later years.
+/// </summary>
 internal static class LapsingPolicies
 {
     /// <param name="until">The last year that counts, where that is not the model's.</param>
-    public static IEnumerable<RunWarning> Find(Model model, int? until = null)
-    {
-        foreach (Component module in model.Components)
-        {
-            Declaration[] policies =
-            [
-                .. module.Choice.StatedDeclarations.Where(policy => PathOf(policy) is { Years.Count: > 0 }),
-            ];
-            foreach (Declaration policy in policies)
-            {
-                int last = PathOf(policy)!.Years[^1];
-                int[] open =
-                [
-                    .. module
-                        .Clock.YearsOfPeriods()
-                        .Where(year => year > last && year <= (until ?? year) && !IsTakenOver(year)),
-                ];
-                if (open.Length > 0)
-                {
-                    yield return Warning(module, policy, last, open);
-                }
+    public static IEnumerable<RunWarning> Find(Model model, int? until = null) =>
+        model.Components.SelectMany(component => FindIn(component, until ?? int.MaxValue));
 
-                // A tax may follow a fixed rate, or the other way round. Two controls are two policies.
-                bool IsTakenOver(int year) =>
-                    policies.Any(other => (other is Control) != (policy is Control) && PathOf(other)!.Covers(year));
-            }
-        }
-    }
-
-    /// <summary>The stated values of a key that holds only from its first to its last year; null for any other key.</summary>
-    public static TimeSeries? PathOf(Declaration declaration) =>
+    /// <summary>
+    /// The stated values of a key that holds only from its first to its last year; null for any other key.
+    /// </summary>
+    public static TimeSeries? StatedValuesOf(Declaration declaration) =>
         declaration switch
         {
             Control { InUse: true } control => control.Fixed,
@@ -45,13 +23,40 @@ internal static class LapsingPolicies
             _ => null,
         };
 
-    private static RunWarning Warning(Component module, Declaration policy, int last, int[] open)
+    private static IEnumerable<RunWarning> FindIn(Component component, int until)
     {
-        string path = module.Choice.PathOf(policy.Name);
+        Declaration[] policies = [.. component.Choice.StatedDeclarations.Where(IsPolicyByYear)];
+        foreach (Declaration policy in policies)
+        {
+            int lastYear = StatedValuesOf(policy)!.Years[^1];
+            var laterYears = component.Clock.YearsOfPeriods().Where(year => year > lastYear && year <= until);
+            int[] openYears = [.. laterYears.Where(year => !HasSuccessor(policy, year, policies))];
+            if (openYears.Length > 0)
+            {
+                yield return CreateWarning(component, policy, lastYear, openYears);
+            }
+        }
+    }
+
+    private static bool IsPolicyByYear(Declaration declaration) => StatedValuesOf(declaration) is { Years.Count: > 0 };
+
+    /// <summary>
+    /// A tax (a series) may follow a fixed rate (a control), or the other way round. Two controls are two policies.
+    /// </summary>
+    private static bool HasSuccessor(Declaration policy, int year, Declaration[] policies)
+    {
+        IEnumerable<Declaration> ofOtherKind = policies.Where(other => (other is Control) != (policy is Control));
+        return ofOtherKind.Any(other => StatedValuesOf(other)!.Covers(year));
+    }
+
+    private static RunWarning CreateWarning(Component component, Declaration policy, int lastYear, int[] openYears)
+    {
+        string path = component.Choice.PathOf(policy.Name);
+        string spans = YearSpans.Of(openYears, component.Clock.Step);
         return new RunWarning(
             $"lapses: {path}",
-            $"{path} ends in {last} and leaves {YearSpans.Of(open, module.Clock.Step)} open, where the module falls back on having no policy. "
-                + $"To keep the policy, add a value for {open[^1]}."
+            $"{path} ends in {lastYear} and leaves {spans} open, where the module falls back on having no policy. "
+                + $"To keep the policy, add a value for {openYears[^1]}."
         );
     }
 }

@@ -5,21 +5,28 @@ using CouplingEngine.Core.Results;
 
 namespace CouplingEngine.Core.Warnings;
 
-/// <summary>The warnings that a model gives cause for before it runs.</summary>
+/// <summary>Gathers the warnings that can be given about a model before it runs.</summary>
 internal static class ModelWarnings
 {
-    /// <param name="config">The one that the model was built from.</param>
+    /// <param name="config">The config that the model was built from.</param>
     public static IEnumerable<RunWarning> Find(Model model, ConfigNode config, ModuleCatalog catalog) =>
         [
-            .. model.Components.SelectMany(OfDeclarations),
+            .. model.Components.SelectMany(FindDeclarationWarnings),
             .. new UnusedKeys(model, config, catalog).Find(),
             .. UnusedConversions.Find(model, config),
             .. new WiringWarnings(model, config, catalog).Find(),
         ];
 
-    private static IEnumerable<RunWarning> OfDeclarations(Component module) =>
-        from declaration in module.Choice.Reflected.Declarations
-        where declaration.WarningText is not null
-        let path = module.Choice.PathOf(declaration.Name)
-        select new RunWarning($"doubtful: {path}", $"{path}: {declaration.WarningText}");
+    /// <summary>The warnings that a module has itself attached to its declarations.</summary>
+    private static IEnumerable<RunWarning> FindDeclarationWarnings(Component component)
+    {
+        foreach (Declaration declaration in component.Choice.Reflected.Declarations)
+        {
+            if (declaration.WarningText is { } text)
+            {
+                string path = component.Choice.PathOf(declaration.Name);
+                yield return new RunWarning($"doubtful: {path}", $"{path}: {text}");
+            }
+        }
+    }
 }

@@ -3,84 +3,124 @@ using CouplingEngine.Core.Results;
 
 namespace CouplingEngine.Core.Warnings;
 
-/// <summary>What a swap of modules changed besides the response: a path of the scenario, or a connection.</summary>
-/// <param name="swapped">The names of the modules that differ.</param>
+/// <summary>
+/// Finds what a swap of modules changed besides the model's response: a path of the scenario, or a connection.
+/// </summary>
+/// <param name="swapped">The names of the components that differ.</param>
 internal sealed class SwapChanges(Model before, Model after, IEnumerable<string> swapped)
 {
-    public IEnumerable<RunWarning> Find() => [.. swapped.SelectMany(ChangedPaths), .. LostConnections()];
+    public IEnumerable<RunWarning> Find() => [.. swapped.SelectMany(FindChangedPaths), .. FindLostConnections()];
 
-    private static bool Agree(Series old, Series now, Clock clock) =>
-        old.Given is not null
-        && now.Given is not null
-        && clock.YearsOfPeriods().All(year => Math.Abs(old[year] - now[year]) <= 1e-9 * (1 + Math.Abs(old[year])));
-
-    private IEnumerable<RunWarning> ChangedPaths(string name)
+    private IEnumerable<RunWarning> FindChangedPaths(string name)
     {
-        if (before.ComponentNamed(name) is not { } old || after.ComponentNamed(name) is not { } now)
+        Component? oldComponent = before.ComponentNamed(name);
+        Component? newComponent = after.ComponentNamed(name);
+        if (oldComponent is null || newComponent is null)
         {
             yield break;
         }
 
-        foreach (Series series in old.Declarations.OfType<Series>().Where(series => series.Given is not null))
+        foreach (Series series in oldComponent.Declarations.OfType<Series>())
         {
-            var successor = now.FindConfigurable(series.Name) as Series;
-            bool wasStated = old.Choice.Config[series.Name] is not null;
-            bool isRestated =
-                now.Choice.Config.AllMembers.ContainsKey(series.Name)
-                || after.Quantities.Any(input => input.Owner is null && input.Name == series.Name);
-            bool followsScenario = after.Scenario.Any(path => path.Name == series.Name);
-            bool belongsToRun = wasStated || (WiringWarnings.IsClimate(old) && !followsScenario);
-            if (isRestated || !belongsToRun || successor is { InUse: false })
+            bool shouldCarryOver =
+                series.Given is not null && BelongsToRun(series, oldComponent) && !IsRestated(series, newComponent);
+            if (shouldCarryOver && DescribeChange(series, newComponent) is { } change)
             {
-                continue;
-            }
-
-            string path = now.Choice.PathOf(series.Name);
-            if (successor is null && series.Given!.Values.Any(value => value != 0))
-            {
-                yield return new RunWarning(
-                    $"swap: {path}",
-                    $"The swap of '{name}' drops '{series.Name}': {now.Choice.Entry.Name} has no such series, so the scenario differs. Choose a module that has it."
-                );
-            }
-            else if (successor is not null && !Agree(series, successor, now.Clock))
-            {
-                yield return new RunWarning(
-                    $"swap: {path}",
-                    $"The swap of '{name}' also changes '{series.Name}', which is part of the scenario. State {path} to say which path you mean."
-                );
+                string path = newComponent.Choice.PathOf(series.Name);
+                yield return new RunWarning($"swap: {path}", $"The swap of '{name}' {change}");
             }
         }
     }
 
-    private IEnumerable<RunWarning> LostConnections()
+    /// <summary>True for a series that the config stated, and for a climate's own that no scenario supplies.</summary>
+    private bool BelongsToRun(Series series, Component oldComponent)
     {
-        foreach (Connection now in after.Connections)
+        bool wasStated = oldComponent.Choice.Config[series.Name] is not null;
+        bool followsScenario = after.Scenario.Any(path => path.Name == series.Name);
+        return wasStated || (WiringWarnings.IsClimate(oldComponent) && !followsScenario);
+    }
+
+    /// <summary>Whether the config says what is to hold after the swap, even if only by a null.</summary>
+    private bool IsRestated(Series series, Component newComponent)
+    {
+        bool isStated = newComponent.Choice.Config.AllMembers.ContainsKey(series.Name);
+        bool isPrescribed = after.Quantities.Any(quantity => quantity.Owner is null && quantity.Name == series.Name);
+        return isStated || isPrescribed;
+    }
+
+    /// <summary>What the swap does to a series, and the remedy; null if it makes no difference.</summary>
+    private static string? DescribeChange(Series series, Component newComponent)
+    {
+        if (newComponent.FindConfigurable(series.Name) is not Series successor)
         {
-            Connection? old = before.Connections.FirstOrDefault(old =>
-                old.Reader.Name == now.Reader.Name && old.Input.Name == now.Input.Name
-            );
-            if (old?.Source is not { } source || now.Reader.Choice.Config["connect"]?[now.Input.Name] is not null)
+            if (series.Given!.Values.All(value => value == 0))
+            {
+                return null;
+            }
+
+            return $"drops '{series.Name}': {newComponent.Choice.Entry.Name} has no such series, "
+                + "so the scenario differs. Choose a module that has it.";
+        }
+
+        if (!successor.InUse || HaveSameValues(series, successor, newComponent.Clock))
+        {
+            return null;
+        }
+
+        string path = newComponent.Choice.PathOf(series.Name);
+        return $"also changes '{series.Name}', which is part of the scenario. State {path} to say which path you mean.";
+    }
+
+    private static bool HaveSameValues(Series series, Series successor, Clock clock)
+    {
+        if (successor.Given is null)
+        {
+            return false;
+        }
+
+        return clock.YearsOfPeriods().All(year => Rounding.AreEqual(series[year], successor[year]));
+    }
+
+    private IEnumerable<RunWarning> FindLostConnections()
+    {
+        foreach (Connection connection in after.Connections)
+        {
+            Connection? oldConnection = before.Connections.FirstOrDefault(other => HaveSameInput(other, connection));
+            if (oldConnection?.Source is not { } oldSource || IsStated(connection))
             {
                 continue;
             }
 
-            bool wasChosen = old.Reader.Choice.Config["connect"]?[old.Input.Name] is not null;
-            bool stillExists = after.Quantities.Any(quantity => quantity.FullName == source.FullName);
-            if (now.Source is null || (wasChosen && stillExists && now.Source.FullName != source.FullName))
+            bool oldSourceExists = after.Quantities.Any(quantity => quantity.FullName == oldSource.FullName);
+            bool hasOtherSource = connection.Source?.FullName != oldSource.FullName;
+            bool losesStatedSource = IsStated(oldConnection) && oldSourceExists && hasOtherSource;
+            if (connection.Source is null || losesStatedSource)
             {
-                string input = $"{now.Reader.Name}.{now.Input.Name}";
-                string remedy = stillExists
-                    ? $$"""Add "connect": { "{{now.Input.Name}}": "{{source.FullName}}" } to '{{now.Reader.Name}}'."""
-                    : $"Prescribe '{now.Input.Name}' under \"inputs\".";
-                string replacement = now.Source is null
-                    ? $"its default of {now.Input.Default}"
-                    : $"'{now.Source.FullName}'";
-                yield return new RunWarning(
-                    $"swap: {input}",
-                    $"After the swap, '{input}' takes {replacement} in place of '{source.FullName}'. {remedy}"
-                );
+                yield return LostConnectionWarning(connection, oldSource, oldSourceExists);
             }
         }
+    }
+
+    private static bool HaveSameInput(Connection one, Connection other) =>
+        one.Reader.Name == other.Reader.Name && one.Input.Name == other.Input.Name;
+
+    /// <summary>Whether the config makes the connection under <c>connect</c>, and not by the input's name.</summary>
+    private static bool IsStated(Connection connection) =>
+        connection.Reader.Choice.Config["connect"]?[connection.Input.Name] is not null;
+
+    private static RunWarning LostConnectionWarning(Connection connection, Quantity oldSource, bool oldSourceExists)
+    {
+        string reader = connection.Reader.Name;
+        string input = connection.Input.Name;
+        string replacement = connection.Source is null
+            ? $"its default of {connection.Input.Default}"
+            : $"'{connection.Source.FullName}'";
+        string remedy = oldSourceExists
+            ? $$"""Add "connect": { "{{input}}": "{{oldSource.FullName}}" } to '{{reader}}'."""
+            : $"Prescribe '{input}' under \"inputs\".";
+        return new RunWarning(
+            $"swap: {reader}.{input}",
+            $"After the swap, '{reader}.{input}' takes {replacement} in place of '{oldSource.FullName}'. {remedy}"
+        );
     }
 }

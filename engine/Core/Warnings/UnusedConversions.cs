@@ -4,40 +4,53 @@ using CouplingEngine.Core.Results;
 
 namespace CouplingEngine.Core.Warnings;
 
-/// <summary>Deflators to a price year that nothing is in. Stating one does not change the prices of the results.</summary>
+/// <summary>
+/// Finds deflators to a price year that no unit mentions. Stating one does not change the prices of the results.
+/// </summary>
 internal static class UnusedConversions
 {
     public static IEnumerable<RunWarning> Find(Model model, ConfigNode config)
     {
-        // A data file's own unit is gone once it is read.
-        if (config["conversions"] is not { } conversions || ComesFromFile(config))
+        // A data file's own unit is gone once it is read, and it may have needed the deflator.
+        if (config["conversions"] is not { } conversions || HasValuesFromFile(config))
         {
-            return [];
+            yield break;
         }
 
-        string[] ratios = [.. conversions.Members.Select(conversion => conversion.Key)];
-        string[] units =
-        [
-            .. model.Components.SelectMany(module => module.Declarations).Select(declaration => declaration.UnitText()),
-            .. config.Texts(),
-        ];
-        return from ratio in ratios.Where(UnitConversions.IsPriceRatio)
-            let prices = ratio
-                .Split('/')
-                .FirstOrDefault(prices => !units.Concat(ratios.Except([ratio])).Any(unit => unit.Contains(prices)))
-            where prices is not null
-            select UnusedKeys.Warning(
-                $"conversions.{ratio}",
-                $"nothing is in {prices}. To have a result in those prices, give an entry of \"outputs\" such a 'unit'."
-            );
+        string[] ratios = [.. conversions.Keys];
+        var declarations = model.Components.SelectMany(component => component.Declarations);
+        string[] possibleUnits = [.. declarations.Select(declaration => declaration.UnitText()), .. config.Texts()];
+        foreach (string ratio in ratios.Where(UnitConversions.IsPriceRatio))
+        {
+            // Another ratio counts as a mention, since deflators can form a chain.
+            IEnumerable<string> otherTexts = possibleUnits.Concat(ratios.Except([ratio]));
+            bool IsMentioned(string prices) => otherTexts.Any(text => text.Contains(prices));
+
+            if (ratio.Split('/').FirstOrDefault(prices => !IsMentioned(prices)) is { } unusedPrices)
+            {
+                yield return UnusedKeys.Warning(
+                    $"conversions.{ratio}",
+                    $"nothing is in {unusedPrices}. "
+                        + "To have a result in those prices, give an entry of \"outputs\" such a 'unit'."
+                );
+            }
+        }
     }
 
-    private static bool ComesFromFile(ConfigNode node) =>
-        node.IsList
-            ? node.Items.Any(ComesFromFile)
-            : node.IsObject
-                && (
-                    node["values"]?.Origin.Path.EndsWith("file", StringComparison.Ordinal) == true
-                    || node.AllMembers.Values.Any(ComesFromFile)
-                );
+    private static bool HasValuesFromFile(ConfigNode node)
+    {
+        if (node.IsList)
+        {
+            return node.Items.Any(HasValuesFromFile);
+        }
+
+        if (!node.IsObject)
+        {
+            return false;
+        }
+
+        // Values that were read from a file have the origin of the key that named it.
+        string valuesPath = node["values"]?.Origin.Path ?? "";
+        return valuesPath.EndsWith("file", StringComparison.Ordinal) || node.AllMembers.Values.Any(HasValuesFromFile);
+    }
 }

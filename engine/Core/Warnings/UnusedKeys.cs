@@ -5,7 +5,7 @@ using CouplingEngine.Core.Results;
 
 namespace CouplingEngine.Core.Warnings;
 
-/// <summary>Keys that a config states and its model is known, without a run, not to use.</summary>
+/// <summary>Finds keys that a config states and that its model is known, without a run, not to use.</summary>
 internal sealed class UnusedKeys(Model model, ConfigNode config, ModuleCatalog catalog)
 {
     /// <summary>All findings that a path has no effect share this cause, whichever way they were found.</summary>
@@ -14,88 +14,115 @@ internal sealed class UnusedKeys(Model model, ConfigNode config, ModuleCatalog c
 
     public IEnumerable<RunWarning> Find() =>
         [
-            .. model.Components.SelectMany(OfModule),
-            .. model.Components.SelectMany(UnknownNulls),
-            .. model.Components.SelectMany(PoliciesOffTheClock),
-            .. OfTime(),
+            .. model.Components.SelectMany(FindUnreadKeys),
+            .. model.Components.SelectMany(FindUnknownNullKeys),
+            .. model.Components.SelectMany(FindPoliciesOutsideClock),
+            .. FindOverriddenTimeKeys(),
         ];
 
-    private static IEnumerable<RunWarning> PoliciesOffTheClock(Component module) =>
-        from policy in module.Choice.StatedDeclarations
-        where LapsingPolicies.PathOf(policy) is { } path && !module.Clock.YearsOfPeriods().Any(path.Covers)
-        select Warning(
-            module.Choice.PathOf(policy.Name),
-            $"no period begins in its years, as the module runs from {module.Clock}. Give values for such years."
-        );
-
-    private static IEnumerable<RunWarning> UnknownNulls(Component module)
+    private IEnumerable<RunWarning> FindUnreadKeys(Component component)
     {
-        string[] known =
-        [
-            .. module.Choice.Reflected.Configurable.Select(declaration => declaration.Name),
-            .. ModuleChoice.CommonKeys,
-        ];
-        return module
-            .Choice.Config.AllMembers.Keys.Except(known)
-            .Select(key =>
-                Warning(
-                    module.Choice.PathOf(key),
-                    $"{module.Choice.Entry.Name} has no such key. {Suggestion.For(key, known)}"
-                )
-            );
-    }
-
-    private IEnumerable<RunWarning> OfModule(Component module)
-    {
-        foreach (Declaration unused in module.Choice.StatedDeclarations.Where(declaration => !module.Uses(declaration)))
+        ModuleChoice choice = component.Choice;
+        foreach (Declaration unread in choice.StatedDeclarations.Where(declaration => !component.Uses(declaration)))
         {
-            SettingChange? cure = SettingChange
-                .Removals(module)
-                .Concat(SettingChange.Switches(module))
-                .FirstOrDefault(change => change.Key != unused.Name && IsUsedAfter(change, unused.Name));
-            string remedy = cure is null ? "Remove it." : $"Remove it, or set {cure} for it to count.";
+            SettingChange? fix = FindChangeThatUses(component, unread.Name);
+            string remedy = fix is null ? "Remove it." : $"Remove it, or set {fix} for it to count.";
             yield return Warning(
-                module.Choice.PathOf(unused.Name),
-                $"{module.Choice.Entry.Name} does not use it beside its other values. {remedy}"
+                choice.PathOf(unread.Name),
+                $"{choice.Entry.Name} does not use it beside its other values. {remedy}"
             );
         }
     }
 
-    private bool IsUsedAfter(SettingChange change, string key) =>
-        change.TryBuild(config, catalog)?.ComponentNamed(change.Component.Name) is { } module
-        && module.Uses(module.FindConfigurable(key)!);
+    /// <summary>A change of another key, after which the component would read this one.</summary>
+    private SettingChange? FindChangeThatUses(Component component, string key)
+    {
+        var changes = SettingChange.Removals(component).Concat(SettingChange.Switches(component));
+        return changes.FirstOrDefault(change => change.Key != key && IsUsedAfter(change, key));
+    }
 
-    private IEnumerable<RunWarning> OfTime()
+    private bool IsUsedAfter(SettingChange change, string key)
+    {
+        Component? changed = change.TryBuild(config, catalog)?.ComponentNamed(change.Component.Name);
+        return changed is not null && changed.Uses(changed.FindConfigurable(key)!);
+    }
+
+    /// <summary>An unknown key with a value is an error, so only those that are set to null come this far.</summary>
+    private static IEnumerable<RunWarning> FindUnknownNullKeys(Component component)
+    {
+        ModuleChoice choice = component.Choice;
+        IEnumerable<string> ownKeys = choice.Reflected.Configurable.Select(declaration => declaration.Name);
+        string[] known = [.. ownKeys, .. ModuleChoice.CommonKeys];
+        foreach (string key in choice.Config.AllMembers.Keys.Except(known))
+        {
+            string suggestion = Suggestion.For(key, known);
+            yield return Warning(choice.PathOf(key), $"{choice.Entry.Name} has no such key. {suggestion}");
+        }
+    }
+
+    private static IEnumerable<RunWarning> FindPoliciesOutsideClock(Component component)
+    {
+        Clock clock = component.Clock;
+        foreach (Declaration policy in component.Choice.StatedDeclarations)
+        {
+            TimeSeries? values = LapsingPolicies.StatedValuesOf(policy);
+            if (values is not null && !clock.YearsOfPeriods().Any(values.Covers))
+            {
+                yield return Warning(
+                    component.Choice.PathOf(policy.Name),
+                    $"no period begins in its years, as the module runs from {clock}. Give values for such years."
+                );
+            }
+        }
+    }
+
+    /// <summary>Keys of <c>time</c> that give way to the modules' own start, end or step.</summary>
+    private IEnumerable<RunWarning> FindOverriddenTimeKeys()
     {
         foreach (var (key, value) in config["time"]?.Members ?? [])
         {
-            Component[] keepingOwn = [.. model.Components.Where(module => KeepsOwn(module, key, value.WholeNumber))];
+            Component[] unaffected = [.. model.Components.Where(component => KeepsOwnValue(component, key, value))];
+
             // The first module is usually the economy, whose periods the results are known by.
-            bool leaderKeepsPreset =
-                keepingOwn.Contains(model.Components[0]) && model.Components[0].Choice.Config[key] is null;
-            if (keepingOwn.Length == model.Components.Count)
+            Component first = model.Components[0];
+            bool firstKeepsPreset = unaffected.Contains(first) && first.Choice.Config[key] is null;
+            if (unaffected.Length == model.Components.Count)
             {
-                yield return Warning(
-                    $"time.{key}",
-                    $"every module has its own '{key}'. {TimeRemedy(keepingOwn[0], key, value)}"
-                );
+                string remedy = TimeRemedy(first, key, value);
+                yield return Warning($"time.{key}", $"every module has its own '{key}'. {remedy}");
             }
-            else if (leaderKeepsPreset)
+            else if (firstKeepsPreset)
             {
-                string names = string.Join(", ", keepingOwn.Select(module => $"'{module.Name}'"));
+                string names = string.Join(", ", unaffected.Select(component => $"'{component.Name}'"));
+                string remedy = TimeRemedy(first, key, value);
                 yield return new RunWarning(
                     $"no effect: time.{key}",
-                    $"time.{key} has no effect on {names}, where the module's own '{key}' holds. {TimeRemedy(keepingOwn[0], key, value)}"
+                    $"time.{key} has no effect on {names}, where the module's own '{key}' holds. {remedy}"
                 );
             }
         }
     }
 
-    private string TimeRemedy(Component module, string key, ConfigNode value) =>
-        new SettingChange(module, key, value).TryBuild(config, catalog) is null
-            ? $"Remove it: the values of '{module.Name}' do not fit another '{key}'."
-            : $"Set {module.Choice.PathOf(key)} and its like instead.";
+    private static bool KeepsOwnValue(Component component, string key, ConfigNode timeValue)
+    {
+        int wanted = timeValue.WholeNumber;
+        if (key == "step")
+        {
+            return component.Clock.Step != wanted;
+        }
 
-    private static bool KeepsOwn(Component module, string key, int wanted) =>
-        key == "step" ? module.Clock.Step != wanted : module.Choice.Config[key] is { } own && own.WholeNumber != wanted;
+        ConfigNode? ownValue = component.Choice.Config[key];
+        return ownValue is not null && ownValue.WholeNumber != wanted;
+    }
+
+    private string TimeRemedy(Component component, string key, ConfigNode value)
+    {
+        Model? changed = new SettingChange(component, key, value).TryBuild(config, catalog);
+        if (changed is null)
+        {
+            return $"Remove it: the values of '{component.Name}' do not fit another '{key}'.";
+        }
+
+        return $"Set {component.Choice.PathOf(key)} and its like instead.";
+    }
 }

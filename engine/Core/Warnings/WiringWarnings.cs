@@ -5,7 +5,9 @@ using CouplingEngine.Core.Results;
 
 namespace CouplingEngine.Core.Warnings;
 
-/// <summary>Wiring that runs, and yet leaves out a part of the scenario or joins quantities that mean different things.</summary>
+/// <summary>
+/// Finds wiring that runs, and yet leaves out a part of the scenario or joins quantities that mean different things.
+/// </summary>
 internal sealed class WiringWarnings(Model model, ConfigNode config, ModuleCatalog catalog)
 {
     /// <summary>Damage functions are fitted to warming since 1900 or before.</summary>
@@ -19,178 +21,264 @@ internal sealed class WiringWarnings(Model model, ConfigNode config, ModuleCatal
         SharedQuantities.OtherEmissions,
     ];
 
-    /// <summary>Whether the model works out its warming from its own emissions, so that every driver ought to count.</summary>
-    private bool ComputesWarming =>
-        model.Components.Any(IsClimate)
-        && !model.Quantities.Any(quantity => quantity is { Name: SharedQuantities.Forcing, Owner: null });
+    /// <summary>
+    /// Whether the model works out its warming from its own emissions, so that every driver ought to count.
+    /// </summary>
+    private bool ComputesWarming => model.Components.Any(IsClimate) && !model.Quantities.Any(IsPrescribedForcing);
 
-    public static bool IsClimate(Component module) => Gives(module, SharedQuantities.Temperature);
+    public static bool IsClimate(Component component) => HasOutput(component, SharedQuantities.Temperature);
 
     public IEnumerable<RunWarning> Find() =>
         [
-            .. UntakenScenario(),
-            .. UnreadDrivers(),
-            .. UnreadGases(),
-            .. BypassedEmissions(),
-            .. PerHeadForTotal(),
-            .. LateBaselines(),
+            .. FindUnusedScenarioPaths(),
+            .. FindUnreadDrivers(),
+            .. FindUnreadGases(),
+            .. FindBypassedEmissions(),
+            .. FindPerHeadMismatches(),
+            .. FindLateBaselines(),
         ];
 
-    private static bool Gives(Component module, string name) =>
-        module.Declarations.Any(output => output is Output && output.Name == name);
+    private static bool HasOutput(Component component, string name) =>
+        component.Declarations.OfType<Output>().Any(output => output.Name == name);
 
-    private IEnumerable<RunWarning> UntakenScenario()
+    private static bool IsPrescribedForcing(Quantity quantity) =>
+        quantity is { Name: SharedQuantities.Forcing, Owner: null };
+
+    private IEnumerable<RunWarning> FindUnusedScenarioPaths()
     {
         foreach (ScenarioPath path in model.Scenario)
         {
-            Component[] takers =
-            [
-                .. model.Components.Where(module =>
-                    path.IsMeantFor(module.Choice) && module.FindConfigurable(path.Name)!.InUse
-                ),
-            ];
+            Component[] users = [.. model.Components.Where(component => CanUse(component, path))];
+            bool isFromConfig = path.Source is null;
+            bool allStateTheirOwn = users.All(component => component.Choice.Config[path.Name] is not null);
             bool isZero = path.Value.IsNumber && path.Value.Number == 0;
-            if (path.Source is null && takers.All(module => module.Choice.Config[path.Name] is not null))
+            if (isFromConfig && allStateTheirOwn)
             {
                 yield return UnusedKeys.Warning(
                     $"scenario.{path.Name}",
                     "no module uses a series of that name without stating its own. Remove it."
                 );
             }
-            else if (takers.Length == 0 && ComputesWarming && !isZero)
+            else if (users.Length == 0 && ComputesWarming && !isZero)
             {
-                bool isInput = model.Connections.Any(connection => connection.Input.Name == path.Name);
-                string remedy = isInput
-                    ? "Prescribe it under \"inputs\""
-                    : "Choose a climate that has a series of that name";
-                yield return new RunWarning(
-                    $"scenario: {path.Name}",
-                    $"No module takes '{path.Name}', which belongs to the scenario of '{path.Source!.Name}', so the run is without it. "
-                        + $$"""{{remedy}}, or leave it out on purpose with "scenario": { "{{path.Name}}": null }."""
-                );
+                yield return UnusedPresetPathWarning(path);
             }
         }
     }
 
-    private IEnumerable<RunWarning> UnreadDrivers()
+    private static bool CanUse(Component component, ScenarioPath path) =>
+        path.IsMeantFor(component.Choice) && component.FindConfigurable(path.Name)!.InUse;
+
+    private RunWarning UnusedPresetPathWarning(ScenarioPath path)
     {
-        var unread = model.Quantities.Where(quantity =>
-            Drivers.Contains(quantity.Name)
-            && !model.IsRead(quantity)
-            && quantity.Owner is { } owner
-            && !IsClimate(owner)
-            && !IsDetached(owner)
+        bool isInput = model.Connections.Any(connection => connection.Input.Name == path.Name);
+        string remedy = isInput ? "Prescribe it under \"inputs\"" : "Choose a climate that has a series of that name";
+        return new RunWarning(
+            $"scenario: {path.Name}",
+            $"No module takes '{path.Name}', which belongs to the scenario of '{path.Source!.Name}', "
+                + "so the run is without it. "
+                + $$"""{{remedy}}, or leave it out on purpose with "scenario": { "{{path.Name}}": null }."""
         );
-        foreach (Quantity driver in ComputesWarming ? unread : [])
+    }
+
+    private IEnumerable<RunWarning> FindUnreadDrivers()
+    {
+        if (!ComputesWarming)
         {
-            SettingChange? cure = model
-                .Components.Where(IsClimate)
-                .SelectMany(SettingChange.Switches)
-                .FirstOrDefault(change =>
-                    change
-                        .TryBuild(config, catalog)
-                        ?.Connections.Any(connection => connection.Source?.FullName == driver.FullName) == true
-                );
-            string remedy = cure is not null
-                ? $"Set {cure}."
-                : $"Add a module that takes '{driver.Name}'{Takers(driver.Name)}, or use a climate that does.";
+            yield break;
+        }
+
+        foreach (Quantity driver in model.Quantities.Where(IsUnreadDriver))
+        {
             yield return new RunWarning(
                 $"unread: {driver.FullName}",
-                $"No module reads '{driver.FullName}', so it warms nothing. {remedy}"
+                $"No module reads '{driver.FullName}', so it warms nothing. {UnreadDriverRemedy(driver)}"
             );
         }
     }
 
-    /// <summary>The cycle of a gas that stands beside the model, with nothing that reads it.</summary>
-    private IEnumerable<RunWarning> UnreadGases() =>
-        from gas in model.Quantities
-        where
-            ComputesWarming
-            && gas.Owner is not null
-            && gas.Name.StartsWith(SharedQuantities.Concentration, StringComparison.Ordinal)
-        where !model.Connections.Any(connection => connection.Source?.Owner == gas.Owner)
-        select new RunWarning(
-            $"unread: {gas.Owner!.Name}",
-            $"No module reads '{gas.FullName}', so it warms nothing. Add a module that takes it, or remove '{gas.Owner.Name}'."
-        );
-
-    /// <summary>An economy's social cost of carbon is that of its total emissions, and so is zero if the climate follows others.</summary>
-    private IEnumerable<RunWarning> BypassedEmissions() =>
-        from total in model.Quantities
-        where
-            total is { Name: SharedQuantities.TotalEmissions, Owner: { } economy }
-            && Gives(economy, SharedQuantities.Welfare)
-            && !model.IsRead(total)
-        from connection in model.Connections
-        where connection is { Input.Name: SharedQuantities.TotalEmissions, Source: not null }
-        select new RunWarning(
-            $"unread: {total.FullName}",
-            $"'{connection.Reader.Name}' reads '{connection.Source!.FullName}', and nothing reads '{total.FullName}', "
-                + $"so '{SharedQuantities.SocialCost}', which is the cost of the latter, leaves out all damage. Connect '{connection.Reader.Name}' to it."
-        );
-
-    /// <summary>Whether an economy serves for its consumption alone, and the climate follows other emissions than its own.</summary>
-    private bool IsDetached(Component economy) =>
-        Gives(economy, SharedQuantities.TotalEmissions)
-        && !model.Connections.Any(connection =>
-            connection.Source?.Owner == economy && connection.Input.Name == SharedQuantities.TotalEmissions
-        );
-
-    /// <summary>A built-in module that takes a quantity and is no climate, as ", such as NAME".</summary>
-    private string Takers(string name)
+    private bool IsUnreadDriver(Quantity quantity)
     {
-        foreach (
-            ModuleEntry entry in catalog.Modules.Where(entry =>
-                entry.Plugin.Folder.StartsWith(AppContext.BaseDirectory, StringComparison.Ordinal)
-            )
-        )
+        if (!Drivers.Contains(quantity.Name) || model.IsRead(quantity))
         {
-            IReadOnlyList<Declaration> declarations = ReflectedModule.Create(entry, config).Declarations;
-            if (
-                declarations.Any(input => input is Input && input.Name == name)
-                && !declarations.Any(output => output is Output { Name: SharedQuantities.Temperature })
-            )
+            return false;
+        }
+
+        Component? owner = quantity.Owner;
+        return owner is not null && !IsClimate(owner) && !IsDetachedEconomy(owner);
+    }
+
+    /// <summary>
+    /// Whether it is an economy that serves for its consumption alone, while the climate follows other emissions.
+    /// </summary>
+    private bool IsDetachedEconomy(Component component)
+    {
+        bool ReadsItsEmissions(Connection connection) =>
+            connection.Source?.Owner == component && connection.Input.Name == SharedQuantities.TotalEmissions;
+
+        return HasOutput(component, SharedQuantities.TotalEmissions) && !model.Connections.Any(ReadsItsEmissions);
+    }
+
+    private string UnreadDriverRemedy(Quantity driver)
+    {
+        bool ReadsDriver(Model changed) =>
+            changed.Connections.Any(connection => connection.Source?.FullName == driver.FullName);
+
+        var climateSwitches = model.Components.Where(IsClimate).SelectMany(SettingChange.Switches);
+        if (FindFix(climateSwitches, ReadsDriver) is { } fix)
+        {
+            return $"Set {fix}.";
+        }
+
+        ModuleEntry? reader = FindBuiltInReader(driver.Name);
+        string example = reader is null ? "" : $", such as {reader.Name}";
+        return $"Add a module that takes '{driver.Name}'{example}, or use a climate that does.";
+    }
+
+    /// <summary>The first of some changes after which the model builds and passes a test.</summary>
+    private SettingChange? FindFix(IEnumerable<SettingChange> changes, Func<Model, bool> isFixed)
+    {
+        foreach (SettingChange change in changes)
+        {
+            Model? changed = change.TryBuild(config, catalog);
+            if (changed is not null && isFixed(changed))
             {
-                return $", such as {entry.Name}";
+                return change;
             }
         }
 
-        return "";
+        return null;
     }
 
-    private IEnumerable<RunWarning> PerHeadForTotal() =>
-        from connection in model.Connections
-        where
-            connection.Source is { } source
-            && QuantityNames.IsPerHead(source.Name) != QuantityNames.IsPerHead(connection.Input.Name)
-        let input = $"{connection.Reader.Name}.{connection.Input.Name}"
-        select new RunWarning(
-            $"per head: {input}",
-            $"'{input}' is connected to '{connection.Source!.FullName}', but by their names only one of them is per head. Connect another quantity."
-        );
-
-    private IEnumerable<RunWarning> LateBaselines() =>
-        from connection in model.Connections
-        where connection.Source?.Port is { Name: SharedQuantities.Temperature, BaselineYear: > LatestPreindustrialYear }
-        where Gives(connection.Reader, SharedQuantities.LossShare)
-        let source = connection.Source!
-        select new RunWarning(
-            $"baseline: {source.FullName}",
-            $"'{source.FullName}' counts warming from {source.Port!.BaselineYear}, but damage functions such as '{connection.Reader.Name}' "
-                + $"expect it from before industry, so the loss is too low. {EarlierBaseline(source)}"
-        );
-
-    private string EarlierBaseline(Quantity warming)
+    /// <summary>A built-in module that reads a quantity and is not a climate.</summary>
+    private ModuleEntry? FindBuiltInReader(string quantityName)
     {
-        SettingChange? cure = SettingChange
-            .Presets(warming.Owner!)
-            .FirstOrDefault(change =>
-                change
-                    .TryBuild(config, catalog)
-                    ?.Quantities.Any(quantity =>
-                        quantity.FullName == warming.FullName && quantity.Port!.BaselineYear <= LatestPreindustrialYear
-                    ) == true
-            );
-        return cure is not null ? $"Set {cure}." : $"Give '{warming.Owner!.Name}' an earlier baseline.";
+        foreach (ModuleEntry entry in catalog.Modules.Where(IsBuiltIn))
+        {
+            IReadOnlyList<Declaration> declarations = ReflectedModule.Create(entry, config).Declarations;
+            bool readsQuantity = declarations.OfType<Input>().Any(input => input.Name == quantityName);
+            bool isClimate = declarations.OfType<Output>().Any(output => output.Name == SharedQuantities.Temperature);
+            if (readsQuantity && !isClimate)
+            {
+                return entry;
+            }
+        }
+
+        return null;
+    }
+
+    private static bool IsBuiltIn(ModuleEntry entry) =>
+        entry.Plugin.Folder.StartsWith(AppContext.BaseDirectory, StringComparison.Ordinal);
+
+    /// <summary>The cycle of a gas, none of whose outputs is read.</summary>
+    private IEnumerable<RunWarning> FindUnreadGases()
+    {
+        if (!ComputesWarming)
+        {
+            yield break;
+        }
+
+        foreach (Quantity gas in model.Quantities.Where(IsConcentration))
+        {
+            Component? cycle = gas.Owner;
+            if (cycle is not null && !model.Connections.Any(connection => connection.Source?.Owner == cycle))
+            {
+                yield return new RunWarning(
+                    $"unread: {cycle.Name}",
+                    $"No module reads '{gas.FullName}', so it warms nothing. "
+                        + $"Add a module that takes it, or remove '{cycle.Name}'."
+                );
+            }
+        }
+    }
+
+    private static bool IsConcentration(Quantity quantity) =>
+        quantity.Name.StartsWith(SharedQuantities.Concentration, StringComparison.Ordinal);
+
+    /// <summary>
+    /// An economy's social cost of carbon is that of its total emissions, and so is zero if the climate follows others.
+    /// </summary>
+    private IEnumerable<RunWarning> FindBypassedEmissions()
+    {
+        foreach (Quantity emissions in model.Quantities.Where(IsUnreadEmissionsOfEconomy))
+        {
+            foreach (Connection connection in model.Connections)
+            {
+                if (connection is { Input.Name: SharedQuantities.TotalEmissions, Source: { } source })
+                {
+                    string reader = connection.Reader.Name;
+                    yield return new RunWarning(
+                        $"unread: {emissions.FullName}",
+                        $"'{reader}' reads '{source.FullName}', and nothing reads '{emissions.FullName}', "
+                            + $"so '{SharedQuantities.SocialCost}', which is the cost of the latter, "
+                            + $"leaves out all damage. Connect '{reader}' to it."
+                    );
+                }
+            }
+        }
+    }
+
+    private bool IsUnreadEmissionsOfEconomy(Quantity quantity)
+    {
+        if (quantity.Name != SharedQuantities.TotalEmissions || quantity.Owner is null)
+        {
+            return false;
+        }
+
+        return HasOutput(quantity.Owner, SharedQuantities.Welfare) && !model.IsRead(quantity);
+    }
+
+    private IEnumerable<RunWarning> FindPerHeadMismatches()
+    {
+        foreach (Connection connection in model.Connections)
+        {
+            if (connection.Source is not { } source)
+            {
+                continue;
+            }
+
+            if (QuantityNames.IsPerHead(source.Name) != QuantityNames.IsPerHead(connection.Input.Name))
+            {
+                string input = $"{connection.Reader.Name}.{connection.Input.Name}";
+                yield return new RunWarning(
+                    $"per head: {input}",
+                    $"'{input}' is connected to '{source.FullName}', but by their names only one of them is per head. "
+                        + "Connect another quantity."
+                );
+            }
+        }
+    }
+
+    private IEnumerable<RunWarning> FindLateBaselines()
+    {
+        foreach (Connection connection in model.Connections)
+        {
+            if (connection.Source is not { Port.Name: SharedQuantities.Temperature } warming)
+            {
+                continue;
+            }
+
+            int? baselineYear = warming.Port.BaselineYear;
+            if (baselineYear > LatestPreindustrialYear && HasOutput(connection.Reader, SharedQuantities.LossShare))
+            {
+                yield return new RunWarning(
+                    $"baseline: {warming.FullName}",
+                    $"'{warming.FullName}' counts warming from {baselineYear}, "
+                        + $"but damage functions such as '{connection.Reader.Name}' expect it from before industry, "
+                        + $"so the loss is too low. {LateBaselineRemedy(warming)}"
+                );
+            }
+        }
+    }
+
+    private string LateBaselineRemedy(Quantity warming)
+    {
+        bool IsWarmingSincePreindustrial(Quantity quantity) =>
+            quantity.FullName == warming.FullName && quantity.Port!.BaselineYear <= LatestPreindustrialYear;
+
+        Component climate = warming.Owner!;
+        IEnumerable<SettingChange> presets = SettingChange.Presets(climate);
+        SettingChange? fix = FindFix(presets, changed => changed.Quantities.Any(IsWarmingSincePreindustrial));
+        return fix is null ? $"Give '{climate.Name}' an earlier baseline." : $"Set {fix}.";
     }
 }

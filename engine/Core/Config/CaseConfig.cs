@@ -1,0 +1,15 @@
+using CouplingEngine.Core.Results;
+
+namespace CouplingEngine.Core.Config;
+
+/// <summary>
+/// One case of a config, with every change applied and every file read into it, so that it can travel to a worker.
+/// </summary>
+internal sealed record CaseConfig(string Name, ConfigNode Config)
+{
+    /// <summary>Warnings about keys that a file, the case or the command line stated, and that were dropped.</summary>
+    public IReadOnlyList<RunWarning> Warnings { get; init; } = [];
+
+    /// <summary>For each module that was swapped on the way to this case, its entry before the swap.</summary>
+    public IReadOnlyDictionary<string, ConfigNode> Replaced { get; init; } = new Dictionary<string, ConfigNode>();
+}
