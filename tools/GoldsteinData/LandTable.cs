@@ -15,15 +15,18 @@ internal static class LandTable
         double[] longitudes = etopo.Read("ETOPO20X1_1081");
         double[] latitudes = etopo.Read("ETOPO20Y");
         double[] height = etopo.Read("ROSE");
-        char[] land = [.. Enumerable.Repeat('0', Columns * Rows)];
+        int[] landPoints = new int[Columns * Rows];
         for (int row = 0; row < latitudes.Length; row++)
         {
             // The file repeats its first column at the end.
             for (int column = 0; column < Columns * PointsPerDegree; column++)
             {
-                land[(int)(latitudes[row] + 90) * Columns + (int)(longitudes[column] + 180) % Columns] += (char)(
-                    height[row * longitudes.Length + column] >= 0 ? 1 : 0
-                );
+                if (height[row * longitudes.Length + column] >= 0)
+                {
+                    int squareRow = (int)(latitudes[row] + 90);
+                    int squareColumn = (int)(longitudes[column] + 180) % Columns;
+                    landPoints[squareRow * Columns + squareColumn]++;
+                }
             }
         }
 
@@ -34,6 +37,11 @@ internal static class LandTable
 
             """
         );
-        return land.Chunk(Columns).Aggregate(text, (all, row) => all.Append(row).Append('\n')).ToString();
+        foreach (int[] row in landPoints.Chunk(Columns))
+        {
+            text.AppendJoin("", row).Append('\n');
+        }
+
+        return text.ToString();
     }
 }

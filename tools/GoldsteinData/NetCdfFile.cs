@@ -19,6 +19,8 @@ internal sealed class NetCdfFile
     private readonly int _records;
     private readonly int _recordSize;
     private readonly Dictionary<string, Variable> _variables = [];
+
+    /// <summary>Where the header is being read. It begins after the four bytes of the signature.</summary>
     private int _position = 4;
 
     /// <param name="name">What error messages call the file.</param>
@@ -31,36 +33,18 @@ internal sealed class NetCdfFile
             throw Error("it is not in the netCDF classic format");
         }
 
-        _records = Count();
-        int[] dimensions = new int[ListLength()];
-        for (int n = 0; n < dimensions.Length; n++)
-        {
-            Name();
-            dimensions[n] = Count();
-        }
-
+        _records = ReadCount();
+        int[] dimensions = ReadDimensions();
         SkipAttributes();
-        for (int left = ListLength(); left > 0; left--)
+        for (int left = ReadListLength(); left > 0; left--)
         {
-            string variable = Name();
-            long values = 1;
-            bool byRecord = false;
-            for (int rank = Count(); rank > 0; rank--)
+            string variableName = ReadName();
+            Variable variable = ReadVariable(variableName, dimensions);
+            _variables[variableName] = variable;
+            if (variable.ByRecord)
             {
-                // The record dimension is the one of length 0.
-                int length =
-                    Count() is var id && id < dimensions.Length
-                        ? dimensions[id]
-                        : throw Error($"'{variable}' has an unknown dimension");
-                values = Math.Min(values * Math.Max(length, 1), int.MaxValue);
-                byRecord = byRecord || length == 0;
+                _recordSize += variable.Size;
             }
-
-            SkipAttributes();
-            int type = Type();
-            int size = Count();
-            _variables[variable] = new Variable(type, (int)values, byRecord, Begin: Count());
-            _recordSize += byRecord ? size : 0;
         }
     }
 
@@ -95,46 +79,99 @@ internal sealed class NetCdfFile
         return values;
     }
 
+    /// <summary>The length of each. That of the record dimension is 0.</summary>
+    private int[] ReadDimensions()
+    {
+        int[] lengths = new int[ReadListLength()];
+        for (int dimension = 0; dimension < lengths.Length; dimension++)
+        {
+            ReadName();
+            lengths[dimension] = ReadCount();
+        }
+
+        return lengths;
+    }
+
+    private Variable ReadVariable(string name, int[] dimensions)
+    {
+        long values = 1;
+        bool byRecord = false;
+        for (int rank = ReadCount(); rank > 0; rank--)
+        {
+            int dimension = ReadCount();
+            if (dimension >= dimensions.Length)
+            {
+                throw Error($"'{name}' has an unknown dimension");
+            }
+
+            int length = dimensions[dimension];
+            values = Math.Min(values * Math.Max(length, 1), int.MaxValue);
+            byRecord |= length == 0;
+        }
+
+        SkipAttributes();
+        int type = ReadType();
+        int size = ReadCount();
+        int begin = ReadCount();
+        return new Variable(type, (int)values, byRecord, size, begin);
+    }
+
     private void SkipAttributes()
     {
-        for (int left = ListLength(); left > 0; left--)
+        for (int left = ReadListLength(); left > 0; left--)
         {
-            Name();
-            Take((long)TypeSizes[Type()] * Count());
+            ReadName();
+            int sizeOfValue = TypeSizes[ReadType()];
+            Take((long)sizeOfValue * ReadCount());
         }
     }
 
     /// <summary>A list starts with a tag, which its place in the header already tells us.</summary>
-    private int ListLength()
+    private int ReadListLength()
     {
-        Take(4);
-        return Count() is var length && length <= _bytes.Length ? length : throw Error("its header is damaged");
+        Take(sizeof(int));
+        return ReadInteger(min: 0, max: _bytes.Length);
     }
 
-    private int Type() => Count() is >= 1 and <= Double and var type ? type : throw Error("its header is damaged");
+    private int ReadType() => ReadInteger(min: 1, max: Double);
 
-    private int Count() =>
-        BinaryPrimitives.ReadInt32BigEndian(Take(4)) is >= 0 and var count
-            ? count
-            : throw Error("its header is damaged");
+    private int ReadCount() => ReadInteger(min: 0, max: int.MaxValue);
 
-    private string Name() => Encoding.UTF8.GetString(Take(Count()));
+    private int ReadInteger(int min, int max)
+    {
+        int value = BinaryPrimitives.ReadInt32BigEndian(Take(sizeof(int)));
+        if (value < min || value > max)
+        {
+            throw Error("its header is damaged");
+        }
+
+        return value;
+    }
+
+    private string ReadName() => Encoding.UTF8.GetString(Take(ReadCount()));
 
     /// <summary>Everything in the header is padded to four bytes.</summary>
     private ReadOnlySpan<byte> Take(long length)
     {
         ReadOnlySpan<byte> bytes = Bytes(_position, length);
-        _position += (bytes.Length + 3) & ~3;
+        _position += (bytes.Length + 3) / 4 * 4;
         return bytes;
     }
 
-    private ReadOnlySpan<byte> Bytes(long start, long length) =>
-        start >= 0 && start + length <= _bytes.Length
-            ? _bytes.AsSpan((int)start, (int)length)
-            : throw Error("it is cut short");
+    private ReadOnlySpan<byte> Bytes(long start, long length)
+    {
+        if (start < 0 || start + length > _bytes.Length)
+        {
+            throw Error("it is cut short");
+        }
+
+        return _bytes.AsSpan((int)start, (int)length);
+    }
 
     private InvalidDataException Error(string reason) => new($"{_name} cannot be read: {reason}.");
 
     /// <param name="Values">How many there are, or how many in each record.</param>
-    private sealed record Variable(int Type, int Values, bool ByRecord, int Begin);
+    /// <param name="Size">The bytes that those take.</param>
+    /// <param name="Begin">Where in the file the first lies.</param>
+    private sealed record Variable(int Type, int Values, bool ByRecord, int Size, int Begin);
 }

@@ -25,6 +25,7 @@ internal static class PatternFit
         var simulation = new Simulation(ClimateParameters.Default);
         simulation.Load(start);
 
+        // The sums over the years of the mean warming times each change, and times itself.
         double[] warming = new double[Mesh.Cells];
         double[] rain = new double[Mesh.Cells];
         double squares = 0;
@@ -35,10 +36,8 @@ internal static class PatternFit
             squares += mean * mean;
             for (int cell = 0; cell < Mesh.Cells; cell++)
             {
-                warming[cell] +=
-                    mean
-                    * (simulation.State[SurfaceField.AirTemperature][cell] - start[SurfaceField.AirTemperature][cell]);
-                rain[cell] += mean * (simulation.State[SurfaceField.Rain][cell] - start[SurfaceField.Rain][cell]);
+                warming[cell] += mean * Change(SurfaceField.AirTemperature, cell);
+                rain[cell] += mean * Change(SurfaceField.Rain, cell);
             }
         }
 
@@ -53,15 +52,16 @@ internal static class PatternFit
         Grid grid = Geography.Present.ToGrid();
         for (int cell = 0; cell < Mesh.Cells; cell++)
         {
-            table
-                .Append(
-                    $"{grid.LongitudeEdges[cell % grid.Columns]},{grid.LatitudeEdges[cell / grid.Columns]:F13},{grid.LandShares[cell]},"
-                )
-                .Append(
-                    $"{warming[cell] / squares:F6},{start[SurfaceField.Rain][cell] * Constants.Year:F6},{rain[cell] / squares * Constants.Year:F6}\n"
-                );
+            var (row, column) = Math.DivRem(cell, grid.Columns);
+            double warmingPerKelvin = warming[cell] / squares;
+            double yearlyRain = start[SurfaceField.Rain][cell] * Constants.Year;
+            double yearlyRainPerKelvin = rain[cell] / squares * Constants.Year;
+            table.Append($"{grid.LongitudeEdges[column]},{grid.LatitudeEdges[row]:F13},{grid.LandShares[cell]},");
+            table.Append($"{warmingPerKelvin:F6},{yearlyRain:F6},{yearlyRainPerKelvin:F6}\n");
         }
 
         return table.ToString();
+
+        double Change(SurfaceField field, int cell) => simulation.State[field][cell] - start[field][cell];
     }
 }
