@@ -54,10 +54,7 @@ public sealed class InstallTests(Release release) : IClassFixture<Release>, IDis
     {
         await Python.RequireAsync();
         await InstallAsync();
-        // The model with the Basic Model Interface is the reader's own.
-        string slab = File.ReadAllText(Repository.PathOf("tests", "Engine.Tests", "Shipping", "slab.py"));
-        _user.Scratch.Write("MyModels/plugin/slab.py", slab);
-        await _user.FollowAsync(ManualPage.Named("plugins.md"));
+        await _user.FollowAsync(ManualPage.Named("plugins.md"), afterSaving: SupplyBmiModel);
 
         double[] warming = _user.Results("dice2016r", "temperature");
         double[] loss = _user.Results("dice2016r", "loss_share");
@@ -123,6 +120,18 @@ public sealed class InstallTests(Release release) : IClassFixture<Release>, IDis
             """CouplingEngine.Testing.Conformance.Verify<Climate>(); Console.WriteLine("It conforms.");"""
         );
         Assert.Contains("It conforms.", await _user.TypeAsync("dotnet run", "Author"));
+    }
+
+    /// <summary>
+    /// The model with the Basic Model Interface is the reader's own, and lies beside the script that wraps it.
+    /// </summary>
+    private static void SupplyBmiModel(string savedFile)
+    {
+        if (File.ReadAllText(savedFile).Contains("from slab import"))
+        {
+            string model = Repository.PathOf("tests", "Engine.Tests", "Shipping", "slab.py");
+            File.Copy(model, Path.Combine(Path.GetDirectoryName(savedFile)!, "slab.py"));
+        }
     }
 
     private async Task InstallAsync()

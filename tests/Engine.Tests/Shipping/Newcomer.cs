@@ -31,7 +31,8 @@ internal sealed class Newcomer : IDisposable
     /// Does what a page says. A block of <c>sh</c> is typed, and must raise no warning. A block of <c>text</c> holds
     /// lines that the last commands printed. Every other block is a file, which its first line names in a comment.
     /// </summary>
-    public async Task FollowAsync(ManualPage page)
+    /// <param name="afterSaving">Is told the path of each file that the page has had the user save.</param>
+    public async Task FollowAsync(ManualPage page, Action<string>? afterSaving = null)
     {
         string[] printed = [];
         foreach (CodeBlock block in page.Blocks)
@@ -47,7 +48,9 @@ internal sealed class Newcomer : IDisposable
                     AssertPrinted(block.Text, printed);
                     break;
                 default:
-                    Scratch.Write(Regex.Match(block.Text, @"^(?://|#) (\S+)\n").Groups[1].Value, block.Text);
+                    string name = Regex.Match(block.Text, @"^(?://|#) (\S+)\n").Groups[1].Value;
+                    string path = Scratch.Write(name, block.Text);
+                    afterSaving?.Invoke(path);
                     break;
             }
         }
