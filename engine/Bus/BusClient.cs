@@ -10,8 +10,12 @@ internal sealed class BusClient
     private readonly string _context;
     private readonly TimeSpan? _timeout;
 
-    private BusClient(ITransport transport, string context, TimeSpan? timeout) =>
-        (_transport, _context, _timeout) = (transport, context, timeout);
+    private BusClient(ITransport transport, string context, TimeSpan? timeout)
+    {
+        _transport = transport;
+        _context = context;
+        _timeout = timeout;
+    }
 
     /// <param name="timeout">How long a worker may take over one request, not counting the wait in the queue.</param>
     public static async Task<BusClient> OpenAsync(
@@ -30,10 +34,16 @@ internal sealed class BusClient
     /// <exception cref="RunException">The job failed or took too long.</exception>
     /// <exception cref="InputException">The job refused the config.</exception>
     public async Task<TReply> AskAsync<TRequest, TReply>(TRequest request, ProgressMonitor monitor)
-        where TRequest : IRequest<TReply> =>
-        Take<TReply>(await ExchangeAsync<TRequest, TReply>(request, monitor), monitor);
+        where TRequest : IRequest<TReply>
+    {
+        Envelope reply = await ExchangeAsync<TRequest, TReply>(request, monitor);
+        return UnpackReply<TReply>(reply, monitor);
+    }
 
-    /// <summary>Asks in parallel and yields the replies in order, with at most <paramref name="inFlight"/> unanswered. The first failure cancels the rest.</summary>
+    /// <summary>
+    /// Asks in parallel and yields the replies in order, with at most <paramref name="inFlight"/> unanswered. The first
+    /// failure cancels the rest.
+    /// </summary>
     public async IAsyncEnumerable<TReply> AskAllAsync<TRequest, TReply>(
         IEnumerable<TRequest> requests,
         ProgressMonitor monitor,
@@ -42,33 +52,36 @@ internal sealed class BusClient
         where TRequest : IRequest<TReply>
     {
         using var abandoned = CancellationTokenSource.CreateLinkedTokenSource(monitor.Cancellation);
+        ProgressMonitor untilAbandoned = monitor with { Cancellation = abandoned.Token };
         var pending = new Queue<Task<Envelope>>();
         try
         {
             foreach (TRequest request in requests)
             {
-                pending.Enqueue(
-                    ExchangeAsync<TRequest, TReply>(request, monitor with { Cancellation = abandoned.Token })
-                );
-                while (pending.Count >= inFlight || (pending.Count > 0 && pending.Peek().IsCompleted))
+                pending.Enqueue(ExchangeAsync<TRequest, TReply>(request, untilAbandoned));
+                while (pending.Count >= inFlight || FirstIsAnswered())
                 {
-                    yield return Take<TReply>(await pending.Dequeue(), monitor);
+                    yield return UnpackReply<TReply>(await pending.Dequeue(), monitor);
                 }
             }
 
             while (pending.Count > 0)
             {
-                yield return Take<TReply>(await pending.Dequeue(), monitor);
+                yield return UnpackReply<TReply>(await pending.Dequeue(), monitor);
             }
         }
         finally
         {
             await abandoned.CancelAsync();
         }
+
+        bool FirstIsAnswered() => pending.Count > 0 && pending.Peek().IsCompleted;
     }
 
-    /// <summary>Warnings are passed on as replies are taken, so that their order does not depend on the workers.</summary>
-    private static TReply Take<TReply>(Envelope reply, ProgressMonitor monitor)
+    /// <summary>
+    /// Warnings are passed on as replies are taken, so that their order does not depend on the workers.
+    /// </summary>
+    private static TReply UnpackReply<TReply>(Envelope reply, ProgressMonitor monitor)
     {
         monitor.Warn(reply.Warnings);
         return PayloadSerializer.Unpack<TReply>(reply.Payload);
@@ -78,24 +91,24 @@ internal sealed class BusClient
         where TRequest : IRequest<TReply>
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(monitor.Cancellation);
-        await using var clock = _timeout is null ? null : new Timer(_ => Expire(deadline));
+        await using var timer = _timeout is null ? null : new Timer(_ => Expire(deadline));
         Envelope answer;
         try
         {
-            var envelope = new Envelope(
-                Guid.NewGuid(),
-                MessageKind.Request,
-                TRequest.Job,
-                _context,
-                PayloadSerializer.Pack(request)
+            byte[] payload = PayloadSerializer.Pack(request);
+            var envelope = new Envelope(Guid.NewGuid(), MessageKind.Request, TRequest.Job, _context, payload);
+            answer = await _transport.RequestAsync(
+                envelope,
+                message => HandleEvent(message, timer, monitor),
+                deadline.Token
             );
-            answer = await _transport.RequestAsync(envelope, message => Hear(message, clock, monitor), deadline.Token);
         }
         catch (OperationCanceledException)
             when (!monitor.Cancellation.IsCancellationRequested && deadline.IsCancellationRequested)
         {
             throw new RunException(
-                $"The job '{TRequest.Job}' gave no answer within {_timeout!.Value.TotalSeconds} s. Raise --timeout, or look for a module that hangs."
+                $"The job '{TRequest.Job}' gave no answer within {_timeout!.Value.TotalSeconds} s. "
+                    + "Raise --timeout, or look for a module that hangs."
             );
         }
 
@@ -111,18 +124,16 @@ internal sealed class BusClient
     // Not on the timer's own thread, which disposing the timer waits for.
     private static void Expire(CancellationTokenSource deadline) => _ = deadline.CancelAsync();
 
-    private void Hear(Envelope message, Timer? clock, ProgressMonitor monitor)
+    private void HandleEvent(Envelope message, Timer? timer, ProgressMonitor monitor)
     {
         if (message.Kind == MessageKind.Started)
         {
             // A timer that is already disposed ignores this, so an event that comes late does no harm.
-            clock?.Change(_timeout!.Value, Timeout.InfiniteTimeSpan);
+            timer?.Change(_timeout!.Value, Timeout.InfiniteTimeSpan);
         }
-        else if (
-            message.Kind == MessageKind.Progress
-            && PayloadSerializer.Unpack<ProgressEvent>(message.Payload) is var (activity, fraction)
-        )
+        else if (message.Kind == MessageKind.Progress)
         {
+            var (activity, fraction) = PayloadSerializer.Unpack<ProgressEvent>(message.Payload);
             monitor.Progress?.Invoke(activity, fraction);
         }
     }

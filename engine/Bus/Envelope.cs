@@ -5,6 +5,7 @@ using MessagePack;
 
 namespace CouplingEngine.Bus;
 
+/// <summary>The numbers of these, from 0, go on the wire.</summary>
 internal enum MessageKind
 {
     Request,
@@ -41,37 +42,33 @@ internal sealed record Envelope(Guid Id, MessageKind Kind, string Job, string Co
         try
         {
             var reader = new MessagePackReader(bytes);
-            int elements = reader.ReadArrayHeader(),
-                version = reader.ReadInt32();
+            int elements = reader.ReadArrayHeader();
+            int version = reader.ReadInt32();
             if (version != Version || elements < Elements)
             {
                 throw new RunException(
-                    $"A message has version {version} and {elements} parts, but version {Version} with {Elements} is needed. Install the same release everywhere."
+                    $"A message has version {version} and {elements} parts, "
+                        + $"but version {Version} with {Elements} is needed. Install the same release everywhere."
                 );
             }
 
             var envelope = new Envelope(
-                new Guid(Bytes(ref reader)),
-                (MessageKind)reader.ReadByte(),
-                reader.ReadString() ?? "",
-                reader.ReadString() ?? "",
-                Bytes(ref reader)
+                Id: new Guid(ReadBytes(ref reader)),
+                Kind: (MessageKind)reader.ReadByte(),
+                Job: reader.ReadString() ?? "",
+                Context: reader.ReadString() ?? "",
+                Payload: ReadBytes(ref reader)
             );
             bool hasWarnings = elements > Elements && reader.NextMessagePackType == MessagePackType.Binary;
-            return hasWarnings
-                ? envelope with
-                {
-                    Warnings = PayloadSerializer.Unpack<RunWarning[]>(Bytes(ref reader)),
-                }
-                : envelope;
+            if (!hasWarnings)
+            {
+                return envelope;
+            }
+
+            RunWarning[] warnings = PayloadSerializer.Unpack<RunWarning[]>(ReadBytes(ref reader));
+            return envelope with { Warnings = warnings };
         }
-        catch (Exception error)
-            when (error
-                    is MessagePackSerializationException
-                        or EndOfStreamException
-                        or OverflowException
-                        or ArgumentException
-            )
+        catch (Exception error) when (IsCausedByBadBytes(error))
         {
             throw new RunException($"A message is malformed: {error.Message}", error);
         }
@@ -79,7 +76,8 @@ internal sealed record Envelope(Guid Id, MessageKind Kind, string Job, string Co
 
     public byte[] Encode()
     {
-        var buffer = new ArrayBufferWriter<byte>(Payload.Length + 256);
+        const int RoomForOtherElements = 256;
+        var buffer = new ArrayBufferWriter<byte>(Payload.Length + RoomForOtherElements);
         var writer = new MessagePackWriter(buffer);
         writer.WriteArrayHeader(Warnings.Length == 0 ? Elements : Elements + 1);
         writer.Write(Version);
@@ -100,6 +98,10 @@ internal sealed record Envelope(Guid Id, MessageKind Kind, string Job, string Co
     /// <summary>A message in answer to this one.</summary>
     public Envelope Answer(MessageKind kind, byte[] payload) => this with { Kind = kind, Payload = payload };
 
+    /// <summary>The answer that this request has failed.</summary>
+    public Envelope Fail(string message, bool isBadInput = false) =>
+        Answer(MessageKind.Failure, PayloadSerializer.Pack(new Failure(isBadInput, message)));
+
     /// <summary>The job and the beginning of its input, for an error message.</summary>
     public string Describe()
     {
@@ -107,7 +109,8 @@ internal sealed record Envelope(Guid Id, MessageKind Kind, string Job, string Co
         try
         {
             string input = MessagePackSerializer.ConvertToJson(Payload, PayloadSerializer.Options);
-            return $"the job '{Job}' with the input {(input.Length > Longest ? input[..Longest] + "..." : input)}";
+            string beginning = input.Length > Longest ? input[..Longest] + "..." : input;
+            return $"the job '{Job}' with the input {beginning}";
         }
         catch (MessagePackSerializationException)
         {
@@ -115,7 +118,10 @@ internal sealed record Envelope(Guid Id, MessageKind Kind, string Job, string Co
         }
     }
 
-    private static byte[] Bytes(ref MessagePackReader reader) => reader.ReadBytes()?.ToArray() ?? [];
+    private static bool IsCausedByBadBytes(Exception error) =>
+        error is MessagePackSerializationException or EndOfStreamException or OverflowException or ArgumentException;
+
+    private static byte[] ReadBytes(ref MessagePackReader reader) => reader.ReadBytes()?.ToArray() ?? [];
 }
 
 /// <summary>The payload of a <see cref="MessageKind.Progress"/> message.</summary>

@@ -7,7 +7,9 @@ internal interface ITransport : IAsyncDisposable
     Task ShareAsync(string key, byte[] context, CancellationToken cancellation);
 
     /// <summary>Has one worker answer a request. It waits while the queue is full.</summary>
-    /// <param name="onEvent">Hears the <see cref="MessageKind.Started"/> and <see cref="MessageKind.Progress"/> messages.</param>
+    /// <param name="onEvent">
+    /// Is given the <see cref="MessageKind.Started"/> and <see cref="MessageKind.Progress"/> messages.
+    /// </param>
     /// <param name="cancellation">Ends the wait at once, and tells the worker to stop.</param>
     /// <returns>The <see cref="MessageKind.Reply"/> or <see cref="MessageKind.Failure"/>.</returns>
     Task<Envelope> RequestAsync(Envelope request, Action<Envelope> onEvent, CancellationToken cancellation);

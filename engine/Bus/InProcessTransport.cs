@@ -2,36 +2,29 @@ using System.Collections.Concurrent;
 
 namespace CouplingEngine.Bus;
 
-/// <summary>Workers on threads of this process. Messages pass as bytes, exactly as they would between machines.</summary>
+/// <summary>
+/// Workers on threads of this process. Messages pass as bytes, exactly as they would between machines.
+/// </summary>
 internal sealed class InProcessTransport : ITransport
 {
     private const int QueuedPerWorker = 4;
 
     /// <summary>How long disposal waits for a module that ignores cancellation.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(3);
 
     private readonly ConcurrentDictionary<string, byte[]> _contexts = [];
     private readonly BlockingCollection<Delivery> _queue = [];
+
+    /// <summary>Counts the free places in the queue.</summary>
     private readonly SemaphoreSlim _room;
+
+    /// <summary>The threads start with the first request, since many runs make none.</summary>
     private readonly Lazy<Task> _workers;
 
     public InProcessTransport(int workers, Func<Worker> createWorker)
     {
         _room = new SemaphoreSlim(QueuedPerWorker * workers);
-        _workers = new(() =>
-            Task.WhenAll(
-                Enumerable
-                    .Range(0, workers)
-                    .Select(_ =>
-                        Task.Factory.StartNew(
-                            () => Serve(createWorker),
-                            CancellationToken.None,
-                            TaskCreationOptions.LongRunning,
-                            TaskScheduler.Default
-                        )
-                    )
-            )
-        );
+        _workers = new Lazy<Task>(() => StartWorkers(workers, createWorker));
     }
 
     public Task ShareAsync(string key, byte[] context, CancellationToken cancellation)
@@ -53,14 +46,9 @@ internal sealed class InProcessTransport : ITransport
     {
         _ = _workers.Value;
         await _room.WaitAsync(cancellation);
-        var delivery = new Delivery(
-            request.Encode(),
-            onEvent,
-            new(TaskCreationOptions.RunContinuationsAsynchronously),
-            cancellation
-        );
-        _queue.Add(delivery, CancellationToken.None);
-        return Envelope.Decode(await delivery.Answer.Task.WaitAsync(cancellation));
+        var answer = new TaskCompletionSource<byte[]>(TaskCreationOptions.RunContinuationsAsynchronously);
+        _queue.Add(new Delivery(request.Encode(), onEvent, answer, cancellation), CancellationToken.None);
+        return Envelope.Decode(await answer.Task.WaitAsync(cancellation));
     }
 
     public async ValueTask DisposeAsync()
@@ -68,8 +56,21 @@ internal sealed class InProcessTransport : ITransport
         _queue.CompleteAdding();
         if (_workers.IsValueCreated)
         {
-            await Task.WhenAny(_workers.Value, Task.Delay(Patience));
+            await Task.WhenAny(_workers.Value, Task.Delay(ShutdownTimeout));
         }
+    }
+
+    private Task StartWorkers(int count, Func<Worker> createWorker)
+    {
+        return Task.WhenAll(Enumerable.Range(0, count).Select(_ => StartThread()));
+
+        Task StartThread() =>
+            Task.Factory.StartNew(
+                () => Serve(createWorker),
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            );
     }
 
     private void Serve(Func<Worker> createWorker)
@@ -81,9 +82,8 @@ internal sealed class InProcessTransport : ITransport
             try
             {
                 cancellation.ThrowIfCancellationRequested();
-                answer.SetResult(
-                    worker.Handle(Envelope.Decode(request), key => _contexts[key], onEvent, cancellation).Encode()
-                );
+                Envelope reply = worker.Handle(Envelope.Decode(request), key => _contexts[key], onEvent, cancellation);
+                answer.SetResult(reply.Encode());
             }
             catch (OperationCanceledException)
             {

@@ -2,14 +2,19 @@ using CouplingEngine.Core.Running;
 
 namespace CouplingEngine.Bus;
 
-/// <summary>One kind of work, prepared for one context and used by one thread. It is disposed if it is <see cref="IDisposable"/>.</summary>
+/// <summary>
+/// One kind of work, prepared for one context and used by one thread. It is disposed if it is
+/// <see cref="IDisposable"/>.
+/// </summary>
 internal abstract class Job
 {
     internal abstract byte[] Answer(byte[] request, ProgressMonitor monitor);
 }
 
 /// <inheritdoc/>
-/// <remarks>A reply must depend on the context and the request alone, never on what this worker was asked before.</remarks>
+/// <remarks>
+/// A reply must depend on the context and the request alone, never on what this worker was asked before.
+/// </remarks>
 internal abstract class Job<TRequest, TReply> : Job
     where TRequest : IRequest<TReply>
 {

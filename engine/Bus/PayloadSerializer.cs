@@ -6,14 +6,18 @@ using MessagePack.Resolvers;
 
 namespace CouplingEngine.Bus;
 
-/// <summary>Payloads as MessagePack. A public record becomes a map by property name, so that fields can be added later.</summary>
+/// <summary>
+/// Payloads as MessagePack. A public record becomes a map by property name, so that fields can be added later.
+/// </summary>
 internal static class PayloadSerializer
 {
-    internal static readonly MessagePackSerializerOptions Options = MessagePackSerializerOptions
-        .Standard.WithResolver(
-            CompositeResolver.Create([new FieldFormatter()], [ContractlessStandardResolver.Instance])
-        )
-        .WithSecurity(MessagePackSecurity.UntrustedData);
+    private static readonly IFormatterResolver Resolver = CompositeResolver.Create(
+        [new FieldFormatter()],
+        [ContractlessStandardResolver.Instance]
+    );
+
+    public static MessagePackSerializerOptions Options { get; } =
+        MessagePackSerializerOptions.Standard.WithResolver(Resolver).WithSecurity(MessagePackSecurity.UntrustedData);
 
     public static byte[] Pack<T>(T payload) => MessagePackSerializer.Serialize(payload, Options);
 
@@ -36,23 +40,32 @@ internal static class PayloadSerializer
     /// <summary>A field as four arrays: longitude edges, latitude edges, land shares and values.</summary>
     private sealed class FieldFormatter : IMessagePackFormatter<Field>
     {
-        public void Serialize(ref MessagePackWriter writer, Field value, MessagePackSerializerOptions options) =>
-            MessagePackSerializer.Serialize<double[][]>(
-                ref writer,
-                [
-                    [.. value.Grid.LongitudeEdges],
-                    [.. value.Grid.LatitudeEdges],
-                    [.. value.Grid.LandShares],
-                    [.. value.Values],
-                ],
-                options
-            );
+        public void Serialize(ref MessagePackWriter writer, Field value, MessagePackSerializerOptions options)
+        {
+            Grid grid = value.Grid;
+            double[][] arrays =
+            [
+                [.. grid.LongitudeEdges],
+                [.. grid.LatitudeEdges],
+                [.. grid.LandShares],
+                [.. value.Values],
+            ];
+            MessagePackSerializer.Serialize(ref writer, arrays, options);
+        }
 
-        public Field Deserialize(ref MessagePackReader reader, MessagePackSerializerOptions options) =>
-            MessagePackSerializer.Deserialize<double[][]>(ref reader, options)
-                is [var longitudes, var latitudes, var land, var values]
-            && values.Length == (longitudes.Length - 1L) * (latitudes.Length - 1L)
-                ? new Field(new Grid(longitudes, latitudes, land), values)
-                : throw new MessagePackSerializationException("A field does not fit its grid.");
+        public Field Deserialize(ref MessagePackReader reader, MessagePackSerializerOptions options)
+        {
+            double[][] arrays = MessagePackSerializer.Deserialize<double[][]>(ref reader, options);
+            if (arrays is [var longitudeEdges, var latitudeEdges, var landShares, var values])
+            {
+                long cells = (longitudeEdges.Length - 1L) * (latitudeEdges.Length - 1L);
+                if (values.Length == cells)
+                {
+                    return new Field(new Grid(longitudeEdges, latitudeEdges, landShares), values);
+                }
+            }
+
+            throw new MessagePackSerializationException("A field does not fit its grid.");
+        }
     }
 }

@@ -9,6 +9,8 @@ namespace CouplingEngine.Bus;
 internal sealed class Worker(Func<string, JobContext, Job> prepare) : IDisposable
 {
     private const int JobsKept = 8;
+
+    /// <summary>The one that was used longest ago comes first.</summary>
     private readonly OrderedDictionary<(string Job, string Context), Job> _jobs = [];
 
     /// <summary>Gives a reply or a failure; only cancellation throws.</summary>
@@ -33,16 +35,14 @@ internal sealed class Worker(Func<string, JobContext, Job> prepare) : IDisposabl
             string message = error is InputException or RunException
                 ? error.Message
                 : $"The job '{request.Job}' failed: {error}";
-            return request.Answer(
-                MessageKind.Failure,
-                PayloadSerializer.Pack(new Failure(error is InputException, message))
-            );
+            return request.Fail(message, isBadInput: error is InputException);
         }
 
-        void Report(string activity, double fraction) =>
-            onEvent(
-                request.Answer(MessageKind.Progress, PayloadSerializer.Pack(new ProgressEvent(activity, fraction)))
-            );
+        void Report(string activity, double fraction)
+        {
+            byte[] payload = PayloadSerializer.Pack(new ProgressEvent(activity, fraction));
+            onEvent(request.Answer(MessageKind.Progress, payload));
+        }
     }
 
     public void Dispose()
@@ -58,7 +58,8 @@ internal sealed class Worker(Func<string, JobContext, Job> prepare) : IDisposabl
         var key = (request.Job, request.Context);
         if (!_jobs.Remove(key, out Job? job))
         {
-            job = prepare(request.Job, PayloadSerializer.Unpack<JobContext>(fetchContext(request.Context)));
+            JobContext context = PayloadSerializer.Unpack<JobContext>(fetchContext(request.Context));
+            job = prepare(request.Job, context);
         }
 
         _jobs.Add(key, job);

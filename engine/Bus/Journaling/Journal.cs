@@ -20,17 +20,25 @@ internal sealed class Journal : IDisposable
 
     private readonly string _path;
     private readonly RunIdentity _identity;
+
+    /// <summary>Where in the file each record of earlier attempts begins, by its key.</summary>
     private readonly Dictionary<UInt128, long> _earlier = [];
+
     private readonly Lock _lock = new();
     private RecordFile? _file;
 
-    private Journal(string folder, RunIdentity identity) =>
-        (_path, _identity) = (Path.Combine(folder, FileName), identity);
+    private Journal(string folder, RunIdentity identity)
+    {
+        _path = Path.Combine(folder, FileName);
+        _identity = identity;
+    }
 
     /// <summary>Whether it holds anything that a resumed run would be spared.</summary>
     public bool HasWork => _file is not null;
 
-    /// <summary>An empty journal. That of an unfinished run is set aside, in case it was only --resume that was forgotten.</summary>
+    /// <summary>
+    /// An empty journal. That of an unfinished run is set aside, in case it was only --resume that was forgotten.
+    /// </summary>
     public static Journal Start(string folder, RunIdentity identity)
     {
         var journal = new Journal(folder, identity);
@@ -38,7 +46,8 @@ internal sealed class Journal : IDisposable
         {
             File.Move(journal._path, Path.Combine(folder, SetAsideName), overwrite: true);
             Log.Warning(
-                "{Folder} holds an unfinished run, and this one starts anew. To continue that one, stop and repeat it with --resume",
+                "{Folder} holds an unfinished run, and this one starts anew. "
+                    + "To continue that one, stop and repeat it with --resume",
                 folder
             );
         }
@@ -46,51 +55,44 @@ internal sealed class Journal : IDisposable
         return journal;
     }
 
-    /// <summary>The journal of this same run, with the most work if there are two; null if the folder has none.</summary>
+    /// <summary>
+    /// The journal of this same run, with the most work if there are two; null if the folder has none.
+    /// </summary>
     /// <exception cref="InputException">The folder's journal is of a run that differs.</exception>
     public static Journal? Resume(string folder, RunIdentity identity)
     {
-        var journal = new Journal(folder, identity);
-        var found = new[] { FileName, SetAsideName }
-            .Select(name => new FileInfo(Path.Combine(folder, name)))
-            .Where(file => file.Exists)
-            .Select(file => (File: file, Identity: IdentityIn(file.FullName)))
-            .Where(stored => stored.Identity is not null)
-            .ToList();
-        if (
-            found
-                .Where(stored => identity.ChangeSince(stored.Identity!) is null)
-                .Select(stored => stored.File)
-                .MaxBy(file => file.Length)
-            is not { } chosen
-        )
+        StoredJournal[] stored = [.. FindStored(folder)];
+        if (stored.Length == 0)
         {
-            return found.Count == 0 ? null : throw Refusal(folder, identity.ChangeSince(found[0].Identity!)!);
+            return null;
         }
 
-        if (chosen.Name == SetAsideName)
+        var ofThisRun = stored.Where(journal => identity.ChangeSince(journal.Identity) is null);
+        FileInfo? longest = ofThisRun.Select(journal => journal.File).MaxBy(file => file.Length);
+        if (longest is null)
         {
-            string swapped = journal._path + ".swap";
-            File.Move(chosen.FullName, swapped, overwrite: true);
-            if (File.Exists(journal._path))
-            {
-                File.Move(journal._path, chosen.FullName);
-            }
-
-            File.Move(swapped, journal._path);
+            throw Refusal(folder, identity.ChangeSince(stored[0].Identity)!);
         }
 
-        journal.Load();
-        return journal;
+        var resumed = new Journal(folder, identity);
+        if (longest.Name == SetAsideName)
+        {
+            resumed.SwapWith(longest.FullName);
+        }
+
+        resumed.Load();
+        return resumed;
     }
 
     public static InputException Refusal(string folder, string change) =>
         new($"Cannot resume the run in {folder}: {change}. Undo that change, or leave out --resume to start anew.");
 
-    public static UInt128 KeyOf(string subject, ReadOnlySpan<byte> question) =>
-        BinaryPrimitives.ReadUInt128LittleEndian(
-            SHA256.HashData([.. Encoding.UTF8.GetBytes(subject), 0, .. SHA256.HashData(question)])
-        );
+    /// <summary>The key of a piece of work: a hash of its name and of the payload of its request.</summary>
+    public static UInt128 KeyOf(string name, ReadOnlySpan<byte> payload)
+    {
+        byte[] nameAndPayload = [.. Encoding.UTF8.GetBytes(name), 0, .. SHA256.HashData(payload)];
+        return BinaryPrimitives.ReadUInt128LittleEndian(SHA256.HashData(nameAndPayload));
+    }
 
     /// <summary>What an earlier attempt stored under a key.</summary>
     public byte[]? Find(UInt128 key)
@@ -111,13 +113,7 @@ internal sealed class Journal : IDisposable
                 if (_file is null)
                 {
                     _file = new RecordFile(_path);
-                    _file.DropTornEnd();
-                    _file.Append(
-                        0,
-                        Encoding.UTF8.GetBytes(
-                            _identity.Record.With("version", ConfigNode.Of(Version, _identity.Record.Origin)).ToString()
-                        )
-                    );
+                    WriteIdentity(_file);
                 }
 
                 _file.Append(key, answer);
@@ -143,9 +139,14 @@ internal sealed class Journal : IDisposable
         Dispose();
         File.Delete(_path);
         string setAside = Path.Combine(Path.GetDirectoryName(_path)!, SetAsideName);
-        if (
-            File.Exists(setAside) && (IdentityIn(setAside) is not { } earlier || _identity.ChangeSince(earlier) is null)
-        )
+        if (!File.Exists(setAside))
+        {
+            return;
+        }
+
+        RunIdentity? earlier = IdentityIn(setAside);
+        bool isOfAnotherRun = earlier is not null && _identity.ChangeSince(earlier) is not null;
+        if (!isOfAnotherRun)
         {
             File.Delete(setAside);
         }
@@ -159,16 +160,28 @@ internal sealed class Journal : IDisposable
         }
     }
 
+    private static IEnumerable<StoredJournal> FindStored(string folder)
+    {
+        foreach (string name in new[] { FileName, SetAsideName })
+        {
+            var file = new FileInfo(Path.Combine(folder, name));
+            if (file.Exists && IdentityIn(file.FullName) is { } identity)
+            {
+                yield return new StoredJournal(file, identity);
+            }
+        }
+    }
+
     /// <summary>Null where the run was stopped before even that record was whole.</summary>
     private static RunIdentity? IdentityIn(string path)
     {
         using var file = new RecordFile(path);
-        if (file.Read(0) is not var (_, json))
+        if (file.Read(position: 0) is not { } first)
         {
             return null;
         }
 
-        ConfigNode record = ConfigParser.Parse(Encoding.UTF8.GetString(json), new Origin(path));
+        ConfigNode record = ConfigParser.Parse(Encoding.UTF8.GetString(first.Payload), new Origin(path));
         FormatVersion.Check(record, Version);
         return new RunIdentity(record);
     }
@@ -181,10 +194,30 @@ internal sealed class Journal : IDisposable
             _earlier[key] = position;
         }
 
-        Log.Information(
-            "Resuming with {Count} finished pieces of work{Torn}",
-            _earlier.Count,
-            _file.DropTornEnd() ? "; a torn last record is dropped" : ""
-        );
+        string torn = _file.DropTornEnd() ? "; a torn last record is dropped" : "";
+        Log.Information("Resuming with {Count} finished pieces of work{Torn}", _earlier.Count, torn);
     }
+
+    /// <summary>Begins the file anew, with the record that says which run it is of.</summary>
+    private void WriteIdentity(RecordFile file)
+    {
+        ConfigNode record = _identity.Record.With("version", ConfigNode.Of(Version, _identity.Record.Origin));
+        file.DropTornEnd();
+        file.Append(key: 0, Encoding.UTF8.GetBytes(record.ToString()));
+    }
+
+    /// <summary>Makes another file this journal's, and puts this one's, if there is one, in its place.</summary>
+    private void SwapWith(string other)
+    {
+        string temporary = _path + ".swap";
+        File.Move(other, temporary, overwrite: true);
+        if (File.Exists(_path))
+        {
+            File.Move(_path, other);
+        }
+
+        File.Move(temporary, _path);
+    }
+
+    private sealed record StoredJournal(FileInfo File, RunIdentity Identity);
 }

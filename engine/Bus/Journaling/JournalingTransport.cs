@@ -14,14 +14,16 @@ internal sealed class JournalingTransport(ITransport inner, Journal journal) : I
         UInt128 key = Journal.KeyOf($"{request.Job} {request.Context}", request.Payload);
         if (journal.Find(key) is { } known)
         {
-            RunWarning[] warnings = journal.Find(WarningsKey(request)) is { } packed
-                ? PayloadSerializer.Unpack<RunWarning[]>(packed)
-                : [];
+            byte[]? packedWarnings = journal.Find(WarningsKey(request));
+            RunWarning[] warnings = packedWarnings is null
+                ? []
+                : PayloadSerializer.Unpack<RunWarning[]>(packedWarnings);
             return request.Answer(MessageKind.Reply, known) with { Warnings = warnings };
         }
 
         Envelope answer = await inner.RequestAsync(request, onEvent, cancellation);
-        // The warnings first, so that no reply is ever found without them.
+
+        // The warnings come first, so that no reply is ever found without them.
         if (answer.Warnings.Length > 0)
         {
             journal.Add(WarningsKey(request), PayloadSerializer.Pack(answer.Warnings));

@@ -11,56 +11,65 @@ namespace CouplingEngine.Bus.Journaling;
 /// </summary>
 internal sealed class RecordFile(string path) : IDisposable
 {
-    private const int KeyAt = 4,
-        ChecksumAt = 20,
-        PayloadAt = 28;
+    private const int KeyOffset = 4;
+    private const int ChecksumOffset = 20;
+    private const int PayloadOffset = 28;
 
     /// <summary>A killed process loses nothing that was written. A power cut loses at most this much.</summary>
-    private static readonly TimeSpan BetweenFlushes = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan TimeBetweenFlushes = TimeSpan.FromSeconds(5);
 
     private readonly SafeFileHandle _file = File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.ReadWrite);
-    private long _end,
-        _flushed = Stopwatch.GetTimestamp();
+
+    /// <summary>Where the next record goes.</summary>
+    private long _end;
+
+    private long _lastFlushTime = Stopwatch.GetTimestamp();
 
     /// <summary>The whole records from the start. Appending continues after the last one enumerated.</summary>
     public IEnumerable<(UInt128 Key, long Position)> Scan()
     {
-        for (_end = 0; Read(_end) is var (key, payload); _end += PayloadAt + payload.Length)
+        _end = 0;
+        while (Read(_end) is { } record)
         {
-            yield return (key, _end);
+            yield return (record.Key, _end);
+            _end += PayloadOffset + record.Payload.Length;
         }
     }
 
+    /// <summary>The record that begins at a position; null if it is incomplete or fails its checksum.</summary>
     public (UInt128 Key, byte[] Payload)? Read(long position)
     {
-        Span<byte> head = stackalloc byte[PayloadAt];
-        if (
-            RandomAccess.Read(_file, head, position) < PayloadAt
-            || BinaryPrimitives.ReadInt32LittleEndian(head) is var length
-                && (length < 0 || position + PayloadAt + length > RandomAccess.GetLength(_file))
-        )
+        Span<byte> head = stackalloc byte[PayloadOffset];
+        if (RandomAccess.Read(_file, head, position) < PayloadOffset)
+        {
+            return null;
+        }
+
+        int length = BinaryPrimitives.ReadInt32LittleEndian(head);
+        if (length < 0 || position + PayloadOffset + length > RandomAccess.GetLength(_file))
         {
             return null;
         }
 
         byte[] payload = new byte[length];
-        RandomAccess.Read(_file, payload, position + PayloadAt);
-        UInt128 key = BinaryPrimitives.ReadUInt128LittleEndian(head[KeyAt..]);
-        return Head(key, payload).AsSpan().SequenceEqual(head) ? (key, payload) : null;
+        RandomAccess.Read(_file, payload, position + PayloadOffset);
+        UInt128 key = BinaryPrimitives.ReadUInt128LittleEndian(head[KeyOffset..]);
+        bool isIntact = BuildHead(key, payload).AsSpan().SequenceEqual(head);
+        return isIntact ? (key, payload) : null;
     }
 
     public void Append(UInt128 key, byte[] payload)
     {
-        RandomAccess.Write(_file, [Head(key, payload), payload], _end);
-        _end += PayloadAt + payload.Length;
-        if (Stopwatch.GetElapsedTime(_flushed) > BetweenFlushes)
+        RandomAccess.Write(_file, [BuildHead(key, payload), payload], _end);
+        _end += PayloadOffset + payload.Length;
+        if (Stopwatch.GetElapsedTime(_lastFlushTime) > TimeBetweenFlushes)
         {
             RandomAccess.FlushToDisk(_file);
-            _flushed = Stopwatch.GetTimestamp();
+            _lastFlushTime = Stopwatch.GetTimestamp();
         }
     }
 
-    /// <summary>Cuts off what follows the last whole record, and returns whether there was anything.</summary>
+    /// <summary>Removes what follows the last whole record, and returns whether there was anything.</summary>
     public bool DropTornEnd()
     {
         bool isTorn = RandomAccess.GetLength(_file) > _end;
@@ -70,14 +79,16 @@ internal sealed class RecordFile(string path) : IDisposable
 
     public void Dispose() => _file.Dispose();
 
-    private static byte[] Head(UInt128 key, byte[] payload)
+    private static byte[] BuildHead(UInt128 key, byte[] payload)
     {
-        byte[] head = new byte[PayloadAt];
+        byte[] head = new byte[PayloadOffset];
         BinaryPrimitives.WriteInt32LittleEndian(head, payload.Length);
-        BinaryPrimitives.WriteUInt128LittleEndian(head.AsSpan(KeyAt), key);
-        ulong checksum =
-            BinaryPrimitives.ReadUInt64LittleEndian(SHA256.HashData(payload)) ^ (ulong)key ^ (ulong)(key >> 64);
-        BinaryPrimitives.WriteUInt64LittleEndian(head.AsSpan(ChecksumAt), checksum);
+        BinaryPrimitives.WriteUInt128LittleEndian(head.AsSpan(KeyOffset), key);
+
+        // The checksum covers both halves of the key too.
+        ulong payloadHash = BinaryPrimitives.ReadUInt64LittleEndian(SHA256.HashData(payload));
+        ulong checksum = payloadHash ^ (ulong)key ^ (ulong)(key >> 64);
+        BinaryPrimitives.WriteUInt64LittleEndian(head.AsSpan(ChecksumOffset), checksum);
         return head;
     }
 }

@@ -3,7 +3,7 @@ using NATS.Client.Core;
 
 namespace CouplingEngine.Bus.Nats;
 
-/// <summary>What a master calls out, again and again, for as long as it runs.</summary>
+/// <summary>What a master publishes about its run at every heartbeat, for workers to find it by.</summary>
 /// <param name="Run">Names the run's stream, object store and subjects.</param>
 /// <param name="Program">The master's version.</param>
 /// <param name="Plugins">The version of each plugin that the run needs, by name.</param>
@@ -30,10 +30,10 @@ internal static partial class NatsProtocol
     public const string Announcements = "couple.runs";
 
     /// <summary>How often a request is handed out before it is taken for one that kills its workers.</summary>
-    public const int MostTries = 4;
+    public const int MaxTries = 4;
 
     /// <summary>The largest message, in the object store or not.</summary>
-    public const int MostBytes = 256 << 20;
+    public const int MaxMessageBytes = 256 << 20;
 
     /// <summary>Between announcements, and between a busy worker's signs of life.</summary>
     public static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(0.5);
@@ -41,13 +41,16 @@ internal static partial class NatsProtocol
     /// <summary>The silence after which a worker's request goes to another, and a master's run is left alone.</summary>
     public static readonly TimeSpan Deadline = TimeSpan.FromSeconds(5);
 
-    /// <summary>A master's answers to a worker's message: whether it still wants that request's result.</summary>
-    public static readonly byte[] Wanted = [1],
-        Unwanted = [0];
+    // A master's answers to a worker's message: whether it still wants that request's result.
+    public static readonly byte[] Wanted = [1];
+    public static readonly byte[] Unwanted = [0];
 
     public static string Stream(string run) => $"couple-{run}";
 
-    /// <summary>A rebuilt queue numbers its requests from 1 again. Under its old name, a late acknowledgment would remove another request.</summary>
+    /// <summary>
+    /// A rebuilt queue numbers its requests from 1 again. Under its old name, a late acknowledgment would remove
+    /// another request.
+    /// </summary>
     public static string Consumer(int generation) => $"workers-{generation}";
 
     /// <summary>The work queue.</summary>
@@ -65,6 +68,10 @@ internal static partial class NatsProtocol
     public static bool IsOutage(Exception error, CancellationToken cancellation) =>
         error is NatsException or TimeoutException or IOException
         || (error is OperationCanceledException && !cancellation.IsCancellationRequested);
+
+    /// <summary>Whether a send failed for an outage, or because its sender is closing.</summary>
+    public static bool IsOutageOrShutdown(Exception error) =>
+        error is ObjectDisposedException || IsOutage(error, CancellationToken.None);
 
     [GeneratedRegex(@"^[0-9a-f-]{1,64}\z")]
     private static partial Regex Name();

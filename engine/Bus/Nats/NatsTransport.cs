@@ -10,8 +10,9 @@ using Serilog;
 namespace CouplingEngine.Bus.Nats;
 
 /// <summary>
-/// The master's side of NATS. Requests wait in a JetStream work queue, which hands each to one worker and to another if that
-/// one falls silent. Answers come straight back, and a worker acknowledges its request only once the master has the answer.
+/// The master's side of NATS. Requests wait in a JetStream work queue, which hands each to one worker and to another if
+/// that one falls silent. Answers come straight back, and a worker acknowledges its request only once the master has
+/// the answer.
 /// </summary>
 internal sealed class NatsTransport : ITransport
 {
@@ -19,27 +20,34 @@ internal sealed class NatsTransport : ITransport
     private readonly Announcement _announcement;
     private readonly RunQueue _queue;
     private readonly WorkerMonitor _workers;
-    private readonly ConcurrentDictionary<Guid, Pending> _pending = [];
-    private readonly CancellationTokenSource _closing = new(),
-        _givenUp = new();
-    private readonly List<Task> _loops = [];
+    private readonly ConcurrentDictionary<Guid, PendingRequest> _pending = [];
+    private readonly CancellationTokenSource _closing = new();
+    private readonly CancellationTokenSource _givenUp = new();
+    private readonly List<Task> _backgroundLoops = [];
+
+    /// <summary>How many callers are waiting for the server or a worker.</summary>
     private int _waiting;
 
     /// <summary>Why the run was given up, once it has been.</summary>
-    private volatile string? _reason;
+    private volatile string? _reasonToGiveUp;
 
-    private NatsTransport(NatsConnection connection, Announcement announcement, WorkerMonitor attendance) =>
-        (_connection, _announcement, _workers, _queue) = (
-            connection,
-            announcement,
-            attendance,
-            new RunQueue(connection, announcement.Run)
-        );
+    private NatsTransport(NatsConnection connection, Announcement announcement, WorkerMonitor workers)
+    {
+        _connection = connection;
+        _announcement = announcement;
+        _workers = workers;
+        _queue = new RunQueue(connection, announcement.Run);
+    }
 
     private string Run => _announcement.Run;
 
+    private bool IsConnected => _connection.ConnectionState == NatsConnectionState.Open;
+
     /// <param name="plugins">What a worker needs in order to serve the run.</param>
-    /// <param name="home">Something that no two live runs share, such as the output folder. What an earlier run from there left on the server is removed.</param>
+    /// <param name="home">
+    /// Something that no two live runs share, such as the output folder. What an earlier run from there left on the
+    /// server is removed.
+    /// </param>
     /// <param name="wait">How long to go without a worker or a server.</param>
     public static async Task<NatsTransport> ConnectAsync(
         NatsAddress address,
@@ -49,21 +57,11 @@ internal sealed class NatsTransport : ITransport
         CancellationToken cancellation
     )
     {
-        string prefix = Convert.ToHexStringLower(
-            SHA256.HashData(Encoding.UTF8.GetBytes($"{Environment.MachineName} {home}"))
-        )[..16];
-        var announcement = new Announcement(
-            $"{prefix}-{RandomNumberGenerator.GetHexString(8, lowercase: true)}",
-            RunRecord.ProgramVersion,
-            plugins.DistinctBy(plugin => plugin.Name).ToDictionary(plugin => plugin.Name, plugin => plugin.Version),
-            IsOver: false
-        )
-        {
-            Commit = RunRecord.ProgramCommit,
-        };
+        string prefix = RunPrefixOf(home);
+        NatsConnection connection = await address.ConnectAsync(cancellation);
         var transport = new NatsTransport(
-            await address.ConnectAsync(cancellation),
-            announcement,
+            connection,
+            NewAnnouncement(prefix, plugins),
             new WorkerMonitor(address, wait)
         );
         try
@@ -74,76 +72,50 @@ internal sealed class NatsTransport : ITransport
         catch (Exception error)
         {
             await transport.DisposeAsync();
-            throw RunQueue.Refusal(error)
-                ?? (
-                    NatsProtocol.IsOutage(error, cancellation)
-                        ? new RunException(
-                            $"The NATS server at {address} does not let the run set up its work queue: {error.Message} Check that your account may use JetStream and the subjects couple.>.",
-                            error
-                        )
-                        : error
-                );
+            RunQueue.ThrowIfRefusal(error);
+            if (!NatsProtocol.IsOutage(error, cancellation))
+            {
+                throw;
+            }
+
+            throw new RunException(
+                $"The NATS server at {address} does not let the run set up its work queue: {error.Message} "
+                    + "Check that your account may use JetStream and the subjects couple.>.",
+                error
+            );
         }
     }
 
     public Task ShareAsync(string key, byte[] context, CancellationToken cancellation) =>
-        WhileServedAsync(
-            async token =>
-            {
-                await _queue.ShareAsync(key, context, token);
-                return true;
-            },
-            cancellation
-        );
+        RetryThroughOutagesAsync(token => _queue.ShareAsync(key, context, token), cancellation);
 
     public async Task<Envelope> RequestAsync(Envelope request, Action<Envelope> onEvent, CancellationToken cancellation)
     {
-        Pending pending = _pending[request.Id] = new Pending(request, onEvent);
+        var pending = new PendingRequest(request, onEvent);
+        _pending[request.Id] = pending;
         try
         {
-            return await WhileServedAsync(
-                async token =>
-                {
-                    while (true)
-                    {
-                        Task rebuilt = _queue.Rebuilt;
-                        pending.Sent = await _queue.AddAsync(request, token);
-                        using var done = CancellationTokenSource.CreateLinkedTokenSource(token);
-                        // Each wait unhooks itself from the long-lived task, so that memory stays flat.
-                        Task woken = await Task.WhenAny(pending.Answer.Task, rebuilt.WaitAsync(done.Token));
-                        await done.CancelAsync();
-                        await woken;
-                        if (pending.Answer.Task.IsCompleted)
-                        {
-                            return await pending.Answer.Task;
-                        }
-                    }
-                },
-                cancellation
-            );
+            await RetryThroughOutagesAsync(token => QueueUntilAnsweredAsync(pending, token), cancellation);
+            return await pending.Answer;
         }
         finally
         {
             _pending.TryRemove(request.Id, out _);
-            _ = _queue.Depot.ReleaseAsync(pending.Sent);
+            _ = _queue.ObjectStore.ReleaseAsync(pending.Sent);
         }
     }
 
     public async ValueTask DisposeAsync()
     {
         await _closing.CancelAsync();
-        await Task.WhenAll(_loops).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.WhenAll(_backgroundLoops).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         try
         {
-            using var patience = new CancellationTokenSource(NatsProtocol.Deadline);
-            if (_connection.ConnectionState == NatsConnectionState.Open)
+            using var timeout = new CancellationTokenSource(NatsProtocol.Deadline);
+            if (IsConnected)
             {
-                await _connection.PublishAsync(
-                    NatsProtocol.Announcements,
-                    PayloadSerializer.Pack(_announcement with { IsOver = true }),
-                    cancellationToken: patience.Token
-                );
-                await _queue.DeleteAsync(Run, patience.Token);
+                await PublishAsync(_announcement with { IsOver = true }, timeout.Token);
+                await _queue.DeleteAsync(Run, timeout.Token);
             }
         }
         catch (Exception error) when (NatsProtocol.IsOutage(error, CancellationToken.None))
@@ -159,39 +131,71 @@ internal sealed class NatsTransport : ITransport
         _givenUp.Dispose();
     }
 
+    /// <summary>The beginning that the names of all runs from one home on this machine share.</summary>
+    private static string RunPrefixOf(string home)
+    {
+        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes($"{Environment.MachineName} {home}"));
+        return Convert.ToHexStringLower(hash)[..16];
+    }
+
+    private static Announcement NewAnnouncement(string prefix, IEnumerable<Plugin> plugins)
+    {
+        string run = $"{prefix}-{RandomNumberGenerator.GetHexString(8, lowercase: true)}";
+        var versions = plugins
+            .DistinctBy(plugin => plugin.Name)
+            .ToDictionary(plugin => plugin.Name, plugin => plugin.Version);
+        return new Announcement(run, RunRecord.ProgramVersion, versions, IsOver: false)
+        {
+            Commit = RunRecord.ProgramCommit,
+        };
+    }
+
+    private static async Task ReceiveSafelyAsync(NatsMsg<byte[]> message, Func<NatsMsg<byte[]>, Task> receive)
+    {
+        try
+        {
+            await receive(message);
+        }
+        catch (RunException malformed)
+        {
+            Log.Warning("Ignored a message on {Subject}. {Reason}", message.Subject, malformed.Message);
+        }
+        catch (Exception error) when (NatsProtocol.IsOutageOrShutdown(error))
+        {
+            // The worker gets no confirmation, and sends it again.
+        }
+    }
+
     private async Task OpenAsync(string prefix, CancellationToken cancellation)
     {
         await _queue.DeleteAsync(prefix, cancellation);
         await _queue.EnsureAsync(cancellation);
-        _loops.Add(
-            ListenAsync(
-                await _connection.SubscribeCoreAsync<byte[]>(
-                    NatsProtocol.Answers(Run),
-                    cancellationToken: _closing.Token
-                ),
-                HearAnswerAsync
-            )
-        );
-        _loops.Add(
-            ListenAsync(
-                await _connection.SubscribeCoreAsync<byte[]>(
-                    NatsProtocol.Presences(Run),
-                    cancellationToken: _closing.Token
-                ),
-                message =>
-                {
-                    _workers.Hear(PayloadSerializer.Unpack<Presence>(message.Data ?? []));
-                    return Task.CompletedTask;
-                }
-            )
-        );
-        _loops.AddRange(EveryHeartbeatAsync(AnnounceAsync), EveryHeartbeatAsync(WatchAsync));
+        await SubscribeAsync(NatsProtocol.Answers(Run), ReceiveAnswerAsync);
+        await SubscribeAsync(NatsProtocol.Presences(Run), ReceivePresenceAsync);
+        _backgroundLoops.Add(EveryHeartbeatAsync(AnnounceAsync));
+        _backgroundLoops.Add(EveryHeartbeatAsync(GiveUpIfUnservedAsync));
     }
 
-    /// <summary>Repeats an attempt through outages, until it succeeds or the run is given up.</summary>
-    private async Task<T> WhileServedAsync<T>(Func<CancellationToken, Task<T>> attempt, CancellationToken cancellation)
+    /// <summary>A queue that is rebuilt has lost its requests, so they are queued again.</summary>
+    private async Task QueueUntilAnsweredAsync(PendingRequest pending, CancellationToken cancellation)
     {
-        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _givenUp.Token);
+        do
+        {
+            Task rebuilt = _queue.Rebuilt;
+            pending.Sent = await _queue.AddAsync(pending.Request, cancellation);
+
+            // Each wait unhooks itself from the long-lived task, so that memory stays flat.
+            using var waitIsOver = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+            Task first = await Task.WhenAny(pending.Answer, rebuilt.WaitAsync(waitIsOver.Token));
+            await waitIsOver.CancelAsync();
+            await first;
+        } while (!pending.Answer.IsCompleted);
+    }
+
+    /// <summary>Repeats an attempt until it succeeds or the run is given up.</summary>
+    private async Task RetryThroughOutagesAsync(Func<CancellationToken, Task> attempt, CancellationToken cancellation)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _givenUp.Token);
         Interlocked.Increment(ref _waiting);
         try
         {
@@ -199,20 +203,19 @@ internal sealed class NatsTransport : ITransport
             {
                 try
                 {
-                    return await attempt(either.Token);
+                    await attempt(stop.Token);
+                    return;
                 }
-                catch (Exception error) when (NatsProtocol.IsOutage(error, either.Token))
+                catch (Exception error) when (NatsProtocol.IsOutage(error, stop.Token))
                 {
-                    await Task.Delay(
-                        RunQueue.Refusal(error) is { } refusal ? throw refusal : NatsProtocol.Heartbeat,
-                        either.Token
-                    );
+                    RunQueue.ThrowIfRefusal(error);
+                    await Task.Delay(NatsProtocol.Heartbeat, stop.Token);
                 }
             }
         }
-        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested && _reason is not null)
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested && _reasonToGiveUp is not null)
         {
-            throw new RunException(_reason);
+            throw new RunException(_reasonToGiveUp);
         }
         finally
         {
@@ -229,102 +232,80 @@ internal sealed class NatsTransport : ITransport
             {
                 await action();
             }
-            catch (Exception error) when (NatsProtocol.IsOutage(error, _closing.Token)) { }
+            catch (Exception error) when (NatsProtocol.IsOutage(error, _closing.Token))
+            {
+                // The next heartbeat tries again.
+            }
         } while (await timer.WaitForNextTickAsync(_closing.Token));
     }
 
     private async Task AnnounceAsync()
     {
         await _queue.EnsureAsync(_closing.Token);
-        await _connection.PublishAsync(
+        await PublishAsync(_announcement with { Generation = _queue.Generation }, _closing.Token);
+    }
+
+    private ValueTask PublishAsync(Announcement announcement, CancellationToken cancellation) =>
+        _connection.PublishAsync(
             NatsProtocol.Announcements,
-            PayloadSerializer.Pack(_announcement with { Generation = _queue.Generation }),
+            PayloadSerializer.Pack(announcement),
+            cancellationToken: cancellation
+        );
+
+    private async Task GiveUpIfUnservedAsync()
+    {
+        string? problem = _reasonToGiveUp is null
+            ? _workers.Check(hasWork: _waiting > 0, hasServer: IsConnected)
+            : null;
+        if (problem is null)
+        {
+            return;
+        }
+
+        Envelope? lastTaken = _pending.Values.FirstOrDefault(pending => pending.IsTaken)?.Request;
+        _reasonToGiveUp = lastTaken is null
+            ? problem
+            : $"{problem} The last worker was busy with {lastTaken.Describe()}.";
+        await _givenUp.CancelAsync();
+    }
+
+    private async Task SubscribeAsync(string subject, Func<NatsMsg<byte[]>, Task> receive)
+    {
+        INatsSub<byte[]> subscription = await _connection.SubscribeCoreAsync<byte[]>(
+            subject,
             cancellationToken: _closing.Token
         );
-    }
+        _backgroundLoops.Add(ListenAsync());
 
-    private async Task WatchAsync()
-    {
-        if (
-            _reason is null
-            && _workers.Check(_waiting > 0, _connection.ConnectionState == NatsConnectionState.Open) is { } problem
-        )
+        async Task ListenAsync()
         {
-            Pending? suspect = _pending.Values.FirstOrDefault(pending => pending.IsTaken);
-            _reason = suspect is null
-                ? problem
-                : $"{problem} The last worker was busy with {suspect.Request.Describe()}.";
-            await _givenUp.CancelAsync();
-        }
-    }
-
-    private async Task ListenAsync(INatsSub<byte[]> subscription, Func<NatsMsg<byte[]>, Task> hear)
-    {
-        await foreach (NatsMsg<byte[]> message in subscription.Msgs.ReadAllAsync(_closing.Token))
-        {
-            // Fetching one large answer must not hold up the others.
-            _ = HearAsync(message);
-        }
-
-        async Task HearAsync(NatsMsg<byte[]> message)
-        {
-            try
+            await foreach (NatsMsg<byte[]> message in subscription.Msgs.ReadAllAsync(_closing.Token))
             {
-                await hear(message);
-            }
-            catch (RunException malformed)
-            {
-                Log.Warning("Ignored a message on {Subject}. {Reason}", message.Subject, malformed.Message);
-            }
-            catch (Exception error)
-                when (error is ObjectDisposedException || NatsProtocol.IsOutage(error, CancellationToken.None))
-            {
-                // The worker hears nothing, and says it again.
+                // Fetching one large answer must not hold up the others.
+                _ = ReceiveSafelyAsync(message, receive);
             }
         }
     }
 
-    private async Task HearAnswerAsync(NatsMsg<byte[]> message)
+    private Task ReceivePresenceAsync(NatsMsg<byte[]> message)
     {
-        Envelope answer = await _queue.Depot.UnwrapAsync(message.Data, _closing.Token);
+        _workers.Receive(PayloadSerializer.Unpack<Presence>(message.Data ?? []));
+        return Task.CompletedTask;
+    }
+
+    private async Task ReceiveAnswerAsync(NatsMsg<byte[]> message)
+    {
+        Envelope answer = await _queue.ObjectStore.UnwrapAsync(message.Data, _closing.Token);
+
         // An answer to a request that is no longer pending is a duplicate, or comes too late.
-        if (_pending.TryGetValue(answer.Id, out Pending? pending))
-        {
-            pending.Hear(answer);
-        }
-
+        PendingRequest? pending = _pending.GetValueOrDefault(answer.Id);
+        pending?.Receive(answer);
         if (message.ReplyTo is not null)
         {
-            await message.ReplyAsync(
-                pending is null ? NatsProtocol.Unwanted : NatsProtocol.Wanted,
-                cancellationToken: _closing.Token
-            );
+            byte[] confirmation = pending is null ? NatsProtocol.Unwanted : NatsProtocol.Wanted;
+            await message.ReplyAsync(confirmation, cancellationToken: _closing.Token);
         }
 
-        await _queue.Depot.ReleaseAsync(message.Data);
-    }
-
-    private sealed class Pending(Envelope request, Action<Envelope> onEvent)
-    {
-        public Envelope Request => request;
-
-        public TaskCompletionSource<Envelope> Answer { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
-
-        public byte[]? Sent { get; set; }
-
-        public bool IsTaken { get; private set; }
-
-        public void Hear(Envelope message)
-        {
-            if (message.Kind is MessageKind.Reply or MessageKind.Failure)
-            {
-                Answer.TrySetResult(message);
-            }
-            else if (message.Kind is MessageKind.Started or MessageKind.Progress)
-            {
-                IsTaken = true;
-                onEvent(message);
-            }
-        }
+        await _queue.ObjectStore.ReleaseAsync(message.Data);
     }
 }

@@ -6,10 +6,23 @@ using Serilog;
 
 namespace CouplingEngine.Bus.Nats;
 
-/// <summary>A machine's share of the work: it serves every run that it hears of and has the plugins for.</summary>
-internal static class NatsWorker
+/// <summary>
+/// A machine's share of the work: it serves every run that is announced and that it has the plugins for.
+/// </summary>
+internal sealed class NatsWorker(
+    NatsConnection connection,
+    ModuleCatalog catalog,
+    InProcessTransport local,
+    SemaphoreSlim idleThreads,
+    CancellationToken cancellation
+)
 {
     private static readonly string Name = $"{Environment.MachineName}:{Environment.ProcessId}";
+
+    private readonly Dictionary<string, ServedRun> _runs = [];
+
+    /// <summary>A run is announced again and again, and why it cannot be served is logged only once.</summary>
+    private string? _lastObstacle;
 
     /// <summary>Serves until cancelled, through any outage of the server.</summary>
     /// <exception cref="InputException">The server refuses this worker.</exception>
@@ -31,54 +44,13 @@ internal static class NatsWorker
         await connection.PingAsync(cancellation);
         Log.Information("Worker {Name} is ready on {Address} with {Threads} thread(s)", Name, address, threads);
 
-        Dictionary<string, ServedRun> served = [];
-        string? lastRefused = null;
-        try
-        {
-            await foreach (NatsMsg<byte[]> message in announcements.Msgs.ReadAllAsync(cancellation))
-            {
-                if (Read(message) is not { } call)
-                {
-                    continue;
-                }
+        await new NatsWorker(connection, catalog, local, idleThreads, cancellation).ServeAllAsync(announcements);
 
-                foreach (
-                    string ended in served.Where(run => run.Value.Ended.IsCompleted).Select(run => run.Key).ToList()
-                )
-                {
-                    served.Remove(ended, out ServedRun? run);
-                    run!.Dispose();
-                }
-
-                string? obstacle = Obstacle(call, catalog);
-                if (served.TryGetValue(call.Run, out ServedRun? known))
-                {
-                    known.Hear(call);
-                }
-                else if (obstacle is null && !call.IsOver)
-                {
-                    served[call.Run] = new ServedRun(connection, call, local, idleThreads, cancellation);
-                }
-                else if (obstacle is not null && lastRefused != obstacle)
-                {
-                    Log.Warning("Cannot serve run {Run}: {Obstacle}", call.Run, lastRefused = obstacle);
-                }
-
-                await AnswerAsync(connection, call.Run, obstacle, cancellation);
-            }
-
-            cancellation.ThrowIfCancellationRequested();
-            throw new RunException(
-                $"The NATS server at {address} has ended this worker's subscription. Check that your account may use the subjects couple.>."
-            );
-        }
-        finally
-        {
-            await Task.WhenAny(
-                Task.WhenAll(served.Values.Select(run => run.Ended)),
-                Task.Delay(NatsProtocol.Deadline, CancellationToken.None)
-            );
-        }
+        cancellation.ThrowIfCancellationRequested();
+        throw new RunException(
+            $"The NATS server at {address} has ended this worker's subscription. "
+                + "Check that your account may use the subjects couple.>."
+        );
     }
 
     private static async Task<NatsConnection> ConnectAsync(NatsAddress address, CancellationToken cancellation)
@@ -105,11 +77,13 @@ internal static class NatsWorker
     {
         try
         {
-            return
-                PayloadSerializer.Unpack<Announcement>(message.Data ?? []) is { Plugins: not null } call
-                && NatsProtocol.IsName(call.Run)
-                ? call
-                : throw new RunException("A message is malformed: it names no run.");
+            Announcement announcement = PayloadSerializer.Unpack<Announcement>(message.Data ?? []);
+            if (announcement.Plugins is null || !NatsProtocol.IsName(announcement.Run))
+            {
+                throw new RunException("A message is malformed: it names no run.");
+            }
+
+            return announcement;
         }
         catch (RunException malformed)
         {
@@ -118,42 +92,90 @@ internal static class NatsWorker
         }
     }
 
-    private static string? Obstacle(Announcement call, ModuleCatalog catalog)
-    {
-        ILookup<string, string> installed = catalog
-            .Modules.Select(module => module.Plugin)
-            .Distinct()
-            .ToLookup(plugin => plugin.Name, plugin => plugin.Version);
-        var lacking = call
-            .Plugins.Where(needed => !installed[needed.Key].Contains(needed.Value))
-            .Select(needed =>
-                $"it lacks the plugin {needed.Key} {needed.Value}{string.Concat(installed[needed.Key].Select(version => $" (it has {version})"))}"
-            );
-        var master = new ProgramBuild(call.Program, call.Commit);
-        string[] obstacles = ProgramBuild.Current.DiffersFrom(master)
-            ? [$"it is couple {ProgramBuild.Current}, not {master}"]
-            : [.. lacking];
-        return obstacles.Length == 0 ? null : string.Join("; ", obstacles);
-    }
-
-    private static async Task AnswerAsync(
-        NatsConnection connection,
-        string run,
-        string? obstacle,
-        CancellationToken cancellation
-    )
+    private async Task ServeAllAsync(INatsSub<byte[]> announcements)
     {
         try
         {
-            await connection.PublishAsync(
-                NatsProtocol.Presences(run),
-                PayloadSerializer.Pack(new Presence(Name, obstacle)),
-                cancellationToken: cancellation
-            );
+            await foreach (NatsMsg<byte[]> message in announcements.Msgs.ReadAllAsync(cancellation))
+            {
+                if (Read(message) is { } announcement)
+                {
+                    await ReceiveAsync(announcement);
+                }
+            }
+        }
+        finally
+        {
+            // The runs get a moment to hand their requests back.
+            Task allEnded = Task.WhenAll(_runs.Values.Select(run => run.Ended));
+            await Task.WhenAny(allEnded, Task.Delay(NatsProtocol.Deadline, CancellationToken.None));
+        }
+    }
+
+    private async Task ReceiveAsync(Announcement announcement)
+    {
+        ForgetEndedRuns();
+        string? obstacle = FindObstacle(announcement);
+        if (_runs.TryGetValue(announcement.Run, out ServedRun? known))
+        {
+            known.Receive(announcement);
+        }
+        else if (obstacle is null && !announcement.IsOver)
+        {
+            _runs[announcement.Run] = new ServedRun(connection, announcement, local, idleThreads, cancellation);
+        }
+        else if (obstacle is not null && obstacle != _lastObstacle)
+        {
+            _lastObstacle = obstacle;
+            Log.Warning("Cannot serve run {Run}: {Obstacle}", announcement.Run, obstacle);
+        }
+
+        await PublishPresenceAsync(announcement.Run, obstacle);
+    }
+
+    private void ForgetEndedRuns()
+    {
+        foreach (var (name, run) in _runs.Where(entry => entry.Value.Ended.IsCompleted).ToList())
+        {
+            _runs.Remove(name);
+            run.Dispose();
+        }
+    }
+
+    /// <summary>Why this worker cannot serve a run; null if it can.</summary>
+    private string? FindObstacle(Announcement announcement)
+    {
+        var master = new ProgramBuild(announcement.Program, announcement.Commit);
+        if (ProgramBuild.Current.DiffersFrom(master))
+        {
+            return $"it is couple {ProgramBuild.Current}, not {master}";
+        }
+
+        IEnumerable<Plugin> plugins = catalog.Modules.Select(module => module.Plugin).Distinct();
+        ILookup<string, string> installed = plugins.ToLookup(plugin => plugin.Name, plugin => plugin.Version);
+        List<string> obstacles = [];
+        foreach (var (name, version) in announcement.Plugins)
+        {
+            if (!installed[name].Contains(version))
+            {
+                string otherVersions = string.Concat(installed[name].Select(other => $" (it has {other})"));
+                obstacles.Add($"it lacks the plugin {name} {version}{otherVersions}");
+            }
+        }
+
+        return obstacles.Count == 0 ? null : string.Join("; ", obstacles);
+    }
+
+    private async Task PublishPresenceAsync(string run, string? obstacle)
+    {
+        try
+        {
+            byte[] presence = PayloadSerializer.Pack(new Presence(Name, obstacle));
+            await connection.PublishAsync(NatsProtocol.Presences(run), presence, cancellationToken: cancellation);
         }
         catch (Exception error) when (NatsProtocol.IsOutage(error, cancellation))
         {
-            // The master calls again.
+            // The master announces its run again.
         }
     }
 }

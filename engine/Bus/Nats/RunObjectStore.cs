@@ -6,44 +6,58 @@ using NATS.Client.ObjectStore;
 
 namespace CouplingEngine.Bus.Nats;
 
-/// <summary>A run's object store. It holds the contexts, and each message that is too large to send, in whose place goes <c>@</c> and its name.</summary>
+/// <summary>
+/// A run's object store. It holds the contexts, and each message that is too large to send, in whose place goes
+/// <c>@</c> and its name.
+/// </summary>
 internal sealed class RunObjectStore(NatsConnection connection, string run)
 {
     /// <summary>Left in a message for its subject and headers.</summary>
     private const int Overhead = 1024;
 
     private const byte Marker = (byte)'@';
+
+    /// <summary>A transfer that a restarting server breaks off would otherwise wait for ever.</summary>
+    private static readonly TimeSpan TransferTimeout = TimeSpan.FromMinutes(1);
+
     private readonly NatsObjContext _stores = new(new NatsJSContext(connection));
 
     private string Bucket => NatsProtocol.Stream(run);
 
-    public async Task CreateAsync(CancellationToken cancellation) =>
-        await _stores.CreateObjectStoreAsync(
-            new NatsObjConfig(Bucket) { Storage = NatsObjStorageType.Memory },
-            cancellation
-        );
+    public async Task CreateAsync(CancellationToken cancellation)
+    {
+        var config = new NatsObjConfig(Bucket) { Storage = NatsObjStorageType.Memory };
+        await _stores.CreateObjectStoreAsync(config, cancellation);
+    }
 
     public async Task PutAsync(string name, byte[] bytes, CancellationToken cancellation)
     {
         CheckSize((ulong)bytes.Length);
-        await WithStoreAsync(async (store, patience) => await store.PutAsync(name, bytes, patience), cancellation);
+        using CancellationTokenSource timeout = WithTimeout(cancellation);
+        INatsObjStore store = await _stores.GetObjectStoreAsync(Bucket, timeout.Token);
+        await store.PutAsync(name, bytes, timeout.Token);
     }
 
-    public Task<byte[]> GetAsync(string name, CancellationToken cancellation) =>
-        !NatsProtocol.IsName(name)
-            ? throw new RunException("A message is malformed: it names no stored object.")
-            : WithStoreAsync(
-                async (store, patience) =>
-                {
-                    var info = await store.GetInfoAsync(name, cancellationToken: patience);
-                    CheckSize(info.Size);
-                    // A link could lead to another store.
-                    return info.Options?.Link is null
-                        ? await store.GetBytesAsync(name, patience)
-                        : throw new RunException("A message is malformed: it names a link.");
-                },
-                cancellation
-            );
+    public async Task<byte[]> GetAsync(string name, CancellationToken cancellation)
+    {
+        if (!NatsProtocol.IsName(name))
+        {
+            throw new RunException("A message is malformed: it names no stored object.");
+        }
+
+        using CancellationTokenSource timeout = WithTimeout(cancellation);
+        INatsObjStore store = await _stores.GetObjectStoreAsync(Bucket, timeout.Token);
+        var info = await store.GetInfoAsync(name, cancellationToken: timeout.Token);
+        CheckSize(info.Size);
+
+        // A link could lead to another store.
+        if (info.Options?.Link is not null)
+        {
+            throw new RunException("A message is malformed: it names a link.");
+        }
+
+        return await store.GetBytesAsync(name, timeout.Token);
+    }
 
     /// <summary>The bytes to send for a message.</summary>
     public async Task<byte[]> WrapAsync(Envelope message, CancellationToken cancellation)
@@ -60,50 +74,54 @@ internal sealed class RunObjectStore(NatsConnection connection, string run)
     }
 
     /// <exception cref="RunException">The bytes are no message.</exception>
-    public async Task<Envelope> UnwrapAsync(byte[]? received, CancellationToken cancellation) =>
-        Envelope.Decode(NameIn(received) is { } name ? await GetAsync(name, cancellation) : received);
-
-    /// <summary>Frees the room of a message that was stored. What this misses goes with the store at the end of the run.</summary>
-    public async Task ReleaseAsync(byte[]? sent)
+    public async Task<Envelope> UnwrapAsync(byte[]? received, CancellationToken cancellation)
     {
-        try
-        {
-            if (NameIn(sent) is { } name && NatsProtocol.IsName(name))
-            {
-                await WithStoreAsync(
-                    async (store, patience) =>
-                    {
-                        await store.DeleteAsync(name, patience);
-                        return true;
-                    },
-                    CancellationToken.None
-                );
-            }
-        }
-        catch (Exception error) when (NatsProtocol.IsOutage(error, CancellationToken.None)) { }
+        string? name = NameIn(received);
+        return Envelope.Decode(name is null ? received : await GetAsync(name, cancellation));
     }
 
+    /// <summary>
+    /// Frees the room of a message that was stored. What this misses goes with the store at the end of the run.
+    /// </summary>
+    public async Task ReleaseAsync(byte[]? sent)
+    {
+        string? name = NameIn(sent);
+        if (name is null || !NatsProtocol.IsName(name))
+        {
+            return;
+        }
+
+        try
+        {
+            using CancellationTokenSource timeout = WithTimeout(CancellationToken.None);
+            INatsObjStore store = await _stores.GetObjectStoreAsync(Bucket, timeout.Token);
+            await store.DeleteAsync(name, timeout.Token);
+        }
+        catch (Exception error) when (NatsProtocol.IsOutage(error, CancellationToken.None))
+        {
+            // Nothing but room is lost.
+        }
+    }
+
+    /// <summary>The stored object that some bytes stand for; null if they are a message themselves.</summary>
     private static string? NameIn(byte[]? bytes) =>
         bytes is [Marker, .. var name] ? Encoding.ASCII.GetString(name) : null;
 
     private static void CheckSize(ulong bytes)
     {
-        if (bytes > NatsProtocol.MostBytes)
+        if (bytes > NatsProtocol.MaxMessageBytes)
         {
             throw new RunException(
-                $"A message of {bytes >> 20} MB is above the limit of {NatsProtocol.MostBytes >> 20} MB. Use a smaller model or smaller batches."
+                $"A message of {bytes >> 20} MB is above the limit of {NatsProtocol.MaxMessageBytes >> 20} MB. "
+                    + "Use a smaller model or smaller batches."
             );
         }
     }
 
-    // A transfer that a restarting server cuts off would otherwise wait for ever.
-    private async Task<T> WithStoreAsync<T>(
-        Func<INatsObjStore, CancellationToken, Task<T>> use,
-        CancellationToken cancellation
-    )
+    private static CancellationTokenSource WithTimeout(CancellationToken cancellation)
     {
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        patience.CancelAfter(TimeSpan.FromMinutes(1));
-        return await use(await _stores.GetObjectStoreAsync(Bucket, patience.Token), patience.Token);
+        var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        timeout.CancelAfter(TransferTimeout);
+        return timeout;
     }
 }

@@ -96,9 +96,9 @@ internal sealed class ForwardRun(Plan plan, ProgressMonitor monitor = default) :
         // If a module fails to restore itself, nothing counts as done.
         _run.Position = 0;
         Interpreter.Load(snapshot.Values);
-        for (int independent = 0; independent < snapshot.Independents.Length; independent++)
+        for (int independent = 0; independent < snapshot.Levers.Length; independent++)
         {
-            Interpreter.Independents[independent] = snapshot.Independents[independent];
+            Interpreter.Independents[independent] = snapshot.Levers[independent];
         }
 
         Interpreter.RestoreFields(snapshot.Fields);
@@ -121,6 +121,6 @@ internal sealed class ForwardRun(Plan plan, ProgressMonitor monitor = default) :
 
     private bool FitsPlan(Snapshot snapshot) =>
         snapshot.Values.Length == Interpreter.Values.Length
-        && snapshot.Independents.Length == plan.Independents.Count
+        && snapshot.Levers.Length == plan.Independents.Count
         && snapshot.Position <= plan.Length;
 }

@@ -141,7 +141,7 @@ internal sealed class Plan
         MarkControlsAsDecided(values);
         Dictionary<int, Field> fields = interpreter.SaveFields(isNeeded: _ => true);
         ModuleState[] modules = interpreter.SaveModules(MovedComponents);
-        return new Snapshot(Position: 0, values, Independents: [], fields, modules);
+        return new Snapshot(Position: 0, values, Levers: [], fields, modules);
     }
 
     /// <summary>Tells the modules to take the study's decisions, and not their own guesses.</summary>
