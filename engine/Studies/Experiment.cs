@@ -94,7 +94,7 @@ public sealed class Experiment
         return new RunRecord(Config, results, _files.Hashes, started) { Plugins = Plugins };
     }
 
-    private IReadOnlyList<CaseWarning> MergeWarningsBeforeRun()
+    private CaseWarning[] MergeWarningsBeforeRun()
     {
         var byCase = Cases.Select(studyCase => (studyCase.Name, studyCase.WarningsBeforeRun.AsEnumerable()));
         return CaseWarning.Merge([.. byCase]);

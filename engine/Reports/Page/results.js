@@ -1,0 +1,95 @@
+// The end of the page: every result, and where each run came from.
+
+const MAX_SERIES_IN_A_CHART = 40;
+
+// A run's series, each with its case. A sub-case is named case/run, so the case of the longest matching name owns it.
+function seriesOf(run) {
+  const ownCases = cases.filter(studyCase => studyCase.run === run);
+  const longestNameFirst = ownCases.sort((a, b) => b.record.name.length - a.record.name.length);
+  const ownerOf = series => longestNameFirst.find(({ record }) => `${series.case}/`.startsWith(`${record.name}/`));
+  return run.results.map(series => ({ ...series, studyCase: ownerOf(series) })).filter(series => series.studyCase);
+}
+
+function traceOf(series) {
+  const subcase = series.case.slice(series.studyCase.record.name.length + 1);
+  return { mark: "line", name: subcase, x: series.years, y: series.values, ends: [], labels: [] };
+}
+
+// All series of one variable, as a view of a card.
+function viewOfVariable(allSeries) {
+  const isAbridged = allSeries.length > MAX_SERIES_IN_A_CHART;
+  const remark = isAbridged ? `The first ${MAX_SERIES_IN_A_CHART} of ${allSeries.length} series.` : null;
+
+  function entryOf(seriesOfCase) {
+    const { studyCase, unit } = seriesOfCase[0];
+    const traces = seriesOfCase.map(traceOf);
+    return { studyCase, chart: { x: { label: "year", unit: "" }, y: { label: "", unit }, traces, caption: remark } };
+  }
+
+  const byCase = groupBy(allSeries.slice(0, MAX_SERIES_IN_A_CHART), series => series.studyCase.label);
+  return { name: axisText({ label: allSeries[0].variable, unit: allSeries[0].unit }), entries: byCase.map(entryOf) };
+}
+
+function tableOfSingleNumbers(singles) {
+  const rowOf = series => [
+    labelOf(series.studyCase.run, series.case),
+    figureName({ variable: series.variable, year: series.years[0] }),
+    numberText(series.values[0], 7),
+    unitText(series.unit),
+  ];
+  const rows = singles.map(rowOf);
+
+  // A config without cases needs no column for them.
+  const firstColumn = rows.every(([caseName]) => caseName === "default") ? 1 : 0;
+  const columns = ["case", "variable", "value", "unit"];
+  return { columns: columns.slice(firstColumn), rows: rows.map(row => row.slice(firstColumn)) };
+}
+
+function allResults() {
+  const allSeries = runs.flatMap(seriesOf);
+  if (allSeries.length === 0) return null;
+
+  const paths = allSeries.filter(series => series.years.length > 1);
+  const singles = allSeries.filter(series => series.years.length <= 1);
+  const views = groupBy(paths, series => [series.variable, commonUnit(series.unit)]).map(viewOfVariable);
+  views.sort((a, b) => a.name.localeCompare(b.name));
+
+  const cards = [];
+  if (views.length > 0) {
+    cards.push(card(views.length > 1 ? "Any variable" : views[0].name, views, singles.length === 0));
+  }
+  if (singles.length > 0) {
+    const entry = { studyCase: cases[0], chart: { table: tableOfSingleNumbers(singles) } };
+    cards.push(card("Single numbers", [{ name: "", entries: [entry] }], views.length === 0));
+  }
+
+  return [
+    html("h2", {}, "All results"),
+    runs.some(run => run.abridged) && caption("Only the first results are shown here; results.csv has them all."),
+    html("div", { class: "cards" }, cards),
+  ];
+}
+
+// A case's notes are all that its record holds beyond the usual members.
+function noteRowsOf({ name, outcome, summary, seconds, ...notes }) {
+  return Object.entries(notes).map(([key, note]) => [name, words(key), note]);
+}
+
+function provenance({ name, manifest }) {
+  const version = [manifest.program, manifest.commit].filter(Boolean).join("+");
+  const started = new Date(manifest.started).toUTCString();
+  const plugins = (manifest.plugins ?? []).map(plugin => [`${plugin.name} ${plugin.version}`, plugin.sha256]);
+  const files = (manifest.data ?? []).map(file => [file.path.split(/[\\/]/).at(-1), file.sha256]);
+  const notes = manifest.cases.flatMap(noteRowsOf);
+  const folded = (title, content) => html("details", {}, html("summary", {}, title), content);
+
+  return html(
+    "section",
+    { class: "card wide" },
+    hasSeveralRuns && html("h3", {}, name),
+    caption(`CouplingEngine ${version}, started ${started}, seed ${manifest.seed}. To repeat it: couple run run.json`),
+    tableOf({ columns: ["plugin or file", "SHA-256"], rows: [...plugins, ...files] }),
+    notes.length > 0 && folded("Notes on the answers", tableOf({ columns: ["case", "subject", "note"], rows: notes })),
+    folded("The resolved config", html("pre", {}, JSON.stringify(manifest.config, null, 2))),
+  );
+}
