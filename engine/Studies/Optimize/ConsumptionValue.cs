@@ -1,64 +1,69 @@
 namespace CouplingEngine.Studies.Optimize;
 
 /// <summary>What welfare is worth in money and in consumption, at the prices of one run.</summary>
-/// <param name="Unit">That of a sum of money.</param>
-/// <param name="Year">The first period's, to which money is discounted.</param>
+/// <param name="MoneyUnit">The unit of a sum of money.</param>
+/// <param name="Year">The year of the first period, to which money is discounted.</param>
 /// <param name="WelfarePerMoney">The welfare from one more unit of money, consumed in the first period.</param>
-/// <param name="WelfareOfAll">All consumption, each period's at its marginal welfare. Over <paramref name="WelfarePerMoney"/>, its present value.</param>
-internal sealed record ConsumptionValue(string Unit, int Year, double WelfarePerMoney, double WelfareOfAll)
+/// <param name="WelfareOfAllConsumption">
+/// All consumption, with each period's valued at its marginal welfare. Divided by <paramref name="WelfarePerMoney"/>,
+/// it is the present value of consumption.
+/// </param>
+internal sealed record ConsumptionValue(
+    string MoneyUnit,
+    int Year,
+    double WelfarePerMoney,
+    double WelfareOfAllConsumption
+)
 {
     private const string PerYear = "/yr";
 
-    /// <summary>The flow that a module gives under that name; null if there is none.</summary>
-    public static Quantity? ConsumptionIn(Model model) =>
-        model.Quantities.FirstOrDefault(quantity =>
-            quantity
-                is {
-                    Name: SharedQuantities.Consumption,
-                    Owner: not null,
-                    Kind: QuantityKind.Flow or QuantityKind.Stock
-                }
-        );
+    /// <summary>The path of consumption that a module gives; null if there is none.</summary>
+    public static Quantity? FindConsumption(Model model) => model.Quantities.FirstOrDefault(IsConsumption);
 
     /// <summary>Null unless the model has consumption, and more of it in the first period serves the goal.</summary>
-    /// <param name="values">Those of <paramref name="independents"/> in the run that sets the prices.</param>
-    public static ConsumptionValue? At(
+    /// <param name="policyValues">The values of <paramref name="policy"/> in the run that sets the prices.</param>
+    public static ConsumptionValue? Measure(
         Model model,
         Goal goal,
-        IReadOnlyList<IndependentVariable> independents,
-        double[] values,
+        IReadOnlyList<IndependentVariable> policy,
+        double[] policyValues,
         ProgressMonitor monitor
     )
     {
-        if (ConsumptionIn(model) is not { } consumption)
+        if (FindConsumption(model) is not { } consumption)
         {
             return null;
         }
 
+        // The goal alone is differentiated. Consumption is a target of weight zero, so that the run gives its values.
         int[] periods = [.. model.PeriodsOf(consumption)];
-        IndependentVariable[] extra = [.. periods.Select(period => IndependentVariable.Add(consumption, period))];
-        var plan = new Plan(model, [.. extra, .. independents], [goal.Term.Slot, .. periods.Select(consumption.Slot)]);
-        (double, double) unbounded = (double.NegativeInfinity, double.PositiveInfinity);
-        (double, double)[] ranges = [.. extra.Select(_ => unbounded), .. independents.Select(_ => (0.0, 0.0))];
-        using var run = GradientRun.Create(plan, monitor, ranges);
+        int[] targets = [goal.Term.Slot, .. periods.Select(consumption.Slot)];
+        double[] weights = [-goal.Sign, .. new double[periods.Length]];
+        IndependentVariable[] additions = [.. periods.Select(period => IndependentVariable.Add(consumption, period))];
+        var measured = new MarginalEffects(model, additions, policy, targets).Measure(policyValues, weights, monitor);
 
-        double[] targets = new double[plan.Targets.Count];
-        double[] marginal = new double[plan.Independents.Count];
-        run.Evaluate([.. new double[extra.Length], .. values], targets);
-        run.Gradient([-goal.Sign, .. new double[periods.Length]], marginal);
-        if (periods.Length == 0 || !(marginal[0] > 0))
+        double[] marginalWelfare = measured.Slopes;
+        bool servesGoal = periods.Length > 0 && marginalWelfare[0] > 0;
+        if (!servesGoal)
         {
             return null;
         }
 
         // One more unit of a yearly rate, held through a period, is as many units of money as the period has years.
-        bool isRate = Contracts.Unit.Parse(consumption.Unit).Dimensions.ContainsKey("yr");
-        double welfarePerMoney = isRate ? marginal[0] / consumption.Clock.Step : marginal[0];
-        double welfareOfAll = Enumerable.Range(0, periods.Length).Sum(i => marginal[i] * targets[1 + i]);
-        string unit = isRate ? TimesYears(consumption.Unit) : consumption.Unit;
-        return new ConsumptionValue(unit, consumption.Clock.Year(periods[0]), welfarePerMoney, welfareOfAll);
+        bool isRate = Unit.Parse(consumption.Unit).Dimensions.ContainsKey("yr");
+        double welfarePerMoney = isRate ? marginalWelfare[0] / consumption.Clock.Step : marginalWelfare[0];
+        string moneyUnit = isRate ? TimesYears(consumption.Unit) : consumption.Unit;
+
+        double[] consumed = measured.Targets[1..];
+        double welfareOfAll = marginalWelfare.Zip(consumed, (welfare, amount) => welfare * amount).Sum();
+        return new ConsumptionValue(moneyUnit, consumption.Clock.Year(periods[0]), welfarePerMoney, welfareOfAll);
     }
 
-    private static string TimesYears(string rate) =>
-        rate.EndsWith(PerYear, StringComparison.Ordinal) ? rate[..^PerYear.Length] : $"({rate}) yr";
+    private static bool IsConsumption(Quantity quantity) =>
+        quantity.Name == SharedQuantities.Consumption
+        && quantity.Owner is not null
+        && quantity.Kind is QuantityKind.Flow or QuantityKind.Stock;
+
+    private static string TimesYears(string rateUnit) =>
+        rateUnit.EndsWith(PerYear, StringComparison.Ordinal) ? rateUnit[..^PerYear.Length] : $"({rateUnit}) yr";
 }

@@ -4,45 +4,44 @@ namespace CouplingEngine.Studies.Optimize;
 internal static class Infeasibility
 {
     /// <param name="leastExcess">For each limit, its excess under the policy that comes nearest.</param>
-    public static StudyResult Of(
+    public static StudyResult Report(
         Model model,
         IReadOnlyList<Limit> limits,
         IReadOnlyList<double> leastExcess,
         ProgressMonitor monitor
     )
     {
-        var (worst, excess) = limits.Zip(leastExcess).MaxBy(limit => limit.Second);
-        string extreme = worst.Sign > 0 ? "lowest" : "highest";
-        string side = LimitDescriptions.Side(worst);
-        string when = LimitDescriptions.When(worst);
-        double value = worst.ValueAt(excess);
+        LimitExcess worst = LimitExcess.Largest(limits, leastExcess);
+        Limit limit = worst.Limit;
+        Quantity quantity = limit.Quantity;
+        string subject = LimitDescriptions.Subject(limit);
+        string when = LimitDescriptions.When(limit);
+        string extreme = limit.IsUpper ? "lowest" : "highest";
 
-        var attainable = new ResultRow(
-            $"{worst.Quantity.Name}_{extreme}_attainable",
-            worst.Quantity.Unit,
-            worst.Year,
-            value
-        );
-        ResultRow shown = attainable with
+        var attainable = new ResultRow($"{quantity.Name}_{extreme}_attainable", quantity.Unit, limit.Year, worst.Value);
+        ResultRow headline = attainable with
         {
-            Unit = worst.StatedUnit,
-            Value = value / worst.UnitFactor,
-            Label = $"the {extreme} limit on {LimitDescriptions.Subject(worst)} that can be met{when}",
+            Unit = limit.StatedUnit,
+            Value = worst.Value / limit.UnitFactor,
+            Label = $"the {extreme} limit on {subject} that can be met{when}",
         };
+
+        string side = LimitDescriptions.Side(limit);
+        string statedBound = LimitDescriptions.Amount(limit, limit.Bound);
+        string attainableBound = LimitDescriptions.Amount(limit, worst.Value);
         string summary =
-            $"No policy keeps {LimitDescriptions.Subject(worst)} {side} {LimitDescriptions.Amount(worst, worst.Bound)}{when}. "
-            + $"The {extreme} limit that can be met is {LimitDescriptions.Amount(worst, value)}."
-            + WhatItCounts(worst)
-            + WhereItStarts(model, worst, monitor);
-        return new StudyResult(Outcome.Infeasible, summary) { Rows = [attainable], Headline = [shown] };
+            $"No policy keeps {subject} {side} {statedBound}{when}. "
+            + $"The {extreme} limit that can be met is {attainableBound}."
+            + QuoteDescription(quantity)
+            + DescribeStart(model, limit, monitor);
+        return new StudyResult(Outcome.Infeasible, summary) { Rows = [attainable], Headline = [headline] };
     }
 
-    private static string WhatItCounts(Limit limit) =>
-        limit.Quantity.Port is { } port
-            ? $" Its module describes {limit.Quantity.Name} so: \"{port.Description}\""
-            : "";
+    private static string QuoteDescription(Quantity quantity) =>
+        quantity.Port is null ? "" : $" Its module describes {quantity.Name} so: \"{quantity.Port.Description}\"";
 
-    private static string WhereItStarts(Model model, Limit limit, ProgressMonitor monitor)
+    /// <summary>Where a limited stock starts, as a sentence after a space; empty for any other limit.</summary>
+    private static string DescribeStart(Model model, Limit limit, ProgressMonitor monitor)
     {
         Quantity quantity = limit.Quantity;
         if (!limit.IsOnLevel || quantity.Kind != QuantityKind.Stock || quantity.Port is null or Control or Constraint)
@@ -50,21 +49,28 @@ internal static class Infeasibility
             return "";
         }
 
-        int first = model.PeriodsOf(quantity).First();
-        IEnumerable<IndependentVariable> controls = model
-            .SlotsOf(model.Quantities.Where(other => other.Port is Control))
-            .Select(slot => new IndependentVariable(slot, VariableAction.Add));
-        var plan = new Plan(model, controls, [quantity.Slot(first)]);
+        int firstPeriod = model.PeriodsOf(quantity).First();
+        double firstValue = ValueOf(quantity.Slot(firstPeriod), model, monitor);
+        string amount = LimitDescriptions.Amount(limit, firstValue);
+        string baseline = LimitDescriptions.Baseline(model, quantity);
+        string sentence = $" It starts from {amount}{baseline} in {quantity.Clock.Year(firstPeriod)}.";
+
+        bool mayBeMeantAsGain = limit.Entry is not null && limit.IsUpper && baseline == "" && firstValue > 0;
+        return mayBeMeantAsGain
+            ? sentence + " To limit only what is added after some year, give that year as 'since'."
+            : sentence;
+    }
+
+    /// <summary>The value of a slot when the controls are left as the modules set them.</summary>
+    private static double ValueOf(int slot, Model model, ProgressMonitor monitor)
+    {
+        // Adding zero to each control keeps it out of the plan's setup, which is checked for NaN.
+        IEnumerable<int> controlSlots = model.SlotsOf(model.Controls());
+        var additions = controlSlots.Select(control => new IndependentVariable(control, VariableAction.Add));
+        var plan = new Plan(model, additions, [slot]);
+
         using var run = new ForwardRun(plan, monitor);
         run.EvaluateUnchecked(new double[plan.Independents.Count]);
-        double start = run.Targets()[0];
-
-        string baseline = LimitDescriptions.Baseline(model, quantity);
-        string starts =
-            $" It starts from {LimitDescriptions.Amount(limit, start)}{baseline} in {quantity.Clock.Year(first)}.";
-        bool mayBeMeantAsGain = limit.Entry is not null && limit.Sign > 0 && baseline == "" && start > 0;
-        return mayBeMeantAsGain
-            ? starts + " To limit only what is added after some year, give that year as 'since'."
-            : starts;
+        return run.Targets()[0];
     }
 }

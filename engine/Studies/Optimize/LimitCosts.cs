@@ -3,13 +3,13 @@ using CouplingEngine.Numerics.Optimization;
 namespace CouplingEngine.Studies.Optimize;
 
 /// <summary>What the limits of an optimization cost, found by solving it again without some of them.</summary>
-/// <param name="Alone">For each of several binding entries, the objective with that entry alone.</param>
-internal sealed record LimitCosts(PolicyCost Total, List<(string Subcase, double? Objective)> Alone)
+/// <param name="SingleEntries">Where several entries bind, the optimum with each of them alone.</param>
+internal sealed record LimitCosts(PolicyCost Total, List<SingleEntryOptimum> SingleEntries)
 {
     /// <summary>Null if there is no optimum without the limits.</summary>
-    /// <param name="limits">The config's and the modules' own, which always stay.</param>
+    /// <param name="limits">The config's limits, and the modules' own, which always stay.</param>
     /// <param name="solution">The optimum within all of them.</param>
-    public static LimitCosts? Of(
+    public static LimitCosts? Find(
         Model model,
         OptimizeKeys keys,
         DecisionVariable[] decisions,
@@ -18,39 +18,33 @@ internal sealed record LimitCosts(PolicyCost Total, List<(string Subcase, double
         StudyContext context
     )
     {
-        Goal goal = keys.GoalIn(model);
+        Goal goal = keys.ResolveGoal(model);
         ProgressMonitor monitor = context.Monitor;
-        LimitKeys[] binding =
-        [
-            .. limits
-                .Where((_, i) => solution.Multipliers[i] > 0)
-                .Select(limit => limit.Entry)
-                .OfType<LimitKeys>()
-                .Distinct(),
-        ];
-        if ((binding.Length == 0 ? solution : SolveWith(entry: null)) is not { } unlimited)
+        var relaxed = new RelaxedProblem(model, goal, decisions, limits, monitor);
+
+        LimitKeys[] binding = Limit.EntriesOf(limits.Where((_, index) => solution.Multipliers[index] > 0));
+        Solution? unlimited = binding.Length == 0 ? solution : TrySolve(keptEntry: null);
+        if (unlimited is null)
         {
             return null;
         }
 
-        IndependentVariable[] independents = [.. decisions.Select(decision => decision.Independent)];
-        var total = new PolicyCost(
-            model,
-            goal,
-            unlimited.Objective,
-            ConsumptionValue.At(model, goal, independents, unlimited.Point, monitor)
-        );
-        LimitKeys[] listed = binding.Length < 2 || context.IsNested ? [] : binding;
-        return new LimitCosts(
-            total,
-            [.. listed.Select(entry => (PolicyCost.SubcaseOf(keys, entry), SolveWith(entry)?.Objective))]
-        );
+        IndependentVariable[] policy = [.. decisions.Select(decision => decision.Independent)];
+        ConsumptionValue? prices = ConsumptionValue.Measure(model, goal, policy, unlimited.Point, monitor);
+        var total = new PolicyCost(model, goal, unlimited.Objective, prices);
+        if (binding.Length < 2 || context.IsNested)
+        {
+            return new LimitCosts(total, SingleEntries: []);
+        }
 
-        Solution? SolveWith(LimitKeys? entry)
+        var singleEntries = binding.Select(entry => SingleEntryOptimum.For(keys, entry, TrySolve(entry)?.Objective));
+        return new LimitCosts(total, [.. singleEntries]);
+
+        Solution? TrySolve(LimitKeys? keptEntry)
         {
             try
             {
-                return OptimumWith(entry, model, goal, decisions, limits, solution.Point, monitor, keys.MaxIterations);
+                return relaxed.Solve(keptEntry, solution.Point, keys.MaxIterations);
             }
             catch (RunException)
             {
@@ -58,23 +52,5 @@ internal sealed record LimitCosts(PolicyCost Total, List<(string Subcase, double
                 return null;
             }
         }
-    }
-
-    /// <summary>The optimum within the modules' own limits and those of at most one entry; null if the solver finds none.</summary>
-    public static Solution? OptimumWith(
-        LimitKeys? entry,
-        Model model,
-        Goal goal,
-        DecisionVariable[] decisions,
-        IEnumerable<Limit> limits,
-        double[] start,
-        ProgressMonitor monitor,
-        int? maxIterations = null
-    )
-    {
-        Limit[] kept = [.. limits.Where(limit => limit.Entry is null || limit.Entry == entry)];
-        using var problem = new PolicyProblem(model, decisions, [goal.Term], kept, monitor);
-        Solution found = problem.Solve(new WarmStart(start, []), monitor.Cancellation, maxIterations);
-        return found.Status == SolverStatus.Optimal ? found : null;
     }
 }

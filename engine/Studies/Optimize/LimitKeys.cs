@@ -46,50 +46,64 @@ internal sealed class LimitKeys : ConfigSection
 
         CheckSince(model, quantity);
         double factor = model.Conversions.Factor(Unit ?? quantity.Unit, quantity.Unit, NodeOf("unit"), "the limit");
-        var template = new Limit(quantity, Period: 0, Sign: 1, Bound: 0) { Entry = this, UnitFactor = factor };
+        var upper = new Limit(quantity, Period: 0, Limit.Upper, Bound: 0) { Entry = this, UnitFactor = factor };
+        Limit lower = upper with { Sign = Limit.Lower };
         List<Limit> limits =
         [
-            .. Resolve(model, "max", Max, template with { Since = Since }),
-            .. Resolve(model, "min", Min, template with { Since = Since, Sign = -1 }),
-            .. Resolve(model, "max_change", MaxChange, template with { IsChange = true }),
-            .. Resolve(model, "min_change", MinChange, template with { IsChange = true, Sign = -1 }),
+            .. ResolveBound(model, "max", Max, upper with { Since = Since }),
+            .. ResolveBound(model, "min", Min, lower with { Since = Since }),
+            .. ResolveBound(model, "max_change", MaxChange, upper with { IsChange = true }),
+            .. ResolveBound(model, "min_change", MinChange, lower with { IsChange = true }),
         ];
         if (limits.Count == 0)
         {
             string after = Since is null ? "" : $" after {Since}";
             throw Error(
                 "",
-                $"this limits nothing. Give 'max' or 'min' for years{after} in which '{Quantity}' has a value ({quantity.Clock})."
+                "this limits nothing. "
+                    + $"Give 'max' or 'min' for years{after} in which '{Quantity}' has a value ({quantity.Clock})."
             );
         }
 
         return limits;
     }
 
-    private IEnumerable<Limit> Resolve(Model model, string key, TimeSeries? bound, Limit template)
+    /// <summary>The limits that one key states, by period.</summary>
+    /// <param name="template">What they have in common: all but the period and the bound.</param>
+    private IEnumerable<Limit> ResolveBound(Model model, string key, TimeSeries? bound, Limit template)
     {
         if (bound is null)
         {
-            return [];
+            yield break;
         }
 
         Quantity quantity = template.Quantity;
-        List<int> valued = [.. model.PeriodsOf(quantity)];
-        IEnumerable<int> periods =
-            bound.Years.Count == 0 ? valued : bound.Years.Select(year => PeriodOf(year, key, template, valued));
-        return from period in periods
-            let year = quantity.Clock.Year(period)
-            where quantity.Kind == QuantityKind.Scalar || (year >= From && year <= Until)
-            where template.Since is null || year > template.Since
-            where !template.IsChange || valued.Contains(period - 1)
-            select template with
+        List<int> periodsWithValue = [.. model.PeriodsOf(quantity)];
+        IEnumerable<int> periods = periodsWithValue;
+        if (bound.Years.Count > 0)
+        {
+            periods = bound.Years.Select(year => RequirePeriod(year, key, template, periodsWithValue));
+        }
+
+        foreach (int period in periods)
+        {
+            int year = quantity.Clock.Year(period);
+            bool isInForce = quantity.Kind == QuantityKind.Scalar || (year >= From && year <= Until);
+            bool isCounted = template.Since is null || year > template.Since;
+            bool isDefined = !template.IsChange || periodsWithValue.Contains(period - 1);
+            if (isInForce && isCounted && isDefined)
             {
-                Period = period,
-                Bound = template.UnitFactor * bound[year],
-            };
+                yield return template with
+                {
+                    Period = period,
+                    Bound = template.UnitFactor * bound[year],
+                };
+            }
+        }
     }
 
-    private int PeriodOf(int year, string key, Limit template, List<int> valued)
+    /// <summary>The period of a year that a bound names.</summary>
+    private int RequirePeriod(int year, string key, Limit template, List<int> periodsWithValue)
     {
         if (template.Quantity.Kind == QuantityKind.Scalar)
         {
@@ -97,7 +111,8 @@ internal sealed class LimitKeys : ConfigSection
         }
 
         Clock clock = template.Quantity.Clock;
-        if (clock.PeriodOf(year) is not { } period || !valued.Contains(period))
+        int? period = clock.PeriodOf(year);
+        if (period is null || !periodsWithValue.Contains(period.Value))
         {
             throw Error(key, $"'{Quantity}' has no value in {year}. It runs from {clock}; choose from those years.");
         }
@@ -110,7 +125,7 @@ internal sealed class LimitKeys : ConfigSection
             );
         }
 
-        return period;
+        return period.Value;
     }
 
     private void CheckSince(Model model, Quantity quantity)
@@ -132,7 +147,8 @@ internal sealed class LimitKeys : ConfigSection
         {
             throw Error(
                 "since",
-                "this applies to 'max' and 'min' alone. Give one of them, or use 'from' for the first year of the limit."
+                "this applies to 'max' and 'min' alone. "
+                    + "Give one of them, or use 'from' for the first year of the limit."
             );
         }
 

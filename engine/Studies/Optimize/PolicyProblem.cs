@@ -2,41 +2,42 @@ using CouplingEngine.Numerics.Optimization;
 
 namespace CouplingEngine.Studies.Optimize;
 
-/// <summary>The search for the best decisions of a model, as a nonlinear program in which a run is one evaluation (single shooting).</summary>
+/// <summary>
+/// The search for the best decisions of a model, as a nonlinear program in which a run is one evaluation (single
+/// shooting).
+/// </summary>
 internal sealed class PolicyProblem : INonlinearProgram, IDisposable
 {
-    /// <summary>How far inside its bounds each start is moved, as shares of the range, until the model gives numbers.</summary>
+    /// <summary>
+    /// How far a guess on its lower bound is moved up for the start, as a share of its range. These are tried in turn
+    /// until the model gives numbers.
+    /// </summary>
+    /// <remarks>
+    /// A model may give numbers only in a narrow band, as when too little abatement ruins the economy and too much
+    /// empties the atmosphere. So the list holds every tenth of the range, and in the upper half every twentieth. The
+    /// first three lie far apart, to hit a wide band in few runs, and the others fill the gaps. The guess itself comes
+    /// last, since a cost such as μ^2.6 has no curvature at 0 for the solver to scale by.
+    /// </remarks>
+    // csharpier-ignore
     private static readonly double[] StartMargins =
     [
-        0.2,
-        0.6,
-        0.95,
-        0.8,
-        0.4,
-        0.7,
-        0.9,
-        0.5,
-        0.3,
-        0.75,
-        0.85,
-        0.65,
-        0.55,
-        0.1,
+        0.2, 0.6, 0.95,
+        0.8, 0.4, 0.7, 0.9, 0.5, 0.3, 0.75, 0.85, 0.65, 0.55, 0.1,
         0,
     ];
 
-    private readonly GradientRun _run;
-    private readonly ProgressMonitor _monitor;
-    private readonly double[] _lower,
-        _upper,
-        _targets,
-        _weights;
-
-    /// <summary>The objective, then each limit, with the place among the plan's targets standing for the slot.</summary>
-    private readonly Term[][] _sums;
-
+    private readonly IReadOnlyList<DecisionVariable> _decisions;
     private readonly Term[] _objective;
     private readonly IReadOnlyList<Limit> _limits;
+    private readonly ProgressMonitor _monitor;
+    private readonly double[] _lower;
+    private readonly double[] _upper;
+
+    private readonly GradientRun _run;
+    private readonly WeightedTarget[] _objectiveSum;
+    private readonly WeightedTarget[][] _limitSums;
+    private readonly double[] _targetValues;
+    private readonly double[] _targetWeights;
     private double[]? _lastFailedPoint;
 
     /// <param name="objective">The sum to minimize.</param>
@@ -48,36 +49,23 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
         ProgressMonitor monitor
     )
     {
-        (Decisions, _monitor) = (decisions, monitor);
+        _decisions = decisions;
         _objective = objective;
         _limits = limits;
+        _monitor = monitor;
+        _lower = [.. decisions.Select(decision => decision.Lower)];
+        _upper = [.. decisions.Select(decision => decision.Upper)];
         Bounds = [.. limits.Select(limit => limit.Sign * limit.Bound)];
-        (_lower, _upper) = (
-            [.. decisions.Select(decision => decision.Lower)],
-            [.. decisions.Select(decision => decision.Upper)]
-        );
 
-        List<int> slots = [];
-        _sums =
-        [
-            .. limits
-                .Select(limit => limit.Terms)
-                .Prepend(objective)
-                .Select(terms => Array.ConvertAll(terms, term =>
-                    {
-                        slots.Add(term.Slot);
-                        return term with { Slot = slots.Count - 1 };
-                    })),
-        ];
-        (_targets, _weights) = (new double[slots.Count], new double[slots.Count]);
-        _run = GradientRun.Create(
-            new Plan(model, decisions.Select(decision => decision.Independent), slots),
-            monitor,
-            [.. _lower.Zip(_upper)]
-        );
+        List<int> targets = [];
+        _objectiveSum = AddTargets(objective, targets);
+        _limitSums = [.. limits.Select(limit => AddTargets(limit.Terms, targets))];
+        _targetValues = new double[targets.Count];
+        _targetWeights = new double[targets.Count];
+
+        var plan = new Plan(model, decisions.Select(decision => decision.Independent), targets);
+        _run = GradientRun.Create(plan, monitor, [.. _lower.Zip(_upper)]);
     }
-
-    public IReadOnlyList<DecisionVariable> Decisions { get; }
 
     /// <summary><c>Sign × Bound</c> of each limit. They may be changed between solutions.</summary>
     public double[] Bounds { get; }
@@ -91,126 +79,190 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
     /// <summary>Set if the last <see cref="Solve"/> found an optimum only by adding floors that bind.</summary>
     public FlooredOptimum? Floored { get; private set; }
 
+    /// <summary>
+    /// Tries the warm start, then a cold one, and then floors under the stocks that the search empties.
+    /// </summary>
     public Solution Solve(WarmStart? warmStart, CancellationToken cancellation, int? maxIterations = null)
     {
         SolverOptions options = _run.Plan.IsGeneric ? new SolverOptions() : SolverOptions.ForFiniteDifferences;
         options = options with { MaxIterations = maxIterations ?? options.MaxIterations };
         Floored = null;
-        if (warmStart?.Point.Length == Decisions.Count)
+
+        if (warmStart is not null && warmStart.Point.Length == _decisions.Count)
         {
-            Solution warm = NonlinearSolver.Minimize(
-                this,
-                warmStart.Point,
-                options with
-                {
-                    WarmStart = warmStart,
-                },
-                cancellation
-            );
+            SolverOptions warmOptions = options with { WarmStart = warmStart };
+            Solution warm = NonlinearSolver.Minimize(this, warmStart.Point, warmOptions, cancellation);
             if (warm.Status != SolverStatus.NotConverged)
             {
                 return warm;
             }
         }
 
-        double[] start = Start();
-        Solution solution = NonlinearSolver.Minimize(this, start, options, cancellation);
-        if (solution.Status != SolverStatus.NotConverged || solution.Stop == SolverStop.NoFiniteStart)
+        double[] start = FindStart();
+        Solution cold = NonlinearSolver.Minimize(this, start, options, cancellation);
+        if (cold.Status != SolverStatus.NotConverged || cold.Stop == SolverStop.NoFiniteStart)
         {
-            return solution;
+            return cold;
         }
 
         // Looking for floors feeds modules with negative stocks, which a program of its own may not survive.
-        Limit[] floors = _run.Plan.IsGeneric ? DomainFloors.Find(_run.Plan, start, solution.Point, _monitor) : [];
+        Limit[] floors = _run.Plan.IsGeneric ? DomainFloors.Find(_run.Plan, start, cold.Point, _monitor) : [];
         if (floors.Length > 0)
         {
-            return SolveAbove(floors, solution, options, cancellation);
+            return SolveWithFloors(floors, cold, options, cancellation);
         }
 
-        return solution.Stop == SolverStop.EdgeOfDomain ? solution with { Obstacle = DescribeLastFailure() } : solution;
+        return cold.Stop == SolverStop.EdgeOfDomain ? cold with { Obstacle = DescribeLastFailure() } : cold;
     }
 
     public double Evaluate(ReadOnlySpan<double> x, Span<double> constraints)
     {
         try
         {
-            _run.Evaluate(x, _targets);
+            _run.Evaluate(x, _targetValues);
         }
         catch (RunException error) when (NumericalFailure.IsCauseOf(error))
         {
             // The solver steps back from a point that gives NaN.
-            Array.Fill(_targets, double.NaN);
+            Array.Fill(_targetValues, double.NaN);
         }
 
         for (int limit = 0; limit < constraints.Length; limit++)
         {
-            constraints[limit] = Sum(_sums[limit + 1]) - Bounds[limit];
+            constraints[limit] = ValueOf(_limitSums[limit]) - Bounds[limit];
         }
 
-        if (!Iterate.AllFinite(_targets))
+        if (!Iterate.AllFinite(_targetValues))
         {
             _lastFailedPoint = x.ToArray();
         }
 
-        return Sum(_sums[0]);
+        return ValueOf(_objectiveSum);
     }
 
     public void Gradient(double objectiveWeight, ReadOnlySpan<double> constraintWeights, Span<double> gradient)
     {
-        for (int sum = 0; sum < _sums.Length; sum++)
+        SetWeights(_objectiveSum, objectiveWeight);
+        for (int limit = 0; limit < _limitSums.Length; limit++)
         {
-            foreach (var (target, weight) in _sums[sum])
-            {
-                _weights[target] = weight * (sum == 0 ? objectiveWeight : constraintWeights[sum - 1]);
-            }
+            SetWeights(_limitSums[limit], constraintWeights[limit]);
         }
 
         try
         {
-            _run.Gradient(_weights, gradient);
+            _run.Gradient(_targetWeights, gradient);
         }
         catch (RunException error) when (NumericalFailure.IsCauseOf(error))
         {
-            // Finite differences run the model at points nearby.
+            // Finite differences run the model at points nearby, where it may fail.
             gradient.Fill(double.NaN);
         }
     }
 
     public void Dispose() => _run.Dispose();
 
-    /// <summary>Solves again with floors. Where none binds, that is a solution of the problem as it was stated.</summary>
-    private Solution SolveAbove(Limit[] floors, Solution failed, SolverOptions options, CancellationToken cancellation)
+    /// <summary>Gives each term a target of its own, even if another term reads the same slot.</summary>
+    private static WeightedTarget[] AddTargets(Term[] terms, List<int> targets)
+    {
+        var sum = new WeightedTarget[terms.Length];
+        for (int index = 0; index < terms.Length; index++)
+        {
+            sum[index] = new WeightedTarget(targets.Count, terms[index].Weight);
+            targets.Add(terms[index].Slot);
+        }
+
+        return sum;
+    }
+
+    private static double StartOf(DecisionVariable decision, double margin)
+    {
+        bool isBounded = !double.IsInfinity(decision.Upper - decision.Lower);
+        bool isOnLowerBound = decision.Guess == decision.Lower;
+        return isBounded && isOnLowerBound ? double.Lerp(decision.Lower, decision.Upper, margin) : decision.Guess;
+    }
+
+    private double ValueOf(WeightedTarget[] sum)
+    {
+        double value = 0;
+        foreach (var (target, weight) in sum)
+        {
+            value += weight * _targetValues[target];
+        }
+
+        return value;
+    }
+
+    private void SetWeights(WeightedTarget[] sum, double weightOfSum)
+    {
+        foreach (var (target, weight) in sum)
+        {
+            _targetWeights[target] = weight * weightOfSum;
+        }
+    }
+
+    /// <summary>The first start, by <see cref="StartMargins"/>, at which the model gives numbers.</summary>
+    private double[] FindStart()
+    {
+        double[] start = [];
+        double[] constraints = new double[ConstraintCount];
+        foreach (double margin in StartMargins)
+        {
+            start = [.. _decisions.Select(decision => StartOf(decision, margin))];
+            double objective = Evaluate(start, constraints);
+            if (double.IsFinite(objective + constraints.Sum()))
+            {
+                return start;
+            }
+        }
+
+        // A checked run throws the error that says where the numbers end.
+        using var checkedRun = new ForwardRun(_run.Plan, _monitor);
+        checkedRun.Evaluate(start);
+        return start;
+    }
+
+    /// <summary>
+    /// Solves again with floors. Where none binds, that is a solution of the problem as it was stated.
+    /// </summary>
+    private Solution SolveWithFloors(
+        Limit[] floors,
+        Solution failed,
+        SolverOptions options,
+        CancellationToken cancellation
+    )
     {
         Limit[] limits = [.. _limits, .. floors];
-        using var problem = new PolicyProblem(_run.Plan.Model, Decisions, _objective, limits, _monitor);
-        Bounds.CopyTo(problem.Bounds, 0);
-        Solution above = NonlinearSolver.Minimize(problem, problem.Start(), options, cancellation);
-        above = above with
+        using var problem = new PolicyProblem(_run.Plan.Model, _decisions, _objective, limits, _monitor);
+        Bounds.CopyTo(problem.Bounds, index: 0);
+        Solution solution = NonlinearSolver.Minimize(problem, problem.FindStart(), options, cancellation);
+        solution = solution with
         {
-            Iterations = failed.Iterations + above.Iterations,
-            Evaluations = failed.Evaluations + above.Evaluations,
-            Gradients = failed.Gradients + above.Gradients,
+            Iterations = failed.Iterations + solution.Iterations,
+            Evaluations = failed.Evaluations + solution.Evaluations,
+            Gradients = failed.Gradients + solution.Gradients,
         };
 
-        Limit? binding = floors.Where((_, floor) => above.Multipliers[ConstraintCount + floor] > 0).FirstOrDefault();
-        if (binding is null && above.Status != SolverStatus.NotConverged)
+        bool Binds(int floor) => solution.Multipliers[ConstraintCount + floor] > 0;
+        Limit? bindingFloor = floors.Where((_, floor) => Binds(floor)).FirstOrDefault();
+        if (bindingFloor is null && solution.Status != SolverStatus.NotConverged)
         {
-            return above with
+            return solution with
             {
-                Constraints = above.Constraints[..ConstraintCount],
-                Multipliers = above.Multipliers[..ConstraintCount],
+                Constraints = solution.Constraints[..ConstraintCount],
+                Multipliers = solution.Multipliers[..ConstraintCount],
             };
         }
 
-        if (above.Status == SolverStatus.Optimal)
+        if (solution.Status == SolverStatus.Optimal)
         {
-            Floored = new FlooredOptimum(limits, above, binding!);
+            Floored = new FlooredOptimum(limits, solution, bindingFloor!);
         }
 
-        string emptied = (binding ?? floors[0]).Quantity.Name;
-        return failed with { Stop = SolverStop.EdgeOfDomain, Obstacle = $"They drive '{emptied}' toward zero." };
+        string emptiedStock = (bindingFloor ?? floors[0]).Quantity.Name;
+        return failed with { Stop = SolverStop.EdgeOfDomain, Obstacle = $"They drive '{emptiedStock}' toward zero." };
     }
 
+    /// <summary>The error of a checked run at the last point that gave no numbers; null if there is none.</summary>
     private string? DescribeLastFailure()
     {
         if (_lastFailedPoint is null)
@@ -218,10 +270,10 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
             return null;
         }
 
-        using var plain = new ForwardRun(_run.Plan, _monitor);
+        using var checkedRun = new ForwardRun(_run.Plan, _monitor);
         try
         {
-            plain.Evaluate(_lastFailedPoint);
+            checkedRun.Evaluate(_lastFailedPoint);
             return null;
         }
         catch (RunException failure)
@@ -230,40 +282,6 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
         }
     }
 
-    private double Sum(Term[] terms)
-    {
-        double sum = 0;
-        foreach (var (target, weight) in terms)
-        {
-            sum += weight * _targets[target];
-        }
-
-        return sum;
-    }
-
-    /// <summary>A guess on a bound is moved inside, since a cost such as μ^2.6 has no curvature at 0 to scale by.</summary>
-    private double[] Start()
-    {
-        double[] start = [],
-            constraints = new double[ConstraintCount];
-        foreach (double margin in StartMargins)
-        {
-            start =
-            [
-                .. Decisions.Select(decision =>
-                    double.IsInfinity(decision.Upper - decision.Lower) ? decision.Guess
-                    : decision.Guess == decision.Lower ? double.Lerp(decision.Lower, decision.Upper, margin)
-                    : decision.Guess
-                ),
-            ];
-            if (double.IsFinite(Evaluate(start, constraints) + constraints.Sum()))
-            {
-                return start;
-            }
-        }
-
-        using var plain = new ForwardRun(_run.Plan, _monitor);
-        plain.Evaluate(start);
-        return start;
-    }
+    /// <summary>A term of a sum, by its index among the plan's targets.</summary>
+    private readonly record struct WeightedTarget(int Target, double Weight);
 }

@@ -6,58 +6,72 @@ namespace CouplingEngine.Studies.Optimize;
 /// </summary>
 internal sealed class ShadowPrices
 {
-    public static readonly string[] Variables =
-    [
-        SharedQuantities.SocialCost,
-        "marginal_utility",
-        "emission_shadow_price",
-    ];
+    private const string MarginalUtility = "marginal_utility";
+    private const string EmissionShadowPrice = "emission_shadow_price";
+
+    public static readonly string[] Variables = [SharedQuantities.SocialCost, MarginalUtility, EmissionShadowPrice];
 
     private readonly Model _model;
-    private readonly Quantity _welfare,
-        _emissions,
-        _consumption;
-    private readonly string _unit;
-    private readonly double _factor;
+    private readonly Quantity _welfare;
+    private readonly Quantity _emissions;
+    private readonly Quantity _consumption;
+    private readonly string _costUnit;
+
+    /// <summary>The factor from consumption per emissions, in their own units, to the unit of the cost.</summary>
+    private readonly double _toCostUnit;
 
     private ShadowPrices(
         Model model,
         Quantity welfare,
         Quantity emissions,
         Quantity consumption,
-        string unit,
+        string costUnit,
         ConfigNode errorLocation
     )
     {
-        (_model, _welfare, _emissions, _consumption, _unit) = (model, welfare, emissions, consumption, unit);
-        _factor = model.Conversions.Factor(
-            $"({consumption.Unit})/({emissions.Unit})",
-            unit,
-            errorLocation,
-            "consumption per emissions"
-        );
+        _model = model;
+        _welfare = welfare;
+        _emissions = emissions;
+        _consumption = consumption;
+        _costUnit = costUnit;
+
+        string ratioUnit = $"({consumption.Unit})/({emissions.Unit})";
+        _toCostUnit = model.Conversions.Factor(ratioUnit, costUnit, errorLocation, "consumption per emissions");
     }
 
     /// <summary>Null unless one module gives both quantities, as money and as a mass of one gas.</summary>
     public static ShadowPrices? For(Model model, Quantity welfare, ConfigNode errorLocation)
     {
         Quantity? consumption = model.Quantities.FirstOrDefault(quantity =>
-            quantity is { Name: SharedQuantities.Consumption, Owner: not null }
+            quantity.Name == SharedQuantities.Consumption && quantity.Owner is not null
         );
         Quantity? emissions = model.Quantities.FirstOrDefault(quantity =>
             quantity.Name == SharedQuantities.TotalEmissions && quantity.Owner == consumption?.Owner
         );
-        return
-            consumption is not null
-            && emissions is not null
-            && Besides(consumption, "yr") is [var money]
-            && Besides(emissions, "yr", "t") is [var gas]
-            ? new ShadowPrices(model, welfare, emissions, consumption, $"{money}/t{gas}", errorLocation)
-            : null;
+        if (consumption is null || emissions is null)
+        {
+            return null;
+        }
+
+        if (DimensionsExcept(consumption, "yr") is not [string money])
+        {
+            return null;
+        }
+
+        if (DimensionsExcept(emissions, "yr", "t") is not [string gas])
+        {
+            return null;
+        }
+
+        return new ShadowPrices(model, welfare, emissions, consumption, $"{money}/t{gas}", errorLocation);
     }
 
+    /// <summary>The rows of <see cref="Variables"/>, for the years in which more consumption adds to welfare.</summary>
+    /// <param name="values">The value of each decision.</param>
     /// <param name="lagrangian">Welfare less each binding limit times its multiplier.</param>
-    /// <param name="differences">Whether finite differences are worth their cost where there is no exact gradient.</param>
+    /// <param name="differences">
+    /// Whether finite differences are worth their cost where there is no exact gradient.
+    /// </param>
     public List<ResultRow> At(
         IEnumerable<IndependentVariable> decisions,
         double[] values,
@@ -67,63 +81,50 @@ internal sealed class ShadowPrices
     )
     {
         int[] periods = [.. _model.PeriodsOf(_emissions).Intersect(_model.PeriodsOf(_consumption))];
-        IndependentVariable[] independents =
+        IndependentVariable[] additions =
         [
             .. periods.Select(period => IndependentVariable.Add(_emissions, period)),
             .. periods.Select(period => IndependentVariable.Add(_consumption, period)),
-            .. decisions,
         ];
-        var plan = new Plan(_model, independents, lagrangian.Select(term => term.Slot));
-        if (!plan.IsGeneric && !differences)
+        var effects = new MarginalEffects(_model, additions, decisions, lagrangian.Select(term => term.Slot));
+        if (!effects.IsExact && !differences)
         {
             return [];
         }
 
-        using var run = GradientRun.Create(
-            plan,
-            monitor,
-            [
-                .. independents.Select(independent =>
-                    independent.Action == VariableAction.Add
-                        ? (double.NegativeInfinity, double.PositiveInfinity)
-                        : (0.0, 0.0)
-                ),
-            ]
-        );
-        double[] gradient = new double[independents.Length];
-        run.Evaluate([.. new double[2 * periods.Length], .. values], new double[lagrangian.Length]);
-        run.Gradient([.. lagrangian.Select(term => term.Weight)], gradient);
+        double[] weights = [.. lagrangian.Select(term => term.Weight)];
+        double[] slopes = effects.Measure(values, weights, monitor).Slopes;
 
-        var priced = periods
-            .Select(
-                (period, i) =>
-                    (Year: _emissions.Clock.Year(period), Harm: 0 - gradient[i], Worth: gradient[periods.Length + i])
-            )
-            .Where(price => price.Worth > 0)
-            .ToList();
-        return
-        [
-            .. priced.Select(price => new ResultRow(
-                Variables[0],
-                _unit,
-                price.Year,
-                _factor * price.Harm / price.Worth
-            )),
-            .. priced.Select(price => new ResultRow(
-                Variables[1],
-                Units.Per(_welfare.Unit, _consumption.Unit),
-                price.Year,
-                price.Worth
-            )),
-            .. priced.Select(price => new ResultRow(
-                Variables[2],
-                Units.Per(_welfare.Unit, _emissions.Unit),
-                price.Year,
-                price.Harm
-            )),
-        ];
+        List<MarginalWelfare> years = [];
+        for (int index = 0; index < periods.Length; index++)
+        {
+            // Subtracting from zero, unlike negating, gives no negative zero.
+            double lossPerEmission = 0 - slopes[index];
+            double gainPerConsumption = slopes[periods.Length + index];
+            if (gainPerConsumption > 0)
+            {
+                int year = _emissions.Clock.Year(periods[index]);
+                years.Add(new MarginalWelfare(year, lossPerEmission, gainPerConsumption));
+            }
+        }
+
+        return [.. years.Select(SocialCostRow), .. years.Select(MarginalUtilityRow), .. years.Select(EmissionPriceRow)];
     }
 
-    private static string[] Besides(Quantity quantity, params string[] dimensions) =>
+    private static string[] DimensionsExcept(Quantity quantity, params string[] dimensions) =>
         [.. Unit.Parse(quantity.Unit).Dimensions.Keys.Except(dimensions)];
+
+    private ResultRow SocialCostRow(MarginalWelfare marginal)
+    {
+        double cost = _toCostUnit * marginal.LossPerEmission / marginal.GainPerConsumption;
+        return new ResultRow(SharedQuantities.SocialCost, _costUnit, marginal.Year, cost);
+    }
+
+    private ResultRow MarginalUtilityRow(MarginalWelfare marginal) =>
+        new(MarginalUtility, Units.Per(_welfare.Unit, _consumption.Unit), marginal.Year, marginal.GainPerConsumption);
+
+    private ResultRow EmissionPriceRow(MarginalWelfare marginal) =>
+        new(EmissionShadowPrice, Units.Per(_welfare.Unit, _emissions.Unit), marginal.Year, marginal.LossPerEmission);
+
+    private sealed record MarginalWelfare(int Year, double LossPerEmission, double GainPerConsumption);
 }

@@ -1,52 +1,69 @@
 namespace CouplingEngine.Studies.Optimize;
 
 /// <summary>
-/// A module that gives the share of the globe beyond a threshold of warming, and the warming that a set share reaches.
-/// Any module with these ports and parameters counts. It promises that the area is at most the share wherever the
-/// quantile is at most the threshold.
+/// The outputs and parameters of a module that measures how much of the globe has warmed. Any module that has all four
+/// counts. It promises that the area is at most the share wherever the quantile is at most the threshold.
 /// </summary>
+/// <param name="Area">The share of the globe that warms by <paramref name="Threshold"/> or more.</param>
+/// <param name="Quantile">The warming that is reached on <paramref name="Share"/> of the globe.</param>
 internal sealed record WarmedArea(Quantity Area, Quantity Quantile, ParameterRef Threshold, ParameterRef Share)
 {
-    /// <summary>That of the module which gives <paramref name="quantity"/>; null if it is no such module.</summary>
-    public static WarmedArea? Beside(Model model, Quantity quantity)
+    /// <summary>The relative difference that the rounding of a change of unit may cause.</summary>
+    private const double RoundingTolerance = 1e-12;
+
+    /// <summary>The warmed area of the module that gives <paramref name="quantity"/>; null if it has none.</summary>
+    public static WarmedArea? FindBeside(Model model, Quantity quantity)
     {
         if (quantity.Owner is not { } owner)
         {
             return null;
         }
 
-        Quantity? Output(string name) =>
-            model.Quantities.FirstOrDefault(other => other.Owner == owner && other.Name == name);
-        ParameterRef? Parameter(string name) =>
-            ParameterRef.All(model).FirstOrDefault(other => other.Path == $"{owner.Name}.{name}");
-
-        if (
-            Output(SharedQuantities.AreaOverThreshold) is not { } area
-            || Output(SharedQuantities.WarmingQuantile) is not { } quantile
-        )
+        Quantity? area = FindOutput(SharedQuantities.AreaOverThreshold);
+        Quantity? quantile = FindOutput(SharedQuantities.WarmingQuantile);
+        if (area is null || quantile is null)
         {
             return null;
         }
 
-        if (Parameter("threshold") is not { } threshold || Parameter("area_limit") is not { } share)
+        ParameterRef? threshold = FindParameter("threshold");
+        ParameterRef? share = FindParameter("area_limit");
+        if (threshold is null || share is null || threshold.Declaration.Unit != quantile.Unit)
         {
             return null;
         }
 
-        return threshold.Declaration.Unit == quantile.Unit ? new WarmedArea(area, quantile, threshold, share) : null;
+        return new WarmedArea(area, quantile, threshold, share);
+
+        Quantity? FindOutput(string name) =>
+            model.Quantities.FirstOrDefault(output => output.Owner == owner && output.Name == name);
+
+        ParameterRef? FindParameter(string name) =>
+            ParameterRef.All(model).FirstOrDefault(parameter => parameter.Path == $"{owner.Name}.{name}");
     }
 
-    /// <summary>Whether a limit is an upper bound on the area itself.</summary>
-    public bool CapsArea(Limit limit) => limit.Quantity == Area && limit is { Sign: > 0, IsOnLevel: true };
+    /// <summary>
+    /// The area that a limit bounds; null if it bounds none, or one at another threshold than its module's.
+    /// </summary>
+    public static WarmedArea? FindBoundedBy(Model model, Limit limit)
+    {
+        if (FindBeside(model, limit.Quantity) is not { } warmed)
+        {
+            return null;
+        }
 
-    /// <summary>Whether a limit is an upper bound on the quantile itself.</summary>
-    public bool CapsQuantile(Limit limit) => limit.Quantity == Quantile && limit is { Sign: > 0, IsOnLevel: true };
+        return warmed.IsUpperBoundOnArea(limit) || warmed.IsStatedBy(limit) ? warmed : null;
+    }
+
+    public bool IsUpperBoundOnArea(Limit limit) => limit.Quantity == Area && limit.IsUpper && limit.IsOnLevel;
+
+    public bool IsUpperBoundOnQuantile(Limit limit) => limit.Quantity == Quantile && limit.IsUpper && limit.IsOnLevel;
 
     /// <summary>Whether a limit says, in either form, that the area is at most the share.</summary>
     public bool IsStatedBy(Limit limit) =>
-        (CapsArea(limit) && AreEqual(limit.Bound, Share.Value))
-        || (CapsQuantile(limit) && AreEqual(limit.Bound, Threshold.Value));
+        (IsUpperBoundOnArea(limit) && AreEqual(limit.Bound, Share.Value))
+        || (IsUpperBoundOnQuantile(limit) && AreEqual(limit.Bound, Threshold.Value));
 
-    /// <summary>Allows for the rounding of a change of unit.</summary>
-    private static bool AreEqual(double first, double second) => Math.Abs(first - second) <= 1e-12 * Math.Abs(second);
+    private static bool AreEqual(double first, double second) =>
+        Math.Abs(first - second) <= RoundingTolerance * Math.Abs(second);
 }

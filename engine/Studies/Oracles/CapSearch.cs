@@ -4,11 +4,11 @@ using CouplingEngine.Numerics.Optimization;
 
 namespace CouplingEngine.Studies.Oracles;
 
-/// <summary>One search for the best caps: the box, the two oracles and the master that asks them.</summary>
+/// <summary>One search for the best caps: their ranges, the two oracles, and the master that asks them.</summary>
 internal sealed class CapSearch
 {
     private CapSearch(
-        Decomposition cut,
+        Decomposition split,
         EconomyOracle economy,
         EconomyReply uncapped,
         CapSpace space,
@@ -17,20 +17,21 @@ internal sealed class CapSearch
         QueryLog log
     )
     {
-        Cut = cut;
+        Split = split;
         Economy = economy;
         Uncapped = uncapped;
         Space = space;
         Impacts = impacts;
-        Slopes = new ImpactSlopes(cut, space, impacts);
+        Slopes = new ImpactSlopes(split, space, impacts);
         Master = master;
         Log = log;
     }
 
-    public Decomposition Cut { get; }
+    public Decomposition Split { get; }
 
     public EconomyOracle Economy { get; }
 
+    /// <summary>The economy's best policy without caps.</summary>
     public EconomyReply Uncapped { get; }
 
     public CapSpace Space { get; }
@@ -43,57 +44,65 @@ internal sealed class CapSearch
 
     public QueryLog Log { get; }
 
-    /// <summary>Whether the answer's limits were checked on the economy's own path, and not on straight lines through the caps.</summary>
+    /// <summary>
+    /// Whether the answer's limits were checked on the economy's own path, and not on straight lines through the caps.
+    /// </summary>
     public bool EndedOnOwnPath { get; private set; }
 
-    /// <summary>Asks the economy for its paths without caps and at the lowest, which bound the search.</summary>
-    /// <param name="isShown">Whether the observer sees each query.</param>
+    /// <summary>Asks the economy for its path without caps and for its lowest path, which bound the search.</summary>
+    /// <param name="showsQueries">Whether the observer sees each query.</param>
     /// <exception cref="EconomyInfeasibleException">The economy cannot meet its own limits.</exception>
-    public static async Task<CapSearch> FrameAsync(
+    public static async Task<CapSearch> PrepareAsync(
         Case studyCase,
         StudyContext context,
-        OracleCallCounts effort,
-        bool isShown = true
+        OracleCallCounts counts,
+        bool showsQueries
     )
     {
-        Case searched = AreaLimits.WithMatchingShares(studyCase, ((OracleStudy)studyCase.Study).Cut.ImpactLimits);
-        Decomposition cut = ((OracleStudy)searched.Study).Cut;
-        BusClient bus = await context.ConnectAsync(searched);
-        EconomyOracle economy = effort.Count(new EconomyOracle(bus, context.Monitor));
-        EconomyReply uncapped = await economy.AskAsync(EconomyQuestion.Uncapped);
+        ProgressMonitor monitor = context.Monitor;
+        Case searchedCase = AreaLimits.WithMatchingShares(studyCase, OracleStudy.SplitOf(studyCase).ImpactLimits);
+        Decomposition split = OracleStudy.SplitOf(searchedCase);
+        BusClient bus = await context.ConnectAsync(searchedCase);
+
+        var economy = new EconomyOracle(bus, monitor);
+        counts.Track(economy);
+        EconomyReply uncapped = await economy.AskUncappedAsync();
         if (uncapped.Status == SolverStatus.Infeasible)
         {
             throw new EconomyInfeasibleException(uncapped.Excess);
         }
 
-        EconomyReply lowest = await economy.AskAsync(EconomyQuestion.Lowest);
-        var space = new CapSpace(
-            cut.Keys.Coupling,
-            cut.Years,
-            cut.AtMilestones(lowest.Path),
-            cut.AtMilestones(uncapped.Path)
-        );
-        ImpactOracle impacts = effort.Count(new ImpactOracle(cut, space, uncapped.Path[0], bus, context.Monitor));
-        var master = new Master(cut.Keys, space, economy, uncapped.Value, context.Monitor.Cancellation);
-        QueryLog log = effort.Count(new QueryLog(cut, space, isShown ? context.Observer : null));
-        return new CapSearch(cut, economy, uncapped, space, impacts, master, log);
+        EconomyReply lowest = await economy.AskLowestAsync();
+        double[] lowestCaps = split.Coupling.AtMilestones(lowest.Path);
+        double[] highestCaps = split.Coupling.AtMilestones(uncapped.Path);
+        var space = new CapSpace(split.Keys.Coupling, split.Coupling.Years, lowestCaps, highestCaps);
+
+        var impacts = new ImpactOracle(split, space, initialValue: uncapped.Path[0], bus, monitor);
+        counts.Track(impacts);
+
+        var master = new Master(split.Keys, space, economy, uncapped.Value, monitor.Cancellation);
+        var log = new QueryLog(split, space, showsQueries ? context.Observer : null);
+        counts.Track(log);
+        return new CapSearch(split, economy, uncapped, space, impacts, master, log);
     }
 
-    /// <summary>Works on a response model where that is worth it, and on the real impacts where it is not or fails.</summary>
+    /// <summary>
+    /// Works on a response model where that is worth it, and on the real impacts where it is not or fails.
+    /// </summary>
     public async Task<AccpmResult> RunAsync()
     {
         double[] start = Space.Start;
-        // Between caps that skip periods the economy leaves the straight lines, which only the response model corrects for.
-        if (Cut.Keys.WarmStart ?? (!Slopes.IsExact || (Cut.JudgesOwnPath && !Cut.CapsEveryPeriod)))
+        if (WantsResponseModel())
         {
-            var onModel = new ResponseSearch(this);
-            if (await onModel.RunAsync() is { } found)
+            var responseSearch = new ResponseSearch(this);
+            AccpmResult? found = await responseSearch.RunAsync();
+            if (found is not null)
             {
-                EndedOnOwnPath = Cut.JudgesOwnPath;
+                EndedOnOwnPath = Split.Coupling.ChecksOwnPath;
                 return found;
             }
 
-            start = onModel.Best?.Point ?? start;
+            start = responseSearch.Best?.Point ?? start;
         }
 
         if (Slopes.UsesSteps)
@@ -101,14 +110,21 @@ internal sealed class CapSearch
             Slopes.UseDifferences("the response model was no guide");
         }
 
-        return await Master.OnImpactsAsync(start, Impacts, Slopes, Log);
+        return await Master.SolveOnImpactsAsync(start, Impacts, Slopes, Log);
     }
 
     /// <summary>The economy's best policy under the caps at a point.</summary>
-    public Task<EconomyReply> PolicyAtAsync(double[] point) =>
-        Economy.AskAsync(EconomyQuestion.Capped, Space.CapsAt(point));
+    public Task<EconomyReply> PolicyAtAsync(double[] point) => Economy.AskCappedAsync(Space.CapsAt(point));
 
     /// <summary>The run that confirmed the answer at <paramref name="point"/>.</summary>
-    public ImpactQuery CheckedAt(double[] point, EconomyReply policy) =>
-        EndedOnOwnPath ? Impacts.Along(policy.Path) : Impacts.Through(point);
+    public ImpactQuery ConfirmingQuery(double[] point, EconomyReply policy) =>
+        EndedOnOwnPath ? Impacts.QueryOnPath(policy.Path) : Impacts.QueryThroughCaps(point);
+
+    private bool WantsResponseModel()
+    {
+        // Between caps that skip periods the economy leaves the straight lines, and only the response model corrects
+        // for that.
+        bool leavesStraightLines = Split.Coupling.ChecksOwnPath && !Split.Coupling.CapsEveryPeriod;
+        return Split.Keys.WarmStart ?? (!Slopes.IsExact || leavesStraightLines);
+    }
 }

@@ -4,109 +4,103 @@ using CouplingEngine.Studies.Optimize;
 
 namespace CouplingEngine.Studies.Oracles;
 
-public enum EconomyQuestion
-{
-    /// <summary>The best policy under the caps.</summary>
-    Capped,
-
-    /// <summary>The best policy with no caps.</summary>
-    Uncapped,
-
-    /// <summary>The policy that keeps the coupling quantity lowest.</summary>
-    Lowest,
-}
-
-public sealed record EconomyRequest(EconomyQuestion Question, double[] Caps, WarmStart? WarmStart)
-    : IRequest<EconomyReply>
-{
-    public static string Job => "oracle.economy";
-}
-
-/// <param name="Value">The objective to minimize; where the caps cannot be met, the least excess over them.</param>
-/// <param name="Slopes">The derivative of <paramref name="Value"/> by each cap.</param>
-/// <param name="Path">The coupling quantity in every period.</param>
-/// <param name="Excess">By how much each of the economy's own limits is broken.</param>
-/// <param name="Policy">The decisions, and what a similar request can start from.</param>
-public sealed record EconomyReply(
-    SolverStatus Status,
-    double Value,
-    double[] Slopes,
-    double Error,
-    double[] Path,
-    double[] Excess,
-    WarmStart Policy
-);
-
-/// <summary>The economy oracle. Its subgradient costs nothing: it is the multipliers of the caps.</summary>
+/// <summary>
+/// The worker's end of the economy oracle. Its subgradient costs nothing, since it is the multipliers of the caps.
+/// </summary>
 internal sealed class EconomyJob(Case studyCase) : Job<EconomyRequest, EconomyReply>, IDisposable
 {
-    private readonly Decomposition _cut = ((OracleStudy)studyCase.Study).Cut;
+    private readonly Decomposition _split = OracleStudy.SplitOf(studyCase);
     private readonly Dictionary<EconomyQuestion, PolicyProblem> _problems = [];
     private DecisionVariable[]? _decisions;
-    private ForwardRun? _path;
-    private SelfSolvingEconomy? _whole;
+    private SelfSolvingEconomy? _selfSolving;
+
+    /// <summary>The run from the decisions to the path of the coupling quantity.</summary>
+    private ForwardRun? _pathRun;
+
+    private Coupling Coupling => _split.Coupling;
 
     public override EconomyReply Answer(EconomyRequest request, ProgressMonitor monitor)
     {
-        if (_cut.Given is not null)
+        if (_split.EconomySolvesItself)
         {
-            return (_whole ??= new SelfSolvingEconomy(_cut, monitor)).Answer(request, monitor);
+            _selfSolving ??= new SelfSolvingEconomy(_split, monitor);
+            return _selfSolving.Answer(request, monitor);
         }
 
-        // Problems outlive a request, so they must not keep its cancellation.
-        _decisions ??= DecisionVariable.All(_cut.Model, monitor);
-        _path ??= new ForwardRun(
-            new Plan(_cut.Model, _decisions.Select(decision => decision.Independent), _cut.Model.SlotsOf(_cut.Quantity))
-        );
-        PolicyProblem problem = _problems.GetValueOrDefault(request.Question)
-            ?? (_problems[request.Question] = Pose(request.Question));
-        int own = _cut.EconomyLimits.Length;
-        int[] caps = request.Question == EconomyQuestion.Capped ? [.. _cut.Capped.Select(capped => capped.Cap)] : [];
-        for (int i = 0; i < caps.Length; i++)
+        _decisions ??= DecisionVariable.All(_split.Model, monitor);
+        _pathRun ??= CreatePathRun(_decisions);
+        PolicyProblem problem = ProblemFor(request.Question, _decisions);
+
+        // The problem's limits are the economy's own, and then one for each capped period.
+        int ownLimits = _split.EconomyLimits.Length;
+        CappedPeriod[] capped = CappedPeriodsFor(request.Question);
+        for (int index = 0; index < capped.Length; index++)
         {
-            problem.Bounds[own + i] = request.Caps[caps[i]];
+            problem.Bounds[ownLimits + index] = request.Caps[capped[index].Cap];
         }
 
         Solution solution = problem.Solve(request.WarmStart, monitor.Cancellation);
-        double[] slopes = new double[_cut.Milestones.Length];
-        for (int i = 0; i < caps.Length; i++)
+        double[] slopes = new double[Coupling.Milestones.Length];
+        for (int index = 0; index < capped.Length; index++)
         {
-            slopes[caps[i]] -= solution.Multipliers[own + i];
+            slopes[capped[index].Cap] -= solution.Multipliers[ownLimits + index];
         }
 
-        _path.Evaluate(solution.Point);
-        double value = solution.Status == SolverStatus.Infeasible ? solution.Constraints.Max() : solution.Objective;
+        _pathRun.Evaluate(solution.Point);
         return new EconomyReply(
             solution.Status,
-            value,
+            Value: solution.Status == SolverStatus.Infeasible ? solution.Constraints.Max() : solution.Objective,
             slopes,
             solution.ObjectiveError,
-            _path.Targets(),
-            solution.Constraints[..own],
-            solution.ToWarmStart()
+            Path: _pathRun.Targets(),
+            Excess: solution.Constraints[..ownLimits],
+            Policy: solution.ToWarmStart()
         );
     }
 
     public void Dispose()
     {
-        _path?.Dispose();
-        _whole?.Dispose();
+        _pathRun?.Dispose();
+        _selfSolving?.Dispose();
         foreach (PolicyProblem problem in _problems.Values)
         {
             problem.Dispose();
         }
     }
 
-    private PolicyProblem Pose(EconomyQuestion question)
+    private ForwardRun CreatePathRun(DecisionVariable[] decisions)
     {
-        Term[] objective =
-            question == EconomyQuestion.Lowest
-                ? [.. _cut.Milestones.Select(period => new Term(_cut.Quantity.Slot(period), 1))]
-                : [_cut.Goal.Term];
-        var caps =
-            question == EconomyQuestion.Capped
-                ? _cut.Capped.Select(capped => new Limit(_cut.Quantity, capped.Period, 1, 0))
-                : [];
-        return new PolicyProblem(_cut.Model, _decisions!, objective, [.. _cut.EconomyLimits, .. caps], default);
+        var policy = decisions.Select(decision => decision.Independent);
+        return new ForwardRun(new Plan(_split.Model, policy, _split.Model.SlotsOf(Coupling.Quantity)));
+    }
+
+    private CappedPeriod[] CappedPeriodsFor(EconomyQuestion question) =>
+        question == EconomyQuestion.Capped ? [.. Coupling.CappedPeriods()] : [];
+
+    private PolicyProblem ProblemFor(EconomyQuestion question, DecisionVariable[] decisions)
+    {
+        if (_problems.TryGetValue(question, out PolicyProblem? known))
+        {
+            return known;
+        }
+
+        // Each request sets the bounds of the caps anew.
+        Limit CapIn(CappedPeriod capped) => new(Coupling.Quantity, capped.Period, Limit.Upper, Bound: 0);
+        Limit[] limits = [.. _split.EconomyLimits, .. CappedPeriodsFor(question).Select(CapIn)];
+
+        // A problem outlives a request, so it must not keep that request's monitor and its cancellation.
+        var problem = new PolicyProblem(_split.Model, decisions, ObjectiveFor(question), limits, monitor: default);
+        _problems[question] = problem;
+        return problem;
+    }
+
+    private Term[] ObjectiveFor(EconomyQuestion question)
+    {
+        if (question == EconomyQuestion.Lowest)
+        {
+            return [.. Coupling.Milestones.Select(period => new Term(Coupling.Quantity.Slot(period), Weight: 1))];
+        }
+
+        return [_split.Goal.Term];
     }
 }

@@ -2,9 +2,11 @@ using CouplingEngine.Studies.Optimize;
 
 namespace CouplingEngine.Studies.Oracles;
 
+/// <summary>The keys of the study <c>oracle</c>.</summary>
 [Study(
     "oracle",
-    "Cuts the model at one quantity, and lets a cutting-plane master find the best caps on it by asking the two sides as oracles."
+    "Cuts the model at one quantity, "
+        + "and lets a cutting-plane master find the best caps on it by asking the two sides as oracles."
 )]
 internal sealed class OracleKeys : GoalKeys
 {
@@ -12,7 +14,8 @@ internal sealed class OracleKeys : GoalKeys
     public required CouplingKeys Coupling { get; init; }
 
     [Description(
-        "For a scalar that a module gives, the output in which it gives that scalar's derivative by the coupling quantity."
+        "For a scalar that a module gives, "
+            + "the output in which it gives that scalar's derivative by the coupling quantity."
     )]
     public Dictionary<string, ConfigNode> Subgradients { get; init; } = [];
 
@@ -42,7 +45,8 @@ internal sealed class OracleKeys : GoalKeys
 
     [Description(
         "Where the limits get their slopes. "
-            + "By default from gradients if there are any, else from step responses for ten caps or more, else from differences."
+            + "By default from gradients if there are any, else from step responses for ten caps or more, "
+            + "else from differences."
     )]
     public SlopeMethod Slopes { get; init; }
 
@@ -82,8 +86,10 @@ internal sealed class OracleKeys : GoalKeys
     }
 }
 
+/// <summary>How the slopes of the limits by the caps are found.</summary>
 internal enum SlopeMethod
 {
+    /// <summary>Gradients if there are any, and else the cheaper of the other two.</summary>
     Auto,
 
     /// <summary>A few runs in all, each with one cap and all later ones moved.</summary>
@@ -91,44 +97,4 @@ internal enum SlopeMethod
 
     /// <summary>A run for each cap.</summary>
     Differences,
-}
-
-internal enum Coordinates
-{
-    /// <summary>Logarithms of the caps, in which warming is nearly linear.</summary>
-    Log,
-
-    Linear,
-}
-
-internal sealed class CouplingKeys : ConfigSection
-{
-    [Description(
-        "the stock at which the model is cut, such as carbon_atmosphere; or the input from which an economy with its own solver reads its caps."
-    )]
-    public required string Quantity { get; init; }
-
-    [Description("The milestones. By default, every period of the economy after the first.")]
-    public int[]? Years { get; init; }
-
-    [Description("How many years later the impact side reads each cap.")]
-    [Range(-1000, 1000)]
-    public int Offset { get; init; }
-
-    [Description("The year up to which the last cap goes on binding the economy.")]
-    public int? HoldUntil { get; init; }
-
-    [Description(
-        "The lowest caps to try, in the quantity's unit. By default, the lowest path that the economy can reach."
-    )]
-    public TimeSeries? Min { get; init; }
-
-    [Description("The highest caps to try. By default, the economy's path without caps.")]
-    public TimeSeries? Max { get; init; }
-
-    [Description("The first query. By default, the highest caps.")]
-    public TimeSeries? Start { get; init; }
-
-    [Description("The coordinates in which the master works.")]
-    public Coordinates Coordinates { get; init; }
 }

@@ -4,128 +4,126 @@ using CouplingEngine.Studies.Optimize;
 
 namespace CouplingEngine.Studies.Oracles;
 
-/// <summary>What the limits of an oracle study cost together, and what each binding entry costs alone.</summary>
-internal sealed class OracleLimitCosts
+/// <summary>Finds what the limits of an oracle study cost together, and what each binding entry costs alone.</summary>
+/// <param name="search">The search that found the answer.</param>
+internal sealed class OracleLimitCosts(Case studyCase, CapSearch search, StudyContext context, OracleCallCounts counts)
 {
     /// <summary>
     /// The master has no multipliers for the impacts. Such a limit binds if the room that is left is at most this share
     /// of what the policy has changed.
     /// </summary>
-    private const double BindingRoom = 0.05;
+    private const double BindingRoomShare = 0.05;
 
-    private readonly Case _studyCase;
-    private readonly Decomposition _cut;
-    private readonly CapSearch _search;
-    private readonly StudyContext _context;
-    private readonly OracleCallCounts _effort;
+    private readonly Decomposition _split = OracleStudy.SplitOf(studyCase);
 
-    public OracleLimitCosts(
-        Case studyCase,
-        Decomposition cut,
-        CapSearch search,
-        StudyContext context,
-        OracleCallCounts effort
-    )
+    /// <param name="point">The best caps, in the master's coordinates.</param>
+    /// <param name="policy">The economy's best policy under them.</param>
+    public async Task<LimitCosts> FindAsync(double[] point, EconomyReply policy)
     {
-        _studyCase = studyCase;
-        _cut = cut;
-        _search = search;
-        _context = context;
-        _effort = effort;
-
-        // The run without caps still has the economy's own limits, so where one of those binds it is not the run without limits.
-        EconomyReply uncapped = search.Uncapped;
-        Solution? free = BindingInEconomy(uncapped).Any() ? SolveEconomy(entry: null) : null;
-        double[] point = free?.Point ?? uncapped.Policy.Point;
-        ConsumptionValue? value = ConsumptionValue.At(
-            cut.Model,
-            cut.Goal,
-            cut.PolicyIndependents(context.Monitor),
-            point,
-            context.Monitor
-        );
-        Cost = new PolicyCost(cut.Model, cut.Goal, free?.Objective ?? uncapped.Value, value);
+        PolicyCost total = FindTotal();
+        return new LimitCosts(total, await SolveSingleEntriesAsync(point, policy));
     }
 
-    public PolicyCost Cost { get; }
-
-    /// <summary>For each entry that binds, the objective with no other entry. Empty unless two or more bind.</summary>
-    public async Task<List<(string Subcase, double? Objective)>> AloneAsync(double[] point, EconomyReply policy)
+    private PolicyCost FindTotal()
     {
-        if (_cut.Keys.Limits.Length < 2 || _context.IsNested)
+        // The run without caps still has the economy's own limits, so where one of those binds it is not the run
+        // without limits.
+        EconomyReply uncapped = search.Uncapped;
+        Solution? unlimited = BindingOnEconomy(uncapped).Length > 0 ? SolveEconomy(keptEntry: null) : null;
+        double[] policyValues = unlimited?.Point ?? uncapped.Policy.Point;
+        double objective = unlimited?.Objective ?? uncapped.Value;
+
+        IndependentVariable[] policy = _split.PolicyIndependents(context.Monitor);
+        var prices = ConsumptionValue.Measure(_split.Model, _split.Goal, policy, policyValues, context.Monitor);
+        return new PolicyCost(_split.Model, _split.Goal, objective, prices);
+    }
+
+    /// <summary>For each entry that binds, the optimum with no other entry. Empty unless two or more bind.</summary>
+    private async Task<List<SingleEntryOptimum>> SolveSingleEntriesAsync(double[] point, EconomyReply policy)
+    {
+        LimitKeys[] entries = _split.Keys.Limits;
+        if (entries.Length < 2 || context.IsNested)
         {
             return [];
         }
 
         LimitKeys[] onImpacts = await BindingOnImpactsAsync(point, policy);
-        LimitKeys[] binding = [.. _cut.Keys.Limits.Intersect(onImpacts.Concat(BindingInEconomy(policy)))];
-        List<(string, double?)> alone = [];
-        foreach (LimitKeys entry in binding.Length < 2 ? [] : binding)
+        LimitKeys[] onEconomy = BindingOnEconomy(policy);
+        LimitKeys[] binding = [.. entries.Intersect(onImpacts.Concat(onEconomy))];
+        if (binding.Length < 2)
         {
-            double? objective = onImpacts.Contains(entry) ? await SearchAsync(entry) : SolveEconomy(entry)?.Objective;
-            alone.Add((PolicyCost.SubcaseOf(_cut.Keys, entry), objective));
+            return [];
         }
 
-        return alone;
+        List<SingleEntryOptimum> optima = [];
+        foreach (LimitKeys entry in binding)
+        {
+            double? objective = onImpacts.Contains(entry) ? await SearchAsync(entry) : SolveEconomy(entry)?.Objective;
+            optima.Add(SingleEntryOptimum.For(_split.Keys, entry, objective));
+        }
+
+        return optima;
     }
 
-    /// <summary>The limits of an economy with its own solver only say which caps it can meet, so they have no cost.</summary>
-    private IEnumerable<LimitKeys> BindingInEconomy(EconomyReply reply) =>
-        _cut.Given is not null
-            ? []
-            : _cut
-                .EconomyLimits.Where((_, i) => reply.Policy.Multipliers[i] > 0)
-                .Select(limit => limit.Entry)
-                .OfType<LimitKeys>();
+    private LimitKeys[] BindingOnEconomy(EconomyReply reply)
+    {
+        // The limits of an economy with its own solver only say which caps it can meet, so they have no cost.
+        if (_split.EconomySolvesItself)
+        {
+            return [];
+        }
+
+        return Limit.EntriesOf(_split.EconomyLimits.Where((_, index) => reply.Policy.Multipliers[index] > 0));
+    }
 
     private async Task<LimitKeys[]> BindingOnImpactsAsync(double[] point, EconomyReply policy)
     {
-        double[] excess = (await _search.Impacts.AskAsync(_search.CheckedAt(point, policy))).Excess;
-        double[] atFirst = _search.Impacts.FirstExcess!;
-        double Change(int limit) => Math.Abs(excess[limit] - atFirst[limit]);
-        bool Binds(int limit) => Change(limit) > 0 && -excess[limit] <= BindingRoom * Change(limit);
+        ImpactReply confirmed = await search.Impacts.AskAsync(search.ConfirmingQuery(point, policy));
+        double[] firstExcess = search.Impacts.FirstExcess!;
+        return Limit.EntriesOf(_split.ImpactLimits.Where((_, index) => Binds(index)));
 
-        return
-        [
-            .. _cut
-                .ImpactLimits.Where((_, limit) => Binds(limit))
-                .Select(limit => limit.Entry)
-                .OfType<LimitKeys>()
-                .Distinct(),
-        ];
+        bool Binds(int limit)
+        {
+            double room = -confirmed.Excess[limit];
+            double change = Math.Abs(confirmed.Excess[limit] - firstExcess[limit]);
+            return change > 0 && room <= BindingRoomShare * change;
+        }
     }
 
-    /// <summary>Null if the solver finds no optimum.</summary>
-    private Solution? SolveEconomy(LimitKeys? entry)
+    /// <summary>The economy's optimum without caps and with at most one entry; null if the solver finds none.</summary>
+    private Solution? SolveEconomy(LimitKeys? keptEntry)
     {
-        ProgressMonitor monitor = _context.Monitor;
-        DecisionVariable[] decisions = DecisionVariable.All(_cut.Model, monitor);
-        double[] start = _search.Uncapped.Policy.Point;
-        return LimitCosts.OptimumWith(entry, _cut.Model, _cut.Goal, decisions, _cut.EconomyLimits, start, monitor);
+        DecisionVariable[] decisions = DecisionVariable.All(_split.Model, context.Monitor);
+        var relaxed = new RelaxedProblem(_split.Model, _split.Goal, decisions, _split.EconomyLimits, context.Monitor);
+        return relaxed.Solve(keptEntry, start: search.Uncapped.Policy.Point);
     }
 
-    /// <summary>Null if the master finds no optimum.</summary>
-    private async Task<double?> SearchAsync(LimitKeys entry)
+    /// <summary>
+    /// The objective of a new search for caps with one entry alone; null if the master finds no optimum.
+    /// </summary>
+    private async Task<double?> SearchAsync(LimitKeys keptEntry)
     {
-        bool IsKept(LimitKeys other) =>
-            other == entry || (_cut.Given is not null && _cut.EconomyLimits.Any(limit => limit.Entry == other));
-
-        ConfigNode stated = _cut.Keys.NodeOf("limits");
-        var kept = ConfigNode.Of(stated.Items.Where((_, i) => IsKept(_cut.Keys.Limits[i])), stated.Origin);
+        Case relaxed = CaseWithOnly(keptEntry);
         try
         {
-            CapSearch search = await CapSearch.FrameAsync(
-                _studyCase.With("study.limits", kept),
-                _context,
-                _effort,
-                isShown: false
-            );
-            AccpmResult found = await search.RunAsync();
+            CapSearch relaxedSearch = await CapSearch.PrepareAsync(relaxed, context, counts, showsQueries: false);
+            AccpmResult found = await relaxedSearch.RunAsync();
             return found.Outcome == AccpmOutcome.GapClosed ? found.Value : null;
         }
         catch (OracleException)
         {
             return null;
         }
+    }
+
+    /// <summary>An economy with its own solver keeps its limits too, since they say which caps it can meet.</summary>
+    private Case CaseWithOnly(LimitKeys keptEntry)
+    {
+        bool IsOnEconomy(LimitKeys entry) => _split.EconomyLimits.Any(limit => limit.Entry == entry);
+        bool IsKept(LimitKeys entry) => entry == keptEntry || (_split.EconomySolvesItself && IsOnEconomy(entry));
+
+        ConfigNode stated = _split.Keys.NodeOf("limits");
+        var kept = stated.Items.Where((_, index) => IsKept(_split.Keys.Limits[index]));
+        return studyCase.With("study.limits", ConfigNode.Of(kept, stated.Origin));
     }
 }

@@ -5,118 +5,147 @@ using CouplingEngine.Studies.Optimize;
 
 namespace CouplingEngine.Studies.Oracles;
 
-/// <summary>The oracle method of Drouet et al. (2004): frames the search, runs the master, and reports its answer.</summary>
-internal sealed class OracleStudy(Case studyCase, Decomposition cut) : IStudy
+/// <summary>
+/// The oracle method of Drouet et al. (2004): prepares the search, runs the master, and reports its answer.
+/// </summary>
+internal sealed class OracleStudy(Case studyCase, Decomposition split) : IStudy
 {
-    public Decomposition Cut => cut;
+    private Decomposition Split => split;
+
+    /// <summary>How the model of a case is split. The case's study has to be this one.</summary>
+    public static Decomposition SplitOf(Case oracleCase) => ((OracleStudy)oracleCase.Study).Split;
 
     public async Task<StudyResult> RunAsync(StudyContext context)
     {
-        var effort = new OracleCallCounts();
-        CapSearch? search = null;
+        var counts = new OracleCallCounts();
+        Table? queries = null;
         StudyResult result;
         try
         {
-            search = await CapSearch.FrameAsync(studyCase, context, effort);
-            result = await AnswerAsync(search, context, effort);
-            effort.AddTo(result);
+            CapSearch search = await CapSearch.PrepareAsync(studyCase, context, counts, showsQueries: true);
+            queries = search.Log.Table;
+            AccpmResult found = await search.RunAsync();
+            result = await ReportAsync(search, found, context, counts);
+            NoteSlopeMethod(result, search.Slopes);
+            counts.AddTo(result);
         }
         catch (EconomyInfeasibleException error)
         {
-            result = Infeasibility.Of(cut.Model, cut.EconomyLimits, error.LeastExcess, context.Monitor);
+            result = Infeasibility.Report(split.Model, split.EconomyLimits, error.LeastExcess, context.Monitor);
         }
         catch (OracleException error)
         {
-            result = new StudyResult(
-                Outcome.NotConverged,
-                error.Message + " Narrow study.coupling.min and max, or look for extreme parameters."
-            );
+            string advice = "Narrow study.coupling.min and max, or look for extreme parameters.";
+            result = new StudyResult(Outcome.NotConverged, $"{error.Message} {advice}");
         }
 
-        result.Warnings.AddRange(ThresholdCheck.Warnings(cut.Model, cut.ImpactLimits));
-        return result.WithOracleCharts(cut, search?.Log.Table) with
-        {
-            Tables = search is null ? [] : [search.Log.Table],
-        };
+        result.Warnings.AddRange(ThresholdCheck.Warnings(split.Model, split.ImpactLimits));
+        List<Chart> charts = new OracleCharts(split, result).Build(queries);
+        return result with { Charts = charts, Tables = queries is null ? [] : [queries] };
     }
 
-    private async Task<StudyResult> AnswerAsync(CapSearch search, StudyContext context, OracleCallCounts effort)
-    {
-        AccpmResult found = await search.RunAsync();
-        StudyResult result = found switch
-        {
-            { Outcome: AccpmOutcome.GapClosed, Point: not null } => await ReportAsync(search, found, context, effort),
-            { Outcome: AccpmOutcome.Infeasible } => await InfeasibleAsync(search, context.Monitor),
-            _ => Unfinished(found),
-        };
-        result.Notes["slopes"] =
-            search.Slopes.Name + (search.Slopes.FallbackReason is { } reason ? $", because {reason}" : "");
-        if (cut.Keys.AsksForSteps && search.Slopes.FallbackReason is { } cause)
-        {
-            result.Warnings.Add(
-                new RunWarning(
-                    "study.slopes is not followed",
-                    $"The study asks for step responses, but took its slopes from differences, because {cause}. "
-                        + "Set study.slopes to \"differences\" to take them from the start."
-                )
-            );
-        }
+    private static RunWarning StepsNotUsedWarning(string reason) =>
+        new(
+            "study.slopes is not followed",
+            $"The study asks for step responses, but took its slopes from differences, because {reason}. "
+                + "Set study.slopes to \"differences\" to take them from the start."
+        );
 
-        return result;
+    private void NoteSlopeMethod(StudyResult result, ImpactSlopes slopes)
+    {
+        result.Notes["slopes"] = slopes.DescribeMethod();
+        if (split.Keys.AsksForSteps && slopes.FallbackReason is not null)
+        {
+            result.Warnings.Add(StepsNotUsedWarning(slopes.FallbackReason));
+        }
     }
 
     private async Task<StudyResult> ReportAsync(
         CapSearch search,
         AccpmResult found,
         StudyContext context,
-        OracleCallCounts effort
+        OracleCallCounts counts
     )
     {
-        // The search may have run on a case with another share for its quantile; the results are the config's own.
-        ImpactOracle impacts = search.Impacts;
-        if (search.Cut != cut)
+        if (found.Outcome == AccpmOutcome.Infeasible)
         {
-            BusClient bus = await context.ConnectAsync(studyCase);
-            impacts = effort.Count(new ImpactOracle(cut, search.Space, search.Uncapped.Path[0], bus, context.Monitor));
+            return await ReportInfeasibleAsync(search, context.Monitor);
         }
 
-        EconomyReply policy = await search.PolicyAtAsync(found.Point!);
-        ImpactQuery checkedOn = search.CheckedAt(found.Point!, policy);
-        ImpactReply seen = await impacts.ResultsOnAsync(checkedOn.Path);
-        ImpactReply actual = await impacts.ResultsOnAsync(policy.Path);
-        double[] caps = search.EndedOnOwnPath ? cut.AtMilestones(policy.Path) : search.Space.CapsAt(found.Point!);
-        var answer = new CappedOptimum(found, policy, search.Uncapped, caps, checkedOn.Path, seen, actual);
-
-        var costs = new OracleLimitCosts(studyCase, cut, search, context, effort);
-        return new OracleReport(cut, answer, costs.Cost, await costs.AloneAsync(found.Point!, policy)).Build(context);
-    }
-
-    private async Task<StudyResult> InfeasibleAsync(CapSearch search, ProgressMonitor monitor)
-    {
-        if ((await search.PolicyAtAsync(search.Space.Coolest)).Status == SolverStatus.Infeasible)
+        if (found.Outcome != AccpmOutcome.GapClosed || found.Point is null)
         {
-            return new StudyResult(
-                Outcome.Infeasible,
-                cut.Given is null
-                    ? "The economy cannot meet even the highest caps. Raise study.coupling.max."
-                    : "The economy cannot meet any caps that keep within the limits. Loosen a limit."
-            );
+            return ReportNotConverged(found);
         }
 
-        ImpactReply coolest = await search.Impacts.ResultsOnAsync(search.Impacts.Through(search.Space.Coolest).Path);
-        return Infeasibility.Of(cut.Model, cut.ImpactLimits, search.Cut.StatedExcess(coolest), monitor);
+        double[] point = found.Point;
+        ImpactOracle impacts = await ImpactsForResultsAsync(search, context, counts);
+        EconomyReply policy = await search.PolicyAtAsync(point);
+        double[] checkedPath = search.ConfirmingQuery(point, policy).Path;
+        ImpactReply onCheckedPath = await impacts.AskForResultsAsync(checkedPath);
+        ImpactReply onOwnPath = await impacts.AskForResultsAsync(policy.Path);
+        double[] caps = search.EndedOnOwnPath ? split.Coupling.AtMilestones(policy.Path) : search.Space.CapsAt(point);
+        var optimum = new CappedOptimum(found, policy, search.Uncapped, caps, checkedPath, onCheckedPath, onOwnPath);
+
+        LimitCosts costs = await new OracleLimitCosts(studyCase, search, context, counts).FindAsync(point, policy);
+        return new OracleReport(split, optimum, costs).Build(context);
     }
 
-    private StudyResult Unfinished(AccpmResult found)
+    /// <summary>
+    /// The search may have run on a case with another share for its quantile, but the results are the config's own.
+    /// </summary>
+    private async Task<ImpactOracle> ImpactsForResultsAsync(
+        CapSearch search,
+        StudyContext context,
+        OracleCallCounts counts
+    )
     {
-        string cause =
-            found.Outcome == AccpmOutcome.BudgetSpent ? $"spent its {cut.Keys.MaxQueries} queries" : "stalled";
-        string state = found.Value is { } value
-            ? $"The best {cut.Goal.Quantity.Name} within the limits so far is {cut.Goal.Sign * value:G10}, which is not shown to be the optimum"
-            : "No point within the limits was found";
-        return new StudyResult(
-            Outcome.NotConverged,
-            $"The master {cause} before the gap closed. {state}. {StopAdvice.For(found)}"
-        );
+        if (search.Split == split)
+        {
+            return search.Impacts;
+        }
+
+        BusClient bus = await context.ConnectAsync(studyCase);
+        double initialValue = search.Uncapped.Path[0];
+        var impacts = new ImpactOracle(split, search.Space, initialValue, bus, context.Monitor);
+        counts.Track(impacts);
+        return impacts;
+    }
+
+    private async Task<StudyResult> ReportInfeasibleAsync(CapSearch search, ProgressMonitor monitor)
+    {
+        double[] lowest = search.Space.LowestReachable;
+        EconomyReply policy = await search.PolicyAtAsync(lowest);
+        if (policy.Status == SolverStatus.Infeasible)
+        {
+            string summary = split.EconomySolvesItself
+                ? "The economy cannot meet any caps that keep within the limits. Loosen a limit."
+                : "The economy cannot meet even the highest caps. Raise study.coupling.max.";
+            return new StudyResult(Outcome.Infeasible, summary);
+        }
+
+        double[] lowestPath = search.Impacts.QueryThroughCaps(lowest).Path;
+        ImpactReply onLowestPath = await search.Impacts.AskForResultsAsync(lowestPath);
+        double[] leastExcess = search.Split.StatedExcess(onLowestPath);
+        return Infeasibility.Report(split.Model, split.ImpactLimits, leastExcess, monitor);
+    }
+
+    private StudyResult ReportNotConverged(AccpmResult found)
+    {
+        bool ranOutOfQueries = found.Outcome == AccpmOutcome.BudgetSpent;
+        string cause = ranOutOfQueries ? $"spent its {split.Keys.MaxQueries} queries" : "stalled";
+        string summary = $"The master {cause} before the gap closed. {DescribeBest(found)} {StopAdvice.For(found)}";
+        return new StudyResult(Outcome.NotConverged, summary);
+    }
+
+    private string DescribeBest(AccpmResult found)
+    {
+        if (found.Value is not { } objective)
+        {
+            return "No point within the limits was found.";
+        }
+
+        double best = split.Goal.Sign * objective;
+        return $"The best {split.Goal.Quantity.Name} within the limits so far is {best:G10}, "
+            + "which is not shown to be the optimum.";
     }
 }

@@ -1,30 +1,29 @@
+using CouplingEngine.Numerics.CuttingPlanes;
 using CouplingEngine.Studies.Optimize;
 
 namespace CouplingEngine.Studies.Oracles;
 
-/// <summary>The table of oracle calls, in the user's signs and units, shown as it grows.</summary>
-internal sealed class QueryLog(Decomposition cut, CapSpace space, IRunObserver? observer)
+/// <summary>
+/// The table of the master's queries, in the user's signs and units. The observer sees it as it grows.
+/// </summary>
+internal sealed class QueryLog(Decomposition split, CapSpace space, IRunObserver? observer)
 {
+    /// <summary>The observer sees the columns up to the gap.</summary>
     private const int ColumnsShown = 5;
 
-    public Table Table { get; } =
-        new(
-            "iterations",
-            [
-                "query",
-                cut.Goal.Quantity.Name,
-                "impact",
-                "cut",
-                "gap",
-                "best",
-                "bound",
-                "round",
-                .. cut.Years.Select(year => $"cap_{year}"),
-            ],
-            []
-        );
+    public Table Table { get; } = new("iterations", ColumnNames(split), Rows: []);
 
-    /// <param name="objective">This and the other values are those that the master minimizes.</param>
+    public void Add(AccpmQuery query)
+    {
+        string kind = Binder.KeyOf(query.Kind.ToString());
+        Add(query.Point, query.Objective, query.Limits, kind, query.Best, query.Bound, round: query.Restarts);
+    }
+
+    /// <param name="objective">
+    /// Like <paramref name="best"/> and <paramref name="bound"/>, in the sign that is minimized.
+    /// </param>
+    /// <param name="excess">The excess over each limit; empty where the economy cannot meet the caps.</param>
+    /// <param name="kind">The kind of cut that the query gave.</param>
     public void Add(
         double[] point,
         double? objective,
@@ -35,22 +34,20 @@ internal sealed class QueryLog(Decomposition cut, CapSpace space, IRunObserver? 
         int round
     )
     {
-        int sign = cut.Goal.Sign;
-        (Limit Limit, double Excess)? worst =
-            excess.Count == 0 ? null : cut.SearchLimits.Zip(excess).MaxBy(limit => limit.Second);
-        Cell[] row =
-        [
-            Table.Rows.Count + 1,
-            sign * objective,
-            worst?.Limit.ValueAt(worst.Value.Excess),
-            kind,
-            best - bound,
-            sign * best,
-            sign * bound,
-            round,
-            .. space.CapsAt(point).Select(cap => (Cell)cap),
-        ];
+        int number = Table.Rows.Count + 1;
+        int sign = split.Goal.Sign;
+        double? impact = excess.Count == 0 ? null : LimitExcess.Largest(split.SearchLimits, excess).Value;
+        double? gap = best - bound;
+        IEnumerable<Cell> caps = space.CapsAt(point).Select(cap => (Cell)cap);
+
+        Cell[] row = [number, sign * objective, impact, kind, gap, sign * best, sign * bound, round, .. caps];
         Table.Rows.Add(row);
         observer?.Row(Table.Columns[..ColumnsShown], row[..ColumnsShown]);
+    }
+
+    private static string[] ColumnNames(Decomposition split)
+    {
+        IEnumerable<string> caps = split.Coupling.Years.Select(year => $"cap_{year}");
+        return ["query", split.Goal.Quantity.Name, "impact", "cut", "gap", "best", "bound", "round", .. caps];
     }
 }

@@ -3,13 +3,22 @@ using CouplingEngine.Numerics.Optimization;
 
 namespace CouplingEngine.Studies.Oracles;
 
+/// <summary>A point at which both real sides were run.</summary>
+/// <param name="Objective">The objective of the economy's best policy there.</param>
+/// <param name="Query">The path on which the impact side was run.</param>
+/// <param name="Excess">By how much that run breaks each limit.</param>
+internal sealed record RealRun(double[] Point, double Objective, ImpactQuery Query, double[] Excess)
+{
+    public bool MeetsLimits => Excess.Max() <= 0;
+}
+
 /// <summary>
 /// Solves the problem on a linear model of the impacts, runs the real ones at that answer, corrects the model, and
 /// repeats until a point that really meets the limits is as good as the model allows.
 /// </summary>
 internal sealed class ResponseSearch(CapSearch search)
 {
-    private const int MostRounds = 12;
+    private const int MaxRounds = 12;
 
     /// <summary>Enough for two sets of step responses, before differences get their turn.</summary>
     private const int ExtraRoundsForSteps = 8;
@@ -17,108 +26,154 @@ internal sealed class ResponseSearch(CapSearch search)
     /// <summary>The gap to which a rough model is solved, as a share of the policy's cost.</summary>
     private const double RoughTolerance = 0.01;
 
-    private readonly OracleKeys _keys = search.Cut.Keys;
+    /// <summary>
+    /// Any other model is solved to the study's tolerance over this, which leaves the rest for the step inside the
+    /// limits.
+    /// </summary>
+    private const double ToleranceDivisor = 20;
+
+    /// <summary>The longest step inside the limits, as a share of the way to the lowest reachable point.</summary>
+    private const double MaxStepInside = 0.01;
+
+    private const string ConfirmedReason =
+        "The bound rests on a response model; the real model confirms that the limits are met.";
+
     private readonly CapSpace _space = search.Space;
     private readonly Master _master = search.Master;
+    private readonly ImpactOracle _impacts = search.Impacts;
     private readonly ResponseModel _model = new(search.Space, search.Slopes);
 
-    /// <summary>The best point that the real impacts have confirmed so far.</summary>
-    public (double[] Point, double Value)? Best { get; private set; }
+    /// <summary>The best run so far that meets the limits.</summary>
+    public RealRun? Best { get; private set; }
 
     /// <summary>Null if the model is no guide.</summary>
     public async Task<AccpmResult?> RunAsync()
     {
-        int rounds = Math.Min(MostRounds + (search.Slopes.UsesSteps ? ExtraRoundsForSteps : 0), _keys.MaxQueries);
+        int extraRounds = search.Slopes.UsesSteps ? ExtraRoundsForSteps : 0;
+        int rounds = Math.Min(MaxRounds + extraRounds, search.Split.Keys.MaxQueries);
+        double uncappedObjective = search.Uncapped.Value;
         double[] point = _space.Start;
         for (int round = 0; round < rounds; round++)
         {
-            EconomyReply policy = await search.PolicyAtAsync(point);
-            if (policy.Status == SolverStatus.Infeasible)
+            RealRun? run = await RunBothSidesAsync(point);
+            if (run is null)
             {
                 return null;
             }
 
-            ImpactQuery run = search.Cut.JudgesOwnPath
-                ? search.Impacts.Along(policy.Path)
-                : search.Impacts.Through(point);
-            IEnumerable<ImpactQuery> alongside = _model.AwaitsSteps ? search.Slopes.FirstStepFrom(run) : [];
-            double[] excess = (await search.Impacts.AskAsync(run, alongside)).Excess;
-            bool isMet = excess.Max() <= 0;
-            if (isMet && (Best is null || policy.Value < Best.Value.Value))
+            KeepIfBest(run);
+            if (round == 0 && IsGapClosed(uncappedObjective))
             {
-                Best = (point, policy.Value);
+                Log(run, uncappedObjective, round);
+                return BestAsResult(uncappedObjective, certified: true, "No limit binds.");
             }
 
-            string kind = isMet ? "confirmation" : "response";
-            if (round == 0 && IsClosed(_master.Uncapped))
+            await CorrectModelAsync(run);
+            AccpmResult onModel = await SolveOnModelAsync(point);
+            Log(run, onModel.Bound, round);
+            if (!_model.IsRough && IsGapClosed(onModel.Bound))
             {
-                search.Log.Add(point, policy.Value, excess, kind, Best?.Value, _master.Uncapped, round);
-                return Closed(_master.Uncapped, certified: true, "No limit binds.");
+                return BestAsResult(onModel.Bound!.Value, certified: false, ConfirmedReason);
             }
 
-            await _model.TakeInAsync(run, excess);
-            if (_model.HasHadTimeToSettle && !isMet)
-            {
-                _master.AllowForNoise();
-            }
-
-            AccpmResult guess = await SolveAsync(point);
-            search.Log.Add(point, policy.Value, excess, kind, Best?.Value, guess.Bound, round);
-            if (!_model.IsRough && IsClosed(guess.Bound))
-            {
-                const string Reason =
-                    "The bound rests on a response model; the real model confirms that the limits are met.";
-                return Closed(guess.Bound!.Value, certified: false, Reason);
-            }
-
-            if (guess.Outcome == AccpmOutcome.Infeasible && search.Slopes.UsesSteps)
+            if (onModel.Outcome == AccpmOutcome.Infeasible && search.Slopes.UsesSteps)
             {
                 // Only a real run can say that no policy will do.
-                ImpactQuery coolest = search.Impacts.Through(_space.Coolest);
-                double[] least = (await search.Impacts.AskAsync(coolest)).Excess;
-                if (least.Max() > 0)
+                ImpactQuery lowest = _impacts.QueryThroughCaps(_space.LowestReachable);
+                ImpactReply onLowest = await _impacts.AskAsync(lowest);
+                if (onLowest.Excess.Max() > 0)
                 {
-                    return Best is null ? guess with { Certified = false } : null;
+                    return Best is null ? onModel with { Certified = false } : null;
                 }
 
-                await _model.TakeInAsync(coolest, least);
-                guess = await SolveAsync(point);
+                await _model.UpdateAsync(lowest, onLowest.Excess);
+                onModel = await SolveOnModelAsync(point);
             }
 
-            if (guess is not { Outcome: AccpmOutcome.GapClosed, Point: { } boundary })
+            if (onModel.Outcome != AccpmOutcome.GapClosed || onModel.Point is null)
             {
                 return null;
             }
 
-            point = await JustInsideAsync(boundary);
+            point = await StepInsideLimitsAsync(onModel.Point);
         }
 
         return null;
     }
 
-    private bool IsClosed(double? bound) => Best is { } best && best.Value - bound <= _master.ToleranceAt(best.Value);
-
-    private AccpmResult Closed(double bound, bool certified, string reason)
+    /// <summary>Null if the economy cannot meet the caps.</summary>
+    private async Task<RealRun?> RunBothSidesAsync(double[] point)
     {
-        var (point, value) = Best!.Value;
-        return new AccpmResult(AccpmOutcome.GapClosed, point, value, Math.Min(bound, value), certified, reason, [], []);
+        EconomyReply policy = await search.PolicyAtAsync(point);
+        if (policy.Status == SolverStatus.Infeasible)
+        {
+            return null;
+        }
+
+        bool checksOwnPath = search.Split.Coupling.ChecksOwnPath;
+        ImpactQuery query = checksOwnPath ? _impacts.QueryOnPath(policy.Path) : _impacts.QueryThroughCaps(point);
+        IEnumerable<ImpactQuery> alongside = _model.AwaitsSteps ? search.Slopes.FirstStepFrom(query) : [];
+        ImpactReply reply = await _impacts.AskAsync(query, alongside);
+        return new RealRun(point, policy.Value, query, reply.Excess);
     }
 
-    /// <summary>To well within the tolerance, which leaves the rest for the step inside the limits.</summary>
-    private Task<AccpmResult> SolveAsync(double[] start) =>
-        _master.OnModelAsync(start, _model.Current!, _model.IsRough ? RoughTolerance : _master.Tolerance / 20);
+    private void KeepIfBest(RealRun run)
+    {
+        if (run.MeetsLimits && (Best is null || run.Objective < Best.Objective))
+        {
+            Best = run;
+        }
+    }
+
+    private async Task CorrectModelAsync(RealRun run)
+    {
+        await _model.UpdateAsync(run.Query, run.Excess);
+        if (_model.ErrorIsMostlyNoise && !run.MeetsLimits)
+        {
+            _master.AllowForNoise();
+        }
+    }
+
+    private void Log(RealRun run, double? bound, int round)
+    {
+        string kind = run.MeetsLimits ? "confirmation" : "response";
+        search.Log.Add(run.Point, run.Objective, run.Excess, kind, Best?.Objective, bound, round);
+    }
+
+    private bool IsGapClosed(double? bound) =>
+        Best is not null && Best.Objective - bound <= _master.ToleranceAt(Best.Objective);
+
+    private AccpmResult BestAsResult(double bound, bool certified, string reason) =>
+        new(
+            AccpmOutcome.GapClosed,
+            Best!.Point,
+            Best.Objective,
+            Bound: Math.Min(bound, Best.Objective),
+            certified,
+            reason,
+            Queries: [],
+            Repairs: []
+        );
+
+    private Task<AccpmResult> SolveOnModelAsync(double[] start)
+    {
+        double tolerance = _model.IsRough ? RoughTolerance : _master.Tolerance / ToleranceDivisor;
+        return _master.SolveOnModelAsync(start, _model.Current!, tolerance);
+    }
 
     /// <summary>
-    /// Steps from the model's boundary toward the coolest point, at the price of half the tolerance, so that a small error
-    /// does not break the limits.
+    /// Steps from the model's boundary toward the lowest reachable point, at the price of half the tolerance, so that a
+    /// small error does not break the limits.
     /// </summary>
-    private async Task<double[]> JustInsideAsync(double[] boundary)
+    private async Task<double[]> StepInsideLimitsAsync(double[] boundary)
     {
-        const double LargestShare = 0.01;
+        double[] lowest = _space.LowestReachable;
         EconomyReply reply = await search.PolicyAtAsync(boundary);
-        double[] slopes = _space.Chain(reply.Slopes, boundary);
-        double fullPrice = slopes.Select((slope, cap) => slope * (_space.Coolest[cap] - boundary[cap])).Sum();
-        double share = fullPrice > 0 ? Math.Min(_master.ToleranceAt(reply.Value) / 2 / fullPrice, LargestShare) : 0;
-        return [.. boundary.Zip(_space.Coolest, (from, to) => double.Lerp(from, to, share))];
+        double[] slopes = _space.SlopesByCoordinates(reply.Slopes, boundary);
+
+        double priceOfWholeWay = slopes.Select((slope, cap) => slope * (lowest[cap] - boundary[cap])).Sum();
+        double affordable = _master.ToleranceAt(reply.Value) / 2;
+        double share = priceOfWholeWay > 0 ? Math.Min(affordable / priceOfWholeWay, MaxStepInside) : 0;
+        return [.. boundary.Zip(lowest, (from, to) => double.Lerp(from, to, share))];
     }
 }

@@ -1,73 +1,87 @@
 namespace CouplingEngine.Studies.Oracles;
 
-/// <summary>A scalar's derivatives as its own module states them: in each period, by the value that it reads of the coupling quantity.</summary>
+/// <summary>
+/// A scalar's derivatives as its own module states them: for each of the module's periods, the derivative by the value
+/// of the coupling quantity that the module reads for that period.
+/// </summary>
 internal sealed class StatedSubgradient
 {
+    /// <summary>The output that holds the derivatives.</summary>
     private readonly Quantity _slopes;
-    private readonly double _factor;
 
-    /// <summary>From the path to what the module reads, on its own clock and in its own unit.</summary>
-    private readonly Plan _reading;
+    /// <summary>The factor from that output's unit to the scalar's unit per unit of the module's input.</summary>
+    private readonly double _unitFactor;
 
-    public StatedSubgradient(
-        Model model,
-        Quantity coupling,
-        IndependentVariable[] path,
-        Quantity value,
-        ConfigNode name
-    )
+    /// <summary>The plan from the path to what the module reads, on its own clock and in its own unit.</summary>
+    private readonly Plan _transferPlan;
+
+    /// <param name="slopesName">The name of the output that holds the derivatives.</param>
+    public StatedSubgradient(Model model, Coupling coupling, Quantity scalar, ConfigNode slopesName)
     {
-        _slopes = model.Require(name);
-        if (
-            _slopes is not { Kind: QuantityKind.Stock or QuantityKind.Flow }
-            || _slopes.Owner != value.Owner
-            || model.PeriodsOf(_slopes).Count() < _slopes.Clock.Periods
-        )
-        {
-            throw name.Error(
-                $"'{name.Text}' cannot be the subgradient of '{value.Name}'. Name an output of the same module that has a number in every period."
-            );
-        }
+        _slopes = RequireSlopes(model, scalar, slopesName);
+        Connection input = RequireCouplingInput(model, coupling, scalar.Owner, slopesName);
 
-        Connection[] moved =
-        [
-            .. model.Connections.Where(connection =>
-                connection.Reader == value.Owner
-                && connection.Source is { } source
-                && (source == coupling || new Plan(model, path, model.SlotsOf(source)).Length > 0)
-            ),
-        ];
-        if (moved is not [var reading] || reading.Source != coupling)
-        {
-            throw name.Error(
-                $"'{value.Owner!.Name}' has to read '{coupling.Name}', and nothing else that follows from it. Remove this entry, and the master takes finite differences."
-            );
-        }
+        string neededUnit = $"({scalar.Unit})/({input.Input.Unit})";
+        _unitFactor = model.Conversions.Factor(_slopes.Unit, neededUnit, slopesName, $"'{slopesName.Text}'");
 
-        _factor = model.Conversions.Factor(
-            _slopes.Unit,
-            $"({value.Unit})/({reading.Input.Unit})",
-            name,
-            $"'{name.Text}'"
-        );
-        _reading = new Plan(
-            model,
-            path,
-            Enumerable
-                .Range(0, _slopes.Clock.Periods)
-                .Select(period => IndependentVariable.Replace(reading, period).Slot)
-        );
+        IEnumerable<int> periods = Enumerable.Range(0, _slopes.Clock.Periods);
+        IEnumerable<int> inputSlots = periods.Select(period => IndependentVariable.Replace(input, period).Slot);
+        _transferPlan = new Plan(model, coupling.PathIndependents, inputSlots);
     }
 
-    public IEnumerable<int> Slots => _reading.Model.SlotsOf(_slopes);
+    /// <summary>The slots that hold the derivatives.</summary>
+    public IEnumerable<int> Slots => _transferPlan.Model.SlotsOf(_slopes);
 
     /// <summary>The derivatives by each period of the path, after a run on that path.</summary>
-    public double[] ByPath(ForwardRun run, double[] path)
+    public double[] SlopesByPeriod(ForwardRun run, double[] path)
     {
-        using var reading = GradientRun.Create(_reading, default);
+        using var transfer = GradientRun.Create(_transferPlan, monitor: default);
+        transfer.Evaluate(path, targets: []);
+
+        double[] slopesByInput = [.. Slots.Select(slot => _unitFactor * run[slot])];
         double[] gradient = new double[path.Length];
-        reading.Evaluate(path, []);
-        reading.Gradient([.. Slots.Select(slot => _factor * run[slot])], gradient);
+        transfer.Gradient(slopesByInput, gradient);
         return gradient;
+    }
+
+    private static Quantity RequireSlopes(Model model, Quantity scalar, ConfigNode name)
+    {
+        Quantity slopes = model.Require(name);
+        bool isPath = slopes.Kind is QuantityKind.Stock or QuantityKind.Flow;
+        if (!isPath || slopes.Owner != scalar.Owner || model.PeriodsOf(slopes).Count() < slopes.Clock.Periods)
+        {
+            throw name.Error(
+                $"'{name.Text}' cannot be the subgradient of '{scalar.Name}'. "
+                    + "Name an output of the same module that has a number in every period."
+            );
+        }
+
+        return slopes;
+    }
+
+    /// <summary>
+    /// The connection by which a module reads the coupling quantity. No other of its inputs may follow from that.
+    /// </summary>
+    private static Connection RequireCouplingInput(
+        Model model,
+        Coupling coupling,
+        Component? reader,
+        ConfigNode errorLocation
+    )
+    {
+        IEnumerable<Connection> inputs = model.Connections.Where(connection => connection.Reader == reader);
+        Connection[] moved = [.. inputs.Where(MovesWithPath)];
+        if (moved.Length != 1 || moved[0].Source != coupling.Quantity)
+        {
+            throw errorLocation.Error(
+                $"'{reader!.Name}' has to read '{coupling.Quantity.Name}', and nothing else that follows from it. "
+                    + "Remove this entry, and the master takes finite differences."
+            );
+        }
+
+        return moved[0];
+
+        bool MovesWithPath(Connection input) =>
+            input.Source is not null && (input.Source == coupling.Quantity || coupling.Moves(input.Source));
     }
 }

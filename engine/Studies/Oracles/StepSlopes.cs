@@ -3,60 +3,63 @@ using CouplingEngine.Studies.Optimize;
 
 namespace CouplingEngine.Studies.Oracles;
 
-/// <summary>The slopes of the limits by all caps from a few runs, in each of which one cap and all later ones are lowered.</summary>
-internal sealed class StepSlopes(Decomposition cut, CapSpace space, ImpactOracle impacts)
+/// <summary>
+/// Finds the slopes of the limits by all caps from a few step responses. Each is a run in which one cap and all later
+/// ones are lowered.
+/// </summary>
+internal sealed class StepSlopes(Decomposition split, CapSpace space, ImpactOracle impacts)
 {
-    /// <summary>In log carbon about 0.2 K: well above the noise of convection that switches in single cells, and still linear.</summary>
+    /// <summary>
+    /// In the logarithm of carbon this step is worth about 0.2 K. That is well above the noise of convection that
+    /// switches in single cells, and still linear.
+    /// </summary>
     private const double RelativeStep = 0.05;
 
     /// <summary>For each cap, the years in which the path leaves the cap before it and reaches this one.</summary>
-    private readonly InputStep[] _steps = StepsOf(cut);
+    private readonly InputStep[] _inputSteps = InputStepsOf(split);
+
+    /// <summary>The step in the master's coordinates. It goes down, toward the answer.</summary>
+    private readonly double _stepSize = StepSizeOf(split.Keys.Coupling.Coordinates, space);
+
+    private IEnumerable<Quantity> LimitedQuantities => split.SearchLimits.Select(limit => limit.Quantity).Distinct();
 
     /// <summary>Why step responses cannot give these slopes; null if nothing is known to stand in the way.</summary>
-    public string? Obstacle =>
-        Limited
-            .Where(quantity => !IsReportedPath(quantity))
-            .Select(quantity => $"'{quantity.Name}' is no path that the impact side reports")
-            .FirstOrDefault();
+    public string? FindObstacle()
+    {
+        Quantity? unreported = LimitedQuantities.FirstOrDefault(quantity => !IsReportedPath(quantity));
+        return unreported is null ? null : $"'{unreported.Name}' is no path that the impact side reports";
+    }
 
-    private IEnumerable<Quantity> Limited => cut.SearchLimits.Select(limit => limit.Quantity).Distinct();
-
-    /// <summary>In the master's coordinates; downward, toward the answer.</summary>
-    private double Size =>
-        cut.Keys.Coupling.Coordinates == Coordinates.Log
-            ? -RelativeStep
-            : -RelativeStep * space.Upper.Zip(space.Lower, (upper, lower) => upper - lower).Max();
-
-    public int[] CapsToStep(int count)
+    /// <summary>The cap at which each step begins.</summary>
+    public int[] CapsToStep(int responseCount)
     {
         int[] caps = [.. impacts.CapsInUse];
-        return [.. ResponseKernel.StepsToMeasure(caps.Length, count).Select(i => caps[i])];
+        return [.. ResponseKernel.StepsToMeasure(caps.Length, responseCount).Select(index => caps[index])];
     }
 
     /// <summary>The run for a single step response, if any cap is in use.</summary>
     public IEnumerable<ImpactQuery> FirstStepFrom(ImpactQuery query) =>
-        CapsToStep(1).Select(cap => impacts.Moved(query, Stepped(query.Point, cap)));
+        CapsToStep(responseCount: 1).Select(cap => impacts.Perturb(query, LowerCapsFrom(cap, query.Point)));
 
-    /// <summary>For each limit, by cap. Null if an impact proves not to be causal.</summary>
-    public async Task<double[][]?> AtAsync(ImpactQuery query, int count)
+    /// <summary>The slopes of each limit, by cap. Null if an impact proves to change before its cause.</summary>
+    public async Task<double[][]?> MeasureAsync(ImpactQuery query, int responseCount)
     {
-        int[] stepped = CapsToStep(count);
-        double size = Size;
-        if (stepped.Length == 0 || size == 0)
+        int[] caps = CapsToStep(responseCount);
+        if (caps.Length == 0 || _stepSize == 0)
         {
-            return [.. cut.SearchLimits.Select(_ => new double[_steps.Length])];
+            return [.. split.SearchLimits.Select(_ => new double[_inputSteps.Length])];
         }
 
-        double[][] points = [.. stepped.Select(first => Stepped(query.Point, first))];
-        ImpactReply unmoved = await impacts.AskAsync(query);
-        ImpactReply[] moved = await impacts.PerturbAsync(query, points, withResults: true, "Step responses");
+        double[][] points = [.. caps.Select(cap => LowerCapsFrom(cap, query.Point))];
+        ImpactReply unperturbed = await impacts.AskAsync(query);
+        ImpactReply[] stepped = await impacts.AskPerturbedAsync(query, points, withResults: true, "Step responses");
 
         Dictionary<Quantity, ResponseKernel> kernels = [];
-        foreach (Quantity quantity in Limited)
+        foreach (Quantity quantity in LimitedQuantities)
         {
             StepResponse[] responses =
             [
-                .. stepped.Zip(moved, (cap, reply) => ResponseOf(quantity, _steps[cap], size, unmoved, reply)),
+                .. caps.Zip(stepped, (cap, reply) => ResponseOf(quantity, cap, unperturbed, reply)),
             ];
             if (!responses.All(response => response.IsCausal))
             {
@@ -66,49 +69,61 @@ internal sealed class StepSlopes(Decomposition cut, CapSpace space, ImpactOracle
             kernels[quantity] = new ResponseKernel(responses);
         }
 
-        return [.. cut.SearchLimits.Select(limit => SlopesOf(limit, kernels[limit.Quantity]))];
+        return [.. split.SearchLimits.Select(limit => SlopesOf(limit, kernels[limit.Quantity]))];
     }
 
-    private static InputStep[] StepsOf(Decomposition cut)
+    private static InputStep[] InputStepsOf(Decomposition split)
     {
-        int[] years = [cut.Quantity.Clock.Start, .. cut.Years.Select(year => year + cut.Keys.Coupling.Offset)];
+        int offset = split.Keys.Coupling.Offset;
+        int[] years = [split.Coupling.Clock.Start, .. split.Coupling.Years.Select(year => year + offset)];
         return [.. years.Zip(years.Skip(1), (from, to) => new InputStep(from, to))];
     }
 
-    /// <summary>The last year on which a value depends: a flow is a mean over the period that follows its year.</summary>
-    private static double YearReached(Quantity quantity, int year) =>
+    private static double StepSizeOf(Coordinates coordinates, CapSpace space)
+    {
+        if (coordinates == Coordinates.Log)
+        {
+            return -RelativeStep;
+        }
+
+        double widestRange = Enumerable.Range(0, space.Upper.Length).Max(space.Width);
+        return -RelativeStep * widestRange;
+    }
+
+    /// <summary>
+    /// The last year on which a value depends: a flow is a mean over the period that follows its year.
+    /// </summary>
+    private static double LastYearOfValue(Quantity quantity, int year) =>
         quantity.Kind == QuantityKind.Flow ? year + quantity.Clock.Step : year;
 
     private bool IsReportedPath(Quantity quantity) =>
         quantity.Kind != QuantityKind.Scalar
         && quantity.Port is not Constraint
-        && cut.ImpactQuantities.Contains(quantity);
+        && split.ImpactQuantities.Contains(quantity);
 
-    private double[] Stepped(double[] point, int first) => [.. point.Select((x, cap) => cap >= first ? x + Size : x)];
+    private double[] LowerCapsFrom(int firstCap, double[] point) =>
+        [.. point.Select((coordinate, cap) => cap >= firstCap ? coordinate + _stepSize : coordinate)];
 
-    private StepResponse ResponseOf(
-        Quantity quantity,
-        InputStep step,
-        double size,
-        ImpactReply unmoved,
-        ImpactReply moved
-    )
+    /// <summary>The change in a quantity per unit of the step that begins at one cap.</summary>
+    private StepResponse ResponseOf(Quantity quantity, int cap, ImpactReply unperturbed, ImpactReply stepped)
     {
-        ResultRow[] before = cut.SeriesOf(quantity, unmoved.Rows);
-        ResultRow[] after = cut.SeriesOf(quantity, moved.Rows);
-        double[] years = [.. before.Select(row => YearReached(quantity, row.Year!.Value))];
-        return new StepResponse(step, years, [.. before.Zip(after, (from, to) => (to.Value - from.Value) / size)]);
+        ResultRow[] before = split.SeriesOf(quantity, unperturbed.Rows);
+        ResultRow[] after = split.SeriesOf(quantity, stepped.Rows);
+        double[] years = [.. before.Select(row => LastYearOfValue(quantity, row.Year!.Value))];
+        double[] changes = [.. before.Zip(after, (from, to) => (to.Value - from.Value) / _stepSize)];
+        return new StepResponse(_inputSteps[cap], years, changes);
     }
 
     private double[] SlopesOf(Limit limit, ResponseKernel kernel)
     {
-        double[] slopes = new double[_steps.Length];
+        double[] slopes = new double[_inputSteps.Length];
         foreach (var (period, weight) in limit.Weights)
         {
-            double[] ofPeriod = kernel.Slopes(_steps, YearReached(limit.Quantity, limit.Quantity.Clock.Year(period)));
+            double year = LastYearOfValue(limit.Quantity, limit.Quantity.Clock.Year(period));
+            double[] slopesOfPeriod = kernel.Slopes(_inputSteps, year);
             for (int cap = 0; cap < slopes.Length; cap++)
             {
-                slopes[cap] += weight * ofPeriod[cap];
+                slopes[cap] += weight * slopesOfPeriod[cap];
             }
         }
 

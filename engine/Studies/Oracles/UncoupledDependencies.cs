@@ -2,64 +2,75 @@ using CouplingEngine.Studies.Optimize;
 
 namespace CouplingEngine.Studies.Oracles;
 
-/// <summary>The ways by which the controls reach a limited quantity without passing through the coupling quantity.</summary>
+/// <summary>
+/// Finds the routes by which the controls reach a limited quantity without passing through the coupling quantity.
+/// </summary>
 internal static class UncoupledDependencies
 {
-    /// <summary>Names such a way for the first limit that also follows from the coupling quantity; null if there is none.</summary>
-    public static string? Describe(Decomposition cut)
+    /// <summary>
+    /// Names such a route for the first limit that also follows from the coupling quantity; null if there is none.
+    /// </summary>
+    public static string? Describe(Decomposition split)
     {
-        Model model = cut.Model;
-        IEnumerable<Limit> stated = cut.EconomyLimits.Where(limit => limit.Entry is not null);
+        IEnumerable<Limit> stated = split.EconomyLimits.Where(limit => limit.Entry is not null);
         foreach (Quantity limited in stated.Select(limit => limit.Quantity).Distinct())
         {
-            bool followsPath =
-                limited != cut.Quantity && new Plan(model, cut.PathIndependents, model.SlotsOf(limited)).Length > 0;
-            if (followsPath && ShortestWay(cut, limited) is { } way)
+            bool followsPath = limited != split.Coupling.Quantity && split.Coupling.Moves(limited);
+            Connection[]? route = followsPath ? FindShortestRoute(split, limited) : null;
+            if (route is not null)
             {
-                IEnumerable<string> links = way.Select(link =>
-                    $"{link.Source!.FullName} goes to {link.Reader.Name}.{link.Input.Name}"
-                );
-                return $"The controls also reach '{limited.Name}' by another way: {string.Join(", and ", links)}. "
-                    + $"The first of these is described as \"{way[0].Source!.Port!.Description}\" "
-                    + $"Prescribe '{way[^1].Source!.Name}' under \"inputs\" in place of that way, or use the study \"optimize\".";
+                return DescribeRoute(route, limited);
             }
         }
 
         return null;
     }
 
-    /// <summary>The connections from a module with controls to the module that gives <paramref name="limited"/>, found breadth first.</summary>
-    private static Connection[]? ShortestWay(Decomposition cut, Quantity limited)
+    private static string DescribeRoute(Connection[] route, Quantity limited)
     {
-        Model model = cut.Model;
-        HashSet<Component?> deciding =
-        [
-            .. model.Quantities.Where(quantity => quantity.Port is Control).Select(control => control.Owner),
-        ];
-        if (limited.Owner is null || deciding.Contains(limited.Owner))
+        var links = route.Select(link => $"{link.Source!.FullName} goes to {link.Reader.Name}.{link.Input.Name}");
+        string chain = string.Join(", and ", links);
+        Quantity first = route[0].Source!;
+        Quantity last = route[^1].Source!;
+        return $"The controls also reach '{limited.Name}' by another way: {chain}. "
+            + $"The first of these is described as \"{first.Port!.Description}\" "
+            + $"Prescribe '{last.Name}' under \"inputs\" in place of that way, or use the study \"optimize\".";
+    }
+
+    /// <summary>
+    /// The connections from a module with controls to the module that gives <paramref name="limited"/>. The search goes
+    /// upstream, breadth first.
+    /// </summary>
+    private static Connection[]? FindShortestRoute(Decomposition split, Quantity limited)
+    {
+        Model model = split.Model;
+        HashSet<Component?> withControls = [.. model.Controls().Select(control => control.Owner)];
+        if (limited.Owner is null || withControls.Contains(limited.Owner))
         {
             return null;
         }
 
-        HashSet<Component> seen = [limited.Owner];
-        Queue<(Component Reader, Connection[] Onward)> open = new([(limited.Owner, [])]);
-        while (open.TryDequeue(out var next))
+        Dictionary<Component, Connection[]> routeFrom = new() { [limited.Owner] = [] };
+        Queue<Component> pending = new([limited.Owner]);
+        while (pending.TryDequeue(out Component? reader))
         {
-            foreach (Connection link in model.Connections.Where(link => link.Reader == next.Reader))
+            foreach (Connection link in model.Connections.Where(link => link.Reader == reader))
             {
-                if (link.Source is not { Owner: { } giver } source || !cut.MovesWithControls(source))
+                Component? supplier = link.Source?.Owner;
+                if (supplier is null || !split.MovesWithControls(link.Source!))
                 {
                     continue;
                 }
 
-                if (deciding.Contains(giver))
+                Connection[] route = [link, .. routeFrom[reader]];
+                if (withControls.Contains(supplier))
                 {
-                    return [link, .. next.Onward];
+                    return route;
                 }
 
-                if (seen.Add(giver))
+                if (routeFrom.TryAdd(supplier, route))
                 {
-                    open.Enqueue((giver, [link, .. next.Onward]));
+                    pending.Enqueue(supplier);
                 }
             }
         }

@@ -1,0 +1,45 @@
+namespace CouplingEngine.Studies.Optimize;
+
+/// <summary>
+/// How a weighted sum of a run's results changes with a small addition to some quantities, while the policy is held.
+/// </summary>
+/// <param name="additions">The amounts by which to differentiate. The run itself adds zero.</param>
+/// <param name="policy">The variables that are held.</param>
+/// <param name="targets">The slots of the results.</param>
+internal sealed class MarginalEffects(
+    Model model,
+    IndependentVariable[] additions,
+    IEnumerable<IndependentVariable> policy,
+    IEnumerable<int> targets
+)
+{
+    private static readonly (double Lower, double Upper) Unbounded = (double.NegativeInfinity, double.PositiveInfinity);
+
+    /// <summary>Finite differences spend no runs on a variable whose range has no width.</summary>
+    private static readonly (double Lower, double Upper) Held = (0, 0);
+
+    private readonly Plan _plan = new(model, [.. additions, .. policy], targets);
+
+    /// <summary>Whether one gradient gives all slopes, as opposed to finite differences for each addition.</summary>
+    public bool IsExact => _plan.IsGeneric;
+
+    /// <param name="policyValues">The value of each variable of the policy.</param>
+    /// <param name="weights">The weight of each target in the sum.</param>
+    public Measurement Measure(double[] policyValues, double[] weights, ProgressMonitor monitor)
+    {
+        var ranges = _plan.Independents.Select((_, index) => index < additions.Length ? Unbounded : Held);
+        using var run = GradientRun.Create(_plan, monitor, [.. ranges]);
+
+        double[] noAdditions = new double[additions.Length];
+        double[] targetValues = new double[_plan.Targets.Count];
+        run.Evaluate([.. noAdditions, .. policyValues], targetValues);
+
+        double[] gradient = new double[_plan.Independents.Count];
+        run.Gradient(weights, gradient);
+        return new Measurement(targetValues, Slopes: gradient[..additions.Length]);
+    }
+
+    /// <param name="Targets">The value of each target.</param>
+    /// <param name="Slopes">The derivative of the weighted sum by each addition.</param>
+    internal sealed record Measurement(double[] Targets, double[] Slopes);
+}
