@@ -1,5 +1,6 @@
 namespace CouplingEngine.Studies.Decide;
 
+/// <summary>The keys of the study <c>decide</c>: an influence diagram, and the analyses to make of it.</summary>
 [Study(
     "decide",
     "Finds the policy of least expected loss in an influence diagram, and what information and control are worth."
@@ -16,7 +17,8 @@ internal sealed class DecideKeys : StudyKeys
     public string Unit { get; init; } = "1";
 
     [Description(
-        """What no policy may risk: sequences such as { "first": "wait", "second": ["wait", "slow"] }, or formulas such as "warming > 3"."""
+        """What no policy may risk: sequences such as { "first": "wait", "second": ["wait", "slow"] }, """
+            + """or formulas such as "warming > 3"."""
     )]
     public ConfigNode[] RuledOut { get; init; } = [];
 
@@ -34,7 +36,8 @@ internal sealed class DecideKeys : StudyKeys
     public string[] Control { get; init; } = [];
 
     [Description(
-        """Variations to solve as well: for each, the paths within 'nodes' to change, such as "outcome.probabilities", and their new values."""
+        """Variations to solve as well: for each, the paths within 'nodes' to change, """
+            + """such as "outcome.probabilities", and their new values."""
     )]
     public Dictionary<string, ConfigNode> WhatIf { get; init; } = [];
 
@@ -45,25 +48,4 @@ internal sealed class DecideKeys : StudyKeys
     public bool EventSensitivity { get; init; }
 
     public override IStudy Prepare(Case studyCase) => new DecideStudy(studyCase, this);
-}
-
-internal sealed class InformationKeys : ConfigSection
-{
-    [Description("the chance nodes that become known.")]
-    public required string[] About { get; init; }
-
-    [Description("The decision before which they do; by default the first.")]
-    public string? Before { get; init; }
-
-    [Description("""Reveals only what would happen under these options, as in { "policy": "wait" }.""")]
-    public Dictionary<string, ConfigNode> If { get; init; } = [];
-
-    [Description("Makes it a forecast that is right with this probability, and otherwise evenly wrong.")]
-    [Range(0.0, 1.0)]
-    public double? Accuracy { get; init; }
-
-    [Description(
-        "Makes it a forecast with these probabilities: a row for each true state, and a column for each state that it may name."
-    )]
-    public double[][]? Likelihood { get; init; }
 }

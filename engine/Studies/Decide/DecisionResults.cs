@@ -3,109 +3,128 @@ using CouplingEngine.Numerics.Decisions;
 
 namespace CouplingEngine.Studies.Decide;
 
+/// <summary>One bar of a bar chart.</summary>
+internal sealed record Bar(string Label, double Value);
+
 /// <summary>The solved problem, and the results that its analyses add to.</summary>
 internal sealed class DecisionResults(
-    NodeGraph network,
+    NodeGraph graph,
     ModelRuns runs,
     SolvedDiagram best,
     CancellationToken cancellation
 )
 {
-    /// <summary>The most bars in a chart. The tables have all.</summary>
-    public const int MostBars = 16;
+    /// <summary>The most bars in a chart. The tables have all the numbers.</summary>
+    public const int MaxBars = 16;
 
+    /// <summary>The solution of the problem as stated.</summary>
     public SolvedDiagram Best { get; } = best;
 
     public InfluenceDiagram Diagram => Best.Policy.Diagram;
 
-    public NodeGraph Network { get; } = network;
+    public NodeGraph Graph { get; } = graph;
 
-    public StudyResult Result { get; } = new(Outcome.Done, "");
+    public StudyResult Result { get; } = new(Outcome.Done, Summary: "");
 
     /// <summary>The rules of the problem as stated, and of its variations.</summary>
-    public Table Policies { get; } = new("policy", ["variation", "decision", "when", "choose", "probability"], []);
+    public Table Policies { get; } =
+        new("policy", ["variation", "decision", "when", "choose", "probability"], Rows: []);
+
+    public string LossUnit => Graph.Keys.Unit;
 
     /// <summary>The axis of what is minimized.</summary>
-    public Axis LossAxis =>
-        new(Diagram.RiskAversion == 0 ? "expected_loss" : "certainty_equivalent", Network.Keys.Unit);
+    public Axis LossAxis => new(IsRiskNeutral ? "expected_loss" : "certainty_equivalent", LossUnit);
 
-    /// <inheritdoc cref="SolvedDiagram.Of"/>
-    public SolvedDiagram? Solve(InfluenceDiagram diagram, int resolution = 1) =>
-        SolvedDiagram.Of(diagram, cancellation, resolution);
+    private bool IsRiskNeutral => Diagram.RiskAversion == 0;
 
-    /// <inheritdoc cref="SolvedDiagram.Of"/>
-    public async Task<SolvedDiagram?> SolveAsync(DiagramVariation variation, int resolution = 1) =>
-        Solve(await Tabulation.OfAsync(Network, runs, variation), resolution);
+    /// <inheritdoc cref="SolvedDiagram.Solve"/>
+    public SolvedDiagram? Solve(InfluenceDiagram diagram, int resolution = SolvedDiagram.MeansOnly) =>
+        SolvedDiagram.Solve(diagram, resolution, cancellation);
 
-    public ResultRow AddLoss(string variable, double loss, string? subcase = null) =>
-        Add(new ResultRow(variable, Network.Keys.Unit, null, loss, subcase));
+    /// <summary>Solves the problem with other numbers. Null if every policy is then ruled out.</summary>
+    public async Task<SolvedDiagram?> SolveAsync(DiagramVariation variation, int resolution = SolvedDiagram.MeansOnly)
+    {
+        InfluenceDiagram diagram = await Tabulation.TabulateAsync(Graph, runs, variation);
+        return Solve(diagram, resolution);
+    }
+
+    /// <summary>Adds a number in the unit of the loss, and returns its row.</summary>
+    public ResultRow AddLoss(string variable, double loss, string? subcase = null)
+    {
+        var row = new ResultRow(variable, LossUnit, Year: null, loss, subcase);
+        Result.Rows.Add(row);
+        return row;
+    }
 
     public void AddProbability(string variable, double probability, string subcase) =>
-        Add(new ResultRow(variable, "1", null, probability, subcase));
+        Result.Rows.Add(new ResultRow(variable, Unit: "1", Year: null, probability, subcase));
 
-    /// <summary>The expected loss, and with risk aversion the certainty equivalent.</summary>
-    public ResultRow[] AddLosses(SolvedDiagram solution, string? subcase) =>
-        Diagram.RiskAversion == 0
-            ? [AddLoss("expected_loss", solution.Loss, subcase)]
-            :
-            [
-                AddLoss("certainty_equivalent", solution.Loss, subcase),
-                AddLoss("expected_loss", solution.Losses.Mean, subcase),
-            ];
+    /// <summary>Adds the expected loss and, with risk aversion, the certainty equivalent.</summary>
+    public List<ResultRow> AddLosses(SolvedDiagram solution, string? subcase)
+    {
+        List<ResultRow> rows = [AddLoss(LossAxis.Label, solution.Loss, subcase)];
+        if (!IsRiskNeutral)
+        {
+            rows.Add(AddLoss("expected_loss", solution.Losses.Mean, subcase));
+        }
 
-    public ResultRow[] AddSpread(SolvedDiagram solution, string? subcase) =>
-        [
-            .. SolvedDiagram.Percentiles.Zip(solution.LossPercentiles, (percentile, loss) =>
-                AddLoss($"loss_p{percentile}", loss, subcase)
-            ),
-            AddLoss("loss_sd", solution.Losses.StandardDeviation, subcase),
-        ];
+        return rows;
+    }
 
-    /// <summary>The rules, and the chance that each option comes to be chosen.</summary>
+    /// <summary>Adds the percentiles and the standard deviation of the loss.</summary>
+    public List<ResultRow> AddSpread(SolvedDiagram solution, string? subcase)
+    {
+        List<ResultRow> rows = [];
+        foreach (var (percentile, loss) in SolvedDiagram.Percentiles.Zip(solution.LossPercentiles))
+        {
+            rows.Add(AddLoss($"loss_p{percentile}", loss, subcase));
+        }
+
+        rows.Add(AddLoss("loss_sd", solution.Losses.StandardDeviation, subcase));
+        return rows;
+    }
+
+    /// <summary>Adds the rules, and the probability that each option comes to be chosen.</summary>
     public void AddPolicy(SolvedDiagram solution, string? subcase)
     {
-        Policies.Rows.AddRange(
-            solution.Rules.Select(rule =>
-                (Cell[])[subcase, rule.Decision.Name, rule.Conditions, CellOf(rule.Choice), rule.Probability]
-            )
-        );
+        foreach (Rule rule in solution.Rules)
+        {
+            Policies.Rows.Add([subcase, rule.Decision.Name, rule.Conditions, CellOf(rule.Choice), rule.Probability]);
+        }
+
+        string prefix = subcase is null ? "" : $"{subcase}/";
         foreach (DiscreteVariable decision in solution.Policy.Diagram.Decisions.Select(decision => decision.Variable))
         {
             foreach (var (option, name) in decision.States.Index())
             {
-                AddProbability(
-                    "choice_probability",
-                    solution.ChanceOf(decision, option),
-                    $"{subcase}{(subcase is null ? "" : "/")}{decision}={name}"
-                );
+                double probability = solution.ChoiceProbability(decision, option);
+                AddProbability("choice_probability", probability, $"{prefix}{decision}={name}");
             }
         }
     }
 
-    /// <summary>A chart of the first few of some labeled numbers, if there are any.</summary>
-    public void AddBars(string title, Axis axis, string caption, IEnumerable<(string Label, double Value)> bars)
+    /// <summary>Adds a chart of the first <see cref="MaxBars"/> bars, if there are any.</summary>
+    public void AddBarChart(string title, Axis axis, string caption, IEnumerable<Bar> bars)
     {
-        if (bars.Take(MostBars).ToList() is [_, ..] shown)
+        Bar[] shown = [.. bars.Take(MaxBars)];
+        if (shown.Length == 0)
         {
-            Result.Charts.Add(
-                new Chart(title)
-                {
-                    X = axis,
-                    Caption = caption,
-                    Traces = [Trace.Bars("", shown.Select(bar => bar.Label), shown.Select(bar => bar.Value))],
-                }
-            );
+            return;
         }
+
+        var chart = new Chart(title)
+        {
+            X = axis,
+            Caption = caption,
+            Traces = [Trace.Bars("", shown.Select(bar => bar.Label), shown.Select(bar => bar.Value))],
+        };
+        Result.Charts.Add(chart);
     }
 
-    private static Cell CellOf(string option) =>
-        double.TryParse(option, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
-            ? number
-            : (Cell)option;
-
-    private ResultRow Add(ResultRow row)
+    /// <summary>An option that is a number goes into a table as one.</summary>
+    private static Cell CellOf(string option)
     {
-        Result.Rows.Add(row);
-        return row;
+        bool isNumber = double.TryParse(option, CultureInfo.InvariantCulture, out double number);
+        return isNumber && double.IsFinite(number) ? number : (Cell)option;
     }
 }

@@ -1,48 +1,49 @@
 namespace CouplingEngine.Studies.Decide;
 
-/// <summary>The influence diagram as a picture.</summary>
+/// <summary>Draws the influence diagram.</summary>
 internal static class DiagramChart
 {
-    // No node's id, since those all have a prefix.
-    private const string Total = "total",
-        RuledOut = "ruled out";
+    // These cannot clash with the id of a node of the config, which has a prefix.
+    private const string TotalId = "total";
+    private const string RuledOutId = "ruled out";
 
-    public static Chart Of(NodeGraph network)
+    public static Chart Draw(NodeGraph graph)
     {
-        Node[] decisions = [.. network.OfKind(NodeKind.Decision)],
-            limited = [.. network.RuledOut.SelectMany(rule => rule.Inputs).Distinct()];
-        List<DiagramNode> nodes = [.. network.Nodes.Select(ShapeOf)];
-        List<DiagramArrow> arrows =
-        [
-            .. network.Nodes.SelectMany(node =>
-                node.Parents.Select(parent => new DiagramArrow(
-                    IdOf(parent),
-                    IdOf(node),
-                    Dashed: node.Kind == NodeKind.Decision
-                ))
-            ),
-            .. decisions.Zip(decisions.Skip(1), (earlier, later) =>
-                new DiagramArrow(IdOf(earlier), IdOf(later), Dashed: true)
-            ),
-        ];
-        if (network.Losses.Length > 1)
+        List<DiagramNode> nodes = [.. graph.Nodes.Select(ShapeOf)];
+        List<DiagramArrow> arrows = [.. graph.Nodes.SelectMany(ArrowsInto), .. ArrowsBetweenDecisions(graph)];
+        if (graph.Losses.Length > 1)
         {
-            nodes.Add(new DiagramNode(Total, "sum", NodeShape.Diamond));
-            arrows.AddRange(network.Losses.Select(loss => new DiagramArrow(IdOf(loss), Total)));
+            nodes.Add(new DiagramNode(TotalId, "sum", NodeShape.Diamond));
+            arrows.AddRange(graph.Losses.Select(loss => new DiagramArrow(IdOf(loss), TotalId)));
         }
 
-        if (limited.Length > 0)
+        Node[] restricted = [.. graph.RuledOut.SelectMany(rule => rule.Inputs).Distinct()];
+        if (restricted.Length > 0)
         {
-            nodes.Add(new DiagramNode(RuledOut, RuledOut, NodeShape.Plain));
-            arrows.AddRange(limited.Select(node => new DiagramArrow(IdOf(node), RuledOut)));
+            nodes.Add(new DiagramNode(RuledOutId, "ruled out", NodeShape.Plain));
+            arrows.AddRange(restricted.Select(node => new DiagramArrow(IdOf(node), RuledOutId)));
         }
 
         return new Chart("Influence diagram")
         {
             Caption =
-                "Boxes are decisions, ovals chance and diamonds values. A dashed arrow shows what is known when deciding.",
+                "Boxes are decisions, ovals chance and diamonds values. "
+                + "A dashed arrow shows what is known when deciding.",
             Diagram = new Diagram(nodes, [.. arrows.Distinct()]),
         };
+    }
+
+    private static IEnumerable<DiagramArrow> ArrowsInto(Node node)
+    {
+        bool isInformation = node.Kind == NodeKind.Decision;
+        return node.Parents.Select(parent => new DiagramArrow(IdOf(parent), IdOf(node), Dashed: isInformation));
+    }
+
+    /// <summary>Each decision is known at the next.</summary>
+    private static IEnumerable<DiagramArrow> ArrowsBetweenDecisions(NodeGraph graph)
+    {
+        string[] ids = [.. graph.OfKind(NodeKind.Decision).Select(IdOf)];
+        return ids.Zip(ids.Skip(1), (earlier, later) => new DiagramArrow(earlier, later, Dashed: true));
     }
 
     private static string IdOf(Node node) => $"node {node.Name}";

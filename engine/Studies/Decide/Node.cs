@@ -3,31 +3,40 @@ using CouplingEngine.Numerics.Decisions;
 
 namespace CouplingEngine.Studies.Decide;
 
-/// <summary>A node as the config states it. <see cref="NodeGraph"/> links it to the others.</summary>
+/// <summary>
+/// A node as the config states it. <see cref="NodeGraph"/> links it to the others. The options of a decision are its
+/// states.
+/// </summary>
 internal sealed class Node
 {
-    private const int MostStates = 10_000;
+    private const int MaxStates = 10_000;
 
-    public Node(string name, ConfigNode written)
+    /// <summary>The states, if all are numbers.</summary>
+    private readonly double[]? _numericStates;
+
+    public Node(string name, ConfigNode config)
     {
-        (Name, Written, Keys) = (name, written, written.Bind<NodeKeys>());
-        Keys.CheckKeys(name, written);
-        if ((Keys.Options ?? Keys.States) is { } states)
+        Name = name;
+        Config = config;
+        Keys = config.Bind<NodeKeys>();
+        Keys.CheckKeys(name, config);
+
+        ConfigNode[]? states = Keys.Options ?? Keys.States;
+        if (states is null)
         {
-            string[] names = Array.ConvertAll(states, NameOf);
-            Variable =
-                names.Length is > 0 and <= MostStates && names.Distinct().Count() == names.Length
-                    ? new DiscreteVariable(name, names)
-                    : throw written.Error(
-                        $"'{name}' needs from 1 to {MostStates:N0} {(Kind == NodeKind.Decision ? "options" : "states")}, all different."
-                    );
-            Numbers = states.All(state => state.IsNumber) ? Array.ConvertAll(states, state => state.Number) : null;
+            return;
+        }
+
+        Variable = CreateVariable(states);
+        if (states.All(state => state.IsNumber))
+        {
+            _numericStates = Array.ConvertAll(states, state => state.Number);
         }
     }
 
     public string Name { get; }
 
-    public ConfigNode Written { get; }
+    public ConfigNode Config { get; }
 
     public NodeKeys Keys { get; }
 
@@ -36,38 +45,60 @@ internal sealed class Node
     /// <summary>Null unless it is a decision or a chance node.</summary>
     public DiscreteVariable? Variable { get; }
 
-    /// <summary>The states, if all are numbers.</summary>
-    public double[]? Numbers { get; }
+    public bool HasNamedStates => Variable is not null && _numericStates is null;
 
-    public bool HasNamedStates => Variable is not null && Numbers is null;
-
-    /// <summary>The sources of its arcs.</summary>
+    /// <summary>The nodes that it depends on directly.</summary>
     public Node[] Parents { get; set; } = [];
 
     /// <summary>The probabilities of a chance node, or the values of a value node that is not from a run.</summary>
     public NodeTable? Table { get; set; }
 
     /// <summary>What a run node sets, by path.</summary>
-    public Dictionary<string, Formula> Settings { get; set; } = [];
+    public Dictionary<string, Formula> Settings { get; } = [];
 
-    /// <summary>What a formula reads in a state: its number, or for a name its position.</summary>
-    public double Reading(int state) => Numbers?[state] ?? state;
+    private string WordForState => Kind == NodeKind.Decision ? "option" : "state";
 
-    /// <summary>The position of a state, however its number is spelled; -1 if there is none.</summary>
-    public int Find(string state) =>
-        Numbers is not null && double.TryParse(state, CultureInfo.InvariantCulture, out double number)
-            ? Array.IndexOf(Numbers, number)
-            : Array.IndexOf((string[])Variable!.States, state);
-
-    public int Require(string state, ConfigNode errorLocation) =>
-        Find(state) is >= 0 and var found
-            ? found
-            : throw errorLocation.Error(
-                $"'{Name}' has no {(Kind == NodeKind.Decision ? "option" : "state")} '{state}'. {Suggestion.For(state, Variable!.States)}"
-            );
-
-    public int Require(ConfigNode state) => Require(NameOf(state), state);
-
-    public static string NameOf(ConfigNode state) =>
+    public static string NameOfState(ConfigNode state) =>
         state.IsNumber ? state.Number.ToString(CultureInfo.InvariantCulture) : state.Text;
+
+    /// <summary>What a formula reads in a state: its number, or for a name its index.</summary>
+    public double ValueOfState(int state) => _numericStates?[state] ?? state;
+
+    /// <summary>The index of a state, however its number is spelled; -1 if there is none.</summary>
+    public int IndexOfState(string state)
+    {
+        if (_numericStates is not null && double.TryParse(state, CultureInfo.InvariantCulture, out double number))
+        {
+            return Array.IndexOf(_numericStates, number);
+        }
+
+        return Array.IndexOf((string[])Variable!.States, state);
+    }
+
+    /// <summary>The index of a state. It is an error if there is none.</summary>
+    public int RequireState(string state, ConfigNode errorLocation)
+    {
+        int index = IndexOfState(state);
+        if (index < 0)
+        {
+            string suggestion = Suggestion.For(state, Variable!.States);
+            throw errorLocation.Error($"'{Name}' has no {WordForState} '{state}'. {suggestion}");
+        }
+
+        return index;
+    }
+
+    /// <inheritdoc cref="RequireState(string, ConfigNode)"/>
+    public int RequireState(ConfigNode state) => RequireState(NameOfState(state), errorLocation: state);
+
+    private DiscreteVariable CreateVariable(ConfigNode[] states)
+    {
+        string[] names = Array.ConvertAll(states, NameOfState);
+        if (names.Length is 0 or > MaxStates || names.Distinct().Count() != names.Length)
+        {
+            throw Config.Error($"'{Name}' needs from 1 to {MaxStates:N0} {WordForState}s, all different.");
+        }
+
+        return new DiscreteVariable(Name, names);
+    }
 }

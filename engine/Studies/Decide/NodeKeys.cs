@@ -1,5 +1,6 @@
 namespace CouplingEngine.Studies.Decide;
 
+/// <summary>What a node of an influence diagram stands for.</summary>
 internal enum NodeKind
 {
     Decision,
@@ -10,6 +11,7 @@ internal enum NodeKind
     Run,
 }
 
+/// <summary>One entry of <c>nodes</c>. Which keys it may have depends on its kind.</summary>
 internal sealed class NodeKeys : ConfigSection
 {
     [Description("decision, chance, value or run.")]
@@ -19,7 +21,8 @@ internal sealed class NodeKeys : ConfigSection
     public ConfigNode[]? Options { get; init; }
 
     [Description(
-        "The nodes that become known before a decision. Nothing is forgotten, so earlier decisions and what they knew need no mention."
+        "The nodes that become known before a decision. Nothing is forgotten, "
+            + "so earlier decisions and what they knew need no mention."
     )]
     public string[] Knows { get; init; } = [];
 
@@ -39,7 +42,8 @@ internal sealed class NodeKeys : ConfigSection
     public string? Formula { get; init; }
 
     [Description(
-        """A value for each combination of 'given': nested by state, or as rows, such as { "file": "x.csv", "as": "table" }."""
+        "A value for each combination of 'given': nested by state, or as rows, "
+            + """such as { "file": "x.csv", "as": "table" }."""
     )]
     public ConfigNode? Table { get; init; }
 
@@ -65,32 +69,48 @@ internal sealed class NodeKeys : ConfigSection
     [Description("The study of a run. Without one, the model is simulated.")]
     public ConfigNode? Study { get; init; }
 
+    /// <summary>A kind of node as a config spells it.</summary>
     public static string WordFor(NodeKind kind) => Binder.KeyOf(kind.ToString());
 
     /// <summary>Refuses keys that belong to another kind of node, and asks for those that this kind needs.</summary>
-    public void CheckKeys(string name, ConfigNode written)
+    public void CheckKeys(string name, ConfigNode config)
     {
-        string[] layout = ["given", "column", "columns"];
-        (string[] Needed, string[] Optional) keys = Kind switch
+        KeySet allowed = AllowedKeys(name, config);
+        string node = $"{WordFor(Kind)} node '{name}'";
+
+        ConfigNode misplaced = config.Without(["kind", .. allowed.Required, .. allowed.Optional]);
+        if (misplaced.Keys.FirstOrDefault() is { } misplacedKey)
         {
-            NodeKind.Decision => (["options"], ["knows"]),
-            NodeKind.Chance => (["states", "probabilities"], layout),
-            NodeKind.Run => (["set"], ["study"]),
-            _ when Table is not null => (["table", "given"], [.. layout, "spread"]),
-            _ when From is not null => (["from", "result"], []),
-            _ when Formula is not null => (["formula"], []),
-            _ when Value is not null => (["value"], ["spread"]),
-            _ => throw written.Error(
-                $"the value node '{name}' has no values. Give it a 'value', a 'table', a 'formula' or a run to take them 'from'."
-            ),
-        };
-        foreach (var (key, member) in written.Without(["kind", .. keys.Needed, .. keys.Optional]).Members)
-        {
-            throw member.Error(
-                $"'{key}' does not go with '{keys.Needed[0]}' in the {WordFor(Kind)} node '{name}'. Remove it."
-            );
+            string message = $"'{misplacedKey}' does not go with '{allowed.Required[0]}' in the {node}. Remove it.";
+            throw misplaced[misplacedKey]!.Error(message);
         }
 
-        Array.ForEach(keys.Needed, key => written.Require(key, $"The {WordFor(Kind)} node '{name}' needs it."));
+        foreach (string key in allowed.Required)
+        {
+            config.Require(key, $"The {node} needs it.");
+        }
     }
+
+    private KeySet AllowedKeys(string name, ConfigNode config)
+    {
+        string[] tableLayout = ["given", "column", "columns"];
+        return Kind switch
+        {
+            NodeKind.Decision => new KeySet(Required: ["options"], Optional: ["knows"]),
+            NodeKind.Chance => new KeySet(Required: ["states", "probabilities"], Optional: tableLayout),
+            NodeKind.Run => new KeySet(Required: ["set"], Optional: ["study"]),
+
+            // A value node takes one of four forms.
+            _ when Table is not null => new KeySet(Required: ["table", "given"], Optional: [.. tableLayout, "spread"]),
+            _ when From is not null => new KeySet(Required: ["from", "result"], Optional: []),
+            _ when Formula is not null => new KeySet(Required: ["formula"], Optional: []),
+            _ when Value is not null => new KeySet(Required: ["value"], Optional: ["spread"]),
+            _ => throw config.Error(
+                $"the value node '{name}' has no values. "
+                    + "Give it a 'value', a 'table', a 'formula' or a run to take them 'from'."
+            ),
+        };
+    }
+
+    private sealed record KeySet(string[] Required, string[] Optional);
 }

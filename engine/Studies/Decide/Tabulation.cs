@@ -1,232 +1,313 @@
 using CouplingEngine.Numerics.Decisions;
+using FormulaEvaluator = System.Func<CouplingEngine.Studies.Decide.Formula, int[], double>;
 
 namespace CouplingEngine.Studies.Decide;
 
-/// <summary>A change to the numbers of a diagram, for a sensitivity analysis.</summary>
-internal sealed record DiagramVariation
-{
-    /// <summary>An entry, and the number to put in its place.</summary>
-    public (Formula Entry, double Value)? Moved { get; init; }
-
-    /// <summary>Chance nodes to put at their means. A formula or run gets the mean of a node's numbers, and a table is averaged over its states.</summary>
-    public IReadOnlyCollection<Node> AtMean { get; init; } = [];
-}
-
 /// <summary>
-/// Works out a network's tables, formulas and runs, and so makes a diagram of numbers. A value node becomes a table over the decisions
-/// and chance nodes behind it. While a config is only checked, what needs a run stays unknown.
+/// Works out the tables, formulas and runs of a <see cref="NodeGraph"/>, and so makes an influence diagram of numbers.
+/// A value node becomes a table over the decisions and chance nodes behind it, which are its scope. While a config is
+/// only checked, what needs a run stays unknown.
 /// </summary>
 internal sealed class Tabulation
 {
-    /// <summary>How far probabilities may sum from 1, as thirds written with seven digits do.</summary>
-    private const double Slack = 1e-6;
-
-    private readonly NodeGraph _network;
+    private readonly NodeGraph _graph;
     private readonly ModelRuns _runs;
     private readonly DiagramVariation _variation;
-    private readonly Dictionary<Node, Factor> _readings = [];
+
+    /// <summary>For each node so far, the numbers that a formula reads from it.</summary>
+    private readonly Dictionary<Node, Factor> _values = [];
+
+    /// <summary>The value nodes that depend on runs that were not made. Zeros stand in for their numbers.</summary>
     private readonly HashSet<Node> _unknown = [];
-    private readonly List<Chance> _chances = [],
-        _averaged = [];
 
-    // Sequences of options that are ruled out whatever happens. They need no rows and no runs.
-    private readonly List<Factor> _barred = [];
+    private readonly List<Chance> _chances = [];
 
-    private Tabulation(NodeGraph network, ModelRuns runs, DiagramVariation variation) =>
-        (_network, _runs, _variation) = (network, runs, variation);
+    /// <summary>The distributions of the chance nodes that the variation puts at their means.</summary>
+    private readonly List<Chance> _chancesAtMean = [];
 
-    public static Task<InfluenceDiagram> OfAsync(
-        NodeGraph network,
-        ModelRuns runs,
-        DiagramVariation? variation = null
-    ) => new Tabulation(network, runs, variation ?? new()).BuildAsync();
+    /// <summary>
+    /// Infinite losses on the sequences of options that are ruled out whatever happens. Those need no rows and no runs.
+    /// </summary>
+    private readonly List<Factor> _sequencePenalties = [];
 
-    /// <summary>Refuses what is no distribution, and takes the rounding out of what is.</summary>
-    public static void Normalize(Span<double> probabilities, Func<string, InputException> error)
+    private Tabulation(NodeGraph graph, ModelRuns runs, DiagramVariation variation)
     {
-        double sum = 0;
-        foreach (double probability in probabilities)
-        {
-            sum += probability >= 0 ? probability : throw error($"include {probability:G8}. Give none below 0.");
-        }
-
-        foreach (ref double probability in probabilities)
-        {
-            probability =
-                Math.Abs(sum - 1) <= Slack ? probability / sum : throw error($"sum to {sum:G8}. Make them sum to 1.");
-        }
+        _graph = graph;
+        _runs = runs;
+        _variation = variation;
     }
 
-    private static Factor StatesOf(Node node) =>
-        Factor.Of(node.Name, [node.Variable!], states => node.Reading(states[0]));
+    public static Task<InfluenceDiagram> TabulateAsync(
+        NodeGraph graph,
+        ModelRuns runs,
+        DiagramVariation? variation = null
+    ) => new Tabulation(graph, runs, variation ?? new DiagramVariation()).BuildDiagramAsync();
 
-    private static string Where(IEnumerable<DiscreteVariable> scope, int[] states) =>
-        NodeTable.Describe(scope, states) is [_, ..] text ? $" where {text}" : "";
-
-    private async Task<InfluenceDiagram> BuildAsync()
+    private async Task<InfluenceDiagram> BuildDiagramAsync()
     {
-        Node[] decisions = [.. _network.OfKind(NodeKind.Decision)];
-        Array.ForEach(decisions, decision => _readings[decision] = StatesOf(decision));
-        ILookup<bool, Formula> rules = _network.RuledOut.ToLookup(rule => rule.Inputs.All(decisions.Contains));
-        _barred.AddRange([.. rules[true].Select(Penalty)]);
-        foreach (Node node in _network.Nodes)
+        Node[] decisions = [.. _graph.OfKind(NodeKind.Decision)];
+        foreach (Node decision in decisions)
+        {
+            _values[decision] = StateValues(decision);
+        }
+
+        // All are tabulated before any is added, since a penalty takes in those that were added before it.
+        Factor[] sequencePenalties = [.. _graph.RuledOut.Where(ReadsOnlyDecisions).Select(TabulatePenalty)];
+        _sequencePenalties.AddRange(sequencePenalties);
+
+        foreach (Node node in _graph.Nodes)
         {
             if (node.Kind == NodeKind.Run)
             {
-                await RunAsync(node);
+                await AddRunResultsAsync(node);
+            }
+            else if (node.Kind == NodeKind.Chance)
+            {
+                AddChanceNode(node, node.Table!);
             }
             else if (node.Table is { } table)
             {
-                Tabulate(node, table);
+                AddValueNode(node, table);
             }
         }
 
-        return new InfluenceDiagram(
-            [
-                .. decisions.Select(node => new Numerics.Decisions.Decision(
-                    node.Variable!,
-                    [.. node.Parents.Except(decisions).Select(known => known.Variable!)]
-                )),
-            ],
-            [.. _chances],
-            [.. _network.Losses.Select(node => _readings[node]), .. _barred, .. rules[false].Select(Penalty)]
-        )
+        IEnumerable<Formula> otherRules = _graph.RuledOut.Where(rule => !ReadsOnlyDecisions(rule));
+        Factor[] losses =
+        [
+            .. _graph.Losses.Select(node => _values[node]),
+            .. _sequencePenalties,
+            .. otherRules.Select(TabulatePenalty),
+        ];
+        return new InfluenceDiagram([.. decisions.Select(ToDecision)], [.. _chances], losses)
         {
-            RiskAversion = _network.Keys.RiskAversion,
+            RiskAversion = _graph.Keys.RiskAversion,
         };
     }
 
-    private void Tabulate(Node node, NodeTable table)
+    private static bool ReadsOnlyDecisions(Formula rule) => rule.Inputs.All(input => input.Kind == NodeKind.Decision);
+
+    private static Decision ToDecision(Node node)
     {
-        DiscreteVariable[] own = node.Variable is { } variable ? [variable] : [];
-        DiscreteVariable[] scope =
-        [
-            .. ScopeOf(node.Name, table.Axes, table.Inputs, NodeTable.MostRows).Except(own),
-            .. own,
-        ];
-        int[] places = Array.ConvertAll(table.Axes, axis => Array.IndexOf(scope, axis));
-        var (isBarred, evaluate) = (BarredWithin(scope), EvaluatorOf(node.Name, scope, table.Inputs));
-        Factor values = Factor.Of(node.Name, scope, states =>
-            isBarred(states)
-                ? 1 / DiscreteVariable.Combinations(own)
-                : evaluate(table.Require(Array.ConvertAll(places, place => states[place])), states)
-        );
-        if (node.Kind == NodeKind.Value)
-        {
-            _unknown.UnionWith(_unknown.Overlaps(table.Inputs) ? [node] : []);
-            _readings[node] = AtMeans(values);
-            return;
-        }
-
-        foreach (var (row, states) in _unknown.Overlaps(table.Inputs) ? [] : DiscreteVariable.Rows(scope[..^1]).Index())
-        {
-            Normalize(values.Values.AsSpan(row * own[0].Count, own[0].Count), fault =>
-                table.Written.Error($"the probabilities of '{node.Name}'{Where(scope, states)} {fault}")
-            );
-        }
-
-        Factor means = AtMeans(values);
-        DiscreteVariable[] parentsFirst = [.. means.Scope.Except(own), .. own];
-        _chances.Add(new Chance(Factor.Of(node.Name, parentsFirst, means.Within(parentsFirst))));
-        _averaged.AddRange(_variation.AtMean.Contains(node) ? [new Chance(values)] : []);
-        _readings[node] = node.HasNamedStates ? StatesOf(node) : AtMeans(StatesOf(node));
+        IEnumerable<Node> observed = node.Parents.Where(parent => parent.Kind != NodeKind.Decision);
+        return new Decision(node.Variable!, [.. observed.Select(parent => parent.Variable!)]);
     }
 
-    private async Task RunAsync(Node run)
-    {
-        Node[] results = [.. _network.Nodes.Where(node => node.Keys.From == run.Name)];
-        DiscreteVariable[] scope = ScopeOf(run.Name, [], run.Parents, ModelRuns.MostRuns);
-        var (isBarred, evaluate) = (BarredWithin(scope), EvaluatorOf(run.Name, scope, run.Parents));
-        Origin origin = run.Written.Origin;
-        string wanted = ConfigNode.Of(results.Select(node => node.Written["result"]!), origin).ToString();
-        ModelRunRequest?[] requests =
-        [
-            .. DiscreteVariable
-                .Rows(scope)
-                .Select(states => isBarred(states) || _unknown.Overlaps(run.Parents) ? null : RequestAt(states)),
-        ];
-        await _runs.MakeAsync(run, results.Length == 0 ? [] : requests.OfType<ModelRunRequest>());
+    private static Factor StateValues(Node node) =>
+        Factor.Of(node.Name, [node.Variable!], states => node.ValueOfState(states[0]));
 
-        double[]?[] replies = Array.ConvertAll(requests, request => request is null ? null : _runs.ReplyTo(request));
-        _unknown.UnionWith(replies.All(reply => reply is null) ? results : []);
-        foreach (var (place, node) in results.Index())
+    private void AddValueNode(Node node, NodeTable table)
+    {
+        DiscreteVariable[] scope = ScopeOf(node.Name, table.Axes, table.Inputs, NodeTable.MaxRows);
+        Factor values = TabulateEntries(node, table, scope, whereRuledOut: 1);
+        if (_unknown.Overlaps(table.Inputs))
         {
-            _readings[node] = AtMeans(new Factor(scope, Array.ConvertAll(replies, reply => reply?[place] ?? 0)));
+            _unknown.Add(node);
         }
 
-        ModelRunRequest RequestAt(int[] states) =>
-            new(
-                ConfigNode
-                    .Of(
-                        [
-                            .. run.Keys.Study is { } study
-                                ? [KeyValuePair.Create("study", study)]
-                                : Array.Empty<KeyValuePair<string, ConfigNode>>(),
-                            .. run.Settings.Select(setting =>
-                                KeyValuePair.Create(
-                                    setting.Key,
-                                    ValueOf(setting.Value, evaluate(setting.Value, states))
-                                )
-                            ),
-                        ],
-                        origin
-                    )
-                    .ToString(),
-                wanted
-            );
-
-        ConfigNode ValueOf(Formula setting, double value) =>
-            _network.Find(setting.Written.Text) is { HasNamedStates: true } source
-                ? ConfigNode.Of(source.Variable!.States[(int)value], origin)
-                : ConfigNode.Of(value, origin);
+        _values[node] = AtMeans(values);
     }
 
-    private Factor Penalty(Formula rule)
+    private void AddChanceNode(Node node, NodeTable table)
+    {
+        DiscreteVariable variable = node.Variable!;
+        DiscreteVariable[] scope = ScopeOf(node.Name, table.Axes, table.Inputs, NodeTable.MaxRows);
+        double evenOdds = 1.0 / variable.Count;
+        Factor probabilities = TabulateEntries(node, table, MoveLast(scope, variable), whereRuledOut: evenOdds);
+        if (!_unknown.Overlaps(table.Inputs))
+        {
+            NormalizeRows(probabilities, node, table);
+        }
+
+        Factor averaged = AtMeans(probabilities);
+        DiscreteVariable[] parentsFirst = MoveLast(averaged.Scope, variable);
+        _chances.Add(new Chance(Factor.Of(node.Name, parentsFirst, averaged.Within(parentsFirst))));
+        if (_variation.AtMean.Contains(node))
+        {
+            _chancesAtMean.Add(new Chance(probabilities));
+        }
+
+        // Names have no mean.
+        _values[node] = node.HasNamedStates ? StateValues(node) : AtMeans(StateValues(node));
+    }
+
+    private static DiscreteVariable[] MoveLast(DiscreteVariable[] scope, DiscreteVariable variable) =>
+        [.. scope.Except([variable]), variable];
+
+    /// <param name="whereRuledOut">What stands in for an entry that no policy may reach.</param>
+    private Factor TabulateEntries(Node node, NodeTable table, DiscreteVariable[] scope, double whereRuledOut)
+    {
+        int[] axisPositions = Array.ConvertAll(table.Axes, axis => Array.IndexOf(scope, axis));
+        Predicate<int[]> isRuledOut = RuledOutTest(scope);
+        FormulaEvaluator evaluate = EvaluatorFor(node.Name, scope, table.Inputs);
+        return Factor.Of(node.Name, scope, states => isRuledOut(states) ? whereRuledOut : EntryAt(states));
+
+        double EntryAt(int[] states)
+        {
+            int[] axisStates = Array.ConvertAll(axisPositions, position => states[position]);
+            return evaluate(table.RequireEntry(axisStates), states);
+        }
+    }
+
+    private static void NormalizeRows(Factor probabilities, Node node, NodeTable table)
+    {
+        DiscreteVariable[] parents = probabilities.Scope[..^1];
+        int stateCount = node.Variable!.Count;
+        foreach (var (row, states) in DiscreteVariable.Rows(parents).Index())
+        {
+            Span<double> distribution = probabilities.Values.AsSpan(row * stateCount, stateCount);
+            Probabilities.Normalize(distribution, fault => RowError(states, fault));
+        }
+
+        InputException RowError(int[] states, string fault) =>
+            table.Config.Error($"the probabilities of '{node.Name}'{StateText.WhereClause(parents, states)} {fault}");
+    }
+
+    /// <summary>Makes the runs of a run node, and tabulates the value nodes that take their results.</summary>
+    private async Task AddRunResultsAsync(Node run)
+    {
+        Node[] resultNodes = [.. _graph.Nodes.Where(node => node.Keys.From == run.Name)];
+        DiscreteVariable[] scope = ScopeOf(run.Name, axes: [], run.Parents, ModelRuns.MaxRunsPerNode);
+        List<ModelRunRequest?> requests = RequestsOf(run, resultNodes, scope);
+        IEnumerable<ModelRunRequest> needed = resultNodes.Length == 0 ? [] : requests.OfType<ModelRunRequest>();
+        await _runs.RunAsync(run, needed);
+
+        double[]?[] replies = [.. requests.Select(request => request is null ? null : _runs.ReplyTo(request))];
+        if (replies.All(reply => reply is null))
+        {
+            _unknown.UnionWith(resultNodes);
+        }
+
+        foreach (var (index, node) in resultNodes.Index())
+        {
+            double[] values = Array.ConvertAll(replies, reply => reply?[index] ?? 0);
+            _values[node] = AtMeans(new Factor(scope, values));
+        }
+    }
+
+    /// <summary>
+    /// The request for each row of a scope; null where the row is ruled out or the settings are unknown.
+    /// </summary>
+    private List<ModelRunRequest?> RequestsOf(Node run, Node[] resultNodes, DiscreteVariable[] scope)
+    {
+        Predicate<int[]> isRuledOut = RuledOutTest(scope);
+        FormulaEvaluator evaluate = EvaluatorFor(run.Name, scope, run.Parents);
+        bool hasUnknownInput = _unknown.Overlaps(run.Parents);
+        IEnumerable<ConfigNode> results = resultNodes.Select(node => node.Config["result"]!);
+        string resultsJson = ConfigNode.Of(results, run.Config.Origin).ToString();
+
+        List<ModelRunRequest?> requests = [];
+        foreach (int[] states in DiscreteVariable.Rows(scope))
+        {
+            bool isSkipped = isRuledOut(states) || hasUnknownInput;
+            requests.Add(isSkipped ? null : new ModelRunRequest(ChangesAsJson(run, states, evaluate), resultsJson));
+        }
+
+        return requests;
+    }
+
+    private string ChangesAsJson(Node run, int[] states, FormulaEvaluator evaluate)
+    {
+        Origin origin = run.Config.Origin;
+        List<KeyValuePair<string, ConfigNode>> changes = [];
+        if (run.Keys.Study is { } study)
+        {
+            changes.Add(KeyValuePair.Create("study", study));
+        }
+
+        foreach (var (path, setting) in run.Settings)
+        {
+            double value = evaluate(setting, states);
+            changes.Add(KeyValuePair.Create(path, ToConfigValue(setting, value, origin)));
+        }
+
+        return ConfigNode.Of(changes, origin).ToString();
+    }
+
+    /// <summary>A setting that is just a node with named states passes on the name.</summary>
+    private ConfigNode ToConfigValue(Formula setting, double value, Origin origin)
+    {
+        if (_graph.Find(setting.Config.Text) is { HasNamedStates: true } source)
+        {
+            return ConfigNode.Of(source.Variable!.States[(int)value], origin);
+        }
+
+        return ConfigNode.Of(value, origin);
+    }
+
+    /// <summary>A loss that is infinite where a rule of <c>ruled_out</c> applies, and otherwise 0.</summary>
+    private Factor TabulatePenalty(Formula rule)
     {
         const string Name = "ruled_out";
-        DiscreteVariable[] scope = ScopeOf(Name, [], rule.Inputs, NodeTable.MostRows);
-        var (isBarred, evaluate) = (BarredWithin(scope), EvaluatorOf(Name, scope, rule.Inputs));
+        DiscreteVariable[] scope = ScopeOf(Name, axes: [], rule.Inputs, NodeTable.MaxRows);
+        Predicate<int[]> isRuledOut = RuledOutTest(scope);
+        FormulaEvaluator evaluate = EvaluatorFor(Name, scope, rule.Inputs);
         return Factor.Of(Name, scope, states =>
-            isBarred(states) || evaluate(rule, states) != 0 ? double.PositiveInfinity : 0
+            isRuledOut(states) || evaluate(rule, states) != 0 ? double.PositiveInfinity : 0
         );
     }
 
-    private DiscreteVariable[] ScopeOf(string name, DiscreteVariable[] axes, Node[] inputs, int mostRows)
+    /// <summary>The axes of a table, and the variables that its inputs depend on.</summary>
+    private DiscreteVariable[] ScopeOf(string name, DiscreteVariable[] axes, Node[] inputs, int maxRows)
     {
-        DiscreteVariable[] scope = [.. axes.Union(inputs.SelectMany(input => _readings[input].Scope))];
-        TooLargeException.Check(name, scope, mostRows);
+        DiscreteVariable[] scope = [.. axes.Union(inputs.SelectMany(input => _values[input].Scope))];
+        TooLargeException.Check(name, scope, maxRows);
         return scope;
     }
 
-    /// <summary>Computes formulas in some of <paramref name="inputs"/> at the states of a scope.</summary>
-    private Func<Formula, int[], double> EvaluatorOf(string name, DiscreteVariable[] scope, Node[] inputs)
+    /// <summary>A function that computes a formula at the states of a scope.</summary>
+    /// <param name="name">The node to name in an error.</param>
+    /// <param name="inputs">All the nodes that the formulas may read.</param>
+    private FormulaEvaluator EvaluatorFor(string name, DiscreteVariable[] scope, Node[] inputs)
     {
-        var readers = inputs.ToDictionary(input => input, input => _readings[input].Within(scope));
-        bool isUnknown = _unknown.Overlaps(inputs);
-        return (formula, states) =>
-            isUnknown ? 0
-            : _variation.Moved is var (entry, moved) && ReferenceEquals(entry, formula) ? moved
-            : formula.Compute(Array.ConvertAll(formula.Inputs, input => readers[input](states))) is var value
-            && double.IsFinite(value)
-                ? value
-            : throw formula.Written.Error(
-                $"a formula of '{name}' gives {value}{Where(scope, states)}. Guard it with if(test, then, otherwise)."
-            );
+        if (_unknown.Overlaps(inputs))
+        {
+            return (_, _) => 0;
+        }
+
+        var lookups = inputs.ToDictionary(input => input, input => _values[input].Within(scope));
+        return Evaluate;
+
+        double Evaluate(Formula formula, int[] states)
+        {
+            if (ReferenceEquals(formula, _variation.ReplacedEntry))
+            {
+                return _variation.Replacement;
+            }
+
+            double[] arguments = Array.ConvertAll(formula.Inputs, input => lookups[input](states));
+            double value = formula.Compute(arguments);
+            if (!double.IsFinite(value))
+            {
+                throw formula.Config.Error(
+                    $"a formula of '{name}' gives {value}{StateText.WhereClause(scope, states)}. "
+                        + "Guard it with if(test, then, otherwise)."
+                );
+            }
+
+            return value;
+        }
     }
 
-    private Func<int[], bool> BarredWithin(DiscreteVariable[] scope)
+    /// <summary>A test of whether the states of a scope include a sequence of options that is ruled out.</summary>
+    private Predicate<int[]> RuledOutTest(DiscreteVariable[] scope)
     {
-        Func<int[], double>[] penalties =
-        [
-            .. _barred.Where(penalty => penalty.Scope.All(scope.Contains)).Select(penalty => penalty.Within(scope)),
-        ];
+        IEnumerable<Factor> applicable = _sequencePenalties.Where(penalty => penalty.Scope.All(scope.Contains));
+        Func<int[], double>[] penalties = [.. applicable.Select(penalty => penalty.Within(scope))];
         return states => Array.Exists(penalties, penalty => penalty(states) > 0);
     }
 
-    /// <summary>The latest first, since averaging over a node brings in its parents.</summary>
-    private Factor AtMeans(Factor table) =>
-        _averaged
-            .AsEnumerable()
-            .Reverse()
-            .Aggregate(table, (rest, chance) => rest.Scope.Contains(chance.Variable) ? rest.Averaged(chance) : rest);
+    /// <summary>Averages a table over the chance nodes that the variation puts at their means.</summary>
+    private Factor AtMeans(Factor table)
+    {
+        // The latest goes first, since averaging over a node brings in its parents.
+        foreach (Chance chance in Enumerable.Reverse(_chancesAtMean))
+        {
+            if (table.Scope.Contains(chance.Variable))
+            {
+                table = table.Averaged(chance);
+            }
+        }
+
+        return table;
+    }
 }
