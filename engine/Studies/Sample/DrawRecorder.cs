@@ -2,157 +2,141 @@ using CouplingEngine.Studies.Simulate;
 
 namespace CouplingEngine.Studies.Sample;
 
-/// <summary>A column, and how it follows from the numbers that a run leaves: as a config's <c>outputs</c> would make it, but in lanes.</summary>
-/// <param name="Sources">Places among those numbers, with their years.</param>
-/// <param name="Divisor">The place of a number to divide by.</param>
-internal sealed record RecordedColumn(
-    Column Column,
-    (int Place, int? Year)[] Sources,
-    double Factor = 1,
-    int? Divisor = null,
-    Reduction? Take = null
-)
-{
-    public T Of<T>(T[] numbers)
-        where T : struct, IReal<T>
-    {
-        T factor = Divisor is { } divisor ? Factor / numbers[divisor] : Factor;
-        T result = factor * numbers[Sources[0].Place],
-            peakYear = Sources[0].Year ?? double.NaN;
-        foreach (var (place, year) in Sources.AsSpan(1))
-        {
-            T value = factor * numbers[place];
-            peakYear = T.Select(value - result, year ?? double.NaN, peakYear);
-            result =
-                Take == Reduction.Mean ? result + value
-                : Take == Reduction.Min ? T.Min(result, value)
-                : T.Max(result, value);
-        }
-
-        // The year of a peak that is NaN is NaN.
-        return Take == Reduction.PeakYear ? peakYear + 0 * result
-            : Take == Reduction.Mean ? result / Sources.Length
-            : result;
-    }
-}
-
-/// <summary>What a sample keeps of each draw, where one plan can give it all. The numbers of a run are the study's columns and then <see cref="Slots"/>.</summary>
+/// <summary>
+/// What a sample keeps of each draw, where one plan can give it all. Each column is computed from the numbers of a run:
+/// the inner study's own columns, and then the values of <see cref="Slots"/>.
+/// </summary>
 internal sealed class DrawRecorder
 {
-    private const int LongSeries = 120,
-        YearsApart = 10;
+    private readonly Ensemble _ensemble;
 
-    private DrawRecorder(IEnsembleStudy? study) => Study = study;
+    private DrawRecorder(Ensemble ensemble, IEnsembleStudy? study)
+    {
+        _ensemble = ensemble;
+        Study = study;
+        foreach (var (index, column) in StudyColumns.Index())
+        {
+            RecordedColumns.Add(new RecordedColumn(column, [new ColumnSource(index, column.Year)]));
+        }
+    }
 
-    /// <summary>Null for a plain simulation.</summary>
+    /// <summary>Null where the inner study is a simulation.</summary>
     public IEnsembleStudy? Study { get; }
+
+    public IReadOnlyList<Column> StudyColumns => Study?.Columns ?? [];
 
     public List<int> Slots { get; } = [];
 
-    public List<RecordedColumn> Readings { get; } = [];
+    /// <summary>The inner study's own columns come first.</summary>
+    public List<RecordedColumn> RecordedColumns { get; } = [];
+
+    public Column[] Columns => [.. RecordedColumns.Select(recorded => recorded.Column)];
 
     public IEnumerable<int> Targets => [.. Study?.Targets ?? [], .. Slots];
 
-    private IReadOnlyList<Column> Own => Study?.Columns ?? [];
+    private Model Model => _ensemble.InnerCase.Model;
 
     /// <summary>Null if some result is known only by running the inner study itself.</summary>
     public static DrawRecorder? For(Ensemble ensemble)
     {
-        Case inner = ensemble.Typical;
-        if (inner.Study is not (IEnsembleStudy or SimulateStudy))
+        IStudy inner = ensemble.InnerCase.Study;
+        if (inner is not (IEnsembleStudy or SimulateStudy))
         {
             return null;
         }
 
-        var recording = new DrawRecorder(inner.Study as IEnsembleStudy);
-        recording.Readings.AddRange(
-            recording.Own.Select((column, place) => new RecordedColumn(column, [(place, column.Year)]))
-        );
-        foreach (
-            string name in (ensemble.Keys.Record ?? [SharedQuantities.Temperature])
-                .Distinct()
-                .Except(recording.Own.Select(column => column.Variable))
-        )
+        var recorder = new DrawRecorder(ensemble, inner as IEnsembleStudy);
+        string[]? requested = ensemble.Keys.Record;
+        string[] names = requested ?? [SharedQuantities.Temperature];
+        foreach (string name in names.Except(recorder.StudyColumns.Select(column => column.Variable)))
         {
-            DerivedOutput? output = inner.Keys.Outputs.GetValueOrDefault(name);
-            string source = output?.Of ?? name;
-            Quantity? quantity = inner.Model.FindByLabel(source);
-
-            // Only an output may call a quantity by another name than its results have.
-            bool isKnown = quantity is not null && (output is not null || inner.Model.LabelOf(quantity) == name);
-            bool buildsOnOutput = source != name && inner.Keys.Outputs.ContainsKey(source);
-            if (isKnown && !buildsOnOutput)
-            {
-                recording.Add(inner.Model, quantity!, name, output, ensemble.Keys);
-            }
-            else if (ensemble.Keys.Record is not null)
+            // The default result may be missing, but not one that the config asks for.
+            bool isRecorded = recorder.TryRecord(name);
+            if (!isRecorded && requested is not null)
             {
                 return null;
             }
         }
 
-        return recording.Readings.Count > 0 ? recording : null;
+        return recorder.RecordedColumns.Count > 0 ? recorder : null;
     }
 
-    /// <summary>The one plan that gives it all. Its independent variables are the study's, and then the uncertain parameters.</summary>
-    public Plan PlanFor(Ensemble ensemble) =>
-        new(
-            ensemble.Typical.Model,
-            [.. Study?.Independents ?? [], .. ensemble.Parameters.Select(parameter => parameter!.Independent)],
-            Targets
+    /// <summary>
+    /// The one plan that gives it all. Its independent variables are the study's, and then the uncertain parameters.
+    /// </summary>
+    public Plan CreatePlan()
+    {
+        IEnumerable<IndependentVariable> ofStudy = Study?.Independents ?? [];
+        IEnumerable<IndependentVariable> uncertain = _ensemble.ModelParameters.Select(parameter =>
+            parameter!.Independent
         );
-
-    /// <summary>The rows of one series that a sample keeps.</summary>
-    public static IEnumerable<ResultRow> Thinned(List<ResultRow> series, SampleKeys keys)
-    {
-        List<ResultRow> kept =
-            series.Count == 1
-                ? series
-                : series.FindAll(row =>
-                    keys.Years?.Contains(row.Year!.Value)
-                    ?? (series.Count <= LongSeries || row.Year % YearsApart == 0 || row == series[^1])
-                );
-        return kept.Count > 0
-            ? kept
-            : throw keys.Error(
-                "years",
-                $"'{series[0].Variable}' has none of these years. {Suggestion.For("", series.Select(row => $"{row.Year}"))}"
-            );
+        return new Plan(Model, [.. ofStudy, .. uncertain], Targets);
     }
 
-    private void Add(Model model, Quantity quantity, string name, DerivedOutput? output, SampleKeys keys)
+    /// <summary>Records a result, if it is a quantity or an output that is made directly from one.</summary>
+    private bool TryRecord(string name)
     {
-        int?[] years =
-        [
-            .. model
-                .PeriodsOf(quantity)
-                .Select(period => quantity.Kind == QuantityKind.Scalar ? (int?)null : quantity.Clock.Year(period)),
-        ];
-        // What an output makes of ones is its factor.
-        List<ResultRow> ones = [.. years.Select(year => new ResultRow(output?.Of ?? name, quantity.Unit, year, 1))];
-        foreach (
-            ResultRow row in Thinned(output is null ? ones : [.. output.From(ones, name, model.Conversions)], keys)
-        )
+        var outputs = _ensemble.InnerCase.Keys.Outputs;
+        DerivedOutput? output = outputs.GetValueOrDefault(name);
+        string source = output?.Of ?? name;
+        Quantity? quantity = Model.FindByLabel(source);
+        if (quantity is null)
         {
-            int?[] sources =
-                output?.Take is null ? [row.Year]
-                : output.Year is null ? years
-                : [output.Year];
-            Readings.Add(
-                new RecordedColumn(
-                    new Column(name, row.Unit, row.Year),
-                    [.. sources.Select(year => (Place(year), year))],
-                    output?.Take == Reduction.PeakYear ? output.Factor : row.Value,
-                    output?.RelativeTo is { } reference ? Place(reference) : null,
-                    output?.Take
-                )
-            );
+            return false;
         }
 
-        int Place(int? year)
+        // Only an output may call a quantity by another name than its results have.
+        bool isKnown = output is not null || Model.LabelOf(quantity) == name;
+        bool buildsOnOutput = source != name && outputs.ContainsKey(source);
+        if (!isKnown || buildsOnOutput)
         {
-            Slots.Add(quantity.Slot(year is null ? 0 : quantity.Clock.PeriodOf(year.Value)!.Value));
-            return Own.Count + Slots.Count - 1;
+            return false;
         }
+
+        Record(name, quantity, output);
+        return true;
+    }
+
+    private void Record(string name, Quantity quantity, DerivedOutput? output)
+    {
+        int?[] years = [.. Model.PeriodsOf(quantity).Select(period => YearOf(quantity, period))];
+
+        // From a series of ones, an output makes rows whose values are its factor.
+        List<ResultRow> ones =
+        [
+            .. years.Select(year => new ResultRow(output?.Of ?? name, quantity.Unit, year, Value: 1)),
+        ];
+        List<ResultRow> factors = output is null ? ones : [.. output.From(ones, name, Model.Conversions)];
+        foreach (ResultRow row in RecordedYears.Filter(factors, _ensemble.Keys))
+        {
+            int?[] sourceYears = SourceYears(output, row, years);
+            ColumnSource[] sources = [.. sourceYears.Select(year => new ColumnSource(AddSlot(quantity, year), year))];
+            double factor = output?.Take == Reduction.PeakYear ? output.Factor : row.Value;
+            int? divisorIndex = output?.RelativeTo is null ? null : AddSlot(quantity, output.RelativeTo);
+            var column = new Column(name, row.Unit, row.Year);
+            RecordedColumns.Add(new RecordedColumn(column, sources, factor, divisorIndex, output?.Take));
+        }
+    }
+
+    private static int? YearOf(Quantity quantity, int period) =>
+        quantity.Kind == QuantityKind.Scalar ? null : quantity.Clock.Year(period);
+
+    /// <summary>The years of the quantity that go into one row.</summary>
+    private static int?[] SourceYears(DerivedOutput? output, ResultRow row, int?[] allYears)
+    {
+        if (output?.Take is null)
+        {
+            return [row.Year];
+        }
+
+        return output.Year is null ? allYears : [output.Year];
+    }
+
+    /// <returns>The index of the slot's value among the numbers of a run.</returns>
+    private int AddSlot(Quantity quantity, int? year)
+    {
+        int period = year is null ? 0 : quantity.Clock.PeriodOf(year.Value)!.Value;
+        Slots.Add(quantity.Slot(period));
+        return StudyColumns.Count + Slots.Count - 1;
     }
 }

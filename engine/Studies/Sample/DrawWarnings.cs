@@ -3,21 +3,18 @@ using CouplingEngine.Core.Numbers;
 namespace CouplingEngine.Studies.Sample;
 
 /// <summary>The warnings of the draws that run side by side in the lanes of one run.</summary>
-/// <param name="lastYear">Later years are not looked at.</param>
+/// <param name="lastYear">Later years are not checked.</param>
 internal sealed class DrawWarnings<T>(Plan plan, int? lastYear)
     where T : struct, IReal<T>, ILanes<T>
 {
-    private readonly RangeCheck[] _checks =
-    [
-        .. plan.Checks.Select(check => check.RestrictToSlots(slot => !(check.YearOf(slot) > lastYear))),
-    ];
-    private readonly List<RunWarning> _found = [];
+    private readonly RangeCheck[] _checks = [.. plan.Checks.Select(check => WithoutYearsAfter(lastYear, check))];
+    private readonly List<RunWarning> _pending = [];
 
-    /// <summary>Notes what the first <paramref name="count"/> lanes give cause for, in place of what was noted before.</summary>
-    /// <param name="first">The number of the draw in the first lane.</param>
-    public void Look(Run<T> run, int first, int count)
+    /// <summary>Collects the warnings of the first <paramref name="count"/> lanes, in place of earlier ones.</summary>
+    /// <param name="firstDraw">The number of the draw in the first lane.</param>
+    public void Collect(Run<T> run, int firstDraw, int count)
     {
-        _found.Clear();
+        _pending.Clear();
         foreach (RangeCheck check in _checks)
         {
             T breaches = check.Breaches<T>(run.Interpreter.Values);
@@ -25,27 +22,42 @@ internal sealed class DrawWarnings<T>(Plan plan, int? lastYear)
             {
                 if (breaches[lane] > 0)
                 {
-                    _found.Add(Describe(check, run, lane).In($"Draw {first + lane}"));
+                    _pending.Add(WarningInLane(check, run, lane).In($"Draw {firstDraw + lane}"));
                 }
             }
         }
 
         if (!plan.IsGeneric || plan.SetupWarnings.Count > 0)
         {
-            AddPlain(run, first, count);
+            CollectFromModules(run, firstDraw, count);
         }
     }
 
-    /// <summary>Passes on what was noted, once the draws are known to count.</summary>
-    public void Raise(ProgressMonitor monitor) => monitor.Warn(_found);
+    /// <summary>Passes on the collected warnings, once the draws are known to have succeeded.</summary>
+    public void Report(ProgressMonitor monitor) => monitor.Warn(_pending);
 
-    private static RunWarning Describe(RangeCheck check, Run<T> run, int lane) =>
+    private static RangeCheck WithoutYearsAfter(int? lastYear, RangeCheck check)
+    {
+        return check.RestrictToSlots(slot => !IsTooLate(slot));
+
+        bool IsTooLate(int slot) => check.YearOf(slot) > lastYear;
+    }
+
+    /// <summary>
+    /// A method of its own, so that <see cref="Collect"/> allocates no closure for draws without warnings.
+    /// </summary>
+    private static RunWarning WarningInLane(RangeCheck check, Run<T> run, int lane) =>
         check.FindWarning(slot => run[slot][lane])!;
 
-    private void AddPlain(Run<T> run, int first, int count) =>
-        _found.AddRange(
-            from warning in run.PlainWarnings()
-            from draw in Enumerable.Range(first, count)
-            select warning.In($"Draw {draw}")
-        );
+    /// <summary>What modules warned of in their setup, and plain modules in the run, holds for every lane.</summary>
+    private void CollectFromModules(Run<T> run, int firstDraw, int count)
+    {
+        foreach (RunWarning warning in run.PlainWarnings())
+        {
+            for (int lane = 0; lane < count; lane++)
+            {
+                _pending.Add(warning.In($"Draw {firstDraw + lane}"));
+            }
+        }
+    }
 }

@@ -4,60 +4,70 @@ using CouplingEngine.Core.Numbers;
 
 namespace CouplingEngine.Studies.Sample;
 
-/// <summary>Consecutive runs of an ensemble.</summary>
-/// <param name="Block">How many runs go into one sum. Blocks are the same however the runs are cut into requests, and so is the rounding.</param>
-/// <param name="Columns">What to keep where the inner study is run anew for each; null where one plan serves all.</param>
+/// <summary>Asks for consecutive runs of an ensemble.</summary>
+/// <param name="Sobol">Whether the runs are counted among those for Sobol indices.</param>
+/// <param name="Block">
+/// How many runs go into one sum. Blocks are the same however the runs are divided into requests, and so is the
+/// rounding.
+/// </param>
+/// <param name="Columns">
+/// What to keep where the inner study is run anew for each; null where one plan serves all.
+/// </param>
 public sealed record SampleRequest(int First, int Count, bool Sobol, int Block, Column[]? Columns)
     : IRequest<SampleBatch>
 {
     public static string Job => "sample";
 }
 
+/// <summary>The results of the runs of one <see cref="SampleRequest"/>.</summary>
 /// <param name="Values">For each run, the columns that are not <see cref="Column.MeanOnly"/>; NaN if it failed.</param>
 /// <param name="Sums">For each block, the other columns summed over the runs that succeeded.</param>
 public sealed record SampleBatch(double[] Values, double[] Sums, List<FailedRun> Failures);
 
+/// <summary>A run of an ensemble that gave no results, by its number.</summary>
 public sealed record FailedRun(int Run, Outcome Outcome, string Reason);
 
+/// <summary>Makes the runs of a sample, on a worker.</summary>
 internal sealed class SampleJob(Case studyCase) : Job<SampleRequest, SampleBatch>, IDisposable
 {
     private readonly Ensemble _ensemble = new(studyCase);
-    private (IEvaluator Evaluator, Column[] Columns)? _lanes;
+
+    /// <summary>Kept from one request to the next, with its plan.</summary>
+    private IEvaluator? _laneEvaluator;
 
     public override SampleBatch Answer(SampleRequest request, ProgressMonitor monitor)
     {
-        var (evaluator, columns) = request.Columns is { } given
-            ? (new StudyEvaluator(_ensemble, given), given)
-            : _lanes ??= PrepareLanes(monitor);
-        int[] listed = Places(columns, meanOnly: false),
-            summed = request.Sobol ? [] : Places(columns, meanOnly: true);
+        IEvaluator evaluator = EvaluatorFor(request, monitor);
+        int width = evaluator.Width;
+        int[] valueColumns = IndicesOf(evaluator.Columns, meanOnly: false);
+        int[] sumColumns = request.Sobol ? [] : IndicesOf(evaluator.Columns, meanOnly: true);
+        int blockCount = (request.Count + request.Block - 1) / request.Block;
         var batch = new SampleBatch(
-            new double[request.Count * listed.Length],
-            new double[(request.Count + request.Block - 1) / request.Block * summed.Length],
-            []
+            Values: new double[request.Count * valueColumns.Length],
+            Sums: new double[blockCount * sumColumns.Length],
+            Failures: []
         );
+
         List<FailedRun> failures = [];
-        for (int done = 0; done < request.Count; done += evaluator.Width)
+        for (int done = 0; done < request.Count; done += width)
         {
-            int count = Math.Min(evaluator.Width, request.Count - done);
+            int count = Math.Min(width, request.Count - done);
             evaluator.Evaluate(request.First + done, count, request.Sobol, failures, monitor);
             for (int lane = 0; lane < count; lane++)
             {
                 int run = done + lane;
-                Span<double> values = batch.Values.AsSpan(run * listed.Length, listed.Length);
-                if (failures.Exists(failure => failure.Run == request.First + run))
+                Span<double> values = batch.Values.AsSpan(run * valueColumns.Length, valueColumns.Length);
+                if (IsAmong(failures, request.First + run))
                 {
                     values.Fill(double.NaN);
                     continue;
                 }
 
-                AddTo(values, evaluator.Results[lane..], listed, evaluator.Width);
-                AddTo(
-                    batch.Sums.AsSpan(run / request.Block * summed.Length, summed.Length),
-                    evaluator.Results[lane..],
-                    summed,
-                    evaluator.Width
-                );
+                int block = run / request.Block;
+                Span<double> sums = batch.Sums.AsSpan(block * sumColumns.Length, sumColumns.Length);
+                ReadOnlySpan<double> laneResults = evaluator.Results[lane..];
+                AddColumns(values, laneResults, valueColumns, stride: width);
+                AddColumns(sums, laneResults, sumColumns, stride: width);
             }
 
             batch.Failures.AddRange(failures);
@@ -67,27 +77,55 @@ internal sealed class SampleJob(Case studyCase) : Job<SampleRequest, SampleBatch
         return batch;
     }
 
-    public void Dispose() => _lanes?.Evaluator.Dispose();
+    public void Dispose() => _laneEvaluator?.Dispose();
 
-    private static int[] Places(Column[] columns, bool meanOnly) =>
-        [.. Enumerable.Range(0, columns.Length).Where(place => columns[place].MeanOnly == meanOnly)];
+    private static int[] IndicesOf(Column[] columns, bool meanOnly) =>
+        [.. Enumerable.Range(0, columns.Length).Where(index => columns[index].MeanOnly == meanOnly)];
 
-    private static void AddTo(Span<double> sums, ReadOnlySpan<double> results, int[] places, int stride)
+    private static bool IsAmong(List<FailedRun> failures, int run)
     {
-        for (int i = 0; i < places.Length; i++)
+        foreach (FailedRun failure in failures)
         {
-            sums[i] += results[places[i] * stride];
+            if (failure.Run == run)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static void AddColumns(Span<double> totals, ReadOnlySpan<double> results, int[] columns, int stride)
+    {
+        for (int i = 0; i < columns.Length; i++)
+        {
+            totals[i] += results[columns[i] * stride];
         }
     }
 
-    private (IEvaluator, Column[]) PrepareLanes(ProgressMonitor monitor)
+    private IEvaluator EvaluatorFor(SampleRequest request, ProgressMonitor monitor)
     {
-        DrawRecorder recording = DrawRecorder.For(_ensemble)!;
-        Plan plan = recording.PlanFor(_ensemble);
-        IEvaluator evaluator =
-            !plan.IsGeneric ? new LaneEvaluator<Float64>(_ensemble, recording, plan, monitor)
-            : Vector512.IsHardwareAccelerated ? new LaneEvaluator<WideLanes>(_ensemble, recording, plan, monitor)
-            : new LaneEvaluator<Lanes>(_ensemble, recording, plan, monitor);
-        return (evaluator, [.. recording.Readings.Select(reading => reading.Column)]);
+        if (request.Columns is { } columns)
+        {
+            return new StudyEvaluator(_ensemble, columns);
+        }
+
+        _laneEvaluator ??= CreateLaneEvaluator(monitor);
+        return _laneEvaluator;
+    }
+
+    /// <summary>Uses as many lanes as the modules and the processor allow.</summary>
+    private IEvaluator CreateLaneEvaluator(ProgressMonitor monitor)
+    {
+        DrawRecorder recorder = DrawRecorder.For(_ensemble)!;
+        Plan plan = recorder.CreatePlan();
+        if (!plan.IsGeneric)
+        {
+            return new LaneEvaluator<Float64>(_ensemble, recorder, plan, monitor);
+        }
+
+        return Vector512.IsHardwareAccelerated
+            ? new LaneEvaluator<WideLanes>(_ensemble, recorder, plan, monitor)
+            : new LaneEvaluator<Lanes>(_ensemble, recorder, plan, monitor);
     }
 }

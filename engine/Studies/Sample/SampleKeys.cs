@@ -3,6 +3,7 @@ using CouplingEngine.Numerics.Sampling;
 
 namespace CouplingEngine.Studies.Sample;
 
+/// <summary>The keys of the study <c>sample</c>: what is uncertain, how to draw it, and what to record.</summary>
 [Study("sample", "Runs a study for many draws of uncertain parameters, and gives means, quantiles and sensitivities.")]
 internal sealed class SampleKeys : WrappingKeys
 {
@@ -42,5 +43,5 @@ internal sealed class SampleKeys : WrappingKeys
     public int? Batch { get; init; }
 
     public override IStudy Prepare(Case studyCase) =>
-        Only is { } draw ? new SingleDraw(studyCase, draw) : new SampleStudy(studyCase, this);
+        Only is { } draw ? new SingleDrawStudy(studyCase, draw) : new SampleStudy(studyCase, this);
 }

@@ -3,199 +3,176 @@ using CouplingEngine.Studies.Simulate;
 
 namespace CouplingEngine.Studies.Sample;
 
-/// <summary>Turns a tally into rows, tables and a summary.</summary>
+/// <summary>Turns the statistics of a sample into rows, tables, charts and a summary.</summary>
 /// <param name="dropped">The columns that some draws have no value for.</param>
-internal sealed class SampleReport(Ensemble ensemble, EnsembleStatistics tally, Column[] columns, Column[] dropped)
+internal sealed class SampleReport(Ensemble ensemble, EnsembleStatistics statistics, Column[] dropped)
 {
-    private const int MostHeadlines = 12;
+    private const int MaxHeadlines = 12;
 
-    /// <summary>Of each variable, the one number to show first: that of 2100, or of the year nearest it, and of a price its first.</summary>
-    private readonly ColumnStatistics[] _leading =
-    [
-        .. tally
-            .Spreads.GroupBy(spread => (spread.Column.Variable, spread.Column.Subcase))
-            .Select(series => Leading([.. series]))
-            .Take(MostHeadlines),
-    ];
+    /// <summary>With more variables than this, the headline shows only the mean of each.</summary>
+    private const int MaxHeadlinesInFull = 3;
+
+    private readonly FailureReport _failures = new(ensemble, statistics);
 
     /// <param name="inner">The study that was sampled, if it can present its own means.</param>
-    public StudyResult Result(IEnsembleStudy? inner)
+    public StudyResult Write(IEnsembleStudy? inner)
     {
-        // That a draw is infeasible is an answer. That it failed is not.
-        bool anyFailed = tally
-            .Failures.Concat(tally.SobolFailures)
-            .Any(failure => failure.Outcome != Outcome.Infeasible);
-        if (tally.Succeeded == 0)
+        if (statistics.SuccessfulDraws == 0)
         {
-            return new StudyResult(anyFailed ? Outcome.Failed : Outcome.Infeasible, FailureSentence().TrimStart())
-            {
-                Tables = [FailureTable()],
-            };
+            Outcome outcome = _failures.AnyFailed ? Outcome.Failed : Outcome.Infeasible;
+            return new StudyResult(outcome, _failures.Sentences().TrimStart()) { Tables = [_failures.Table()] };
         }
 
-        string design = ensemble.Uncertainties.Any(uncertainty => uncertainty.IsDrawn)
-            ? Binder.KeyOf(ensemble.Keys.Design.ToString()).Replace("latin_", "Latin ") + " draws"
-            : "members";
-        string basis = $"mean of {tally.Succeeded:N0} {design}";
-        StudyResult result = inner?.Present([.. inner.Columns.Select(tally.MeanOf)], basis)
-            ?? new StudyResult(Outcome.Done, $"Statistics of {tally.Succeeded:N0} {design}.");
-        result.Rows.AddRange([
-            .. Statistics(),
-            new ResultRow("draws", "1", null, ensemble.Draws),
-            new ResultRow("draws_failed", "1", null, tally.Failures.Count),
-        ]);
-        result.Headline.AddRange(
-            _leading.SelectMany(spread => _leading.Length > 3 ? RowsOf(spread).Take(1) : RowsOf(spread))
-        );
-        // After the inner study's most telling chart, and before its details.
-        result.Charts.InsertRange(Math.Min(1, result.Charts.Count), SampleCharts.Of(tally, _leading, ensemble));
-        result.Tables.AddRange(tally.Failures.Count + tally.SobolFailures.Count > 0 ? [FailureTable()] : []);
-        AddIndices(result);
-        if (tally.Succeeded > 1 && tally.Spreads.All(spread => spread.Moments.Deviation == 0))
+        StudyResult result = PresentMeans(inner);
+        AddRows(result);
+        AddHeadlinesAndCharts(result);
+        if (!_failures.IsEmpty)
         {
-            result.Warnings.AddRange(
-                ensemble.Uncertainties.Select(uncertainty =>
-                    UnusedKeys.Warning(
-                        uncertainty.Path,
-                        "all draws give the same results. Vary another key, or record another result."
-                    )
-                )
-            );
+            result.Tables.Add(_failures.Table());
         }
 
-        double rankError = tally.Spreads.Max(spread => spread.Quantiles.RankError);
-        result.Notes["quantiles"] = rankError == 0 ? "exact" : $"within {100 * rankError:G2} percentile points";
-        string approximation =
-            rankError == 0 ? "" : $" Percentiles are approximate: {result.Notes["quantiles"]} of the sample's own.";
+        AddSobolIndices(result);
+        WarnIfNothingVaries(result);
+
+        double rankError = statistics.Columns.Max(column => column.Quantiles.RankError);
+        string accuracy = rankError == 0 ? "exact" : $"within {100 * rankError:G2} percentile points";
+        result.Notes["quantiles"] = accuracy;
+        string approximation = rankError == 0 ? "" : $" Percentiles are approximate: {accuracy} of the sample's own.";
         return result with
         {
-            Outcome = anyFailed ? Outcome.NotConverged : Outcome.Done,
-            Summary = result.Summary + approximation + DroppedSentence() + FailureSentence(),
+            Outcome = _failures.AnyFailed ? Outcome.NotConverged : Outcome.Done,
+            Summary = result.Summary + approximation + DroppedSentence() + _failures.Sentences(),
         };
     }
 
-    private static ColumnStatistics Leading(ColumnStatistics[] series) =>
-        series[0].Column.Stem is SharedQuantities.SocialCost or "social_cost"
-            ? Simulation.FirstTellingPrice(series, spread => spread.Moments.Mean)!
-            : series.MinBy(spread => Math.Abs(Simulation.CenturyEnd - spread.Column.Year ?? 0))!;
-
-    private string DroppedSentence() =>
-        dropped.Length == 0
-            ? ""
-            : $" Some draws fail after {ensemble.LastYear}, so there are no statistics from {dropped.Min(column => column.Year)} on.";
-
-    private IEnumerable<ResultRow> Statistics() =>
-        tally
-            .Spreads.SelectMany(RowsOf)
-            .GroupBy(row => row.Variable)
-            .SelectMany(series => series)
-            .Concat(
-                columns.Where(column => column.MeanOnly).Select(column => column.Row("mean", tally.MeanOf(column)))
-            );
-
-    private IEnumerable<ResultRow> RowsOf(ColumnStatistics spread) =>
-        [
-            spread.Column.Row("mean", spread.Moments.Mean),
-            spread.Column.Row("se", spread.Moments.StandardError),
-            spread.Column.Row("sd", spread.Moments.Deviation),
-            .. ensemble
-                .Keys.Percentiles.Distinct()
-                .Select(percent =>
-                    spread.Column.Row(
-                        double.IsInteger(percent) ? $"p{percent:00}" : $"p{percent}",
-                        spread.Quantiles.Quantile(percent / 100)
-                    )
-                ),
-        ];
-
-    private void AddIndices(StudyResult result)
+    private StudyResult PresentMeans(IEnsembleStudy? inner)
     {
-        List<Cell[]> table = [];
-        foreach (
-            var (spread, indices) in tally
-                .Spreads.Zip(tally.Indices)
-                .Where(varying => double.IsFinite(varying.Second[0].Total.Value))
-        )
+        string design = Binder.KeyOf(ensemble.Keys.Design.ToString()).Replace("latin_", "Latin ");
+        bool hasDistributions = ensemble.Parameters.Any(parameter => parameter.HasDistribution);
+        string kindOfDraws = hasDistributions ? $"{design} draws" : "members";
+        string sample = $"{statistics.SuccessfulDraws:N0} {kindOfDraws}";
+        if (inner is null)
         {
-            Column share = spread.Column with { Unit = "1" };
-            foreach (var (uncertainty, index) in ensemble.Uncertainties.Zip(indices))
+            return new StudyResult(Outcome.Done, $"Statistics of {sample}.");
+        }
+
+        return inner.Present([.. inner.Columns.Select(statistics.MeanOf)], basis: $"mean of {sample}");
+    }
+
+    private void AddRows(StudyResult result)
+    {
+        // The years of each statistic stand together, as a series.
+        foreach (var series in statistics.Columns.SelectMany(RowsOf).GroupBy(row => row.Variable))
+        {
+            result.Rows.AddRange(series);
+        }
+
+        foreach (Column column in statistics.MeanOnlyColumns)
+        {
+            result.Rows.Add(column.StatisticRow("mean", statistics.MeanOf(column)));
+        }
+
+        result.Rows.Add(new ResultRow("draws", Unit: "1", Year: null, ensemble.Draws));
+        result.Rows.Add(new ResultRow("draws_failed", Unit: "1", Year: null, statistics.Failures.Count));
+    }
+
+    /// <summary>All statistics of a column, the mean first.</summary>
+    private List<ResultRow> RowsOf(ColumnStatistics columnStatistics)
+    {
+        var (column, moments, quantiles) = columnStatistics;
+        List<ResultRow> rows =
+        [
+            column.StatisticRow("mean", moments.Mean),
+            column.StatisticRow("se", moments.StandardError),
+            column.StatisticRow("sd", moments.Deviation),
+        ];
+        foreach (double percentile in ensemble.Keys.Percentiles.Distinct())
+        {
+            string name = double.IsInteger(percentile) ? $"p{percentile:00}" : $"p{percentile}";
+            rows.Add(column.StatisticRow(name, quantiles.Quantile(percentile / 100)));
+        }
+
+        return rows;
+    }
+
+    private void AddHeadlinesAndCharts(StudyResult result)
+    {
+        ColumnStatistics[] headlines = [.. statistics.Series().Select(HeadlineOf).Take(MaxHeadlines)];
+        foreach (ColumnStatistics headline in headlines)
+        {
+            List<ResultRow> rows = RowsOf(headline);
+            result.Headline.AddRange(headlines.Length > MaxHeadlinesInFull ? rows.Take(1) : rows);
+        }
+
+        // The sample's charts go after the inner study's main chart, and before its details.
+        int position = Math.Min(1, result.Charts.Count);
+        result.Charts.InsertRange(position, SampleCharts.Draw(ensemble, statistics, headlines));
+    }
+
+    /// <summary>
+    /// The one number of a variable to show first: that of 2100 or of the year nearest it, and of a price its first.
+    /// </summary>
+    private static ColumnStatistics HeadlineOf(ColumnStatistics[] series)
+    {
+        bool isPrice = series[0].Column.Stem is SharedQuantities.SocialCost or "social_cost";
+        if (isPrice)
+        {
+            return Simulation.FirstTellingPrice(series, price => price.Moments.Mean)!;
+        }
+
+        return series.MinBy(statistics => YearsFromCenturyEnd(statistics.Column))!;
+    }
+
+    private static int YearsFromCenturyEnd(Column column) =>
+        column.Year is null ? 0 : Math.Abs(Simulation.CenturyEnd - column.Year.Value);
+
+    private void AddSobolIndices(StudyResult result)
+    {
+        List<Cell[]> tableRows = [];
+        foreach (ColumnSensitivity sensitivity in statistics.Sensitivities.Where(sensitivity => sensitivity.IsDefined))
+        {
+            Column column = sensitivity.Statistics.Column;
+            foreach (var (parameter, index) in ensemble.Parameters.Zip(sensitivity.Indices))
             {
-                string subcase = share.Subcase is null ? uncertainty.Name : $"{share.Subcase}/{uncertainty.Name}";
-                result.Rows.AddRange(
-                    share.Row("sobol_first", index.FirstOrder.Value) with
-                    {
-                        Subcase = subcase,
-                    },
-                    share.Row("sobol_total", index.Total.Value) with
-                    {
-                        Subcase = subcase,
-                    }
-                );
-                table.Add([
-                    share.Variable,
-                    share.Year,
-                    subcase,
-                    .. WithInterval(index.FirstOrder),
-                    .. WithInterval(index.Total),
-                ]);
+                string subcase = column.Subcase is null ? parameter.Name : $"{column.Subcase}/{parameter.Name}";
+                Column share = column with { Unit = "1", Subcase = subcase };
+                result.Rows.Add(share.StatisticRow("sobol_first", index.FirstOrder.Value));
+                result.Rows.Add(share.StatisticRow("sobol_total", index.Total.Value));
+
+                Cell[] labels = [column.Variable, column.Year, subcase];
+                tableRows.Add([.. labels, .. WithInterval(index.FirstOrder), .. WithInterval(index.Total)]);
             }
         }
 
-        result.Tables.AddRange(
-            table.Count == 0
-                ? []
-                :
-                [
-                    new Table(
-                        "sobol",
-                        [
-                            "variable",
-                            "year",
-                            "parameter",
-                            "first",
-                            "first_low",
-                            "first_high",
-                            "total",
-                            "total_low",
-                            "total_high",
-                        ],
-                        table
-                    ),
-                ]
-        );
-
-        static Cell[] WithInterval(RatioOfMeans index) =>
-            [index.Value, index.Value - index.Margin, index.Value + index.Margin];
+        if (tableRows.Count > 0)
+        {
+            string[] indexHeadings = ["first", "first_low", "first_high", "total", "total_low", "total_high"];
+            result.Tables.Add(new Table("sobol", ["variable", "year", "parameter", .. indexHeadings], tableRows));
+        }
     }
 
-    private string FailureSentence() =>
-        (
-            tally.Failures is [var first, ..]
-                ? $" {tally.Failures.Count:N0} of {ensemble.Draws:N0} draws gave no result and are in no statistic; failed_draws.csv lists them. The first is draw {first.Run}: {first.Reason}"
-                : ""
-        )
-        + (
-            tally.SobolFailures.Count > 0
-                ? $" {tally.SobolFailures.Count:N0} of the runs for Sobol indices gave no result, and their draws count for no index."
-                : ""
-        );
+    private static Cell[] WithInterval(RatioOfMeans index) =>
+        [index.Value, index.Value - index.Margin, index.Value + index.Margin];
 
-    private Table FailureTable() =>
-        new(
-            "failed_draws",
-            ["draw", "purpose", .. ensemble.Uncertainties.Select(uncertainty => uncertainty.Name), "outcome", "reason"],
-            [
-                .. tally.Failures.Select(failure => FailureRow(failure, sobol: false)),
-                .. tally.SobolFailures.Select(failure => FailureRow(failure, sobol: true)),
-            ]
-        );
+    private void WarnIfNothingVaries(StudyResult result)
+    {
+        const string Reason = "all draws give the same results. Vary another key, or record another result.";
+        if (statistics.SuccessfulDraws > 1 && statistics.Columns.All(column => column.Moments.Deviation == 0))
+        {
+            result.Warnings.AddRange(
+                ensemble.Parameters.Select(parameter => UnusedKeys.Warning(parameter.Path, Reason))
+            );
+        }
+    }
 
-    private Cell[] FailureRow(FailedRun failure, bool sobol) =>
-        [
-            failure.Run / (sobol ? ensemble.RunsPerSobolDraw : 1),
-            sobol ? "sobol" : "statistics",
-            .. ensemble.Uncertainties.Select((_, i) => (Cell)ensemble.Value(i, failure.Run, sobol)),
-            Binder.KeyOf(failure.Outcome.ToString()),
-            failure.Reason,
-        ];
+    private string DroppedSentence()
+    {
+        if (dropped.Length == 0)
+        {
+            return "";
+        }
+
+        int? firstYear = dropped.Min(column => column.Year);
+        return $" Some draws fail after {ensemble.LastYear}, so there are no statistics from {firstYear} on.";
+    }
 }

@@ -3,113 +3,125 @@ using CouplingEngine.Core.Numbers;
 
 namespace CouplingEngine.Studies.Sample;
 
+/// <summary>
+/// Has the workers run an inner study for each draw of the uncertain parameters, and gathers the statistics.
+/// </summary>
 internal sealed class SampleStudy : IStudy
 {
     /// <summary>A multiple of every number of lanes, so that a run always has the same neighbors.</summary>
-    private const int LaneBlock = 64;
+    private const int RunsPerLaneBlock = 64;
 
-    private const int MostPerRequest = 256,
-        NumbersPerReply = 50_000,
-        FewestRequests = 16,
-        RequestsInFlight = 64,
-        MostPilots = 32;
+    // These three set the size of a request for draws that run in lanes, unless the config gives a 'batch'.
+    private const int MaxRunsPerRequest = 256;
+    private const int MaxNumbersPerReply = 50_000;
+    private const int MinRequests = 16;
+
+    private const int RequestsInFlight = 64;
+    private const int MaxTrialDraws = 32;
 
     private readonly Case _studyCase;
     private readonly SampleKeys _keys;
     private readonly Ensemble _ensemble;
-    private readonly DrawRecorder? _recording;
+    private readonly DrawRecorder? _recorder;
 
     public SampleStudy(Case studyCase, SampleKeys keys)
     {
-        (_studyCase, _keys, _ensemble) = (studyCase, keys, new Ensemble(studyCase));
-        _ensemble.Check();
-        foreach (ConfigNode percentile in keys.NodeOf("")["percentiles"]?.Items ?? [])
-        {
-            percentile.NumberWithin(0, 100);
-        }
-
-        Case inner = _ensemble.Typical;
-        List<string>? known = inner.Study.OwnVariables is { } own
-            ? [.. own, .. inner.Model.Quantities.Select(inner.Model.LabelOf), .. inner.Keys.Outputs.Keys]
-            : null;
-        foreach (string unknown in (keys.Record ?? []).Where(name => known?.Contains(name) == false))
-        {
-            throw keys.Error("record", $"there is no result '{unknown}'. {Suggestion.For(unknown, known!)}");
-        }
-
-        _recording = DrawRecorder.For(_ensemble);
+        _studyCase = studyCase;
+        _keys = keys;
+        _ensemble = new Ensemble(studyCase);
+        SampleChecks.CheckValues(_ensemble);
+        SampleChecks.CheckRequestedResults(_ensemble);
+        _recorder = DrawRecorder.For(_ensemble);
     }
 
-    private bool OnOnePlan => _recording is not null && !_ensemble.Parameters.Contains(null);
+    /// <summary>Whether one plan serves all draws. Otherwise the model is built anew for each.</summary>
+    private bool UsesOnePlan => _recorder is not null && !_ensemble.ModelParameters.Contains(null);
 
-    private bool IsQuick => OnOnePlan && _ensemble.Typical.Model.Components.All(component => !component.IsPlain);
+    /// <summary>Whether several draws run side by side, which a plain module cannot.</summary>
+    private bool RunsInLanes =>
+        UsesOnePlan && !_ensemble.InnerCase.Model.Components.Any(component => component.IsPlain);
 
     public IEnumerable<RunWarning> WarningsBeforeRun() =>
-        [.. _ensemble.WarningsBeforeRun(_studyCase), .. ParametersThatReachNothing()];
+        [
+            .. _ensemble.Parameters.SelectMany(parameter => _keys.Overridden(_studyCase, parameter.Path, "vary")),
+            .. _ensemble.InnerCase.WarningsBeforeRun,
+            .. WarningsOfUnusedParameters(),
+        ];
 
     public async Task<StudyResult> RunAsync(StudyContext context)
     {
-        Column[] columns = _recording?.Readings.Select(reading => reading.Column).ToArray()
-            ?? ColumnsOfPilot(context.Monitor);
+        Column[] columns = _recorder?.Columns ?? ColumnsFromTrialDraw(context.Monitor);
         BusClient bus = await context.ConnectAsync(_studyCase);
-        var tally = new EnsembleStatistics(columns, _ensemble.Draws);
-        await GatherAsync(sobol: false, tally.Add);
-        if (_keys.Sobol && tally.Succeeded > 0)
+        var statistics = new EnsembleStatistics(columns, _ensemble.Draws);
+        await GatherAsync(bus, Requests(columns, sobol: false), statistics.Add, "Draws", context);
+        if (_keys.Sobol && statistics.SuccessfulDraws > 0)
         {
-            await GatherAsync(sobol: true, batch => tally.AddSobol(batch, _ensemble.Uncertainties.Length));
+            await GatherAsync(bus, Requests(columns, sobol: true), AddSobol, "Sobol indices", context);
         }
 
-        Column[] dropped = tally.DropIncomplete();
-        StudyResult result = new SampleReport(_ensemble, tally, columns, dropped).Result(_recording?.Study);
-        result.Warnings.AddRange(tally.Succeeded > 0 ? Audit(context.Monitor) : []);
+        Column[] dropped = statistics.DropIncomplete();
+        StudyResult result = new SampleReport(_ensemble, statistics, dropped).Write(_recorder?.Study);
+        if (statistics.SuccessfulDraws > 0)
+        {
+            result.Warnings.AddRange(AuditInnerStudy(context.Monitor));
+        }
+
         return result;
 
-        async Task GatherAsync(bool sobol, Action<SampleBatch> take)
+        void AddSobol(SampleBatch batch) => statistics.AddSobol(batch, _ensemble.Parameters.Length);
+    }
+
+    /// <param name="addBatch">Gets the replies in the order of the requests.</param>
+    private static async Task GatherAsync(
+        BusClient bus,
+        List<SampleRequest> requests,
+        Action<SampleBatch> addBatch,
+        string progressLabel,
+        StudyContext context
+    )
+    {
+        var batches = bus.AskAllAsync<SampleRequest, SampleBatch>(requests, context.Monitor, RequestsInFlight);
+        int answered = 0;
+        await foreach (SampleBatch batch in batches)
         {
-            List<SampleRequest> requests = [.. Requests(columns, sobol)];
-            int answered = 0;
-            await foreach (
-                SampleBatch batch in bus.AskAllAsync<SampleRequest, SampleBatch>(
-                    requests,
-                    context.Monitor,
-                    RequestsInFlight
-                )
-            )
+            addBatch(batch);
+            answered++;
+            context.Observer?.Progress(progressLabel, (double)answered / requests.Count);
+        }
+    }
+
+    private IEnumerable<RunWarning> WarningsOfUnusedParameters()
+    {
+        const string Reason =
+            "no recorded result is computed from it. Remove it from 'vary', or record another result.";
+        if (!_ensemble.InnerCase.HasModel)
+        {
+            yield break;
+        }
+
+        Model model = _ensemble.InnerCase.Model;
+        HashSet<int> usedSlots = model.SourcesOf(_recorder?.Targets ?? model.SlotsOf(model.Quantities));
+        foreach (var (parameter, modelParameter) in _ensemble.Parameters.Zip(_ensemble.ModelParameters))
+        {
+            if (modelParameter is not null && !usedSlots.Contains(modelParameter.Independent.Slot))
             {
-                take(batch);
-                context.Observer?.Progress(sobol ? "Sobol indices" : "Draws", (double)++answered / requests.Count);
+                yield return UnusedKeys.Warning(parameter.Path, Reason);
             }
         }
     }
 
-    private IEnumerable<RunWarning> ParametersThatReachNothing()
+    /// <summary>Lets the inner study try a few draws for what would make the mean misleading.</summary>
+    private RunWarning[] AuditInnerStudy(ProgressMonitor monitor)
     {
-        if (!_ensemble.Typical.HasModel)
+        if (!RunsInLanes || _recorder!.Study is not { } study)
         {
             return [];
         }
 
-        Model model = _ensemble.Typical.Model;
-        HashSet<int> sources = model.SourcesOf(_recording?.Targets ?? model.SlotsOf(model.Quantities));
-        return from varied in _ensemble.Uncertainties.Zip(_ensemble.Parameters)
-            where varied.Second is { } parameter && !sources.Contains(parameter.Independent.Slot)
-            select UnusedKeys.Warning(
-                varied.First.Path,
-                "no recorded result is computed from it. Remove it from 'vary', or record another result."
-            );
-    }
-
-    private RunWarning[] Audit(ProgressMonitor monitor)
-    {
-        if (!IsQuick || _recording!.Study is not { } study)
-        {
-            return [];
-        }
-
-        using var run = new Run<Float64>(_recording.PlanFor(_ensemble), monitor);
+        using var run = new Run<Float64>(_recorder.CreatePlan(), monitor);
         try
         {
-            return [.. study.Audit(run, _ensemble.TrialDraws(MostPilots), SetDraw, _ensemble.Draws)];
+            return [.. study.Audit(run, _ensemble.TrialDraws(MaxTrialDraws), SetDraw, _ensemble.Draws)];
         }
         catch (Exception error) when (error is RunException or InputException)
         {
@@ -119,100 +131,89 @@ internal sealed class SampleStudy : IStudy
 
         void SetDraw(int draw)
         {
-            for (int uncertainty = 0; uncertainty < _ensemble.Uncertainties.Length; uncertainty++)
+            for (int parameter = 0; parameter < _ensemble.Parameters.Length; parameter++)
             {
-                run.Set(study.Independents.Count + uncertainty, _ensemble.Value(uncertainty, draw, sobol: false));
+                run.Set(study.Independents.Count + parameter, _ensemble.Value(parameter, draw, sobol: false));
             }
         }
     }
 
-    private IEnumerable<SampleRequest> Requests(Column[] columns, bool sobol)
+    private List<SampleRequest> Requests(Column[] columns, bool sobol)
     {
-        int block = IsQuick ? LaneBlock : 1,
-            runsPerDraw = sobol ? _ensemble.RunsPerSobolDraw : 1,
-            runs = _ensemble.Draws * runsPerDraw;
-        double numbersPerRun = columns.Sum(column => column.MeanOnly ? 1.0 / block : 1);
-        int wanted = _keys.Batch
-            ?? (
-                IsQuick
-                    ? (int)Math.Min(Math.Min(MostPerRequest, NumbersPerReply / numbersPerRun), runs / FewestRequests)
-                    : 1
-            );
-        int size = Math.Max(1, wanted / (block * runsPerDraw)) * block * runsPerDraw;
+        int runsPerBlock = RunsInLanes ? RunsPerLaneBlock : 1;
+        int runsPerDraw = sobol ? _ensemble.RunsPerSobolDraw : 1;
+        int runs = _ensemble.Draws * runsPerDraw;
+        int preferredSize = _keys.Batch ?? DefaultRequestSize(columns, runs);
+
+        // A request holds whole blocks and whole draws.
+        int smallestSize = runsPerBlock * runsPerDraw;
+        int size = Math.Max(1, preferredSize / smallestSize) * smallestSize;
+
+        Column[]? requestedColumns = UsesOnePlan ? null : columns;
+        List<SampleRequest> requests = [];
         for (int first = 0; first < runs; first += size)
         {
-            yield return new SampleRequest(
-                first,
-                Math.Min(size, runs - first),
-                sobol,
-                block,
-                OnOnePlan ? null : columns
-            );
+            int count = Math.Min(size, runs - first);
+            requests.Add(new SampleRequest(first, count, sobol, runsPerBlock, requestedColumns));
         }
+
+        return requests;
+    }
+
+    private int DefaultRequestSize(Column[] columns, int runs)
+    {
+        if (!RunsInLanes)
+        {
+            return 1;
+        }
+
+        double numbersPerRun = columns.Sum(column => column.MeanOnly ? 1.0 / RunsPerLaneBlock : 1);
+        double runsPerReply = Math.Min(MaxRunsPerRequest, MaxNumbersPerReply / numbersPerRun);
+        return (int)Math.Min(runsPerReply, runs / MinRequests);
     }
 
     /// <summary>The results of most studies are known only once one has run.</summary>
-    private Column[] ColumnsOfPilot(ProgressMonitor monitor)
+    private Column[] ColumnsFromTrialDraw(ProgressMonitor monitor)
     {
-        int[] pilots = [.. _ensemble.TrialDraws(MostPilots)];
-        StudyResult pilot = null!;
-        for (int i = 0; i < pilots.Length && pilot?.Outcome != Outcome.Done; i++)
+        StudyResult trial = RunUntilOneSucceeds(monitor);
+        string[] available = [.. trial.Rows.Select(row => row.Variable).Distinct()];
+        SampleChecks.CheckRecorded(_keys, available);
+        string[] names = _keys.Record ?? [.. trial.Headline.Select(row => row.Variable).Intersect(available)];
+        if (names.Length == 0)
         {
-            // These draws run again with the others, and warn then.
-            pilot = StudyEvaluator.Run(_ensemble, pilots[i], sobol: false, monitor with { Log = null });
+            throw _keys.Error("record", $"nothing is recorded. {Suggestion.For("", available)}");
         }
 
-        if (pilot!.Outcome != Outcome.Done)
+        List<Column> columns = [];
+        foreach (string name in names.Distinct())
         {
-            throw new RunException($"None of {pilots.Length} trial draws gave a result. The last: {pilot.Summary}");
+            foreach (var series in trial.Rows.Where(row => row.Variable == name).GroupBy(row => row.Subcase))
+            {
+                List<ResultRow> kept = RecordedYears.Filter([.. series], _keys);
+                columns.AddRange(kept.Select(row => new Column(name, row.Unit, row.Year, Subcase: row.Subcase)));
+            }
         }
 
-        string[] offered = [.. pilot.Rows.Select(row => row.Variable).Distinct()];
-        string[] names = _keys.Record ?? [.. pilot.Headline.Select(row => row.Variable).Intersect(offered)];
-        if (names.Except(offered).FirstOrDefault() is var unknown && (unknown is not null || names.Length == 0))
-        {
-            throw _keys.Error(
-                "record",
-                $"{(unknown is null ? "nothing is recorded" : $"there is no result '{unknown}'")}. {Suggestion.For(unknown ?? "", offered)}"
-            );
-        }
-
-        return
-        [
-            .. from name in names.Distinct()
-            from series in pilot.Rows.Where(row => row.Variable == name).GroupBy(row => row.Subcase)
-            from row in DrawRecorder.Thinned([.. series], _keys)
-            select new Column(name, row.Unit, row.Year, Subcase: row.Subcase),
-        ];
-    }
-}
-
-/// <summary>One draw of a sample, with all the results of the inner study.</summary>
-internal sealed class SingleDraw : IStudy
-{
-    private readonly Case _drawn;
-    private readonly string _values;
-
-    public SingleDraw(Case studyCase, int draw)
-    {
-        var ensemble = new Ensemble(studyCase);
-        ensemble.Check();
-        _drawn =
-            draw < ensemble.Draws
-                ? ensemble.CaseOf(draw, sobol: false)
-                : throw ensemble.Keys.Error(
-                    "only",
-                    $"there are {ensemble.Draws} draws, counted from 0. Give a number below that."
-                );
-        _values =
-            $"Draw {draw}, with {string.Join(", ", ensemble.Uncertainties.Select((uncertainty, i) => $"{uncertainty.Name} = {ensemble.Value(i, draw, sobol: false)}"))}.";
+        return [.. columns];
     }
 
-    public IEnumerable<RunWarning> WarningsBeforeRun() => _drawn.WarningsBeforeRun;
-
-    public async Task<StudyResult> RunAsync(StudyContext context)
+    private StudyResult RunUntilOneSucceeds(ProgressMonitor monitor)
     {
-        StudyResult result = await _drawn.RunAsync(context);
-        return result with { Summary = $"{_values} {result.Summary}" };
+        // These draws run again with the others, and warn then.
+        ProgressMonitor withoutWarnings = monitor with { Log = null };
+        int[] draws = [.. _ensemble.TrialDraws(MaxTrialDraws)];
+        string? lastFailure = null;
+        foreach (int draw in draws)
+        {
+            StudyResult result = StudyEvaluator.RunInnerStudy(_ensemble, draw, sobol: false, withoutWarnings);
+            if (result.Outcome == Outcome.Done)
+            {
+                return result;
+            }
+
+            lastFailure = result.Summary;
+        }
+
+        throw new RunException($"None of {draws.Length} trial draws gave a result. The last: {lastFailure}");
     }
 }

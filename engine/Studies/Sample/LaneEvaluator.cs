@@ -1,0 +1,157 @@
+using System.Runtime.InteropServices;
+using CouplingEngine.Core.Numbers;
+
+namespace CouplingEngine.Studies.Sample;
+
+/// <summary>Evaluates draws by setting the parameters of one plan, a draw in each lane.</summary>
+internal sealed class LaneEvaluator<T> : IEvaluator
+    where T : struct, IReal<T>, ILanes<T>
+{
+    private readonly Ensemble _ensemble;
+    private readonly DrawRecorder _recorder;
+    private readonly Run<T> _run;
+    private readonly int _studyIndependentCount;
+    private readonly int _studyColumnCount;
+
+    /// <summary>The numbers of a run, as <see cref="DrawRecorder"/> lays them out.</summary>
+    private readonly T[] _numbers;
+
+    private readonly T[] _workspace;
+    private readonly T[] _results;
+
+    /// <summary>For each column, whether a draw fails without a value in it.</summary>
+    private readonly bool[] _isRequired;
+
+    private readonly DrawWarnings<T> _warnings;
+
+    public LaneEvaluator(Ensemble ensemble, DrawRecorder recorder, Plan plan, ProgressMonitor setupMonitor)
+    {
+        _ensemble = ensemble;
+        _recorder = recorder;
+        Columns = recorder.Columns;
+        _run = new Run<T>(plan, setupMonitor);
+        _studyIndependentCount = recorder.Study?.Independents.Count ?? 0;
+        _studyColumnCount = recorder.StudyColumns.Count;
+        _numbers = new T[_studyColumnCount + recorder.Slots.Count];
+        _workspace = new T[recorder.Study?.Workspace ?? 0];
+        _results = new T[Columns.Length];
+        _isRequired = Array.ConvertAll(Columns, ensemble.Requires);
+        _warnings = new DrawWarnings<T>(plan, ensemble.LastYear);
+    }
+
+    public int Width => T.Count;
+
+    public Column[] Columns { get; }
+
+    public ReadOnlySpan<double> Results => MemoryMarshal.Cast<T, double>(_results);
+
+    public void Evaluate(int first, int count, bool sobol, List<FailedRun> failures, ProgressMonitor monitor)
+    {
+        _run.Monitor = monitor with { Progress = null };
+        string? jointFailure = EvaluateTogether(first, count, sobol);
+        if (jointFailure is null)
+        {
+            return;
+        }
+
+        // One draw may have stopped the others. Each runs again in all lanes, which gives it the very same arithmetic.
+        double[] separateResults = new double[Results.Length];
+        for (int lane = 0; lane < count; lane++)
+        {
+            string? failure = count == 1 ? jointFailure : EvaluateTogether(first + lane, count: 1, sobol);
+            if (failure is not null)
+            {
+                failures.Add(new FailedRun(first + lane, Outcome.Failed, failure));
+            }
+
+            for (int column = 0; column < _results.Length; column++)
+            {
+                separateResults[column * Width + lane] = _results[column][0];
+            }
+        }
+
+        MemoryMarshal.Cast<double, T>(separateResults).CopyTo(_results);
+    }
+
+    public void Dispose() => _run.Dispose();
+
+    /// <returns>Why there are no results, or null if all draws succeeded.</returns>
+    private string? EvaluateTogether(int first, int count, bool sobol)
+    {
+        try
+        {
+            SetIndependents(first, count, sobol);
+            _run.Evaluate();
+            _warnings.Collect(_run, first, count: sobol ? 0 : count);
+            ReadNumbers();
+            if (TryComputeResults())
+            {
+                _warnings.Report(_run.Monitor);
+                return null;
+            }
+
+            _run.ThrowIfNotFinite();
+            return DescribeNonFiniteResult();
+        }
+        catch (Exception error) when (error is RunException or InputException)
+        {
+            return error.Message;
+        }
+    }
+
+    /// <summary>The lanes beyond <paramref name="count"/> repeat the first.</summary>
+    private void SetIndependents(int first, int count, bool sobol)
+    {
+        for (int independent = 0; independent < _studyIndependentCount; independent++)
+        {
+            _run.Set(independent, 0.0);
+        }
+
+        Span<double> lanes = stackalloc double[Width];
+        for (int parameter = 0; parameter < _ensemble.Parameters.Length; parameter++)
+        {
+            for (int lane = 0; lane < lanes.Length; lane++)
+            {
+                lanes[lane] = lane < count ? _ensemble.Value(parameter, first + lane, sobol) : lanes[0];
+            }
+
+            _run.Set(_studyIndependentCount + parameter, T.Load(lanes));
+        }
+    }
+
+    /// <summary>The slots are read first, since the study's measurement may change the run.</summary>
+    private void ReadNumbers()
+    {
+        for (int i = 0; i < _recorder.Slots.Count; i++)
+        {
+            _numbers[_studyColumnCount + i] = _run[_recorder.Slots[i]];
+        }
+
+        _recorder.Study?.Measure(_run, _numbers.AsSpan(0, _studyColumnCount), _workspace);
+    }
+
+    /// <returns>Whether the required results are finite in all lanes, which their sum shows in one test.</returns>
+    private bool TryComputeResults()
+    {
+        T sum = 0;
+        for (int column = 0; column < _results.Length; column++)
+        {
+            bool isOfStudy = column < _studyColumnCount;
+            _results[column] = isOfStudy ? _numbers[column] : _recorder.RecordedColumns[column].Compute(_numbers);
+            if (_isRequired[column])
+            {
+                sum += _results[column];
+            }
+        }
+
+        return double.IsFinite(T.Magnitude(sum));
+    }
+
+    private string DescribeNonFiniteResult()
+    {
+        // There is no such column if only the sum overflowed. The first is then named.
+        int column = Array.FindIndex(_results, result => !double.IsFinite(T.Magnitude(result)));
+        string variable = Columns[Math.Max(0, column)].Variable;
+        return $"'{variable}' is not a finite number.";
+    }
+}
