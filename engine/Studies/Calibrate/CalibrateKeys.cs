@@ -2,6 +2,7 @@ using CouplingEngine.Studies.Sweep;
 
 namespace CouplingEngine.Studies.Calibrate;
 
+/// <summary>Which errors a calibration minimizes, and how.</summary>
 internal enum FitMethod
 {
     /// <summary>Least squares on the simulated path.</summary>
@@ -14,12 +15,16 @@ internal enum FitMethod
     ThreeStage,
 }
 
+/// <summary>How the errors of consecutive periods are related.</summary>
 internal enum ErrorProcess
 {
     Independent,
+
+    /// <summary>Each error is correlated with the one before: autoregressive of order 1.</summary>
     Ar1,
 }
 
+/// <summary>The keys of the study <c>calibrate</c>: what to fit, to which data, and by which method.</summary>
 [Study("calibrate", "Fits parameters to observed series or to the runs of another model, and saves them as a preset.")]
 internal sealed class CalibrateKeys : StudyKeys
 {
@@ -48,7 +53,8 @@ internal sealed class CalibrateKeys : StudyKeys
     public FitMethod Method { get; init; }
 
     [Description(
-        "For three_stage, the quantities whose last values are instruments beside those of the data. By default, the config's inputs."
+        "For three_stage, the quantities whose last values are instruments beside those of the data. "
+            + "By default, the config's inputs."
     )]
     public string[]? Instruments { get; init; }
 
@@ -68,81 +74,84 @@ internal sealed class CalibrateKeys : StudyKeys
     [Description("Keys of the module that belong to this experiment, and stay out of the saved preset.")]
     public string[] Omit { get; init; } = [];
 
+    /// <summary>The grid of runs that <see cref="Over"/> spans. Without axes it has one point.</summary>
     public SweepGrid Design => field ??= new SweepGrid(Over, NodeOf("over"));
+
+    /// <summary>Whether each step starts from the data. Otherwise the simulated path is fitted.</summary>
+    public bool IsStepwise => Method != FitMethod.Path;
 
     public override IStudy Prepare(Case studyCase) => new CalibrateStudy(studyCase, this);
 
     /// <summary>Refuses keys that contradict one another.</summary>
     public void CheckAgreement()
     {
-        (bool Broken, string Key, string Message)[] rules =
-        [
-            (Fit.Length == 0, "fit", """the list is empty. Add an entry like { "parameter": "climate.inertia" }."""),
-            (
-                Observed.Count == 0 && Reference is null,
-                "observed",
-                "there is nothing to fit to. Add 'observed', or 'reference' and 'match'."
-            ),
-            (
-                Observed.Count > 0 && Reference is not null,
-                "reference",
-                "there are both 'observed' and a 'reference'. Keep one."
-            ),
-            (
-                Reference is not null && Match.Length == 0,
-                "match",
-                """nothing says what to take from the reference. Add "match": ["temperature"] with your quantities."""
-            ),
-            (
-                Reference is null && Match.Length > 0,
-                "match",
-                "this key goes with 'reference'. Remove it: 'observed' names its own quantities."
-            ),
-            (
-                Reference is null && Over.Keys.Any(CalibrationRun.IsReferencePath),
-                "over",
-                "a path begins with 'reference.', but there is no 'reference'. Add one, or remove that path."
-            ),
-            (
-                Rho is not null && Errors != ErrorProcess.Ar1,
-                "rho",
-                """independent errors have no such coefficient. Add "errors": "ar1"."""
-            ),
-            (
-                Instruments is not null && Method != FitMethod.ThreeStage,
+        if (Fit.Length == 0)
+        {
+            throw Error("fit", """the list is empty. Add an entry like { "parameter": "climate.inertia" }.""");
+        }
+
+        if (Reference is null)
+        {
+            CheckWithoutReference();
+        }
+        else
+        {
+            CheckWithReference();
+        }
+
+        if (Rho is not null && Errors != ErrorProcess.Ar1)
+        {
+            throw Error("rho", """independent errors have no such coefficient. Add "errors": "ar1".""");
+        }
+
+        if (Instruments is not null && Method != FitMethod.ThreeStage)
+        {
+            throw Error(
                 "instruments",
                 """only three-stage least squares has instruments. Add "method": "three_stage"."""
-            ),
-            (
-                Likelihood.Count > 0 && Over.Count > 0 && !Pooled,
-                "likelihood",
-                """a likelihood belongs to one fit. Add "pooled": true, or remove 'over'."""
-            ),
-        ];
-        foreach (var (_, key, message) in rules.Where(rule => rule.Broken))
+            );
+        }
+
+        if (Likelihood.Count > 0 && Over.Count > 0 && !Pooled)
         {
-            throw Error(key, message);
+            throw Error("likelihood", """a likelihood belongs to one fit. Add "pooled": true, or remove 'over'.""");
         }
     }
-}
 
-internal sealed class FitKeys : ConfigSection
-{
-    [Description("the parameter, as module.name.")]
-    public required string Parameter { get; init; }
-
-    [Description("The lowest value to try. By default, the lowest that the module allows.")]
-    public double? Min { get; init; }
-
-    [Description("The highest value to try. By default, the highest that the module allows.")]
-    public double? Max { get; init; }
-
-    public ParameterRef In(Model model) => ParameterRef.Find(model, Parameter, NodeOf("parameter"));
-
-    public (double Lower, double Upper) BoundsIn(Model model)
+    private void CheckWithoutReference()
     {
-        ParameterBase allowed = In(model).Declaration;
-        double lower = Min is null ? allowed.Min : NodeOf("min").NumberWithin(allowed.Min, allowed.Max);
-        return (lower, Max is null ? allowed.Max : NodeOf("max").NumberWithin(lower, allowed.Max));
+        if (Observed.Count == 0)
+        {
+            throw Error("observed", "there is nothing to fit to. Add 'observed', or 'reference' and 'match'.");
+        }
+
+        if (Match.Length > 0)
+        {
+            throw Error("match", "this key goes with 'reference'. Remove it: 'observed' names its own quantities.");
+        }
+
+        if (Over.Keys.Any(CalibrationRun.IsReferencePath))
+        {
+            throw Error(
+                "over",
+                "a path begins with 'reference.', but there is no 'reference'. Add one, or remove that path."
+            );
+        }
+    }
+
+    private void CheckWithReference()
+    {
+        if (Observed.Count > 0)
+        {
+            throw Error("reference", "there are both 'observed' and a 'reference'. Keep one.");
+        }
+
+        if (Match.Length == 0)
+        {
+            throw Error(
+                "match",
+                """nothing says what to take from the reference. Add "match": ["temperature"] with your quantities."""
+            );
+        }
     }
 }

@@ -1,9 +1,16 @@
 using CouplingEngine.Bus;
 using CouplingEngine.Studies.Sweep;
+using ReferenceSeries = System.Collections.Generic.Dictionary<
+    CouplingEngine.Studies.Calibrate.TrialRequest,
+    System.Collections.Generic.List<CouplingEngine.Core.Results.ResultRow>
+>;
 
 namespace CouplingEngine.Studies.Calibrate;
 
-/// <summary>Gathers the data, the reference's over the bus, and then fits: once, or at each point of a design.</summary>
+/// <summary>
+/// Fits parameters to data: once, or at each point of a design. Where the data comes from a reference model, the
+/// workers run that first.
+/// </summary>
 internal sealed class CalibrateStudy : IStudy
 {
     private readonly Case _studyCase;
@@ -12,34 +19,17 @@ internal sealed class CalibrateStudy : IStudy
 
     public CalibrateStudy(Case studyCase, CalibrateKeys keys)
     {
-        (_studyCase, _keys) = (studyCase, keys);
+        _studyCase = studyCase;
+        _keys = keys;
         keys.CheckAgreement();
-        foreach (TrialRequest trial in Trials(keys.Design.Samples()))
+        foreach (TrialRequest run in RunsAt(keys.Design.Samples()))
         {
-            new CalibrationRun(studyCase, trial).Check();
+            new CalibrationRun(studyCase, run).Check();
         }
 
-        foreach (
-            var twice in keys
-                .Fit.GroupBy(parameter => parameter.In(studyCase.Model).Path)
-                .Where(same => same.Count() > 1)
-        )
-        {
-            throw twice.Last().Error("parameter", $"'{twice.Key}' is listed twice. Keep one.");
-        }
-
-        if (
-            keys.Method != FitMethod.Path
-            && studyCase.Model.Components.FirstOrDefault(module => module.IsPlain) is { } plain
-        )
-        {
-            throw keys.Error(
-                "method",
-                $"{plain} keeps its state to itself, so its steps cannot start from the data. Use \"method\": \"path\"."
-            );
-        }
-
-        FittedPreset.Check(studyCase, keys);
+        CheckNoParameterTwice();
+        CheckMethodSuitsModules();
+        FittedPreset.CheckOmittedKeys(studyCase, keys);
         _likelihood = keys.Likelihood.Count == 0 ? null : new LikelihoodGrid(studyCase.Model, keys);
     }
 
@@ -47,97 +37,118 @@ internal sealed class CalibrateStudy : IStudy
     {
         SweepGrid design = _keys.Design;
         int[] points = [.. Enumerable.Range(0, design.Count)];
-        Dictionary<TrialRequest, List<ResultRow>> references = await ReferencesAsync([.. Trials(points)], context);
+        ReferenceSeries references = await RunReferencesAsync([.. RunsAt(points)], context);
         if (_keys.Pooled || design.Axes.Length == 0)
         {
             return Fit(_studyCase, points, references, context.Monitor);
         }
 
-        StudyResult[] fits =
-        [
-            .. points.Select(point =>
-            {
-                context.Observer?.Progress("Fits", (double)point / points.Length);
-                return Fit(
-                    new CalibrationRun(_studyCase, new TrialRequest(point, false)).Fitted,
-                    [point],
-                    references,
-                    context.Monitor
-                );
-            }),
-        ];
-        return ResponseSurface.Of(design, fits);
+        var fits = new StudyResult[points.Length];
+        foreach (int point in points)
+        {
+            context.Observer?.Progress("Fits", (double)point / points.Length);
+            var run = new CalibrationRun(_studyCase, new TrialRequest(point, Validation: false));
+            fits[point] = Fit(run.FittedCase, [point], references, context.Monitor);
+        }
+
+        return ResponseSurface.Combine(design, fits);
     }
 
-    private IEnumerable<TrialRequest> Trials(IEnumerable<int> points) =>
-        points
-            .SelectMany(point => new TrialRequest[] { new(point, false), new(point, true) })
-            .Where(trial => !trial.Validation || _keys.Validate is not null);
-
-    private async Task<Dictionary<TrialRequest, List<ResultRow>>> ReferencesAsync(
-        TrialRequest[] trials,
-        StudyContext context
-    )
+    private void CheckNoParameterTwice()
     {
-        Dictionary<TrialRequest, List<ResultRow>> series = [];
-        if (_keys.Reference is not null)
+        var byPath = _keys.Fit.GroupBy(entry => entry.ParameterIn(_studyCase.Model).Path);
+        if (byPath.FirstOrDefault(entries => entries.Count() > 1) is { } repeated)
         {
-            BusClient bus = await context.ConnectAsync(_studyCase);
-            await foreach (
-                List<ResultRow> rows in bus.AskAllAsync<TrialRequest, List<ResultRow>>(trials, context.Monitor)
-            )
+            throw repeated.Last().Error("parameter", $"'{repeated.Key}' is listed twice. Keep one.");
+        }
+    }
+
+    private void CheckMethodSuitsModules()
+    {
+        Component? plain = _studyCase.Model.Components.FirstOrDefault(component => component.IsPlain);
+        if (_keys.IsStepwise && plain is not null)
+        {
+            throw _keys.Error(
+                "method",
+                $"{plain} keeps its state to itself, so its steps cannot start from the data. "
+                    + """Use "method": "path"."""
+            );
+        }
+    }
+
+    /// <summary>
+    /// At each point of the design the run to fit and, if the config asks for it, the one to validate with.
+    /// </summary>
+    private IEnumerable<TrialRequest> RunsAt(IEnumerable<int> points)
+    {
+        foreach (int point in points)
+        {
+            yield return new TrialRequest(point, Validation: false);
+            if (_keys.Validate is not null)
             {
-                series.Add(trials[series.Count], rows);
-                context.Observer?.Progress("Reference runs", (double)series.Count / trials.Length);
+                yield return new TrialRequest(point, Validation: true);
             }
+        }
+    }
+
+    /// <summary>The series of the reference in each run; empty if there is no reference.</summary>
+    private async Task<ReferenceSeries> RunReferencesAsync(TrialRequest[] runs, StudyContext context)
+    {
+        ReferenceSeries series = [];
+        if (_keys.Reference is null)
+        {
+            return series;
+        }
+
+        BusClient bus = await context.ConnectAsync(_studyCase);
+        await foreach (List<ResultRow> rows in bus.AskAllAsync<TrialRequest, List<ResultRow>>(runs, context.Monitor))
+        {
+            series.Add(runs[series.Count], rows);
+            context.Observer?.Progress("Reference runs", (double)series.Count / runs.Length);
         }
 
         return series;
     }
 
-    private StudyResult Fit(
-        Case studyCase,
-        int[] points,
-        Dictionary<TrialRequest, List<ResultRow>> references,
-        ProgressMonitor monitor
-    )
+    /// <summary>One fit, to the runs at some points of the design.</summary>
+    /// <param name="startingCase">Gives the starting values, and the rest of the saved preset.</param>
+    private StudyResult Fit(Case startingCase, int[] points, ReferenceSeries references, ProgressMonitor monitor)
     {
-        List<ModelErrors> opened = [];
+        List<ModelErrors> toDispose = [];
         try
         {
-            var fit = new Calibration(
-                studyCase,
-                _keys,
-                [
-                    .. points.Select(point => new FittedRun(
-                        points.Length > 1 ? _keys.Design.NameOf(point) : null,
-                        Open(new TrialRequest(point, false), stepwise: _keys.Method != FitMethod.Path),
-                        _keys.Validate is null ? null : Open(new TrialRequest(point, true), stepwise: false)
-                    )),
-                ]
-            );
+            var fit = new Calibration(startingCase, _keys, Array.ConvertAll(points, PrepareRun));
             StudyResult result = new FitReport(fit).Write();
             _likelihood?.AddTo(result, fit);
             return result;
         }
         finally
         {
-            opened.ForEach(comparison => comparison.Dispose());
+            foreach (ModelErrors errors in toDispose)
+            {
+                errors.Dispose();
+            }
         }
 
-        ModelErrors Open(TrialRequest which, bool stepwise)
+        FittedRun PrepareRun(int point)
         {
-            var trial = new CalibrationRun(_studyCase, which);
-            opened.Add(
-                new ModelErrors(
-                    trial.Fitted.Model,
-                    _keys.Fit,
-                    trial.Observations(references.GetValueOrDefault(which) ?? []),
-                    stepwise,
-                    monitor
-                )
-            );
-            return opened[^1];
+            string? name = points.Length > 1 ? _keys.Design.NameOf(point) : null;
+            ModelErrors fitting = PrepareErrors(new TrialRequest(point, Validation: false));
+            ModelErrors? validation = _keys.Validate is null
+                ? null
+                : PrepareErrors(new TrialRequest(point, Validation: true));
+            return new FittedRun(name, fitting, validation);
+        }
+
+        ModelErrors PrepareErrors(TrialRequest request)
+        {
+            var run = new CalibrationRun(_studyCase, request);
+            Model model = run.FittedCase.Model;
+            Observation[] data = run.Observations(references.GetValueOrDefault(request) ?? []);
+            bool isStepwise = _keys.IsStepwise && !request.Validation;
+            var errors = new ModelErrors(model, _keys.Fit, data, isStepwise, monitor);
+            toDispose.Add(errors);
+            return errors;
         }
     }
 }

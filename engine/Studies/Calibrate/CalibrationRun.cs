@@ -1,144 +1,167 @@
+using Change = System.Collections.Generic.KeyValuePair<string, CouplingEngine.Core.Config.ConfigNode>;
+
 namespace CouplingEngine.Studies.Calibrate;
 
-/// <summary>The data for one quantity, in the model's unit and in those of its periods that the data has.</summary>
-internal sealed record Observation(string Name, Quantity Quantity, int[] Periods, double[] Values)
-{
-    public IEnumerable<int> Years => Periods.Select(Quantity.Clock.Year);
-
-    public IEnumerable<int> Slots => Periods.Select(Quantity.Slot);
-}
-
-/// <summary>One run of a calibration: the model at a point of the design, as it is fitted or as it is tested, and the source of its data.</summary>
+/// <summary>
+/// One run of a calibration: the model at a point of the design, as it is fitted or as it is validated, and the source
+/// of its data.
+/// </summary>
 internal sealed class CalibrationRun
 {
     private const string ReferencePrefix = "reference.";
 
-    /// <summary>Fewer leave nothing to estimate an error from.</summary>
-    private const int FewestYears = 5;
+    /// <summary>
+    /// How many more years than parameters a fit needs. Fewer leave nothing to estimate an error from.
+    /// </summary>
+    private const int MinSpareYears = 5;
 
+    /// <summary>The study's keys as this run's changes leave them.</summary>
     private readonly CalibrateKeys _keys;
 
-    public CalibrationRun(Case studyCase, TrialRequest which)
+    public CalibrationRun(Case studyCase, TrialRequest request)
     {
-        var design = (CalibrateKeys)studyCase.StudyKeys;
-        ILookup<bool, KeyValuePair<string, ConfigNode>> changes = design
-            .Design.OverridesAt(which.Point)
-            .ToLookup(change => IsReferencePath(change.Key));
-        Fitted = studyCase
-            .WithoutFiles()
-            .With([.. which.Validation ? design.Validate!.AllMembers.AsEnumerable() : [], .. changes[false]]);
-        _keys =
-            Fitted.StudyKeys as CalibrateKeys
-            ?? throw design.Error(
+        var statedKeys = (CalibrateKeys)studyCase.StudyKeys;
+        Change[] atPoint = [.. statedKeys.Design.OverridesAt(request.Point)];
+        IEnumerable<Change> forBothModels = atPoint.Where(change => !IsReferencePath(change.Key));
+        IEnumerable<Change> forReference = atPoint.Where(change => IsReferencePath(change.Key));
+        IEnumerable<Change> forValidation = request.Validation ? statedKeys.Validate!.AllMembers : [];
+
+        FittedCase = studyCase.WithoutFiles().With([.. forValidation, .. forBothModels]);
+        if (FittedCase.StudyKeys is not CalibrateKeys keys)
+        {
+            throw statedKeys.Error(
                 "kind",
                 "a run of a calibration cannot change the kind of study. Remove that change."
             );
+        }
 
-        ConfigNode none = ConfigNode.Null(studyCase.Config.Origin);
-        Reference = _keys.Reference is null
-            ? null
-            : Fitted.With([
-                new("study", none),
-                new("outputs", none),
-                new("headline", none),
-                .. _keys.Reference.AllMembers,
-                .. changes[true]
-                    .Select(change => KeyValuePair.Create(change.Key[ReferencePrefix.Length..], change.Value)),
+        _keys = keys;
+        if (keys.Reference is { } reference)
+        {
+            IEnumerable<Change> removals = RemoveStudy(studyCase.Config.Origin);
+            ReferenceCase = FittedCase.With([
+                .. removals,
+                .. reference.AllMembers,
+                .. forReference.Select(WithoutPrefix),
             ]);
+        }
     }
 
-    public Case Fitted { get; }
+    /// <summary>The case of the model whose parameters are fitted.</summary>
+    public Case FittedCase { get; }
 
-    public Case? Reference { get; }
+    /// <summary>The case of the model to fit to; null where the data is observed.</summary>
+    public Case? ReferenceCase { get; }
 
     /// <summary>The config values that name the quantities to fit.</summary>
-    private IEnumerable<ConfigNode> Names =>
-        Reference is null
+    private IEnumerable<ConfigNode> QuantityNames =>
+        ReferenceCase is null
             ? _keys.Observed.Select(series => ConfigNode.Of(series.Key, series.Value.NodeOf("").Origin))
             : _keys.NodeOf("match").Items;
 
+    /// <summary>Whether a path of <c>over</c> changes only the reference.</summary>
     public static bool IsReferencePath(string path) => path.StartsWith(ReferencePrefix, StringComparison.Ordinal);
 
     /// <summary>Finds every fault that can be found without running.</summary>
     public void Check()
     {
-        Reference?.Check();
-        Array.ForEach(_keys.Fit, parameter => parameter.BoundsIn(Fitted.Model));
-        foreach (ConfigNode name in Names)
+        ReferenceCase?.Check();
+        foreach (FitKeys entry in _keys.Fit)
         {
-            _ = Reference?.Model.Require(name);
-            if (
-                Fitted.Model.Require(name) is { Owner: null } or { Kind: not (QuantityKind.Stock or QuantityKind.Flow) }
-            )
+            entry.BoundsIn(FittedCase.Model);
+        }
+
+        foreach (ConfigNode name in QuantityNames)
+        {
+            ReferenceCase?.Model.Require(name);
+            Quantity quantity = FittedCase.Model.Require(name);
+            bool isSeries = quantity.Kind is QuantityKind.Stock or QuantityKind.Flow;
+            if (quantity.Owner is null || !isSeries)
             {
                 throw name.Error($"'{name.Text}' is not a series that a module computes. Fit to one that is.");
             }
         }
 
-        _ = Reference is null ? Observations([]) : null;
+        // Observed data is at hand already, so its years and units are checked too.
+        if (ReferenceCase is null)
+        {
+            Observations(referenceRows: []);
+        }
     }
 
-    /// <summary>The matched quantities among the results of the reference, under the names that the config gives them.</summary>
-    public List<ResultRow> Matched(StudyResult reference) =>
-        [
-            .. from name in Names
-            let label = Reference!.Model.LabelOf(Reference.Model.Require(name))
-            from row in reference.Rows
-            where row.Variable == label && row is { Year: not null, Subcase: null }
-            select row with
-            {
-                Variable = name.Text,
-            },
-        ];
-
-    /// <param name="reference">What <see cref="Matched"/> gave, if there is a reference.</param>
-    public Observation[] Observations(IEnumerable<ResultRow> reference) =>
-        [
-            .. Names.Select(name =>
-                Observe(
-                    name,
-                    Reference is null
-                        ? Stated(name.Text, _keys.Observed[name.Text])
-                        : reference.Where(row => row.Variable == name.Text)
-                )
-            ),
-        ];
-
-    private static IEnumerable<ResultRow> Stated(string name, PrescribedInput series) =>
-        series.Values.Years.Select(year => new ResultRow(name, series.Unit, year, series.Values[year]));
-
-    private Observation Observe(ConfigNode name, IEnumerable<ResultRow> data)
+    /// <summary>
+    /// The matched quantities among the results of the reference, under the names that the config gives them.
+    /// </summary>
+    public List<ResultRow> MatchedRows(StudyResult referenceResult)
     {
-        Model model = Fitted.Model;
+        Model reference = ReferenceCase!.Model;
+        List<ResultRow> matched = [];
+        foreach (ConfigNode name in QuantityNames)
+        {
+            string label = reference.LabelOf(reference.Require(name));
+            var series = referenceResult.Rows.Where(row =>
+                row.Variable == label && row is { Year: not null, Subcase: null }
+            );
+            matched.AddRange(series.Select(row => row with { Variable = name.Text }));
+        }
+
+        return matched;
+    }
+
+    /// <summary>The data for each quantity to fit.</summary>
+    /// <param name="referenceRows">What <see cref="MatchedRows"/> gave, if there is a reference.</param>
+    public Observation[] Observations(IEnumerable<ResultRow> referenceRows)
+    {
+        return [.. QuantityNames.Select(name => AlignWithModel(name, DataFor(name.Text)))];
+
+        IEnumerable<ResultRow> DataFor(string name) =>
+            ReferenceCase is null ? ObservedRows(name) : referenceRows.Where(row => row.Variable == name);
+    }
+
+    /// <summary>The changes that take away this study, and the outputs and the headline that go with it.</summary>
+    private static Change[] RemoveStudy(Origin origin)
+    {
+        ConfigNode none = ConfigNode.Null(origin);
+        return [new("study", none), new("outputs", none), new("headline", none)];
+    }
+
+    private static Change WithoutPrefix(Change change) => new(change.Key[ReferencePrefix.Length..], change.Value);
+
+    private IEnumerable<ResultRow> ObservedRows(string name)
+    {
+        PrescribedInput series = _keys.Observed[name];
+        return series.Values.Years.Select(year => new ResultRow(name, series.Unit, year, series.Values[year]));
+    }
+
+    /// <summary>Keeps the years that both the data and the model have, and converts to the model's unit.</summary>
+    private Observation AlignWithModel(ConfigNode name, IEnumerable<ResultRow> data)
+    {
+        Model model = FittedCase.Model;
         Quantity quantity = model.Require(name);
-        var shared = model
-            .PeriodsOf(quantity)
-            .Join(
-                data,
-                period => quantity.Clock.Year(period),
-                row => row.Year,
-                (period, row) => (Period: period, Row: row)
-            )
-            .ToList();
-        int needed = FewestYears + _keys.Fit.Length;
-        if (shared.Count < needed)
+        ILookup<int?, ResultRow> dataByYear = data.ToLookup(row => row.Year);
+        List<int> periods = [];
+        List<ResultRow> rows = [];
+        foreach (int period in model.PeriodsOf(quantity))
+        {
+            foreach (ResultRow row in dataByYear[quantity.Clock.Year(period)])
+            {
+                periods.Add(period);
+                rows.Add(row);
+            }
+        }
+
+        string subject = $"the data for '{name.Text}'";
+        int neededYears = MinSpareYears + _keys.Fit.Length;
+        if (rows.Count < neededYears)
         {
             throw name.Error(
-                $"the data for '{name.Text}' has {shared.Count} of the model's years ({quantity.Clock}), and this fit needs {needed}. Give more years, or set 'time' to those of the data."
+                $"{subject} has {rows.Count} of the model's years ({quantity.Clock}), "
+                    + $"and this fit needs {neededYears}. Give more years, or set 'time' to those of the data."
             );
         }
 
-        double factor = model.Conversions.Factor(
-            shared[0].Row.Unit,
-            quantity.Unit,
-            name,
-            $"the data for '{name.Text}'"
-        );
-        return new Observation(
-            name.Text,
-            quantity,
-            [.. shared.Select(pair => pair.Period)],
-            [.. shared.Select(pair => factor * pair.Row.Value)]
-        );
+        double factor = model.Conversions.Factor(rows[0].Unit, quantity.Unit, name, subject);
+        double[] values = [.. rows.Select(row => factor * row.Value)];
+        return new Observation(name.Text, quantity, [.. periods], values);
     }
 }

@@ -7,135 +7,143 @@ namespace CouplingEngine.Studies.Calibrate;
 internal sealed class FitReport(Calibration fit)
 {
     private readonly Estimate _estimate = fit.Estimate;
-    private readonly (string Name, string Unit)[] _terms = fit.Terms;
+    private readonly EstimatedTerm[] _terms = fit.Terms;
+
+    /// <summary>The parameters come first among the terms.</summary>
+    private IEnumerable<int> ParameterTerms => Enumerable.Range(0, fit.Parameters.Length);
 
     public StudyResult Write()
     {
-        if (_estimate.Unidentified is [_, ..] unidentified)
+        if (_estimate.Unidentified.Length > 0)
         {
-            return new StudyResult(
-                Outcome.NotConverged,
-                unidentified.Length == 1
-                    ? $"The data cannot identify {Names(unidentified)}, which does not change the fit. Take it out of 'fit', or add data that depends on it."
-                    : $"The data cannot identify {Names(unidentified)}: other values of them fit just as well. Take one out of 'fit', or add data that tells them apart."
-            );
+            return new StudyResult(Outcome.NotConverged, DescribeUnidentified(_estimate.Unidentified));
         }
 
         if (!_estimate.Converged)
         {
             return new StudyResult(
                 Outcome.NotConverged,
-                $"The fit did not settle; it stopped at {Values()}. Start from other values, or narrow the bounds with 'min' and 'max'."
+                $"The fit did not settle; it stopped at {DescribeValues()}. "
+                    + "Start from other values, or narrow the bounds with 'min' and 'max'."
             );
         }
 
-        PathError[] paths = [.. PathError.Of(fit, validation: false), .. PathError.Of(fit, validation: true)];
-        ResultRow[] estimates =
+        PathError[] paths =
         [
-            .. _terms.Select((term, i) => new ResultRow(term.Name, term.Unit, null, _estimate.Point[i])),
+            .. PathError.Measure(fit, isValidation: false),
+            .. PathError.Measure(fit, isValidation: true),
         ];
-        int[] reported =
-        [
-            .. Enumerable
-                .Range(0, _terms.Length)
-                .Where(i => i < fit.Parameters.Length || !double.IsNaN(_estimate.StandardErrors[i])),
-        ];
-        return new StudyResult(
-            Outcome.Done,
-            $"Fitted {Values()}. {string.Join(' ', paths.Select(path => path.Sentence))}{Caveats()}"
-        )
+        string pathSentences = string.Join(' ', paths.Select(path => path.Sentence));
+        IEnumerable<ResultRow> figures = EstimateRows().Concat(fit.Series.SelectMany(DiagnosticRows));
+        return new StudyResult(Outcome.Done, $"Fitted {DescribeValues()}. {pathSentences}{Caveats()}")
         {
-            Rows =
-            [
-                .. reported
-                    .SelectMany(i =>
-                        new[]
-                        {
-                            estimates[i],
-                            estimates[i] with
-                            {
-                                Variable = $"{_terms[i].Name}_standard_error",
-                                Value = _estimate.StandardErrors[i],
-                            },
-                        }
-                    )
-                    .Concat(fit.Series.SelectMany(Tests))
-                    .Where(row => double.IsFinite(row.Value)),
-                .. paths.SelectMany(path => path.Rows),
-            ],
-            Headline = [.. estimates[..fit.Parameters.Length], .. paths.Select(path => path.RootMeanSquare)],
-            Charts = [.. paths.Select(path => path.Chart), .. fit.Series.Select(Residuals)],
-            Files = FittedPreset.Of(fit),
+            Rows = [.. figures.Where(row => double.IsFinite(row.Value)), .. paths.SelectMany(path => path.Rows)],
+            Headline = [.. ParameterTerms.Select(ValueRow), .. paths.Select(path => path.RootMeanSquare)],
+            Charts = [.. paths.Select(path => path.DrawChart()), .. fit.Series.Select(ResidualChart)],
+            Files = FittedPreset.WriteFiles(fit),
         };
     }
 
-    private string Names(IEnumerable<int> terms) => string.Join(" and ", terms.Select(term => _terms[term].Name));
+    private string DescribeUnidentified(int[] terms)
+    {
+        if (terms.Length == 1)
+        {
+            return $"The data cannot identify {NamesOf(terms)}, which does not change the fit. "
+                + "Take it out of 'fit', or add data that depends on it.";
+        }
 
-    private string Values() =>
-        string.Join(
-            ", ",
-            fit.Values.Select(
-                (value, i) =>
-                    $"{_terms[i].Name} = {value:G4}{(double.IsNaN(_estimate.StandardErrors[i]) ? "" : $" ± {_estimate.StandardErrors[i]:G2}")}"
-            )
-        );
+        return $"The data cannot identify {NamesOf(terms)}: other values of them fit just as well. "
+            + "Take one out of 'fit', or add data that tells them apart.";
+    }
+
+    private string NamesOf(int[] terms) => string.Join(" and ", terms.Select(term => _terms[term].Name));
+
+    private string DescribeValues() => string.Join(", ", ParameterTerms.Select(DescribeValue));
+
+    private string DescribeValue(int term)
+    {
+        double standardError = _estimate.StandardErrors[term];
+        string uncertainty = double.IsNaN(standardError) ? "" : $" ± {standardError:G2}";
+        return $"{_terms[term].Name} = {_estimate.Point[term]:G4}{uncertainty}";
+    }
 
     private string Caveats()
     {
-        int[] held = [.. fit.OnBounds],
-            vague =
-
-            [
-                .. Enumerable
-                    .Range(0, fit.Parameters.Length)
-                    .Where(i => _estimate.StandardErrors[i] > Math.Abs(fit.Values[i])),
-            ];
-        return (held.Length == 0 ? "" : $" A bound holds {Names(held)}.")
-            + (vague.Length == 0 ? "" : $" The data barely identifies {Names(vague)}.");
+        int[] onBounds = [.. ParameterTerms.Where(fit.RestsOnBound)];
+        int[] barelyIdentified = [.. ParameterTerms.Where(IsBarelyIdentified)];
+        string boundCaveat = onBounds.Length == 0 ? "" : $" A bound holds {NamesOf(onBounds)}.";
+        string dataCaveat =
+            barelyIdentified.Length == 0 ? "" : $" The data barely identifies {NamesOf(barelyIdentified)}.";
+        return boundCaveat + dataCaveat;
     }
 
-    private IEnumerable<ResultRow> Tests(Observation series, int index)
+    private bool IsBarelyIdentified(int term) => _estimate.StandardErrors[term] > Math.Abs(_estimate.Point[term]);
+
+    private ResultRow ValueRow(int term) =>
+        new(_terms[term].Name, _terms[term].Unit, Year: null, _estimate.Point[term]);
+
+    /// <summary>Each parameter, and each other term that was estimated, followed by its standard error.</summary>
+    private IEnumerable<ResultRow> EstimateRows()
     {
-        LinearizedResiduals[] runs = _estimate.Innovations[index];
-        LinearizedResiduals all = LinearizedResiduals.Stack(runs);
-        double[] levels =
-        [
-            .. fit
-                .Runs.Zip(runs, (run, errors) => run.Fitting.Data[index].Values.TakeLast(errors.Count))
-                .SelectMany(values => values),
-        ];
-        var (statistic, chance) = SerialCorrelation.BreuschGodfrey(runs);
-        (string Name, string Unit, double Value)[] figures =
-        [
-            ("r2", "1", 1 - all.SumOfSquares / (all.Count * levels.PopulationVariance())),
-            (
-                "ser",
-                series.Quantity.Unit,
-                Math.Sqrt(all.SumOfSquares / (all.Count - all.Slopes.ColumnNorms(2).Count(norm => norm > 0)))
-            ),
-            ("durbin_watson", "1", SerialCorrelation.DurbinWatson(runs)),
-            ("breusch_godfrey", "1", statistic),
-            ("breusch_godfrey_p", "1", chance),
-        ];
-        return figures.Select(figure => new ResultRow($"{series.Name}_{figure.Name}", figure.Unit, null, figure.Value));
+        foreach (var (index, term) in _terms.Index())
+        {
+            double standardError = _estimate.StandardErrors[index];
+            bool isParameter = index < fit.Parameters.Length;
+            if (isParameter || !double.IsNaN(standardError))
+            {
+                yield return ValueRow(index);
+                yield return new ResultRow($"{term.Name}_standard_error", term.Unit, Year: null, standardError);
+            }
+        }
     }
 
-    private Chart Residuals(Observation series, int index) =>
-        new($"Residuals of {series.Name.Replace('_', ' ')}")
+    /// <summary>How well one series is fitted, and whether its errors are serially correlated.</summary>
+    private ResultRow[] DiagnosticRows(Observation series, int index)
+    {
+        LinearizedResiduals[] byRun = _estimate.Innovations[index];
+        LinearizedResiduals all = LinearizedResiduals.Stack(byRun);
+
+        // The first values of a run may serve only as lags, and then have no error.
+        List<double> levels = [];
+        foreach (var (run, errors) in fit.Runs.Zip(byRun))
         {
-            Caption =
-                $"Actual less fitted{(fit.Keys.Method == FitMethod.Path ? "" : ", one step ahead")}{(fit.Keys.Errors == ErrorProcess.Ar1 ? ", after the AR(1) term" : "")}.",
+            levels.AddRange(run.Fitting.Data[index].Values.TakeLast(errors.Count));
+        }
+
+        double totalSumOfSquares = all.Count * levels.ToArray().PopulationVariance();
+        int effectiveTerms = all.Slopes.ColumnNorms(2).Count(norm => norm > 0);
+        int degreesOfFreedom = all.Count - effectiveTerms;
+        var (breuschGodfrey, pValue) = SerialCorrelation.BreuschGodfrey(byRun);
+        return
+        [
+            Row("r2", 1 - all.SumOfSquares / totalSumOfSquares),
+            Row("ser", Math.Sqrt(all.SumOfSquares / degreesOfFreedom), series.Quantity.Unit),
+            Row("durbin_watson", SerialCorrelation.DurbinWatson(byRun)),
+            Row("breusch_godfrey", breuschGodfrey),
+            Row("breusch_godfrey_p", pValue),
+        ];
+
+        ResultRow Row(string statistic, double value, string unit = "1") =>
+            new($"{series.Name}_{statistic}", unit, Year: null, value);
+    }
+
+    private Chart ResidualChart(Observation series, int index)
+    {
+        List<Trace> lines = [];
+        foreach (var (run, errors) in fit.Runs.Zip(_estimate.Innovations[index]))
+        {
+            IEnumerable<int> years = run.Fitting.Data[index].Years.TakeLast(errors.Count);
+            lines.Add(Trace.Line(run.Name ?? "", years.Select(year => (double)year), errors.Errors));
+        }
+
+        string name = series.Name.Replace('_', ' ');
+        string stepNote = fit.Keys.IsStepwise ? ", one step ahead" : "";
+        string correlationNote = fit.Keys.Errors == ErrorProcess.Ar1 ? ", after the AR(1) term" : "";
+        return new Chart($"Residuals of {name}")
+        {
+            Caption = $"Actual less fitted{stepNote}{correlationNote}.",
             Y = new Axis("", series.Quantity.Unit),
-            Traces =
-            [
-                .. fit.Runs.Zip(_estimate.Innovations[index], (run, errors) =>
-                    Trace.Line(
-                        run.Name ?? "",
-                        run.Fitting.Data[index].Years.TakeLast(errors.Count).Select(year => (double)year),
-                        errors.Errors
-                    )
-                ),
-                Trace.HorizontalRule("", 0),
-            ],
+            Traces = [.. lines, Trace.HorizontalRule("", y: 0)],
         };
+    }
 }

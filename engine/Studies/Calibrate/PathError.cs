@@ -2,90 +2,100 @@ using MathNet.Numerics.Statistics;
 
 namespace CouplingEngine.Studies.Calibrate;
 
-/// <summary>How far the fitted model's own path of one quantity lies from the data, in the fitted runs or in those that test it.</summary>
-internal sealed class PathError(
-    Observation series,
-    bool validation,
-    (string? Run, int Year, double Actual, double Fitted)[] points
-)
+/// <summary>
+/// How far the fitted model's own path of one quantity lies from the data, in the fitted runs or in those that validate
+/// it.
+/// </summary>
+internal sealed class PathError
 {
-    private readonly string _name = validation ? $"{series.Name}_validation" : series.Name,
-        _unit = series.Quantity.Unit;
+    private readonly Observation _series;
+    private readonly bool _isValidation;
+    private readonly List<PathPoint> _points = [];
+
+    private PathError(Observation series, bool isValidation)
+    {
+        _series = series;
+        _isValidation = isValidation;
+    }
 
     public ResultRow RootMeanSquare =>
-        new($"{_name}_rmse", _unit, null, points.Select(point => point.Actual - point.Fitted).RootMeanSquare());
+        new($"{Stem}_rmse", Unit, Year: null, _points.Select(point => point.Error).RootMeanSquare());
 
-    public string Sentence =>
-        $"The root mean square error of {series.Name} {(validation ? "outside the fit " : "")}is {RootMeanSquare.Value:G3} {_unit}.";
+    public string Sentence
+    {
+        get
+        {
+            string where = _isValidation ? "outside the fit " : "";
+            return $"The root mean square error of {_series.Name} {where}is {RootMeanSquare.Value:G3} {Unit}.";
+        }
+    }
 
     public IEnumerable<ResultRow> Rows =>
         [
             RootMeanSquare,
-            new($"{_name}_max_error", _unit, null, points.Max(point => Math.Abs(point.Actual - point.Fitted))),
-            .. points.Select(point => new ResultRow($"{_name}_actual", _unit, point.Year, point.Actual, point.Run)),
-            .. points.Select(point => new ResultRow($"{_name}_fitted", _unit, point.Year, point.Fitted, point.Run)),
+            new ResultRow($"{Stem}_max_error", Unit, Year: null, _points.Max(point => Math.Abs(point.Error))),
+            .. _points.Select(point => new ResultRow($"{Stem}_actual", Unit, point.Year, point.Actual, point.Run)),
+            .. _points.Select(point => new ResultRow($"{Stem}_fitted", Unit, point.Year, point.Fitted, point.Run)),
         ];
 
-    public Chart Chart =>
-        new($"{Chart.TitleOf(series.Name)}, actual and fitted{(validation ? ", outside the fit" : "")}")
-        {
-            Y = new Axis("", _unit),
-            Traces =
-            [
-                .. points
-                    .GroupBy(point => point.Run)
-                    .SelectMany(run =>
-                        new[]
-                        {
-                            Trace.Line(
-                                run.Key ?? "actual",
-                                run.Select(point => (double)point.Year),
-                                run.Select(point => point.Actual)
-                            ) with
-                            {
-                                IsReference = true,
-                            },
-                            Trace.Line(
-                                run.Key ?? "fitted",
-                                run.Select(point => (double)point.Year),
-                                run.Select(point => point.Fitted)
-                            ),
-                        }
-                    ),
-            ],
-        };
+    /// <summary>The beginning of the names of its results.</summary>
+    private string Stem => _isValidation ? $"{_series.Name}_validation" : _series.Name;
 
-    public static IEnumerable<PathError> Of(Calibration fit, bool validation)
+    private string Unit => _series.Quantity.Unit;
+
+    /// <summary>Simulates the fitted runs or the validating ones, and compares each quantity with its data.</summary>
+    /// <returns>One for each quantity; none if there are no such runs.</returns>
+    public static PathError[] Measure(Calibration fit, bool isValidation)
     {
-        var runs = (
-            from run in fit.Runs
-            let comparison = validation ? run.Validation : run.Fitting
-            where comparison is not null
-            select (run.Name, comparison.Data, Paths: comparison.Simulate(fit.Values))
-        ).ToList();
-        return runs.Take(1)
-            .SelectMany(first =>
-                first.Data.Select(
-                    (series, index) =>
-                        new PathError(
-                            series,
-                            validation,
-                            [
-                                .. runs.SelectMany(run =>
-                                    run.Data[index]
-                                        .Years.Select(
-                                            (year, i) =>
-                                                (
-                                                    run.Name,
-                                                    year,
-                                                    run.Data[index].Values[i],
-                                                    run.Paths[index][i] + fit.Offset(series.Name)
-                                                )
-                                        )
-                                ),
-                            ]
-                        )
-                )
-            );
+        PathError[]? paths = null;
+        foreach (FittedRun run in fit.Runs)
+        {
+            ModelErrors? errors = isValidation ? run.Validation : run.Fitting;
+            if (errors is null)
+            {
+                continue;
+            }
+
+            double[][] simulated = errors.Simulate(fit.Values);
+            paths ??= Array.ConvertAll(errors.Data, series => new PathError(series, isValidation));
+            foreach (var (index, path) in paths.Index())
+            {
+                double baseline = fit.BaselineOf(path._series.Name);
+                path.AddRun(run.Name, errors.Data[index], simulated[index], baseline);
+            }
+        }
+
+        return paths ?? [];
+    }
+
+    public Chart DrawChart()
+    {
+        List<Trace> traces = [];
+        foreach (IGrouping<string?, PathPoint> run in _points.GroupBy(point => point.Run))
+        {
+            double[] years = [.. run.Select(point => (double)point.Year)];
+            Trace actual = Trace.Line(run.Key ?? "actual", years, run.Select(point => point.Actual));
+            Trace fitted = Trace.Line(run.Key ?? "fitted", years, run.Select(point => point.Fitted));
+            traces.Add(actual with { IsReference = true });
+            traces.Add(fitted);
+        }
+
+        string where = _isValidation ? ", outside the fit" : "";
+        string title = $"{Chart.TitleOf(_series.Name)}, actual and fitted{where}";
+        return new Chart(title) { Y = new Axis("", Unit), Traces = [.. traces] };
+    }
+
+    private void AddRun(string? name, Observation data, double[] simulated, double baseline)
+    {
+        foreach (var (index, year) in data.Years.Index())
+        {
+            _points.Add(new PathPoint(name, year, Actual: data.Values[index], Fitted: simulated[index] + baseline));
+        }
+    }
+
+    /// <param name="Run">The name of the run, where a fit pools several.</param>
+    private sealed record PathPoint(string? Run, int Year, double Actual, double Fitted)
+    {
+        public double Error => Actual - Fitted;
     }
 }

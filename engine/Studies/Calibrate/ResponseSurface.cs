@@ -2,61 +2,83 @@ using CouplingEngine.Studies.Sweep;
 
 namespace CouplingEngine.Studies.Calibrate;
 
-/// <summary>The fits at all points of a design as one result.</summary>
+/// <summary>Makes one result of the fits at all points of a design.</summary>
 internal static class ResponseSurface
 {
-    public static StudyResult Of(SweepGrid design, StudyResult[] fits)
+    public static StudyResult Combine(SweepGrid design, StudyResult[] fits)
     {
-        StudyResult surface = SweepReport.Of(
-            "response_surface",
-            design,
-            [.. fits.Select(fit => new SweepPoint(fit.Outcome, fit.Summary, fit.Headline))],
-            []
-        );
+        List<SweepPoint> points = [.. fits.Select(fit => new SweepPoint(fit.Outcome, fit.Summary, fit.Headline))];
+        StudyResult surface = SweepReport.Of("response_surface", design, points, levels: []);
 
-        // The last headline figure of a fit is its error, and the fit with the largest is the one to look at.
-        int worst = Enumerable.Range(0, fits.Length).MaxBy(point => fits[point].Headline.LastOrDefault()?.Value ?? 0);
-        string name = design.NameOf(worst)!;
-        ResultRow[] extremes =
-        [
-            .. surface
-                .Headline.Concat(fits[worst].Headline.TakeLast(1))
-                .Zip(["lowest", "highest", "worst"], (row, which) =>
-                    row with
-                    {
-                        Variable = $"{row.Variable}_{which}",
-                        Subcase = null,
-                    }
-                ),
-        ];
+        // The fit with the largest error is the one to look at.
+        int worstPoint = Enumerable.Range(0, fits.Length).MaxBy(point => ErrorOf(fits[point]));
+        StudyResult worstFit = fits[worstPoint];
+        string worstName = design.NameOf(worstPoint)!;
+
+        ResultRow[] extremes = Extremes(surface, worstFit);
+        string summaryIfDone = $"Fitted each of {fits.Length} runs. The worst fit is at {worstName}.";
         return surface with
         {
-            Summary =
-                surface.Outcome == Outcome.Done
-                    ? $"Fitted each of {fits.Length} runs. The worst fit is at {name}."
-                    : surface.Summary,
-            Rows =
-            [
-                .. extremes,
-                .. fits.SelectMany((fit, point) => fit.Rows.Select(row => row with { Subcase = design.NameOf(point) })),
-            ],
+            Summary = surface.Outcome == Outcome.Done ? summaryIfDone : surface.Summary,
+            Rows = [.. extremes, .. RowsOfAll(design, fits)],
             Headline = [.. extremes],
-            Charts =
-            [
-                .. surface.Charts,
-                .. fits[worst]
-                    .Charts.Select(chart =>
-                        chart with
-                        {
-                            Caption = $"The worst fit, at {name}. {chart.Caption}".TrimEnd(),
-                        }
-                    ),
-            ],
-            Files = fits.SelectMany(
-                    (fit, point) => fit.Files.Select(file => ($"{design.NameOf(point)}.{file.Key}", file.Value))
-                )
-                .DistinctBy(file => file.Item1)
-                .ToDictionary(),
+            Charts = [.. surface.Charts, .. worstFit.Charts.Select(chart => CaptionAsWorst(chart, worstName))],
+            Files = FilesOfAll(design, fits),
         };
+    }
+
+    /// <summary>The last headline figure of a fit is its error. One that did not converge has none.</summary>
+    private static double ErrorOf(StudyResult fit) => fit.Headline.LastOrDefault()?.Value ?? 0;
+
+    /// <summary>
+    /// The surface's headline, which is the lowest and the highest value of the first parameter, and the worst fit's
+    /// error.
+    /// </summary>
+    private static ResultRow[] Extremes(StudyResult surface, StudyResult worstFit)
+    {
+        ResultRow[] rows = [.. surface.Headline, .. worstFit.Headline.TakeLast(1)];
+        return [.. rows.Zip(["lowest", "highest", "worst"], WithSuffix)];
+
+        static ResultRow WithSuffix(ResultRow row, string suffix) =>
+            row with
+            {
+                Variable = $"{row.Variable}_{suffix}",
+                Subcase = null,
+            };
+    }
+
+    private static Chart CaptionAsWorst(Chart chart, string pointName)
+    {
+        string caption = $"The worst fit, at {pointName}. {chart.Caption}".TrimEnd();
+        return chart with { Caption = caption };
+    }
+
+    private static List<ResultRow> RowsOfAll(SweepGrid design, StudyResult[] fits)
+    {
+        List<ResultRow> rows = [];
+        foreach (var (point, fit) in fits.Index())
+        {
+            string? pointName = design.NameOf(point);
+            rows.AddRange(fit.Rows.Select(row => row with { Subcase = pointName }));
+        }
+
+        return rows;
+    }
+
+    /// <summary>
+    /// Points have the same name where an axis repeats a value. The files of the first are then kept.
+    /// </summary>
+    private static Dictionary<string, string> FilesOfAll(SweepGrid design, StudyResult[] fits)
+    {
+        Dictionary<string, string> files = [];
+        foreach (var (point, fit) in fits.Index())
+        {
+            foreach (var (name, text) in fit.Files)
+            {
+                files.TryAdd($"{design.NameOf(point)}.{name}", text);
+            }
+        }
+
+        return files;
     }
 }
