@@ -9,10 +9,10 @@ public sealed class Control(string name, string unit, string description)
     : Output(name, unit, QuantityKind.Flow, description)
 {
     // Each period stores the value in force, then these.
-    internal const int Lower = 1,
-        Upper = 2,
-        Decision = 3,
-        IsDecided = 4,
+    internal const int LowerBoundOffset = 1,
+        UpperBoundOffset = 2,
+        DecisionOffset = 3,
+        IsDecidedOffset = 4,
         SlotsPerPeriod = 5;
 
     /// <summary>The lowest value at which a config may fix it.</summary>
@@ -21,5 +21,5 @@ public sealed class Control(string name, string unit, string description)
     /// <summary>The highest value at which a config may fix it.</summary>
     public double Max { get; init; } = double.PositiveInfinity;
 
-    internal TimeSeries? Fixed { get; set; }
+    internal TimeSeries? FixedValues { get; set; }
 }

@@ -17,7 +17,7 @@ public sealed class Input(string name, string unit, QuantityKind kind, string de
     public bool IsConnected { get; internal set; }
 
     /// <summary>Whether a plain module that is computing period <paramref name="now"/> may read <paramref name="period"/>.</summary>
-    internal bool Reaches(int now, int period, Clock clock) =>
+    internal bool CanRead(int now, int period, Clock clock) =>
         period >= 0
         && period < clock.Periods
         && (

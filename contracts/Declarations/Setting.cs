@@ -4,7 +4,7 @@ namespace CouplingEngine.Contracts;
 public abstract class Setting : Declaration
 {
     private protected Setting(string name, string description, Type type, bool required, object? initial)
-        : base(name, description) => (Type, Required, Boxed) = (type, required, initial);
+        : base(name, description) => (Type, Required, BoxedValue) = (type, required, initial);
 
     /// <summary>What the JSON value is read as.</summary>
     public Type Type { get; }
@@ -18,9 +18,9 @@ public abstract class Setting : Declaration
     /// <summary>The highest value allowed for a number, itself included.</summary>
     public double Max { get; init; } = double.PositiveInfinity;
 
-    internal object? Boxed { get; private set; }
+    internal object? BoxedValue { get; private set; }
 
-    internal virtual void Assign(object? value) => Boxed = value;
+    internal virtual void Assign(object? value) => BoxedValue = value;
 }
 
 /// <inheritdoc/>

@@ -112,7 +112,7 @@ public readonly ref struct PlainStep
             );
         }
 
-        bool allowed = port is Input input ? input.Reaches(Period, period, Clock) : period >= 0 && period <= Period;
+        bool allowed = port is Input input ? input.CanRead(Period, period, Clock) : period >= 0 && period <= Period;
         return allowed && port.InUse
             ? port.Slot + period * port.Stride
             : throw new InvalidOperationException(

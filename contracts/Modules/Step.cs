@@ -116,11 +116,11 @@ public readonly ref struct Step<T>
     public T Choose(Control control, T min, T max, T guess)
     {
         int slot = Writing(control, Period);
-        Values[slot + Control.Lower] = min;
-        Values[slot + Control.Upper] = max;
+        Values[slot + Control.LowerBoundOffset] = min;
+        Values[slot + Control.UpperBoundOffset] = max;
         return Values[slot] = T.Select(
-            Values[slot + Control.IsDecided],
-            Values[slot + Control.Decision],
+            Values[slot + Control.IsDecidedOffset],
+            Values[slot + Control.DecisionOffset],
             T.Min(T.Max(guess, min), max)
         );
     }

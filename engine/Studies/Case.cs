@@ -27,7 +27,7 @@ internal sealed class Case
     public bool HasModel => Keys.Modules.Count > 0;
 
     public Model Model =>
-        field ??= StudyKeys is WrappingKeys wrapper
+        field ??= StudyKeys is OuterStudyKeys wrapper
             ? wrapper.Inner(this).Model
             : Model.Build(StudyKeys.Complete(Config), Catalog);
 
@@ -48,7 +48,7 @@ internal sealed class Case
         field ??= [.. FindWarningsBeforeRun().DistinctBy(warning => warning.Cause)];
 
     /// <summary>Whether the study runs this case's model as it stands, and not changed copies of it.</summary>
-    private bool RunsOwnModel => HasModel && StudyKeys is not WrappingKeys;
+    private bool RunsOwnModel => HasModel && StudyKeys is not OuterStudyKeys;
 
     /// <summary>Finds every fault that can be found without running.</summary>
     /// <param name="further">Outputs that an outer study will make from the results.</param>
@@ -95,7 +95,7 @@ internal sealed class Case
     internal async Task<StudyResult> RunAsync(StudyContext context)
     {
         StudyResult result = await Study.RunAsync(context);
-        if (result.Outcome == Outcome.Done && StudyKeys is not WrappingKeys)
+        if (result.Outcome == Outcome.Done && StudyKeys is not OuterStudyKeys)
         {
             AddOutputs(result);
         }

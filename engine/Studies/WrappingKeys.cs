@@ -1,7 +1,7 @@
 namespace CouplingEngine.Studies;
 
 /// <summary>The keys of a study that runs another several times. The config's <c>outputs</c> belong to the inner one.</summary>
-internal abstract class WrappingKeys : StudyKeys
+internal abstract class OuterStudyKeys : StudyKeys
 {
     [Description("The study to run each time. Without one, the model is simulated.")]
     public ConfigNode? Study { get; init; }
@@ -27,7 +27,7 @@ internal abstract class WrappingKeys : StudyKeys
 
     /// <summary>A warning if a case or the command line has set a value that this study then replaces.</summary>
     /// <param name="key">The key of this study that does so.</param>
-    public IEnumerable<RunWarning> Overridden(Case studyCase, string path, string key)
+    public IEnumerable<RunWarning> WarnIfOverridden(Case studyCase, string path, string key)
     {
         if (Inner(studyCase).Config.At(path)?.Origin is { } origin && IsSetByItself(origin, path))
         {

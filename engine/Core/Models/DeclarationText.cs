@@ -22,9 +22,9 @@ internal static class DeclarationText
             ParameterList { Default: { } values } => "[" + string.Join(", ", values) + "]",
             Series series => $"{series.Default}",
             Input input => $"{input.Default}",
-            Setting { Boxed: Enum choice } => Binder.KeyOf(choice.ToString()),
-            Setting { Boxed: bool flag } => flag ? "true" : "false",
-            Setting { Boxed: IConvertible numberOrText } => numberOrText.ToString(CultureInfo.InvariantCulture),
+            Setting { BoxedValue: Enum choice } => Binder.KeyOf(choice.ToString()),
+            Setting { BoxedValue: bool flag } => flag ? "true" : "false",
+            Setting { BoxedValue: IConvertible numberOrText } => numberOrText.ToString(CultureInfo.InvariantCulture),
             _ => "",
         };
 

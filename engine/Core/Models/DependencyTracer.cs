@@ -66,8 +66,8 @@ internal sealed class DependencyTracer(Component component, SlotAllocator alloca
         _writes.Add(slot);
         if (variable is Control)
         {
-            _writes.AddRange(slot + Control.Lower, slot + Control.Upper);
-            _reads.Add(slot + Control.Decision);
+            _writes.AddRange(slot + Control.LowerBoundOffset, slot + Control.UpperBoundOffset);
+            _reads.Add(slot + Control.DecisionOffset);
         }
     }
 
@@ -172,7 +172,7 @@ internal sealed class DependencyTracer(Component component, SlotAllocator alloca
         int lastPeriod = readsWholeRun ? clock.Periods : currentPeriod + 1;
         for (int period = currentPeriod - 1; period <= lastPeriod; period++)
         {
-            if (input.Reaches(currentPeriod, period, clock))
+            if (input.CanRead(currentPeriod, period, clock))
             {
                 Read(input, period);
             }

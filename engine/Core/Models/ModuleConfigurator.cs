@@ -100,7 +100,7 @@ internal sealed class ModuleConfigurator(Component component, ReflectedModule in
             case Setting setting:
                 return AssignSetting(setting, value);
             case Control control:
-                control.Fixed = value?.ToSeries(control.Min, control.Max);
+                control.FixedValues = value?.ToSeries(control.Min, control.Max);
                 return null;
             case Series series:
                 return AssignSeries(series, value);

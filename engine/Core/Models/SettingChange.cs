@@ -53,12 +53,12 @@ internal sealed record SettingChange(Component Component, string Key, ConfigNode
 
     private static IEnumerable<ConfigNode> OtherValuesOf(Setting setting, Origin origin)
     {
-        if (setting.Boxed is bool flag)
+        if (setting.BoxedValue is bool flag)
         {
             return [ConfigNode.Of(!flag, origin)];
         }
 
-        if (setting.Boxed is Enum chosen)
+        if (setting.BoxedValue is Enum chosen)
         {
             IEnumerable<string> otherNames = Enum.GetNames(setting.Type).Where(name => name != chosen.ToString());
             return otherNames.Select(name => ConfigNode.Of(Binder.KeyOf(name), origin));

@@ -95,9 +95,9 @@ internal sealed class SlotAllocator
         {
             int slot = control.SlotOfPeriod(period);
             int year = clock.Year(period);
-            bool isFixed = control.Fixed is not null && control.Fixed.Covers(year);
-            _values[slot + Control.IsDecided] = isFixed ? 1 : 0;
-            _values[slot + Control.Decision] = isFixed ? control.Fixed![year] : 0;
+            bool isFixed = control.FixedValues is not null && control.FixedValues.Covers(year);
+            _values[slot + Control.IsDecidedOffset] = isFixed ? 1 : 0;
+            _values[slot + Control.DecisionOffset] = isFixed ? control.FixedValues![year] : 0;
         }
     }
 }

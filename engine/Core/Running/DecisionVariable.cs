@@ -24,8 +24,8 @@ internal sealed record DecisionVariable(Quantity Control, int Period, double Low
         List<DecisionVariable> decisions = [];
         foreach (var (control, period, slot) in openControls)
         {
-            double lower = run[slot + Contracts.Control.Lower];
-            double upper = run[slot + Contracts.Control.Upper];
+            double lower = run[slot + Contracts.Control.LowerBoundOffset];
+            double upper = run[slot + Contracts.Control.UpperBoundOffset];
             if (lower < upper)
             {
                 decisions.Add(new DecisionVariable(control, period, lower, upper, Guess: run[slot]));
@@ -43,7 +43,7 @@ internal sealed record DecisionVariable(Quantity Control, int Period, double Low
             foreach (int period in model.PeriodsOf(control))
             {
                 int slot = control.Slot(period);
-                bool isOpen = model.InitialValues[slot + Contracts.Control.IsDecided] == 0;
+                bool isOpen = model.InitialValues[slot + Contracts.Control.IsDecidedOffset] == 0;
                 if (isOpen)
                 {
                     openControls.Add(new OpenControl(control, period, slot));

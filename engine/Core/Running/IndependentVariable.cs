@@ -29,5 +29,5 @@ internal readonly record struct IndependentVariable(int Slot, VariableAction Act
         new(quantity.Slot(period), VariableAction.Add);
 
     public static IndependentVariable Decide(Quantity control, int period) =>
-        new(control.Slot(period) + Control.Decision, VariableAction.Decide);
+        new(control.Slot(period) + Control.DecisionOffset, VariableAction.Decide);
 }

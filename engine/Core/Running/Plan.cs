@@ -151,8 +151,8 @@ internal sealed class Plan
         {
             if (independent.Action == VariableAction.Decide)
             {
-                int controlSlot = independent.Slot - Control.Decision;
-                values[controlSlot + Control.IsDecided] = 1;
+                int controlSlot = independent.Slot - Control.DecisionOffset;
+                values[controlSlot + Control.IsDecidedOffset] = 1;
             }
         }
     }

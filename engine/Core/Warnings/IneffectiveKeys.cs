@@ -128,7 +128,7 @@ internal sealed class IneffectiveKeys(Model model, ConfigNode config, ModuleCata
         {
             (ParameterBase stated, ParameterBase { Values: { } fallback }) => fallback.SequenceEqual(stated.Values!),
             (Series stated, Series { Given: not null } fallback) => years.All(year => stated[year] == fallback[year]),
-            (Setting stated, Setting fallback) => Equals(stated.Boxed, fallback.Boxed),
+            (Setting stated, Setting fallback) => Equals(stated.BoxedValue, fallback.BoxedValue),
             _ => false,
         };
     }

@@ -18,7 +18,7 @@ internal static class LapsingPolicies
     public static TimeSeries? StatedValuesOf(Declaration declaration) =>
         declaration switch
         {
-            Control { InUse: true } control => control.Fixed,
+            Control { InUse: true } control => control.FixedValues,
             Series { InUse: true, Lapses: true } series => series.Given,
             _ => null,
         };

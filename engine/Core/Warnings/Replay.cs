@@ -129,7 +129,7 @@ internal sealed class Replay
 
     /// <summary>Whether it is a control that the config leaves to the study in this period.</summary>
     private static bool IsFreeControl(Model model, Quantity quantity, int period) =>
-        quantity.Port is Control && model.InitialValues[quantity.Slot(period) + Control.IsDecided] == 0;
+        quantity.Port is Control && model.InitialValues[quantity.Slot(period) + Control.IsDecidedOffset] == 0;
 
     private static ResultKey KeyOf(Model model, Quantity quantity, int period)
     {
@@ -142,8 +142,8 @@ internal sealed class Replay
         int slot = quantity.Slot(period);
         double value = run[slot];
         bool isFree = IsFreeControl(model, quantity, period);
-        double lower = isFree ? run[slot + Control.Lower] : value;
-        double upper = isFree ? run[slot + Control.Upper] : value;
+        double lower = isFree ? run[slot + Control.LowerBoundOffset] : value;
+        double upper = isFree ? run[slot + Control.UpperBoundOffset] : value;
         return new Entry(quantity, value, isFree, lower, upper);
     }
 

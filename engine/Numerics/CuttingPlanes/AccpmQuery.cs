@@ -20,7 +20,7 @@ internal enum CutKind
 /// <param name="Number">Counts from 1.</param>
 /// <param name="Best">The lowest objective at a feasible point so far.</param>
 /// <param name="Bound">The lower bound within the box that is being searched.</param>
-/// <param name="Round">The number of restarts so far.</param>
+/// <param name="Restarts">The number of restarts so far.</param>
 internal sealed record AccpmQuery(
     int Number,
     double[] Point,
@@ -29,5 +29,5 @@ internal sealed record AccpmQuery(
     CutKind Kind,
     double? Best,
     double? Bound,
-    int Round
+    int Restarts
 );

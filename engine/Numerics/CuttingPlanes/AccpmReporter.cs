@@ -32,7 +32,7 @@ internal sealed class AccpmReporter(
             Kind: history.KindOf(latest),
             Best: history.Best?.Value,
             Bound: bound,
-            Round: restarts
+            Restarts: restarts
         );
         _reported.Add(query);
         onQuery?.Invoke(query);

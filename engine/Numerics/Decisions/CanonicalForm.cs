@@ -1,8 +1,8 @@
 namespace CouplingEngine.Numerics.Decisions;
 
 /// <summary>What a chance variable would be if some decisions were taken in one way.</summary>
-/// <param name="If">The option that is assumed for each of those decisions.</param>
-internal sealed record Counterfactual(DiscreteVariable Variable, IReadOnlyDictionary<DiscreteVariable, int> If);
+/// <param name="AssumedOptions">The option that is assumed for each of those decisions.</param>
+internal sealed record Counterfactual(DiscreteVariable Variable, IReadOnlyDictionary<DiscreteVariable, int> AssumedOptions);
 
 /// <summary>
 /// Rewrites a diagram in Howard's (1990) canonical form. A variable that depends on a decision cannot be observed
@@ -24,7 +24,7 @@ internal sealed class CanonicalForm(InfluenceDiagram diagram)
     /// itself or, if that decision or a later one affects it, its copies. Making copies changes <see cref="Diagram"/>.
     /// </summary>
     /// <param name="stage">The index of the decision.</param>
-    public Counterfactual[] Before(int stage, DiscreteVariable chance)
+    public Counterfactual[] MakeObservableBefore(int stage, DiscreteVariable chance)
     {
         if (_counterfactuals.TryGetValue((chance, stage), out Counterfactual[]? known))
         {
@@ -35,7 +35,7 @@ internal sealed class CanonicalForm(InfluenceDiagram diagram)
         DiscreteVariable[] openDecisions = [.. notYetDecided.Intersect(Diagram.WithCauses(chance))];
         Counterfactual[] counterfactuals =
             openDecisions.Length == 0
-                ? [new Counterfactual(chance, If: new Dictionary<DiscreteVariable, int>())]
+                ? [new Counterfactual(chance, AssumedOptions: new Dictionary<DiscreteVariable, int>())]
                 : SplitIntoCopies(stage, Diagram.ChanceOf(chance)!, openDecisions);
 
         _counterfactuals[(chance, stage)] = counterfactuals;
@@ -45,9 +45,9 @@ internal sealed class CanonicalForm(InfluenceDiagram diagram)
     /// <summary>Refuses, before any copy is made, a variable whose <see cref="SelectionTable"/> cannot fit.</summary>
     private static void CheckSize(DiscreteVariable original, DiscreteVariable[] openDecisions)
     {
-        int copyCount = (int)Math.Min(DiscreteVariable.Combinations(openDecisions), MaxCopiesCounted);
+        int copyCount = (int)Math.Min(DiscreteVariable.CountCombinations(openDecisions), MaxCopiesCounted);
         IEnumerable<DiscreteVariable> copiesAndOriginal = Enumerable.Repeat(original, copyCount + 1);
-        TooLargeException.Check(original.Name, [.. openDecisions, .. copiesAndOriginal]);
+        TooLargeException.CheckTableSize(original.Name, [.. openDecisions, .. copiesAndOriginal]);
     }
 
     /// <summary>The probabilities that make a variable equal to its copy for the options that are taken.</summary>
@@ -58,10 +58,10 @@ internal sealed class CanonicalForm(InfluenceDiagram diagram)
     )
     {
         double[] copyIndices = [.. Enumerable.Range(0, copies.Length).Select(index => (double)index)];
-        Func<int[], double> indexOfCopyTaken = new Factor(openDecisions, copyIndices).Within(openDecisions);
+        Func<int[], double> indexOfCopyTaken = new Factor(openDecisions, copyIndices).LookupOver(openDecisions);
 
         DiscreteVariable[] scope = [.. openDecisions, .. copies.Select(copy => copy.Variable), original];
-        return Factor.Of(original.Name, scope, Probability);
+        return Factor.Tabulate(original.Name, scope, Probability);
 
         double Probability(int[] states)
         {
@@ -76,7 +76,7 @@ internal sealed class CanonicalForm(InfluenceDiagram diagram)
         CheckSize(chance.Variable, openDecisions);
 
         List<Counterfactual> copies = [];
-        foreach (int[] options in DiscreteVariable.Rows(openDecisions))
+        foreach (int[] options in DiscreteVariable.StateCombinations(openDecisions))
         {
             Dictionary<DiscreteVariable, int> assumed = openDecisions.Zip(options).ToDictionary();
             copies.Add(AddCopy(stage, chance, assumed));
@@ -94,19 +94,19 @@ internal sealed class CanonicalForm(InfluenceDiagram diagram)
 
         DiscreteVariable[] otherParents = [.. chance.Parents.Except(assumed.Keys)];
         DiscreteVariable[] originalScope = [.. otherParents, chance.Variable, .. assumed.Keys];
-        Func<int[], double> probability = chance.Probabilities.Within(originalScope);
+        Func<int[], double> probability = chance.Probabilities.LookupOver(originalScope);
 
         DiscreteVariable[] parentsOfCopy = Array.ConvertAll(otherParents, parent => CopyUnder(assumed, stage, parent));
-        Define(Factor.Of(copy.Name, [.. parentsOfCopy, copy], states => probability([.. states, .. assumed.Values])));
+        Define(Factor.Tabulate(copy.Name, [.. parentsOfCopy, copy], states => probability([.. states, .. assumed.Values])));
         return new Counterfactual(copy, assumed);
     }
 
     /// <summary>What stands for a variable under the assumed options: one of its copies, or itself.</summary>
     private DiscreteVariable CopyUnder(Dictionary<DiscreteVariable, int> assumed, int stage, DiscreteVariable variable)
     {
-        return Before(stage, variable).Single(AgreesWithAssumed).Variable;
+        return MakeObservableBefore(stage, variable).Single(AgreesWithAssumed).Variable;
 
-        bool AgreesWithAssumed(Counterfactual copy) => copy.If.All(option => assumed[option.Key] == option.Value);
+        bool AgreesWithAssumed(Counterfactual copy) => copy.AssumedOptions.All(option => assumed[option.Key] == option.Value);
     }
 
     /// <summary>Adds or redefines the chance variable that comes last in the scope of a table.</summary>

@@ -22,10 +22,10 @@ internal sealed class CombinedPotentials
     )
     {
         DiscreteVariable[] scope = [.. remaining, eliminated];
-        _lookups = Array.ConvertAll(potentials, potential => potential.Table!.Within(scope));
+        _lookups = Array.ConvertAll(potentials, potential => potential.Table!.LookupOver(scope));
         _isProduct = isProduct;
         _states = new int[scope.Length];
-        _values = new double[eliminated.Count];
+        _values = new double[eliminated.StateCount];
     }
 
     public static CombinedPotentials Product(

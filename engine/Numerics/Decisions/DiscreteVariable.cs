@@ -10,16 +10,16 @@ internal sealed class DiscreteVariable(string name, IReadOnlyList<string> states
 
     public IReadOnlyList<string> States { get; } = states;
 
-    public int Count => States.Count;
+    public int StateCount => States.Count;
 
     /// <summary>The number of combinations of states, which may exceed any integer.</summary>
-    public static double Combinations(IEnumerable<DiscreteVariable> scope) =>
-        scope.Aggregate(1.0, (product, variable) => product * variable.Count);
+    public static double CountCombinations(IEnumerable<DiscreteVariable> scope) =>
+        scope.Aggregate(1.0, (product, variable) => product * variable.StateCount);
 
     /// <summary>
     /// Every combination of states, with the last variable running fastest. The same array is yielded each time.
     /// </summary>
-    public static IEnumerable<int[]> Rows(IReadOnlyList<DiscreteVariable> scope)
+    public static IEnumerable<int[]> StateCombinations(IReadOnlyList<DiscreteVariable> scope)
     {
         int[] states = new int[scope.Count];
         do
@@ -36,7 +36,7 @@ internal sealed class DiscreteVariable(string name, IReadOnlyList<string> states
         for (int position = states.Length - 1; position >= 0; position--)
         {
             states[position]++;
-            if (states[position] != scope[position].Count)
+            if (states[position] != scope[position].StateCount)
             {
                 return true;
             }

@@ -126,7 +126,7 @@ internal sealed class Elimination
     private double TableSizeAfterEliminating(DiscreteVariable variable)
     {
         IEnumerable<Potential> involved = _probabilities.Concat(_losses).Where(table => table.Involves(variable));
-        return DiscreteVariable.Combinations(ScopeWithout(variable, involved));
+        return DiscreteVariable.CountCombinations(ScopeWithout(variable, involved));
     }
 
     private void PlanChance(DiscreteVariable chance)
@@ -155,7 +155,7 @@ internal sealed class Elimination
         Factor Tabulate()
         {
             var joint = CombinedPotentials.Product(probabilities, chance, scope);
-            return Factor.Of(chance.Name, scope, row => joint.ValuesAt(row).Sum());
+            return Factor.Tabulate(chance.Name, scope, row => joint.ValuesAt(row).Sum());
         }
     }
 
@@ -168,7 +168,7 @@ internal sealed class Elimination
         {
             var joint = CombinedPotentials.Product(probabilities, chance, scope);
             var total = CombinedPotentials.Sum(losses, chance, scope);
-            return Factor.Of(chance.Name, scope, row => CertaintyEquivalent(joint.ValuesAt(row), total.ValuesAt(row)));
+            return Factor.Tabulate(chance.Name, scope, row => CertaintyEquivalent(joint.ValuesAt(row), total.ValuesAt(row)));
         }
     }
 
@@ -197,7 +197,7 @@ internal sealed class Elimination
         Factor Tabulate()
         {
             var byOption = CombinedPotentials.Product([probability], decision, scope);
-            return Factor.Of(decision.Name, scope, row => byOption.ValuesAt(row)[0]);
+            return Factor.Tabulate(decision.Name, scope, row => byOption.ValuesAt(row)[0]);
         }
     }
 
@@ -210,7 +210,7 @@ internal sealed class Elimination
         Factor Tabulate()
         {
             var total = CombinedPotentials.Sum(losses, decision, scope);
-            return Factor.Of(decision.Name, scope, row => reduce(total.ValuesAt(row)));
+            return Factor.Tabulate(decision.Name, scope, row => reduce(total.ValuesAt(row)));
         }
     }
 
@@ -222,7 +222,7 @@ internal sealed class Elimination
         Func<Factor> tabulate
     )
     {
-        _roomLeft -= TooLargeException.Check(eliminated.Name, scope, _roomLeft);
+        _roomLeft -= TooLargeException.CheckTableSize(eliminated.Name, scope, _roomLeft);
         var potential = new Potential(scope, heads);
         _steps.Add(() => potential.Table = tabulate());
         return potential;

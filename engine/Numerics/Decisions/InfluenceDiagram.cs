@@ -35,11 +35,11 @@ internal sealed record InfluenceDiagram(Decision[] Decisions, Chance[] Chances, 
     {
         if (ChanceOf(variable) is not null)
         {
-            Factor certainty = Factor.Of(variable.Name, [variable], row => row[0] == state ? 1 : 0);
+            Factor certainty = Factor.Tabulate(variable.Name, [variable], row => row[0] == state ? 1 : 0);
             return With(new Chance(certainty));
         }
 
-        Factor penalty = Factor.Of(variable.Name, [variable], row => row[0] == state ? 0 : double.PositiveInfinity);
+        Factor penalty = Factor.Tabulate(variable.Name, [variable], row => row[0] == state ? 0 : double.PositiveInfinity);
         return this with { Losses = [.. Losses, penalty] };
     }
 

@@ -42,7 +42,7 @@ internal sealed class Lottery
         new() { _outcomes = [new LotteryOutcome(Loss: 0, Probability: 1)], Probability = 1 };
 
     /// <summary>The risk profile: each distinct loss, ascending, with the probability of losing at most that.</summary>
-    public List<LotteryOutcome> Cumulative()
+    public List<LotteryOutcome> RiskProfile()
     {
         List<LotteryOutcome> profile = [];
         double probabilitySoFar = 0;
@@ -65,7 +65,7 @@ internal sealed class Lottery
     /// <summary>For each share, the least loss that is not exceeded with at least that probability.</summary>
     public double[] Quantiles(IEnumerable<double> shares)
     {
-        List<LotteryOutcome> profile = Cumulative();
+        List<LotteryOutcome> profile = RiskProfile();
         return [.. shares.Select(Quantile)];
 
         double Quantile(double share) =>

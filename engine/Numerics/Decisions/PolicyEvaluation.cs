@@ -134,7 +134,7 @@ internal sealed class PolicyEvaluation
     private void RecordSituations(DiscreteVariable decision)
     {
         Factor choices = TableOf(decision);
-        Func<int[], double> chosenOption = choices.Within(choices.Scope);
+        Func<int[], double> chosenOption = choices.LookupOver(choices.Scope);
         List<Situation> situations = [];
         foreach ((string key, Lottery lottery) in _openBranches)
         {
@@ -151,13 +151,13 @@ internal sealed class PolicyEvaluation
     {
         DiscreteVariable variable = _order[position];
         Func<int[], double> probabilityOf = BranchingProbability(position);
-        Func<int[], double>[] losses = [.. lossesDue.Select(loss => loss.Within(_order))];
+        Func<int[], double>[] losses = [.. lossesDue.Select(loss => loss.LookupOver(_order))];
 
         Dictionary<string, Lottery> children = [];
         foreach ((string key, Lottery parent) in _openBranches)
         {
             int[] states = AllStates(key);
-            for (int state = 0; state < variable.Count; state++)
+            for (int state = 0; state < variable.StateCount; state++)
             {
                 states[position] = state;
                 double probability = probabilityOf(states);
@@ -198,7 +198,7 @@ internal sealed class PolicyEvaluation
     private Func<int[], double> BranchingProbability(int position)
     {
         DiscreteVariable variable = _order[position];
-        Func<int[], double> lookUp = TableOf(variable).Within(_order);
+        Func<int[], double> lookUp = TableOf(variable).LookupOver(_order);
         if (_policy.Choices.ContainsKey(variable))
         {
             return states => lookUp(states) == states[position] ? 1 : 0;

@@ -4,10 +4,10 @@ namespace CouplingEngine.Numerics.Decisions;
 /// Puts a policy into few rules. They cover only the situations that can arise, and name only the variables that make a
 /// difference.
 /// </summary>
-internal static class Rules
+internal static class PolicyRules
 {
     /// <summary>The rules of all decisions, in the order in which those are taken.</summary>
-    public static List<Rule> Of(Policy policy, PolicyEvaluation evaluation)
+    public static List<Rule> FromPolicy(Policy policy, PolicyEvaluation evaluation)
     {
         List<Rule> rules = [];
         foreach (Decision decision in policy.Diagram.Decisions)

@@ -11,9 +11,9 @@ internal sealed class TooLargeException(string node, string message) : Exception
 
     /// <summary>Returns the size of a table over <paramref name="scope"/>, or throws if it does not fit.</summary>
     /// <param name="most">How many numbers there is room for.</param>
-    public static int Check(string node, IReadOnlyCollection<DiscreteVariable> scope, double most = MaxNumbers)
+    public static int CheckTableSize(string node, IReadOnlyCollection<DiscreteVariable> scope, double most = MaxNumbers)
     {
-        double size = DiscreteVariable.Combinations(scope);
+        double size = DiscreteVariable.CountCombinations(scope);
         if (size > most)
         {
             string variables = string.Join(", ", scope);

@@ -23,7 +23,7 @@ internal sealed class Estimator(Func<double[], LinearizedResiduals[][]> errorsAt
     private const double Regularization = 1e-12;
 
     /// <summary>Whether each equation has a constant.</summary>
-    public bool Constant { get; init; }
+    public bool HasConstant { get; init; }
 
     /// <summary>Whether the errors are AR(1). The first of each run then serves only as a lag.</summary>
     public bool Autocorrelated { get; init; }
@@ -83,7 +83,7 @@ internal sealed class Estimator(Func<double[], LinearizedResiduals[][]> errorsAt
         return range.StrictlyContains(fit.Point[index]) || fit.Residuals.Slopes.Column(index).L2Norm() == 0;
     }
 
-    private ParameterRange RangeOfConstant() => Constant ? ParameterRange.Unbounded : ParameterRange.FixedAt(0);
+    private ParameterRange RangeOfConstant() => HasConstant ? ParameterRange.Unbounded : ParameterRange.FixedAt(0);
 
     private ParameterRange RangeOfRho()
     {
@@ -172,7 +172,7 @@ internal sealed class Estimator(Func<double[], LinearizedResiduals[][]> errorsAt
     private Matrix<double> InstrumentBasis(IEnumerable<Matrix<double>> runs)
     {
         Matrix<double> pooled = runs.Select(WithLagsIfAutocorrelated).Aggregate((above, below) => above.Stack(below));
-        Vector<double> constant = Vector<double>.Build.Dense(pooled.RowCount, Constant ? 1 : 0);
+        Vector<double> constant = Vector<double>.Build.Dense(pooled.RowCount, HasConstant ? 1 : 0);
         return Subspace.OrthonormalBasis([.. pooled.EnumerateColumns(), constant]);
     }
 

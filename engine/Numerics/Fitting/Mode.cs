@@ -5,11 +5,11 @@ namespace CouplingEngine.Numerics.Fitting;
 
 /// <summary>A mode of the linear system x(t + 1) = A x(t).</summary>
 /// <param name="Eigenvalue">An eigenvalue of the transition matrix A.</param>
-/// <param name="State">
+/// <param name="DominantState">
 /// The index of the state with the largest participation factor in the mode (Pérez-Arriaga, Verghese and Schweppe
 /// 1982). No choice of units changes those factors.
 /// </param>
-internal sealed record Mode(Complex Eigenvalue, int State)
+internal sealed record Mode(Complex Eigenvalue, int DominantState)
 {
     /// <summary>Below this modulus an eigenvalue is what rounding leaves of zero.</summary>
     private const double NegligibleModulus = 1e-6;
@@ -19,7 +19,7 @@ internal sealed record Mode(Complex Eigenvalue, int State)
 
     /// <summary>The modes that outlast a step, the slowest first.</summary>
     /// <param name="step">The transition matrix, by rows.</param>
-    public static Mode[] Of(double[][] step)
+    public static Mode[] FindAll(double[][] step)
     {
         IEnumerable<Mode> modes = CoupledBlocks(step).SelectMany(states => ModesOfBlock(step, states));
         return [.. modes.OrderByDescending(mode => mode.Eigenvalue.Magnitude)];

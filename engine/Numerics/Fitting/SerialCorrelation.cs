@@ -4,8 +4,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace CouplingEngine.Numerics.Fitting;
 
 /// <summary>The outcome of a statistical test.</summary>
-/// <param name="Chance">The p-value: the probability of a statistic as large from independent errors.</param>
-internal readonly record struct TestStatistic(double Statistic, double Chance);
+/// <param name="PValue">The p-value: the probability of a statistic as large from independent errors.</param>
+internal readonly record struct TestStatistic(double Statistic, double PValue);
 
 /// <summary>
 /// Tests for serial correlation in the errors of one equation, over one or more runs. No lag reaches from one run into

@@ -10,7 +10,7 @@ namespace CouplingEngine.Numerics.Responses;
 internal sealed record LinearResponse(double[] Inputs, double[] Outputs, double[][] Slopes)
 {
     /// <summary>The outputs that the plane predicts for some inputs.</summary>
-    public double[] At(double[] inputs)
+    public double[] Predict(double[] inputs)
     {
         double[] predicted = new double[Outputs.Length];
         for (int output = 0; output < predicted.Length; output++)
@@ -22,7 +22,7 @@ internal sealed record LinearResponse(double[] Inputs, double[] Outputs, double[
     }
 
     /// <summary>A plane with the same slopes through another run.</summary>
-    public LinearResponse Through(double[] inputs, double[] outputs) => new(inputs, outputs, Slopes);
+    public LinearResponse WithAnchor(double[] inputs, double[] outputs) => new(inputs, outputs, Slopes);
 
     private double ChangeFromAnchor(double[] slopes, double[] inputs)
     {

@@ -109,7 +109,7 @@ internal sealed class Distribution
     /// <param name="reference">The sensitivity without feedback.</param>
     public static Distribution RoeBaker(double mean, double deviation, double reference)
     {
-        Distribution feedback = Normal(mean, deviation).Between(double.NegativeInfinity, 1);
+        Distribution feedback = Normal(mean, deviation).TruncatedTo(double.NegativeInfinity, 1);
         return new Distribution(lowest: 0, highest: double.PositiveInfinity, ProbabilityAtMost, Quantile);
 
         double ProbabilityAtMost(double value) => value <= 0 ? 0 : feedback._probabilityAtMost(1 - reference / value);
@@ -121,16 +121,16 @@ internal sealed class Distribution
     public double Quantile(double p) => Math.Clamp(_quantile(p), Lowest, Highest);
 
     /// <summary>The probability of a value between two bounds, both included.</summary>
-    public double MassBetween(double min, double max) => _probabilityAtMost(max) - _probabilityBelow(min);
+    public double ProbabilityBetween(double min, double max) => _probabilityAtMost(max) - _probabilityBelow(min);
 
     /// <summary>
     /// The truncated distribution: this one, given that the value lies between two bounds. They must enclose some
     /// probability, and none piles up at them.
     /// </summary>
-    public Distribution Between(double min, double max)
+    public Distribution TruncatedTo(double min, double max)
     {
         double massBelow = _probabilityBelow(min);
-        double massWithin = MassBetween(min, max);
+        double massWithin = ProbabilityBetween(min, max);
         double lowest = Math.Max(Lowest, min);
         double highest = Math.Min(Highest, max);
         return new Distribution(lowest, highest, ProbabilityAtMost, TruncatedQuantile, ProbabilityBelow);

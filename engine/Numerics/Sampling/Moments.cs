@@ -10,10 +10,10 @@ internal sealed class Moments
     public double Mean { get; private set; }
 
     /// <summary>The sample's standard deviation; zero for one value.</summary>
-    public double Deviation => Math.Sqrt(_sumOfSquaredDeviations / Math.Max(Count - 1, 1));
+    public double StandardDeviation => Math.Sqrt(_sumOfSquaredDeviations / Math.Max(Count - 1, 1));
 
     /// <summary>The standard error of the mean, if the values are independent.</summary>
-    public double StandardError => Deviation / Math.Sqrt(Count);
+    public double StandardError => StandardDeviation / Math.Sqrt(Count);
 
     public void Add(double value)
     {

@@ -18,7 +18,7 @@ internal sealed class RatioOfMeans
     public double Value => _numeratorSum / _denominatorSum;
 
     /// <summary>Half the width of the 95% confidence interval.</summary>
-    public double Margin
+    public double ConfidenceHalfWidth
     {
         get
         {

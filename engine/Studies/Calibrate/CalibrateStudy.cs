@@ -22,7 +22,7 @@ internal sealed class CalibrateStudy : IStudy
         _studyCase = studyCase;
         _keys = keys;
         keys.CheckAgreement();
-        foreach (TrialRequest run in RunsAt(keys.Design.Samples()))
+        foreach (TrialRequest run in RunsAt(keys.Design.CoveringPoints()))
         {
             new CalibrationRun(studyCase, run).Check();
         }

@@ -117,7 +117,7 @@ internal sealed class Calibration
         double[] spreads = [.. Enumerable.Range(0, Series.Length).Select(SpreadOfData)];
         return new Estimator(ErrorsAt, spreads)
         {
-            Constant = Keys.Constant,
+            HasConstant = Keys.Constant,
             Autocorrelated = Keys.Errors == ErrorProcess.Ar1,
             Rho = Keys.Rho,
             Instruments = Keys.Method == FitMethod.ThreeStage ? InstrumentsOfRuns() : null,

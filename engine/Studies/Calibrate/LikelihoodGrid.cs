@@ -29,7 +29,7 @@ internal sealed class LikelihoodGrid
         double total = relative.Sum();
         List<SweepPoint> points = [.. relative.Select(likelihood => AsSweepPoint(likelihood / total))];
 
-        StudyResult report = SweepReport.Of("likelihood", _grid, points, levels: []);
+        StudyResult report = SweepReport.Build("likelihood", _grid, points, levels: []);
         result.Rows.AddRange(report.Rows);
         result.Tables.AddRange(report.Tables);
         result.Charts.AddRange(report.Charts);

@@ -8,7 +8,7 @@ internal static class ResponseSurface
     public static StudyResult Combine(SweepGrid design, StudyResult[] fits)
     {
         List<SweepPoint> points = [.. fits.Select(fit => new SweepPoint(fit.Outcome, fit.Summary, fit.Headline))];
-        StudyResult surface = SweepReport.Of("response_surface", design, points, levels: []);
+        StudyResult surface = SweepReport.Build("response_surface", design, points, levels: []);
 
         // The fit with the largest error is the one to look at.
         int worstPoint = Enumerable.Range(0, fits.Length).MaxBy(point => ErrorOf(fits[point]));

@@ -4,7 +4,7 @@ namespace CouplingEngine.Studies.Compare;
     "compare",
     "Runs a study twice, and gives the differences and the net benefit of the first run over the second."
 )]
-internal sealed class CompareKeys : WrappingKeys
+internal sealed class CompareKeys : OuterStudyKeys
 {
     [Description("what differs in the run to compare with, written like a case.")]
     public required ConfigNode Against { get; init; }

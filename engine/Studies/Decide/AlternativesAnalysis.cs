@@ -20,7 +20,7 @@ internal static class AlternativesAnalysis
             AddCombinations(results, decisions[..1])
         );
 
-        if (decisions.Length > 1 && DiscreteVariable.Combinations(decisions) <= MaxSequences)
+        if (decisions.Length > 1 && DiscreteVariable.CountCombinations(decisions) <= MaxSequences)
         {
             results.AddBarChart(
                 "Fixed sequences",
@@ -36,7 +36,7 @@ internal static class AlternativesAnalysis
     private static IEnumerable<Bar> AddCombinations(DecisionResults results, DiscreteVariable[] decisions)
     {
         List<Bar> bars = [];
-        foreach (int[] options in DiscreteVariable.Rows(decisions))
+        foreach (int[] options in DiscreteVariable.StateCombinations(decisions))
         {
             InfluenceDiagram diagram = results.Diagram;
             foreach (var (decision, option) in decisions.Zip(options))

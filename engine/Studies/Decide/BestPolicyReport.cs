@@ -18,7 +18,7 @@ internal static class BestPolicyReport
         result.Headline.AddRange(results.AddSpread(best, subcase: null));
         results.AddPolicy(best, subcase: null);
 
-        List<LotteryOutcome> riskProfile = best.Losses.Cumulative();
+        List<LotteryOutcome> riskProfile = best.Losses.RiskProfile();
         result.Tables.Add(results.Policies);
         result.Tables.Add(RiskProfileTable(riskProfile));
 

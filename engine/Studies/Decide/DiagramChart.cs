@@ -51,8 +51,8 @@ internal static class DiagramChart
     private static DiagramNode ShapeOf(Node node) =>
         node.Kind switch
         {
-            NodeKind.Decision => new(IdOf(node), node.Name, NodeShape.Box, $"{node.Variable!.Count} options"),
-            NodeKind.Chance => new(IdOf(node), node.Name, NodeShape.Ellipse, $"{node.Variable!.Count} states"),
+            NodeKind.Decision => new(IdOf(node), node.Name, NodeShape.Box, $"{node.Variable!.StateCount} options"),
+            NodeKind.Chance => new(IdOf(node), node.Name, NodeShape.Ellipse, $"{node.Variable!.StateCount} states"),
             NodeKind.Run => new(IdOf(node), node.Name, NodeShape.Rounded, "runs of the model"),
             _ => new(IdOf(node), node.Name, NodeShape.Diamond),
         };

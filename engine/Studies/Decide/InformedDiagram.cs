@@ -14,7 +14,7 @@ internal sealed record InformedDiagram(InfluenceDiagram Diagram, Chance[] Foreca
         int stage = StageOf(graph, keys);
         var form = new CanonicalForm(diagram);
         Node[] about = graph.RequireAll(keys.NodeOf("about"), NodeKind.Chance);
-        Counterfactual[] copies = [.. about.SelectMany(node => form.Before(stage, node.Variable!))];
+        Counterfactual[] copies = [.. about.SelectMany(node => form.MakeObservableBefore(stage, node.Variable!))];
         foreach (var (name, option) in keys.If)
         {
             Node decision = graph.Require(name, errorLocation: option, NodeKind.Decision);
@@ -56,19 +56,19 @@ internal sealed record InformedDiagram(InfluenceDiagram Diagram, Chance[] Foreca
     {
         DiscreteVariable variable = decision.Variable!;
         int assumed = decision.RequireState(option);
-        if (!copies.Any(copy => copy.If.ContainsKey(variable)))
+        if (!copies.Any(copy => copy.AssumedOptions.ContainsKey(variable)))
         {
             throw option.Error(
                 $"nothing in 'about' depends on '{decision.Name}' while that is still open. Remove it from 'if'."
             );
         }
 
-        return Array.FindAll(copies, copy => !copy.If.ContainsKey(variable) || copy.If[variable] == assumed);
+        return Array.FindAll(copies, copy => !copy.AssumedOptions.ContainsKey(variable) || copy.AssumedOptions[variable] == assumed);
     }
 
     private static Chance ForecastOf(DiscreteVariable truth, InformationKeys keys)
     {
-        int count = truth.Count;
+        int count = truth.StateCount;
         if (keys.Likelihood is { } rows)
         {
             bool hasRightSize = rows.Length == count && rows.All(row => row.Length == count);
@@ -83,7 +83,7 @@ internal sealed record InformedDiagram(InfluenceDiagram Diagram, Chance[] Foreca
         }
 
         var forecast = new DiscreteVariable($"forecast of {truth}", truth.States);
-        Factor likelihood = Factor.Of(truth.Name, [truth, forecast], states =>
+        Factor likelihood = Factor.Tabulate(truth.Name, [truth, forecast], states =>
             LikelihoodOf(keys, count, trueState: states[0], forecastState: states[1])
         );
         foreach (var (state, name) in truth.States.Index())

@@ -26,7 +26,7 @@ internal sealed class LearningSchemes
         string[] times = [.. Enumerable.Range(1, _decisionCount).Select(number => $"before_{number}"), "never"];
         _timings = Array.ConvertAll(learned, node => new DiscreteVariable(node.Name, times));
 
-        double count = DiscreteVariable.Combinations(_timings);
+        double count = DiscreteVariable.CountCombinations(_timings);
         if (count > MaxSchemes)
         {
             throw graph.Keys.Error(
@@ -49,7 +49,7 @@ internal sealed class LearningSchemes
             yield break;
         }
 
-        foreach (int[] stages in DiscreteVariable.Rows(_timings))
+        foreach (int[] stages in DiscreteVariable.StateCombinations(_timings))
         {
             yield return new LearningScheme(StateText.Subcase(_timings, stages), WithLearning(diagram, stages));
         }
@@ -65,7 +65,7 @@ internal sealed class LearningSchemes
             bool isEverLearned = stage < _decisionCount;
             if (isEverLearned)
             {
-                observations.Add((stage, form.Before(stage, chance)));
+                observations.Add((stage, form.MakeObservableBefore(stage, chance)));
             }
         }
 

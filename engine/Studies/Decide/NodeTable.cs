@@ -31,7 +31,7 @@ internal sealed class NodeTable
         _graph = graph;
         Config = config;
         Axes = Array.ConvertAll(axes, axis => axis.Variable!);
-        int rowCount = TooLargeException.Check(node.Name, Axes, MaxRows);
+        int rowCount = TooLargeException.CheckTableSize(node.Name, Axes, MaxRows);
         _entries = new Formula?[rowCount];
 
         if (IsListOfRows(config))
@@ -87,7 +87,7 @@ internal sealed class NodeTable
         int row = 0;
         for (int axis = 0; axis < states.Length; axis++)
         {
-            row = row * Axes[axis].Count + states[axis];
+            row = row * Axes[axis].StateCount + states[axis];
         }
 
         return row;
@@ -115,7 +115,7 @@ internal sealed class NodeTable
             return;
         }
 
-        int stateCount = axis.Variable!.Count;
+        int stateCount = axis.Variable!.StateCount;
         if (!part.IsList || part.Items.Count != stateCount)
         {
             string names = string.Join(", ", axis.Variable.States);

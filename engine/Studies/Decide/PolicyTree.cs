@@ -79,7 +79,7 @@ internal sealed class PolicyTree
 
     private static DiscreteVariable[] ChooseLevels(DiscreteVariable[] timeline, DiscreteVariable[] chances)
     {
-        if (DiscreteVariable.Combinations(chances) <= MaxOutcomes)
+        if (DiscreteVariable.CountCombinations(chances) <= MaxOutcomes)
         {
             return [.. timeline.Union(chances)];
         }
@@ -87,7 +87,7 @@ internal sealed class PolicyTree
         for (int level = 0; level < timeline.Length; level++)
         {
             IEnumerable<DiscreteVariable> observed = timeline[..(level + 1)].Intersect(chances);
-            if (DiscreteVariable.Combinations(observed) > MaxObservedCombinations)
+            if (DiscreteVariable.CountCombinations(observed) > MaxObservedCombinations)
             {
                 return timeline[..level];
             }

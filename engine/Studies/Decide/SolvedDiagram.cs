@@ -41,7 +41,7 @@ internal sealed record SolvedDiagram(Policy Policy, List<Rule> Rules, Lottery Lo
 
         // With no variables kept apart, there is one branch, which holds all the losses.
         var evaluation = new PolicyEvaluation(policy, kept: [], resolution);
-        List<Rule> rules = Numerics.Decisions.Rules.Of(policy, evaluation);
+        List<Rule> rules = Numerics.Decisions.PolicyRules.FromPolicy(policy, evaluation);
         return new SolvedDiagram(policy, rules, evaluation.Branches[0].Lottery);
     }
 

@@ -93,7 +93,7 @@ internal sealed class Tabulation
     }
 
     private static Factor StateValues(Node node) =>
-        Factor.Of(node.Name, [node.Variable!], states => node.ValueOfState(states[0]));
+        Factor.Tabulate(node.Name, [node.Variable!], states => node.ValueOfState(states[0]));
 
     private void AddValueNode(Node node, NodeTable table)
     {
@@ -111,7 +111,7 @@ internal sealed class Tabulation
     {
         DiscreteVariable variable = node.Variable!;
         DiscreteVariable[] scope = ScopeOf(node.Name, table.Axes, table.Inputs, NodeTable.MaxRows);
-        double evenOdds = 1.0 / variable.Count;
+        double evenOdds = 1.0 / variable.StateCount;
         Factor probabilities = TabulateEntries(node, table, MoveLast(scope, variable), whereRuledOut: evenOdds);
         if (!_unknown.Overlaps(table.Inputs))
         {
@@ -120,7 +120,7 @@ internal sealed class Tabulation
 
         Factor averaged = AtMeans(probabilities);
         DiscreteVariable[] parentsFirst = MoveLast(averaged.Scope, variable);
-        _chances.Add(new Chance(Factor.Of(node.Name, parentsFirst, averaged.Within(parentsFirst))));
+        _chances.Add(new Chance(Factor.Tabulate(node.Name, parentsFirst, averaged.LookupOver(parentsFirst))));
         if (_variation.AtMean.Contains(node))
         {
             _chancesAtMean.Add(new Chance(probabilities));
@@ -139,7 +139,7 @@ internal sealed class Tabulation
         int[] axisPositions = Array.ConvertAll(table.Axes, axis => Array.IndexOf(scope, axis));
         Predicate<int[]> isRuledOut = RuledOutTest(scope);
         FormulaEvaluator evaluate = EvaluatorFor(node.Name, scope, table.Inputs);
-        return Factor.Of(node.Name, scope, states => isRuledOut(states) ? whereRuledOut : EntryAt(states));
+        return Factor.Tabulate(node.Name, scope, states => isRuledOut(states) ? whereRuledOut : EntryAt(states));
 
         double EntryAt(int[] states)
         {
@@ -151,8 +151,8 @@ internal sealed class Tabulation
     private static void NormalizeRows(Factor probabilities, Node node, NodeTable table)
     {
         DiscreteVariable[] parents = probabilities.Scope[..^1];
-        int stateCount = node.Variable!.Count;
-        foreach (var (row, states) in DiscreteVariable.Rows(parents).Index())
+        int stateCount = node.Variable!.StateCount;
+        foreach (var (row, states) in DiscreteVariable.StateCombinations(parents).Index())
         {
             Span<double> distribution = probabilities.Values.AsSpan(row * stateCount, stateCount);
             Probabilities.Normalize(distribution, fault => RowError(states, fault));
@@ -196,7 +196,7 @@ internal sealed class Tabulation
         string resultsJson = ConfigNode.Of(results, run.Config.Origin).ToString();
 
         List<ModelRunRequest?> requests = [];
-        foreach (int[] states in DiscreteVariable.Rows(scope))
+        foreach (int[] states in DiscreteVariable.StateCombinations(scope))
         {
             bool isSkipped = isRuledOut(states) || hasUnknownInput;
             requests.Add(isSkipped ? null : new ModelRunRequest(ChangesAsJson(run, states, evaluate), resultsJson));
@@ -241,7 +241,7 @@ internal sealed class Tabulation
         DiscreteVariable[] scope = ScopeOf(Name, axes: [], rule.Inputs, NodeTable.MaxRows);
         Predicate<int[]> isRuledOut = RuledOutTest(scope);
         FormulaEvaluator evaluate = EvaluatorFor(Name, scope, rule.Inputs);
-        return Factor.Of(Name, scope, states =>
+        return Factor.Tabulate(Name, scope, states =>
             isRuledOut(states) || evaluate(rule, states) != 0 ? double.PositiveInfinity : 0
         );
     }
@@ -250,7 +250,7 @@ internal sealed class Tabulation
     private DiscreteVariable[] ScopeOf(string name, DiscreteVariable[] axes, Node[] inputs, int maxRows)
     {
         DiscreteVariable[] scope = [.. axes.Union(inputs.SelectMany(input => _values[input].Scope))];
-        TooLargeException.Check(name, scope, maxRows);
+        TooLargeException.CheckTableSize(name, scope, maxRows);
         return scope;
     }
 
@@ -264,7 +264,7 @@ internal sealed class Tabulation
             return (_, _) => 0;
         }
 
-        var lookups = inputs.ToDictionary(input => input, input => _values[input].Within(scope));
+        var lookups = inputs.ToDictionary(input => input, input => _values[input].LookupOver(scope));
         return Evaluate;
 
         double Evaluate(Formula formula, int[] states)
@@ -292,7 +292,7 @@ internal sealed class Tabulation
     private Predicate<int[]> RuledOutTest(DiscreteVariable[] scope)
     {
         IEnumerable<Factor> applicable = _sequencePenalties.Where(penalty => penalty.Scope.All(scope.Contains));
-        Func<int[], double>[] penalties = [.. applicable.Select(penalty => penalty.Within(scope))];
+        Func<int[], double>[] penalties = [.. applicable.Select(penalty => penalty.LookupOver(scope))];
         return states => Array.Exists(penalties, penalty => penalty(states) > 0);
     }
 
@@ -304,7 +304,7 @@ internal sealed class Tabulation
         {
             if (table.Scope.Contains(chance.Variable))
             {
-                table = table.Averaged(chance);
+                table = table.AverageOver(chance);
             }
         }
 

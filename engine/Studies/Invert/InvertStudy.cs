@@ -142,7 +142,7 @@ internal sealed class InvertStudy : IStudy
             .SelectMany(quantity =>
                 model.PeriodsOf(quantity).Where(period => quantity.Clock.Year(period) <= last).Select(quantity.Slot)
             );
-        StudyResult result = Simulation.Of(new Plan(model, _plan.Independents, known), input, monitor);
+        StudyResult result = Simulation.Run(new Plan(model, _plan.Independents, known), input, monitor);
         double factor = model.Conversions.Factor(
             _reader.Input.Unit,
             _keys.Unit,

@@ -73,7 +73,7 @@ internal sealed class OptimizeStudy(Model model, OptimizeKeys keys) : IStudy
     private StudyResult Report(DecisionVariable[] decisions, Limit[] limits, Solution solution, StudyContext context)
     {
         IndependentVariable[] independents = [.. decisions.Select(decision => decision.Independent)];
-        StudyResult result = Simulation.Of(Plan.ForAllQuantities(model, independents), solution.Point, context.Monitor);
+        StudyResult result = Simulation.Run(Plan.ForAllQuantities(model, independents), solution.Point, context.Monitor);
         (Limit Limit, double Multiplier)[] binding =
         [
             .. limits.Zip(solution.Multipliers).Where(limit => limit.Second > 0),

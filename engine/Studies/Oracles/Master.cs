@@ -66,7 +66,7 @@ internal sealed class Master(
                 Binder.KeyOf(query.Kind.ToString()),
                 query.Best,
                 query.Bound,
-                query.Round
+                query.Restarts
             );
     }
 
@@ -86,7 +86,7 @@ internal sealed class Master(
 
         Task<(double[], Violation[])> LimitsAsync(double[] point)
         {
-            double[] excess = model.At(point);
+            double[] excess = model.Predict(point);
             return Task.FromResult((excess, Broken(excess, model.Slopes)));
         }
     }

@@ -44,7 +44,7 @@ internal sealed class OracleReport(
         ProgressMonitor monitor = context.Monitor;
         IEnumerable<Quantity> ofEconomy = Model.Quantities.Except(cut.ImpactQuantities);
         var economySide = new Plan(Model, cut.PolicyIndependents(monitor), Model.SlotsOf(ofEconomy));
-        StudyResult result = Simulation.Of(economySide, optimum.Policy.Policy.Point, monitor);
+        StudyResult result = Simulation.Run(economySide, optimum.Policy.Policy.Point, monitor);
         result.Fields.AddRange(optimum.Seen.Fields);
         result.Rows.AddRange(PathRows());
         result.Rows.AddRange(cost.Rows(alone));

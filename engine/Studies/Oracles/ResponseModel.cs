@@ -41,7 +41,7 @@ internal sealed class ResponseModel(CapSpace space, ImpactSlopes slopes)
         _runsSinceMeasured++;
         if (Current is not null && !NeedsSlopes(run.Point, excess))
         {
-            Current = Current.Through(run.Point, excess);
+            Current = Current.WithAnchor(run.Point, excess);
             return;
         }
 
@@ -78,8 +78,8 @@ internal sealed class ResponseModel(CapSpace space, ImpactSlopes slopes)
     /// <summary>Whether the slopes foresaw the limits that matter: those that are broken, and the one expected to be nearest.</summary>
     private bool HasPredicted(double[] point, double[] observed)
     {
-        double[] expected = Current!.At(point);
-        double[] fromSlopes = _measured!.At(point);
+        double[] expected = Current!.Predict(point);
+        double[] fromSlopes = _measured!.Predict(point);
         double Error(int limit) => Math.Abs(observed[limit] - fromSlopes[limit]);
         double Change(int limit) => Math.Abs(observed[limit] - _measured.Outputs[limit]);
 

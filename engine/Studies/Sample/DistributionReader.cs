@@ -32,13 +32,13 @@ internal sealed class DistributionReader(UncertaintyKeys keys)
         Distribution untruncated = ReadUntruncated(kind);
         double min = keys.Min ?? double.NegativeInfinity;
         double max = keys.Max ?? double.PositiveInfinity;
-        bool hasEnoughMass = untruncated.MassBetween(min, max) >= MinMass;
+        bool hasEnoughMass = untruncated.ProbabilityBetween(min, max) >= MinMass;
         if (!hasEnoughMass)
         {
             throw _entry.Error("the distribution has next to nothing between 'min' and 'max'. Widen them.");
         }
 
-        return untruncated.Between(min, max);
+        return untruncated.TruncatedTo(min, max);
     }
 
     private void CheckColumnEntry()

@@ -22,7 +22,7 @@ internal interface IEnsembleStudy : IStudy
     int? LastYear { get; }
 
     /// <summary>The length of the workspace that <see cref="Measure"/> needs.</summary>
-    int Workspace { get; }
+    int WorkspaceSize { get; }
 
     /// <summary>
     /// Fills in the columns, from a run that has been evaluated with this study's independent variables at zero. It may

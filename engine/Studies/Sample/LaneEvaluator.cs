@@ -33,7 +33,7 @@ internal sealed class LaneEvaluator<T> : IEvaluator
         _studyIndependentCount = recorder.Study?.Independents.Count ?? 0;
         _studyColumnCount = recorder.StudyColumns.Count;
         _numbers = new T[_studyColumnCount + recorder.Slots.Count];
-        _workspace = new T[recorder.Study?.Workspace ?? 0];
+        _workspace = new T[recorder.Study?.WorkspaceSize ?? 0];
         _results = new T[Columns.Length];
         _isRequired = Array.ConvertAll(Columns, ensemble.Requires);
         _warnings = new DrawWarnings<T>(plan, ensemble.LastYear);

@@ -5,7 +5,7 @@ namespace CouplingEngine.Studies.Sample;
 
 /// <summary>The keys of the study <c>sample</c>: what is uncertain, how to draw it, and what to record.</summary>
 [Study("sample", "Runs a study for many draws of uncertain parameters, and gives means, quantiles and sensitivities.")]
-internal sealed class SampleKeys : WrappingKeys
+internal sealed class SampleKeys : OuterStudyKeys
 {
     [Description("the uncertain parameters, each with a distribution or a column of 'members'.")]
     public required UncertaintyKeys[] Vary { get; init; }

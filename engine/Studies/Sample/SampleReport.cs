@@ -84,7 +84,7 @@ internal sealed class SampleReport(Ensemble ensemble, EnsembleStatistics statist
         [
             column.StatisticRow("mean", moments.Mean),
             column.StatisticRow("se", moments.StandardError),
-            column.StatisticRow("sd", moments.Deviation),
+            column.StatisticRow("sd", moments.StandardDeviation),
         ];
         foreach (double percentile in ensemble.Keys.Percentiles.Distinct())
         {
@@ -117,7 +117,7 @@ internal sealed class SampleReport(Ensemble ensemble, EnsembleStatistics statist
         bool isPrice = series[0].Column.Stem is SharedQuantities.SocialCost or "social_cost";
         if (isPrice)
         {
-            return Simulation.FirstTellingPrice(series, price => price.Moments.Mean)!;
+            return Simulation.FirstMeaningfulPrice(series, price => price.Moments.Mean)!;
         }
 
         return series.MinBy(statistics => YearsFromCenturyEnd(statistics.Column))!;
@@ -152,12 +152,12 @@ internal sealed class SampleReport(Ensemble ensemble, EnsembleStatistics statist
     }
 
     private static Cell[] WithInterval(RatioOfMeans index) =>
-        [index.Value, index.Value - index.Margin, index.Value + index.Margin];
+        [index.Value, index.Value - index.ConfidenceHalfWidth, index.Value + index.ConfidenceHalfWidth];
 
     private void WarnIfNothingVaries(StudyResult result)
     {
         const string Reason = "all draws give the same results. Vary another key, or record another result.";
-        if (statistics.SuccessfulDraws > 1 && statistics.Columns.All(column => column.Moments.Deviation == 0))
+        if (statistics.SuccessfulDraws > 1 && statistics.Columns.All(column => column.Moments.StandardDeviation == 0))
         {
             result.Warnings.AddRange(
                 ensemble.Parameters.Select(parameter => UnusedKeys.Warning(parameter.Path, Reason))

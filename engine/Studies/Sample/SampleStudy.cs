@@ -43,7 +43,7 @@ internal sealed class SampleStudy : IStudy
 
     public IEnumerable<RunWarning> WarningsBeforeRun() =>
         [
-            .. _ensemble.Parameters.SelectMany(parameter => _keys.Overridden(_studyCase, parameter.Path, "vary")),
+            .. _ensemble.Parameters.SelectMany(parameter => _keys.WarnIfOverridden(_studyCase, parameter.Path, "vary")),
             .. _ensemble.InnerCase.WarningsBeforeRun,
             .. WarningsOfUnusedParameters(),
         ];

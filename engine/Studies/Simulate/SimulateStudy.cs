@@ -35,7 +35,7 @@ internal sealed class SimulateStudy(Model model, Quantity? welfare, ConfigNode e
 
     public Task<StudyResult> RunAsync(StudyContext context)
     {
-        StudyResult result = Simulation.Of(Plan.ForAllQuantities(model, []), [], context.Monitor);
+        StudyResult result = Simulation.Run(Plan.ForAllQuantities(model, []), [], context.Monitor);
         result.Rows.AddRange(
             _prices?.At([], [], [new Term(welfare!.Slot(0), 1)], differences: false, context.Monitor) ?? []
         );

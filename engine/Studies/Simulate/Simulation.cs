@@ -5,7 +5,7 @@ internal static class Simulation
 {
     public const int CenturyEnd = 2100;
 
-    public static StudyResult Of(Plan plan, ReadOnlySpan<double> independents, ProgressMonitor monitor)
+    public static StudyResult Run(Plan plan, ReadOnlySpan<double> independents, ProgressMonitor monitor)
     {
         using var run = new ForwardRun(plan, monitor);
         run.Evaluate(independents);
@@ -29,7 +29,7 @@ internal static class Simulation
         ResultRow?[] figures =
         [
             .. variables.Select(variable => series[variable].LastOrDefault()),
-            FirstTellingPrice([.. series[SharedQuantities.SocialCost]], row => row.Value),
+            FirstMeaningfulPrice([.. series[SharedQuantities.SocialCost]], row => row.Value),
             warming.LastOrDefault(row => row.Year <= CenturyEnd),
             Peak(warming),
         ];
@@ -41,7 +41,7 @@ internal static class Simulation
     /// The first of a series of social costs, unless it is under half of the next. That is so where the carbon cycle's
     /// initial state stands for the first period's emissions, and one more ton of them hardly reaches the air.
     /// </summary>
-    public static T? FirstTellingPrice<T>(IReadOnlyList<T> prices, Func<T, double> valueOf)
+    public static T? FirstMeaningfulPrice<T>(IReadOnlyList<T> prices, Func<T, double> valueOf)
         where T : class
     {
         bool startsShort = prices.Count > 1 && Math.Abs(valueOf(prices[0])) < 0.5 * Math.Abs(valueOf(prices[1]));

@@ -19,7 +19,7 @@ internal sealed class DiscontinuityCheck(SocialCostStudy study, Pulse pulse, Run
     private const int EnoughTipped = 30;
 
     private readonly Float64[] _columns = new Float64[study.Columns.Count];
-    private readonly Float64[] _workspace = new Float64[study.Workspace];
+    private readonly Float64[] _workspace = new Float64[study.WorkspaceSize];
 
     /// <param name="setDraw">Gives the run the parameters of a draw.</param>
     /// <param name="draws">The size of the sample.</param>

@@ -137,7 +137,7 @@ internal sealed class SocialCostStudy : IEnsembleStudy
             .SelectMany(track => track.Slots);
 
     // Consumption, population and the weights of one discounting; and each loss and response without the pulse and as its change.
-    public int Workspace => (3 + 2 * (_losses.Length + _responses.Length)) * Years;
+    public int WorkspaceSize => (3 + 2 * (_losses.Length + _responses.Length)) * Years;
 
     private int Years => _layout.Years.Length;
 
@@ -150,7 +150,7 @@ internal sealed class SocialCostStudy : IEnsembleStudy
         using var run = new Run<Float64>(new Plan(_model, Independents, Targets), context.Monitor);
         run.Evaluate();
         var measured = new Float64[Columns.Count];
-        Measure(run, measured, new Float64[Workspace]);
+        Measure(run, measured, new Float64[WorkspaceSize]);
         run.ThrowIfNotFinite();
         double[] values = Array.ConvertAll(measured, number => number.Value);
         if (!values.All(double.IsFinite))
@@ -282,7 +282,7 @@ internal sealed class SocialCostStudy : IEnsembleStudy
     {
         try
         {
-            StudyResult whole = Simulation.Of(Plan.ForAllQuantities(_model, []), [], monitor);
+            StudyResult whole = Simulation.Run(Plan.ForAllQuantities(_model, []), [], monitor);
             if (LastYear is null || whole.Warnings.Count == 0)
             {
                 return whole;
@@ -300,7 +300,7 @@ internal sealed class SocialCostStudy : IEnsembleStudy
             let computedIn = _model.WriterOf(slot)?.Year ?? quantity.Clock.Year(period)
             where computedIn <= LastYear
             select slot;
-        return Simulation.Of(new Plan(_model, [], counted), [], monitor);
+        return Simulation.Run(new Plan(_model, [], counted), [], monitor);
     }
 
     private void ReadTracks<T>(Run<T> run, Span<T> values)

@@ -60,7 +60,7 @@ internal sealed class StabilityStudy : IStudy
             );
         }
 
-        Mode[] modes = Mode.Of(step);
+        Mode[] modes = Mode.FindAll(step);
         var radius = new ResultRow("spectral_radius", "1", null, modes.FirstOrDefault()?.Eigenvalue.Magnitude ?? 0);
         var table = new Table(
             "eigenvalues",
@@ -75,7 +75,7 @@ internal sealed class StabilityStudy : IStudy
                             mode.Eigenvalue.Magnitude < 1 - Neutral
                                 ? -_length / Math.Log(mode.Eigenvalue.Magnitude)
                                 : (double?)null,
-                            _transition.Names[mode.State],
+                            _transition.Names[mode.DominantState],
                         ]
                 ),
             ]
@@ -124,8 +124,8 @@ internal sealed class StabilityStudy : IStudy
     private string Verdict(double radius, Mode[] modes) =>
         modes.Length == 0 ? "carries no disturbance on"
         : radius < 1 - Neutral
-            ? $"is stable: the slowest mode, in {_transition.Names[modes[0].State]}, keeps {radius:G6} of a disturbance"
+            ? $"is stable: the slowest mode, in {_transition.Names[modes[0].DominantState]}, keeps {radius:G6} of a disturbance"
         : radius <= 1 + Neutral
-            ? $"is neutral: a disturbance of {_transition.Names[modes[0].State]} neither grows nor fades"
-        : $"is unstable: a disturbance of {_transition.Names[modes[0].State]} grows by a factor of {radius:G6}";
+            ? $"is neutral: a disturbance of {_transition.Names[modes[0].DominantState]} neither grows nor fades"
+        : $"is unstable: a disturbance of {_transition.Names[modes[0].DominantState]} grows by a factor of {radius:G6}";
 }

@@ -74,7 +74,7 @@ internal sealed class SweepGrid
     }
 
     /// <summary>Points that between them have every value of every axis.</summary>
-    public IEnumerable<int> Samples()
+    public IEnumerable<int> CoveringPoints()
     {
         int stride = Count;
         return Axes.SelectMany(axis =>

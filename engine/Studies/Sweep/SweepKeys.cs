@@ -4,7 +4,7 @@ namespace CouplingEngine.Studies.Sweep;
     "sweep",
     "Runs a study at every point of a grid, and can search each point for the value at which a result hits a target."
 )]
-internal sealed class SweepKeys : WrappingKeys
+internal sealed class SweepKeys : OuterStudyKeys
 {
     [Description("""For each path to vary, a list of values or { "from", "to", "count" }. The last varies fastest.""")]
     public Dictionary<string, ConfigNode> Over { get; init; } = [];

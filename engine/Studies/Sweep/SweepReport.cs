@@ -4,7 +4,7 @@ namespace CouplingEngine.Studies.Sweep;
 internal static class SweepReport
 {
     /// <param name="name">That of the table.</param>
-    public static StudyResult Of(string name, SweepGrid grid, List<SweepPoint> points, double[] levels)
+    public static StudyResult Build(string name, SweepGrid grid, List<SweepPoint> points, double[] levels)
     {
         string[] recorded = [.. points.SelectMany(point => point.Rows).Select(row => row.Variable).Distinct()];
         var table = new Table(

@@ -24,7 +24,7 @@ internal sealed class SweepStudy : IStudy
 
         // Workers read no files, so a point that needs one is refused here too.
         Case inner = keys.Inner(studyCase).WithoutFiles();
-        foreach (int point in _grid.Samples())
+        foreach (int point in _grid.CoveringPoints())
         {
             keys.At(inner, point).Check(keys.Record);
         }
@@ -48,7 +48,7 @@ internal sealed class SweepStudy : IStudy
         List<RunWarning> doubts =
         [
             .. _keys.Paths.SelectMany(path =>
-                _keys.Overridden(_studyCase, path, _keys.Over.ContainsKey(path) ? "over" : "solve")
+                _keys.WarnIfOverridden(_studyCase, path, _keys.Over.ContainsKey(path) ? "over" : "solve")
             ),
         ];
         if (_keys.Levels.Length > 0 && !(_grid.Axes.Length == 2 && _grid.Axes.All(axis => axis.IsNumeric)))
@@ -59,7 +59,7 @@ internal sealed class SweepStudy : IStudy
         }
 
         // Other numbers leave a model's structure as it is, and other modules or settings may not.
-        int[] points = _grid.Axes.All(axis => axis.IsNumeric) ? [0] : [.. _grid.Samples()];
+        int[] points = _grid.Axes.All(axis => axis.IsNumeric) ? [0] : [.. _grid.CoveringPoints()];
         foreach (int point in points)
         {
             Case studyCase = _keys.At(inner, point);
@@ -90,7 +90,7 @@ internal sealed class SweepStudy : IStudy
                 Rows = points[0].Rows,
                 Headline = [.. points[0].Rows.Take(1)],
             }
-            : SweepReport.Of("sweep", _grid, points, _keys.Levels);
+            : SweepReport.Build("sweep", _grid, points, _keys.Levels);
     }
 
     private IEnumerable<SweepRequest> Requests()

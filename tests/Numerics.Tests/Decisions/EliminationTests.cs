@@ -27,7 +27,7 @@ public class EliminationTests
             }
 
             var prospects = new PolicyEvaluation(policy, [], PolicyEvaluation.FineResolution);
-            List<LotteryOutcome> leaves = problem.LeavesUnder(Rules.Of(policy, prospects));
+            List<LotteryOutcome> leaves = problem.LeavesUnder(PolicyRules.FromPolicy(policy, prospects));
             double aversion = problem.Diagram.RiskAversion,
                 mean = leaves.Sum(leaf => leaf.Probability * leaf.Loss);
             Assert.Equal(
@@ -40,7 +40,7 @@ public class EliminationTests
 
             Lottery lottery = Assert.Single(prospects.Branches).Lottery;
             Assert.Equal(mean, lottery.Mean, Rounding);
-            Assert.All(lottery.Cumulative(), step =>
+            Assert.All(lottery.RiskProfile(), step =>
                 Assert.Equal(
                     leaves.Where(leaf => leaf.Loss <= step.Loss + Rounding).Sum(leaf => leaf.Probability),
                     step.Probability,
@@ -56,7 +56,7 @@ public class EliminationTests
             problem =>
             {
                 var form = new CanonicalForm(problem.Diagram);
-                Counterfactual[] copies = form.Before(0, problem.Diagram.Chances[^1].Variable);
+                Counterfactual[] copies = form.MakeObservableBefore(0, problem.Diagram.Chances[^1].Variable);
                 double loss = Elimination.Solve(problem.Diagram).Loss;
                 if (copies.Length <= 3)
                 {
@@ -85,7 +85,7 @@ public class EliminationTests
                 [new Factor([effect], [0, 1])]
             )
         );
-        DiscreteVariable[] copies = [.. form.Before(0, effect).Select(copy => copy.Variable)];
+        DiscreteVariable[] copies = [.. form.MakeObservableBefore(0, effect).Select(copy => copy.Variable)];
 
         // A clairvoyant loses only if the effect would follow under both options.
         Assert.Equal(
@@ -105,7 +105,7 @@ public class EliminationTests
             DiscreteVariable act = new($"act_{stage}", ["a", "b", "c"]),
                 state = new($"state_{stage}", ["a", "b", "c"]);
             DiscreteVariable[] before = [.. chances.TakeLast(1).Select(chance => chance.Variable)];
-            Factor weights = Factor.Of("", [.. before, act, state], _ => random.NextDouble());
+            Factor weights = Factor.Tabulate("", [.. before, act, state], _ => random.NextDouble());
             decisions.Add(new Decision(act, before));
             chances.Add(
                 new Chance(
@@ -118,7 +118,7 @@ public class EliminationTests
                     }
                 )
             );
-            losses.Add(Factor.Of("", [act, state], _ => random.NextDouble()));
+            losses.Add(Factor.Tabulate("", [act, state], _ => random.NextDouble()));
         }
 
         double[] toGo = Enumerable

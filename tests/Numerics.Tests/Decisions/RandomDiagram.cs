@@ -25,7 +25,7 @@ internal sealed class RandomDiagram
                 continue;
             }
 
-            Factor table = Factor.Of("", [.. Some(_variables[..place]), variable], states =>
+            Factor table = Factor.Tabulate("", [.. Some(_variables[..place]), variable], states =>
                 states[^1] > 0 && random.Next(6) == 0 ? 0 : 0.05 + random.NextDouble()
             );
             chances.Add(
@@ -35,7 +35,7 @@ internal sealed class RandomDiagram
                         Values =
                         [
                             .. table
-                                .Values.Chunk(variable.Count)
+                                .Values.Chunk(variable.StateCount)
                                 .SelectMany(row => row.Select(weight => weight / row.Sum())),
                         ],
                     }
@@ -48,7 +48,7 @@ internal sealed class RandomDiagram
             .. Enumerable
                 .Range(0, 3)
                 .Select(_ =>
-                    Factor.Of("", Some(_variables), _ =>
+                    Factor.Tabulate("", Some(_variables), _ =>
                         random.Next(25) == 0 ? double.PositiveInfinity : 10 * random.NextDouble() - 3
                     )
                 ),
@@ -81,7 +81,7 @@ internal sealed class RandomDiagram
             }
 
             IEnumerable<double> branches = Enumerable
-                .Range(0, order[path.Length].Count)
+                .Range(0, order[path.Length].StateCount)
                 .Select(state => RollBack([.. path, state]));
             return Diagram.ChanceOf(order[path.Length]) is null ? branches.Min() : branches.Sum();
         }
@@ -90,7 +90,7 @@ internal sealed class RandomDiagram
     /// <summary>The leaves of the tree that can be reached by obeying some rules.</summary>
     public List<LotteryOutcome> LeavesUnder(List<Rule> rules) =>
         [
-            .. from states in DiscreteVariable.Rows(_variables)
+            .. from states in DiscreteVariable.StateCombinations(_variables)
             let stateOf = _variables.Zip(states).ToDictionary()
             where
                 rules.Count(rule =>
@@ -104,7 +104,7 @@ internal sealed class RandomDiagram
 
     private LotteryOutcome Leaf(DiscreteVariable[] order, int[] states) =>
         new(
-            Diagram.Losses.Sum(loss => loss.Within(order)(states)),
-            Diagram.Chances.Aggregate(1.0, (product, chance) => product * chance.Probabilities.Within(order)(states))
+            Diagram.Losses.Sum(loss => loss.LookupOver(order)(states)),
+            Diagram.Chances.Aggregate(1.0, (product, chance) => product * chance.Probabilities.LookupOver(order)(states))
         );
 }

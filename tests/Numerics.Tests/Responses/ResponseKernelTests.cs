@@ -57,8 +57,8 @@ public class ResponseKernelTests
             [.. Years.Select(year => kernel.Slopes(Steps, year))]
         );
 
-        AssertEqual(Run(other, Gain), model.At(other));
-        AssertEqual(Run(third, Gain), model.Through(other, Run(other, Gain)).At(third));
+        AssertEqual(Run(other, Gain), model.Predict(other));
+        AssertEqual(Run(third, Gain), model.WithAnchor(other, Run(other, Gain)).Predict(third));
     }
 
     [Fact]

@@ -21,10 +21,10 @@ public class SamplingTests
     {
         Assert.Equal(
             Math.Sqrt(2 / Math.PI),
-            MeanOf(Distribution.Normal(0, 1).Between(0, double.PositiveInfinity)),
+            MeanOf(Distribution.Normal(0, 1).TruncatedTo(0, double.PositiveInfinity)),
             1e-4
         );
-        Assert.Equal(2.5, MeanOf(Distribution.Discrete([1, 2, 3, 4], [1, 1, 1, 1]).Between(2, 3)), 1e-9);
+        Assert.Equal(2.5, MeanOf(Distribution.Discrete([1, 2, 3, 4], [1, 1, 1, 1]).TruncatedTo(2, 3)), 1e-9);
     }
 
     [Fact]
@@ -32,7 +32,7 @@ public class SamplingTests
     {
         Distribution sensitivity = Distribution.RoeBaker(0.61, 0.17, 3.7 * 0.32);
         Assert.Equal(3.018, sensitivity.Quantile(0.5), 0.001);
-        Assert.Equal(0.66, sensitivity.MassBetween(2.139, 5.064), 0.001);
+        Assert.Equal(0.66, sensitivity.ProbabilityBetween(2.139, 5.064), 0.001);
     }
 
     [Theory]
