@@ -9,7 +9,7 @@ using CouplingEngine.Core.Results;
 namespace CouplingEngine.Benchmarks;
 
 /// <summary>
-/// Sampling against NumPy, lanes against plain numbers, and two threads against one. Each sample is timed whole, with
+/// Sampling against NumPy, lanes against single runs, and two threads against one. Each sample is timed whole, with
 /// its statistics.
 /// </summary>
 internal sealed class EnsembleBenchmark : IBenchmark

@@ -35,7 +35,7 @@ internal sealed class SeriesChoice : ConfigSection
     [Description("The variable of an IAMC table or a results.csv.")]
     public string? Variable { get; init; }
 
-    [Description("The column of a plain table.")]
+    [Description("The column of a table by year.")]
     public string? Column { get; init; }
 
     [Description("""Values of any other columns of labels, as in { "subannual": "summer" }.""")]

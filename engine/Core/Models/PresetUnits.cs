@@ -95,6 +95,6 @@ internal static class PresetUnits
         string remedy = isOnePriceRatio
             ? $$"""State the ratio, as in "conversions": { "{{firstUnit}}": 1.1 } with your value."""
             : $"State those too, or keep the preset's '{setting.Name}' and convert results under \"outputs\".";
-        return $"it changes the unit and not the number of {list}, so results are mislabelled. {remedy}";
+        return $"it changes the unit and not the number of {list}, so results are mislabeled. {remedy}";
     }
 }

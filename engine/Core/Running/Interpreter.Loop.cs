@@ -194,7 +194,7 @@ internal sealed partial class Interpreter<T>
             int year = owner.Year ?? _loop.Year;
             return NumericalFailure.Create(
                 $"The loop through '{owner.Variable.Name}' of {owner.Component} in {year} did not settle, "
-                    + $"by Newton's method or in {LoopSolver<T>.MaxPasses} sweeps. "
+                    + $"by Newton's method or in {LoopSolver<T>.MaxPasses} passes. "
                     + "Its equations may have no solution: look for a feedback that runs away "
                     + "or a response that jumps, or let one module read the period before."
             );

@@ -23,7 +23,7 @@ internal sealed class Run<T> : IDisposable
     {
         if (!plan.IsGeneric && typeof(T) != typeof(Float64))
         {
-            throw new ArgumentException("A plan with plain modules runs on plain numbers only.", nameof(plan));
+            throw new ArgumentException("A plan with plain modules runs on doubles only.", nameof(plan));
         }
 
         Plan = plan;

@@ -16,7 +16,7 @@ internal enum Coordinates
 internal sealed class CouplingKeys : ConfigSection
 {
     [Description(
-        "the stock at which the model is cut, such as carbon_atmosphere; "
+        "the stock at which the model is split, such as carbon_atmosphere; "
             + "or the input from which an economy with its own solver reads its caps."
     )]
     public required string Quantity { get; init; }
