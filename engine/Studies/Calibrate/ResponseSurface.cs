@@ -36,8 +36,11 @@ internal static class ResponseSurface
     /// </summary>
     private static ResultRow[] Extremes(StudyResult surface, StudyResult worstFit)
     {
-        ResultRow[] rows = [.. surface.Headline, .. worstFit.Headline.TakeLast(1)];
-        return [.. rows.Zip(["lowest", "highest", "worst"], WithSuffix)];
+        // The headline has one row where the lowest is also the highest, and none where no fit has converged.
+        var lowest = surface.Headline.Take(1).Select(row => WithSuffix(row, "lowest"));
+        var highest = surface.Headline.TakeLast(1).Select(row => WithSuffix(row, "highest"));
+        var worst = worstFit.Headline.TakeLast(1).Select(row => WithSuffix(row, "worst"));
+        return [.. lowest, .. highest, .. worst];
 
         static ResultRow WithSuffix(ResultRow row, string suffix) =>
             row with

@@ -5,7 +5,7 @@ namespace CouplingEngine.Studies.Oracles;
 /// <summary>The keys of the study <c>oracle</c>.</summary>
 [Study(
     "oracle",
-    "Cuts the model at one quantity, "
+    "Splits the model at one quantity, "
         + "and lets a cutting-plane master find the best caps on it by asking the two sides as oracles."
 )]
 internal sealed class OracleKeys : GoalKeys

@@ -22,8 +22,12 @@ internal sealed class Cluster : IDisposable
         Scratch.Write(
             $"chores-{count}.json",
             $$"""
-            { "version": 1, "time": { "start": 0, "end": 0 }, "modules": { "chore": { "use": "fixture.chore", "number": 0, "seconds": {{seconds}}, "deadly": {{deadly}} } },
-              "study": { "kind": "sweep", "over": { "modules.chore.number": { "from": 1, "to": {{count}}, "count": {{count}} } }, "record": { "square": { "of": "square" } } } }
+            { "version": 1, "time": { "start": 0, "end": 0 },
+              "modules": {
+                "chore": { "use": "fixture.chore", "number": 0, "seconds": {{seconds}}, "deadly": {{deadly}} } },
+              "study": { "kind": "sweep",
+                "over": { "modules.chore.number": { "from": 1, "to": {{count}}, "count": {{count}} } },
+                "record": { "square": { "of": "square" } } } }
             """
         );
 

@@ -142,7 +142,8 @@ public sealed class NatsTests : IDisposable
             .Scratch.Write("preset.json", """{ "version": 1, "use": "fixture.chore", "values": { "number": 3 } }""")
             .Replace('\\', '/');
         string config = $$"""
-            { "version": 1, "time": { "start": 0, "end": 0 }, "modules": { "chore": { "use": "fixture.chore", "number": 1 } },
+            { "version": 1, "time": { "start": 0, "end": 0 },
+              "modules": { "chore": { "use": "fixture.chore", "number": 1 } },
               "study": { "kind": "sweep", "over": { "{{key}}": ["{{file}}"] } } }
             """;
 

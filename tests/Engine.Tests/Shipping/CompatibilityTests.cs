@@ -16,20 +16,20 @@ public sealed class CompatibilityTests : IDisposable
     public async Task A_plugin_built_against_the_pinned_contracts_loads_and_runs()
     {
         await Outside.RunAsync("git", "--version");
-        await _user.TypeAsync(
-            $"git clone -q '{Frozen("plugin.bundle")}' pinned && git -C pinned checkout -q {PinnedCommit} && dotnet build pinned/plugin -o built"
-        );
+        await _user.TypeAsync($"git clone -q '{Frozen("plugin.bundle")}' pinned");
+        await _user.TypeAsync($"git -C pinned checkout -q {PinnedCommit}");
+        await _user.TypeAsync("dotnet build pinned/plugin -o built");
         string plugin = _user.Scratch.PathOf("built");
         string config = _user.Scratch.Write(
             "a.json",
             """
-            { "version": 1, "time": { "start": 2000, "end": 2100 }, "inputs": { "concentration": { "unit": "ppm", "values": 560 } },
+            { "version": 1, "time": { "start": 2000, "end": 2100 },
+              "inputs": { "concentration": { "unit": "ppm", "values": 560 } },
               "modules": { "climate": { "use": "pinned.climate" }, "map": { "use": "pinned.map" } } }
             """
         );
-        StudyResult result = (await Experiment.Load(config, catalog: ModuleCatalog.Discover(plugin)).RunAsync())
-            .Cases[0]
-            .Result;
+        RunRecord run = await Experiment.Load(config, catalog: ModuleCatalog.Discover(plugin)).RunAsync();
+        StudyResult result = run.Cases[0].Result;
 
         // Two boxes under a constant forcing of 4 W/m2.
         static double Warming(int years) =>

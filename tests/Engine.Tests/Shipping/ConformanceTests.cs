@@ -28,7 +28,8 @@ public class ConformanceTests
     [Fact]
     public void Incomplete_metadata_is_caught() =>
         Caught<Undocumented>(
-            "metadata: Write the name 'Rate' in snake_case. Describe 'Rate' in one sentence. Correct the unit of 'Rate': .*furlong.* outside its range"
+            "metadata: Write the name 'Rate' in snake_case. Describe 'Rate' in one sentence. "
+                + "Correct the unit of 'Rate': .*furlong.* outside its range"
         );
 
     [Fact]
@@ -130,7 +131,11 @@ public class ConformanceTests
     {
         private double? _initial;
 
-        protected override double Of(double x, bool isFirst) => x - (_initial ??= x);
+        protected override double Of(double x, bool isFirst)
+        {
+            _initial ??= x;
+            return x - _initial.Value;
+        }
     }
 
     [Module("faulty.saves_nothing", "Faulty.")]

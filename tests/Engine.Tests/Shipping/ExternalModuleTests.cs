@@ -187,7 +187,9 @@ public sealed class ExternalModuleTests : IDisposable
             from couple import serve
             from couple_bmi import BmiModule, Variable
             from slab import *
-            serve(BmiModule(Slab, inputs={"forcing": FORCING}, outputs={"temperature": Variable(WARMING, "{{kind}}")}, parameters={"feedback": FEEDBACK}, step=10))
+            serve(BmiModule(Slab, inputs={"forcing": FORCING},
+                            outputs={"temperature": Variable(WARMING, "{{kind}}")},
+                            parameters={"feedback": FEEDBACK}, step=10))
             """
         );
         StudyResult result = await Python.RunAsync(

@@ -69,57 +69,62 @@ public sealed class InstallTests(Release release) : IClassFixture<Release>, IDis
     public async Task A_program_builds_on_the_contracts_and_testing_packages()
     {
         string packages = await release.PackagesAsync();
-        string cache = (await _user.TypeAsync("dotnet nuget locals global-packages --list")).Split(": ")[^1].Trim();
-        using (
-            ZipArchive contracts = ZipFile.OpenRead(
-                Assert.Single(Directory.GetFiles(packages, "CouplingEngine.Contracts.*.nupkg"))
-            )
-        )
+        string contracts = Assert.Single(Directory.GetFiles(packages, "CouplingEngine.Contracts.*.nupkg"));
+        using (ZipArchive archive = ZipFile.OpenRead(contracts))
         {
-            Assert.NotNull(contracts.GetEntry("lib/net10.0/CouplingEngine.Contracts.xml"));
+            Assert.NotNull(archive.GetEntry("lib/net10.0/CouplingEngine.Contracts.xml"));
         }
 
-        // Our packages come from this release alone, and go into no cache that outlives the test.
+        string cacheListing = await _user.TypeAsync("dotnet nuget locals global-packages --list");
+        _user.Scratch.Write("Author/nuget.config", NugetConfig(packages, cache: cacheListing.Split(": ")[^1].Trim()));
+        _user.Scratch.Write("Author/Author.csproj", AuthorsProject(restoreTo: _user.Scratch.PathOf("packages")));
         _user.Scratch.Write(
-            "Author/nuget.config",
-            $"""
+            "Author/Program.cs",
+            """CouplingEngine.Testing.Conformance.Verify<Climate>(); Console.WriteLine("It conforms.");"""
+        );
+
+        Assert.Contains("It conforms.", await _user.TypeAsync("dotnet run", "Author"));
+    }
+
+    /// <summary>Our packages come from this release alone, and all others from the machine's cache.</summary>
+    private static string NugetConfig(string packages, string cache) =>
+        $"""
             <configuration>
-              <packageSources><clear /><add key="release" value="{packages}" /><add key="others" value="{cache}" /></packageSources>
+              <packageSources>
+                <clear />
+                <add key="release" value="{packages}" />
+                <add key="others" value="{cache}" />
+              </packageSources>
               <packageSourceMapping>
                 <clear />
                 <packageSource key="release"><package pattern="CouplingEngine.*" /></packageSource>
                 <packageSource key="others"><package pattern="*" /></packageSource>
               </packageSourceMapping>
             </configuration>
-            """
-        );
-        _user.Scratch.Write(
-            "Author/Author.csproj",
-            $"""
+            """;
+
+    /// <param name="restoreTo">
+    /// A folder of the test's own, so that our packages get into no cache that outlives it.
+    /// </param>
+    private static string AuthorsProject(string restoreTo)
+    {
+        string template = Repository.PathOf("plugins", "Template");
+        return $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
-                <OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings>
-                <RestorePackagesPath>{_user.Scratch.PathOf(
-                "packages"
-            )}</RestorePackagesPath><NuGetAudit>false</NuGetAudit>
+                <OutputType>Exe</OutputType>
+                <TargetFramework>net10.0</TargetFramework>
+                <ImplicitUsings>enable</ImplicitUsings>
+                <RestorePackagesPath>{restoreTo}</RestorePackagesPath>
+                <NuGetAudit>false</NuGetAudit>
               </PropertyGroup>
               <ItemGroup>
                 <PackageReference Include="CouplingEngine.Testing" Version="*" />
-                <None Include="{Repository.PathOf(
-                "plugins",
-                "Template",
-                "presets"
-            )}/**" LinkBase="presets" CopyToOutputDirectory="Always" />
-                <Compile Include="{Repository.PathOf("plugins", "Template", "Climate.cs")}" />
+                <None Include="{template}/presets/**" LinkBase="presets" CopyToOutputDirectory="Always" />
+                <Compile Include="{template}/Climate.cs" />
               </ItemGroup>
             </Project>
-            """
-        );
-        _user.Scratch.Write(
-            "Author/Program.cs",
-            """CouplingEngine.Testing.Conformance.Verify<Climate>(); Console.WriteLine("It conforms.");"""
-        );
-        Assert.Contains("It conforms.", await _user.TypeAsync("dotnet run", "Author"));
+            """;
     }
 
     /// <summary>

@@ -152,7 +152,10 @@ public sealed class PluginStoreTests : IDisposable
         Path.GetDirectoryName(
             _scratch.Write(
                 "source/plugin.json",
-                $$"""{ "version": 1, "name": "{{plugin}}", "modules": { "{{module}}": { "description": "Missing.", "command": ["./missing"] } } }"""
+                $$"""
+                { "version": 1, "name": "{{plugin}}",
+                  "modules": { "{{module}}": { "description": "Missing.", "command": ["./missing"] } } }
+                """
             )
         )!;
 
@@ -180,7 +183,10 @@ public sealed class PluginStoreTests : IDisposable
             "run",
             _scratch.Write(
                 "a.json",
-                $$"""{ "version": 1, "time": { "start": 2000, "end": 2000 }, "modules": { "m": { "use": "{{module}}" } } }"""
+                $$"""
+                { "version": 1, "time": { "start": 2000, "end": 2000 },
+                  "modules": { "m": { "use": "{{module}}" } } }
+                """
             ),
             "--no-report"
         );

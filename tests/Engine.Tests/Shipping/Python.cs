@@ -40,7 +40,9 @@ internal static class Python
         scratch.Write(
             "py/plugin.json",
             $$"""
-            { "version": 1, "name": "Py", "modules": { "py.model": { "description": "A script.", "command": ["python3", "model.py"], "timeout": {{timeout}} } } }
+            { "version": 1, "name": "Py",
+              "modules": {
+                "py.model": { "description": "A script.", "command": ["python3", "model.py"], "timeout": {{timeout}} } } }
             """
         );
         return scratch.PathOf("py");

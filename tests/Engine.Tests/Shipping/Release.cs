@@ -27,15 +27,16 @@ public sealed class Release : IDisposable
     /// <summary>
     /// The first of the README's commands that matches, whether indented, fenced or within a sentence.
     /// </summary>
-    public static string Command(string pattern) =>
-        Regex.Match(
-            File.ReadAllText(Repository.PathOf("README.md")),
+    public static string Command(string pattern)
+    {
+        Match command = Regex.Match(
+            ManualPage.Readme.Text,
             $@"(?<=^[ $]*|`){pattern}[^`#\r\n]*",
             RegexOptions.Multiline
-        )
-            is { Success: true } found
-            ? found.Value.Trim()
-            : throw new InvalidOperationException($"The README has no command like '{pattern}'.");
+        );
+        Assert.True(command.Success, $"The README has no command like '{pattern}'.");
+        return command.Value.Trim();
+    }
 
     /// <summary>The folder of the packages.</summary>
     public async Task<string> PackagesAsync()
@@ -68,13 +69,15 @@ public sealed class Release : IDisposable
         await Outside.RunAsync("git", "--version");
         string origin = Builder.Scratch.PathOf("origin", "CouplingEngine");
         Copy(new DirectoryInfo(Repository.Root), origin);
-        await Builder.TypeAsync(
-            "git init -q && git add -A && git -c user.name=Test -c user.email=test@example.invalid -c commit.gpgsign=false commit -qm Release",
-            origin
+        const string Identity = "-c user.name=Test -c user.email=test@example.invalid -c commit.gpgsign=false";
+        await Builder.TypeAsync($"git init -q && git add -A && git {Identity} commit -qm Release", origin);
+
+        string clone = Regex.Replace(
+            Command("git clone "),
+            @"^git clone \S+",
+            $"git clone {new Uri(origin).AbsoluteUri}"
         );
-        await Builder.TypeAsync(
-            Regex.Replace(Command("git clone "), @"^git clone \S+", $"git clone {new Uri(origin).AbsoluteUri}")
-        );
+        await Builder.TypeAsync(clone);
         await Builder.TypeAsync(Command("dotnet pack"), "CouplingEngine");
     }
 }

@@ -16,7 +16,8 @@ public sealed class WholeOracleTests : IDisposable
         StudyResult direct = await TestEngine.RunJsonAsync(
             """
             { "version": 1, "time": { "start": 2020, "end": 2120 },
-              "modules": { "economy": { "use": "test.least_cost", "step": 20 }, "climate": { "use": "climate.two_layer", "preset": "2016r" } },
+              "modules": { "economy": { "use": "test.least_cost", "step": 20 },
+                           "climate": { "use": "climate.two_layer", "preset": "2016r" } },
               "study": { "kind": "optimize", "minimize": "cost", "limits": [{ "quantity": "temperature", "max": 3 }] } }
             """
         );
@@ -62,8 +63,11 @@ public sealed class WholeOracleTests : IDisposable
             { "version": 1, "time": { "start": 2000, "end": 2010, "step": 10 },
               "modules": { "economy": { "use": "test.parabola" }, "impact": { "use": "test.last_value" } },
               "inputs": { "concentration": { "unit": "GtC", "values": { "2000": 800, "2010": 1000 } } },
-              "study": { "kind": "oracle", "minimize": "cost", "coupling": { "quantity": "concentration", "years": [2010], "min": 800, "start": 820, "coordinates": "linear" }, "convex": true,
-                         "subgradients": {{subgradients}}, "difference_step": 1e-6, "limits": [{ "quantity": "peak", "max": {{limit}} }, { "quantity": "shortfall", "max": 0 }] } }
+              "study": { "kind": "oracle", "minimize": "cost",
+                "coupling": { "quantity": "concentration", "years": [2010], "min": 800,
+                              "start": 820, "coordinates": "linear" },
+                "convex": true, "subgradients": {{subgradients}}, "difference_step": 1e-6,
+                "limits": [{ "quantity": "peak", "max": {{limit}} }, { "quantity": "shortfall", "max": 0 }] } }
             """;
 
     /// <summary>The Python example's economy as equations for the engine's own optimizer.</summary>
@@ -83,9 +87,9 @@ public sealed class WholeOracleTests : IDisposable
             step[_carbon] = step.IsFirst
                 ? 880
                 : step.Previous(_carbon) + 0.45 * step.Years * (12 - step.Previous(_abatement));
-            step[_spent] =
-                (step.IsFirst ? 0 : step.Previous(_spent))
-                + step.Years * 0.05 / 2 * abated * abated / Math.Pow(1.03, step.Year - 2020);
+            T spentBefore = step.IsFirst ? 0 : step.Previous(_spent);
+            T cost = step.Years * 0.05 / 2 * abated * abated;
+            step[_spent] = spentBefore + cost / Math.Pow(1.03, step.Year - 2020);
             if (step.IsLast)
             {
                 step[_cost] = step[_spent];

@@ -61,7 +61,8 @@ internal sealed class ManualPage(string path)
 
         Assert.True(
             Environment.GetEnvironmentVariable(UpdateVariable) == "true",
-            $"In {path}, {part} is out of date: {difference}\nIf the new text is right, repeat with {UpdateVariable}=true."
+            $"In {path}, {part} is out of date: {difference}\n"
+                + $"If the new text is right, repeat with {UpdateVariable}=true."
         );
         File.WriteAllText(path, expected);
     }
