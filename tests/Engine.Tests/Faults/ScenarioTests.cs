@@ -18,7 +18,11 @@ public class ScenarioTests
         double cost
     )
     {
-        StudyResult result = await Trial.RunAsync($"{config}:optimal", $$"""modules.climate={"use":"{{climate}}"}""");
+        StudyResult result = await FaultConfigs.RunAsync(
+            $"{config}:optimal",
+            $$"""modules.climate={"use":"{{climate}}"}"""
+        );
+
         Assert.Equal(warming, result.Value("temperature", 2100), 0.005);
         Assert.Equal(cost, result.Value("scc", year), 0.05);
         Assert.Empty(result.Warnings);
@@ -27,50 +31,65 @@ public class ScenarioTests
     [Fact]
     public async Task The_configs_scenario_holds_for_any_climate_and_a_modules_own_key_comes_first()
     {
-        StudyResult byScenario = await Trial.RunAsync("dice", "study=null", OneBox, "scenario.other_forcing=0.2");
-        StudyResult byKey = await Trial.RunAsync("dice", "study=null", OneBox, "modules.climate.other_forcing=0.2");
+        StudyResult byScenario = await FaultConfigs.RunAsync(
+            "dice",
+            "study=null",
+            OneBox,
+            "scenario.other_forcing=0.2"
+        );
+        StudyResult byKey = await FaultConfigs.RunAsync(
+            "dice",
+            "study=null",
+            OneBox,
+            "modules.climate.other_forcing=0.2"
+        );
+
         Assert.Equal(byKey.Series("temperature"), byScenario.Series("temperature"));
         Assert.Empty(byScenario.Warnings);
 
-        StudyResult byBoth = await Trial.RunAsync(
+        StudyResult byBoth = await FaultConfigs.RunAsync(
             "dice",
             "study=null",
             OneBox,
             "scenario.other_forcing=2",
             "modules.climate.other_forcing=0.2"
         );
+
         Assert.Equal(byKey.Series("temperature"), byBoth.Series("temperature"));
-        byBoth.Warning("scenario.other_forcing has no effect");
+        byBoth.AssertWarning("scenario.other_forcing has no effect");
     }
 
     [Fact]
     public async Task A_swap_that_drops_a_stated_path_names_it()
     {
-        StudyResult result = await Trial.RunAsync("scenario", "modules.climate.other_forcing=0.5", OneBox);
-        result.Warning("State modules.climate.other_forcing");
+        StudyResult result = await FaultConfigs.RunAsync("scenario", "modules.climate.other_forcing=0.5", OneBox);
+
+        result.AssertWarning("State modules.climate.other_forcing");
     }
 
     [Fact]
     public async Task A_climate_that_takes_no_other_forcing_is_named()
     {
-        StudyResult result = await Trial.RunAsync(
+        StudyResult result = await FaultConfigs.RunAsync(
             "dice",
             "study=null",
             """modules.climate={"use":"test.plain_climate"}"""
         );
-        result.Warning("No module takes 'other_forcing'");
+
+        result.AssertWarning("No module takes 'other_forcing'");
     }
 
     [Fact]
     public async Task A_gas_that_warms_nothing_is_named()
     {
-        StudyResult result = await Trial.RunAsync(
+        StudyResult result = await FaultConfigs.RunAsync(
             "dice2023:optimal",
             "study=null",
             "time.end=2100",
             """modules.climate={"use":"test.plain_climate"}"""
         );
-        result.Warning("added_forcing', so it warms nothing");
+
+        result.AssertWarning("added_forcing', so it warms nothing");
     }
 
     [Theory]
@@ -84,7 +103,7 @@ public class ScenarioTests
         "modules.carbon.connect.emissions_total=emissions_industrial"
     )]
     public void Emissions_that_reach_no_climate_are_named(string message, params string[] set) =>
-        Assert.Contains(message, Assert.Single(Trial.Load("dice", set).Warnings).Message);
+        Assert.Contains(message, Assert.Single(FaultConfigs.Load("dice", set).Warnings).Message);
 
     [Fact]
     public async Task A_sample_treats_an_output_alike_under_either_name_of_its_quantity()
@@ -95,33 +114,34 @@ public class ScenarioTests
             """study={"kind":"sample","draws":8,"record":["concentration"]}""",
             """study.vary=[{"parameter":"damage.quadratic","distribution":"uniform","min":0.002,"max":0.004}]""",
         ];
-        Case studyCase = Trial.Load("dice2023:optimal", sample).Cases[0];
+        Case studyCase = FaultConfigs.Load("dice2023:optimal", sample).Cases[0];
         Assert.NotNull(DrawRecorder.For(new Ensemble(studyCase)));
 
-        StudyResult byAlias = await Trial.RunAsync("dice2023:optimal", sample);
-        StudyResult byLabel = await Trial.RunAsync(
+        StudyResult byAlias = await FaultConfigs.RunAsync("dice2023:optimal", sample);
+        StudyResult byLabel = await FaultConfigs.RunAsync(
             "dice2023:optimal",
             [.. sample, "outputs.concentration.of=carbon_atmosphere"]
         );
+
         Assert.Equal(byLabel.Series("concentration_mean"), byAlias.Series("concentration_mean"));
     }
 
     [Fact]
     public void A_series_that_is_given_as_an_input_is_told_where_it_goes()
     {
-        const string Path = """{"unit":"W/m2","values":2}""";
-        Assert.Contains(
-            "move it to modules.climate.other_forcing",
-            Trial.Refusal("dice", $"inputs.other_forcing={Path}")
-        );
-        Assert.Empty(Trial.Load("dice", $"modules.climate.other_forcing={Path}").Warnings);
+        const string Forcing = """{"unit":"W/m2","values":2}""";
+
+        string refusal = FaultConfigs.Refusal("dice", $"inputs.other_forcing={Forcing}");
+        Assert.Contains("move it to modules.climate.other_forcing", refusal);
+        Assert.Empty(FaultConfigs.Load("dice", $"modules.climate.other_forcing={Forcing}").Warnings);
     }
 
     [Fact]
     public void A_swap_that_drops_a_setting_is_told_which()
     {
         const string Swap = """modules.climate={"use":"fair.energy_balance"}""";
-        Assert.Contains("\"driven_by\": \"forcing\"", Trial.Refusal("dice-fair:optimal", Swap));
-        Assert.Empty(Trial.Load("dice-fair:optimal", Swap, "modules.climate.driven_by=forcing").Warnings);
+
+        Assert.Contains("\"driven_by\": \"forcing\"", FaultConfigs.Refusal("dice-fair:optimal", Swap));
+        Assert.Empty(FaultConfigs.Load("dice-fair:optimal", Swap, "modules.climate.driven_by=forcing").Warnings);
     }
 }

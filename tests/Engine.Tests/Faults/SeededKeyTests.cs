@@ -29,25 +29,41 @@ public class SeededKeyTests
     /// </summary>
     public static TheoryData<string> Models()
     {
-        var cases =
-            from file in Directory.GetFiles(Repository.PathOf("configs"), "*.json").Order()
-            from studyCase in Experiment.Load(file).Cases
-            // An inversion lacks an input, and so cannot be simulated.
-            where studyCase.HasModel && studyCase.Config["study"]?["kind"]?.Text != "invert"
-            let modules = studyCase.Model.Components
-            where !modules.Any(module => module.IsPlain)
-            let vintage = modules[0].Choice.Config["preset"]?.Text.Split('-')[0]
-            select (
-                Name: $"{Path.GetFileNameWithoutExtension(file)}:{studyCase.Name}",
-                Model: vintage + string.Join(' ', modules.Select(module => module.Choice.Entry.Name).Order())
-            );
-        return [.. cases.DistinctBy(studyCase => studyCase.Model).Select(studyCase => studyCase.Name)];
+        TheoryData<string> configs = [];
+        HashSet<string> seenModels = [];
+        foreach (string file in Directory.GetFiles(Repository.PathOf("configs"), "*.json").Order())
+        {
+            foreach (Case studyCase in Experiment.Load(file).Cases)
+            {
+                bool qualifies = CanSimulate(studyCase) && IsGeneric(studyCase.Model);
+                if (qualifies && seenModels.Add(DescribeModules(studyCase.Model)))
+                {
+                    configs.Add($"{Path.GetFileNameWithoutExtension(file)}:{studyCase.Name}");
+                }
+            }
+        }
+
+        return configs;
+    }
+
+    /// <summary>An inversion lacks an input, and so cannot be simulated.</summary>
+    private static bool CanSimulate(Case studyCase) =>
+        studyCase.HasModel && studyCase.Config["study"]?["kind"]?.Text != "invert";
+
+    private static bool IsGeneric(Model model) => !model.Components.Any(component => component.IsPlain);
+
+    /// <summary>The vintage of the first module, and the names of all.</summary>
+    private static string DescribeModules(Model model)
+    {
+        string? vintage = model.Components[0].Choice.Config["preset"]?.Text.Split('-')[0];
+        IEnumerable<string> names = model.Components.Select(component => component.Choice.Entry.Name).Order();
+        return vintage + string.Join(' ', names);
     }
 
     private static async Task<List<string>> SilentKeysAsync(string config, params string[] set)
     {
         var random = new Random(Seed);
-        Case original = Trial.Load(config, set).Cases[0];
+        Case original = FaultConfigs.Load(config, set).Cases[0];
         StudyResult originalResult = RunWithoutWarnings(original);
         Assert.Equal(Outcome.Done, originalResult.Outcome);
 
@@ -72,7 +88,7 @@ public class SeededKeyTests
     {
         try
         {
-            Experiment changed = Trial.Load(config, set);
+            Experiment changed = FaultConfigs.Load(config, set);
             if (!RunWithoutWarnings(changed.Cases[0]).Rows.SequenceEqual(original.Rows))
             {
                 return false;
@@ -101,16 +117,25 @@ public class SeededKeyTests
         return (key, ValueOf(key)) switch
         {
             (Parameter parameter, var values) => Near(((double[]?)values)?[0] ?? 0, parameter.Min, parameter.Max),
-            (ParameterList list, double[] { Length: > 0 } values) =>
-                $"[{string.Join(',', values.Select(value => Near(value, list.Min, list.Max)))}]",
+            (ParameterList list, double[] { Length: > 0 } values) => AllNear(values, list.Min, list.Max),
             (Series series, _) => Near(series.Given?[clock.Year(clock.Periods / 2)] ?? 0, series.Min, series.Max),
             (_, bool flag) => flag ? "false" : "true",
             (_, int number) => $"{number + clock.Step}",
-            (_, Enum chosen) => Binder.KeyOf(
-                random.GetItems([.. Enum.GetNames(chosen.GetType()).Except([$"{chosen}"])], 1)[0]
-            ),
+            (_, Enum chosen) => OtherMember(chosen),
             _ => "",
         };
+
+        string OtherMember(Enum chosen)
+        {
+            string[] others = [.. Enum.GetNames(chosen.GetType()).Except([$"{chosen}"])];
+            return Binder.KeyOf(random.GetItems(others, 1)[0]);
+        }
+
+        string AllNear(double[] values, double min, double max)
+        {
+            IEnumerable<string> others = values.Select(value => Near(value, min, max));
+            return $"[{string.Join(',', others)}]";
+        }
 
         string Near(double value, double min, double max)
         {

@@ -13,11 +13,11 @@ public sealed partial class SeededSwapTests
 
     private static readonly string[] Simulated = ["cases=null", "study=null", $"time.end={LastYear}"];
 
-    private static readonly string[] CarbonCycles = Offers("carbon", (name, gives) =>
+    private static readonly string[] CarbonCycles = FindSwaps("carbon", (name, gives) =>
         gives.Contains("concentration") || name == "fair.co2"
     );
-    private static readonly string[] Climates = Offers("climate", (_, gives) => gives.Contains("temperature"));
-    private static readonly string[] Damages = Offers("damage", (_, gives) => gives.Contains("loss_share"));
+    private static readonly string[] Climates = FindSwaps("climate", (_, gives) => gives.Contains("temperature"));
+    private static readonly string[] Damages = FindSwaps("damage", (_, gives) => gives.Contains("loss_share"));
 
     [Theory]
     [InlineData("dice1992")]
@@ -31,16 +31,18 @@ public sealed partial class SeededSwapTests
     public async Task Each_swap_gives_a_plausible_answer_on_the_same_scenario_or_advice_that_works(string config)
     {
         var random = new Random(Seed);
-        Experiment original = Trial.Load(config, Simulated);
+        Experiment original = FaultConfigs.Load(config, Simulated);
+
         StudyResult before = (await original.RunAsync()).Cases[0].Result;
+
         Assert.True(CarbonCycles.Length >= 5 && Climates.Length >= 8 && Damages.Length >= 2);
 
-        foreach (
-            string[] swaps in from carbon in CarbonCycles
+        var combinations =
+            from carbon in CarbonCycles
             from climate in Climates
             from damage in Damages
-            select new[] { carbon, climate, damage }
-        )
+            select new[] { carbon, climate, damage };
+        foreach (string[] swaps in combinations)
         {
             // The order of the lines must not matter.
             random.Shuffle(swaps);
@@ -57,7 +59,7 @@ public sealed partial class SeededSwapTests
     }
 
     /// <summary>The swap for each built-in module whose outputs pass a test.</summary>
-    private static string[] Offers(string role, Func<string, string[], bool> fits) =>
+    private static string[] FindSwaps(string role, Func<string, string[], bool> fits) =>
         [
             .. from entry in TestEngine.BuiltIn.Modules
             let outputs = ReflectedModule.Create(entry, TestEngine.Json("{}")).Declarations.OfType<Output>()
@@ -71,7 +73,7 @@ public sealed partial class SeededSwapTests
         string message;
         try
         {
-            Experiment experiment = Trial.Load(config, set);
+            Experiment experiment = FaultConfigs.Load(config, set);
             if (experiment.Warnings.Count == 0)
             {
                 return experiment;

@@ -32,32 +32,38 @@ public class StatedKeyTests
     [InlineData("scenario", "study.population", "study.population=population")]
     public void A_key_without_effect_is_named_before_the_run(string config, string key, params string[] set)
     {
-        CaseWarning warning = Assert.Single(Trial.Load(config, set).Warnings);
+        CaseWarning warning = Assert.Single(FaultConfigs.Load(config, set).Warnings);
         Assert.Contains($"{key} has no effect", warning.Message);
     }
 
     [Theory]
     [InlineData("modules.economy.price_ceiling", 100_000)]
     [InlineData("modules.economy.price_ceiling_until", 2100)]
-    public async Task A_key_that_is_read_and_changes_nothing_is_named_after_the_run(string key, int value) =>
-        (await Trial.RunAsync("dice", $"{key}={value}")).Warning($"{key} has no effect");
+    public async Task A_key_that_is_read_and_changes_nothing_is_named_after_the_run(string key, int value)
+    {
+        StudyResult result = await FaultConfigs.RunAsync("dice", $"{key}={value}");
+
+        result.AssertWarning($"{key} has no effect");
+    }
 
     [Fact]
     public async Task A_bound_that_binds_is_not_named() =>
-        Assert.Empty((await Trial.RunAsync("dice", "modules.economy.price_ceiling=10")).Warnings);
+        Assert.Empty((await FaultConfigs.RunAsync("dice", "modules.economy.price_ceiling=10")).Warnings);
 
     [Fact]
     public async Task The_advice_for_an_unused_key_makes_it_count()
     {
-        StudyResult unused = await Trial.RunAsync("unused-keys:sensitivity", "study=null");
-        unused.Warning("set \"feedback\": null in 'climate'");
+        StudyResult unused = await FaultConfigs.RunAsync("unused-keys:sensitivity", "study=null");
 
-        StudyResult used = await Trial.RunAsync(
+        unused.AssertWarning("set \"feedback\": null in 'climate'");
+
+        StudyResult used = await FaultConfigs.RunAsync(
             "unused-keys:sensitivity",
             "study=null",
             "time.end=2200",
             "modules.climate.feedback=null"
         );
+
         Assert.True(used.Value("temperature", 2100) > unused.Value("temperature", 2100) + 1);
         Assert.Empty(used.Warnings);
     }
@@ -68,19 +74,28 @@ public class StatedKeyTests
     [InlineData("""cases.below-3={"study.limits":[{"quantity":"temperature","max":2.5}]}""")]
     public async Task A_change_to_a_case_is_applied(string change)
     {
-        StudyResult result = await Trial.RunAsync("dice2016r:below-3", change);
+        StudyResult result = await FaultConfigs.RunAsync("dice2016r:below-3", change);
+
         Assert.Equal(2.5, result.Series("temperature").Max(), 1e-6);
     }
 
     [Fact]
-    public void A_change_to_a_case_that_does_not_exist_is_refused() =>
-        Assert.Contains("there is no such case", Trial.Refusal("dice2016r", "cases.below-2.study.limits[0].max=2"));
+    public void A_change_to_a_case_that_does_not_exist_is_refused()
+    {
+        string refusal = FaultConfigs.Refusal("dice2016r", "cases.below-2.study.limits[0].max=2");
+
+        Assert.Contains("there is no such case", refusal);
+    }
 
     [Fact]
     public async Task A_change_of_the_base_config_is_applied()
     {
-        StudyResult rebased = await Trial.RunAsync("failed-case:first", $"extends={Repository.Config("dice2013r")}");
-        StudyResult direct = await Trial.RunAsync("dice2013r:optimal", "study=null");
+        StudyResult rebased = await FaultConfigs.RunAsync(
+            "failed-case:first",
+            $"extends={Repository.Config("dice2013r")}"
+        );
+        StudyResult direct = await FaultConfigs.RunAsync("dice2013r:optimal", "study=null");
+
         Assert.Equal(direct.Series("temperature"), rebased.Series("temperature"));
     }
 }

@@ -22,7 +22,7 @@ internal sealed class Tipping : GenericModule
             : step.Previous(_hazard) + step.Years * 0.003 * T.Max(step.Previous(_temperature) - 1, 0);
         T chanceOfTipping = 1 - T.Exp(-hazard);
         step[_hazard] = hazard;
-        step[_loss] =
-            0.00236 * step[_temperature] * step[_temperature] + T.Select(chanceOfTipping - step[_luck], 0.1, 0);
+        T smoothLoss = 0.00236 * step[_temperature] * step[_temperature];
+        step[_loss] = smoothLoss + T.Select(chanceOfTipping - step[_luck], 0.1, 0);
     }
 }

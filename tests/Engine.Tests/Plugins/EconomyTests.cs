@@ -5,12 +5,11 @@ public class EconomyTests
     [Fact]
     public async Task The_last_saving_rates_follow_time_preference_unless_given()
     {
-        Assert.Equal(
-            0.3 * 0.104 / (0.1 + 0.004 * 1.45 + 0.03),
-            await LastSavingAsync("modules.economy.time_preference=0.03"),
-            1e-15
-        );
-        Assert.Equal(0.2, await LastSavingAsync("modules.economy.final_saving_rate=0.2"));
+        double derived = await LastSavingAsync("modules.economy.time_preference=0.03");
+        double given = await LastSavingAsync("modules.economy.final_saving_rate=0.2");
+
+        Assert.Equal(0.3 * 0.104 / (0.1 + 0.004 * 1.45 + 0.03), derived, 1e-15);
+        Assert.Equal(0.2, given);
 
         static async Task<double> LastSavingAsync(string change) =>
             (await TestEngine.RunAsync("dice2013r", "optimal", change)).Value("savings_rate", 2300);
@@ -20,6 +19,7 @@ public class EconomyTests
     public async Task A_given_tax_is_the_carbon_price()
     {
         StudyResult result = await Examples.ResultAsync("dice2016r", "tax");
+
         Assert.Equal(50, result.Value("carbon_price", 2020), 1e-9);
         Assert.Equal(150, result.Value("carbon_price", 2060), 1e-9);
     }
@@ -32,6 +32,7 @@ public class EconomyTests
             "optimal",
             """modules.economy.population={"2015":4000,"2055":9000}"""
         );
+
         Assert.Equal(6000, result.Value("population", 2035), 1e-9);
         Assert.Equal(9000, result.Value("population", 2100));
     }
@@ -51,12 +52,13 @@ public class EconomyTests
     [InlineData(12, "survival", 2.75e-5)]
     public async Task Both_rules_turn_a_probability_into_a_hazard(int exponent, string rule, double scale)
     {
-        StudyResult result = await TestEngine.RunAsync(
-            "kosugi2009",
-            "no-hazard",
-            "study=null",
-            $$"""modules.hazard={"use":"hazard.abrupt_change","probability":0.3,"exponent":{{exponent}},"rule":"{{rule}}"}"""
-        );
+        string hazard = $$"""
+            modules.hazard={ "use": "hazard.abrupt_change", "probability": 0.3,
+                             "exponent": {{exponent}}, "rule": "{{rule}}" }
+            """;
+
+        StudyResult result = await TestEngine.RunAsync("kosugi2009", "no-hazard", "study=null", hazard);
+
         Assert.Equal(1, result.Value("hazard_scale") / scale, 0.002);
     }
 
@@ -66,14 +68,15 @@ public class EconomyTests
     [InlineData("dice2023")]
     public async Task The_hazard_raises_abatement_in_any_vintage(string config)
     {
-        StudyResult calm = await TestEngine.RunAsync(config, "optimal");
-        StudyResult risky = await TestEngine.RunAsync(
+        StudyResult withoutHazard = await TestEngine.RunAsync(config, "optimal");
+        StudyResult withHazard = await TestEngine.RunAsync(
             config,
             "optimal",
             """modules.hazard={"use":"hazard.abrupt_change","probability":0.05}""",
             "study.maximize=expected_welfare"
         );
-        Assert.True(risky.Value("control_rate", 2065) > calm.Value("control_rate", 2065) + 0.01);
-        Assert.True(risky.Value("expected_welfare") < risky.Value("welfare"));
+
+        Assert.True(withHazard.Value("control_rate", 2065) > withoutHazard.Value("control_rate", 2065) + 0.01);
+        Assert.True(withHazard.Value("expected_welfare") < withHazard.Value("welfare"));
     }
 }

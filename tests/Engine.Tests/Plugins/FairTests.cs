@@ -16,15 +16,12 @@ public class FairTests
         ("epsilon", "climate.efficacy"),
         ("F4x", "climate.doubling_forcing"),
         ("co2_baseline", "co2.baseline"),
-        .. Enumerable
-            .Range(0, 3)
-            .SelectMany(i =>
-                new[]
-                {
-                    ($"C{i + 1}", $"climate.heat_capacities[{i}]"),
-                    ($"kappa{i + 1}", $"climate.heat_transfers[{i}]"),
-                }
-            ),
+        ("C1", "climate.heat_capacities[0]"),
+        ("kappa1", "climate.heat_transfers[0]"),
+        ("C2", "climate.heat_capacities[1]"),
+        ("kappa2", "climate.heat_transfers[1]"),
+        ("C3", "climate.heat_capacities[2]"),
+        ("kappa3", "climate.heat_transfers[2]"),
         ("r0", "co2.base_response"),
         ("ru", "co2.response_to_uptake"),
         ("rT", "co2.response_to_warming"),
@@ -40,36 +37,38 @@ public class FairTests
 
     [SkippableTheory]
     [MemberData(nameof(Scenarios))]
-    public async Task A_scenario_runs_as_in_the_original(string studyCase)
+    public async Task A_scenario_runs_as_in_the_original(string caseName)
     {
-        string[] change =
-            studyCase.Contains("etminan") ? ["modules.forcing.formula=etminan"]
-            : studyCase.Contains("member1234") ? [Members(), "study.only=0", "headline=[]"]
-            : [];
-        ReferenceFile.AssertMet(
-            (await TestEngine.RunAsync(Config, Central, [.. Drivers(studyCase[..6]), .. change])).Rows,
-            "fair/scenarios.csv",
-            studyCase
-        );
+        string[] changes = [];
+        if (caseName.Contains("etminan"))
+        {
+            changes = ["modules.forcing.formula=etminan"];
+        }
+        else if (caseName.Contains("member1234"))
+        {
+            changes = [EnsembleStudy(), "study.only=0", "headline=[]"];
+        }
+
+        string scenario = caseName[..6];
+
+        StudyResult result = await TestEngine.RunAsync(Config, Central, [.. Drivers(scenario), .. changes]);
+
+        ReferenceFile.AssertMet(result.Rows, "fair/scenarios.csv", caseName);
     }
 
     [SkippableFact]
-    public async Task Members_from_a_file_give_the_originals_percentiles() =>
-        ReferenceFile.AssertMet(
-            (
-                await TestEngine.RunAsync(
-                    Config,
-                    Central,
-                    [
-                        .. Drivers("ssp245"),
-                        Members(),
-                        """study.record=["temperature","concentration_co2","ecs","tcr"]""",
-                    ]
-                )
-            ).Rows,
-            "fair/ensemble.csv",
-            "ssp245-ensemble"
+    public async Task Members_from_a_file_give_the_originals_percentiles()
+    {
+        const string Record = """study.record=["temperature","concentration_co2","ecs","tcr"]""";
+
+        StudyResult result = await TestEngine.RunAsync(
+            Config,
+            Central,
+            [.. Drivers("ssp245"), EnsembleStudy(), Record]
         );
+
+        ReferenceFile.AssertMet(result.Rows, "fair/ensemble.csv", "ssp245-ensemble");
+    }
 
     [SkippableTheory]
     [InlineData("co2", 1)]
@@ -86,22 +85,29 @@ public class FairTests
                 $"""study.responses=["temperature","forcing_total","concentration_{gas}"]""",
             ]
         );
-        var rows = result.Rows.Select(row =>
-            row.Variable.StartsWith("delta", StringComparison.Ordinal)
-                ? row with
+
+        ReferenceFile.AssertMet(
+            result.Rows.Select(AsInReference),
+            "fair/pulses.csv",
+            $"pulse-ssp245-central-{gas}-2020"
+        );
+
+        // The reference has other names, and gives the response to the whole pulse.
+        ResultRow AsInReference(ResultRow row)
+        {
+            if (row.Variable.StartsWith("delta", StringComparison.Ordinal))
+            {
+                return row with
                 {
                     Variable = row.Variable.Replace("_pulse2020", ""),
                     Unit = row.Unit.Split(" per ")[0],
                     Value = size * row.Value,
-                }
-                : row with
-                {
-                    Variable = row
-                        .Variable.Replace("scc", "social_cost")
-                        .Replace("social_cost", "social_cost_dice2007"),
-                }
-        );
-        ReferenceFile.AssertMet(rows, "fair/pulses.csv", $"pulse-ssp245-central-{gas}-2020");
+                };
+            }
+
+            string variable = row.Variable.Replace("scc", "social_cost").Replace("social_cost", "social_cost_dice2007");
+            return row with { Variable = variable };
+        }
     }
 
     [SkippableFact]
@@ -111,11 +117,10 @@ public class FairTests
             "sources.emissions.file=" + Repository.ReferenceData("inputs", "rcmip-emissions-ssp126-245-585.csv");
         string forcing =
             "sources.forcing.file=" + Repository.ReferenceData("inputs", "rcmip-forcing-ssp126-245-585.csv");
-        ReferenceFile.AssertMet(
-            (await TestEngine.RunAsync(Config, Central, emissions, forcing)).Rows,
-            "fair/scenarios.csv",
-            Central
-        );
+
+        StudyResult result = await TestEngine.RunAsync(Config, Central, emissions, forcing);
+
+        ReferenceFile.AssertMet(result.Rows, "fair/scenarios.csv", Central);
     }
 
     [Fact]
@@ -124,21 +129,30 @@ public class FairTests
 
     [Theory]
     [MemberData(nameof(Forcings))]
-    public async Task Both_formulas_give_the_originals_forcing(string studyCase)
+    public async Task Both_formulas_give_the_originals_forcing(string caseName)
     {
-        string[] parts = studyCase.Split('-');
+        string[] parts = caseName.Split('-');
+        string formula = parts[1];
+        string co2 = parts[2];
+        string ch4 = parts[3];
+        string n2o = parts[4];
+
         StudyResult result = await TestEngine.RunJsonAsync(
             $$"""
-            { "version": 1, "time": { "start": 0, "end": 0 }, "modules": { "forcing": { "use": "fair.forcing", "formula": "{{parts[
-                1
-            ]}}" } },
-              "inputs": { "concentration": { "unit": "ppm", "values": {{parts[
-                2
-            ]}} }, "concentration_ch4": { "unit": "ppb", "values": {{parts[3]}} },
-                          "concentration_n2o": { "unit": "ppb", "values": {{parts[4]}} } } }
+            {
+              "version": 1,
+              "time": { "start": 0, "end": 0 },
+              "modules": { "forcing": { "use": "fair.forcing", "formula": "{{formula}}" } },
+              "inputs": {
+                "concentration": { "unit": "ppm", "values": {{co2}} },
+                "concentration_ch4": { "unit": "ppb", "values": {{ch4}} },
+                "concentration_n2o": { "unit": "ppb", "values": {{n2o}} }
+              }
+            }
             """
         );
-        ReferenceFile.AssertMet(result.Rows.Select(row => row with { Year = null }), Components, studyCase);
+
+        ReferenceFile.AssertMet(result.Rows.Select(row => row with { Year = null }), Components, caseName);
     }
 
     [Theory]
@@ -152,66 +166,70 @@ public class FairTests
     {
         StudyResult result = await TestEngine.RunJsonAsync(
             $$"""
-            { "version": 1, "time": { "start": 0, "end": 1000 }, "inputs": { "forcing": { "unit": "W/m2", "values": {{forcing}} } },
-              "modules": { "climate": { "use": "fair.energy_balance", "preset": "{{preset}}", "driven_by": "forcing", "initial_temperatures": [0, 0, 0], "initial_forcing": 0 } } }
+            {
+              "version": 1,
+              "time": { "start": 0, "end": 1000 },
+              "inputs": { "forcing": { "unit": "W/m2", "values": {{forcing}} } },
+              "modules": {
+                "climate": {
+                  "use": "fair.energy_balance", "preset": "{{preset}}", "driven_by": "forcing",
+                  "initial_temperatures": [0, 0, 0], "initial_forcing": 0
+                }
+              }
+            }
             """
         );
+
         // The module does not give its modes, so they are checked through the closed form that they make.
         ResultRow[] modes = [.. ReferenceFile.Expected(Components, "ebm-" + preset).Where(row => row.Unit != "K")];
         Assert.All(Enumerable.Range(0, 1001), year =>
-            Assert.Equal(
-                modes.Chunk(2).Sum(mode => Mode(mode[0].Value, mode[1].Value, year)),
-                result.Value("temperature", year),
-                1e-7
-            )
-        );
+        {
+            double expected = modes.Chunk(2).Sum(mode => ModeWarming(mode[0].Value, mode[1].Value, year));
+            Assert.Equal(expected, result.Value("temperature", year), 1e-7);
+        });
         ReferenceFile.AssertMet([.. result.Rows, .. modes], Components, "ebm-" + preset);
 
-        double Mode(double timescale, double response, int year) =>
-            forcing
-            * response
-            * (
-                1
-                - (lagRate * timescale * Math.Exp(-year / timescale) - Math.Exp(-lagRate * year))
-                    / (lagRate * timescale - 1)
-            );
+        double ModeWarming(double timescale, double response, int year)
+        {
+            double decay = lagRate * timescale * Math.Exp(-year / timescale) - Math.Exp(-lagRate * year);
+            double unrealized = decay / (lagRate * timescale - 1);
+            return forcing * response * (1 - unrealized);
+        }
     }
 
     [Fact]
     public async Task The_optimum_with_fair_prices_carbon_at_its_social_cost()
     {
         StudyResult result = await Examples.ResultAsync("dice-fair", "optimal");
+
         Assert.Equal(1, result.Value("scc", 2050) / result.Value("carbon_price", 2050), 1e-4);
     }
 
-    private static string Members() =>
-        "study="
-        + JsonSerializer.Serialize(
-            new
-            {
-                kind = "sample",
-                members = new
-                {
-                    file = Repository.ReferenceData("reference", "fair", "ensemble-parameters.csv"),
-                    @as = "table",
-                },
-                vary = Calibrated.Select(entry => new
-                {
-                    parameter = entry.Parameter,
-                    column = entry.Column,
-                    factor = entry.Column == "F4x" ? 0.5 : 1,
-                }),
-            }
-        );
+    /// <summary>The change that samples the members of the calibrated ensemble.</summary>
+    private static string EnsembleStudy()
+    {
+        string file = Repository.ReferenceData("reference", "fair", "ensemble-parameters.csv");
+        var members = new { file, @as = "table" };
+        var vary = Calibrated.Select(entry => new
+        {
+            parameter = entry.Parameter,
+            column = entry.Column,
+            factor = entry.Column == "F4x" ? 0.5 : 1,
+        });
+        var study = new
+        {
+            kind = "sample",
+            members,
+            vary,
+        };
+        return "study=" + JsonSerializer.Serialize(study);
+    }
 
+    /// <summary>The changes that give the emissions and the other forcing of a reference scenario.</summary>
     private static IEnumerable<string> Drivers(string scenario)
     {
-        string[][] rows =
-        [
-            .. File.ReadLines(Repository.ReferenceData("reference", "fair", "drivers.csv"))
-                .Select(line => line.Split(','))
-                .Where(row => row[0] == scenario),
-        ];
+        string file = Repository.ReferenceData("reference", "fair", "drivers.csv");
+        string[][] rows = [.. File.ReadLines(file).Select(line => line.Split(',')).Where(row => row[0] == scenario)];
         (string Name, string Unit)[] inputs =
         [
             ("emissions_total", "GtCO2/yr"),
@@ -219,19 +237,15 @@ public class FairTests
             ("emissions_n2o", "MtN2O/yr"),
             ("other_forcing", "W/m2"),
         ];
-        return inputs.Select(
-            (input, i) =>
-                $"inputs.{input.Name}="
-                + JsonSerializer.Serialize(
-                    new
-                    {
-                        unit = input.Unit,
-                        values = rows.ToDictionary(
-                            row => row[1],
-                            row => double.Parse(row[2 + i], CultureInfo.InvariantCulture)
-                        ),
-                    }
-                )
-        );
+        return inputs.Select((input, index) => SetInput(input.Name, input.Unit, column: 2 + index));
+
+        string SetInput(string name, string unit, int column)
+        {
+            var values = rows.ToDictionary(
+                row => row[1],
+                row => double.Parse(row[column], CultureInfo.InvariantCulture)
+            );
+            return $"inputs.{name}=" + JsonSerializer.Serialize(new { unit, values });
+        }
     }
 }

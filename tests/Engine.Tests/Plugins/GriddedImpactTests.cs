@@ -17,24 +17,24 @@ public class GriddedImpactTests
         double threshold,
         string keys,
         double expected
-    ) =>
-        Assert.Equal(
-            expected,
-            (await Area(Warming, $""" "threshold": {threshold}{keys} """)).Value("area_over_threshold", 2000),
-            1e-12
-        );
+    )
+    {
+        StudyResult result = await RunAreaAsync(Warming, $""" "threshold": {threshold}{keys} """);
+
+        Assert.Equal(expected, result.Value("area_over_threshold", 2000), 1e-12);
+    }
 
     [Theory]
     [InlineData(0, 8)]
     [InlineData(0.5, 5)]
     [InlineData(0.5625, 4.5)]
     [InlineData(1, 0)]
-    public async Task The_quantile_is_the_warming_of_the_last_cell_within_the_limit(double limit, double expected) =>
-        Assert.Equal(
-            expected,
-            (await Area(Warming, $""" "area_limit": {limit} """)).Value("warming_quantile", 2000),
-            1e-12
-        );
+    public async Task The_quantile_is_the_warming_of_the_last_cell_within_the_limit(double limit, double expected)
+    {
+        StudyResult result = await RunAreaAsync(Warming, $""" "area_limit": {limit} """);
+
+        Assert.Equal(expected, result.Value("warming_quantile", 2000), 1e-12);
+    }
 
     [Fact]
     public async Task A_threshold_at_the_quantile_keeps_the_area_within_the_limit_and_near_it()
@@ -42,34 +42,35 @@ public class GriddedImpactTests
         var random = new Random(1);
         for (int trial = 0; trial < 40; trial++)
         {
-            // Every other field has ties.
-            string field =
-                $"[{string.Join(", ", Enumerable.Range(0, 8).Select(_ => trial % 2 == 0 ? 1 + random.NextDouble() : random.Next(1, 4)))}]";
+            bool hasTies = trial % 2 == 1;
+            var cells = Enumerable.Range(0, 8).Select(_ => hasTies ? random.Next(1, 4) : 1 + random.NextDouble());
+            string field = $"[{string.Join(", ", cells)}]";
             double limit = random.Next(20) / 20.0;
             string keys = $""" "area_limit": {limit}, "weights": "map", "weight_map": [[1, 2, 1, 2], [2, 1, 1, 0]] """;
-            double quantile = (await Area(field, keys)).Value("warming_quantile", 2000);
-            double area = (await Area(field, $"""{keys}, "threshold": {quantile} """)).Value(
-                "area_over_threshold",
-                2000
-            );
-            Assert.InRange(area, trial % 2 == 0 ? limit - 0.35 : 0, limit);
+
+            double quantile = (await RunAreaAsync(field, keys)).Value("warming_quantile", 2000);
+            StudyResult atQuantile = await RunAreaAsync(field, $"""{keys}, "threshold": {quantile} """);
+
+            double leastArea = hasTies ? 0 : limit - 0.35;
+            Assert.InRange(atQuantile.Value("area_over_threshold", 2000), leastArea, limit);
         }
     }
 
     [Fact]
     public async Task The_smooth_area_moves_between_cells_and_stays_near_the_count()
     {
-        async Task<(double Raw, double Smooth)> At(double temperature)
+        async Task<(double Raw, double Smooth)> AreasAtAsync(double temperature)
         {
-            StudyResult result = await Run(
+            StudyResult result = await RunAsync(
                 """ "map": { "use": "impact.pattern_scaling" }, "area": { "use": "impact.area_over_threshold" } """,
                 Input("temperature", "K", $"{temperature}")
             );
             return (result.Value("area_over_threshold", 2000), result.Value("area_over_threshold_smooth", 2000));
         }
 
-        var here = await At(2.5);
-        var next = await At(2.5 + 1e-7);
+        var here = await AreasAtAsync(2.5);
+        var next = await AreasAtAsync(2.5 + 1e-7);
+
         Assert.Equal(here.Raw, next.Raw);
         Assert.InRange((next.Smooth - here.Smooth) / 1e-7, 1, 4);
         Assert.Equal(here.Raw, here.Smooth, 0.01);
@@ -79,10 +80,13 @@ public class GriddedImpactTests
     public async Task Pattern_scaling_keeps_the_mean_and_comes_near_the_model_that_it_is_fitted_to()
     {
         // The three-dimensional model has an area of 0.605 at 2.551 K.
-        StudyResult result = await Run(
-            """ "map": { "use": "impact.pattern_scaling", "baseline_temperature": 0.5 }, "area": { "use": "impact.area_over_threshold" } """,
-            Input("temperature", "K", "3.051")
-        );
+        const string Modules = """
+            "map": { "use": "impact.pattern_scaling", "baseline_temperature": 0.5 },
+            "area": { "use": "impact.area_over_threshold" }
+            """;
+
+        StudyResult result = await RunAsync(Modules, Input("temperature", "K", "3.051"));
+
         Assert.Equal(2.551, result.Fields.First(row => row.Variable == "warming").Field.Mean(), 1e-6);
         Assert.Equal(0.605, result.Value("area_over_threshold", 2000), 0.05);
     }
@@ -93,41 +97,37 @@ public class GriddedImpactTests
     [InlineData(""" "land_only": true """, 3.5)]
     public async Task Regional_rainfall_is_the_mean_over_the_box(string keys, double expected)
     {
-        StudyResult result = await Run(
-            $$""" "map": { "use": "test.map", "values": {{Warming}} }, "rain": { "use": "impact.regional_rainfall", "region": "box", {{keys}} } """
-        );
+        string rain = $$""" "rain": { "use": "impact.regional_rainfall", "region": "box", {{keys}} } """;
+
+        StudyResult result = await RunAsync($"{Map(Warming)}, {rain}");
+
         Assert.Equal(expected, result.Value("box_rainfall", 2000), 1e-12);
         Assert.Equal(-0.2, result.Value("box_rainfall_change", 2020), 1e-12);
     }
 
     [Fact]
-    public async Task The_warming_rate_looks_back_over_its_window() =>
-        Assert.Equal(
-            [0, 0.1, 0.2, 0.3],
-            (
-                await Run(
-                    """ "rate": { "use": "impact.warming_rate", "window": 20 } """,
-                    Input("temperature", "K", """{ "2000": 1, "2010": 1.1, "2030": 1.7 }""")
-                )
-            )
-                .Series("warming_rate")
-                .Select(rate => Math.Round(rate, 12))
-        );
+    public async Task The_warming_rate_looks_back_over_its_window()
+    {
+        const string Module = """ "rate": { "use": "impact.warming_rate", "window": 20 } """;
+        string temperature = Input("temperature", "K", """{ "2000": 1, "2010": 1.1, "2030": 1.7 }""");
+
+        StudyResult result = await RunAsync(Module, temperature);
+
+        Assert.Equal([0, 0.1, 0.2, 0.3], result.Series("warming_rate").Select(rate => Math.Round(rate, 12)));
+    }
 
     [Theory]
     [InlineData("", 0.25)]
     [InlineData(""", "reference": 30""", 0.5)]
-    public async Task The_overturning_declines_from_its_reference(string keys, double expected) =>
-        Assert.Equal(
-            expected,
-            (
-                await Run(
-                    $$""" "decline": { "use": "impact.overturning_decline"{{keys}} } """,
-                    Input("atlantic_overturning", "Sv", """{ "2000": 20, "2030": 15 }""")
-                )
-            ).Value("overturning_decline", 2030),
-            1e-12
-        );
+    public async Task The_overturning_declines_from_its_reference(string keys, double expected)
+    {
+        string module = $$""" "decline": { "use": "impact.overturning_decline"{{keys}} } """;
+        string overturning = Input("atlantic_overturning", "Sv", """{ "2000": 20, "2030": 15 }""");
+
+        StudyResult result = await RunAsync(module, overturning);
+
+        Assert.Equal(expected, result.Value("overturning_decline", 2030), 1e-12);
+    }
 
     [Theory]
     [InlineData("area_over_threshold", """ "weights": "map" """, "rows of equal length")]
@@ -135,38 +135,44 @@ public class GriddedImpactTests
     [InlineData("area_over_threshold", """ "weights": "map", "weight_map": [[1, -2]] """, "cannot be negative")]
     [InlineData("area_over_threshold", """ "weight_map": [[1]] """, "would not be used")]
     [InlineData("regional_rainfall", """ "south": 20, "north": 10 """, "not north of")]
-    public void Settings_that_do_not_fit_are_refused(string module, string keys, string message) =>
-        Assert.Contains(
-            message,
-            Assert
-                .Throws<InputException>(() =>
-                    TestEngine.Model(
-                        Config(
-                            $$""" "map": { "use": "test.map", "values": {{Warming}} }, "impact": { "use": "impact.{{module}}", {{keys}} } """,
-                            ""
-                        )
-                    )
-                )
-                .Message
-        );
+    public void Settings_that_do_not_fit_are_refused(string module, string keys, string message)
+    {
+        string impact = $$""" "impact": { "use": "impact.{{module}}", {{keys}} } """;
+        string config = Config($"{Map(Warming)}, {impact}", inputs: "");
 
-    private static Task<StudyResult> Area(string field, string keys) =>
-        Run(
-            $$""" "map": { "use": "test.map", "values": {{field}} }, "area": { "use": "impact.area_over_threshold", {{keys}} } """
-        );
+        var error = Assert.Throws<InputException>(() => TestEngine.Model(config));
 
-    private static Task<StudyResult> Run(string modules, string inputs = "") =>
+        Assert.Contains(message, error.Message);
+    }
+
+    private static Task<StudyResult> RunAreaAsync(string field, string keys)
+    {
+        string area = $$""" "area": { "use": "impact.area_over_threshold", {{keys}} } """;
+        return RunAsync($"{Map(field)}, {area}");
+    }
+
+    private static Task<StudyResult> RunAsync(string modules, string inputs = "") =>
         TestEngine.RunJsonAsync(Config(modules, inputs));
+
+    private static string Map(string values) => $$""" "map": { "use": "test.map", "values": {{values}} } """;
 
     private static string Input(string name, string unit, string values) =>
         $$""" "{{name}}": { "unit": "{{unit}}", "values": {{values}} } """;
 
     private static string Config(string modules, string inputs) =>
-        $$"""{ "version": 1, "time": { "start": 2000, "end": 2030, "step": 10 }, "modules": { {{modules}} }, "inputs": { {{inputs}} } }""";
+        $$"""
+            {
+              "version": 1,
+              "time": { "start": 2000, "end": 2030, "step": 10 },
+              "modules": { {{modules}} },
+              "inputs": { {{inputs}} }
+            }
+            """;
 
     [Module(
         "test.map",
-        "The given values as warming, and as rain that loses a tenth of them each period. The western hemisphere is land."
+        "The given values as warming, and as rain that loses a tenth of them each period. "
+            + "The western hemisphere is land."
     )]
     private sealed class GivenMap : PlainModule
     {

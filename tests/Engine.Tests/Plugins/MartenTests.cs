@@ -20,45 +20,48 @@ public class MartenTests
 
     [Theory]
     [MemberData(nameof(SingleFeedbacks))]
-    public async Task One_run_gives_the_warming_the_pulse_response_and_nine_social_costs(string studyCase)
+    public async Task One_run_gives_the_warming_the_pulse_response_and_nine_social_costs(string caseName)
     {
-        StudyResult result = await RunAsync(studyCase, [.. OneRun, Feedback(studyCase.Split('=')[1])]);
-        List<ResultRow> response =
-        [
-            .. result
-                .Rows.Where(row => row.Variable == "delta_temperature_pulse2010")
-                .Select(row => row with { Unit = row.Unit.Replace("degC", "K") }),
-        ];
-        var lag = new ResultRow("peak_lag_pulse2010", "yr", null, response.MaxBy(row => row.Value)!.Year!.Value - 2010);
-        ReferenceFile.AssertMet(
-            [.. result.Rows.Where(row => row.Variable != response[0].Variable), .. response, lag],
-            SingleRuns,
-            studyCase
-        );
+        const string Response = "delta_temperature_pulse2010";
+        string feedback = caseName.Split('=')[1];
+
+        StudyResult result = await RunAsync(caseName, [.. OneRun, FixFeedback(feedback)]);
+
+        List<ResultRow> response = [.. result.Rows.Where(row => row.Variable == Response).Select(InKelvin)];
+        IEnumerable<ResultRow> others = result.Rows.Where(row => row.Variable != Response);
+        int peakYear = response.MaxBy(row => row.Value)!.Year!.Value;
+        var lag = new ResultRow("peak_lag_pulse2010", "yr", null, peakYear - 2010);
+        ReferenceFile.AssertMet([.. others, .. response, lag], SingleRuns, caseName);
+
+        static ResultRow InKelvin(ResultRow row) => row with { Unit = row.Unit.Replace("degC", "K") };
     }
 
     [Theory]
     [MemberData(nameof(Table1))]
-    public async Task The_example_gives_table_1(string studyCase)
+    public async Task The_example_gives_table_1(string caseName)
     {
-        StudyResult result = await Examples.ResultAsync(Config, studyCase);
-        ReferenceFile.AssertMet(result.Rows, MonteCarlo, studyCase);
+        StudyResult result = await Examples.ResultAsync(Config, caseName);
+
+        ReferenceFile.AssertMet(result.Rows, MonteCarlo, caseName);
+
         // The paper's DICE column is that of its equations as printed.
-        if (!studyCase.Contains("/dice/"))
+        if (!caseName.Contains("/dice/"))
         {
-            ReferenceFile.AssertMet(result.Rows, "scc/published-table1.csv", studyCase);
+            ReferenceFile.AssertMet(result.Rows, "scc/published-table1.csv", caseName);
         }
     }
 
     [Theory]
     [Trait("Category", "Reproduction")]
     [MemberData(nameof(OtherSamples))]
-    public async Task The_other_carbon_cycle_and_random_draws_give_their_means(string studyCase) =>
-        ReferenceFile.AssertMet(
-            (await RunAsync(studyCase, studyCase.Contains("random") ? ["study.design=random"] : [])).Rows,
-            MonteCarlo,
-            studyCase
-        );
+    public async Task The_other_carbon_cycle_and_random_draws_give_their_means(string caseName)
+    {
+        string[] set = caseName.Contains("random") ? ["study.design=random"] : [];
+
+        StudyResult result = await RunAsync(caseName, set);
+
+        ReferenceFile.AssertMet(result.Rows, MonteCarlo, caseName);
+    }
 
     [Fact]
     public async Task The_example_gives_figure_3() =>
@@ -67,66 +70,63 @@ public class MartenTests
     [Theory]
     [InlineData("minicam", 2300)]
     [InlineData("minicam-iwg", 2200)]
-    public async Task The_scenario_is_extended_to_2300(string studyCase, int levelsOff) =>
-        ReferenceFile.AssertMet(
-            (
-                await TestEngine.RunJsonAsync(
-                    $$"""{ "version": 1, "modules": { "economy": { "use": "scenario.economy", "population_levels_off": {{levelsOff}} } } }"""
-                )
-            ).Rows,
-            Components,
-            studyCase
-        );
+    public async Task The_scenario_is_extended_to_2300(string caseName, int levelsOff)
+    {
+        string config = $$"""
+            { "version": 1,
+              "modules": { "economy": { "use": "scenario.economy", "population_levels_off": {{levelsOff}} } } }
+            """;
+
+        StudyResult result = await TestEngine.RunJsonAsync(config);
+
+        ReferenceFile.AssertMet(result.Rows, Components, caseName);
+    }
 
     [Theory]
     [InlineData("minicam/saturating")]
     [InlineData("minicam/bern")]
-    public async Task The_carbon_cycles_give_concentration_and_forcing(string studyCase)
+    public async Task The_carbon_cycles_give_concentration_and_forcing(string caseName)
     {
-        string[] inPpm = studyCase.Contains("bern")
+        string[] inPpm = caseName.Contains("bern")
             ? ["""outputs.concentration_co2={"of":"carbon_atmosphere","unit":"ppm"}"""]
             : [];
+
         StudyResult result = await RunAsync(
-            studyCase + "/page/",
+            caseName + "/page/",
             [.. OneRun, .. inPpm, """study.study.responses=["forcing"]"""]
         );
+
+        IEnumerable<ResultRow> renamed = result
+            .Rows.Where(row => row.Variable != "added_forcing")
+            .Select(row => row.Variable == "forcing_change" ? row with { Variable = "added_forcing" } : row);
+
+        // The study reports from the pulse on. Before it there is one run, and so no difference.
         ResultRow response = result.Rows.First(row => row.Variable == "delta_forcing_pulse2010");
-        ReferenceFile.AssertMet(
-            [
-                .. result
-                    .Rows.Where(row => row.Variable != "added_forcing")
-                    .Select(row => row.Variable == "forcing_change" ? row with { Variable = "added_forcing" } : row),
-                // The study reports from the pulse on. Before it there is one run, and so no difference.
-                response with
-                {
-                    Year = 2000,
-                    Value = 0,
-                },
-                response with
-                {
-                    Year = 2001,
-                    Value = 0,
-                },
-            ],
-            Components,
-            studyCase
-        );
+        ResultRow in2000 = response with { Year = 2000, Value = 0 };
+        ResultRow in2001 = response with { Year = 2001, Value = 0 };
+        ReferenceFile.AssertMet([.. renamed, in2000, in2001], Components, caseName);
     }
 
     [Theory]
     [MemberData(nameof(Damages))]
-    public async Task The_damage_functions_give_their_losses(string studyCase)
+    public async Task The_damage_functions_give_their_losses(string caseName)
     {
-        string[] parts = studyCase.Replace("dice", "marten2011-dice").Split('/', '=');
+        string[] parts = caseName.Replace("dice", "marten2011-dice").Split('/', '=');
+        string preset = parts[1];
+        string warming = parts[3];
+
         StudyResult result = await TestEngine.RunJsonAsync(
             $$"""
-            { "version": 1, "time": { "start": 2000, "end": 2000 }, "modules": { "damage": { "use": "damage.polynomial", "preset": "{{parts[
-                1
-            ]}}" } },
-              "inputs": { "temperature": { "unit": "K", "values": {{parts[3]}} } } }
+            {
+              "version": 1,
+              "time": { "start": 2000, "end": 2000 },
+              "modules": { "damage": { "use": "damage.polynomial", "preset": "{{preset}}" } },
+              "inputs": { "temperature": { "unit": "K", "values": {{warming}} } }
+            }
             """
         );
-        ReferenceFile.AssertMet(result.Rows.Select(row => row with { Year = null }), Components, studyCase);
+
+        ReferenceFile.AssertMet(result.Rows.Select(row => row with { Year = null }), Components, caseName);
     }
 
     [Fact]
@@ -138,36 +138,36 @@ public class MartenTests
             """study.record=["ecs","radiative_damping"]""",
             "study.percentiles=[2.5,17,50,83,97.5]"
         );
+
+        double[] percents = [2.5, 17, 50, 83, 97.5];
+        ReferenceFile.AssertMet([.. result.Rows, .. percents.Select(FeedbackAt)], Components, "feedback/grid10000");
+
         // The feedback falls as the damping rises.
-        var feedback = new[] { 2.5, 17, 50, 83, 97.5 }.Select(percent => new ResultRow(
-            $"f_p{percent}",
-            "1",
-            null,
-            1 - 0.32 * result.Value($"radiative_damping_p{100 - percent}")
-        ));
-        ReferenceFile.AssertMet([.. result.Rows, .. feedback], Components, "feedback/grid10000");
+        ResultRow FeedbackAt(double percent)
+        {
+            double damping = result.Value($"radiative_damping_p{100 - percent}");
+            return new ResultRow($"f_p{percent}", "1", null, 1 - 0.32 * damping);
+        }
     }
 
     [Fact]
-    public async Task A_damping_too_strong_for_the_substeps_is_refused() =>
-        Assert.Contains(
-            "Give more",
-            (
-                await Assert.ThrowsAsync<InputException>(() =>
-                    TestEngine.RunAsync("step-response", "step3.7/udeb/f=0.3", "modules.climate.substeps=5")
-                )
-            ).Message
+    public async Task A_damping_too_strong_for_the_substeps_is_refused()
+    {
+        var error = await Assert.ThrowsAsync<InputException>(() =>
+            TestEngine.RunAsync("step-response", "step3.7/udeb/f=0.3", "modules.climate.substeps=5")
         );
 
-    private static string Feedback(string value) =>
+        Assert.Contains("Give more", error.Message);
+    }
+
+    private static string FixFeedback(string value) =>
         $$"""study.vary=[{"parameter":"climate.feedback_factor","distribution":"discrete","values":[{{value}}]}]""";
 
-    private static Task<StudyResult> RunAsync(string studyCase, string[] set) =>
-        TestEngine.RunAsync(
-            Config,
-            $"minicam/saturating/{studyCase.Split('/')[2]}/grid10000",
-            studyCase.Contains("bern")
-                ? ["""modules.carbon={"use":"carbon.impulse_response","preset":"bern"}""", .. set]
-                : set
-        );
+    private static Task<StudyResult> RunAsync(string caseName, string[] set)
+    {
+        const string Bern = """modules.carbon={"use":"carbon.impulse_response","preset":"bern"}""";
+        string climate = caseName.Split('/')[2];
+        string[] changes = caseName.Contains("bern") ? [Bern, .. set] : set;
+        return TestEngine.RunAsync(Config, $"minicam/saturating/{climate}/grid10000", changes);
+    }
 }

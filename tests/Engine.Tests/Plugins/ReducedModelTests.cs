@@ -25,23 +25,33 @@ public class ReducedModelTests
         double after70
     )
     {
+        double forcingIn200Years = 200 * 4.1 * Math.Log2(1.01);
+        string deepStart = module == "two_layer" ? """, "initial_deep_temperature": 0""" : "";
+
         double[] step = await WarmingAsync("4.1");
-        double[] ramp = await WarmingAsync($$"""{ "0": 0, "200": {{200 * 4.1 * Math.Log2(1.01)}} }""");
+        double[] ramp = await WarmingAsync($$"""{ "0": 0, "200": {{forcingIn200Years}} }""");
+
         Assert.InRange(Array.FindIndex(step, warming => warming >= 0.63 * 4.1 / feedback), eFold - 1, eFold + 1);
         Assert.Equal(after70, ramp[70], 0.001);
 
-        async Task<double[]> WarmingAsync(string forcing) =>
-            (
-                await TestEngine.RunJsonAsync(
-                    $$"""
-                    { "version": 1, "time": { "start": 0, "end": 200 }, "inputs": { "forcing": { "unit": "W/m2", "values": {{forcing}} } },
-                      "modules": { "climate": { "use": "climate.{{module}}", "preset": "{{preset}}", "driven_by": "forcing",
-                        "initial_temperature": 0 {{(
-                        module == "two_layer" ? ", \"initial_deep_temperature\": 0" : ""
-                    )}} } } }
-                    """
-                )
-            ).Series("temperature");
+        async Task<double[]> WarmingAsync(string forcing)
+        {
+            string config = $$"""
+                {
+                  "version": 1,
+                  "time": { "start": 0, "end": 200 },
+                  "inputs": { "forcing": { "unit": "W/m2", "values": {{forcing}} } },
+                  "modules": {
+                    "climate": {
+                      "use": "climate.{{module}}", "preset": "{{preset}}", "driven_by": "forcing",
+                      "initial_temperature": 0 {{deepStart}}
+                    }
+                  }
+                }
+                """;
+            StudyResult result = await TestEngine.RunJsonAsync(config);
+            return result.Series("temperature");
+        }
     }
 
     /// <summary>
@@ -54,19 +64,27 @@ public class ReducedModelTests
     [InlineData(300, 0.2244)]
     public async Task The_impulse_response_is_the_published_one_and_exact_on_any_step(int years, double airborne)
     {
-        double[] yearly = await StockAsync(1);
-        Assert.Equal(airborne, (yearly[years + 1] - yearly[years - 1]) / 2, 2e-4);
-        Assert.Equal(yearly[years], (await StockAsync(10))[years / 10], 1e-9);
+        double[] yearly = await StockAsync(step: 1);
+        double[] decadal = await StockAsync(step: 10);
 
-        static async Task<double[]> StockAsync(int step) =>
-            (
-                await TestEngine.RunJsonAsync(
-                    $$"""
-                    { "version": 1, "time": { "start": 0, "end": 310 }, "inputs": { "emissions_total": { "unit": "GtC/yr", "values": 1 } },
-                      "modules": { "carbon": { "use": "carbon.impulse_response", "step": {{step}}, "initial_pools": [0, 0, 0, 0, 0] } } }
-                    """
-                )
-            ).Series("carbon_atmosphere");
+        Assert.Equal(airborne, (yearly[years + 1] - yearly[years - 1]) / 2, 2e-4);
+        Assert.Equal(yearly[years], decadal[years / 10], 1e-9);
+
+        static async Task<double[]> StockAsync(int step)
+        {
+            string config = $$"""
+                {
+                  "version": 1,
+                  "time": { "start": 0, "end": 310 },
+                  "inputs": { "emissions_total": { "unit": "GtC/yr", "values": 1 } },
+                  "modules": {
+                    "carbon": { "use": "carbon.impulse_response", "step": {{step}}, "initial_pools": [0, 0, 0, 0, 0] }
+                  }
+                }
+                """;
+            StudyResult result = await TestEngine.RunJsonAsync(config);
+            return result.Series("carbon_atmosphere");
+        }
     }
 
     /// <summary>
@@ -79,14 +97,26 @@ public class ReducedModelTests
     {
         // Two countries, weighted 3 to 1, whose means are the world's.
         double exposure = Math.Pow(4.0 / 3 * coast / 0.22, 2);
+        double smallCountryFarmShare = 4 * farmShare;
+
         StudyResult result = await TestEngine.RunJsonAsync(
             $$"""
-            { "version": 1, "inputs": { "temperature": { "unit": "K", "values": { "2000": 3, "2001": 6 } } },
-              "modules": { "damage": { "use": "damage.sectoral", "countries": [
-                { "output": 3, "farm_share": 0, "coastal_exposure": {{exposure}} }, { "output": 1, "farm_share": {{4
-                * farmShare}}, "coastal_exposure": 0 }] } } }
+            {
+              "version": 1,
+              "inputs": { "temperature": { "unit": "K", "values": { "2000": 3, "2001": 6 } } },
+              "modules": {
+                "damage": {
+                  "use": "damage.sectoral",
+                  "countries": [
+                    { "output": 3, "farm_share": 0, "coastal_exposure": {{exposure}} },
+                    { "output": 1, "farm_share": {{smallCountryFarmShare}}, "coastal_exposure": 0 }
+                  ]
+                }
+              }
+            }
             """
         );
+
         Assert.Equal(percent, 100 * result.Value("loss_share", 2000), 0.002);
         Assert.Equal(4 * result.Value("loss_share", 2000), result.Value("loss_share", 2001), 1e-15);
     }

@@ -9,9 +9,9 @@ public class SwapTests
 {
     private static readonly string[] Vintages = ["1992", "1999", "2007", "2013r", "2016r", "2023"];
 
-    private static readonly ConfigNode[] CarbonCycles = Offers(takes: "emissions_total", gives: "concentration");
-    private static readonly ConfigNode[] Climates = Offers(takes: null, gives: "temperature");
-    private static readonly ConfigNode[] Damages = Offers(takes: "temperature", gives: "loss_share");
+    private static readonly ConfigNode[] CarbonCycles = FindModules(takes: "emissions_total", gives: "concentration");
+    private static readonly ConfigNode[] Climates = FindModules(takes: null, gives: "temperature");
+    private static readonly ConfigNode[] Damages = FindModules(takes: "temperature", gives: "loss_share");
 
     public static TheoryData<string> Economies { get; } = [.. Vintages];
 
@@ -21,21 +21,23 @@ public class SwapTests
     {
         // All combinations of modules, with the presets of each taking turns.
         var combinations =
-            from carbon in CarbonCycles.GroupBy(Use)
-            from climate in Climates.GroupBy(Use)
-            from damage in Damages.GroupBy(Use)
+            from carbon in CarbonCycles.GroupBy(ModuleName)
+            from climate in Climates.GroupBy(ModuleName)
+            from damage in Damages.GroupBy(ModuleName)
             select new[] { carbon, climate, damage };
         int turn = 0;
         int ran = 0;
         foreach (IGrouping<string, ConfigNode>[] modules in combinations)
         {
             turn++;
-            ran += Runs(
-                vintage,
-                [.. modules.Select((presets, place) => presets.ElementAt((turn / (place + 1)) % presets.Count()))]
-            )
-                ? 1
-                : 0;
+            ConfigNode[] parts =
+            [
+                .. modules.Select((presets, place) => presets.ElementAt(turn / (place + 1) % presets.Count())),
+            ];
+            if (TryRun(vintage, parts))
+            {
+                ran++;
+            }
         }
 
         Assert.True(ran > turn / 2, $"Only {ran} of {turn} combinations ran.");
@@ -46,23 +48,24 @@ public class SwapTests
     public void Any_vintages_parts_fit_any_other(string vintage)
     {
         ConfigNode damage = Module("damage.polynomial", vintage);
-        string[] carbonCycles =
+        string[] carbonNames =
         [
             "carbon.three_box",
             "carbon.retention",
             "carbon.impulse_response",
             "carbon.weakening_sinks",
         ];
-        string[] climates = ["climate.two_layer", "climate.thermal_boxes"];
-        foreach (ConfigNode carbon in CarbonCycles.Where(module => carbonCycles.Contains(Use(module))))
+        string[] climateNames = ["climate.two_layer", "climate.thermal_boxes"];
+        var carbonCycles = CarbonCycles.Where(module => carbonNames.Contains(ModuleName(module)));
+        var climates = Climates.Where(module =>
+            climateNames.Contains(ModuleName(module)) && Vintages.Contains(module["preset"]!.Text)
+        );
+
+        foreach (ConfigNode carbon in carbonCycles)
         {
-            foreach (
-                ConfigNode climate in Climates.Where(module =>
-                    climates.Contains(Use(module)) && Vintages.Contains(module["preset"]!.Text)
-                )
-            )
+            foreach (ConfigNode climate in climates)
             {
-                Assert.True(Runs(vintage, [carbon, climate, damage]), $"{carbon} {climate}");
+                Assert.True(TryRun(vintage, [carbon, climate, damage]), $"{carbon} {climate}");
             }
         }
     }
@@ -79,6 +82,7 @@ public class SwapTests
     )
     {
         StudyResult result = await TestEngine.RunAsync(config, "optimal", swap, "modules.economy.time_preference=0.02");
+
         // In ten-year conventions the price is of gross output, which damage reduces.
         double kept = config is "dice1992" or "dice2007" ? 1 - result.Value("loss_share", 2045) : 1;
         Assert.Equal(1, result.Value("scc", 2045) / (kept * result.Value("carbon_price", 2045)), 1e-4);
@@ -88,48 +92,58 @@ public class SwapTests
     public async Task The_three_dimensional_climate_runs_inside_an_economy()
     {
         string[] set = ["study=null", "time.end=2050"];
+
         StudyResult simple = await TestEngine.RunAsync("dice2016r", "tax", set);
         StudyResult resolved = await TestEngine.RunAsync(
             "dice2016r",
             "tax",
             [.. set, """modules.climate={"use":"climate.goldstein","preset":"pre-industrial"}"""]
         );
-        Assert.Equal(
-            0.00236 * Math.Pow(resolved.Value("temperature", 2050), 2),
-            resolved.Value("loss_share", 2050),
-            1e-12
-        );
+
+        double expectedLoss = 0.00236 * Math.Pow(resolved.Value("temperature", 2050), 2);
+        Assert.Equal(expectedLoss, resolved.Value("loss_share", 2050), 1e-12);
         Assert.Equal(1, resolved.Value("output_net", 2050) / simple.Value("output_net", 2050), 0.02);
     }
 
-    private static string Use(ConfigNode module) => module["use"]!.Text;
+    private static string ModuleName(ConfigNode module) => module["use"]!.Text;
 
-    private static ConfigNode Module(string use, string? preset) =>
-        TestEngine.Json($$"""{ "use": "{{use}}", "preset": {{(preset is null ? "null" : $"\"{preset}\"")}} }""");
+    private static ConfigNode Module(string use, string? preset)
+    {
+        string presetJson = preset is null ? "null" : $"\"{preset}\"";
+        return TestEngine.Json($$"""{ "use": "{{use}}", "preset": {{presetJson}} }""");
+    }
 
-    private static ConfigNode[] Offers(string? takes, string gives) =>
-        [
-            .. from entry in TestEngine.BuiltIn.Modules
-            from preset in Preset.NamesFor(entry).DefaultIfEmpty()
-            let module = Module(entry.Name, preset)
-            let declarations = ReflectedModule.Create(entry, module).Declarations
-            let values = preset is null ? module : Preset.Load(entry, module["preset"]!).Values
-            where
-                declarations
-                    .OfType<Output>()
-                    .Any(output => IsCalled(output.Name, gives, values) || output.Alias == gives)
-                && (
-                    takes is null
-                    || declarations.OfType<Input>().Any(input => input.Name == takes || input.Name.Contains('{'))
-                )
-            select module,
-        ];
+    /// <summary>Each built-in module that has the given ports, once with each of its presets.</summary>
+    private static ConfigNode[] FindModules(string? takes, string gives)
+    {
+        List<ConfigNode> found = [];
+        foreach (ModuleEntry entry in TestEngine.BuiltIn.Modules)
+        {
+            foreach (string? preset in Preset.NamesFor(entry).DefaultIfEmpty())
+            {
+                ConfigNode module = Module(entry.Name, preset);
+                var declarations = ReflectedModule.Create(entry, module).Declarations;
+                ConfigNode values = preset is null ? module : Preset.Load(entry, module["preset"]!).Values;
+                var outputs = declarations.OfType<Output>();
+                var inputs = declarations.OfType<Input>();
+                bool hasOutput = outputs.Any(output => IsCalled(output.Name, gives, values) || output.Alias == gives);
+                bool hasInput = takes is null || inputs.Any(input => input.Name == takes || input.Name.Contains('{'));
+                if (hasOutput && hasInput)
+                {
+                    found.Add(module);
+                }
+            }
+        }
+
+        return [.. found];
+    }
 
     /// <summary>A port that is named after a gas counts where the preset is for CO2.</summary>
     private static bool IsCalled(string port, string name, ConfigNode values) =>
         port == name || (port == name + "_{gas}" && values["gas"]?.Text == "co2");
 
-    private static bool Runs(string vintage, ConfigNode[] parts)
+    /// <summary>Checks a run of the parts. False if they are refused, which must be with advice.</summary>
+    private static bool TryRun(string vintage, ConfigNode[] parts)
     {
         ConfigNode modules = TestEngine
             .Json("{}")
@@ -137,13 +151,12 @@ public class SwapTests
             .With("carbon", parts[0])
             .With("climate", parts[1])
             .With("damage", parts[2]);
+        ConfigNode config = TestEngine.Json("""{ "version": 1, "time": { "end": 2075 } }""").With("modules", modules);
+
         Model model;
         try
         {
-            model = Model.Build(
-                TestEngine.Json("""{ "version": 1, "time": { "end": 2075 } }""").With("modules", modules),
-                TestEngine.BuiltIn
-            );
+            model = Model.Build(config, TestEngine.BuiltIn);
         }
         catch (InputException refusal)
         {
@@ -167,23 +180,24 @@ public class SwapTests
     private static void AssertConserved(Model model, ForwardRun run)
     {
         const int Years = 40;
-        Connection seam = model.Connections.Single(connection =>
+        Connection emissions = model.Connections.Single(connection =>
             connection.Reader.Name == "carbon" && connection.Source?.Name == "emissions_total"
         );
-        Clock from = seam.Source!.Clock;
-        Clock to = seam.Reader.Clock;
+        Clock from = emissions.Source!.Clock;
+        Clock to = emissions.Reader.Clock;
         int start = from.Start + 10;
         double emitted = Enumerable
             .Range(from.PeriodOf(start)!.Value, Years / from.Step)
-            .Sum(period => from.Step * run[seam.Source.Slot(period)]);
+            .Sum(period => from.Step * run[emissions.Source.Slot(period)]);
         double received = Enumerable
             .Range(to.PeriodOf(start)!.Value, Years / to.Step)
-            .Sum(period => to.Step * run[IndependentVariable.Replace(seam, period).Slot]);
-        Assert.Equal(
-            1,
-            received
-                / (emitted * model.Conversions.Factor(seam.Source.Unit, seam.Input.Unit, TestEngine.Json("{}"), "it")),
-            1e-12
+            .Sum(period => to.Step * run[IndependentVariable.Replace(emissions, period).Slot]);
+        double unitFactor = model.Conversions.Factor(
+            emissions.Source.Unit,
+            emissions.Input.Unit,
+            TestEngine.Json("{}"),
+            "it"
         );
+        Assert.Equal(1, received / (emitted * unitFactor), 1e-12);
     }
 }

@@ -52,11 +52,12 @@ public class ConvergenceTests
         const double Step = 1e-4;
         Model model = TestEngine.Example(config, "optimal", swap);
         DecisionVariable[] decisions = DecisionVariable.All(model, default);
-        int warming = model.Quantity("temperature").Slot(model.Quantity("temperature").Clock.PeriodOf(2105)!.Value);
+        Quantity temperature = model.Quantity("temperature");
+        int warming = temperature.Slot(temperature.Clock.PeriodOf(2105)!.Value);
         var plan = new Plan(model, decisions.Select(decision => decision.Independent), [warming]);
         double[] policy = [.. decisions.Select(decision => double.Lerp(decision.Lower, decision.Upper, 0.4))];
         using var taped = GradientRun.Create(plan, default);
-        using var plain = new ForwardRun(plan);
+        using var forward = new ForwardRun(plan);
 
         taped.Evaluate(policy, new double[1]);
         double slope = taped.Jacobian()[0].Sum();
@@ -65,8 +66,8 @@ public class ConvergenceTests
 
         double WarmingAt(double shift)
         {
-            plain.Evaluate([.. policy.Select(control => control + shift)]);
-            return plain[warming];
+            forward.Evaluate([.. policy.Select(control => control + shift)]);
+            return forward[warming];
         }
     }
 
@@ -113,6 +114,7 @@ public class ConvergenceTests
         ];
 
         StudyResult found = await TestEngine.RunAsync("dice2007", "optimal", cheapRemoval);
+
         double[] carbon = found.Series("carbon_atmosphere");
         string floor = $$"""study.limits=[{"quantity":"carbon_atmosphere","min":{{carbon.Min()}}}]""";
         StudyResult stated = await TestEngine.RunAsync("dice2007", "optimal", [.. cheapRemoval, floor]);
@@ -134,8 +136,11 @@ public class ConvergenceTests
         StudyResult result = await TestEngine.RunAsync("dice1992", "optimal", [.. swaps, WarmingLimit(2.5)]);
 
         Assert.Equal(Outcome.Infeasible, result.Outcome);
+
         double lowest = Assert.Single(result.Rows, row => row.Variable == "temperature_lowest_attainable").Value;
+
         StudyResult looser = await TestEngine.RunAsync("dice1992", "optimal", [.. swaps, WarmingLimit(lowest + 0.05)]);
+
         Assert.Equal(lowest + 0.05, looser.Series("temperature").Max(), 1e-6);
 
         static string WarmingLimit(double warming) =>
@@ -164,7 +169,7 @@ public class ConvergenceTests
     }
 
     /// <summary>
-    /// Plain runs, which use no gradients, must find no gain from moving any one control within the limits.
+    /// Forward runs, which use no gradients, must find no gain from moving any one control within the limits.
     /// </summary>
     private static async Task AssertOptimalAsync(string config, double leastWarming, params string[] set)
     {

@@ -9,30 +9,35 @@ public class DecideTests
     public async Task The_risk_profile_and_the_tornado_follow_from_the_tables()
     {
         StudyResult result = await TestEngine.RunAsync(Static, "default");
-        Assert.Equal(["2.03 0.2", "2.53 0.6", "5.03 0.9", "32.03 1"], Lines(result, "risk_profile"));
-        Assert.Equal("impact[large] 15 45 4.05 7.63 3.58 policy = no_controls same", Lines(result, "tornado").First());
-        Assert.Equal("cost[aosis] 1 3 5.1 6.2 1.1 same policy = delayed_aosis", Lines(result, "tornado").ElementAt(1));
+
+        Assert.Equal(["2.03 0.2", "2.53 0.6", "5.03 0.9", "32.03 1"], TableLines(result, "risk_profile"));
+
+        string[] tornado = [.. TableLines(result, "tornado")];
+        Assert.Equal("impact[large] 15 45 4.05 7.63 3.58 policy = no_controls same", tornado[0]);
+        Assert.Equal("cost[aosis] 1 3 5.1 6.2 1.1 same policy = delayed_aosis", tornado[1]);
     }
 
     [Fact]
     public async Task Risk_aversion_minimizes_the_certainty_equivalent()
     {
         StudyResult result = await TestEngine.RunAsync(Static, "default", "study.risk_aversion=0.5");
-        Assert.Equal(
-            2 * Math.Log(0.2 + 0.3 * Math.Exp(0.25) + 0.3 * Math.Exp(1.5) + 0.2 * Math.Exp(15)),
-            result.Value("certainty_equivalent"),
-            1e-10
-        );
+
+        double expectedExponential = 0.2 + 0.3 * Math.Exp(0.25) + 0.3 * Math.Exp(1.5) + 0.2 * Math.Exp(15);
+        Assert.Equal(2 * Math.Log(expectedExponential), result.Value("certainty_equivalent"), 1e-10);
         Assert.Equal(7.05, result.Value("expected_loss"), 1e-10);
     }
 
     [Fact]
     public async Task A_likelihood_is_read_with_the_truth_in_its_rows()
     {
-        // It cries "large" whenever that is true, and half of the time when "medium_high" is.
-        const string Alarm =
-            """{"about":["outcome"],"if":{"policy":"aosis"},"likelihood":[[1,0,0,0],[1,0,0,0],[0.5,0,0,0.5],[0,0,0,1]]}""";
+        // The alarm says "large" whenever that is true, and half of the time when "medium_high" is.
+        const string Alarm = """
+            { "about": ["outcome"], "if": { "policy": "aosis" },
+              "likelihood": [[1, 0, 0, 0], [1, 0, 0, 0], [0.5, 0, 0, 0.5], [0, 0, 0, 1]] }
+            """;
+
         StudyResult result = await TestEngine.RunAsync(Static, "default", $"study.information.alarm={Alarm}");
+
         Assert.Equal(0.1 / (0.1 + 0.15), result.Value("posterior", subcase: "alarm/says=large/is=large"), 1e-12);
         Assert.Equal(
             0.25 * 6.2 + 0.75 * 2.03 + 0.4 * 0.5 + 0.15 * 3,
@@ -44,25 +49,19 @@ public class DecideTests
     [Fact]
     public async Task Event_sensitivity_puts_means_into_formulas_and_averages_tables()
     {
-        StudyResult result = await TestEngine.RunJsonAsync(
-            Diagram(
-                """
-                "x": { "kind": "chance", "states": [1, 3], "probabilities": [0.5, 0.5] },
-                "sky": { "kind": "chance", "states": ["dry", "wet"], "probabilities": [0.75, 0.25] },
-                "y": { "kind": "value", "given": ["sky"], "table": [1, 5] },
-                "loss": { "kind": "value", "formula": "pow(x * y, 2)" }
-                """,
-                """ "event_sensitivity": true """
-            )
-        );
-        Assert.Equal(
-            (4, 36),
-            (result.Value("loss_p10", subcase: "deterministic/x"), result.Value("loss_p90", subcase: "deterministic/x"))
-        );
-        Assert.Equal(
-            (4, 100),
-            (result.Value("loss_p10", subcase: "probabilistic/x"), result.Value("loss_p90", subcase: "probabilistic/x"))
-        );
+        const string Nodes = """
+            "x": { "kind": "chance", "states": [1, 3], "probabilities": [0.5, 0.5] },
+            "sky": { "kind": "chance", "states": ["dry", "wet"], "probabilities": [0.75, 0.25] },
+            "y": { "kind": "value", "given": ["sky"], "table": [1, 5] },
+            "loss": { "kind": "value", "formula": "pow(x * y, 2)" }
+            """;
+
+        StudyResult result = await TestEngine.RunJsonAsync(Diagram(Nodes, """ "event_sensitivity": true """));
+
+        Assert.Equal(4, result.Value("loss_p10", subcase: "deterministic/x"));
+        Assert.Equal(36, result.Value("loss_p90", subcase: "deterministic/x"));
+        Assert.Equal(4, result.Value("loss_p10", subcase: "probabilistic/x"));
+        Assert.Equal(100, result.Value("loss_p90", subcase: "probabilistic/x"));
     }
 
     [Fact]
@@ -72,19 +71,15 @@ public class DecideTests
             "later": { "kind": "decision", "options": ["stop", "go"] },
             "loss": { "kind": "value", "given": ["act", "later"], "table": { "wait": { "go": 5 }, "go": [4, 3] } }
             """;
-        StudyResult result = await TestEngine.RunJsonAsync(
-            Diagram(Nodes, """ "ruled_out": [{ "act": "wait", "later": "stop" }, "loss < 4"] """)
-        );
+        const string SomeRuledOut = """ "ruled_out": [{ "act": "wait", "later": "stop" }, "loss < 4"] """;
+        const string AllRuledOut = """ "ruled_out": [{ "later": ["stop", "go"] }, { "act": "wait" }] """;
+
+        StudyResult result = await TestEngine.RunJsonAsync(Diagram(Nodes, SomeRuledOut));
+        StudyResult withoutOptions = await TestEngine.RunJsonAsync(Diagram(Nodes, AllRuledOut));
+
         Assert.Equal("The best policy is go, then stop. Its expected loss is 4.", result.Summary);
         Assert.Equal(5, result.Value("expected_loss", subcase: "act=wait"));
-        Assert.Equal(
-            Outcome.Infeasible,
-            (
-                await TestEngine.RunJsonAsync(
-                    Diagram(Nodes, """ "ruled_out": [{ "later": ["stop", "go"] }, { "act": "wait" }] """)
-                )
-            ).Outcome
-        );
+        Assert.Equal(Outcome.Infeasible, withoutOptions.Outcome);
     }
 
     [Fact]
@@ -97,39 +92,43 @@ public class DecideTests
             "study.ruled_out=[{\"growth_1\":0.5}]",
             "study.learning=[\"sensitivity\"]",
         ];
-        StudyResult result = (
-            await Experiment
-                .Load(Repository.Config(Stabilization), set: set)
-                .RunAsync(new RunOptions { Transport = counting })
-        )
-            .Cases[0]
-            .Result;
-        Assert.Equal((2 * 3 * 3 * 3, 54.0), (counting.Requests, result.Value("model_runs")));
+        var experiment = Experiment.Load(Repository.Config(Stabilization), set: set);
 
-        string lowest =
-            $$"""inputs.emissions_total.values={"2010":10,"2050":{{10 * Math.Exp(-0.6)}},"2080":{{10 * Math.Exp(-1.8)}},"2100":{{10 * Math.Exp(-2.6)}}}""";
+        RunRecord run = await experiment.RunAsync(new RunOptions { Transport = counting });
+
+        StudyResult result = run.Cases[0].Result;
+        Assert.Equal(2 * 3 * 3 * 3, counting.Requests);
+        Assert.Equal(54.0, result.Value("model_runs"));
+
+        double in2050 = 10 * Math.Exp(-0.6);
+        double in2080 = 10 * Math.Exp(-1.8);
+        double in2100 = 10 * Math.Exp(-2.6);
+        string lowestEmissions =
+            $$"""inputs.emissions_total.values={"2010":10,"2050":{{in2050}},"2080":{{in2080}},"2100":{{in2100}}}""";
+
         StudyResult alone = await TestEngine.RunAsync(
             Stabilization,
             "default",
             "study=null",
-            lowest,
+            lowestEmissions,
             "modules.climate.sensitivity=4.5"
         );
+
         Assert.Equal(alone.Value("temperature", 2100), result.Value("loss_p90"), 1e-10);
     }
 
     [Fact]
-    public async Task The_stabilization_example_rules_out_the_highest_path_and_heeds_history()
+    public async Task The_stabilization_example_rules_out_the_highest_path_and_adapts_to_history()
     {
         StudyResult result = await TestEngine.RunAsync(Stabilization, "default");
+
         Assert.Equal(81, result.Value("model_runs"));
         Assert.DoesNotContain(result.Rows, row => row.Subcase == "growth_1=0.5/growth_2=-1/growth_3=-1");
-        Assert.True(
-            result.Value("expected_loss")
-                < result
-                    .Rows.Where(row => row.Variable == "expected_loss" && row.Subcase?.Contains("/growth_2=") == true)
-                    .Min(row => row.Value)
-        );
+
+        double bestFixedPath = result
+            .Rows.Where(row => row.Variable == "expected_loss" && row.Subcase?.Contains("/growth_2=") == true)
+            .Min(row => row.Value);
+        Assert.True(result.Value("expected_loss") < bestFixedPath);
     }
 
     [Fact]
@@ -139,21 +138,21 @@ public class DecideTests
             study={ "kind": "decide", "minimize": ["emissions"], "nodes": {
               "cycle": { "kind": "decision", "options": ["carbon.retention"] },
               "inverse": { "kind": "run", "set": { "modules.carbon.use": "cycle" }, "study": STUDY },
-              "emissions": { "kind": "value", "from": "inverse", "result": { "of": "emissions_total", "year": 2050 } } } }
+              "emissions": { "kind": "value", "from": "inverse",
+                             "result": { "of": "emissions_total", "year": 2050 } } } }
             """;
         const string Config = "emissions-for-550ppm";
         string invert = Experiment.Load(Repository.Config(Config)).Config["study"]!.ToString();
+
         StudyResult result = await TestEngine.RunAsync(
             Config,
             "impulse-response",
             Study.Replace("STUDY", invert),
             """inputs={"emissions_total":{"unit":"GtC/yr","values":0}}"""
         );
-        Assert.Equal(
-            (await Examples.ResultAsync(Config, "retention")).Value("emissions_total", 2050),
-            result.Value("expected_loss"),
-            1e-10
-        );
+        StudyResult direct = await Examples.ResultAsync(Config, "retention");
+
+        Assert.Equal(direct.Value("emissions_total", 2050), result.Value("expected_loss"), 1e-10);
     }
 
     [Theory]
@@ -164,14 +163,14 @@ public class DecideTests
     [InlineData("if(act == 'go' and not (1 > 2), -4, 1)", -4)]
     [InlineData("1 < 2 or 1 > 2 and 1 > 2", 1)]
     [InlineData("act != 'go' ? 2 : 3", 2)]
-    public async Task Formulas_compute_in_doubles(string formula, double value) =>
-        Assert.Equal(
-            value,
-            (
-                await TestEngine.RunJsonAsync(Diagram($$""" "loss": { "kind": "value", "formula": "{{formula}}" } """))
-            ).Value("expected_loss"),
-            1e-12
-        );
+    public async Task Formulas_compute_in_doubles(string formula, double value)
+    {
+        string config = Diagram($$""" "loss": { "kind": "value", "formula": "{{formula}}" } """);
+
+        StudyResult result = await TestEngine.RunJsonAsync(config);
+
+        Assert.Equal(value, result.Value("expected_loss"), 1e-12);
+    }
 
     [Theory]
     [InlineData("rat * 2", "has the unknown name 'rat'. Did you mean 'rate'?")]
@@ -189,19 +188,19 @@ public class DecideTests
     [InlineData("", "cannot be read")]
     [InlineData("ln(rate - 1)", "gives -Infinity")]
     [InlineData("((((((((((((((((((((((((((1))))))))))))))))))))))))))", "is longer than 2000 characters or nested")]
-    public async Task A_formula_can_only_compute(string formula, string fault) =>
-        Assert.Contains(
-            $"a formula of 'loss' {fault}",
-            (
-                await Assert.ThrowsAsync<InputException>(() =>
-                    TestEngine.RunJsonAsync(
-                        Diagram(
-                            $$""" "rate": { "kind": "value", "value": 1 }, "loss": { "kind": "value", "formula": "{{formula}}" } """
-                        )
-                    )
-                )
-            ).Message
+    public async Task A_formula_can_only_compute(string formula, string fault)
+    {
+        string config = Diagram(
+            $$"""
+            "rate": { "kind": "value", "value": 1 },
+            "loss": { "kind": "value", "formula": "{{formula}}" }
+            """
         );
+
+        var error = await Assert.ThrowsAsync<InputException>(() => TestEngine.RunJsonAsync(config));
+
+        Assert.Contains($"a formula of 'loss' {fault}", error.Message);
+    }
 
     [Theory]
     [InlineData(
@@ -254,46 +253,53 @@ public class DecideTests
         "the model refuses a run of 'climate'."
     )]
     [InlineData(Stabilization, "nodes.warming.result.of=temperatur", "Did you mean 'temperature'?")]
-    public void A_faulty_diagram_is_refused_before_it_runs(string config, string change, string message) =>
-        Assert.Contains(
-            message,
-            Assert
-                .Throws<InputException>(() => Experiment.Load(Repository.Config(config), set: [$"study.{change}"]))
-                .Message
-        );
+    public void A_faulty_diagram_is_refused_before_it_runs(string config, string change, string message)
+    {
+        string[] set = [$"study.{change}"];
+
+        var error = Assert.Throws<InputException>(() => Experiment.Load(Repository.Config(config), set: set));
+
+        Assert.Contains(message, error.Message);
+    }
 
     [Fact]
     public void A_diagram_too_large_for_memory_is_refused_before_it_runs()
     {
         // Every table is small, but the decision would have to weigh 2^40 combinations of clues.
         string[] clues = [.. Enumerable.Range(0, 40).Select(clue => $"\"clue_{clue}\"")];
+        const string ClueNode = """
+            { "kind": "chance", "states": [0, 1], "given": ["truth"], "probabilities": [[0.6, 0.4], [0.4, 0.6]] }
+            """;
+        string clueNodes = string.Concat(clues.Select(clue => $"{clue}: {ClueNode},"));
+        string clueNames = string.Join(',', clues);
+        string nodes = $$"""
+            "truth": { "kind": "chance", "states": [0, 1], "probabilities": [0.5, 0.5] },
+            {{clueNodes}}
+            "guess": { "kind": "decision", "options": [0, 1], "knows": [{{clueNames}}] },
+            "loss": { "kind": "value", "formula": "guess != truth" }
+            """;
         using var scratch = new TemporaryFolder();
-        string config = scratch.Write(
-            "large.json",
-            Diagram(
-                $$"""
-                "truth": { "kind": "chance", "states": [0, 1], "probabilities": [0.5, 0.5] },
-                {{string.Concat(
-                    clues.Select(clue =>
-                        clue
-                        + """: { "kind": "chance", "states": [0, 1], "given": ["truth"], "probabilities": [[0.6, 0.4], [0.4, 0.6]] },"""
-                    )
-                )}}
-                "guess": { "kind": "decision", "options": [0, 1], "knows": [{{string.Join(',', clues)}}] },
-                "loss": { "kind": "value", "formula": "guess != truth" }
-                """
-            )
-        );
-        Assert.Contains(
-            "too large for memory: 'truth' needs a table of 1.1E+12 numbers",
-            Assert.Throws<InputException>(() => Experiment.Load(config)).Message
-        );
+        string config = scratch.Write("large.json", Diagram(nodes));
+
+        var error = Assert.Throws<InputException>(() => Experiment.Load(config));
+
+        Assert.Contains("too large for memory: 'truth' needs a table of 1.1E+12 numbers", error.Message);
     }
 
-    private static IEnumerable<string> Lines(StudyResult result, string table) =>
+    private static IEnumerable<string> TableLines(StudyResult result, string table) =>
         result.Tables.Single(listed => listed.Name == table).Rows.Select(row => string.Join(' ', row));
 
     /// <summary>A config that minimizes the node 'loss', and begins with the decision 'act'.</summary>
     private static string Diagram(string nodes, string keys = "") =>
-        $$"""{ "version": 1, "study": { "kind": "decide", "minimize": ["loss"], "nodes": { "act": { "kind": "decision", "options": ["wait", "go"] }, {{nodes}} }, {{keys}} } }""";
+        $$"""
+            {
+              "version": 1,
+              "study": {
+                "kind": "decide",
+                "minimize": ["loss"],
+                "nodes": { "act": { "kind": "decision", "options": ["wait", "go"] }, {{nodes}} },
+                {{keys}}
+              }
+            }
+            """;
 }

@@ -7,6 +7,7 @@ public class DrouetTests
     public async Task The_papers_policy_meets_its_limit_on_straight_lines_alone_and_the_run_says_so()
     {
         StudyResult result = await Examples.ResultAsync("oracle-goldstein");
+
         double seen = result.Value("area_over_threshold", 2195);
         double actual = result.Value("area_over_threshold_actual", 2195);
         Assert.InRange(seen, 0.49, 0.5);

@@ -10,13 +10,14 @@ public class LimitCostTests
     [InlineData("oracle-simple", "temperature-2.5-direct", 10, "trillion USD1990")]
     public async Task The_cost_is_the_discounted_consumption_that_is_given_up(
         string config,
-        string studyCase,
+        string caseName,
         int step,
         string money
     )
     {
-        StudyResult free = await TestEngine.RunAsync(config, studyCase, "study.limits=[]");
-        StudyResult limited = await TestEngine.RunAsync(config, studyCase, $"study.limits=[{Warming}]");
+        StudyResult free = await TestEngine.RunAsync(config, caseName, "study.limits=[]");
+        StudyResult limited = await TestEngine.RunAsync(config, caseName, $"study.limits=[{Warming}]");
+
         Assert.Equal(free.Value("welfare") - limited.Value("welfare"), limited.Value("policy_cost"), 1e-5);
 
         // The trapezoid rule on marginal utility, which is exact to second order in the change of consumption.
@@ -25,16 +26,16 @@ public class LimitCostTests
         double[] priceBefore = free.Series("marginal_utility");
         double[] priceAfter = limited.Series("marginal_utility");
         double givenUp = 0;
-        double all = 0;
+        double total = 0;
         for (int period = 0; period < before.Length; period++)
         {
             double meanPrice = (priceBefore[period] + priceAfter[period]) / 2;
             givenUp += step * (before[period] - after[period]) * meanPrice / priceBefore[0];
-            all += step * before[period] * priceBefore[period] / priceBefore[0];
+            total += step * before[period] * priceBefore[period] / priceBefore[0];
         }
 
         Assert.Equal(1, limited.Value("policy_cost_present_value") / givenUp, 0.005);
-        Assert.Equal(1, limited.Value("policy_cost_share") / (givenUp / all), 0.005);
+        Assert.Equal(1, limited.Value("policy_cost_share") / (givenUp / total), 0.005);
         Assert.Equal(money, limited.Rows.Single(row => row.Variable == "policy_cost_present_value").Unit);
         Assert.Contains($"{money} in present value", limited.Summary);
     }
@@ -55,6 +56,7 @@ public class LimitCostTests
     public async Task Each_of_two_limits_that_bind_has_the_cost_that_it_would_have_alone()
     {
         StudyResult both = await TestEngine.RunAsync("dice2016r", "optimal", $"study.limits=[{Warming},{EarlyCarbon}]");
+
         string[] limits = [Warming, EarlyCarbon];
         foreach (var (index, limit) in limits.Index())
         {
@@ -69,16 +71,16 @@ public class LimitCostTests
     public async Task Oracles_too_give_the_cost_of_each_limit_alone()
     {
         const string Second = """study.limits[1]={"quantity":"forcing","max":3,"until":2105}""";
+
         StudyResult oracle = await TestEngine.RunAsync("oracle-simple", "temperature-2.5", Second);
         StudyResult direct = await TestEngine.RunAsync("oracle-simple", "temperature-2.5-direct", Second);
 
         Assert.All(["limits[0]", "limits[1]"], entry =>
-            Assert.Equal(
-                1,
-                oracle.Value("policy_cost_share", subcase: entry) / direct.Value("policy_cost_share", subcase: entry),
-                0.0005
-            )
-        );
+        {
+            double byOracles = oracle.Value("policy_cost_share", subcase: entry);
+            double byOptimizer = direct.Value("policy_cost_share", subcase: entry);
+            Assert.Equal(1, byOracles / byOptimizer, 0.0005);
+        });
     }
 
     [Fact]

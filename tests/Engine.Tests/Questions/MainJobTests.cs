@@ -17,6 +17,7 @@ public class MainJobTests
     public async Task The_main_job_keeps_its_limit_in_every_decade_in_few_climate_years()
     {
         StudyResult result = await Examples.ResultAsync("warming-limit");
+
         Assert.Equal(WelfareWithoutLimit, result.Value("welfare_uncapped"), 1e-3);
         Assert.InRange(result.Value("welfare"), LeastWelfare, WelfareWithoutLimit);
         Assert.InRange(result.Value("climate_years"), 300, 2500);
@@ -29,6 +30,7 @@ public class MainJobTests
         );
 
         double[] areas = (await ClimateAloneAsync(result)).Series("area_over_threshold");
+
         Assert.Equal(31, areas.Length);
         Assert.InRange(areas.Max(), 0.49, 0.5);
     }

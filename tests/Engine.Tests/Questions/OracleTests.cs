@@ -18,6 +18,7 @@ public class OracleTests
     public async Task The_master_comes_near_that_optimum_without_breaking_the_limit(string coordinates)
     {
         StudyResult result = await TestEngine.RunAsync(Config, Limited, $"study.coupling.coordinates={coordinates}");
+
         Assert.InRange(result.Value("welfare"), Optimum - 0.8, Optimum + 1e-3);
         Assert.Equal(27580.785, result.Value("welfare_uncapped"), 1e-3);
         Assert.InRange(result.Series("temperature").Max(), 2.49, 2.5);
@@ -29,29 +30,28 @@ public class OracleTests
     public async Task A_linear_impact_gives_the_papers_starting_point_with_a_certificate()
     {
         StudyResult result = await Examples.ResultAsync(Config, "linear-impact-refit");
+
         foreach (var (year, carbon) in new[] { (2035, 918.26), (2085, 1168.78), (2135, 1422.76), (2185, 1521.5) })
         {
             Assert.Equal(carbon, result.Value("carbon_atmosphere", year), 0.05);
         }
 
         Assert.Equal("certified", result.Notes["optimality"]);
-        Assert.True(
-            result.Value("welfare_bound")
-                >= (await Examples.ResultAsync("rceg", "linear-impact-refit")).Value("welfare") - 1e-7
-        );
+
+        StudyResult direct = await Examples.ResultAsync("rceg", "linear-impact-refit");
+
+        Assert.True(result.Value("welfare_bound") >= direct.Value("welfare") - 1e-7);
     }
 
     [Fact]
     public async Task Every_oracle_call_crosses_the_bus()
     {
         await using var counting = new CountingTransport();
-        StudyResult result = (
-            await Experiment
-                .Load(Repository.Config(Config), [Limited])
-                .RunAsync(new RunOptions { Transport = counting })
-        )
-            .Cases[0]
-            .Result;
+        var experiment = Experiment.Load(Repository.Config(Config), [Limited]);
+
+        RunRecord run = await experiment.RunAsync(new RunOptions { Transport = counting });
+
+        StudyResult result = run.Cases[0].Result;
         Assert.Equal(result.Value("economy_calls") + result.Value("impact_runs"), counting.Requests);
         Assert.True(counting.Requests >= 2 * result.Value("queries"));
     }
@@ -65,6 +65,7 @@ public class OracleTests
             "study.coupling.min=400",
             "study.coupling.start=500"
         );
+
         Assert.Contains(result.Tables[0].Rows, row => row[3].Text == "domain");
         Assert.InRange(result.Value("welfare"), Optimum - 0.8, Optimum + 1e-3);
     }
@@ -74,16 +75,16 @@ public class OracleTests
     [InlineData(false)]
     public async Task Finite_differences_on_a_plain_module_find_the_optimum_of_its_generic_twin(bool warmStart)
     {
-        StudyResult exact = await TestEngine.RunAsync(
-            Config,
-            Limited,
-            [.. TestConfigs.PlainOracle, TestConfigs.GenericTwin]
-        );
-        StudyResult plain = await TestEngine.RunAsync(
-            Config,
-            Limited,
-            [.. TestConfigs.PlainOracle, $"study.warm_start={(warmStart ? "true" : "false")}"]
-        );
+        string[] withTwin = [.. TestConfigs.PlainOracle, TestConfigs.GenericTwin];
+        string[] withPlain =
+        [
+            .. TestConfigs.PlainOracle,
+            warmStart ? "study.warm_start=true" : "study.warm_start=false",
+        ];
+
+        StudyResult exact = await TestEngine.RunAsync(Config, Limited, withTwin);
+        StudyResult plain = await TestEngine.RunAsync(Config, Limited, withPlain);
+
         Assert.Equal(1, plain.Value("policy_cost") / exact.Value("policy_cost"), 0.002);
         Assert.True(plain.Value("temperature", 2185) <= 2.5);
         Assert.True(
@@ -96,21 +97,22 @@ public class OracleTests
     public async Task Two_limits_bind_at_once_as_in_the_direct_problem()
     {
         const string Both = """study.limits[1]={"quantity":"forcing","max":3,"until":2105}""";
+
         StudyResult oracle = await TestEngine.RunAsync(Config, Limited, Both);
         StudyResult direct = await TestEngine.RunAsync(Config, Limited + "-direct", Both);
-        Assert.True(
-            direct.Series("cap_multiplier_forcing").Max() > 0 && direct.Series("cap_multiplier_temperature").Max() > 0
-        );
+
+        Assert.True(direct.Series("cap_multiplier_forcing").Max() > 0);
+        Assert.True(direct.Series("cap_multiplier_temperature").Max() > 0);
         Assert.InRange(oracle.Value("welfare"), direct.Value("welfare") - 0.8, direct.Value("welfare") + 1e-3);
     }
 
     [Fact]
-    public async Task A_limit_that_does_not_bind_costs_nothing() =>
-        Assert.Equal(
-            0,
-            (await TestEngine.RunAsync(Config, Limited, "study.limits[0].max=9")).Value("policy_cost"),
-            1e-4
-        );
+    public async Task A_limit_that_does_not_bind_costs_nothing()
+    {
+        StudyResult result = await TestEngine.RunAsync(Config, Limited, "study.limits[0].max=9");
+
+        Assert.Equal(0, result.Value("policy_cost"), 1e-4);
+    }
 
     [Theory]
     [InlineData("study.limits[0].max=0.3", Outcome.Infeasible)]
@@ -118,6 +120,7 @@ public class OracleTests
     public async Task An_unfinished_search_reports_no_optimum(string change, Outcome outcome)
     {
         StudyResult result = await TestEngine.RunAsync(Config, Limited, change);
+
         Assert.Equal(outcome, result.Outcome);
         Assert.DoesNotContain(result.Rows, row => row.Variable == "welfare");
     }

@@ -64,14 +64,14 @@ public class PublishedDecisionTests
                 "fixed-beliefs/sensitivity=before_2/diffusivity=never value_of_learning 0.1780",
                 "fixed-beliefs/sensitivity=never/diffusivity=before_1 value_of_learning 0.1742",
                 "fixed-beliefs/sensitivity=never/diffusivity=before_2 value_of_learning 0.1671",
-                .. Drift("p=0.5/q=0.5", "6.3839", "0.28", "0.68", "0.04", "0.00"),
-                .. Drift("p=0.5/q=0.75", "6.2688", "0.32", "0.64", "0.04", "0.00"),
-                .. Drift("p=0.75/q=0.5", "6.1908", "0.32", "0.64", "0.04", "0.00"),
-                .. Drift("p=0.75/q=0.75", "6.0923", "0.68", "0.28", "0.00", "0.04"),
+                .. DriftFigures("p=0.5/q=0.5", "6.3839", "0.28", "0.68", "0.04", "0.00"),
+                .. DriftFigures("p=0.5/q=0.75", "6.2688", "0.32", "0.64", "0.04", "0.00"),
+                .. DriftFigures("p=0.75/q=0.5", "6.1908", "0.32", "0.64", "0.04", "0.00"),
+                .. DriftFigures("p=0.75/q=0.75", "6.0923", "0.68", "0.28", "0.00", "0.04"),
             ]
         );
 
-    private static string[] Drift(string beliefs, string loss, params string[] chances) =>
+    private static string[] DriftFigures(string beliefs, string loss, params string[] chances) =>
         [
             $"drifting-beliefs/{beliefs} expected_loss {loss}",
             $"drifting-beliefs/{beliefs}/policy_1=no_controls choice_probability 1.0000",
@@ -90,11 +90,13 @@ public class PublishedDecisionTests
             .Skip(1)
             .Select(line => line.Split(','))
             .ToDictionary(row => (row[0], row[1]), row => double.Parse(row[^1], CultureInfo.InvariantCulture));
-        Assert.All(expected.Select(figure => figure.Split(' ')), figure =>
-            Assert.Equal(
-                figure[2],
-                results[(figure[0], figure[1])].ToString($"F{figure[2].Length - figure[2].IndexOf('.') - 1}")
-            )
-        );
+        Assert.All(expected, figure =>
+        {
+            string[] words = figure.Split(' ');
+            double actual = results[(words[0], words[1])];
+            string rounded = words[2];
+            int decimals = rounded.Length - rounded.IndexOf('.') - 1;
+            Assert.Equal(rounded, actual.ToString($"F{decimals}"));
+        });
     }
 }

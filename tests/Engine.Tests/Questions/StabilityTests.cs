@@ -6,6 +6,7 @@ public class StabilityTests
     public async Task The_example_of_Valverde_has_its_three_eigenvalues()
     {
         StudyResult result = await Examples.ResultAsync("stability");
+
         Assert.Equal([0.9988, 0.9917, 0.8305], Moduli(result), (a, b) => Math.Abs(a - b) < 5e-5);
         Assert.Equal(
             ["climate.temperature_deep", "carbon.carbon_atmosphere", "climate.temperature"],
@@ -24,6 +25,7 @@ public class StabilityTests
             "modules.carbon.step=10",
             """modules.climate={"use":"climate.one_box","sensitivity":2.05,"inertia":0.1}"""
         );
+
         Assert.Equal([1 - 10 / 120.0, Math.Pow(0.8, 10)], Moduli(result), (a, b) => Math.Abs(a - b) < 1e-12);
     }
 
@@ -35,6 +37,7 @@ public class StabilityTests
             "default",
             """modules.climate={"use":"climate.one_box","sensitivity":2.05,"inertia":1.1}"""
         );
+
         Assert.Equal(1.2, result.Value("spectral_radius"), 1e-12);
         Assert.Contains("is unstable: a disturbance of climate.temperature", result.Summary);
     }
@@ -51,6 +54,7 @@ public class StabilityTests
             "modules.climate=null",
             """modules.carbon={"use":"carbon.impulse_response","preset":"mrh1987","step":1}"""
         );
+
         Assert.Equal(
             [1, Math.Exp(-1 / 362.9), Math.Exp(-1 / 73.6), Math.Exp(-1 / 17.3), Math.Exp(-1 / 1.9)],
             Moduli(result),
@@ -60,20 +64,18 @@ public class StabilityTests
     }
 
     [Fact]
-    public async Task A_plain_module_is_refused() =>
-        Assert.Contains(
-            "Calibrate a generic module",
-            (
-                await Assert.ThrowsAsync<InputException>(() =>
-                    TestEngine.RunAsync("goldstein-forced", "default", "study.kind=stability")
-                )
-            ).Message
+    public async Task A_plain_module_is_refused()
+    {
+        var error = await Assert.ThrowsAsync<InputException>(() =>
+            TestEngine.RunAsync("goldstein-forced", "default", "study.kind=stability")
         );
 
-    private static double[] Moduli(StudyResult result) =>
-        [
-            .. result
-                .Rows.Where(row => row.Variable.StartsWith("eigenvalue", StringComparison.Ordinal))
-                .Select(row => row.Value),
-        ];
+        Assert.Contains("Calibrate a generic module", error.Message);
+    }
+
+    private static double[] Moduli(StudyResult result)
+    {
+        var eigenvalues = result.Rows.Where(row => row.Variable.StartsWith("eigenvalue", StringComparison.Ordinal));
+        return [.. eigenvalues.Select(row => row.Value)];
+    }
 }

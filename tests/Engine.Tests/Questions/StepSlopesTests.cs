@@ -21,6 +21,7 @@ public class StepSlopesTests
     public async Task Step_responses_find_the_optimum_that_exact_gradients_find(string limit)
     {
         string limits = $"study.limits=[{limit}]";
+
         StudyResult exact = await TestEngine.RunAsync(Config, Limited + "-direct", TestConfigs.GenericTwin, limits);
         StudyResult stepped = await TestEngine.RunAsync(Config, Limited, PlainClimate, limits);
 
@@ -41,11 +42,12 @@ public class StepSlopesTests
     }
 
     [Fact]
-    public async Task A_few_caps_take_differences() =>
-        Assert.Equal(
-            "differences",
-            (await TestEngine.RunAsync(Config, Limited, TestConfigs.PlainOracle)).Notes["slopes"]
-        );
+    public async Task A_few_caps_take_differences()
+    {
+        StudyResult result = await TestEngine.RunAsync(Config, Limited, TestConfigs.PlainOracle);
+
+        Assert.Equal("differences", result.Notes["slopes"]);
+    }
 
     [Fact]
     public async Task A_limit_that_no_policy_meets_is_infeasible()
@@ -125,6 +127,7 @@ public class StepSlopesTests
     public void A_key_that_would_void_the_step_responses_is_refused(string change)
     {
         string[] set = ["study.step_responses=2", change];
+
         var error = Assert.Throws<InputException>(() =>
             Experiment.Load(Repository.Config(Config), [Limited], set, TestEngine.Catalog)
         );

@@ -1,7 +1,7 @@
 namespace CouplingEngine.Engine.Tests.Questions;
 
-/// <summary>Where the oracle study cuts a model, and what it says when the cut does not hold.</summary>
-public class OracleCutTests
+/// <summary>Where the oracle study splits a model, and what it says when the split does not hold.</summary>
+public class OracleSplitTests
 {
     private const string Config = "oracle-simple";
     private const string Limited = "temperature-2.5";
@@ -10,6 +10,7 @@ public class OracleCutTests
     public async Task A_yearly_carbon_cycle_is_capped_in_the_economys_periods()
     {
         const string YearlyCarbon = """modules.carbon={"use":"fair.co2"}""";
+
         StudyResult oracle = await TestEngine.RunAsync(
             Config,
             Limited,
@@ -33,6 +34,7 @@ public class OracleCutTests
             """study={"kind":"oracle","maximize":"welfare","coupling":{"quantity":"carbon_atmosphere"}}""",
             """study.limits=[{"quantity":"temperature","max":2.5}]""",
         ];
+
         var error = Assert.Throws<InputException>(() =>
             Experiment.Load(Repository.Config("dice2023"), ["optimal"], set, TestEngine.Catalog)
         );
@@ -45,6 +47,7 @@ public class OracleCutTests
     public async Task A_policy_that_breaks_its_limit_between_the_caps_is_named_and_the_advice_cures_it()
     {
         StudyResult sparse = await TestEngine.RunAsync(Config, Limited, "study.coupling.years=[2035,2085,2135,2185]");
+
         Assert.True(sparse.Series("temperature").Max() <= 2.5);
         Assert.True(sparse.Series("temperature_actual").Max() > 2.5);
 

@@ -1,7 +1,7 @@
 namespace CouplingEngine.Engine.Tests.Questions;
 
 /// <summary>What an optimization says of its limits and its policy.</summary>
-public class LimitWordsTests
+public class LimitDescriptionTests
 {
     private const double Co2PerCarbon = 3.666;
 
@@ -10,8 +10,8 @@ public class LimitWordsTests
     [InlineData("base", "With control_rate held down by its ceiling")]
     [InlineData("tax", "With control_rate given")]
     [InlineData("below-3", "Keeping temperature at or below 3 degC above pre-industrial")]
-    public async Task The_first_sentence_fits_the_case(string studyCase, string beginning) =>
-        Assert.StartsWith(beginning, (await Examples.ResultAsync("dice2016r", studyCase)).Summary);
+    public async Task The_first_sentence_fits_the_case(string caseName, string beginning) =>
+        Assert.StartsWith(beginning, (await Examples.ResultAsync("dice2016r", caseName)).Summary);
 
     [Fact]
     public async Task A_budget_that_cannot_be_met_is_told_in_its_own_unit_with_the_start_of_the_count()
@@ -31,19 +31,18 @@ public class LimitWordsTests
     [Fact]
     public async Task The_manuals_remaining_budget_is_spent_by_the_emissions_after_its_year()
     {
-        StudyResult result = await TestEngine.RunAsync("dice2016r", "optimal", $"study.{ManualsLimits()}");
+        StudyResult result = await TestEngine.RunAsync("dice2016r", "optimal", $"study.{LimitsFromManual()}");
 
+        var periods = result.Rows.Where(row => row is { Variable: "emissions_industrial", Year: >= 2020 });
         double emitted = 0;
-        double most = 0;
-        foreach (
-            ResultRow period in result.Rows.Where(row => row is { Variable: "emissions_industrial", Year: >= 2020 })
-        )
+        double peakEmitted = 0;
+        foreach (ResultRow period in periods)
         {
             emitted += 5 * period.Value;
-            most = Math.Max(most, emitted);
+            peakEmitted = Math.Max(peakEmitted, emitted);
         }
 
-        Assert.Equal(1150, most, 1e-3);
+        Assert.Equal(1150, peakEmitted, 1e-3);
     }
 
     [Theory]
@@ -57,6 +56,7 @@ public class LimitWordsTests
     public void A_count_that_cannot_begin_is_refused(string limit, string reason)
     {
         string[] set = [$"study.limits=[{limit}]"];
+
         var error = Assert.Throws<InputException>(() =>
             Experiment.Load(Repository.Config("dice2016r"), ["optimal"], set, TestEngine.Catalog)
         );
@@ -64,7 +64,7 @@ public class LimitWordsTests
         Assert.Contains(reason, error.Message);
     }
 
-    private static string ManualsLimits()
+    private static string LimitsFromManual()
     {
         string budget = ManualPage.Named("recipes.md").BlockWith("// budget.json");
         return $"limits={TestEngine.Json(budget)["study"]!["limits"]}";

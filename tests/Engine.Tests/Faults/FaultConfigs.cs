@@ -1,7 +1,7 @@
 namespace CouplingEngine.Engine.Tests.Faults;
 
 /// <summary>Runs the configs of this folder, and else the shipped ones, as the command would.</summary>
-internal static class Trial
+internal static class FaultConfigs
 {
     public static string PathOf(string config)
     {
@@ -20,10 +20,11 @@ internal static class Trial
     public static async Task<StudyResult> RunAsync(string config, params string[] set) =>
         Assert.Single((await Load(config, set).RunAsync()).Cases).Result;
 
+    /// <summary>Asserts that a config is refused, and returns the message.</summary>
     public static string Refusal(string config, params string[] set) =>
         Assert.Throws<InputException>(() => Load(config, set)).Message;
 
-    /// <summary>The one warning that holds some text.</summary>
-    public static string Warning(this StudyResult result, string text) =>
+    /// <summary>Asserts that exactly one warning holds some text, and returns its message.</summary>
+    public static string AssertWarning(this StudyResult result, string text) =>
         Assert.Single(result.Warnings, warning => warning.Message.Contains(text)).Message;
 }
