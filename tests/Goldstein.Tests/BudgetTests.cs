@@ -9,10 +9,10 @@ namespace CouplingEngine.Goldstein.Tests;
 /// <summary>The conservation laws of the coupled model.</summary>
 public sealed class BudgetTests
 {
-    private static readonly ClimateParameters P = ClimateParameters.Default;
+    private static readonly ClimateParameters Parameters = ClimateParameters.Default;
 
     [Theory]
-    [InlineData("plain")]
+    [InlineData("naive")]
     [InlineData("fast")]
     public void Heat_changes_by_the_radiation_at_the_top_of_the_atmosphere_alone(string version)
     {
@@ -33,6 +33,7 @@ public sealed class BudgetTests
     public void Water_is_conserved_while_ice_forms()
     {
         ClimateState end = Runs.Start("fast", Runs.Cold).After(10 * StepsPerYear);
+
         Assert.True(end.IceArea() > 0);
         Assert.Equal(Water(Runs.Cold), Water(end), 1e-9);
     }
@@ -42,6 +43,7 @@ public sealed class BudgetTests
     {
         ClimateState start = Runs.Shipped();
         ClimateState end = Runs.Start("fast", start).After(30 * StepsPerYear, forcing: 15);
+
         Assert.True(end[SurfaceField.IceFraction].Count(0.0) > start[SurfaceField.IceFraction].Count(0.0));
         Assert.Equal(Water(start), Water(end), 1e-9);
     }
@@ -52,6 +54,7 @@ public sealed class BudgetTests
         double[] gain = Runs.Earth.FreshwaterTransfer();
         double Into(Basin basin) =>
             gain.Where((_, cell) => Geography.Present.Sites[cell].Basin == basin).Sum() * Mesh.CellArea / Sverdrup;
+
         Assert.Equal(-0.32, Into(Basin.Atlantic), 1e-12);
         Assert.Equal(0.32, Into(Basin.Pacific), 1e-12);
         Assert.Equal(0, gain.Sum() * Mesh.CellArea / Sverdrup, 1e-12);
@@ -61,32 +64,30 @@ public sealed class BudgetTests
     public void No_water_crosses_the_surface_or_a_circle_of_latitude()
     {
         ClimateState state = Runs.Start("fast", Runs.Shipped()).After(StepsPerYear);
-        double Transport(Face face, int i, int j) =>
-            !face.Exists(j)
-                ? 0
-                : face.Length(j)
-                    * Enumerable
-                        .Range(1, Mesh.Levels)
-                        .Sum(k =>
-                            Mesh.Thickness[k]
-                            * state[face.IsEast ? OceanField.EastVelocity : OceanField.NorthVelocity][
-                                Mesh.Cell(i, j, k)
-                            ]
-                        );
+        double Transport(Face face, int i, int j)
+        {
+            if (!face.Exists(j))
+            {
+                return 0;
+            }
+
+            OceanField velocity = face.IsEast ? OceanField.EastVelocity : OceanField.NorthVelocity;
+            double depthIntegral = Enumerable
+                .Range(1, Mesh.Levels)
+                .Sum(k => Mesh.Thickness[k] * state[velocity][Mesh.Cell(i, j, k)]);
+            return face.Length(j) * depthIntegral;
+        }
 
         // In m³/s, where currents carry 1e7.
         Face east = Runs.Earth.East;
         Face north = Runs.Earth.North;
-        Assert.All(Mesh.All, c =>
-            Assert.Equal(
-                0,
-                Transport(east, c.I, c.J)
-                    - Transport(east, c.I - 1, c.J)
-                    + Transport(north, c.I, c.J)
-                    - Transport(north, c.I, c.J - 1),
-                1e-4
-            )
-        );
+        double NetOutflow(int i, int j)
+        {
+            double eastward = Transport(east, i, j) - Transport(east, i - 1, j);
+            return eastward + Transport(north, i, j) - Transport(north, i, j - 1);
+        }
+
+        Assert.All(Mesh.All, cell => Assert.Equal(0, NetOutflow(cell.I, cell.J), 1e-4));
         Assert.All(Enumerable.Range(1, Mesh.Rows), j =>
             Assert.Equal(0, Mesh.Columns * Mesh.RowMean(i => Transport(north, i, j)), 1e-4)
         );
@@ -95,7 +96,7 @@ public sealed class BudgetTests
     [Fact]
     public void A_layered_ocean_without_wind_stays_at_rest_over_any_relief()
     {
-        var calm = new FixedFields(Geography.Present, P with { WindStressScale = 0 });
+        var calm = new FixedFields(Geography.Present, Parameters with { WindStressScale = 0 });
         ClimateState start = Runs.Cold;
         foreach (var (i, j) in Mesh.All)
         {
@@ -106,6 +107,7 @@ public sealed class BudgetTests
         }
 
         ClimateState end = Runs.Start("fast", start, calm).After(1);
+
         Assert.All<double>([.. end[OceanField.EastVelocity], .. end[OceanField.NorthVelocity]], velocity =>
             Assert.Equal(0, velocity, 1e-15)
         );
@@ -121,40 +123,38 @@ public sealed class BudgetTests
         used.Load(snapshot);
 
         double[] expected = unbroken.After(150, forcing: 4).Values;
+
         Assert.Equal(expected, Runs.Start("fast", snapshot).After(150, forcing: 4).Values);
         Assert.Equal(expected, used.After(150, forcing: 4).Values);
     }
 
-    private static double Heat(ClimateState state) =>
-        P.AirDensity
-            * (
-                P.AirHeatCapacity * P.HeatDepth * state.Mean(SurfaceField.AirTemperature)
-                + Vaporization * P.MoistureDepth * state.Mean(SurfaceField.Humidity)
-            )
-        - IceDensity * Fusion * state.Mean(SurfaceField.IceThickness)
-        + P.WaterDensity * WaterHeatCapacity * state.Column(OceanField.Temperature, t => t);
+    private static double Heat(ClimateState state)
+    {
+        double sensible = Parameters.AirHeatCapacity * Parameters.HeatDepth * state.Mean(SurfaceField.AirTemperature);
+        double latent = Vaporization * Parameters.MoistureDepth * state.Mean(SurfaceField.Humidity);
+        double toMeltIce = IceDensity * Fusion * state.Mean(SurfaceField.IceThickness);
+        double ocean = Parameters.WaterDensity * WaterHeatCapacity * state.Column(OceanField.Temperature, t => t);
+        return Parameters.AirDensity * (sensible + latent) - toMeltIce + ocean;
+    }
 
-    private static double Water(ClimateState state) =>
-        (
-            P.AirDensity * P.MoistureDepth * state.Mean(SurfaceField.Humidity)
-            + IceDensity * state.Mean(SurfaceField.IceThickness)
-        ) / P.WaterDensity
-        - state.Column(OceanField.Salinity, s => s / ReferenceSalinity - 1);
+    private static double Water(ClimateState state)
+    {
+        double vapor = Parameters.AirDensity * Parameters.MoistureDepth * state.Mean(SurfaceField.Humidity);
+        double ice = IceDensity * state.Mean(SurfaceField.IceThickness);
+        double takenFromOcean = state.Column(OceanField.Salinity, s => s / ReferenceSalinity - 1);
+        return (vapor + ice) / Parameters.WaterDensity - takenFromOcean;
+    }
 
-    private static double NetRadiation(ClimateState state) =>
-        Mesh.Map(
-                (i, j) =>
-                {
-                    int c = Mesh.Cell(i, j);
-                    double air = state[SurfaceField.AirTemperature][c];
-                    double ice = state[SurfaceField.IceFraction][c];
-                    double albedo = (1 - ice) * FixedFields.Albedo(j) + ice * NaiveSurface.IceAlbedo(air);
-                    return FixedFields.Insolation(j) * (1 - albedo)
-                        - NaiveSurface.Outgoing(
-                            air,
-                            Math.Min(state[SurfaceField.Humidity][c] / NaiveSurface.OverWater(air), P.RainHumidity)
-                        );
-                }
-            )
-            .Average();
+    private static double NetRadiation(ClimateState state) => Mesh.Map((i, j) => NetRadiation(state, i, j)).Average();
+
+    private static double NetRadiation(ClimateState state, int i, int j)
+    {
+        int cell = Mesh.Cell(i, j);
+        double air = state[SurfaceField.AirTemperature][cell];
+        double ice = state[SurfaceField.IceFraction][cell];
+        double albedo = (1 - ice) * FixedFields.Albedo(j) + ice * NaiveSurface.IceAlbedo(air);
+        double relativeHumidity = state[SurfaceField.Humidity][cell] / NaiveSurface.OverWater(air);
+        double outgoing = NaiveSurface.Outgoing(air, Math.Min(relativeHumidity, Parameters.RainHumidity));
+        return FixedFields.Insolation(j) * (1 - albedo) - outgoing;
+    }
 }

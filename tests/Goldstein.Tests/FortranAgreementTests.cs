@@ -8,7 +8,7 @@ namespace CouplingEngine.Goldstein.Tests;
 public sealed class FortranAgreementTests
 {
     [Theory]
-    [InlineData("plain")]
+    [InlineData("naive")]
     [InlineData("wide")]
     [InlineData("portable")]
     public void The_first_ten_steps_agree_to_eight_digits(string version)
@@ -22,7 +22,7 @@ public sealed class FortranAgreementTests
     }
 
     [Theory]
-    [InlineData("plain")]
+    [InlineData("naive")]
     [InlineData("fast")]
     public void The_first_twenty_years_agree_to_eight_digits(string version)
     {
@@ -44,8 +44,9 @@ public sealed class FortranAgreementTests
     [Fact]
     public void The_shipped_state_of_1995_is_what_the_present_code_makes_from_that_of_1795()
     {
-        Simulation simulation = From(1795);
+        Simulation simulation = StartIn(1795);
         simulation.RunHistory(1795, 1995, _ => { }, CancellationToken.None);
+
         Runs.AssertClose(Runs.Shipped(1995), simulation.State, 1e-9);
     }
 
@@ -55,7 +56,8 @@ public sealed class FortranAgreementTests
     {
         var simulation = new Simulation(ClimateParameters.Default);
         simulation.Load(Runs.Cold);
-        Follow(simulation, new ReferenceTable("spinup"), 0, 5600, _ => 278);
+
+        AssertFollows(simulation, new ReferenceTable("spinup"), 0, 5600, _ => 278);
         Runs.AssertClose(Runs.Shipped(1795), simulation.State, 1e-9);
     }
 
@@ -65,7 +67,8 @@ public sealed class FortranAgreementTests
     {
         TimeSeries history = ReferenceTable.Co2("history");
         TimeSeries dice = ReferenceTable.Co2("dice");
-        Follow(From(1795), new ReferenceTable("history_dice"), 1795, 2195, year =>
+
+        AssertFollows(StartIn(1795), new ReferenceTable("history_dice"), 1795, 2195, year =>
             year < 1995 ? history[year] : dice[year]
         );
     }
@@ -73,14 +76,15 @@ public sealed class FortranAgreementTests
     [Fact]
     [Trait("Category", "Reproduction")]
     public void One_percent_more_CO2_a_year_agrees() =>
-        Follow(From(1795), new ReferenceTable("1pct"), 0, 140, year => 278 * Math.Pow(1.01, year));
+        AssertFollows(StartIn(1795), new ReferenceTable("1pct"), 0, 140, year => 278 * Math.Pow(1.01, year));
 
     [Fact]
     [Trait("Category", "Reproduction")]
     public void Doubled_CO2_agrees_and_warms_by_2_69_K_in_3000_years()
     {
-        Simulation simulation = From(1795);
-        Follow(simulation, new ReferenceTable("2xco2"), 0, 3000, _ => 556);
+        Simulation simulation = StartIn(1795);
+
+        AssertFollows(simulation, new ReferenceTable("2xco2"), 0, 3000, _ => 556);
         Assert.Equal(
             2.690,
             simulation.State.Mean(SurfaceField.AirTemperature) - Runs.Shipped(1795).Mean(SurfaceField.AirTemperature),
@@ -97,14 +101,13 @@ public sealed class FortranAgreementTests
     public void The_paths_of_the_paper_warm_the_same_area(string path)
     {
         TimeSeries co2 = ReferenceTable.Co2(path);
-        Simulation simulation = From(1995);
+        Simulation simulation = StartIn(1995);
         int year = 1995;
-        foreach (
-            double[] row in ReferenceTable
-                .Rows("area_over_threshold")
-                .Where(row => row[0] == path)
-                .Select(row => Array.ConvertAll(row[1..], ReferenceTable.Number))
-        )
+        IEnumerable<double[]> rows = ReferenceTable
+            .Rows("area_over_threshold")
+            .Where(row => row[0] == path)
+            .Select(row => Array.ConvertAll(row[1..], ReferenceTable.Number));
+        foreach (double[] row in rows)
         {
             for (; year < row[0]; year++)
             {
@@ -113,13 +116,9 @@ public sealed class FortranAgreementTests
 
             foreach (var (baseline, mean, area) in new[] { (1995, row[1], row[2]), (1795, row[3], row[4]) })
             {
-                double[] warming =
-                [
-                    .. simulation
-                        .State[SurfaceField.AirTemperature]
-                        .ToArray()
-                        .Zip(Runs.Shipped(baseline)[SurfaceField.AirTemperature].ToArray(), (now, then) => now - then),
-                ];
+                double[] now = simulation.State[SurfaceField.AirTemperature].ToArray();
+                double[] then = Runs.Shipped(baseline)[SurfaceField.AirTemperature].ToArray();
+                double[] warming = [.. now.Zip(then, (after, before) => after - before)];
                 Assert.Equal(mean, warming.Average(), 1e-5);
                 Assert.Equal(area, warming.Average(value => value >= 2.5 ? 1 : 0), 1e-5);
             }
@@ -128,14 +127,20 @@ public sealed class FortranAgreementTests
         Assert.Equal(2195, year);
     }
 
-    private static Simulation From(int year)
+    private static Simulation StartIn(int year)
     {
         var simulation = new Simulation(ClimateParameters.Default);
         simulation.Load(Runs.Shipped(year));
         return simulation;
     }
 
-    private static void Follow(Simulation simulation, ReferenceTable reference, int from, int to, Func<int, double> co2)
+    private static void AssertFollows(
+        Simulation simulation,
+        ReferenceTable reference,
+        int from,
+        int to,
+        Func<int, double> co2
+    )
     {
         int compared = 0;
         for (int year = from; year < to; year++)

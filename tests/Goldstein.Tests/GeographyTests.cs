@@ -37,6 +37,7 @@ public sealed class GeographyTests
     public void The_shipped_ocean_has_the_size_that_the_Fortran_model_was_given()
     {
         Geography geography = Geography.Present;
+
         Assert.Equal(914, geography.Sites.Count(site => site.Levels > 0));
         Assert.Equal(6283, geography.Sites.Sum(site => site.Levels));
         Assert.Equal(739, Mesh.All.Count(corner => geography.IsWetCorner(corner.I, corner.J)));
@@ -52,6 +53,7 @@ public sealed class GeographyTests
             "Needs Debian's ferret-datasets, or its folder in FERRET_DATASETS."
         );
         using var shipped = new StreamReader(typeof(Geography).Assembly.GetManifestResourceStream("geography.csv")!);
+
         Assert.Equal(shipped.ReadToEnd(), GeographyImporter.Table(Datasets));
     }
 
@@ -59,6 +61,7 @@ public sealed class GeographyTests
     public void Record_variables_are_read_through_their_interleaving()
     {
         var file = new NetCdfFile("two.cdf", TwoRecords);
+
         Assert.Equal([1, 2], file.Read("a"));
         Assert.Equal([3, 4], file.Read("b"));
         Assert.Contains(
@@ -76,10 +79,9 @@ public sealed class GeographyTests
             byte[] bytes = [.. TwoRecords];
             for (int changes = random.Next(1, 5); changes > 0; changes--)
             {
-                bytes[random.Next(bytes.Length)] = random.GetItems<byte>(
-                    [0, 1, 6, 0x7F, 0xFF, (byte)random.Next(256)],
-                    1
-                )[0];
+                int place = random.Next(bytes.Length);
+                byte[] replacements = [0, 1, 6, 0x7F, 0xFF, (byte)random.Next(256)];
+                bytes[place] = random.GetItems(replacements, 1)[0];
             }
 
             Exception? error = Record.Exception(() => new NetCdfFile("two.cdf", bytes).Read("b"));
@@ -102,13 +104,15 @@ public sealed class GeographyTests
     }
 
     [Fact]
-    public void A_file_cut_short_anywhere_is_refused_by_name() =>
-        Assert.All(Enumerable.Range(0, TwoRecords.Length), length =>
-            Assert.StartsWith(
-                "two.cdf cannot be read",
-                Assert
-                    .Throws<InvalidDataException>(() => new NetCdfFile("two.cdf", TwoRecords[..length]).Read("b"))
-                    .Message
-            )
-        );
+    public void A_file_cut_short_anywhere_is_refused_by_name()
+    {
+        for (int length = 0; length < TwoRecords.Length; length++)
+        {
+            byte[] cutShort = TwoRecords[..length];
+
+            var error = Assert.Throws<InvalidDataException>(() => new NetCdfFile("two.cdf", cutShort).Read("b"));
+
+            Assert.StartsWith("two.cdf cannot be read", error.Message);
+        }
+    }
 }

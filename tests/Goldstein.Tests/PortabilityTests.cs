@@ -8,7 +8,7 @@ using CouplingEngine.Plugins.Goldstein.States;
 namespace CouplingEngine.Goldstein.Tests;
 
 /// <summary>
-/// The vectorized model against the plain one, on every kind of processor that this one can stand in for.
+/// The vectorized model against the naive one, on every kind of processor that this one can stand in for.
 /// </summary>
 public sealed class PortabilityTests
 {
@@ -17,27 +17,27 @@ public sealed class PortabilityTests
     private const double RoundOff = 1e-10;
 
     private static readonly Lazy<ClimateState> Expected = new(() =>
-        Runs.Start("plain", Runs.Shipped()).After(Steps, Forcing)
+        Runs.Start("naive", Runs.Shipped()).After(Steps, Forcing)
     );
 
     [Theory]
     [InlineData("wide")]
     [InlineData("portable")]
-    public void Every_field_follows_the_plain_model(string version) =>
+    public void Every_field_follows_the_naive_model(string version) =>
         Runs.AssertClose(Expected.Value, Runs.Start(version, Runs.Shipped()).After(Steps, Forcing), RoundOff);
 
     [Fact]
-    public void Every_parameter_acts_as_in_the_plain_model()
+    public void Every_parameter_acts_as_in_the_naive_model()
     {
         ClimateParameters moved = TunableParameter.All.Aggregate(ClimateParameters.Default, (p, tunable) =>
             tunable.With(p, tunable.Default + 0.1 * (tunable.Max - tunable.Default))
         );
         var earth = new FixedFields(Geography.Present, moved);
-        Runs.AssertClose(
-            Runs.Start("plain", Runs.Shipped(), earth).After(Steps),
-            Runs.Start("fast", Runs.Shipped(), earth).After(Steps),
-            RoundOff
-        );
+
+        ClimateState naive = Runs.Start("naive", Runs.Shipped(), earth).After(Steps);
+        ClimateState fast = Runs.Start("fast", Runs.Shipped(), earth).After(Steps);
+
+        Runs.AssertClose(naive, fast, RoundOff);
     }
 
     [Theory]
@@ -47,13 +47,12 @@ public sealed class PortabilityTests
     public void The_answer_is_the_same_with_instructions_switched_off(string instructions)
     {
         string host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        using Process child = Process.Start(
-            new ProcessStartInfo(host, [typeof(PortabilityTests).Assembly.Location])
-            {
-                RedirectStandardOutput = true,
-                Environment = { [instructions] = "0" },
-            }
-        )!;
+        var start = new ProcessStartInfo(host, [typeof(PortabilityTests).Assembly.Location])
+        {
+            RedirectStandardOutput = true,
+            Environment = { [instructions] = "0" },
+        };
+        using Process child = Process.Start(start)!;
         var state = new ClimateState();
         int accelerated = child.StandardOutput.BaseStream.ReadByte();
         child.StandardOutput.BaseStream.ReadExactly(MemoryMarshal.AsBytes(state.Values.AsSpan()));
@@ -70,6 +69,7 @@ public sealed class PortabilityTests
         climate.Step(Forcing);
         long before = GC.GetAllocatedBytesForCurrentThread();
         climate.RunYear(new Drivers(360), new Drivers(362));
+
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
     }
 

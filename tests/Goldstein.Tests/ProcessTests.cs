@@ -10,7 +10,7 @@ namespace CouplingEngine.Goldstein.Tests;
 /// <summary>Each process by itself.</summary>
 public sealed class ProcessTests : IDisposable
 {
-    private static readonly (int I, int J, int K)[] Wet =
+    private static readonly (int I, int J, int K)[] WetCells =
     [
         .. Mesh.All.SelectMany(c => Enumerable.Range(1, Geography.Present[c.I, c.J].Levels).Select(k => (c.I, c.J, k))),
     ];
@@ -34,10 +34,10 @@ public sealed class ProcessTests : IDisposable
         Assert.Equal(342.1805, Mesh.RowMean(FixedFields.Insolation), 5e-5);
         Assert.Equal(4778279, Runs.Earth.HeatDiffusivity(Math.Sqrt(0.5)), 0.5);
         Assert.Equal(-1.072005, Thermodynamics.Density(10, 35), 5e-7);
-        Assert.Equal(0.0145294, Lane(Thermodynamics.SaturationOverWater<PortableLanes>(20)), 5e-8);
-        Assert.Equal(0.00063976, Lane(Thermodynamics.SaturationOverIce<PortableLanes>(-20)), 5e-9);
-        Assert.Equal(244.7723, Lane(Thermodynamics.OutgoingLongWave<PortableLanes>(15, 0.85)), 5e-5);
-        Assert.Equal(-1.89985, Lane(Thermodynamics.FreezingPoint<PortableLanes>(34.9)), 5e-6);
+        Assert.Equal(0.0145294, FirstLane(Thermodynamics.SaturationOverWater<PortableLanes>(20)), 5e-8);
+        Assert.Equal(0.00063976, FirstLane(Thermodynamics.SaturationOverIce<PortableLanes>(-20)), 5e-9);
+        Assert.Equal(244.7723, FirstLane(Thermodynamics.OutgoingLongWave<PortableLanes>(15, 0.85)), 5e-5);
+        Assert.Equal(-1.89985, FirstLane(Thermodynamics.FreezingPoint<PortableLanes>(34.9)), 5e-6);
     }
 
     [Theory]
@@ -56,6 +56,7 @@ public sealed class ProcessTests : IDisposable
         }
 
         double[] values = Mesh.Map((i, j) => x.One(At(i, j)));
+
         Assert.Equal(1, values.Sum(), 1e-12);
         Assert.InRange(values.Max(Math.Abs), 0, 0.1);
     }
@@ -69,6 +70,7 @@ public sealed class ProcessTests : IDisposable
         double rain = Mesh.Map((i, j) => _fields.Rain.One(At(i, j))).Sum();
         double intoSea = Mesh.Map((i, j) => Geography.Present[i, j].Levels > 0 ? _fields.OceanWater.One(At(i, j)) : 0)
             .Sum();
+
         Assert.Equal(1, intoSea / rain, 1e-12);
     }
 
@@ -76,7 +78,7 @@ public sealed class ProcessTests : IDisposable
     public void Without_surface_fluxes_a_uniform_tracer_stays_uniform_and_another_keeps_its_total()
     {
         LoadOceanOf1995(salinity: 35);
-        double Total() => Wet.Average(c => Mesh.Thickness[c.K] * _fields.Temperature.One(At(c.I, c.J, c.K)));
+        double Total() => WetCells.Average(c => Mesh.Thickness[c.K] * _fields.Temperature.One(At(c.I, c.J, c.K)));
         double before = Total();
         double sample = _fields.Temperature.One(At(10, 18, 1));
 
@@ -88,7 +90,7 @@ public sealed class ProcessTests : IDisposable
 
         Assert.NotEqual(sample, _fields.Temperature.One(At(10, 18, 1)), 0.01);
         Assert.Equal(1, Total() / before, 1e-12);
-        Assert.All(Wet, c => Assert.Equal(35, _fields.Salinity.One(At(c.I, c.J, c.K)), 1e-10));
+        Assert.All(WetCells, c => Assert.Equal(35, _fields.Salinity.One(At(c.I, c.J, c.K)), 1e-10));
     }
 
     [Fact]
@@ -105,6 +107,7 @@ public sealed class ProcessTests : IDisposable
             Sz,
             [(0, Sx), (0, Sx), (0, Sy), (0, Sy), (0, Sx), (0, Sx), (0, Sy), (0, Sy)]
         );
+
         Assert.Equal(0, heat);
         Assert.Equal(1, salt / (Kappa * (Sx * Sx + Sy * Sy) / (Sz * Sz) * Sz), 1e-12);
     }
@@ -113,7 +116,7 @@ public sealed class ProcessTests : IDisposable
     public void Convection_keeps_heat_and_salt_and_leaves_no_denser_water_above_lighter()
     {
         var random = new Random(1);
-        foreach (var (i, j, k) in Wet)
+        foreach (var (i, j, k) in WetCells)
         {
             _fields.Temperature.One(At(i, j, k)) = 25 * random.NextDouble() - k;
             _fields.Salinity.One(At(i, j, k)) = 34 + 2 * random.NextDouble();
@@ -129,10 +132,12 @@ public sealed class ProcessTests : IDisposable
             _convection.Adjust(j);
         }
 
-        Assert.All(before.Zip([.. Content(_fields.Temperature), .. Content(_fields.Salinity)]), pair =>
-            Assert.Equal(pair.First, pair.Second, 1e-9)
+        double[] after = [.. Content(_fields.Temperature), .. Content(_fields.Salinity)];
+
+        Assert.All(before.Zip(after), pair => Assert.Equal(pair.First, pair.Second, 1e-9));
+        Assert.All(WetCells.Where(c => c.K > 1), c =>
+            Assert.True(Density(c.I, c.J, c.K - 1) <= Density(c.I, c.J, c.K))
         );
-        Assert.All(Wet.Where(c => c.K > 1), c => Assert.True(Density(c.I, c.J, c.K - 1) <= Density(c.I, c.J, c.K)));
     }
 
     [Fact]
@@ -149,16 +154,11 @@ public sealed class ProcessTests : IDisposable
         foreach (var (i, j) in Mesh.All.Where(c => Geography.Present.IsWetCorner(c.I, c.J)))
         {
             var w = VorticityStencil.At(Runs.Earth, i, j);
-            double curl = north.One(At(i + 1, j)) - north.One(At(i, j)) + east.One(At(i, j)) - east.One(At(i, j + 1));
-            Assert.Equal(
-                curl,
-                w.Center * Psi(i, j)
-                    + w.West * Psi(i - 1, j)
-                    + w.East * Psi(i + 1, j)
-                    + w.South * Psi(i, j - 1)
-                    + w.North * Psi(i, j + 1),
-                1e-10
-            );
+            double alongRow = north.One(At(i + 1, j)) - north.One(At(i, j));
+            double curl = alongRow + east.One(At(i, j)) - east.One(At(i, j + 1));
+            double zonal = w.Center * Psi(i, j) + w.West * Psi(i - 1, j) + w.East * Psi(i + 1, j);
+            double balance = zonal + w.South * Psi(i, j - 1) + w.North * Psi(i, j + 1);
+            Assert.Equal(curl, balance, 1e-10);
         }
 
         Assert.Equal(
@@ -172,7 +172,7 @@ public sealed class ProcessTests : IDisposable
     /// <summary>The fields point into the arena, which must outlive the test.</summary>
     public void Dispose() => GC.KeepAlive(_arena);
 
-    private double Lane(PortableLanes value)
+    private double FirstLane(PortableLanes value)
     {
         _fields.Rain[0] = value;
         return _fields.Rain.One(0);
@@ -181,7 +181,7 @@ public sealed class ProcessTests : IDisposable
     private void LoadOceanOf1995(double salinity)
     {
         ClimateState state = Runs.Shipped();
-        foreach (var (i, j, k) in Wet)
+        foreach (var (i, j, k) in WetCells)
         {
             _fields.Temperature.One(At(i, j, k)) = state[OceanField.Temperature][Mesh.Cell(i, j, k)];
             _fields.Salinity.One(At(i, j, k)) = salinity;

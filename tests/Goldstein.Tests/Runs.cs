@@ -25,7 +25,7 @@ internal static class Runs
         earth ??= Earth;
         Climate climate = version switch
         {
-            "plain" => new NaiveClimate(earth),
+            "naive" => new NaiveClimate(earth),
             "wide" => new Climate<WideLanes>(earth),
             "portable" => new Climate<PortableLanes>(earth),
             _ => Climate.Create(earth.Parameters),
@@ -64,11 +64,14 @@ internal static class Runs
             Assert.True(error <= tolerance * a.Max(Math.Abs), $"{field} differs by {error}.");
         }
 
-        Array.ForEach(Enum.GetValues<OceanField>(), field =>
-            Compare(field, expected[field].ToArray(), actual[field].ToArray())
-        );
-        Array.ForEach(Enum.GetValues<SurfaceField>(), field =>
-            Compare(field, expected[field].ToArray(), actual[field].ToArray())
-        );
+        foreach (OceanField field in Enum.GetValues<OceanField>())
+        {
+            Compare(field, expected[field].ToArray(), actual[field].ToArray());
+        }
+
+        foreach (SurfaceField field in Enum.GetValues<SurfaceField>())
+        {
+            Compare(field, expected[field].ToArray(), actual[field].ToArray());
+        }
     }
 }

@@ -28,6 +28,7 @@ public sealed class StabilityTests
     public void Sub_steps_follow_the_heat_diffusivity_and_keep_the_air_stable(double diffusivity, int subSteps)
     {
         var parameters = new ClimateParameters { HeatDiffusivity = diffusivity };
+
         Assert.Equal(subSteps, parameters.AtmosphereSubSteps);
         Assert.InRange(Run(parameters, Runs.Shipped(), 360, years: 3).Mean(SurfaceField.AirTemperature), 10, 14);
     }
@@ -40,6 +41,7 @@ public sealed class StabilityTests
         ClimateParameters parameters = TunableParameter
             .All.Single(tunable => tunable.Key == key)
             .With(ClimateParameters.Default, value);
+
         Assert.InRange(Run(parameters, Runs.Cold, 278, years: 60).Mean(SurfaceField.AirTemperature), 0, 25);
         Assert.InRange(Run(parameters, Runs.Shipped(), 1200, years: 40).Mean(SurfaceField.AirTemperature), 5, 30);
     }
@@ -48,27 +50,29 @@ public sealed class StabilityTests
     public void An_unstable_run_names_the_year_and_the_likely_parameter()
     {
         var parameters = new ClimateParameters { DragTime = 10, IceDiffusivity = 2500 };
-        string message = Assert
-            .Throws<ArithmeticException>(() => Run(parameters, Runs.Shipped(), 360, years: 5))
-            .Message;
-        Assert.Contains("unstable in 1995", message);
-        Assert.Contains("'drag_time' = 10", message);
+
+        var error = Assert.Throws<ArithmeticException>(() => Run(parameters, Runs.Shipped(), 360, years: 5));
+
+        Assert.Contains("unstable in 1995", error.Message);
+        Assert.Contains("'drag_time' = 10", error.Message);
     }
 
     [Fact]
-    public void An_absurd_forcing_is_named_as_the_cause() =>
-        Assert.Contains(
-            "'concentration' = 1E+60 ppm",
-            Assert
-                .Throws<ArithmeticException>(() => Run(ClimateParameters.Default, Runs.Shipped(), 1e60, years: 50))
-                .Message
+    public void An_absurd_forcing_is_named_as_the_cause()
+    {
+        var error = Assert.Throws<ArithmeticException>(() =>
+            Run(ClimateParameters.Default, Runs.Shipped(), 1e60, years: 50)
         );
+
+        Assert.Contains("'concentration' = 1E+60 ppm", error.Message);
+    }
 
     [Fact]
     public void A_model_that_went_unstable_can_be_used_again()
     {
         var simulation = new Simulation(ClimateParameters.Default);
         simulation.Load(Runs.Shipped());
+
         Assert.Throws<ArithmeticException>(() =>
             simulation.RunYear(1995, new Drivers(360, 1e6), new Drivers(360, 1e6))
         );

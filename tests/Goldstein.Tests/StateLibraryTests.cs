@@ -51,6 +51,7 @@ public sealed class StateLibraryTests : IDisposable
             },
             .. TunableParameter.All.Select(tunable => tunable.With(Brief, Math.BitIncrement(tunable.Get(Brief)))),
         ];
+
         Assert.Distinct(all.Select(parameters => StateFile.Key(parameters, 1995)));
         Assert.Equal(typeof(ClimateParameters).GetProperties().Count(property => property.CanWrite), all.Length - 1);
     }
@@ -65,15 +66,13 @@ public sealed class StateLibraryTests : IDisposable
         double[] expected = At(new StateLibrary(_folder), Brief).Values;
         string path = Directory.GetFiles(_folder).Single();
         byte[] sound = File.ReadAllBytes(path);
-        File.WriteAllBytes(
-            path,
-            damage switch
-            {
-                "emptied" => [],
-                "cut short" => sound[..^100],
-                _ => [.. sound[..5000], (byte)(sound[5000] ^ 1), .. sound[5001..]],
-            }
-        );
+        byte[] damaged = damage switch
+        {
+            "emptied" => [],
+            "cut short" => sound[..^100],
+            _ => [.. sound[..5000], (byte)(sound[5000] ^ 1), .. sound[5001..]],
+        };
+        File.WriteAllBytes(path, damaged);
         if (damage == "of other parameters")
         {
             StateFile.Write(path, StateFile.Key(ClimateParameters.Default, 1795), Runs.Cold);
@@ -89,6 +88,7 @@ public sealed class StateLibraryTests : IDisposable
     {
         string file = Path.Combine(_folder, "a file");
         File.WriteAllText(file, "");
+
         Assert.Equal(At(new StateLibrary(_folder), Brief).Values, At(new StateLibrary(file), Brief).Values);
         Assert.Contains("COUPLE_CACHE", _progress.Last().Activity);
     }
@@ -98,6 +98,7 @@ public sealed class StateLibraryTests : IDisposable
     {
         var library = new StateLibrary(_folder);
         using var cancellation = new CancellationTokenSource();
+
         Assert.Throws<OperationCanceledException>(() =>
             library.At(Brief, 1795, (_, _) => cancellation.Cancel(), cancellation.Token)
         );

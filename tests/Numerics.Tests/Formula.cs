@@ -14,12 +14,12 @@ internal static class Formulas
     public static double At(this Formula formula, double[] point) =>
         formula([.. point.Select(x => new Complex(x, 0))]).Real;
 
-    public static double[] Gradient(this Formula formula, double[] point) =>
-        [
-            .. point.Select(
-                (_, i) => formula([.. point.Select((x, k) => new Complex(x, k == i ? Step : 0))]).Imaginary / Step
-            ),
-        ];
+    public static double[] Gradient(this Formula formula, double[] point)
+    {
+        Complex[] SteppedAlong(int axis) => [.. point.Select((x, k) => new Complex(x, k == axis ? Step : 0))];
+
+        return [.. point.Select((_, axis) => formula(SteppedAlong(axis)).Imaginary / Step)];
+    }
 
     public static Complex Max(params IEnumerable<Complex> terms) => terms.MaxBy(term => term.Real);
 

@@ -7,7 +7,7 @@ namespace CouplingEngine.Goldstein.Tests.Naive;
 internal sealed class NaiveAtmosphere
 {
     private readonly int _subSteps;
-    private readonly double[] _own = NaiveFields.Surface();
+    private readonly double[] _diagonal = NaiveFields.Surface();
     private readonly List<(int Cell, double Weight)>[] _neighbors =
     [
         .. Mesh.All.Select(_ => new List<(int, double)>()),
@@ -37,8 +37,8 @@ internal sealed class NaiveAtmosphere
 
                 int from = Mesh.Cell(i, j);
                 int to = Mesh.Cell(i + face.Di, j + face.Dj);
-                _own[from] += Flux(1, 0);
-                _own[to] -= Flux(0, 1);
+                _diagonal[from] += Flux(1, 0);
+                _diagonal[to] -= Flux(0, 1);
                 _neighbors[to].Add((from, Flux(1, 0)));
                 _neighbors[from].Add((to, -Flux(0, 1)));
             }
@@ -51,7 +51,7 @@ internal sealed class NaiveAtmosphere
         for (int subStep = 0; subStep < _subSteps; subStep++)
         {
             x.CopyTo(_next, 0);
-            for (int sweep = 1; sweep <= 4; sweep++)
+            for (int pass = 1; pass <= 4; pass++)
             {
                 _next.CopyTo(_previous, 0);
                 for (int c = 0; c < x.Length; c++)
@@ -61,9 +61,9 @@ internal sealed class NaiveAtmosphere
 
                 for (int c = 0; c < x.Length; c++)
                 {
-                    _next[c] =
-                        ((1 - dt * _own[c] / 2) * x[c] + dt * (source[c] + Neighbors(_middle, c)))
-                        / (1 + dt * _own[c] / 2);
+                    double halfDecay = dt * _diagonal[c] / 2;
+                    double gain = dt * (source[c] + Neighbors(_middle, c));
+                    _next[c] = ((1 - halfDecay) * x[c] + gain) / (1 + halfDecay);
                 }
             }
 
@@ -74,7 +74,7 @@ internal sealed class NaiveAtmosphere
 
             for (int c = 0; c < x.Length; c++)
             {
-                x[c] += dt * (source[c] + Neighbors(_middle, c) - _own[c] * _middle[c]);
+                x[c] += dt * (source[c] + Neighbors(_middle, c) - _diagonal[c] * _middle[c]);
             }
         }
     }

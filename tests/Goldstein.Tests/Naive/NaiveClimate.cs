@@ -18,22 +18,22 @@ internal sealed class NaiveClimate : Plugins.Goldstein.Physics.Climate
 
     public NaiveClimate(FixedFields earth)
     {
-        ClimateParameters p = earth.Parameters;
+        ClimateParameters parameters = earth.Parameters;
         _fields = new NaiveFields(earth);
         _surface = new NaiveSurface(earth, _fields);
         _heat = new NaiveAtmosphere(
             earth,
-            (face, i, j) => face.IsEast ? p.HeatAdvection * face.Wind(i, j) : 0,
+            (face, i, j) => face.IsEast ? parameters.HeatAdvection * face.Wind(i, j) : 0,
             (face, j) => earth.HeatDiffusivity(face.Sine(j))
         );
         _moisture = new NaiveAtmosphere(
             earth,
-            (face, i, j) => p.MoistureAdvection * face.Wind(i, j),
-            (_, _) => p.MoistureDiffusivity
+            (face, i, j) => parameters.MoistureAdvection * face.Wind(i, j),
+            (_, _) => parameters.MoistureDiffusivity
         );
-        _ice = new NaiveSeaIce(p, _fields);
+        _ice = new NaiveSeaIce(parameters, _fields);
         Velocity = new NaiveVelocity(earth, _fields);
-        Tracers = new NaiveTracers(p, _fields);
+        Tracers = new NaiveTracers(parameters, _fields);
     }
 
     public NaiveVelocity Velocity { get; }
@@ -100,8 +100,11 @@ internal sealed class NaiveFields(FixedFields earth)
     /// <summary>The place of level k of a column in an ocean field.</summary>
     public static int At(int cell, int k) => cell + (k - 1) * Mesh.Cells;
 
-    public static double Density(double t, double s) =>
-        0.7968 * (s - ReferenceSalinity) - 0.0559 * t - 0.0063 * t * t + 3.7315e-5 * t * t * t;
+    public static double Density(double t, double s)
+    {
+        double haline = 0.7968 * (s - ReferenceSalinity);
+        return haline - 0.0559 * t - 0.0063 * t * t + 3.7315e-5 * t * t * t;
+    }
 
     /// <summary>The flux through a face: centered where diffusion dominates, and upwind where advection does.</summary>
     public static double Blended(
@@ -115,8 +118,9 @@ internal sealed class NaiveFields(FixedFields earth)
     {
         double peclet = velocity * pecletLength / diffusivity;
         double upwind = peclet / (2 + Math.Abs(peclet));
-        return velocity * ((1 + upwind) * before + (1 - upwind) * after) / 2
-            - diffusivity * (after - before) / distance;
+        double advection = velocity * ((1 + upwind) * before + (1 - upwind) * after) / 2;
+        double diffusion = diffusivity * (after - before) / distance;
+        return advection - diffusion;
     }
 }
 
@@ -158,19 +162,24 @@ internal sealed record NaiveFace(
     {
         int Beside(int side) =>
             face.Exists(j + side * face.Di) ? Mesh.Cell(i + side * face.Dj, j + side * face.Di) : -1;
+
+        int openLevels = face.OpenLevels(i, j);
+        int after = Mesh.Cell(i + face.Di, j + face.Dj);
+        int left = Beside(-1);
+        int right = Beside(1);
         return new(
             Mesh.Cell(i, j),
-            Mesh.Cell(i + face.Di, j + face.Dj),
-            face.OpenLevels(i, j),
+            after,
+            openLevels,
             face.Distance(j),
             face.Length(j),
-            Mesh.Depth(face.OpenLevels(i, j)),
+            Mesh.Depth(openLevels),
             face.Drag(i, j),
             face.Coriolis(j),
             face.StressAcross(i, j),
             face.StressAlong(i, j),
-            Beside(-1),
-            Beside(1)
+            left,
+            right
         );
     }
 }

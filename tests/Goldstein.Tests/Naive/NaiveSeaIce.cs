@@ -3,22 +3,24 @@ using static CouplingEngine.Plugins.Goldstein.Earth.Constants;
 
 namespace CouplingEngine.Goldstein.Tests.Naive;
 
-internal sealed class NaiveSeaIce(ClimateParameters p, NaiveFields f)
+/// <summary>The growth, drift and diffusion of sea ice.</summary>
+internal sealed class NaiveSeaIce(ClimateParameters parameters, NaiveFields fields)
 {
     private readonly double[] _old = NaiveFields.Surface();
 
     public void Step()
     {
-        Drift(f.IceThickness, f.IceThickening);
-        Drift(f.IceFraction, f.IceSpreading);
+        Drift(fields.IceThickness, fields.IceThickening);
+        Drift(fields.IceFraction, fields.IceSpreading);
         for (int c = 0; c < Mesh.Cells; c++)
         {
-            f.IceFraction[c] = Math.Clamp(f.IceFraction[c], 0, 1);
-            if (f.IceThickness[c] < ThinnestIce)
+            fields.IceFraction[c] = Math.Clamp(fields.IceFraction[c], 0, 1);
+            if (fields.IceThickness[c] < ThinnestIce)
             {
-                f.OceanHeat[c] -= IceDensity * Fusion * f.IceThickness[c] / TimeStep;
-                f.OceanWater[c] += IceDensity / p.WaterDensity * f.IceThickness[c] / TimeStep;
-                f.IceThickness[c] = f.IceFraction[c] = 0;
+                fields.OceanHeat[c] -= IceDensity * Fusion * fields.IceThickness[c] / TimeStep;
+                fields.OceanWater[c] += IceDensity / parameters.WaterDensity * fields.IceThickness[c] / TimeStep;
+                fields.IceThickness[c] = 0;
+                fields.IceFraction[c] = 0;
             }
         }
     }
@@ -31,7 +33,7 @@ internal sealed class NaiveSeaIce(ClimateParameters p, NaiveFields f)
             x[c] += TimeStep * source[c];
         }
 
-        foreach (NaiveFaces faces in (ReadOnlySpan<NaiveFaces>)[f.East, f.North])
+        foreach (NaiveFaces faces in (ReadOnlySpan<NaiveFaces>)[fields.East, fields.North])
         {
             foreach (NaiveFace face in faces.All)
             {
@@ -41,7 +43,7 @@ internal sealed class NaiveSeaIce(ClimateParameters p, NaiveFields f)
                     double after = _old[face.After];
                     double flux =
                         faces.Velocity[face.Before] * (before + after) / 2
-                        - p.IceDiffusivity * (after - before) / face.Distance;
+                        - parameters.IceDiffusivity * (after - before) / face.Distance;
                     x[face.Before] -= TimeStep * flux * face.Length / Mesh.CellArea;
                     x[face.After] += TimeStep * flux * face.Length / Mesh.CellArea;
                 }

@@ -4,7 +4,7 @@ using static CouplingEngine.Plugins.Goldstein.Earth.Constants;
 namespace CouplingEngine.Goldstein.Tests.Naive;
 
 /// <summary>Advection, isoneutral mixing and convection.</summary>
-internal sealed class NaiveTracers(ClimateParameters p, NaiveFields f)
+internal sealed class NaiveTracers(ClimateParameters parameters, NaiveFields fields)
 {
     private readonly double[] _heatLoss = NaiveFields.Ocean();
     private readonly double[] _saltLoss = NaiveFields.Ocean();
@@ -45,10 +45,10 @@ internal sealed class NaiveTracers(ClimateParameters p, NaiveFields f)
 
         double slope2 = squares / 4 / (rhoZ * rhoZ);
         double taper = slope2 <= MaxSlopeSquared ? 1 : MaxSlopeSquared * MaxSlopeSquared / (slope2 * slope2);
-        return (
-            taper * diffusivity * (byT / 2 / rhoZ - slope2 * tz),
-            taper * diffusivity * (byS / 2 / rhoZ - slope2 * sz)
-        );
+        double tapered = taper * diffusivity;
+        double heatFlux = tapered * (byT / 2 / rhoZ - slope2 * tz);
+        double saltFlux = tapered * (byS / 2 / rhoZ - slope2 * sz);
+        return (heatFlux, saltFlux);
     }
 
     public void Step()
@@ -56,17 +56,17 @@ internal sealed class NaiveTracers(ClimateParameters p, NaiveFields f)
         Array.Clear(_heatLoss);
         Array.Clear(_saltLoss);
         Array.Clear(_divergence);
-        Sideways(f.East, 0);
-        Sideways(f.North, 2);
+        AddHorizontalFluxes(fields.East, 0);
+        AddHorizontalFluxes(fields.North, 2);
         for (int c = 0; c < Mesh.Cells; c++)
         {
-            Vertically(c);
+            AddVerticalFluxes(c);
         }
 
-        for (int o = 0; o < f.T.Length; o++)
+        for (int o = 0; o < fields.T.Length; o++)
         {
-            f.T[o] -= TimeStep * _heatLoss[o];
-            f.S[o] -= TimeStep * _saltLoss[o];
+            fields.T[o] -= TimeStep * _heatLoss[o];
+            fields.S[o] -= TimeStep * _saltLoss[o];
         }
 
         for (int c = 0; c < Mesh.Cells; c++)
@@ -75,7 +75,7 @@ internal sealed class NaiveTracers(ClimateParameters p, NaiveFields f)
         }
     }
 
-    private void Sideways(NaiveFaces faces, int side)
+    private void AddHorizontalFluxes(NaiveFaces faces, int side)
     {
         foreach (NaiveFace face in faces.All)
         {
@@ -89,29 +89,33 @@ internal sealed class NaiveTracers(ClimateParameters p, NaiveFields f)
                         x[from],
                         x[to],
                         faces.Velocity[from],
-                        p.IsoneutralDiffusivity,
+                        parameters.IsoneutralDiffusivity,
                         face.Distance,
                         faces.Kind.PecletLength
                     );
-                void Move(double[] loss, double flux) =>
-                    (loss[from], loss[to]) = (loss[from] + perArea * flux, loss[to] - perArea * flux);
+                void Move(double[] loss, double flux)
+                {
+                    loss[from] += perArea * flux;
+                    loss[to] -= perArea * flux;
+                }
 
-                Move(_heatLoss, Flux(f.T));
-                Move(_saltLoss, Flux(f.S));
+                Move(_heatLoss, Flux(fields.T));
+                Move(_saltLoss, Flux(fields.S));
                 Move(_divergence, faces.Velocity[from]);
-                _gradients[4 * from + side] = _gradients[4 * to + side + 1] = (
-                    (f.T[to] - f.T[from]) / face.Distance,
-                    (f.S[to] - f.S[from]) / face.Distance
-                );
+
+                double temperatureGradient = (fields.T[to] - fields.T[from]) / face.Distance;
+                double salinityGradient = (fields.S[to] - fields.S[from]) / face.Distance;
+                _gradients[4 * from + side] = (temperatureGradient, salinityGradient);
+                _gradients[4 * to + side + 1] = (temperatureGradient, salinityGradient);
             }
         }
     }
 
-    private void Vertically(int c)
+    private void AddVerticalFluxes(int c)
     {
         Span<(double, double)> sides = stackalloc (double, double)[8];
         double w = 0;
-        for (int k = f.Levels[c] - 1; k >= 1; k--)
+        for (int k = fields.Levels[c] - 1; k >= 1; k--)
         {
             int upper = NaiveFields.At(c, k);
             int lower = NaiveFields.At(c, k + 1);
@@ -120,52 +124,50 @@ internal sealed class NaiveTracers(ClimateParameters p, NaiveFields f)
             _gradients.AsSpan(4 * upper, 4).CopyTo(sides);
             _gradients.AsSpan(4 * lower, 4).CopyTo(sides[4..]);
             var (heat, salt) = Isoneutral(
-                p.IsoneutralDiffusivity,
-                (f.T[upper] + f.T[lower]) / 2,
-                (f.T[upper] - f.T[lower]) / dz,
-                (f.S[upper] - f.S[lower]) / dz,
+                parameters.IsoneutralDiffusivity,
+                (fields.T[upper] + fields.T[lower]) / 2,
+                (fields.T[upper] - fields.T[lower]) / dz,
+                (fields.S[upper] - fields.S[lower]) / dz,
                 sides
             );
-            heat += NaiveFields.Blended(f.T[lower], f.T[upper], w, p.DiapycnalDiffusivity, dz, dz);
-            salt += NaiveFields.Blended(f.S[lower], f.S[upper], w, p.DiapycnalDiffusivity, dz, dz);
+            heat += NaiveFields.Blended(fields.T[lower], fields.T[upper], w, parameters.DiapycnalDiffusivity, dz, dz);
+            salt += NaiveFields.Blended(fields.S[lower], fields.S[upper], w, parameters.DiapycnalDiffusivity, dz, dz);
             _heatLoss[upper] -= heat / Mesh.Thickness[k];
             _saltLoss[upper] -= salt / Mesh.Thickness[k];
             _heatLoss[lower] += heat / Mesh.Thickness[k + 1];
             _saltLoss[lower] += salt / Mesh.Thickness[k + 1];
         }
 
-        _heatLoss[c] -= f.OceanHeat[c] / (p.WaterDensity * WaterHeatCapacity) / Mesh.Thickness[1];
-        _saltLoss[c] += ReferenceSalinity * f.OceanWater[c] / Mesh.Thickness[1];
+        _heatLoss[c] -= fields.OceanHeat[c] / (parameters.WaterDensity * WaterHeatCapacity) / Mesh.Thickness[1];
+        _saltLoss[c] += ReferenceSalinity * fields.OceanWater[c] / Mesh.Thickness[1];
     }
 
     private void Convect(int c)
     {
         Span<(int Top, double Dz, double T, double S)> blocks = stackalloc (int, double, double, double)[Mesh.Levels];
         int count = 0;
-        for (int k = 1; k <= f.Levels[c]; k++)
+        for (int k = 1; k <= fields.Levels[c]; k++)
         {
             var top = k;
             var dz = Mesh.Thickness[k];
-            var t = f.T[NaiveFields.At(c, k)];
-            var s = f.S[NaiveFields.At(c, k)];
+            var t = fields.T[NaiveFields.At(c, k)];
+            var s = fields.S[NaiveFields.At(c, k)];
             while (
                 count > 0 && NaiveFields.Density(blocks[count - 1].T, blocks[count - 1].S) >= NaiveFields.Density(t, s)
             )
             {
                 var upper = blocks[--count];
-                (top, dz, t, s) = (
-                    upper.Top,
-                    dz + upper.Dz,
-                    (dz * t + upper.Dz * upper.T) / (dz + upper.Dz),
-                    (dz * s + upper.Dz * upper.S) / (dz + upper.Dz)
-                );
+                t = (dz * t + upper.Dz * upper.T) / (dz + upper.Dz);
+                s = (dz * s + upper.Dz * upper.S) / (dz + upper.Dz);
+                dz += upper.Dz;
+                top = upper.Top;
             }
 
             blocks[count++] = (top, dz, t, s);
             for (int level = top; level <= k; level++)
             {
-                f.T[NaiveFields.At(c, level)] = t;
-                f.S[NaiveFields.At(c, level)] = s;
+                fields.T[NaiveFields.At(c, level)] = t;
+                fields.S[NaiveFields.At(c, level)] = s;
             }
         }
     }

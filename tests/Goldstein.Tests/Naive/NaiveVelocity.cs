@@ -9,7 +9,7 @@ internal sealed class NaiveVelocity
     private const int HalfWidth = Mesh.Columns;
 
     private readonly FixedFields _earth;
-    private readonly NaiveFields _f;
+    private readonly NaiveFields _fields;
     private readonly (int I, int J)[] _corners;
     private readonly double[][] _lu;
     private readonly double[] _rho = NaiveFields.Ocean();
@@ -24,7 +24,7 @@ internal sealed class NaiveVelocity
     public NaiveVelocity(FixedFields earth, NaiveFields fields)
     {
         _earth = earth;
-        _f = fields;
+        _fields = fields;
         _corners = Array.FindAll(Mesh.All, corner => earth.Geography.IsWetCorner(corner.I, corner.J));
         _lu = Array.ConvertAll(_corners, _ => new double[_corners.Length]);
         _right = new double[_corners.Length];
@@ -32,18 +32,18 @@ internal sealed class NaiveVelocity
         {
             var (i, j) = _corners[m];
             var w = VorticityStencil.At(earth, i, j);
-            foreach (
-                var (ni, nj, weight) in new[]
-                {
-                    (i, j, w.Center),
-                    (i - 1, j, w.West),
-                    (i + 1, j, w.East),
-                    (i, j - 1, w.South),
-                    (i, j + 1, w.North),
-                }
-            )
+            (int I, int J, double Weight)[] stencil =
+            [
+                (i, j, w.Center),
+                (i - 1, j, w.West),
+                (i + 1, j, w.East),
+                (i, j - 1, w.South),
+                (i, j + 1, w.North),
+            ];
+            foreach (var (ni, nj, weight) in stencil)
             {
-                if (Array.IndexOf(_corners, (Mesh.Wrap(ni), nj)) is >= 0 and var n)
+                int n = Array.IndexOf(_corners, (Mesh.Wrap(ni), nj));
+                if (n >= 0)
                 {
                     _lu[m][n] = weight;
                 }
@@ -66,25 +66,24 @@ internal sealed class NaiveVelocity
     {
         for (int c = 0; c < Mesh.Cells; c++)
         {
-            for (int k = 1; k <= _f.Levels[c]; k++)
+            for (int k = 1; k <= _fields.Levels[c]; k++)
             {
                 int o = NaiveFields.At(c, k);
                 int above = o - Mesh.Cells;
-                _rho[o] = NaiveFields.Density(_f.T[o], _f.S[o]);
-                _pressure[o] =
-                    k == 1
-                        ? 0
-                        : _pressure[above]
-                            + Gravity
-                                / _earth.Parameters.WaterDensity
-                                * (_rho[above] + _rho[o])
-                                / 2
-                                * Mesh.Spacing[k - 1];
+                _rho[o] = NaiveFields.Density(_fields.T[o], _fields.S[o]);
+                if (k == 1)
+                {
+                    _pressure[o] = 0;
+                    continue;
+                }
+
+                double gradient = Gravity / _earth.Parameters.WaterDensity * (_rho[above] + _rho[o]) / 2;
+                _pressure[o] = _pressure[above] + gradient * Mesh.Spacing[k - 1];
             }
         }
 
-        DepthMeanForce(_f.East, _eastForce);
-        DepthMeanForce(_f.North, _northForce);
+        DepthMeanForce(_fields.East, _eastForce);
+        DepthMeanForce(_fields.North, _northForce);
         for (int m = 0; m < _corners.Length; m++)
         {
             var (i, j) = _corners[m];
@@ -104,8 +103,8 @@ internal sealed class NaiveVelocity
             _psi[c] += DrakeTransport * _islandMode[c];
         }
 
-        Relax(_f.East);
-        Relax(_f.North);
+        Relax(_fields.East);
+        Relax(_fields.North);
     }
 
     /// <summary>Times the distance across the face.</summary>
@@ -174,25 +173,27 @@ internal sealed class NaiveVelocity
         double Mean(NaiveFace at) => (_rho[NaiveFields.At(at.Before, k)] + _rho[NaiveFields.At(at.After, k)]) / 2;
         bool left = face.Left >= 0 && faces.All[face.Left].Open >= k;
         bool right = face.Right >= 0 && faces.All[face.Right].Open >= k;
-        double sum =
-            (left ? Mean(face) - Mean(faces.All[face.Left]) : 0)
-            + (right ? Mean(faces.All[face.Right]) - Mean(face) : 0);
-        return sum / face.Length / (left && right ? 2 : 1);
+        double fromLeft = left ? Mean(face) - Mean(faces.All[face.Left]) : 0;
+        double toRight = right ? Mean(faces.All[face.Right]) - Mean(face) : 0;
+        return (fromLeft + toRight) / face.Length / (left && right ? 2 : 1);
     }
 
     private double Circulation(double[] psi)
     {
-        double V(int i, int j) =>
-            _f.North.All[Mesh.Cell(i, j)] is { Open: > 0 } face
-                ? (psi[face.Before] - psi[face.Left]) / (face.Depth * face.Length)
-                : 0;
-
-        double sum = 0;
-        for (int i = 1, j = Geography.CircumpolarRow; i <= Mesh.Columns; i++)
+        double V(int i, int j)
         {
-            NaiveFace face = _f.East.All[Mesh.Cell(i, j)];
+            NaiveFace face = _fields.North.All[Mesh.Cell(i, j)];
+            return face.Open > 0 ? (psi[face.Before] - psi[face.Left]) / (face.Depth * face.Length) : 0;
+        }
+
+        const int Row = Geography.CircumpolarRow;
+        double sum = 0;
+        for (int i = 1; i <= Mesh.Columns; i++)
+        {
+            NaiveFace face = _fields.East.All[Mesh.Cell(i, Row)];
             double u = -(psi[face.Before] - psi[face.Left]) / (face.Depth * face.Length);
-            double v = (V(i, j - 1) + V(i + 1, j - 1) + V(i, j) + V(i + 1, j)) / 4;
+            double southern = V(i, Row - 1) + V(i + 1, Row - 1);
+            double v = (southern + V(i, Row) + V(i + 1, Row)) / 4;
             sum += (face.Drag * u - face.Coriolis * v) * face.Distance;
         }
 

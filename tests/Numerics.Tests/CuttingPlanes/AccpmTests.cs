@@ -31,6 +31,7 @@ public sealed class AccpmTests(ITestOutputHelper output)
         );
 
         Describe(name, result);
+
         Assert.Equal(AccpmOutcome.GapClosed, result.Outcome);
         Assert.True(result.Certified, result.Reason);
         Assert.Equal(problem.Minimum, result.Value!.Value, 1e-6 * Math.Max(1, Math.Abs(problem.Minimum)));
@@ -57,6 +58,7 @@ public sealed class AccpmTests(ITestOutputHelper output)
         );
 
         Describe("Concave trap", result);
+
         Assert.Equal(AccpmOutcome.GapClosed, result.Outcome);
         Assert.False(result.Certified);
         Assert.Contains("a limit is not convex", result.Reason);
@@ -124,6 +126,7 @@ public sealed class AccpmTests(ITestOutputHelper output)
         );
 
         Describe($"Area with {milestones} milestones", result);
+
         Assert.Equal(CutKind.Saturated, result.Queries[0].Kind);
         Assert.Equal(AccpmOutcome.GapClosed, result.Outcome);
         Assert.InRange(result.Value!.Value, milestones, milestones * (1 + 2e-4));
@@ -147,6 +150,7 @@ public sealed class AccpmTests(ITestOutputHelper output)
         );
 
         Describe("Hot start", result);
+
         Assert.Equal(AccpmOutcome.GapClosed, result.Outcome);
         Assert.Equal(-1, result.Value!.Value, 2e-6);
         Assert.NotEmpty(result.Repairs);
@@ -173,6 +177,7 @@ public sealed class AccpmTests(ITestOutputHelper output)
         );
 
         Describe("Infeasible", result);
+
         Assert.Equal(expected, result.Outcome);
         Assert.Equal(convex, result.Certified);
         Assert.Null(result.Point);
@@ -209,6 +214,7 @@ public sealed class AccpmTests(ITestOutputHelper output)
         );
 
         Describe($"Trust box at {start}", result);
+
         Assert.Equal(AccpmOutcome.GapClosed, result.Outcome);
         Assert.Equal(convex, result.Certified);
         Assert.Equal(2, result.Value!.Value, 2e-6);
@@ -266,7 +272,7 @@ public sealed class AccpmTests(ITestOutputHelper output)
     {
         FunctionOracle first = new(DistanceFromThrees, ConcaveLimit);
         FunctionOracle second = new(DistanceFromThrees, ConcaveLimit);
-        List<AccpmQuery> heard = [];
+        List<AccpmQuery> reported = [];
 
         AccpmResult result = await Accpm.MinimizeAsync(
             first,
@@ -274,14 +280,14 @@ public sealed class AccpmTests(ITestOutputHelper output)
             [3, 3],
             [2.9, 2],
             new() { MaxQueries = 6 },
-            heard.Add
+            reported.Add
         );
         await Accpm.MinimizeAsync(second, [0.5, 0.5], [3, 3], [2.9, 2], new() { MaxQueries = 6 });
 
         Assert.Equal(AccpmOutcome.BudgetSpent, result.Outcome);
-        Assert.Equal([1, 2, 3, 4, 5, 6], heard.Select(query => query.Number));
+        Assert.Equal([1, 2, 3, 4, 5, 6], reported.Select(query => query.Number));
         Assert.Equal(
-            heard.Where(query => query.Kind == CutKind.Optimality).Min(query => query.Objective),
+            reported.Where(query => query.Kind == CutKind.Optimality).Min(query => query.Objective),
             result.Value
         );
         Assert.Equal(first.Asked, second.Asked);
@@ -303,6 +309,7 @@ public sealed class AccpmTests(ITestOutputHelper output)
 
     private void Describe(string name, AccpmResult result) =>
         output.WriteLine(
-            $"{name}: {result.Outcome} after {result.Queries.Count} queries and {result.Repairs.Count} repairs, {result.Bound} to {result.Value}. {result.Reason}"
+            $"{name}: {result.Outcome} after {result.Queries.Count} queries and {result.Repairs.Count} repairs, "
+                + $"{result.Bound} to {result.Value}. {result.Reason}"
         );
 }

@@ -20,9 +20,8 @@ internal sealed class FunctionOracle(Formula objective, params Formula[] limits)
         Asked.Add(point);
         if (Domain.At(point) > 0)
         {
-            return Task.FromResult(
-                new OracleAnswer([], null, [new Violation(Violation.Domain, Domain.At(point), Domain.Gradient(point))])
-            );
+            var outside = new Violation(Violation.Domain, Domain.At(point), Domain.Gradient(point));
+            return Task.FromResult(new OracleAnswer([], null, [outside]));
         }
 
         double[] values = [.. limits.Select(limit => limit.At(point))];
@@ -30,8 +29,8 @@ internal sealed class FunctionOracle(Formula objective, params Formula[] limits)
         [
             .. values
                 .Index()
-                .Where(h => h.Item > 0)
-                .Select(h => new Violation(h.Index, h.Item, limits[h.Index].Gradient(point))),
+                .Where(limit => limit.Item > 0)
+                .Select(limit => new Violation(limit.Index, limit.Item, limits[limit.Index].Gradient(point))),
         ];
         double value = objective.At(point) + Error * Math.Sin(Asked.Count);
         Linearization? tangent =

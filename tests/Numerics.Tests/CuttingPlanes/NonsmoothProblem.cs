@@ -78,16 +78,16 @@ internal sealed record NonsmoothProblem(
 
     public double[] Upper { get; init; } = [.. Start.Select(x => x + Radius)];
 
-    private static Complex Maxquad(Complex[] x) =>
-        Max(
-            Quadratics.Select(
-                (a, k) =>
-                    Sum(10, i =>
-                        x[i]
-                        * (Sum(10, j => a[i, j] * x[j]) - Math.Exp((i + 1.0) / (k + 1)) * Math.Sin((i + 1) * (k + 1)))
-                    )
-            )
-        );
+    private static Complex Maxquad(Complex[] x) => Max(Quadratics.Select((a, k) => MaxquadPiece(a, k + 1, x)));
+
+    /// <summary>The k-th quadratic, x'Ax − b'x.</summary>
+    private static Complex MaxquadPiece(double[,] a, int k, Complex[] x)
+    {
+        double B(int i) => Math.Exp((i + 1.0) / k) * Math.Sin((i + 1) * k);
+        Complex Ax(int i) => Sum(10, j => a[i, j] * x[j]);
+
+        return Sum(10, i => x[i] * (Ax(i) - B(i)));
+    }
 
     private static double[,] MaxquadMatrix(int k)
     {
@@ -97,7 +97,8 @@ internal sealed record NonsmoothProblem(
             a[i - 1, i - 1] = i / 10.0 * Math.Abs(Math.Sin(k));
             foreach (int j in Enumerable.Range(1, 10).Where(j => j != i))
             {
-                a[i - 1, j - 1] = Math.Exp((double)Math.Min(i, j) / Math.Max(i, j)) * Math.Cos(i * j) * Math.Sin(k);
+                double ratio = (double)Math.Min(i, j) / Math.Max(i, j);
+                a[i - 1, j - 1] = Math.Exp(ratio) * Math.Cos(i * j) * Math.Sin(k);
                 a[i - 1, i - 1] += Math.Abs(a[i - 1, j - 1]);
             }
         }

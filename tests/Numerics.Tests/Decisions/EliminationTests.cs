@@ -19,35 +19,35 @@ public class EliminationTests
     }
 
     [Fact]
-    public void Obeying_the_rules_gives_the_least_loss_and_the_risk_profile() => Assert.All(Problems, problem =>
+    public void Obeying_the_rules_gives_the_least_loss_and_the_risk_profile()
+    {
+        Assert.All(Problems, AssertRulesAgree);
+
+        static void AssertRulesAgree(RandomDiagram problem)
         {
             if (Elimination.Solve(problem.Diagram) is not { IsFeasible: true } policy)
             {
                 return;
             }
 
-            var prospects = new PolicyEvaluation(policy, [], PolicyEvaluation.FineResolution);
-            List<LotteryOutcome> leaves = problem.LeavesUnder(PolicyRules.FromPolicy(policy, prospects));
+            var evaluation = new PolicyEvaluation(policy, [], PolicyEvaluation.FineResolution);
+            List<LotteryOutcome> leaves = problem.LeavesUnder(PolicyRules.FromPolicy(policy, evaluation));
             double aversion = problem.Diagram.RiskAversion;
             double mean = leaves.Sum(leaf => leaf.Probability * leaf.Loss);
-            Assert.Equal(
-                policy.Loss,
-                aversion == 0
-                    ? mean
-                    : Math.Log(leaves.Sum(leaf => leaf.Probability * Math.Exp(aversion * leaf.Loss))) / aversion,
-                Rounding
-            );
+            double disutility = leaves.Sum(leaf => leaf.Probability * Math.Exp(aversion * leaf.Loss));
+            double certaintyEquivalent = aversion == 0 ? mean : Math.Log(disutility) / aversion;
+            Assert.Equal(policy.Loss, certaintyEquivalent, Rounding);
 
-            Lottery lottery = Assert.Single(prospects.Branches).Lottery;
+            Lottery lottery = Assert.Single(evaluation.Branches).Lottery;
             Assert.Equal(mean, lottery.Mean, Rounding);
+
+            double ProbabilityUpTo(double loss) =>
+                leaves.Where(leaf => leaf.Loss <= loss + Rounding).Sum(leaf => leaf.Probability);
             Assert.All(lottery.RiskProfile(), step =>
-                Assert.Equal(
-                    leaves.Where(leaf => leaf.Loss <= step.Loss + Rounding).Sum(leaf => leaf.Probability),
-                    step.Probability,
-                    Rounding
-                )
+                Assert.Equal(ProbabilityUpTo(step.Loss), step.Probability, Rounding)
             );
-        });
+        }
+    }
 
     [Fact]
     public void The_canonical_form_changes_nothing_and_seeing_its_copies_never_hurts() =>
@@ -61,10 +61,8 @@ public class EliminationTests
                 if (copies.Length <= 3)
                 {
                     Assert.Equal(loss, Elimination.Solve(form.Diagram).Loss, Rounding);
-                    Assert.True(
-                        Elimination.Solve(form.Diagram.Observing(0, copies.Select(copy => copy.Variable))).Loss
-                            <= loss + Rounding
-                    );
+                    InfluenceDiagram informed = form.Diagram.Observing(0, copies.Select(copy => copy.Variable));
+                    Assert.True(Elimination.Solve(informed).Loss <= loss + Rounding);
                 }
             }
         );
@@ -109,47 +107,41 @@ public class EliminationTests
             DiscreteVariable[] before = [.. chances.TakeLast(1).Select(chance => chance.Variable)];
             Factor weights = Factor.Tabulate("", [.. before, act, state], _ => random.NextDouble());
             decisions.Add(new Decision(act, before));
-            chances.Add(
-                new Chance(
-                    weights with
-                    {
-                        Values =
-                        [
-                            .. weights.Values.Chunk(3).SelectMany(row => row.Select(weight => weight / row.Sum())),
-                        ],
-                    }
-                )
-            );
+            chances.Add(RandomDiagram.NormalizedChance(weights, state.StateCount));
             losses.Add(Factor.Tabulate("", [act, state], _ => random.NextDouble()));
         }
 
-        double[] toGo = Enumerable
-            .Range(0, 20)
-            .Reverse()
-            .Aggregate(new double[3], (later, stage) =>
-                [
-                    .. chances[stage]
-                        .Probabilities.Values.Chunk(9)
-                        .Select(rows =>
-                            Enumerable
-                                .Range(0, 3)
-                                .Min(act =>
-                                    Enumerable
-                                        .Range(0, 3)
-                                        .Sum(state =>
-                                            rows[3 * act + state]
-                                            * (losses[stage].Values[3 * act + state] + later[state])
-                                        )
-                                )
-                        ),
-                ]
-            );
+        double expected = BackwardInduction(chances, losses);
+
         Policy policy = Elimination.Solve(new InfluenceDiagram([.. decisions], [.. chances], [.. losses]));
-        Assert.Equal(toGo[0], policy.Loss, Rounding);
-        Assert.Equal(
-            toGo[0],
-            new PolicyEvaluation(policy, [], PolicyEvaluation.FineResolution).Branches[0].Lottery.Mean,
-            Rounding
-        );
+        var evaluation = new PolicyEvaluation(policy, [], PolicyEvaluation.FineResolution);
+
+        Assert.Equal(expected, policy.Loss, Rounding);
+        Assert.Equal(expected, evaluation.Branches[0].Lottery.Mean, Rounding);
+    }
+
+    /// <summary>The least expected loss of a chain whose stages have three acts and three states each.</summary>
+    private static double BackwardInduction(List<Chance> chances, List<Factor> losses)
+    {
+        double[] lossToGo = new double[3];
+        for (int stage = chances.Count - 1; stage >= 0; stage--)
+        {
+            IEnumerable<double[]> byEarlierState = chances[stage].Probabilities.Values.Chunk(9);
+            lossToGo =
+            [
+                .. byEarlierState.Select(probabilities => LossOfBestAct(probabilities, losses[stage], lossToGo)),
+            ];
+        }
+
+        return lossToGo[0];
+    }
+
+    private static double LossOfBestAct(double[] probabilities, Factor loss, double[] lossToGo)
+    {
+        double WeightedLoss(int act, int state) =>
+            probabilities[3 * act + state] * (loss.Values[3 * act + state] + lossToGo[state]);
+        double ExpectedLoss(int act) => Enumerable.Range(0, 3).Sum(state => WeightedLoss(act, state));
+
+        return Enumerable.Range(0, 3).Min(ExpectedLoss);
     }
 }

@@ -33,31 +33,12 @@ internal sealed class RandomDiagram
             Factor table = Factor.Tabulate("", [.. Some(_variables[..place]), variable], states =>
                 states[^1] > 0 && random.Next(6) == 0 ? 0 : 0.05 + random.NextDouble()
             );
-            chances.Add(
-                new Chance(
-                    table with
-                    {
-                        Values =
-                        [
-                            .. table
-                                .Values.Chunk(variable.StateCount)
-                                .SelectMany(row => row.Select(weight => weight / row.Sum())),
-                        ],
-                    }
-                )
-            );
+            chances.Add(NormalizedChance(table, variable.StateCount));
         }
 
-        Factor[] losses =
-        [
-            .. Enumerable
-                .Range(0, 3)
-                .Select(_ =>
-                    Factor.Tabulate("", Some(_variables), _ =>
-                        random.Next(25) == 0 ? double.PositiveInfinity : 10 * random.NextDouble() - 3
-                    )
-                ),
-        ];
+        double RandomLoss() => random.Next(25) == 0 ? double.PositiveInfinity : 10 * random.NextDouble() - 3;
+        Factor RandomLossTable() => Factor.Tabulate("", Some(_variables), _ => RandomLoss());
+        Factor[] losses = [RandomLossTable(), RandomLossTable(), RandomLossTable()];
         Diagram = new InfluenceDiagram([.. decisions], [.. chances], losses) { RiskAversion = seed % 3 == 0 ? 0.4 : 0 };
 
         DiscreteVariable[] Some(IEnumerable<DiscreteVariable> variables) =>
@@ -65,6 +46,14 @@ internal sealed class RandomDiagram
     }
 
     public InfluenceDiagram Diagram { get; }
+
+    /// <summary>A chance node whose probabilities are the weights, scaled so that each row sums to 1.</summary>
+    public static Chance NormalizedChance(Factor weights, int stateCount)
+    {
+        IEnumerable<double[]> rows = weights.Values.Chunk(stateCount);
+        double[] probabilities = [.. rows.SelectMany(row => row.Select(weight => weight / row.Sum()))];
+        return new Chance(weights with { Values = probabilities });
+    }
 
     /// <summary>Rolls the tree back on joint probabilities times disutilities, which needs no conditioning.</summary>
     public double LeastLoss()
@@ -82,7 +71,8 @@ internal sealed class RandomDiagram
             if (path.Length == order.Length)
             {
                 var (loss, probability) = Leaf(order, path);
-                return probability == 0 ? 0 : probability * (aversion == 0 ? loss : Math.Exp(aversion * loss));
+                double disutility = aversion == 0 ? loss : Math.Exp(aversion * loss);
+                return probability == 0 ? 0 : probability * disutility;
             }
 
             IEnumerable<double> branches = Enumerable
@@ -95,17 +85,21 @@ internal sealed class RandomDiagram
     /// <summary>The leaves of the tree that can be reached by obeying some rules.</summary>
     public List<LotteryOutcome> LeavesUnder(List<Rule> rules) =>
         [
-            .. from states in DiscreteVariable.StateCombinations(_variables)
-            let stateOf = _variables.Zip(states).ToDictionary()
-            where
-                rules.Count(rule =>
-                    stateOf[rule.Decision] == rule.Option
-                    && rule.When.All(test => test.States.Contains(stateOf[test.Variable]))
-                ) == Diagram.Decisions.Length
-            select Leaf(_variables, states) into leaf
-            where leaf.Probability > 0
-            select leaf,
+            .. DiscreteVariable
+                .StateCombinations(_variables)
+                .Where(states => Obeys(rules, states))
+                .Select(states => Leaf(_variables, states))
+                .Where(leaf => leaf.Probability > 0),
         ];
+
+    private bool Obeys(List<Rule> rules, int[] states)
+    {
+        var stateOf = _variables.Zip(states).ToDictionary();
+        bool Applies(Rule rule) => rule.When.All(test => test.States.Contains(stateOf[test.Variable]));
+
+        int obeyed = rules.Count(rule => stateOf[rule.Decision] == rule.Option && Applies(rule));
+        return obeyed == Diagram.Decisions.Length;
+    }
 
     private LotteryOutcome Leaf(DiscreteVariable[] order, int[] states) =>
         new(

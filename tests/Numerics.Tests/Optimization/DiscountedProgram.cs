@@ -22,12 +22,13 @@ internal sealed class DiscountedProgram(int periods, double discount, double bud
 
     public int ConstraintCount => periods;
 
-    public double[] Optimum(double multiplier) =>
-        [
-            .. _upper.Select(
-                (_, n) => Math.Min(1, Math.Pow(Price(n) + multiplier / Math.Pow(discount, n), 1 / (Exponent - 1)))
-            ),
-        ];
+    public double[] Optimum(double multiplier)
+    {
+        double MarginalCost(int n) => Price(n) + multiplier / Math.Pow(discount, n);
+        double Control(int n) => Math.Min(1, Math.Pow(MarginalCost(n), 1 / (Exponent - 1)));
+
+        return [.. Enumerable.Range(0, periods).Select(Control)];
+    }
 
     public double Evaluate(ReadOnlySpan<double> x, Span<double> constraints)
     {

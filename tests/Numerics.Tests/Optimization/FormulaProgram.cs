@@ -1,3 +1,4 @@
+using System.Numerics;
 using CouplingEngine.Numerics.Optimization;
 
 namespace CouplingEngine.Numerics.Tests.Optimization;
@@ -27,17 +28,24 @@ internal sealed class FormulaProgram(Formula objective, Formula[] limits, double
     public void Gradient(double objectiveWeight, ReadOnlySpan<double> constraintWeights, Span<double> gradient)
     {
         double[] weights = constraintWeights.ToArray();
-        Formula sum = x =>
-            objectiveWeight * objective(x)
-            + Formulas.Sum(weights.Length, j => weights[j] == 0 ? 0 : weights[j] * limits[j](x));
-        double[] result = DifferenceStep is { } step
-            ?
-            [
-                .. _point.Select(
-                    (_, i) => (sum.At([.. _point.Select((x, k) => k == i ? x + step : x)]) - sum.At(_point)) / step
-                ),
-            ]
-            : sum.Gradient(_point);
+        Complex WeightedLimits(Complex[] x) =>
+            Formulas.Sum(weights.Length, j => weights[j] == 0 ? 0 : weights[j] * limits[j](x));
+        Formula sum = x => objectiveWeight * objective(x) + WeightedLimits(x);
+
+        double[] result = DifferenceStep is null ? sum.Gradient(_point) : ForwardDifferences(sum, DifferenceStep.Value);
         result.CopyTo(gradient);
+    }
+
+    private double[] ForwardDifferences(Formula formula, double step)
+    {
+        double[] slopes = new double[_point.Length];
+        for (int i = 0; i < slopes.Length; i++)
+        {
+            double[] moved = [.. _point];
+            moved[i] += step;
+            slopes[i] = (formula.At(moved) - formula.At(_point)) / step;
+        }
+
+        return slopes;
     }
 }

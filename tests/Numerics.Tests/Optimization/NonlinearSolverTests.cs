@@ -172,7 +172,8 @@ public sealed class NonlinearSolverTests(ITestOutputHelper output)
     private void AssertSolved(int number, Solution solution, double tolerance)
     {
         output.WriteLine(
-            $"{number}: {solution.Status} at {solution.Objective} after {solution.Iterations} iterations, {solution.Evaluations} evaluations"
+            $"{number}: {solution.Status} at {solution.Objective} after {solution.Iterations} iterations, "
+                + $"{solution.Evaluations} evaluations"
         );
         double minimum = SmoothProblem.Catalog[number].Minimum;
         Assert.Equal(SolverStatus.Optimal, solution.Status);

@@ -31,6 +31,7 @@ public class SamplingTests
     public void The_sensitivity_of_roe_and_baker_is_that_of_a_truncated_feedback()
     {
         Distribution sensitivity = Distribution.RoeBaker(0.61, 0.17, 3.7 * 0.32);
+
         Assert.Equal(3.018, sensitivity.Quantile(0.5), 0.001);
         Assert.Equal(0.66, sensitivity.ProbabilityBetween(2.139, 5.064), 0.001);
     }
@@ -42,12 +43,10 @@ public class SamplingTests
     public void A_latin_hypercube_has_one_draw_in_each_stratum(int draws)
     {
         var design = new Design(DesignKind.LatinHypercube, draws, 3, seed: 5);
-        Assert.All([0, 1, 2], dimension =>
-            Assert.Equal(
-                Enumerable.Range(0, draws),
-                Enumerable.Range(0, draws).Select(draw => (int)(draws * design[draw, dimension])).Order()
-            )
-        );
+        IEnumerable<int> Strata(int dimension) =>
+            Enumerable.Range(0, draws).Select(draw => (int)(draws * design[draw, dimension]));
+
+        Assert.All([0, 1, 2], dimension => Assert.Equal(Enumerable.Range(0, draws), Strata(dimension).Order()));
     }
 
     [Theory]
@@ -61,6 +60,7 @@ public class SamplingTests
             .Range(0, 10_000)
             .CountBy(draw => ((int)(10 * design[draw, 0]), (int)(10 * design[draw, 1])))
             .ToList();
+
         Assert.Equal(100, cells.Count);
         // The 99.9th percentile of chi-squared with 99 degrees of freedom.
         Assert.InRange(cells.Sum(cell => Math.Pow(cell.Value - 100, 2) / 100), 0, 148.2);
