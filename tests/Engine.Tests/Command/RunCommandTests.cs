@@ -22,6 +22,7 @@ public sealed class RunCommandTests : IDisposable
             "--out",
             "first"
         );
+
         Assert.Equal(0, first.Code);
         Assert.Matches(@"query +welfare +impact +cut +gap\s+1 +27580\.785 +3\.57\d+ +feasibility", first.Error);
         Assert.Contains("The optimum is local", first.Output);
@@ -30,13 +31,8 @@ public sealed class RunCommandTests : IDisposable
 
         using var record = JsonDocument.Parse(Read("first/run.json"));
         Assert.Equal("done", record.RootElement.GetProperty("outcome").GetString());
-        Assert.Equal(
-            [64, 64, 64],
-            record
-                .RootElement.GetProperty("plugins")
-                .EnumerateArray()
-                .Select(plugin => plugin.GetProperty("sha256").GetString()!.Length)
-        );
+        var plugins = record.RootElement.GetProperty("plugins").EnumerateArray();
+        Assert.Equal([64, 64, 64], plugins.Select(plugin => plugin.GetProperty("sha256").GetString()!.Length));
 
         Assert.Equal(0, (await RunAsync("run", "first/run.json", "--out", "second", "--threads", "1")).Code);
         Assert.Equal(Read("first/results.csv"), Read("second/results.csv"));
@@ -51,6 +47,7 @@ public sealed class RunCommandTests : IDisposable
         string record = Read("out/run.json");
 
         Exit infeasible = await RunAsync([.. run, "--set", "study.limits[0].max=0.5"]);
+
         Assert.Equal(1, infeasible.Code);
         Assert.Contains("(infeasible): No policy keeps temperature at or below 0.5", infeasible.Error);
         Assert.Equal((results, record), (Read("out/results.csv"), Read("out/run.json")));
@@ -72,9 +69,13 @@ public sealed class RunCommandTests : IDisposable
     public async Task Bad_input_exits_with_2_and_no_stack_trace(string message, params string[] arguments)
     {
         _scratch.Write("taken", "a file");
-        Exit exit = await RunAsync([
+        string[] withPaths =
+        [
             .. arguments.Select(argument => argument == "rceg" ? Repository.Config(argument) : argument),
-        ]);
+        ];
+
+        Exit exit = await RunAsync(withPaths);
+
         Assert.Equal(2, exit.Code);
         Assert.Contains(message, exit.Error);
         Assert.DoesNotContain("   at ", exit.Error);
@@ -91,6 +92,7 @@ public sealed class RunCommandTests : IDisposable
             "--set",
             "modules.climate.sensitivity=4"
         );
+
         Assert.Equal(0, exit.Code);
         Assert.Matches(
             @"carbon\.emissions_total +economy\.emissions_total +GtCO2/yr x 0\.2727\d+ = GtC/yr",
@@ -114,23 +116,23 @@ public sealed class RunCommandTests : IDisposable
     public async Task An_interrupt_exits_with_130()
     {
         Skip.If(OperatingSystem.IsWindows(), "Signals are sent with kill.");
-        using Process run = Process.Start(
-            Couple.StartInfo(
-                _scratch.Folder,
-                "run",
-                Repository.Config("oracle-goldstein"),
-                "--set",
-                "study.warm_start=false",
-                "--out",
-                "out"
-            )
-        )!;
+        ProcessStartInfo start = Couple.StartInfo(
+            _scratch.Folder,
+            "run",
+            Repository.Config("oracle-goldstein"),
+            "--set",
+            "study.warm_start=false",
+            "--out",
+            "out"
+        );
+        using Process run = Process.Start(start)!;
         while (!Directory.Exists(_scratch.PathOf("out")) && !run.HasExited)
         {
             await Task.Delay(20);
         }
 
         using Process signal = Process.Start("sh", ["-c", $"kill -TERM {run.Id}"]);
+
         Assert.Equal(130, (await Couple.FinishAsync(run)).Code);
         Assert.Contains("\"outcome\": \"cancelled\"", Read("out/run.json"));
     }

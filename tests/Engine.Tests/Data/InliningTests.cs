@@ -1,3 +1,4 @@
+using System.Text.Json;
 using CouplingEngine.Core.Data;
 
 namespace CouplingEngine.Engine.Tests.Data;
@@ -17,10 +18,12 @@ public sealed class InliningTests : IDisposable
     [Fact]
     public async Task An_input_is_chosen_converted_and_interpolated()
     {
-        RunRecord run = await Reservoir(
-                "'file': 'wide.csv', 'scenario': ' KÖLN', 'variable': 'emissions | co2', 'unit': 'GtCO2/yr'"
-            )
-            .RunAsync();
+        Experiment experiment = Reservoir(
+            "'file': 'wide.csv', 'scenario': ' KÖLN', 'variable': 'emissions | co2', 'unit': 'GtCO2/yr'"
+        );
+
+        RunRecord run = await experiment.RunAsync();
+
         Assert.Equal((36.0005 - 1.20025) / 2, run.Cases[0].Result.Value("emissions_total", 2020), 1e-12);
         Assert.Contains(_scratch.PathOf("wide.csv"), run.Files.Keys);
     }
@@ -31,6 +34,7 @@ public sealed class InliningTests : IDisposable
         Case studyCase = Reservoir(
             "'file': 'wide.csv', 'scenario': 'Köln', 'variable': 'Emissions|CO2', 'minus': ['Emissions|CO2|Land']"
         ).Cases[0];
+
         Assert.Equal(
             [32000.5, 17400.125 - 3000, -3200.25],
             studyCase.Keys.Inputs["emissions_total"].Values.Values,
@@ -43,13 +47,12 @@ public sealed class InliningTests : IDisposable
     public async Task Values_hold_past_the_file_only_if_the_config_asks()
     {
         const string Short = "'file': 'wide.csv', 'scenario': 'high'";
+
         Assert.Contains("extrapolate", Assert.Throws<InputException>(() => Reservoir(Short)).Message);
-        Assert.Equal(
-            40000,
-            (await Reservoir(Short + ", 'extrapolate': 'hold'").RunAsync())
-                .Cases[0]
-                .Result.Value("emissions_total", 2025)
-        );
+
+        RunRecord held = await Reservoir(Short + ", 'extrapolate': 'hold'").RunAsync();
+
+        Assert.Equal(40000, held.Cases[0].Result.Value("emissions_total", 2025));
     }
 
     [Theory]
@@ -75,14 +78,19 @@ public sealed class InliningTests : IDisposable
             "countries.csv",
             "Two countries\nName;Output;Farm Share;Coastal Exposure\nA;3;0,1;1\nB;1;0,5;4\nSource: none"
         );
-        string FileOf(string name) => System.Text.Json.JsonSerializer.Serialize(_scratch.PathOf(name));
+        string land = JsonSerializer.Serialize(_scratch.PathOf("land.csv"));
+        string countries = JsonSerializer.Serialize(_scratch.PathOf("countries.csv"));
+        string damage = $$"""
+            { "use": "damage.sectoral", "farming_loss": 0.1, "coastal_loss": 0, "energy_loss": 0, "other_loss": 0,
+              "countries": { "file": {{countries}}, "as": "table" } }
+            """;
 
         StudyResult result = await TestEngine.RunAsync(
             "dice2016r",
             "optimal",
             "study=null",
-            $$"""modules.economy.land_emissions={"file":{{FileOf("land.csv")}}}""",
-            $$$"""modules.damage={"use":"damage.sectoral","farming_loss":0.1,"coastal_loss":0,"energy_loss":0,"other_loss":0,"countries":{"file":{{{FileOf("countries.csv")}}},"as":"table"}}"""
+            $$"""modules.economy.land_emissions={"file":{{land}}}""",
+            $"modules.damage={damage}"
         );
 
         Assert.Equal(2, result.Value("land_emissions", 2100), 1e-12);
@@ -99,35 +107,37 @@ public sealed class InliningTests : IDisposable
         _scratch.Write("presets/countries.csv", "output,farm_share,coastal_exposure\n7,0,0");
         string preset = _scratch.Write(
             "presets/mine.json",
-            """{ "version": 1, "use": "damage.sectoral", "values": { "countries": { "file": "countries.csv", "as": "table" } } }"""
+            """
+            { "version": 1, "use": "damage.sectoral",
+              "values": { "countries": { "file": "countries.csv", "as": "table" } } }
+            """
         );
-        ConfigNode config = ConfigFile.ReadFilesInto(
-            TestEngine.Json("{}").Set("modules.damage.preset", ConfigNode.Of(preset, new Origin("test"))),
-            new FileSource()
-        );
+        ConfigNode withPreset = TestEngine
+            .Json("{}")
+            .Set("modules.damage.preset", ConfigNode.Of(preset, new Origin("test")));
+
+        ConfigNode config = ConfigFile.ReadFilesInto(withPreset, new FileSource());
+
         Assert.Equal([7], DataTable.Of(config["modules"]!["damage"]!["countries"]!).Numbers("output"));
     }
 
     [Fact]
     public void A_table_names_the_row_of_a_bad_cell()
     {
-        var table = DataTable.Of(
-            new TableChoice
-            {
-                File = _scratch.Write("members.csv", "Member,ECS\na,3\nb,high"),
-                As = DataShape.Table,
-            }.Read(new FileSource())
-        );
-        Assert.Contains(
-            "members.csv:3: ecs: found \"high\", but a number is needed",
-            Assert.Throws<InputException>(() => table.Numbers("ECS")).Message
-        );
+        string file = _scratch.Write("members.csv", "Member,ECS\na,3\nb,high");
+        var choice = new TableChoice { File = file, As = DataShape.Table };
+        var table = DataTable.Of(choice.Read(new FileSource()));
+
+        var error = Assert.Throws<InputException>(() => table.Numbers("ECS"));
+
+        Assert.Contains("members.csv:3: ecs: found \"high\", but a number is needed", error.Message);
     }
 
     [Fact]
     public void A_file_is_parsed_once_and_never_by_a_worker()
     {
         var files = new FileSource();
+
         Assert.Same(
             DataFile.Read(files, _scratch.PathOf("wide.csv")),
             DataFile.Read(files, _scratch.PathOf("wide.csv"))
@@ -143,21 +153,20 @@ public sealed class InliningTests : IDisposable
     {
         _scratch.Write("half.csv", "year,a (K),b\n2000,1,2\n2001,,2x");
         Exit exit = await Couple.RunAsync(_scratch.Folder, "data", "half.csv");
+
         Assert.Equal((2, "variable,unit,year,value\na,K,2000,1\n"), (exit.Code, exit.Output));
         Assert.Contains("half.csv, row 3, 'b'", exit.Error);
     }
 
-    private Experiment Reservoir(string input) =>
-        Experiment.Load(
-            _scratch.Write(
-                "test.json",
-                $$"""
-                { "version": 1, "time": { "start": 2010, "end": 2025, "step": 5 }, "modules": { "sink": { "use": "test.reservoir" } }, "inputs": { "emissions_total": { {{input.Replace(
-                    '\'',
-                    '"'
-                )}} } } }
-                """
-            ),
-            catalog: TestEngine.Catalog
-        );
+    /// <summary>A reservoir whose input has the given keys, written with single quotes.</summary>
+    private Experiment Reservoir(string input)
+    {
+        string keys = input.Replace('\'', '"');
+        string config = $$"""
+            { "version": 1, "time": { "start": 2010, "end": 2025, "step": 5 },
+              "modules": { "sink": { "use": "test.reservoir" } },
+              "inputs": { "emissions_total": { {{keys}} } } }
+            """;
+        return Experiment.Load(_scratch.Write("test.json", config), catalog: TestEngine.Catalog);
+    }
 }

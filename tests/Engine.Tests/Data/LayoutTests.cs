@@ -88,20 +88,18 @@ public class LayoutTests
     }
 
     [Fact]
-    public void A_workbook_has_its_years_as_text_or_as_numbers() =>
-        Assert.Equal(
-            ["data CO2 [ppm] 2015=400.5", "data CO2 [ppm] 2020=412"],
-            DataFile
-                .Parse(
-                    Sample.Workbook(
-                        Sample.RowXml("A title"),
-                        Sample.RowXml("Variable", "Unit", "2015", 2020),
-                        Sample.RowXml("CO2", "ppm", 400.5, 412)
-                    ),
-                    "test.xlsx"
-                )
-                .Tidy()
+    public void A_workbook_has_its_years_as_text_or_as_numbers()
+    {
+        byte[] workbook = Sample.Workbook(
+            Sample.RowXml("A title"),
+            Sample.RowXml("Variable", "Unit", "2015", 2020),
+            Sample.RowXml("CO2", "ppm", 400.5, 412)
         );
+
+        DataFile file = DataFile.Parse(workbook, "test.xlsx");
+
+        Assert.Equal(["data CO2 [ppm] 2015=400.5", "data CO2 [ppm] 2020=412"], file.Tidy());
+    }
 
     [Theory]
     [InlineData("year,a\n2000,1\n2001,12 ppm", "test.csv, row 3, 'a': in 2001, '12 ppm' is not a number")]

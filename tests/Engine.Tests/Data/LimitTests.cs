@@ -33,6 +33,7 @@ public class LimitTests
         byte[] bomb = Sample.Workbook(
             Enumerable.Repeat(new string(' ', 1 << 20), (DataLimits.UnpackedBytes >> 20) + 1)
         );
+
         AssertRefused("unpacks to more than the limit of 512 MB", () => DataFile.Parse(bomb, "bomb.xlsx"));
     }
 
@@ -41,21 +42,27 @@ public class LimitTests
     {
         // Where an entry of the central directory holds its unpacked length.
         const int LengthOffset = 24;
-        byte[] liar = Sample.Workbook(new string(' ', 1 << 20), Sample.RowXml("year", "a"), Sample.RowXml(2000, 1));
-        Assert.Single(DataFile.Parse(liar, "liar.xlsx").Series);
+        byte[] understated = Sample.Workbook(
+            new string(' ', 1 << 20),
+            Sample.RowXml("year", "a"),
+            Sample.RowXml(2000, 1)
+        );
 
-        BitConverter.GetBytes(1000).CopyTo(liar, liar.AsSpan().LastIndexOf("PK\u0001\u0002"u8) + LengthOffset);
-        AssertRefused("is not a workbook that can be read", () => DataFile.Parse(liar, "liar.xlsx"));
+        Assert.Single(DataFile.Parse(understated, "liar.xlsx").Series);
+
+        int lastEntry = understated.AsSpan().LastIndexOf("PK\u0001\u0002"u8);
+        BitConverter.GetBytes(1000).CopyTo(understated, lastEntry + LengthOffset);
+        AssertRefused("is not a workbook that can be read", () => DataFile.Parse(understated, "liar.xlsx"));
     }
 
     [Fact]
-    public void A_sheet_of_billions_of_empty_cells_is_refused() =>
-        AssertRefused("cells, empty ones included", () =>
-            DataFile.Parse(
-                Sample.Workbook(Sample.RowXml(1), """<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>"""),
-                "sparse.xlsx"
-            )
-        );
+    public void A_sheet_of_billions_of_empty_cells_is_refused()
+    {
+        const string LastCell = """<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>""";
+        byte[] sparse = Sample.Workbook(Sample.RowXml(1), LastCell);
+
+        AssertRefused("cells, empty ones included", () => DataFile.Parse(sparse, "sparse.xlsx"));
+    }
 
     private static void AssertRefused(string message, Func<object> read) =>
         Assert.Contains(message, Assert.Throws<InputException>(read).Message);

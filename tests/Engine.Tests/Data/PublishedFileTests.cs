@@ -22,6 +22,7 @@ public class PublishedFileTests
     public void Every_value_is_found(string name, int series, int values)
     {
         DataFile file = DataFile.Read(new FileSource(), Repository.ReferenceData("inputs", name));
+
         Assert.Equal((series, values), (file.Series.Count, file.Series.Sum(found => found.Values.Count)));
         Assert.All(file.Series, found => Assert.Null(found.Fault));
     }
@@ -107,10 +108,12 @@ public class PublishedFileTests
     )]
     public void A_chosen_series_has_the_published_value(string name, string keys, string unit, int year, double value)
     {
-        ConfigNode choice = TestEngine
-            .Json($"{{ {keys.Replace('\'', '"')} }}")
-            .With("file", ConfigNode.Of(Repository.ReferenceData("inputs", name), new Origin("test")));
+        string members = keys.Replace('\'', '"');
+        ConfigNode file = ConfigNode.Of(Repository.ReferenceData("inputs", name), new Origin("test"));
+        ConfigNode choice = TestEngine.Json($"{{ {members} }}").With("file", file);
+
         var found = choice.Bind<SeriesChoice>().Read(new FileSource(), new UnitConversions());
+
         Assert.Equal(unit, found.Unit);
         Assert.True(found.Values.Covers(year));
         Assert.Equal(value, found.Values[year], 1e-8);

@@ -24,14 +24,7 @@ internal static class Sample
     public static DataFile Read(string text) => DataFile.Parse(Encoding.UTF8.GetBytes(text), "test.csv");
 
     /// <summary>Every value, as <c>labels variable [unit] year=value</c>.</summary>
-    public static string[] Tidy(this DataFile file) =>
-        [
-            .. file.Series.SelectMany(series =>
-                series.Years.Zip(series.Values, (year, value) =>
-                    $"{string.Concat(series.Labels.Select(label => label.Value + " "))}{series.Variable} [{series.Unit}] {year}={value}"
-                )
-            ),
-        ];
+    public static string[] Tidy(this DataFile file) => [.. file.Series.SelectMany(TidyLines)];
 
     /// <summary>The least that makes an xlsx file, around the rows of its one sheet.</summary>
     public static byte[] Workbook(params IEnumerable<string> rowsXml)
@@ -42,12 +35,10 @@ internal static class Sample
         using (var archive = new ZipArchive(bytes, ZipArchiveMode.Create))
         {
             Add("_rels/.rels", [Relation("officeDocument", "xl/workbook.xml")]);
-            Add(
-                "xl/workbook.xml",
-                [
-                    $"""<workbook xmlns="{Main}" xmlns:r="{Relations}"><sheets><sheet name="data" sheetId="1" r:id="r1"/></sheets></workbook>""",
-                ]
-            );
+            string workbook =
+                $"""<workbook xmlns="{Main}" xmlns:r="{Relations}">"""
+                + """<sheets><sheet name="data" sheetId="1" r:id="r1"/></sheets></workbook>""";
+            Add("xl/workbook.xml", [workbook]);
             Add("xl/_rels/workbook.xml.rels", [Relation("worksheet", "worksheets/sheet1.xml")]);
             Add(
                 "xl/worksheets/sheet1.xml",
@@ -67,9 +58,19 @@ internal static class Sample
         return bytes.ToArray();
 
         static string Relation(string type, string target) =>
-            $"""<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship Id="r1" Type="{Relations}/{type}" Target="{target}"/></Relationships>""";
+            """<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">"""
+            + $"""<Relationship Id="r1" Type="{Relations}/{type}" Target="{target}"/></Relationships>""";
     }
 
-    public static string RowXml(params object[] cells) =>
-        $"<row>{string.Concat(cells.Select(cell => cell is string ? $"""<c t="inlineStr"><is><t>{cell}</t></is></c>""" : $"<c><v>{cell}</v></c>"))}</row>";
+    public static string RowXml(params object[] cells) => "<row>" + string.Concat(cells.Select(CellXml)) + "</row>";
+
+    private static string CellXml(object cell) =>
+        cell is string ? $"""<c t="inlineStr"><is><t>{cell}</t></is></c>""" : $"<c><v>{cell}</v></c>";
+
+    private static IEnumerable<string> TidyLines(DataSeries series)
+    {
+        string labels = string.Concat(series.Labels.Select(label => label.Value + " "));
+        string name = $"{labels}{series.Variable} [{series.Unit}]";
+        return series.Years.Zip(series.Values, (year, value) => $"{name} {year}={value}");
+    }
 }

@@ -43,7 +43,8 @@ public sealed class ConfigTests : IDisposable
     [InlineData("inputs=null", "nothing says when the run should start")]
     [InlineData(
         "inputs.concentration.unit=GtC/yr",
-        "inputs.concentration.unit: 'inputs.concentration', which 'climate' reads, is in GtC/yr, which does not convert to GtC"
+        "inputs.concentration.unit: 'inputs.concentration', which 'climate' reads, is in GtC/yr, "
+            + "which does not convert to GtC"
     )]
     [InlineData("inputs.concentration.unit=null", "'unit' is missing")]
     [InlineData("inputs.concentration.values={\"soon\":1}", "'soon' is not a year")]
@@ -95,19 +96,16 @@ public sealed class ConfigTests : IDisposable
         string path = _scratch.Write(
             "a.json",
             """
-            { "version": 1, "extends": "common/base.json", "modules": { "climate": { "inertia": 0.2, "exchange": 0.2, "deep_uptake": 0.2 } },
+            { "version": 1, "extends": "common/base.json",
+              "modules": { "climate": { "inertia": 0.2, "exchange": 0.2, "deep_uptake": 0.2 } },
               "cases": { "one": { "modules.climate.exchange": 0.3, "modules.climate.deep_uptake": 0.3 }, "two": {} } }
             """
         );
         Case only = Assert.Single(Experiment.Load(path, ["one"], ["modules.climate.deep_uptake=0.4"]).Cases);
-        var values = ParameterRef
-            .All(only.Model)
-            .ToDictionary(parameter => parameter.Declaration.Name, parameter => parameter.Value);
+
         Assert.Equal(
             [3.6813, 3, 0.2, 0.3, 0.4],
-            new[] { "doubling_forcing", "sensitivity", "inertia", "exchange", "deep_uptake" }.Select(name =>
-                values[name]
-            )
+            ParameterValues(only.Model, "doubling_forcing", "sensitivity", "inertia", "exchange", "deep_uptake")
         );
     }
 
@@ -116,23 +114,20 @@ public sealed class ConfigTests : IDisposable
     {
         _scratch.Write(
             "common/fit.json",
-            """{ "version": 1, "use": "climate.two_layer", "extends": "2013r", "values": { "inertia": 0.05, "sensitivity": 9 } }"""
+            """
+            { "version": 1, "use": "climate.two_layer", "extends": "2013r",
+              "values": { "inertia": 0.05, "sensitivity": 9 } }
+            """
         );
         _scratch.Write(
             "common/base.json",
             Climate.Replace("\"sensitivity\"", "\"preset\": \"fit.json\", \"sensitivity\"")
         );
-        Model model = Experiment
-            .Load(_scratch.Write("a.json", """{ "version": 1, "extends": "common/base.json" }"""))
-            .Cases[0]
-            .Model;
-        var values = ParameterRef
-            .All(model)
-            .ToDictionary(parameter => parameter.Declaration.Name, parameter => parameter.Value);
-        Assert.Equal(
-            [3.8, 0.05, 3],
-            new[] { "doubling_forcing", "inertia", "sensitivity" }.Select(name => values[name])
-        );
+        string path = _scratch.Write("a.json", """{ "version": 1, "extends": "common/base.json" }""");
+
+        Model model = Experiment.Load(path).Cases[0].Model;
+
+        Assert.Equal([3.8, 0.05, 3], ParameterValues(model, "doubling_forcing", "inertia", "sensitivity"));
     }
 
     [Theory]
@@ -143,9 +138,11 @@ public sealed class ConfigTests : IDisposable
         StudyResult result = await TestEngine.RunJsonAsync(
             $$"""
             { "version": 1, "modules": { "sum": { "use": "test.reservoir", "step": 10 } },
-              "inputs": { "emissions_total": { "unit": "GtC/yr", "values": { "2000": 1, "2010": 11 }, "interpolate": "{{interpolate}}" } } }
+              "inputs": { "emissions_total": {
+                "unit": "GtC/yr", "values": { "2000": 1, "2010": 11 }, "interpolate": "{{interpolate}}" } } }
             """
         );
+
         Assert.Equal(stored, result.Value("stored", 2010), 1e-12);
     }
 
@@ -154,7 +151,7 @@ public sealed class ConfigTests : IDisposable
     public void Every_example_is_valid_and_fits_the_schema(string example)
     {
         Assert.NotEmpty(Experiment.Load(Repository.Config(example)).Cases);
-        Assert.True(Fits(File.ReadAllText(Repository.Config(example))));
+        Assert.True(FitsSchema(File.ReadAllText(Repository.Config(example))));
     }
 
     [Theory]
@@ -165,11 +162,19 @@ public sealed class ConfigTests : IDisposable
     [InlineData("\"version\": 1", "\"version\": 1, \"study\": { \"kind\": \"optimize\", \"maximise\": \"welfare\" }")]
     public void The_schema_finds_what_an_editor_should_mark(string good, string bad)
     {
-        Assert.True(Fits(Climate));
-        Assert.False(Fits(Climate.Replace(good, bad)));
+        Assert.True(FitsSchema(Climate));
+        Assert.False(FitsSchema(Climate.Replace(good, bad)));
     }
 
-    private static bool Fits(string config)
+    private static IEnumerable<double> ParameterValues(Model model, params string[] names)
+    {
+        var values = ParameterRef
+            .All(model)
+            .ToDictionary(parameter => parameter.Declaration.Name, parameter => parameter.Value);
+        return names.Select(name => values[name]);
+    }
+
+    private static bool FitsSchema(string config)
     {
         using var document = JsonDocument.Parse(TestEngine.Json(config).ToString());
         return Schema.Evaluate(document.RootElement).IsValid;

@@ -24,7 +24,7 @@ public class NumberTests
         var (plan, draw) = PlanFor(config, studyCase, objective);
         var random = new Random(1);
         using var taped = GradientRun.Create(plan, default);
-        using var plain = new ForwardRun(plan);
+        using var forward = new ForwardRun(plan);
         for (int trial = 0; trial < 5; trial++)
         {
             double[] point = draw(random);
@@ -36,22 +36,23 @@ public class NumberTests
 
             double slope = gradient.Zip(direction).Sum(pair => pair.First * pair.Second);
             double size = gradient.Zip(direction).Sum(pair => Math.Abs(pair.First * pair.Second));
-            Assert.Equal(At(0), value[0], 1e-12 * Math.Abs(value[0]));
-            Assert.Equal((At(1e-6) - At(-1e-6)) / 2e-6, slope, 1e-6 * size);
+            Assert.Equal(ObjectiveAt(0), value[0], 1e-12 * Math.Abs(value[0]));
+            Assert.Equal((ObjectiveAt(1e-6) - ObjectiveAt(-1e-6)) / 2e-6, slope, 1e-6 * size);
 
-            double At(double step)
+            double ObjectiveAt(double step)
             {
-                plain.Evaluate([.. point.Zip(direction, (x, d) => x + step * d)]);
-                return plain.Targets()[0];
+                forward.Evaluate([.. point.Zip(direction, (x, d) => x + step * d)]);
+                return forward.Targets()[0];
             }
         }
     }
 
     [Theory]
     [MemberData(nameof(Models))]
-    public void Each_lane_agrees_with_a_plain_run(string config, string studyCase, string objective)
+    public void Each_lane_agrees_with_a_forward_run(string config, string studyCase, string objective)
     {
         var (plan, draw) = PlanFor(config, studyCase, objective);
+
         AssertLanesAgree<WideLanes>(plan, draw);
         AssertLanesAgree<Lanes>(plan, draw);
     }
@@ -74,6 +75,7 @@ public class NumberTests
             WideLanes.Load([0, -2, -2, 4, 0, 1, 1, 1]),
             WideLanes.Load([2.6, 3, 0.5, 0.5, 0, 1, 1, 1])
         );
+
         Assert.Equal([0, -8, double.NaN, 2, 1], Enumerable.Range(0, 5).Select(lane => Math.Round(powers[lane], 12)));
     }
 
@@ -87,16 +89,17 @@ public class NumberTests
         double[] one = [1];
         double[] value = [0];
         using var taped = GradientRun.Create(plan, default);
-        using var plain = new ForwardRun(plan);
-        Visit(first);
+        using var forward = new ForwardRun(plan);
+        RunAndDifferentiate(first);
 
         long before = GC.GetAllocatedBytesForCurrentThread();
-        Visit(second);
+        RunAndDifferentiate(second);
+
         Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
 
-        void Visit(double[] point)
+        void RunAndDifferentiate(double[] point)
         {
-            plain.Evaluate(point);
+            forward.Evaluate(point);
             taped.Evaluate(point, value);
             taped.Gradient(one, gradient);
         }
@@ -108,7 +111,7 @@ public class NumberTests
         var random = new Random(2);
         double[][] members = [.. Enumerable.Range(0, T.Count).Select(_ => draw(random))];
         using var lanes = new Run<T>(plan);
-        using var plain = new ForwardRun(plan);
+        using var forward = new ForwardRun(plan);
         for (int independent = 0; independent < plan.Independents.Count; independent++)
         {
             lanes.Set(independent, T.Load([.. members.Select(member => member[independent])]));
@@ -117,8 +120,8 @@ public class NumberTests
         lanes.Evaluate();
         for (int lane = 0; lane < T.Count; lane++)
         {
-            plain.Evaluate(members[lane]);
-            Assert.Equal(1, lanes[plan.Targets[0]][lane] / plain.Targets()[0], 1e-10);
+            forward.Evaluate(members[lane]);
+            Assert.Equal(1, lanes[plan.Targets[0]][lane] / forward.Targets()[0], 1e-10);
         }
     }
 
@@ -136,11 +139,13 @@ public class NumberTests
             ],
             model.SlotsOf(model.Quantity(objective))
         );
-        return (plan, random =>
+
+        double[] Draw(Random random) =>
             [
                 .. decisions.Select(decision => decision.Upper * (0.25 + 0.25 * random.NextDouble())),
                 .. parameters.Select(parameter => parameter.Value * (1 + 0.01 * random.NextDouble())),
-            ]
-        );
+            ];
+
+        return (plan, Draw);
     }
 }

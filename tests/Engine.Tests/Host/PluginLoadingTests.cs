@@ -7,13 +7,14 @@ namespace CouplingEngine.Engine.Tests.Host;
 
 public sealed class PluginLoadingTests : IDisposable
 {
+    // On one line, since a test asserts the line of an error.
+    private const string ConfigText =
+        """{ "version": 1, "time": { "start": 2000, "end": 2000 }, """
+        + """ "modules": { "m": { "use": "fixture.library_version" } } }""";
+
     private readonly TemporaryFolder _scratch = new();
 
-    private string Config =>
-        _scratch.Write(
-            "a.json",
-            """{ "version": 1, "time": { "start": 2000, "end": 2000 }, "modules": { "m": { "use": "fixture.library_version" } } }"""
-        );
+    private string Config => _scratch.Write("a.json", ConfigText);
 
     public void Dispose() => _scratch.Dispose();
 
@@ -23,6 +24,7 @@ public sealed class PluginLoadingTests : IDisposable
         RunRecord run = await Experiment
             .Load(Config, catalog: ModuleCatalog.Discover(Repository.Built("OldLibrary")))
             .RunAsync();
+
         Assert.Equal(2, run.Cases[0].Result.Value("serilog_version", 2000));
         Assert.Equal(4, typeof(Serilog.Log).Assembly.GetName().Version!.Major);
     }
@@ -41,15 +43,14 @@ public sealed class PluginLoadingTests : IDisposable
                 )
                 .Count();
             // A row of this table begins with the major and the minor version, two bytes each.
-            bytes[
-                image.PEHeaders.MetadataStartOffset
-                    + metadata.GetTableMetadataOffset(TableIndex.AssemblyRef)
-                    + row * metadata.GetTableRowSize(TableIndex.AssemblyRef)
-                    + 2
-            ] = 99;
+            int tableStart =
+                image.PEHeaders.MetadataStartOffset + metadata.GetTableMetadataOffset(TableIndex.AssemblyRef);
+            int rowStart = tableStart + row * metadata.GetTableRowSize(TableIndex.AssemblyRef);
+            bytes[rowStart + 2] = 99;
         }
 
         File.WriteAllBytes(assembly, bytes);
+
         Assert.Matches(@"a\.json:1: modules\.m\.use: .* built for contracts 1\.99.* Update couple", Refusal());
     }
 
@@ -57,6 +58,7 @@ public sealed class PluginLoadingTests : IDisposable
     public void A_broken_plugin_troubles_only_the_runs_that_need_it()
     {
         File.WriteAllText(Install("broken"), "not an assembly");
+
         Assert.Matches("unknown module.* The plugin in .*broken cannot be read.* Rebuild or remove it", Refusal());
         Assert.NotEmpty(
             Experiment.Load(Repository.Config("rceg"), catalog: ModuleCatalog.Discover(_scratch.Folder)).Cases
@@ -68,6 +70,7 @@ public sealed class PluginLoadingTests : IDisposable
     {
         Install("one");
         Install("two");
+
         Assert.Matches("is offered by .*(one|two) and by .*(one|two)", Refusal());
     }
 

@@ -12,14 +12,11 @@ public class SteppingTests
                 (from, to, rates) =>
                 {
                     var source = new Clock(2000, from, to);
-                    double total = Enumerable
-                        .Range(0, from)
-                        .Sum(period =>
-                            to
-                            * Resampling
-                                .Flow(source, 2000 + period * to, to)
-                                .Sum(term => term.Weight * rates[term.Period])
-                        );
+                    double MeanRate(int period) =>
+                        Resampling.Flow(source, 2000 + period * to, to).Sum(term => term.Weight * rates[term.Period]);
+
+                    double total = Enumerable.Range(0, from).Sum(period => to * MeanRate(period));
+
                     Assert.Equal(from * rates.Take(to).Sum(), total, 1e-10);
                 },
                 seed: "0000000000001",
@@ -57,6 +54,7 @@ public class SteppingTests
             "study=null",
             $$"""modules.sum={"use":"test.reservoir","step":{{step}}}"""
         );
+
         Assert.Equal(5 * result.Series("emissions_total").Take(6).Sum() / 3.666, result.Value("stored", 2045), 1e-10);
     }
 
@@ -65,14 +63,14 @@ public class SteppingTests
     {
         // x = 1 + a y and y = 1 + b x, so x = (1 + a)/(1 − ab) and dx/da = (1 + b)/(1 − ab)².
         Model model = TestEngine.Model(Loop(0.5, -0.8));
-        using var run = GradientRun.Create(
-            new Plan(model, [ParameterRef.All(model).First().Independent], model.SlotsOf(model.Quantity("x"))),
-            default
-        );
+        var plan = new Plan(model, [ParameterRef.All(model).First().Independent], model.SlotsOf(model.Quantity("x")));
+        using var run = GradientRun.Create(plan, default);
         double[] x = new double[3];
         double[] slope = new double[1];
+
         run.Evaluate([0.5], x);
         run.Gradient([0, 0, 1], slope);
+
         Assert.All(x, value => Assert.Equal(1.5 / 1.4, value, 1e-12));
         Assert.Equal(0.2 / (1.4 * 1.4), slope[0], 1e-11);
     }
@@ -81,6 +79,7 @@ public class SteppingTests
     public async Task A_loop_that_cannot_settle_fails_with_its_place()
     {
         StudyResult result = await TestEngine.RunJsonAsync(Loop(1, 1));
+
         Assert.Equal(Outcome.Failed, result.Outcome);
         Assert.Matches("loop through '[xy]'.* in 2000 did not settle", result.Summary);
     }
@@ -101,6 +100,7 @@ public class SteppingTests
             [.. looped, """modules.climate={"use":"test.plain_climate"}"""]
         );
         StudyResult generic = await TestEngine.RunAsync("dice2023", "optimal", [.. looped, TestConfigs.GenericTwin]);
+
         Assert.Equal(generic.Value("temperature", 2100), plain.Value("temperature", 2100), 1e-10);
     }
 
@@ -145,6 +145,7 @@ public class SteppingTests
             "temperature-2.5",
             [.. TestConfigs.PlainOracle, $"modules.climate.fault={fault}"]
         );
+
         Assert.Equal(Outcome.Failed, result.Outcome);
         Assert.Contains(message, result.Summary);
     }
@@ -154,10 +155,12 @@ public class SteppingTests
     {
         StudyResult result = await TestEngine.RunJsonAsync(
             """
-            { "version": 1, "modules": { "climate": { "use": "climate.one_box" }, "damage": { "use": "damage.polynomial" } },
+            { "version": 1,
+              "modules": { "climate": { "use": "climate.one_box" }, "damage": { "use": "damage.polynomial" } },
               "inputs": { "concentration": { "unit": "ppm", "values": { "2000": 350, "2010": -150 } } } }
             """
         );
+
         Assert.Equal(Outcome.Failed, result.Outcome);
         Assert.Contains("'climate' (climate.one_box) gave an infinite value for 'forcing' in 2007", result.Summary);
     }

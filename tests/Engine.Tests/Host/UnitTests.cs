@@ -42,6 +42,7 @@ public class UnitTests
         var conversions = new UnitConversions(
             TestEngine.Json("""{ "USD2010/USD2005": 1.1, "USD2019/USD2010": 1.2, "GtCO2/GtC": 3.666 }""")
         );
+
         Assert.Equal(1.1 * 1.2 / 3.666, conversions.Factor("USD2005/tC", "USD2019/tCO2", Blame, "it"), 1e-14);
     }
 

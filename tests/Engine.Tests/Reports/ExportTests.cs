@@ -27,30 +27,35 @@ public sealed class ExportTests : IDisposable
         );
 
     [Fact]
-    public void Results_read_back_exactly() =>
-        Assert.Equal(
-            Gallery.Result(2).Rows,
-            from series in DataFile.Read(new FileSource(), _scratch.PathOf("results.csv")).Series
-            let name = series.Label("case")!.Split('/')
-            where name[0] == "=1+1"
-            from point in series.Values.Index()
-            select new ResultRow(
-                series.Variable,
-                series.Unit,
-                series.Years.Count == 0 ? null : series.Years[point.Index],
-                point.Item,
-                name.ElementAtOrDefault(1)
-            )
-        );
+    public void Results_read_back_exactly()
+    {
+        DataFile file = DataFile.Read(new FileSource(), _scratch.PathOf("results.csv"));
+
+        List<ResultRow> rows = [];
+        foreach (DataSeries series in file.Series)
+        {
+            string[] caseParts = series.Label("case")!.Split('/');
+            if (caseParts[0] != "=1+1")
+            {
+                continue;
+            }
+
+            foreach (var (index, value) in series.Values.Index())
+            {
+                int? year = series.Years.Count == 0 ? null : series.Years[index];
+                rows.Add(new ResultRow(series.Variable, series.Unit, year, value, caseParts.ElementAtOrDefault(1)));
+            }
+        }
+
+        Assert.Equal(Gallery.Result(2).Rows, rows);
+    }
 
     [SkippableFact]
     public async Task Ncdump_reads_the_fields_with_their_coordinates()
     {
-        string dump = Regex.Replace(
-            (await Outside.RunAsync("ncdump", "-t", _scratch.PathOf("fields--1-1.nc"))).Output,
-            @"\s+",
-            " "
-        );
+        Exit ncdump = await Outside.RunAsync("ncdump", "-t", _scratch.PathOf("fields--1-1.nc"));
+
+        string dump = Regex.Replace(ncdump.Output, @"\s+", " ");
         string[] expected =
         [
             ":Conventions = \"CF-1.8\"",
@@ -65,6 +70,7 @@ public sealed class ExportTests : IDisposable
             "warming = 1, 2, 3, 4, 5, 6, 1, 2, 3, 4, 5, 6 ;",
             "double lat_2(time_2, lat, lon)",
         ];
+
         Assert.All(expected, part => Assert.Contains(part, dump));
     }
 }

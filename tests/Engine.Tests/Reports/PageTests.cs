@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.RegularExpressions;
 using CouplingEngine.Reports;
 
@@ -38,8 +39,9 @@ public sealed partial class PageTests : IDisposable
     [SkippableFact]
     public async Task The_command_compares_finished_runs_that_had_no_report()
     {
-        string cases =
-            $$"""{ "version": 1, "extends": {{System.Text.Json.JsonSerializer.Serialize(Repository.Config("dice2016r"))}}, "cases": { "{{Gallery.Markup}}": {} } }""";
+        string example = JsonSerializer.Serialize(Repository.Config("dice2016r"));
+        string cases = $$"""{ "version": 1, "extends": {{example}}, "cases": { "{{Gallery.Markup}}": {} } }""";
+
         await SucceedAsync(
             "run",
             _scratch.Write("named.json", cases),
@@ -72,6 +74,7 @@ public sealed partial class PageTests : IDisposable
     public async Task Warming_in_kelvin_and_in_celsius_shares_a_chart()
     {
         new RunFolder(_scratch.Folder).Write(Gallery.Run(Warming("K"), Warming("degC")));
+
         Assert.Equal(1, Regex.Count(await DrawnAsync(_scratch.Folder), "<h3>Warming</h3>"));
 
         static StudyResult Warming(string unit) =>
@@ -87,6 +90,7 @@ public sealed partial class PageTests : IDisposable
         var folder = new RunFolder(_scratch.Folder);
         folder.Write(Gallery.Run(Gallery.Result(1)));
         byte[] first = File.ReadAllBytes(_scratch.PathOf(Report.FileName));
+
         Assert.True(first.SequenceEqual(File.ReadAllBytes(Report.Rebuild([_scratch.Folder], _scratch.Folder))));
 
         folder.Write(Gallery.Run(Gallery.Result(2)), report: false);
@@ -103,11 +107,14 @@ public sealed partial class PageTests : IDisposable
     {
         new RunFolder(_scratch.Folder).Write(Gallery.Run(Gallery.Result(1)), report: false);
         File.Delete(_scratch.PathOf(file));
-        _ = text is null ? null : _scratch.Write(file, text);
-        Assert.Contains(
-            message,
-            Assert.Throws<InputException>(() => Report.Rebuild([_scratch.Folder], _scratch.Folder)).Message
-        );
+        if (text is not null)
+        {
+            _scratch.Write(file, text);
+        }
+
+        var error = Assert.Throws<InputException>(() => Report.Rebuild([_scratch.Folder], _scratch.Folder));
+
+        Assert.Contains(message, error.Message);
     }
 
     /// <summary>The page's main element, without the attributes in which Plotly keeps its labels' source.</summary>
@@ -116,13 +123,10 @@ public sealed partial class PageTests : IDisposable
         var (page, console) = await Outside.OpenInChromiumAsync(Path.Combine(folder, Report.FileName));
         Assert.Empty(console);
         Assert.Contains("<body data-state=\"drawn\">", page);
-        return Unformatted()
-            .Replace(
-                page[
-                    page.IndexOf("<main>", StringComparison.Ordinal)..page.IndexOf("</main>", StringComparison.Ordinal)
-                ],
-                ""
-            );
+
+        int start = page.IndexOf("<main>", StringComparison.Ordinal);
+        int end = page.IndexOf("</main>", StringComparison.Ordinal);
+        return Unformatted().Replace(page[start..end], "");
     }
 
     private async Task SucceedAsync(params string[] arguments)

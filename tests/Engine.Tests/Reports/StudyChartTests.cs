@@ -13,12 +13,12 @@ public class StudyChartTests
             NumberHandling = System.Text.Json.Serialization.JsonNumberHandling.AllowNamedFloatingPointLiterals,
         };
         StudyResult sent = Gallery.Result(1);
+
+        StudyResult received = PayloadSerializer.Unpack<StudyResult>(PayloadSerializer.Pack(sent));
+
         Assert.Equal(
             JsonSerializer.Serialize(sent.Charts, options),
-            JsonSerializer.Serialize(
-                PayloadSerializer.Unpack<StudyResult>(PayloadSerializer.Pack(sent)).Charts,
-                options
-            )
+            JsonSerializer.Serialize(received.Charts, options)
         );
     }
 
@@ -26,6 +26,7 @@ public class StudyChartTests
     public async Task A_limited_quantity_comes_first_with_its_limit()
     {
         StudyResult result = await Examples.ResultAsync("dice2016r", "below-3");
+
         Assert.Equal(result.Series("temperature"), result.Charts[0].Traces[0].Y);
         Assert.Equal([3], result.Charts[0].Traces[1].Y.Distinct());
     }
@@ -35,10 +36,13 @@ public class StudyChartTests
     {
         StudyResult result = await TestEngine.RunJsonAsync(
             """
-            { "version": 1, "time": { "start": 2000, "end": 2010 }, "inputs": { "concentration": { "unit": "GtC", "values": 1470 } },
-              "modules": { "climate": { "use": "test.plain_climate" }, "impact": { "use": "impact.area_over_threshold", "threshold": 1.75 } } }
+            { "version": 1, "time": { "start": 2000, "end": 2010 },
+              "inputs": { "concentration": { "unit": "GtC", "values": 1470 } },
+              "modules": { "climate": { "use": "test.plain_climate" },
+                           "impact": { "use": "impact.area_over_threshold", "threshold": 1.75 } } }
             """
         );
+
         Assert.Equal("Warming in 2010", result.Charts[0].Title);
         Assert.Equal([0.75, 2.25], result.Charts[0].Surface!.Values);
         Assert.Equal([1.75], result.Charts[0].Surface!.Levels);
@@ -49,13 +53,16 @@ public class StudyChartTests
     {
         StudyResult result = await TestEngine.RunJsonAsync(
             """
-            { "version": 1, "time": { "start": 2000, "end": 2001, "step": 1 }, "inputs": { "x": { "unit": "1", "values": 10 } },
+            { "version": 1, "time": { "start": 2000, "end": 2001, "step": 1 },
+              "inputs": { "x": { "unit": "1", "values": 10 } },
               "modules": { "line": { "use": "test.affine", "from": "x", "to": "y", "gain": 0 } },
-              "study": { "kind": "sweep", "study": { "kind": "simulate" }, "over": { "modules.line.gain": [1, 2], "modules.line.offset": [3, 4, 5] },
+              "study": { "kind": "sweep", "study": { "kind": "simulate" },
+                         "over": { "modules.line.gain": [1, 2], "modules.line.offset": [3, 4, 5] },
                          "record": { "y": { "of": "y", "year": 2000 } }, "levels": [20] } }
             """
         );
         Surface surface = result.Charts[0].Surface!;
+
         Assert.Equal(
             [
                 [3, 4, 5],
