@@ -22,7 +22,12 @@ internal static class Bench
     public static StudyResult Run(Experiment experiment, RunOptions? options = null)
     {
         StudyResult result = experiment.RunAsync(options).GetAwaiter().GetResult().Cases[0].Result;
-        return result.Outcome == Outcome.Done ? result : throw new InvalidOperationException(result.Summary);
+        if (result.Outcome != Outcome.Done)
+        {
+            throw new InvalidOperationException(result.Summary);
+        }
+
+        return result;
     }
 
     /// <summary>The command as users get it: published, and so precompiled.</summary>
@@ -36,21 +41,23 @@ internal static class Bench
     public static double PeakMemory(params string[] arguments)
     {
         long peak = 0;
-        InFolder(folder => Execute(Couple, ["run", .. arguments, "--out", folder], process =>
-            {
-                try
-                {
-                    for (; !process.WaitForExit(20); process.Refresh())
-                    {
-                        peak = Math.Max(peak, process.PeakWorkingSet64);
-                    }
-                }
-                catch (InvalidOperationException) when (process.HasExited)
-                {
-                    // It ended between two looks.
-                }
-            }));
+        InFolder(folder => Execute(Couple, ["run", .. arguments, "--out", folder], WatchMemory));
         return peak / 1e6;
+
+        void WatchMemory(Process process)
+        {
+            try
+            {
+                for (; !process.WaitForExit(20); process.Refresh())
+                {
+                    peak = Math.Max(peak, process.PeakWorkingSet64);
+                }
+            }
+            catch (InvalidOperationException) when (process.HasExited)
+            {
+                // It ended between two looks.
+            }
+        }
     }
 
     /// <summary>Runs a program that has to succeed, and gives its standard output.</summary>
@@ -65,11 +72,13 @@ internal static class Bench
         Task<string> output = process.StandardOutput.ReadToEndAsync();
         watch(process);
         process.WaitForExit();
-        return process.ExitCode == 0
-            ? output.Result
-            : throw new InvalidOperationException(
-                $"{program} {string.Join(' ', arguments)} failed: {output.Result}{errors.Result}"
-            );
+        if (process.ExitCode != 0)
+        {
+            string commandLine = $"{program} {string.Join(' ', arguments)}";
+            throw new InvalidOperationException($"{commandLine} failed: {output.Result}{errors.Result}");
+        }
+
+        return output.Result;
     }
 
     private static void InFolder(Action<string> work)

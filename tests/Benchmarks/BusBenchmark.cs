@@ -45,41 +45,49 @@ internal sealed class BusBenchmark : IBenchmark
             null,
             default
         );
-        List<double> megabytes = [];
-        int answered = 0;
-        var clock = Stopwatch.StartNew();
-        await foreach (
-            int number in bus.AskAllAsync<Echo, int>(
-                Enumerable.Range(0, Tasks).Select(number => new Echo(number)),
-                default
-            )
-        )
-        {
-            if (number != answered++)
-            {
-                throw new InvalidOperationException($"Reply {answered} was lost or counted twice.");
-            }
+        Throughput throughput = await AskManyAsync(bus);
 
-            megabytes.AddRange(
-                answered is Tasks / 10 or Tasks * 9 / 10 ? [GC.GetTotalMemory(forceFullCollection: true) / 1e6] : []
-            );
-        }
-
-        double seconds = clock.Elapsed.TotalSeconds;
         await stop.CancelAsync();
         await worker.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return
         [
             new("A round trip over NATS on loopback", remote, "s", "in process", local),
-            new($"{answered:N0} empty requests over NATS, journaled, each answered once", seconds, "s"),
+            new(
+                $"{throughput.Answered:N0} empty requests over NATS, journaled, each answered once",
+                throughput.Seconds,
+                "s"
+            ),
             new(
                 "Live memory of master and worker after 9,000 of them",
-                megabytes[1],
+                throughput.LateMegabytes,
                 "MB",
                 "after 1,000",
-                megabytes[0]
+                throughput.EarlyMegabytes
             ),
         ];
+    }
+
+    private static async Task<Throughput> AskManyAsync(BusClient bus)
+    {
+        IEnumerable<Echo> requests = Enumerable.Range(0, Tasks).Select(number => new Echo(number));
+        List<double> megabytes = [];
+        int answered = 0;
+        var clock = Stopwatch.StartNew();
+        await foreach (int number in bus.AskAllAsync<Echo, int>(requests, default))
+        {
+            if (number != answered)
+            {
+                throw new InvalidOperationException($"Reply {answered + 1} was lost or counted twice.");
+            }
+
+            answered++;
+            if (answered is Tasks / 10 or Tasks * 9 / 10)
+            {
+                megabytes.Add(GC.GetTotalMemory(forceFullCollection: true) / 1e6);
+            }
+        }
+
+        return new Throughput(answered, clock.Elapsed.TotalSeconds, megabytes[0], megabytes[1]);
     }
 
     private static async Task<double> RoundTripAsync(ITransport transport)
@@ -91,6 +99,9 @@ internal sealed class BusBenchmark : IBenchmark
             warmUpSeconds: 3
         );
     }
+
+    /// <summary>The time of many requests, and the live memory after a tenth and nine tenths of them.</summary>
+    private sealed record Throughput(int Answered, double Seconds, double EarlyMegabytes, double LateMegabytes);
 
     private sealed class EchoJob : Job<Echo, int>
     {

@@ -15,8 +15,8 @@ internal sealed class DataBenchmark : IBenchmark
         DirectoryInfo folder = Directory.CreateTempSubdirectory("couple-benchmark-");
         try
         {
-            string full = Write(folder, FullTable);
-            string tenth = Write(folder, FullTable / 10);
+            string full = WriteTable(folder, FullTable);
+            string tenth = WriteTable(folder, FullTable / 10);
             double Read(string path) => Timing.Median(3, () => DataFile.Read(new FileSource(), path));
             double splitting = Timing.Median(3, () =>
                 _ = File.ReadLines(full).Skip(1).Sum(line => line.Split(',').Skip(5).Sum(double.Parse))
@@ -45,19 +45,22 @@ internal sealed class DataBenchmark : IBenchmark
         );
     }
 
-    private static string Write(DirectoryInfo folder, int series)
+    private static string WriteTable(DirectoryInfo folder, int series)
     {
         var random = new Random(1);
         string path = Path.Combine(folder.FullName, $"{series}.csv");
-        File.WriteAllLines(
-            path,
-            Enumerable
-                .Range(0, series)
-                .Select(row =>
-                    $"Model,scenario {row / 100},World,Emissions|{row % 100},Mt CO2/yr,{string.Join(',', Enumerable.Range(0, Years).Select(_ => $"{1000 * random.NextDouble():G10}"))}"
-                )
-                .Prepend($"Model,Scenario,Region,Variable,Unit,{string.Join(',', Enumerable.Range(FirstYear, Years))}")
-        );
+        string years = string.Join(',', Enumerable.Range(FirstYear, Years));
+        string header = $"Model,Scenario,Region,Variable,Unit,{years}";
+        File.WriteAllLines(path, Enumerable.Range(0, series).Select(Row).Prepend(header));
         return path;
+
+        string Row(int row)
+        {
+            string values = string.Join(
+                ',',
+                Enumerable.Range(0, Years).Select(_ => $"{1000 * random.NextDouble():G10}")
+            );
+            return $"Model,scenario {row / 100},World,Emissions|{row % 100},Mt CO2/yr,{values}";
+        }
     }
 }

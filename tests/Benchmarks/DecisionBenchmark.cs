@@ -6,7 +6,7 @@ namespace CouplingEngine.Benchmarks;
 internal sealed class DecisionBenchmark : IBenchmark
 {
     private const int Stages = 20;
-    private static readonly string[] Three = ["low", "medium", "high"];
+    private static readonly string[] Levels = ["low", "medium", "high"];
 
     public IEnumerable<Figure> Measure()
     {
@@ -51,44 +51,43 @@ internal sealed class DecisionBenchmark : IBenchmark
             nodes[$"act_{stage}"] = new
             {
                 kind = "decision",
-                options = Three,
+                options = Levels,
                 knows = before,
             };
             nodes[$"state_{stage}"] = new
             {
                 kind = "chance",
-                states = Three,
+                states = Levels,
                 given,
-                probabilities = Table(given.Length),
+                probabilities = RandomTable(random, given.Length),
             };
             nodes[$"loss_{stage}"] = new
             {
                 kind = "value",
                 given = both,
-                table = Table(1),
+                table = RandomTable(random, depth: 1),
             };
         }
 
-        return JsonSerializer.Serialize(
-            new
-            {
-                version = 1,
-                study = new
-                {
-                    kind = "decide",
-                    nodes,
-                    minimize = Enumerable.Range(1, Stages).Select(stage => $"loss_{stage}"),
-                },
-            }
-        );
-
-        // Random rows that sum to 1.
-        object Table(int depth)
+        IEnumerable<string> losses = Enumerable.Range(1, Stages).Select(stage => $"loss_{stage}");
+        var study = new
         {
-            double[] weights = [.. Three.Select(_ => random.NextDouble())];
-            return depth == 0
-                ? weights.Select(weight => weight / weights.Sum())
-                : Three.Select(_ => Table(depth - 1)).ToArray();
+            kind = "decide",
+            nodes,
+            minimize = losses,
+        };
+        return JsonSerializer.Serialize(new { version = 1, study });
+    }
+
+    /// <summary>Random rows that sum to 1, nested to a depth.</summary>
+    private static object RandomTable(Random random, int depth)
+    {
+        double[] weights = [.. Levels.Select(_ => random.NextDouble())];
+        if (depth == 0)
+        {
+            return weights.Select(weight => weight / weights.Sum());
         }
+
+        return Levels.Select(_ => RandomTable(random, depth - 1)).ToArray();
     }
 }

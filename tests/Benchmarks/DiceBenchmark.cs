@@ -10,14 +10,11 @@ internal sealed class DiceBenchmark : IBenchmark
 
     public IEnumerable<Figure> Measure()
     {
-        double[] scipy =
-        [
-            .. Bench
-                .Execute(Bench.Python, Path.Combine(Bench.Root, "tests", "Benchmarks", "dice2016r_scipy.py"))
-                .Split()
-                .Take(2)
-                .Select(text => double.Parse(text, CultureInfo.InvariantCulture)),
-        ];
+        string script = Path.Combine(Bench.Root, "tests", "Benchmarks", "dice2016r_scipy.py");
+        string[] printed = Bench.Execute(Bench.Python, script).Split();
+        double scipySeconds = double.Parse(printed[0], CultureInfo.InvariantCulture);
+        double scipyWelfare = double.Parse(printed[1], CultureInfo.InvariantCulture);
+
         Experiment usual = Bench.Load("dice2016r", "optimal");
         Experiment longer = Bench.Load("dice2016r", "optimal", "time.end=7010");
         double reached = Bench.Run(usual).Rows.Single(row => row.Variable == "welfare").Value;
@@ -26,8 +23,8 @@ internal sealed class DiceBenchmark : IBenchmark
             $"DICE-2016R optimum with all results, warm (welfare within {Math.Abs(reached - Welfare):G1})",
             warm,
             "s",
-            $"SciPy SLSQP on finite differences (within {Math.Abs(scipy[1] - Welfare):G1})",
-            scipy[0]
+            $"SciPy SLSQP on finite differences (within {Math.Abs(scipyWelfare - Welfare):G1})",
+            scipySeconds
         );
         yield return new Figure(
             "The same with 1,000 periods",
@@ -41,7 +38,7 @@ internal sealed class DiceBenchmark : IBenchmark
             Timing.Median(7, () => Bench.CoupleRun(Bench.Config("dice2016r"), "--case", "optimal", "--no-report")),
             "s",
             "SciPy's solver alone",
-            scipy[0]
+            scipySeconds
         );
         yield return new Figure(
             "Kosugi's map, 900 optima, as a command",

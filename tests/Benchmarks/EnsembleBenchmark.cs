@@ -88,12 +88,8 @@ internal sealed class EnsembleBenchmark : IBenchmark
         );
         yield return new Figure("The same on two threads", Seconds(udeb, threads: 2), "s", "one thread", one);
         yield return WorkersOnNatsAsync("The same", udeb).GetAwaiter().GetResult();
-        yield return WorkersOnNatsAsync(
-                "50,000 such draws",
-                Bench.Load(Marten, Udeb, [.. OneCost, "study.draws=50000"])
-            )
-            .GetAwaiter()
-            .GetResult();
+        Experiment larger = Bench.Load(Marten, Udeb, [.. OneCost, "study.draws=50000"]);
+        yield return WorkersOnNatsAsync("50,000 such draws", larger).GetAwaiter().GetResult();
         yield return new Figure(
             "FaIR, 10,000 members, 1750 to 2300, one thread",
             Seconds(fair, threads: 1),
@@ -101,8 +97,8 @@ internal sealed class EnsembleBenchmark : IBenchmark
             "NumPy",
             NumPy("fair", fairDrivers, Mean(fair, "temperature_mean"))
         );
-        yield return LanesAgainstPlain("UDEB", udeb.Cases[0].Model, "climate.feedback_factor");
-        yield return LanesAgainstPlain("FaIR", fair.Cases[0].Model, "climate.heat_transfers[0]");
+        yield return LanesAgainstSingleRuns("UDEB", udeb.Cases[0].Model, "climate.feedback_factor");
+        yield return LanesAgainstSingleRuns("FaIR", fair.Cases[0].Model, "climate.heat_transfers[0]");
         yield return new Figure(
             "Marten's Table 1, as a command",
             Timing.Once(() => Bench.CoupleRun(Bench.Config(Marten))),
@@ -172,14 +168,10 @@ internal sealed class EnsembleBenchmark : IBenchmark
         string file = Path.GetTempFileName();
         try
         {
-            File.WriteAllText(
-                file,
-                JsonSerializer.Serialize(
-                    drivers
-                        .Rows.GroupBy(row => row.Variable)
-                        .ToDictionary(series => series.Key, series => series.Select(row => row.Value))
-                )
-            );
+            var paths = drivers
+                .Rows.GroupBy(row => row.Variable)
+                .ToDictionary(series => series.Key, series => series.Select(row => row.Value));
+            File.WriteAllText(file, JsonSerializer.Serialize(paths));
             string output = Bench.Execute(
                 Bench.Python,
                 Path.Combine(Bench.Root, "tests", "Benchmarks", "ensemble_baselines.py"),
@@ -188,11 +180,17 @@ internal sealed class EnsembleBenchmark : IBenchmark
                 file
             );
             double[] answer = [.. output.Split(' ').Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
-            return Math.Abs(answer[1] / expected - 1) < 1e-4
-                ? answer[0]
-                : throw new InvalidOperationException(
-                    $"The baseline of {model} gives {answer[1]}, and the engine {expected}."
+            double seconds = answer[0];
+            double mean = answer[1];
+            bool agrees = Math.Abs(mean / expected - 1) < 1e-4;
+            if (!agrees)
+            {
+                throw new InvalidOperationException(
+                    $"The baseline of {model} gives {mean}, and the engine {expected}."
                 );
+            }
+
+            return seconds;
         }
         finally
         {
@@ -200,7 +198,7 @@ internal sealed class EnsembleBenchmark : IBenchmark
         }
     }
 
-    private static Figure LanesAgainstPlain(string name, Model model, string path)
+    private static Figure LanesAgainstSingleRuns(string name, Model model, string path)
     {
         ParameterRef parameter = ParameterRef.All(model).Single(parameter => parameter.Path == path);
         var plan = new Plan(
@@ -220,11 +218,12 @@ internal sealed class EnsembleBenchmark : IBenchmark
             where T : struct, IReal<T>, ILanes<T>
         {
             using var run = new Run<T>(plan);
-            return Timing.Warm(() =>
-                {
-                    run.Set(0, parameter.Value);
-                    run.Evaluate();
-                }) / T.Count;
+            double seconds = Timing.Warm(() =>
+            {
+                run.Set(0, parameter.Value);
+                run.Evaluate();
+            });
+            return seconds / T.Count;
         }
     }
 }

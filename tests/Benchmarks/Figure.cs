@@ -18,18 +18,30 @@ internal sealed record Figure(
 {
     public override string ToString()
     {
-        string ratio =
-            Value / BaselineValue is not { } times ? ""
-            : times >= 0.2 ? Digits(times)
-            : $"1/{Digits(1 / times)}";
-        return $"| {What} | {Show(Value)} | {Baseline} | {(BaselineValue is { } baseline ? Show(baseline) : "")} | {ratio} |";
+        if (BaselineValue is not { } baseline)
+        {
+            return $"| {What} | {Show(Value)} | {Baseline} |  |  |";
+        }
+
+        double times = Value / baseline;
+        string ratio = times >= 0.2 ? Digits(times) : $"1/{Digits(1 / times)}";
+        return $"| {What} | {Show(Value)} | {Baseline} | {Show(baseline)} | {ratio} |";
     }
 
     private static string Digits(double value) => value >= 1000 ? $"{value:N0}" : $"{value:G3}";
 
-    private string Show(double value) =>
-        Unit != "s" ? $"{Digits(value)} {Unit}".Trim()
-        : value < 1e-3 ? $"{Digits(value * 1e6)} µs"
-        : value < 1 ? $"{Digits(value * 1e3)} ms"
-        : $"{Digits(value)} s";
+    private string Show(double value)
+    {
+        if (Unit != "s")
+        {
+            return $"{Digits(value)} {Unit}".Trim();
+        }
+
+        return value switch
+        {
+            < 1e-3 => $"{Digits(value * 1e6)} µs",
+            < 1 => $"{Digits(value * 1e3)} ms",
+            _ => $"{Digits(value)} s",
+        };
+    }
 }

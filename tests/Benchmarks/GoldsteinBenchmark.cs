@@ -7,7 +7,7 @@ using CouplingEngine.Plugins.Goldstein.Vectors;
 namespace CouplingEngine.Benchmarks;
 
 /// <summary>
-/// The three-dimensional climate on one core, from its 1995 state, against the plain version that the tests hold it to.
+/// The three-dimensional climate on one core, from its 1995 state, against the naive version that the tests hold it to.
 /// </summary>
 internal sealed class GoldsteinBenchmark : IBenchmark
 {
@@ -17,8 +17,8 @@ internal sealed class GoldsteinBenchmark : IBenchmark
     {
         var earth = new FixedFields(Geography.Present, ClimateParameters.Default);
         Climate fastest = Climate.Create(earth.Parameters);
-        double plain = YearsPerSecond(new NaiveClimate(earth));
-        yield return new Figure("3-D climate, one core", YearsPerSecond(fastest), "years/s", "naive C#", plain);
+        double naive = YearsPerSecond(new NaiveClimate(earth));
+        yield return new Figure("3-D climate, one core", YearsPerSecond(fastest), "years/s", "naive C#", naive);
         if (fastest is not Climate<PortableLanes>)
         {
             yield return new Figure(
@@ -26,7 +26,7 @@ internal sealed class GoldsteinBenchmark : IBenchmark
                 YearsPerSecond(new Climate<PortableLanes>(earth)),
                 "years/s",
                 "naive C#",
-                plain
+                naive
             );
         }
 

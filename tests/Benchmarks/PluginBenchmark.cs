@@ -31,19 +31,17 @@ internal sealed class PluginBenchmark : IBenchmark
     {
         Environment.SetEnvironmentVariable("COUPLE_PYTHON", Bench.Python);
         string config = Path.Combine(folder, "climate.json");
-        File.WriteAllText(
-            config,
-            $$"""
-            { "version": 1, "time": { "start": 1995, "end": {{1995
-                + Periods
-                - 1}} }, "modules": { "climate": { "use": "python_example.climate", "step": 1 } },
+        const int Start = 1995;
+        const int End = Start + Periods - 1;
+        string text = $$"""
+            { "version": 1, "time": { "start": {{Start}}, "end": {{End}} },
+              "modules": { "climate": { "use": "python_example.climate", "step": 1 } },
               "inputs": { "concentration": { "unit": "GtC", "values": 900 } } }
-            """
-        );
-        Model model = Experiment
-            .Load(config, catalog: ModuleCatalog.In(Path.Combine(Bench.Root, "plugins", "Python", "example")))
-            .Cases[0]
-            .Model;
+            """;
+        File.WriteAllText(config, text);
+
+        ModuleCatalog catalog = ModuleCatalog.In(Path.Combine(Bench.Root, "plugins", "Python", "example"));
+        Model model = Experiment.Load(config, catalog: catalog).Cases[0].Model;
         using var run = new ForwardRun(Plan.ForAllQuantities(model, [ParameterRef.All(model).First().Independent]));
         double[] sensitivity = [2];
         double seconds = Timing.Warm(() =>
@@ -70,17 +68,14 @@ internal sealed class PluginBenchmark : IBenchmark
         string assembly = Directory.GetFiles(Path.Combine(ModuleCatalog.BuiltInFolder, "Impacts"), "*.dll")[0];
         for (int plugin = 0; plugin < Installed; plugin += 2)
         {
-            File.Copy(
-                assembly,
-                Path.Combine(Directory.CreateDirectory(Path.Combine(installed, $"P{plugin}")).FullName, "plugin.dll")
-            );
-            File.WriteAllText(
-                Path.Combine(
-                    Directory.CreateDirectory(Path.Combine(installed, $"P{plugin + 1}")).FullName,
-                    "plugin.json"
-                ),
-                $$"""{ "version": 1, "name": "P{{plugin + 1}}", "modules": { "p{{plugin + 1}}.model": { "description": "Unused.", "command": ["python3", "model.py"] } } }"""
-            );
+            File.Copy(assembly, Path.Combine(CreatePluginFolder(plugin), "plugin.dll"));
+
+            int next = plugin + 1;
+            string manifest = $$"""
+                { "version": 1, "name": "P{{next}}",
+                  "modules": { "p{{next}}.model": { "description": "Unused.", "command": ["python3", "model.py"] } } }
+                """;
+            File.WriteAllText(Path.Combine(CreatePluginFolder(next), "plugin.json"), manifest);
         }
 
         double added = Enumerable
@@ -95,6 +90,9 @@ internal sealed class PluginBenchmark : IBenchmark
             "the target",
             0.1
         );
+
+        string CreatePluginFolder(int number) =>
+            Directory.CreateDirectory(Path.Combine(installed, $"P{number}")).FullName;
 
         static double RunWith(string plugins)
         {

@@ -15,7 +15,7 @@ internal sealed class SteppingBenchmark : IBenchmark
         double[] controls = [.. decisions.Select(_ => 0.2)];
         double[] welfare = new double[1];
         double[] gradient = new double[controls.Length];
-        using var plain = new ForwardRun(plan);
+        using var forward = new ForwardRun(plan);
         using var taped = GradientRun.Create(plan, default);
 
         double run = Timing.Warm(Run);
@@ -38,7 +38,7 @@ internal sealed class SteppingBenchmark : IBenchmark
         void Run()
         {
             controls[0] = 0.5 - controls[0];
-            plain.EvaluateUnchecked(controls);
+            forward.EvaluateUnchecked(controls);
         }
 
         void Differentiate()

@@ -21,13 +21,15 @@ internal static class Timing
         }
 
         int batch = Math.Max(1, calls / 15);
-        return Median(Samples, () =>
+        return Median(Samples, RunBatch) / batch;
+
+        void RunBatch()
+        {
+            for (int call = 0; call < batch; call++)
             {
-                for (int call = 0; call < batch; call++)
-                {
-                    action();
-                }
-            }) / batch;
+                action();
+            }
+        }
     }
 
     public static double Median(int samples, Action action) =>

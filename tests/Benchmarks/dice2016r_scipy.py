@@ -27,7 +27,10 @@ TRENDS = trends()
 
 
 def loss(controls: NDArray[np.float64]) -> float:
-    capital, air, upper, deep, surface, ocean, total = 223.0, 851.0, 460.0, 1740.0, 0.85, 0.0068, 0.0
+    capital = 223.0
+    air, upper, deep = 851.0, 460.0, 1740.0  # GtC
+    surface, ocean = 0.85, 0.0068  # K
+    total = 0.0
     for mu, saving, trend in zip(controls[:PERIODS].tolist(), controls[PERIODS:].tolist(), TRENDS):
         population, tfp, sigma, cost, land, next_other_forcing, discount = trend
         gross = tfp * capital ** 0.3 * (population / 1000) ** 0.7
@@ -35,12 +38,15 @@ def loss(controls: NDArray[np.float64]) -> float:
         per_head = max(1000 * (1 - saving) * net / population, 1e-6)
         total += discount * population * ((per_head ** -0.45 - 1) / -0.45 - 1)
         capital = max(0.9 ** 5 * capital + 5 * saving * net, 1.0)
-        uptake, sinking = 0.12 * (air - upper * 588 / 360), 0.007 * (upper - deep * 360 / 1720)
+        uptake = 0.12 * (air - upper * 588 / 360)
+        sinking = 0.007 * (upper - deep * 360 / 1720)
         air = max(air - uptake + 5 * (sigma * (1 - mu) * gross + land) / 3.666, 10.0)
-        upper, deep = upper + uptake - sinking, deep + sinking
+        upper = upper + uptake - sinking
+        deep = deep + sinking
         forcing = 3.6813 * math.log2(air / 588) + next_other_forcing
-        surface, ocean = (surface + 0.1005 * (forcing - 3.6813 / 3.1 * surface - 0.088 * (surface - ocean)),
-                          ocean + 0.025 * (surface - ocean))
+        contrast = surface - ocean
+        surface += 0.1005 * (forcing - 3.6813 / 3.1 * surface - 0.088 * contrast)
+        ocean += 0.025 * contrast
     return -(5 * 0.0302455265681763 * total - 10993.704)
 
 
