@@ -97,7 +97,7 @@ internal static class ExamplesCommand
             return;
         }
 
-        foreach (string text in new FileSource().ReadJson(file).Texts())
+        foreach (string text in new FileSource().ReadJson(file).AllStrings())
         {
             string named = Path.GetFullPath(text, basePath: Path.GetDirectoryName(file)!);
             if (File.Exists(named) && named.StartsWith(Folder, StringComparison.Ordinal))

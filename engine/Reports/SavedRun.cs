@@ -54,7 +54,9 @@ internal sealed record SavedRun(string Name, byte[] Manifest, byte[] Charts, byt
         Copy(json, "charts", Charts);
 
         byte[] firstLines = FirstLinesOfResults();
-        IReadOnlyList<DataSeries> all = DataFile.ParseAny(firstLines, Path.Combine(Name, ResultTables.FileName)).Series;
+        IReadOnlyList<DataSeries> all = DataFile
+            .ParseAllowingEmpty(firstLines, Path.Combine(Name, ResultTables.FileName))
+            .Series;
         List<DataSeries> shown = [.. FirstSeries(all)];
         json.WriteBoolean("abridged", shown.Count < all.Count || firstLines.Length < Results.Length);
         json.WriteObjects("results", shown, series => WriteSeries(json, series));

@@ -125,7 +125,7 @@ internal sealed class Case
             warnings.AddRange(ModelWarnings.Find(Model, StudyKeys.Complete(Config), Catalog));
         }
 
-        if (HasModel && _caseConfig.Replaced.Count > 0)
+        if (HasModel && _caseConfig.ReplacedModules.Count > 0)
         {
             warnings.AddRange(FindSwapWarnings());
         }
@@ -137,7 +137,7 @@ internal sealed class Case
     /// <summary>Compares the model with the one that it would be if no module had been swapped.</summary>
     private IEnumerable<RunWarning> FindSwapWarnings()
     {
-        var replaced = _caseConfig.Replaced.Where(module => Keys.Modules.ContainsKey(module.Key)).ToList();
+        var replaced = _caseConfig.ReplacedModules.Where(module => Keys.Modules.ContainsKey(module.Key)).ToList();
         var undoSwaps = replaced.Select(module => KeyValuePair.Create($"modules.{module.Key}", module.Value));
         try
         {

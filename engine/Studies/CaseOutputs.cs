@@ -36,11 +36,11 @@ internal sealed class CaseOutputs(Case studyCase)
     {
         foreach (var (name, output) in Keys.Outputs)
         {
-            List<ResultRow> rows = [.. output.From(RowsOf(output.Of, result), name, studyCase.Conversions)];
+            List<ResultRow> rows = [.. output.ComputeRows(RowsOf(output.Of, result), name, studyCase.Conversions)];
             if (rows.Count == 0)
             {
                 string reason = $"the study gives no numbers for '{output.Of}'. Name another result.";
-                result.Warnings.Add(UnusedKeys.Warning($"outputs.{name}", reason));
+                result.Warnings.Add(UnusedKeys.NoEffectWarning($"outputs.{name}", reason));
                 continue;
             }
 

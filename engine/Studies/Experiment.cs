@@ -18,7 +18,7 @@ public sealed class Experiment
         _catalog = catalog;
         _files = files;
         Config = config.Resolved;
-        Cases = [.. config.Scenarios().Select(caseConfig => new Case(caseConfig, catalog, files))];
+        Cases = [.. config.ResolveCases().Select(caseConfig => new Case(caseConfig, catalog, files))];
         foreach (Case studyCase in Cases)
         {
             studyCase.Check();
@@ -36,7 +36,7 @@ public sealed class Experiment
 
     internal IReadOnlyList<Case> Cases { get; }
 
-    internal RunIdentity Identity => RunIdentity.Of(Config, Plugins, _files.Hashes);
+    internal RunIdentity Identity => RunIdentity.Create(Config, Plugins, _files.Hashes);
 
     /// <summary>Reads a config, and checks every case that is to run.</summary>
     /// <param name="cases">The cases to run; none runs all.</param>
@@ -58,13 +58,13 @@ public sealed class Experiment
     /// <summary>The JSON Schema of configs that use the modules of a catalog.</summary>
     public static JsonObject SchemaFor(ModuleCatalog catalog)
     {
-        JsonObject schema = Schema.Of(typeof(ConfigKeys));
+        JsonObject schema = Schema.ForType(typeof(ConfigKeys));
         schema["$schema"] = "http://json-schema.org/draft-07/schema#";
         schema["required"] = new JsonArray("version");
 
         // A key's first alternative is its value, and the other is null.
         JsonNode keys = schema["properties"]!;
-        keys["$schema"] = Schema.Of(typeof(string));
+        keys["$schema"] = Schema.ForType(typeof(string));
         keys["modules"]!["anyOf"]![0] = ModuleSchema.Build(catalog);
         keys["study"]!["anyOf"]![0] = StudyKeys.Schema();
         return schema;
@@ -102,7 +102,7 @@ public sealed class Experiment
 
     private List<Plugin> FindPlugins()
     {
-        IEnumerable<string> texts = Cases.SelectMany(studyCase => studyCase.Config.Texts()).Distinct();
+        IEnumerable<string> texts = Cases.SelectMany(studyCase => studyCase.Config.AllStrings()).Distinct();
         var named = texts.SelectMany(text => _catalog.Modules.Where(module => module.Name == text));
         return [.. named.Select(module => module.Plugin).Distinct()];
     }

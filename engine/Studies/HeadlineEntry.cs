@@ -71,6 +71,6 @@ internal sealed class HeadlineEntry : ConfigSection
         string reason = hasOtherYears
             ? $"it has no value in {Year}. Name another year."
             : "the study gives no such numbers. Name another result.";
-        return UnusedKeys.Warning($"headline '{Of}'", reason);
+        return UnusedKeys.NoEffectWarning($"headline '{Of}'", reason);
     }
 }

@@ -30,7 +30,7 @@ internal abstract class OuterStudyKeys : StudyKeys
     /// <param name="key">The key of this study that does so.</param>
     public IEnumerable<RunWarning> WarnIfOverridden(Case studyCase, string path, string key)
     {
-        Origin? origin = Inner(studyCase).Config.At(path)?.Origin;
+        Origin? origin = Inner(studyCase).Config.ValueAt(path)?.Origin;
         if (origin is not null && IsSetByItself(origin, path))
         {
             yield return new RunWarning(

@@ -61,7 +61,7 @@ internal abstract class StudyKeys : ConfigSection
     private static StudyAttribute AttributeOf(Type keys) => keys.GetCustomAttribute<StudyAttribute>()!;
 
     private static JsonObject SchemaOf(Type keys) =>
-        Core.Config.Schema.Of(keys).And("description", AttributeOf(keys).Description);
+        Core.Config.Schema.ForType(keys).WithKeyword("description", AttributeOf(keys).Description);
 
     private static ConfigNode DefaultStudy(Origin origin) =>
         ConfigNode.Empty(origin).With("kind", ConfigNode.Of(DefaultKind, origin));

@@ -87,7 +87,7 @@ public static class Conformance
     }
 
     private static ConfigNode FirstCaseOf(string configPath) =>
-        ConfigFile.Load(configPath, new FileSource(), [], []).Scenarios().First().Config;
+        ConfigFile.Load(configPath, new FileSource(), [], []).ResolveCases().First().Config;
 
     private static Plugin PluginOf(Assembly assembly)
     {

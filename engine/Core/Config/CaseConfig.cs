@@ -11,5 +11,6 @@ internal sealed record CaseConfig(string Name, ConfigNode Config)
     public IReadOnlyList<RunWarning> Warnings { get; init; } = [];
 
     /// <summary>For each module that was swapped on the way to this case, its entry before the swap.</summary>
-    public IReadOnlyDictionary<string, ConfigNode> Replaced { get; init; } = new Dictionary<string, ConfigNode>();
+    public IReadOnlyDictionary<string, ConfigNode> ReplacedModules { get; init; } =
+        new Dictionary<string, ConfigNode>();
 }

@@ -51,7 +51,7 @@ internal sealed class ConfigFile
     ) => new(path, files, cases, new SetOptions(assignments));
 
     /// <summary>The complete config of each chosen case.</summary>
-    public IEnumerable<CaseConfig> Scenarios()
+    public IEnumerable<CaseConfig> ResolveCases()
     {
         foreach (var (name, changes) in Resolved["cases"]!.Members)
         {
@@ -67,7 +67,7 @@ internal sealed class ConfigFile
             yield return new CaseConfig(name, ReadFilesInto(config, _files))
             {
                 Warnings = [.. _warnings, .. FindDroppedChanges(changes)],
-                Replaced = swaps.Replaced,
+                ReplacedModules = swaps.Replaced,
             };
         }
     }
@@ -171,12 +171,12 @@ internal sealed class ConfigFile
 
     private IEnumerable<RunWarning> FindUnusedSources(ConfigNode config)
     {
-        HashSet<string> mentioned = [.. config.Without("sources").Texts(), .. _setOptions.Texts];
+        HashSet<string> mentioned = [.. config.Without("sources").AllStrings(), .. _setOptions.Texts];
         foreach (string source in config["sources"]?.Keys ?? [])
         {
             if (!mentioned.Contains(source))
             {
-                yield return UnusedKeys.Warning(
+                yield return UnusedKeys.NoEffectWarning(
                     $"sources.{source}",
                     $"nothing has \"source\": \"{source}\". Use it under \"inputs\", or remove it."
                 );
@@ -193,11 +193,17 @@ internal sealed class ConfigFile
         {
             if (path == "extends" || Overrides.Encloses("cases", path))
             {
-                yield return UnusedKeys.Warning(path, "a case cannot change it. Move it to the top level of a config.");
+                yield return UnusedKeys.NoEffectWarning(
+                    path,
+                    "a case cannot change it. Move it to the top level of a config."
+                );
             }
             else if (Overrides.FindLaterReplacement(paths, index) is { } later)
             {
-                yield return UnusedKeys.Warning(path, $"the case's later '{later}' replaces it. Change their order.");
+                yield return UnusedKeys.NoEffectWarning(
+                    path,
+                    $"the case's later '{later}' replaces it. Change their order."
+                );
             }
         }
     }

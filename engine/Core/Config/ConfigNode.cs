@@ -47,7 +47,7 @@ internal sealed class ConfigNode
     /// </summary>
     public string Name => IsInteger ? Number.ToString(CultureInfo.InvariantCulture) : Text;
 
-    public bool Flag => _value as bool? ?? throw Expected("true or false");
+    public bool Boolean => _value as bool? ?? throw Expected("true or false");
 
     public int WholeNumber
     {
@@ -140,12 +140,12 @@ internal sealed class ConfigNode
     public ConfigNode MapItems(Func<ConfigNode, ConfigNode> map) => Of(Items.Select(map), Origin);
 
     /// <summary>Every string in this value, at any depth.</summary>
-    public IEnumerable<string> Texts() =>
+    public IEnumerable<string> AllStrings() =>
         _value switch
         {
             string text => [text],
-            ConfigNode[] items => items.SelectMany(item => item.Texts()),
-            OrderedDictionary<string, ConfigNode> members => members.Values.SelectMany(member => member.Texts()),
+            ConfigNode[] items => items.SelectMany(item => item.AllStrings()),
+            OrderedDictionary<string, ConfigNode> members => members.Values.SelectMany(member => member.AllStrings()),
             _ => [],
         };
 

@@ -64,7 +64,7 @@ internal static class Overrides
     }
 
     /// <summary>The value at a path; null if there is none.</summary>
-    public static ConfigNode? At(this ConfigNode config, string path)
+    public static ConfigNode? ValueAt(this ConfigNode config, string path)
     {
         ConfigNode? node = config;
         foreach (string key in SplitPath(path))

@@ -9,7 +9,7 @@ namespace CouplingEngine.Core.Config;
 /// <summary>Builds the JSON Schema of the types that <see cref="Binder"/> reads.</summary>
 internal static class Schema
 {
-    public static JsonObject Of(Type type) => Build(type, enclosing: []);
+    public static JsonObject ForType(Type type) => Build(type, enclosing: []);
 
     public static JsonObject Number(double min, double max, string type = "number")
     {
@@ -33,7 +33,7 @@ internal static class Schema
         return new JsonObject { ["enum"] = new JsonArray(values) };
     }
 
-    public static JsonObject ListOf(JsonObject item) => Typed("array").And("items", item);
+    public static JsonObject ListOf(JsonObject item) => Typed("array").WithKeyword("items", item);
 
     public static JsonObject AnyOf(params JsonObject[] options) => new() { ["anyOf"] = new JsonArray(options) };
 
@@ -54,10 +54,10 @@ internal static class Schema
         var properties = new JsonObject();
         foreach (var (key, schema, description) in members)
         {
-            properties[key] = OrNull(schema).And("description", description ?? key);
+            properties[key] = OrNull(schema).WithKeyword("description", description ?? key);
         }
 
-        return Typed("object").And("properties", properties).And("additionalProperties", false);
+        return Typed("object").WithKeyword("properties", properties).WithKeyword("additionalProperties", false);
     }
 
     /// <summary>An object whose member <paramref name="key"/> selects one of several sections.</summary>
@@ -76,14 +76,15 @@ internal static class Schema
         }
 
         var selector = new JsonObject { [key] = Choice(variants.Keys) };
-        return Typed("object").And("properties", selector).And("allOf", rules);
+        return Typed("object").WithKeyword("properties", selector).WithKeyword("allOf", rules);
     }
 
     /// <summary>An object with keys of the user's choice.</summary>
-    public static JsonObject MapOf(JsonObject value) => Typed("object").And("additionalProperties", OrNull(value));
+    public static JsonObject MapOf(JsonObject value) =>
+        Typed("object").WithKeyword("additionalProperties", OrNull(value));
 
     /// <summary>Adds a keyword to a schema, and returns that same schema.</summary>
-    public static JsonObject And(this JsonObject schema, string keyword, JsonNode? value)
+    public static JsonObject WithKeyword(this JsonObject schema, string keyword, JsonNode? value)
     {
         schema[keyword] = value;
         return schema;
@@ -115,7 +116,7 @@ internal static class Schema
             _ when type == typeof(bool) => Typed("boolean"),
             _ when type == typeof(string) => Typed("string"),
             _ when type == typeof(TimeSeries) => OrByYear(Number(min, max)),
-            _ when type == typeof(DataTable) => AnyOf(ListOf(Typed("object")), Of(typeof(TableChoice))),
+            _ when type == typeof(DataTable) => AnyOf(ListOf(Typed("object")), ForType(typeof(TableChoice))),
             _ when type == typeof(PrescribedInput) => BuildPrescribedInput(enclosing),
             { IsEnum: true } => Choice(Enum.GetNames(type).Select(Binder.KeyOf)),
             { IsArray: true } => ListOf(Build(type.GetElementType()!, enclosing)),

@@ -18,7 +18,7 @@ internal sealed class SetOptions(IEnumerable<string> assignments)
     private readonly Change[] _changes = [.. assignments.Select(Parse)];
 
     /// <summary>Every string in the values of the options.</summary>
-    public IEnumerable<string> Texts => _changes.SelectMany(change => change.Value.Texts());
+    public IEnumerable<string> Texts => _changes.SelectMany(change => change.Value.AllStrings());
 
     /// <summary>
     /// A file's own keys with its <c>extends</c> changed. That path counts from the current folder, or else from the
@@ -109,7 +109,7 @@ internal sealed class SetOptions(IEnumerable<string> assignments)
         foreach (var (path, value) in _changes)
         {
             bool removesEntry = value.IsNull && path.Split('.') is ["modules" or "inputs" or "outputs", _];
-            if (removesEntry && configs.All(config => config.At(path) is null))
+            if (removesEntry && configs.All(config => config.ValueAt(path) is null))
             {
                 yield return NoEffect(path, "there is nothing of that name to remove. Check the path.");
             }
@@ -122,7 +122,8 @@ internal sealed class SetOptions(IEnumerable<string> assignments)
         return new Change(path, FilePaths.MakeAbsolute(value, Environment.CurrentDirectory, path));
     }
 
-    private static RunWarning NoEffect(string path, string reason) => UnusedKeys.Warning($"--set {path}", reason);
+    private static RunWarning NoEffect(string path, string reason) =>
+        UnusedKeys.NoEffectWarning($"--set {path}", reason);
 
     private static bool IsBelowCases(string path) => path != Cases && Overrides.Encloses(Cases, path);
 

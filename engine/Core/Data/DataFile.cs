@@ -32,7 +32,7 @@ internal sealed class DataFile
     /// <param name="path">What messages call the file.</param>
     public static DataFile Parse(byte[] bytes, string path)
     {
-        DataFile file = ParseAny(bytes, path);
+        DataFile file = ParseAllowingEmpty(bytes, path);
         if (file.Series.Count > 0)
         {
             return file;
@@ -50,7 +50,7 @@ internal sealed class DataFile
     }
 
     /// <summary>Like <see cref="Parse"/>, but the file may hold no series.</summary>
-    public static DataFile ParseAny(byte[] bytes, string path)
+    public static DataFile ParseAllowingEmpty(byte[] bytes, string path)
     {
         List<DataSeries> allSeries = [];
         List<string> faults = [];

@@ -25,7 +25,7 @@ internal sealed class DataTable
     /// </summary>
     public IReadOnlyList<ConfigNode> Rows => _list.Items;
 
-    public static DataTable Of(ConfigNode rows)
+    public static DataTable FromRows(ConfigNode rows)
     {
         if (!rows.IsList)
         {
@@ -36,7 +36,7 @@ internal sealed class DataTable
     }
 
     /// <summary>The column of a name, without regard to case and spacing; null if there is none.</summary>
-    public string? Find(string name)
+    public string? FindColumn(string name)
     {
         if (Columns.Contains(name))
         {
@@ -50,7 +50,7 @@ internal sealed class DataTable
     /// <summary>The cells of a column, none of which may be empty.</summary>
     public ConfigNode[] Column(string name)
     {
-        if (Find(name) is not { } column)
+        if (FindColumn(name) is not { } column)
         {
             throw _list.Error($"the table has no column '{name}'. {Suggestion.For(name, Columns)}");
         }

@@ -35,20 +35,20 @@ internal static class ModuleSchema
             keys.Add((declaration.Name, ForDeclaration(declaration), Describe(declaration)));
         }
 
-        JsonObject connect = Schema.Of(typeof(Dictionary<string, string>));
+        JsonObject connect = Schema.ForType(typeof(Dictionary<string, string>));
         JsonObject step = Schema.Number(ModuleClocks.ShortestStep, ModuleClocks.LongestStep, "integer");
         keys.Add(("preset", ForPreset(entry), "A named set of values, or the path of a file with one."));
         keys.Add(("connect", connect, "For an input, the quantity to read in place of the one of its name."));
-        keys.Add(("start", Schema.Of(typeof(int)), "The module's first year."));
+        keys.Add(("start", Schema.ForType(typeof(int)), "The module's first year."));
         keys.Add(("step", step, "The module's years per period."));
-        keys.Add(("end", Schema.Of(typeof(int)), "The year in which the module's last period begins."));
-        return Schema.Section(keys).And("description", entry.Description);
+        keys.Add(("end", Schema.ForType(typeof(int)), "The year in which the module's last period begins."));
+        return Schema.Section(keys).WithKeyword("description", entry.Description);
     }
 
     private static JsonObject ForPreset(ModuleEntry entry)
     {
         JsonObject name = Schema.Choice(Preset.NamesFor(entry).DefaultIfEmpty(""));
-        JsonObject path = Schema.Of(typeof(string)).And("pattern", @"\.json$");
+        JsonObject path = Schema.ForType(typeof(string)).WithKeyword("pattern", @"\.json$");
         return Schema.AnyOf(name, path);
     }
 
@@ -75,7 +75,7 @@ internal static class ModuleSchema
         }
 
         // The rows of an array may come from a data file.
-        JsonObject inline = Schema.Of(setting.Type);
+        JsonObject inline = Schema.ForType(setting.Type);
         return setting.Type.IsArray ? Schema.AnyOf(inline, ForObjectWithKey("file")) : inline;
     }
 

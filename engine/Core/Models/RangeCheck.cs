@@ -82,7 +82,7 @@ internal sealed record RangeCheck(Component Owner, Variable Variable, int Sign, 
             return null;
         }
 
-        string spans = YearSpans.Of(years, Owner.Clock.Step);
+        string spans = YearSpans.Describe(years, Owner.Clock.Step);
         return new RunWarning(Cause, $"In {spans}, in {Owner}: {Message}");
     }
 

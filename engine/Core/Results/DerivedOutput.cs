@@ -37,16 +37,16 @@ internal class DerivedOutput : ConfigSection
     public string? Unit { get; init; }
 
     /// <summary>The rows of this output, for each subcase that has what it needs.</summary>
-    public IEnumerable<ResultRow> From(IEnumerable<ResultRow> results, string name, UnitConversions conversions)
+    public IEnumerable<ResultRow> ComputeRows(IEnumerable<ResultRow> results, string name, UnitConversions conversions)
     {
         var bySubcase = results.Where(row => row.Variable == Of).GroupBy(row => row.Subcase);
         return bySubcase.SelectMany(series => Derive(series, name, conversions));
     }
 
     /// <summary>The one row of this output, for a study that keeps a number from each of many runs.</summary>
-    public ResultRow OneNumber(IEnumerable<ResultRow> results, string name, UnitConversions conversions)
+    public ResultRow ComputeScalar(IEnumerable<ResultRow> results, string name, UnitConversions conversions)
     {
-        List<ResultRow> rows = [.. From(results, name, conversions)];
+        List<ResultRow> rows = [.. ComputeRows(results, name, conversions)];
         if (rows.Count != 1)
         {
             throw Error(

@@ -7,7 +7,7 @@ namespace CouplingEngine.Core.Results;
 internal static class ResultExtractor
 {
     /// <summary>The plan's targets as rows and fields, by quantity and year.</summary>
-    public static (List<ResultRow> Rows, List<FieldRow> Fields) Of(ForwardRun run)
+    public static (List<ResultRow> Rows, List<FieldRow> Fields) Extract(ForwardRun run)
     {
         Model model = run.Plan.Model;
         HashSet<int> targets = [.. run.Plan.Targets];

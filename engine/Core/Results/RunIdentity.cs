@@ -20,7 +20,7 @@ internal sealed class RunIdentity(ConfigNode record)
     private ProgramBuild Build => new(Record["program"]?.Text ?? Absent, Record["commit"]?.Text);
 
     /// <param name="files">The SHA-256 of each file, by path.</param>
-    public static RunIdentity Of(
+    public static RunIdentity Create(
         ConfigNode config,
         IEnumerable<Plugin> plugins,
         IReadOnlyDictionary<string, string> files

@@ -9,5 +9,5 @@ public sealed record RunWarning(string Cause, string Message)
     public int Runs { get; init; } = 1;
 
     /// <summary>This warning, headed by the name of the run that raised it, such as "Draw 17".</summary>
-    internal RunWarning In(string run) => this with { Message = $"{run}: {Message}" };
+    internal RunWarning RaisedIn(string run) => this with { Message = $"{run}: {Message}" };
 }

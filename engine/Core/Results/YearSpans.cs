@@ -7,7 +7,7 @@ internal static class YearSpans
 
     /// <summary>As "2025 to 2040 and 2100", where years that are one step apart form a span.</summary>
     /// <param name="years">Ascending, and at least one.</param>
-    public static string Of(IEnumerable<int> years, int step)
+    public static string Describe(IEnumerable<int> years, int step)
     {
         List<YearSpan> spans = [];
         foreach (int year in years)

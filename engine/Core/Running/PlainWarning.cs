@@ -19,7 +19,7 @@ internal sealed partial record PlainWarning(Component Component, int Period, str
         foreach (var sameCause in earliestFirst.GroupBy(warning => warning.Cause))
         {
             PlainWarning first = sameCause.First();
-            string years = YearSpans.Of(sameCause.Select(warning => warning.Year), first.Component.Clock.Step);
+            string years = YearSpans.Describe(sameCause.Select(warning => warning.Year), first.Component.Clock.Step);
             string oneLine = first.Text.ReplaceLineEndings(" ");
             yield return new RunWarning(sameCause.Key, $"In {years}, in {first.Component}: {oneLine}");
         }

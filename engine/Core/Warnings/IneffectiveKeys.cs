@@ -40,7 +40,7 @@ internal sealed class IneffectiveKeys(Model model, ConfigNode config, ModuleCata
             Replay? withoutKey = Replay.TryRun(reduced, result, withAllKeys.FollowsDecisions, monitor);
             if (withoutKey is not null && withoutKey.AgreesWith(withAllKeys))
             {
-                yield return UnusedKeys.Warning(
+                yield return UnusedKeys.NoEffectWarning(
                     key.Component.Choice.PathOf(key.Declaration.Name),
                     "this run gives the same results without it. Remove it, or check the keys that it works with."
                 );

@@ -52,7 +52,7 @@ internal static class LapsingPolicies
     private static RunWarning CreateWarning(Component component, Declaration policy, int lastYear, int[] openYears)
     {
         string path = component.Choice.PathOf(policy.Name);
-        string spans = YearSpans.Of(openYears, component.Clock.Step);
+        string spans = YearSpans.Describe(openYears, component.Clock.Step);
         return new RunWarning(
             $"lapses: {path}",
             $"{path} ends in {lastYear} and leaves {spans} open, where the module falls back on having no policy. "

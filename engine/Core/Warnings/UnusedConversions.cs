@@ -19,7 +19,11 @@ internal static class UnusedConversions
 
         string[] ratios = [.. conversions.Keys];
         var declarations = model.Components.SelectMany(component => component.Declarations);
-        string[] possibleUnits = [.. declarations.Select(declaration => declaration.UnitText()), .. config.Texts()];
+        string[] possibleUnits =
+        [
+            .. declarations.Select(declaration => declaration.UnitText()),
+            .. config.AllStrings(),
+        ];
         foreach (string ratio in ratios.Where(UnitConversions.IsPriceRatio))
         {
             // Another ratio counts as a mention, since deflators can form a chain.
@@ -28,7 +32,7 @@ internal static class UnusedConversions
 
             if (ratio.Split('/').FirstOrDefault(prices => !IsMentioned(prices)) is { } unusedPrices)
             {
-                yield return UnusedKeys.Warning(
+                yield return UnusedKeys.NoEffectWarning(
                     $"conversions.{ratio}",
                     $"nothing is in {unusedPrices}. "
                         + "To have a result in those prices, give an entry of \"outputs\" such a 'unit'."

@@ -9,7 +9,7 @@ namespace CouplingEngine.Core.Warnings;
 internal sealed class UnusedKeys(Model model, ConfigNode config, ModuleCatalog catalog)
 {
     /// <summary>All findings that a path has no effect share this cause, whichever way they were found.</summary>
-    public static RunWarning Warning(string path, string reason) =>
+    public static RunWarning NoEffectWarning(string path, string reason) =>
         new($"no effect: {path}", $"{path} has no effect: {reason}");
 
     public IEnumerable<RunWarning> Find() =>
@@ -27,7 +27,7 @@ internal sealed class UnusedKeys(Model model, ConfigNode config, ModuleCatalog c
         {
             SettingChange? fix = FindChangeThatUses(component, unread.Name);
             string remedy = fix is null ? "Remove it." : $"Remove it, or set {fix} for it to count.";
-            yield return Warning(
+            yield return NoEffectWarning(
                 choice.PathOf(unread.Name),
                 $"{choice.Entry.Name} does not use it beside its other values. {remedy}"
             );
@@ -56,7 +56,7 @@ internal sealed class UnusedKeys(Model model, ConfigNode config, ModuleCatalog c
         foreach (string key in choice.Config.AllMembers.Keys.Except(known))
         {
             string suggestion = Suggestion.For(key, known);
-            yield return Warning(choice.PathOf(key), $"{choice.Entry.Name} has no such key. {suggestion}");
+            yield return NoEffectWarning(choice.PathOf(key), $"{choice.Entry.Name} has no such key. {suggestion}");
         }
     }
 
@@ -68,7 +68,7 @@ internal sealed class UnusedKeys(Model model, ConfigNode config, ModuleCatalog c
             TimeSeries? values = LapsingPolicies.StatedValuesOf(policy);
             if (values is not null && !clock.YearsOfPeriods().Any(values.Covers))
             {
-                yield return Warning(
+                yield return NoEffectWarning(
                     component.Choice.PathOf(policy.Name),
                     $"no period begins in its years, as the module runs from {clock}. Give values for such years."
                 );
@@ -89,7 +89,7 @@ internal sealed class UnusedKeys(Model model, ConfigNode config, ModuleCatalog c
             if (unaffected.Length == model.Components.Count)
             {
                 string remedy = TimeRemedy(first, key, value);
-                yield return Warning($"time.{key}", $"every module has its own '{key}'. {remedy}");
+                yield return NoEffectWarning($"time.{key}", $"every module has its own '{key}'. {remedy}");
             }
             else if (firstKeepsPreset)
             {

@@ -54,7 +54,7 @@ internal sealed class WiringWarnings(Model model, ConfigNode config, ModuleCatal
             bool isZero = path.Value.IsNumber && path.Value.Number == 0;
             if (isFromConfig && allStateTheirOwn)
             {
-                yield return UnusedKeys.Warning(
+                yield return UnusedKeys.NoEffectWarning(
                     $"scenario.{path.Name}",
                     "no module uses a series of that name without stating its own. Remove it."
                 );

@@ -19,7 +19,7 @@ internal sealed class ReferenceJob(Case studyCase) : Job<TrialRequest, List<Resu
         StudyResult result = StudyContext.Inline(studyCase, monitor, context =>
             run.ReferenceCase!.RunAsync(context).GetAwaiter().GetResult()
         );
-        monitor.Warn(result.Warnings.Select(warning => warning.In("The reference")));
+        monitor.Warn(result.Warnings.Select(warning => warning.RaisedIn("The reference")));
         if (result.Outcome != Outcome.Done)
         {
             throw new RunException($"The reference gave no answer: {result.Summary}");

@@ -46,7 +46,7 @@ internal sealed class CompareStudy : IStudy
         return baseline.Outcome == Outcome.Done ? Compare(policy, baseline) : baseline;
     }
 
-    private static RunWarning InBaseline(RunWarning warning) => warning.In("The run to compare with");
+    private static RunWarning InBaseline(RunWarning warning) => warning.RaisedIn("The run to compare with");
 
     private static ResultRow WithoutValue(ResultRow row) => row with { Value = 0 };
 
@@ -82,7 +82,7 @@ internal sealed class CompareStudy : IStudy
         if (differences.TrueForAll(row => row.Value == 0))
         {
             const string Reason = "no result differs between the two runs. Change what it states.";
-            warnings.Add(UnusedKeys.Warning("study.against", Reason));
+            warnings.Add(UnusedKeys.NoEffectWarning("study.against", Reason));
         }
 
         string summary = benefit is null

@@ -29,13 +29,16 @@ internal sealed class ModelRunJob(Case studyCase) : Job<ModelRunRequest, double[
         try
         {
             StudyResult result = changed.RunAsync(context).GetAwaiter().GetResult();
-            monitor.Warn(result.Warnings.Select(warning => warning.In(whichRun)));
+            monitor.Warn(result.Warnings.Select(warning => warning.RaisedIn(whichRun)));
             if (result.Outcome != Outcome.Done)
             {
                 throw new RunException(result.Summary);
             }
 
-            return [.. outputs.Select(output => output.OneNumber(result.Rows, output.Of, changed.Conversions).Value)];
+            return
+            [
+                .. outputs.Select(output => output.ComputeScalar(result.Rows, output.Of, changed.Conversions).Value),
+            ];
         }
         catch (RunException error)
         {

@@ -36,7 +36,7 @@ internal sealed class NodeTable
 
         if (IsListOfRows(config))
         {
-            ReadRows(DataTable.Of(config));
+            ReadRows(DataTable.FromRows(config));
         }
         else
         {
@@ -170,7 +170,7 @@ internal sealed class NodeTable
     /// <param name="key">The key of the node that can name another column.</param>
     private string RequireColumn(DataTable table, string name, string key)
     {
-        if (table.Find(name) is { } column)
+        if (table.FindColumn(name) is { } column)
         {
             return column;
         }

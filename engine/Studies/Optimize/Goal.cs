@@ -8,7 +8,7 @@ internal sealed record Goal(Quantity Quantity, int Sign)
     public Term Term => new(Quantity.Slot(0), Sign);
 
     /// <summary>The quantity that a config names, which has to be a scalar.</summary>
-    public static Quantity Scalar(Model model, ConfigNode name)
+    public static Quantity RequireScalar(Model model, ConfigNode name)
     {
         Quantity named = model.Require(name);
         if (named.Kind != QuantityKind.Scalar)

@@ -21,7 +21,7 @@ internal abstract class GoalKeys : StudyKeys
             throw Error("minimize", """give either 'maximize' or 'minimize', as in "maximize": "welfare".""");
         }
 
-        Quantity scalar = Goal.Scalar(model, NodeOf(maximizes ? "maximize" : "minimize"));
+        Quantity scalar = Goal.RequireScalar(model, NodeOf(maximizes ? "maximize" : "minimize"));
         return new Goal(scalar, Sign: maximizes ? -1 : 1);
     }
 

@@ -102,7 +102,7 @@ internal sealed class OptimizeReport(
         }
 
         ShadowPrices? prices = ShadowPrices.For(model, goal.Quantity, keys.NodeOf("maximize"));
-        return prices?.At(_policy, solution.Point, [.. lagrangian], differences: true, context.Monitor) ?? [];
+        return prices?.ComputeRows(_policy, solution.Point, [.. lagrangian], differences: true, context.Monitor) ?? [];
     }
 
     /// <summary>What was optimized and what came of it, in one sentence.</summary>

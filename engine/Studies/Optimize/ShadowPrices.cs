@@ -72,7 +72,7 @@ internal sealed class ShadowPrices
     /// <param name="differences">
     /// Whether finite differences are worth their cost where there is no exact gradient.
     /// </param>
-    public List<ResultRow> At(
+    public List<ResultRow> ComputeRows(
         IEnumerable<IndependentVariable> decisions,
         double[] values,
         Term[] lagrangian,

@@ -37,7 +37,7 @@ internal sealed class TwoStageStudy : IStudy
     public IEnumerable<RunWarning> WarningsBeforeRun() =>
         [
             .. _secondStage.Study.WarningsBeforeRun(),
-            .. _firstStage.WarningsBeforeRun.Select(warning => warning.In("In the first stage")),
+            .. _firstStage.WarningsBeforeRun.Select(warning => warning.RaisedIn("In the first stage")),
         ];
 
     public async Task<StudyResult> RunAsync(StudyContext context)

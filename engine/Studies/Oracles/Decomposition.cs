@@ -17,7 +17,7 @@ internal sealed class Decomposition
         Coupling = new Coupling(model, keys.Coupling);
         foreach (var (scalarName, slopesName) in keys.Subgradients)
         {
-            Quantity scalar = Goal.Scalar(model, ConfigNode.Of(scalarName, slopesName.Origin));
+            Quantity scalar = Goal.RequireScalar(model, ConfigNode.Of(scalarName, slopesName.Origin));
             Subgradients[scalar] = new StatedSubgradient(model, Coupling, scalar, slopesName);
         }
 

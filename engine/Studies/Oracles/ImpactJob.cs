@@ -27,7 +27,7 @@ internal sealed class ImpactJob(Case studyCase) : Job<ImpactRequest, ImpactReply
         }
 
         _run.Evaluate(request.Path);
-        var (rows, fields) = request.WithResults ? ResultExtractor.Of(_run) : ([], []);
+        var (rows, fields) = request.WithResults ? ResultExtractor.Extract(_run) : ([], []);
         double[][] gradients = GradientsOfLimits(_run, request.Path);
         double[] excess = [.. _split.SearchLimits.Select(limit => limit.Excess(_run))];
         return new ImpactReply(excess, gradients, [.. snapshots], rows, fields);

@@ -37,7 +37,7 @@ internal sealed class DrawRecorder
     private Model Model => _ensemble.InnerCase.Model;
 
     /// <summary>Null if some result is known only by running the inner study itself.</summary>
-    public static DrawRecorder? For(Ensemble ensemble)
+    public static DrawRecorder? TryCreate(Ensemble ensemble)
     {
         IStudy inner = ensemble.InnerCase.Study;
         if (inner is not (IEnsembleStudy or SimulateStudy))
@@ -106,7 +106,7 @@ internal sealed class DrawRecorder
         [
             .. years.Select(year => new ResultRow(output?.Of ?? name, quantity.Unit, year, Value: 1)),
         ];
-        List<ResultRow> factors = output is null ? ones : [.. output.From(ones, name, Model.Conversions)];
+        List<ResultRow> factors = output is null ? ones : [.. output.ComputeRows(ones, name, Model.Conversions)];
         foreach (ResultRow row in RecordedYears.Filter(factors, _ensemble.Keys))
         {
             int?[] sourceYears = SourceYears(output, row, years);

@@ -22,7 +22,7 @@ internal sealed class DrawWarnings<T>(Plan plan, int? lastYear)
             {
                 if (breaches[lane] > 0)
                 {
-                    _pending.Add(WarningInLane(check, run, lane).In($"Draw {firstDraw + lane}"));
+                    _pending.Add(WarningInLane(check, run, lane).RaisedIn($"Draw {firstDraw + lane}"));
                 }
             }
         }
@@ -56,7 +56,7 @@ internal sealed class DrawWarnings<T>(Plan plan, int? lastYear)
         {
             for (int lane = 0; lane < count; lane++)
             {
-                _pending.Add(warning.In($"Draw {firstDraw + lane}"));
+                _pending.Add(warning.RaisedIn($"Draw {firstDraw + lane}"));
             }
         }
     }

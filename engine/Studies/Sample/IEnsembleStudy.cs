@@ -34,7 +34,12 @@ internal interface IEnsembleStudy : IStudy
     /// <summary>Tries a few draws for what would make the mean of a sample misleading.</summary>
     /// <param name="setDraw">Gives the run the parameters of a draw.</param>
     /// <param name="draws">The size of the sample.</param>
-    IEnumerable<RunWarning> Audit(Run<Float64> run, IEnumerable<int> trialDraws, Action<int> setDraw, int draws);
+    IEnumerable<RunWarning> CheckTrialDraws(
+        Run<Float64> run,
+        IEnumerable<int> trialDraws,
+        Action<int> setDraw,
+        int draws
+    );
 
     /// <summary>The summary, tables and charts for one value of each column.</summary>
     /// <param name="basis">What those values are, such as "one run".</param>

@@ -117,7 +117,7 @@ internal sealed class SampleJob(Case studyCase) : Job<SampleRequest, SampleBatch
     /// <summary>Uses as many lanes as the modules and the processor allow.</summary>
     private IEvaluator CreateLaneEvaluator(ProgressMonitor monitor)
     {
-        DrawRecorder recorder = DrawRecorder.For(_ensemble)!;
+        DrawRecorder recorder = DrawRecorder.TryCreate(_ensemble)!;
         Plan plan = recorder.CreatePlan();
         if (!plan.IsGeneric)
         {

@@ -160,7 +160,7 @@ internal sealed class SampleReport(Ensemble ensemble, EnsembleStatistics statist
         if (statistics.SuccessfulDraws > 1 && statistics.Columns.All(column => column.Moments.StandardDeviation == 0))
         {
             result.Warnings.AddRange(
-                ensemble.Parameters.Select(parameter => UnusedKeys.Warning(parameter.Path, Reason))
+                ensemble.Parameters.Select(parameter => UnusedKeys.NoEffectWarning(parameter.Path, Reason))
             );
         }
     }

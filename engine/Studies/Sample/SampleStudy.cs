@@ -31,7 +31,7 @@ internal sealed class SampleStudy : IStudy
         _ensemble = new Ensemble(studyCase);
         SampleChecks.CheckValues(_ensemble);
         SampleChecks.CheckRequestedResults(_ensemble);
-        _recorder = DrawRecorder.For(_ensemble);
+        _recorder = DrawRecorder.TryCreate(_ensemble);
     }
 
     /// <summary>Whether one plan serves all draws. Otherwise the model is built anew for each.</summary>
@@ -105,7 +105,7 @@ internal sealed class SampleStudy : IStudy
         {
             if (modelParameter is not null && !usedSlots.Contains(modelParameter.Independent.Slot))
             {
-                yield return UnusedKeys.Warning(parameter.Path, Reason);
+                yield return UnusedKeys.NoEffectWarning(parameter.Path, Reason);
             }
         }
     }
@@ -121,7 +121,7 @@ internal sealed class SampleStudy : IStudy
         using var run = new Run<Float64>(_recorder.CreatePlan(), monitor);
         try
         {
-            return [.. study.Audit(run, _ensemble.TrialDraws(MaxTrialDraws), SetDraw, _ensemble.Draws)];
+            return [.. study.CheckTrialDraws(run, _ensemble.TrialDraws(MaxTrialDraws), SetDraw, _ensemble.Draws)];
         }
         catch (Exception error) when (error is RunException or InputException)
         {

@@ -48,7 +48,7 @@ internal sealed class StudyEvaluator(Ensemble ensemble, Column[] columns) : IEva
 
         if (!sobol)
         {
-            monitor.Warn(result.Warnings.Select(warning => warning.In($"Draw {first}")));
+            monitor.Warn(result.Warnings.Select(warning => warning.RaisedIn($"Draw {first}")));
         }
     }
 

@@ -17,7 +17,9 @@ internal sealed class SimulateKeys : StudyKeys
     {
         Model model = studyCase.Model;
         ConfigNode key = NodeOf("welfare");
-        Quantity? welfare = Welfare is null ? model.Find(SharedQuantities.Welfare, key) : Goal.Scalar(model, key);
+        Quantity? welfare = Welfare is null
+            ? model.Find(SharedQuantities.Welfare, key)
+            : Goal.RequireScalar(model, key);
         return new SimulateStudy(model, welfare, key);
     }
 }

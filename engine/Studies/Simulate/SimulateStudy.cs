@@ -18,7 +18,7 @@ internal sealed class SimulateStudy(Model model, Quantity? welfare, ConfigNode e
         if (_prices is not null)
         {
             var objective = new Term(welfare!.Slot(0), 1);
-            result.Rows.AddRange(_prices.At([], [], [objective], differences: false, context.Monitor));
+            result.Rows.AddRange(_prices.ComputeRows([], [], [objective], differences: false, context.Monitor));
         }
 
         string[] headline = welfare is null ? [] : [model.LabelOf(welfare)];

@@ -9,7 +9,7 @@ internal static class Simulation
     {
         using var run = new ForwardRun(plan, monitor);
         run.Evaluate(independents);
-        var (rows, fields) = ResultExtractor.Of(run);
+        var (rows, fields) = ResultExtractor.Extract(run);
         return new StudyResult(Outcome.Done, Summarize(plan.Model.Components))
         {
             Rows = rows,

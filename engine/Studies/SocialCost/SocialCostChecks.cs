@@ -147,7 +147,7 @@ internal sealed class SocialCostChecks(Case studyCase, SocialCostKeys keys, Puls
         bool isStated = keys.NodeOf("")["population"] is not null;
         if (isStated && !keys.Discount.Any(discount => discount.IsRamsey))
         {
-            yield return UnusedKeys.Warning("study.population", "only Ramsey's rule uses it. Remove it.");
+            yield return UnusedKeys.NoEffectWarning("study.population", "only Ramsey's rule uses it. Remove it.");
         }
     }
 
@@ -156,7 +156,7 @@ internal sealed class SocialCostChecks(Case studyCase, SocialCostKeys keys, Puls
         Clock clock = keys.RequireSeries(Model, "consumption", keys.Consumption).Clock;
         if (keys.Until >= clock.End + clock.Step)
         {
-            yield return UnusedKeys.Warning(
+            yield return UnusedKeys.NoEffectWarning(
                 "study.until",
                 $"'{keys.Consumption}' ends in {clock.End}, and so do the losses. Set time.end to {keys.Until}."
             );

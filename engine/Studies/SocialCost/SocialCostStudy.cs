@@ -73,7 +73,7 @@ internal sealed class SocialCostStudy : IEnsembleStudy
         return result;
     }
 
-    public IEnumerable<RunWarning> Audit(
+    public IEnumerable<RunWarning> CheckTrialDraws(
         Run<Float64> run,
         IEnumerable<int> trialDraws,
         Action<int> setDraw,

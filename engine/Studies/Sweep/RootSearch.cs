@@ -74,7 +74,7 @@ internal sealed class RootSearch(Case point, RootKeys keys, StudyContext context
             throw new RunException($"With {keys.For} = {value:G6}: {result.Summary}");
         }
 
-        double reached = keys.OneNumber(result.Rows, keys.Of, changed.Conversions).Value;
+        double reached = keys.ComputeScalar(result.Rows, keys.Of, changed.Conversions).Value;
         var evaluation = new Evaluation(result, Miss: reached - keys.Target);
         _evaluations[value] = evaluation;
         return evaluation;

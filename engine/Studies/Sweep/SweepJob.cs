@@ -46,7 +46,9 @@ internal sealed class SweepJob : Job<SweepRequest, SweepPoint[]>
                 : new RootSearch(point, _keys.Solve, context).Solve();
 
             string? name = _grid.NameOf(number);
-            context.Monitor.Warn(result.Warnings.Select(warning => name is null ? warning : warning.In($"At {name}")));
+            context.Monitor.Warn(
+                result.Warnings.Select(warning => name is null ? warning : warning.RaisedIn($"At {name}"))
+            );
             return new SweepPoint(result.Outcome, result.Summary, RowsToRecord(result, point));
         }
         catch (RunException error)
@@ -76,7 +78,7 @@ internal sealed class SweepJob : Job<SweepRequest, SweepPoint[]>
         List<ResultRow> rows = _keys.Solve is null ? [] : [result.Headline[0]];
         foreach (var (name, output) in _keys.Record)
         {
-            rows.Add(output.OneNumber(result.Rows, name, point.Conversions));
+            rows.Add(output.ComputeScalar(result.Rows, name, point.Conversions));
         }
 
         return rows;

@@ -79,7 +79,7 @@ internal static class SweepReport
             IEnumerable<int> numbers = Enumerable.Range(0, points.Count);
             if (varies && numbers.All(number => Agree(points[number], points[grid.FirstAlong(index, number)])))
             {
-                yield return UnusedKeys.Warning(
+                yield return UnusedKeys.NoEffectWarning(
                     axis.Path,
                     "the recorded results are the same at all its values. Vary another key, or record another result."
                 );

@@ -51,7 +51,7 @@ internal sealed class SweepStudy : IStudy
         if (_keys.Levels.Length > 0 && !_grid.HasTwoNumericAxes)
         {
             const string Reason = "contours are drawn only over two axes of numbers. Remove it.";
-            warnings.Add(UnusedKeys.Warning("study.levels", Reason));
+            warnings.Add(UnusedKeys.NoEffectWarning("study.levels", Reason));
         }
 
         warnings.AddRange(WarningsOfPoints());
@@ -108,7 +108,7 @@ internal sealed class SweepStudy : IStudy
 
             foreach (RunWarning warning in pointCase.WarningsBeforeRun)
             {
-                yield return points.Length > 1 ? warning.In($"At {_grid.NameOf(point)}") : warning;
+                yield return points.Length > 1 ? warning.RaisedIn($"At {_grid.NameOf(point)}") : warning;
             }
         }
     }

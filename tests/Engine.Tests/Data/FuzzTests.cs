@@ -71,7 +71,7 @@ public class FuzzTests
         Fuzz<InputException>(Encoding.UTF8.GetBytes(Sample.Wide), 1000, bytes =>
         {
             File.WriteAllBytes(choice.File, bytes);
-            Assert.Distinct(DataTable.Of(choice.Read(new FileSource())).Columns);
+            Assert.Distinct(DataTable.FromRows(choice.Read(new FileSource())).Columns);
         });
     }
 

@@ -118,7 +118,7 @@ public sealed class InliningTests : IDisposable
 
         ConfigNode config = ConfigFile.ReadFilesInto(withPreset, new FileSource());
 
-        Assert.Equal([7], DataTable.Of(config["modules"]!["damage"]!["countries"]!).Numbers("output"));
+        Assert.Equal([7], DataTable.FromRows(config["modules"]!["damage"]!["countries"]!).Numbers("output"));
     }
 
     [Fact]
@@ -126,7 +126,7 @@ public sealed class InliningTests : IDisposable
     {
         string file = _scratch.Write("members.csv", "Member,ECS\na,3\nb,high");
         var choice = new TableChoice { File = file, As = DataShape.Table };
-        var table = DataTable.Of(choice.Read(new FileSource()));
+        var table = DataTable.FromRows(choice.Read(new FileSource()));
 
         var error = Assert.Throws<InputException>(() => table.Numbers("ECS"));
 

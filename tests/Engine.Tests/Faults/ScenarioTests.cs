@@ -115,7 +115,7 @@ public class ScenarioTests
             """study.vary=[{"parameter":"damage.quadratic","distribution":"uniform","min":0.002,"max":0.004}]""",
         ];
         Case studyCase = FaultConfigs.Load("dice2023:optimal", sample).Cases[0];
-        Assert.NotNull(DrawRecorder.For(new Ensemble(studyCase)));
+        Assert.NotNull(DrawRecorder.TryCreate(new Ensemble(studyCase)));
 
         StudyResult byAlias = await FaultConfigs.RunAsync("dice2023:optimal", sample);
         StudyResult byLabel = await FaultConfigs.RunAsync(

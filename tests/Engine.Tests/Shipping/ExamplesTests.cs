@@ -19,7 +19,7 @@ public sealed class ExamplesTests : IDisposable
             );
             Assert.Equal(0, (await Couple.RunAsync(_scratch.Folder, "examples", name, "--out", name)).Code);
             Assert.NotEmpty(
-                ConfigFile.Load(_scratch.PathOf(name, name + ".json"), new FileSource(), [], []).Scenarios().ToList()
+                ConfigFile.Load(_scratch.PathOf(name, name + ".json"), new FileSource(), [], []).ResolveCases().ToList()
             );
         }
     }
