@@ -31,7 +31,7 @@ internal static class BusStudies
                 "exponent-2",
                 """
                 study.over={
-                  "modules.hazard.probability": { "from": 0.01, "to": 0.3, "count": 60 },
+                  "modules.hazard.probability": { "from": 0.01, "to": 0.3, "count": 150 },
                   "modules.hazard.consumption_drop": [0.1, 0.3] }
                 """
             ),
