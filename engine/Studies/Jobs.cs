@@ -2,6 +2,7 @@ using System.Reflection;
 using CouplingEngine.Bus;
 using CouplingEngine.Bus.Journaling;
 using CouplingEngine.Core.Plugins;
+using CouplingEngine.Studies.Heavy;
 using CouplingEngine.Studies.Sample;
 using CouplingEngine.Studies.Sweep;
 
@@ -16,7 +17,7 @@ internal static class Jobs
     private static readonly Lazy<Dictionary<string, Type>> ByName = new(FindJobs);
 
     /// <summary>For each job whose reply can hold failed runs, how a resumed run repeats those.</summary>
-    public static Retry[] Retries => [new SweepRetry(), new SampleRetry()];
+    public static Retry[] Retries => [new SweepRetry(), new SampleRetry(), new RealRunRetry()];
 
     /// <summary>A worker that runs the modules of a catalog, and reads no files.</summary>
     public static Worker NewWorker(ModuleCatalog catalog) => new((name, context) => CreateJob(name, context, catalog));

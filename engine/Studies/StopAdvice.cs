@@ -40,7 +40,7 @@ internal static class StopAdvice
                 + "Raise study.tolerance, use fewer study.coupling.years, or try other study.coupling.coordinates.",
         };
 
-    private static string EdgeOfDomain(string? obstacle)
+    public static string EdgeOfDomain(string? obstacle)
     {
         string cause = $"Better policies lead to where the model gives no numbers. {obstacle}".TrimEnd();
         return $"{cause} Keep the search away from there with a bound in study.limits, "

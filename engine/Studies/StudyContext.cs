@@ -1,5 +1,6 @@
 using CouplingEngine.Bus;
 using CouplingEngine.Numerics.Optimization;
+using CouplingEngine.Studies.Heavy;
 
 namespace CouplingEngine.Studies;
 
@@ -19,6 +20,9 @@ internal sealed class StudyContext(
 
     /// <summary>Where the last optimization in this context ended, for the next to start from.</summary>
     public WarmStart? WarmStart { get; set; }
+
+    /// <summary>Likewise for a search with heavy modules.</summary>
+    public SearchStart? SearchStart { get; set; }
 
     /// <summary>Whether the study is one point or draw of another, which needs the same results from each.</summary>
     public bool IsNested { get; private init; }

@@ -14,6 +14,7 @@ internal sealed record SlotOwner(Component Component, Variable Variable, int? Ye
 internal sealed class Model
 {
     private readonly Wiring _wiring;
+    private readonly AddedVariable[] _addedVariables;
 
     /// <summary>For each slot, the operation that writes it, if any does.</summary>
     private readonly Operation?[] _writers;
@@ -25,9 +26,11 @@ internal sealed class Model
         UnitConversions conversions,
         Wiring wiring,
         double[] given,
-        List<Operation> operations
+        List<Operation> operations,
+        AddedVariable[]? addedVariables = null
     )
     {
+        _addedVariables = addedVariables ?? [];
         Components = components;
         Quantities = quantities;
         Connections = connections;
@@ -91,6 +94,28 @@ internal sealed class Model
         {
             return null;
         }
+    }
+
+    /// <summary>
+    /// The same components and slots with other operations. A quantity that none of them writes has no values.
+    /// </summary>
+    public Model WithOperations(List<Operation> operations, AddedVariable[] addedVariables)
+    {
+        int addedSlots = addedVariables.Sum(added => added.Variable.Stride * added.Component.Clock.Periods);
+        double[] given = [.. InitialValues, .. Enumerable.Repeat(double.NaN, addedSlots)];
+        return new Model(
+            [.. Components],
+            [.. Quantities],
+            [.. Connections],
+            Conversions,
+            _wiring,
+            given,
+            operations,
+            addedVariables
+        )
+        {
+            Scenario = Scenario,
+        };
     }
 
     public Component? ComponentNamed(string name) => Components.FirstOrDefault(component => component.Name == name);
@@ -160,7 +185,7 @@ internal sealed class Model
         SlotOwner? firstInput = null;
         foreach (Component component in Components)
         {
-            foreach (Variable variable in component.Declarations.OfType<Variable>())
+            foreach (Variable variable in VariablesOf(component))
             {
                 int slotCount = Math.Max(variable.Width, variable.Stride * component.Clock.Periods);
                 if (slot < variable.Slot || slot >= variable.Slot + slotCount)
@@ -180,6 +205,12 @@ internal sealed class Model
         }
 
         return firstInput;
+    }
+
+    private IEnumerable<Variable> VariablesOf(Component component)
+    {
+        var added = _addedVariables.Where(added => added.Component == component).Select(added => added.Variable);
+        return component.Declarations.OfType<Variable>().Concat(added);
     }
 
     private void RecordWriters(List<Operation> operations)

@@ -9,7 +9,10 @@ internal sealed record DecisionVariable(Quantity Control, int Period, double Low
     public IndependentVariable Independent => IndependentVariable.Decide(Control, Period);
 
     /// <summary>All that the config does not fix and whose bounds leave room, by control and then by period.</summary>
-    public static DecisionVariable[] All(Model model, ProgressMonitor monitor)
+    /// <param name="skippedSlots">
+    /// Slots that the controls move and that are slow to compute. They count as zero, which can change only a guess.
+    /// </param>
+    public static DecisionVariable[] All(Model model, ProgressMonitor monitor, IEnumerable<int>? skippedSlots = null)
     {
         List<OpenControl> openControls = FindOpenControls(model);
         int[] slots = [.. openControls.Select(open => open.Slot)];
@@ -17,9 +20,10 @@ internal sealed record DecisionVariable(Quantity Control, int Period, double Low
         // Modules compute the bounds and the guesses, so it takes a run to find them. Adding zero to each control keeps
         // it out of the plan's setup, which is checked for NaN: the guesses may well ruin the economy, and the bounds
         // still hold.
-        var independents = slots.Select(slot => new IndependentVariable(slot, VariableAction.Add));
-        using var run = new ForwardRun(new Plan(model, independents, targets: slots), monitor);
-        run.EvaluateUnchecked(new double[slots.Length]);
+        var additions = slots.Select(slot => new IndependentVariable(slot, VariableAction.Add));
+        var zeros = (skippedSlots ?? []).Select(slot => new IndependentVariable(slot, VariableAction.Replace));
+        using var run = new ForwardRun(new Plan(model, additions.Concat(zeros), targets: slots), monitor);
+        run.EvaluateUnchecked(new double[run.Plan.Independents.Count]);
 
         List<DecisionVariable> decisions = [];
         foreach (var (control, period, slot) in openControls)
@@ -34,6 +38,10 @@ internal sealed record DecisionVariable(Quantity Control, int Period, double Low
 
         return [.. decisions];
     }
+
+    /// <summary>A decision for every control that the config does not fix, whatever its bounds. It takes no run.</summary>
+    public static IEnumerable<IndependentVariable> Candidates(Model model) =>
+        FindOpenControls(model).Select(open => IndependentVariable.Decide(open.Control, open.Period));
 
     private static List<OpenControl> FindOpenControls(Model model)
     {

@@ -7,7 +7,8 @@ namespace CouplingEngine.Core.Running;
 internal sealed class FiniteDifferenceRun(
     Plan plan,
     ProgressMonitor monitor,
-    IReadOnlyList<(double Lower, double Upper)>? bounds
+    IReadOnlyList<(double Lower, double Upper)>? bounds,
+    IDifferenceRunner? runner
 ) : GradientRun(plan)
 {
     /// <summary>Well above the cube root of the rounding error, because objectives carry large offsets.</summary>
@@ -34,7 +35,7 @@ internal sealed class FiniteDifferenceRun(
 
     public override void Gradient(ReadOnlySpan<double> weights, Span<double> gradient)
     {
-        _slopes ??= [.. Enumerable.Range(0, _independents.Length).Select(SlopesBy)];
+        _slopes ??= MeasureSlopes();
         for (int independent = 0; independent < gradient.Length; independent++)
         {
             gradient[independent] = 0;
@@ -47,8 +48,26 @@ internal sealed class FiniteDifferenceRun(
 
     private protected override void DisposeRun() => _run.Dispose();
 
-    /// <summary>The derivative of each target by one independent variable.</summary>
-    private double[] SlopesBy(int independent)
+    private double[][] MeasureSlopes()
+    {
+        Shift[] shifts = [.. Enumerable.Range(0, _independents.Length).SelectMany(ShiftsOf)];
+        double[][] targets = runner?.Run(Plan, _independents, shifts) ?? Array.ConvertAll(shifts, TargetsAfter);
+
+        double[][] slopes = [.. _independents.Select(_ => new double[_targets.Length])];
+        for (int first = 0; first < shifts.Length; first += 2)
+        {
+            var (independent, step) = shifts[first];
+            bool isCentral = shifts[first + 1].Amount == -step;
+            slopes[independent] = isCentral
+                ? CentralDifferences(above: targets[first], below: targets[first + 1], step)
+                : OneSidedDifferences(near: targets[first], far: targets[first + 1], step);
+        }
+
+        return slopes;
+    }
+
+    /// <summary>The two runs for one independent variable, or none if its range has no width.</summary>
+    private Shift[] ShiftsOf(int independent)
     {
         var (lower, upper) = bounds?[independent] ?? (double.NegativeInfinity, double.PositiveInfinity);
         double value = _independents[independent];
@@ -57,37 +76,23 @@ internal sealed class FiniteDifferenceRun(
         double step = Math.Min(RelativeStep * scale, range / MinStepsInRange);
         if (step == 0)
         {
-            return new double[_targets.Length];
+            return [];
         }
 
         if (value - step >= lower && value + step <= upper)
         {
-            return CentralDifferences(independent, step);
+            return [new Shift(independent, step), new Shift(independent, -step)];
         }
 
         double stepAwayFromBound = value + step > upper ? -step : step;
-        return OneSidedDifferences(independent, stepAwayFromBound);
+        return [new Shift(independent, stepAwayFromBound), new Shift(independent, 2 * stepAwayFromBound)];
     }
 
-    private double[] CentralDifferences(int independent, double step)
+    private static double[] CentralDifferences(double[] above, double[] below, double step) =>
+        [.. above.Zip(below, (higher, lower) => (higher - lower) / (2 * step))];
+
+    private double[] OneSidedDifferences(double[] near, double[] far, double step)
     {
-        double[] above = TargetsAfterShift(independent, step);
-        double[] below = TargetsAfterShift(independent, -step);
-
-        var slopes = new double[_targets.Length];
-        for (int target = 0; target < slopes.Length; target++)
-        {
-            slopes[target] = (above[target] - below[target]) / (2 * step);
-        }
-
-        return slopes;
-    }
-
-    private double[] OneSidedDifferences(int independent, double step)
-    {
-        double[] near = TargetsAfterShift(independent, step);
-        double[] far = TargetsAfterShift(independent, 2 * step);
-
         var slopes = new double[_targets.Length];
         for (int target = 0; target < slopes.Length; target++)
         {
@@ -99,10 +104,10 @@ internal sealed class FiniteDifferenceRun(
         return slopes;
     }
 
-    private double[] TargetsAfterShift(int independent, double shift)
+    private double[] TargetsAfter(Shift shift)
     {
         double[] shifted = [.. _independents];
-        shifted[independent] += shift;
+        shifted[shift.Independent] += shift.Amount;
         _run.EvaluateUnchecked(shifted);
         return _run.Targets();
     }

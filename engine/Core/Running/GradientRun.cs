@@ -10,13 +10,15 @@ internal abstract class GradientRun(Plan plan) : IDisposable
     /// For each independent variable, the range that finite differences must not leave. A range of no width saves the
     /// runs for that variable, whose slopes are then zero.
     /// </param>
+    /// <param name="runner">Who makes the runs of finite differences; by default this thread.</param>
     public static GradientRun Create(
         Plan plan,
         ProgressMonitor monitor,
-        IReadOnlyList<(double Lower, double Upper)>? bounds = null
+        IReadOnlyList<(double Lower, double Upper)>? bounds = null,
+        IDifferenceRunner? runner = null
     )
     {
-        return plan.IsGeneric ? new TapedRun(plan, monitor) : new FiniteDifferenceRun(plan, monitor, bounds);
+        return plan.IsGeneric ? new TapedRun(plan, monitor) : new FiniteDifferenceRun(plan, monitor, bounds, runner);
     }
 
     /// <summary>Runs the model. A target that is not finite is returned as such.</summary>

@@ -159,7 +159,7 @@ internal sealed partial class Interpreter<T> : IDisposable
             }
             else
             {
-                ExecuteLoopOrPlain(instruction);
+                ExecuteOther(instruction);
             }
 
             if (instruction.AppliedAfter is { } independents)
@@ -169,19 +169,33 @@ internal sealed partial class Interpreter<T> : IDisposable
         }
     }
 
-    /// <summary>The rarer instructions: a loop, a call of a plain module, or the transfer of a field.</summary>
-    private void ExecuteLoopOrPlain(in Instruction instruction)
+    /// <summary>The instructions that most runs do without.</summary>
+    private void ExecuteOther(in Instruction instruction)
     {
-        if (instruction.Loop is { } loop)
+        switch (instruction.Operation)
         {
-            loop.Solve();
-            return;
+            case Loop:
+                instruction.Loop!.Solve();
+                break;
+            case InputChange change:
+                change.Execute(Values);
+                break;
+            case OutputResponse response:
+                response.Execute(Values);
+                break;
+            default:
+                ExecutePlain(instruction.Operation);
+                break;
         }
+    }
 
-        _plainModules.Execute(instruction.Operation, Doubles, Monitor);
+    /// <summary>A call of a plain module, or the transfer of a field.</summary>
+    private void ExecutePlain(Operation operation)
+    {
+        _plainModules.Execute(operation, Doubles, Monitor);
         try
         {
-            ThrowIfNotFinite(instruction.Operation);
+            ThrowIfNotFinite(operation);
         }
         catch (RunException notFinite)
         {

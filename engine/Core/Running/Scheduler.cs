@@ -7,7 +7,10 @@ namespace CouplingEngine.Core.Running;
 /// Orders operations so that each follows those it reads from, early years first. Cycles are found as strongly
 /// connected components (Tarjan 1972) and become loops.
 /// </summary>
-internal sealed class Scheduler(Model model, HashSet<Operation> needed)
+/// <param name="ordersLoops">
+/// False leaves the operations of a loop in no order and without tears, which is much quicker for a large one.
+/// </param>
+internal sealed class Scheduler(Model model, HashSet<Operation> needed, bool ordersLoops = true)
 {
     /// <summary>The stack index of an operation that has its place in the order: above any real one.</summary>
     private const int Scheduled = int.MaxValue;
@@ -71,7 +74,8 @@ internal sealed class Scheduler(Model model, HashSet<Operation> needed)
         return Scheduled;
     }
 
-    private Loop BuildLoop(List<Operation> cycle) => new LoopBuilder(model, cycle, IsScheduled).Build();
+    private Loop BuildLoop(List<Operation> cycle) =>
+        ordersLoops ? new LoopBuilder(model, cycle, IsScheduled).Build() : new Loop([.. cycle], tears: []);
 
     private bool IsScheduled(Operation operation) => _stackIndices.GetValueOrDefault(operation) == Scheduled;
 }

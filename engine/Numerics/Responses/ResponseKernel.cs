@@ -7,7 +7,6 @@ namespace CouplingEngine.Numerics.Responses;
 /// </summary>
 internal sealed class ResponseKernel
 {
-    /// <summary>Ordered by the year of their step.</summary>
     private readonly StepResponse[] _measured;
 
     public ResponseKernel(IEnumerable<StepResponse> measured)
@@ -15,6 +14,9 @@ internal sealed class ResponseKernel
         _measured = [.. measured.OrderBy(response => response.Step.Middle)];
         ArgumentOutOfRangeException.ThrowIfZero(_measured.Length);
     }
+
+    /// <summary>Ordered by the year of their step.</summary>
+    public IReadOnlyList<StepResponse> Measured => _measured;
 
     /// <summary>The indices of the steps to measure: the first, and others evenly spaced after it.</summary>
     /// <param name="steps">How many steps there are.</param>
@@ -66,7 +68,7 @@ internal sealed class ResponseKernel
     /// A measured response at any lag. A late step is observed for few years; beyond those, its response goes on as
     /// that of the step before it did.
     /// </summary>
-    private double ExtendedResponse(int index, double lag)
+    public double ExtendedResponse(int index, double lag)
     {
         StepResponse response = _measured[index];
         if (index == 0 || lag <= response.LongestLag)

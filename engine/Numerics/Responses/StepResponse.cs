@@ -24,6 +24,9 @@ internal sealed class StepResponse
 
     public InputStep Step { get; }
 
+    /// <summary>The shortest lag that was measured, in years. It is negative before the step.</summary>
+    public double ShortestLag => _lags[0];
+
     /// <summary>The longest lag that was measured, in years.</summary>
     public double LongestLag => _lags[^1];
 

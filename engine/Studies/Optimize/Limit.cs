@@ -60,6 +60,10 @@ internal sealed record Limit(Quantity Quantity, int Period, int Sign, double Bou
         from period in model.PeriodsOf(quantity)
         select new Limit(quantity, period, Upper, Bound: 0);
 
+    /// <summary>Of some limits, those that no entry of the config states, and those of at most one entry.</summary>
+    public static Limit[] Relax(IEnumerable<Limit> limits, LimitKeys? keptEntry) =>
+        [.. limits.Where(limit => limit.Entry is null || limit.Entry == keptEntry)];
+
     /// <summary>The slots that some limits read.</summary>
     public static IEnumerable<int> SlotsOf(IEnumerable<Limit> limits) =>
         limits.SelectMany(limit => limit.Terms).Select(term => term.Slot);

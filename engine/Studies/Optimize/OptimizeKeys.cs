@@ -1,3 +1,6 @@
+using CouplingEngine.Studies.Heavy;
+using CouplingEngine.Studies.Oracles;
+
 namespace CouplingEngine.Studies.Optimize;
 
 /// <summary>The keys of the study <c>optimize</c>.</summary>
@@ -15,6 +18,41 @@ internal sealed class OptimizeKeys : GoalKeys
     [Range(1, 1_000_000)]
     public int? MaxIterations { get; init; }
 
+    [Description(
+        "Where modules without gradients get their slopes. "
+            + "By default from a response model, and from differences if that is no guide to a smooth module."
+    )]
+    public SlopeMethod Slopes { get; init; }
+
+    [Description(
+        "The promised gain at which a response model has converged, as a share of what the policy costs. "
+            + "By default 0.00001, and from 0.0002 to 0.005 for a noisy module."
+    )]
+    [Range(1e-12, 1.0)]
+    public double? Tolerance { get; init; }
+
+    [Description("How many responses to each input are measured near the answer, at least. By default, three or four.")]
+    [Range(1, 1000)]
+    public int? StepResponses { get; init; }
+
+    [Description("The most real runs that a response model may take. By default, 300.")]
+    [Range(1, 1_000_000)]
+    public int? MaxRuns { get; init; }
+
+    public SearchKeys ForSearch => new(Tolerance, StepResponses, MaxIterations, MaxRuns);
+
+    /// <summary>The stated keys that only a response model has a use for.</summary>
+    public IEnumerable<string> StatedSearchKeys()
+    {
+        (string Key, bool IsStated)[] keys =
+        [
+            ("tolerance", Tolerance is not null),
+            ("step_responses", StepResponses is not null),
+            ("max_runs", MaxRuns is not null),
+        ];
+        return keys.Where(key => key.IsStated).Select(key => key.Key);
+    }
+
     public override IStudy Prepare(Case studyCase) =>
-        First is null ? new OptimizeStudy(studyCase.Model, this) : new TwoStageStudy(studyCase, First);
+        First is null ? new OptimizeStudy(studyCase, this) : new TwoStageStudy(studyCase, First);
 }

@@ -4,16 +4,11 @@ using CouplingEngine.Studies.Simulate;
 namespace CouplingEngine.Studies.Optimize;
 
 /// <summary>The rows, headline, summary and warnings of an optimization that found its optimum.</summary>
-/// <param name="statedLimits">The limits that the config states.</param>
-internal sealed class OptimizeReport(
-    Model model,
-    OptimizeKeys keys,
-    Goal goal,
-    Limit[] statedLimits,
-    DecisionVariable[] decisions,
-    StudyContext context
-)
+internal sealed class OptimizeReport(PolicyQuestion question, DecisionVariable[] decisions, StudyContext context)
 {
+    private readonly Model _model = question.Model;
+    private readonly Goal _goal = question.Goal;
+    private readonly Limit[] _statedLimits = question.StatedLimits;
     private readonly IndependentVariable[] _policy = [.. decisions.Select(decision => decision.Independent)];
 
     /// <summary>The variable that holds a limit's multiplier. It names the quantity if several are limited.</summary>
@@ -25,34 +20,52 @@ internal sealed class OptimizeReport(
         return isOnlyQuantity ? name : $"{name}_{limit.Quantity.Name}";
     }
 
-    /// <param name="limits">All limits of the problem that was solved, beginning with the stated ones.</param>
-    public StudyResult Build(Limit[] limits, Solution solution)
+    /// <param name="paths">Every quantity along the best policy.</param>
+    /// <param name="solveRelaxed">Finds the cost of the limits.</param>
+    public async Task<StudyResult> BuildAsync(StudyResult paths, Optimum optimum, RelaxedSolver solveRelaxed)
     {
-        StudyResult result = Simulation.Run(Plan.ForAllQuantities(model, _policy), solution.Point, context.Monitor);
-        result.Rows.AddRange(MultiplierRows(solution));
-        result.Rows.AddRange(ShadowPriceRows(limits, solution));
-        ShadowPrices.ExplainAbsence(model, goal.Quantity, result, context);
-        result.Notes["iterations"] = $"{solution.Iterations}";
-        result.Warnings.AddRange(ThresholdCheck.Warnings(model, statedLimits));
-
-        Limit[] chartedLimits = [.. statedLimits.Where(limit => limit.Since is null)];
-        result = result.WithHeadline(model.LabelOf(goal.Quantity)).WithPathCharts(model, chartedLimits);
-
-        Limit[] binding = [.. limits.Where((_, index) => solution.Multipliers[index] > 0)];
-        result = result with { Summary = DescribeOptimum(solution, binding) };
-        if (statedLimits.Length == 0)
+        StudyResult result = Describe(paths, optimum);
+        if (_statedLimits.Length > 0)
         {
-            return result;
+            LimitCosts? costs = await LimitCosts.FindAsync(question, _policy, optimum, solveRelaxed, context);
+            if (costs is null)
+            {
+                result.Warnings.Add(MissingCostWarning());
+            }
+            else
+            {
+                result = WithCosts(result, costs, optimum.Solution.Objective, [.. optimum.BindingLimits]);
+            }
         }
 
-        LimitCosts? costs = LimitCosts.Find(model, keys, decisions, limits, solution, context);
-        if (costs is null)
+        if (optimum.FloorWarning is { } warning)
         {
-            result.Warnings.Add(MissingCostWarning());
-            return result;
+            result.Warnings.Add(warning);
         }
 
-        return WithCosts(result, costs, solution.Objective, binding);
+        return result;
+    }
+
+    public List<ResultRow> ShadowPriceRows(Optimum optimum)
+    {
+        // Prices are in welfare, which is the negative of an objective to minimize.
+        Term[] lagrangian = [.. optimum.Lagrangian(_goal).Select(term => term with { Weight = -term.Weight })];
+        ShadowPrices? prices = ShadowPrices.For(optimum.Model, _goal.Quantity, question.Keys.NodeOf("maximize"));
+        return prices?.ComputeRows(_policy, optimum.Solution.Point, lagrangian, differences: true, context.Monitor) ?? [];
+    }
+
+    /// <summary>Adds the prices, the headline, the charts and the summary to the paths.</summary>
+    private StudyResult Describe(StudyResult result, Optimum optimum)
+    {
+        result.Rows.AddRange(MultiplierRows(optimum.Solution));
+        result.Rows.AddRange(ShadowPriceRows(optimum));
+        ShadowPrices.ExplainAbsence(_model, _goal.Quantity, result, context);
+        result.Notes["iterations"] = $"{optimum.Solution.Iterations}";
+        result.Warnings.AddRange(ThresholdCheck.Warnings(_model, _statedLimits));
+
+        Limit[] chartedLimits = [.. _statedLimits.Where(limit => limit.Since is null)];
+        result = result.WithHeadline(_model.LabelOf(_goal.Quantity)).WithPathCharts(_model, chartedLimits);
+        return result with { Summary = DescribeOptimum(optimum.Solution, [.. optimum.BindingLimits]) };
     }
 
     private static RunWarning MissingCostWarning() =>
@@ -78,33 +91,18 @@ internal sealed class OptimizeReport(
     /// <summary>Limits that would share a row have their multipliers added.</summary>
     private IEnumerable<ResultRow> MultiplierRows(Solution solution)
     {
-        IEnumerable<int> indexes = Enumerable.Range(0, statedLimits.Length);
-        var byRow = indexes.GroupBy(index => RowKeyOf(statedLimits[index]), index => solution.Multipliers[index]);
+        IEnumerable<int> indexes = Enumerable.Range(0, _statedLimits.Length);
+        var byRow = indexes.GroupBy(index => RowKeyOf(_statedLimits[index]), index => solution.Multipliers[index]);
         foreach (IGrouping<MultiplierRowKey, double> multipliers in byRow)
         {
             MultiplierRowKey row = multipliers.Key;
-            string unit = Units.Per(goal.Quantity.Unit, row.LimitUnit);
+            string unit = Units.Per(_goal.Quantity.Unit, row.LimitUnit);
             yield return new ResultRow(row.Variable, unit, row.Year, multipliers.Sum());
         }
     }
 
     private MultiplierRowKey RowKeyOf(Limit limit) =>
-        new(MultiplierName(limit, statedLimits), limit.Quantity.Unit, limit.Year);
-
-    private List<ResultRow> ShadowPriceRows(Limit[] limits, Solution solution)
-    {
-        List<Term> lagrangian = [goal.Term with { Weight = -goal.Sign }];
-        foreach (var (limit, multiplier) in limits.Zip(solution.Multipliers))
-        {
-            if (multiplier > 0)
-            {
-                lagrangian.AddRange(limit.Terms.Select(term => term with { Weight = -multiplier * term.Weight }));
-            }
-        }
-
-        ShadowPrices? prices = ShadowPrices.For(model, goal.Quantity, keys.NodeOf("maximize"));
-        return prices?.ComputeRows(_policy, solution.Point, [.. lagrangian], differences: true, context.Monitor) ?? [];
-    }
+        new(MultiplierName(limit, _statedLimits), limit.Quantity.Unit, limit.Year);
 
     /// <summary>What was optimized and what came of it, in one sentence.</summary>
     private string DescribeOptimum(Solution solution, Limit[] binding)
@@ -112,13 +110,13 @@ internal sealed class OptimizeReport(
         bool statedLimitBinds = binding.Any(limit => limit.Entry is not null);
         HeldControl[] held =
         [
-            .. HeldControl.FindAll(model, decisions, solution.Point, withCeilings: !statedLimitBinds),
+            .. HeldControl.FindAll(_model, decisions, solution.Point, withCeilings: !statedLimitBinds),
         ];
 
-        double value = goal.Sign * solution.Objective;
+        double value = _goal.Sign * solution.Objective;
         string limited = string.Join(" and ", binding.Select(limit => limit.Quantity.Name).Distinct());
         string heldBack = binding.Length == 0 ? "" : $", held back by the limit on {limited}";
-        return $"{Introduce(held)} {goal.Quantity.Name} {value:G10}{heldBack}.";
+        return $"{Introduce(held)} {_goal.Quantity.Name} {value:G10}{heldBack}.";
     }
 
     /// <summary>Adds the cost of the limits to the rows and the headline, and puts it first in the summary.</summary>
@@ -130,9 +128,9 @@ internal sealed class OptimizeReport(
         result.Warnings.AddRange(SingleEntryOptimum.Warnings(costs.SingleEntries));
 
         // A floor that does not bind only guards the model's range, and is no question that the config asks.
-        Limit[] ofBindingEntries = [.. statedLimits.Where(limit => binding.Any(other => other.Entry == limit.Entry))];
+        Limit[] ofBindingEntries = [.. _statedLimits.Where(limit => binding.Any(other => other.Entry == limit.Entry))];
         bool isFree = ofBindingEntries.Length == 0;
-        if (isFree && !statedLimits.Any(limit => limit.IsUpper))
+        if (isFree && !_statedLimits.Any(limit => limit.IsUpper))
         {
             return result;
         }
@@ -140,7 +138,7 @@ internal sealed class OptimizeReport(
         int afterGoal = Math.Min(1, result.Headline.Count);
         result.Headline.InsertRange(afterGoal, cost.Headline(objective, context));
 
-        string demands = LimitDescriptions.Demands(model, isFree ? statedLimits : ofBindingEntries);
+        string demands = LimitDescriptions.Demands(_model, isFree ? _statedLimits : ofBindingEntries);
         if (isFree)
         {
             return result with { Summary = $"Keeping {demands} {PolicyCost.CostsNothing}. {result.Summary}" };

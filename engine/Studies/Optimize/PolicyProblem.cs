@@ -8,24 +8,6 @@ namespace CouplingEngine.Studies.Optimize;
 /// </summary>
 internal sealed class PolicyProblem : INonlinearProgram, IDisposable
 {
-    /// <summary>
-    /// How far a guess on its lower bound is moved up for the start, as a share of its range. These are tried in turn
-    /// until the model gives numbers.
-    /// </summary>
-    /// <remarks>
-    /// A model may give numbers only in a narrow band, as when too little abatement ruins the economy and too much
-    /// empties the atmosphere. So the list holds every tenth of the range, and in the upper half every twentieth. The
-    /// first three lie far apart, to hit a wide band in few runs, and the others fill the gaps. The guess itself comes
-    /// last, since a cost such as μ^2.6 has no curvature at 0 for the solver to scale by.
-    /// </remarks>
-    // csharpier-ignore
-    private static readonly double[] StartMargins =
-    [
-        0.2, 0.6, 0.95,
-        0.8, 0.4, 0.7, 0.9, 0.5, 0.3, 0.75, 0.85, 0.65, 0.55, 0.1,
-        0,
-    ];
-
     private readonly IReadOnlyList<DecisionVariable> _decisions;
     private readonly Term[] _objective;
     private readonly IReadOnlyList<Limit> _limits;
@@ -41,12 +23,14 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
     private double[]? _lastFailedPoint;
 
     /// <param name="objective">The sum to minimize.</param>
+    /// <param name="differences">Who makes the runs of finite differences; by default this thread.</param>
     public PolicyProblem(
         Model model,
         IReadOnlyList<DecisionVariable> decisions,
         Term[] objective,
         IReadOnlyList<Limit> limits,
-        ProgressMonitor monitor
+        ProgressMonitor monitor,
+        IDifferenceRunner? differences = null
     )
     {
         _decisions = decisions;
@@ -64,8 +48,12 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
         _targetWeights = new double[targets.Count];
 
         var plan = new Plan(model, decisions.Select(decision => decision.Independent), targets);
-        _run = GradientRun.Create(plan, monitor, [.. _lower.Zip(_upper)]);
+        _run = GradientRun.Create(plan, monitor, [.. _lower.Zip(_upper)], differences);
     }
+
+    public Model Model => _run.Plan.Model;
+
+    public IReadOnlyList<Limit> Limits => _limits;
 
     /// <summary><c>Sign × Bound</c> of each limit. They may be changed between solutions.</summary>
     public double[] Bounds { get; }
@@ -174,13 +162,6 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
         return sum;
     }
 
-    private static double StartOf(DecisionVariable decision, double margin)
-    {
-        bool isBounded = !double.IsInfinity(decision.Upper - decision.Lower);
-        bool isOnLowerBound = decision.Guess == decision.Lower;
-        return isBounded && isOnLowerBound ? double.Lerp(decision.Lower, decision.Upper, margin) : decision.Guess;
-    }
-
     private double ValueOf(WeightedTarget[] sum)
     {
         double value = 0;
@@ -200,14 +181,14 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
         }
     }
 
-    /// <summary>The first start, by <see cref="StartMargins"/>, at which the model gives numbers.</summary>
+    /// <summary>The first start, of the <see cref="PolicyStarts"/>, at which the model gives numbers.</summary>
     private double[] FindStart()
     {
         double[] start = [];
         double[] constraints = new double[ConstraintCount];
-        foreach (double margin in StartMargins)
+        foreach (double[] candidate in PolicyStarts.All(_decisions))
         {
-            start = [.. _decisions.Select(decision => StartOf(decision, margin))];
+            start = candidate;
             double objective = Evaluate(start, constraints);
             if (double.IsFinite(objective + constraints.Sum()))
             {

@@ -15,7 +15,7 @@ internal sealed class RelaxedProblem(
     /// <summary>Null if the solver finds no optimum.</summary>
     public Solution? Solve(LimitKeys? keptEntry, double[] start, int? maxIterations = null)
     {
-        Limit[] kept = [.. limits.Where(limit => limit.Entry is null || limit.Entry == keptEntry)];
+        Limit[] kept = Limit.Relax(limits, keptEntry);
         using var problem = new PolicyProblem(model, decisions, [goal.Term], kept, monitor);
         Solution found = problem.Solve(new WarmStart(start, Multipliers: []), monitor.Cancellation, maxIterations);
         return found.Status == SolverStatus.Optimal ? found : null;

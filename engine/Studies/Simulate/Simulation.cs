@@ -9,8 +9,14 @@ internal static class Simulation
     {
         using var run = new ForwardRun(plan, monitor);
         run.Evaluate(independents);
+        return ResultOf(run);
+    }
+
+    /// <summary>The targets and the warnings of a run that has been evaluated.</summary>
+    public static StudyResult ResultOf(ForwardRun run)
+    {
         var (rows, fields) = ResultExtractor.Extract(run);
-        return new StudyResult(Outcome.Done, Summarize(plan.Model.Components))
+        return new StudyResult(Outcome.Done, Summarize(run.Plan.Model.Components))
         {
             Rows = rows,
             Fields = fields,

@@ -1,0 +1,44 @@
+namespace CouplingEngine.Studies.Heavy;
+
+/// <summary>A group of heavy modules with its latest measurement.</summary>
+/// <param name="isInherited">
+/// Whether another study made the measurement, so that it may be one of modules with other parameters.
+/// </param>
+internal sealed class MeasuredGroup(HeavyGroup group, Measurement measurement, bool isInherited = false)
+{
+    public HeavyGroup Group => group;
+
+    public Measurement Measurement => measurement;
+
+    public bool IsInherited => isInherited;
+
+    private double[][] Slopes => field ??= SlopeInterpolation.AllSlopes(group, measurement);
+
+    public MeasuredGroup With(Measurement extended) => new(group, extended, isInherited);
+
+    public GroupResponse ResponseThrough(GroupRun anchor) =>
+        new(anchor, Slopes, measurement.Curvatures, LinearChanges(measurement.Base, anchor));
+
+    /// <summary>For each output value, the change from one run to another that the slopes alone predict.</summary>
+    public double[] LinearChanges(GroupRun from, GroupRun to)
+    {
+        double[] inputChanges = group.InputChanges(from.Inputs, to.Inputs);
+        double[] changes = new double[Slopes.Length];
+        foreach (var (output, slopes) in Slopes.Index())
+        {
+            for (int input = 0; input < slopes.Length; input++)
+            {
+                changes[output] += slopes[input] * inputChanges[input];
+            }
+        }
+
+        return changes;
+    }
+
+    /// <summary>For each output value of a run, by how much it exceeds what the response model predicts.</summary>
+    public double[] Misses(GroupRun run)
+    {
+        double[] predicted = ResponseThrough(run).PredictedChanges;
+        return [.. run.Outputs.Select((value, output) => value - measurement.Base.Outputs[output] - predicted[output])];
+    }
+}

@@ -1,0 +1,155 @@
+using CouplingEngine.Bus;
+using CouplingEngine.Studies.Simulate;
+
+namespace CouplingEngine.Studies.Heavy;
+
+/// <summary>A policy, and what the real heavy modules made of it.</summary>
+/// <param name="Results">Those of the whole model, or else of each group where they ran apart.</param>
+internal sealed record PolicyRun(double[] Policy, GroupRun[] Groups, StudyResult[] Results, bool RanApart);
+
+/// <summary>Inputs on which to run one group by itself.</summary>
+internal sealed record GroupInputs(int Group, double[] Inputs);
+
+/// <summary>The master's end of the real runs: it sends them over the bus, counts them, and remembers them.</summary>
+internal sealed class RealRuns(HeavyModules heavy, BusClient bus, int? maxRuns, ProgressMonitor monitor)
+{
+    private const int DefaultMaxRuns = 300;
+
+    private readonly int[] _runsOfGroup = new int[heavy.Groups.Length];
+    private readonly List<GroupRun>[] _history = [.. heavy.Groups.Select(_ => new List<GroupRun>())];
+
+    /// <summary>How often the busiest heavy module has run.</summary>
+    public int Count => _runsOfGroup.Max();
+
+    /// <summary>The years that the busiest heavy module has simulated.</summary>
+    public int YearsSimulated => heavy.Groups.Zip(_runsOfGroup, (group, runs) => group.Years * runs).Max();
+
+    /// <summary>The message of the latest run that failed; null if none has.</summary>
+    public string? LastFailure { get; private set; }
+
+    /// <summary>The runs of a group that gave numbers.</summary>
+    public IReadOnlyList<GroupRun> HistoryOf(int group) => _history[group];
+
+    /// <summary>Null if a module fails.</summary>
+    /// <param name="expectedOutputs">For each group, what the response model predicts; null if there is none yet.</param>
+    public async Task<PolicyRun?> RunPolicyAsync(double[] policy, double[][]? expectedOutputs)
+    {
+        if (heavy.IsInLoop)
+        {
+            double[][] zeros = [.. heavy.Groups.Select(group => new double[group.OutputSlots.Length])];
+            PolicyRun? apart = await RunApartAsync(policy, expectedOutputs ?? zeros);
+
+            // Zeros are a poor first guess for some models, so only a run of the whole can condemn a start.
+            if (apart is not null || expectedOutputs is not null)
+            {
+                return apart;
+            }
+        }
+
+        RealRunReply reply = (await SendAsync([new RealRunRequest(Group: null, policy, WithResults: true)]))[0];
+        return reply.Failure is null ? new PolicyRun(policy, reply.Groups, [reply.Results!], RanApart: false) : null;
+    }
+
+    /// <summary>Runs groups by themselves, in parallel. A run that fails is null.</summary>
+    public async Task<GroupRun?[]> RunGroupsAsync(IEnumerable<GroupInputs> runs)
+    {
+        var requests = runs.Select(run => new RealRunRequest(run.Group, run.Inputs, WithResults: false));
+        return [.. (await SendAsync([.. requests])).Select(reply => reply.Groups.SingleOrDefault())];
+    }
+
+    /// <summary>Every quantity along a policy, from the real modules.</summary>
+    public StudyResult ResultsOf(PolicyRun run)
+    {
+        if (!run.RanApart)
+        {
+            StudyResult whole = run.Results[0];
+            return Join(whole.Summary, [whole]);
+        }
+
+        Model model = heavy.Model;
+        var otherQuantities = model.Quantities.Except(heavy.Groups.SelectMany(group => group.Quantities));
+        double[] independents = [.. run.Policy, .. run.Groups.SelectMany(group => group.Outputs)];
+        StudyResult others = Simulation.Run(LightPlan(model.SlotsOf(otherQuantities)), independents, monitor);
+        return Join(others.Summary, [others, .. run.Results]);
+    }
+
+    private static StudyResult Join(string summary, StudyResult[] parts) =>
+        new(Outcome.Done, summary)
+        {
+            Rows = [.. parts.SelectMany(part => part.Rows)],
+            Fields = [.. parts.SelectMany(part => part.Fields)],
+            Warnings = [.. parts.SelectMany(part => part.Warnings)],
+        };
+
+    /// <summary>
+    /// Runs each group once, on the inputs that the other modules give if the groups' outputs are as expected.
+    /// </summary>
+    private async Task<PolicyRun?> RunApartAsync(double[] policy, double[][] expectedOutputs)
+    {
+        double[][] outputs = [.. expectedOutputs];
+        List<RealRunReply> replies = [];
+        foreach (var (index, group) in heavy.Groups.Index())
+        {
+            using var light = new ForwardRun(LightPlan(group.InputSlots), monitor);
+            light.EvaluateUnchecked([.. policy, .. outputs.SelectMany(values => values)]);
+            double[] inputs = light.Targets();
+            if (!inputs.All(double.IsFinite))
+            {
+                LastFailure = $"The other modules give no numbers for the inputs of {group}.";
+                return null;
+            }
+
+            RealRunReply reply = (await SendAsync([new RealRunRequest(index, inputs, WithResults: true)]))[0];
+            if (reply.Failure is not null)
+            {
+                return null;
+            }
+
+            outputs[index] = reply.Groups[0].Outputs;
+            replies.Add(reply);
+        }
+
+        GroupRun[] groups = [.. replies.Select(reply => reply.Groups[0])];
+        return new PolicyRun(policy, groups, [.. replies.Select(reply => reply.Results!)], RanApart: true);
+    }
+
+    /// <summary>A plan from a policy and the outputs of all groups.</summary>
+    private Plan LightPlan(IEnumerable<int> targets) =>
+        new(heavy.Model, heavy.Policy(monitor).Concat(heavy.PrescribedOutputs), targets);
+
+    private async Task<List<RealRunReply>> SendAsync(RealRunRequest[] requests)
+    {
+        if (requests.Length > 0 && Count + requests.Length > (maxRuns ?? DefaultMaxRuns))
+        {
+            throw new NoGuideException(
+                $"More than {maxRuns ?? DefaultMaxRuns} real runs would be needed. Raise study.max_runs or study.tolerance.",
+                differencesMayHelp: maxRuns is null
+            );
+        }
+
+        List<RealRunReply> replies = [];
+        await foreach (RealRunReply reply in bus.AskAllAsync<RealRunRequest, RealRunReply>(requests, monitor))
+        {
+            Record(requests[replies.Count], reply);
+            replies.Add(reply);
+            monitor.Progress?.Invoke($"Real runs: {Count} so far", (double)replies.Count / requests.Length);
+        }
+
+        return replies;
+    }
+
+    private void Record(RealRunRequest request, RealRunReply reply)
+    {
+        LastFailure = reply.Failure ?? LastFailure;
+        int[] groups = request.Group is { } only ? [only] : [.. Enumerable.Range(0, heavy.Groups.Length)];
+        foreach (int group in groups)
+        {
+            _runsOfGroup[group]++;
+        }
+
+        foreach (var (group, run) in groups.Zip(reply.Groups))
+        {
+            _history[group].Add(run);
+        }
+    }
+}
