@@ -36,8 +36,8 @@ public abstract class Module : Part
 public abstract class GenericModule : Module;
 
 /// <summary>
-/// A large or foreign model: it computes with doubles and gridded fields and keeps its own state. Studies use finite
-/// differences on it. An instance serves one run at a time, and is disposed if it is <see cref="IDisposable"/>.
+/// A large or foreign model: it computes with doubles and gridded fields and keeps its own state. It has no
+/// gradients. An instance serves one run at a time, and is disposed if it is <see cref="IDisposable"/>.
 /// </summary>
 public abstract class PlainModule : Module
 {

@@ -3,10 +3,14 @@ namespace CouplingEngine.Contracts;
 /// <summary>One period of a <see cref="PlainModule"/>: its parameters, inputs and outputs, in its own units.</summary>
 public readonly ref struct PlainStep
 {
+    /// <summary>A double holds this many bits exactly, for languages without long integers.</summary>
+    private const int SeedBits = 53;
+
     private readonly Span<double> _values;
     private readonly Field?[] _fields;
     private readonly Action<string, double>? _progress;
     private readonly ICollection<string> _warnings;
+    private readonly Dictionary<RandomStream, Random> _generators = [];
 
     internal PlainStep(
         Span<double> values,
@@ -112,6 +116,42 @@ public readonly ref struct PlainStep
     /// warning, which shows the first of them and the years.
     /// </summary>
     public void Warn(string message) => _warnings.Add(message);
+
+    /// <inheritdoc cref="Step{T}.Normal"/>
+    public double Normal(RandomStream stream) => _values[SlotOf(stream) + RandomStream.NormalOffset];
+
+    /// <inheritdoc cref="Step{T}.Uniform"/>
+    public double Uniform(RandomStream stream) => _values[SlotOf(stream) + RandomStream.UniformOffset];
+
+    /// <summary>A stream's seed for this period, from 0 to 2^53 − 1, for a model's own generator.</summary>
+    public long Seed(RandomStream stream)
+    {
+        // The uniform number is exact. The normal one may differ between machines in its last digit.
+        ulong bits = BitConverter.DoubleToUInt64Bits(Uniform(stream));
+        return (long)(SplitMix64.Hash(bits) >> (64 - SeedBits));
+    }
+
+    /// <summary>
+    /// A stream's generator for any number of further numbers in this period. Asking again within the period gives the
+    /// same generator, which goes on where it was. Do not keep it for a later period.
+    /// </summary>
+    public Random Random(RandomStream stream)
+    {
+        if (!_generators.TryGetValue(stream, out Random? generator))
+        {
+            generator = new StableRandom(Seed(stream));
+            _generators.Add(stream, generator);
+        }
+
+        return generator;
+    }
+
+    /// <summary>Where a stream's numbers for this period begin.</summary>
+    private int SlotOf(RandomStream stream)
+    {
+        stream.ThrowIfUndeclared();
+        return stream.Slot + Period * stream.Stride;
+    }
 
     /// <summary>Where a port is stored for a period, after checking that the module may use it there.</summary>
     private int SlotOf(Port port, int period, bool asField)

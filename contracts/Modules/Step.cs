@@ -132,6 +132,17 @@ public readonly ref struct Step<T>
     /// <summary>Raises a warning for this period if <paramref name="excess"/> is above zero.</summary>
     public void Warn(Warning warning, T excess) => Values[SlotToWrite(warning, Period)] = excess;
 
+    /// <summary>A stream's standard normal number for this period. Asking again gives the same number.</summary>
+    [MethodImpl(Inline)]
+    public T Normal(RandomStream stream) => Values[SlotToRead(stream, Period) + RandomStream.NormalOffset];
+
+    /// <summary>
+    /// A stream's uniform number for this period: between 0 and 1, both excluded, and independent of
+    /// <see cref="Normal"/>. Asking again gives the same number.
+    /// </summary>
+    [MethodImpl(Inline)]
+    public T Uniform(RandomStream stream) => Values[SlotToRead(stream, Period) + RandomStream.UniformOffset];
+
     // While a phase is traced on Probe, these two log the access in place of finding a slot.
     // The tests of T cost nothing: the compiler keeps one branch for each number type.
     [MethodImpl(Inline)]

@@ -77,16 +77,18 @@ internal static class ModulesCommand
         var reflected = ReflectedModule.Create(entry, ConfigNode.Empty(Origin));
         string abilities =
             reflected.Module is PlainModule
-                ? "plain: finite differences, one run at a time"
+                ? "plain: no gradients, one run at a time"
                 : "generic: exact gradients and vector lanes";
         Console.WriteLine($"{heading}{entry.Description}");
         Console.WriteLine($"From {entry.Plugin.Name} {entry.Plugin.Version}; {abilities}.\n");
 
         IEnumerable<Input> inputs = reflected.Declarations.OfType<Input>();
         IEnumerable<Output> outputs = reflected.Declarations.OfType<Output>().Where(output => output is not State);
+        IEnumerable<RandomStream> streams = reflected.Declarations.OfType<RandomStream>();
         writeTable(["takes", "unit", "kind", "default", ""], inputs.Select(InputRow));
         writeTable(["gives", "unit", "kind", ""], outputs.Select(OutputRow));
         writeTable(["key", "unit", "kind", "range", "default", ""], reflected.Configurable.Select(KeyRow));
+        writeTable(["random stream", ""], streams.Select(StreamRow));
         writeTable(["preset", ""], Preset.NamesFor(entry).Select(preset => PresetRow(entry, preset)));
     }
 
@@ -107,6 +109,8 @@ internal static class ModulesCommand
 
     private static string[] KeyRow(Declaration key) =>
         [key.Name, key.UnitText(), key.KindText(), key.RangeText(), key.DefaultText(), key.Description];
+
+    private static string[] StreamRow(RandomStream stream) => [stream.Name, stream.Description];
 
     private static string[] PresetRow(ModuleEntry entry, string preset)
     {

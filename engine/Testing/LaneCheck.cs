@@ -30,11 +30,16 @@ internal static class LaneCheck
     private static string? FindDifference<T>(TestModel model)
         where T : struct, ILanes<T>
     {
-        using ForwardRun singleRun = model.NewRun();
-        Draw[] draws = [.. Enumerable.Range(0, T.Count).Select(lane => RunAlone(model, singleRun, variant: lane))];
+        // As in a sample, each lane has random numbers of its own.
+        RandomSlot[] noise = RandomSlot.All([model.Subject], seed: 0);
+        IndependentVariable[] independents = [.. model.Plan.Independents, .. noise.Select(slot => slot.Independent)];
+        var plan = new Plan(model.Plan.Model, independents, model.Plan.Targets);
 
-        using var run = new Run<T>(model.Plan, model.Monitor);
-        for (int index = 0; index < model.VariedNumbers.Length; index++)
+        using var singleRun = new ForwardRun(plan, model.Monitor);
+        Draw[] draws = [.. Enumerable.Range(0, T.Count).Select(lane => RunAlone(model, singleRun, noise, lane))];
+
+        using var run = new Run<T>(plan, model.Monitor);
+        for (int index = 0; index < independents.Length; index++)
         {
             run.Set(index, T.Load([.. draws.Select(draw => draw.Values[index])]));
         }
@@ -55,10 +60,12 @@ internal static class LaneCheck
     /// <summary>
     /// Runs a draw far from the usual values, or a near one if the far one lies outside the module's domain.
     /// </summary>
-    private static Draw RunAlone(TestModel model, ForwardRun run, int variant)
+    private static Draw RunAlone(TestModel model, ForwardRun run, RandomSlot[] noise, int variant)
     {
-        double[] near = model.ValuesOf(variant);
-        double[] far = [.. model.VariedNumbers.Zip(near, Exaggerate)];
+        double[] randomNumbers = [.. noise.Select(slot => slot.ValueIn(draw: variant))];
+        double[] values = model.ValuesOf(variant);
+        double[] near = [.. values, .. randomNumbers];
+        double[] far = [.. model.VariedNumbers.Zip(values, Exaggerate), .. randomNumbers];
         try
         {
             run.Evaluate(far);
@@ -66,7 +73,8 @@ internal static class LaneCheck
         }
         catch (Exception error) when (error is RunException or InputException)
         {
-            return new Draw(near, model.ResultsOf(variant, run));
+            run.Evaluate(near);
+            return new Draw(near, run.Targets());
         }
     }
 

@@ -9,6 +9,9 @@ internal static class RunChecks
     private const int A = TestModel.UsualVariant;
     private const int B = 1;
 
+    private const string RandomNumbersRemedy =
+        "Take any random numbers from a RandomStream; in Python, set stochastic = True and use step.random.";
+
     /// <summary>How long two threads run side by side.</summary>
     private static readonly TimeSpan RaceDuration = TimeSpan.FromMilliseconds(50);
 
@@ -40,11 +43,8 @@ internal static class RunChecks
             return null;
         }
 
-        string remedy = Remedy(
-            model,
-            ifPlain: "Reset all state in the first period, and seed any random numbers there."
-        );
-        return $"After another run on the same instance, {difference}. {remedy}";
+        string remedy = Remedy(model, ifPlain: "Reset all state in the first period.");
+        return $"After another run on the same instance, {difference}. {remedy} {RandomNumbersRemedy}";
     }
 
     public static string? Split(TestModel model)
@@ -85,7 +85,7 @@ internal static class RunChecks
         return $"With another run going on beside it, {difference}. {Remedy(model, ifPlain: ShareNothing)}";
     }
 
-    /// <summary>A generic module can fail these checks in only one way.</summary>
+    /// <summary>A generic module has only one way to carry state wrongly.</summary>
     private static string Remedy(TestModel model, string ifPlain) =>
         model.Subject.IsPlain ? ifPlain : "Keep what changes during a run in outputs and states, never in fields.";
 

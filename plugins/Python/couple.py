@@ -16,6 +16,7 @@ import traceback
 from collections import Counter, OrderedDict, defaultdict, deque
 from dataclasses import asdict, dataclass, field
 from enum import Enum
+from random import Random
 from typing import Any, BinaryIO, Callable, Iterator, Sequence
 
 try:
@@ -33,6 +34,7 @@ _TYPED_EXTENSION = 1  # That of any other value whose type MessagePack lacks: th
 _COLLECTIONS: dict[str, Any] = {"tuple": tuple, "set": set, "frozenset": frozenset}
 _MAPPINGS: dict[str, Any] = {"OrderedDict": OrderedDict, "Counter": Counter}
 _DEFAULT_FACTORIES: dict[str, Any] = {"int": int, "float": float, "list": list, "dict": dict, "set": set}
+_STREAM = "noise"  # The name of a stochastic module's random stream. Its numbers depend on it.
 _SECONDS_BETWEEN_ENGINE_CHECKS = 0.5
 _STDIN = 0
 _STDOUT = 1
@@ -84,10 +86,29 @@ class Step:
     current: Values = field(default_factory=dict)  # The inputs in this period.
     next: Values = field(default_factory=dict)  # The inputs in the period after.
     warnings: list[str] = field(default_factory=list)
+    _seed: int | None = None
+    _random: Random | None = None
 
     def warn(self, message: str) -> None:
         """Says why this period's results may be wrong. Messages that differ only in numbers count as one warning."""
         self.warnings.append(str(message))
+
+    @property
+    def seed(self) -> int:
+        """This period's seed, from 0 to 2**53 - 1, as for numpy.random.default_rng(step.seed).
+
+        It follows from the config's seed, the draw, the module's name in the config and the year alone.
+        """
+        if self._seed is None:
+            raise RuntimeError("step.seed and step.random need 'stochastic = True' in the module's class")
+        return self._seed
+
+    @property
+    def random(self) -> Random:
+        """This period's generator. It goes on where it was within the period; do not keep it for a later one."""
+        if self._random is None:
+            self._random = Random(self.seed)
+        return self._random
 
     @property
     def year(self) -> int:
@@ -114,6 +135,7 @@ class Module:
     inputs: Sequence[Input] = ()
     outputs: Sequence[Output] = ()
     step: int | None = None  # The years per period, where the config states none.
+    stochastic: bool = False  # Whether it uses step.random or step.seed.
 
     def advance(self, step: Step) -> Values:
         """Computes one period, and returns every output by name; scalars only in the last period."""
@@ -189,6 +211,7 @@ def _advance(module: Module, step: Step, call: Values) -> Values:
     step.current = call["current"]
     step.next = call["next"]
     step.warnings = []
+    _reseed(step, call)
     outputs = module.advance(step)
     return {"outputs": outputs, "warnings": step.warnings}
 
@@ -207,13 +230,21 @@ def _restore(module: Module, step: Step, call: Values) -> None:
     step.previous = {}
     step.current = {}
     step.next = {}
+    _reseed(step, call)
     module.restore(step, call["state"])
+
+
+def _reseed(step: Step, call: Values) -> None:
+    step._seed = call.get("seeds", {}).get(_STREAM)
+    step._random = None
 
 
 def _describe(module: Module) -> Values:
     description: Values = {"step": module.step}
     for group in ("parameters", "lists", "series", "inputs", "outputs"):
         description[group] = [asdict(declaration) for declaration in getattr(module, group)]
+    if getattr(module, "stochastic", False) is True:
+        description["streams"] = [{"name": _STREAM, "description": "The module's random numbers."}]
     return description
 
 

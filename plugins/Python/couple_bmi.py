@@ -47,6 +47,7 @@ _CELSIUS = re.compile(r"(deg(ree)?s?|°)[ _]?(c|celsius)|celsius|℃", re.IGNORE
 _IMPOSSIBLE_WARMING = 100  # K. No place on Earth is as cold as this either.
 _UNLIKELY_FIRST_WARMING = 10  # K. The Earth's surface has about 14 degrees Celsius.
 _NAMES_OF_WARMING = ("temperature", "warming")  # The shared quantities.
+_SEED = "(seed)"  # The key of a period's seed among its inputs. No quantity has such a name.
 
 
 class _Unstated(Enum):
@@ -79,6 +80,9 @@ class BmiModule(Module):
 
     Without a config_file, initialize() gets its own default, or else "". The time_unit corrects the model's own, and
     days_per_year gives the calendar of a model that counts in weeks or less.
+
+    The interface knows no seeds. For a stochastic model, reseed(model, seed) is called before it runs through each
+    period, and has to seed its generator.
     """
 
     def __init__(
@@ -92,8 +96,11 @@ class BmiModule(Module):
         step: int | None = None,
         time_unit: str | None = None,
         days_per_year: float = _JULIAN_YEAR,
+        reseed: Callable[[Any, int], None] | None = None,
     ) -> None:
         self.step = step
+        self.stochastic = reseed is not None
+        self._reseed = reseed
         self._create = create
         self._config_file = config_file
         self._model: Any = None
@@ -121,10 +128,10 @@ class BmiModule(Module):
         if step.is_first:
             self._begin_run(step)
         elif not self._runs_ahead:
-            self._run_period(step, step.previous)
+            self._run_period(step, self._with_seed(step, step.previous))
         stocks = self._read_outputs(step, "stock")
         if self._runs_ahead:
-            self._run_period(step, step.current)
+            self._run_period(step, self._with_seed(step, step.current))
         flows = self._read_outputs(step, "flow")
         return {**stocks, **flows}
 
@@ -181,9 +188,15 @@ class BmiModule(Module):
         self._restart_model()
         self._write(self._parameters, step.parameters)
 
+    def _with_seed(self, step: Step, inputs: Values) -> Values:
+        """The seed travels with the inputs, so that a restored run replays it too."""
+        return inputs if self._reseed is None else {**inputs, _SEED: step.seed}
+
     def _run_period(self, step: Step, inputs: Values) -> None:
         if not self._input_history:
             self._check_first_inputs(step, inputs)
+        if self._reseed is not None:
+            self._reseed(self._model, inputs[_SEED])
         self._write(self._inputs, inputs)
         self._input_history.append(inputs)
         clock = _ModelClock(self._model, self._time_units_per_year, step)

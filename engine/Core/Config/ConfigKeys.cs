@@ -62,6 +62,10 @@ internal sealed class ConfigKeys : ConfigSection
     [Range(0, int.MaxValue)]
     public int Seed { get; init; }
 
+    [Description("The draw whose random numbers stochastic modules get. A sample sets it for each of its draws.")]
+    [Range(0, int.MaxValue)]
+    public int NoiseDraw { get; init; }
+
     [Description("Variations to run: for each, the paths to change and their new values.")]
     public Dictionary<string, ConfigNode> Cases { get; init; } = [];
 }

@@ -32,6 +32,8 @@ internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDi
             ["current"] = InputValues(step, Reach.Current, step.Period),
             ["next"] = InputValues(step, Reach.Next, nextPeriod),
         };
+        AddSeeds(request, step);
+
         bool isLast = step.IsLast;
         AdvanceReply result = Call(request, reply => ParseAdvance(reply, isLast), step.Progress, step.Cancellation);
 
@@ -68,6 +70,7 @@ internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDi
             ["period"] = step.Period,
             ["state"] = state.ToArray(),
         };
+        AddSeeds(request, step);
         CallIgnoringReply(request, step);
     }
 
@@ -126,6 +129,21 @@ internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDi
             ["paths"] = paths,
         };
         CallIgnoringReply(request, step);
+    }
+
+    /// <summary>Adds this period's seed of each random stream. A module without streams gets no such key.</summary>
+    private void AddSeeds(Message request, PlainStep step)
+    {
+        Message seeds = [];
+        foreach (RandomStream stream in _declarations.OfType<RandomStream>())
+        {
+            seeds[stream.Name] = step.Seed(stream);
+        }
+
+        if (seeds.Count > 0)
+        {
+            request["seeds"] = seeds;
+        }
     }
 
     private void CallIgnoringReply(Message request, PlainStep step) =>

@@ -83,6 +83,9 @@ internal static class MessageCodec
             case int integer:
                 writer.Write(integer);
                 break;
+            case long integer:
+                writer.Write(integer);
+                break;
             case byte[] bytes:
                 writer.Write(bytes);
                 break;

@@ -20,6 +20,8 @@ internal sealed class ModuleDescription
 
     public PortDescription[] Outputs { get; init; } = [];
 
+    public StreamDescription[] Streams { get; init; } = [];
+
     /// <summary>New declarations, since each instance of a module needs its own.</summary>
     public Declaration[] CreateDeclarations() =>
         [
@@ -28,10 +30,19 @@ internal sealed class ModuleDescription
             .. Series.Select(series => series.ToSeries()),
             .. Inputs.Select(input => input.ToInput()),
             .. Outputs.Select(output => output.ToOutput()),
+            .. Streams.Select(stream => new RandomStream(stream.Name, stream.Description)),
         ];
 }
 
-/// <summary>The keys that every declaration of an external module has.</summary>
+/// <summary>A random stream of an external module.</summary>
+internal sealed class StreamDescription
+{
+    public required string Name { get; init; }
+
+    public string Description { get; init; } = "";
+}
+
+/// <summary>The keys that every value and port of an external module has.</summary>
 internal abstract class DeclarationDescription
 {
     public required string Name { get; init; }

@@ -26,6 +26,9 @@ internal sealed class Component
 
     public bool IsPlain => Choice.Reflected.Module is PlainModule;
 
+    /// <summary>Whether the module declares a random stream, be it in use with these settings or not.</summary>
+    public bool DeclaresRandomStream => Choice.Reflected.Declarations.OfType<RandomStream>().Any();
+
     /// <summary>The position in <see cref="Model.Components"/>.</summary>
     internal int Index { get; }
 

@@ -33,6 +33,7 @@ internal sealed class DependencyTracer(Component component, SlotAllocator alloca
 
     public void Read(Variable variable, int period)
     {
+        (variable as RandomStream)?.ThrowIfUndeclared();
         int firstSlot = CheckedSlotOf(variable, period);
         if (variable is Input input)
         {
@@ -44,8 +45,8 @@ internal sealed class DependencyTracer(Component component, SlotAllocator alloca
             ParametersRead.Add(parameter);
         }
 
-        // A study may vary any one element of a parameter list. A state list is represented by its first slot.
-        int slotCount = variable is ParameterList ? variable.Width : Math.Min(variable.Width, 1);
+        // A study may set any number of a parameter list or a stream. A state list is represented by its first slot.
+        int slotCount = variable is ParameterList or RandomStream ? variable.Width : Math.Min(variable.Width, 1);
         for (int slot = firstSlot; slot < firstSlot + slotCount; slot++)
         {
             if (!_writes.Contains(slot) && !_reads.Contains(slot))
@@ -148,6 +149,9 @@ internal sealed class DependencyTracer(Component component, SlotAllocator alloca
         {
             case ParameterBase { IsSet: true }:
                 Read(variable, period: 0);
+                break;
+            case RandomStream:
+                Read(variable, period);
                 break;
             case Control or StateList or Warning:
                 throw component.Choice.Use.Error(

@@ -14,9 +14,14 @@ internal sealed class ModelBuilder
     private readonly UnitConversions _conversions;
     private readonly Wiring _wiring;
     private readonly ScenarioPath[] _scenario;
+    private readonly int _seed;
+    private readonly int _noiseDraw;
 
     public ModelBuilder(ConfigKeys config, ModuleCatalog catalog)
     {
+        _seed = config.Seed;
+        _noiseDraw = config.NoiseDraw;
+
         ModuleChoice[] choices = ReadModuleChoices(config, catalog);
         _scenario = ScenarioPath.Collect(config, choices);
         foreach (ModuleChoice choice in choices)
@@ -41,6 +46,11 @@ internal sealed class ModelBuilder
         CheckThatPrescribedInputsAreRead();
 
         double[] given = _allocator.ToArray();
+        foreach (RandomSlot random in RandomSlot.All(_components, _seed))
+        {
+            given[random.Slot] = random.ValueIn(_noiseDraw);
+        }
+
         return new Model(_components, _quantities, _connections, _conversions, _wiring, given, _operations)
         {
             Scenario = _scenario,
@@ -79,10 +89,26 @@ internal sealed class ModelBuilder
 
         foreach (Component component in components)
         {
+            CheckStreamNames(component);
             _allocator.PlaceVariables(component);
         }
 
         return components;
+    }
+
+    private static void CheckStreamNames(Component component)
+    {
+        HashSet<string> names = [];
+        foreach (RandomStream stream in component.Declarations.OfType<RandomStream>())
+        {
+            if (!names.Add(stream.Name))
+            {
+                throw component.Choice.Use.Error(
+                    $"{component} has two random streams called '{stream.Name}', "
+                        + "which would give the same numbers. Rename one of them."
+                );
+            }
+        }
     }
 
     /// <summary>The modules' outputs, then the prescribed inputs.</summary>

@@ -62,15 +62,12 @@ internal sealed class DrawRecorder
     }
 
     /// <summary>
-    /// The one plan that gives it all. Its independent variables are the study's, and then the uncertain parameters.
+    /// The one plan that gives it all. Its independent variables are the study's, and then the ensemble's.
     /// </summary>
     public Plan CreatePlan()
     {
         IEnumerable<IndependentVariable> ofStudy = Study?.Independents ?? [];
-        IEnumerable<IndependentVariable> uncertain = _ensemble.ModelParameters.Select(parameter =>
-            parameter!.Independent
-        );
-        return new Plan(Model, [.. ofStudy, .. uncertain], Targets);
+        return new Plan(Model, [.. ofStudy, .. _ensemble.Independents], Targets);
     }
 
     /// <summary>Records a result, if it is a quantity or an output that is made directly from one.</summary>

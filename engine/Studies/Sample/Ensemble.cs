@@ -9,6 +9,7 @@ namespace CouplingEngine.Studies.Sample;
 /// <remarks>
 /// For the statistics, each draw is one run. For Sobol indices it is several: the draw as it is, then an independent
 /// second draw, and then for each parameter a mixed run, which is the first draw with that parameter from the second.
+/// So a mixed run has the first draw's noise.
 /// </remarks>
 internal sealed class Ensemble
 {
@@ -20,7 +21,16 @@ internal sealed class Ensemble
 
     private const int DefaultDraws = 1000;
 
+    /// <summary>The noise of second draws is numbered from here, beyond that of any first draw.</summary>
+    private const int FirstNoiseOfSecondDraws = 1_000_000_000;
+
     private readonly Design _design;
+
+    /// <summary>The numbers of the modules' random streams.</summary>
+    private readonly RandomSlot[] _noise;
+
+    /// <summary>Also true for a stream that is out of use, since a varied setting may bring it into use.</summary>
+    private readonly bool _declaresStreams;
 
     public Ensemble(Case studyCase)
     {
@@ -42,6 +52,11 @@ internal sealed class Ensemble
             InnerCase = WithTypicalValues(InnerCase, notInModel);
             ModelParameters = FindModelParameters(InnerCase);
         }
+
+        IReadOnlyList<Component> components = InnerCase.HasModel ? InnerCase.Model.Components : [];
+        _noise = RandomSlot.All(components, studyCase.Keys.Seed);
+        _declaresStreams = components.Any(component => component.DeclaresRandomStream);
+        SampleChecks.CheckThatDrawsDiffer(Keys, isStochastic: _noise.Length > 0);
     }
 
     public SampleKeys Keys { get; }
@@ -58,6 +73,16 @@ internal sealed class Ensemble
     /// For each of <see cref="Parameters"/> the model's parameter, or null if it is some other number of the config.
     /// </summary>
     public ParameterRef?[] ModelParameters { get; }
+
+    /// <summary>
+    /// What differs between runs on one plan: the uncertain parameters, and then the numbers of the random streams.
+    /// There is such a plan only if all of <see cref="ModelParameters"/> exist.
+    /// </summary>
+    public IReadOnlyList<IndependentVariable> Independents =>
+        field ??= [
+            .. ModelParameters.Select(parameter => parameter!.Independent),
+            .. _noise.Select(slot => slot.Independent),
+        ];
 
     public int RunsPerSobolDraw => FirstMixedRun + Parameters.Length;
 
@@ -82,12 +107,23 @@ internal sealed class Ensemble
     /// <param name="sobol">Whether the run is counted among those for Sobol indices.</param>
     public double Value(int parameter, int run, bool sobol)
     {
-        var (draw, runInDraw) = sobol ? Math.DivRem(run, RunsPerSobolDraw) : (run, 0);
+        var (draw, runInDraw) = Locate(run, sobol);
 
         // The second draw lies in further dimensions of the design.
         bool isFromSecondDraw = runInDraw == SecondDrawRun || runInDraw == FirstMixedRun + parameter;
         int dimension = isFromSecondDraw ? Parameters.Length + parameter : parameter;
         return Parameters[parameter].Value(draw, _design[draw, dimension]);
+    }
+
+    /// <summary>The value of one of <see cref="Independents"/> in a run.</summary>
+    public double ValueOfIndependent(int independent, int run, bool sobol)
+    {
+        if (independent < Parameters.Length)
+        {
+            return Value(independent, run, sobol);
+        }
+
+        return _noise[independent - Parameters.Length].ValueIn(NoiseDrawOf(run, sobol));
     }
 
     /// <summary>The case of the inner study, with the values of one run written into its config.</summary>
@@ -108,7 +144,22 @@ internal sealed class Ensemble
             config = config.Set(parameter.Path, ConfigNode.Of(value, parameter.Location.Origin));
         }
 
+        // Any other config stays as it is, since journals know it by its hash.
+        if (_declaresStreams)
+        {
+            config = config.With("noise_draw", ConfigNode.Of(NoiseDrawOf(run, sobol), config.Origin));
+        }
+
         return new Case(new CaseConfig(InnerCase.Name, config), InnerCase.Catalog, InnerCase.Files);
+    }
+
+    private (int Draw, int RunInDraw) Locate(int run, bool sobol) =>
+        sobol ? Math.DivRem(run, RunsPerSobolDraw) : (run, 0);
+
+    private int NoiseDrawOf(int run, bool sobol)
+    {
+        var (draw, runInDraw) = Locate(run, sobol);
+        return runInDraw == SecondDrawRun ? FirstNoiseOfSecondDraws + draw : draw;
     }
 
     private static Case WithTypicalValues(Case inner, UncertainParameter[] parameters) =>

@@ -10,7 +10,7 @@ internal interface IEnsembleStudy : IStudy
     /// <summary>The results that the study itself gives for each draw.</summary>
     IReadOnlyList<Column> Columns { get; }
 
-    /// <summary>What the study sets. In the plan these come first, and the uncertain parameters after them.</summary>
+    /// <summary>What the study sets. In the plan these come first, and the ensemble's after them.</summary>
     IReadOnlyList<IndependentVariable> Independents { get; }
 
     /// <summary>The slots that the study reads.</summary>
@@ -32,7 +32,7 @@ internal interface IEnsembleStudy : IStudy
         where T : struct, IReal<T>;
 
     /// <summary>Tries a few draws for what would make the mean of a sample misleading.</summary>
-    /// <param name="setDraw">Gives the run the parameters of a draw.</param>
+    /// <param name="setDraw">Gives the run the parameters and the noise of a draw.</param>
     /// <param name="draws">The size of the sample.</param>
     IEnumerable<RunWarning> CheckTrialDraws(
         Run<Float64> run,

@@ -3,7 +3,7 @@ using CouplingEngine.Core.Numbers;
 
 namespace CouplingEngine.Studies.Sample;
 
-/// <summary>Evaluates draws by setting the parameters of one plan, a draw in each lane.</summary>
+/// <summary>Evaluates draws by setting the parameters and the noise of one plan, a draw in each lane.</summary>
 internal sealed class LaneEvaluator<T> : IEvaluator
     where T : struct, IReal<T>, ILanes<T>
 {
@@ -108,14 +108,15 @@ internal sealed class LaneEvaluator<T> : IEvaluator
         }
 
         Span<double> lanes = stackalloc double[Width];
-        for (int parameter = 0; parameter < _ensemble.Parameters.Length; parameter++)
+        int ensembleIndependentCount = _ensemble.Independents.Count;
+        for (int independent = 0; independent < ensembleIndependentCount; independent++)
         {
             for (int lane = 0; lane < lanes.Length; lane++)
             {
-                lanes[lane] = lane < count ? _ensemble.Value(parameter, first + lane, sobol) : lanes[0];
+                lanes[lane] = lane < count ? _ensemble.ValueOfIndependent(independent, first + lane, sobol) : lanes[0];
             }
 
-            _run.Set(_studyIndependentCount + parameter, T.Load(lanes));
+            _run.Set(_studyIndependentCount + independent, T.Load(lanes));
         }
     }
 

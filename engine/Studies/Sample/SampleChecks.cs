@@ -43,6 +43,19 @@ internal static class SampleChecks
         }
     }
 
+    /// <summary>Refuses a sample whose draws would all be the same.</summary>
+    public static void CheckThatDrawsDiffer(SampleKeys keys, bool isStochastic)
+    {
+        if (keys.Vary.Length == 0 && !isStochastic)
+        {
+            throw keys.Error(
+                "vary",
+                "there is nothing to vary, and no module uses random numbers. Add to 'vary' an entry such as "
+                    + """{ "parameter": "climate.sensitivity", "distribution": "uniform", "min": 2, "max": 4 }."""
+            );
+        }
+    }
+
     /// <summary>Refuses every value that a draw could take and the model would not.</summary>
     public static void CheckValues(Ensemble ensemble)
     {
@@ -89,12 +102,12 @@ internal static class SampleChecks
 
     private static void CheckParameterList(SampleKeys keys, UncertainParameter[] parameters)
     {
-        if (parameters.Length == 0)
+        if (parameters.Length == 0 && (keys.Sobol || keys.Design != DesignKind.Random))
         {
+            string key = keys.Sobol ? "sobol" : "design";
             throw keys.Error(
-                "vary",
-                "there is nothing to vary. Add an entry such as "
-                    + """{ "parameter": "climate.sensitivity", "distribution": "uniform", "min": 2, "max": 4 }."""
+                key,
+                $"'{key}' applies to the entries of 'vary', and there are none. Add one, or remove it."
             );
         }
 

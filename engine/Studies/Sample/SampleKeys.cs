@@ -7,8 +7,10 @@ namespace CouplingEngine.Studies.Sample;
 [Study("sample", "Runs a study for many draws of uncertain parameters, and gives means, quantiles and sensitivities.")]
 internal sealed class SampleKeys : OuterStudyKeys
 {
-    [Description("the uncertain parameters, each with a distribution or a column of 'members'.")]
-    public required UncertaintyKeys[] Vary { get; init; }
+    [Description(
+        "The uncertain parameters, each with a distribution or a column of 'members'. A stochastic model needs none."
+    )]
+    public UncertaintyKeys[] Vary { get; init; } = [];
 
     [Description("""A table with one ensemble member a row, such as { "file": "members.csv", "as": "table" }.""")]
     public DataTable? Members { get; init; }

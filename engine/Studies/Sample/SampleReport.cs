@@ -51,7 +51,8 @@ internal sealed class SampleReport(Ensemble ensemble, EnsembleStatistics statist
     {
         string design = Binder.KeyOf(ensemble.Keys.Design.ToString()).Replace("latin_", "Latin ");
         bool hasDistributions = ensemble.Parameters.Any(parameter => parameter.HasDistribution);
-        string kindOfDraws = hasDistributions ? $"{design} draws" : "members";
+        bool areMembers = ensemble.Keys.Members is not null && !hasDistributions;
+        string kindOfDraws = areMembers ? "members" : $"{design} draws";
         string sample = $"{statistics.SuccessfulDraws:N0} {kindOfDraws}";
         if (inner is null)
         {

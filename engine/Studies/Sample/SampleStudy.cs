@@ -140,9 +140,9 @@ internal sealed class SampleStudy : IStudy
 
         void SetDraw(int draw)
         {
-            for (int parameter = 0; parameter < _ensemble.Parameters.Length; parameter++)
+            for (int index = 0; index < _ensemble.Independents.Count; index++)
             {
-                run.Set(study.Independents.Count + parameter, _ensemble.Value(parameter, draw, sobol: false));
+                run.Set(study.Independents.Count + index, _ensemble.ValueOfIndependent(index, draw, sobol: false));
             }
         }
     }

@@ -41,6 +41,6 @@ internal sealed class SingleDrawStudy : IStudy
             values.Add($"{parameter.Name} = {value}");
         }
 
-        return $"Draw {draw}, with {string.Join(", ", values)}.";
+        return values.Count == 0 ? $"Draw {draw}." : $"Draw {draw}, with {string.Join(", ", values)}.";
     }
 }
