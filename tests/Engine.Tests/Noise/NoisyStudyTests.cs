@@ -175,8 +175,7 @@ public sealed class NoisyStudyTests : IDisposable
               "modules": {
                 "economy": { "use": "scenario.economy", "preset": "minicam" },
                 "carbon": { "use": "fair.co2", "preset": "saturating" },
-                "forcing": { "use": "forcing.historical", "start": 1800 },
-                "climate": { "use": "climate.udeb", "start": 1800, "driven_by": "forcing" },
+                "climate": { "use": "climate.two_layer", "preset": "2007" },
                 "damage": { "use": "{{module}}", "range": {{range}} }
               },
               "study": {{study}}
