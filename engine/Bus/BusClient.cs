@@ -25,7 +25,7 @@ internal sealed class BusClient
         CancellationToken cancellation
     )
     {
-        byte[] packed = PayloadSerializer.Pack(context);
+        byte[] packed = context.Pack();
         string key = JobContext.KeyOf(packed);
         await transport.ShareAsync(key, packed, cancellation);
         return new BusClient(transport, key, timeout);

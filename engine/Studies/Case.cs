@@ -1,4 +1,5 @@
 using CouplingEngine.Core.Plugins;
+using CouplingEngine.Studies.Heavy;
 
 namespace CouplingEngine.Studies;
 
@@ -37,6 +38,9 @@ internal sealed class Case
 
     public StudyKeys StudyKeys { get; }
 
+    /// <summary>On a worker, where searches with heavy modules start; null for a cold start.</summary>
+    public SearchStart? SearchStart { get; init; }
+
     /// <summary>The study, checked against the model.</summary>
     public IStudy Study => field ??= StudyKeys.Prepare(this);
 
@@ -70,7 +74,7 @@ internal sealed class Case
     public Case With(IEnumerable<KeyValuePair<string, ConfigNode>> overrides)
     {
         CaseConfig changed = ConfigFile.ReadFilesInto(Name, Config.Apply(overrides), Files);
-        return new Case(changed, Catalog, Files);
+        return new Case(changed, Catalog, Files) { SearchStart = SearchStart };
     }
 
     public Case With(string path, ConfigNode value) => With([KeyValuePair.Create(path, value)]);

@@ -30,7 +30,8 @@ internal static class Jobs
         }
 
         ConfigNode config = ConfigParser.Parse(context.Config, new Origin("config"));
-        var studyCase = new Case(new CaseConfig(name, config), catalog, FileSource.None);
+        SearchStart? start = context.Start is null ? null : PayloadSerializer.Unpack<SearchStart>(context.Start);
+        var studyCase = new Case(new CaseConfig(name, config), catalog, FileSource.None) { SearchStart = start };
         ConstructorInfo constructor = job.GetConstructors()[0];
         return (Job)constructor.Invoke(BindingFlags.DoNotWrapExceptions, binder: null, [studyCase], culture: null);
     }

@@ -37,14 +37,21 @@ internal sealed class StudyContext(
         var context = new StudyContext(transport, timeout: null, observer: null, monitor.Log, monitor.Cancellation)
         {
             IsNested = true,
+            SearchStart = studyCase.SearchStart,
         };
         return run(context);
     }
 
+    /// <summary>The context of a run that only prepares others. It has the same workers, and its warnings are dropped.</summary>
+    public StudyContext ForPilot() =>
+        new(transport, timeout, Observer, log: null, Monitor.Cancellation) { IsNested = true, SearchStart = SearchStart };
+
     /// <summary>The bus for requests about a case. Workers prepare their jobs from the same case.</summary>
-    public Task<BusClient> ConnectAsync(Case studyCase)
+    /// <param name="start">Where the searches that the workers make are to start.</param>
+    public Task<BusClient> ConnectAsync(Case studyCase, SearchStart? start = null)
     {
-        var jobContext = new JobContext(studyCase.Config.ToString());
+        byte[]? packedStart = start is null ? null : PayloadSerializer.Pack(start);
+        var jobContext = new JobContext(studyCase.Config.ToString()) { Start = packedStart };
         return BusClient.OpenAsync(transport, jobContext, timeout, Monitor.Cancellation);
     }
 }

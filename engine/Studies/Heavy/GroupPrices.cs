@@ -23,7 +23,17 @@ internal sealed record GroupPrices(double[] Inputs, double[] Outputs)
         var remaining = new Queue<double>(slopes.Select(slope => double.IsFinite(slope) ? slope : 0));
         double[] Take(int[] some) => Array.ConvertAll(some, _ => remaining.Dequeue());
 
-        return [.. heavy.Groups.Select(group => new GroupPrices(Take(group.InputSlots), Take(group.OutputSlots)))];
+        return Array.ConvertAll(surrogate.Groups, PricesOf);
+
+        GroupPrices PricesOf(MeasuredGroup measured)
+        {
+            double[] ofInputs = Take(measured.Group.InputSlots);
+            double[] ofOutputs = Take(measured.Group.OutputSlots);
+
+            // Curvature can level a slope off at the answer. An error in that slope matters no less for it.
+            double[] atMeasuredSlopes = measured.InputPrices(ofOutputs);
+            return new GroupPrices([.. ofInputs.Zip(atMeasuredSlopes, double.MaxMagnitude)], ofOutputs);
+        }
     }
 
     /// <summary>What some changes of the inputs are worth, if none offsets another.</summary>

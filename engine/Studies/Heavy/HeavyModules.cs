@@ -2,13 +2,6 @@ using CouplingEngine.Studies.Optimize;
 
 namespace CouplingEngine.Studies.Heavy;
 
-/// <summary>A study whose workers run heavy modules for it.</summary>
-internal interface IHeavyStudy
-{
-    /// <summary>Null where the study needs no response model.</summary>
-    HeavyModules? Heavy { get; }
-}
-
 /// <summary>
 /// The modules without gradients that lie between the controls and what a study asks about. The master and every
 /// worker derive the same from the config, and no heavy module runs for that.

@@ -79,6 +79,14 @@ internal sealed class HeavyOptimizer
         return new PolicySearch(this, _goal, limits, _monitor).RunAsync(start);
     }
 
+    /// <summary>A surrogate anchored at a real run of a policy; null if that run fails.</summary>
+    public async Task<Surrogate?> TryRunAsync(Surrogate surrogate, double[] policy)
+    {
+        double[][] expectedOutputs = surrogate.OutputsIn(surrogate.ValuesUnder(policy));
+        PolicyRun? run = await Runs.RunPolicyAsync(policy, expectedOutputs);
+        return run is null ? null : surrogate.WithAnchor(run);
+    }
+
     /// <summary>Null if the earlier answer does not fit this model, or its modules fail there.</summary>
     public async Task<Surrogate?> TryInheritAsync(SearchStart earlier)
     {

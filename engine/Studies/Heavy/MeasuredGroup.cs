@@ -35,6 +35,41 @@ internal sealed class MeasuredGroup(HeavyGroup group, Measurement measurement, b
         return changes;
     }
 
+    /// <summary>What each input value is worth by the measured slopes, given what each output value is worth.</summary>
+    public double[] InputPrices(double[] outputPrices)
+    {
+        double[] prices = new double[group.InputSlots.Length];
+        foreach (var (slopes, outputPrice) in Slopes.Zip(outputPrices))
+        {
+            for (int input = 0; input < slopes.Length; input++)
+            {
+                prices[input] += outputPrice * slopes[input];
+            }
+        }
+
+        return prices;
+    }
+
+    /// <summary>This group with the curvatures that would have predicted a run, as far as that run can show them.</summary>
+    public MeasuredGroup BentThrough(GroupRun run)
+    {
+        const double SmallestChangeShare = 0.01;
+
+        double[] changes = LinearChanges(measurement.Base, run);
+        double[] misses = Misses(run);
+        double[] curvatures = [.. measurement.Curvatures];
+        foreach (PortPath output in group.Outputs)
+        {
+            double floor = SmallestChangeShare * changes[output.Range].Max(Math.Abs);
+            foreach (int position in output.FreePositions.Where(position => changes[position] != 0))
+            {
+                curvatures[position] += 2 * misses[position] / (changes[position] * changes[position] + floor * floor);
+            }
+        }
+
+        return With(measurement with { Curvatures = curvatures });
+    }
+
     /// <summary>For each output value of a run, by how much it exceeds what the response model predicts.</summary>
     public double[] Misses(GroupRun run)
     {

@@ -19,6 +19,9 @@ internal sealed class PolicySearch(HeavyOptimizer optimizer, Goal goal, Limit[] 
     /// <summary>Far from the answer, slopes need only be right to this share of the move that they propose.</summary>
     private const double ErrorPerMove = 0.2;
 
+    /// <summary>After the first step, rougher slopes than this would lead away from the answer as often as toward it.</summary>
+    private const double RoughestErrorAfterStart = 0.05;
+
     // The part of the tolerance that is spent on margins inside the limits.
     private const double SmoothMarginShare = 0.1;
     private const double NoisyMarginShare = 0.5;
@@ -29,11 +32,15 @@ internal sealed class PolicySearch(HeavyOptimizer optimizer, Goal goal, Limit[] 
 
     private readonly SurrogateProblem _problem = new(goal, limits, optimizer.Keys.MaxIterations, monitor);
     private double _stepLength = 1;
+    private bool _hasMoved;
     private bool _wasMisled;
     private bool _hasSeenNoise;
     private bool _hasTriedOtherStarts;
     private int _unsolvedSurrogates;
     private int _failedSteps;
+
+    private double FinalSlopeError =>
+        Math.Sqrt((optimizer.Keys.Tolerance ?? SmoothTolerance) / SlopeKeeper.LossPerSquaredError);
 
     /// <summary>The last proposal. Its anchor is the answer, or shows that the limits cannot be met.</summary>
     /// <exception cref="NoGuideException">The search ended without either.</exception>
@@ -93,16 +100,15 @@ internal sealed class PolicySearch(HeavyOptimizer optimizer, Goal goal, Limit[] 
     /// <summary>Slopes that will not outlast the proposed move need only be good enough to propose it.</summary>
     private double AllowedSlopeError(Proposal proposal)
     {
-        // A relative error e loses about e²/4 of the stake.
-        double finalError = 2 * Math.Sqrt(optimizer.Keys.Tolerance ?? SmoothTolerance);
         if (_wasMisled || IsSettled(proposal))
         {
-            return finalError;
+            return FinalSlopeError;
         }
 
         double move = proposal.Move;
-        bool willBeMeasuredAgain = SlopeKeeper.DriftPerStake * move > finalError;
-        return willBeMeasuredAgain ? ErrorPerMove * move : finalError;
+        bool willBeMeasuredAgain = SlopeKeeper.DriftPerStake * move > FinalSlopeError;
+        double roughest = _hasMoved ? RoughestErrorAfterStart : double.PositiveInfinity;
+        return willBeMeasuredAgain ? Math.Min(ErrorPerMove * move, roughest) : FinalSlopeError;
     }
 
     /// <summary>Null if a settled proposal stands, and else the surrogate with which to go on.</summary>
@@ -111,7 +117,7 @@ internal sealed class PolicySearch(HeavyOptimizer optimizer, Goal goal, Limit[] 
         Surrogate surrogate = proposal.Surrogate;
         if (!surrogate.IsConsistent)
         {
-            return await TryRunAsync(surrogate, surrogate.Anchor.Policy) ?? throw NoGuide(proposal);
+            return await optimizer.TryRunAsync(surrogate, surrogate.Anchor.Policy) ?? throw NoGuide(proposal);
         }
 
         if (!proposal.IsInfeasible || _hasTriedOtherStarts)
@@ -122,7 +128,7 @@ internal sealed class PolicySearch(HeavyOptimizer optimizer, Goal goal, Limit[] 
         // A broken limit may only lack a slope here, as a warmed area does when it is the whole globe.
         _hasTriedOtherStarts = true;
         double[] strictPolicy = PolicyStarts.Strictest(surrogate.Heavy.Decisions(monitor));
-        Surrogate? strict = await TryRunAsync(surrogate, strictPolicy);
+        Surrogate? strict = await optimizer.TryRunAsync(surrogate, strictPolicy);
         double violation = strict is null ? double.NaN : (proposal with { Surrogate = strict }).RealViolation;
         return violation < proposal.RealViolation - Tolerance(proposal) ? strict : null;
     }
@@ -138,7 +144,7 @@ internal sealed class PolicySearch(HeavyOptimizer optimizer, Goal goal, Limit[] 
 
         Surrogate surrogate = proposal.Surrogate;
         double[] policy = [.. surrogate.Anchor.Policy.Zip(proposal.Solution.Point, PartOfTheWay)];
-        Surrogate? moved = await TryRunAsync(surrogate, policy);
+        Surrogate? moved = await optimizer.TryRunAsync(surrogate, policy);
         if (moved is null)
         {
             // A limit may be all that keeps the modules within their range.
@@ -148,32 +154,32 @@ internal sealed class PolicySearch(HeavyOptimizer optimizer, Goal goal, Limit[] 
             return surrogate;
         }
 
-        bool isFinalModel = surrogate.IsNoisy && optimizer.Slopes.ErrorOf(proposal) <= SlopeKeeper.NoisySlopeError;
+        double finalError = surrogate.IsNoisy ? SlopeKeeper.NoisySlopeError : FinalSlopeError;
+        bool hadFinalSlopes = optimizer.Slopes.ErrorOf(proposal) <= finalError;
         bool isBetter = proposal.MeritOf(moved) <= proposal.MeritOf(surrogate) + Tolerance(proposal);
         if (!isBetter)
         {
             _wasMisled = true;
-            _hasSeenNoise |= isFinalModel;
-            _stepLength /= 2;
-            return surrogate;
+            return hadFinalSlopes ? LearnFromWorseRun(surrogate, moved.Anchor) : surrogate;
         }
 
         Limit[] broken = [.. (proposal with { Surrogate = moved }).BrokenLimits];
         _problem.Guard(broken);
-        _hasSeenNoise |= isFinalModel && broken.Length > 0;
+        _hasSeenNoise |= surrogate.IsNoisy && hadFinalSlopes && broken.Length > 0;
+        _hasMoved = true;
         _stepLength = Math.Min(2 * _stepLength, 1);
         return moved;
     }
 
-    private double PartOfTheWay(double from, double to) => _stepLength == 1 ? to : from + _stepLength * (to - from);
-
-    /// <summary>The surrogate anchored at a real run of a policy; null if that run fails.</summary>
-    private async Task<Surrogate?> TryRunAsync(Surrogate surrogate, double[] policy)
+    /// <summary>What accurate slopes have missed is noise, or in a smooth module curvature.</summary>
+    private Surrogate LearnFromWorseRun(Surrogate surrogate, PolicyRun worse)
     {
-        double[][] expectedOutputs = surrogate.OutputsIn(surrogate.ValuesUnder(policy));
-        PolicyRun? run = await optimizer.Runs.RunPolicyAsync(policy, expectedOutputs);
-        return run is null ? null : surrogate.WithAnchor(run);
+        _stepLength /= 2;
+        _hasSeenNoise |= surrogate.IsNoisy;
+        return surrogate.IsNoisy ? surrogate : surrogate.BentThrough(worse);
     }
+
+    private double PartOfTheWay(double from, double to) => _stepLength == 1 ? to : from + _stepLength * (to - from);
 
     private NoGuideException NoGuide(Proposal last)
     {

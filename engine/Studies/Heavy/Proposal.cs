@@ -59,6 +59,13 @@ internal sealed record Proposal(
     public IEnumerable<Limit> BrokenLimits =>
         LimitExcess.Pair(Found.Limits, RealExcess).Where(pair => pair.Excess > FeasibilityTolerance).Select(pair => pair.Limit);
 
+    /// <summary>The real run as the answer, with the multipliers of the surrogate's optimum beside it.</summary>
+    public Optimum AtAnchor =>
+        Found with
+        {
+            Solution = Solution with { Point = Surrogate.Anchor.Policy, Objective = RealObjective, Constraints = RealExcess },
+        };
+
     /// <summary>
     /// The Lagrangian at the anchor of a surrogate. The proposed policy minimizes it, so it tells a good step from a bad
     /// one even where either breaks a limit a little.

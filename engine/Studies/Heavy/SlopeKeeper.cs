@@ -6,6 +6,9 @@ internal sealed class SlopeKeeper(HeavyModules heavy, RealRuns runs, int? stated
     /// <summary>The error that is accepted in the slopes of a noisy group, whose large steps are not quite linear.</summary>
     public const double NoisySlopeError = 0.03;
 
+    /// <summary>The share of the stake that is lost to a relative error in the slopes, over the square of that error.</summary>
+    public const double LossPerSquaredError = 0.25;
+
     /// <summary>The steps that are measured for each input of a noisy group, unless the config says otherwise.</summary>
     private const int NoisySteps = 4;
 
@@ -17,6 +20,9 @@ internal sealed class SlopeKeeper(HeavyModules heavy, RealRuns runs, int? stated
 
     /// <summary>After a drift beyond this, the curvature is measured again too.</summary>
     private const double DriftOfNewSurvey = 0.03;
+
+    /// <summary>Likewise after the curvature has changed the slopes by this share.</summary>
+    private const double BendOfNewSurvey = 0.15;
 
     private readonly Measurer[] _measurers = [.. heavy.Groups.Select((group, index) => new Measurer(runs, index, group))];
 
@@ -92,7 +98,8 @@ internal sealed class SlopeKeeper(HeavyModules heavy, RealRuns runs, int? stated
     {
         Measurement earlier = proposal.Surrogate.Groups[index].Measurement;
         GroupRun anchor = proposal.Surrogate.Anchor.Groups[index];
-        if (!earlier.IsNoisy && drift > DriftOfNewSurvey)
+        bool hasNewCurvature = !earlier.IsNoisy && (drift > DriftOfNewSurvey || HasBentFar(proposal, index));
+        if (hasNewCurvature || proposal.Surrogate.Groups[index].IsInherited)
         {
             return _measurers[index].SurveyAsync(anchor);
         }
@@ -100,6 +107,15 @@ internal sealed class SlopeKeeper(HeavyModules heavy, RealRuns runs, int? stated
         Measurement empty = earlier with { Base = anchor, Steps = [], Pulses = [] };
         SlopeAudit audit = CreateAudit(index, empty, proposal.Prices[index]);
         return _measurers[index].AddAsync(empty, heavy.Groups[index].Inputs.SelectMany(audit.FirstStarts));
+    }
+
+    /// <summary>Whether the curvature has changed the slopes so much that it must have changed itself.</summary>
+    private static bool HasBentFar(Proposal proposal, int index)
+    {
+        GroupResponse response = proposal.Surrogate.Groups[index].ResponseThrough(proposal.Surrogate.Anchor.Groups[index]);
+        double[] slopeChanges = [.. response.SumsAtAnchor.Zip(response.Curvatures, (sum, curvature) => sum * curvature)];
+        GroupPrices prices = proposal.Prices[index];
+        return prices.WorthOfOutputs(slopeChanges) > BendOfNewSurvey * prices.Outputs.Sum(Math.Abs);
     }
 
     private SlopeAudit AuditOf(Proposal proposal, int index) =>

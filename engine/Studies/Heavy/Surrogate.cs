@@ -45,6 +45,10 @@ internal sealed class Surrogate(HeavyModules heavy, PolicyRun anchor, MeasuredGr
 
     public Surrogate WithGroups(MeasuredGroup[] measured) => new(heavy, anchor, measured, monitor);
 
+    /// <summary>With the curvatures that would have predicted a run.</summary>
+    public Surrogate BentThrough(PolicyRun run) =>
+        WithGroups([.. groups.Zip(run.Groups, (group, groupRun) => group.BentThrough(groupRun))]);
+
     /// <summary>The value of each slot under a policy. Some may be NaN.</summary>
     public double[] ValuesUnder(double[] policy)
     {

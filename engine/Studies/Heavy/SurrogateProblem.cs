@@ -41,7 +41,8 @@ internal sealed class SurrogateProblem(Goal goal, Limit[] limits, int? maxIterat
         return _last;
     }
 
-    private Optimum SolveWithin(double[] margins, Surrogate surrogate)
+    /// <param name="margins">By how much each of the first limits is tightened.</param>
+    public Optimum SolveWithin(double[] margins, Surrogate surrogate)
     {
         DecisionVariable[] decisions = surrogate.Heavy.Decisions(monitor);
         using var problem = new PolicyProblem(surrogate.Model, decisions, [goal.Term], limits, monitor);
@@ -50,8 +51,21 @@ internal sealed class SurrogateProblem(Goal goal, Limit[] limits, int? maxIterat
             problem.Bounds[limit] -= margins[limit];
         }
 
-        WarmStart start = _last?.Solution.ToWarmStart() ?? new WarmStart(surrogate.Anchor.Policy, Multipliers: []);
-        return Optimum.Find(problem, start, maxIterations, monitor.Cancellation);
+        // A new surrogate may give no numbers for the last answer, but it does for its anchor.
+        double[] excess = new double[limits.Length];
+        WarmStart? last = _last?.Solution.ToWarmStart();
+        bool isLastUsable = last is not null && double.IsFinite(problem.Evaluate(last.Point, excess));
+        WarmStart start = isLastUsable ? last! : new WarmStart(surrogate.Anchor.Policy, Multipliers: []);
+        try
+        {
+            return Optimum.Find(problem, start, maxIterations, monitor.Cancellation);
+        }
+        catch (RunException)
+        {
+            // The solver fell back on cold starts, which lie too far from the anchor for this surrogate.
+            Solution near = NonlinearSolver.Minimize(problem, surrogate.Anchor.Policy, cancellation: monitor.Cancellation);
+            return new Optimum(surrogate.Model, limits, near);
+        }
     }
 
     /// <summary>Each guarded quantity gets an equal part of what is affordable, at the last multipliers.</summary>

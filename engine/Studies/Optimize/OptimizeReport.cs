@@ -46,19 +46,11 @@ internal sealed class OptimizeReport(PolicyQuestion question, DecisionVariable[]
         return result;
     }
 
-    public List<ResultRow> ShadowPriceRows(Optimum optimum)
-    {
-        // Prices are in welfare, which is the negative of an objective to minimize.
-        Term[] lagrangian = [.. optimum.Lagrangian(_goal).Select(term => term with { Weight = -term.Weight })];
-        ShadowPrices? prices = ShadowPrices.For(optimum.Model, _goal.Quantity, question.Keys.NodeOf("maximize"));
-        return prices?.ComputeRows(_policy, optimum.Solution.Point, lagrangian, differences: true, context.Monitor) ?? [];
-    }
-
     /// <summary>Adds the prices, the headline, the charts and the summary to the paths.</summary>
     private StudyResult Describe(StudyResult result, Optimum optimum)
     {
         result.Rows.AddRange(MultiplierRows(optimum.Solution));
-        result.Rows.AddRange(ShadowPriceRows(optimum));
+        result.Rows.AddRange(ShadowPrices.RowsAt(optimum, _goal, _policy, question.Keys.NodeOf("maximize"), context.Monitor));
         ShadowPrices.ExplainAbsence(_model, _goal.Quantity, result, context);
         result.Notes["iterations"] = $"{optimum.Solution.Iterations}";
         result.Warnings.AddRange(ThresholdCheck.Warnings(_model, _statedLimits));

@@ -24,7 +24,7 @@ internal sealed class OptimizeStudy : IStudy, IHeavyStudy
 
     public HeavyModules? Heavy => _heavy.Value;
 
-    public bool UsesResponseModel => Heavy is not null && _keys.Slopes != SlopeMethod.Differences;
+    private bool UsesResponseModel => Heavy is not null && _keys.Slopes != SlopeMethod.Differences;
 
     public IEnumerable<string> OwnVariables
     {
@@ -88,6 +88,15 @@ internal sealed class OptimizeStudy : IStudy, IHeavyStudy
         catch (NoGuideException error)
         {
             return optimization.ReportNotConverged(error.Message);
+        }
+    }
+
+    public async Task PrepareStartAsync(StudyContext context)
+    {
+        if (UsesResponseModel && Heavy!.Decisions(context.Monitor).Length > 0)
+        {
+            var optimization = await ResponseOptimization.ConnectAsync(_studyCase, _question, context);
+            await optimization.RunAsync();
         }
     }
 

@@ -1,4 +1,3 @@
-using CouplingEngine.Numerics.Optimization;
 using CouplingEngine.Studies.Heavy;
 
 namespace CouplingEngine.Studies.Optimize;
@@ -8,7 +7,7 @@ internal sealed class ResponseOptimization(PolicyQuestion question, HeavyOptimiz
 {
     public static readonly string[] Variables =
     [
-        SocialCostError.Variable,
+        AnswerErrors.SocialCostVariable,
         HeavyReport.RunsVariable,
         HeavyReport.YearsVariable,
     ];
@@ -38,17 +37,17 @@ internal sealed class ResponseOptimization(PolicyQuestion question, HeavyOptimiz
         RunWarning[] warnings = [.. SmoothnessCheck.Warnings(answer, optimizer.Runs)];
 
         var report = new OptimizeReport(question, surrogate.Heavy.Decisions(context.Monitor), context);
-        Optimum optimum = AtAnchor(answer);
         StudyResult paths = optimizer.Runs.ResultsOf(surrogate.Anchor);
-        StudyResult result = await report.BuildAsync(paths, optimum, (entry, kept) => SolveRelaxedAsync(entry, kept, surrogate));
+        StudyResult result = await report.BuildAsync(paths, answer.AtAnchor, (entry, kept) => SolveRelaxedAsync(entry, kept, surrogate));
 
-        result.Rows.AddRange(SocialCostError.Rows(answer, model => report.ShadowPriceRows(optimum with { Model = model })));
+        var errors = new AnswerErrors(answer, optimizer.Slopes, context.Monitor);
+        result.Rows.AddRange(errors.OfSocialCost(question.Keys.NodeOf("maximize")));
         AddErrorToHeadline(result);
         result.Warnings.AddRange(warnings);
         result.Charts.AddRange(HeavyReport.ResponseCharts(surrogate));
         result.Notes["slopes"] = HeavyReport.DescribeSlopes(surrogate);
         result.Notes.Remove("iterations");
-        return result.WithEffort(optimizer) with { Summary = $"{result.Summary} {DescribeCertainty(answer)}" };
+        return result.WithEffort(optimizer) with { Summary = $"{result.Summary} {DescribeCertainty(errors.OfObjective())}" };
     }
 
     /// <param name="cause">Why the search ended, with a remedy.</param>
@@ -62,34 +61,22 @@ internal sealed class ResponseOptimization(PolicyQuestion question, HeavyOptimiz
         return new StudyResult(Outcome.NotConverged, summary).WithLog(optimizer.Log);
     }
 
-    /// <summary>The real run that a search ended on, with the multipliers of the surrogate's optimum beside it.</summary>
-    private static Optimum AtAnchor(Proposal answer)
-    {
-        Solution real = answer.Solution with
-        {
-            Point = answer.Surrogate.Anchor.Policy,
-            Objective = answer.RealObjective,
-            Constraints = answer.RealExcess,
-        };
-        return answer.Found with { Solution = real };
-    }
-
     private static void AddErrorToHeadline(StudyResult result)
     {
         int index = result.Headline.FindIndex(row => row.Variable == SharedQuantities.SocialCost);
         if (index >= 0)
         {
             int? year = result.Headline[index].Year;
-            ResultRow error = result.Rows.First(row => row.Variable == SocialCostError.Variable && row.Year == year);
+            ResultRow error = result.Rows.First(row => row.Variable == AnswerErrors.SocialCostVariable && row.Year == year);
             result.Headline.Insert(index + 1, error with { Label = $"estimated error of the scc in {year}" });
         }
     }
 
-    private static string DescribeCertainty(Proposal answer)
+    private string DescribeCertainty(double distance)
     {
-        string meetsLimits = answer.Found.Limits.Any(limit => limit.Entry is not null) ? " within the limits" : "";
-        return $"That is a run of the real modules{meetsLimits}, "
-            + $"and their response model promises at most {Math.Max(answer.PromisedGain, 0):G2} more.";
+        string meetsLimits = question.StatedLimits.Length > 0 ? " that meets the limits" : "";
+        return $"That is a run of the real modules{meetsLimits}; "
+            + $"by their response model, it is within about {distance:G1} of the optimum.";
     }
 
     private async Task<Optimum> SolveRelaxedAsync(LimitKeys? keptEntry, Limit[] kept, Surrogate atAnswer)
@@ -97,12 +84,13 @@ internal sealed class ResponseOptimization(PolicyQuestion question, HeavyOptimiz
         if (keptEntry is not null)
         {
             string name = SingleEntryOptimum.For(question.Keys, keptEntry, objective: null).Subcase;
-            return AtAnchor(await optimizer.SolveAsync($"{name} alone", kept, atAnswer));
+            Proposal alone = await optimizer.SolveAsync($"{name} alone", kept, atAnswer);
+            return alone.AtAnchor;
         }
 
         Surrogate? inherited = _earlier?.Unlimited is { } earlier ? await optimizer.TryInheritAsync(earlier) : null;
         Proposal unlimited = await optimizer.SolveAsync("no limits", kept, inherited ?? atAnswer);
         context.SearchStart = context.SearchStart! with { Unlimited = SearchStart.Of(unlimited.Surrogate) };
-        return AtAnchor(unlimited);
+        return unlimited.AtAnchor;
     }
 }

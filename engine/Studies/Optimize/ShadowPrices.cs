@@ -80,6 +80,21 @@ internal sealed class ShadowPrices
             : new ShadowPrices(model, welfare, emissions, consumption, costUnit, errorLocation);
     }
 
+    /// <summary>The rows of <see cref="Variables"/> at an optimum; none if the model has no such prices.</summary>
+    public static List<ResultRow> RowsAt(
+        Optimum optimum,
+        Goal goal,
+        IEnumerable<IndependentVariable> policy,
+        ConfigNode errorLocation,
+        ProgressMonitor monitor
+    )
+    {
+        // Prices are in welfare, which is the negative of an objective to minimize.
+        Term[] lagrangian = [.. optimum.Lagrangian(goal).Select(term => term with { Weight = -term.Weight })];
+        ShadowPrices? prices = For(optimum.Model, goal.Quantity, errorLocation);
+        return prices?.ComputeRows(policy, optimum.Solution.Point, lagrangian, differences: true, monitor) ?? [];
+    }
+
     /// <summary>The rows of <see cref="Variables"/>, for the years in which more consumption adds to welfare.</summary>
     /// <param name="values">The value of each decision.</param>
     /// <param name="lagrangian">Welfare less each binding limit times its multiplier.</param>

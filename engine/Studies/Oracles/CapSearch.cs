@@ -64,7 +64,8 @@ internal sealed class CapSearch
         Decomposition split = OracleStudy.SplitOf(searchedCase);
         BusClient bus = await context.ConnectAsync(searchedCase);
 
-        var economy = new EconomyOracle(bus, monitor);
+        HeavyEconomy? heavy = split.Heavy is null ? null : await HeavyEconomy.CreateAsync(searchedCase, context);
+        var economy = new EconomyOracle(bus, heavy, monitor);
         counts.Track(economy);
         EconomyReply uncapped = await economy.AskUncappedAsync();
         if (uncapped.Status == SolverStatus.Infeasible)
@@ -116,6 +117,10 @@ internal sealed class CapSearch
     /// <summary>The economy's best policy under the caps at a point.</summary>
     public Task<EconomyReply> PolicyAtAsync(double[] point) => Economy.AskCappedAsync(Space.CapsAt(point));
 
+    /// <summary>The same, as the real modules run it.</summary>
+    public Task<EconomyReply> RealPolicyAtAsync(double[] point) =>
+        Economy.AskConfirmedAsync(Space.CapsAt(point), Master.Tolerance);
+
     /// <summary>The run that confirmed the answer at <paramref name="point"/>.</summary>
     public ImpactQuery ConfirmingQuery(double[] point, EconomyReply policy) =>
         EndedOnOwnPath ? Impacts.QueryOnPath(policy.Path) : Impacts.QueryThroughCaps(point);
@@ -125,6 +130,7 @@ internal sealed class CapSearch
         // Between caps that skip periods the economy leaves the straight lines, and only the response model corrects
         // for that.
         bool leavesStraightLines = Split.Coupling.ChecksOwnPath && !Split.Coupling.CapsEveryPeriod;
-        return Split.Keys.WarmStart ?? (!Slopes.IsExact || leavesStraightLines);
+        bool needsRealRuns = Economy.Heavy is not null || Split.ImpactLimits.Length == 0;
+        return Split.Keys.WarmStart ?? (!Slopes.IsExact || leavesStraightLines || needsRealRuns);
     }
 }

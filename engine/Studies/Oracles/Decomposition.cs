@@ -1,3 +1,4 @@
+using CouplingEngine.Studies.Heavy;
 using CouplingEngine.Studies.Optimize;
 
 namespace CouplingEngine.Studies.Oracles;
@@ -9,6 +10,8 @@ namespace CouplingEngine.Studies.Oracles;
 /// </summary>
 internal sealed class Decomposition
 {
+    private readonly Lazy<HeavyModules?> _heavy;
+
     public Decomposition(Model model, OracleKeys keys)
     {
         Model = model;
@@ -28,13 +31,10 @@ internal sealed class Decomposition
         EconomyLimits = [.. limits.Where(limit => !limitedImpacts.Contains(limit.Quantity))];
         if (ImpactLimits.Length == 0)
         {
-            string advice = UncoupledDependencies.Describe(this) ?? "Add one, or use the study \"optimize\".";
-            throw keys.Error(
-                "limits",
-                $"no limit is on an impact that follows from '{keys.Coupling.Quantity}' alone. {advice}"
-            );
+            RequireDamages();
         }
 
+        _heavy = new Lazy<HeavyModules?>(FindHeavyModules);
         SearchLimits = [.. ImpactLimits.Select(limit => AreaLimits.Restate(model, limit))];
         ImpactQuantities = FindImpactQuantities();
     }
@@ -52,6 +52,9 @@ internal sealed class Decomposition
     /// the config prescribes the coupling quantity.
     /// </summary>
     public bool EconomySolvesItself => Coupling.PrescribedPath is not null;
+
+    /// <summary>The heavy modules on which the economy side itself depends; null if there are none.</summary>
+    public HeavyModules? Heavy => _heavy.Value;
 
     /// <summary>The scalars whose modules state their derivatives.</summary>
     public Dictionary<Quantity, StatedSubgradient> Subgradients { get; } = [];
@@ -89,6 +92,9 @@ internal sealed class Decomposition
     /// <summary>Whether the controls still move a quantity once the path is given.</summary>
     public bool MovesWithControls(Quantity quantity) => UsesControls(PlanFromPathAndControls([quantity]));
 
+    public DecisionVariable[] Decisions(ProgressMonitor monitor) =>
+        Heavy?.Decisions(monitor) ?? DecisionVariable.All(Model, monitor);
+
     /// <summary>
     /// What the economy's answer gives values for: its decisions, or the path that its own solver reads.
     /// </summary>
@@ -99,7 +105,7 @@ internal sealed class Decomposition
             return Coupling.PathIndependents;
         }
 
-        return [.. DecisionVariable.All(Model, monitor).Select(decision => decision.Independent)];
+        return [.. Decisions(monitor).Select(decision => decision.Independent)];
     }
 
     /// <summary>
@@ -123,6 +129,27 @@ internal sealed class Decomposition
     {
         string label = Model.LabelOf(quantity);
         return [.. rows.Where(row => row.Variable == label)];
+    }
+
+    /// <summary>Without a limit on an impact, only damages can make the coupling quantity matter.</summary>
+    private void RequireDamages()
+    {
+        string? otherRoute = UncoupledDependencies.Describe(this);
+        bool hasDamages = !EconomySolvesItself && Model.SourcesOf([Goal.Term.Slot]).Overlaps(Model.SlotsOf(Coupling.Quantity));
+        if (otherRoute is not null || !hasDamages)
+        {
+            string advice = otherRoute ?? "Add one, or a module for damages, or use the study \"optimize\".";
+            throw Keys.Error(
+                "limits",
+                $"no limit is on an impact that follows from '{Keys.Coupling.Quantity}' alone. {advice}"
+            );
+        }
+    }
+
+    private HeavyModules? FindHeavyModules()
+    {
+        int[] targets = [Goal.Term.Slot, .. Limit.SlotsOf(EconomyLimits), .. Model.SlotsOf(Coupling.Quantity)];
+        return EconomySolvesItself ? null : HeavyModules.Find(Model, targets);
     }
 
     /// <summary>Of a field only the last period is reported, to keep messages small.</summary>

@@ -6,16 +6,25 @@ namespace CouplingEngine.Studies.Oracles;
 /// <summary>
 /// The master's end of the economy oracle. It asks for no caps twice, and starts each solution from the last.
 /// </summary>
-internal sealed class EconomyOracle(BusClient bus, ProgressMonitor monitor)
+/// <param name="heavy">Answers in place of the workers, where welfare depends on heavy modules.</param>
+internal sealed class EconomyOracle(BusClient bus, HeavyEconomy? heavy, ProgressMonitor monitor)
 {
+    private readonly Dictionary<double[], EconomyReply> _confirmedByCaps = new(ArrayContentComparer.Instance);
     private readonly Dictionary<double[], EconomyReply> _repliesByCaps = new(ArrayContentComparer.Instance);
     private WarmStart? _lastOptimum;
+
+    public HeavyEconomy? Heavy => heavy;
 
     public int Calls { get; private set; }
 
     /// <summary>The best policy without caps.</summary>
     public async Task<EconomyReply> AskUncappedAsync()
     {
+        if (heavy is not null)
+        {
+            return heavy.Uncapped;
+        }
+
         EconomyReply reply = await SendAsync(new EconomyRequest(EconomyQuestion.Uncapped, Caps: [], WarmStart: null));
         if (reply.Status == SolverStatus.NotConverged)
         {
@@ -55,9 +64,31 @@ internal sealed class EconomyOracle(BusClient bus, ProgressMonitor monitor)
         return reply;
     }
 
+    /// <summary>The same, as the real modules run it.</summary>
+    /// <param name="toleranceShare">The master's tolerance.</param>
+    public async Task<EconomyReply> AskConfirmedAsync(double[] caps, double toleranceShare)
+    {
+        if (_confirmedByCaps.TryGetValue(caps, out EconomyReply? known))
+        {
+            return known;
+        }
+
+        EconomyReply predicted = await AskCappedAsync(caps);
+        if (heavy is null || predicted.Status != SolverStatus.Optimal)
+        {
+            return predicted;
+        }
+
+        _confirmedByCaps[caps] = await heavy.ConfirmAsync(caps, predicted, toleranceShare);
+
+        // The earlier replies are those of another surrogate.
+        _repliesByCaps.Clear();
+        return _confirmedByCaps[caps];
+    }
+
     private async Task<EconomyReply> SendAsync(EconomyRequest request)
     {
         Calls++;
-        return await bus.AskAsync<EconomyRequest, EconomyReply>(request, monitor);
+        return heavy?.Predict(request) ?? await bus.AskAsync<EconomyRequest, EconomyReply>(request, monitor);
     }
 }

@@ -70,7 +70,7 @@ internal sealed class Master(
             ImpactReply reply = await impacts.AskAsync(query);
 
             // Only a broken limit gives a cut, so a feasible point costs no slopes.
-            bool isBroken = reply.Excess.Max() > 0;
+            bool isBroken = reply.Excess.Any(excess => excess > 0);
             List<Violation> violations = isBroken ? Violations(reply.Excess, await slopes.MeasureAsync(query)) : [];
             return new LimitCheck(reply.Excess, violations);
         }

@@ -1,3 +1,5 @@
+using CouplingEngine.Studies.Heavy;
+
 namespace CouplingEngine.Studies.Oracles;
 
 /// <summary>Adds up the effort of all searches that one study makes.</summary>
@@ -18,9 +20,19 @@ internal sealed class OracleCallCounts
         result.Rows.Add(CountRow("queries", _logs.Sum(log => log.Table.Rows.Count)));
         result.Rows.Add(CountRow("economy_calls", _economies.Sum(oracle => oracle.Calls)));
         result.Rows.Add(CountRow("impact_runs", _impacts.Sum(oracle => oracle.Runs)));
-        if (_impacts.Any(oracle => !oracle.HasGradients))
+
+        RealRuns[] ofEconomies = [.. _economies.Select(oracle => oracle.Heavy?.Optimizer.Runs).OfType<RealRuns>()];
+        ImpactOracle[] heavyImpacts = [.. _impacts.Where(oracle => !oracle.HasGradients)];
+        if (ofEconomies.Length > 0)
         {
-            var years = new ResultRow("climate_years", "yr", Year: null, _impacts.Sum(oracle => oracle.YearsSimulated));
+            int runs = ofEconomies.Sum(real => real.Count) + heavyImpacts.Sum(oracle => oracle.Runs);
+            result.Rows.Add(CountRow(HeavyReport.RunsVariable, runs));
+        }
+
+        if (ofEconomies.Length + heavyImpacts.Length > 0)
+        {
+            int total = ofEconomies.Sum(real => real.YearsSimulated) + _impacts.Sum(oracle => oracle.YearsSimulated);
+            var years = new ResultRow(HeavyReport.YearsVariable, "yr", Year: null, total);
             result.Rows.Add(years);
             result.Headline.Add(years with { Label = "years of climate simulated" });
         }

@@ -1,5 +1,6 @@
 using CouplingEngine.Numerics.CuttingPlanes;
 using CouplingEngine.Numerics.Optimization;
+using CouplingEngine.Studies.Heavy;
 using CouplingEngine.Studies.Optimize;
 
 namespace CouplingEngine.Studies.Oracles;
@@ -20,21 +21,22 @@ internal sealed class OracleLimitCosts(Case studyCase, CapSearch search, StudyCo
     /// <param name="policy">The economy's best policy under them.</param>
     public async Task<LimitCosts> FindAsync(double[] point, EconomyReply policy)
     {
-        PolicyCost total = FindTotal();
+        PolicyCost total = await FindTotalAsync();
         return new LimitCosts(total, await SolveSingleEntriesAsync(point, policy));
     }
 
-    private PolicyCost FindTotal()
+    private async Task<PolicyCost> FindTotalAsync()
     {
         // The run without caps still has the economy's own limits, so where one of those binds it is not the run
         // without limits.
         EconomyReply uncapped = search.Uncapped;
-        Solution? unlimited = BindingOnEconomy(uncapped).Length > 0 ? SolveEconomy(keptEntry: null) : null;
+        Solution? unlimited = BindingOnEconomy(uncapped).Length > 0 ? await SolveEconomyAsync(keptEntry: null) : null;
         double[] policyValues = unlimited?.Point ?? uncapped.Policy.Point;
         double objective = unlimited?.Objective ?? uncapped.Value;
 
         IndependentVariable[] policy = _split.PolicyIndependents(context.Monitor);
-        var prices = ConsumptionValue.Measure(_split.Model, _split.Goal, policy, policyValues, context.Monitor);
+        Model priced = search.Economy.Heavy?.RealRunOf(uncapped).Surrogate.Model ?? _split.Model;
+        var prices = ConsumptionValue.Measure(priced, _split.Goal, policy, policyValues, context.Monitor);
         return new PolicyCost(_split.Model, _split.Goal, objective, prices);
     }
 
@@ -58,7 +60,7 @@ internal sealed class OracleLimitCosts(Case studyCase, CapSearch search, StudyCo
         List<SingleEntryOptimum> optima = [];
         foreach (LimitKeys entry in binding)
         {
-            double? objective = onImpacts.Contains(entry) ? await SearchAsync(entry) : SolveEconomy(entry)?.Objective;
+            double? objective = onImpacts.Contains(entry) ? await SearchAsync(entry) : (await SolveEconomyAsync(entry))?.Objective;
             optima.Add(SingleEntryOptimum.For(_split.Keys, entry, objective));
         }
 
@@ -91,11 +93,23 @@ internal sealed class OracleLimitCosts(Case studyCase, CapSearch search, StudyCo
     }
 
     /// <summary>The economy's optimum without caps and with at most one entry; null if the solver finds none.</summary>
-    private Solution? SolveEconomy(LimitKeys? keptEntry)
+    private async Task<Solution?> SolveEconomyAsync(LimitKeys? keptEntry)
     {
-        DecisionVariable[] decisions = DecisionVariable.All(_split.Model, context.Monitor);
-        var relaxed = new RelaxedProblem(_split.Model, _split.Goal, decisions, _split.EconomyLimits, context.Monitor);
-        return relaxed.Solve(keptEntry, start: search.Uncapped.Policy.Point);
+        Limit[] kept = Limit.Relax(_split.EconomyLimits, keptEntry);
+        ProgressMonitor monitor = context.Monitor;
+        Solution found;
+        if (search.Economy.Heavy is { } heavy)
+        {
+            Surrogate start = heavy.RealRunOf(search.Uncapped).Surrogate;
+            found = (await heavy.Optimizer.SolveAsync("fewer limits", kept, start)).AtAnchor.Solution;
+        }
+        else
+        {
+            using var problem = new PolicyProblem(_split.Model, _split.Decisions(monitor), [_split.Goal.Term], kept, monitor);
+            found = problem.Solve(new WarmStart(search.Uncapped.Policy.Point, Multipliers: []), monitor.Cancellation);
+        }
+
+        return found.Status == SolverStatus.Optimal ? found : null;
     }
 
     /// <summary>
@@ -110,7 +124,7 @@ internal sealed class OracleLimitCosts(Case studyCase, CapSearch search, StudyCo
             AccpmResult found = await relaxedSearch.RunAsync();
             return found.Outcome == AccpmOutcome.GapClosed ? found.Value : null;
         }
-        catch (OracleException)
+        catch (Exception error) when (error is OracleException or NoGuideException)
         {
             return null;
         }

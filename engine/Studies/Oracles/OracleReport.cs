@@ -1,10 +1,12 @@
+using CouplingEngine.Studies.Heavy;
 using CouplingEngine.Studies.Optimize;
 using CouplingEngine.Studies.Simulate;
 
 namespace CouplingEngine.Studies.Oracles;
 
 /// <summary>The rows, headline, summary and warnings of an oracle study that found its answer.</summary>
-internal sealed class OracleReport(Decomposition split, CappedOptimum optimum, LimitCosts costs)
+/// <param name="heavy">The economy, if it depends on heavy modules.</param>
+internal sealed class OracleReport(Decomposition split, CappedOptimum optimum, LimitCosts costs, HeavyEconomy? heavy)
 {
     public const string CapVariable = "cap";
 
@@ -25,18 +27,21 @@ internal sealed class OracleReport(Decomposition split, CappedOptimum optimum, L
 
     private double Bound => optimum.Found.Bound ?? Objective;
 
+    /// <summary>A bound proves nothing if it rests on a response model, or on the economy's own solver alone.</summary>
+    private bool IsCertified => optimum.Found.Certified && heavy is null && split.ImpactLimits.Length > 0;
+
     private bool HasCost => Cost.LossAt(Objective) > split.Keys.AbsoluteTolerance;
 
     public StudyResult Build(StudyContext context)
     {
-        StudyResult result = SimulateEconomy(context.Monitor);
+        StudyResult result = heavy is null ? SimulateEconomy(context.Monitor) : RealEconomy(heavy, context.Monitor);
         result.Fields.AddRange(optimum.OnCheckedPath.Fields);
         result.Rows.AddRange(ImpactRows());
         result.Rows.AddRange(CouplingRows());
         result.Rows.AddRange(Cost.SingleEntryRows(costs.SingleEntries));
         result.Rows.AddRange(ObjectiveRows());
 
-        result.Notes["optimality"] = optimum.Found.Certified ? "certified" : "local";
+        result.Notes["optimality"] = IsCertified ? "certified" : "local";
         result.Notes["reason"] = optimum.Found.Reason;
         result.Warnings.AddRange(_ownPath.Warnings());
         result.Warnings.AddRange(SingleEntryOptimum.Warnings(costs.SingleEntries));
@@ -51,6 +56,22 @@ internal sealed class OracleReport(Decomposition split, CappedOptimum optimum, L
         IEnumerable<Quantity> quantities = Model.Quantities.Except(split.ImpactQuantities);
         var plan = new Plan(Model, split.PolicyIndependents(monitor), Model.SlotsOf(quantities));
         return Simulation.Run(plan, optimum.Policy.Policy.Point, monitor);
+    }
+
+    /// <summary>The economy side of the real run of the answer, with its shadow prices.</summary>
+    private StudyResult RealEconomy(HeavyEconomy economy, ProgressMonitor monitor)
+    {
+        Proposal answer = economy.RealRunOf(optimum.Policy);
+        StudyResult result = economy.Optimizer.Runs.ResultsOf(answer.Surrogate.Anchor);
+        HashSet<string> impacts = [.. split.ImpactQuantities.Select(Model.LabelOf)];
+        result.Rows.RemoveAll(row => impacts.Contains(row.Variable));
+        result.Fields.RemoveAll(field => impacts.Contains(field.Variable));
+
+        ConfigNode location = split.Keys.NodeOf("maximize");
+        result.Rows.AddRange(ShadowPrices.RowsAt(answer.AtAnchor, split.Goal, split.PolicyIndependents(monitor), location, monitor));
+        result.Rows.AddRange(new AnswerErrors(answer, economy.Optimizer.Slopes, monitor).OfSocialCost(location));
+        result.Warnings.AddRange(SmoothnessCheck.Warnings(answer, economy.Optimizer.Runs));
+        return result;
     }
 
     private StudyResult WithHeadline(StudyResult result, StudyContext context)
@@ -110,7 +131,7 @@ internal sealed class OracleReport(Decomposition split, CappedOptimum optimum, L
             InGoalUnit(goal.Quantity.Name + "_bound", goal.Sign * Bound),
             InGoalUnit(PolicyCost.LossVariable, Objective - optimum.Uncapped.Value),
             .. Cost.MoneyRows(Objective),
-            new ResultRow("certified", Unit: "1", Year: null, optimum.Found.Certified ? 1 : 0),
+            new ResultRow("certified", Unit: "1", Year: null, IsCertified ? 1 : 0),
         ];
     }
 
@@ -123,6 +144,12 @@ internal sealed class OracleReport(Decomposition split, CappedOptimum optimum, L
             stated.AddRange(split.EconomyLimits.Where(limit => limit.Entry is not null));
         }
 
+        if (stated.Count == 0)
+        {
+            double value = split.Goal.Sign * Objective;
+            return $"With its damages and no limit, the best policy gives {split.Goal.Quantity.Name} {value:G10}.";
+        }
+
         string demands = LimitDescriptions.Demands(Model, stated);
         string price = HasCost ? $"costs {Cost.Describe(Objective)}" : PolicyCost.CostsNothing;
         string outcomes = string.Concat(_limitedImpacts.Select(impact => impact.Describe(_ownPath.BreaksLimit)));
@@ -132,10 +159,13 @@ internal sealed class OracleReport(Decomposition split, CappedOptimum optimum, L
     /// <summary>What is proved and what is not, in sentences after a space.</summary>
     private string DescribeCertainty()
     {
-        string confirmation = _ownPath.BreaksLimit
-            ? " The policy breaks a limit."
-            : " A run of the real modules on the policy's own path meets the limits.";
-        string optimality = optimum.Found.Certified ? "certified" : "local and not certified";
+        string confirmation = (split.ImpactLimits.Length, _ownPath.BreaksLimit) switch
+        {
+            (0, _) => "",
+            (_, true) => " The policy breaks a limit.",
+            _ => " A run of the real modules on the policy's own path meets the limits.",
+        };
+        string optimality = IsCertified ? "certified" : "local and not certified";
         if (!HasCost)
         {
             return $"{confirmation} The optimum is {optimality}.";

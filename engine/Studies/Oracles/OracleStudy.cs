@@ -1,6 +1,7 @@
 using CouplingEngine.Bus;
 using CouplingEngine.Numerics.CuttingPlanes;
 using CouplingEngine.Numerics.Optimization;
+using CouplingEngine.Studies.Heavy;
 using CouplingEngine.Studies.Optimize;
 
 namespace CouplingEngine.Studies.Oracles;
@@ -8,9 +9,11 @@ namespace CouplingEngine.Studies.Oracles;
 /// <summary>
 /// The oracle method of Drouet et al. (2004): prepares the search, runs the master, and reports its answer.
 /// </summary>
-internal sealed class OracleStudy(Case studyCase, Decomposition split) : IStudy
+internal sealed class OracleStudy(Case studyCase, Decomposition split) : IStudy, IHeavyStudy
 {
-    public IEnumerable<string> TableNames => [QueryLog.TableName];
+    public IEnumerable<string> TableNames => Heavy is null ? [QueryLog.TableName] : [QueryLog.TableName, SearchLog.TableName];
+
+    public HeavyModules? Heavy => split.Heavy;
 
     private Decomposition Split => split;
 
@@ -21,11 +24,13 @@ internal sealed class OracleStudy(Case studyCase, Decomposition split) : IStudy
     {
         var counts = new OracleCallCounts();
         Table? queries = null;
+        HeavyEconomy? heavy = null;
         StudyResult result;
         try
         {
             CapSearch search = await CapSearch.PrepareAsync(studyCase, context, counts, showsQueries: true);
             queries = search.Log.Table;
+            heavy = search.Economy.Heavy;
             AccpmResult found = await search.RunAsync();
             result = await ReportAsync(search, found, context, counts);
             NoteSlopeMethod(result, search.Slopes);
@@ -35,6 +40,10 @@ internal sealed class OracleStudy(Case studyCase, Decomposition split) : IStudy
         {
             result = Infeasibility.Report(split.Model, split.EconomyLimits, error.LeastExcess, context.Monitor);
         }
+        catch (NoGuideException error)
+        {
+            result = new StudyResult(Outcome.NotConverged, $"The economy oracle did not converge. {error.Message}");
+        }
         catch (OracleException error)
         {
             string advice = "Narrow study.coupling.min and max, or look for extreme parameters.";
@@ -43,7 +52,26 @@ internal sealed class OracleStudy(Case studyCase, Decomposition split) : IStudy
 
         result.Warnings.AddRange(ThresholdCheck.Warnings(split.Model, split.ImpactLimits));
         List<Chart> charts = new OracleCharts(split, result).Build(queries);
-        return result with { Charts = charts, Tables = queries is null ? [] : [queries] };
+        result = result with { Charts = charts, Tables = queries is null ? [] : [queries] };
+        if (heavy is null)
+        {
+            return result;
+        }
+
+        result.Charts.AddRange(HeavyReport.ResponseCharts(heavy.RealRunOf(heavy.Uncapped).Surrogate));
+        return result.WithLog(heavy.Optimizer.Log);
+    }
+
+    public async Task PrepareStartAsync(StudyContext context)
+    {
+        try
+        {
+            using HeavyEconomy economy = await HeavyEconomy.CreateAsync(studyCase, context);
+        }
+        catch (EconomyInfeasibleException)
+        {
+            // There is then no answer to start from.
+        }
     }
 
     private static RunWarning StepsNotUsedWarning(string reason) =>
@@ -81,15 +109,20 @@ internal sealed class OracleStudy(Case studyCase, Decomposition split) : IStudy
 
         double[] point = found.Point;
         ImpactOracle impacts = await ImpactsForResultsAsync(search, context, counts);
-        EconomyReply policy = await search.PolicyAtAsync(point);
+        EconomyReply policy = await search.RealPolicyAtAsync(point);
         double[] checkedPath = search.ConfirmingQuery(point, policy).Path;
         ImpactReply onCheckedPath = await impacts.AskForResultsAsync(checkedPath);
         ImpactReply onOwnPath = await impacts.AskForResultsAsync(policy.Path);
         double[] caps = search.EndedOnOwnPath ? split.Coupling.AtMilestones(policy.Path) : search.Space.CapsAt(point);
         var optimum = new CappedOptimum(found, policy, search.Uncapped, caps, checkedPath, onCheckedPath, onOwnPath);
 
+        if (search.Economy.Heavy is { } heavy)
+        {
+            SmoothnessCheck.ThrowIfTooRough(heavy.RealRunOf(policy), heavy.Optimizer.Runs);
+        }
+
         LimitCosts costs = await new OracleLimitCosts(studyCase, search, context, counts).FindAsync(point, policy);
-        return new OracleReport(split, optimum, costs).Build(context);
+        return new OracleReport(split, optimum, costs, search.Economy.Heavy).Build(context);
     }
 
     /// <summary>

@@ -9,7 +9,7 @@ namespace CouplingEngine.Studies.Oracles;
 /// <param name="Excess">By how much that run breaks each limit.</param>
 internal sealed record RealRun(double[] Point, double Objective, ImpactQuery Query, double[] Excess)
 {
-    public bool MeetsLimits => Excess.Max() <= 0;
+    public bool MeetsLimits => Excess.All(excess => excess <= 0);
 }
 
 /// <summary>
@@ -104,7 +104,7 @@ internal sealed class ResponseSearch(CapSearch search)
     /// <summary>Null if the economy cannot meet the caps.</summary>
     private async Task<RealRun?> RunBothSidesAsync(double[] point)
     {
-        EconomyReply policy = await search.PolicyAtAsync(point);
+        EconomyReply policy = await search.RealPolicyAtAsync(point);
         if (policy.Status == SolverStatus.Infeasible)
         {
             return null;

@@ -1,5 +1,6 @@
 using CouplingEngine.Bus;
 using CouplingEngine.Core.Numbers;
+using CouplingEngine.Studies.Heavy;
 
 namespace CouplingEngine.Studies.Sample;
 
@@ -59,8 +60,9 @@ internal sealed class SampleStudy : IStudy
 
     public async Task<StudyResult> RunAsync(StudyContext context)
     {
-        Column[] columns = _recorder?.Columns ?? ColumnsFromTrialDraw(context.Monitor);
-        BusClient bus = await context.ConnectAsync(_studyCase);
+        SearchStart? start = await PilotSearch.RunAsync(_ensemble.InnerCase, context);
+        Column[] columns = _recorder?.Columns ?? ColumnsFromTrialDraw(start, context.Monitor);
+        BusClient bus = await context.ConnectAsync(_studyCase, start);
         var statistics = new EnsembleStatistics(columns, _ensemble.Draws);
         await GatherAsync(bus, Requests(columns, sobol: false), statistics.Add, "Draws", context);
         if (_keys.Sobol && statistics.SuccessfulDraws > 0)
@@ -182,9 +184,9 @@ internal sealed class SampleStudy : IStudy
     }
 
     /// <summary>The results of most studies are known only once one has run.</summary>
-    private Column[] ColumnsFromTrialDraw(ProgressMonitor monitor)
+    private Column[] ColumnsFromTrialDraw(SearchStart? start, ProgressMonitor monitor)
     {
-        StudyResult trial = RunUntilOneSucceeds(monitor);
+        StudyResult trial = RunUntilOneSucceeds(start, monitor);
         string[] available = [.. trial.Rows.Select(row => row.Variable).Distinct()];
         SampleChecks.CheckRecorded(_keys, available);
         string[] names = _keys.Record ?? [.. trial.Headline.Select(row => row.Variable).Intersect(available)];
@@ -206,7 +208,7 @@ internal sealed class SampleStudy : IStudy
         return [.. columns];
     }
 
-    private StudyResult RunUntilOneSucceeds(ProgressMonitor monitor)
+    private StudyResult RunUntilOneSucceeds(SearchStart? start, ProgressMonitor monitor)
     {
         // These draws run again with the others, and warn then.
         ProgressMonitor withoutWarnings = monitor with { Log = null };
@@ -214,7 +216,7 @@ internal sealed class SampleStudy : IStudy
         string? lastFailure = null;
         foreach (int draw in draws)
         {
-            StudyResult result = StudyEvaluator.RunInnerStudy(_ensemble, draw, sobol: false, withoutWarnings);
+            StudyResult result = StudyEvaluator.RunInnerStudy(_ensemble, draw, sobol: false, start, withoutWarnings);
             if (result.Outcome == Outcome.Done)
             {
                 return result;

@@ -1,8 +1,10 @@
+using CouplingEngine.Studies.Heavy;
+
 namespace CouplingEngine.Studies.Sample;
 
 /// <summary>
-/// Evaluates a draw by writing its values into the config and running the inner study on that, always from a cold
-/// start.
+/// Evaluates a draw by writing its values into the config and running the inner study on that, never starting from
+/// another draw.
 /// </summary>
 internal sealed class StudyEvaluator(Ensemble ensemble, Column[] columns) : IEvaluator
 {
@@ -15,13 +17,15 @@ internal sealed class StudyEvaluator(Ensemble ensemble, Column[] columns) : IEva
     public ReadOnlySpan<double> Results => _results;
 
     /// <summary>Runs the inner study once. A draw that the model refuses has failed like any other.</summary>
-    public static StudyResult RunInnerStudy(Ensemble ensemble, int run, bool sobol, ProgressMonitor monitor)
+    public static StudyResult RunInnerStudy(Ensemble ensemble, int run, bool sobol, SearchStart? start, ProgressMonitor monitor)
     {
         try
         {
             return StudyContext.Inline(ensemble.InnerCase, monitor, context =>
-                ensemble.CaseOf(run, sobol).RunAsync(context).GetAwaiter().GetResult()
-            );
+            {
+                context.SearchStart = start;
+                return ensemble.CaseOf(run, sobol).RunAsync(context).GetAwaiter().GetResult();
+            });
         }
         catch (Exception error) when (error is RunException or InputException)
         {
@@ -31,7 +35,7 @@ internal sealed class StudyEvaluator(Ensemble ensemble, Column[] columns) : IEva
 
     public void Evaluate(int first, int count, bool sobol, List<FailedRun> failures, ProgressMonitor monitor)
     {
-        StudyResult result = RunInnerStudy(ensemble, first, sobol, monitor);
+        StudyResult result = RunInnerStudy(ensemble, first, sobol, ensemble.InnerCase.SearchStart, monitor);
         ReadResults(result);
         if (result.Outcome != Outcome.Done)
         {

@@ -1,4 +1,5 @@
 using CouplingEngine.Bus;
+using CouplingEngine.Studies.Heavy;
 
 namespace CouplingEngine.Studies.Sweep;
 
@@ -64,7 +65,9 @@ internal sealed class SweepStudy : IStudy
 
     public async Task<StudyResult> RunAsync(StudyContext context)
     {
-        BusClient bus = await context.ConnectAsync(_studyCase);
+        Case middle = _keys.At(_keys.Inner(_studyCase), _grid.Count / 2);
+        SearchStart? start = _grid.Count > 1 ? await PilotSearch.RunAsync(middle, context) : null;
+        BusClient bus = await context.ConnectAsync(_studyCase, start);
         List<SweepPoint> points = [];
         await foreach (SweepPoint[] stretch in bus.AskAllAsync<SweepRequest, SweepPoint[]>(Requests(), context.Monitor))
         {
