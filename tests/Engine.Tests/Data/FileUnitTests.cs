@@ -81,6 +81,28 @@ public sealed class FileUnitTests : IDisposable
             1e-12
         );
 
+    [Theory]
+    [InlineData("TIME_PERIOD,OBS_VALUE,UNIT,UNIT_MULT", "OBS_VALUE")]
+    [InlineData("TIME_PERIOD,OBS_VALUE,UNIT_MEASURE,UNIT_MULT", "OBS_VALUE")]
+    [InlineData("year,value,unit,unit_mult", "value")]
+    public void A_power_of_ten_that_changes_between_years_is_refused(string header, string column)
+    {
+        string text = $"{header}\n2020,36000,t CO2,6\n2021,37,t CO2,9";
+
+        var error = Assert.Throws<InputException>(() => Read(text, $"'column': '{column}', 'unit': 'GtCO2/yr'"));
+
+        Assert.Contains("'where.unit_mult' (6, 9)", error.Message);
+    }
+
+    [Fact]
+    public void Tables_side_by_side_have_each_their_own_power_of_ten()
+    {
+        const string Text = "year,a,unit,unit_mult,year,b,unit,unit_mult\n2020,36000,t CO2,6,2020,4,t CO2,9";
+
+        Assert.Equal(36, Read(Text, "'column': 'a', 'unit': 'GtCO2/yr'")[2020], 1e-12);
+        Assert.Equal(4, Read(Text, "'column': 'b', 'unit': 'GtCO2/yr'")[2020], 1e-12);
+    }
+
     [Fact]
     public void The_terms_of_a_sum_are_completed_like_the_first()
     {

@@ -30,6 +30,9 @@ internal sealed class ColumnRoles
         _rows = [.. sample.Where(row => YearParser.IsYear(row[yearColumn]))];
         _labels.AddRange(StatedLabels.Find(header, keys).Intersect(columns).Except([yearColumn]));
 
+        // A power of ten is part of the unit, so rows that differ in it are not of one series.
+        _labels.AddRange([.. columns.Where(column => KeyOf(column) == Headings.PowerOfTen).Except(_labels)]);
+
         int[] undecided = [.. columns.Where(IsNamed).Except([yearColumn, .. _labels])];
         if (header.LongValueColumn is { } valueColumn)
         {
@@ -59,6 +62,7 @@ internal sealed class ColumnRoles
             Year = _yearColumn,
             Variable = FindLabel(Headings.Variable),
             Unit = FindLabel(Headings.Unit),
+            PowerOfTen = FindLabel(Headings.PowerOfTen),
             Labels = [.. _labels.Where(column => KeyOf(column) is not (Headings.Variable or Headings.Unit)).Order()],
             Values = Array.ConvertAll(Values, names.Describe),
         };

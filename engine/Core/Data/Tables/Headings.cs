@@ -10,6 +10,9 @@ internal static partial class Headings
     public const string Unit = "unit";
     public const string Value = "value";
 
+    /// <summary>SDMX, the format of the OECD and Eurostat, gives a unit's power of ten a column of its own.</summary>
+    public const string PowerOfTen = "unit_mult";
+
     /// <summary>In order of preference.</summary>
     private static readonly string[] OfYears = ["year", "years", "yr", "time", "date", "period", "time_period"];
 

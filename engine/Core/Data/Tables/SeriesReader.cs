@@ -211,8 +211,7 @@ internal sealed class SeriesReader(
             return null;
         }
 
-        // SDMX, the format of the OECD and Eurostat, gives a unit's power of ten a column of its own.
-        string power = header.FindColumn("unit_mult") is { } powerColumn ? row[powerColumn] : "";
+        string power = columns.PowerOfTen is { } powerColumn ? row[powerColumn] : "";
         return power is "" or "0" ? row[column] : $"1e{power} {row[column]}";
     }
 

@@ -18,6 +18,9 @@ internal sealed record ColumnGroup
 
     public int? Unit { get; init; }
 
+    /// <summary>The one among <see cref="Labels"/> that scales the unit.</summary>
+    public int? PowerOfTen { get; init; }
+
     /// <summary>The columns that tell series apart, other than those of the variable and the unit.</summary>
     public required int[] Labels { get; init; }
 

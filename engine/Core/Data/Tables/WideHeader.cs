@@ -58,6 +58,7 @@ internal sealed partial class WideHeader : Header
         {
             Variable = variable,
             Unit = unit,
+            PowerOfTen = FindColumn(Headings.PowerOfTen),
             Labels = labels,
             Values = _values,
         };
