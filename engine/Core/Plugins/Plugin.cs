@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using System.Text;
 
@@ -19,6 +20,9 @@ public sealed class Plugin(string name, string version, string folder)
 
     /// <summary>Whether it ships with the program.</summary>
     internal bool IsBuiltIn => Path.GetDirectoryName(Folder) == ModuleCatalog.BuiltInFolder;
+
+    /// <summary>Those that have been read. A study may build its model thousands of times.</summary>
+    internal ConcurrentDictionary<(string Module, string Name), Preset> Presets { get; } = new();
 
     private string HashFiles()
     {

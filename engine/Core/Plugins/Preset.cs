@@ -48,7 +48,8 @@ internal sealed record Preset(
     }
 
     /// <summary>Reads one of a plugin's presets, merged over those that it extends.</summary>
-    public static Preset Load(ModuleEntry module, ConfigNode name) => LoadWithParents(module, name, descendants: []);
+    public static Preset Load(ModuleEntry module, ConfigNode name) =>
+        module.Plugin.Presets.GetOrAdd((module.Name, name.Name), _ => LoadWithParents(module, name, descendants: []));
 
     /// <summary>
     /// Where a module's config names a preset by path, puts that file's values beneath the config's own.

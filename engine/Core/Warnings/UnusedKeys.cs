@@ -23,28 +23,20 @@ internal sealed class UnusedKeys(Model model, ConfigNode config, ModuleCatalog c
     private IEnumerable<RunWarning> FindUnreadKeys(Component component)
     {
         ModuleChoice choice = component.Choice;
+        IEnumerable<SettingChange> changes = SettingChange
+            .Removals(component)
+            .Concat(SettingChange.Switches(component));
+        Trial[]? trials = null;
         foreach (Declaration unread in choice.StatedDeclarations.Where(declaration => !component.Uses(declaration)))
         {
-            SettingChange? fix = FindChangeThatUses(component, unread.Name);
+            trials ??= [.. changes.Select(change => new Trial(change, config, catalog))];
+            SettingChange? fix = Array.Find(trials, trial => trial.BringsIntoUse(unread.Name))?.Change;
             string remedy = fix is null ? "Remove it." : $"Remove it, or set {fix} for it to count.";
             yield return NoEffectWarning(
                 choice.PathOf(unread.Name),
                 $"{choice.Entry.Name} does not use it beside its other values. {remedy}"
             );
         }
-    }
-
-    /// <summary>A change of another key, after which the component would read this one.</summary>
-    private SettingChange? FindChangeThatUses(Component component, string key)
-    {
-        var changes = SettingChange.Removals(component).Concat(SettingChange.Switches(component));
-        return changes.FirstOrDefault(change => change.Key != key && IsUsedAfter(change, key));
-    }
-
-    private bool IsUsedAfter(SettingChange change, string key)
-    {
-        Component? changed = change.TryBuild(config, catalog)?.ComponentNamed(change.Component.Name);
-        return changed is not null && changed.Uses(changed.FindConfigurable(key)!);
     }
 
     /// <summary>An unknown key with a value is an error, so only those that are set to null come this far.</summary>
@@ -124,5 +116,27 @@ internal sealed class UnusedKeys(Model model, ConfigNode config, ModuleCatalog c
         }
 
         return $"Set {component.Choice.PathOf(key)} and its like instead.";
+    }
+
+    /// <summary>A change whose model is built at most once, however many unread keys it is tried for.</summary>
+    private sealed class Trial(SettingChange change, ConfigNode config, ModuleCatalog catalog)
+    {
+        private readonly Lazy<Component?> _changed = new(() =>
+            change.TryBuild(config, catalog)?.ComponentNamed(change.Component.Name)
+        );
+
+        public SettingChange Change => change;
+
+        /// <summary>Whether this is a change of another key, after which the component would read this one.</summary>
+        public bool BringsIntoUse(string key)
+        {
+            if (change.Key == key)
+            {
+                return false;
+            }
+
+            Component? changed = _changed.Value;
+            return changed is not null && changed.Uses(changed.FindConfigurable(key)!);
+        }
     }
 }
