@@ -17,7 +17,7 @@ internal sealed class Newcomer : IDisposable
     public static Newcomer WithThisBuild()
     {
         var user = new Newcomer();
-        string program = Path.Combine(Repository.Built("Cli"), "couple");
+        string program = Path.Combine(AppContext.BaseDirectory, "couple");
         Directory.CreateDirectory(user.ToolFolder);
         File.CreateSymbolicLink(Path.Combine(user.ToolFolder, "couple"), program);
         return user;
