@@ -40,7 +40,10 @@ internal sealed class WatchedProcess : IDisposable
     {
         for (var clock = Stopwatch.StartNew(); !condition(); await Task.Delay(10))
         {
-            Assert.True(clock.Elapsed < Patience, otherwise());
+            if (clock.Elapsed >= Patience)
+            {
+                Assert.Fail(otherwise());
+            }
         }
     }
 
