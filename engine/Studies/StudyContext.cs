@@ -44,7 +44,11 @@ internal sealed class StudyContext(
 
     /// <summary>The context of a run that only prepares others. It has the same workers, and its warnings are dropped.</summary>
     public StudyContext ForPilot() =>
-        new(transport, timeout, Observer, log: null, Monitor.Cancellation) { IsNested = true, SearchStart = SearchStart };
+        new(transport, timeout, Observer, log: null, Monitor.Cancellation)
+        {
+            IsNested = true,
+            SearchStart = SearchStart,
+        };
 
     /// <summary>The bus for requests about a case. Workers prepare their jobs from the same case.</summary>
     /// <param name="start">Where the searches that the workers make are to start.</param>

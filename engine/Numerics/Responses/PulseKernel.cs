@@ -10,7 +10,7 @@ namespace CouplingEngine.Numerics.Responses;
 /// </remarks>
 internal sealed class PulseKernel(IEnumerable<StepResponse> measured)
 {
-    private const int NodesOfCubic = 4;
+    public const int NodesOfCubic = 4;
 
     private readonly ResponseKernel _responses = new(measured);
 

@@ -20,6 +20,12 @@ internal sealed class AnswerErrors(Proposal answer, SlopeKeeper slopes, Progress
     /// <summary>Half the responses at least double the error of the slopes, which costs its square.</summary>
     private const double LossGrowthOfThinning = 4;
 
+    /// <summary>This long after the last measured response, the error is taken to be as large as the cost.</summary>
+    private const double YearsUntilUnknown = 150;
+
+    /// <summary>If thinning moves a cost by less than this share, the response is the same whenever a change comes.</summary>
+    private const double SameCostShare = 1e-6;
+
     private readonly Surrogate[] _thinned = [Thin(answer.Surrogate, parity: 0), Thin(answer.Surrogate, parity: 1)];
     private readonly Surrogate _bent = answer.Surrogate.BentThrough(answer.Surrogate.Anchor);
 
@@ -53,10 +59,19 @@ internal sealed class AnswerErrors(Proposal answer, SlopeKeeper slopes, Progress
         ResultRow[] bent = CostsOn(_bent);
         double unseenShare = Enumerable.Range(0, Surrogate.Groups.Length).Sum(UnseenShare);
 
-        double ErrorOf(ResultRow cost) =>
-            Extrapolation(cost.Year!.Value) * Distance(cost, thinned) + Distance(cost, bent) + unseenShare * Math.Abs(cost.Value);
+        double ErrorOf(ResultRow cost)
+        {
+            double size = Math.Abs(cost.Value);
+            double ofInterpolation = Distance(cost, thinned);
+            bool variesWithTime = ofInterpolation > SameCostShare * size;
+            double ofExtrapolation = variesWithTime ? ShareUnmeasured(cost.Year!.Value) * size : 0;
+            return ofInterpolation + ofExtrapolation + Distance(cost, bent) + unseenShare * size;
+        }
 
-        return [.. CostsOn(Surrogate).Select(cost => cost with { Variable = SocialCostVariable, Value = ErrorOf(cost) })];
+        return
+        [
+            .. CostsOn(Surrogate).Select(cost => cost with { Variable = SocialCostVariable, Value = ErrorOf(cost) }),
+        ];
     }
 
     private static double Distance(ResultRow cost, ResultRow[] variants) =>
@@ -83,26 +98,14 @@ internal sealed class AnswerErrors(Proposal answer, SlopeKeeper slopes, Progress
         return solution.Status == SolverStatus.Optimal ? answer.RealObjective - solution.Objective : 0;
     }
 
-    /// <summary>
-    /// The last response stands for all later years. Its error grows with each further gap of the size that thinning
-    /// has tried, and this is the factor.
-    /// </summary>
-    private double Extrapolation(int year)
+    /// <summary>The last response stands for all later years, and says less of them the later they are.</summary>
+    private double ShareUnmeasured(int year)
     {
-        double factor = 1;
-        foreach (MeasuredGroup measured in Surrogate.Groups)
-        {
-            foreach (PortPath input in measured.Group.Inputs)
-            {
-                int[] years = [.. measured.Measurement.ResponsesTo(input).Select(response => input.YearAt(response.Start))];
-                if (years is [.., int lastButOne, int last])
-                {
-                    factor = Math.Max(factor, (double)(year - lastButOne) / (last - lastButOne));
-                }
-            }
-        }
-
-        return factor;
+        var lastStarts =
+            from measured in Surrogate.Groups
+            from input in measured.Group.Inputs
+            select input.YearAt(measured.Measurement.ResponsesTo(input)[^1].Start);
+        return Math.Clamp((year - lastStarts.Min()) / YearsUntilUnknown, 0, 1);
     }
 
     private double UnseenShare(int group)

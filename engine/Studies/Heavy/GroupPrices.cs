@@ -9,7 +9,12 @@ namespace CouplingEngine.Studies.Heavy;
 internal sealed record GroupPrices(double[] Inputs, double[] Outputs)
 {
     /// <summary>The prices of every group, from one gradient.</summary>
-    public static GroupPrices[] Measure(Surrogate surrogate, double[] policy, Term[] lagrangian, ProgressMonitor monitor)
+    public static GroupPrices[] Measure(
+        Surrogate surrogate,
+        double[] policy,
+        Term[] lagrangian,
+        ProgressMonitor monitor
+    )
     {
         HeavyModules heavy = surrogate.Heavy;
         int[][] changeSlots = heavy.Surrogates.ChangeSlots;

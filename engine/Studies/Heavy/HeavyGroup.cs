@@ -32,8 +32,10 @@ internal sealed class HeavyGroup
 
     public int[] OutputSlots { get; }
 
-    /// <summary>The years that one run simulates.</summary>
-    public int Years => Members.Max(member => member.Clock.End - member.Clock.Start);
+    public int FirstYear => Members.Min(member => member.Clock.Start);
+
+    /// <summary>For each input, the position of the first value that is perturbed.</summary>
+    public IEnumerable<int> FirstStarts => Inputs.Select(input => input.Offset + input.FirstFree);
 
     public IEnumerable<Quantity> Quantities => _model.Quantities.Where(quantity => Members.Contains(quantity.Owner));
 
@@ -53,11 +55,23 @@ internal sealed class HeavyGroup
 
     /// <summary>The plan from the inputs, and then <see cref="WholeRun"/>, to the outputs.</summary>
     /// <param name="withResults">Whether it also gives every other quantity of the members.</param>
-    public Plan CreatePlan(bool withResults)
+    /// <param name="lastYear">The year after which no output is wanted; null for all.</param>
+    public Plan CreatePlan(bool withResults, int? lastYear)
     {
         var inputs = InputSlots.Select(slot => new IndependentVariable(slot, VariableAction.Replace));
-        IEnumerable<int> targets = withResults ? _model.SlotsOf(Quantities) : OutputSlots;
+        IEnumerable<int> targets = withResults ? _model.SlotsOf(Quantities) : OutputSlotsUntil(lastYear);
         return new Plan(_model, inputs.Concat(WholeRun), targets);
+    }
+
+    /// <summary>The years that one run simulates.</summary>
+    public int YearsUntil(int? lastYear) =>
+        Members.Max(member => Math.Min(member.Clock.End, lastYear ?? int.MaxValue) - member.Clock.Start);
+
+    /// <summary>A year in which a run may end; null if it would save nothing, or would lose a whole output.</summary>
+    public int? EarlyEnd(int year)
+    {
+        bool keepsEveryOutput = Outputs.All(output => output.YearAt(output.Offset) < year);
+        return keepsEveryOutput && YearsUntil(year) < YearsUntil(null) ? year : null;
     }
 
     /// <summary>For each input value, its change from one run to another.</summary>
@@ -90,6 +104,12 @@ internal sealed class HeavyGroup
         return [.. Enumerable.Range(0, periods).Where(period => slots.Contains(port.SlotOfPeriod(period)))];
     }
 
+    private IEnumerable<int> OutputSlotsUntil(int? lastYear) =>
+        from output in Outputs
+        from position in output.Positions
+        where output.YearAt(position) <= (lastYear ?? int.MaxValue)
+        select OutputSlots[position];
+
     private PortPath[] FindInputs(IReadOnlySet<int> movedSlots)
     {
         HashSet<int> readSlots = [.. Calls.SelectMany(call => call.Reads)];
@@ -103,13 +123,12 @@ internal sealed class HeavyGroup
         {
             Input input = link.Input;
             int[] periods = PeriodsIn(readSlots, input, link.Reader.Clock);
-            bool IsMoved(int period) => movedSlots.Contains(input.SlotOfPeriod(period));
-            if (!periods.Any(IsMoved))
+            if (!periods.Select(input.SlotOfPeriod).Any(movedSlots.Contains))
             {
                 continue;
             }
 
-            bool beginsWithInitialStock = input.Kind == QuantityKind.Stock && periods[0] == 0 && !IsMoved(0);
+            bool beginsWithInitialStock = input.Kind == QuantityKind.Stock && periods[0] == 0 && periods.Length > 1;
             paths.Add(
                 new PortPath(link.Reader, input, periods, Offset: paths.Sum(path => path.Count))
                 {

@@ -35,7 +35,12 @@ internal sealed class HeavyOptimizer
     public SearchLog Log { get; }
 
     /// <param name="studyCase">Its study has to be an <see cref="IHeavyStudy"/> that has heavy modules.</param>
-    public static async Task<HeavyOptimizer> ConnectAsync(Case studyCase, Goal goal, SearchKeys keys, StudyContext context)
+    public static async Task<HeavyOptimizer> ConnectAsync(
+        Case studyCase,
+        Goal goal,
+        SearchKeys keys,
+        StudyContext context
+    )
     {
         HeavyModules heavy = ((IHeavyStudy)studyCase.Study).Heavy!;
         var runs = new RealRuns(heavy, await context.ConnectAsync(studyCase), keys.MaxRuns, context.Monitor);
@@ -46,29 +51,8 @@ internal sealed class HeavyOptimizer
     /// <exception cref="RunException">The modules fail for every start.</exception>
     public async Task<Surrogate> StartAsync(SearchStart? earlier)
     {
-        Surrogate? inherited = earlier is null ? null : await TryInheritAsync(earlier);
-        if (inherited is not null)
-        {
-            return inherited;
-        }
-
-        List<string> failures = [];
-        foreach (double[] policy in PolicyStarts.ForFewRuns(_heavy.Decisions(_monitor)))
-        {
-            if (await Runs.RunPolicyAsync(policy, expectedOutputs: null) is { } run)
-            {
-                return await SurveyAsync(run);
-            }
-
-            // A failure that three policies share word for word has another cause than the policy.
-            failures.Add(Runs.LastFailure!);
-            if (failures.Count(failure => failure == failures[^1]) == 3)
-            {
-                break;
-            }
-        }
-
-        throw new RunException(failures[0]);
+        Surrogate? quick = earlier is null ? null : await TryInheritAsync(earlier);
+        return quick ?? await TryStartAheadAsync() ?? await StartFromWholeRunAsync();
     }
 
     /// <param name="problem">What the log calls this search.</param>
@@ -96,7 +80,10 @@ internal sealed class HeavyOptimizer
             return null;
         }
 
-        double[] policy = [.. earlier.Policy.Zip(decisions, (value, range) => Math.Clamp(value, range.Lower, range.Upper))];
+        double[] policy =
+        [
+            .. earlier.Policy.Zip(decisions, (value, range) => Math.Clamp(value, range.Lower, range.Upper)),
+        ];
         bool fits = earlier.Fits(_heavy.Groups);
         double[][]? expectedOutputs = fits ? [.. earlier.Measurements.Select(measured => measured.Base.Outputs)] : null;
         if (await Runs.RunPolicyAsync(policy, expectedOutputs) is not { } run)
@@ -109,9 +96,47 @@ internal sealed class HeavyOptimizer
             return await SurveyAsync(run);
         }
 
-        var groups = _heavy.Groups.Zip(earlier.Measurements, (group, measured) => new MeasuredGroup(group, measured, isInherited: true));
+        var groups = _heavy.Groups.Zip(earlier.Measurements, (group, measured) =>
+            new MeasuredGroup(group, measured, isInherited: true)
+        );
         return new Surrogate(_heavy, run, [.. groups], _monitor);
     }
 
-    private async Task<Surrogate> SurveyAsync(PolicyRun run) => new(_heavy, run, await Slopes.SurveyAsync(run), _monitor);
+    /// <summary>A start whose first run and first slopes are made side by side; null if it gives no numbers.</summary>
+    private async Task<Surrogate?> TryStartAheadAsync()
+    {
+        double[] policy = PolicyStarts.ForFewRuns(_heavy.Decisions(_monitor)).First();
+        if (await Slopes.TrySurveyAheadAsync(policy) is not { } group)
+        {
+            return null;
+        }
+
+        var run = new PolicyRun(policy, [group.Measurement.Base], Results: [], RanApart: true);
+        var surrogate = new Surrogate(_heavy, run, [group], _monitor);
+        return double.IsFinite(surrogate.AnchorValues[_goal.Term.Slot]) ? surrogate : null;
+    }
+
+    private async Task<Surrogate> StartFromWholeRunAsync()
+    {
+        List<string> failures = [];
+        foreach (double[] policy in PolicyStarts.ForFewRuns(_heavy.Decisions(_monitor)))
+        {
+            if (await Runs.RunPolicyAsync(policy, expectedOutputs: null) is { } run)
+            {
+                return await SurveyAsync(run);
+            }
+
+            // A failure that three policies share word for word has another cause than the policy.
+            failures.Add(Runs.LastFailure!);
+            if (failures.Count(failure => failure == failures[^1]) == 3)
+            {
+                break;
+            }
+        }
+
+        throw new RunException(failures[0]);
+    }
+
+    private async Task<Surrogate> SurveyAsync(PolicyRun run) =>
+        new(_heavy, run, await Slopes.SurveyAsync(run), _monitor);
 }

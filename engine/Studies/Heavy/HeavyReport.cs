@@ -45,7 +45,9 @@ internal static class HeavyReport
             from output in measured.Group.Outputs
             where output.Count > 1
             select ResponseChart(measured.Measurement, input, output);
-        return charts.Where(chart => chart.Traces.Exists(trace => trace.Y.Any(value => value != 0))).Take(MaxResponseCharts);
+        return charts
+            .Where(chart => chart.Traces.Exists(trace => trace.Y.Any(value => value != 0)))
+            .Take(MaxResponseCharts);
     }
 
     /// <summary>How the slopes were found, for <c>run.json</c>.</summary>
@@ -84,17 +86,18 @@ internal static class HeavyReport
         bool isPulse = measurement.HasPulses(input);
         string duration = isPulse ? "in one period" : "from one period on";
 
-        double[] years = [.. output.FreePositions.Select(position => (double)output.YearAt(position))];
-        Trace TraceOf(MeasuredResponse response) =>
-            Trace.Line(
-                $"{(isPulse ? "in" : "from")} {input.YearAt(response.Start)}",
-                years,
-                response.Changes[output.Range].Select(change => amount * change)
-            );
+        double[] years = [.. output.Positions.Select(position => (double)output.YearAt(position))];
+        Trace TraceOf(MeasuredResponse response)
+        {
+            double[] changes = output.KnownIn(response.Changes);
+            string name = $"{(isPulse ? "in" : "from")} {input.YearAt(response.Start)}";
+            return Trace.Line(name, years[..changes.Length], changes.Select(change => amount * change));
+        }
 
         return new Chart($"Response of {output.Name} to {input.Port.Name}")
         {
-            Caption = $"What real runs gave for {cause} more {duration}. The response to other periods is interpolated.",
+            Caption =
+                $"What real runs gave for {cause} more {duration}. The response to other periods is interpolated.",
             Y = new Axis("", output.Port.Unit),
             Traces = [.. measurement.ResponsesTo(input).Select(TraceOf)],
         };

@@ -61,7 +61,7 @@ internal sealed class MeasuredGroup(HeavyGroup group, Measurement measurement, b
         foreach (PortPath output in group.Outputs)
         {
             double floor = SmallestChangeShare * changes[output.Range].Max(Math.Abs);
-            foreach (int position in output.FreePositions.Where(position => changes[position] != 0))
+            foreach (int position in output.Positions.Where(position => changes[position] != 0))
             {
                 curvatures[position] += 2 * misses[position] / (changes[position] * changes[position] + floor * floor);
             }

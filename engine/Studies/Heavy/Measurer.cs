@@ -1,64 +1,62 @@
-using CouplingEngine.Numerics.Responses;
-
 namespace CouplingEngine.Studies.Heavy;
 
 /// <summary>Measures how one group of heavy modules responds to its inputs.</summary>
 internal sealed class Measurer(RealRuns runs, int groupIndex, HeavyGroup group)
 {
-    /// <summary>Noise of this share of a small step's response would spoil the response to a pulse.</summary>
-    private const double NoisyShare = 5e-4;
+    /// <summary>The first survey of a search only has to point the way, and so covers at most these years.</summary>
+    private const int YearsOfFirstSurvey = 250;
 
-    /// <summary>A large step that differs by this share from what the small ones predict shows more than curvature.</summary>
-    private const double InconsistentShare = 0.3;
+    /// <summary>The steps of a noisy group end where the outputs that follow have this share of all their worth.</summary>
+    private const double WorthAfterEarlyEnd = 0.02;
 
-    /// <summary>Where an output moves by less than this share of its largest change, its curvature is not known.</summary>
-    private const double SmallestResponseShare = 0.03;
-
-    /// <summary>A change below this share of an output's size is taken for rounding.</summary>
-    private const double RoundingShare = 1e-9;
-
-    private IEnumerable<int> FirstStarts => group.Inputs.Select(input => input.Offset + input.FirstFree);
-
-    /// <summary>
-    /// A first look: a small step in each input from its first period on, and a large one in all together. The small
-    /// ones give rough slopes. The large one shows the curvature, or that the small ones are lost in noise.
-    /// </summary>
     public async Task<Measurement> SurveyAsync(GroupRun unperturbed)
     {
-        Perturbations perturbations = About(unperturbed);
-        IEnumerable<Perturbation[]> smallSteps = FirstStarts.Select(start => new[] { perturbations.SmallStep(start) });
-        PerturbedRun[] done = await perturbations.RunAsync(
-            [[.. FirstStarts.Select(perturbations.LargeStep)], .. smallSteps]
-        );
+        var perturbations = new Perturbations(runs, groupIndex, group, unperturbed.Inputs, lastYear: null);
+        PerturbedRun[] done = await perturbations.RunAsync(Survey.Steps(group, perturbations));
+        return await CompleteAsync(new Survey(group, unperturbed, done), lastYear: null);
+    }
 
-        PerturbedRun large = done[0];
-        MeasuredResponse[] steps = [.. done.Skip(1).Select(run => run.Response)];
-        double[] linear = Superpose(steps, large.Applied);
-        if (!group.Outputs.Any(output => IsNoisy(output, unperturbed, linear, large.Changes)))
-        {
-            double[] curvatures = [.. group.Outputs.SelectMany(output => Curvatures(output, linear, large.Changes))];
-            double[] noNoise = new double[group.Outputs.Length];
-            return new Measurement(unperturbed, IsNoisy: false, curvatures, noNoise, steps, Pulses: []);
-        }
-
-        // Two runs differ by the noise of both.
-        double[] noise = [.. group.Outputs.Select(path => Roughness.NoiseOf(large.Changes[path.Range]) / Math.Sqrt(2))];
-        var noisy = new Measurement(unperturbed, IsNoisy: true, new double[linear.Length], noise, [], Pulses: []);
-        return steps.Length == 1 ? noisy with { Steps = [large.Response] } : await AddAsync(noisy, FirstStarts);
+    /// <summary>A short survey about inputs that have not been run yet, beside that run. Null if it fails.</summary>
+    public async Task<Measurement?> TryRunAndSurveyAsync(double[] inputs)
+    {
+        int? lastYear = group.EarlyEnd(group.FirstYear + YearsOfFirstSurvey);
+        var perturbations = new Perturbations(runs, groupIndex, group, inputs, lastYear);
+        PerturbedRun[]? done = await perturbations.RunWithUnperturbedAsync(Survey.Steps(group, perturbations));
+        return done is null ? null : await CompleteAsync(new Survey(group, done[0].Run, done[1..]), lastYear);
     }
 
     /// <summary>Adds responses from some starts: to large steps if the group is noisy, and else to small pulses.</summary>
-    public async Task<Measurement> AddAsync(Measurement measurement, IEnumerable<int> starts)
+    public async Task<Measurement> AddAsync(Measurement measurement, int[] starts, GroupPrices prices)
     {
-        Perturbations perturbations = About(measurement.Base);
-        Func<int, Perturbation> perturb = measurement.IsNoisy ? perturbations.LargeStep : perturbations.Pulse;
-        PerturbedRun[] done = await perturbations.RunAsync(starts.Select(start => new[] { perturb(start) }));
-        IEnumerable<MeasuredResponse> responses = done.Select(run => run.Response);
-        if (!measurement.IsNoisy)
+        if (measurement.IsNoisy)
         {
-            return measurement with { Pulses = [.. measurement.Pulses, .. responses] };
+            return await AddStepsAsync(measurement, starts, EarlyEndFor(starts, prices));
         }
 
+        var perturbations = new Perturbations(runs, groupIndex, group, measurement.Base.Inputs, lastYear: null);
+        PerturbedRun[] done = await perturbations.RunAsync([
+            .. starts.Select(start => new[] { perturbations.Pulse(start) }),
+        ]);
+        return measurement with
+        {
+            Pulses = [.. measurement.Pulses, .. done.Select(run => run.ResponseFrom(measurement.Base))],
+        };
+    }
+
+    private async Task<Measurement> CompleteAsync(Survey survey, int? lastYear)
+    {
+        Measurement measurement = survey.ToMeasurement();
+        return measurement.Steps.Length > 0
+            ? measurement
+            : await AddStepsAsync(measurement, group.FirstStarts, lastYear);
+    }
+
+    private async Task<Measurement> AddStepsAsync(Measurement measurement, IEnumerable<int> starts, int? lastYear)
+    {
+        var perturbations = new Perturbations(runs, groupIndex, group, measurement.Base.Inputs, lastYear);
+        PerturbedRun[] done = await perturbations.RunAsync([
+            .. starts.Select(start => new[] { perturbations.LargeStep(start) }),
+        ]);
         foreach (PerturbedRun run in done)
         {
             CheckRepeatable(run, measurement.Base);
@@ -66,54 +64,43 @@ internal sealed class Measurer(RealRuns runs, int groupIndex, HeavyGroup group)
 
         return measurement with
         {
-            Steps = [.. measurement.Steps, .. responses],
+            Steps = [.. measurement.Steps, .. done.Select(run => run.ResponseFrom(measurement.Base))],
         };
     }
 
-    /// <summary>The changes that some steps together would cause in a linear group.</summary>
-    private static double[] Superpose(MeasuredResponse[] responses, Perturbation[] steps)
+    /// <summary>Null where the response to the last step would be seen for less than a fifth of the run.</summary>
+    private int? EarlyEndFor(int[] starts, GroupPrices prices)
     {
-        double ChangeOf(int output) => responses.Zip(steps, (response, step) => response.Changes[output] * step.Size).Sum();
-
-        return [.. Enumerable.Range(0, responses[0].Changes.Length).Select(ChangeOf)];
+        int year = group.Outputs.Max(output => LastYearOfWorth(output, prices));
+        int lastStart = starts.Max(start => group.InputAt(start).YearAt(start));
+        return 5 * (year - lastStart) >= year - group.FirstYear ? group.EarlyEnd(year) : null;
     }
 
-    private static bool IsNoisy(PortPath output, GroupRun unperturbed, double[] linear, double[] observed)
+    private static int LastYearOfWorth(PortPath output, GroupPrices prices)
     {
-        double[] misses = [.. linear[output.Range].Zip(observed[output.Range], (predicted, real) => predicted - real)];
-        double signal = Math.Max(RootMeanSquare(observed[output.Range]), RootMeanSquare(linear[output.Range]));
-        if (signal <= RoundingShare * RootMeanSquare(unperturbed.Outputs[output.Range]))
+        double negligible = WorthAfterEarlyEnd * prices.Outputs[output.Range].Sum(Math.Abs);
+        int position = output.Offset + output.Count - 1;
+        double worthSoFar = Math.Abs(prices.Outputs[position]);
+        while (position > output.Offset && worthSoFar <= negligible)
         {
-            return false;
+            position--;
+            worthSoFar += Math.Abs(prices.Outputs[position]);
         }
 
-        return Roughness.NoiseOf(misses) > NoisyShare * signal || RootMeanSquare(misses) > InconsistentShare * signal;
+        return output.YearAt(position);
     }
-
-    /// <summary>Solves d + c d²/2 = observed for c, where d is the linear change.</summary>
-    private static IEnumerable<double> Curvatures(PortPath output, double[] linear, double[] observed)
-    {
-        double floor = SmallestResponseShare * linear[output.Range].Max(Math.Abs);
-        return linear[output.Range].Zip(observed[output.Range], CurvatureOf);
-
-        double CurvatureOf(double predicted, double real) =>
-            predicted == 0 ? 0 : 2 * (real - predicted) / (predicted * predicted + floor * floor);
-    }
-
-    private static double RootMeanSquare(double[] values) => Math.Sqrt(values.Average(value => value * value));
-
-    private Perturbations About(GroupRun unperturbed) => new(runs, groupIndex, group, unperturbed);
 
     /// <summary>Until a step begins, a perturbed run has the same inputs, and should give the same outputs.</summary>
     private void CheckRepeatable(PerturbedRun run, GroupRun unperturbed)
     {
         int start = run.Applied[0].Start;
         double lastSharedYear = SlopeInterpolation.StepAt(group.InputAt(start), start).From;
+        double[] changes = run.ChangesFrom(unperturbed);
         foreach (PortPath output in group.Outputs)
         {
-            double rounding = RoundingShare * unperturbed.Outputs[output.Range].Max(Math.Abs);
-            var shared = output.FreePositions.Where(position => output.YearAt(position) <= lastSharedYear);
-            double difference = shared.Select(position => Math.Abs(run.Changes[position])).Append(0).Max();
+            double rounding = Survey.RoundingShare * unperturbed.Outputs[output.Range].Max(Math.Abs);
+            var shared = output.Positions.Where(position => output.YearAt(position) <= lastSharedYear);
+            double difference = shared.Select(position => Math.Abs(changes[position])).Append(0).Max();
             if (difference > rounding)
             {
                 throw new NoGuideException(

@@ -6,16 +6,26 @@ namespace CouplingEngine.Studies.Heavy;
 internal sealed record Perturbation(int Start, double Size, bool IsStep);
 
 /// <summary>A perturbed run, with the perturbations that were in fact applied.</summary>
-/// <param name="Changes">For each output value, its change from the unperturbed run.</param>
-internal sealed record PerturbedRun(Perturbation[] Applied, double[] Changes)
+internal sealed record PerturbedRun(Perturbation[] Applied, GroupRun Run)
 {
+    /// <summary>For each output value, its change from the unperturbed run; NaN after an early end.</summary>
+    public double[] ChangesFrom(GroupRun unperturbed) =>
+        [.. Run.Outputs.Zip(unperturbed.Outputs, (perturbed, before) => perturbed - before)];
+
     /// <summary>The response per unit of a run's only perturbation.</summary>
-    public MeasuredResponse Response =>
-        new(Applied[0].Start, Array.ConvertAll(Changes, change => change / Applied[0].Size));
+    public MeasuredResponse ResponseFrom(GroupRun unperturbed) =>
+        new(Applied[0].Start, Array.ConvertAll(ChangesFrom(unperturbed), change => change / Applied[0].Size));
 }
 
-/// <summary>Chooses the sizes of perturbations about one run of a group, and has the workers make those runs.</summary>
-internal sealed class Perturbations(RealRuns runs, int groupIndex, HeavyGroup group, GroupRun unperturbed)
+/// <summary>Chooses the sizes of perturbations of a group's inputs, and has the workers make those runs.</summary>
+/// <param name="lastYear">The year in which perturbed runs may end; null for whole runs.</param>
+internal sealed class Perturbations(
+    RealRuns runs,
+    int groupIndex,
+    HeavyGroup group,
+    double[] unperturbed,
+    int? lastYear
+)
 {
     // The sizes are shares of the input's scale.
 
@@ -35,11 +45,28 @@ internal sealed class Perturbations(RealRuns runs, int groupIndex, HeavyGroup gr
 
     /// <summary>Makes one run for each set of perturbations, in parallel. One that fails is tried in reverse.</summary>
     /// <exception cref="NoGuideException">A run fails in both directions.</exception>
-    public async Task<PerturbedRun[]> RunAsync(IEnumerable<Perturbation[]> sets)
+    public async Task<PerturbedRun[]> RunAsync(Perturbation[][] sets) =>
+        await ReverseFailedAsync(sets, await runs.RunGroupsAsync(sets.Select(Apply)));
+
+    /// <summary>The same with the unperturbed run beside them, which comes first in the result. Null if that fails.</summary>
+    public async Task<PerturbedRun[]?> RunWithUnperturbedAsync(Perturbation[][] sets)
+    {
+        var whole = new GroupInputs(groupIndex, unperturbed, LastYear: null);
+        GroupRun?[] done = await runs.RunGroupsAsync(sets.Select(Apply).Prepend(whole));
+        return done[0] is null
+            ? null
+            : await ReverseFailedAsync(
+                [
+                    [],
+                    .. sets,
+                ],
+                done
+            );
+    }
+
+    private async Task<PerturbedRun[]> ReverseFailedAsync(Perturbation[][] sets, GroupRun?[] done)
     {
         Perturbation[][] applied = [.. sets];
-        GroupRun?[] done = await runs.RunGroupsAsync(applied.Select(Apply));
-
         int[] failed = [.. Enumerable.Range(0, done.Length).Where(index => done[index] is null)];
         foreach (int index in failed)
         {
@@ -52,7 +79,7 @@ internal sealed class Perturbations(RealRuns runs, int groupIndex, HeavyGroup gr
             done[index] = run ?? throw FailsBothWays();
         }
 
-        return [.. applied.Zip(done, (set, run) => new PerturbedRun(set, ChangesIn(run!)))];
+        return [.. applied.Zip(done, (set, run) => new PerturbedRun(set, run!))];
     }
 
     private NoGuideException FailsBothWays() =>
@@ -65,15 +92,15 @@ internal sealed class Perturbations(RealRuns runs, int groupIndex, HeavyGroup gr
     private Perturbation Create(int start, double share, bool isStep)
     {
         PortPath input = group.InputAt(start);
-        double size = share * input.Scale(unperturbed.Inputs);
-        double lowest = unperturbed.Inputs[input.Range].Min();
+        double size = share * input.Scale(unperturbed);
+        double lowest = unperturbed[input.Range].Min();
         bool crossesZero = !input.IsLogarithmic && lowest >= 0 && lowest < size;
         return new Perturbation(start, crossesZero ? size : -size, isStep);
     }
 
     private GroupInputs Apply(Perturbation[] perturbations)
     {
-        double[] inputs = [.. unperturbed.Inputs];
+        double[] inputs = [.. unperturbed];
         foreach (var (start, size, isStep) in perturbations)
         {
             PortPath input = group.InputAt(start);
@@ -84,9 +111,6 @@ internal sealed class Perturbations(RealRuns runs, int groupIndex, HeavyGroup gr
             }
         }
 
-        return new GroupInputs(groupIndex, inputs);
+        return new GroupInputs(groupIndex, inputs, lastYear);
     }
-
-    private double[] ChangesIn(GroupRun run) =>
-        [.. run.Outputs.Zip(unperturbed.Outputs, (perturbed, before) => perturbed - before)];
 }

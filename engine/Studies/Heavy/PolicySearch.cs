@@ -54,7 +54,7 @@ internal sealed class PolicySearch(HeavyOptimizer optimizer, Goal goal, Limit[] 
             Surrogate? next = IsSettled(proposal) ? await ConfirmAsync(proposal) : await StepAsync(proposal);
             if (next is null)
             {
-                SmoothnessCheck.ThrowIfTooRough(proposal, optimizer.Runs);
+                SmoothnessCheck.ThrowIfTooRough(proposal, optimizer.Runs, _wasMisled);
                 return proposal;
             }
 
@@ -139,11 +139,17 @@ internal sealed class PolicySearch(HeavyOptimizer optimizer, Goal goal, Limit[] 
         if (proposal.Solution.Status == SolverStatus.NotConverged && ++_unsolvedSurrogates == MaxUnsolvedSurrogates)
         {
             string advice = StopAdvice.For(proposal.Solution);
-            throw new NoGuideException($"The solver found no optimum on the response model. {advice}", differencesMayHelp: false);
+            throw new NoGuideException(
+                $"The solver found no optimum on the response model. {advice}",
+                differencesMayHelp: false
+            );
         }
 
         Surrogate surrogate = proposal.Surrogate;
-        double[] policy = [.. surrogate.Anchor.Policy.Zip(proposal.Solution.Point, PartOfTheWay)];
+        double finalError = surrogate.IsNoisy ? SlopeKeeper.NoisySlopeError : FinalSlopeError;
+        bool hadFinalSlopes = optimizer.Slopes.ErrorOf(proposal) <= finalError;
+        double[] aim = proposal.IsInfeasible && !hadFinalSlopes ? _problem.Approach(proposal) : proposal.Solution.Point;
+        double[] policy = [.. surrogate.Anchor.Policy.Zip(aim, PartOfTheWay)];
         Surrogate? moved = await optimizer.TryRunAsync(surrogate, policy);
         if (moved is null)
         {
@@ -154,8 +160,6 @@ internal sealed class PolicySearch(HeavyOptimizer optimizer, Goal goal, Limit[] 
             return surrogate;
         }
 
-        double finalError = surrogate.IsNoisy ? SlopeKeeper.NoisySlopeError : FinalSlopeError;
-        bool hadFinalSlopes = optimizer.Slopes.ErrorOf(proposal) <= finalError;
         bool isBetter = proposal.MeritOf(moved) <= proposal.MeritOf(surrogate) + Tolerance(proposal);
         if (!isBetter)
         {
@@ -188,7 +192,7 @@ internal sealed class PolicySearch(HeavyOptimizer optimizer, Goal goal, Limit[] 
             return new NoGuideException(StopAdvice.EdgeOfDomain(optimizer.Runs.LastFailure));
         }
 
-        SmoothnessCheck.ThrowIfTooRough(last, optimizer.Runs);
+        SmoothnessCheck.ThrowIfTooRough(last, optimizer.Runs, _wasMisled);
         if (last.Surrogate.IsNoisy)
         {
             return new NoGuideException(

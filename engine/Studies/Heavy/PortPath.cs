@@ -10,7 +10,7 @@ internal sealed record PortPath(Component Component, Port Port, int[] Periods, i
     /// <summary>Whether the response is taken to be linear in the logarithm, as for a concentration.</summary>
     public bool IsLogarithmic { get; init; }
 
-    /// <summary>The index of the first value that may change. Before it stands at most an initial stock.</summary>
+    /// <summary>The index of the first value that is perturbed. An initial stock is not, since modules treat it specially.</summary>
     public int FirstFree { get; init; }
 
     public int Count => Periods.Length;
@@ -22,8 +22,11 @@ internal sealed record PortPath(Component Component, Port Port, int[] Periods, i
     /// <summary>Where its values stand among those of its group.</summary>
     public Range Range => Offset..(Offset + Count);
 
-    /// <summary>The positions among those of its group of the values that may change.</summary>
-    public int[] FreePositions => [.. Enumerable.Range(Offset + FirstFree, Count - FirstFree)];
+    /// <summary>The same as a list.</summary>
+    public int[] Positions => [.. Enumerable.Range(Offset, Count)];
+
+    /// <summary>The positions at which a perturbation may begin.</summary>
+    public int[] FreePositions => Positions[FirstFree..];
 
     public bool Contains(int position) => position >= Offset && position < Offset + Count;
 
@@ -34,6 +37,9 @@ internal sealed record PortPath(Component Component, Port Port, int[] Periods, i
         bool isScalarOutput = Port is Output { Kind: QuantityKind.Scalar };
         return clock.Year(isScalarOutput ? clock.Periods : Periods[position - Offset]);
     }
+
+    /// <summary>Its values among those of its group, as far as a run has computed them.</summary>
+    public double[] KnownIn(double[] values) => [.. values[Range].TakeWhile(double.IsFinite)];
 
     /// <summary>A value after a change in the coordinate in which the response is linear.</summary>
     public double Shift(double value, double change) => IsLogarithmic ? value * Math.Exp(change) : value + change;

@@ -51,19 +51,29 @@ internal sealed record Proposal(
         get
         {
             double[] values = Surrogate.ValuesUnder(Solution.Point);
-            var worths = Prices.Select((prices, group) => prices.WorthOfInputs(Surrogate.InputChangesIn(values, group)));
+            var worths = Prices.Select(
+                (prices, group) => prices.WorthOfInputs(Surrogate.InputChangesIn(values, group))
+            );
             return worths.Max() / Stake;
         }
     }
 
     public IEnumerable<Limit> BrokenLimits =>
-        LimitExcess.Pair(Found.Limits, RealExcess).Where(pair => pair.Excess > FeasibilityTolerance).Select(pair => pair.Limit);
+        LimitExcess
+            .Pair(Found.Limits, RealExcess)
+            .Where(pair => pair.Excess > FeasibilityTolerance)
+            .Select(pair => pair.Limit);
 
     /// <summary>The real run as the answer, with the multipliers of the surrogate's optimum beside it.</summary>
     public Optimum AtAnchor =>
         Found with
         {
-            Solution = Solution with { Point = Surrogate.Anchor.Policy, Objective = RealObjective, Constraints = RealExcess },
+            Solution = Solution with
+            {
+                Point = Surrogate.Anchor.Policy,
+                Objective = RealObjective,
+                Constraints = RealExcess,
+            },
         };
 
     /// <summary>

@@ -8,7 +8,9 @@ namespace CouplingEngine.Studies.Heavy;
 /// <param name="Group">The group to run by itself; null for the whole model.</param>
 /// <param name="Values">The group's inputs, or the decisions of a policy for the whole model.</param>
 /// <param name="WithResults">Whether to return every quantity that the run computes.</param>
-public sealed record RealRunRequest(int? Group, double[] Values, bool WithResults) : IRequest<RealRunReply>
+/// <param name="LastYear">The year in which a group's run may end; null for a whole run. Later outputs are NaN.</param>
+public sealed record RealRunRequest(int? Group, double[] Values, bool WithResults, int? LastYear = null)
+    : IRequest<RealRunReply>
 {
     public static string Job => "heavy.run";
 }
@@ -25,7 +27,7 @@ public sealed record RealRunReply(GroupRun[] Groups, StudyResult? Results, strin
 internal sealed class RealRunJob(Case studyCase) : Job<RealRunRequest, RealRunReply>
 {
     private readonly HeavyModules _heavy = ((IHeavyStudy)studyCase.Study).Heavy!;
-    private readonly Dictionary<(int? Group, bool WithResults), Plan> _plans = [];
+    private readonly Dictionary<(int? Group, bool WithResults, int? LastYear), Plan> _plans = [];
 
     public override RealRunReply Answer(RealRunRequest request, ProgressMonitor monitor)
     {
@@ -55,11 +57,11 @@ internal sealed class RealRunJob(Case studyCase) : Job<RealRunRequest, RealRunRe
 
     private Plan PlanFor(RealRunRequest request, ProgressMonitor monitor)
     {
-        var key = (request.Group, request.WithResults);
+        var key = (request.Group, request.WithResults, request.LastYear);
         if (!_plans.TryGetValue(key, out Plan? plan))
         {
             plan = request.Group is { } index
-                ? _heavy.Groups[index].CreatePlan(request.WithResults)
+                ? _heavy.Groups[index].CreatePlan(request.WithResults, request.LastYear)
                 : CreateWholePlan(monitor);
             _plans[key] = plan;
         }

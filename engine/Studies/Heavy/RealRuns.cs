@@ -4,11 +4,14 @@ using CouplingEngine.Studies.Simulate;
 namespace CouplingEngine.Studies.Heavy;
 
 /// <summary>A policy, and what the real heavy modules made of it.</summary>
-/// <param name="Results">Those of the whole model, or else of each group where they ran apart.</param>
+/// <param name="Results">
+/// Those of the whole model, or else of each group where they ran apart. A run that only starts a search has none.
+/// </param>
 internal sealed record PolicyRun(double[] Policy, GroupRun[] Groups, StudyResult[] Results, bool RanApart);
 
 /// <summary>Inputs on which to run one group by itself.</summary>
-internal sealed record GroupInputs(int Group, double[] Inputs);
+/// <param name="LastYear">The year in which the run may end; null for a whole run.</param>
+internal sealed record GroupInputs(int Group, double[] Inputs, int? LastYear);
 
 /// <summary>The master's end of the real runs: it sends them over the bus, counts them, and remembers them.</summary>
 internal sealed class RealRuns(HeavyModules heavy, BusClient bus, int? maxRuns, ProgressMonitor monitor)
@@ -16,16 +19,19 @@ internal sealed class RealRuns(HeavyModules heavy, BusClient bus, int? maxRuns, 
     private const int DefaultMaxRuns = 300;
 
     private readonly int[] _runsOfGroup = new int[heavy.Groups.Length];
+    private readonly int[] _yearsOfGroup = new int[heavy.Groups.Length];
     private readonly List<GroupRun>[] _history = [.. heavy.Groups.Select(_ => new List<GroupRun>())];
 
     /// <summary>How often the busiest heavy module has run.</summary>
     public int Count => _runsOfGroup.Max();
 
     /// <summary>The years that the busiest heavy module has simulated.</summary>
-    public int YearsSimulated => heavy.Groups.Zip(_runsOfGroup, (group, runs) => group.Years * runs).Max();
+    public int YearsSimulated => _yearsOfGroup.Max();
 
     /// <summary>The message of the latest run that failed; null if none has.</summary>
     public string? LastFailure { get; private set; }
+
+    private double[][] ZeroOutputs => [.. heavy.Groups.Select(group => new double[group.OutputSlots.Length])];
 
     /// <summary>The runs of a group that gave numbers.</summary>
     public IReadOnlyList<GroupRun> HistoryOf(int group) => _history[group];
@@ -36,8 +42,7 @@ internal sealed class RealRuns(HeavyModules heavy, BusClient bus, int? maxRuns, 
     {
         if (heavy.IsInLoop)
         {
-            double[][] zeros = [.. heavy.Groups.Select(group => new double[group.OutputSlots.Length])];
-            PolicyRun? apart = await RunApartAsync(policy, expectedOutputs ?? zeros);
+            PolicyRun? apart = await RunApartAsync(policy, expectedOutputs ?? ZeroOutputs);
 
             // Zeros are a poor first guess for some models, so only a run of the whole can condemn a start.
             if (apart is not null || expectedOutputs is not null)
@@ -53,8 +58,26 @@ internal sealed class RealRuns(HeavyModules heavy, BusClient bus, int? maxRuns, 
     /// <summary>Runs groups by themselves, in parallel. A run that fails is null.</summary>
     public async Task<GroupRun?[]> RunGroupsAsync(IEnumerable<GroupInputs> runs)
     {
-        var requests = runs.Select(run => new RealRunRequest(run.Group, run.Inputs, WithResults: false));
+        var requests = runs.Select(run => new RealRunRequest(run.Group, run.Inputs, WithResults: false, run.LastYear));
         return [.. (await SendAsync([.. requests])).Select(reply => reply.Groups.SingleOrDefault())];
+    }
+
+    /// <summary>What the other modules give a group to read under a policy; null if they give no numbers.</summary>
+    /// <param name="outputs">What each group is taken to give; by default zeros.</param>
+    public double[]? InputsUnder(double[] policy, HeavyGroup group, double[][]? outputs = null)
+    {
+        using var light = new ForwardRun(LightPlan(group.InputSlots), monitor);
+        try
+        {
+            light.EvaluateUnchecked([.. policy, .. (outputs ?? ZeroOutputs).SelectMany(values => values)]);
+        }
+        catch (RunException error) when (NumericalFailure.IsCauseOf(error))
+        {
+            return null;
+        }
+
+        double[] inputs = light.Targets();
+        return inputs.All(double.IsFinite) ? inputs : null;
     }
 
     /// <summary>Every quantity along a policy, from the real modules.</summary>
@@ -90,10 +113,7 @@ internal sealed class RealRuns(HeavyModules heavy, BusClient bus, int? maxRuns, 
         List<RealRunReply> replies = [];
         foreach (var (index, group) in heavy.Groups.Index())
         {
-            using var light = new ForwardRun(LightPlan(group.InputSlots), monitor);
-            light.EvaluateUnchecked([.. policy, .. outputs.SelectMany(values => values)]);
-            double[] inputs = light.Targets();
-            if (!inputs.All(double.IsFinite))
+            if (InputsUnder(policy, group, outputs) is not { } inputs)
             {
                 LastFailure = $"The other modules give no numbers for the inputs of {group}.";
                 return null;
@@ -145,6 +165,7 @@ internal sealed class RealRuns(HeavyModules heavy, BusClient bus, int? maxRuns, 
         foreach (int group in groups)
         {
             _runsOfGroup[group]++;
+            _yearsOfGroup[group] += heavy.Groups[group].YearsUntil(request.LastYear);
         }
 
         foreach (var (group, run) in groups.Zip(reply.Groups))

@@ -29,7 +29,7 @@ internal sealed class SearchLog(Goal goal, IRunObserver? observer)
         Table.Rows.Add(row);
         observer?.Row(Table.Columns, row);
 
-        if (proposal.AnchorMeetsLimits && row[^1] == Table.Rows[0][^1])
+        if (proposal.AnchorMeetsLimits && proposal.Surrogate.IsConsistent && row[^1] == Table.Rows[0][^1])
         {
             BestObjective = Math.Min(objective, BestObjective ?? objective);
         }

@@ -18,7 +18,9 @@ public sealed record SearchStart(double[] Policy, Measurement[] Measurements)
             measurement.Base.Inputs.Length == group.InputSlots.Length
             && measurement.Base.Outputs.Length == group.OutputSlots.Length
             && measurement.Noise.Length == group.Outputs.Length
-            && group.Inputs.All(input => measurement.ResponsesTo(input).FirstOrDefault()?.Start == input.FreePositions[0]);
+            && group.Inputs.All(input =>
+                measurement.ResponsesTo(input).FirstOrDefault()?.Start == input.FreePositions[0]
+            );
 
         return Measurements.Length == groups.Length && Measurements.Zip(groups, HasSizesOf).All(fits => fits);
     }

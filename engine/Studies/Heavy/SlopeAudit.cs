@@ -1,3 +1,5 @@
+using CouplingEngine.Numerics.Responses;
+
 namespace CouplingEngine.Studies.Heavy;
 
 /// <summary>
@@ -8,8 +10,8 @@ internal sealed class SlopeAudit
     /// <summary>The error of slopes that take the response to one step for that to a step in any year.</summary>
     private const double SingleStepError = 0.1;
 
-    /// <summary>Leaving a pulse out doubles a gap, which makes the error of a cubic at least this much larger.</summary>
-    private const double ErrorGrowthOfDoubleGap = 8;
+    /// <summary>A parabola departs from its chord by up to a quarter of its rise, and a gentler curve by less.</summary>
+    private const double ErrorPerVariation = 0.1;
 
     /// <summary>The fewest pulses of which one can be checked against the others.</summary>
     private const int FirstPulses = 3;
@@ -57,7 +59,9 @@ internal sealed class SlopeAudit
     public int[] FirstStarts(PortPath input)
     {
         int[] positions = input.FreePositions;
-        var spread = Enumerable.Range(1, _leastResponses - 1).Select(n => Quantile(positions, (double)n / _leastResponses));
+        var spread = Enumerable
+            .Range(1, _leastResponses - 1)
+            .Select(n => Quantile(positions, (double)n / _leastResponses));
 
         // Where all importance lies in a few periods, the quantiles coincide.
         int[] measured = MeasuredStarts(input);
@@ -76,7 +80,10 @@ internal sealed class SlopeAudit
     {
         if (FirstStarts(input).Length > 0)
         {
-            yield return CreateGap(input.FreePositions, SingleStepError) with { IsWholeInput = true };
+            yield return CreateGap(input.FreePositions, SingleStepError) with
+            {
+                IsWholeInput = true,
+            };
             yield break;
         }
 
@@ -92,7 +99,10 @@ internal sealed class SlopeAudit
         {
             bool isLast = index == pulses.Length - 1;
             int end = isLast ? input.Offset + input.Count : pulses[index + 1].Start;
-            int[] positions = [.. input.FreePositions.Where(position => position > pulses[index].Start && position < end)];
+            int[] positions =
+            [
+                .. input.FreePositions.Where(position => position > pulses[index].Start && position < end),
+            ];
 
             // After the last pulse the slopes are held, as they are when that pulse is left out.
             yield return CreateGap(positions, isLast ? errors[index] : ErrorBetween(errors, index));
@@ -102,9 +112,19 @@ internal sealed class SlopeAudit
     /// <summary>The first and the last pulse are no test of an interpolation, since they have a neighbor on one side.</summary>
     private static double ErrorBetween(double[] errors, int earlier)
     {
-        int[] ends = [earlier, earlier + 1];
-        var tests = ends.Select(index => errors[Math.Clamp(index, Math.Min(1, errors.Length - 1), Math.Max(errors.Length - 2, 1))]);
-        return tests.Max() / ErrorGrowthOfDoubleGap;
+        int lastTest = Math.Max(errors.Length - 2, 1);
+        double leftOut = Math.Max(
+            errors[Math.Clamp(earlier, 1, lastTest)],
+            errors[Math.Clamp(earlier + 1, 1, lastTest)]
+        );
+
+        // Leaving a pulse out doubles a gap, and the error of a polynomial through n points grows as its nth power.
+        int points = Math.Min(errors.Length - 1, PulseKernel.NodesOfCubic);
+        double estimate = leftOut / Math.Pow(2, points);
+
+        // One or two tests can pass by chance, so few pulses are trusted only as far as they resemble one another.
+        double variation = points < PulseKernel.NodesOfCubic ? Math.Max(errors[0], errors[^1]) : 0;
+        return Math.Max(estimate, ErrorPerVariation * variation);
     }
 
     /// <summary>By what share the price of a pulse is missed by an interpolation between the other pulses.</summary>
@@ -112,7 +132,9 @@ internal sealed class SlopeAudit
     {
         double[] predicted = SlopeInterpolation.PredictPulse(_group, pulse.Start, all.Except([pulse]));
         double worth = Math.Max(_prices.WorthOfOutputs(pulse.Changes), _prices.WorthOfOutputs(predicted));
-        double miss = _prices.Outputs.Select((price, output) => price * (predicted[output] - pulse.Changes[output])).Sum();
+        double miss = _prices
+            .Outputs.Select((price, output) => price * (predicted[output] - pulse.Changes[output]))
+            .Sum();
         return worth == 0 ? 0 : Math.Abs(miss) / worth;
     }
 
@@ -128,7 +150,8 @@ internal sealed class SlopeAudit
     /// </summary>
     private int Quantile(int[] positions, double share)
     {
-        double WeightOf(int position) => _measurement.IsNoisy ? _importance[position] : Math.Sqrt(_importance[position]);
+        double WeightOf(int position) =>
+            _measurement.IsNoisy ? _importance[position] : Math.Sqrt(_importance[position]);
 
         double remaining = share * positions.Sum(WeightOf);
         foreach (int position in positions)

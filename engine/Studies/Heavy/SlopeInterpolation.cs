@@ -19,9 +19,9 @@ internal static class SlopeInterpolation
                 Func<int, double[]> slopesIn = measurement.HasPulses(input)
                     ? FromPulses(input, output, measurement.ResponsesTo(input))
                     : FromSteps(input, output, measurement.ResponsesTo(input));
-                foreach (int position in Enumerable.Range(output.Offset, output.Count))
+                foreach (int position in output.Positions)
                 {
-                    slopesIn(output.YearAt(position)).CopyTo(slopes[position], input.Offset + input.FirstFree);
+                    slopesIn(output.YearAt(position)).CopyTo(slopes[position], input.Offset);
                 }
             }
         }
@@ -51,11 +51,11 @@ internal static class SlopeInterpolation
         return new InputStep(From: year - periodsAhead * input.Component.Clock.Step, To: year);
     }
 
-    /// <returns>For a year of the output, its slope by each free value of the input.</returns>
+    /// <returns>For a year of the output, its slope by each value of the input.</returns>
     private static Func<int, double[]> FromPulses(PortPath input, PortPath output, MeasuredResponse[] pulses)
     {
         PulseKernel kernel = KernelOf(input, output, pulses);
-        int[] inputYears = Array.ConvertAll(input.FreePositions, input.YearAt);
+        int[] inputYears = Array.ConvertAll(input.Positions, input.YearAt);
         return year => Array.ConvertAll(inputYears, inputYear => kernel.Slope(inputYear, year));
     }
 
@@ -63,21 +63,23 @@ internal static class SlopeInterpolation
     private static Func<int, double[]> FromSteps(PortPath input, PortPath output, MeasuredResponse[] measured)
     {
         double[] years = YearsOf(output);
-        List<StepResponse> responses =
-        [
-            .. measured.Select(step => new StepResponse(StepAt(input, step.Start), years, step.Changes[output.Range])),
-        ];
+        List<StepResponse> responses = [];
+        foreach (MeasuredResponse step in measured)
+        {
+            double[] changes = output.KnownIn(step.Changes);
+            responses.Add(new StepResponse(StepAt(input, step.Start), years[..changes.Length], changes));
+        }
 
         // A scalar has no lags. Its response is taken to fall evenly to that of a step after the end, which is none.
         if (output.Port.Kind == QuantityKind.Scalar)
         {
-            InputStep last = StepAt(input, input.FreePositions[^1]);
+            InputStep last = StepAt(input, input.Positions[^1]);
             int period = input.Component.Clock.Step;
             responses.Add(new StepResponse(new InputStep(last.From + period, last.To + period), years, [0]));
         }
 
         var kernel = new ResponseKernel(responses);
-        InputStep[] steps = Array.ConvertAll(input.FreePositions, position => StepAt(input, position));
+        InputStep[] steps = Array.ConvertAll(input.Positions, position => StepAt(input, position));
         return year => kernel.Slopes(steps, year);
     }
 
@@ -99,5 +101,5 @@ internal static class SlopeInterpolation
     }
 
     private static double[] YearsOf(PortPath output) =>
-        [.. Enumerable.Range(output.Offset, output.Count).Select(position => (double)output.YearAt(position))];
+        [.. output.Positions.Select(position => (double)output.YearAt(position))];
 }

@@ -24,19 +24,36 @@ internal sealed class SlopeKeeper(HeavyModules heavy, RealRuns runs, int? stated
     /// <summary>Likewise after the curvature has changed the slopes by this share.</summary>
     private const double BendOfNewSurvey = 0.15;
 
-    private readonly Measurer[] _measurers = [.. heavy.Groups.Select((group, index) => new Measurer(runs, index, group))];
+    private readonly Measurer[] _measurers =
+    [
+        .. heavy.Groups.Select((group, index) => new Measurer(runs, index, group)),
+    ];
 
     /// <summary>Rough slopes about a first run.</summary>
     public async Task<MeasuredGroup[]> SurveyAsync(PolicyRun run)
     {
-        var surveys = _measurers.Zip(run.Groups, (measurer, groupRun) => (measurer, groupRun));
         List<MeasuredGroup> measured = [];
-        foreach (var (measurer, groupRun) in surveys)
+        foreach (var (index, measurer) in _measurers.Index())
         {
-            measured.Add(new MeasuredGroup(heavy.Groups[measured.Count], await measurer.SurveyAsync(groupRun)));
+            measured.Add(new MeasuredGroup(heavy.Groups[index], await measurer.SurveyAsync(run.Groups[index])));
         }
 
         return [.. measured];
+    }
+
+    /// <summary>
+    /// The same for the only group of a model, about what it would read under a policy if its outputs were zero. All
+    /// those runs can go at once. Null if there are several groups, or no numbers.
+    /// </summary>
+    public async Task<MeasuredGroup?> TrySurveyAheadAsync(double[] policy)
+    {
+        if (heavy.Groups is not [var group] || runs.InputsUnder(policy, group) is not { } inputs)
+        {
+            return null;
+        }
+
+        Measurement? measurement = await _measurers[0].TryRunAndSurveyAsync(inputs);
+        return measurement is null ? null : new MeasuredGroup(group, measurement);
     }
 
     /// <summary>The estimated relative error of the slopes of the least accurate group.</summary>
@@ -91,7 +108,9 @@ internal sealed class SlopeKeeper(HeavyModules heavy, RealRuns runs, int? stated
 
         SlopeAudit audit = AuditOf(proposal, index);
         int[] starts = audit.InterpolationError > allowed ? audit.NextStarts() : [];
-        return starts.Length == 0 ? measured : measured.With(await _measurers[index].AddAsync(measured.Measurement, starts));
+        return starts.Length == 0
+            ? measured
+            : measured.With(await _measurers[index].AddAsync(measured.Measurement, starts, proposal.Prices[index]));
     }
 
     private Task<Measurement> MeasureAtAnchorAsync(Proposal proposal, int index, double drift)
@@ -106,14 +125,20 @@ internal sealed class SlopeKeeper(HeavyModules heavy, RealRuns runs, int? stated
 
         Measurement empty = earlier with { Base = anchor, Steps = [], Pulses = [] };
         SlopeAudit audit = CreateAudit(index, empty, proposal.Prices[index]);
-        return _measurers[index].AddAsync(empty, heavy.Groups[index].Inputs.SelectMany(audit.FirstStarts));
+        return _measurers[index]
+            .AddAsync(empty, [.. heavy.Groups[index].Inputs.SelectMany(audit.FirstStarts)], proposal.Prices[index]);
     }
 
     /// <summary>Whether the curvature has changed the slopes so much that it must have changed itself.</summary>
     private static bool HasBentFar(Proposal proposal, int index)
     {
-        GroupResponse response = proposal.Surrogate.Groups[index].ResponseThrough(proposal.Surrogate.Anchor.Groups[index]);
-        double[] slopeChanges = [.. response.SumsAtAnchor.Zip(response.Curvatures, (sum, curvature) => sum * curvature)];
+        GroupResponse response = proposal
+            .Surrogate.Groups[index]
+            .ResponseThrough(proposal.Surrogate.Anchor.Groups[index]);
+        double[] slopeChanges =
+        [
+            .. response.SumsAtAnchor.Zip(response.Curvatures, (sum, curvature) => sum * curvature),
+        ];
         GroupPrices prices = proposal.Prices[index];
         return prices.WorthOfOutputs(slopeChanges) > BendOfNewSurvey * prices.Outputs.Sum(Math.Abs);
     }

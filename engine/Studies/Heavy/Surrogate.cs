@@ -29,7 +29,8 @@ internal sealed class Surrogate(HeavyModules heavy, PolicyRun anchor, MeasuredGr
     /// Whether the heavy modules read in the anchor what the other modules make of their results. Where they ran apart,
     /// that takes a few runs of the same policy.
     /// </summary>
-    public bool IsConsistent => !anchor.RanApart || Enumerable.Range(0, groups.Length).All(HasAnchorInputs);
+    public bool IsConsistent =>
+        !anchor.RanApart || (anchor.Results.Length > 0 && Enumerable.Range(0, groups.Length).All(HasAnchorInputs));
 
     private GroupResponse[] Responses =>
         field ??= [.. groups.Zip(anchor.Groups, (group, run) => group.ResponseThrough(run))];

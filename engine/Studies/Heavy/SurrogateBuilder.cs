@@ -42,7 +42,13 @@ internal sealed class SurrogateBuilder
         {
             PortPath path = group.InputAt(position);
             double anchor = response.Anchor.Inputs[position];
-            yield return new InputChange(path.YearAt(position), slot, changeSlots[position], anchor, path.IsLogarithmic);
+            yield return new InputChange(
+                path.YearAt(position),
+                slot,
+                changeSlots[position],
+                anchor,
+                path.IsLogarithmic
+            );
         }
     }
 
@@ -51,7 +57,7 @@ internal sealed class SurrogateBuilder
     {
         foreach (PortPath path in group.Outputs)
         {
-            foreach (int position in Enumerable.Range(path.Offset, path.Count))
+            foreach (int position in path.Positions)
             {
                 double[] slopes = response.Slopes[position];
                 int[] causes = [.. Enumerable.Range(0, slopes.Length).Where(input => slopes[input] != 0)];

@@ -41,15 +41,28 @@ internal sealed class SurrogateProblem(Goal goal, Limit[] limits, int? maxIterat
         return _last;
     }
 
+    /// <summary>
+    /// The best policy that comes most of the way to limits which a surrogate cannot meet. The one that comes nearest
+    /// has no regard for the objective, and may take the modules far from where they make sense.
+    /// </summary>
+    public double[] Approach(Proposal infeasible)
+    {
+        const double ShareLeft = 0.1;
+
+        double violation = infeasible.Solution.Constraints.Max() + ShareLeft * infeasible.PromisedGain;
+        using PolicyProblem problem = CreateProblem([.. limits.Select(_ => -violation)], infeasible.Surrogate);
+        Solution relaxed = NonlinearSolver.Minimize(
+            problem,
+            infeasible.Surrogate.Anchor.Policy,
+            cancellation: monitor.Cancellation
+        );
+        return relaxed.Status == SolverStatus.Optimal ? relaxed.Point : infeasible.Solution.Point;
+    }
+
     /// <param name="margins">By how much each of the first limits is tightened.</param>
     public Optimum SolveWithin(double[] margins, Surrogate surrogate)
     {
-        DecisionVariable[] decisions = surrogate.Heavy.Decisions(monitor);
-        using var problem = new PolicyProblem(surrogate.Model, decisions, [goal.Term], limits, monitor);
-        for (int limit = 0; limit < margins.Length; limit++)
-        {
-            problem.Bounds[limit] -= margins[limit];
-        }
+        using PolicyProblem problem = CreateProblem(margins, surrogate);
 
         // A new surrogate may give no numbers for the last answer, but it does for its anchor.
         double[] excess = new double[limits.Length];
@@ -63,9 +76,30 @@ internal sealed class SurrogateProblem(Goal goal, Limit[] limits, int? maxIterat
         catch (RunException)
         {
             // The solver fell back on cold starts, which lie too far from the anchor for this surrogate.
-            Solution near = NonlinearSolver.Minimize(problem, surrogate.Anchor.Policy, cancellation: monitor.Cancellation);
+            Solution near = NonlinearSolver.Minimize(
+                problem,
+                surrogate.Anchor.Policy,
+                cancellation: monitor.Cancellation
+            );
             return new Optimum(surrogate.Model, limits, near);
         }
+    }
+
+    private PolicyProblem CreateProblem(double[] margins, Surrogate surrogate)
+    {
+        var problem = new PolicyProblem(
+            surrogate.Model,
+            surrogate.Heavy.Decisions(monitor),
+            [goal.Term],
+            limits,
+            monitor
+        );
+        for (int limit = 0; limit < margins.Length; limit++)
+        {
+            problem.Bounds[limit] -= margins[limit];
+        }
+
+        return problem;
     }
 
     /// <summary>Each guarded quantity gets an equal part of what is affordable, at the last multipliers.</summary>
@@ -77,7 +111,9 @@ internal sealed class SurrogateProblem(Goal goal, Limit[] limits, int? maxIterat
         }
 
         double affordable = affordableShare * last.Stake / Math.Max(_guarded.Count, 1);
-        var multipliers = limits.Zip(last.Solution.Multipliers).ToLookup(pair => pair.First.Quantity, pair => pair.Second);
+        var multipliers = limits
+            .Zip(last.Solution.Multipliers)
+            .ToLookup(pair => pair.First.Quantity, pair => pair.Second);
         return Array.ConvertAll(limits, limit => MarginOf(limit.Quantity));
 
         double MarginOf(Quantity quantity)
@@ -106,9 +142,20 @@ internal sealed class SurrogateProblem(Goal goal, Limit[] limits, int? maxIterat
     /// <summary>What a policy would lose against the best, if there were no limits and it moved no heavy module.</summary>
     private double Spending(Surrogate surrogate, double[] policy)
     {
-        using var frozen = new PolicyProblem(surrogate.Frozen, surrogate.Heavy.Decisions(monitor), [goal.Term], [], monitor);
+        using var frozen = new PolicyProblem(
+            surrogate.Frozen,
+            surrogate.Heavy.Decisions(monitor),
+            [goal.Term],
+            [],
+            monitor
+        );
         var options = new SolverOptions { MaxIterations = IterationsForStake, Tolerance = 1e-3 };
-        Solution best = NonlinearSolver.Minimize(frozen, _ignorantPolicy?.Point ?? policy, options, monitor.Cancellation);
+        Solution best = NonlinearSolver.Minimize(
+            frozen,
+            _ignorantPolicy?.Point ?? policy,
+            options,
+            monitor.Cancellation
+        );
         _ignorantPolicy = best.ToWarmStart();
         return frozen.Evaluate(policy, constraints: []) - best.Objective;
     }

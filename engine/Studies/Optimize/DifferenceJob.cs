@@ -65,7 +65,10 @@ internal sealed class BusDifferences(BusClient bus, ProgressMonitor monitor) : I
             );
 
         // The solver is synchronous, and has nothing to do until it has its gradient.
-        var replies = bus.AskAllAsync<DifferenceRequest, double[][]>(shifts.Chunk(RunsPerRequest).Select(RequestFor), monitor);
+        var replies = bus.AskAllAsync<DifferenceRequest, double[][]>(
+            shifts.Chunk(RunsPerRequest).Select(RequestFor),
+            monitor
+        );
         List<double[]> targets = [];
         foreach (double[][] reply in replies.ToBlockingEnumerable())
         {

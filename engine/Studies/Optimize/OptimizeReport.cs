@@ -50,7 +50,9 @@ internal sealed class OptimizeReport(PolicyQuestion question, DecisionVariable[]
     private StudyResult Describe(StudyResult result, Optimum optimum)
     {
         result.Rows.AddRange(MultiplierRows(optimum.Solution));
-        result.Rows.AddRange(ShadowPrices.RowsAt(optimum, _goal, _policy, question.Keys.NodeOf("maximize"), context.Monitor));
+        result.Rows.AddRange(
+            ShadowPrices.RowsAt(optimum, _goal, _policy, question.Keys.NodeOf("maximize"), context.Monitor)
+        );
         ShadowPrices.ExplainAbsence(_model, _goal.Quantity, result, context);
         result.Notes["iterations"] = $"{optimum.Solution.Iterations}";
         result.Warnings.AddRange(ThresholdCheck.Warnings(_model, _statedLimits));

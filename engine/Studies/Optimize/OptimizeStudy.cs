@@ -58,7 +58,8 @@ internal sealed class OptimizeStudy : IStudy, IHeavyStudy
 
     public async Task<StudyResult> RunAsync(StudyContext context)
     {
-        DecisionVariable[] decisions = Heavy?.Decisions(context.Monitor) ?? DecisionVariable.All(Model, context.Monitor);
+        DecisionVariable[] decisions = Heavy?.Decisions(context.Monitor)
+            ?? DecisionVariable.All(Model, context.Monitor);
         if (decisions.Length == 0)
         {
             throw _keys.Error(
@@ -108,7 +109,14 @@ internal sealed class OptimizeStudy : IStudy, IHeavyStudy
 
         Optimum Solve(Limit[] limits, WarmStart? start)
         {
-            using var problem = new PolicyProblem(Model, decisions, [_question.Goal.Term], limits, monitor, differences);
+            using var problem = new PolicyProblem(
+                Model,
+                decisions,
+                [_question.Goal.Term],
+                limits,
+                monitor,
+                differences
+            );
             return Optimum.Find(problem, start, _keys.MaxIterations, monitor.Cancellation);
         }
 
@@ -131,7 +139,11 @@ internal sealed class OptimizeStudy : IStudy, IHeavyStudy
 
         Plan plan = Plan.ForAllQuantities(Model, decisions.Select(decision => decision.Independent));
         StudyResult paths = Simulation.Run(plan, solution.Point, monitor);
-        StudyResult result = await new OptimizeReport(_question, decisions, context).BuildAsync(paths, found, SolveRelaxed);
+        StudyResult result = await new OptimizeReport(_question, decisions, context).BuildAsync(
+            paths,
+            found,
+            SolveRelaxed
+        );
         if (differences is not null)
         {
             result.Notes["slopes"] = "differences";

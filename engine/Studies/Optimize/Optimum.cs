@@ -13,7 +13,12 @@ internal sealed record Optimum(Model Model, Limit[] Limits, Solution Solution)
     public IEnumerable<Limit> BindingLimits => Limits.Where((_, index) => Solution.Multipliers[index] > 0);
 
     /// <summary>Solves a problem, and takes an optimum on floors where there is no other.</summary>
-    public static Optimum Find(PolicyProblem problem, WarmStart? warmStart, int? maxIterations, CancellationToken cancellation)
+    public static Optimum Find(
+        PolicyProblem problem,
+        WarmStart? warmStart,
+        int? maxIterations,
+        CancellationToken cancellation
+    )
     {
         Solution solution = problem.Solve(warmStart, cancellation, maxIterations);
         if (problem.Floored is { } floored)

@@ -34,7 +34,8 @@ internal static class PolicyStarts
         Margins.Prepend(MiddleMargin).Distinct().Select(margin => WithMargin(decisions, margin));
 
     /// <summary>The one that is farthest from doing nothing.</summary>
-    public static double[] Strictest(IReadOnlyList<DecisionVariable> decisions) => WithMargin(decisions, StrictestMargin);
+    public static double[] Strictest(IReadOnlyList<DecisionVariable> decisions) =>
+        WithMargin(decisions, StrictestMargin);
 
     private static double[] WithMargin(IReadOnlyList<DecisionVariable> decisions, double margin) =>
         [.. decisions.Select(decision => StartOf(decision, margin))];

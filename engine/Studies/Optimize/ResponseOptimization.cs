@@ -14,7 +14,11 @@ internal sealed class ResponseOptimization(PolicyQuestion question, HeavyOptimiz
 
     private readonly SearchStart? _earlier = context.SearchStart;
 
-    public static async Task<ResponseOptimization> ConnectAsync(Case studyCase, PolicyQuestion question, StudyContext context)
+    public static async Task<ResponseOptimization> ConnectAsync(
+        Case studyCase,
+        PolicyQuestion question,
+        StudyContext context
+    )
     {
         var optimizer = await HeavyOptimizer.ConnectAsync(studyCase, question.Goal, question.Keys.ForSearch, context);
         return new ResponseOptimization(question, optimizer, context);
@@ -23,7 +27,11 @@ internal sealed class ResponseOptimization(PolicyQuestion question, HeavyOptimiz
     /// <exception cref="NoGuideException">The search for the stated problem did not converge.</exception>
     public async Task<StudyResult> RunAsync()
     {
-        Proposal answer = await optimizer.SolveAsync("as stated", question.Limits, await optimizer.StartAsync(_earlier));
+        Proposal answer = await optimizer.SolveAsync(
+            "as stated",
+            question.Limits,
+            await optimizer.StartAsync(_earlier)
+        );
         Surrogate surrogate = answer.Surrogate;
         if (answer.IsInfeasible)
         {
@@ -38,7 +46,9 @@ internal sealed class ResponseOptimization(PolicyQuestion question, HeavyOptimiz
 
         var report = new OptimizeReport(question, surrogate.Heavy.Decisions(context.Monitor), context);
         StudyResult paths = optimizer.Runs.ResultsOf(surrogate.Anchor);
-        StudyResult result = await report.BuildAsync(paths, answer.AtAnchor, (entry, kept) => SolveRelaxedAsync(entry, kept, surrogate));
+        StudyResult result = await report.BuildAsync(paths, answer.AtAnchor, (entry, kept) =>
+            SolveRelaxedAsync(entry, kept, surrogate)
+        );
 
         var errors = new AnswerErrors(answer, optimizer.Slopes, context.Monitor);
         result.Rows.AddRange(errors.OfSocialCost(question.Keys.NodeOf("maximize")));
@@ -47,7 +57,10 @@ internal sealed class ResponseOptimization(PolicyQuestion question, HeavyOptimiz
         result.Charts.AddRange(HeavyReport.ResponseCharts(surrogate));
         result.Notes["slopes"] = HeavyReport.DescribeSlopes(surrogate);
         result.Notes.Remove("iterations");
-        return result.WithEffort(optimizer) with { Summary = $"{result.Summary} {DescribeCertainty(errors.OfObjective())}" };
+        return result.WithEffort(optimizer) with
+        {
+            Summary = $"{result.Summary} {DescribeCertainty(errors.OfObjective())}",
+        };
     }
 
     /// <param name="cause">Why the search ended, with a remedy.</param>
@@ -67,7 +80,9 @@ internal sealed class ResponseOptimization(PolicyQuestion question, HeavyOptimiz
         if (index >= 0)
         {
             int? year = result.Headline[index].Year;
-            ResultRow error = result.Rows.First(row => row.Variable == AnswerErrors.SocialCostVariable && row.Year == year);
+            ResultRow error = result.Rows.First(row =>
+                row.Variable == AnswerErrors.SocialCostVariable && row.Year == year
+            );
             result.Headline.Insert(index + 1, error with { Label = $"estimated error of the scc in {year}" });
         }
     }

@@ -135,7 +135,8 @@ internal sealed class Decomposition
     private void RequireDamages()
     {
         string? otherRoute = UncoupledDependencies.Describe(this);
-        bool hasDamages = !EconomySolvesItself && Model.SourcesOf([Goal.Term.Slot]).Overlaps(Model.SlotsOf(Coupling.Quantity));
+        bool hasDamages =
+            !EconomySolvesItself && Model.SourcesOf([Goal.Term.Slot]).Overlaps(Model.SlotsOf(Coupling.Quantity));
         if (otherRoute is not null || !hasDamages)
         {
             string advice = otherRoute ?? "Add one, or a module for damages, or use the study \"optimize\".";

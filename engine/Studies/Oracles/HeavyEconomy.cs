@@ -78,7 +78,12 @@ internal sealed class HeavyEconomy : IDisposable
             return Uncapped;
         }
 
-        var problem = new SurrogateProblem(_split.Goal, [.. _split.EconomyLimits, .. capLimits], maxIterations: null, _monitor);
+        var problem = new SurrogateProblem(
+            _split.Goal,
+            [.. _split.EconomyLimits, .. capLimits],
+            maxIterations: null,
+            _monitor
+        );
         double[] policy = predicted.Policy.Point;
         for (int run = 0; run < MaxRunsPerPolicy; run++)
         {

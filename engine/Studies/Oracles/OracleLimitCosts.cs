@@ -60,7 +60,9 @@ internal sealed class OracleLimitCosts(Case studyCase, CapSearch search, StudyCo
         List<SingleEntryOptimum> optima = [];
         foreach (LimitKeys entry in binding)
         {
-            double? objective = onImpacts.Contains(entry) ? await SearchAsync(entry) : (await SolveEconomyAsync(entry))?.Objective;
+            double? objective = onImpacts.Contains(entry)
+                ? await SearchAsync(entry)
+                : (await SolveEconomyAsync(entry))?.Objective;
             optima.Add(SingleEntryOptimum.For(_split.Keys, entry, objective));
         }
 
@@ -105,7 +107,13 @@ internal sealed class OracleLimitCosts(Case studyCase, CapSearch search, StudyCo
         }
         else
         {
-            using var problem = new PolicyProblem(_split.Model, _split.Decisions(monitor), [_split.Goal.Term], kept, monitor);
+            using var problem = new PolicyProblem(
+                _split.Model,
+                _split.Decisions(monitor),
+                [_split.Goal.Term],
+                kept,
+                monitor
+            );
             found = problem.Solve(new WarmStart(search.Uncapped.Policy.Point, Multipliers: []), monitor.Cancellation);
         }
 

@@ -68,7 +68,9 @@ internal sealed class OracleReport(Decomposition split, CappedOptimum optimum, L
         result.Fields.RemoveAll(field => impacts.Contains(field.Variable));
 
         ConfigNode location = split.Keys.NodeOf("maximize");
-        result.Rows.AddRange(ShadowPrices.RowsAt(answer.AtAnchor, split.Goal, split.PolicyIndependents(monitor), location, monitor));
+        result.Rows.AddRange(
+            ShadowPrices.RowsAt(answer.AtAnchor, split.Goal, split.PolicyIndependents(monitor), location, monitor)
+        );
         result.Rows.AddRange(new AnswerErrors(answer, economy.Optimizer.Slopes, monitor).OfSocialCost(location));
         result.Warnings.AddRange(SmoothnessCheck.Warnings(answer, economy.Optimizer.Runs));
         return result;

@@ -11,7 +11,8 @@ namespace CouplingEngine.Studies.Oracles;
 /// </summary>
 internal sealed class OracleStudy(Case studyCase, Decomposition split) : IStudy, IHeavyStudy
 {
-    public IEnumerable<string> TableNames => Heavy is null ? [QueryLog.TableName] : [QueryLog.TableName, SearchLog.TableName];
+    public IEnumerable<string> TableNames =>
+        Heavy is null ? [QueryLog.TableName] : [QueryLog.TableName, SearchLog.TableName];
 
     public HeavyModules? Heavy => split.Heavy;
 

@@ -17,7 +17,13 @@ internal sealed class StudyEvaluator(Ensemble ensemble, Column[] columns) : IEva
     public ReadOnlySpan<double> Results => _results;
 
     /// <summary>Runs the inner study once. A draw that the model refuses has failed like any other.</summary>
-    public static StudyResult RunInnerStudy(Ensemble ensemble, int run, bool sobol, SearchStart? start, ProgressMonitor monitor)
+    public static StudyResult RunInnerStudy(
+        Ensemble ensemble,
+        int run,
+        bool sobol,
+        SearchStart? start,
+        ProgressMonitor monitor
+    )
     {
         try
         {

@@ -89,7 +89,9 @@ internal sealed class DiceParts : PlainModule
             output.InUse = _parts.Value.Contains(name);
         }
 
-        _input = (_readsWholePath.Value ? _wholeInputs : _stepwiseInputs)[Array.FindIndex(_outputs, part => part.InUse)];
+        _input = (_readsWholePath.Value ? _wholeInputs : _stepwiseInputs)[
+            Array.FindIndex(_outputs, part => part.InUse)
+        ];
         foreach (Input input in _stepwiseInputs.Concat(_wholeInputs))
         {
             input.InUse = input == _input;
@@ -98,7 +100,8 @@ internal sealed class DiceParts : PlainModule
         _otherForcing.InUse = _outputs[1].InUse;
     }
 
-    private static Parameter Optional(string name, double value) => new(name, "K", "Of the warming.") { Default = value };
+    private static Parameter Optional(string name, double value) =>
+        new(name, "K", "Of the warming.") { Default = value };
 
     private static Input[] CreateInputs(Reach ofFlow, Reach ofStock) =>
         [

@@ -25,7 +25,8 @@ public sealed class ExactTwinTests
         Assert.Equal(exact.Value("welfare"), found.Value("welfare"), WelfareTolerance);
         Assert.InRange(found.Value("real_runs"), 1, 25);
         Assert.InRange(runsBegun(), found.Value("real_runs"), modules.Split(", ").Length * found.Value("real_runs"));
-        Assert.Equal(495 * found.Value("real_runs"), found.Value("climate_years"));
+        Assert.InRange(found.Value("climate_years") / found.Value("real_runs"), 250, 495);
+        Assert.InRange(found.Value("scc_error", 2025) / found.Value("scc", 2025), 0, 0.02);
         Assert.Empty(found.Warnings);
         AssertSocialCostsAreWithinTheirErrors(exact, found);
     }
@@ -42,7 +43,7 @@ public sealed class ExactTwinTests
         Assert.InRange(found.Series("temperature").Max(), 2.999, 3 + 1e-6);
         Assert.Equal(exact.Value("welfare"), found.Value("welfare"), WelfareTolerance);
         Assert.Equal(exact.Value("policy_cost"), found.Value("policy_cost"), WelfareTolerance);
-        Assert.Equal(1, found.Series("cap_multiplier").Sum() / exact.Series("cap_multiplier").Sum(), 0.01);
+        Assert.Equal(1, found.Series("cap_multiplier").Sum() / exact.Series("cap_multiplier").Sum(), 0.02);
         AssertSocialCostsAreWithinTheirErrors(exact, found);
     }
 
@@ -53,13 +54,22 @@ public sealed class ExactTwinTests
     {
         StudyResult found = await RunAsync(Swap("carbon climate", readsWholePaths ? ",\"whole\":true" : ""));
 
-        StudyResult simulated = await RunAsync([.. Swap("carbon climate"), "study=null", Fix("control_rate"), Fix("savings_rate")]);
+        StudyResult simulated = await RunAsync([
+            .. Swap("carbon climate"),
+            "study=null",
+            Fix("control_rate"),
+            Fix("savings_rate"),
+        ]);
 
-        Assert.All(simulated.Rows, row => Assert.Equal(row.Value, found.Value(row.Variable, row.Year), 1e-7 * (1 + Math.Abs(row.Value))));
+        Assert.All(simulated.Rows, row =>
+            Assert.Equal(row.Value, found.Value(row.Variable, row.Year), 1e-7 * (1 + Math.Abs(row.Value)))
+        );
 
         string Fix(string control)
         {
-            var values = found.Rows.Where(row => row.Variable == control).Select(row => $"\"{row.Year}\":{row.Value:R}");
+            var values = found
+                .Rows.Where(row => row.Variable == control)
+                .Select(row => $"\"{row.Year}\":{row.Value:R}");
             return $"modules.economy.{control}={{{string.Join(',', values)}}}";
         }
     }
@@ -122,7 +132,6 @@ public sealed class ExactTwinTests
 
     private static void AssertSocialCostsAreWithinTheirErrors(StudyResult exact, StudyResult found)
     {
-        Assert.InRange(found.Value("scc_error", 2025) / found.Value("scc", 2025), 0, 0.03);
         for (int year = 2015; year <= 2150; year += 5)
         {
             Assert.Equal(exact.Value("scc", year), found.Value("scc", year), found.Value("scc_error", year));

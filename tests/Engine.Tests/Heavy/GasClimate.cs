@@ -87,7 +87,13 @@ internal sealed class PlainGasClimate : PlainModule
         else
         {
             double carbon = step.Previous(_ports.Carbon);
-            GasClimate.Advance<Float64>(_state, carbon, step.Previous(_ports.Methane), step.Previous(_ports.Nitrous), step.Years);
+            GasClimate.Advance<Float64>(
+                _state,
+                carbon,
+                step.Previous(_ports.Methane),
+                step.Previous(_ports.Nitrous),
+                step.Years
+            );
         }
 
         step[_ports.Warming] = _state[4].Value;

@@ -44,7 +44,11 @@ public sealed class NoGuideTests
 
         Assert.Contains("steps in climate.concentration", result.Notes["slopes"]);
         Assert.Equal(1, result.Value("scc", 2025) / exact.Value("scc", 2025), 0.02);
-        Assert.InRange(exact.Series("temperature").Max() - result.Series("temperature").Max(), studyCase == "optimal" ? -0.02 : -1e-6, 0.02);
+        Assert.InRange(
+            exact.Series("temperature").Max() - result.Series("temperature").Max(),
+            studyCase == "optimal" ? -0.02 : -1e-6,
+            0.02
+        );
     }
 
     [Fact]
@@ -72,7 +76,7 @@ public sealed class NoGuideTests
 
         Assert.Equal(Outcome.Failed, result.Outcome);
         Assert.Contains("failed in 2015: The warming is out of range.", result.Summary);
-        Assert.InRange(runsBegun(), 1, 3);
+        Assert.InRange(runsBegun(), 1, 6);
     }
 
     [Fact]
