@@ -104,8 +104,9 @@ internal sealed class SlopeAudit
                 .. input.FreePositions.Where(position => position > pulses[index].Start && position < end),
             ];
 
-            // After the last pulse the slopes are held, as they are when that pulse is left out.
-            yield return CreateGap(positions, isLast ? errors[index] : ErrorBetween(errors, index));
+            // After the last pulse the slopes are held, as they are when that pulse is left out. The last two may agree
+            // only because a peak lies between them, which the test of the one before then shows.
+            yield return CreateGap(positions, isLast ? errors.TakeLast(2).Max() : ErrorBetween(errors, index));
         }
     }
 
