@@ -88,7 +88,7 @@ internal sealed class SlopeAudit
         }
 
         // Noise makes neighboring steps differ however close they are, so more of them would show nothing.
-        if (_measurement.IsNoisy)
+        if (_measurement.IsNoisy || SlopeInterpolation.AreExact(_group, _measurement, input))
         {
             yield break;
         }

@@ -16,9 +16,7 @@ internal static class SlopeInterpolation
         {
             foreach (PortPath output in group.Outputs)
             {
-                Func<int, double[]> slopesIn = measurement.HasPulses(input)
-                    ? FromPulses(input, output, measurement.ResponsesTo(input))
-                    : FromSteps(input, output, measurement.ResponsesTo(input));
+                Func<int, double[]> slopesIn = Interpolate(group, measurement, input, output);
                 foreach (int position in output.Positions)
                 {
                     slopesIn(output.YearAt(position)).CopyTo(slopes[position], input.Offset);
@@ -28,6 +26,27 @@ internal static class SlopeInterpolation
 
         return slopes;
     }
+
+    /// <summary>
+    /// The one lag, in years, at which every pulse in an input has acted; null if the group remembers it for longer. A
+    /// damage function has such a lag, and one whole step then gives all its slopes exactly.
+    /// </summary>
+    public static int? OnlyLag(HeavyGroup group, Measurement measurement, PortPath input)
+    {
+        var lags =
+            from pulse in measurement.Pulses
+            where input.Contains(pulse.Start)
+            from output in @group.Outputs
+            from position in output.Positions
+            where pulse.Changes[position] != 0
+            select output.YearAt(position) - input.YearAt(pulse.Start);
+        bool hasScalar = group.Outputs.Any(output => output.Port.Kind == QuantityKind.Scalar);
+        return !hasScalar && lags.Distinct().ToList() is [int only] ? only : null;
+    }
+
+    /// <summary>Whether the slopes by an input come from one whole step, by <see cref="OnlyLag"/>.</summary>
+    public static bool AreExact(HeavyGroup group, Measurement measurement, PortPath input) =>
+        WholeStep(measurement, input) is not null && OnlyLag(group, measurement, input) is not null;
 
     /// <summary>What some pulses predict of the response to another, for each output value.</summary>
     public static double[] PredictPulse(HeavyGroup group, int start, IEnumerable<MeasuredResponse> pulses)
@@ -51,7 +70,35 @@ internal static class SlopeInterpolation
         return new InputStep(From: year - periodsAhead * input.Component.Clock.Step, To: year);
     }
 
+    private static MeasuredResponse? WholeStep(Measurement measurement, PortPath input) =>
+        Array.Find(measurement.Steps, step => input.Contains(step.Start) && step.Changes.All(double.IsFinite));
+
     /// <returns>For a year of the output, its slope by each value of the input.</returns>
+    private static Func<int, double[]> Interpolate(
+        HeavyGroup group,
+        Measurement measurement,
+        PortPath input,
+        PortPath output
+    )
+    {
+        if (AreExact(group, measurement, input))
+        {
+            return AtOneLag(input, output, WholeStep(measurement, input)!, OnlyLag(group, measurement, input)!.Value);
+        }
+
+        MeasuredResponse[] responses = measurement.ResponsesTo(input);
+        return measurement.HasPulses(input)
+            ? FromPulses(input, output, responses)
+            : FromSteps(input, output, responses);
+    }
+
+    private static Func<int, double[]> AtOneLag(PortPath input, PortPath output, MeasuredResponse step, int lag)
+    {
+        var slopesByYear = output.Positions.ToDictionary(output.YearAt, position => step.Changes[position]);
+        int[] inputYears = Array.ConvertAll(input.Positions, input.YearAt);
+        return year => Array.ConvertAll(inputYears, inputYear => inputYear + lag == year ? slopesByYear[year] : 0);
+    }
+
     private static Func<int, double[]> FromPulses(PortPath input, PortPath output, MeasuredResponse[] pulses)
     {
         PulseKernel kernel = KernelOf(input, output, pulses);
@@ -59,7 +106,6 @@ internal static class SlopeInterpolation
         return year => Array.ConvertAll(inputYears, inputYear => kernel.Slope(inputYear, year));
     }
 
-    /// <inheritdoc cref="FromPulses"/>
     private static Func<int, double[]> FromSteps(PortPath input, PortPath output, MeasuredResponse[] measured)
     {
         double[] years = YearsOf(output);

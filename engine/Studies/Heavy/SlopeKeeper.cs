@@ -118,7 +118,9 @@ internal sealed class SlopeKeeper(HeavyModules heavy, RealRuns runs, int? stated
         Measurement earlier = proposal.Surrogate.Groups[index].Measurement;
         GroupRun anchor = proposal.Surrogate.Anchor.Groups[index];
         bool hasNewCurvature = !earlier.IsNoisy && (drift > DriftOfNewSurvey || HasBentFar(proposal, index));
-        if (hasNewCurvature || proposal.Surrogate.Groups[index].IsInherited)
+        HeavyGroup group = heavy.Groups[index];
+        bool needsWholeSteps = group.Inputs.Any(input => SlopeInterpolation.OnlyLag(group, earlier, input) is not null);
+        if (hasNewCurvature || needsWholeSteps || proposal.Surrogate.Groups[index].IsInherited)
         {
             return _measurers[index].SurveyAsync(anchor);
         }
@@ -126,7 +128,7 @@ internal sealed class SlopeKeeper(HeavyModules heavy, RealRuns runs, int? stated
         Measurement empty = earlier with { Base = anchor, Steps = [], Pulses = [] };
         SlopeAudit audit = CreateAudit(index, empty, proposal.Prices[index]);
         return _measurers[index]
-            .AddAsync(empty, [.. heavy.Groups[index].Inputs.SelectMany(audit.FirstStarts)], proposal.Prices[index]);
+            .AddAsync(empty, [.. group.Inputs.SelectMany(audit.FirstStarts)], proposal.Prices[index]);
     }
 
     /// <summary>Whether the curvature has changed the slopes so much that it must have changed itself.</summary>

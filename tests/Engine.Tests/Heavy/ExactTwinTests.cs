@@ -9,6 +9,7 @@ public sealed class ExactTwinTests
 
     [Theory]
     [InlineData("climate", false)]
+    [InlineData("damage", false)]
     [InlineData("carbon climate", false)]
     [InlineData("climate damage", false)]
     [InlineData("carbon climate damage", false)]
