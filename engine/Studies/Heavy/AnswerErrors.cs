@@ -5,7 +5,7 @@ namespace CouplingEngine.Studies.Heavy;
 
 /// <summary>
 /// Estimates how far the answer of a search may be off, without another real run. It tries surrogates that the real
-/// runs would have given had they been fewer, and one with the curvature that the last run shows.
+/// runs would have given had they been fewer, and one with the slopes that the last run suggests.
 /// </summary>
 internal sealed class AnswerErrors(Proposal answer, SlopeKeeper slopes, ProgressMonitor monitor)
 {
@@ -27,7 +27,7 @@ internal sealed class AnswerErrors(Proposal answer, SlopeKeeper slopes, Progress
     private const double SameCostShare = 1e-6;
 
     private readonly Surrogate[] _thinned = [Thin(answer.Surrogate, parity: 0), Thin(answer.Surrogate, parity: 1)];
-    private readonly Surrogate _bent = answer.Surrogate.BentThrough(answer.Surrogate.Anchor);
+    private readonly Surrogate _tilted = Tilt(answer.Surrogate);
 
     private Surrogate Surrogate => answer.Surrogate;
 
@@ -39,7 +39,7 @@ internal sealed class AnswerErrors(Proposal answer, SlopeKeeper slopes, Progress
         [
             SlopeKeeper.LossPerSquaredError * slopeError * slopeError * answer.Stake,
             .. _thinned.Select(variant => GainPromisedBy(variant) / LossGrowthOfThinning),
-            GainPromisedBy(_bent),
+            GainPromisedBy(_tilted),
         ];
         return Math.Max(answer.PromisedGain, 0) + losses.Where(double.IsFinite).Max();
     }
@@ -56,7 +56,7 @@ internal sealed class AnswerErrors(Proposal answer, SlopeKeeper slopes, Progress
         }
 
         ResultRow[] thinned = [.. _thinned.SelectMany(CostsOn)];
-        ResultRow[] bent = CostsOn(_bent);
+        ResultRow[] tilted = CostsOn(_tilted);
         double unseenShare = Enumerable.Range(0, Surrogate.Groups.Length).Sum(UnseenShare);
 
         double ErrorOf(ResultRow cost)
@@ -65,7 +65,7 @@ internal sealed class AnswerErrors(Proposal answer, SlopeKeeper slopes, Progress
             double ofInterpolation = Distance(cost, thinned);
             bool variesWithTime = ofInterpolation > SameCostShare * size;
             double ofExtrapolation = variesWithTime ? ShareUnmeasured(cost.Year!.Value) * size : 0;
-            return ofInterpolation + ofExtrapolation + Distance(cost, bent) + unseenShare * size;
+            return ofInterpolation + ofExtrapolation + Distance(cost, tilted) + unseenShare * size;
         }
 
         return
@@ -76,6 +76,9 @@ internal sealed class AnswerErrors(Proposal answer, SlopeKeeper slopes, Progress
 
     private static double Distance(ResultRow cost, ResultRow[] variants) =>
         variants.Where(row => row.Year == cost.Year).Select(row => Math.Abs(row.Value - cost.Value)).Append(0).Max();
+
+    private static Surrogate Tilt(Surrogate surrogate) =>
+        surrogate.WithGroups([.. surrogate.Groups.Zip(surrogate.Anchor.Groups, (group, run) => group.TiltedAt(run))]);
 
     /// <summary>The surrogate without every other response. The first of each input stays.</summary>
     private static Surrogate Thin(Surrogate surrogate, int parity)

@@ -18,6 +18,7 @@ internal sealed class HeavyGroup
         Outputs = FindOutputs(usedSlots);
         InputSlots = [.. Inputs.SelectMany(path => path.Slots)];
         OutputSlots = [.. Outputs.SelectMany(path => path.Slots)];
+        IsOutputUsed = Array.ConvertAll(OutputSlots, usedSlots.Contains);
     }
 
     public Component[] Members { get; }
@@ -31,6 +32,9 @@ internal sealed class HeavyGroup
     public int[] InputSlots { get; }
 
     public int[] OutputSlots { get; }
+
+    /// <summary>For each output value, whether anything reads it. Only those need slopes.</summary>
+    public bool[] IsOutputUsed { get; }
 
     public int FirstYear => Members.Min(member => member.Clock.Start);
 

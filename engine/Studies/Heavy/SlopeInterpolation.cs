@@ -8,16 +8,16 @@ internal static class SlopeInterpolation
     /// <summary>A response before its cause that is below this share of the largest is taken for rounding.</summary>
     private const double RoundingShare = 1e-6;
 
-    /// <summary>By output value, and then by input value.</summary>
+    /// <summary>By output value, and then by input value. An output value that is not used has none.</summary>
     public static double[][] AllSlopes(HeavyGroup group, Measurement measurement)
     {
-        double[][] slopes = [.. group.OutputSlots.Select(_ => new double[group.InputSlots.Length])];
+        double[][] slopes = [.. group.IsOutputUsed.Select(isUsed => new double[isUsed ? group.InputSlots.Length : 0])];
         foreach (PortPath input in group.Inputs)
         {
             foreach (PortPath output in group.Outputs)
             {
                 Func<int, double[]> slopesIn = Interpolate(group, measurement, input, output);
-                foreach (int position in output.Positions)
+                foreach (int position in output.Positions.Where(position => group.IsOutputUsed[position]))
                 {
                     slopesIn(output.YearAt(position)).CopyTo(slopes[position], input.Offset);
                 }
