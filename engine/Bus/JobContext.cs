@@ -13,7 +13,9 @@ public sealed record JobContext(string Config)
 
     public static string KeyOf(byte[] packed) => Convert.ToHexStringLower(SHA256.HashData(packed).AsSpan(0, 16));
 
-    /// <summary>A context without a start has no such key, so that journals of every release know it by its hash.</summary>
+    /// <summary>
+    /// A context without a start has no such key, so that journals of every release know it by its hash.
+    /// </summary>
     internal byte[] Pack() =>
         Start is null
             ? PayloadSerializer.Pack(new Dictionary<string, string> { [nameof(Config)] = Config })

@@ -42,7 +42,9 @@ internal sealed class StudyContext(
         return run(context);
     }
 
-    /// <summary>The context of a run that only prepares others. It has the same workers, and its warnings are dropped.</summary>
+    /// <summary>
+    /// The context of a run that only prepares others. It has the same workers, and its warnings are dropped.
+    /// </summary>
     public StudyContext ForPilot() =>
         new(transport, timeout, Observer, log: null, Monitor.Cancellation)
         {

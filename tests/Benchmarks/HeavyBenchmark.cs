@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace CouplingEngine.Benchmarks;
 
-/// <summary>DICE-2016R with a climate in Python, by a response model and by finite differences; and with the 3-D climate.</summary>
+/// <summary>
+/// DICE-2016R with a climate in Python, by a response model and by finite differences; and with the 3-D climate.
+/// </summary>
 internal sealed class HeavyBenchmark : IBenchmark
 {
     private const string Baseline = "finite differences";

@@ -39,7 +39,9 @@ internal sealed record DecisionVariable(Quantity Control, int Period, double Low
         return [.. decisions];
     }
 
-    /// <summary>A decision for every control that the config does not fix, whatever its bounds. It takes no run.</summary>
+    /// <summary>
+    /// A decision for every control that the config does not fix, whatever its bounds. It takes no run.
+    /// </summary>
     public static IEnumerable<IndependentVariable> Candidates(Model model) =>
         FindOpenControls(model).Select(open => IndependentVariable.Decide(open.Control, open.Period));
 

@@ -45,7 +45,9 @@ internal static class Roughness
         return around.Length == 0 ? 0 : path[index] - path[index - 1] - around.Average();
     }
 
-    /// <summary>The <see cref="Departure"/> where it is several times as large as those changes, and else zero.</summary>
+    /// <summary>
+    /// The <see cref="Departure"/> where it is several times as large as those changes, and else zero.
+    /// </summary>
     public static double JumpAt(ReadOnlySpan<double> path, int index)
     {
         const double StandsOut = 5;

@@ -11,7 +11,9 @@ internal sealed class AnswerErrors(Proposal answer, SlopeKeeper slopes, Progress
 {
     public const string SocialCostVariable = SharedQuantities.SocialCost + "_error";
 
-    /// <summary>The relative bias of a one-sided pulse, whose size is 0.3% of its input. No variant can show it.</summary>
+    /// <summary>
+    /// The relative bias of a one-sided pulse, whose size is 0.3% of its input. No variant can show it.
+    /// </summary>
     private const double PulseBias = 0.002;
 
     /// <summary>That of a large step, whose size is 5%.</summary>
@@ -23,7 +25,9 @@ internal sealed class AnswerErrors(Proposal answer, SlopeKeeper slopes, Progress
     /// <summary>This long after the last measured response, the error is taken to be as large as the cost.</summary>
     private const double YearsUntilUnknown = 150;
 
-    /// <summary>If thinning moves a cost by less than this share, the response is the same whenever a change comes.</summary>
+    /// <summary>
+    /// If thinning moves a cost by less than this share, the response is the same whenever a change comes.
+    /// </summary>
     private const double SameCostShare = 1e-6;
 
     private readonly Surrogate[] _thinned = [Thin(answer.Surrogate, parity: 0), Thin(answer.Surrogate, parity: 1)];

@@ -8,7 +8,9 @@ namespace CouplingEngine.Studies.Heavy;
 /// <param name="SumsAtAnchor">For each output value, its linear change from there to the anchor.</param>
 internal sealed record GroupResponse(GroupRun Anchor, double[][] Slopes, double[] Curvatures, double[] SumsAtAnchor)
 {
-    /// <summary>The changes of the outputs from where the model was measured to the anchor, as it predicts them.</summary>
+    /// <summary>
+    /// The changes of the outputs from where the model was measured to the anchor, as it predicts them.
+    /// </summary>
     public double[] PredictedChanges =>
         [.. SumsAtAnchor.Zip(Curvatures, (sum, curvature) => OutputResponse.Curve<Float64>(sum, curvature).Value)];
 

@@ -102,7 +102,7 @@ internal sealed class HeavyGroup
             || connection.Source!.HasName(SharedQuantities.Concentration)
         );
 
-    private static int[] PeriodsIn(IReadOnlySet<int> slots, Port port, Clock clock)
+    private static int[] PeriodsIn(HashSet<int> slots, Port port, Clock clock)
     {
         int periods = port.Kind == QuantityKind.Scalar ? 1 : clock.Periods;
         return [.. Enumerable.Range(0, periods).Where(period => slots.Contains(port.SlotOfPeriod(period)))];

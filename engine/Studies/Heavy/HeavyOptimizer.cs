@@ -47,7 +47,9 @@ internal sealed class HeavyOptimizer
         return new HeavyOptimizer(heavy, goal, keys, runs, context);
     }
 
-    /// <summary>The surrogate about a first real run: that of an earlier answer if there is one, or else a cold start.</summary>
+    /// <summary>
+    /// The surrogate about a first real run: that of an earlier answer if there is one, or else a cold start.
+    /// </summary>
     /// <exception cref="RunException">The modules fail for every start.</exception>
     public async Task<Surrogate> StartAsync(SearchStart? earlier)
     {

@@ -2,7 +2,9 @@ using CouplingEngine.Numerics.Responses;
 
 namespace CouplingEngine.Studies.Heavy;
 
-/// <summary>A sudden change of an output, which one of two runs has and the other has not, or has in another year.</summary>
+/// <summary>
+/// A sudden change of an output, which one of two runs has and the other has not, or has in another year.
+/// </summary>
 /// <param name="Worth">What it changes in the objective: in one period, or in all that follow if it is large.</param>
 internal sealed record Jump(PortPath Output, int Year, double Size, double Worth, bool IsInAnswer)
 {
@@ -19,7 +21,9 @@ internal sealed class JumpFinder(HeavyGroup group, GroupPrices prices)
     /// <summary>A jump in an input explains one in an output up to this many periods away.</summary>
     private const int PeriodsOfCause = 2;
 
-    /// <summary>A module with short periods has values that nothing reads, so a price is sought in so many years.</summary>
+    /// <summary>
+    /// A module with short periods has values that nothing reads, so a price is sought in so many years.
+    /// </summary>
     private const int YearsOfPrice = 10;
 
     /// <summary>A jump by less than this share of an output's range is taken for noise, which does not last.</summary>

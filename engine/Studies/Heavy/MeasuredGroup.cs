@@ -64,7 +64,9 @@ internal sealed class MeasuredGroup(HeavyGroup group, Measurement measurement, b
         return new MeasuredGroup(group, measurement with { Curvatures = curvatures }, isInherited) { Slopes = Slopes };
     }
 
-    /// <summary>This group with the slopes that those curvatures would give at that run, and with its own curvatures.</summary>
+    /// <summary>
+    /// This group with the slopes that those curvatures would give at that run, and with its own curvatures.
+    /// </summary>
     public MeasuredGroup TiltedAt(GroupRun run)
     {
         var factors = LinearChanges(run).Zip(MissingCurvatures(run), (change, curvature) => 1 + curvature * change);
@@ -82,7 +84,9 @@ internal sealed class MeasuredGroup(HeavyGroup group, Measurement measurement, b
         return [.. run.Outputs.Select((value, output) => value - measurement.Base.Outputs[output] - predicted[output])];
     }
 
-    /// <summary>For each output value, the curvature that explains a run's miss, as far as that run can show it.</summary>
+    /// <summary>
+    /// For each output value, the curvature that explains a run's miss, as far as that run can show it.
+    /// </summary>
     private double[] MissingCurvatures(GroupRun run)
     {
         const double SmallestChangeShare = 0.01;

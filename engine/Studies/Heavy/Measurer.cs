@@ -6,7 +6,9 @@ internal sealed class Measurer(RealRuns runs, int groupIndex, HeavyGroup group)
     /// <summary>The first survey of a search only has to point the way, and so covers at most these years.</summary>
     private const int YearsOfFirstSurvey = 250;
 
-    /// <summary>The steps of a noisy group end where the outputs that follow have this share of all their worth.</summary>
+    /// <summary>
+    /// The steps of a noisy group end where the outputs that follow have this share of all their worth.
+    /// </summary>
     private const double WorthAfterEarlyEnd = 0.02;
 
     public async Task<Measurement> SurveyAsync(GroupRun unperturbed)
@@ -25,7 +27,9 @@ internal sealed class Measurer(RealRuns runs, int groupIndex, HeavyGroup group)
         return done is null ? null : await CompleteAsync(new Survey(group, done[0].Run, done[1..]), lastYear);
     }
 
-    /// <summary>Adds responses from some starts: to large steps if the group is noisy, and else to small pulses.</summary>
+    /// <summary>
+    /// Adds responses from some starts: to large steps if the group is noisy, and else to small pulses.
+    /// </summary>
     public async Task<Measurement> AddAsync(Measurement measurement, int[] starts, GroupPrices prices)
     {
         if (measurement.IsNoisy)

@@ -48,7 +48,9 @@ internal sealed class Perturbations(
     public async Task<PerturbedRun[]> RunAsync(Perturbation[][] sets) =>
         await ReverseFailedAsync(sets, await runs.RunGroupsAsync(sets.Select(Apply)));
 
-    /// <summary>The same with the unperturbed run beside them, which comes first in the result. Null if that fails.</summary>
+    /// <summary>
+    /// The same with the unperturbed run beside them, which comes first in the result. Null if that fails.
+    /// </summary>
     public async Task<PerturbedRun[]?> RunWithUnperturbedAsync(Perturbation[][] sets)
     {
         var whole = new GroupInputs(groupIndex, unperturbed, LastYear: null);

@@ -6,7 +6,9 @@ namespace CouplingEngine.Studies.Heavy;
 /// </summary>
 internal static class PilotSearch
 {
-    /// <summary>Null if the study needs no search, or fails. The others then show that failure where it belongs.</summary>
+    /// <summary>
+    /// Null if the study needs no search, or fails. The others then show that failure where it belongs.
+    /// </summary>
     public static async Task<SearchStart?> RunAsync(Case typical, StudyContext context)
     {
         StudyContext pilot = context.ForPilot();

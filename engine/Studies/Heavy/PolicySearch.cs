@@ -19,7 +19,9 @@ internal sealed class PolicySearch(HeavyOptimizer optimizer, Goal goal, Limit[] 
     /// <summary>Far from the answer, slopes need only be right to this share of the move that they propose.</summary>
     private const double ErrorPerMove = 0.2;
 
-    /// <summary>After the first step, rougher slopes than this would lead away from the answer as often as toward it.</summary>
+    /// <summary>
+    /// After the first step, rougher slopes than this would lead away from the answer as often as toward it.
+    /// </summary>
     private const double RoughestErrorAfterStart = 0.05;
 
     // The part of the tolerance that is spent on margins inside the limits.
@@ -133,7 +135,9 @@ internal sealed class PolicySearch(HeavyOptimizer optimizer, Goal goal, Limit[] 
         return violation < proposal.RealViolation - Tolerance(proposal) ? strict : null;
     }
 
-    /// <summary>Runs the real modules toward a proposal. After a run that fails or is worse, the anchor stays.</summary>
+    /// <summary>
+    /// Runs the real modules toward a proposal. After a run that fails or is worse, the anchor stays.
+    /// </summary>
     private async Task<Surrogate> StepAsync(Proposal proposal)
     {
         if (proposal.Solution.Status == SolverStatus.NotConverged && ++_unsolvedSurrogates == MaxUnsolvedSurrogates)

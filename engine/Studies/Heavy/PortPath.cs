@@ -10,7 +10,9 @@ internal sealed record PortPath(Component Component, Port Port, int[] Periods, i
     /// <summary>Whether the response is taken to be linear in the logarithm, as for a concentration.</summary>
     public bool IsLogarithmic { get; init; }
 
-    /// <summary>The index of the first value that is perturbed. An initial stock is not, since modules treat it specially.</summary>
+    /// <summary>
+    /// The index of the first value that is perturbed. An initial stock is not, since modules treat it specially.
+    /// </summary>
     public int FirstFree { get; init; }
 
     public int Count => Periods.Length;

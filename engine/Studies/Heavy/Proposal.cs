@@ -20,7 +20,9 @@ internal sealed record Proposal(
     double MarginCost
 )
 {
-    /// <summary>By how much a real run may exceed a limit, in its unit. The solver meets limits to a tenth of this.</summary>
+    /// <summary>
+    /// By how much a real run may exceed a limit, in its unit. The solver meets limits to a tenth of this.
+    /// </summary>
     private const double FeasibilityTolerance = 1e-6;
 
     public Solution Solution => Found.Solution;
@@ -45,7 +47,9 @@ internal sealed record Proposal(
     public double PromisedGain =>
         IsInfeasible ? RealViolation - Solution.Constraints.Max() : RealObjective - (Solution.Objective - MarginCost);
 
-    /// <summary>What the change of the heavy modules' inputs from the anchor is worth, as a share of the stake.</summary>
+    /// <summary>
+    /// What the change of the heavy modules' inputs from the anchor is worth, as a share of the stake.
+    /// </summary>
     public double Move
     {
         get

@@ -15,7 +15,9 @@ internal sealed class SearchLog(Goal goal, IRunObserver? observer)
     /// <summary>What the search under way is for, as the table calls it.</summary>
     public string Problem { get; set; } = "";
 
-    /// <summary>The best objective among the real runs of the first search that met its limits; null if none did.</summary>
+    /// <summary>
+    /// The best objective among the real runs of the first search that met its limits; null if none did.
+    /// </summary>
     public double? BestObjective { get; private set; }
 
     /// <summary>The rows of the first search, which is for the problem as it was stated.</summary>

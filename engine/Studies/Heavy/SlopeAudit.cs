@@ -10,13 +10,17 @@ internal sealed class SlopeAudit
     /// <summary>The error of slopes that take the response to one step for that to a step in any year.</summary>
     private const double SingleStepError = 0.1;
 
-    /// <summary>A parabola departs from its chord by up to a quarter of its rise, and a gentler curve by less.</summary>
+    /// <summary>
+    /// A parabola departs from its chord by up to a quarter of its rise, and a gentler curve by less.
+    /// </summary>
     private const double ErrorPerVariation = 0.1;
 
     /// <summary>The fewest pulses of which one can be checked against the others.</summary>
     private const int FirstPulses = 3;
 
-    /// <summary>How many pulses are added at a time. It is not the number of workers, on which no result depends.</summary>
+    /// <summary>
+    /// How many pulses are added at a time. It is not the number of workers, on which no result depends.
+    /// </summary>
     private const int PulsesPerRefinement = 2;
 
     private readonly HeavyGroup _group;
@@ -55,7 +59,9 @@ internal sealed class SlopeAudit
         return [.. worst.Select(gap => Quantile(gap.Positions, 0.5))];
     }
 
-    /// <summary>The starts that an input needs in any case and lacks: its first, and others spread by importance.</summary>
+    /// <summary>
+    /// The starts that an input needs in any case and lacks: its first, and others spread by importance.
+    /// </summary>
     public int[] FirstStarts(PortPath input)
     {
         int[] positions = input.FreePositions;
@@ -110,7 +116,9 @@ internal sealed class SlopeAudit
         }
     }
 
-    /// <summary>The first and the last pulse are no test of an interpolation, since they have a neighbor on one side.</summary>
+    /// <summary>
+    /// The first and the last pulse are no test of an interpolation, since they have a neighbor on one side.
+    /// </summary>
     private static double ErrorBetween(double[] errors, int earlier)
     {
         int lastTest = Math.Max(errors.Length - 2, 1);

@@ -2,7 +2,9 @@ using CouplingEngine.Numerics.Responses;
 
 namespace CouplingEngine.Studies.Heavy;
 
-/// <summary>Turns the few responses of a measurement into the slope of every output value by every input value.</summary>
+/// <summary>
+/// Turns the few responses of a measurement into the slope of every output value by every input value.
+/// </summary>
 internal static class SlopeInterpolation
 {
     /// <summary>A response before its cause that is below this share of the largest is taken for rounding.</summary>

@@ -1,15 +1,23 @@
 namespace CouplingEngine.Studies.Heavy;
 
-/// <summary>Keeps the slopes of a surrogate as accurate as a search needs them, with as few real runs as it can.</summary>
+/// <summary>
+/// Keeps the slopes of a surrogate as accurate as a search needs them, with as few real runs as it can.
+/// </summary>
 internal sealed class SlopeKeeper(HeavyModules heavy, RealRuns runs, int? statedResponses)
 {
-    /// <summary>The error that is accepted in the slopes of a noisy group, whose large steps are not quite linear.</summary>
+    /// <summary>
+    /// The error that is accepted in the slopes of a noisy group, whose large steps are not quite linear.
+    /// </summary>
     public const double NoisySlopeError = 0.03;
 
-    /// <summary>The share of the stake that is lost to a relative error in the slopes, over the square of that error.</summary>
+    /// <summary>
+    /// The share of the stake that is lost to a relative error in the slopes, over the square of that error.
+    /// </summary>
     public const double LossPerSquaredError = 0.25;
 
-    /// <summary>The steps that are measured for each input of a noisy group, unless the config says otherwise.</summary>
+    /// <summary>
+    /// The steps that are measured for each input of a noisy group, unless the config says otherwise.
+    /// </summary>
     private const int NoisySteps = 4;
 
     /// <summary>
@@ -62,7 +70,9 @@ internal sealed class SlopeKeeper(HeavyModules heavy, RealRuns runs, int? stated
             .Range(0, heavy.Groups.Length)
             .Max(index => Math.Max(AuditOf(proposal, index).InterpolationError, DriftOf(proposal, index)));
 
-    /// <summary>How much a group's slopes may have changed between the run about which they were measured and the anchor.</summary>
+    /// <summary>
+    /// How much a group's slopes may have changed between the run about which they were measured and the anchor.
+    /// </summary>
     public static double DriftOf(Proposal proposal, int index)
     {
         MeasuredGroup measured = proposal.Surrogate.Groups[index];

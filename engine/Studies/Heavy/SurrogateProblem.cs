@@ -19,7 +19,9 @@ internal sealed class SurrogateProblem(Goal goal, Limit[] limits, int? maxIterat
     private Proposal? _last;
     private WarmStart? _ignorantPolicy;
 
-    /// <summary>From now on, aims a little inside the limits on some quantities, so that a real run meets them.</summary>
+    /// <summary>
+    /// From now on, aims a little inside the limits on some quantities, so that a real run meets them.
+    /// </summary>
     public void Guard(IEnumerable<Limit> broken) => _guarded.UnionWith(broken.Select(limit => limit.Quantity));
 
     /// <param name="affordableShare">What the margins inside guarded limits may cost, as a share of the stake.</param>
@@ -139,7 +141,9 @@ internal sealed class SurrogateProblem(Goal goal, Limit[] limits, int? maxIterat
         return spent > least ? spent : least;
     }
 
-    /// <summary>What a policy would lose against the best, if there were no limits and it moved no heavy module.</summary>
+    /// <summary>
+    /// What a policy would lose against the best, if there were no limits and it moved no heavy module.
+    /// </summary>
     private double Spending(Surrogate surrogate, double[] policy)
     {
         using var frozen = new PolicyProblem(

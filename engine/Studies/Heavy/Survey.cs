@@ -14,10 +14,14 @@ internal sealed class Survey
     /// <summary>Noise of this share of a small step's response would spoil the response to a pulse.</summary>
     private const double NoisyShare = 5e-4;
 
-    /// <summary>Responses to a small and a large step that differ by this factor belong to an output that moves in jumps.</summary>
+    /// <summary>
+    /// Responses to a small and a large step that differ by this factor belong to an output that moves in jumps.
+    /// </summary>
     private const double InconsistentFactor = 5;
 
-    /// <summary>Where an output moves by less than this share of its largest change, its curvature is not known.</summary>
+    /// <summary>
+    /// Where an output moves by less than this share of its largest change, its curvature is not known.
+    /// </summary>
     private const double SmallestResponseShare = 0.03;
 
     private readonly HeavyGroup _group;
@@ -46,7 +50,9 @@ internal sealed class Survey
             .. group.FirstStarts.Select(start => new[] { sizes.SmallStep(start) }),
         ];
 
-    /// <summary>That of a noisy group with several inputs has no steps yet, since their large steps were made together.</summary>
+    /// <summary>
+    /// That of a noisy group with several inputs has no steps yet, since their large steps were made together.
+    /// </summary>
     public Measurement ToMeasurement()
     {
         if (!_group.Outputs.Any(IsNoisy))
@@ -85,7 +91,9 @@ internal sealed class Survey
         return Roughness.NoiseOf(misses) > NoisyShare * signal || signal > InconsistentFactor * sizes.Min();
     }
 
-    /// <summary>Solves d + c d²/2 = observed for c, where d is the linear change. After an early end the last holds.</summary>
+    /// <summary>
+    /// Solves d + c d²/2 = observed for c, where d is the linear change. After an early end the last holds.
+    /// </summary>
     private IEnumerable<double> Curvatures(PortPath output)
     {
         double[] linear = output.KnownIn(_linear);

@@ -46,7 +46,9 @@ internal sealed class DifferenceJob(Case studyCase) : Job<DifferenceRequest, dou
     }
 }
 
-/// <summary>Shares the runs of finite differences among the workers. It serves plans from a study's decisions.</summary>
+/// <summary>
+/// Shares the runs of finite differences among the workers. It serves plans from a study's decisions.
+/// </summary>
 internal sealed class BusDifferences(BusClient bus, ProgressMonitor monitor) : IDifferenceRunner
 {
     private const int RunsPerRequest = 16;

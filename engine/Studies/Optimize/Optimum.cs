@@ -2,7 +2,9 @@ using CouplingEngine.Numerics.Optimization;
 
 namespace CouplingEngine.Studies.Optimize;
 
-/// <summary>Where the solver ended on a model. Only the status of its solution says whether that is an optimum.</summary>
+/// <summary>
+/// Where the solver ended on a model. Only the status of its solution says whether that is an optimum.
+/// </summary>
 /// <param name="Model">The model on which prices are to be computed.</param>
 /// <param name="Limits">The limits that were asked for, and then any of the <see cref="DomainFloors"/>.</param>
 internal sealed record Optimum(Model Model, Limit[] Limits, Solution Solution)

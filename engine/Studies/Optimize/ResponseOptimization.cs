@@ -2,7 +2,9 @@ using CouplingEngine.Studies.Heavy;
 
 namespace CouplingEngine.Studies.Optimize;
 
-/// <summary>The study <c>optimize</c> on a model with heavy modules: its searches, and the result made of them.</summary>
+/// <summary>
+/// The study <c>optimize</c> on a model with heavy modules: its searches, and the result made of them.
+/// </summary>
 internal sealed class ResponseOptimization(PolicyQuestion question, HeavyOptimizer optimizer, StudyContext context)
 {
     public static readonly string[] Variables =

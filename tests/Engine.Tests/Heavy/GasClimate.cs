@@ -18,7 +18,9 @@ internal sealed class GasClimate : Part
 
     public Output SeaLevel { get; } = new("sea_level", "m", QuantityKind.Stock, "Its rise.");
 
-    /// <summary>Slow and fast carbon in GtC, methane in Gt, nitrous oxide in Mt, warming in K and sea level in m.</summary>
+    /// <summary>
+    /// Slow and fast carbon in GtC, methane in Gt, nitrous oxide in Mt, warming in K and sea level in m.
+    /// </summary>
     public static readonly double[] InitialState = [170, 90, 3, 400, 1, 0];
 
     public static void Advance<T>(Span<T> state, T carbon, T methane, T nitrous, int years)
