@@ -30,6 +30,9 @@ internal sealed class AnswerErrors(Proposal answer, SlopeKeeper slopes, Progress
     /// </summary>
     private const double SameCostShare = 1e-6;
 
+    /// <summary>The solver finds an objective to about this share.</summary>
+    private const double RoundingShare = 1e-10;
+
     private readonly Surrogate[] _thinned = [Thin(answer.Surrogate, parity: 0), Thin(answer.Surrogate, parity: 1)];
     private readonly Surrogate _tilted = Tilt(answer.Surrogate);
 
@@ -41,6 +44,7 @@ internal sealed class AnswerErrors(Proposal answer, SlopeKeeper slopes, Progress
         double slopeError = Math.Max(slopes.ErrorOf(answer), Surrogate.IsNoisy ? SlopeKeeper.NoisySlopeError : 0);
         double[] losses =
         [
+            RoundingShare * Math.Abs(answer.RealObjective),
             SlopeKeeper.LossPerSquaredError * slopeError * slopeError * answer.Stake,
             .. _thinned.Select(variant => GainPromisedBy(variant) / LossGrowthOfThinning),
             GainPromisedBy(_tilted),
@@ -49,7 +53,7 @@ internal sealed class AnswerErrors(Proposal answer, SlopeKeeper slopes, Progress
     }
 
     /// <summary>The error of the social cost of carbon in each year.</summary>
-    /// <remarks>The social cost rests on the slopes at first order, so its error is far above the objective's.</remarks>
+    /// <remarks>The social cost rests on the slopes at first order, and the objective at second.</remarks>
     public List<ResultRow> OfSocialCost(ConfigNode errorLocation)
     {
         ResultRow[] CostsOn(Surrogate variant)

@@ -7,7 +7,7 @@ public sealed record MeasuredResponse(int Start, double[] Changes);
 
 /// <summary>All that perturbed runs about one real run have shown of a group of heavy modules.</summary>
 /// <param name="Base">The unperturbed run.</param>
-/// <param name="IsNoisy">Whether small perturbations are lost in noise, so that only large steps can be used.</param>
+/// <param name="IsNoisy">Whether small perturbations are lost in noise, so that only large ones can be used.</param>
 /// <param name="Curvatures">For each output value, its second derivative over the square of its first.</param>
 /// <param name="Noise">For each output path, the standard deviation of its noise.</param>
 /// <param name="Steps">The responses to changes of an input from one period on.</param>
@@ -27,6 +27,9 @@ public sealed record Measurement(
         MeasuredResponse[] responses = HasPulses(input) ? Pulses : Steps;
         return [.. responses.Where(response => input.Contains(response.Start)).OrderBy(response => response.Start)];
     }
+
+    /// <summary>Whether accurate slopes by an input come from steps, and not from pulses.</summary>
+    internal bool NeedsSteps(PortPath input) => IsNoisy && !input.IsEmission;
 
     internal bool HasPulses(PortPath input) => Pulses.Any(pulse => input.Contains(pulse.Start));
 

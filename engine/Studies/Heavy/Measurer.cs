@@ -27,24 +27,23 @@ internal sealed class Measurer(RealRuns runs, int groupIndex, HeavyGroup group)
         return done is null ? null : await CompleteAsync(new Survey(group, done[0].Run, done[1..]), lastYear);
     }
 
-    /// <summary>
-    /// Adds responses from some starts: to large steps if the group is noisy, and else to small pulses.
-    /// </summary>
+    /// <summary>Adds the responses from some starts, to steps or pulses as each input needs them.</summary>
     public async Task<Measurement> AddAsync(Measurement measurement, int[] starts, GroupPrices prices)
     {
-        if (measurement.IsNoisy)
+        int[] ofSteps = [.. starts.Where(start => measurement.NeedsSteps(group.InputAt(start)))];
+        if (ofSteps.Length > 0)
         {
-            return await AddStepsAsync(measurement, starts, EarlyEndFor(starts, prices));
+            measurement = await AddStepsAsync(measurement, ofSteps, EarlyEndFor(ofSteps, prices));
         }
 
         var perturbations = new Perturbations(runs, groupIndex, group, measurement.Base.Inputs, lastYear: null);
-        PerturbedRun[] done = await perturbations.RunAsync([
-            .. starts.Select(start => new[] { perturbations.Pulse(start) }),
-        ]);
-        return measurement with
-        {
-            Pulses = [.. measurement.Pulses, .. done.Select(run => run.ResponseFrom(measurement.Base))],
-        };
+        Func<int, Perturbation> pulse = measurement.IsNoisy ? perturbations.LargePulse : perturbations.Pulse;
+        MeasuredResponse[] pulses = await RespondAsync(
+            measurement,
+            perturbations,
+            starts.Except(ofSteps).Select(pulse)
+        );
+        return measurement with { Pulses = [.. measurement.Pulses, .. pulses] };
     }
 
     private async Task<Measurement> CompleteAsync(Survey survey, int? lastYear)
@@ -58,18 +57,28 @@ internal sealed class Measurer(RealRuns runs, int groupIndex, HeavyGroup group)
     private async Task<Measurement> AddStepsAsync(Measurement measurement, IEnumerable<int> starts, int? lastYear)
     {
         var perturbations = new Perturbations(runs, groupIndex, group, measurement.Base.Inputs, lastYear);
-        PerturbedRun[] done = await perturbations.RunAsync([
-            .. starts.Select(start => new[] { perturbations.LargeStep(start) }),
-        ]);
-        foreach (PerturbedRun run in done)
+        MeasuredResponse[] steps = await RespondAsync(
+            measurement,
+            perturbations,
+            starts.Select(perturbations.LargeStep)
+        );
+        return measurement with { Steps = [.. measurement.Steps, .. steps] };
+    }
+
+    /// <summary>The response to each of some perturbations by itself.</summary>
+    private async Task<MeasuredResponse[]> RespondAsync(
+        Measurement measurement,
+        Perturbations perturbations,
+        IEnumerable<Perturbation> each
+    )
+    {
+        PerturbedRun[] done = await perturbations.RunAsync([.. each.Select(perturbation => new[] { perturbation })]);
+        foreach (PerturbedRun run in measurement.IsNoisy ? done : [])
         {
             CheckRepeatable(run, measurement.Base);
         }
 
-        return measurement with
-        {
-            Steps = [.. measurement.Steps, .. done.Select(run => run.ResponseFrom(measurement.Base))],
-        };
+        return Array.ConvertAll(done, run => run.ResponseFrom(measurement.Base));
     }
 
     /// <summary>Null where the response to the last step would be seen for less than a fifth of the run.</summary>
@@ -94,7 +103,9 @@ internal sealed class Measurer(RealRuns runs, int groupIndex, HeavyGroup group)
         return output.YearAt(position);
     }
 
-    /// <summary>Until a step begins, a perturbed run has the same inputs, and should give the same outputs.</summary>
+    /// <summary>
+    /// Until a perturbation begins, a perturbed run has the same inputs, and should give the same outputs.
+    /// </summary>
     private void CheckRepeatable(PerturbedRun run, GroupRun unperturbed)
     {
         int start = run.Applied[0].Start;

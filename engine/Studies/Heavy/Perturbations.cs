@@ -37,11 +37,22 @@ internal sealed class Perturbations(
     /// <summary>A pulse lasts one period, so it needs more size than a step to stand above rounding.</summary>
     private const double PulseShare = 0.003;
 
+    /// <summary>A large pulse emits as much as a large step does in so many years.</summary>
+    private const double YearsOfLargePulse = 100;
+
     public Perturbation LargeStep(int start) => Create(start, LargeStepShare, isStep: true);
 
     public Perturbation SmallStep(int start) => Create(start, SmallStepShare, isStep: true);
 
     public Perturbation Pulse(int start) => Create(start, PulseShare, isStep: false);
+
+    /// <summary>For emissions. It is upward, since it is larger than they often are.</summary>
+    public Perturbation LargePulse(int start)
+    {
+        PortPath input = group.InputAt(start);
+        double share = LargeStepShare * YearsOfLargePulse / input.Component.Clock.Step;
+        return new Perturbation(start, share * input.Scale(unperturbed), IsStep: false);
+    }
 
     /// <summary>Makes one run for each set of perturbations, in parallel. One that fails is tried in reverse.</summary>
     /// <exception cref="NoGuideException">A run fails in both directions.</exception>
@@ -90,13 +101,15 @@ internal sealed class Perturbations(
                 + $"{runs.LastFailure} Make it accept inputs within {LargeStepShare:0%} of those of a policy."
         );
 
-    /// <summary>It goes down, toward a policy, unless that would take a value below zero for the first time.</summary>
+    /// <summary>
+    /// It goes down, toward a policy, unless the lowest value is about zero, where a module may have a kink.
+    /// </summary>
     private Perturbation Create(int start, double share, bool isStep)
     {
         PortPath input = group.InputAt(start);
         double size = share * input.Scale(unperturbed);
         double lowest = unperturbed[input.Range].Min();
-        bool crossesZero = !input.IsLogarithmic && lowest >= 0 && lowest < size;
+        bool crossesZero = !input.IsLogarithmic && Math.Abs(lowest) < size;
         return new Perturbation(start, crossesZero ? size : -size, isStep);
     }
 

@@ -1,7 +1,7 @@
 namespace CouplingEngine.Studies.Heavy;
 
 /// <summary>
-/// One search ahead of the many of a sweep or a sample. Each of those starts from its policy and its slopes, and so
+/// One search ahead of the many of a sweep. Each of those starts from its policy and its slopes, and so
 /// from the same place whichever worker takes it.
 /// </summary>
 internal static class PilotSearch

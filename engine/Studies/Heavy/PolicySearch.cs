@@ -9,40 +9,31 @@ namespace CouplingEngine.Studies.Heavy;
 /// </summary>
 internal sealed class PolicySearch(HeavyOptimizer optimizer, Goal goal, Limit[] limits, ProgressMonitor monitor)
 {
-    // The promised gain at which a search ends unless the config states one, as shares of the stake.
-    private const double SmoothTolerance = 1e-5;
-    private const double NoisyTolerance = 2e-4;
-
-    /// <summary>The tolerance once noise has been seen to break a limit or to undo a gain.</summary>
-    public const double WidestTolerance = 5e-3;
-
-    /// <summary>Far from the answer, slopes need only be right to this share of the move that they propose.</summary>
-    private const double ErrorPerMove = 0.2;
-
-    /// <summary>
-    /// After the first step, rougher slopes than this would lead away from the answer as often as toward it.
-    /// </summary>
-    private const double RoughestErrorAfterStart = 0.05;
-
-    // The part of the tolerance that is spent on margins inside the limits.
-    private const double SmoothMarginShare = 0.1;
-    private const double NoisyMarginShare = 0.5;
-
     private const int MaxRounds = 30;
     private const double ShortestStep = 1.0 / 32;
     private const int MaxUnsolvedSurrogates = 3;
 
-    private readonly SurrogateProblem _problem = new(goal, limits, optimizer.Keys.MaxIterations, monitor);
-    private double _stepLength = 1;
-    private bool _hasMoved;
-    private bool _wasMisled;
-    private bool _hasSeenNoise;
-    private bool _hasTriedOtherStarts;
-    private int _unsolvedSurrogates;
-    private int _failedSteps;
+    /// <summary>How often real runs may cast doubt on a measurement that had seemed good enough.</summary>
+    private const int MaxDoubts = 5;
 
-    private double FinalSlopeError =>
-        Math.Sqrt((optimizer.Keys.Tolerance ?? SmoothTolerance) / SlopeKeeper.LossPerSquaredError);
+    /// <summary>
+    /// Limits that cannot be met are approached gently while more than this share of the stake is to gain.
+    /// </summary>
+    private const double FarFromLimits = 0.1;
+
+    private readonly SurrogateProblem _problem = new(goal, limits, optimizer.Keys.MaxIterations, monitor);
+    private readonly SearchTolerances _tolerances = new(optimizer.Keys.Tolerance);
+
+    /// <summary>The share of the way to a proposal that the next real run takes.</summary>
+    private double _stepLength = 1;
+
+    /// <summary>Whether the curvature is one that was fitted to a worse run, and not one that was measured.</summary>
+    private bool _isBent;
+
+    private bool _hasTriedOtherStarts;
+    private bool _hasFailed;
+    private int _unsolvedSurrogates;
+    private int _doubts;
 
     /// <summary>The last proposal. Its anchor is the answer, or shows that the limits cannot be met.</summary>
     /// <exception cref="NoGuideException">The search ended without either.</exception>
@@ -53,10 +44,12 @@ internal sealed class PolicySearch(HeavyOptimizer optimizer, Goal goal, Limit[] 
             Proposal proposal = await ProposeAsync(surrogate);
             optimizer.Log.Add(proposal, optimizer.Slopes.ErrorOf(proposal), optimizer.Runs.Count);
 
-            Surrogate? next = IsSettled(proposal) ? await ConfirmAsync(proposal) : await StepAsync(proposal);
+            Surrogate? next = _tolerances.IsSettled(proposal)
+                ? await ConfirmAsync(proposal)
+                : await StepAsync(proposal);
             if (next is null)
             {
-                SmoothnessCheck.ThrowIfTooRough(proposal, optimizer.Runs, _wasMisled);
+                SmoothnessCheck.ThrowIfTooRough(proposal, optimizer.Runs, _tolerances.WasMisled);
                 return proposal;
             }
 
@@ -69,28 +62,13 @@ internal sealed class PolicySearch(HeavyOptimizer optimizer, Goal goal, Limit[] 
         }
     }
 
-    private double ToleranceShare(Surrogate surrogate)
-    {
-        double noisyDefault = _hasSeenNoise ? WidestTolerance : NoisyTolerance;
-        return optimizer.Keys.Tolerance ?? (surrogate.IsNoisy ? noisyDefault : SmoothTolerance);
-    }
-
-    private double Tolerance(Proposal proposal) => ToleranceShare(proposal.Surrogate) * proposal.Stake;
-
-    private bool IsSettled(Proposal proposal)
-    {
-        bool isSolved = proposal.Solution.Status == SolverStatus.Optimal && proposal.AnchorMeetsLimits;
-        return (isSolved || proposal.IsInfeasible) && proposal.PromisedGain <= Tolerance(proposal);
-    }
-
     /// <summary>Solves on the surrogate, and measures slopes until they are good enough for what it proposes.</summary>
     private async Task<Proposal> ProposeAsync(Surrogate surrogate)
     {
         while (true)
         {
-            double marginShare = surrogate.IsNoisy ? NoisyMarginShare : SmoothMarginShare;
-            Proposal proposal = _problem.Solve(surrogate, affordableShare: marginShare * ToleranceShare(surrogate));
-            if (await optimizer.Slopes.ImproveAsync(proposal, AllowedSlopeError(proposal)) is not { } improved)
+            Proposal proposal = _problem.Solve(surrogate, _tolerances.OfMargins(surrogate));
+            if (await optimizer.Slopes.ImproveAsync(proposal, _tolerances.OfSlopesFor(proposal)) is not { } improved)
             {
                 return proposal;
             }
@@ -99,27 +77,19 @@ internal sealed class PolicySearch(HeavyOptimizer optimizer, Goal goal, Limit[] 
         }
     }
 
-    /// <summary>Slopes that will not outlast the proposed move need only be good enough to propose it.</summary>
-    private double AllowedSlopeError(Proposal proposal)
-    {
-        if (_wasMisled || IsSettled(proposal))
-        {
-            return FinalSlopeError;
-        }
-
-        double move = proposal.Move;
-        bool willBeMeasuredAgain = SlopeKeeper.DriftPerStake * move > FinalSlopeError;
-        double roughest = _hasMoved ? RoughestErrorAfterStart : double.PositiveInfinity;
-        return willBeMeasuredAgain ? Math.Min(ErrorPerMove * move, roughest) : FinalSlopeError;
-    }
-
     /// <summary>Null if a settled proposal stands, and else the surrogate with which to go on.</summary>
     private async Task<Surrogate?> ConfirmAsync(Proposal proposal)
     {
         Surrogate surrogate = proposal.Surrogate;
         if (!surrogate.IsConsistent)
         {
-            return await optimizer.TryRunAsync(surrogate, surrogate.Anchor.Policy) ?? throw NoGuide(proposal);
+            return await TryRunAsync(surrogate, surrogate.Anchor.Policy) ?? throw NoGuide(proposal);
+        }
+
+        // Enough curvature can make any point look like the best.
+        if (_isBent)
+        {
+            return await MeasureAgainAsync(proposal);
         }
 
         if (!proposal.IsInfeasible || _hasTriedOtherStarts)
@@ -131,8 +101,9 @@ internal sealed class PolicySearch(HeavyOptimizer optimizer, Goal goal, Limit[] 
         _hasTriedOtherStarts = true;
         double[] strictPolicy = PolicyStarts.Strictest(surrogate.Heavy.Decisions(monitor));
         Surrogate? strict = await optimizer.TryRunAsync(surrogate, strictPolicy);
-        double violation = strict is null ? double.NaN : (proposal with { Surrogate = strict }).RealViolation;
-        return violation < proposal.RealViolation - Tolerance(proposal) ? strict : null;
+        bool isNearer =
+            strict is not null && proposal.ViolationOf(strict) < proposal.RealViolation - _tolerances.OfGain(proposal);
+        return isNearer ? strict : null;
     }
 
     /// <summary>
@@ -140,73 +111,123 @@ internal sealed class PolicySearch(HeavyOptimizer optimizer, Goal goal, Limit[] 
     /// </summary>
     private async Task<Surrogate> StepAsync(Proposal proposal)
     {
-        if (proposal.Solution.Status == SolverStatus.NotConverged && ++_unsolvedSurrogates == MaxUnsolvedSurrogates)
-        {
-            string advice = StopAdvice.For(proposal.Solution);
-            throw new NoGuideException(
-                $"The solver found no optimum on the response model. {advice}",
-                differencesMayHelp: false
-            );
-        }
-
+        ThrowIfOftenUnsolved(proposal);
         Surrogate surrogate = proposal.Surrogate;
-        double finalError = surrogate.IsNoisy ? SlopeKeeper.NoisySlopeError : FinalSlopeError;
-        bool hadFinalSlopes = optimizer.Slopes.ErrorOf(proposal) <= finalError;
-        double[] aim = proposal.IsInfeasible && !hadFinalSlopes ? _problem.Approach(proposal) : proposal.Solution.Point;
-        double[] policy = [.. surrogate.Anchor.Policy.Zip(aim, PartOfTheWay)];
-        Surrogate? moved = await optimizer.TryRunAsync(surrogate, policy);
+        bool hadFinalSlopes = optimizer.Slopes.ErrorOf(proposal) <= _tolerances.OfFinalSlopes(surrogate);
+        bool isFar = !hadFinalSlopes || proposal.PromisedGain > FarFromLimits * proposal.Stake;
+        double[] aim = proposal.IsInfeasible && isFar ? _problem.Approach(proposal) : proposal.Solution.Point;
+
+        Surrogate? moved = await TryRunAsync(surrogate, [.. surrogate.Anchor.Policy.Zip(aim, PartOfTheWay)]);
         if (moved is null)
         {
             // A limit may be all that keeps the modules within their range.
             _problem.Guard(limits);
-            _failedSteps++;
             _stepLength /= 2;
             return surrogate;
         }
 
-        bool isBetter = proposal.MeritOf(moved) <= proposal.MeritOf(surrogate) + Tolerance(proposal);
-        if (!isBetter)
+        if (!IsBetter(moved, proposal))
         {
-            _wasMisled = true;
-            return hadFinalSlopes ? LearnFromWorseRun(surrogate, moved.Anchor) : surrogate;
+            _tolerances.WasMisled = true;
+            return hadFinalSlopes ? await LearnFromWorseRunAsync(proposal, moved.Anchor) : surrogate;
         }
 
         Limit[] broken = [.. (proposal with { Surrogate = moved }).BrokenLimits];
         _problem.Guard(broken);
-        _hasSeenNoise |= surrogate.IsNoisy && hadFinalSlopes && broken.Length > 0;
-        _hasMoved = true;
+        _tolerances.HasSeenNoise |= surrogate.IsNoisy && hadFinalSlopes && broken.Length > 0;
+        _tolerances.HasMoved = true;
         _stepLength = Math.Min(2 * _stepLength, 1);
         return moved;
     }
 
-    /// <summary>What accurate slopes have missed is noise, or in a smooth module curvature.</summary>
-    private Surrogate LearnFromWorseRun(Surrogate surrogate, PolicyRun worse)
+    private bool IsBetter(Surrogate moved, Proposal proposal)
     {
+        // Where a limit is dear, a small error in its multiplier can hide that a run has come much nearer to it.
+        bool halvesViolation = !proposal.AnchorMeetsLimits && proposal.ViolationOf(moved) <= proposal.RealViolation / 2;
+        return halvesViolation
+            || proposal.MeritOf(moved) <= proposal.MeritOf(proposal.Surrogate) + _tolerances.OfGain(proposal);
+    }
+
+    /// <summary>
+    /// What slopes that seemed accurate have missed is noise, a drift since they were measured, or curvature.
+    /// </summary>
+    private async Task<Surrogate> LearnFromWorseRunAsync(Proposal proposal, PolicyRun worse)
+    {
+        Surrogate surrogate = proposal.Surrogate;
+        if (surrogate.IsNoisy)
+        {
+            // The wider tolerance brings wider margins, which deserve a whole step.
+            _stepLength /= _tolerances.HasSeenNoise ? 2 : 1;
+            _tolerances.HasSeenNoise = true;
+            return surrogate;
+        }
+
+        if (!surrogate.IsMeasuredAtAnchor)
+        {
+            return await MeasureAgainAsync(proposal);
+        }
+
         _stepLength /= 2;
-        _hasSeenNoise |= surrogate.IsNoisy;
-        return surrogate.IsNoisy ? surrogate : surrogate.BentThrough(worse);
+        _isBent = true;
+        return surrogate.BentThrough(worse);
+    }
+
+    private async Task<Surrogate> MeasureAgainAsync(Proposal proposal)
+    {
+        if (++_doubts > MaxDoubts)
+        {
+            throw NoGuide(proposal);
+        }
+
+        _isBent = false;
+        return proposal.Surrogate.WithGroups(await optimizer.Slopes.SurveyAsync(proposal.Surrogate.Anchor));
+    }
+
+    private async Task<Surrogate?> TryRunAsync(Surrogate surrogate, double[] policy)
+    {
+        Surrogate? moved = await optimizer.TryRunAsync(surrogate, policy);
+        _hasFailed |= moved is null;
+        return moved;
     }
 
     private double PartOfTheWay(double from, double to) => _stepLength == 1 ? to : from + _stepLength * (to - from);
 
+    /// <summary>Where the solver stopped on a rough surrogate is often still a good policy to try.</summary>
+    private void ThrowIfOftenUnsolved(Proposal proposal)
+    {
+        if (proposal.Solution.Status != SolverStatus.NotConverged || ++_unsolvedSurrogates < MaxUnsolvedSurrogates)
+        {
+            return;
+        }
+
+        bool isHeldBack =
+            optimizer.Keys.MaxIterations is not null && proposal.Solution.Stop == SolverStop.IterationLimit;
+        throw isHeldBack
+            ? new NoGuideException(
+                $"The solver found no optimum on the response model. {StopAdvice.For(proposal.Solution)}"
+            )
+            : NoGuide(proposal);
+    }
+
     private NoGuideException NoGuide(Proposal last)
     {
-        if (_failedSteps > 0 || !last.Surrogate.IsConsistent && optimizer.Runs.LastFailure is not null)
+        if (_hasFailed)
         {
             return new NoGuideException(StopAdvice.EdgeOfDomain(optimizer.Runs.LastFailure));
         }
 
-        SmoothnessCheck.ThrowIfTooRough(last, optimizer.Runs, _wasMisled);
+        SmoothnessCheck.ThrowIfTooRough(last, optimizer.Runs, _tolerances.WasMisled);
         if (last.Surrogate.IsNoisy)
         {
             return new NoGuideException(
                 "The real runs scatter about the response model by more than the tolerance. "
-                    + "Limit a smoother quantity, or raise study.tolerance or study.step_responses."
+                    + "Give the outputs more digits, limit a smoother quantity, or raise study.tolerance."
             );
         }
 
         return new NoGuideException(
-            """The real runs did not bear out the response model. Set study.slopes to "differences".""",
+            "The real runs did not bear out the response model. Look for a threshold or a kink in a heavy module, and "
+                + """limit a path in place of its peak; or set study.slopes to "differences".""",
             differencesMayHelp: true
         );
     }

@@ -15,6 +15,12 @@ internal sealed record PortPath(Component Component, Port Port, int[] Periods, i
     /// </summary>
     public int FirstFree { get; init; }
 
+    /// <summary>
+    /// Whether it is a flow that modules add up, so that one pulse in it acts as a lasting step does.
+    /// </summary>
+    public bool IsEmission =>
+        Port.Kind == QuantityKind.Flow && Port.Name.StartsWith("emissions", StringComparison.Ordinal);
+
     public int Count => Periods.Length;
 
     public string Name => $"{Component.Name}.{Port.Name}";

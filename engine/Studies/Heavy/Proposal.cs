@@ -80,9 +80,12 @@ internal sealed record Proposal(
             },
         };
 
+    /// <summary>The <see cref="RealViolation"/> at the anchor of another surrogate.</summary>
+    public double ViolationOf(Surrogate anchored) => (this with { Surrogate = anchored }).RealViolation;
+
     /// <summary>
-    /// The Lagrangian at the anchor of a surrogate. The proposed policy minimizes it, so it tells a good step from a bad
-    /// one even where either breaks a limit a little.
+    /// The Lagrangian at the anchor of a surrogate. The proposed policy minimizes it, so it tells a good step from a
+    /// bad one even where either breaks a limit a little.
     /// </summary>
     public double MeritOf(Surrogate anchored) =>
         Found.Lagrangian(Goal).Sum(term => term.Weight * anchored.AnchorValues[term.Slot]);

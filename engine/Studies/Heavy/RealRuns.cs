@@ -37,7 +37,7 @@ internal sealed class RealRuns(HeavyModules heavy, BusClient bus, int? maxRuns, 
     public IReadOnlyList<GroupRun> HistoryOf(int group) => _history[group];
 
     /// <summary>Null if a module fails.</summary>
-    /// <param name="expectedOutputs">For each group, what the response model predicts; null if there is none yet.</param>
+    /// <param name="expectedOutputs">What the response model predicts of each group; null if there is none.</param>
     public async Task<PolicyRun?> RunPolicyAsync(double[] policy, double[][]? expectedOutputs)
     {
         if (heavy.IsInLoop)
@@ -142,7 +142,8 @@ internal sealed class RealRuns(HeavyModules heavy, BusClient bus, int? maxRuns, 
         if (requests.Length > 0 && Count + requests.Length > (maxRuns ?? DefaultMaxRuns))
         {
             throw new NoGuideException(
-                $"More than {maxRuns ?? DefaultMaxRuns} real runs would be needed. Raise study.max_runs or study.tolerance.",
+                $"More than {maxRuns ?? DefaultMaxRuns} real runs would be needed. "
+                    + "Raise study.max_runs or study.tolerance.",
                 differencesMayHelp: maxRuns is null
             );
         }
@@ -160,7 +161,7 @@ internal sealed class RealRuns(HeavyModules heavy, BusClient bus, int? maxRuns, 
 
     private void Record(RealRunRequest request, RealRunReply reply)
     {
-        LastFailure = reply.Failure ?? LastFailure;
+        LastFailure = reply.Failure is { } failure ? failure.TrimEnd().TrimEnd('.') + "." : LastFailure;
         int[] groups = request.Group is { } only ? [only] : [.. Enumerable.Range(0, heavy.Groups.Length)];
         foreach (int group in groups)
         {

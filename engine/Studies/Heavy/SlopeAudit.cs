@@ -75,10 +75,10 @@ internal sealed class SlopeAudit
         return [.. candidates.Take(_leastResponses - measured.Length)];
     }
 
-    /// <summary>A smooth group's only step was no pulse, and does not count.</summary>
+    /// <summary>Where pulses are needed, the step of a survey does not count.</summary>
     private int[] MeasuredStarts(PortPath input)
     {
-        bool counts = _measurement.IsNoisy || _measurement.HasPulses(input);
+        bool counts = _measurement.NeedsSteps(input) || _measurement.HasPulses(input);
         return counts ? [.. _measurement.ResponsesTo(input).Select(response => response.Start)] : [];
     }
 
@@ -160,7 +160,9 @@ internal sealed class SlopeAudit
     private int Quantile(int[] positions, double share)
     {
         double WeightOf(int position) =>
-            _measurement.IsNoisy ? _importance[position] : Math.Sqrt(_importance[position]);
+            _measurement.NeedsSteps(_group.InputAt(position))
+                ? _importance[position]
+                : Math.Sqrt(_importance[position]);
 
         double remaining = share * positions.Sum(WeightOf);
         foreach (int position in positions)

@@ -53,7 +53,7 @@ internal static class SmoothnessCheck
         }
     }
 
-    private static double Bearable(Proposal proposal) => PolicySearch.WidestTolerance * proposal.Stake;
+    private static double Bearable(Proposal proposal) => SearchTolerances.Widest * proposal.Stake;
 
     private static IEnumerable<Jump> FindJumps(Proposal proposal, RealRuns runs) =>
         from index in Enumerable.Range(0, proposal.Prices.Length)

@@ -25,6 +25,8 @@ internal sealed class Surrogate(HeavyModules heavy, PolicyRun anchor, MeasuredGr
 
     public bool IsNoisy => groups.Any(group => group.Measurement.IsNoisy);
 
+    public bool IsMeasuredAtAnchor => groups.Select(group => group.Measurement.Base).SequenceEqual(anchor.Groups);
+
     /// <summary>
     /// Whether the heavy modules read in the anchor what the other modules make of their results. Where they ran apart,
     /// that takes a few runs of the same policy.

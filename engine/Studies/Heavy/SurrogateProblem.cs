@@ -15,6 +15,11 @@ internal sealed class SurrogateProblem(Goal goal, Limit[] limits, int? maxIterat
     /// <summary>The policy that ignores the heavy modules only sets a scale, so it need not be exact.</summary>
     private const int IterationsForStake = 50;
 
+    /// <summary>
+    /// A surrogate that takes more steps than this is better corrected by a real run than solved to the end.
+    /// </summary>
+    private const int DefaultMaxIterations = 250;
+
     private readonly HashSet<Quantity> _guarded = [];
     private Proposal? _last;
     private WarmStart? _ignorantPolicy;
@@ -73,7 +78,7 @@ internal sealed class SurrogateProblem(Goal goal, Limit[] limits, int? maxIterat
         WarmStart start = isLastUsable ? last! : new WarmStart(surrogate.Anchor.Policy, Multipliers: []);
         try
         {
-            return Optimum.Find(problem, start, maxIterations, monitor.Cancellation);
+            return Optimum.Find(problem, start, maxIterations ?? DefaultMaxIterations, monitor.Cancellation);
         }
         catch (RunException)
         {

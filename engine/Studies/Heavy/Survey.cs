@@ -88,7 +88,10 @@ internal sealed class Survey
         }
 
         double[] misses = [.. linear.Zip(observed, (predicted, real) => predicted - real)];
-        return Roughness.NoiseOf(misses) > NoisyShare * signal || signal > InconsistentFactor * sizes.Min();
+
+        // Misses alone are rough where the large step crosses a threshold, and a response alone where it swings quickly.
+        double noise = Math.Min(Roughness.NoiseOf(misses), Roughness.NoiseOf(linear));
+        return noise > NoisyShare * signal || signal > InconsistentFactor * sizes.Min();
     }
 
     /// <summary>

@@ -14,6 +14,9 @@ internal sealed class ResponseOptimization(PolicyQuestion question, HeavyOptimiz
         HeavyReport.YearsVariable,
     ];
 
+    /// <summary>An answer that may be this share of the stake from the optimum is none.</summary>
+    private const double DoubtfulShare = 0.02;
+
     private readonly SearchStart? _earlier = context.SearchStart;
 
     public static async Task<ResponseOptimization> ConnectAsync(
@@ -43,6 +46,10 @@ internal sealed class ResponseOptimization(PolicyQuestion question, HeavyOptimiz
                 .WithEffort(optimizer);
         }
 
+        var errors = new AnswerErrors(answer, optimizer.Slopes, context.Monitor);
+        double distance = errors.OfObjective();
+        ThrowIfDoubtful(answer, distance);
+
         context.SearchStart = SearchStart.Of(surrogate) with { Unlimited = _earlier?.Unlimited };
         RunWarning[] warnings = [.. SmoothnessCheck.Warnings(answer, optimizer.Runs)];
 
@@ -52,17 +59,13 @@ internal sealed class ResponseOptimization(PolicyQuestion question, HeavyOptimiz
             SolveRelaxedAsync(entry, kept, surrogate)
         );
 
-        var errors = new AnswerErrors(answer, optimizer.Slopes, context.Monitor);
         result.Rows.AddRange(errors.OfSocialCost(question.Keys.NodeOf("maximize")));
         AddErrorToHeadline(result);
         result.Warnings.AddRange(warnings);
         result.Charts.AddRange(HeavyReport.ResponseCharts(surrogate));
         result.Notes["slopes"] = HeavyReport.DescribeSlopes(surrogate);
         result.Notes.Remove("iterations");
-        return result.WithEffort(optimizer) with
-        {
-            Summary = $"{result.Summary} {DescribeCertainty(errors.OfObjective())}",
-        };
+        return result.WithEffort(optimizer) with { Summary = $"{result.Summary} {DescribeCertainty(distance)}" };
     }
 
     /// <param name="cause">Why the search ended, with a remedy.</param>
@@ -87,6 +90,23 @@ internal sealed class ResponseOptimization(PolicyQuestion question, HeavyOptimiz
             );
             result.Headline.Insert(index + 1, error with { Label = $"estimated error of the scc in {year}" });
         }
+    }
+
+    private void ThrowIfDoubtful(Proposal answer, double distance)
+    {
+        if (distance <= Math.Max(DoubtfulShare, question.Keys.Tolerance ?? 0) * answer.Stake)
+        {
+            return;
+        }
+
+        // A scalar has no lags, so a few responses can miss its slopes in a module that is smooth.
+        var outputs = answer.Surrogate.Heavy.Groups.SelectMany(group => group.Outputs);
+        bool hasScalar = outputs.Any(output => output.Port.Kind == QuantityKind.Scalar);
+        throw new NoGuideException(
+            $"With other slopes that fit the real runs as well, {question.Goal.Quantity.Name} could be better by "
+                + $"{distance:G1}. Look for a threshold in a heavy module, or raise study.step_responses.",
+            differencesMayHelp: hasScalar && !answer.Surrogate.IsNoisy
+        );
     }
 
     private string DescribeCertainty(double distance)

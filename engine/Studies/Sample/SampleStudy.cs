@@ -60,9 +60,9 @@ internal sealed class SampleStudy : IStudy
 
     public async Task<StudyResult> RunAsync(StudyContext context)
     {
-        SearchStart? start = await PilotSearch.RunAsync(_ensemble.InnerCase, context);
-        Column[] columns = _recorder?.Columns ?? ColumnsFromTrialDraw(start, context.Monitor);
-        BusClient bus = await context.ConnectAsync(_studyCase, start);
+        StudyContext pilot = context.ForPilot();
+        Column[] columns = _recorder?.Columns ?? ColumnsOf(await RunUntilOneSucceedsAsync(pilot));
+        BusClient bus = await context.ConnectAsync(_studyCase, pilot.SearchStart);
         var statistics = new EnsembleStatistics(columns, _ensemble.Draws);
         await GatherAsync(bus, Requests(columns, sobol: false), statistics.Add, "Draws", context);
         if (_keys.Sobol && statistics.SuccessfulDraws > 0)
@@ -184,9 +184,8 @@ internal sealed class SampleStudy : IStudy
     }
 
     /// <summary>The results of most studies are known only once one has run.</summary>
-    private Column[] ColumnsFromTrialDraw(SearchStart? start, ProgressMonitor monitor)
+    private Column[] ColumnsOf(StudyResult trial)
     {
-        StudyResult trial = RunUntilOneSucceeds(start, monitor);
         string[] available = [.. trial.Rows.Select(row => row.Variable).Distinct()];
         SampleChecks.CheckRecorded(_keys, available);
         string[] names = _keys.Record ?? [.. trial.Headline.Select(row => row.Variable).Intersect(available)];
@@ -208,15 +207,14 @@ internal sealed class SampleStudy : IStudy
         return [.. columns];
     }
 
-    private StudyResult RunUntilOneSucceeds(SearchStart? start, ProgressMonitor monitor)
+    /// <param name="pilot">Drops the warnings, which these draws raise again when they run with the others.</param>
+    private async Task<StudyResult> RunUntilOneSucceedsAsync(StudyContext pilot)
     {
-        // These draws run again with the others, and warn then.
-        ProgressMonitor withoutWarnings = monitor with { Log = null };
         int[] draws = [.. _ensemble.TrialDraws(MaxTrialDraws)];
         string? lastFailure = null;
         foreach (int draw in draws)
         {
-            StudyResult result = StudyEvaluator.RunInnerStudy(_ensemble, draw, sobol: false, start, withoutWarnings);
+            StudyResult result = await RunTrialAsync(draw, pilot);
             if (result.Outcome == Outcome.Done)
             {
                 return result;
@@ -226,5 +224,25 @@ internal sealed class SampleStudy : IStudy
         }
 
         throw new RunException($"None of {draws.Length} trial draws gave a result. The last: {lastFailure}");
+    }
+
+    /// <summary>
+    /// A search with heavy modules uses all workers, and leaves in the context where every draw starts.
+    /// </summary>
+    private async Task<StudyResult> RunTrialAsync(int draw, StudyContext pilot)
+    {
+        if (_ensemble.InnerCase.Study is not IHeavyStudy { Heavy: not null })
+        {
+            return StudyEvaluator.RunInnerStudy(_ensemble, draw, sobol: false, pilot.Monitor);
+        }
+
+        try
+        {
+            return await _ensemble.CaseOf(draw, sobol: false).RunAsync(pilot);
+        }
+        catch (Exception error) when (error is RunException or InputException)
+        {
+            return new StudyResult(Outcome.Failed, error.Message);
+        }
     }
 }

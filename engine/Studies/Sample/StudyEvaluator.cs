@@ -1,10 +1,8 @@
-using CouplingEngine.Studies.Heavy;
-
 namespace CouplingEngine.Studies.Sample;
 
 /// <summary>
-/// Evaluates a draw by writing its values into the config and running the inner study on that, never starting from
-/// another draw.
+/// Evaluates a draw by writing its values into the config and running the inner study on that, never from where
+/// another draw on the same worker ended.
 /// </summary>
 internal sealed class StudyEvaluator(Ensemble ensemble, Column[] columns) : IEvaluator
 {
@@ -17,21 +15,13 @@ internal sealed class StudyEvaluator(Ensemble ensemble, Column[] columns) : IEva
     public ReadOnlySpan<double> Results => _results;
 
     /// <summary>Runs the inner study once. A draw that the model refuses has failed like any other.</summary>
-    public static StudyResult RunInnerStudy(
-        Ensemble ensemble,
-        int run,
-        bool sobol,
-        SearchStart? start,
-        ProgressMonitor monitor
-    )
+    public static StudyResult RunInnerStudy(Ensemble ensemble, int run, bool sobol, ProgressMonitor monitor)
     {
         try
         {
             return StudyContext.Inline(ensemble.InnerCase, monitor, context =>
-            {
-                context.SearchStart = start;
-                return ensemble.CaseOf(run, sobol).RunAsync(context).GetAwaiter().GetResult();
-            });
+                ensemble.CaseOf(run, sobol).RunAsync(context).GetAwaiter().GetResult()
+            );
         }
         catch (Exception error) when (error is RunException or InputException)
         {
@@ -41,7 +31,7 @@ internal sealed class StudyEvaluator(Ensemble ensemble, Column[] columns) : IEva
 
     public void Evaluate(int first, int count, bool sobol, List<FailedRun> failures, ProgressMonitor monitor)
     {
-        StudyResult result = RunInnerStudy(ensemble, first, sobol, ensemble.InnerCase.SearchStart, monitor);
+        StudyResult result = RunInnerStudy(ensemble, first, sobol, monitor);
         ReadResults(result);
         if (result.Outcome != Outcome.Done)
         {

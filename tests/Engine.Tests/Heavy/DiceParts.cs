@@ -19,6 +19,8 @@ internal sealed class DiceParts : PlainModule
     private readonly Parameter _sensitivity = Optional("sensitivity", 3.1);
     private readonly Parameter _jump = Optional("jump", 0);
     private readonly Parameter _threshold = Optional("threshold", 3);
+    private readonly Parameter _release = Optional("release", 0);
+    private readonly Parameter _rounding = Optional("rounding", 0);
     private readonly Parameter _noise = Optional("noise", 0);
     private readonly Parameter _unseededNoise = Optional("unseeded_noise", 0);
     private readonly Parameter _failsAbove = Optional("fails_above", 100);
@@ -38,6 +40,7 @@ internal sealed class DiceParts : PlainModule
     private double[] _carbon = [];
     private double _surface;
     private double _deep;
+    private bool _hasTipped;
 
     protected override IEnumerable<Declaration> ExtraDeclarations => [.. _stepwiseInputs, .. _wholeInputs, .. _outputs];
 
@@ -51,6 +54,7 @@ internal sealed class DiceParts : PlainModule
             _carbon = [851, 460, 1740];
             _surface = 0.85;
             _deep = 0.0068;
+            _hasTipped = false;
         }
 
         double value = _outputs[0].InUse ? Carbon(step) : step[_input];
@@ -100,8 +104,7 @@ internal sealed class DiceParts : PlainModule
         _otherForcing.InUse = _outputs[1].InUse;
     }
 
-    private static Parameter Optional(string name, double value) =>
-        new(name, "K", "Of the warming.") { Default = value };
+    private static Parameter Optional(string name, double value) => new(name, "1", "Of a fault.") { Default = value };
 
     private static Input[] CreateInputs(Reach ofFlow, Reach ofStock) =>
         [
@@ -116,7 +119,9 @@ internal sealed class DiceParts : PlainModule
         {
             double uptake = 0.12 * (_carbon[0] - 588.0 / 360 * _carbon[1]);
             double sinking = 0.007 * (_carbon[1] - 360.0 / 1720 * _carbon[2]);
-            _carbon[0] += step.Years * step.Previous(_input) - uptake;
+            _hasTipped |= _surface > step[_threshold];
+            double released = _hasTipped ? step[_release] : 0;
+            _carbon[0] += step.Years * (step.Previous(_input) + released) - uptake;
             _carbon[1] += uptake - sinking;
             _carbon[2] += sinking;
         }
@@ -143,6 +148,7 @@ internal sealed class DiceParts : PlainModule
         double chaos = Math.Sqrt(2) * Math.Sin(1e9 * _surface);
         double unseeded = Math.Sqrt(12) * (Random.Shared.NextDouble() - 0.5);
         double jump = _surface > step[_threshold] ? step[_jump] : 0;
-        return _surface + jump + step[_noise] * chaos + step[_unseededNoise] * unseeded;
+        double warming = _surface + jump + step[_noise] * chaos + step[_unseededNoise] * unseeded;
+        return step[_rounding] == 0 ? warming : step[_rounding] * Math.Round(warming / step[_rounding]);
     }
 }

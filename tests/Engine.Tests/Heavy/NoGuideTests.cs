@@ -52,6 +52,44 @@ public sealed class NoGuideTests
     }
 
     [Fact]
+    public async Task A_limit_short_of_a_tipping_point_gives_the_optimum_of_the_model_without_it()
+    {
+        const string Limit = """study.limits=[{"quantity":"temperature","max":3.7}]""";
+        StudyResult exact = await RunAsync(Limit);
+
+        StudyResult result = await RunAsync([.. Swap("carbon climate", ",\"release\":3,\"threshold\":3.8"), Limit]);
+
+        Assert.Equal(exact.Value("welfare"), result.Value("welfare"), 0.001);
+    }
+
+    [Fact]
+    public async Task A_rounded_output_can_be_held_to_a_dear_limit()
+    {
+        const string Limit = """study.limits=[{"quantity":"temperature","max":2.35}]""";
+        StudyResult exact = await RunAsync(Limit);
+
+        StudyResult result = await RunAsync([.. Swap("carbon climate", ",\"rounding\":0.001"), Limit]);
+
+        // The widest tolerance is 0.5% of the stake, which is about twice the cost where damages offset the rest.
+        Assert.InRange(result.Series("temperature").Max(), 2.34, 2.35 + 1e-6);
+        Assert.Equal(exact.Value("welfare"), result.Value("welfare"), 0.01 * exact.Value("policy_cost"));
+    }
+
+    [Fact]
+    public async Task A_smooth_module_that_the_response_model_cannot_describe_gets_finite_differences()
+    {
+        StudyResult result = await RunAsync(
+            "time.end=2040",
+            """modules.valley={"use":"test.valley"}""",
+            "study.maximize=score"
+        );
+
+        // The score is highest where each period abates 0.1 more than the one before, from the fixed 0.03 of 2015.
+        Assert.StartsWith("differences, because", result.Notes["slopes"]);
+        Assert.Equal(0.53, result.Value("control_rate", 2040), 1e-3);
+    }
+
+    [Fact]
     public async Task A_module_that_fails_for_the_first_start_gets_another()
     {
         StudyResult exact = await Examples.ResultAsync("dice2016r", "optimal");
