@@ -15,6 +15,9 @@ internal sealed class SlopeAudit
     /// </summary>
     private const double ErrorPerVariation = 0.1;
 
+    /// <summary>An input that a single step makes look unimportant still counts as this share of all.</summary>
+    private const double LeastShareOfInput = 0.01;
+
     /// <summary>The fewest pulses of which one can be checked against the others.</summary>
     private const int FirstPulses = 3;
 
@@ -38,6 +41,14 @@ internal sealed class SlopeAudit
         _prices = prices;
         _leastResponses = measurement.IsNoisy ? leastResponses : Math.Max(leastResponses, FirstPulses);
         _importance = prices.Importance(group, measurement.Base);
+
+        // Slopes of zero may come from a step whose effects cancel, so they do not show that nothing matters.
+        bool isBlind = _importance.All(importance => importance == 0) && prices.Outputs.Any(price => price != 0);
+        if (isBlind)
+        {
+            Array.Fill(_importance, 1);
+        }
+
         _totalImportance = _importance.Sum();
     }
 
@@ -86,7 +97,8 @@ internal sealed class SlopeAudit
     {
         if (FirstStarts(input).Length > 0)
         {
-            yield return CreateGap(input.FreePositions, SingleStepError) with
+            double share = Math.Max(ShareOf(input.FreePositions), LeastShareOfInput);
+            yield return new Gap(input.FreePositions, share * SingleStepError * SingleStepError)
             {
                 IsWholeInput = true,
             };
@@ -147,11 +159,10 @@ internal sealed class SlopeAudit
         return worth == 0 ? 0 : Math.Abs(miss) / worth;
     }
 
-    private Gap CreateGap(int[] positions, double error)
-    {
-        double share = positions.Sum(position => _importance[position]) / _totalImportance;
-        return new Gap(positions, Variance: share * error * error);
-    }
+    private Gap CreateGap(int[] positions, double error) =>
+        new(positions, Variance: ShareOf(positions) * error * error);
+
+    private double ShareOf(int[] positions) => positions.Sum(position => _importance[position]) / _totalImportance;
 
     /// <summary>
     /// The position up to which a share of the weight lies. Pulses are weighted by the root of the importance, since
