@@ -59,7 +59,7 @@ internal sealed class SearchTolerances(double? stated)
         return willBeMeasuredAgain ? Math.Min(ErrorPerMove * move, roughest) : SmoothSlopeError;
     }
 
-    /// <summary>Whether a proposal promises nothing beyond its anchor, within the limits or as near to them as can be.</summary>
+    /// <summary>Whether a proposal promises nothing beyond an anchor that meets the limits, or comes nearest.</summary>
     public bool IsSettled(Proposal proposal)
     {
         bool isSolved = proposal.Solution.Status == SolverStatus.Optimal && proposal.AnchorMeetsLimits;

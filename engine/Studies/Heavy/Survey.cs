@@ -89,7 +89,7 @@ internal sealed class Survey
 
         double[] misses = [.. linear.Zip(observed, (predicted, real) => predicted - real)];
 
-        // Misses alone are rough where the large step crosses a threshold, and a response alone where it swings quickly.
+        // The misses alone are rough where the large step crosses a threshold, and a response alone where it swings.
         double noise = Math.Min(Roughness.NoiseOf(misses), Roughness.NoiseOf(linear));
         return noise > NoisyShare * signal || signal > InconsistentFactor * sizes.Min();
     }
