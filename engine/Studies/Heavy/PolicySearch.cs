@@ -23,6 +23,7 @@ internal sealed class PolicySearch(HeavyOptimizer optimizer, Goal goal, Limit[] 
 
     private readonly SurrogateProblem _problem = new(goal, limits, optimizer.Keys.MaxIterations, monitor);
     private readonly SearchTolerances _tolerances = new(optimizer.Keys.Tolerance);
+    private readonly CycleCheck _cycles = new();
 
     /// <summary>The share of the way to a proposal that the next real run takes.</summary>
     private double _stepLength = 1;
@@ -132,7 +133,10 @@ internal sealed class PolicySearch(HeavyOptimizer optimizer, Goal goal, Limit[] 
             return hadFinalSlopes ? await LearnFromWorseRunAsync(proposal, moved.Anchor) : surrogate;
         }
 
-        Limit[] broken = [.. (proposal with { Surrogate = moved }).BrokenLimits];
+        Proposal atNewRun = proposal with { Surrogate = moved };
+        _cycles.Add(atNewRun, _tolerances.OfGain(proposal));
+
+        Limit[] broken = [.. atNewRun.BrokenLimits];
         _problem.Guard(broken);
         _tolerances.HasSeenNoise |= surrogate.IsNoisy && hadFinalSlopes && broken.Length > 0;
         _tolerances.HasMoved = true;

@@ -53,6 +53,18 @@ internal sealed class OptimizeKeys : GoalKeys
         return keys.Where(key => key.IsStated).Select(key => key.Key);
     }
 
-    public override IStudy Prepare(Case studyCase) =>
-        First is null ? new OptimizeStudy(studyCase, this) : new TwoStageStudy(studyCase, First);
+    public override IStudy Prepare(Case studyCase)
+    {
+        if (First is not null)
+        {
+            return new TwoStageStudy(studyCase, First);
+        }
+
+        Limit[] ofPlainModules = [.. ResolveLimits(studyCase.Model).Where(PolicyQuestion.IsOfPlainModule)];
+        Case matching = AreaLimits.WithMatchingShares(studyCase, ofPlainModules);
+        return new OptimizeStudy(matching, (OptimizeKeys)matching.StudyKeys)
+        {
+            HasChangedShare = matching != studyCase,
+        };
+    }
 }

@@ -24,6 +24,11 @@ internal sealed class OptimizeStudy : IStudy, IHeavyStudy
 
     public HeavyModules? Heavy => _heavy.Value;
 
+    /// <summary>
+    /// Whether a quantile of warming was given the share of a limit on its area, in place of its own.
+    /// </summary>
+    public bool HasChangedShare { get; init; }
+
     private bool UsesResponseModel => Heavy is not null && _keys.Slopes != SlopeMethod.Differences;
 
     public IEnumerable<string> OwnVariables
@@ -42,19 +47,8 @@ internal sealed class OptimizeStudy : IStudy, IHeavyStudy
 
     private Model Model => _studyCase.Model;
 
-    public IEnumerable<RunWarning> WarningsBeforeRun()
-    {
-        IEnumerable<string> unused = UsesResponseModel ? [] : _keys.StatedSearchKeys();
-        if (Heavy is null && _keys.Slopes != SlopeMethod.Auto)
-        {
-            unused = unused.Append("slopes");
-        }
-
-        string reason = Heavy is null
-            ? "every module between the controls and the objective has exact gradients. Remove it."
-            : "study.slopes asks for differences, so there is no response model. Remove one of the two.";
-        return unused.Select(key => UnusedKeys.NoEffectWarning($"study.{key}", reason));
-    }
+    public IEnumerable<RunWarning> WarningsBeforeRun() =>
+        HasChangedShare ? WarningsOfUnusedKeys().Append(ChangedShareWarning()) : WarningsOfUnusedKeys();
 
     public async Task<StudyResult> RunAsync(StudyContext context)
     {
@@ -99,6 +93,28 @@ internal sealed class OptimizeStudy : IStudy, IHeavyStudy
             var optimization = await ResponseOptimization.ConnectAsync(_studyCase, _question, context);
             await optimization.RunAsync();
         }
+    }
+
+    private static RunWarning ChangedShareWarning() =>
+        new(
+            "area_limit follows study.limits",
+            $"The limit on {SharedQuantities.AreaOverThreshold} is kept by way of {SharedQuantities.WarmingQuantile}, "
+                + "so the results give that for the limit's share and not for the module's 'area_limit'. "
+                + "Give both the same value."
+        );
+
+    private IEnumerable<RunWarning> WarningsOfUnusedKeys()
+    {
+        IEnumerable<string> unused = UsesResponseModel ? [] : _keys.StatedSearchKeys();
+        if (Heavy is null && _keys.Slopes != SlopeMethod.Auto)
+        {
+            unused = unused.Append("slopes");
+        }
+
+        string reason = Heavy is null
+            ? "every module between the controls and the objective has exact gradients. Remove it."
+            : "study.slopes asks for differences, so there is no response model. Remove one of the two.";
+        return unused.Select(key => UnusedKeys.NoEffectWarning($"study.{key}", reason));
     }
 
     /// <summary>Puts every evaluation of the solver to the real modules.</summary>

@@ -1,6 +1,7 @@
 using CouplingEngine.Bus;
 using CouplingEngine.Numerics.CuttingPlanes;
 using CouplingEngine.Numerics.Optimization;
+using CouplingEngine.Studies.Optimize;
 
 namespace CouplingEngine.Studies.Oracles;
 

@@ -99,6 +99,28 @@ public sealed class ExactTwinTests
         Assert.Matches("emissions_total.*emissions_ch4.*emissions_n2o", found.Notes["slopes"]);
     }
 
+    [Theory]
+    [InlineData(0.25)]
+    [InlineData(0.5)]
+    public async Task A_limit_on_a_count_of_cells_is_the_limit_on_its_quantile(double modulesShare)
+    {
+        static Task<StudyResult> WithLimitAsync(string quantity, double max, double share) =>
+            TestEngine.RunAsync(
+                "oracle-simple",
+                "temperature-2.5-direct",
+                """modules.climate={"use":"test.plain_climate"}""",
+                $$"""modules.impact={"use":"impact.area_over_threshold","threshold":2.5,"area_limit":{{share}}}""",
+                $$"""study.limits=[{"quantity":"{{quantity}}","max":{{max}}}]"""
+            );
+        StudyResult onQuantile = await WithLimitAsync("warming_quantile", max: 2.5, share: 0.25);
+
+        StudyResult onArea = await WithLimitAsync("area_over_threshold", max: 0.25, modulesShare);
+
+        Assert.True(onArea.Value("policy_cost") > 0);
+        Assert.Equal(onQuantile.Value("welfare"), onArea.Value("welfare"));
+        Assert.Equal(modulesShare != 0.25, onArea.Warnings.Exists(warning => warning.Message.Contains("'area_limit'")));
+    }
+
     [Fact]
     public async Task Limits_that_cannot_be_met_give_the_same_lowest_attainable_value()
     {

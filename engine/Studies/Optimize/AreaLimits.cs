@@ -1,10 +1,8 @@
-using CouplingEngine.Studies.Optimize;
-
-namespace CouplingEngine.Studies.Oracles;
+namespace CouplingEngine.Studies.Optimize;
 
 /// <summary>
 /// Restates a limit on a warmed area as the limit on the quantile of warming that says the same. The area moves in
-/// whole cells and is flat near 0 and 1, so it has no slope for the master to search by.
+/// whole cells and is flat near 0 and 1, so it has no slope to search by.
 /// </summary>
 internal static class AreaLimits
 {
