@@ -30,9 +30,25 @@ public abstract class Declaration
     /// <summary>The message that the module passed to <see cref="Warn"/>, if any.</summary>
     internal string? WarningText { get; private set; }
 
+    /// <summary>Set for an element of an indexed declaration, and for its template.</summary>
+    internal Indexed? Family { get; set; }
+
+    /// <summary>Set for an element of an indexed declaration.</summary>
+    internal string? Label { get; private set; }
+
     /// <summary>
     /// Raises a warning about the value, from <see cref="Module.Configure"/>. The engine adds the key's path.
     /// </summary>
     /// <param name="message">What may be wrong with the value, and the remedy.</param>
     public void Warn(string message) => WarningText = message;
+
+    /// <summary>The element of a label, where this is the template of an indexed declaration.</summary>
+    internal Declaration CopyFor(string label)
+    {
+        var element = (Declaration)MemberwiseClone();
+        element.Name = $"{Name}[{label}]";
+        element.Label = label;
+        element.WarningText = null;
+        return element;
+    }
 }

@@ -1,0 +1,15 @@
+namespace CouplingEngine.Core.Dimensions;
+
+/// <summary>The labels that a dimension has in a module or a prescribed input.</summary>
+internal sealed record LabelSet(string Dimension, IReadOnlyList<string> Labels)
+{
+    private readonly HashSet<string> _labels = [.. Labels];
+
+    public bool Contains(string label) => _labels.Contains(label);
+
+    /// <summary>The order does not count.</summary>
+    public bool HasSameLabelsAs(LabelSet other) => _labels.SetEquals(other._labels);
+}
+
+/// <summary>For the labels of one dimension, the label of another that each belongs to, as countries to regions.</summary>
+internal sealed record Membership(string Members, string Groups, IReadOnlyDictionary<string, string> GroupOf);
