@@ -54,7 +54,16 @@ internal sealed class InputStub(IEnumerable<Input> wanted) : PlainModule
         var choice = new ModuleChoice("checked", moduleEntry, new ModuleCatalog([module], []));
         Clock clock = ChooseClock(choice, isLong);
         var conversions = new UnitConversions(choice.Preset?.Conversions ?? empty);
-        Input[] inputs = [.. new Component(0, choice, clock, conversions).Declarations.OfType<Input>()];
+        Input[] inputs =
+        [
+            .. new Component(
+                0,
+                choice,
+                clock,
+                conversions,
+                new ModelDimensions(new ConfigKeys(), [choice])
+            ).Declarations.OfType<Input>(),
+        ];
 
         ConfigNode time = empty
             .With("start", ConfigNode.Of(clock.Start, origin))

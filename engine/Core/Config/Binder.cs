@@ -5,6 +5,7 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Text.Json;
 using CouplingEngine.Core.Data;
+using CouplingEngine.Core.Models;
 
 namespace CouplingEngine.Core.Config;
 
@@ -37,6 +38,7 @@ internal static class Binder
             _ when type == typeof(string) => node.Text,
             _ when type == typeof(TimeSeries) => node.ToSeries(),
             _ when type == typeof(DataTable) => DataTable.FromRows(node),
+            _ when type == typeof(InputEntry) => new InputEntry(node),
             { IsEnum: true } => BindEnum(node, type),
             { IsArray: true } => BindArray(node, type.GetElementType()!),
             _ when ValueTypeOfDictionary(type) is { } valueType => BindDictionary(node, valueType),

@@ -33,7 +33,12 @@ internal sealed class ConfigKeys : ConfigSection
     public Dictionary<string, ConfigNode> Sources { get; init; } = [];
 
     [Description("Quantities that no module gives.")]
-    public Dictionary<string, PrescribedInput> Inputs { get; init; } = [];
+    public Dictionary<string, InputEntry> Inputs { get; init; } = [];
+
+    [Description(
+        "The labels of dimensions such as 'region': a list of them, rows of values by label, or a file with such rows."
+    )]
+    public ConfigNode? Dimensions { get; init; }
 
     [Description(
         "Paths such as 'other_forcing' for every module that has a series of the name. "

@@ -52,8 +52,8 @@ internal static class Overrides
     /// <summary>Replaces the value at a path such as <c>study.limits[0].max</c>, creating objects on the way.</summary>
     public static ConfigNode Set(this ConfigNode config, string path, ConfigNode value)
     {
-        string[] keys = SplitPath(path);
-        if (keys.Contains("") || keys.Length > MaxKeysInPath)
+        PathKey[] keys = ConfigPath.Parse(path);
+        if (keys.Any(key => key.Name == "") || keys.Length > MaxKeysInPath)
         {
             throw value.Error(
                 $"'{path}' is not a path. Write it like modules.climate.sensitivity or study.limits[0].max."
@@ -132,17 +132,34 @@ internal static class Overrides
     private static bool IsByYear(ConfigNode node) =>
         node.AllMembers.Count > 0 && node.AllMembers.Keys.All(key => int.TryParse(key, out _));
 
-    private static string[] SplitPath(string path) => path.Replace("]", "").Split('.', '[');
+    private static string[] SplitPath(string path) => Array.ConvertAll(ConfigPath.Parse(path), key => key.Name);
 
-    private static ConfigNode SetBelow(ConfigNode? node, ReadOnlySpan<string> keys, ConfigNode value)
+    /// <summary>Whether a value stands for all labels, so that one for a single label has to go beside it.</summary>
+    private static bool IsForAllLabels(ConfigNode value, string label)
+    {
+        if (!value.IsObject)
+        {
+            return !value.IsList;
+        }
+
+        bool isData = (value["values"] ?? value["file"] ?? value["source"]) is not null;
+        return IsByYear(value) || (isData && value[label] is null);
+    }
+
+    private static ConfigNode SetBelow(ConfigNode? node, ReadOnlySpan<PathKey> keys, ConfigNode value)
     {
         if (keys.IsEmpty)
         {
             return value;
         }
 
-        string key = keys[0];
+        string key = keys[0].Name;
         node ??= ConfigNode.Empty(value.Origin);
+        if (keys[0].IsLabel && IsForAllLabels(node, key))
+        {
+            node = ConfigNode.Empty(node.Origin).With(IndexedName.EveryLabel, node);
+        }
+
         if (node.IsObject)
         {
             return node.With(key, SetBelow(node[key], keys[1..], value));

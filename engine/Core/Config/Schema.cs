@@ -118,6 +118,7 @@ internal static class Schema
             _ when type == typeof(TimeSeries) => OrByYear(Number(min, max)),
             _ when type == typeof(DataTable) => AnyOf(ListOf(Typed("object")), ForType(typeof(TableChoice))),
             _ when type == typeof(PrescribedInput) => BuildPrescribedInput(enclosing),
+            _ when type == typeof(InputEntry) => AnyOf(BuildPrescribedInput(enclosing), WithKey(ValuesByLabel.ByKey)),
             { IsEnum: true } => Choice(Enum.GetNames(type).Select(Binder.KeyOf)),
             { IsArray: true } => ListOf(Build(type.GetElementType()!, enclosing)),
             _ when Binder.ValueTypeOfDictionary(type) is { } valueType => MapOf(Build(valueType, enclosing)),
@@ -126,6 +127,9 @@ internal static class Schema
     }
 
     /// <summary>An input may also have the keys that choose a series of a file. Both classes have a unit.</summary>
+    /// <summary>Any object that has a key.</summary>
+    internal static JsonObject WithKey(string key) => new() { ["type"] = "object", ["required"] = new JsonArray(key) };
+
     private static JsonObject BuildPrescribedInput(Type[] enclosing)
     {
         var fileMembers = MembersOf(typeof(SeriesChoice), enclosing);

@@ -18,7 +18,7 @@ internal sealed class DataInliner(
     WarningLog warnings
 )
 {
-    private static readonly string[] SectionsWithData = ["inputs", "modules", "scenario", "study"];
+    private static readonly string[] SectionsWithData = [DimensionTable.Key, "inputs", "modules", "scenario", "study"];
 
     private static string[] SeriesKeys => field ??= Binder.KeysOf<SeriesChoice>();
 
@@ -73,6 +73,11 @@ internal sealed class DataInliner(
         }
 
         ConfigNode reference = ExpandSource(node);
+        if (section == DimensionTable.Key && reference["as"] is null)
+        {
+            reference = reference.With("as", ConfigNode.Of(Binder.KeyOf(nameof(DataShape.Table)), reference.Origin));
+        }
+
         bool isTable = reference["as"]?.Bind<DataShape>() == DataShape.Table;
         return isTable ? reference.Bind<TableChoice>().Read(files) : InlineSeries(reference);
     }

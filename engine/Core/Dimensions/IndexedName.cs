@@ -4,6 +4,9 @@ namespace CouplingEngine.Core.Dimensions;
 /// <param name="Label">Null for a name that has none.</param>
 internal readonly record struct IndexedName(string Name, string? Label)
 {
+    /// <summary>In place of a label: all of them, or all that have no value of their own.</summary>
+    public const string EveryLabel = "*";
+
     /// <summary>Takes the label from the end of a name. A whole number in brackets is a position in a list.</summary>
     public static IndexedName Parse(string text)
     {

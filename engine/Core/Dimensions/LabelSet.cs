@@ -7,6 +7,10 @@ internal sealed record LabelSet(string Dimension, IReadOnlyList<string> Labels)
 
     public bool Contains(string label) => _labels.Contains(label);
 
+    /// <summary>The error message for a label that is not among these.</summary>
+    public string DescribeUnknown(string label) =>
+        $"there is no {Dimension} '{label}'. {Suggestion.For(label, Labels)}";
+
     /// <summary>The order does not count.</summary>
     public bool HasSameLabelsAs(LabelSet other) => _labels.SetEquals(other._labels);
 }

@@ -4,13 +4,21 @@ namespace CouplingEngine.Core.Models;
 internal sealed class Component
 {
     private readonly UnitConversions _conversions;
+    private readonly ModelDimensions _dimensions;
 
-    internal Component(int index, ModuleChoice choice, Clock clock, UnitConversions conversions)
+    internal Component(
+        int index,
+        ModuleChoice choice,
+        Clock clock,
+        UnitConversions conversions,
+        ModelDimensions dimensions
+    )
     {
         Index = index;
         Choice = choice;
         Clock = clock;
         _conversions = conversions;
+        _dimensions = dimensions;
         Configure(choice.Reflected);
     }
 
@@ -29,6 +37,9 @@ internal sealed class Component
     /// <summary>Whether the module declares a random stream, be it in use with these settings or not.</summary>
     public bool DeclaresRandomStream => Choice.Reflected.Declarations.OfType<RandomStream>().Any();
 
+    /// <summary>Whether it took any value that its preset has for a particular label.</summary>
+    public bool UsesLabelsOfPreset { get; private set; }
+
     /// <summary>The position in <see cref="Model.Components"/>.</summary>
     internal int Index { get; }
 
@@ -40,20 +51,10 @@ internal sealed class Component
         Choice.Reflected.Configurable.FirstOrDefault(declaration => declaration.Name == key);
 
     /// <summary>False where a value for the declaration is known to change nothing.</summary>
-    public bool Uses(Declaration declaration)
-    {
-        if (!declaration.InUse)
-        {
-            return false;
-        }
+    public bool Uses(Declaration declaration) => declaration.Elements().Any(UsesElement);
 
-        if (declaration is ParameterBase { Width: > 0 } parameter)
-        {
-            return ParametersRead.Contains(parameter);
-        }
-
-        return true;
-    }
+    /// <summary>The labels of one of its indexed declarations.</summary>
+    public LabelSet LabelsOf(Indexed family) => _dimensions.LabelsOf(Choice, family.Dimension.Name);
 
     public override string ToString() => $"module '{Name}' ({Choice.Entry.Name})";
 
@@ -78,6 +79,25 @@ internal sealed class Component
         return (PlainModule)instance.Module;
     }
 
-    private void Configure(ReflectedModule instance) =>
-        new ModuleConfigurator(this, instance, _conversions).Configure();
+    private bool UsesElement(Declaration declaration)
+    {
+        if (!declaration.InUse)
+        {
+            return false;
+        }
+
+        if (declaration is ParameterBase { Width: > 0 } parameter)
+        {
+            return ParametersRead.Contains(parameter);
+        }
+
+        return true;
+    }
+
+    private void Configure(ReflectedModule instance)
+    {
+        var elements = new IndexedConfigurator(Choice, _dimensions);
+        new ModuleConfigurator(this, instance, elements, _conversions).Configure();
+        UsesLabelsOfPreset = elements.UsesLabelsOfPreset;
+    }
 }

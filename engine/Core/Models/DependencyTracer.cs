@@ -11,6 +11,17 @@ internal sealed class DependencyTracer(Component component, SlotAllocator alloca
     private readonly List<int> _reads = [];
     private readonly List<int> _writes = [];
 
+    /// <summary>The same by slot, since a phase over many labels touches too many for a search of those lists.</summary>
+    private readonly Access[] _accesses = new Access[allocator.Count];
+
+    [Flags]
+    private enum Access : byte
+    {
+        None = 0,
+        Read = 1,
+        Write = 2,
+    }
+
     /// <summary>The periods in which each input is read.</summary>
     public Dictionary<Input, SortedSet<int>> InputsRead { get; } = [];
 
@@ -49,8 +60,9 @@ internal sealed class DependencyTracer(Component component, SlotAllocator alloca
         int slotCount = variable is ParameterList or RandomStream ? variable.Width : Math.Min(variable.Width, 1);
         for (int slot = firstSlot; slot < firstSlot + slotCount; slot++)
         {
-            if (!_writes.Contains(slot) && !_reads.Contains(slot))
+            if (_accesses[slot] == Access.None)
             {
+                _accesses[slot] = Access.Read;
                 _reads.Add(slot);
             }
         }
@@ -59,11 +71,12 @@ internal sealed class DependencyTracer(Component component, SlotAllocator alloca
     public void Write(Variable variable, int period)
     {
         int slot = CheckedSlotOf(variable, period);
-        if (_writes.Contains(slot) || variable.Width == 0)
+        if (variable.Width == 0 || (_accesses[slot] & Access.Write) != 0)
         {
             return;
         }
 
+        _accesses[slot] |= Access.Write;
         _writes.Add(slot);
         if (variable is Control)
         {
@@ -190,8 +203,22 @@ internal sealed class DependencyTracer(Component component, SlotAllocator alloca
             _calls.Add(new ModuleCall(component, phase, period, [.. _reads], [.. _writes]));
         }
 
-        _reads.Clear();
-        _writes.Clear();
+        Forget(_reads);
+        Forget(_writes);
+    }
+
+    private void Forget(List<int> slots)
+    {
+        foreach (int slot in slots)
+        {
+            // The slots of a plain module's state come after those that a module can touch.
+            if (slot < _accesses.Length)
+            {
+                _accesses[slot] = Access.None;
+            }
+        }
+
+        slots.Clear();
     }
 
     private int CheckedSlotOf(Variable variable, int period)

@@ -13,7 +13,7 @@ internal sealed record SlotOwner(Component Component, Variable Variable, int? Ye
 /// </summary>
 internal sealed class Model
 {
-    private readonly Wiring _wiring;
+    private readonly QuantityIndex _quantities;
     private readonly AddedVariable[] _addedVariables;
 
     /// <summary>For each slot, the operation that writes it, if any does.</summary>
@@ -21,23 +21,21 @@ internal sealed class Model
 
     internal Model(
         Component[] components,
-        Quantity[] quantities,
+        QuantityIndex quantities,
         List<Connection> connections,
         UnitConversions conversions,
-        Wiring wiring,
         double[] given,
         List<Operation> operations,
-        AddedVariable[]? addedVariables = null
+        AddedVariable[] addedVariables
     )
     {
-        _addedVariables = addedVariables ?? [];
+        _addedVariables = addedVariables;
         Components = components;
-        Quantities = quantities;
+        _quantities = quantities;
         Connections = connections;
         Conversions = conversions;
         InitialValues = given;
         Operations = [.. operations.OrderBy(operation => operation.Year)];
-        _wiring = wiring;
         _writers = new Operation?[given.Length];
 
         RecordWriters(operations);
@@ -47,7 +45,9 @@ internal sealed class Model
     /// <summary>In the order of the config.</summary>
     public IReadOnlyList<Component> Components { get; }
 
-    public IReadOnlyList<Quantity> Quantities { get; }
+    public IReadOnlyList<Quantity> Quantities => _quantities.All;
+
+    public required ModelDimensions Dimensions { get; init; }
 
     /// <summary>The inputs that are read, with their sources.</summary>
     public IReadOnlyList<Connection> Connections { get; }
@@ -66,6 +66,8 @@ internal sealed class Model
 
     /// <summary>By year, and within a year in the order of the config.</summary>
     internal Operation[] Operations { get; }
+
+    private HashSet<Quantity?> ReadQuantities => field ??= [.. Connections.Select(connection => connection.Source)];
 
     /// <summary>The short names that more than one quantity has.</summary>
     private HashSet<string> AmbiguousNames => field ??= FindAmbiguousNames();
@@ -105,38 +107,54 @@ internal sealed class Model
         double[] given = [.. InitialValues, .. Enumerable.Repeat(double.NaN, addedSlots)];
         return new Model(
             [.. Components],
-            [.. Quantities],
+            _quantities,
             [.. Connections],
             Conversions,
-            _wiring,
             given,
             operations,
-            addedVariables
+            [.. _addedVariables, .. addedVariables]
         )
         {
+            Dimensions = Dimensions,
             Scenario = Scenario,
         };
     }
 
     public Component? ComponentNamed(string name) => Components.FirstOrDefault(component => component.Name == name);
 
-    /// <summary>Whether any module reads a quantity.</summary>
-    public bool IsRead(Quantity quantity) => Connections.Any(connection => connection.Source == quantity);
+    /// <summary>Whether any module reads a quantity, or a part of it.</summary>
+    public bool IsRead(Quantity quantity) => ReadQuantities.Contains(quantity) || quantity.Parts.Any(IsRead);
 
     /// <summary>The quantity called <c>name</c> or <c>module.name</c>; null if there is none.</summary>
-    public Quantity? Find(string name, ConfigNode errorLocation) => _wiring.Find(name, errorLocation);
+    public Quantity? Find(string name, ConfigNode errorLocation) => _quantities.Find(name, errorLocation);
 
     /// <summary>
     /// The only quantity that has a name, or else the one that results show under it; null if there is neither.
     /// </summary>
     public Quantity? FindByLabel(string name)
     {
-        Quantity[] matches = [.. Quantities.Where(quantity => quantity.HasName(name))];
+        Quantity[] matches = [.. _quantities.AllNamed(name)];
         return matches.Length == 1 ? matches[0] : Array.Find(matches, quantity => LabelOf(quantity) == name);
     }
 
     /// <summary>The quantity that a config value names.</summary>
-    public Quantity Require(ConfigNode name) => _wiring.Require(name.Text, name);
+    public Quantity Require(ConfigNode name) => _quantities.Require(name.Text, name);
+
+    /// <summary>The elements of an indexed quantity, without any totals; none if no such quantity has the name.</summary>
+    public Quantity[] FindElements(string name, ConfigNode errorLocation) =>
+        Array.FindAll(_quantities.FindElements(name, errorLocation), element => element.Parts.Count == 0);
+
+    /// <summary>
+    /// The quantity that a config value names, or each element of it. <c>name[*]</c> asks for the elements, and so does
+    /// the plain name of a quantity that has no total.
+    /// </summary>
+    public Quantity[] RequireEach(ConfigNode name)
+    {
+        var (baseName, label) = IndexedName.Parse(name.Text);
+        bool asksForElements = label == IndexedName.EveryLabel || Find(name.Text, name) is null;
+        Quantity[] elements = label is null or IndexedName.EveryLabel ? FindElements(baseName, name) : [];
+        return asksForElements && elements.Length > 0 ? elements : [Require(name)];
+    }
 
     /// <summary>The periods in which a quantity has a value.</summary>
     public IEnumerable<int> PeriodsOf(Quantity quantity)

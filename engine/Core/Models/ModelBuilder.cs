@@ -10,7 +10,9 @@ internal sealed class ModelBuilder
     private readonly List<Operation> _operations = [];
     private readonly List<Connection> _connections = [];
     private readonly Component[] _components;
-    private readonly Quantity[] _quantities;
+    private readonly QuantityIndex _quantities;
+    private readonly ModelDimensions _dimensions;
+    private readonly Totals _totals;
     private readonly UnitConversions _conversions;
     private readonly Wiring _wiring;
     private readonly ScenarioPath[] _scenario;
@@ -31,9 +33,14 @@ internal sealed class ModelBuilder
 
         var clocks = new ModuleClocks(config, choices);
         _conversions = ReadConversions(config, choices);
+        _dimensions = new ModelDimensions(config, choices);
+        _totals = new Totals(_dimensions, _allocator);
         _components = CreateComponents(choices, clocks);
-        _quantities = CreateQuantities(config);
-        _wiring = new Wiring(_quantities, _conversions);
+        _quantities = new QuantityIndex([
+            .. _components.SelectMany(CreateOutputs),
+            .. config.Inputs.SelectMany(CreateInputs),
+        ]);
+        _wiring = new Wiring(_quantities, _conversions, _dimensions);
     }
 
     public Model Build()
@@ -44,6 +51,7 @@ internal sealed class ModelBuilder
         }
 
         CheckThatPrescribedInputsAreRead();
+        _operations.AddRange(_totals.BuildSums(_operations));
 
         double[] given = _allocator.ToArray();
         foreach (RandomSlot random in RandomSlot.All(_components, _seed))
@@ -51,8 +59,9 @@ internal sealed class ModelBuilder
             given[random.Slot] = random.ValueIn(_noiseDraw);
         }
 
-        return new Model(_components, _quantities, _connections, _conversions, _wiring, given, _operations)
+        return new Model(_components, _quantities, _connections, _conversions, given, _operations, _totals.Variables)
         {
+            Dimensions = _dimensions,
             Scenario = _scenario,
         };
     }
@@ -84,7 +93,7 @@ internal sealed class ModelBuilder
         for (int index = 0; index < choices.Length; index++)
         {
             Clock clock = clocks.ClockOf(choices[index]);
-            components[index] = new Component(index, choices[index], clock, _conversions);
+            components[index] = new Component(index, choices[index], clock, _conversions, _dimensions);
         }
 
         foreach (Component component in components)
@@ -111,35 +120,61 @@ internal sealed class ModelBuilder
         }
     }
 
-    /// <summary>The modules' outputs, then the prescribed inputs.</summary>
-    private Quantity[] CreateQuantities(ConfigKeys config)
+    /// <summary>A module's outputs. The totals of one that adds up come before its elements.</summary>
+    private List<Quantity> CreateOutputs(Component component)
     {
         List<Quantity> quantities = [];
-        foreach (Component component in _components)
+        foreach (var ports in component.Declarations.OfType<Port>().GroupBy(port => port.Family?.Template ?? port))
         {
-            foreach (Port port in component.Declarations.OfType<Port>())
+            CheckUnit(component, ports.First());
+            if (ports.Key is not Output or State)
             {
-                CheckUnit(component, port);
-                if (port is Output output and not State)
-                {
-                    quantities.Add(new Quantity(component, output));
-                }
+                continue;
             }
+
+            Quantity[] elements = [.. ports.Select(port => new Quantity(component, (Output)port))];
+            if (ports.Key.Family is { AddsUp: true })
+            {
+                quantities.AddRange(_totals.Create(elements));
+            }
+
+            quantities.AddRange(elements);
         }
 
-        foreach (var (name, input) in config.Inputs)
+        return quantities;
+    }
+
+    /// <summary>Data may have labels that the model lacks, such as one for the world. Those are left out.</summary>
+    private IEnumerable<Quantity> CreateInputs(KeyValuePair<string, InputEntry> input)
+    {
+        var (name, entry) = input;
+        if (entry.By is not { } by)
         {
-            quantities.Add(CreatePrescribedQuantity(name, input));
+            return [CreatePrescribedQuantity(name, entry.Paths[0].Path, element: null)];
         }
 
-        return [.. quantities];
+        if (_dimensions.Find(by.Text) is not { } known)
+        {
+            string suggestion = Suggestion.For(by.Text, _dimensions.All.Select(labels => labels.Dimension));
+            throw by.Error($"the model has no dimension '{by.Text}'. {suggestion}");
+        }
+
+        var paths = entry.Paths.Where(path => _dimensions.HasLabel(by.Text, path.Label!)).ToList();
+        if (paths.Count == 0)
+        {
+            throw by.Error(known.DescribeUnknown(entry.Paths[0].Label!));
+        }
+
+        var labels = new LabelSet(by.Text, [.. paths.Select(path => path.Label!)]);
+        Element ElementOf(string label) => new(name, labels, label, AddsUp: false);
+        return [.. paths.Select(path => CreatePrescribedQuantity(name, path.Path, ElementOf(path.Label!)))];
     }
 
     private static void CheckUnit(Component component, Port port) =>
-        UnitConversions.Parse(port.Unit, component.Choice.Use, $"{component} declares '{port.Name}' wrongly: ");
+        UnitConversions.Parse(port.Unit, component.Choice.Use, $"{component} declares '{port.BaseName()}' wrongly: ");
 
     /// <summary>A prescribed input gets a value for every year that a period of any module covers.</summary>
-    private Quantity CreatePrescribedQuantity(string name, PrescribedInput input)
+    private Quantity CreatePrescribedQuantity(string name, PrescribedInput input, Element? element)
     {
         UnitConversions.Parse(input.Unit, input.NodeOf("unit"));
 
@@ -147,7 +182,10 @@ internal sealed class ModelBuilder
         int lastYear = _components.Max(component => component.Clock.End + component.Clock.Step - 1);
         var yearly = new Clock(firstYear, step: 1, periods: lastYear - firstYear + 1);
         int firstSlot = _allocator.Allocate(yearly.Periods, yearly.YearsOfPeriods().Select(input.ValueIn));
-        return new Quantity(name, input, yearly, firstSlot);
+        return new Quantity(new IndexedName(name, element?.Label).ToString(), input, yearly, firstSlot)
+        {
+            Element = element,
+        };
     }
 
     private void ConnectAndTrace(Component component)
@@ -193,18 +231,21 @@ internal sealed class ModelBuilder
 
     private void CheckThatPrescribedInputsAreRead()
     {
-        Quantity? unread = Array.Find(_quantities, quantity => quantity.Prescribed is not null && !IsRead(quantity));
+        var readInputs = _connections
+            .Select(connection => connection.Source)
+            .Where(source => source?.Prescribed is not null);
+        HashSet<string> readNames = [.. readInputs.Select(source => source!.BaseName)];
+        var prescribed = _quantities.All.Where(quantity => quantity.Prescribed is not null);
+        Quantity? unread = prescribed.FirstOrDefault(quantity => !readNames.Contains(quantity.BaseName));
         if (unread is null)
         {
             return;
         }
 
-        string problem = $"no module reads '{unread.Name}'.";
-        string remedy = RemedyForUnreadInput(unread.Name);
+        string problem = $"no module reads '{unread.BaseName}'.";
+        string remedy = RemedyForUnreadInput(unread.BaseName);
         throw new WiringException(unread.Prescribed!.NodeOf(""), problem, remedy, _components);
     }
-
-    private bool IsRead(Quantity quantity) => _connections.Exists(connection => connection.Source == quantity);
 
     private string RemedyForUnreadInput(string name)
     {
@@ -216,7 +257,7 @@ internal sealed class ModelBuilder
         }
 
         IEnumerable<Input> inputs = _components.SelectMany(component => component.Declarations.OfType<Input>());
-        string suggestion = Suggestion.For(name, inputs.Select(input => input.Name));
+        string suggestion = Suggestion.For(name, inputs.Select(Families.BaseName));
         return $"Remove or rename it. {suggestion}";
     }
 }

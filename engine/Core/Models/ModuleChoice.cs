@@ -21,7 +21,14 @@ internal sealed class ModuleChoice
         Values = Preset is null ? config : Overlay(Preset.Values, config);
 
         IEnumerable<string> declaredKeys = Reflected.Configurable.Select(declaration => declaration.Name);
-        Values.AllowOnly([.. declaredKeys, .. CommonKeys]);
+        string[] keysOfDimensions = Reflected.HasDimensions ? [DimensionTable.Key] : [];
+        Values.AllowOnly([.. declaredKeys, .. CommonKeys, .. keysOfDimensions]);
+
+        if (Reflected.HasDimensions)
+        {
+            StatedTables = DimensionTable.ReadAll(config[DimensionTable.Key]);
+            PresetTables = DimensionTable.ReadAll(Preset?.Values[DimensionTable.Key]);
+        }
     }
 
     /// <summary>The name that the config gave it.</summary>
@@ -41,6 +48,11 @@ internal sealed class ModuleChoice
     internal ConfigNode Use { get; }
 
     public ReflectedModule Reflected { get; }
+
+    /// <summary>The <c>dimensions</c> in the config's entry for this module.</summary>
+    public IReadOnlyList<DimensionTable> StatedTables { get; } = [];
+
+    public IReadOnlyList<DimensionTable> PresetTables { get; } = [];
 
     /// <summary>The parameters, settings, series and controls to which the config itself gives a value.</summary>
     public IEnumerable<Declaration> StatedDeclarations =>
@@ -65,7 +77,7 @@ internal sealed class ModuleChoice
     /// Where to report an error about a key, so that the user can act on it: at the config's value for the key, or else
     /// at its entry for the module.
     /// </summary>
-    internal ConfigNode ErrorLocationOf(string key) => Config[key] ?? Config;
+    internal ConfigNode ErrorLocationOf(string key) => Config[IndexedName.Parse(key).Name] ?? Config;
 
     /// <summary>The error to show the user when the module refuses the value of a key.</summary>
     internal InputException ErrorFor(SettingException refusal) => ErrorLocationOf(refusal.Key).Error(refusal.Message);

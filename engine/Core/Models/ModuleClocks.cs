@@ -16,6 +16,9 @@ internal sealed class ModuleClocks(ConfigKeys config, IReadOnlyList<ModuleChoice
 
     private readonly ModuleChoice? _leader = FindLeader(modules);
 
+    private IEnumerable<PrescribedInput> PrescribedPaths =>
+        config.Inputs.Values.SelectMany(entry => entry.Paths).Select(labeled => labeled.Path);
+
     public Clock ClockOf(ModuleChoice module)
     {
         int start = StartOf(module);
@@ -43,13 +46,13 @@ internal sealed class ModuleClocks(ConfigKeys config, IReadOnlyList<ModuleChoice
     /// <summary>Where nothing states a start, it is the first year that all prescribed inputs cover.</summary>
     private int StartOf(ModuleChoice module) =>
         StatedYear(module, "start", config.Time.Start)
-        ?? config.Inputs.Values.Max(input => input.FirstYear)
+        ?? PrescribedPaths.Max(input => input.FirstYear)
         ?? throw MissingYearError("start");
 
     /// <summary>Where nothing states an end, it is the last year that all prescribed inputs cover.</summary>
     private int EndOf(ModuleChoice module) =>
         StatedYear(module, "end", config.Time.End)
-        ?? config.Inputs.Values.Min(input => input.LastYear)
+        ?? PrescribedPaths.Min(input => input.LastYear)
         ?? throw MissingYearError("end");
 
     private int StepOf(ModuleChoice module) =>

@@ -3,13 +3,18 @@ using CouplingEngine.Core.Config;
 namespace CouplingEngine.Core.Models;
 
 /// <summary>Gives one instance of a module the values of its config and preset, and lets it configure itself.</summary>
-internal sealed class ModuleConfigurator(Component component, ReflectedModule instance, UnitConversions conversions)
+internal sealed class ModuleConfigurator(
+    Component component,
+    ReflectedModule instance,
+    IndexedConfigurator elements,
+    UnitConversions conversions
+)
 {
     /// <summary>
     /// Why a declaration has no value, or null where nothing is amiss. These errors are held back, because a missing
     /// value or year matters only if the module goes on to use the declaration.
     /// </summary>
-    private readonly Dictionary<Declaration, InputException?> _deferredErrors = [];
+    private readonly Dictionary<Declaration, Func<InputException>?> _deferredErrors = [];
 
     private ModuleChoice Choice => component.Choice;
 
@@ -17,8 +22,11 @@ internal sealed class ModuleConfigurator(Component component, ReflectedModule in
 
     public void Configure()
     {
+        elements.Expand(instance);
+
         // Settings come first, because they can be part of the units of the rest.
-        foreach (Declaration declaration in instance.Configurable.OrderBy(declaration => declaration is not Setting))
+        IEnumerable<Declaration> configurable = instance.Configurable.SelectMany(Families.Elements);
+        foreach (Declaration declaration in configurable.OrderBy(declaration => declaration is not Setting))
         {
             ConfigNode? value = ValueInDeclaredUnit(declaration);
             _deferredErrors.Add(declaration, Assign(declaration, value));
@@ -37,13 +45,18 @@ internal sealed class ModuleConfigurator(Component component, ReflectedModule in
             FillTemplates(declaration);
             ThrowIfValueIsMissing(declaration);
         }
+
+        foreach (Indexed family in instance.Families)
+        {
+            FillTemplates(family.Template);
+        }
     }
 
     private void ThrowIfValueIsMissing(Declaration declaration)
     {
-        if (_deferredErrors.GetValueOrDefault(declaration) is { } error)
+        if (_deferredErrors.GetValueOrDefault(declaration) is { } createError)
         {
-            throw error;
+            throw createError();
         }
     }
 
@@ -60,7 +73,9 @@ internal sealed class ModuleConfigurator(Component component, ReflectedModule in
         catch (Exception error) when (error is not (InputException or OutOfMemoryException))
         {
             // A missing value is the likely cause, and the more useful thing to report.
-            InputException? missingValue = _deferredErrors.Values.FirstOrDefault(deferred => deferred is not null);
+            InputException? missingValue = _deferredErrors
+                .Values.FirstOrDefault(deferred => deferred is not null)
+                ?.Invoke();
             throw missingValue ?? Choice.Config.Error($"{component} refused its settings: {error.Message}");
         }
     }
@@ -71,7 +86,7 @@ internal sealed class ModuleConfigurator(Component component, ReflectedModule in
     /// </summary>
     private ConfigNode? ValueInDeclaredUnit(Declaration declaration)
     {
-        ConfigNode? value = Choice.Values[declaration.Name];
+        ConfigNode? value = elements.ValueOf(declaration);
         if (declaration is Setting || value is not { IsObject: true } || value["values"] is null)
         {
             return value;
@@ -93,7 +108,7 @@ internal sealed class ModuleConfigurator(Component component, ReflectedModule in
     }
 
     /// <summary>Gives a declaration its value, or returns why it has none.</summary>
-    private InputException? Assign(Declaration declaration, ConfigNode? value)
+    private Func<InputException>? Assign(Declaration declaration, ConfigNode? value)
     {
         switch (declaration)
         {
@@ -113,11 +128,11 @@ internal sealed class ModuleConfigurator(Component component, ReflectedModule in
         }
     }
 
-    private InputException? AssignSetting(Setting setting, ConfigNode? value)
+    private Func<InputException>? AssignSetting(Setting setting, ConfigNode? value)
     {
         if (value is null)
         {
-            return setting.Required ? MissingValueError(setting) : null;
+            return setting.Required ? () => MissingValueError(setting) : null;
         }
 
         if (value.IsNumber)
@@ -130,20 +145,20 @@ internal sealed class ModuleConfigurator(Component component, ReflectedModule in
         return null;
     }
 
-    private InputException? AssignSeries(Series series, ConfigNode? value)
+    private Func<InputException>? AssignSeries(Series series, ConfigNode? value)
     {
         series.Given = value is null ? DefaultPath(series) : value.ToSeries(series.Min, series.Max);
-        return series.Given is not null || series.Optional ? null : MissingValueError(series);
+        return series.Given is not null || series.Optional ? null : () => MissingValueError(series);
     }
 
-    private InputException? AssignParameter(ParameterBase parameter, ConfigNode? value)
+    private Func<InputException>? AssignParameter(ParameterBase parameter, ConfigNode? value)
     {
         parameter.Values = value is null ? DefaultNumbers(parameter) : ReadNumbers(parameter, value);
-        return parameter.IsSet || parameter.Optional ? null : MissingValueError(parameter);
+        return parameter.IsSet || parameter.Optional ? null : () => MissingValueError(parameter);
     }
 
     /// <summary>A parameter that is stated by year takes its value in the module's first year.</summary>
-    private InputException? AssignParameterByYear(ParameterBase parameter, Dictionary<int, ConfigNode> stated)
+    private Func<InputException>? AssignParameterByYear(ParameterBase parameter, Dictionary<int, ConfigNode> stated)
     {
         var numbersByYear = stated.ToDictionary(entry => entry.Key, entry => ReadNumbers(parameter, entry.Value));
         int firstYear = numbersByYear.Keys.Min();
@@ -156,7 +171,7 @@ internal sealed class ModuleConfigurator(Component component, ReflectedModule in
 
         if (Clock.Start < firstYear || Clock.Start > lastYear)
         {
-            return UnknownAtStartError(parameter, firstYear, lastYear);
+            return () => UnknownAtStartError(parameter, firstYear, lastYear);
         }
 
         parameter.Values = new double[length];
@@ -190,7 +205,10 @@ internal sealed class ModuleConfigurator(Component component, ReflectedModule in
     private InputException MissingValueError(Declaration declaration)
     {
         string remedy = Choice.Preset is null ? "Give one" : "Give one, or choose a preset that does";
-        return Choice.Config.Error($"'{declaration.Name}' has no value. {remedy}: {declaration.Description}");
+        string forLabels = elements.DescribeLabelsWithoutValue(declaration);
+        return Choice.Config.Error(
+            $"'{declaration.BaseName()}' has no value{forLabels}. {remedy}: {declaration.Description}"
+        );
     }
 
     private InputException UnknownAtStartError(ParameterBase parameter, int firstYear, int lastYear)

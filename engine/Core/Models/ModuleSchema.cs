@@ -32,7 +32,13 @@ internal static class ModuleSchema
         List<(string Key, JsonObject Schema, string? Description)> keys = [];
         foreach (Declaration declaration in reflected.Configurable)
         {
-            keys.Add((declaration.Name, ForDeclaration(declaration), Describe(declaration)));
+            JsonObject value = declaration.Family is null ? ForDeclaration(declaration) : ForIndexed(declaration);
+            keys.Add((declaration.Name, value, Describe(declaration)));
+        }
+
+        if (reflected.HasDimensions)
+        {
+            keys.Add((DimensionTable.Key, Schema.ForType(typeof(ConfigNode)), "Labels for this module alone."));
         }
 
         JsonObject connect = Schema.ForType(typeof(Dictionary<string, string>));
@@ -51,6 +57,10 @@ internal static class ModuleSchema
         JsonObject path = Schema.ForType(typeof(string)).WithKeyword("pattern", @"\.json$");
         return Schema.AnyOf(name, path);
     }
+
+    /// <summary>One value for all labels, or values by label.</summary>
+    private static JsonObject ForIndexed(Declaration template) =>
+        Schema.AnyOf(ForDeclaration(template), Schema.MapOf(ForDeclaration(template)));
 
     private static JsonObject ForDeclaration(Declaration declaration) =>
         declaration switch
@@ -76,18 +86,15 @@ internal static class ModuleSchema
 
         // The rows of an array may come from a data file.
         JsonObject inline = Schema.ForType(setting.Type);
-        return setting.Type.IsArray ? Schema.AnyOf(inline, ForObjectWithKey("file")) : inline;
+        return setting.Type.IsArray ? Schema.AnyOf(inline, Schema.WithKey("file")) : inline;
     }
 
     /// <summary>A number, numbers by year, a data file, or values that are written like a prescribed input.</summary>
     private static JsonObject ForNumberOrData(double min, double max)
     {
         JsonObject numbers = Schema.OrByYear(Schema.Number(min, max));
-        return Schema.AnyOf(numbers, ForObjectWithKey("file"), ForObjectWithKey("values"));
+        return Schema.AnyOf(numbers, Schema.WithKey("file"), Schema.WithKey("values"));
     }
-
-    private static JsonObject ForObjectWithKey(string key) =>
-        new() { ["type"] = "object", ["required"] = new JsonArray(key) };
 
     private static string Describe(Declaration declaration)
     {

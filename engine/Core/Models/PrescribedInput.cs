@@ -23,7 +23,7 @@ internal enum Extrapolation
     Hold,
 }
 
-/// <summary>One entry of a config's <c>inputs</c>.</summary>
+/// <summary>A path with a unit, as a config's <c>inputs</c> hold them.</summary>
 internal sealed class PrescribedInput : ConfigSection
 {
     [Description("the unit of the values, such as ppm or GtC/yr.")]

@@ -20,6 +20,10 @@ internal sealed class Quantity
         Clock = owner.Clock;
         _firstSlot = port.Slot;
         _stride = port.Stride;
+        if (port.Family is { } family)
+        {
+            Element = new Element(family.Name, owner.LabelsOf(family), port.Label!, family.AddsUp);
+        }
     }
 
     internal Quantity(string name, PrescribedInput input, Clock years, int firstSlot)
@@ -52,22 +56,41 @@ internal sealed class Quantity
     /// <summary><c>module.name</c>, or <c>inputs.name</c> for a prescribed input.</summary>
     public string FullName => Qualify(Name);
 
+    /// <summary>Set for the value of one label.</summary>
+    public Element? Element { get; init; }
+
+    /// <summary>What a total is the sum of; empty for any other quantity.</summary>
+    public IReadOnlyList<Quantity> Parts { get; init; } = [];
+
+    /// <summary>The name without a label.</summary>
+    public string BaseName => Element?.BaseName ?? Name;
+
+    public string FullBaseName => Qualify(BaseName);
+
+    /// <summary>Its name and its alias, each with and without the owner in front.</summary>
+    internal string[] Names => field ??= NamesWith(Element is null ? null : IndexedName.Parse(Name).Label);
+
+    /// <summary>Likewise, without the label.</summary>
+    internal string[] BaseNames => NamesWith(label: null);
+
     /// <summary>Null for a module's output.</summary>
     internal PrescribedInput? Prescribed { get; }
 
     /// <summary>Where a run stores the value of a period. A scalar has one slot for all periods.</summary>
     public int Slot(int period) => _firstSlot + period * _stride;
 
-    /// <summary>Whether this is the quantity's name or its alias, with or without the owner in front.</summary>
-    internal bool HasName(string name)
+    internal bool HasName(string name) => Names.Contains(name);
+
+    private string[] NamesWith(string? label)
     {
-        if (name == Name || name == FullName)
+        string name = new IndexedName(BaseName, label).ToString();
+        if (Port?.Alias is not { } baseAlias || baseAlias == BaseName)
         {
-            return true;
+            return [name, Qualify(name)];
         }
 
-        string? alias = Port?.Alias;
-        return alias is not null && (name == alias || name == Qualify(alias));
+        string alias = new IndexedName(baseAlias, label).ToString();
+        return [name, Qualify(name), alias, Qualify(alias)];
     }
 
     private string Qualify(string shortName)

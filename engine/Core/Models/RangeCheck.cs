@@ -83,7 +83,8 @@ internal sealed record RangeCheck(Component Owner, Variable Variable, int Sign, 
         }
 
         string spans = YearSpans.Describe(years, Owner.Clock.Step);
-        return new RunWarning(Cause, $"In {spans}, in {Owner}: {Message}");
+        string forLabel = Variable is Warning { Label: { } label } ? $", for {label}" : "";
+        return new RunWarning(Cause, $"In {spans}, in {Owner}{forLabel}: {Message}");
     }
 
     private static RangeCheck? ForVariable(Component owner, Variable variable) =>
@@ -91,8 +92,11 @@ internal sealed record RangeCheck(Component Owner, Variable Variable, int Sign, 
         {
             Warning => new RangeCheck(owner, variable, WarnAbove, Bound: 0, variable.Description),
             State or Output { Kind: QuantityKind.Scalar or QuantityKind.Field } => null,
-            Output { Name: SharedQuantities.LossShare, Unit: "1" } => ForLossShare(owner, variable),
-            Output { Name: SharedQuantities.Consumption } => ForConsumption(owner, variable),
+            Output { Unit: "1" } when variable.BaseName() == SharedQuantities.LossShare => ForLossShare(
+                owner,
+                variable
+            ),
+            Output when variable.BaseName() == SharedQuantities.Consumption => ForConsumption(owner, variable),
             Output { Name: SharedQuantities.Concentration } => ForConcentration(owner, variable),
             Output { Alias: SharedQuantities.Concentration } => ForConcentration(owner, variable),
             _ => null,

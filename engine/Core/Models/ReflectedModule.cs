@@ -23,14 +23,23 @@ internal sealed class ReflectedModule
         Module = module;
         CollectPart(module);
         _declarations.AddRange(module.ExtraDeclarations);
+        Declarations = _declarations;
     }
 
     public Module Module { get; }
 
-    /// <summary>In the order of the source code.</summary>
-    public IReadOnlyList<Declaration> Declarations => _declarations;
+    /// <summary>
+    /// In the order of the source code. An indexed one is here as its template until <see cref="Expand"/>, and then as
+    /// its elements.
+    /// </summary>
+    public IReadOnlyList<Declaration> Declarations { get; private set; }
 
-    /// <summary>The declarations that take a value from a config.</summary>
+    /// <summary>The indexed declarations.</summary>
+    public IEnumerable<Indexed> Families => _declarations.Select(declaration => declaration.Family).OfType<Indexed>();
+
+    public bool HasDimensions => Families.Any();
+
+    /// <summary>The declarations that take a value from a config; an indexed one as its template.</summary>
     public IEnumerable<Declaration> Configurable =>
         _declarations.Where(declaration => declaration is Setting or ParameterBase or Series or Control);
 
@@ -51,6 +60,17 @@ internal sealed class ReflectedModule
                 $"'{entry.Name}' cannot be loaded from the plugin in {entry.Plugin.Folder}: {reason}"
             );
         }
+    }
+
+    /// <summary>Creates the elements of the indexed declarations.</summary>
+    public void Expand(Func<Dimension, IReadOnlyList<string>> labelsOf)
+    {
+        foreach (Indexed family in Families)
+        {
+            family.Expand(labelsOf(family.Dimension));
+        }
+
+        Declarations = [.. _declarations.SelectMany(declaration => declaration.Elements())];
     }
 
     /// <summary>What stands for a setting's value in a name or a unit, such as <c>{price_year}</c>.</summary>
@@ -114,6 +134,9 @@ internal sealed class ReflectedModule
             {
                 case Declaration declaration when !_declarations.Contains(declaration):
                     _declarations.Add(declaration);
+                    break;
+                case Indexed family when !_declarations.Contains(family.Template):
+                    _declarations.Add(family.Template);
                     break;
                 case Part innerPart:
                     CollectPart(innerPart);

@@ -41,6 +41,6 @@ internal sealed record ScenarioPath(string Name, ConfigNode Value, ModuleChoice?
     public bool IsMeantFor(ModuleChoice module)
     {
         bool hasOwnPath = module.Preset?.Scenario[Name] is not null;
-        return !hasOwnPath && module.Reflected.Declarations.OfType<Series>().Any(series => series.Name == Name);
+        return !hasOwnPath && module.Reflected.Configurable.OfType<Series>().Any(series => series.Name == Name);
     }
 }

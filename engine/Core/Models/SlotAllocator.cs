@@ -14,7 +14,9 @@ internal sealed class SlotAllocator
     private readonly List<IEnumerable<double>> _stretches = [];
 
     private readonly List<(Control Control, Clock Clock)> _controls = [];
-    private int _count;
+
+    /// <summary>How many slots there are so far.</summary>
+    public int Count { get; private set; }
 
     /// <summary>Adds slots that all start with one value, and returns the first.</summary>
     public int Allocate(long count, double value = double.NaN)
@@ -27,9 +29,9 @@ internal sealed class SlotAllocator
     public int Allocate(int count, IEnumerable<double> values)
     {
         CheckRoomFor(count);
-        int firstSlot = _count;
+        int firstSlot = Count;
         _stretches.Add(values);
-        _count += count;
+        Count += count;
         return firstSlot;
     }
 
@@ -80,7 +82,7 @@ internal sealed class SlotAllocator
     /// <summary>The value of each slot before a run.</summary>
     public double[] ToArray()
     {
-        double[] values = new double[_count];
+        double[] values = new double[Count];
         int slot = 0;
         foreach (double value in _stretches.SelectMany(stretch => stretch))
         {
@@ -103,7 +105,7 @@ internal sealed class SlotAllocator
 
     private void CheckRoomFor(long count)
     {
-        if (_count + count > MaxSlots)
+        if (Count + count > MaxSlots)
         {
             throw new InputException(
                 $"The model would hold more than {MaxSlots:N0} numbers. Shorten the run, or lengthen its steps."

@@ -2,58 +2,48 @@ using CouplingEngine.Core.Config;
 
 namespace CouplingEngine.Core.Models;
 
-/// <summary>Finds the quantity behind each name, and connects inputs to them.</summary>
-internal sealed class Wiring(IReadOnlyList<Quantity> quantities, UnitConversions conversions)
+/// <summary>Connects the inputs of modules to quantities.</summary>
+internal sealed class Wiring(QuantityIndex quantities, UnitConversions conversions, ModelDimensions dimensions)
 {
-    /// <summary>The one quantity of that name, or null if there is none.</summary>
-    /// <param name="reader">The component that asks. Its own output counts only if nothing else has the name.</param>
-    public Quantity? Find(string name, ConfigNode errorLocation, Component? reader = null)
-    {
-        List<Quantity> matches = [.. quantities.Where(quantity => quantity.HasName(name))];
-        if (matches.Count > 1 && reader is not null)
-        {
-            matches.RemoveAll(quantity => quantity.Owner == reader);
-        }
-
-        if (matches.Count > 1)
-        {
-            throw AmbiguousNameError(name, matches, errorLocation, reader);
-        }
-
-        return matches.FirstOrDefault();
-    }
-
-    /// <summary>The one quantity of that name. It is an error if there is none.</summary>
-    public Quantity Require(string name, ConfigNode errorLocation)
-    {
-        if (Find(name, errorLocation) is { } found)
-        {
-            return found;
-        }
-
-        bool isFullName = name.Contains('.');
-        IEnumerable<string> known = quantities.Select(quantity => isFullName ? quantity.FullName : quantity.Name);
-        throw errorLocation.Error($"the model has no quantity '{name}'. {Suggestion.For(name, known)}");
-    }
-
     /// <summary>Connects each input to the quantity that <c>connect</c> names, or else to that of its name.</summary>
     public List<Connection> ConnectInputs(Component reader)
     {
         Input[] inputs = [.. reader.Declarations.OfType<Input>()];
         ConfigNode? statedSources = reader.Choice.Values["connect"];
-        statedSources?.AllowOnly([.. inputs.Select(input => input.Name)]);
-        return [.. inputs.Select(input => Connect(reader, input, statedSources?[input.Name]))];
+        statedSources?.AllowOnly([.. inputs.Select(Families.BaseName).Distinct()]);
+
+        List<Connection> connections = [];
+        Dictionary<Declaration, Quantity?> sourcesOfElements = [];
+        foreach (Input input in inputs)
+        {
+            ConfigNode? statedSource = statedSources?[input.BaseName()];
+            if (input.Family is { } family && !sourcesOfElements.ContainsKey(input))
+            {
+                foreach (var (element, itsSource) in family.Elements.Zip(FindSources(reader, family, statedSource)))
+                {
+                    sourcesOfElements.Add(element, itsSource);
+                }
+            }
+
+            Quantity? source = input.Family is null
+                ? FindSource(reader, input, statedSource)
+                : sourcesOfElements[input];
+            connections.Add(Connect(reader, input, source, statedSource));
+        }
+
+        return connections;
     }
 
     /// <summary>The error for an input that is read, and has neither a source nor a default.</summary>
     public WiringException UnconnectedError(Component reader, Input input)
     {
-        string problem = $"'{reader.Name}' needs '{input.Name}' ({input.Unit}), and nothing gives it.";
+        string forEach = input.Family is null ? "" : $" for each {input.Family.Dimension.Name}";
+        string problem = $"'{reader.Name}' needs '{input.BaseName()}' ({input.Unit}){forEach}, and nothing gives it.";
         string remedy =
             "Add a module that does, prescribe it under \"inputs\", or name another quantity under \"connect\".";
 
-        IEnumerable<Quantity> ofOthers = quantities.Where(quantity => quantity.Owner != reader);
-        string suggestion = Suggestion.For(input.Name, ofOthers.Select(quantity => quantity.Name));
+        IEnumerable<Quantity> ofOthers = quantities.All.Where(quantity => quantity.Owner != reader);
+        string suggestion = Suggestion.For(input.BaseName(), ofOthers.Select(quantity => quantity.BaseName));
         bool suggestsOneName = suggestion.EndsWith('?');
         if (suggestsOneName)
         {
@@ -63,11 +53,52 @@ internal sealed class Wiring(IReadOnlyList<Quantity> quantities, UnitConversions
         return new WiringException(reader.Choice.Config, problem, remedy, suspects: [reader]);
     }
 
-    private Connection Connect(Component reader, Input input, ConfigNode? statedSource)
+    /// <summary>For an input of the whole world. An output that adds up has its total under its plain name.</summary>
+    private Quantity? FindSource(Component reader, Input input, ConfigNode? statedSource)
     {
-        Quantity? source = statedSource is null
-            ? Find(input.Name, reader.Choice.Config, reader)
-            : Require(statedSource.Text, statedSource);
+        if (statedSource is not null)
+        {
+            return quantities.Require(statedSource.Text, statedSource);
+        }
+
+        ConfigNode config = reader.Choice.Config;
+        Quantity? source = quantities.Find(input.Name, config, reader);
+        if (source is null && quantities.FindElements(input.Name, config, reader) is [var first, ..])
+        {
+            string reason = first.Prescribed is null ? "does not add up" : "prescribed values are not summed";
+            string dimension = first.Element!.Dimension;
+            string connect = $$"""
+                "connect": { "{{input.Name}}": "{{first.Name}}" }
+                """;
+            throw config.Error(
+                $"'{reader.Name}' needs one '{input.Name}' for the world, but '{first.FullBaseName}' is by {dimension} "
+                    + $"and {reason}. Give it for the world, choose a module that takes it by {dimension}, "
+                    + $"or pick one {dimension} with {connect}."
+            );
+        }
+
+        return source;
+    }
+
+    /// <summary>For each element of an indexed input.</summary>
+    private Quantity?[] FindSources(Component reader, Indexed input, ConfigNode? statedSource)
+    {
+        var sources = new IndexedSources(reader, input, statedSource, dimensions);
+        ConfigNode errorLocation = statedSource ?? reader.Choice.Config;
+        Quantity[] elements = quantities.FindElements(statedSource?.Text ?? input.Name, errorLocation, reader);
+        if (elements.Length > 0)
+        {
+            return sources.FromElements(elements);
+        }
+
+        Quantity? single = statedSource is null
+            ? quantities.Find(input.Name, errorLocation, reader)
+            : quantities.Require(statedSource.Text, statedSource);
+        return single is null ? new Quantity?[input.Count] : sources.FromOne(single);
+    }
+
+    private Connection Connect(Component reader, Input input, Quantity? source, ConfigNode? statedSource)
+    {
         input.IsConnected = source is not null;
         if (source is null)
         {
@@ -103,25 +134,5 @@ internal sealed class Wiring(IReadOnlyList<Quantity> quantities, UnitConversions
             QuantityKind.Scalar => source.Prescribed.IsConstant,
             _ => false,
         };
-    }
-
-    private static Exception AmbiguousNameError(
-        string name,
-        List<Quantity> matches,
-        ConfigNode errorLocation,
-        Component? reader
-    )
-    {
-        string fullNames = string.Join(", ", matches.Select(quantity => quantity.FullName));
-        string problem = $"'{name}' is given more than once: {fullNames}.";
-        if (reader is null)
-        {
-            return errorLocation.Error($"{problem} Write the one you mean in full.");
-        }
-
-        string example = $$"""{ "{{name}}": "{{matches[0].FullName}}" }""";
-        string remedy = $"Remove one, or choose with \"connect\": {example} in '{reader.Name}'.";
-        IEnumerable<Component> owners = matches.Select(quantity => quantity.Owner).OfType<Component>();
-        return new WiringException(errorLocation, problem, remedy, owners) { PrefersSetting = true };
     }
 }

@@ -74,7 +74,8 @@ internal sealed class IneffectiveKeys(Model model, ConfigNode config, ModuleCata
             return presetValue.ToString() != statedValue.ToString();
         }
 
-        return !IsRequired(declaration);
+        // A table may give what an indexed key does not.
+        return declaration.Family is not null || !IsRequired(declaration);
     }
 
     private static bool IsRequired(Declaration declaration) =>
@@ -124,8 +125,18 @@ internal sealed class IneffectiveKeys(Model model, ConfigNode config, ModuleCata
         Component counterpart = reduced.ComponentNamed(key.Component.Name)!;
         Declaration unstated = counterpart.FindConfigurable(key.Declaration.Name)!;
         IEnumerable<int> years = key.Component.Clock.YearsOfPeriods();
-        return (key.Declaration, unstated) switch
+        return key
+            .Declaration.Elements()
+            .Zip(unstated.Elements())
+            .All(pair => HaveSameValue(pair.First, pair.Second, years));
+    }
+
+    private static bool HaveSameValue(Declaration withKey, Declaration withoutKey, IEnumerable<int> years)
+    {
+        return (withKey, withoutKey) switch
         {
+            (ParameterBase { IsSet: false }, ParameterBase fallback) => !fallback.IsSet,
+            (Series { Given: null }, Series fallback) => fallback.Given is null,
             (ParameterBase stated, ParameterBase { Values: { } fallback }) => fallback.SequenceEqual(stated.Values!),
             (Series stated, Series { Given: not null } fallback) => years.All(year => stated[year] == fallback[year]),
             (Setting stated, Setting fallback) => Equals(stated.BoxedValue, fallback.BoxedValue),

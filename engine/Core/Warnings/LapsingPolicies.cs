@@ -25,7 +25,10 @@ internal static class LapsingPolicies
 
     private static IEnumerable<RunWarning> FindIn(Component component, int until)
     {
-        Declaration[] policies = [.. component.Choice.StatedDeclarations.Where(IsPolicyByYear)];
+        Declaration[] policies =
+        [
+            .. component.Choice.StatedDeclarations.SelectMany(Families.Elements).Where(IsPolicyByYear),
+        ];
         foreach (Declaration policy in policies)
         {
             int lastYear = StatedValuesOf(policy)!.Years[^1];
@@ -46,7 +49,7 @@ internal static class LapsingPolicies
     private static bool HasSuccessor(Declaration policy, int year, Declaration[] policies)
     {
         IEnumerable<Declaration> ofOtherKind = policies.Where(other => (other is Control) != (policy is Control));
-        return ofOtherKind.Any(other => StatedValuesOf(other)!.Covers(year));
+        return ofOtherKind.Any(other => other.Label == policy.Label && StatedValuesOf(other)!.Covers(year));
     }
 
     private static RunWarning CreateWarning(Component component, Declaration policy, int lastYear, int[] openYears)
@@ -54,7 +57,7 @@ internal static class LapsingPolicies
         string path = component.Choice.PathOf(policy.Name);
         string spans = YearSpans.Describe(openYears, component.Clock.Step);
         return new RunWarning(
-            $"lapses: {path}",
+            $"lapses: {component.Choice.PathOf(policy.BaseName())}",
             $"{path} ends in {lastYear} and leaves {spans} open, where the module falls back on having no policy. "
                 + $"To keep the policy, add a value for {openYears[^1]}."
         );

@@ -13,6 +13,7 @@ internal static class ModelWarnings
         [
             .. model.Components.SelectMany(FindDeclarationWarnings),
             .. new UnusedKeys(model, config, catalog).Find(),
+            .. DimensionWarnings.Find(model),
             .. UnusedConversions.Find(model, config),
             .. new WiringWarnings(model, config, catalog).Find(),
         ];
@@ -20,7 +21,10 @@ internal static class ModelWarnings
     /// <summary>The warnings that a module has itself attached to its declarations.</summary>
     private static IEnumerable<RunWarning> FindDeclarationWarnings(Component component)
     {
-        foreach (Declaration declaration in component.Choice.Reflected.Declarations)
+        ReflectedModule module = component.Choice.Reflected;
+        foreach (
+            Declaration declaration in module.Families.Select(family => family.Template).Concat(module.Declarations)
+        )
         {
             if (declaration.WarningText is { } text)
             {

@@ -26,7 +26,7 @@ internal sealed class SwapChanges(Model before, Model after, IEnumerable<string>
                 series.Given is not null && BelongsToRun(series, oldComponent) && !IsRestated(series, newComponent);
             if (shouldCarryOver && DescribeChange(series, newComponent) is { } change)
             {
-                string path = newComponent.Choice.PathOf(series.Name);
+                string path = newComponent.Choice.PathOf(series.BaseName());
                 yield return new RunWarning($"swap: {path}", $"The swap of '{name}' {change}");
             }
         }
@@ -35,7 +35,7 @@ internal sealed class SwapChanges(Model before, Model after, IEnumerable<string>
     /// <summary>True for a series that the config stated, and for a climate's own that no scenario supplies.</summary>
     private bool BelongsToRun(Series series, Component oldComponent)
     {
-        bool wasStated = oldComponent.Choice.Config[series.Name] is not null;
+        bool wasStated = oldComponent.Choice.Config[series.BaseName()] is not null;
         bool followsScenario = after.Scenario.Any(path => path.Name == series.Name);
         return wasStated || (WiringWarnings.IsClimate(oldComponent) && !followsScenario);
     }
@@ -43,7 +43,7 @@ internal sealed class SwapChanges(Model before, Model after, IEnumerable<string>
     /// <summary>Whether the config says what is to hold after the swap, even if only by a null.</summary>
     private bool IsRestated(Series series, Component newComponent)
     {
-        bool isStated = newComponent.Choice.Config.AllMembers.ContainsKey(series.Name);
+        bool isStated = newComponent.Choice.Config.AllMembers.ContainsKey(series.BaseName());
         bool isPrescribed = after.Quantities.Any(quantity => quantity.Owner is null && quantity.Name == series.Name);
         return isStated || isPrescribed;
     }
@@ -51,7 +51,8 @@ internal sealed class SwapChanges(Model before, Model after, IEnumerable<string>
     /// <summary>What the swap does to a series, and the remedy; null if it makes no difference.</summary>
     private static string? DescribeChange(Series series, Component newComponent)
     {
-        if (newComponent.FindConfigurable(series.Name) is not Series successor)
+        IEnumerable<Declaration> namesakes = newComponent.FindConfigurable(series.BaseName())?.Elements() ?? [];
+        if (namesakes.FirstOrDefault(namesake => namesake.Name == series.Name) is not Series successor)
         {
             if (series.Given!.Values.All(value => value == 0))
             {
@@ -83,15 +84,17 @@ internal sealed class SwapChanges(Model before, Model after, IEnumerable<string>
 
     private IEnumerable<RunWarning> FindLostConnections()
     {
+        ILookup<string, Connection> oldConnections = before.Connections.ToLookup(KeyOf);
+        HashSet<string> sourcesAfter = [.. after.Quantities.Select(quantity => quantity.FullName)];
         foreach (Connection connection in after.Connections)
         {
-            Connection? oldConnection = before.Connections.FirstOrDefault(other => HaveSameInput(other, connection));
+            Connection? oldConnection = oldConnections[KeyOf(connection)].FirstOrDefault();
             if (oldConnection?.Source is not { } oldSource || IsStated(connection))
             {
                 continue;
             }
 
-            bool oldSourceExists = after.Quantities.Any(quantity => quantity.FullName == oldSource.FullName);
+            bool oldSourceExists = sourcesAfter.Contains(oldSource.FullName);
             bool hasOtherSource = connection.Source?.FullName != oldSource.FullName;
             bool losesStatedSource = IsStated(oldConnection) && oldSourceExists && hasOtherSource;
             if (connection.Source is null || losesStatedSource)
@@ -101,22 +104,21 @@ internal sealed class SwapChanges(Model before, Model after, IEnumerable<string>
         }
     }
 
-    private static bool HaveSameInput(Connection one, Connection other) =>
-        one.Reader.Name == other.Reader.Name && one.Input.Name == other.Input.Name;
+    private static string KeyOf(Connection connection) => $"{connection.Reader.Name}.{connection.Input.Name}";
 
     /// <summary>Whether the config makes the connection under <c>connect</c>, and not by the input's name.</summary>
     private static bool IsStated(Connection connection) =>
-        connection.Reader.Choice.Config["connect"]?[connection.Input.Name] is not null;
+        connection.Reader.Choice.Config["connect"]?[connection.Input.BaseName()] is not null;
 
     private static RunWarning LostConnectionWarning(Connection connection, Quantity oldSource, bool oldSourceExists)
     {
         string reader = connection.Reader.Name;
-        string input = connection.Input.Name;
+        string input = connection.Input.BaseName();
         string replacement = connection.Source is null
             ? $"its default of {connection.Input.Default}"
             : $"'{connection.Source.FullName}'";
         string remedy = oldSourceExists
-            ? $$"""Add "connect": { "{{input}}": "{{oldSource.FullName}}" } to '{{reader}}'."""
+            ? $$"""Add "connect": { "{{input}}": "{{oldSource.FullBaseName}}" } to '{{reader}}'."""
             : $"Prescribe '{input}' under \"inputs\".";
         return new RunWarning(
             $"swap: {reader}.{input}",

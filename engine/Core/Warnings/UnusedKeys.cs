@@ -44,7 +44,7 @@ internal sealed class UnusedKeys(Model model, ConfigNode config, ModuleCatalog c
     {
         ModuleChoice choice = component.Choice;
         IEnumerable<string> ownKeys = choice.Reflected.Configurable.Select(declaration => declaration.Name);
-        string[] known = [.. ownKeys, .. ModuleChoice.CommonKeys];
+        string[] known = [.. ownKeys, .. ModuleChoice.CommonKeys, DimensionTable.Key];
         foreach (string key in choice.Config.AllMembers.Keys.Except(known))
         {
             string suggestion = Suggestion.For(key, known);
@@ -57,8 +57,8 @@ internal sealed class UnusedKeys(Model model, ConfigNode config, ModuleCatalog c
         Clock clock = component.Clock;
         foreach (Declaration policy in component.Choice.StatedDeclarations)
         {
-            TimeSeries? values = LapsingPolicies.StatedValuesOf(policy);
-            if (values is not null && !clock.YearsOfPeriods().Any(values.Covers))
+            bool IsOutside(TimeSeries? values) => values is not null && !clock.YearsOfPeriods().Any(values.Covers);
+            if (policy.Elements().Select(LapsingPolicies.StatedValuesOf).Any(IsOutside))
             {
                 yield return NoEffectWarning(
                     component.Choice.PathOf(policy.Name),

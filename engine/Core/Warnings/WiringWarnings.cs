@@ -39,7 +39,7 @@ internal sealed class WiringWarnings(Model model, ConfigNode config, ModuleCatal
         ];
 
     private static bool HasOutput(Component component, string name) =>
-        component.Declarations.OfType<Output>().Any(output => output.Name == name);
+        component.Declarations.OfType<Output>().Any(output => output.BaseName() == name);
 
     private static bool IsPrescribedForcing(Quantity quantity) =>
         quantity is { Name: SharedQuantities.Forcing, Owner: null };
@@ -237,9 +237,9 @@ internal sealed class WiringWarnings(Model model, ConfigNode config, ModuleCatal
                 continue;
             }
 
-            if (QuantityNames.IsPerHead(source.Name) != QuantityNames.IsPerHead(connection.Input.Name))
+            if (QuantityNames.IsPerHead(source.BaseName) != QuantityNames.IsPerHead(connection.Input.BaseName()))
             {
-                string input = $"{connection.Reader.Name}.{connection.Input.Name}";
+                string input = $"{connection.Reader.Name}.{connection.Input.BaseName()}";
                 yield return new RunWarning(
                     $"per head: {input}",
                     $"'{input}' is connected to '{source.FullName}', but by their names only one of them is per head. "
