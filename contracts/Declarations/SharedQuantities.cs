@@ -19,6 +19,10 @@ public static class SharedQuantities
     /// <value>A scalar, in <c>utility</c>.</value>
     public const string Welfare = "welfare";
 
+    /// <summary>Each region's own welfare, in units that can be added across regions.</summary>
+    /// <value>A scalar, in <c>utility</c>.</value>
+    public const string RegionalWelfare = "regional_welfare";
+
     /// <summary>The share of gross output that climate change destroys, between 0 and 1.</summary>
     /// <value>A stock, in <c>1</c>.</value>
     public const string LossShare = "loss_share";
@@ -30,6 +34,10 @@ public static class SharedQuantities
     /// <summary>The social cost of carbon. Studies compute it, and no module needs to give it.</summary>
     /// <value>A flow, in <c>USD{price_year}/tCO2</c>.</value>
     public const string SocialCost = "scc";
+
+    /// <summary>The part of the social cost that each region bears, by its own welfare. Studies compute it.</summary>
+    /// <value>A flow, in <c>USD{price_year}/tCO2</c>.</value>
+    public const string RegionalSocialCost = "regional_scc";
 
     /// <summary>Emissions of CO2 from all sources, land use included.</summary>
     /// <value>A flow, in <c>GtC/yr</c>.</value>
