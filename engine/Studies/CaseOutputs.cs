@@ -19,13 +19,15 @@ internal sealed class CaseOutputs(Case studyCase)
         foreach (var (name, output) in Keys.Outputs.Concat(further))
         {
             bool isKnown = knownNames.Contains(output.Of) || IsAlias(output);
-            if (!isKnown)
+            string[] labels = isKnown || !ownOutputs.Contains(output) ? [] : LabelsOf(output.Of, known);
+            if (!isKnown && labels.Length == 0)
             {
                 throw output.Error("of", NoSuchResult(output.Of, known));
             }
 
-            known.Add(name);
-            knownNames.Add(name);
+            string[] names = isKnown ? [name] : [.. labels.Select(label => new IndexedName(name, label).ToString())];
+            known.AddRange(names);
+            knownNames.UnionWith(names);
         }
 
         if (_headline.FirstOrDefault(entry => !knownNames.Contains(entry.Of)) is { } unknown)
@@ -48,10 +50,7 @@ internal sealed class CaseOutputs(Case studyCase)
         OrderedDictionary<string, List<ResultRow>> added = [];
         foreach (var (name, output) in Keys.Outputs)
         {
-            List<ResultRow> rows =
-            [
-                .. output.ComputeRows(RowsOf(output.Of, rowsByVariable), name, studyCase.Conversions),
-            ];
+            List<ResultRow> rows = [.. ComputeRows(name, output, rowsByVariable)];
             if (rows.Count == 0)
             {
                 string reason = $"the study gives no numbers for '{output.Of}'. Name another result.";
@@ -59,8 +58,11 @@ internal sealed class CaseOutputs(Case studyCase)
                 continue;
             }
 
-            rowsByVariable[name] = rows;
-            added.Add(name, rows);
+            foreach (IGrouping<string, ResultRow> series in rows.GroupBy(row => row.Variable))
+            {
+                rowsByVariable[series.Key] = [.. series];
+                added[series.Key] = [.. series];
+            }
         }
 
         result.Rows.RemoveAll(row => added.ContainsKey(row.Variable));
@@ -87,11 +89,59 @@ internal sealed class CaseOutputs(Case studyCase)
         result.Charts.InsertRange(Math.Min(1, result.Charts.Count), missing);
     }
 
-    private static string NoSuchResult(string name, List<string> known) =>
-        $"there is no result '{name}'. {Suggestion.For(name, known)}";
+    /// <summary>The labels of an indexed result that is named without one, or with <c>[*]</c>.</summary>
+    private static string[] LabelsOf(string name, IEnumerable<string> variables)
+    {
+        var (baseName, label) = IndexedName.Parse(name);
+        return label is null or IndexedName.EveryLabel ? ElementLabels(baseName, variables) : [];
+    }
+
+    private static string[] ElementLabels(string baseName, IEnumerable<string> variables)
+    {
+        var elements = variables.Select(IndexedName.Parse).Where(variable => variable.Name == baseName);
+        return [.. elements.Select(element => element.Label).OfType<string>().Distinct()];
+    }
+
+    private static string NoSuchResult(string name, List<string> known)
+    {
+        var (baseName, label) = IndexedName.Parse(name);
+        if (ElementLabels(baseName, known) is not [var first, ..] labels)
+        {
+            var baseNames = known.Select(variable => IndexedName.Parse(variable).Name);
+            return $"there is no result '{name}'. {Suggestion.For(baseName, baseNames)}";
+        }
+
+        return label is null or IndexedName.EveryLabel
+            ? $"'{baseName}' has a value for each label, but one is needed here. Pick it, as in {baseName}[{first}]."
+            : $"'{baseName}' has no label '{label}'. {Suggestion.For(label, labels)}";
+    }
 
     private static bool IsDrawn(Trace trace, StudyResult result) =>
         result.Charts.SelectMany(chart => chart.Traces).Any(drawn => drawn.Y.SequenceEqual(trace.Y));
+
+    /// <summary>An output of an indexed result has the same labels.</summary>
+    private IEnumerable<ResultRow> ComputeRows(
+        string name,
+        DerivedOutput output,
+        Dictionary<string, List<ResultRow>> rowsByVariable
+    )
+    {
+        ResultRow[] source = [.. RowsOf(output.Of, rowsByVariable)];
+        if (source.Length > 0)
+        {
+            return output.ComputeRows(source, name, studyCase.Conversions);
+        }
+
+        string baseName = IndexedName.Parse(output.Of).Name;
+        return LabelsOf(output.Of, rowsByVariable.Keys).SelectMany(RowsOfLabel);
+
+        IEnumerable<ResultRow> RowsOfLabel(string label)
+        {
+            List<ResultRow> element = rowsByVariable[new IndexedName(baseName, label).ToString()];
+            var renamed = element.Select(row => row with { Variable = output.Of });
+            return output.ComputeRows(renamed, new IndexedName(name, label).ToString(), studyCase.Conversions);
+        }
+    }
 
     /// <summary>The rows of a result. Its name may be a quantity's alias, such as <c>concentration</c>.</summary>
     private IEnumerable<ResultRow> RowsOf(string name, Dictionary<string, List<ResultRow>> rowsByVariable)

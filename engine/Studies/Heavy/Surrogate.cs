@@ -60,6 +60,12 @@ internal sealed class Surrogate(HeavyModules heavy, PolicyRun anchor, MeasuredGr
         return [.. Enumerable.Range(0, Model.InitialValues.Length).Select(slot => run[slot])];
     }
 
+    /// <summary>What all the inputs of a group are worth, for the group where that is most.</summary>
+    public double WorthOfInputs(GroupPrices[] prices) =>
+        groups
+            .Zip(prices, (measured, price) => price.Importance(measured.Group, measured.Measurement.Base).Sum())
+            .Max();
+
     /// <summary>The outputs of each group, among the values of all slots.</summary>
     public double[][] OutputsIn(double[] values) =>
         [.. heavy.Groups.Select(group => Array.ConvertAll(group.OutputSlots, slot => values[slot]))];

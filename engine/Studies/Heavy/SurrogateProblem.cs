@@ -132,10 +132,7 @@ internal sealed class SurrogateProblem(Goal goal, Limit[] limits, int? maxIterat
 
     private double StakeOf(Surrogate surrogate, Solution solution, GroupPrices[] prices)
     {
-        double worthOfInputs = surrogate
-            .Groups.Zip(prices, (measured, price) => price.Importance(measured.Group, measured.Measurement.Base).Sum())
-            .Max();
-        double least = Math.Max(LeastShareOfInputs * worthOfInputs, double.Epsilon);
+        double least = Math.Max(LeastShareOfInputs * surrogate.WorthOfInputs(prices), double.Epsilon);
         if (solution.Status == SolverStatus.Infeasible)
         {
             return Math.Max(least, solution.Constraints.Max());

@@ -34,12 +34,14 @@ internal sealed record ConsumptionValue(
 
         // The goal alone is differentiated. Consumption is a target of weight zero, so that the run gives its values.
         int[] periods = [.. model.PeriodsOf(consumption)];
-        int[] targets = [goal.Term.Slot, .. periods.Select(consumption.Slot)];
-        double[] weights = [-goal.Sign, .. new double[periods.Length]];
-        IndependentVariable[] additions = [.. periods.Select(period => IndependentVariable.Add(consumption, period))];
-        var measured = new MarginalEffects(model, additions, policy, targets).Measure(policyValues, weights, monitor);
+        var added = new AddedConsumption(consumption, periods);
+        int[] targets = [goal.Term.Slot, .. added.Slots];
+        double[] weights = [-goal.Sign, .. new double[added.Slots.Length]];
+        var effects = new MarginalEffects(model, [.. added.Additions], policy, targets);
+        var measured = effects.Measure(policyValues, weights, monitor);
 
-        double[] marginalWelfare = measured.Slopes;
+        double[] consumed = measured.Targets[1..];
+        double[] marginalWelfare = added.MarginalWelfare(measured.Slopes, consumed);
         bool servesGoal = periods.Length > 0 && marginalWelfare[0] > 0;
         if (!servesGoal)
         {
@@ -51,8 +53,7 @@ internal sealed record ConsumptionValue(
         double welfarePerMoney = isRate ? marginalWelfare[0] / consumption.Clock.Step : marginalWelfare[0];
         string moneyUnit = isRate ? TimesYears(consumption.Unit) : consumption.Unit;
 
-        double[] consumed = measured.Targets[1..];
-        double welfareOfAll = marginalWelfare.Zip(consumed, (welfare, amount) => welfare * amount).Sum();
+        double welfareOfAll = measured.Slopes.Zip(consumed, (welfare, amount) => welfare * amount).Sum();
         return new ConsumptionValue(moneyUnit, consumption.Clock.Year(periods[0]), welfarePerMoney, welfareOfAll);
     }
 

@@ -14,6 +14,13 @@ internal abstract class GoalKeys : StudyKeys
 
     public Goal ResolveGoal(Model model)
     {
+        var (name, sign) = ReadGoal();
+        return new Goal(Goal.RequireScalar(model, name), sign);
+    }
+
+    /// <summary>The name of the objective, and 1 to minimize or −1 to maximize it.</summary>
+    public (ConfigNode Name, int Sign) ReadGoal()
+    {
         bool maximizes = Maximize is not null;
         bool minimizes = Minimize is not null;
         if (maximizes == minimizes)
@@ -21,8 +28,7 @@ internal abstract class GoalKeys : StudyKeys
             throw Error("minimize", """give either 'maximize' or 'minimize', as in "maximize": "welfare".""");
         }
 
-        Quantity scalar = Goal.RequireScalar(model, NodeOf(maximizes ? "maximize" : "minimize"));
-        return new Goal(scalar, Sign: maximizes ? -1 : 1);
+        return maximizes ? (NodeOf("maximize"), Sign: -1) : (NodeOf("minimize"), Sign: 1);
     }
 
     /// <summary>The limits that the config states, one for each entry, bound and period.</summary>

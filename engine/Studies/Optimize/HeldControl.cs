@@ -10,6 +10,8 @@ internal sealed record HeldControl(string Name, string Restriction, int From, in
     /// <summary>How near to its ceiling a decision counts as on it, as a share of its range.</summary>
     private const double CeilingTolerance = 1e-6;
 
+    private const int MaxListedLabels = 4;
+
     /// <summary>
     /// Whether the config, and not the optimizer, sets the policy, as in a baseline or under a given tax.
     /// </summary>
@@ -19,6 +21,31 @@ internal sealed record HeldControl(string Name, string Restriction, int From, in
     /// <param name="point">The value of each decision.</param>
     /// <param name="withCeilings">False where a binding limit may be what drives a control to its ceiling.</param>
     public static IEnumerable<HeldControl> FindAll(
+        Model model,
+        DecisionVariable[] decisions,
+        double[] point,
+        bool withCeilings
+    )
+    {
+        var alike = FindEach(model, decisions, point, withCeilings)
+            .GroupBy(held => held with { Name = IndexedName.Parse(held.Name).Name });
+        foreach (IGrouping<HeldControl, HeldControl> elements in alike)
+        {
+            string name = elements.Key.Name;
+            int labelCount = model.Controls().Count(control => IndexedName.Parse(model.LabelOf(control)).Name == name);
+            string?[] labels = [.. elements.Select(element => IndexedName.Parse(element.Name).Label)];
+            string some = $"{name} of {MessageText.List(labels, MaxListedLabels)}";
+            yield return elements.Key with
+            {
+                Name = labels.Length == labelCount ? name : some,
+            };
+        }
+    }
+
+    public string Describe() => $"{Name} {Restriction} from {From} to {To}";
+
+    /// <summary>With one entry for each element of an indexed control.</summary>
+    private static IEnumerable<HeldControl> FindEach(
         Model model,
         DecisionVariable[] decisions,
         double[] point,
@@ -53,8 +80,6 @@ internal sealed record HeldControl(string Name, string Restriction, int From, in
                 new(model.LabelOf(control), restriction, control.Clock.Year(span[0]), control.Clock.Year(span[^1]));
         }
     }
-
-    public string Describe() => $"{Name} {Restriction} from {From} to {To}";
 
     private static HashSet<int> PeriodsOf(Quantity control, DecisionVariable[] decisions) =>
         [.. decisions.Where(decision => decision.Control == control).Select(decision => decision.Period)];

@@ -3,7 +3,7 @@ namespace CouplingEngine.Studies.Optimize;
 /// <summary>One entry of a study's <c>limits</c>.</summary>
 internal sealed class LimitKeys : ConfigSection
 {
-    [Description("the quantity to limit.")]
+    [Description("the quantity to limit. name[label] picks one region, and name[*] limits each.")]
     public required string Quantity { get; init; }
 
     [Description("The highest value: one for every period, or values for just the years named.")]
@@ -32,10 +32,12 @@ internal sealed class LimitKeys : ConfigSection
     [Description("The unit of the bounds; by default the quantity's own.")]
     public string? Unit { get; init; }
 
-    /// <summary>One limit for each bound and period.</summary>
-    public IEnumerable<Limit> Resolve(Model model)
+    /// <summary>One limit for each bound and period, and for each label of an indexed quantity.</summary>
+    public IEnumerable<Limit> Resolve(Model model) =>
+        [.. model.RequireEach(NodeOf("quantity")).SelectMany(quantity => Resolve(model, quantity))];
+
+    private List<Limit> Resolve(Model model, Quantity quantity)
     {
-        Quantity quantity = model.Require(NodeOf("quantity"));
         if (quantity.Kind == QuantityKind.Field)
         {
             throw Error(

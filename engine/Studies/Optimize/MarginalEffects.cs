@@ -25,7 +25,15 @@ internal sealed class MarginalEffects(
 
     /// <param name="policyValues">The value of each variable of the policy.</param>
     /// <param name="weights">The weight of each target in the sum.</param>
-    public Measurement Measure(double[] policyValues, double[] weights, ProgressMonitor monitor)
+    public Measurement Measure(double[] policyValues, double[] weights, ProgressMonitor monitor) =>
+        MeasureEach(policyValues, [weights], monitor).Single();
+
+    /// <summary>The same for several sums, from one run.</summary>
+    public IEnumerable<Measurement> MeasureEach(
+        double[] policyValues,
+        IEnumerable<double[]> sums,
+        ProgressMonitor monitor
+    )
     {
         var ranges = _plan.Independents.Select((_, index) => index < additions.Length ? Unbounded : Held);
         using var run = GradientRun.Create(_plan, monitor, [.. ranges]);
@@ -35,8 +43,11 @@ internal sealed class MarginalEffects(
         run.Evaluate([.. noAdditions, .. policyValues], targetValues);
 
         double[] gradient = new double[_plan.Independents.Count];
-        run.Gradient(weights, gradient);
-        return new Measurement(targetValues, Slopes: gradient[..additions.Length]);
+        foreach (double[] weights in sums)
+        {
+            run.Gradient(weights, gradient);
+            yield return new Measurement(targetValues, Slopes: gradient[..additions.Length]);
+        }
     }
 
     /// <param name="Targets">The value of each target.</param>

@@ -14,6 +14,12 @@ internal sealed class OptimizeKeys : GoalKeys
     [Description("An optimization that comes first, and settles a control for this one.")]
     public FirstStageKeys? First { get; init; }
 
+    [Description(
+        "Keys of modules, each with the output that replaces it after every solution until the two agree, "
+            + """as Negishi weights do: { "economy.welfare_weight": "negishi_weight" }."""
+    )]
+    public Dictionary<string, string> Iterate { get; init; } = [];
+
     [Description("The most steps that the solver may take.")]
     [Range(1, 1_000_000)]
     public int? MaxIterations { get; init; }
@@ -58,6 +64,11 @@ internal sealed class OptimizeKeys : GoalKeys
         if (First is not null)
         {
             return new TwoStageStudy(studyCase, First);
+        }
+
+        if (Iterate.Count > 0)
+        {
+            return new IteratedStudy(studyCase, NodeOf("iterate"));
         }
 
         Limit[] ofPlainModules = [.. ResolveLimits(studyCase.Model).Where(PolicyQuestion.IsOfPlainModule)];

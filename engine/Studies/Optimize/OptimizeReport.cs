@@ -108,7 +108,7 @@ internal sealed class OptimizeReport(PolicyQuestion question, DecisionVariable[]
         ];
 
         double value = _goal.Sign * solution.Objective;
-        string limited = string.Join(" and ", binding.Select(limit => limit.Quantity.Name).Distinct());
+        string limited = string.Join(" and ", binding.Select(limit => limit.Quantity.BaseName).Distinct());
         string heldBack = binding.Length == 0 ? "" : $", held back by the limit on {limited}";
         return $"{Introduce(held)} {_goal.Quantity.Name} {value:G10}{heldBack}.";
     }

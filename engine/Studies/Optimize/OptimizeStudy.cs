@@ -39,7 +39,7 @@ internal sealed class OptimizeStudy : IStudy, IHeavyStudy
             var multipliers = stated.Select(limit => OptimizeReport.MultiplierName(limit, stated));
             string[] costs = stated.Length > 0 ? PolicyCost.Variables : [];
             string[] ofSearch = UsesResponseModel ? ResponseOptimization.Variables : [];
-            return [.. ShadowPrices.Variables, .. multipliers, .. costs, .. ofSearch];
+            return [.. ShadowPrices.VariablesOf(Model), .. multipliers, .. costs, .. ofSearch];
         }
     }
 

@@ -40,7 +40,8 @@ internal sealed class PricedQuantities(Model model, Quantity objective)
         return reaching.Length == 1 ? reaching[0] : Array.Find(reaching, path => path.Owner == preferredOwner);
     }
 
-    private bool ReachesObjective(Quantity quantity) => model.SlotsOf(quantity).Any(Sources.Contains);
+    private bool ReachesObjective(Quantity quantity) =>
+        model.SlotsOf([quantity, .. quantity.Parts]).Any(Sources.Contains);
 
     private Quantity[] PathsNamed(string name)
     {

@@ -11,8 +11,6 @@ internal sealed class ShadowPrices
     private const string MarginalUtility = "marginal_utility";
     private const string EmissionShadowPrice = "emission_shadow_price";
 
-    public static readonly string[] Variables = [SharedQuantities.SocialCost, MarginalUtility, EmissionShadowPrice];
-
     private readonly Model _model;
     private readonly Quantity _welfare;
     private readonly Quantity _emissions;
@@ -40,6 +38,10 @@ internal sealed class ShadowPrices
         string ratioUnit = $"({consumption.Unit})/({emissions.Unit})";
         _toCostUnit = model.Conversions.Factor(ratioUnit, costUnit, errorLocation, "consumption per emissions");
     }
+
+    /// <summary>The results that these prices may add to those of a model.</summary>
+    public static IEnumerable<string> VariablesOf(Model model) =>
+        [SharedQuantities.SocialCost, MarginalUtility, EmissionShadowPrice, .. RegionalCosts.VariablesOf(model)];
 
     /// <summary>Says why a result has no social cost of carbon, if its model consumes and emits.</summary>
     public static void ExplainAbsence(Model model, Quantity welfare, StudyResult result, StudyContext context)
@@ -80,7 +82,7 @@ internal sealed class ShadowPrices
             : new ShadowPrices(model, welfare, emissions, consumption, costUnit, errorLocation);
     }
 
-    /// <summary>The rows of <see cref="Variables"/> at an optimum; none if the model has no such prices.</summary>
+    /// <summary>The rows of <see cref="VariablesOf"/> at an optimum; none if the model has no such prices.</summary>
     public static List<ResultRow> RowsAt(
         Optimum optimum,
         Goal goal,
@@ -95,7 +97,7 @@ internal sealed class ShadowPrices
         return prices?.ComputeRows(policy, optimum.Solution.Point, lagrangian, differences: true, monitor) ?? [];
     }
 
-    /// <summary>The rows of <see cref="Variables"/>, for the years in which more consumption adds to welfare.</summary>
+    /// <summary>The rows of <see cref="VariablesOf"/>, for the years in which more consumption adds to welfare.</summary>
     /// <param name="values">The value of each decision.</param>
     /// <param name="lagrangian">Welfare less each binding limit times its multiplier.</param>
     /// <param name="differences">
@@ -109,27 +111,37 @@ internal sealed class ShadowPrices
         ProgressMonitor monitor
     )
     {
-        int[] periods = [.. _model.PeriodsOf(_emissions).Intersect(_model.PeriodsOf(_consumption))];
+        int[] periods = SharedPeriods();
+        var added = new AddedConsumption(_consumption, periods);
         IndependentVariable[] additions =
         [
             .. periods.Select(period => IndependentVariable.Add(_emissions, period)),
-            .. periods.Select(period => IndependentVariable.Add(_consumption, period)),
+            .. added.Additions,
         ];
-        var effects = new MarginalEffects(_model, additions, decisions, lagrangian.Select(term => term.Slot));
+
+        // Consumption is a target of weight zero, so that the run gives its values.
+        int[] weighingSlots = _consumption.Parts.Count > 0 ? added.Slots : [];
+        var effects = new MarginalEffects(
+            _model,
+            additions,
+            decisions,
+            [.. lagrangian.Select(term => term.Slot), .. weighingSlots]
+        );
         if (!effects.IsExact && !differences)
         {
             return [];
         }
 
-        double[] weights = [.. lagrangian.Select(term => term.Weight)];
-        double[] slopes = effects.Measure(values, weights, monitor).Slopes;
+        double[] weights = [.. lagrangian.Select(term => term.Weight), .. new double[weighingSlots.Length]];
+        var (targets, slopes) = effects.Measure(values, weights, monitor);
+        double[] gains = added.MarginalWelfare(slopes[periods.Length..], consumed: targets[lagrangian.Length..]);
 
         List<MarginalWelfare> years = [];
         for (int index = 0; index < periods.Length; index++)
         {
             // Subtracting from zero, unlike negating, gives no negative zero.
             double lossPerEmission = 0 - slopes[index];
-            double gainPerConsumption = slopes[periods.Length + index];
+            double gainPerConsumption = gains[index];
             if (gainPerConsumption > 0)
             {
                 int year = _emissions.Clock.Year(periods[index]);
@@ -137,8 +149,30 @@ internal sealed class ShadowPrices
             }
         }
 
-        return [.. years.Select(SocialCostRow), .. years.Select(MarginalUtilityRow), .. years.Select(EmissionPriceRow)];
+        Quantity[] regionalWelfare = RegionalCosts.WelfareIn(_model, _consumption.Owner);
+        return
+        [
+            .. years.Select(SocialCostRow),
+            .. years.Select(MarginalUtilityRow),
+            .. years.Select(EmissionPriceRow),
+            .. RegionalRows(regionalWelfare, decisions, values, monitor),
+        ];
     }
+
+    /// <summary>The social cost that each region bears; none unless each has a consumption of its own.</summary>
+    /// <param name="welfare">That of each region.</param>
+    public List<ResultRow> RegionalRows(
+        Quantity[] welfare,
+        IEnumerable<IndependentVariable> decisions,
+        double[] values,
+        ProgressMonitor monitor
+    )
+    {
+        var costs = new RegionalCosts(_model, _emissions, _consumption, SharedPeriods(), _costUnit, _toCostUnit);
+        return costs.ComputeRows(welfare, decisions, values, monitor);
+    }
+
+    private int[] SharedPeriods() => [.. _model.PeriodsOf(_emissions).Intersect(_model.PeriodsOf(_consumption))];
 
     private static string ReasonForAbsence(Model model, Quantity welfare)
     {

@@ -8,7 +8,7 @@ internal sealed class TwoStageStudy : IStudy
 {
     private readonly Case _firstStage;
     private readonly Case _secondStage;
-    private readonly Quantity _keptControl;
+    private readonly Quantity[] _keptControls;
     private readonly int _lastKeptYear;
 
     public TwoStageStudy(Case studyCase, FirstStageKeys keys)
@@ -17,13 +17,13 @@ internal sealed class TwoStageStudy : IStudy
         _firstStage = _secondStage.With(keys.With.AllMembers);
         _firstStage.Check();
 
-        _keptControl = _firstStage.Model.Require(keys.NodeOf("keep"));
-        if (_keptControl.Port is not Control)
+        _keptControls = _firstStage.Model.RequireEach(keys.NodeOf("keep"));
+        if (_keptControls[0].Port is not Control)
         {
             throw keys.Error("keep", $"'{keys.Keep}' is not a control. Name one that the optimizer sets.");
         }
 
-        int firstYear = _keptControl.Clock.Start;
+        int firstYear = _keptControls[0].Clock.Start;
         if (keys.Until < firstYear)
         {
             throw keys.Error("until", $"'{keys.Keep}' starts in {firstYear}. Give that year or a later one.");
@@ -50,15 +50,16 @@ internal sealed class TwoStageStudy : IStudy
 
         // The second stage is another problem, so it does not start from the solution of the first.
         context.WarmStart = null;
-        var keptValues = ConfigNode.Of(KeptValues(first), _secondStage.Config.Origin);
-        Case second = _secondStage.With($"modules.{_keptControl.FullName}", keptValues);
+        Case second = _secondStage.With(_keptControls.Select(control => Keep(control, first)));
         return await second.Study.RunAsync(context);
     }
 
-    private TimeSeries KeptValues(StudyResult first)
+    /// <summary>The change that fixes a control at the values of the first stage.</summary>
+    private KeyValuePair<string, ConfigNode> Keep(Quantity control, StudyResult first)
     {
-        string label = _firstStage.Model.LabelOf(_keptControl);
+        string label = _firstStage.Model.LabelOf(control);
         var rows = first.Rows.Where(row => row.Variable == label && row.Year <= _lastKeptYear);
-        return new TimeSeries(rows.Select(row => KeyValuePair.Create(row.Year!.Value, row.Value)));
+        var values = new TimeSeries(rows.Select(row => KeyValuePair.Create(row.Year!.Value, row.Value)));
+        return KeyValuePair.Create($"modules.{control.FullName}", ConfigNode.Of(values, _secondStage.Config.Origin));
     }
 }

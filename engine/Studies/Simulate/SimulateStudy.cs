@@ -8,7 +8,7 @@ internal sealed class SimulateStudy(Model model, Quantity? welfare, ConfigNode e
     private readonly ShadowPrices? _prices =
         welfare?.Kind == QuantityKind.Scalar ? ShadowPrices.For(model, welfare, errorLocation) : null;
 
-    public IEnumerable<string> OwnVariables => ShadowPrices.Variables;
+    public IEnumerable<string> OwnVariables => ShadowPrices.VariablesOf(model);
 
     public IEnumerable<RunWarning> WarningsBeforeRun() => LapsingPolicies.Find(model);
 

@@ -1,0 +1,72 @@
+using CouplingEngine.Studies.Optimize;
+using CouplingEngine.Studies.Simulate;
+
+namespace CouplingEngine.Studies.Games;
+
+/// <summary>Solves a game whose modules all have exact gradients.</summary>
+internal sealed class ExactEquilibria(Game game, Model model, DecisionVariable[] decisions, ProgressMonitor monitor)
+    : IEquilibria,
+        IDisposable
+{
+    /// <summary>Payoffs that differ by this many times their errors belong to different equilibria.</summary>
+    private const double DistinctErrors = 1e4;
+
+    public EquilibriumSolver Solver { get; } = new(game, model, decisions, monitor);
+
+    public Task<Answer> SolveAsync(Coalition coalition)
+    {
+        Equilibrium equilibrium = Solver.Verify(Solver.Solve(coalition, Solver.FindStart()));
+        Plan plan = Plan.ForAllQuantities(model, decisions.Select(decision => decision.Independent));
+        StudyResult paths = Simulation.Run(plan, equilibrium.Policy, monitor);
+        if (FindAnother(equilibrium) is { } other)
+        {
+            paths.Warnings.Add(SeveralEquilibriaWarning(equilibrium, other));
+        }
+
+        return Task.FromResult(new Answer(equilibrium, paths, model));
+    }
+
+    public Task<Equilibrium> SolveNearAsync(Coalition coalition, Equilibrium near) =>
+        Task.FromResult(Solver.Solve(coalition, near.Policy));
+
+    public void Dispose() => Solver.Dispose();
+
+    private static bool Differ(Equilibrium one, Equilibrium other)
+    {
+        double distance = one.Payoffs.Zip(other.Payoffs, (first, second) => Math.Abs(first - second)).Max();
+        return distance > DistinctErrors * (one.PayoffError + other.PayoffError);
+    }
+
+    /// <summary>Starts again from the strictest policy. Null if that leads to the same equilibrium, or to none.</summary>
+    private Equilibrium? FindAnother(Equilibrium found)
+    {
+        Equilibrium? candidate = Solver.TrySolveTogether(found.Coalition, PolicyStarts.Strictest(decisions));
+        if (candidate is null || !Differ(found, candidate))
+        {
+            return null;
+        }
+
+        try
+        {
+            Equilibrium verified = Solver.Verify(candidate);
+            return Differ(found, verified) ? verified : null;
+        }
+        catch (NoEquilibriumException)
+        {
+            return null;
+        }
+    }
+
+    private RunWarning SeveralEquilibriaWarning(Equilibrium reported, Equilibrium other)
+    {
+        int player = Enumerable
+            .Range(0, game.PlayerCount)
+            .MaxBy(player => Math.Abs(reported.Payoffs[player] - other.Payoffs[player]));
+        return new RunWarning(
+            "several equilibria",
+            $"The game has another equilibrium, in which {game.Payoffs[player].Name} is {other.Payoffs[player]:G8} and "
+                + $"not {reported.Payoffs[player]:G8}. The results are those of the one that is reached from low "
+                + "controls. Narrow the controls with study.limits to choose another."
+        );
+    }
+}
