@@ -1,3 +1,5 @@
+using CouplingEngine.Contracts;
+
 namespace CouplingEngine.Reports;
 
 /// <summary>
@@ -7,7 +9,7 @@ namespace CouplingEngine.Reports;
 internal static class IamcTable
 {
     private const string ModelName = "CouplingEngine";
-    private const string Region = "World";
+    private const string World = "World";
 
     /// <summary>The file, or none if no result has a year.</summary>
     public static IEnumerable<OutputFile> Of(RunRecord run)
@@ -24,19 +26,51 @@ internal static class IamcTable
 
         foreach (CaseResult studyCase in run.Cases)
         {
-            IEnumerable<ResultRow> own = RowsWithYears(studyCase);
-            IEnumerable<ResultRow> common = new IamcTemplate(studyCase).Translate(own);
-            foreach (IGrouping<string, ResultRow> series in own.Concat(common).GroupBy(SeriesKey))
+            var template = new IamcTemplate(studyCase);
+            foreach (IGrouping<string, ResultRow> region in ByRegion(studyCase))
             {
-                ResultRow first = series.First();
-                Cell[] values = ValuesByYear(series, years);
-                Csv.WriteRow(
-                    writer,
-                    [ModelName, studyCase.NameOf(first), Region, first.Variable, ExportedUnit.Of(first.Unit), .. values]
-                );
+                foreach (var series in region.Concat(template.Translate(region)).GroupBy(SeriesKey))
+                {
+                    ResultRow first = series.First();
+                    Cell[] name = [studyCase.NameOf(first), region.Key, first.Variable, ExportedUnit.Of(first.Unit)];
+                    Csv.WriteRow(writer, [ModelName, .. name, .. ValuesByYear(series, years)]);
+                }
             }
         }
     }
+
+    /// <summary>
+    /// The rows without their labels, by region or country. The label of any other dimension is no place, and goes
+    /// below the variable, as in <c>output|Industry</c>.
+    /// </summary>
+    private static IEnumerable<IGrouping<string, ResultRow>> ByRegion(CaseResult studyCase)
+    {
+        var names = new ResultNames(studyCase.Model, studyCase.Result.Rows);
+        ResultName[] all = [.. RowsWithYears(studyCase).Select(row => row.Variable).Distinct().Select(name => names[name])];
+        HashSet<string?> regions = [.. all.Where(name => name.Dimension == Dimension.Region.Name).Select(name => name.Label)];
+        return RowsWithYears(studyCase).GroupBy(row => RegionOf(names[row.Variable]), WithoutLabel);
+
+        // Two rows of one name would be refused by pyam, so a place whose label is taken has its dimension in front.
+        string RegionOf(ResultName name)
+        {
+            if (!IsPlace(name))
+            {
+                return World;
+            }
+
+            bool isTaken = name.Label == World || (name.Dimension != Dimension.Region.Name && regions.Contains(name.Label));
+            return isTaken ? $"{name.Dimension}|{name.Label}" : name.Label!;
+        }
+
+        ResultRow WithoutLabel(ResultRow row)
+        {
+            ResultName name = names[row.Variable];
+            return name.Label is null ? row : row with { Variable = IsPlace(name) ? name.Variable : $"{name.Variable}|{name.Label}" };
+        }
+    }
+
+    private static bool IsPlace(ResultName name) =>
+        name.Dimension == Dimension.Region.Name || name.Dimension == Dimension.Country.Name;
 
     private static IEnumerable<ResultRow> RowsWithYears(CaseResult studyCase) =>
         studyCase.Result.Rows.Where(row => row.Year is not null);

@@ -1,5 +1,6 @@
 using CouplingEngine.Contracts;
 using CouplingEngine.Core.Config;
+using CouplingEngine.Core.Dimensions;
 using CouplingEngine.Core.Models;
 
 namespace CouplingEngine.Reports;
@@ -37,20 +38,28 @@ internal sealed class IamcTemplate(CaseResult studyCase)
 
     private readonly UnitConversions _conversions = studyCase.Model?.Conversions ?? new UnitConversions();
 
+    private readonly Quantity[] _firstElements =
+    [
+        .. (studyCase.Model?.Quantities ?? [])
+            .Where(quantity => quantity.Element is not null)
+            .DistinctBy(element => element.FullBaseName),
+    ];
+
     /// <summary>A copy of each series that the template defines, unless a result has that name already.</summary>
+    /// <param name="rows">Those of one region, without its label.</param>
     public IEnumerable<ResultRow> Translate(IEnumerable<ResultRow> rows)
     {
         ILookup<string, ResultRow> byName = rows.ToLookup(row => row.Variable);
         foreach (var (name, variable, unit) in Definitions)
         {
-            Quantity? quantity = studyCase.Model?.FindByLabel(name);
+            Quantity? quantity = FindQuantity(name);
             if (byName.Contains(variable) || quantity?.Port?.BaselineYear > LatestPreindustrialYear)
             {
                 continue;
             }
 
             // A quantity that has the name as its alias stands in the results under its own.
-            string label = quantity is null || byName.Contains(name) ? name : studyCase.Model!.LabelOf(quantity);
+            string label = quantity is null || byName.Contains(name) ? name : NameInResults(quantity);
             foreach (IGrouping<string, ResultRow> series in byName[label].GroupBy(row => row.Unit))
             {
                 foreach (ResultRow row in Convert(series, variable, unit))
@@ -59,6 +68,24 @@ internal sealed class IamcTemplate(CaseResult studyCase)
                 }
             }
         }
+    }
+
+    /// <summary>The world's quantity of a name, or else any one element of it.</summary>
+    private Quantity? FindQuantity(string name)
+    {
+        if (studyCase.Model?.FindByLabel(name) is { } ofWorld)
+        {
+            return ofWorld;
+        }
+
+        Quantity[] matches = Array.FindAll(_firstElements, element => element.BaseNames.Contains(name));
+        return matches.Length == 1 ? matches[0] : null;
+    }
+
+    private string NameInResults(Quantity quantity)
+    {
+        string name = studyCase.Model!.LabelOf(quantity);
+        return quantity.Element is null ? name : IndexedName.Parse(name).Name;
     }
 
     /// <summary>A unit's currency and price year as the template spells them; null if it has none.</summary>

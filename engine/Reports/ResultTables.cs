@@ -5,6 +5,9 @@ internal static class ResultTables
 {
     public const string FileName = "results.csv";
 
+    /// <summary>A run with dimensions has a column for each after these.</summary>
+    public static readonly string[] UsualColumns = ["case", "variable", "unit", "year", "value"];
+
     public static IEnumerable<OutputFile> Of(RunRecord run)
     {
         yield return OutputFile.Text(FileName, writer => WriteResults(writer, run));
@@ -23,15 +26,23 @@ internal static class ResultTables
 
     private static void WriteResults(TextWriter writer, RunRecord run)
     {
-        Csv.WriteRow(writer, "case", "variable", "unit", "year", "value");
-        foreach (CaseResult studyCase in run.Cases)
+        ResultNames[] names = [.. run.Cases.Select(each => new ResultNames(each.Model, each.Result.Rows))];
+        string[] dimensions = [.. names.SelectMany(ofCase => ofCase.Dimensions).Distinct()];
+        Csv.WriteRow(writer, UsualColumns.Concat(dimensions.Select(HeadingOf)).Select(heading => (Cell)heading));
+        foreach (var (studyCase, namesOfCase) in run.Cases.Zip(names))
         {
             foreach (ResultRow row in studyCase.Result.Rows)
             {
-                Csv.WriteRow(writer, studyCase.NameOf(row), row.Variable, row.Unit, row.Year, row.Value);
+                ResultName name = namesOfCase[row.Variable];
+                var labels = dimensions.Select(dimension => (Cell)(dimension == name.Dimension ? name.Label : null));
+                Csv.WriteRow(writer, [studyCase.NameOf(row), name.Variable, row.Unit, row.Year, row.Value, .. labels]);
             }
         }
     }
+
+    /// <summary>No two columns may have one heading, and a plugin is free to call its dimension "unit".</summary>
+    private static string HeadingOf(string dimension) =>
+        UsualColumns.Contains(dimension) ? $"{dimension}_label" : dimension;
 
     /// <summary>Cases may differ in their columns; the file has them all.</summary>
     private static void WriteTables(TextWriter writer, TableOfCase[] tables)

@@ -119,8 +119,21 @@ internal sealed record SavedRun(string Name, byte[] Manifest, byte[] Charts, byt
         json.WriteString("case", series.Label("case"));
         json.WriteString("variable", series.Variable);
         json.WriteString("unit", series.Unit);
+        if (ElementOf(series) is { } element)
+        {
+            json.WriteString("dimension", element.Key);
+            json.WriteString("label", element.Value);
+        }
+
         json.WriteNumbers("years", series.Years.Select(year => (double)year));
         json.WriteNumbers("values", series.Values);
+    }
+
+    /// <summary>The dimension and the label of a series; null for one of the world.</summary>
+    private static KeyValuePair<string, string>? ElementOf(DataSeries series)
+    {
+        KeyValuePair<string, string>[] filled = [.. series.Labels.Where(label => label is { Key: not "case", Value: not "" })];
+        return filled.Length > 0 ? filled[0] : null;
     }
 
     private byte[] FirstLinesOfResults()
