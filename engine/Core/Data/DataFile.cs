@@ -39,6 +39,14 @@ internal sealed class DataFile
         return files.GetOrCreate($"{path}\0{keys.CacheKey}", ReadAndParse);
     }
 
+    /// <summary>Some series, as if a file had no others.</summary>
+    public static DataFile Of(string path, IEnumerable<DataSeries> series)
+    {
+        var file = new DataFile(path);
+        file._series.AddRange(series);
+        return file;
+    }
+
     /// <param name="path">What messages call the file.</param>
     public static DataFile Parse(byte[] bytes, string path, ReadingKeys? keys = null)
     {
@@ -90,7 +98,7 @@ internal sealed class DataFile
         _series.AddRange(BlockJoiner.Join([.. tables.SelectMany(table => table.Series)]));
     }
 
-    private void CheckHasLabels(ReadingKeys keys)
+    internal void CheckHasLabels(ReadingKeys keys)
     {
         foreach (string label in keys.Labels)
         {

@@ -8,6 +8,7 @@ namespace CouplingEngine.Core.Data;
 /// Puts data into a config, so that workers need no files. An object with <c>file</c> and the keys of a
 /// <see cref="SeriesChoice"/> gets <c>unit</c> and <c>values</c> in their place and keeps its other keys, and so reads
 /// as a <see cref="PrescribedInput"/>. With <c>"as": "table"</c> it becomes the list of a <see cref="DataTable"/>.
+/// With <c>by</c>, which it keeps, the values are by label.
 /// </summary>
 /// <param name="section">The top-level key of the part of the config that this instance works on.</param>
 internal sealed class DataInliner(
@@ -79,7 +80,7 @@ internal sealed class DataInliner(
         }
 
         bool isTable = reference["as"]?.Bind<DataShape>() == DataShape.Table;
-        return isTable ? reference.Bind<TableChoice>().Read(files) : InlineSeries(reference);
+        return isTable && reference[ValuesByLabel.ByKey] is null ? reference.Bind<TableChoice>().Read(files) : InlineSeries(reference);
     }
 
     /// <summary>Replaces <c>source</c> with those keys of the named source that the reference does not state.</summary>
@@ -125,11 +126,41 @@ internal sealed class DataInliner(
         var choiceMembers = reference.Members.Where(member => SeriesKeys.Contains(member.Key));
         SeriesChoice choice = ConfigNode.Of(choiceMembers, reference.Origin).Bind<SeriesChoice>();
         UnitConversions units = conversions is null ? new UnitConversions() : new UnitConversions(conversions);
+        if (choice.By is not null)
+        {
+            return InlineByLabel(reference, choice, units);
+        }
+
         SeriesWithUnit series = choice.Read(files, units, warnings);
 
         Origin origin = reference["file"]!.Origin;
         ConfigNode unit = reference["unit"] ?? ConfigNode.Of(series.Unit, origin);
         ConfigNode values = ConfigNode.Of(series.Values, origin);
         return reference.Without([.. SeriesKeys, "as"]).With("unit", unit).With("values", values);
+    }
+
+    private ConfigNode InlineByLabel(ConfigNode reference, SeriesChoice choice, UnitConversions units)
+    {
+        bool isTable = reference["as"]?.Bind<DataShape>() == DataShape.Table;
+        var (unit, values) = new LabeledData(files, choice, isTable).Read(units, warnings);
+        ConfigNode inlined = reference
+            .Without([.. SeriesKeys, "as"])
+            .With(ValuesByLabel.ByKey, choice.NodeOf(ValuesByLabel.ByKey));
+        if (unit is not null)
+        {
+            return inlined.With("unit", reference["unit"] ?? ConfigNode.Of(unit, values.Origin)).With("values", values);
+        }
+
+        // Bare values are joined by straight lines, and their ends hold.
+        bool needsUnit =
+            section == "inputs"
+            || reference["interpolate"]?.Bind<Interpolation>() == Interpolation.Step
+            || reference["extrapolate"]?.Bind<Extrapolation>() == Extrapolation.None;
+        if (needsUnit)
+        {
+            throw choice.Error("file", $"""{choice.File} has no unit. State it, as in "unit": "million" or "1".""");
+        }
+
+        return inlined.With("values", values);
     }
 }

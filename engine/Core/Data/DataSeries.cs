@@ -70,6 +70,15 @@ internal sealed class DataSeries(
 
     internal void AddLabel(string key, string value) => labels = [.. labels, new(key, value)];
 
+    /// <summary>For a series that is named for a place: MT is then Malta, and no megaton.</summary>
+    internal void ForgetUnitInName()
+    {
+        if (name.IsUnitGuessed && name.Variable.EndsWith(name.Unit, StringComparison.Ordinal))
+        {
+            name = new SeriesName(name.Variable, block.Unit ?? "") { IsUnitGuessed = block.Unit is not null };
+        }
+    }
+
     internal void AddDoubt(string doubt) => _doubt ??= doubt;
 
     /// <summary>Only the first fault is kept.</summary>

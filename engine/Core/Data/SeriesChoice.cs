@@ -3,6 +3,7 @@ using CouplingEngine.Core.Config;
 using CouplingEngine.Core.Data.Tables;
 using CouplingEngine.Core.Models;
 using CouplingEngine.Core.Results;
+using Serilog;
 
 namespace CouplingEngine.Core.Data;
 
@@ -42,6 +43,12 @@ internal sealed class SeriesChoice : ReadingKeys
     [Description("""Values of any other columns of labels, as in { "subannual": "summer" }.""")]
     public Dictionary<string, ConfigNode> Where { get; init; } = [];
 
+    [Description("A dimension such as 'region', to read a series for each of its labels.")]
+    public string? By { get; init; }
+
+    [Description("The column that holds those labels, if it is not named for the dimension.")]
+    public string? LabelColumn { get; init; }
+
     [Description("The unit of the values if the file states none; otherwise the unit to convert them to.")]
     public string? Unit { get; init; }
 
@@ -57,7 +64,10 @@ internal sealed class SeriesChoice : ReadingKeys
     /// <summary>The series, over the years that all its terms cover.</summary>
     /// <param name="warnings">Is given the reasons why the file may have been misread.</param>
     public SeriesWithUnit Read(FileSource files, UnitConversions conversions, WarningLog warnings) =>
-        new SeriesSum(files, conversions, warnings).Read(this);
+        new SeriesSum(files, conversions, warnings, choice => choice.FindSeries(files), Log.Logger).Read(this);
+
+    /// <summary>The keys as they were written.</summary>
+    internal ConfigNode Keys => SourceNode;
 
     /// <summary>An entry of <c>plus</c> or <c>minus</c> inherits the keys that it does not state.</summary>
     /// <param name="inheritsUnit">False where the unit is one to convert to, and does not say what values mean.</param>
@@ -73,10 +83,10 @@ internal sealed class SeriesChoice : ReadingKeys
         return inherited.Apply(differences.AllMembers).Bind<SeriesChoice>();
     }
 
-    /// <summary>The one series that the keys leave, without the terms of a sum.</summary>
-    internal DataSeries FindSeries(FileSource files)
+    /// <summary>The series of a file that match the keys.</summary>
+    internal SeriesFilter Filter(DataFile file)
     {
-        var filter = new SeriesFilter(DataFile.Read(files, File, this, NodeOf("file")));
+        var filter = new SeriesFilter(file);
         foreach (var (key, wanted) in SourceNode.Members)
         {
             string label = key == "column" ? "variable" : key;
@@ -91,9 +101,21 @@ internal sealed class SeriesChoice : ReadingKeys
             filter.Keep(HeadingText.ToKey(heading), wanted);
         }
 
+        return filter;
+    }
+
+    /// <summary>The one series that the keys leave, without the terms of a sum.</summary>
+    private DataSeries FindSeries(FileSource files)
+    {
+        if (LabelColumn is not null)
+        {
+            throw Error("label_column", """this needs the dimension whose labels it holds, as in "by": "region".""");
+        }
+
+        SeriesFilter filter = Filter(DataFile.Read(files, File, this, NodeOf("file")));
         if (filter.Remaining.Count != 1)
         {
-            throw Error("file", filter.ExplainAmbiguity());
+            throw Error("file", filter.ExplainAmbiguity() + filter.OfferReadingByLabel());
         }
 
         return filter.Remaining[0];

@@ -45,6 +45,32 @@ internal sealed class SeriesFilter(DataFile file)
         return $"{Remaining.Count} series match, such as those at {firstPlace} and {secondPlace}. {remedy}";
     }
 
+    /// <summary>A sentence on <c>by</c>, if the remaining series look like one for each place; else nothing.</summary>
+    public string OfferReadingByLabel()
+    {
+        string[] columns = ColumnsThatTellApart();
+        if (Array.Find(columns, column => column is "region" or "country") is { } dimension)
+        {
+            return $" To read a series for each {dimension}, add \"by\": \"{dimension}\".";
+        }
+
+        if (Array.Find(columns, column => !HasOwnKey(column) && column is not ("block" or "position")) is { } other)
+        {
+            return $" If they are regions, add \"by\": \"region\", \"label_column\": \"{other}\" to read them all.";
+        }
+
+        bool areLikeColumns = Remaining.All(series => series.IsColumn && series.Unit == Remaining[0].Unit);
+        return areLikeColumns && AreToldApartBy("variable")
+            ? " If the columns are regions, add \"by\": \"region\" to read them all."
+            : "";
+    }
+
+    /// <summary>The columns of labels in which each remaining series has a text of its own.</summary>
+    public string[] ColumnsThatTellApart() => [.. Remaining[0].Labels.Select(label => label.Key).Where(AreToldApartBy)];
+
+    private bool AreToldApartBy(string label) =>
+        Remaining.DistinctBy(series => series.Label(label)).Count() == Remaining.Count;
+
     private static bool MatchesLoosely(DataSeries series, string label, string? normalized)
     {
         if (Normalize(series.Label(label)) == normalized)

@@ -6,15 +6,36 @@ using Serilog;
 namespace CouplingEngine.Core.Data;
 
 /// <summary>Reads the series that a <see cref="SeriesChoice"/> names, and adds them up in one unit.</summary>
-internal sealed class SeriesSum(FileSource files, UnitConversions conversions, WarningLog warnings)
+/// <param name="find">Gives the series of a choice, without the terms of its sum.</param>
+internal sealed class SeriesSum(
+    FileSource files,
+    UnitConversions conversions,
+    WarningLog warnings,
+    Func<SeriesChoice, DataSeries> find,
+    ILogger log
+)
 {
+    /// <summary>The numbers of one series as they stand, where neither the file nor the config has a unit.</summary>
+    public TimeSeries ReadBare(SeriesChoice choice)
+    {
+        DataSeries found = find(choice);
+        Measured measured = Measure(choice, found);
+        Warn(found.Doubt, measured.Doubt);
+        if (found.Block.UnitsMentioned.FirstOrDefault() is { } mention)
+        {
+            Warn($"{found.Place}: the file speaks of {mention}, but its values are not converted. State their \"unit\".");
+        }
+
+        return measured.Values;
+    }
+
     /// <param name="unitOfSum">For a term of a sum, the unit to use if the term states none.</param>
     public SeriesWithUnit Read(SeriesChoice choice, string? unitOfSum = null)
     {
-        DataSeries found = choice.FindSeries(files);
+        DataSeries found = find(choice);
         string fileUnit = choice.FileUnit ?? found.Unit;
         string unit = ChooseUnit(choice, found, unitOfSum);
-        var unitOfFile = new UnitOfFile(found, fileUnit, isStated: choice.FileUnit is not null, conversions);
+        var unitOfFile = new UnitOfFile(found, fileUnit, isStated: choice.FileUnit is not null, conversions, log);
         FileFactor conversion = unitOfFile.ConvertTo(unit, choice.NodeOf("unit"));
         Measured measured = Measure(choice, found);
         Warn(found.Doubt, measured.Doubt, conversion.Doubt);
@@ -66,7 +87,7 @@ internal sealed class SeriesSum(FileSource files, UnitConversions conversions, W
         return files.GetOrCreate(cacheKey, () => ToTimeSeries(choice, found));
     }
 
-    private static Measured ToTimeSeries(SeriesChoice choice, DataSeries found)
+    private Measured ToTimeSeries(SeriesChoice choice, DataSeries found)
     {
         if (found.Fault is not null)
         {
@@ -95,14 +116,14 @@ internal sealed class SeriesSum(FileSource files, UnitConversions conversions, W
         return new Measured(series, values.Doubt);
     }
 
-    private static void LogMissingYears(DataSeries found, TimeSeries series)
+    private void LogMissingYears(DataSeries found, TimeSeries series)
     {
         int first = series.Years[0];
         int last = series.Years[^1];
         int missing = last - first + 1 - series.Years.Count;
         if (missing > 0)
         {
-            Log.Information(
+            log.Information(
                 "{Place}: '{Variable}' has no value in {Missing} of the years from {First} to {Last}; "
                     + "they are interpolated",
                 found.Place,

@@ -25,9 +25,9 @@ internal sealed class TableChoice : TextKeys
 
     /// <summary>The rows as a list of objects.</summary>
     public ConfigNode Read(FileSource files) =>
-        files.GetOrCreate($"{File}\0{Sheet}\0{CacheKey}", () => ReadTable(files));
+        files.GetOrCreate($"{File}\0{Sheet}\0{CacheKey}", () => FindTable(files).Read());
 
-    private ConfigNode ReadTable(FileSource files)
+    internal TableReader FindTable(FileSource files)
     {
         byte[] bytes = files.Read(File, DataLimits.FileBytes, NodeOf("file"));
         List<string> sheetNames = [];
@@ -45,7 +45,7 @@ internal sealed class TableChoice : TextKeys
 
         if (tables.Count == 1)
         {
-            return tables[0].Read();
+            return tables[0];
         }
 
         if (sheetNames.Count > 1)

@@ -1,5 +1,6 @@
 using CouplingEngine.Core.Config;
 using CouplingEngine.Core.Data.Sheets;
+using CouplingEngine.Core.Data.Tables;
 
 namespace CouplingEngine.Core.Data;
 
@@ -20,14 +21,7 @@ internal sealed class TableReader(Sheet sheet, List<Row> rows)
 
     public ConfigNode Read()
     {
-        int tableWidth = rows.Max(row => row.Width);
-        Row header = rows.First(row => 2 * row.Width > tableWidth);
-        Column[] columns = NamedColumnsOf(header);
-
-        int lastDataRow = rows.FindLastIndex(row => !IsFooter(row, tableWidth));
-        List<Row> body = [.. rows.Take(lastDataRow + 1).Where(row => row.Number > header.Number)];
-        CheckSize((long)body.Count * columns.Length, sheet.Path);
-
+        var (header, columns, body) = FindParts();
         var origin = new Origin(sheet.Place, Line: header.Number);
         List<ConfigNode> objects = [];
         foreach (Row row in body)
@@ -37,6 +31,46 @@ internal sealed class TableReader(Sheet sheet, List<Row> rows)
         }
 
         return ConfigNode.Of(objects, origin);
+    }
+
+    /// <summary>Each cell as a series of one value, with the other cells of its row as labels.</summary>
+    public List<DataSeries> ReadCells()
+    {
+        var (header, columns, body) = FindParts();
+        var block = new Block(header.Number, Title: null, HasOwnHeader: true);
+        Column? unitColumn = Array.Find(columns, column => Headings.ToKey(column.Key) == Headings.Unit);
+        SeriesName[] names = Array.ConvertAll(columns, column => SeriesName.FromHeading(header[column.Index]));
+        List<DataSeries> cells = [];
+        foreach (Row row in body)
+        {
+            CheckWidth(row, header);
+            var labels = Array.ConvertAll(columns, column => KeyValuePair.Create(column.Key, row[column.Index]));
+            foreach (var (column, name) in columns.Zip(names))
+            {
+                SeriesName withUnit = unitColumn is null ? name : new SeriesName(name.Variable, row[unitColumn.Index]);
+                var cell = new DataSeries(sheet, row.Number, block, withUnit, labels)
+                {
+                    FullName = header[column.Index],
+                    IsColumn = true,
+                };
+                cell.Add(year: null, row[column.Index], row.Number);
+                cells.Add(cell);
+            }
+        }
+
+        return cells.FindAll(cell => cell.Values.Count > 0 || cell.Fault is not null);
+    }
+
+    private (Row Header, Column[] Columns, List<Row> Body) FindParts()
+    {
+        int tableWidth = rows.Max(row => row.Width);
+        Row header = rows.First(row => 2 * row.Width > tableWidth);
+        Column[] columns = NamedColumnsOf(header);
+
+        int lastDataRow = rows.FindLastIndex(row => !IsFooter(row, tableWidth));
+        List<Row> body = [.. rows.Take(lastDataRow + 1).Where(row => row.Number > header.Number)];
+        CheckSize((long)body.Count * columns.Length, sheet.Path);
+        return (header, columns, body);
     }
 
     private bool IsFooter(Row row, int tableWidth) =>

@@ -14,7 +14,7 @@ internal sealed record FileFactor(double Factor, string? Doubt = null);
 /// </summary>
 /// <param name="fileUnit">As the file or the key <c>file_unit</c> states it.</param>
 /// <param name="isStated">Whether it comes from that key.</param>
-internal sealed class UnitOfFile(DataSeries series, string fileUnit, bool isStated, UnitConversions conversions)
+internal sealed class UnitOfFile(DataSeries series, string fileUnit, bool isStated, UnitConversions conversions, ILogger log)
 {
     private const string Year = "yr";
     private const string Mass = "t";
@@ -126,7 +126,7 @@ internal sealed class UnitOfFile(DataSeries series, string fileUnit, bool isStat
             return null;
         }
 
-        Log.Information("{Subject} is in {Unit}, and each value is taken as one year's amount", Subject, fileUnit);
+        log.Information("{Subject} is in {Unit}, and each value is taken as one year's amount", Subject, fileUnit);
         if (!series.Variable.Contains("cumul", StringComparison.OrdinalIgnoreCase))
         {
             return new FileFactor(factor);

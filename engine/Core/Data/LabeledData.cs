@@ -1,0 +1,90 @@
+using CouplingEngine.Core.Config;
+using CouplingEngine.Core.Models;
+using CouplingEngine.Core.Results;
+using Serilog;
+using Serilog.Core;
+
+namespace CouplingEngine.Core.Data;
+
+/// <summary>Reads a series for each label of a dimension, all in one unit.</summary>
+/// <param name="isTable">Whether the config says that the file has no years.</param>
+internal sealed class LabeledData(FileSource files, SeriesChoice choice, bool isTable)
+{
+    /// <summary>For the choice and each term of its sum, by their keys.</summary>
+    private readonly Dictionary<string, OrderedDictionary<string, DataSeries>> _found = [];
+
+    /// <returns>The unit, which is null if neither the file nor the config has one, and the values by label.</returns>
+    public (string? Unit, ConfigNode Values) Read(UnitConversions conversions, WarningLog warnings)
+    {
+        OrderedDictionary<string, DataSeries> series = Find(choice);
+        CheckThatAllOrNoneHaveUnit(series);
+        bool isSum = choice.Plus.Length + choice.Minus.Length > 0;
+        bool isBare = !isSum && (choice.Unit ?? choice.FileUnit) is null && series.GetAt(0).Value.Unit == "";
+
+        Origin origin = choice.NodeOf("file").Origin;
+        var doubts = new WarningLog();
+        List<KeyValuePair<string, ConfigNode>> values = [];
+        string? unit = null;
+        foreach (string label in series.Keys)
+        {
+            // What the log says of the first label usually holds for all.
+            ILogger log = values.Count == 0 ? Log.Logger : Logger.None;
+            var sum = new SeriesSum(files, conversions, doubts, term => SeriesOf(term, label), log);
+            SeriesWithUnit? converted = isBare ? null : sum.Read(choice, unit);
+            unit = converted?.Unit;
+            values.Add(KeyValuePair.Create(label, ConfigNode.Of(converted?.Values ?? sum.ReadBare(choice), origin)));
+        }
+
+        PassOn(doubts.ToArray(), warnings);
+        return (unit, ConfigNode.Of(values, origin));
+    }
+
+    /// <summary>One cause may raise a doubt for each of 200 countries.</summary>
+    private void PassOn(RunWarning[] doubts, WarningLog warnings)
+    {
+        const int MaxListed = 3;
+        foreach (RunWarning doubt in doubts.Take(MaxListed))
+        {
+            warnings.Add(doubt);
+        }
+
+        if (doubts.Length > MaxListed)
+        {
+            string more = $"{choice.File}: there are {doubts.Length - MaxListed} more such doubts about its series.";
+            warnings.Add(new RunWarning($"data: {more}", more));
+        }
+    }
+
+    private void CheckThatAllOrNoneHaveUnit(OrderedDictionary<string, DataSeries> series)
+    {
+        var with = series.FirstOrDefault(entry => entry.Value.Unit != "");
+        var without = series.FirstOrDefault(entry => entry.Value.Unit == "");
+        if (choice.FileUnit is null && with.Key is not null && without.Key is not null)
+        {
+            throw choice.Error(
+                "file",
+                $"{without.Value.Place}: '{without.Key}' has no unit, while '{with.Key}' is in {with.Value.Unit}. "
+                    + "Give each its unit in the file, or state one for all under \"file_unit\"."
+            );
+        }
+    }
+
+    private DataSeries SeriesOf(SeriesChoice term, string label) =>
+        Find(term).GetValueOrDefault(label)
+        ?? throw term.Error(
+            "variable",
+            $"{term.File} lacks this term of the sum for the {choice.By} '{label}'. Add it, with zeros if it has none."
+        );
+
+    private OrderedDictionary<string, DataSeries> Find(SeriesChoice term)
+    {
+        string keys = term.Keys.ToString();
+        if (!_found.TryGetValue(keys, out OrderedDictionary<string, DataSeries>? series))
+        {
+            series = new LabelFinder(files, term, isTable).Find();
+            _found.Add(keys, series);
+        }
+
+        return series;
+    }
+}
