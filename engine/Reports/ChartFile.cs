@@ -12,6 +12,23 @@ internal sealed class ChartFile(Utf8JsonWriter json, ChartThinning thinning)
     public const string FileName = "charts.json";
     public const int Version = 1;
 
+    private const string CountriesKey = "countries";
+
+    /// <summary>Whether any chart in such a file is drawn on the outlines of countries.</summary>
+    public static bool NamesCountries(byte[] file)
+    {
+        var reader = new Utf8JsonReader(file);
+        while (reader.Read())
+        {
+            if (reader.TokenType == JsonTokenType.PropertyName && reader.ValueTextEquals(CountriesKey))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     public static OutputFile Of(RunRecord run) => new(FileName, stream => WriteFile(stream, run));
 
     private static void WriteFile(Stream stream, RunRecord run)
@@ -55,6 +72,38 @@ internal sealed class ChartFile(Utf8JsonWriter json, ChartThinning thinning)
         json.WriteObjectIfAny("surface", chart.Surface, Write);
         json.WriteObjectIfAny("table", chart.Table, Write);
         json.WriteObjectIfAny("diagram", chart.Diagram, Write);
+        json.WriteObjectIfAny("by_label", chart.ByLabel, Write);
+    }
+
+    private void Write(LabeledValues labeled)
+    {
+        json.WriteString("view", Binder.KeyOf(labeled.View.ToString()));
+        json.WriteString("dimension", labeled.Dimension);
+        json.WriteTexts("labels", labeled.Labels);
+        json.WriteNumbers("years", labeled.Years.Select(year => (double)year));
+
+        // A gain is a small difference of large values, and needs all their digits.
+        IEnumerable<double> values = labeled.Values.SelectMany(ofLabel => ofLabel);
+        json.WriteNumbers("values", labeled.View == LabelView.Paths ? values.Select(ChartThinning.Round) : values);
+        if (labeled.Countries.Length > 0)
+        {
+            json.WriteTexts(CountriesKey, labeled.Countries.Select(codes => string.Join(' ', codes)));
+        }
+
+        json.WriteObjectIfAny("yardstick", labeled.Yardstick, Write);
+    }
+
+    private void Write(Yardstick yardstick)
+    {
+        json.WriteString("variable", yardstick.Variable);
+        json.WriteString("definition", yardstick.Definition);
+        json.WriteStartObject("keys");
+        foreach (var (key, digest) in yardstick.Keys)
+        {
+            json.WriteString(key, digest);
+        }
+
+        json.WriteEndObject();
     }
 
     private void Write(Axis axis)

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace CouplingEngine.Reports;
 
 /// <summary>
@@ -12,17 +14,35 @@ internal sealed class ChartThinning
     private const int FewestPointsPerCurve = 100;
     private const string Remark = "Thinned to fit the page; the CSV files have every value.";
 
+    private static readonly int[] RoundSteps = [1, 2, 5, 10, 25, 50];
+
     private readonly int _pointsPerCurve;
+
+    /// <summary>Paths by label keep one year in so many, the same for all labels, as a map needs.</summary>
+    private readonly int _yearsPerPoint;
 
     public ChartThinning(IEnumerable<Chart> charts)
     {
         Trace[] curves = [.. charts.SelectMany(chart => chart.Traces).Where(IsCurve)];
         bool fits = curves.Sum(curve => (long)curve.X.Length) <= MaxPoints;
         _pointsPerCurve = fits ? int.MaxValue : Math.Max(FewestPointsPerCurve, MaxPoints / curves.Length);
+
+        LabeledValues[] labeled = [.. charts.Select(chart => chart.ByLabel).OfType<LabeledValues>()];
+        long PointsAt(int step) => labeled.Sum(paths => (long)paths.Labels.Length * KeptYears(paths, step).Length);
+        _yearsPerPoint = RoundSteps.FirstOrDefault(step => PointsAt(step) <= MaxPoints, RoundSteps[^1]);
     }
+
+    /// <summary>To the digits that a chart shows, which halves the page where there are many labels.</summary>
+    public static double Round(double value) =>
+        double.Parse(value.ToString("G7", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     public Chart Apply(Chart chart)
     {
+        if (chart.ByLabel is { } labeled)
+        {
+            return Thin(chart, labeled);
+        }
+
         if (!chart.Traces.Exists(IsTooLong))
         {
             return chart;
@@ -36,6 +56,30 @@ internal sealed class ChartThinning
     }
 
     private static bool IsCurve(Trace trace) => trace.Mark is Mark.Line or Mark.Steps or Mark.Points or Mark.Band;
+
+    /// <summary>The positions of the first and the last year, and of the first in each step.</summary>
+    private static int[] KeptYears(LabeledValues paths, int step)
+    {
+        int[] years = paths.Years;
+        bool IsKept(int index) => index == 0 || index == years.Length - 1 || years[index] / step != years[index - 1] / step;
+        return [.. Enumerable.Range(0, years.Length).Where(index => step == 1 || IsKept(index))];
+    }
+
+    private Chart Thin(Chart chart, LabeledValues paths)
+    {
+        int[] kept = KeptYears(paths, _yearsPerPoint);
+        if (kept.Length == paths.Years.Length)
+        {
+            return chart;
+        }
+
+        T[] Keep<T>(T[] values) => Array.ConvertAll(kept, index => values[index]);
+        return chart with
+        {
+            ByLabel = paths with { Years = Keep(paths.Years), Values = Array.ConvertAll(paths.Values, Keep) },
+            Caption = $"{chart.Caption} {Remark}".TrimStart(),
+        };
+    }
 
     private bool IsTooLong(Trace trace) => IsCurve(trace) && trace.X.Length > _pointsPerCurve;
 

@@ -67,7 +67,8 @@ internal static class Report
         Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder.Length == 0 ? "." : folder));
 
     /// <summary>
-    /// A line <c>@NAME</c> of the template stands for the resource of that name, and <c>@runs</c> for the data.
+    /// A line <c>@NAME</c> of the template stands for the resource of that name, <c>@runs</c> for the data, and
+    /// <c>@countries</c> for their outlines.
     /// </summary>
     private static void WritePage(Stream page, SavedRun[] runs)
     {
@@ -78,6 +79,10 @@ internal static class Report
             {
                 WriteData(page, runs);
             }
+            else if (line == "@countries")
+            {
+                WriteCountriesIfUsed(page, runs);
+            }
             else if (line.StartsWith('@'))
             {
                 using Stream resource = OpenResource(line[1..]);
@@ -87,6 +92,15 @@ internal static class Report
             {
                 page.Write(Encoding.UTF8.GetBytes(line + "\n"));
             }
+        }
+    }
+
+    private static void WriteCountriesIfUsed(Stream page, SavedRun[] runs)
+    {
+        if (runs.Any(run => ChartFile.NamesCountries(run.Charts)))
+        {
+            using Stream outlines = Geography.OpenOutlines();
+            outlines.CopyTo(page);
         }
     }
 

@@ -1,9 +1,9 @@
 namespace CouplingEngine.Core.Results;
 
 /// <summary>
-/// A picture, described without saying how to draw it. It holds traces, a surface (with any traces over it), a table or
-/// a diagram. Charts of traces that have the same title and axes in several cases are overlaid; other charts of one
-/// title get a selector.
+/// A picture, described without saying how to draw it. It holds traces, a surface (with any traces over it), a table, a
+/// diagram or values by label. Charts of traces that have the same title and axes in several cases are overlaid; other
+/// charts of one title get a selector.
 /// </summary>
 public sealed record Chart(string Title)
 {
@@ -21,6 +21,8 @@ public sealed record Chart(string Title)
     public Table? Table { get; init; }
 
     public Diagram? Diagram { get; init; }
+
+    public LabeledValues? ByLabel { get; init; }
 
     /// <summary>A variable over the years, with a line for each subcase; null if it has no years.</summary>
     public static Chart? Of(IEnumerable<ResultRow> rows, string variable, string? title = null)

@@ -14,6 +14,7 @@ const painters = [];
 
 function runsForCenturies(chart) {
   const spansCenturies = ({ x: years }) => years[0] > 1700 && years[0] < 2100 && years.at(-1) > LONG_RUN_END;
+  if (chart.by_label) return spansCenturies({ x: chart.by_label.years });
   return chart.x?.label === "year" && !chart.surface && (chart.traces ?? []).some(spansCenturies);
 }
 
@@ -32,6 +33,7 @@ function drawView(target, entries, nearTermOnly) {
   if (chart.table) return target.append(tableOf(chart.table));
   if (chart.diagram) return drawDiagram(target, chart.diagram);
   if (chart.surface) return drawSurface(target, entries[0]);
+  if (chart.by_label) return drawByLabel(target, entries, nearTermOnly);
 
   const shown = entries.filter(({ studyCase }) => studyCase.isShown);
   if (shown.length === 0) return target.append(caption("Its cases are hidden."));
@@ -50,8 +52,7 @@ function card(title, views, isWide) {
     const { entries } = views[viewChoice.selectedIndex];
     const isLong = entries.some(entry => runsForCenturies(entry.chart));
     yearsSwitch.hidden = !isLong;
-    Plotly.purge(target);
-    target.replaceChildren();
+    clearPlots(target);
     chartCaption.textContent = entries[0].chart.caption ?? "";
     return drawView(target, entries, isLong && !allYears.checked);
   }
@@ -59,17 +60,19 @@ function card(title, views, isWide) {
   viewChoice.onchange = paint;
   allYears.onchange = paint;
   painters.push(paint);
+  for (const picker of distinct(views.map(pickerOfView)).filter(Boolean)) picker.painters.push(paint);
 
   const header = html("header", {}, html("h3", {}, title), yearsSwitch, views.length > 1 && viewChoice);
   return html("section", { class: isWide ? "card wide" : "card" }, header, chartCaption, target);
 }
 
 // Undefined for a chart of traces.
-const specialKindOf = chart => ["table", "diagram", "surface"].find(kind => chart[kind]);
+const specialKindOf = chart => ["table", "diagram", "surface", "by_label"].find(kind => chart[kind]);
 
 // Charts share a card if they have one title and kind, and for traces the same axes.
 function cardKeyOf({ chart }) {
   const kind = specialKindOf(chart);
+  if (chart.by_label) return [chart.title, kind, chart.by_label.view];
   return [chart.title, kind ?? [chart.x, { ...chart.y, unit: commonUnit(chart.y.unit) }]];
 }
 
@@ -89,7 +92,7 @@ function chartCard(entries) {
   // Without a legend or a choice of views, only the title can say which case a chart is of.
   const namesCase = hasSeveralCases && !isOverlaid && entries.length === 1;
   const title = abbreviated(chart.title) + (namesCase ? ` (${studyCase.label})` : "");
-  return card(title, views, chart.table || chart.diagram || chart.surface?.map);
+  return card(title, views, chart.table || chart.diagram || chart.surface?.map || chart.by_label?.view === "map");
 }
 
 // Cards stand two in a row. One that would stand beside a hole takes the whole row.
@@ -107,7 +110,7 @@ function widenUnpaired(cards) {
 }
 
 function chartCards() {
-  const entries = cases.flatMap(studyCase => studyCase.charts.map(chart => ({ studyCase, chart })));
+  const entries = allEntries.filter(entry => !isInDimensionSection(entry));
   const groups = groupBy(entries, cardKeyOf).filter(group => !isLoneBar(group));
   const cards = groups.map(chartCard);
   widenUnpaired(cards);

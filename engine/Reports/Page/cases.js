@@ -21,6 +21,7 @@ function casesOf(run) {
 
 const cases = runs.flatMap(casesOf).map((studyCase, index) => ({ ...studyCase, color: colorAt(index), isShown: true }));
 const hasSeveralCases = cases.length > 1;
+const allEntries = cases.flatMap(studyCase => studyCase.charts.map(chart => ({ studyCase, chart })));
 
 const swatch = studyCase => html("span", { class: "swatch", style: `background: ${studyCase.color}` });
 

@@ -38,6 +38,7 @@ const page = fill(document.querySelector("main"), {}, [
   answer(),
   caseSwitches(),
   chartCards(),
+  [...pickers.values()].map(dimensionSection),
   modelCard(),
   allResults(),
   html("h2", {}, "Provenance"),

@@ -47,6 +47,11 @@ function plot(target, data, layout) {
   return Plotly.newPlot(target, data, { ...usualLayout, ...layout }, config);
 }
 
+function clearPlots(target) {
+  for (const area of [target, ...target.querySelectorAll(".js-plotly-plot")]) Plotly.purge(area);
+  target.replaceChildren();
+}
+
 function pointsOf({ x, y, reference }, { color, variant }) {
   const symbol = reference ? "diamond-open" : SYMBOLS[variant % SYMBOLS.length];
   const size = x.length > 50 ? 4 : 8;

@@ -12,11 +12,33 @@ function seriesOf(run) {
 
 function traceOf(series) {
   const subcase = series.case.slice(series.studyCase.record.name.length + 1);
-  return { mark: "line", name: subcase, x: series.years, y: series.values, ends: [], labels: [] };
+  const name = [series.label, subcase].filter(Boolean).join(", ");
+  return { mark: "line", name, x: series.years, y: series.values, ends: [], labels: [] };
+}
+
+// One case's series of an indexed variable, in the form of a chart by label.
+function entryByLabel(seriesOfCase) {
+  const { studyCase, unit, dimension } = seriesOfCase[0];
+  const years = distinct(seriesOfCase.flatMap(series => series.years)).sort(ascending);
+  function valuesOf(series) {
+    const byYear = new Map(series.years.map((year, index) => [year, series.values[index]]));
+    return years.map(year => byYear.get(year) ?? null);
+  }
+
+  const labels = seriesOfCase.map(series => series.label);
+  const paths = { view: "paths", dimension, labels, years, values: seriesOfCase.flatMap(valuesOf) };
+  return { studyCase, chart: { y: { label: "", unit }, by_label: paths } };
 }
 
 // All series of one variable, as a view of a card.
 function viewOfVariable(allSeries) {
+  const { variable, unit, dimension } = allSeries[0];
+  const name = axisText({ label: dimension ? `${variable} by ${dimension}` : variable, unit });
+  const hasSubcases = allSeries.some(series => series.case !== series.studyCase.record.name);
+  if (pickers.has(dimension) && !hasSubcases) {
+    return { name, entries: groupBy(allSeries, series => series.studyCase.label).map(entryByLabel) };
+  }
+
   const isAbridged = allSeries.length > MAX_SERIES_IN_A_CHART;
   const remark = isAbridged ? `The first ${MAX_SERIES_IN_A_CHART} of ${allSeries.length} series.` : null;
 
@@ -27,13 +49,13 @@ function viewOfVariable(allSeries) {
   }
 
   const byCase = groupBy(allSeries.slice(0, MAX_SERIES_IN_A_CHART), series => series.studyCase.label);
-  return { name: axisText({ label: allSeries[0].variable, unit: allSeries[0].unit }), entries: byCase.map(entryOf) };
+  return { name, entries: byCase.map(entryOf) };
 }
 
 function tableOfSingleNumbers(singles) {
   const rowOf = series => [
     labelOf(series.studyCase.run, series.case),
-    figureName({ variable: series.variable, year: series.years[0] }),
+    figureName({ variable: series.variable, year: series.years[0], subcase: series.label }),
     numberText(series.values[0], 7),
     unitText(series.unit),
   ];
@@ -51,7 +73,8 @@ function allResults() {
 
   const paths = allSeries.filter(series => series.years.length > 1);
   const singles = allSeries.filter(series => series.years.length <= 1);
-  const views = groupBy(paths, series => [series.variable, commonUnit(series.unit)]).map(viewOfVariable);
+  const views = groupBy(paths, series => [series.variable, series.dimension, commonUnit(series.unit)])
+    .map(viewOfVariable);
   views.sort((a, b) => a.name.localeCompare(b.name));
 
   const cards = [];

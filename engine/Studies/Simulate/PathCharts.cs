@@ -17,14 +17,19 @@ internal static class PathCharts
         (SharedQuantities.AtmosphericCarbon, "Carbon in the atmosphere"),
         (SharedQuantities.Forcing, "Radiative forcing"),
         (SharedQuantities.SocialCost, "Social cost of carbon"),
+        (SharedQuantities.RegionalSocialCost, "Social cost of carbon"),
         (SharedQuantities.CarbonPrice, "Carbon price"),
         (SharedQuantities.LossShare, "Share of output lost"),
     ];
 
-    /// <summary>Adds maps, and then charts of the limited quantities, the usual quantities and the controls.</summary>
+    /// <summary>
+    /// Adds maps, and then charts of the limited quantities, the usual quantities and the controls: first the world's,
+    /// and then those by label.
+    /// </summary>
     public static StudyResult WithPathCharts(this StudyResult result, Model model, params IReadOnlyList<Limit> limits)
     {
-        var rowsWithYears = result.Rows.Where(row => row.Year is not null);
+        var names = new ResultNames(model, result.Rows);
+        var rowsWithYears = result.Rows.Where(row => row.Year is not null && names[row.Variable].Label is null);
         ILookup<string, ResultRow> series = rowsWithYears.ToLookup(row => row.Variable);
         var limitsOnLevels = limits.Where(limit => !limit.IsChange && limit.Year is not null);
         ILookup<string, Limit> limitsByVariable = limitsOnLevels.ToLookup(limit => model.LabelOf(limit.Quantity));
@@ -32,11 +37,19 @@ internal static class PathCharts
         result.Charts.AddRange(Maps(result, model));
         string[] available = [.. series.Select(rows => rows.Key)];
         IEnumerable<string> limited = limitsByVariable.Select(group => group.Key);
-        foreach (string variable in ChooseVariables(available, limited, model))
+        string[] controls = [.. model.Quantities.Where(quantity => quantity.Port is Control).Select(model.LabelOf)];
+        foreach (string variable in ChooseVariables(available, limited, controls))
         {
             Chart chart = Chart.Of(series[variable], variable, TitleOf(variable))!;
             chart.Traces.AddRange(limitsByVariable[variable].GroupBy(limit => limit.Sign).Select(LimitTrace));
             result.Charts.Add(chart);
+        }
+
+        if (names.Dimensions.Count > 0)
+        {
+            var indexed = new IndexedCharts(model, names, result.Rows);
+            result.Charts.AddRange(indexed.Paths(preferred: limited.Concat(controls), FewestCharts));
+            result.Charts.AddRange(indexed.Gains());
         }
 
         return result;
@@ -45,16 +58,15 @@ internal static class PathCharts
     public static string TitleOf(string variable) =>
         Array.Find(Usual, usual => usual.Variable == variable).Title ?? Chart.TitleOf(variable);
 
-    private static IEnumerable<string> ChooseVariables(string[] available, IEnumerable<string> limited, Model model)
+    private static IEnumerable<string> ChooseVariables(string[] available, IEnumerable<string> limited, string[] controls)
     {
         var usual = Usual.SelectMany(entry => available.Where(label => IsLabelOf(entry.Variable, label)));
-        var controls = model.Quantities.Where(quantity => quantity.Port is Control).Select(model.LabelOf);
         string[] preferred = [.. limited.Concat(usual).Concat(controls).Distinct().Where(available.Contains)];
         return preferred.Union(available).Take(Math.Max(preferred.Length, FewestCharts));
     }
 
     /// <summary>A quantity that several modules give has its module's name in front.</summary>
-    private static bool IsLabelOf(string quantity, string label) =>
+    public static bool IsLabelOf(string quantity, string label) =>
         label == quantity || label.EndsWith("." + quantity, StringComparison.Ordinal);
 
     /// <summary>
