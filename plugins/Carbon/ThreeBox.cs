@@ -63,6 +63,16 @@ internal sealed class ThreeBox : CarbonCycle
 
     private readonly Parameter _initialDeep = CarbonStock("initial_deep", "The deep ocean's carbon at the start.");
 
+    private readonly Series _knownAir = new(
+        "known_atmosphere",
+        "GtC",
+        "The atmosphere's carbon after the start, in place of its equation from the first to the last stated year."
+    )
+    {
+        Optional = true,
+        Min = 1,
+    };
+
     private readonly Output _upper = new(
         "carbon_upper",
         "GtC",
@@ -99,7 +109,8 @@ internal sealed class ThreeBox : CarbonCycle
         T netUptake = step[_airToUpper] * air - upperToAir * upper;
         T netSinking = step[_upperToDeep] * upper - deepToUpper * deep;
 
-        step[Atmosphere] = air - netUptake + step.Years * step.Previous(Emissions);
+        bool isKnown = _knownAir.Given?.Covers(step.Year) ?? false;
+        step[Atmosphere] = isKnown ? step[_knownAir] : air - netUptake + step.Years * step.Previous(Emissions);
         step[_upper] = upper + netUptake - netSinking;
         step[_deep] = deep + netSinking;
     }

@@ -47,6 +47,17 @@ internal sealed class TwoLayer : BoxClimate
         Max = 20,
     };
 
+    private readonly Series _knownSurface = new(
+        "known_temperature",
+        "K",
+        "Surface warming after the start, in place of its equation from the first to the last stated year."
+    )
+    {
+        Optional = true,
+        Min = -10,
+        Max = 20,
+    };
+
     private readonly Output _deep = new(
         "temperature_deep",
         "degC",
@@ -68,10 +79,16 @@ internal sealed class TwoLayer : BoxClimate
         T surface = step.Previous(Surface);
         T deep = step.Previous(_deep);
         T difference = surface - deep;
+        step[_deep] = deep + step[_deepUptake] * difference;
+
+        if (_knownSurface.Given?.Covers(step.Year) ?? false)
+        {
+            step[Surface] = step[_knownSurface];
+            return;
+        }
 
         T netRadiation = NetRadiation(step);
         T lossToDeepOcean = step[_exchange] * difference;
         step[Surface] = surface + step[Inertia] * (netRadiation - lossToDeepOcean);
-        step[_deep] = deep + step[_deepUptake] * difference;
     }
 }
