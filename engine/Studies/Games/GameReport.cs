@@ -80,7 +80,19 @@ internal sealed class GameReport(Game game, Model model)
 
     private IEnumerable<Chart> Charts(ResultRow[] ofMembership, ResultRow[] ofCooperation)
     {
-        yield break;
+        const string Cooperation = "Who gains from the coalition";
+        const string Caption = "Each player's objective with the coalition, against everyone playing alone.";
+        Chart membership = RegionCharts.Bars("Gain from being a member", ofMembership);
+        yield return membership with
+        {
+            Caption = "Each player's objective as a member, against that as an outsider while all others stay as they are.",
+        };
+
+        yield return RegionCharts.Bars(Cooperation, ofCooperation) with { Caption = Caption };
+        if (RegionCharts.Map(model, $"{Cooperation}, on the map", ofCooperation) is { } map)
+        {
+            yield return map with { Caption = Caption };
+        }
     }
 
     private ResultRow[] RowsByPlayer(string name, double[] values) =>
