@@ -16,6 +16,9 @@ internal sealed class FirstOrderConditions
     private const int MaxSteps = 100;
     private const double ProbeLength = 1e-4;
 
+    /// <summary>The diagonal is kept for as long as each Newton step is below this share of the one before.</summary>
+    private const double SlowShare = 0.7;
+
     /// <summary>How often a step that leaves the domain is halved.</summary>
     private const int MaxHalvings = 6;
 
@@ -40,17 +43,23 @@ internal sealed class FirstOrderConditions
         _scaling = new Scaling(_evaluator, ProbeLength);
     }
 
-    /// <summary>How often the slopes of all players were computed.</summary>
-    public int Gradients => _evaluator.Gradients;
-
     /// <summary>The point before the last step of the last solution, which shows how much results still change.</summary>
     public double[] PreviousPoint { get; private set; } = [];
 
+    /// <summary>The diagonal of the Jacobian near the solution, for a similar game to start with.</summary>
+    public double[] Curvature => _scaling.Curvature;
+
     /// <summary>Null if no such point was found.</summary>
+    /// <param name="curvature">A guess of the diagonal at the start, which saves measuring it.</param>
     /// <param name="tolerance">The Newton step that counts as none, as a share of each variable's size.</param>
-    public double[]? Solve(double[] start, double tolerance)
+    public double[]? Solve(double[] start, double[]? curvature, double tolerance)
     {
-        _mixing.Forget();
+        if (curvature is not null)
+        {
+            _scaling.Adopt(curvature, start);
+        }
+
+        double lastMove = double.PositiveInfinity;
         Iterate? current = _evaluator.Evaluate([.. start]);
         for (int step = 0; step < MaxSteps && current is not null; step++)
         {
@@ -59,12 +68,18 @@ internal sealed class FirstOrderConditions
                 return null;
             }
 
-            UpdateScaling(current);
+            bool isSlow = step > 0 && LargestNewtonMove(current) > SlowShare * lastMove;
+            if (isSlow || Curvature.Length == 0)
+            {
+                UpdateScaling(current);
+            }
+
             double[] image = NewtonImage(current);
             double[] move = Vectors.Difference(image, current.Point);
+            lastMove = _bounds.LargestMove(current.Point, move);
             double[] next = _mixing.Mix(image, Weighted(move));
             KeepNear(current.Point, next, image);
-            if (_bounds.LargestMove(current.Point, move) <= tolerance)
+            if (lastMove <= tolerance)
             {
                 PreviousPoint = current.Point;
                 return next;
@@ -85,6 +100,9 @@ internal sealed class FirstOrderConditions
             _mixing.Forget();
         }
     }
+
+    private double LargestNewtonMove(Iterate current) =>
+        _bounds.LargestMove(current.Point, Vectors.Difference(NewtonImage(current), current.Point));
 
     /// <summary>Where each variable would go if it alone moved.</summary>
     private double[] NewtonImage(Iterate current)

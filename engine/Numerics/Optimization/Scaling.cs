@@ -39,6 +39,15 @@ internal sealed class Scaling(CountingEvaluator evaluator, double probeLength)
         }
     }
 
+    /// <summary>Takes a curvature that is known from elsewhere as the estimate at a point without multipliers.</summary>
+    public void Adopt(double[] curvature, double[] point)
+    {
+        Curvature = curvature;
+        _pointOfEstimate = point;
+        _multipliersOfEstimate = [];
+        _age = 0;
+    }
+
     /// <summary>Makes the next update estimate anew.</summary>
     public void Expire() => _age = MaxAge;
 

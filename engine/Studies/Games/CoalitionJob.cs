@@ -1,6 +1,5 @@
 using System.Numerics;
 using CouplingEngine.Bus;
-using CouplingEngine.Numerics.Optimization;
 
 namespace CouplingEngine.Studies.Games;
 
@@ -33,26 +32,18 @@ internal sealed class CoalitionJob(Case studyCase) : Job<CoalitionRequest, Coali
         _decisions ??= DecisionVariable.All(studyCase.Model, monitor);
         using var solver = new EquilibriumSolver(_game, studyCase.Model, _decisions, monitor);
 
-        // A player's switch undoes most of what its last switch did to the policy.
-        var lastSwitch = new double[]?[_game.PlayerCount];
-        double[] policy = request.Start;
+        var predictor = new StartPredictor(_decisions, request.Start);
         List<CoalitionOutcome> outcomes = [];
         foreach (int place in Enumerable.Range(request.First, request.Count))
         {
             int members = place ^ (place >> 1);
             int? switching = place == request.First ? null : BitOperations.TrailingZeroCount(place);
-            double[]? undone = switching is null ? null : lastSwitch[switching.Value];
-            double[] start = undone is null ? policy : WithinBounds(Vectors.Difference(policy, undone), policy);
+            var (start, curvature) = predictor.Predict(switching);
             try
             {
-                Equilibrium found = solver.Solve(Coalition.FromBits(members), start, Tolerance);
+                Equilibrium found = solver.Solve(Coalition.FromBits(members), start, curvature, Tolerance);
                 outcomes.Add(new CoalitionOutcome(members, found.Payoffs, found.PayoffError, Failure: null));
-                if (switching is not null)
-                {
-                    lastSwitch[switching.Value] = Vectors.Difference(found.Policy, policy);
-                }
-
-                policy = found.Policy;
+                predictor.Record(switching, found);
             }
             catch (NoEquilibriumException error)
             {
@@ -60,24 +51,6 @@ internal sealed class CoalitionJob(Case studyCase) : Job<CoalitionRequest, Coali
             }
         }
 
-        if (Environment.GetEnvironmentVariable("GAMEDEBUG") is not null)
-            Console.Error.WriteLine($"{request.First} {solver.Gradients / (double)request.Count}");
         return [.. outcomes];
-    }
-
-    /// <summary>A guess that goes beyond a lower bound goes only part of the way there.</summary>
-    private double[] WithinBounds(double[] guess, double[] from)
-    {
-        const double LeastShareLeft = 0.1;
-
-        foreach (var (index, decision) in _decisions!.Index())
-        {
-            double lowest = double.IsFinite(decision.Lower)
-                ? double.Lerp(decision.Lower, from[index], LeastShareLeft)
-                : decision.Lower;
-            guess[index] = Math.Clamp(guess[index], Math.Min(lowest, decision.Upper), decision.Upper);
-        }
-
-        return guess;
     }
 }

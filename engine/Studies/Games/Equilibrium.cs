@@ -9,6 +9,9 @@ internal sealed record Equilibrium(Coalition Coalition, double[] Policy, double[
     /// <summary>What each player's side can gain by its best deviation; null until that has been sought.</summary>
     public double[]? DeviationGains { get; init; }
 
+    /// <summary>For each decision, the curvature of its side's objective; null where that was not measured.</summary>
+    public double[]? Curvature { get; init; }
+
     /// <summary>The relative error of the slopes of heavy modules; zero without any.</summary>
     public double SlopeError { get; init; }
 }

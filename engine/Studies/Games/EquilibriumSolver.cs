@@ -44,9 +44,6 @@ internal sealed class EquilibriumSolver : IDisposable
         _responses = new BestResponses(game, model, decisions, owners, monitor);
     }
 
-    /// <summary>How often the slopes of all sides were computed.</summary>
-    public int Gradients { get; private set; }
-
     /// <summary>The first of the usual starts at which the model gives numbers.</summary>
     /// <exception cref="RunException">It gives none at any.</exception>
     public double[] FindStart()
@@ -67,19 +64,34 @@ internal sealed class EquilibriumSolver : IDisposable
     }
 
     /// <exception cref="NoEquilibriumException">Neither method finds one.</exception>
-    public Equilibrium Solve(Coalition coalition, double[] start, double tolerance = FineTolerance) =>
-        TrySolveTogether(coalition, start, tolerance)
+    /// <param name="curvature">A guess of <see cref="Equilibrium.Curvature"/> at the start.</param>
+    public Equilibrium Solve(
+        Coalition coalition,
+        double[] start,
+        double[]? curvature = null,
+        double tolerance = FineTolerance
+    ) =>
+        TrySolveTogether(coalition, start, curvature, tolerance)
         ?? SolveInTurn(coalition, GivesNumbers(start) ? start : FindStart());
 
     /// <summary>Null if the first-order conditions were not solved, or their solution breaks a limit.</summary>
-    public Equilibrium? TrySolveTogether(Coalition coalition, double[] start, double tolerance = FineTolerance)
+    public Equilibrium? TrySolveTogether(
+        Coalition coalition,
+        double[] start,
+        double[]? curvature = null,
+        double tolerance = FineTolerance
+    )
     {
         _slopes.Sides = coalition.Sides(_game.PlayerCount);
         var conditions = new FirstOrderConditions(_slopes, _monitor.Cancellation);
-        double[]? policy = conditions.Solve(start, tolerance);
-        Gradients += conditions.Gradients;
+        double[]? policy = conditions.Solve(start, curvature, tolerance);
         bool isFound = policy is not null && FindBrokenLimit(policy) is null;
-        return isFound ? Describe(coalition, policy!, conditions.PreviousPoint) : null;
+        return isFound
+            ? Describe(coalition, policy!, conditions.PreviousPoint) with
+            {
+                Curvature = conditions.Curvature,
+            }
+            : null;
     }
 
     /// <summary>

@@ -85,13 +85,20 @@ internal sealed class GameReport(Game game, Model model)
         Chart membership = RegionCharts.Bars("Gain from being a member", ofMembership);
         yield return membership with
         {
-            Caption = "Each player's objective as a member, against that as an outsider while all others stay as they are.",
+            Caption =
+                "Each player's objective as a member, against that as an outsider while all others stay as they are.",
         };
 
-        yield return RegionCharts.Bars(Cooperation, ofCooperation) with { Caption = Caption };
+        yield return RegionCharts.Bars(Cooperation, ofCooperation) with
+        {
+            Caption = Caption,
+        };
         if (RegionCharts.Map(model, $"{Cooperation}, on the map", ofCooperation) is { } map)
         {
-            yield return map with { Caption = Caption };
+            yield return map with
+            {
+                Caption = Caption,
+            };
         }
     }
 
