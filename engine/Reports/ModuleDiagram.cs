@@ -1,3 +1,4 @@
+using CouplingEngine.Core.Dimensions;
 using CouplingEngine.Core.Models;
 
 namespace CouplingEngine.Reports;
@@ -9,7 +10,7 @@ internal static class ModuleDiagram
     {
         List<Connection> connections = [.. model.Connections.Where(JoinsTwoNodes)];
         IEnumerable<Quantity> sources = connections.Select(connection => connection.Source!);
-        IEnumerable<Quantity> prescribedInputs = sources.Where(source => source.Owner is null).Distinct();
+        IEnumerable<Quantity> prescribedInputs = sources.Where(source => source.Owner is null).DistinctBy(IdOf);
         var byPairOfNodes = connections.GroupBy(connection => $"{IdOf(connection.Source!)}\0{connection.Reader.Name}");
 
         return new Diagram(
@@ -22,10 +23,14 @@ internal static class ModuleDiagram
         connection.Source is not null && connection.Source.Owner != connection.Reader;
 
     /// <summary>The node from which a quantity comes: its module's, or its own if the config prescribes it.</summary>
-    private static string IdOf(Quantity source) => source.Owner?.Name ?? source.FullName;
+    private static string IdOf(Quantity source) => source.Owner?.Name ?? source.FullBaseName;
+
+    /// <summary>All elements of a quantity share one name, such as <c>capital[region]</c>.</summary>
+    private static string NameOf(Quantity source) =>
+        new IndexedName(source.BaseName, source.Element?.Dimension).ToString();
 
     private static DiagramNode NodeOf(Quantity input) =>
-        new(IdOf(input), input.Name, NodeShape.Ellipse, $"prescribed, {input.Unit}");
+        new(IdOf(input), NameOf(input), NodeShape.Ellipse, $"prescribed, {input.Unit}");
 
     private static DiagramNode NodeOf(Component component)
     {
@@ -41,7 +46,7 @@ internal static class ModuleDiagram
         var fromModules = connections
             .Select(connection => connection.Source!)
             .Where(source => source.Owner is not null);
-        string label = string.Join('\n', fromModules.Select(source => source.Name).Distinct());
+        string label = string.Join('\n', fromModules.Select(NameOf).Distinct());
         return new DiagramArrow(IdOf(first.Source!), first.Reader.Name, label);
     }
 }

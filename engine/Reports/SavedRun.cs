@@ -9,23 +9,20 @@ namespace CouplingEngine.Reports;
 /// The files of a run from which its report is made. A fresh run and a finished one take the same way.
 /// </summary>
 /// <param name="Name">What tells it from other runs in a comparison.</param>
-internal sealed record SavedRun(string Name, byte[] Manifest, byte[] Charts, byte[] Results)
+internal sealed record SavedRun(string Name, byte[] Manifest, byte[] Charts, ResultsExcerpt Results)
 {
     /// <summary>Far more than a run writes. The limit on a config does not hold for what is made from one.</summary>
     public const int MaxJsonBytes = 1 << 30;
 
-    // More would make the page slow to open. The rest is in results.csv.
-    private const int MaxValues = 200_000;
-    private const int MaxResultBytes = 16 << 20;
-
     /// <summary>From the files of a run that are about to be written.</summary>
     public static SavedRun FromFiles(string name, IReadOnlyList<OutputFile> files)
     {
+        using var results = new MemoryStream(BytesOf(ResultTables.FileName));
         return new SavedRun(
             name,
             BytesOf(RunManifest.FileName),
             BytesOf(ChartFile.FileName),
-            BytesOf(ResultTables.FileName)
+            ResultsExcerpt.Of(results)
         );
 
         byte[] BytesOf(string fileName) => files.First(file => file.Name == fileName).ToBytes();
@@ -45,7 +42,7 @@ internal sealed record SavedRun(string Name, byte[] Manifest, byte[] Charts, byt
         var files = new FileSource();
         byte[] manifest = ReadJson(files, Path.Combine(folder, RunManifest.FileName), RunManifest.Version);
         byte[] charts = ReadJson(files, Path.Combine(folder, ChartFile.FileName), ChartFile.Version);
-        byte[] results = ReadBeginning(Path.Combine(folder, ResultTables.FileName));
+        ResultsExcerpt results = ReadResults(Path.Combine(folder, ResultTables.FileName));
         return new SavedRun(name, manifest, charts, results);
     }
 
@@ -56,12 +53,11 @@ internal sealed record SavedRun(string Name, byte[] Manifest, byte[] Charts, byt
         Copy(json, "manifest", Manifest);
         Copy(json, "charts", Charts);
 
-        byte[] firstLines = FirstLinesOfResults();
         IReadOnlyList<DataSeries> all = DataFile
-            .ParseAllowingEmpty(firstLines, Path.Combine(Name, ResultTables.FileName))
+            .ParseAllowingEmpty(Results.Bytes, Path.Combine(Name, ResultTables.FileName))
             .Series;
         List<DataSeries> shown = [.. FirstSeries(all)];
-        json.WriteBoolean("abridged", shown.Count < all.Count || firstLines.Length < Results.Length);
+        json.WriteBoolean("abridged", shown.Count < all.Count || Results.IsAbridged);
         json.WriteObjects("results", shown, series => WriteSeries(json, series));
     }
 
@@ -75,15 +71,12 @@ internal sealed record SavedRun(string Name, byte[] Manifest, byte[] Charts, byt
         return Encoding.UTF8.GetBytes(stored.ToString());
     }
 
-    /// <summary>As much of the results as a page shows, and one byte more if there is more.</summary>
-    private static byte[] ReadBeginning(string path)
+    private static ResultsExcerpt ReadResults(string path)
     {
         try
         {
             using FileStream stream = File.OpenRead(path);
-            byte[] bytes = new byte[Math.Min(stream.Length, MaxResultBytes + 1)];
-            stream.ReadExactly(bytes);
-            return bytes;
+            return ResultsExcerpt.Of(stream);
         }
         catch (Exception error) when (DiskFailure.Is(error))
         {
@@ -105,7 +98,7 @@ internal sealed record SavedRun(string Name, byte[] Manifest, byte[] Charts, byt
         foreach (DataSeries series in all)
         {
             values += series.Values.Count;
-            if (values > MaxValues)
+            if (values > ResultsExcerpt.MaxValues)
             {
                 yield break;
             }
@@ -119,14 +112,16 @@ internal sealed record SavedRun(string Name, byte[] Manifest, byte[] Charts, byt
         json.WriteString("case", series.Label("case"));
         json.WriteString("variable", series.Variable);
         json.WriteString("unit", series.Unit);
-        if (ElementOf(series) is { } element)
+        json.WriteNumbers("years", series.Years.Select(year => (double)year));
+        if (ElementOf(series) is not var (dimension, label))
         {
-            json.WriteString("dimension", element.Key);
-            json.WriteString("label", element.Value);
+            json.WriteNumbers("values", series.Values);
+            return;
         }
 
-        json.WriteNumbers("years", series.Years.Select(year => (double)year));
-        json.WriteNumbers("values", series.Values);
+        json.WriteNumbers("values", series.Values.Select(ChartThinning.Round));
+        json.WriteString("dimension", dimension);
+        json.WriteString("label", label);
     }
 
     /// <summary>The dimension and the label of a series; null for one of the world.</summary>
@@ -134,16 +129,5 @@ internal sealed record SavedRun(string Name, byte[] Manifest, byte[] Charts, byt
     {
         KeyValuePair<string, string>[] filled = [.. series.Labels.Where(label => label is { Key: not "case", Value: not "" })];
         return filled.Length > 0 ? filled[0] : null;
-    }
-
-    private byte[] FirstLinesOfResults()
-    {
-        if (Results.Length <= MaxResultBytes)
-        {
-            return Results;
-        }
-
-        int lastLineEnd = Results.AsSpan(0, MaxResultBytes).LastIndexOf((byte)'\n');
-        return Results[..lastLineEnd];
     }
 }

@@ -93,7 +93,7 @@ internal static class ModuleSchema
     private static JsonObject ForNumberOrData(double min, double max)
     {
         JsonObject numbers = Schema.OrByYear(Schema.Number(min, max));
-        return Schema.AnyOf(numbers, Schema.WithKey("file"), Schema.WithKey("values"));
+        return Schema.AnyOf(numbers, Schema.WithKey("file"), Schema.WithKey("source"), Schema.WithKey("values"));
     }
 
     private static string Describe(Declaration declaration)

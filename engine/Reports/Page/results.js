@@ -86,9 +86,10 @@ function allResults() {
     cards.push(card("Single numbers", [{ name: "", entries: [entry] }], views.length === 0));
   }
 
+  const part = pickers.size > 0 ? "some of the" : "the first";
   return [
     html("h2", {}, "All results"),
-    runs.some(run => run.abridged) && caption("Only the first results are shown here; results.csv has them all."),
+    runs.some(run => run.abridged) && caption(`Only ${part} results are shown here; results.csv has them all.`),
     html("div", { class: "cards" }, cards),
   ];
 }

@@ -10,13 +10,13 @@ internal sealed class IndexedCharts(Model model, ResultNames names, IEnumerable<
     private static readonly string[] Usual =
     [
         SharedQuantities.LossShare,
-        SharedQuantities.TotalEmissions,
-        "emissions_industrial",
-        "emissions",
         SharedQuantities.CarbonPrice,
         SharedQuantities.RegionalSocialCost,
         SharedQuantities.Consumption,
     ];
+
+    /// <summary>These look much alike, so only the first that a model has by label is drawn.</summary>
+    private static readonly string[] Emissions = [SharedQuantities.TotalEmissions, "emissions_industrial", "emissions"];
 
     /// <summary>The keys by which an economy turns consumption into welfare.</summary>
     private static readonly string[] Preferences = ["time_preference", "inequality_aversion"];
@@ -33,11 +33,11 @@ internal sealed class IndexedCharts(Model model, ResultNames names, IEnumerable<
     public IEnumerable<Chart> Paths(IEnumerable<string> preferred, int fewest)
     {
         ResultRow[][] paths = Array.FindAll(_quantities, quantity => quantity[0].Year is not null);
-        var wanted = Usual.Concat(preferred.Select(name => names[name].Variable)).Distinct();
-        ResultRow[][] chosen =
-        [
-            .. wanted.SelectMany(name => paths.Where(path => PathCharts.IsLabelOf(name, NameOf(path)))).Distinct(),
-        ];
+        IEnumerable<ResultRow[]> PathsNamed(string name) => paths.Where(path => PathCharts.IsLabelOf(name, NameOf(path)));
+
+        IEnumerable<string> emissions = Emissions.Where(name => PathsNamed(name).Any()).Take(1);
+        string[] wanted = [.. Usual, .. emissions, .. preferred.Select(name => names[name].Variable)];
+        ResultRow[][] chosen = [.. wanted.Distinct().SelectMany(PathsNamed).Distinct()];
         return chosen.Union(paths).Take(Math.Max(chosen.Length, fewest)).Select(PathChart);
     }
 

@@ -118,7 +118,7 @@ public sealed partial class PageTests : IDisposable
     }
 
     /// <summary>The page's main element, without the attributes in which Plotly keeps its labels' source.</summary>
-    private static async Task<string> DrawnAsync(string folder)
+    internal static async Task<string> DrawnAsync(string folder)
     {
         var (page, console) = await Outside.OpenInChromiumAsync(Path.Combine(folder, Report.FileName));
         Assert.Empty(console);
