@@ -37,7 +37,7 @@ public sealed class InliningTests : IDisposable
 
         Assert.Equal(
             [32000.5, 17400.125 - 3000, -3200.25],
-            studyCase.Keys.Inputs["emissions_total"].Values.Values,
+            studyCase.Keys.Inputs["emissions_total"].Paths[0].Path.Values.Values,
             (a, b) => Math.Abs(a - b) < 1e-9
         );
         Assert.DoesNotContain("wide.csv", studyCase.Config.ToString());

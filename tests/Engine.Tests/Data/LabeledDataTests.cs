@@ -16,7 +16,7 @@ public sealed class LabeledDataTests : IDisposable
 
     [Theory]
     [InlineData("year,NA,Mt\n2000,1,3\n2100,2,4", "")]
-    [InlineData("region,year,value\nNA,2000,1\nNA,2100,2\nMt,2000,3\nMt,2100,4\n,2000,4", "")]
+    [InlineData("case,year,value,region\nc,2000,1,NA\nc,2100,2,NA\nc,2000,3,Mt\nc,2100,4,Mt\nc,2000,4,", "")]
     [InlineData("region,2000,2100\nNA,1,2\nMt,3,4", "")]
     [InlineData("name,2000,2100\nNA,1,2\nMt,3,4", "")]
     [InlineData(
@@ -83,7 +83,7 @@ public sealed class LabeledDataTests : IDisposable
         const string Config = """
             'dimensions': { 'region': { 'file': 'regions.csv' } },
             'sources': { 'people': { 'file': 'people.csv', 'by': 'region' } },
-            'inputs': { 'crowd': { 'file': 'people.csv', 'by': 'region', 'unit': 'million' } },
+            'inputs': { 'visitors': { 'file': 'people.csv', 'by': 'region', 'unit': 'million' } },
             'modules': { 'places': { 'use': 'test.places.region', 'control_rate': 0,
               'population': { 'source': 'people' },
               'intensity': { 'file': 'regions.csv', 'by': 'region', 'column': 'per_head' } } }
@@ -91,8 +91,8 @@ public sealed class LabeledDataTests : IDisposable
 
         StudyResult result = (await Places.RunAsync(_scratch, Config)).Cases[0].Result;
 
-        Assert.Equal(6 * 3 + 8 * 2, result.Value("emissions_total", 2100), 1e-12);
-        Assert.Equal(5, result.Value("crowd[EU]", 2000), 1e-12);
+        Assert.Equal((6 + 6) * 3 + (8 + 8) * 2, result.Value("emissions_total", 2100), 1e-12);
+        Assert.Equal(5, result.Value("visitors[EU]", 2000), 1e-12);
         using var config = JsonDocument.Parse(File.ReadAllText(_scratch.PathOf("places.json")));
         var schema = JsonSchema.FromText(Experiment.SchemaFor(TestEngine.Catalog).ToJsonString());
         Assert.True(schema.Evaluate(config.RootElement).IsValid);

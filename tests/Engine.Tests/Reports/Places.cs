@@ -10,6 +10,10 @@ internal abstract class Places(Dimension dimension) : GenericModule
         dimension,
         new("intensity", "GtC/yr/million", "Emissions per head.") { Default = 1 }
     );
+    private readonly Indexed<Input> _visitors = new(
+        dimension,
+        new("visitors", "million", QuantityKind.Stock, "More people.") { Default = 0 }
+    );
     private readonly Parameter _impatience = new("time_preference", "1", "Lowers the harvest.") { Default = 0 };
     private readonly Indexed<Control> _abatement = new(dimension, new("control_rate", "1", "The share abated."));
     private readonly Indexed<Output> _emissions = new(
@@ -49,7 +53,8 @@ internal abstract class Places(Dimension dimension) : GenericModule
         for (int place = 0; place < _emissions.Count; place++)
         {
             T abated = step.Choose(_abatement[place], min: 0, max: 1, guess: 0);
-            T emissions = step[_population[place]] * step[_intensity[place]] * (1 - abated);
+            T people = step[_population[place]] + step[_visitors[place]];
+            T emissions = people * step[_intensity[place]] * (1 - abated);
             step[_emissions[place]] = emissions;
             if (step.IsLast)
             {
