@@ -8,7 +8,11 @@ namespace CouplingEngine.Plugins.Impacts;
 /// <param name="Cells">In the grid's order.</param>
 internal sealed record ClimatePatterns(Grid Grid, CellPattern[] Cells)
 {
-    public static ClimatePatterns ReadEmbedded()
+    private static readonly Lazy<ClimatePatterns> LazyEmbedded = new(ReadEmbedded);
+
+    public static ClimatePatterns Embedded => LazyEmbedded.Value;
+
+    private static ClimatePatterns ReadEmbedded()
     {
         Stream resource = typeof(ClimatePatterns).Assembly.GetManifestResourceStream("patterns.csv")!;
         using var reader = new StreamReader(resource);

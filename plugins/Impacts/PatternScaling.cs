@@ -11,8 +11,6 @@ namespace CouplingEngine.Plugins.Impacts;
 )]
 internal sealed class PatternScaling : PlainModule
 {
-    private static readonly Lazy<ClimatePatterns> Patterns = new(ClimatePatterns.ReadEmbedded);
-
     private readonly Parameter _baseline = new(
         "baseline_temperature",
         "K",
@@ -43,7 +41,7 @@ internal sealed class PatternScaling : PlainModule
 
     public override void Advance(PlainStep step)
     {
-        var (grid, cells) = Patterns.Value;
+        var (grid, cells) = ClimatePatterns.Embedded;
         double meanWarming = step[_temperature] - step[_baseline];
 
         double[] warming = Array.ConvertAll(cells, cell => cell.WarmingAt(meanWarming));
