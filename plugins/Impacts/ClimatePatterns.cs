@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace CouplingEngine.Plugins.Impacts;
 
 /// <summary>
@@ -14,10 +12,7 @@ internal sealed record ClimatePatterns(Grid Grid, CellPattern[] Cells)
 
     private static ClimatePatterns ReadEmbedded()
     {
-        Stream resource = typeof(ClimatePatterns).Assembly.GetManifestResourceStream("patterns.csv")!;
-        using var reader = new StreamReader(resource);
-        string[] lines = reader.ReadToEnd().Split('\n');
-        CellPattern[] cells = [.. lines.Where(StartsWithNumber).Select(ParseCell)];
+        CellPattern[] cells = [.. EmbeddedTable.Read("patterns.csv").Skip(1).Select(ParseCell)];
 
         // The table has only western and southern edges. The last column closes the circle, and the last row ends at
         // the pole.
@@ -27,13 +22,9 @@ internal sealed record ClimatePatterns(Grid Grid, CellPattern[] Cells)
         return new ClimatePatterns(new Grid(longitudeEdges, latitudeEdges, landShares), cells);
     }
 
-    /// <summary>False for comments, the header and empty lines.</summary>
-    private static bool StartsWithNumber(string line) =>
-        line.Length > 0 && (char.IsAsciiDigit(line[0]) || line[0] == '-');
-
-    private static CellPattern ParseCell(string line)
+    private static CellPattern ParseCell(string[] row)
     {
-        double[] columns = Array.ConvertAll(line.Split(','), text => double.Parse(text, CultureInfo.InvariantCulture));
+        double[] columns = EmbeddedTable.Parse<double>(row);
         return new CellPattern(
             West: columns[0],
             South: columns[1],
@@ -57,7 +48,5 @@ internal sealed record CellPattern(
     double RainfallPerKelvin
 )
 {
-    public double WarmingAt(double meanWarming) => WarmingPerKelvin * meanWarming;
-
     public double RainfallAt(double meanWarming) => Math.Max(Rainfall + RainfallPerKelvin * meanWarming, 0);
 }

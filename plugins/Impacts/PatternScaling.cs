@@ -11,6 +11,8 @@ namespace CouplingEngine.Plugins.Impacts;
 )]
 internal sealed class PatternScaling : PlainModule
 {
+    private readonly WarmingPattern _pattern = new();
+
     private readonly Parameter _baseline = new(
         "baseline_temperature",
         "K",
@@ -44,7 +46,7 @@ internal sealed class PatternScaling : PlainModule
         var (grid, cells) = ClimatePatterns.Embedded;
         double meanWarming = step[_temperature] - step[_baseline];
 
-        double[] warming = Array.ConvertAll(cells, cell => cell.WarmingAt(meanWarming));
+        double[] warming = Array.ConvertAll(_pattern.PerKelvin.Values.ToArray(), perKelvin => perKelvin * meanWarming);
         step.Write(_warming, new Field(grid, warming));
 
         double[] rainfall = Array.ConvertAll(cells, cell => cell.RainfallAt(meanWarming));

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace CouplingEngine.Plugins.Impacts;
 
 /// <summary>Where the regions lie: a world map of numbered areas, of which each region has one or more.</summary>
@@ -93,12 +91,8 @@ internal sealed class RegionMap : Part
 
     private static (string[] Areas, int[][] Map) ReadEmbedded()
     {
-        using var reader = new StreamReader(typeof(RegionMap).Assembly.GetManifestResourceStream("rice-regions.csv")!);
-        string[] lines = reader.ReadToEnd().Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
-        string[][] rows = [.. lines.Where(line => line[0] != '#').Select(line => line.Split(','))];
-
-        static int Number(string text) => int.Parse(text, CultureInfo.InvariantCulture);
-        return (rows[0], [.. rows.Skip(1).Select(row => Array.ConvertAll(row, Number))]);
+        string[][] rows = EmbeddedTable.Read("rice-regions.csv");
+        return (rows[0], [.. rows.Skip(1).Select(EmbeddedTable.Parse<int>)]);
     }
 
     private (string[] Areas, int[][] Map) ChooseMap(IReadOnlyList<string> regions)

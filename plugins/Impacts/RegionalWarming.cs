@@ -17,13 +17,14 @@ namespace CouplingEngine.Plugins.Impacts;
 internal sealed class RegionalWarming : PlainModule
 {
     private readonly RegionMap _map = new();
+    private readonly WarmingPattern _pattern = new();
 
     private readonly Indexed<Parameter> _statedFactor = new(
         Dimension.Region,
         new Parameter(
             "warming_factor",
             "1",
-            "A region's usual warming over the globe's; by default that in the pattern of impact.pattern_scaling."
+            "A region's usual warming over the globe's; by default that in the usual pattern."
         )
         {
             Optional = true,
@@ -90,10 +91,9 @@ internal sealed class RegionalWarming : PlainModule
     {
         _map.Configure(_factor.Labels);
 
-        var (grid, cells) = ClimatePatterns.Embedded;
-        var pattern = new Field(grid, Array.ConvertAll(cells, cell => cell.WarmingPerKelvin));
-        _cachedShares = _map.SharesOn(grid);
-        _cachedGrid = grid;
+        Field pattern = _pattern.PerKelvin;
+        _cachedShares = _map.SharesOn(pattern.Grid);
+        _cachedGrid = pattern.Grid;
         _usualFactors = Array.ConvertAll(_cachedShares, shares => MeanOf(pattern, shares) / pattern.Mean());
     }
 

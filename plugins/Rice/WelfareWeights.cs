@@ -3,6 +3,9 @@ namespace CouplingEngine.Plugins.Rice;
 /// <summary>How the regions' utilities count in the world's welfare.</summary>
 internal enum Weighting
 {
+    /// <summary>Negishi weights if every region has its factors, and else constant ones.</summary>
+    Auto,
+
     /// <summary>The region's scale times its stated factor by year, which nearly equalizes carbon prices.</summary>
     Negishi,
 
@@ -24,8 +27,8 @@ internal sealed class WelfareWeights(Growth growth, Saving saving, Preferences p
 
     private readonly Setting<Weighting> _weighting = new(
         "weights",
-        Weighting.Constant,
-        "How the regions count in the world's welfare."
+        Weighting.Auto,
+        "How the regions count in the world's welfare; auto is negishi if all have a negishi_factor, and else constant."
     );
 
     private readonly Indexed<Parameter> _statedScale = ByRegion.Of(
@@ -69,21 +72,27 @@ internal sealed class WelfareWeights(Growth growth, Saving saving, Preferences p
 
     public void Configure()
     {
-        bool HasNoWeight(int region) => _statedWeight[region].Given is null;
-        bool HasNoFactor(int region) => _negishiFactor[region].Given is null;
-
-        int[] unweighted = [.. Enumerable.Range(0, Scale.Count).Where(HasNoWeight)];
-        string[] lacking = [.. unweighted.Where(HasNoFactor).Select(region => Scale.Labels[region])];
-        bool asksForNegishi = _weighting.Value == Weighting.Negishi;
+        int[] unweighted = [.. Enumerable.Range(0, Scale.Count).Where(region => _statedWeight[region].Given is null)];
+        int[] lacking = [.. unweighted.Where(region => _negishiFactor[region].Given is null)];
+        bool allowsNegishi = _weighting.Value is Weighting.Auto or Weighting.Negishi;
 
         // Factors belong together: those of some regions mean nothing beside constant weights of the others.
-        _negishiFactor.InUse = asksForNegishi && lacking.Length == 0;
-        if (asksForNegishi && lacking.Length > 0)
+        _negishiFactor.InUse = allowsNegishi && lacking.Length == 0;
+        if (!allowsNegishi || lacking.Length == 0)
         {
-            _weighting.Warn(
-                $"there is no 'negishi_factor' for {lacking[0]}, so 'welfare' has constant weights. "
-                    + "Set 'weights' to \"constant\", and let an optimization iterate Negishi weights if you want them."
-            );
+            return;
+        }
+
+        string problem = $"there is no 'negishi_factor' for {Scale.Labels[lacking[0]]}";
+        string remedy = "Give one for every region, or choose \"constant\" and let the study iterate 'welfare_weight'.";
+        if (_weighting.Value == Weighting.Negishi)
+        {
+            throw new SettingException(_weighting.Name, $"{problem}. {remedy}");
+        }
+
+        if (lacking.Length < unweighted.Length)
+        {
+            _weighting.Warn($"{problem}, so all regions have constant weights. {remedy}");
         }
     }
 
