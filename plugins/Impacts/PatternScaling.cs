@@ -11,7 +11,7 @@ namespace CouplingEngine.Plugins.Impacts;
 )]
 internal sealed class PatternScaling : PlainModule
 {
-    private static readonly Lazy<ClimatePatterns> Patterns = new(ClimatePatterns.ReadEmbedded);
+    private readonly WarmingPattern _pattern = new();
 
     private readonly Parameter _baseline = new(
         "baseline_temperature",
@@ -43,10 +43,10 @@ internal sealed class PatternScaling : PlainModule
 
     public override void Advance(PlainStep step)
     {
-        var (grid, cells) = Patterns.Value;
+        var (grid, cells) = ClimatePatterns.Embedded;
         double meanWarming = step[_temperature] - step[_baseline];
 
-        double[] warming = Array.ConvertAll(cells, cell => cell.WarmingAt(meanWarming));
+        double[] warming = Array.ConvertAll(_pattern.PerKelvin.Values.ToArray(), perKelvin => perKelvin * meanWarming);
         step.Write(_warming, new Field(grid, warming));
 
         double[] rainfall = Array.ConvertAll(cells, cell => cell.RainfallAt(meanWarming));
