@@ -21,6 +21,9 @@ internal sealed class BestResponses(
     /// <summary>The least share of the way to its best response that a side takes.</summary>
     private const double ShortestStep = 1.0 / 16;
 
+    /// <summary>A search from afar only has to show whether there is a higher peak.</summary>
+    private static readonly SolverOptions FromAfar = new() { Tolerance = 1e-4, MaxIterations = 100 };
+
     private readonly Bounds _bounds = new(
         [.. decisions.Select(decision => decision.Lower)],
         [.. decisions.Select(decision => decision.Upper)]
@@ -63,18 +66,23 @@ internal sealed class BestResponses(
     }
 
     /// <summary>
-    /// The most that a side can gain, and the policy with which it does. One search starts from the policy, and one from
-    /// afar, in case the objective has another peak.
+    /// The most that a side can gain, and the policy with which it does. One search starts from the policy, and two
+    /// from the low and the high end of the controls, in case the objective has another peak.
     /// </summary>
     /// <exception cref="NoEquilibriumException">The search from the policy fails.</exception>
     public (double Gain, double[] Policy) BestDeviation(int[] side, double[] policy)
     {
-        using PolicyProblem problem = ProblemOf(side, policy);
+        DecisionVariable[] own = HoldOthers(side, policy);
+        using PolicyProblem problem = ProblemOf(side, own);
         double current = problem.Evaluate(policy, new double[problem.ConstraintCount]);
         Solution best = SolveFrom(policy, problem, side);
-        if (TrySolveFromAfar(problem) is { Status: SolverStatus.Optimal } far && far.Objective < best.Objective)
+        foreach (double[] start in (double[][])[PolicyStarts.All(own).First(), PolicyStarts.Strictest(own)])
         {
-            best = far;
+            Solution far = NonlinearSolver.Minimize(problem, start, FromAfar, monitor.Cancellation);
+            if (far.Status == SolverStatus.Optimal && far.Objective < best.Objective)
+            {
+                best = far;
+            }
         }
 
         return (Math.Max(current - best.Objective, 0), best.Point);
@@ -82,7 +90,7 @@ internal sealed class BestResponses(
 
     private double[] Respond(int[] side, double[] policy)
     {
-        using PolicyProblem problem = ProblemOf(side, policy);
+        using PolicyProblem problem = ProblemOf(side, HoldOthers(side, policy));
         return SolveFrom(policy, problem, side).Point;
     }
 
@@ -101,39 +109,17 @@ internal sealed class BestResponses(
         };
     }
 
-    /// <summary>Null where the model gives no numbers there.</summary>
-    private Solution? TrySolveFromAfar(PolicyProblem problem)
+    /// <summary>The decisions of all others get bounds without room.</summary>
+    private DecisionVariable[] HoldOthers(int[] side, double[] policy)
     {
-        try
-        {
-            return problem.Solve(warmStart: null, monitor.Cancellation);
-        }
-        catch (RunException)
-        {
-            return null;
-        }
+        DecisionVariable HeldAt(DecisionVariable decision, double value) => decision with { Lower = value, Upper = value, Guess = value };
+
+        return [.. decisions.Select((decision, index) => side.Contains(owners[index]) ? decision : HeldAt(decision, policy[index]))];
     }
 
-    /// <summary>The decisions of all others are held by bounds without room.</summary>
-    private PolicyProblem ProblemOf(int[] side, double[] policy)
+    private PolicyProblem ProblemOf(int[] side, DecisionVariable[] own)
     {
-        DecisionVariable HeldUnlessOwn(DecisionVariable decision, int index) =>
-            side.Contains(owners[index])
-                ? decision
-                : decision with
-                {
-                    Lower = policy[index],
-                    Upper = policy[index],
-                    Guess = policy[index],
-                };
-
         bool IsOwn(Limit limit) => game.OwnerOf(limit.Quantity, model) is { } owner && side.Contains(owner);
-        return new PolicyProblem(
-            model,
-            [.. decisions.Select(HeldUnlessOwn)],
-            game.ObjectiveOf(side),
-            [.. game.Limits.Where(IsOwn)],
-            monitor
-        );
+        return new PolicyProblem(model, own, game.ObjectiveOf(side), [.. game.Limits.Where(IsOwn)], monitor);
     }
 }
