@@ -1,4 +1,5 @@
 using CouplingEngine.Core.Config;
+using CouplingEngine.Core.Data.Tables;
 using CouplingEngine.Core.Models;
 using CouplingEngine.Core.Results;
 
@@ -80,7 +81,33 @@ internal sealed class DataInliner(
         }
 
         bool isTable = reference["as"]?.Bind<DataShape>() == DataShape.Table;
-        return isTable && reference[ValuesByLabel.ByKey] is null ? reference.Bind<TableChoice>().Read(files) : InlineSeries(reference);
+        if (!isTable || reference[ValuesByLabel.ByKey] is not null)
+        {
+            return InlineSeries(reference);
+        }
+
+        ConfigNode rows = reference.Bind<TableChoice>().Read(files);
+        if (section == DimensionTable.Key)
+        {
+            WarnOfTotals(rows);
+        }
+
+        return rows;
+    }
+
+    /// <summary>As one more region, a row of totals would count everything twice.</summary>
+    private void WarnOfTotals(ConfigNode rows)
+    {
+        static bool NamesTotal(string key) => key == "world" || Headings.IsOfTotals(key);
+
+        // A word that stands in several rows is no label, but a group or a choice.
+        var texts = rows.Items.SelectMany(row => row.AllMembers.Values).Where(cell => cell.IsText);
+        if (rows.Items.Count > 1 && texts.Where(cell => NamesTotal(HeadingText.ToKey(cell.Text))).ToArray() is [var total])
+        {
+            string message =
+                $"{total.Origin}: '{total.Text}' counts as one more label. If its row sums up the others, remove it.";
+            warnings.Add(new RunWarning($"data: {message}", message));
+        }
     }
 
     /// <summary>Replaces <c>source</c> with those keys of the named source that the reference does not state.</summary>
@@ -142,7 +169,8 @@ internal sealed class DataInliner(
     private ConfigNode InlineByLabel(ConfigNode reference, SeriesChoice choice, UnitConversions units)
     {
         bool isTable = reference["as"]?.Bind<DataShape>() == DataShape.Table;
-        var (unit, values) = new LabeledData(files, choice, isTable).Read(units, warnings);
+        Extrapolation? ends = reference["extrapolate"]?.Bind<Extrapolation>();
+        var (unit, values) = new LabeledData(files, choice, isTable).Read(units, warnings, ends == Extrapolation.Hold);
         ConfigNode inlined = reference
             .Without([.. SeriesKeys, "as"])
             .With(ValuesByLabel.ByKey, choice.NodeOf(ValuesByLabel.ByKey));
@@ -155,7 +183,7 @@ internal sealed class DataInliner(
         bool needsUnit =
             section == "inputs"
             || reference["interpolate"]?.Bind<Interpolation>() == Interpolation.Step
-            || reference["extrapolate"]?.Bind<Extrapolation>() == Extrapolation.None;
+            || ends == Extrapolation.None;
         if (needsUnit)
         {
             throw choice.Error("file", $"""{choice.File} has no unit. State it, as in "unit": "million" or "1".""");

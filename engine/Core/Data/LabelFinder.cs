@@ -33,6 +33,7 @@ internal sealed class LabelFinder(FileSource files, SeriesChoice choice, bool is
             }
         }
 
+        CheckSpelling(byLabel);
         if (byLabel.Keys.All(label => int.TryParse(label, out _)))
         {
             throw choice.Error(
@@ -123,6 +124,23 @@ internal sealed class LabelFinder(FileSource files, SeriesChoice choice, bool is
         }
 
         return Headings.Variable;
+    }
+
+    /// <summary>A row that has "eu" or "EU." for EU would leave a gap in its path, which is then interpolated.</summary>
+    private void CheckSpelling(OrderedDictionary<string, DataSeries> byLabel)
+    {
+        static string LettersOf(string label) => string.Concat(label.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+
+        foreach (string[] alike in byLabel.Keys.GroupBy(LettersOf).Select(labels => labels.ToArray()))
+        {
+            if (alike is [string first, string second, ..] && !byLabel[first].SharesYearWith(byLabel[second]))
+            {
+                throw choice.Error(
+                    "file",
+                    $"{byLabel[second].Place}: '{second}' and '{first}' seem to be one {choice.By}. Spell them alike."
+                );
+            }
+        }
     }
 
     private void CheckIsOneSeries(IGrouping<string, DataSeries> ofLabel, string column, bool hasYears)

@@ -10,11 +10,14 @@ namespace CouplingEngine.Core.Data;
 /// <param name="isTable">Whether the config says that the file has no years.</param>
 internal sealed class LabeledData(FileSource files, SeriesChoice choice, bool isTable)
 {
+    private const int MaxListed = 3;
+
     /// <summary>For the choice and each term of its sum, by their keys.</summary>
     private readonly Dictionary<string, OrderedDictionary<string, DataSeries>> _found = [];
 
+    /// <param name="holdsEnds">Whether the config says that the first and last values hold.</param>
     /// <returns>The unit, which is null if neither the file nor the config has one, and the values by label.</returns>
-    public (string? Unit, ConfigNode Values) Read(UnitConversions conversions, WarningLog warnings)
+    public (string? Unit, ConfigNode Values) Read(UnitConversions conversions, WarningLog warnings, bool holdsEnds)
     {
         OrderedDictionary<string, DataSeries> series = Find(choice);
         CheckThatAllOrNoneHaveUnit(series);
@@ -36,13 +39,33 @@ internal sealed class LabeledData(FileSource files, SeriesChoice choice, bool is
         }
 
         PassOn(doubts.ToArray(), warnings);
+        if (isBare && !holdsEnds)
+        {
+            WarnOfShortPaths(series, warnings);
+        }
+
         return (unit, ConfigNode.Of(values, origin));
+    }
+
+    /// <summary>The ends of bare values hold, which would hide a cell that was left empty.</summary>
+    private void WarnOfShortPaths(OrderedDictionary<string, DataSeries> series, WarningLog warnings)
+    {
+        int[] years = [.. series.Values.SelectMany(path => path.Years).Distinct().Order()];
+        bool IsShort(DataSeries path) => path.Years.Count > 0 && (path.Years.Min() > years[0] || path.Years.Max() < years[^1]);
+
+        string[] labels = [.. series.Keys.Where(label => IsShort(series[label]))];
+        if (labels.Length > 0)
+        {
+            string message =
+                $"{choice.File} runs from {years[0]} to {years[^1]}, but not for {MessageText.List(labels, MaxListed)}, "
+                + "whose nearest values hold. Fill in the years, or state \"extrapolate\": \"hold\".";
+            warnings.Add(new RunWarning($"data: {message}", message));
+        }
     }
 
     /// <summary>One cause may raise a doubt for each of 200 countries.</summary>
     private void PassOn(RunWarning[] doubts, WarningLog warnings)
     {
-        const int MaxListed = 3;
         foreach (RunWarning doubt in doubts.Take(MaxListed))
         {
             warnings.Add(doubt);

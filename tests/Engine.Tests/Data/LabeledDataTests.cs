@@ -72,8 +72,33 @@ public sealed class LabeledDataTests : IDisposable
     [InlineData("region,a\nA,1\nA,2", "'by': 'region', 'column': 'a'", "for the region 'A', there are several rows")]
     [InlineData("region,a\nA,1\nB,many", "'by': 'region', 'column': 'a'", "many")]
     [InlineData("year,A,B\n2000,1,2", "'by': 'region', 'interpolate': 'step'", "has no unit")]
+    [InlineData("region,year,a\nEU,2000,1\neu,2001,2", "'by': 'region'", "'eu' and 'EU' seem to be one region")]
     public void A_fault_is_named_with_its_remedy(string file, string keys, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Inline(file, keys)).Message);
+
+    [Theory]
+    [InlineData("", 1)]
+    [InlineData("'extrapolate': 'hold'", 0)]
+    public void A_bare_path_that_ends_before_the_others_is_named(string keys, int count)
+    {
+        Inline("year,A,B\n2000,1,2\n2100,1,", $"'by': 'region', {keys}");
+
+        Assert.Equal(count, _warnings.ToArray().Count(warning => warning.Message.Contains("but not for B")));
+    }
+
+    [Fact]
+    public async Task A_row_of_totals_among_the_labels_is_named()
+    {
+        _scratch.Write("regions.csv", "region,intensity\nA,2\nB,3\nTotal,5");
+        const string Config = """
+            'dimensions': { 'region': { 'file': 'regions.csv' } },
+            'modules': { 'places': { 'use': 'test.places.region', 'control_rate': 0 } }
+            """;
+
+        RunRecord run = await Places.RunAsync(_scratch, Config);
+
+        Assert.Contains("'Total' counts as one more label", Assert.Single(run.Cases[0].Result.Warnings).Message);
+    }
 
     [Fact]
     public async Task Keys_and_inputs_take_files_by_label_as_the_schema_says()
