@@ -61,7 +61,8 @@ internal sealed class ChartThinning
     private static int[] KeptYears(LabeledValues paths, int step)
     {
         int[] years = paths.Years;
-        bool IsKept(int index) => index == 0 || index == years.Length - 1 || years[index] / step != years[index - 1] / step;
+        bool IsKept(int index) =>
+            index == 0 || index == years.Length - 1 || years[index] / step != years[index - 1] / step;
         return [.. Enumerable.Range(0, years.Length).Where(index => step == 1 || IsKept(index))];
     }
 

@@ -46,8 +46,14 @@ internal static class IamcTable
     private static IEnumerable<IGrouping<string, ResultRow>> ByRegion(CaseResult studyCase)
     {
         var names = new ResultNames(studyCase.Model, studyCase.Result.Rows);
-        ResultName[] all = [.. RowsWithYears(studyCase).Select(row => row.Variable).Distinct().Select(name => names[name])];
-        HashSet<string?> regions = [.. all.Where(name => name.Dimension == Dimension.Region.Name).Select(name => name.Label)];
+        ResultName[] all =
+        [
+            .. RowsWithYears(studyCase).Select(row => row.Variable).Distinct().Select(name => names[name]),
+        ];
+        HashSet<string?> regions =
+        [
+            .. all.Where(name => name.Dimension == Dimension.Region.Name).Select(name => name.Label),
+        ];
         return RowsWithYears(studyCase).GroupBy(row => RegionOf(names[row.Variable]), WithoutLabel);
 
         // Two rows of one name would be refused by pyam, so a place whose label is taken has its dimension in front.
@@ -58,14 +64,20 @@ internal static class IamcTable
                 return World;
             }
 
-            bool isTaken = name.Label == World || (name.Dimension != Dimension.Region.Name && regions.Contains(name.Label));
+            bool isTaken =
+                name.Label == World || (name.Dimension != Dimension.Region.Name && regions.Contains(name.Label));
             return isTaken ? $"{name.Dimension}|{name.Label}" : name.Label!;
         }
 
         ResultRow WithoutLabel(ResultRow row)
         {
             ResultName name = names[row.Variable];
-            return name.Label is null ? row : row with { Variable = IsPlace(name) ? name.Variable : $"{name.Variable}|{name.Label}" };
+            return name.Label is null
+                ? row
+                : row with
+                {
+                    Variable = IsPlace(name) ? name.Variable : $"{name.Variable}|{name.Label}",
+                };
         }
     }
 

@@ -127,7 +127,10 @@ internal sealed record SavedRun(string Name, byte[] Manifest, byte[] Charts, Res
     /// <summary>The dimension and the label of a series; null for one of the world.</summary>
     private static KeyValuePair<string, string>? ElementOf(DataSeries series)
     {
-        KeyValuePair<string, string>[] filled = [.. series.Labels.Where(label => label is { Key: not "case", Value: not "" })];
+        KeyValuePair<string, string>[] filled =
+        [
+            .. series.Labels.Where(label => label is { Key: not "case", Value: not "" }),
+        ];
         return filled.Length > 0 ? filled[0] : null;
     }
 }

@@ -102,7 +102,10 @@ internal sealed class DataInliner(
 
         // A word that stands in several rows is no label, but a group or a choice.
         var texts = rows.Items.SelectMany(row => row.AllMembers.Values).Where(cell => cell.IsText);
-        if (rows.Items.Count > 1 && texts.Where(cell => NamesTotal(HeadingText.ToKey(cell.Text))).ToArray() is [var total])
+        if (
+            rows.Items.Count > 1
+            && texts.Where(cell => NamesTotal(HeadingText.ToKey(cell.Text))).ToArray() is [var total]
+        )
         {
             string message =
                 $"{total.Origin}: '{total.Text}' counts as one more label. If its row sums up the others, remove it.";

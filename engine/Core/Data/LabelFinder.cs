@@ -55,9 +55,8 @@ internal sealed class LabelFinder(FileSource files, SeriesChoice choice, bool is
         ReadingKeys keys = Only<ReadingKeys>().With("labels", labels).Bind<ReadingKeys>();
         byte[] Bytes() => files.Read(choice.File, DataLimits.FileBytes, choice.NodeOf("file"));
 
-        DataFile file = files.GetOrCreate(
-            $"{choice.File}\0{keys.CacheKey}\0by label",
-            () => DataFile.ParseAllowingEmpty(Bytes(), choice.File, keys)
+        DataFile file = files.GetOrCreate($"{choice.File}\0{keys.CacheKey}\0by label", () =>
+            DataFile.ParseAllowingEmpty(Bytes(), choice.File, keys)
         );
         if (file.Series.Count > 0)
         {
@@ -86,9 +85,8 @@ internal sealed class LabelFinder(FileSource files, SeriesChoice choice, bool is
 
         ConfigNode shape = ConfigNode.Of(Binder.KeyOf(nameof(DataShape.Table)), choice.Keys.Origin);
         TableChoice table = Only<TableChoice>().With("as", shape).Bind<TableChoice>();
-        return files.GetOrCreate(
-            $"{table.File}\0{table.Sheet}\0{table.CacheKey}\0cells",
-            () => DataFile.Of(table.File, table.FindTable(files).ReadCells())
+        return files.GetOrCreate($"{table.File}\0{table.Sheet}\0{table.CacheKey}\0cells", () =>
+            DataFile.Of(table.File, table.FindTable(files).ReadCells())
         );
     }
 
@@ -126,7 +124,7 @@ internal sealed class LabelFinder(FileSource files, SeriesChoice choice, bool is
         return Headings.Variable;
     }
 
-    /// <summary>A row that has "eu" or "EU." for EU would leave a gap in its path, which is then interpolated.</summary>
+    /// <summary>A row that has "eu" or "EU." for EU would leave a gap in its path, to be interpolated.</summary>
     private void CheckSpelling(OrderedDictionary<string, DataSeries> byLabel)
     {
         static string LettersOf(string label) => string.Concat(label.Where(char.IsLetterOrDigit)).ToLowerInvariant();

@@ -51,13 +51,15 @@ internal sealed class LabeledData(FileSource files, SeriesChoice choice, bool is
     private void WarnOfShortPaths(OrderedDictionary<string, DataSeries> series, WarningLog warnings)
     {
         int[] years = [.. series.Values.SelectMany(path => path.Years).Distinct().Order()];
-        bool IsShort(DataSeries path) => path.Years.Count > 0 && (path.Years.Min() > years[0] || path.Years.Max() < years[^1]);
+        bool IsShort(DataSeries path) =>
+            path.Years.Count > 0 && (path.Years.Min() > years[0] || path.Years.Max() < years[^1]);
 
         string[] labels = [.. series.Keys.Where(label => IsShort(series[label]))];
         if (labels.Length > 0)
         {
+            string listed = MessageText.List(labels, MaxListed);
             string message =
-                $"{choice.File} runs from {years[0]} to {years[^1]}, but not for {MessageText.List(labels, MaxListed)}, "
+                $"{choice.File} runs from {years[0]} to {years[^1]}, but not for {listed}, "
                 + "whose nearest values hold. Fill in the years, or state \"extrapolate\": \"hold\".";
             warnings.Add(new RunWarning($"data: {message}", message));
         }

@@ -23,7 +23,9 @@ internal sealed class SeriesSum(
         Warn(found.Doubt, measured.Doubt);
         if (found.Block.UnitsMentioned.FirstOrDefault() is { } mention)
         {
-            Warn($"{found.Place}: the file speaks of {mention}, but its values are not converted. State their \"unit\".");
+            Warn(
+                $"{found.Place}: the file speaks of {mention}, but its values are not converted. State their \"unit\"."
+            );
         }
 
         return measured.Values;

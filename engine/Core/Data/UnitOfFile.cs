@@ -14,7 +14,13 @@ internal sealed record FileFactor(double Factor, string? Doubt = null);
 /// </summary>
 /// <param name="fileUnit">As the file or the key <c>file_unit</c> states it.</param>
 /// <param name="isStated">Whether it comes from that key.</param>
-internal sealed class UnitOfFile(DataSeries series, string fileUnit, bool isStated, UnitConversions conversions, ILogger log)
+internal sealed class UnitOfFile(
+    DataSeries series,
+    string fileUnit,
+    bool isStated,
+    UnitConversions conversions,
+    ILogger log
+)
 {
     private const string Year = "yr";
     private const string Mass = "t";

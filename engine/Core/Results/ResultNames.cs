@@ -33,7 +33,9 @@ internal sealed class ResultNames
     private static IEnumerable<LabelSet> LabelSetsInUse(Model model)
     {
         var ofModules = model.Components.SelectMany(module => module.Choice.Reflected.Families.Select(module.LabelsOf));
-        var ofInputs = model.Quantities.Where(quantity => quantity.Owner is null).Select(input => input.Element?.Labels);
+        var ofInputs = model
+            .Quantities.Where(quantity => quantity.Owner is null)
+            .Select(input => input.Element?.Labels);
         return ofModules.Concat(ofInputs.OfType<LabelSet>()).Distinct();
     }
 

@@ -19,7 +19,12 @@ function casesOf(run) {
   }));
 }
 
-const cases = runs.flatMap(casesOf).map((studyCase, index) => ({ ...studyCase, color: colorAt(index), isShown: true }));
+// A run with dimensions has the larger palette for its cases too.
+const hasLabels = runs.flatMap(casesOf).some(({ charts }) => charts.some(chart => chart.by_label));
+const caseColorAt = index => (hasLabels ? LABEL_COLORS[index % LABEL_COLORS.length] : colorAt(index));
+
+const withColor = (studyCase, index) => ({ ...studyCase, color: caseColorAt(index), isShown: true });
+const cases = runs.flatMap(casesOf).map(withColor);
 const hasSeveralCases = cases.length > 1;
 const allEntries = cases.flatMap(studyCase => studyCase.charts.map(chart => ({ studyCase, chart })));
 

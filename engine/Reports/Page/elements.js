@@ -7,6 +7,7 @@ const COLORS = [
   "#1668a8", "#d9662b", "#1c8a5c", "#a8479b", "#c79a0a",
   "#3aa6c9", "#c0364a", "#6b5bc4", "#7a8b2a", "#8a5a3c",
 ];
+const LABEL_COLORS = [...COLORS, "#e377b0", "#3d4756", "#5fbf77", "#f0a35e", "#1b3a8a", "#9aa3ad"];
 const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
 const MAX_TABLE_ROWS = 2000;
 

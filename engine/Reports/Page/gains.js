@@ -36,13 +36,12 @@ function gainsOver(entry, base) {
 function gainsCaption(entry, base, gains) {
   const values = gains.map(item => item.value);
   const sum = `${numberText(total(values), 4)} ${unitText(entry.chart.y.unit)}`.trim();
-  const hasPartnersOnly = "Only cases with the same preferences and no conflicting objectives are offered.";
   return (
     `${abbreviated(entry.chart.title)} in ${entry.studyCase.label} less that in ${base.studyCase.label}. ` +
     `It is higher for ${values.filter(value => value > 0).length} and lower for ` +
     `${values.filter(value => value < 0).length}; the sum is ${sum}. ` +
     "It holds every difference between the cases, in saving as in abatement, and so does not rank their climate " +
-    `policies. ${hasPartnersOnly}`
+    "policies. Only cases with the same preferences and no conflicting objectives are offered."
   );
 }
 
@@ -77,7 +76,8 @@ function gainsCard(picker, entries) {
       `These cases also differ in ${listed(changed)}. ` +
       "If that changes how the quantity is measured, the difference is no gain or loss.";
     clearPlots(target);
-    return drawMapAndBars(target, gains, entry.chart.y.unit, { isSigned: true, onPick: label => toggle(picker, label) });
+    const options = { isSigned: true, onPick: label => toggle(picker, label) };
+    return drawMapAndBars(target, gains, entry.chart.y.unit, options);
   }
 
   offerPartners();

@@ -1,7 +1,5 @@
 // A picker holds the labels of one dimension that the reader has picked, and the case in which they are shown.
 
-const LABEL_COLORS = [...COLORS, "#e377b0", "#3d4756", "#5fbf77", "#f0a35e", "#1b3a8a", "#9aa3ad"];
-
 // With more labels than colors, only the picked ones get a button, and at first a few are picked.
 const PICKED_AMONG_MANY = 6;
 

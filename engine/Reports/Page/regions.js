@@ -36,7 +36,7 @@ function drawPaths(target, entries, nearTermOnly) {
   return plot(target, lines, {
     xaxis: { ...axisOf({ label: "year" }), showgrid: false, zeroline: false, ticks: "outside", tickcolor: AXIS_COLOR },
     yaxis: axisOf(entries[0].chart.y),
-    height: 340,
+    height: comparesCases && lines.length > 8 ? 420 : 340,
     showlegend: hasLegend,
     annotations: hasSeveralCases ? [{ ...corner, text: escapeForPlot(subject) }] : [],
   });

@@ -73,8 +73,8 @@ function allResults() {
 
   const paths = allSeries.filter(series => series.years.length > 1);
   const singles = allSeries.filter(series => series.years.length <= 1);
-  const views = groupBy(paths, series => [series.variable, series.dimension, commonUnit(series.unit)])
-    .map(viewOfVariable);
+  const variableOf = series => [series.variable, series.dimension, commonUnit(series.unit)];
+  const views = groupBy(paths, variableOf).map(viewOfVariable);
   views.sort((a, b) => a.name.localeCompare(b.name));
 
   const cards = [];

@@ -33,7 +33,8 @@ internal sealed class IndexedCharts(Model model, ResultNames names, IEnumerable<
     public IEnumerable<Chart> Paths(IEnumerable<string> preferred, int fewest)
     {
         ResultRow[][] paths = Array.FindAll(_quantities, quantity => quantity[0].Year is not null);
-        IEnumerable<ResultRow[]> PathsNamed(string name) => paths.Where(path => PathCharts.IsLabelOf(name, NameOf(path)));
+        IEnumerable<ResultRow[]> PathsNamed(string name) =>
+            paths.Where(path => PathCharts.IsLabelOf(name, NameOf(path)));
 
         IEnumerable<string> emissions = Emissions.Where(name => PathsNamed(name).Any()).Take(1);
         string[] wanted = [.. Usual, .. emissions, .. preferred.Select(name => names[name].Variable)];
@@ -41,7 +42,7 @@ internal sealed class IndexedCharts(Model model, ResultNames names, IEnumerable<
         return chosen.Union(paths).Take(Math.Max(chosen.Length, fewest)).Select(PathChart);
     }
 
-    /// <summary>The scalars that add up, such as each region's welfare, for the report to compare between cases.</summary>
+    /// <summary>The scalars that add up, such as each region's welfare, to be compared between cases.</summary>
     public IEnumerable<Chart> Gains()
     {
         foreach (ResultRow[] scalar in _quantities.Where(quantity => quantity[0].Year is null))
@@ -50,7 +51,10 @@ internal sealed class IndexedCharts(Model model, ResultNames names, IEnumerable<
             {
                 string name = NameOf(scalar);
                 Chart chart = RegionCharts.Of(LabelView.Gains, model, Chart.TitleOf(name), scalar, names);
-                yield return chart with { ByLabel = chart.ByLabel! with { Yardstick = YardstickOf(name, owner) } };
+                yield return chart with
+                {
+                    ByLabel = chart.ByLabel! with { Yardstick = YardstickOf(name, owner) },
+                };
             }
         }
     }

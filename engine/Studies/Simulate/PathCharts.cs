@@ -58,7 +58,11 @@ internal static class PathCharts
     public static string TitleOf(string variable) =>
         Array.Find(Usual, usual => usual.Variable == variable).Title ?? Chart.TitleOf(variable);
 
-    private static IEnumerable<string> ChooseVariables(string[] available, IEnumerable<string> limited, string[] controls)
+    private static IEnumerable<string> ChooseVariables(
+        string[] available,
+        IEnumerable<string> limited,
+        string[] controls
+    )
     {
         var usual = Usual.SelectMany(entry => available.Where(label => IsLabelOf(entry.Variable, label)));
         string[] preferred = [.. limited.Concat(usual).Concat(controls).Distinct().Where(available.Contains)];

@@ -5,7 +5,10 @@ namespace CouplingEngine.Engine.Tests.Reports;
 /// <summary>Emissions are population times intensity, less what is abated.</summary>
 internal abstract class Places(Dimension dimension) : GenericModule
 {
-    private readonly Indexed<Series> _population = new(dimension, new("population", "million", "People.") { Default = 1 });
+    private readonly Indexed<Series> _population = new(
+        dimension,
+        new("population", "million", "People.") { Default = 1 }
+    );
     private readonly Indexed<Parameter> _intensity = new(
         dimension,
         new("intensity", "GtC/yr/million", "Emissions per head.") { Default = 1 }

@@ -15,7 +15,9 @@ public sealed class RegionPageTests : IDisposable
         'cases': {
           'base': { },
           'deal': { 'modules.places.control_rate': { 'North': 0.75, '*': 0 } },
-          'impatient': { 'modules.places.time_preference': 1 }
+          'impatient': { 'modules.places.time_preference': 1 },
+          'all': { 'modules.places.control_rate': null, 'study': { 'kind': 'optimize', 'maximize': 'harvest' } },
+          'one': { 'modules.places.control_rate': null, 'study': { 'kind': 'optimize', 'maximize': 'harvest[Moon]' } }
         }
         """;
 
@@ -26,7 +28,10 @@ public sealed class RegionPageTests : IDisposable
         const chart = [...document.querySelectorAll(".card")].find(isOfEmissions).querySelector(".plot");
         const lines = () => chart.data.map(line => `${line.name}=${line.y.at(-1)}`).join(" ");
         const before = lines();
+        for (const index of [3, 4]) cases[index].isShown = false;
         document.querySelectorAll(".picker button")[1].click();
+        const rivals = pickers.get("region").entries.filter(({ chart }) => chart.by_label.view === "gains").slice(-2);
+        document.querySelector("main").append(`optima are compared: ${areComparable(...rivals)}; `);
         document.querySelector("main").append(`before: ${before}; after: ${lines()}.`);
         </script>
         """;
@@ -57,7 +62,8 @@ public sealed class RegionPageTests : IDisposable
                 "Not on the map: Moon.",
                 "It is higher for 2 and lower for 1; the sum is 3.",
                 "<title>Russian Federation (North): −1</title>",
-                "aria-label=\"Compared case\"><option>deal</option></select>",
+                "aria-label=\"Compared case\"><option>deal</option><option>all</option><option>one</option></select>",
+                "optima are compared: false",
                 "before: North=2 &amp;#60;b&amp;#62;South=2 Moon=2; after: base=2 deal=1 impatient=2.",
             ],
             part => Assert.Contains(part, page)
