@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using System.Text;
-using CouplingEngine.Core.Dimensions;
 
 namespace CouplingEngine.Studies.Simulate;
 

@@ -1,5 +1,3 @@
-using CouplingEngine.Core.Dimensions;
-
 namespace CouplingEngine.Studies.Simulate;
 
 /// <summary>Charts of one quantity by region, or by any other dimension, from rows such as <c>gain[EU]</c>.</summary>

@@ -97,7 +97,7 @@ public sealed class LabeledDataTests : IDisposable
 
         RunRecord run = await Places.RunAsync(_scratch, Config);
 
-        Assert.Contains("'Total' counts as one more label", Assert.Single(run.Cases[0].Result.Warnings).Message);
+        Assert.Contains(run.Warnings, warning => warning.Message.Contains("'Total' counts as one more label"));
     }
 
     [Fact]
