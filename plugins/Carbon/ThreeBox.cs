@@ -63,10 +63,10 @@ internal sealed class ThreeBox : CarbonCycle
 
     private readonly Parameter _initialDeep = CarbonStock("initial_deep", "The deep ocean's carbon at the start.");
 
-    private readonly Series _knownAir = new(
-        "known_atmosphere",
+    private readonly Parameter _secondAir = new(
+        "second_atmosphere",
         "GtC",
-        "The atmosphere's carbon after the start, in place of its equation from the first to the last stated year."
+        "The atmosphere's carbon one step after the start, where that is given as in RICE-2010."
     )
     {
         Optional = true,
@@ -109,8 +109,8 @@ internal sealed class ThreeBox : CarbonCycle
         T netUptake = step[_airToUpper] * air - upperToAir * upper;
         T netSinking = step[_upperToDeep] * upper - deepToUpper * deep;
 
-        bool isKnown = _knownAir.Given?.Covers(step.Year) ?? false;
-        step[Atmosphere] = isKnown ? step[_knownAir] : air - netUptake + step.Years * step.Previous(Emissions);
+        bool isGiven = step.Period == 1 && _secondAir.IsSet;
+        step[Atmosphere] = isGiven ? step[_secondAir] : air - netUptake + step.Years * step.Previous(Emissions);
         step[_upper] = upper + netUptake - netSinking;
         step[_deep] = deep + netSinking;
     }

@@ -47,10 +47,10 @@ internal sealed class TwoLayer : BoxClimate
         Max = 20,
     };
 
-    private readonly Series _knownSurface = new(
-        "known_temperature",
+    private readonly Parameter _secondSurface = new(
+        "second_temperature",
         "K",
-        "Surface warming after the start, in place of its equation from the first to the last stated year."
+        "Surface warming one step after the start, where that is given as in RICE-2010."
     )
     {
         Optional = true,
@@ -81,9 +81,9 @@ internal sealed class TwoLayer : BoxClimate
         T difference = surface - deep;
         step[_deep] = deep + step[_deepUptake] * difference;
 
-        if (_knownSurface.Given?.Covers(step.Year) ?? false)
+        if (step.Period == 1 && _secondSurface.IsSet)
         {
-            step[Surface] = step[_knownSurface];
+            step[Surface] = step[_secondSurface];
             return;
         }
 
