@@ -122,13 +122,15 @@ public class SwapTests
             foreach (string? preset in Preset.NamesFor(entry).DefaultIfEmpty())
             {
                 ConfigNode module = Module(entry.Name, preset);
-                var declarations = ReflectedModule.Create(entry, module).Declarations;
+                ReflectedModule reflected = ReflectedModule.Create(entry, module);
+                var declarations = reflected.Declarations;
                 ConfigNode values = preset is null ? module : Preset.Load(entry, module["preset"]!).Values;
                 var outputs = declarations.OfType<Output>();
                 var inputs = declarations.OfType<Input>();
                 bool hasOutput = outputs.Any(output => IsCalled(output.Name, gives, values) || output.Alias == gives);
                 bool hasInput = takes is null || inputs.Any(input => input.Name == takes || input.Name.Contains('{'));
-                if (hasOutput && hasInput)
+                bool isGlobal = !reflected.Families.Any();
+                if (hasOutput && hasInput && isGlobal)
                 {
                     found.Add(module);
                 }

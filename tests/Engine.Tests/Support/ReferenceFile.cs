@@ -22,11 +22,19 @@ internal sealed record ReferenceRow(string Case, ResultRow Expected, double Tole
 /// <summary>What tells one number of a run from the others, with its case named as in <c>results.csv</c>.</summary>
 internal readonly record struct ResultKey(string Case, string Variable, int? Year);
 
-/// <summary>Expected results in <c>Reference/</c>, as <c>case,variable,unit,year,value,tolerance</c>.</summary>
+/// <summary>
+/// Expected results in <c>Reference/</c>, as <c>case,variable,unit,year,value,tolerance</c>. A column <c>region</c> may
+/// follow the variable.
+/// </summary>
 internal static class ReferenceFile
 {
-    public static IEnumerable<ReferenceRow> Read(string file) =>
-        File.ReadLines(Repository.PathOf("tests", "Engine.Tests", "Reference", file)).Skip(1).Select(Parse);
+    public static IEnumerable<ReferenceRow> Read(string file)
+    {
+        string[] lines = File.ReadAllLines(Repository.PathOf("tests", "Engine.Tests", "Reference", file));
+        bool hasRegions = lines[0].StartsWith("case,variable,region,", StringComparison.Ordinal);
+        var rows = lines.Skip(1).Select(line => line.Split(','));
+        return rows.Select(cells => Parse(hasRegions ? WithRegionInName(cells) : cells));
+    }
 
     /// <summary>The cases of a file whose names match a pattern.</summary>
     public static TheoryData<string> Cases(string file, string pattern = "") =>
@@ -78,9 +86,14 @@ internal static class ReferenceFile
         );
     }
 
-    private static ReferenceRow Parse(string line)
+    private static string[] WithRegionInName(string[] cells)
     {
-        string[] cells = line.Split(',');
+        string variable = cells[2].Length == 0 ? cells[1] : $"{cells[1]}[{cells[2]}]";
+        return [cells[0], variable, .. cells[3..]];
+    }
+
+    private static ReferenceRow Parse(string[] cells)
+    {
         int? year = cells[3].Length == 0 ? null : (int)Number(cells[3]);
         var expected = new ResultRow(cells[1], cells[2], year, Number(cells[4]));
         return new ReferenceRow(cells[0], expected, Tolerance: Number(cells[5]));
