@@ -29,10 +29,8 @@ internal sealed class InputStub(IEnumerable<Input> wanted) : PlainModule
 
     private static readonly Grid Globe = MakeGlobe();
 
-    private readonly Output[] _outputs =
-    [
-        .. wanted.Select(input => new Output(input.Name, input.Unit, input.Kind, input.Description)),
-    ];
+    /// <summary>An indexed one is here as its template.</summary>
+    private readonly Output[] _outputs = [.. wanted.DistinctBy(Families.BaseName).Select(OutputFor)];
 
     /// <summary>Scales every output, so that runs can differ in their fields too.</summary>
     public Parameter Level { get; } = new("level", "1", "The factor on all outputs.") { Default = 1 };
@@ -54,6 +52,7 @@ internal sealed class InputStub(IEnumerable<Input> wanted) : PlainModule
         var choice = new ModuleChoice("checked", moduleEntry, new ModuleCatalog([module], []));
         Clock clock = ChooseClock(choice, isLong);
         var conversions = new UnitConversions(choice.Preset?.Conversions ?? empty);
+        ConfigNode dimensions = ChooseLabels(choice, origin);
         Input[] inputs =
         [
             .. new Component(
@@ -61,7 +60,7 @@ internal sealed class InputStub(IEnumerable<Input> wanted) : PlainModule
                 choice,
                 clock,
                 conversions,
-                new ModelDimensions(new ConfigKeys(), [choice])
+                new ModelDimensions(new ConfigKeys { Dimensions = dimensions }, [choice])
             ).Declarations.OfType<Input>(),
         ];
 
@@ -74,7 +73,7 @@ internal sealed class InputStub(IEnumerable<Input> wanted) : PlainModule
             new InputStub(inputs)
         );
         return new ModelSource(
-            empty.With("time", time).With("modules", modules),
+            empty.With("time", time).With("modules", modules).With(DimensionTable.Key, dimensions),
             new ModuleCatalog([module, stub], [])
         );
     }
@@ -82,7 +81,7 @@ internal sealed class InputStub(IEnumerable<Input> wanted) : PlainModule
     public override void Advance(PlainStep step)
     {
         double rise = 1 + 0.5 * step.Period / step.Clock.Periods;
-        foreach (Output output in _outputs)
+        foreach (Output output in _outputs.SelectMany(Families.Elements).Cast<Output>())
         {
             double value = step[Level] * TypicalIn(Unit.Parse(output.Unit)) * rise;
             if (output.Kind == QuantityKind.Field)
@@ -94,6 +93,26 @@ internal sealed class InputStub(IEnumerable<Input> wanted) : PlainModule
                 step[output] = value;
             }
         }
+    }
+
+    private static Output OutputFor(Input input)
+    {
+        var output = new Output(input.BaseName(), input.Unit, input.Kind, input.Description);
+        return input.Family is { } family ? (Output)new Indexed<Output>(family.Dimension, output).Template : output;
+    }
+
+    /// <summary>Two labels for each of the module's dimensions for which its preset has none.</summary>
+    private static ConfigNode ChooseLabels(ModuleChoice choice, Origin origin)
+    {
+        var declared = choice.Reflected.Families.Select(family => family.Dimension.Name);
+        ConfigNode labels = ConfigParser.Parse("""["North", "South"]""", origin);
+        ConfigNode dimensions = ConfigNode.Empty(origin);
+        foreach (string dimension in declared.Except(choice.PresetTables.Select(table => table.Dimension)))
+        {
+            dimensions = dimensions.With(dimension, labels);
+        }
+
+        return dimensions;
     }
 
     /// <summary>Cells of ten degrees, each with the Earth's share of land.</summary>

@@ -74,7 +74,7 @@ internal static partial class MetadataCheck
         foreach (string name in presets.Distinct())
         {
             Preset preset = Preset.Load(module, ConfigNode.Of(name, new Origin(module.Name)));
-            preset.Values.AllowOnly(keys);
+            preset.Values.AllowOnly(reflected.HasDimensions ? [.. keys, DimensionTable.Key] : keys);
         }
     }
 
