@@ -12,7 +12,8 @@ namespace CouplingEngine.Plugins.Impacts;
 /// </remarks>
 [Module(
     "impact.regional_warming",
-    "Each region's mean warming over its area on a map, by default over the regions of RICE (Nordhaus 2010)."
+    "Each region's mean warming over its area on a map, by default over the regions of RICE (Nordhaus 2010).",
+    Preset = "rice2010"
 )]
 internal sealed class RegionalWarming : PlainModule
 {

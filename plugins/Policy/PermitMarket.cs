@@ -37,6 +37,7 @@ internal sealed class PermitMarket : GenericModule
         "The world's permits for industrial emissions, from its first to its last year."
     )
     {
+        Optional = true,
         Min = 0,
         Lapses = true,
     };
@@ -94,8 +95,10 @@ internal sealed class PermitMarket : GenericModule
         T trillionsPerGigaton = step[_price] / BillionsPerTrillion;
         for (int region = 0; region < Regions; region++)
         {
-            T sparePermits = step[_shares.Share[region]] * step[_cap] - step[_emissions[region]];
-            step[_income[region]] = IsCapped(step.Year) ? trillionsPerGigaton * sparePermits : 0;
+            T sparePermits = IsCapped(step.Year)
+                ? step[_shares.Share[region]] * step[_cap] - step[_emissions[region]]
+                : 0;
+            step[_income[region]] = trillionsPerGigaton * sparePermits;
         }
     }
 
@@ -121,12 +124,19 @@ internal sealed class PermitMarket : GenericModule
         step.Warn(_notCleared, imbalance - ClearingTolerance * uncontrolled);
     }
 
-    protected override void Configure(Clock clock) => _shares.Configure(clock);
+    protected override void Configure(Clock clock)
+    {
+        _shares.Configure(clock);
+        if (_cap.Given is null)
+        {
+            _cap.Warn("there is no cap, so nobody needs a permit. Give one in GtC/yr, as a number or by year.");
+        }
+    }
 
     private static Indexed<Input> EmissionsByRegion(string name, string description) =>
         new(Dimension.Region, new Input(name, Units.Emissions, QuantityKind.Flow, description)) { AddsUp = true };
 
-    private bool IsCapped(int year) => _cap.Given!.Covers(year);
+    private bool IsCapped(int year) => _cap.Given?.Covers(year) ?? false;
 
     private T EmissionsAt<T>(Step<T> step, Indexed<Input> controlRate)
         where T : struct, IReal<T>

@@ -62,7 +62,9 @@ public sealed partial class SeededSwapTests
     private static string[] FindSwaps(string role, Func<string, string[], bool> fits) =>
         [
             .. from entry in TestEngine.BuiltIn.Modules
-            let outputs = ReflectedModule.Create(entry, TestEngine.Json("{}")).Declarations.OfType<Output>()
+            let module = ReflectedModule.Create(entry, TestEngine.Json("{}"))
+            where !module.HasDimensions
+            let outputs = module.Declarations.OfType<Output>()
             where fits(entry.Name, [.. outputs.SelectMany(output => new[] { output.Name, output.Alias ?? "" })])
             select $$"""modules.{{role}}={"use":"{{entry.Name}}"}""",
         ];

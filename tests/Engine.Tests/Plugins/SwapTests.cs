@@ -56,7 +56,11 @@ public class SwapTests
             "carbon.weakening_sinks",
         ];
         string[] climateNames = ["climate.two_layer", "climate.thermal_boxes"];
-        var carbonCycles = CarbonCycles.Where(module => carbonNames.Contains(ModuleName(module)));
+
+        // RICE's preset knows its stocks for a start in 2005 only.
+        var carbonCycles = CarbonCycles.Where(module =>
+            carbonNames.Contains(ModuleName(module)) && module["preset"]?.Text != "rice2010"
+        );
         var climates = Climates.Where(module =>
             climateNames.Contains(ModuleName(module)) && Vintages.Contains(module["preset"]!.Text)
         );
@@ -129,8 +133,7 @@ public class SwapTests
                 var inputs = declarations.OfType<Input>();
                 bool hasOutput = outputs.Any(output => IsCalled(output.Name, gives, values) || output.Alias == gives);
                 bool hasInput = takes is null || inputs.Any(input => input.Name == takes || input.Name.Contains('{'));
-                bool isGlobal = !reflected.Families.Any();
-                if (hasOutput && hasInput && isGlobal)
+                if (hasOutput && hasInput && !reflected.HasDimensions)
                 {
                     found.Add(module);
                 }

@@ -127,7 +127,7 @@ public class RiceTests
 
     private static async Task AssertMetAsync(string file, string caseName)
     {
-        StudyResult result = await Examples.ResultAsync(Rice, caseName.Replace(".computed", ""));
+        StudyResult result = await Examples.ResultAsync(Rice, ReferenceRow.NameInRun(caseName));
 
         Assert.True(result.Outcome == Outcome.Done, result.Summary);
         Assert.Empty(result.Warnings);

@@ -65,14 +65,14 @@ public class WorldPolicyTests
     }
 
     [Theory]
-    [InlineData(100)]
-    [InlineData(6)]
-    [InlineData(0.5)]
-    [InlineData(0)]
-    public void Gradients_through_the_market_agree_with_differences(double cap)
+    [InlineData(100, "backstop_ratio[EU]")]
+    [InlineData(6, "backstop_ratio[EU]")]
+    [InlineData(0.5, "backstop_ratio[EU]")]
+    [InlineData(0, "backstop_price")] // The EU and Japan tie for the dearest backstop, which is a kink in either's ratio.
+    public void Gradients_through_the_market_agree_with_differences(double cap, string backstop)
     {
         Model model = TestEngine.Example("rice2010", "trading", $"modules.policy.cap={cap}", "time.end=2105");
-        string[] paths = ["economy.backstop_ratio[EU]", "economy.abatement_exponent", "economy.income_growth[China]"];
+        string[] paths = [$"economy.{backstop}", "economy.abatement_exponent", "economy.income_growth[China]"];
         ParameterRef[] parameters = [.. paths.Select(path => ParameterRef.Find(model, path, TestEngine.Json("{}")))];
         int[] targets = [model.Quantity("permit_price").Slot(5), model.Quantity("consumption[India]").Slot(9)];
         var plan = new Plan(model, parameters.Select(parameter => parameter.Independent), targets);

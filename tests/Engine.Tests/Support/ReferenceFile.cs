@@ -13,7 +13,9 @@ internal sealed record ReferenceRow(string Case, ResultRow Expected, double Tole
 
     public bool IsPublished => !Case.EndsWith(ComputedEnding, StringComparison.Ordinal);
 
-    public ResultKey Key => new(Case.Replace(ComputedEnding, ""), Expected.Variable, Expected.Year);
+    public ResultKey Key => new(NameInRun(Case), Expected.Variable, Expected.Year);
+
+    public static string NameInRun(string caseName) => caseName.Replace(ComputedEnding, "");
 
     public bool IsMetBy(ResultRow result) =>
         result.Unit == Expected.Unit && Math.Abs(result.Value - Expected.Value) <= Tolerance;
@@ -71,7 +73,8 @@ internal static class ReferenceFile
     /// <summary>Holds some rows against those of one case of a file.</summary>
     public static void AssertMet(IEnumerable<ResultRow> rows, string file, string caseName)
     {
-        var results = rows.ToDictionary(row => new ResultKey(caseName, row.Variable, row.Year));
+        string nameInRun = ReferenceRow.NameInRun(caseName);
+        var results = rows.ToDictionary(row => new ResultKey(nameInRun, row.Variable, row.Year));
         AssertMet(results, [.. Read(file).Where(row => row.Case == caseName)]);
     }
 
