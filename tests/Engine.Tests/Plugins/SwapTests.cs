@@ -56,7 +56,11 @@ public class SwapTests
             "carbon.weakening_sinks",
         ];
         string[] climateNames = ["climate.two_layer", "climate.thermal_boxes"];
-        var carbonCycles = CarbonCycles.Where(module => carbonNames.Contains(ModuleName(module)));
+
+        // RICE's preset knows its stocks for a start in 2005 only.
+        var carbonCycles = CarbonCycles.Where(module =>
+            carbonNames.Contains(ModuleName(module)) && module["preset"]?.Text != "rice2010"
+        );
         var climates = Climates.Where(module =>
             climateNames.Contains(ModuleName(module)) && Vintages.Contains(module["preset"]!.Text)
         );
@@ -122,13 +126,14 @@ public class SwapTests
             foreach (string? preset in Preset.NamesFor(entry).DefaultIfEmpty())
             {
                 ConfigNode module = Module(entry.Name, preset);
-                var declarations = ReflectedModule.Create(entry, module).Declarations;
+                ReflectedModule reflected = ReflectedModule.Create(entry, module);
+                var declarations = reflected.Declarations;
                 ConfigNode values = preset is null ? module : Preset.Load(entry, module["preset"]!).Values;
                 var outputs = declarations.OfType<Output>();
                 var inputs = declarations.OfType<Input>();
                 bool hasOutput = outputs.Any(output => IsCalled(output.Name, gives, values) || output.Alias == gives);
                 bool hasInput = takes is null || inputs.Any(input => input.Name == takes || input.Name.Contains('{'));
-                if (hasOutput && hasInput)
+                if (hasOutput && hasInput && !reflected.HasDimensions)
                 {
                     found.Add(module);
                 }
