@@ -69,7 +69,7 @@ internal sealed class ValuesByLabel
     private ConfigNode? CellOf(DimensionTable[] tables, string label) =>
         tables.Select(table => table.Cell(label, _key)).FirstOrDefault(cell => cell is not null);
 
-    private ConfigNode? Pick(ConfigNode? value, string label)
+    private static ConfigNode? Pick(ConfigNode? value, string label)
     {
         if (value is null || !value.IsObject)
         {
