@@ -3,10 +3,6 @@ using CouplingEngine.Core.Plugins;
 
 namespace CouplingEngine.Core.Models;
 
-/// <summary>The component and the variable that a slot belongs to.</summary>
-/// <param name="Year">Null where one value serves all periods.</param>
-internal sealed record SlotOwner(Component Component, Variable Variable, int? Year);
-
 /// <summary>
 /// Modules that are wired together and checked. A model is immutable; a <see cref="Running.Plan"/> says what to compute
 /// with it.
@@ -66,6 +62,8 @@ internal sealed class Model
 
     /// <summary>By year, and within a year in the order of the config.</summary>
     internal Operation[] Operations { get; }
+
+    private SlotOwners Owners => field ??= new SlotOwners(Components, _addedVariables);
 
     private HashSet<Quantity?> ReadQuantities => field ??= [.. Connections.Select(connection => connection.Source)];
 
@@ -197,39 +195,7 @@ internal sealed class Model
         FindOwner(slot) ?? throw new InvalidOperationException($"Slot {slot} belongs to no variable.");
 
     /// <summary>Null for a slot of no variable, such as one that stands for a plain module's state.</summary>
-    internal SlotOwner? FindOwner(int slot)
-    {
-        // An input may share the slots of its source, so it counts as their owner only if nothing else does.
-        SlotOwner? firstInput = null;
-        foreach (Component component in Components)
-        {
-            foreach (Variable variable in VariablesOf(component))
-            {
-                int slotCount = Math.Max(variable.Width, variable.Stride * component.Clock.Periods);
-                if (slot < variable.Slot || slot >= variable.Slot + slotCount)
-                {
-                    continue;
-                }
-
-                int? year = variable.Stride == 0 ? null : component.Clock.Year(variable.PeriodOfSlot(slot));
-                var owner = new SlotOwner(component, variable, year);
-                if (variable is not Input)
-                {
-                    return owner;
-                }
-
-                firstInput ??= owner;
-            }
-        }
-
-        return firstInput;
-    }
-
-    private IEnumerable<Variable> VariablesOf(Component component)
-    {
-        var added = _addedVariables.Where(added => added.Component == component).Select(added => added.Variable);
-        return component.Declarations.OfType<Variable>().Concat(added);
-    }
+    internal SlotOwner? FindOwner(int slot) => Owners.Find(slot);
 
     private void RecordWriters(List<Operation> operations)
     {

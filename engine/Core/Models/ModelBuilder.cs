@@ -197,17 +197,20 @@ internal sealed class ModelBuilder
         _operations.AddRange(tracer.Trace());
         component.ParametersRead = tracer.ParametersRead;
 
-        foreach (Connection connection in connections)
+        IEnumerable<Connection> read = connections.Where(connection => tracer.InputsRead.ContainsKey(connection.Input));
+        foreach (var elements in read.GroupBy(connection => connection.Input.Family?.Template ?? connection.Input))
         {
-            if (tracer.InputsRead.TryGetValue(connection.Input, out SortedSet<int>? periodsRead))
-            {
-                SupplyInput(connection, periodsRead);
-            }
+            Transfer[] transfers = [.. elements.SelectMany(element => SupplyInput(element, tracer.InputsRead[element.Input]))];
+            bool isGrouped = elements.Key is Input { Family: not null, Kind: not QuantityKind.Field };
+            _operations.AddRange(isGrouped ? GroupByYear(transfers) : transfers);
         }
     }
 
-    /// <summary>Makes sure that an input has a value in each period in which it is read.</summary>
-    private void SupplyInput(Connection connection, SortedSet<int> periodsRead)
+    private static IEnumerable<Operation> GroupByYear(Transfer[] transfers) =>
+        transfers.GroupBy(transfer => transfer.Year).Select(ofYear => new TransferGroup([.. ofYear]));
+
+    /// <summary>Records a connection, and gives the transfers for the periods in which its input is read.</summary>
+    private List<Transfer> SupplyInput(Connection connection, SortedSet<int> periodsRead)
     {
         Input input = connection.Input;
         if (connection.Source is null && input.Default is null)
@@ -218,15 +221,12 @@ internal sealed class ModelBuilder
         _connections.Add(connection);
         if (connection.Source is null || connection.IsDirect)
         {
-            return;
+            return [];
         }
 
         var transfers = new TransferBuilder(connection.Reader, input, connection.Source, connection.Factor);
         SortedSet<int> periods = input.Kind == QuantityKind.Scalar ? [0] : periodsRead;
-        foreach (int period in periods)
-        {
-            _operations.Add(transfers.Build(period));
-        }
+        return [.. periods.Select(transfers.Build)];
     }
 
     private void CheckThatPrescribedInputsAreRead()

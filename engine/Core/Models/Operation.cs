@@ -34,3 +34,17 @@ internal sealed class Transfer(int year, int[] sources, double[] weights, int ta
     /// <summary>Whether the values are gridded fields, which are summed cell by cell.</summary>
     public bool IsField { get; } = isField;
 }
+
+/// <summary>
+/// The transfers of all elements of an indexed input in one period. As one operation, they keep a plan as short as that
+/// of a model without dimensions, and no loop guesses for the elements one by one.
+/// </summary>
+internal sealed class TransferGroup(Transfer[] transfers)
+    : Operation(
+        transfers[0].Year,
+        reads: [.. transfers.SelectMany(transfer => transfer.Reads).Distinct()],
+        writes: [.. transfers.SelectMany(transfer => transfer.Writes)]
+    )
+{
+    public Transfer[] Transfers { get; } = transfers;
+}

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using CouplingEngine.Core.Models;
 using CouplingEngine.Core.Numbers;
@@ -149,13 +150,7 @@ internal sealed partial class Interpreter<T> : IDisposable
             }
             else if (instruction.Operation is Transfer { IsField: false } transfer)
             {
-                T sum = transfer.Weights[0] * values[transfer.Reads[0]];
-                for (int term = 1; term < transfer.Weights.Length; term++)
-                {
-                    sum += transfer.Weights[term] * values[transfer.Reads[term]];
-                }
-
-                values[transfer.Writes[0]] = sum;
+                Execute(transfer, values);
             }
             else
             {
@@ -169,6 +164,18 @@ internal sealed partial class Interpreter<T> : IDisposable
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Execute(Transfer transfer, Span<T> values)
+    {
+        T sum = transfer.Weights[0] * values[transfer.Reads[0]];
+        for (int term = 1; term < transfer.Weights.Length; term++)
+        {
+            sum += transfer.Weights[term] * values[transfer.Reads[term]];
+        }
+
+        values[transfer.Writes[0]] = sum;
+    }
+
     /// <summary>The instructions that most runs do without.</summary>
     private void ExecuteOther(in Instruction instruction)
     {
@@ -176,6 +183,13 @@ internal sealed partial class Interpreter<T> : IDisposable
         {
             case Loop:
                 instruction.Loop!.Solve();
+                break;
+            case TransferGroup group:
+                foreach (Transfer transfer in group.Transfers)
+                {
+                    Execute(transfer, Values);
+                }
+
                 break;
             case InputChange change:
                 change.Execute(Values);

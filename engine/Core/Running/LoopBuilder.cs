@@ -11,22 +11,33 @@ internal sealed class LoopBuilder(Model model, List<Operation> cycle, Func<Opera
     /// </summary>
     private const int SearchedOperations = 100;
 
-    /// <summary>The operations that have no place in the loop yet.</summary>
-    private readonly List<Operation> _remaining = [.. cycle];
-
     /// <summary>The slots that the remaining operations write. To read one of them now is to guess it.</summary>
     private readonly HashSet<int> _unwritten = [.. cycle.SelectMany(operation => operation.Writes)];
 
+    /// <summary>
+    /// For each operation that has no place in the loop yet, how many values it reads from each other such one.
+    /// </summary>
+    private readonly Dictionary<Operation, Dictionary<Operation, int>> _awaited = [];
+
+    /// <summary>For each operation, the positions in the cycle of those that read from it.</summary>
+    private readonly Dictionary<Operation, List<int>> _readers = cycle.ToDictionary(operation => operation, _ => new List<int>());
+
+    /// <summary>The operations that need no guess, the earliest first. With many labels, a loop has very many.</summary>
+    private readonly PriorityQueue<Operation, (int Year, int Position)> _ready = new();
+
+    private IEnumerable<Operation> Remaining => cycle.Where(_awaited.ContainsKey);
+
     public Loop Build()
     {
+        FindDependencies();
+
         List<Operation> body = [];
         SortedSet<int> guessedSlots = [];
-        while (_remaining.Count > 0)
+        while (_awaited.Count > 0)
         {
-            Operation next = ChooseNext();
+            Operation next = _ready.Count > 0 ? _ready.Dequeue() : ChooseWhatToGuessFor();
             guessedSlots.UnionWith(SlotsGuessedBy(next));
-            _unwritten.ExceptWith(next.Writes);
-            _remaining.Remove(next);
+            MarkAsPlaced(next);
             body.Add(next);
         }
 
@@ -34,24 +45,49 @@ internal sealed class LoopBuilder(Model model, List<Operation> cycle, Func<Opera
         return new Loop([.. body], tears);
     }
 
+    private void FindDependencies()
+    {
+        foreach (var (position, operation) in cycle.Index())
+        {
+            _awaited[operation] = SlotsGuessedBy(operation).CountBy(slot => model.WriterOf(slot)!).ToDictionary();
+            foreach (Operation source in _awaited[operation].Keys)
+            {
+                _readers[source].Add(position);
+            }
+        }
+    }
+
+    private void MarkAsPlaced(Operation operation)
+    {
+        _unwritten.ExceptWith(operation.Writes);
+        _awaited.Remove(operation);
+        foreach (int position in _readers[operation])
+        {
+            Operation reader = cycle[position];
+            if (_awaited.TryGetValue(reader, out var sources) && sources.Remove(operation) && sources.Count == 0)
+            {
+                _ready.Enqueue(reader, (reader.Year, position));
+            }
+        }
+    }
+
     /// <summary>
     /// Of the operations that guess the fewest values, the one that lets most others follow without guessing. A module
     /// with a short step then runs in order, and not with a guess for each of its periods.
     /// </summary>
-    private Operation ChooseNext()
+    private Operation ChooseWhatToGuessFor()
     {
         // The keys are compared in turn, and false comes before true.
-        Operation cheapest = _remaining.MinBy(operation =>
+        Operation cheapest = Remaining.MinBy(operation =>
             (GuessesOwnHistory(operation), CountGuesses(operation), operation.Year)
         )!;
-        return CountGuesses(cheapest) == 0 ? cheapest : ChooseByFollowers(cheapest);
+        return ChooseByFollowers(cheapest);
     }
 
     private Operation ChooseByFollowers(Operation cheapest)
     {
-        IEnumerable<Operation> earliest = _remaining.OrderBy(operation => operation.Year).Take(SearchedOperations);
+        IEnumerable<Operation> earliest = Remaining.OrderBy(operation => operation.Year).Take(SearchedOperations);
         List<Operation> searched = [.. earliest.Union([cheapest])];
-        int[] awaitedSlots = [.. searched.SelectMany(SlotsGuessedBy).Distinct()];
 
         int guesses = CountGuesses(cheapest);
         var alternatives = searched.Where(operation => operation != cheapest && CountGuesses(operation) == guesses);
@@ -59,57 +95,42 @@ internal sealed class LoopBuilder(Model model, List<Operation> cycle, Func<Opera
         // The sort is stable, so the cheapest stays ahead of those that are only as good.
         IEnumerable<Operation> bestFirst = alternatives
             .Prepend(cheapest)
-            .OrderByDescending(operation => CountFollowers(operation, searched, awaitedSlots));
+            .OrderByDescending(operation => CountFollowers(operation, searched));
         return bestFirst.First(operation => operation == cheapest || HasGoodGuesses(operation));
     }
 
     /// <summary>How many operations can run without a guess once the leader has run.</summary>
-    private static int CountFollowers(Operation leader, List<Operation> operations, int[] awaitedSlots)
+    private int CountFollowers(Operation leader, List<Operation> operations)
     {
-        HashSet<int> missingSlots = [.. awaitedSlots.Except(leader.Writes)];
+        HashSet<Operation> done = [leader];
         List<Operation> waiting = [.. operations.Where(operation => operation != leader)];
-
-        int followers = 0;
         while (waiting.Find(IsReady) is { } ready)
         {
-            missingSlots.ExceptWith(ready.Writes);
+            done.Add(ready);
             waiting.Remove(ready);
-            followers++;
         }
 
-        return followers;
+        return done.Count - 1;
 
-        bool IsReady(Operation operation) => !operation.Reads.Any(missingSlots.Contains);
+        bool IsReady(Operation operation) => _awaited[operation].Keys.All(done.Contains);
     }
 
     private IEnumerable<int> SlotsGuessedBy(Operation operation) => operation.Reads.Where(_unwritten.Contains);
 
-    private int CountGuesses(Operation operation) => operation.Reads.Count(_unwritten.Contains);
+    private int CountGuesses(Operation operation) => _awaited[operation].Values.Sum();
 
     /// <summary>
     /// A module's own history cannot be guessed: a list of states, or the inside of a plain module, has no one value.
     /// </summary>
     private bool GuessesOwnHistory(Operation operation) =>
-        operation.Reads.Any(slot => _unwritten.Contains(slot) && IsOwnHistory(operation, slot));
+        operation is ModuleCall reader && _awaited[operation].Keys.Any(source => IsEarlierCallOf(reader, source));
 
-    private bool IsOwnHistory(Operation operation, int slot)
-    {
-        if (operation is not ModuleCall reader)
-        {
-            return false;
-        }
-
-        if (model.WriterOf(slot) is not ModuleCall writer)
-        {
-            return false;
-        }
-
-        return writer.Component == reader.Component && writer.Period < reader.Period;
-    }
+    private static bool IsEarlierCallOf(ModuleCall reader, Operation source) =>
+        source is ModuleCall writer && writer.Component == reader.Component && writer.Period < reader.Period;
 
     /// <summary>Whether each value that an operation guesses is one number, known from an earlier period.</summary>
     private bool HasGoodGuesses(Operation operation) =>
-        SlotsGuessedBy(operation).All(slot => !IsOwnHistory(operation, slot) && HasEarlierNumber(slot));
+        !GuessesOwnHistory(operation) && SlotsGuessedBy(operation).All(HasEarlierNumber);
 
     private bool HasEarlierNumber(int slot) =>
         IsSingleNumber(model.OwnerOf(slot).Variable) && FindGuessSlot(slot) != Tear.NoGuess;
