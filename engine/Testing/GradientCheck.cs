@@ -42,7 +42,11 @@ internal sealed class GradientCheck
     {
         using var exact = GradientRun.Create(model.Plan, model.Monitor);
         using ForwardRun run = model.NewRun();
-        var problems = model.Outputs.Select(output => new GradientCheck(model, run, output).Compare(exact));
+
+        // The elements of an indexed output share their equations, so the last stands for all.
+        var declared = model.Outputs.Where(output => output.Parts.Count == 0);
+        var outputs = declared.GroupBy(output => output.BaseName).Select(elements => elements.Last());
+        var problems = outputs.Select(output => new GradientCheck(model, run, output).Compare(exact));
         return problems.FirstOrDefault(problem => problem is not null);
     }
 

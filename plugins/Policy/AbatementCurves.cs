@@ -27,7 +27,10 @@ internal sealed class AbatementCurves : Part
     public Indexed<Input> RateMin { get; } =
         new(
             Dimension.Region,
-            new Input("control_rate_min", "1", QuantityKind.Flow, "The control rate at a price of zero.") { Default = 0 }
+            new Input("control_rate_min", "1", QuantityKind.Flow, "The control rate at a price of zero.")
+            {
+                Default = 0,
+            }
         );
 
     public Indexed<Input> RateMax { get; } =

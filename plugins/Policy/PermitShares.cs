@@ -8,7 +8,11 @@ internal sealed class PermitShares : Part
 
     private readonly Indexed<Series> _stated = new(
         Dimension.Region,
-        new Series("permit_share", "1", "A region's share of the permits; by default its share of the first population.")
+        new Series(
+            "permit_share",
+            "1",
+            "A region's share of the permits; by default its share of the first population."
+        )
         {
             Optional = true,
             Min = 0,

@@ -42,7 +42,11 @@ internal sealed class AbatementCost(Emissions emissions) : Part
 
     private readonly Setting<int> _lateYear = new("backstop_late_year", "The year after which it falls toward zero.");
 
-    private readonly Parameter _lateDecline = new("backstop_late_decline", "1/step", "The share by which it then falls.")
+    private readonly Parameter _lateDecline = new(
+        "backstop_late_decline",
+        "1/step",
+        "The share by which it then falls."
+    )
     {
         Min = 0,
         Max = 0.9,

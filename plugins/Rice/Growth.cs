@@ -53,7 +53,11 @@ internal sealed class Growth : Part
         }
     );
 
-    private readonly Parameter _growthLimit = new("income_growth_limit", "1/yr", "The growth of income in the long run.")
+    private readonly Parameter _growthLimit = new(
+        "income_growth_limit",
+        "1/yr",
+        "The growth of income in the long run."
+    )
     {
         Min = -0.05,
         Max = 0.05,
@@ -101,10 +105,14 @@ internal sealed class Growth : Part
         new("capital_elasticity", "1", "The elasticity of output to capital.") { Min = 0.01, Max = 0.9 };
 
     public Indexed<Parameter> InitialOutput { get; } =
-        ByRegion.Of(new Parameter("output_initial", Units.MoneyFlow, "Gross output in the first period.") { Min = 1e-9 });
+        ByRegion.Of(
+            new Parameter("output_initial", Units.MoneyFlow, "Gross output in the first period.") { Min = 1e-9 }
+        );
 
     public Indexed<Output> Population { get; } =
-        ByRegion.AddingUp(new Output(SharedQuantities.Population, "million", QuantityKind.Stock, "The number of people."));
+        ByRegion.AddingUp(
+            new Output(SharedQuantities.Population, "million", QuantityKind.Stock, "The number of people.")
+        );
 
     /// <summary>A L^(1−γ), the part of gross output that no decision moves.</summary>
     public Indexed<State> OutputAtUnitCapital { get; } =
@@ -177,7 +185,7 @@ internal sealed class Growth : Part
     public T PerHead<T>(Step<T> step, int region, T amount)
         where T : struct, IReal<T> => amount * (Units.MillionsPerBillion / step[Population[region]]);
 
-    /// <summary>By how much the income index and the population grow in the coming step; 1 in the last period.</summary>
+    /// <summary>The factors by which income and population grow in the coming step; 1 in the last period.</summary>
     public (T Income, T Population) FactorsToNextPeriod<T>(Step<T> step, int region)
         where T : struct, IReal<T>
     {

@@ -88,7 +88,12 @@ internal sealed class RegionalDamage : GenericModule
         Max = 100,
     };
 
-    private readonly Input _temperature = new(SharedQuantities.Temperature, "K", QuantityKind.Stock, "Surface warming.");
+    private readonly Input _temperature = new(
+        SharedQuantities.Temperature,
+        "K",
+        QuantityKind.Stock,
+        "Surface warming."
+    );
 
     private readonly Indexed<Input> _ownTemperature = ByRegion.Of(
         new Input(

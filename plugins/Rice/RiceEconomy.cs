@@ -12,7 +12,11 @@ namespace CouplingEngine.Plugins.Rice;
 /// consumption    C = Y − I
 /// </code>
 /// </remarks>
-[Module("rice.economy", "A growth model with abatement for each region, as in RICE-2010 (Nordhaus 2010).", Preset = "2010")]
+[Module(
+    "rice.economy",
+    "A growth model with abatement for each region, as in RICE-2010 (Nordhaus 2010).",
+    Preset = "2010"
+)]
 internal sealed class RiceEconomy : GenericModule
 {
     private readonly Setting<bool> _hasDamages = new("damages", true, "Whether climate damage reduces output.");
@@ -33,7 +37,12 @@ internal sealed class RiceEconomy : GenericModule
     private readonly Welfare _welfare;
 
     private readonly Indexed<Input> _lossShare = ByRegion.Of(
-        new Input(SharedQuantities.LossShare, "1", QuantityKind.Stock, "The share of gross output lost to climate damage.")
+        new Input(
+            SharedQuantities.LossShare,
+            "1",
+            QuantityKind.Stock,
+            "The share of gross output lost to climate damage."
+        )
     );
 
     private readonly Indexed<Input> _permitIncome = ByRegion.AddingUp(
@@ -48,7 +57,10 @@ internal sealed class RiceEconomy : GenericModule
     );
 
     private readonly Indexed<Output> _grossOutput = MoneyFlow("output_gross", "Output before damage and abatement.");
-    private readonly Indexed<Output> _netOutput = MoneyFlow("output_net", "Output after damage, abatement and permits.");
+    private readonly Indexed<Output> _netOutput = MoneyFlow(
+        "output_net",
+        "Output after damage, abatement and permits."
+    );
     private readonly Indexed<Output> _investment = MoneyFlow("investment", "Gross investment.");
     private readonly Indexed<Output> _consumption = MoneyFlow(SharedQuantities.Consumption, "Consumption.");
     private readonly Indexed<Output> _damages = MoneyFlow("damages", "The loss share times gross output.");
@@ -110,7 +122,9 @@ internal sealed class RiceEconomy : GenericModule
 
             step[_netOutput[region]] = netOutput;
             step[_investment[region]] = investment;
-            step[_consumption[region]] = repeatsConsumption ? step.Previous(_consumption[region]) : netOutput - investment;
+            step[_consumption[region]] = repeatsConsumption
+                ? step.Previous(_consumption[region])
+                : netOutput - investment;
         }
     }
 

@@ -47,7 +47,10 @@ internal sealed class SeaLevel : GenericModule
     private readonly Parameter _greenlandBase = new("greenland_base", "mm/yr", "Its melt without warming.");
     private readonly Parameter _greenlandRate = MeltPerKelvin("greenland_rate", "Its melt per degree of warming.");
 
-    private readonly Parameter _initialAntarctica = Height("antarctica_initial", "The rise from Antarctica at the start.");
+    private readonly Parameter _initialAntarctica = Height(
+        "antarctica_initial",
+        "The rise from Antarctica at the start."
+    );
     private readonly Series _antarcticBase = new("antarctica_base", "mm/yr", "Its melt without warming.");
 
     private readonly Parameter _coldRate = MeltPerKelvin(
@@ -74,7 +77,12 @@ internal sealed class SeaLevel : GenericModule
         "Whether melt restarts from antarctica_base at the threshold, as in the published workbook."
     );
 
-    private readonly Input _temperature = new(SharedQuantities.Temperature, "K", QuantityKind.Stock, "Surface warming.");
+    private readonly Input _temperature = new(
+        SharedQuantities.Temperature,
+        "K",
+        QuantityKind.Stock,
+        "Surface warming."
+    );
 
     private readonly Output _total = Rise("sea_level", "The rise of the sea.");
     private readonly Output _expansion = Rise("sea_level_expansion", "The part from thermal expansion.");

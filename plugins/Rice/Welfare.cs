@@ -56,7 +56,9 @@ internal sealed class Welfare(Growth growth, Preferences preferences, WelfareWei
     );
 
     public Indexed<Output> ConsumptionPerHead { get; } =
-        ByRegion.Of(new Output("consumption_per_capita", Units.MoneyPerHead, QuantityKind.Flow, "Consumption per head."));
+        ByRegion.Of(
+            new Output("consumption_per_capita", Units.MoneyPerHead, QuantityKind.Flow, "Consumption per head.")
+        );
 
     private int Regions => _utility.Count;
 

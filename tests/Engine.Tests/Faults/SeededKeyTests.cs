@@ -72,7 +72,9 @@ public class SeededKeyTests
         {
             foreach (Declaration key in module.Choice.Reflected.Configurable)
             {
-                string value = OtherValue(key, module.Clock, random);
+                // Turning a stated flag back only repeats the value that holds without it, which needs no warning.
+                bool isStatedFlag = ValueOf(key) is bool && module.Choice.Config[key.Name] is not null;
+                string value = isStatedFlag ? "" : OtherValue(key, module.Clock, random);
                 string change = $"{module.Choice.PathOf(key.Name)}={value}";
                 if (value.Length > 0 && await IsSilentAsync(config, [.. set, change], key.Name, originalResult))
                 {

@@ -13,7 +13,9 @@ internal sealed class QuadraticEconomy : GenericModule
 
     private readonly Input _price = new("world_price", Price, QuantityKind.Flow, "The price of a ton.");
 
-    private readonly Indexed<Output> _population = ByRegion(new Output("population", "million", QuantityKind.Stock, "People."));
+    private readonly Indexed<Output> _population = ByRegion(
+        new Output("population", "million", QuantityKind.Stock, "People.")
+    );
     private readonly Indexed<Output> _backstop = Flow("backstop_price", Price);
     private readonly Indexed<Output> _rateMin = Flow("control_rate_min", "1");
     private readonly Indexed<Output> _rateMax = Flow("control_rate_max", "1");

@@ -68,7 +68,7 @@ public class WorldPolicyTests
     [InlineData(100, "backstop_ratio[EU]")]
     [InlineData(6, "backstop_ratio[EU]")]
     [InlineData(0.5, "backstop_ratio[EU]")]
-    [InlineData(0, "backstop_price")] // The EU and Japan tie for the dearest backstop, which is a kink in either's ratio.
+    [InlineData(0, "backstop_price")] // The EU ties with Japan for the dearest backstop, so its ratio has a kink.
     public void Gradients_through_the_market_agree_with_differences(double cap, string backstop)
     {
         Model model = TestEngine.Example("rice2010", "trading", $"modules.policy.cap={cap}", "time.end=2105");
