@@ -86,7 +86,8 @@ internal sealed class ValuesByLabel
             return value;
         }
 
-        return value.AllMembers.GetValueOrDefault(label) ?? Pick(value[IndexedName.EveryLabel], label);
+        return value.AllMembers.GetValueOrDefault(label)
+            ?? Pick(value.AllMembers.GetValueOrDefault(IndexedName.EveryLabel), label);
     }
 
     private void CheckLabels(ConfigNode? value)

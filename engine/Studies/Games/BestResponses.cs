@@ -21,8 +21,11 @@ internal sealed class BestResponses(
     /// <summary>The least share of the way to its best response that a side takes.</summary>
     private const double ShortestStep = 1.0 / 16;
 
-    /// <summary>A search from afar only has to show whether there is a higher peak.</summary>
-    private static readonly SolverOptions FromAfar = new() { Tolerance = 1e-4, MaxIterations = 100 };
+    /// <summary>A search from afar that comes back within this share of each decision's size has found no other peak.</summary>
+    private const double SamePeakShare = 0.1;
+
+    /// <summary>Enough to tell that.</summary>
+    private static readonly SolverOptions Coarse = new() { Tolerance = SamePeakShare / 2, MaxIterations = 100 };
 
     private readonly Bounds _bounds = new(
         [.. decisions.Select(decision => decision.Lower)],
@@ -66,8 +69,8 @@ internal sealed class BestResponses(
     }
 
     /// <summary>
-    /// The most that a side can gain, and the policy with which it does. One search starts from the policy, and two
-    /// from the low and the high end of the controls, in case the objective has another peak.
+    /// The most that a side can gain, and the policy with which it does. One search starts from the policy, and one
+    /// from the other end of the controls, in case the objective has another peak.
     /// </summary>
     /// <exception cref="NoEquilibriumException">The search from the policy fails.</exception>
     public (double Gain, double[] Policy) BestDeviation(int[] side, double[] policy)
@@ -75,17 +78,22 @@ internal sealed class BestResponses(
         DecisionVariable[] own = HoldOthers(side, policy);
         using PolicyProblem problem = ProblemOf(side, own);
         double current = problem.Evaluate(policy, new double[problem.ConstraintCount]);
-        Solution best = SolveFrom(policy, problem, side);
-        foreach (double[] start in (double[][])[PolicyStarts.All(own).First(), PolicyStarts.Strictest(own)])
+        Solution near = SolveFrom(policy, problem, side);
+        Solution far = NonlinearSolver.Minimize(problem, OtherEnd(own, policy), Coarse, monitor.Cancellation);
+        if (_bounds.LargestMove(policy, Vectors.Difference(far.Point, policy)) > SamePeakShare)
         {
-            Solution far = NonlinearSolver.Minimize(problem, start, FromAfar, monitor.Cancellation);
-            if (far.Status == SolverStatus.Optimal && far.Objective < best.Objective)
-            {
-                best = far;
-            }
+            far = NonlinearSolver.Minimize(problem, far.Point, cancellation: monitor.Cancellation);
         }
 
+        Solution best = far.Status == SolverStatus.Optimal && far.Objective < near.Objective ? far : near;
         return (Math.Max(current - best.Objective, 0), best.Point);
+    }
+
+    /// <summary>Of the usual start and the strictest, the one that is farther from a policy.</summary>
+    private static double[] OtherEnd(DecisionVariable[] own, double[] policy)
+    {
+        double[][] ends = [PolicyStarts.All(own).First(), PolicyStarts.Strictest(own)];
+        return ends.MaxBy(end => Vectors.Difference(end, policy).Sum(Math.Abs))!;
     }
 
     private double[] Respond(int[] side, double[] policy)
@@ -112,9 +120,20 @@ internal sealed class BestResponses(
     /// <summary>The decisions of all others get bounds without room.</summary>
     private DecisionVariable[] HoldOthers(int[] side, double[] policy)
     {
-        DecisionVariable HeldAt(DecisionVariable decision, double value) => decision with { Lower = value, Upper = value, Guess = value };
+        DecisionVariable HeldAt(DecisionVariable decision, double value) =>
+            decision with
+            {
+                Lower = value,
+                Upper = value,
+                Guess = value,
+            };
 
-        return [.. decisions.Select((decision, index) => side.Contains(owners[index]) ? decision : HeldAt(decision, policy[index]))];
+        return
+        [
+            .. decisions.Select(
+                (decision, index) => side.Contains(owners[index]) ? decision : HeldAt(decision, policy[index])
+            ),
+        ];
     }
 
     private PolicyProblem ProblemOf(int[] side, DecisionVariable[] own)

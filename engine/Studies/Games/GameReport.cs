@@ -42,7 +42,8 @@ internal sealed class GameReport(Game game, Model model)
         double largest = equilibrium.DeviationGains!.Max();
         return result with
         {
-            Summary = $"This is {what}; no deviation that was found gains more than {largest:G1} {Unit}.",
+            Summary =
+                $"This is {what}. The best deviation gains {(largest == 0 ? "nothing" : $"{largest:G1} {Unit}")}.",
         };
     }
 

@@ -56,6 +56,7 @@ internal sealed record HeldControl(string Name, string Restriction, int From, in
         foreach (Quantity control in model.Controls())
         {
             HashSet<int> freePeriods = PeriodsOf(control, decisions);
+            freePeriods.UnionWith(PeriodsSetByOthers(model, control, decisions));
             HashSet<int> ceilingPeriods = PeriodsOf(control, onCeiling);
 
             // Models fix the first period as history, and the last ones to close the horizon. Neither is a policy, so
@@ -79,6 +80,15 @@ internal sealed record HeldControl(string Name, string Restriction, int From, in
             HeldControl HeldThrough(int[] span, string restriction) =>
                 new(model.LabelOf(control), restriction, control.Clock.Year(span[0]), control.Clock.Year(span[^1]));
         }
+    }
+
+    /// <summary>Where a control follows another module's free one, as abatement follows a price that is chosen.</summary>
+    private static IEnumerable<int> PeriodsSetByOthers(Model model, Quantity control, DecisionVariable[] decisions)
+    {
+        var ofOthers = decisions.Where(decision => decision.Control.Owner != control.Owner);
+        HashSet<int> decidedSlots = [.. ofOthers.Select(decision => decision.Control.Slot(decision.Period))];
+        bool Follows(int period) => model.WriterOf(control.Slot(period))!.Reads.Any(decidedSlots.Contains);
+        return decidedSlots.Count == 0 ? [] : model.PeriodsOf(control).Where(Follows);
     }
 
     private static HashSet<int> PeriodsOf(Quantity control, DecisionVariable[] decisions) =>

@@ -33,6 +33,7 @@ internal sealed record PublishedFigure(string Config, string Case, ResultRow Our
             figures.AddRange(await FromReferenceFileAsync(config, $"dice/{config}.csv"));
         }
 
+        figures.AddRange(await FromReferenceFileAsync("rice2010", "rice/published.csv"));
         figures.AddRange(await FromReferenceFileAsync(Marten, "scc/published-table1.csv"));
         string printed = Repository.PathOf("tests", "Engine.Tests", "Reference", "printed.csv");
         foreach (string line in File.ReadLines(printed).Skip(1))
