@@ -43,7 +43,10 @@ _STDERR = 2
 
 @dataclass(frozen=True)
 class Parameter:
-    """A number that holds for a whole run; under `lists` several numbers, and under `series` one for each period."""
+    """A number that holds for a whole run; under `lists` several numbers, and under `series` one for each period.
+
+    With `by`, the name of a dimension such as "region", it has a value for each label.
+    """
 
     name: str
     unit: str
@@ -51,12 +54,11 @@ class Parameter:
     default: float | Sequence[float] | None = None
     min: float | None = None
     max: float | None = None
+    by: str | None = None
 
 
 @dataclass(frozen=True)
-class Output:
-    """A quantity that the module gives. Its kind is "stock", "flow", "scalar" or "field"."""
-
+class _Port:
     name: str
     unit: str
     kind: str
@@ -64,11 +66,24 @@ class Output:
 
 
 @dataclass(frozen=True)
-class Input(Output):
+class Output(_Port):
+    """A quantity that the module gives. Its kind is "stock", "flow", "scalar" or "field".
+
+    With `by` it has a value for each label of that dimension. If these add up, as money does, the engine sums them.
+    """
+
+    by: str | None = None
+    adds_up: bool = False
+
+
+@dataclass(frozen=True)
+class Input(_Port):
     """A quantity that the module takes. Its reach holds any of "previous", "current", "next" and "whole"."""
 
     default: float | None = None
     reach: Sequence[str] = ("previous", "current")
+    by: str | None = None
+    adds_up: bool = False
 
 
 @dataclass
@@ -88,6 +103,7 @@ class Step:
     warnings: list[str] = field(default_factory=list)
     _seed: int | None = None
     _random: Random | None = None
+    labels: dict[str, list[str]] = field(default_factory=dict)  # By dimension, in the order of all indexed values.
 
     def warn(self, message: str) -> None:
         """Says why this period's results may be wrong. Messages that differ only in numbers count as one warning."""
@@ -136,9 +152,13 @@ class Module:
     outputs: Sequence[Output] = ()
     step: int | None = None  # The years per period, where the config states none.
     stochastic: bool = False  # Whether it uses step.random or step.seed.
+    indexed_as_arrays: bool = False  # Whether indexed values come as read-only NumPy arrays, and not as lists.
 
     def advance(self, step: Step) -> Values:
-        """Computes one period, and returns every output by name; scalars only in the last period."""
+        """Computes one period, and returns every output by name; scalars only in the last period.
+
+        An indexed output is a list or an array in the order of step.labels, or a dict by label.
+        """
         raise NotImplementedError("the module has no advance()")
 
     def save(self) -> bytes:
@@ -193,7 +213,7 @@ def _answer(module: Module, step: Step, call: Values) -> Values:
     if name == "advance":
         return _advance(module, step, call)
     if name == "start":
-        _start_run(step, call)
+        _start_run(module, step, call)
         return {}
     if name == "save":
         return {"state": module.save()}
@@ -201,28 +221,62 @@ def _answer(module: Module, step: Step, call: Values) -> Values:
         _restore(module, step, call)
         return {}
     if name == "describe":
-        return _describe(module)
+        return _describe(module, call)
     raise ValueError(f"unknown call '{name}'")
 
 
 def _advance(module: Module, step: Step, call: Values) -> Values:
     step.period = call["period"]
-    step.previous = call["previous"]
-    step.current = call["current"]
-    step.next = call["next"]
+    step.previous = _with_arrays(module, module.inputs, call["previous"])
+    step.current = _with_arrays(module, module.inputs, call["current"])
+    step.next = _with_arrays(module, module.inputs, call["next"])
     step.warnings = []
     _reseed(step, call)
     outputs = module.advance(step)
-    return {"outputs": outputs, "warnings": step.warnings}
+    return {"outputs": _in_order_of_labels(module, step, outputs), "warnings": step.warnings}
 
 
-def _start_run(step: Step, call: Values) -> None:
+def _with_arrays(module: Module, declarations: Sequence[Parameter | Input], values: Values) -> Values:
+    """The values with the indexed ones as arrays, if the module wants that. Fields stay as they are."""
+    if getattr(module, "indexed_as_arrays", False) is not True:
+        return values
+    import numpy  # Here, so that a module without arrays does not need NumPy.
+
+    for declaration in declarations:
+        is_field = isinstance(declaration, Input) and declaration.kind == "field"
+        if declaration.by is not None and declaration.name in values and not is_field:
+            array = numpy.array(values[declaration.name], dtype=float)
+            array.flags.writeable = False  # Or `x *= 2` would change a parameter for all later periods.
+            values[declaration.name] = array
+    return values
+
+
+def _in_order_of_labels(module: Module, step: Step, outputs: Values) -> Values:
+    """The outputs, with a list in place of each one that is given by label, as in a dict or a pandas Series."""
+    if not step.labels or not isinstance(outputs, dict):
+        return outputs
+    ordered = dict(outputs)
+    for output in module.outputs:
+        by_label: Any = outputs.get(output.name)
+        if output.by is None or not hasattr(by_label, "keys"):
+            continue
+        labels = step.labels[output.by]
+        mismatched = set(labels).symmetric_difference(by_label.keys())
+        if mismatched:
+            raise ValueError(f"the keys of '{output.name}' and step.labels['{output.by}'] differ in "
+                             f"{sorted(mismatched, key=str)}. Give one value for each label")
+        ordered[output.name] = [by_label[label] for label in labels]
+    return ordered
+
+
+def _start_run(module: Module, step: Step, call: Values) -> None:
     clock = call["clock"]
     step.start = clock["start"]
     step.years = clock["step"]
     step.periods = clock["periods"]
-    step.parameters = call["parameters"]
-    step.paths = call["paths"]
+    step.labels = call.get("labels", {})
+    step.parameters = _with_arrays(module, module.parameters, call["parameters"])
+    step.paths = _with_arrays(module, [*module.series, *module.inputs], call["paths"])
 
 
 def _restore(module: Module, step: Step, call: Values) -> None:
@@ -239,13 +293,24 @@ def _reseed(step: Step, call: Values) -> None:
     step._random = None
 
 
-def _describe(module: Module) -> Values:
+def _describe(module: Module, call: Values) -> Values:
     description: Values = {"step": module.step}
     for group in ("parameters", "lists", "series", "inputs", "outputs"):
-        description[group] = [asdict(declaration) for declaration in getattr(module, group)]
+        description[group] = [_describe_declaration(declaration, call) for declaration in getattr(module, group)]
     if getattr(module, "stochastic", False) is True:
         description["streams"] = [{"name": _STREAM, "description": "The module's random numbers."}]
     return description
+
+
+def _describe_declaration(declaration: Parameter | Input | Output, call: Values) -> Values:
+    """It has the keys of dimensions only where it uses them, since an engine refuses keys that it does not know."""
+    keys = asdict(declaration)
+    for key in ("by", "adds_up"):
+        if key in keys and keys[key] in (None, False):
+            del keys[key]
+    if "by" in keys and "dimensions" not in call.get("features", []):
+        raise RuntimeError(f"'{declaration.name}' is by {declaration.by}, and this couple has no dimensions. Update it")
+    return keys
 
 
 def _numpy_to_builtin(value: Any) -> Any:

@@ -8,6 +8,9 @@ namespace CouplingEngine.Core.External;
 /// <param name="commandLine">The program, and then its arguments.</param>
 internal sealed class ExternalCommand(string[] commandLine, string folder, TimeSpan timeout)
 {
+    /// <summary>The optional parts of the protocol that this engine has.</summary>
+    private static readonly string[] Features = ["dimensions"];
+
     private readonly Lock _descriptionLock = new();
     private ModuleDescription? _description;
 
@@ -63,7 +66,7 @@ internal sealed class ExternalCommand(string[] commandLine, string folder, TimeS
     private ModuleDescription RequestDescription()
     {
         using var client = new ProtocolClient(this);
-        string json = client.Call(new Message { ["call"] = "describe" }, ToJson);
+        string json = client.Call(new Message { ["call"] = "describe", ["features"] = Features }, ToJson);
         var origin = new Origin($"the declarations of {this}");
         return ConfigParser.Parse(json, origin).Bind<ModuleDescription>();
     }

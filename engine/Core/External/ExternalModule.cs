@@ -100,14 +100,11 @@ internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDi
         {
             switch (declaration)
             {
-                case Parameter parameter:
-                    parameters[parameter.Name] = step[parameter];
-                    break;
-                case ParameterList list:
-                    parameters[list.Name] = step[list].ToArray();
+                case ParameterBase parameter:
+                    parameters[parameter.Name] = ValueOf(step, parameter);
                     break;
                 case Series series:
-                    paths[series.Name] = step.Clock.YearsOfPeriods().Select(year => series[year]).ToArray();
+                    paths[series.Name] = WholePath(step, series);
                     break;
                 case Input input when input.Reach.HasFlag(Reach.Whole):
                     paths[input.Name] = WholePath(step, input);
@@ -128,7 +125,23 @@ internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDi
             ["parameters"] = parameters,
             ["paths"] = paths,
         };
+        AddLabels(request);
         CallIgnoringReply(request, step);
+    }
+
+    /// <summary>Adds the labels of each dimension. A module without dimensions gets no such key.</summary>
+    private void AddLabels(Message request)
+    {
+        Message labels = [];
+        foreach (Indexed family in _declarations.Select(declaration => declaration.Family).OfType<Indexed>())
+        {
+            labels[family.Dimension.Name] = family.Labels.ToArray();
+        }
+
+        if (labels.Count > 0)
+        {
+            request["labels"] = labels;
+        }
     }
 
     /// <summary>Adds this period's seed of each random stream. A module without streams gets no such key.</summary>
@@ -182,33 +195,50 @@ internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDi
         {
             if (input.Reach.HasFlag(reach))
             {
-                values[input.Name] = InputValue(step, input, period);
+                values[input.Name] = ValueOf(step, input, period);
             }
         }
 
         return values;
     }
 
-    private static object[] WholePath(PlainStep step, Input input)
+    private static object[] WholePath(PlainStep step, Declaration seriesOrInput)
     {
         object[] path = new object[step.Clock.Periods];
         for (int period = 0; period < path.Length; period++)
         {
-            path[period] = InputValue(step, input, period);
+            path[period] = ValueOf(step, seriesOrInput, period);
         }
 
         return path;
     }
 
-    private static object InputValue(PlainStep step, Input input, int period)
+    /// <summary>A declaration's value, or for an indexed one a list with the value of each label.</summary>
+    private static object ValueOf(PlainStep step, Declaration declaration, int period = 0)
     {
-        if (input.Kind == QuantityKind.Field)
+        if (declaration.Family is not { } family)
         {
-            return MessageCodec.FromField(step.FieldAt(input, period));
+            return SingleValue(step, declaration, period);
         }
 
-        return step.At(input, period);
+        object[] values = new object[family.Count];
+        for (int label = 0; label < values.Length; label++)
+        {
+            values[label] = SingleValue(step, family.Elements[label], period);
+        }
+
+        return values;
     }
+
+    private static object SingleValue(PlainStep step, Declaration declaration, int period) =>
+        declaration switch
+        {
+            Parameter parameter => step[parameter],
+            ParameterList list => step[list].ToArray(),
+            Series series => series[step.Clock.Year(period)],
+            Input { Kind: QuantityKind.Field } input => MessageCodec.FromField(step.FieldAt(input, period)),
+            _ => step.At((Input)declaration, period),
+        };
 
     private AdvanceReply ParseAdvance(Message reply, bool isLastPeriod)
     {
@@ -222,11 +252,30 @@ internal sealed class ExternalModule(ExternalCommand command) : PlainModule, IDi
         {
             if (isLastPeriod || output.Kind != QuantityKind.Scalar)
             {
-                outputs.Add(ParseOutput(output, valuesByName.GetValueOrDefault(output.Name)));
+                outputs.AddRange(ParseElements(output, valuesByName.GetValueOrDefault(output.Name)));
             }
         }
 
         return new AdvanceReply(outputs, ParseWarnings(reply));
+    }
+
+    private static IEnumerable<OutputValue> ParseElements(Output output, object? value)
+    {
+        if (output.Family is not { } family)
+        {
+            return [ParseOutput(output, value)];
+        }
+
+        if (value is not object?[] values || values.Length != family.Count)
+        {
+            string found = value is object?[] list ? $"{list.Length} values" : "no list";
+            throw new FormatException(
+                $"{found} for the output '{output.Name}'. "
+                    + $"Give a list of {family.Count}, with one value for each {family.Dimension.Name}"
+            );
+        }
+
+        return family.Elements.Cast<Output>().Zip(values, ParseOutput);
     }
 
     private static OutputValue ParseOutput(Output output, object? value)

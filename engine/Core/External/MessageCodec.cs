@@ -80,6 +80,9 @@ internal static class MessageCodec
             case double number:
                 writer.Write(number);
                 break;
+            case bool flag:
+                writer.Write(flag);
+                break;
             case int integer:
                 writer.Write(integer);
                 break;
@@ -126,6 +129,7 @@ internal static class MessageCodec
         return type switch
         {
             MessagePackType.Integer or MessagePackType.Float => reader.ReadDouble(),
+            MessagePackType.Boolean => reader.ReadBoolean(),
             MessagePackType.String or MessagePackType.Nil => reader.ReadString(),
             MessagePackType.Binary => reader.ReadBytes()!.Value.ToArray(),
             MessagePackType.Array when depth < MaxDepth => ReadArray(ref reader, depth),

@@ -25,11 +25,11 @@ internal sealed class ModuleDescription
     /// <summary>New declarations, since each instance of a module needs its own.</summary>
     public Declaration[] CreateDeclarations() =>
         [
-            .. Parameters.Select(parameter => parameter.ToParameter()),
-            .. Lists.Select(list => list.ToParameterList()),
-            .. Series.Select(series => series.ToSeries()),
-            .. Inputs.Select(input => input.ToInput()),
-            .. Outputs.Select(output => output.ToOutput()),
+            .. Parameters.Select(parameter => parameter.Index(parameter.ToParameter())),
+            .. Lists.Select(list => list.Index(list.ToParameterList())),
+            .. Series.Select(series => series.Index(series.ToSeries())),
+            .. Inputs.Select(input => input.Index(input.ToInput())),
+            .. Outputs.Select(output => output.Index(output.ToOutput())),
             .. Streams.Select(stream => new RandomStream(stream.Name, stream.Description)),
         ];
 }
@@ -50,6 +50,27 @@ internal abstract class DeclarationDescription
     public required string Unit { get; init; }
 
     public string Description { get; init; } = "";
+
+    /// <summary>The dimension, if it has a value for each label of one.</summary>
+    public string? By { get; init; }
+
+    public bool AddsUp { get; init; }
+
+    /// <summary>Makes a declaration the template of an indexed one, if this description has a dimension.</summary>
+    public Declaration Index(Declaration declaration)
+    {
+        if (By is not null)
+        {
+            return new Indexed<Declaration>(new Dimension(By), declaration) { AddsUp = AddsUp }.Template;
+        }
+
+        if (AddsUp)
+        {
+            throw new InputException($"'{Name}' adds up, but has no dimension. Name one in 'by', or remove 'adds_up'.");
+        }
+
+        return declaration;
+    }
 }
 
 /// <summary>A parameter, a list of parameters or a series of an external module.</summary>

@@ -34,7 +34,7 @@ public sealed class ExternalModuleTests : IDisposable
     public async Task The_example_passes_the_checks()
     {
         await Python.RequireAsync();
-        Assert.Equal(10, Conformance.Examine(Python.Example).Count(finding => finding.Problem is null));
+        Assert.Equal(15, Conformance.Examine(Python.Example).Count(finding => finding.Problem is null));
     }
 
     [SkippableFact]
