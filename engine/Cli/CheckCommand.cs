@@ -1,5 +1,6 @@
 using CouplingEngine.Contracts;
 using CouplingEngine.Core.Config;
+using CouplingEngine.Core.Dimensions;
 using CouplingEngine.Core.Models;
 
 namespace CouplingEngine.Cli;
@@ -66,11 +67,16 @@ internal static class CheckCommand
     {
         IEnumerable<Component> components = studyCase.HasModel ? studyCase.Model.Components : [];
         IEnumerable<Connection> connections = studyCase.HasModel ? studyCase.Model.Connections : [];
+        IEnumerable<string[]> values = components.SelectMany(component => ValueRows(component, studyCase.Model));
+
+        // The elements of an indexed input share one row.
+        IEnumerable<string[]> wiring = connections.Select(ConnectionRow).DistinctBy(TextOf);
         return
         [
             new(["module", "use", "preset", "periods"], [.. components.Select(ModuleRow)]),
-            new(["input", "from", "on the way"], [.. connections.Select(ConnectionRow)]),
-            new(["key", "value", "unit", "from"], [.. components.SelectMany(ValueRows), .. StudyRows(studyCase)]),
+            new(["dimension", "count", "in", "labels"], [.. IndexedRows.Dimensions(components)]),
+            new(["input", "from", "on the way"], [.. wiring]),
+            new(["key", "value", "unit", "from"], [.. values, .. StudyRows(studyCase)]),
         ];
     }
 
@@ -79,14 +85,19 @@ internal static class CheckCommand
 
     private static string[] ConnectionRow(Connection connection)
     {
-        string input = $"{connection.Reader.Name}.{connection.Input.Name}";
-        string source = connection.Source?.FullName ?? $"its default, {connection.Input.Default}";
+        string input = $"{connection.Reader.Name}.{IndexedRows.NameOf(connection.Input)}";
+        string source = IndexedRows.SourceOf(connection) ?? $"its default, {connection.Input.Default}";
         return [input, source, string.Join("; ", ChangesOnTheWay(connection))];
     }
 
     private static IEnumerable<string> ChangesOnTheWay(Connection connection)
     {
         var (reader, input, source, factor) = connection;
+        if (source?.Parts is [var part, ..])
+        {
+            yield return $"summed over {part.Element!.Dimension}";
+        }
+
         if (factor != 1)
         {
             yield return $"{source!.Unit} x {factor:G7} = {input.Unit}";
@@ -99,13 +110,20 @@ internal static class CheckCommand
         }
     }
 
-    private static IEnumerable<string[]> ValueRows(Component component)
+    private static IEnumerable<string[]> ValueRows(Component component, Model model)
     {
-        var configurable = component.Declarations.Where(key => key is ParameterBase or Setting or Series or Control);
-        foreach (Declaration declaration in configurable)
+        var configurable = component.Choice.Reflected.Configurable;
+        foreach (Declaration declaration in configurable.Where(key => key.Elements().Any(element => element.InUse)))
         {
             string key = $"{component.Name}.{declaration.Name}";
-            if (component.Choice.Values[declaration.Name] is { } value)
+            if (declaration.AsIndexed() is not null)
+            {
+                foreach (var (name, text, origin) in IndexedRows.Values(component, declaration, model))
+                {
+                    yield return [$"{component.Name}.{name}", Shorten(text), declaration.UnitText(), origin];
+                }
+            }
+            else if (component.Choice.Values[declaration.Name] is { } value)
             {
                 yield return ValueRow(key, value, declaration.UnitText());
             }
@@ -126,15 +144,14 @@ internal static class CheckCommand
 
     private static string[] ValueRow(string key, ConfigNode value, string unit)
     {
-        const string Ellipsis = "...";
-        string text = value.ToString();
-        if (text.Length > LongestValue)
-        {
-            text = text[..(LongestValue - Ellipsis.Length)] + Ellipsis;
-        }
-
         Origin fileAndLine = value.Origin with { Path = "" };
-        return [key, text, unit, fileAndLine.ToString()];
+        return [key, Shorten(value.ToString()), unit, fileAndLine.ToString()];
+    }
+
+    private static string Shorten(string text)
+    {
+        const string Ellipsis = "...";
+        return text.Length > LongestValue ? text[..(LongestValue - Ellipsis.Length)] + Ellipsis : text;
     }
 
     private sealed record Listing(string[] Columns, string[][] Rows);

@@ -63,7 +63,9 @@ internal static class ModulesCommand
     {
         Console.WriteLine(
             "# Modules\n\nGenerated from the modules' declarations by `couple modules --markdown`. "
-                + "A word in braces stands for the value of that setting.\n"
+                + "A word in braces stands for the value of that setting. "
+                + "A port or key *by region* has a value for each label of that dimension. "
+                + "An output that *adds up* also gives its total, under its plain name.\n"
         );
         ConsoleTable.WriteMarkdown(["module", "what it is"], modules.Select(IndexRow));
         foreach (ModuleEntry module in modules)
@@ -98,17 +100,21 @@ internal static class ModulesCommand
         return [$"[{module.Name}](#{anchor})", module.Description];
     }
 
+    /// <summary>Such as "flow" or "flow by region, adds up".</summary>
+    private static string KindOf(Declaration declaration) =>
+        $"{declaration.KindText()} {declaration.DimensionText()}".TrimEnd();
+
     private static string[] InputRow(Input input) =>
-        [input.Name, input.Unit, input.KindText(), input.DefaultText(), input.Description];
+        [input.Name, input.Unit, KindOf(input), input.DefaultText(), input.Description];
 
     private static string[] OutputRow(Output output)
     {
         string names = output.Alias is null ? output.Name : $"{output.Name} (also {output.Alias})";
-        return [names, output.Unit, output.KindText(), output.Description];
+        return [names, output.Unit, KindOf(output), output.Description];
     }
 
     private static string[] KeyRow(Declaration key) =>
-        [key.Name, key.UnitText(), key.KindText(), key.RangeText(), key.DefaultText(), key.Description];
+        [key.Name, key.UnitText(), KindOf(key), key.RangeText(), key.DefaultText(), key.Description];
 
     private static string[] StreamRow(RandomStream stream) => [stream.Name, stream.Description];
 

@@ -50,19 +50,11 @@ internal sealed class InputStub(IEnumerable<Input> wanted) : PlainModule
 
         // Which inputs a module has can depend on its settings and its clock.
         var choice = new ModuleChoice("checked", moduleEntry, new ModuleCatalog([module], []));
-        Clock clock = ChooseClock(choice, isLong);
+        ConfigNode labels = ChooseLabels(choice, origin);
+        var dimensions = new ModelDimensions(new ConfigKeys { Dimensions = labels }, [choice]);
+        Clock clock = ChooseClock(choice, dimensions, isLong);
         var conversions = new UnitConversions(choice.Preset?.Conversions ?? empty);
-        ConfigNode dimensions = ChooseLabels(choice, origin);
-        Input[] inputs =
-        [
-            .. new Component(
-                0,
-                choice,
-                clock,
-                conversions,
-                new ModelDimensions(new ConfigKeys { Dimensions = dimensions }, [choice])
-            ).Declarations.OfType<Input>(),
-        ];
+        Input[] inputs = [.. new Component(0, choice, clock, conversions, dimensions).Declarations.OfType<Input>()];
 
         ConfigNode time = empty
             .With("start", ConfigNode.Of(clock.Start, origin))
@@ -73,7 +65,7 @@ internal sealed class InputStub(IEnumerable<Input> wanted) : PlainModule
             new InputStub(inputs)
         );
         return new ModelSource(
-            empty.With("time", time).With("modules", modules).With(DimensionTable.Key, dimensions),
+            empty.With("time", time).With("modules", modules).With(DimensionTable.Key, labels),
             new ModuleCatalog([module, stub], [])
         );
     }
@@ -83,7 +75,7 @@ internal sealed class InputStub(IEnumerable<Input> wanted) : PlainModule
         double rise = 1 + 0.5 * step.Period / step.Clock.Periods;
         foreach (Output output in _outputs.SelectMany(Families.Elements).Cast<Output>())
         {
-            double value = step[Level] * TypicalIn(Unit.Parse(output.Unit)) * rise;
+            double value = step[Level] * TypicalIn(Unit.Parse(output.Unit)) * rise * FactorOfLabel(output);
             if (output.Kind == QuantityKind.Field)
             {
                 step.Write(output, FieldAround(value));
@@ -95,24 +87,53 @@ internal sealed class InputStub(IEnumerable<Input> wanted) : PlainModule
         }
     }
 
+    /// <summary>Labels differ, so that no comparison between two of them rests on a tie.</summary>
+    private static double FactorOfLabel(Output output)
+    {
+        if (output.Family is not { } family)
+        {
+            return 1;
+        }
+
+        int position = family.Labels.TakeWhile(label => label != output.Label).Count();
+        return 1 - 0.2 * position / family.Count;
+    }
+
     private static Output OutputFor(Input input)
     {
         var output = new Output(input.BaseName(), input.Unit, input.Kind, input.Description);
         return input.Family is { } family ? (Output)new Indexed<Output>(family.Dimension, output).Template : output;
     }
 
-    /// <summary>Two labels for each of the module's dimensions for which its preset has none.</summary>
+    /// <summary>Labels for each of the module's dimensions for which its preset has no table.</summary>
     private static ConfigNode ChooseLabels(ModuleChoice choice, Origin origin)
     {
         var declared = choice.Reflected.Families.Select(family => family.Dimension.Name);
-        ConfigNode labels = ConfigParser.Parse("""["North", "South"]""", origin);
         ConfigNode dimensions = ConfigNode.Empty(origin);
         foreach (string dimension in declared.Except(choice.PresetTables.Select(table => table.Dimension)))
         {
-            dimensions = dimensions.With(dimension, labels);
+            IEnumerable<ConfigNode> labels = LabelsFor(choice, dimension).Select(label => ConfigNode.Of(label, origin));
+            dimensions = dimensions.With(dimension, ConfigNode.Of(labels, origin));
         }
 
         return dimensions;
+    }
+
+    /// <summary>Those by which the preset states values, or else two that are made up.</summary>
+    private static string[] LabelsFor(ModuleChoice choice, string dimension)
+    {
+        string[] stated =
+        [
+            .. choice
+                .Reflected.Configurable.Where(key => key.Family?.Dimension.Name == dimension)
+                .Select(key => choice.Values[key.Name])
+                .OfType<ConfigNode>()
+                .Select(value => ValuesByLabel.IsComplete(value) ? value["values"]! : value)
+                .Where(ValuesByLabel.IsByLabel)
+                .SelectMany(value => value.Keys)
+                .Except([IndexedName.EveryLabel]),
+        ];
+        return stated.Length > 0 ? stated : ["North", "South"];
     }
 
     /// <summary>Cells of ten degrees, each with the Earth's share of land.</summary>
@@ -133,22 +154,24 @@ internal sealed class InputStub(IEnumerable<Input> wanted) : PlainModule
         return new Field(Globe, [.. values]);
     }
 
-    private static Clock ChooseClock(ModuleChoice choice, bool isLong)
+    private static Clock ChooseClock(ModuleChoice choice, ModelDimensions dimensions, bool isLong)
     {
         int step = choice.Values["step"]?.WholeNumber ?? choice.Reflected.Module.DefaultStep ?? UsualStep;
-        int start = choice.Values["start"]?.WholeNumber ?? LastYearWithInitialValues(choice) ?? UsualStart;
+        int start = choice.Values["start"]?.WholeNumber ?? LastYearWithInitialValues(choice, dimensions) ?? UsualStart;
         int periods = isLong ? YearsOfLongRun / step + 1 : PeriodsOfShortRun;
         return new Clock(start, step, periods);
     }
 
     /// <summary>Of the parameters that the preset gives by year, the last year that all of them reach.</summary>
-    private static int? LastYearWithInitialValues(ModuleChoice choice)
+    private static int? LastYearWithInitialValues(ModuleChoice choice, ModelDimensions dimensions)
     {
+        var configurator = new IndexedConfigurator(choice, dimensions);
+        configurator.Expand(choice.Reflected);
+
         IEnumerable<ParameterBase> parameters = choice.Reflected.Declarations.OfType<ParameterBase>();
-        IEnumerable<ConfigNode> values = parameters
-            .Select(parameter => choice.Values[parameter.Name])
-            .OfType<ConfigNode>();
-        return values.Where(value => value.IsObject).Min(value => (int?)value.ByYear().Keys.Max());
+        IEnumerable<ConfigNode> values = parameters.Select(configurator.ValueOf).OfType<ConfigNode>();
+        IEnumerable<ConfigNode> numbers = values.Select(value => value.IsObject ? value["values"] ?? value : value);
+        return numbers.Where(value => value.IsObject).Min(value => (int?)value.ByYear().Keys.Max());
     }
 
     private static double TypicalIn(Unit unit)

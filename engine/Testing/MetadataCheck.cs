@@ -5,6 +5,9 @@ namespace CouplingEngine.Testing;
 /// <summary>What can be said about a module without running it.</summary>
 internal static partial class MetadataCheck
 {
+    /// <summary>A dimension becomes a column of results.csv, beside these.</summary>
+    private static readonly string[] ResultColumns = ["case", "variable", "unit", "year", "value"];
+
     /// <summary>All that is wrong, each with its remedy; null if nothing is.</summary>
     /// <exception cref="InputException">A preset cannot be read, or has a key that the module does not.</exception>
     public static string? FindProblems(ModuleEntry module)
@@ -13,6 +16,7 @@ internal static partial class MetadataCheck
         List<string> problems = [.. ProblemsOfModule(module, reflected), .. ClashingNames(reflected)];
         LoadPresets(module, reflected);
         problems.AddRange(reflected.Declarations.SelectMany(declaration => ProblemsOf(declaration, reflected)));
+        problems.AddRange(reflected.Families.SelectMany(ProblemsOfIndexed).Distinct());
         return problems.Count > 0 ? string.Join(' ', problems) : null;
     }
 
@@ -102,6 +106,30 @@ internal static partial class MetadataCheck
         {
             yield return $"The default of '{name}', {declaration.DefaultText()}, "
                 + $"is outside its range, {declaration.RangeText()}. Change one of them.";
+        }
+    }
+
+    private static IEnumerable<string> ProblemsOfIndexed(Indexed family)
+    {
+        string dimension = family.Dimension.Name;
+        if (!SnakeCase().IsMatch(dimension))
+        {
+            yield return $"Write the dimension '{dimension}' in snake_case.";
+        }
+
+        if (ResultColumns.Contains(dimension))
+        {
+            yield return $"Rename the dimension '{dimension}': results.csv has such a column already.";
+        }
+
+        if (family.AddsUp && family.Template is not Port)
+        {
+            yield return $"'{family.Name}' is no port, so nothing sums it. Do not declare that it adds up.";
+        }
+
+        if (family.Template is Setting)
+        {
+            yield return $"The setting '{family.Name}' cannot be indexed. Make it a parameter, or one for all labels.";
         }
     }
 

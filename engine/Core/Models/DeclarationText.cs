@@ -50,6 +50,15 @@ internal static class DeclarationText
             _ => Binder.KeyOf(declaration.GetType().Name),
         };
 
+    /// <summary>Such as "by region" or "by region, adds up".</summary>
+    public static string DimensionText(this Declaration declaration) =>
+        declaration.Family switch
+        {
+            null => "",
+            { AddsUp: true } family => $"by {family.Dimension.Name}, adds up",
+            var family => $"by {family.Dimension.Name}",
+        };
+
     private static string DescribeChoices(Type enumType) =>
         string.Join(", ", Enum.GetNames(enumType).Select(Binder.KeyOf));
 

@@ -99,6 +99,9 @@ internal static class ModuleSchema
     private static string Describe(Declaration declaration)
     {
         string unit = declaration.UnitText();
-        return unit.Length > 0 ? $"{declaration.Description} [{unit}]" : declaration.Description;
+        string description = unit.Length > 0 ? $"{declaration.Description} [{unit}]" : declaration.Description;
+        return declaration.Family is { } family
+            ? $"{description} By {family.Dimension.Name}: one value for all, or values by label with * for the rest."
+            : description;
     }
 }
