@@ -90,7 +90,7 @@ internal sealed class CaseOutputs(Case studyCase)
     }
 
     /// <summary>The labels of an indexed result that is named without one, or with <c>[*]</c>.</summary>
-    private static string[] LabelsOf(string name, IEnumerable<string> variables)
+    public static string[] LabelsOf(string name, IEnumerable<string> variables)
     {
         var (baseName, label) = IndexedName.Parse(name);
         return label is null or IndexedName.EveryLabel ? ElementLabels(baseName, variables) : [];
@@ -102,7 +102,7 @@ internal sealed class CaseOutputs(Case studyCase)
         return [.. elements.Select(element => element.Label).OfType<string>().Distinct()];
     }
 
-    private static string NoSuchResult(string name, List<string> known)
+    public static string NoSuchResult(string name, List<string> known)
     {
         var (baseName, label) = IndexedName.Parse(name);
         if (ElementLabels(baseName, known) is not [var first, ..] labels)

@@ -41,9 +41,24 @@ internal sealed record ParameterRef(
             }
         }
 
-        string suggestion = Suggestion.For(path, All(model).Select(parameter => parameter.Path));
+        var (name, label) = IndexedName.Parse(path);
+        if (All(model).FirstOrDefault(parameter => parameter.IsElementOf(name))?.Declaration.Family is { } family)
+        {
+            string dimension = family.Dimension.Name;
+            throw errorLocation.Error(
+                label is null or IndexedName.EveryLabel
+                    ? $"'{name}' has a value for each {dimension}. Pick one, as in {name}[{family.Labels[0]}]."
+                    : new LabelSet(dimension, family.Labels).DescribeUnknown(label)
+            );
+        }
+
+        var known = All(model).Select(parameter => IndexedName.Parse(parameter.Path).Name);
+        string suggestion = Suggestion.For(name, known);
         throw errorLocation.Error($"'{path}' is not a parameter that has a value in this model. {suggestion}");
     }
+
+    private bool IsElementOf(string family) =>
+        IndexedName.Parse(Path) is (var name, not null) && (family == name || family == "modules." + name);
 
     private static ParameterRef ForElement(Component component, ParameterBase parameter, int element)
     {

@@ -58,8 +58,8 @@ internal sealed class Calibration
     public EstimatedTerm[] Terms =>
         [
             .. Parameters.Select(parameter => new EstimatedTerm(UniqueName(parameter), parameter.Declaration.Unit)),
-            .. Series.Select(series => new EstimatedTerm($"{series.Name}_constant", series.Quantity.Unit)),
-            .. Series.Select(series => new EstimatedTerm($"{series.Name}_rho", Unit: "1")),
+            .. Series.Select(series => new EstimatedTerm(series.NameWith("constant"), series.Quantity.Unit)),
+            .. Series.Select(series => new EstimatedTerm(series.NameWith("rho"), Unit: "1")),
         ];
 
     /// <summary>Whether a bound holds a parameter. One that equal bounds fix does not count.</summary>

@@ -92,7 +92,8 @@ internal sealed class FitReport(Calibration fit)
             if (isParameter || !double.IsNaN(standardError))
             {
                 yield return ValueRow(index);
-                yield return new ResultRow($"{term.Name}_standard_error", term.Unit, Year: null, standardError);
+                string name = IndexedName.WithSuffix(term.Name, "_standard_error");
+                yield return new ResultRow(name, term.Unit, Year: null, standardError);
             }
         }
     }
@@ -124,7 +125,7 @@ internal sealed class FitReport(Calibration fit)
         ];
 
         ResultRow Row(string statistic, double value, string unit = "1") =>
-            new($"{series.Name}_{statistic}", unit, Year: null, value);
+            new(series.NameWith(statistic), unit, Year: null, value);
     }
 
     private Chart ResidualChart(Observation series, int index)

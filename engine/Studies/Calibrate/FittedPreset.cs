@@ -66,7 +66,7 @@ internal static class FittedPreset
             {
                 ConfigNode[] numbers = [.. elements.Select(element => ConfigNode.Of(ValueAfter(fit, element), origin))];
                 ConfigNode value = declaration is ParameterList ? ConfigNode.Of(numbers, origin) : numbers[0];
-                values = values.With(declaration.Name, value);
+                values = values.Set(declaration.Name, value);
             }
         }
 

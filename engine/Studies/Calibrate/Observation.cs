@@ -7,4 +7,7 @@ internal sealed record Observation(string Name, Quantity Quantity, int[] Periods
     public IEnumerable<int> Years => Periods.Select(Quantity.Clock.Year);
 
     public IEnumerable<int> Slots => Periods.Select(Quantity.Slot);
+
+    /// <summary>The name of a result about it, such as <c>capital_rmse[EU]</c>.</summary>
+    public string NameWith(string suffix) => IndexedName.WithSuffix(Name, $"_{suffix}");
 }

@@ -19,7 +19,7 @@ internal sealed class PathError
     }
 
     public ResultRow RootMeanSquare =>
-        new($"{Stem}_rmse", Unit, Year: null, _points.Select(point => point.Error).RootMeanSquare());
+        new(NameOf("rmse"), Unit, Year: null, _points.Select(point => point.Error).RootMeanSquare());
 
     public string Sentence
     {
@@ -33,13 +33,10 @@ internal sealed class PathError
     public IEnumerable<ResultRow> Rows =>
         [
             RootMeanSquare,
-            new ResultRow($"{Stem}_max_error", Unit, Year: null, _points.Max(point => Math.Abs(point.Error))),
-            .. _points.Select(point => new ResultRow($"{Stem}_actual", Unit, point.Year, point.Actual, point.Run)),
-            .. _points.Select(point => new ResultRow($"{Stem}_fitted", Unit, point.Year, point.Fitted, point.Run)),
+            new ResultRow(NameOf("max_error"), Unit, Year: null, _points.Max(point => Math.Abs(point.Error))),
+            .. _points.Select(point => new ResultRow(NameOf("actual"), Unit, point.Year, point.Actual, point.Run)),
+            .. _points.Select(point => new ResultRow(NameOf("fitted"), Unit, point.Year, point.Fitted, point.Run)),
         ];
-
-    /// <summary>The beginning of the names of its results.</summary>
-    private string Stem => _isValidation ? $"{_series.Name}_validation" : _series.Name;
 
     private string Unit => _series.Quantity.Unit;
 
@@ -84,6 +81,8 @@ internal sealed class PathError
         string title = $"{Chart.TitleOf(_series.Name)}, actual and fitted{where}";
         return new Chart(title) { Y = new Axis("", Unit), Traces = [.. traces] };
     }
+
+    private string NameOf(string result) => _series.NameWith(_isValidation ? $"validation_{result}" : result);
 
     private void AddRun(string? name, Observation data, double[] simulated, double baseline)
     {

@@ -47,7 +47,7 @@ internal static class ResponseSurface
         static ResultRow WithSuffix(ResultRow row, string suffix) =>
             row with
             {
-                Variable = $"{row.Variable}_{suffix}",
+                Variable = IndexedName.WithSuffix(row.Variable, $"_{suffix}"),
                 Subcase = null,
             };
     }

@@ -21,7 +21,12 @@ internal sealed class CompareStudy : IStudy
         _policy.Check();
         _baseline.Check();
 
-        if (_policy.HasModel)
+        if (_policy.HasModel && IsWelfareOfOneLabel)
+        {
+            // Called for its check of the label alone.
+            _policy.Model.Require(keys.NodeOf("welfare"));
+        }
+        else if (_policy.HasModel)
         {
             _consumption = FindConsumption(_policy.Model);
         }
@@ -31,6 +36,9 @@ internal sealed class CompareStudy : IStudy
             CheckValuationYear(year);
         }
     }
+
+    /// <summary>The marginal utility in the results is the world's, and so cannot value a region's gain.</summary>
+    private bool IsWelfareOfOneLabel => IndexedName.Parse(_keys.Welfare).Label is not null;
 
     public IEnumerable<RunWarning> WarningsBeforeRun() =>
         [.. _policy.WarningsBeforeRun, .. _baseline.WarningsBeforeRun.Select(InBaseline)];
@@ -67,6 +75,11 @@ internal sealed class CompareStudy : IStudy
 
     private void CheckValuationYear(int year)
     {
+        if (IsWelfareOfOneLabel)
+        {
+            throw _keys.Error("valued_in", $"a gain in '{_keys.Welfare}' alone is not put in money. Remove this key.");
+        }
+
         if (_consumption is null)
         {
             throw _keys.Error("valued_in", "the model gives no 'consumption' to count a benefit in. Remove this key.");

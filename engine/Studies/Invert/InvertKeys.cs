@@ -21,9 +21,15 @@ internal sealed class InvertKeys : StudyKeys
     /// <summary>The unknown input starts from zero, unless the config has a first guess for it.</summary>
     public override ConfigNode Complete(ConfigNode config)
     {
-        if (config["inputs"]?[Find] is not null)
+        var (input, label) = IndexedName.Parse(Find);
+        if (config["inputs"]?[input] is not null)
         {
             return config;
+        }
+
+        if (label is not null)
+        {
+            throw Error("find", $"the other labels of '{input}' need values. Give it by label under \"inputs\".");
         }
 
         Origin origin = NodeOf("find").Origin;

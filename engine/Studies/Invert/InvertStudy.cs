@@ -93,6 +93,16 @@ internal sealed class InvertStudy : IStudy
     private Connection FindOnlyConnection(Model model, Quantity input)
     {
         Connection[] connections = [.. model.Connections.Where(connection => connection.Source == input)];
+        if (connections.Length > 1 && connections[0].Input.AsIndexed() is { } family)
+        {
+            string dimension = family.Dimension.Name;
+            throw _keys.Error(
+                "find",
+                $"'{_keys.Find}' is read for each {dimension}, and one path can be found. Give it by {dimension} "
+                    + $"under \"inputs\", and pick one, as in {input.BaseName}[{family.Labels[0]}]."
+            );
+        }
+
         if (connections is not [{ Input.Kind: QuantityKind.Stock or QuantityKind.Flow }])
         {
             throw _keys.Error(

@@ -70,7 +70,7 @@ internal sealed class OracleCharts(Decomposition split, StudyResult result)
     {
         Trace policy = Trace.Line("policy", RowsOf(label));
         Trace caps = Trace.Line("caps", RowsOf(OracleReport.CapVariable)) with { Mark = Mark.Points };
-        IEnumerable<ResultRow> uncappedRows = RowsOf(label + OracleReport.UncappedSuffix);
+        IEnumerable<ResultRow> uncappedRows = RowsOf(IndexedName.WithSuffix(label, OracleReport.UncappedSuffix));
         Trace uncapped = Trace.Line("business as usual", uncappedRows) with { IsReference = true };
         return new Chart($"{title} against business as usual")
         {

@@ -109,8 +109,8 @@ internal sealed class OracleReport(Decomposition split, CappedOptimum optimum, L
         double[] multipliers = [.. optimum.Policy.Slopes.Select(slope => 0 - slope)];
         return
         [
-            .. PathRows(label + "_seen", optimum.CheckedPath),
-            .. PathRows(label + UncappedSuffix, optimum.Uncapped.Path),
+            .. PathRows(IndexedName.WithSuffix(label, "_seen"), optimum.CheckedPath),
+            .. PathRows(IndexedName.WithSuffix(label, UncappedSuffix), optimum.Uncapped.Path),
             .. MilestoneRows(CapVariable, unit, optimum.Caps),
             .. MilestoneRows("cap_multiplier", multiplierUnit, multipliers),
         ];
@@ -129,8 +129,8 @@ internal sealed class OracleReport(Decomposition split, CappedOptimum optimum, L
 
         return
         [
-            InGoalUnit(goal.Quantity.Name + UncappedSuffix, goal.Sign * optimum.Uncapped.Value),
-            InGoalUnit(goal.Quantity.Name + "_bound", goal.Sign * Bound),
+            InGoalUnit(IndexedName.WithSuffix(goal.Quantity.Name, UncappedSuffix), goal.Sign * optimum.Uncapped.Value),
+            InGoalUnit(IndexedName.WithSuffix(goal.Quantity.Name, "_bound"), goal.Sign * Bound),
             InGoalUnit(PolicyCost.LossVariable, Objective - optimum.Uncapped.Value),
             .. Cost.MoneyRows(Objective),
             new ResultRow("certified", Unit: "1", Year: null, IsCertified ? 1 : 0),

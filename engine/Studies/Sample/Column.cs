@@ -1,7 +1,7 @@
 namespace CouplingEngine.Studies.Sample;
 
 /// <summary>One number that every draw gives, such as the temperature in 2100.</summary>
-/// <param name="Stem">The beginning of the variable's name.</param>
+/// <param name="Stem">The beginning of the variable's name, and its label if it has one.</param>
 /// <param name="Qualifier">
 /// The end of the variable's name, which in a statistic's name comes after the statistic.
 /// </param>
@@ -15,11 +15,11 @@ public sealed record Column(
     string? Subcase = null
 )
 {
-    internal string Variable => Stem + Qualifier;
+    internal string Variable => IndexedName.WithSuffix(Stem, Qualifier);
 
     internal ResultRow Row(double value) => new(Variable, Unit, Year, value, Subcase);
 
     /// <summary>The row of a statistic over the draws, such as "temperature_mean".</summary>
     internal ResultRow StatisticRow(string statistic, double value) =>
-        new($"{Stem}_{statistic}{Qualifier}", Unit, Year, value, Subcase);
+        new(IndexedName.WithSuffix(Stem, $"_{statistic}{Qualifier}"), Unit, Year, value, Subcase);
 }

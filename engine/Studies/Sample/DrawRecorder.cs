@@ -46,7 +46,7 @@ internal sealed class DrawRecorder
         }
 
         var recorder = new DrawRecorder(ensemble, inner as IEnsembleStudy);
-        string[]? requested = ensemble.Keys.Record;
+        string[]? requested = RecordedNames.Expand(ensemble.Keys, RecordedNames.KnownIn(ensemble.InnerCase)!);
         string[] names = requested ?? [SharedQuantities.Temperature];
         foreach (string name in names.Except(recorder.StudyColumns.Select(column => column.Variable)))
         {
@@ -73,9 +73,7 @@ internal sealed class DrawRecorder
     /// <summary>Records a result, if it is a quantity or an output that is made directly from one.</summary>
     private bool TryRecord(string name)
     {
-        var outputs = _ensemble.InnerCase.Keys.Outputs;
-        DerivedOutput? output = outputs.GetValueOrDefault(name);
-        string source = output?.Of ?? name;
+        var (output, source) = FindSource(name);
         Quantity? quantity = Model.FindByLabel(source);
         if (quantity is null)
         {
@@ -84,7 +82,7 @@ internal sealed class DrawRecorder
 
         // Only an output may call a quantity by another name than its results have.
         bool isKnown = output is not null || Model.LabelOf(quantity) == name;
-        bool buildsOnOutput = source != name && outputs.ContainsKey(source);
+        bool buildsOnOutput = source != name && FindSource(source).Output is not null;
         if (!isKnown || buildsOnOutput)
         {
             return false;
@@ -92,6 +90,24 @@ internal sealed class DrawRecorder
 
         Record(name, quantity, output);
         return true;
+    }
+
+    /// <summary>The output that makes a result, and what from. That of an indexed quantity serves each label.</summary>
+    private (DerivedOutput? Output, string Source) FindSource(string name)
+    {
+        var outputs = _ensemble.InnerCase.Keys.Outputs;
+        if (outputs.GetValueOrDefault(name) is { } output)
+        {
+            return (output, output.Of);
+        }
+
+        var (baseName, label) = IndexedName.Parse(name);
+        if (outputs.GetValueOrDefault(baseName) is { } ofEach && Model.FindByLabel(ofEach.Of) is null)
+        {
+            return (ofEach, new IndexedName(IndexedName.Parse(ofEach.Of).Name, label).ToString());
+        }
+
+        return (null, name);
     }
 
     private void Record(string name, Quantity quantity, DerivedOutput? output)

@@ -136,7 +136,7 @@ internal sealed class Ensemble
             // One element of a list that a preset gives can be set only once the list stands in the config.
             if (ModelParameters[index]?.Declaration is ParameterList list && statedLists.Add(list))
             {
-                string listPath = parameter.Path[..parameter.Path.IndexOf('[')];
+                string listPath = parameter.Path[..parameter.Path.LastIndexOf('[')];
                 config = config.Set(listPath, ValuesOf(list, parameter.Location.Origin));
             }
 

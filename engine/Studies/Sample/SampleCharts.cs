@@ -1,13 +1,16 @@
 using CouplingEngine.Numerics.Sampling;
+using CouplingEngine.Studies.Simulate;
 
 namespace CouplingEngine.Studies.Sample;
 
 /// <summary>
-/// The charts of a sample: a fan for each series, and a histogram and Sobol bars for each headline figure.
+/// The charts of a sample: a fan for each series, and a histogram and Sobol bars for each headline figure. The
+/// elements of an indexed result share one chart.
 /// </summary>
 internal static class SampleCharts
 {
     private const int MinYearsInFan = 3;
+    private const int MaxFansInChart = 4;
     private const double MedianPercentile = 50;
     private const int HistogramBins = 40;
 
@@ -18,9 +21,18 @@ internal static class SampleCharts
     public static List<Chart> Draw(Ensemble ensemble, EnsembleStatistics statistics, ColumnStatistics[] headlines)
     {
         List<Chart> charts = [];
-        foreach (ColumnStatistics[] series in statistics.Series().Where(series => series.Length >= MinYearsInFan))
+        var families = statistics.Series().GroupBy(series => FamilyOf(series[0].Column));
+        foreach (ColumnStatistics[][] family in families.Select(Enumerable.ToArray))
         {
-            charts.Add(Fan(series, ensemble.Keys.Percentiles));
+            if (family.Length > 1)
+            {
+                charts.AddRange(OfElements(family, ensemble));
+                headlines = [.. headlines.Except(family.SelectMany(series => series))];
+            }
+            else if (family[0].Length >= MinYearsInFan)
+            {
+                charts.Add(Fan(family[0], ensemble.Keys.Percentiles, family[0][0].Column.Subcase ?? ""));
+            }
         }
 
         foreach (ColumnStatistics headline in headlines)
@@ -44,11 +56,48 @@ internal static class SampleCharts
         return charts;
     }
 
+    private static (string Name, bool HasLabel, string? Subcase) FamilyOf(Column column)
+    {
+        var (name, label) = IndexedName.Parse(column.Variable);
+        return (name, label is not null, column.Subcase);
+    }
+
+    /// <summary>The fans of a few labels together, and of more labels or fewer years the medians alone.</summary>
+    /// <param name="family">The series of each label.</param>
+    private static IEnumerable<Chart> OfElements(ColumnStatistics[][] family, Ensemble ensemble)
+    {
+        string title = $"{Chart.TitleOf(FamilyOf(family[0][0].Column).Name)} over the draws";
+        if (family.Length <= MaxFansInChart && family[0].Length >= MinYearsInFan)
+        {
+            Chart[] fans = [.. family.Select(series => Fan(series, ensemble.Keys.Percentiles, LabelOf(series)))];
+            return [fans[0] with { Title = title, Traces = [.. fans.SelectMany(fan => fan.Traces)] }];
+        }
+
+        const string Caption = "The medians. The results have the other percentiles.";
+        if (family[0].Length == 1)
+        {
+            return [RegionCharts.Bars(title, family.Select(series => MedianOf(series[0]))) with { Caption = Caption }];
+        }
+
+        Model model = ensemble.InnerCase.Model;
+        ResultRow[] medians = [.. family.SelectMany(series => series).Select(MedianOf)];
+        var names = new ResultNames(model, medians);
+        return medians
+            .Where(row => names[row.Variable].Dimension is not null)
+            .GroupBy(row => names[row.Variable].Dimension)
+            .Select(rows => RegionCharts.Of(LabelView.Paths, model, $"{title}, by {rows.Key}", [.. rows], names))
+            .Select(chart => chart with { Caption = Caption });
+    }
+
+    private static string LabelOf(ColumnStatistics[] series) => IndexedName.Parse(series[0].Column.Variable).Label!;
+
+    private static ResultRow MedianOf(ColumnStatistics statistics) =>
+        statistics.Column.Row(statistics.Quantiles.Quantile(MedianPercentile / 100));
+
     /// <summary>The median, within bands between the percentiles, which pair up from the outside in.</summary>
-    private static Chart Fan(ColumnStatistics[] series, double[] percentiles)
+    private static Chart Fan(ColumnStatistics[] series, double[] percentiles, string name)
     {
         Column column = series[0].Column;
-        string name = column.Subcase ?? "";
         double[] years = [.. series.Select(statistics => (double)statistics.Column.Year!)];
         double[] ascending = [.. percentiles.Distinct().Order()];
 

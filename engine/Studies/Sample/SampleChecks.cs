@@ -83,20 +83,10 @@ internal static class SampleChecks
             percentile.NumberWithin(0, 100);
         }
 
-        Case inner = ensemble.InnerCase;
-        if (inner.Study.OwnVariables is { } ofStudy)
+        if (RecordedNames.KnownIn(ensemble.InnerCase) is { } known)
         {
-            IEnumerable<string> quantities = inner.Model.Quantities.Select(inner.Model.LabelOf);
-            CheckRecorded(keys, available: [.. ofStudy, .. quantities, .. inner.Keys.Outputs.Keys]);
-        }
-    }
-
-    /// <summary>Refuses an entry of <c>record</c> that is none of the available results.</summary>
-    public static void CheckRecorded(SampleKeys keys, string[] available)
-    {
-        if (keys.Record?.Except(available).FirstOrDefault() is { } unknown)
-        {
-            throw keys.Error("record", $"there is no result '{unknown}'. {Suggestion.For(unknown, available)}");
+            // Called for its check of the names alone.
+            RecordedNames.Expand(keys, known);
         }
     }
 
@@ -115,6 +105,17 @@ internal static class SampleChecks
         if (byPath.SelectMany(entries => entries.Skip(1)).FirstOrDefault() is { } repeated)
         {
             throw repeated.Location.Error($"'{repeated.Name}' is listed twice. Keep one.");
+        }
+
+        foreach (var (index, element) in parameters.Index())
+        {
+            var (allLabels, label) = IndexedName.Parse(element.Path);
+            if (label is not null && parameters.Skip(index).Any(later => later.Path == allLabels))
+            {
+                throw element.Location.Error(
+                    $"a later entry gives all labels one value, which would replace '{element.Name}'. List that first."
+                );
+            }
         }
     }
 

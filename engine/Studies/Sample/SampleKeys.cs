@@ -22,7 +22,10 @@ internal sealed class SampleKeys : OuterStudyKeys
     [Description("How the draws are spread.")]
     public DesignKind Design { get; init; }
 
-    [Description("The results to summarize. By default the inner study's social cost and the temperature.")]
+    [Description(
+        "The results to summarize; name[*] is each label of one. "
+            + "By default the inner study's social cost and the temperature."
+    )]
     public string[]? Record { get; init; }
 
     [Description(

@@ -100,7 +100,9 @@ internal sealed class SampleReport(Ensemble ensemble, EnsembleStatistics statist
 
     private void AddHeadlinesAndCharts(StudyResult result)
     {
-        ColumnStatistics[] headlines = [.. statistics.Series().Select(HeadlineOf).Take(MaxHeadlines)];
+        // Elements come last, so that many of them do not crowd out the rest.
+        var worldFirst = statistics.Series().OrderBy(series => IndexedName.Parse(series[0].Column.Stem).Label is not null);
+        ColumnStatistics[] headlines = [.. worldFirst.Select(HeadlineOf).Take(MaxHeadlines)];
         foreach (ColumnStatistics headline in headlines)
         {
             List<ResultRow> rows = RowsOf(headline);
@@ -117,7 +119,8 @@ internal sealed class SampleReport(Ensemble ensemble, EnsembleStatistics statist
     /// </summary>
     private static ColumnStatistics HeadlineOf(ColumnStatistics[] series)
     {
-        bool isPrice = series[0].Column.Stem is SharedQuantities.SocialCost or "social_cost";
+        string name = IndexedName.Parse(series[0].Column.Stem).Name;
+        bool isPrice = name is SharedQuantities.SocialCost or SharedQuantities.RegionalSocialCost or "social_cost";
         if (isPrice)
         {
             return Simulation.FirstMeaningfulPrice(series, price => price.Moments.Mean)!;

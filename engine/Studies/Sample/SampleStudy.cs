@@ -186,18 +186,19 @@ internal sealed class SampleStudy : IStudy
     /// <summary>The results of most studies are known only once one has run.</summary>
     private Column[] ColumnsOf(StudyResult trial)
     {
-        string[] available = [.. trial.Rows.Select(row => row.Variable).Distinct()];
-        SampleChecks.CheckRecorded(_keys, available);
-        string[] names = _keys.Record ?? [.. trial.Headline.Select(row => row.Variable).Intersect(available)];
+        ILookup<string, ResultRow> rowsByVariable = trial.Rows.ToLookup(row => row.Variable);
+        List<string> available = [.. rowsByVariable.Select(rows => rows.Key)];
+        IEnumerable<string> ofHeadline = trial.Headline.Select(row => row.Variable).Intersect(available);
+        string[] names = RecordedNames.Expand(_keys, available) ?? [.. ofHeadline];
         if (names.Length == 0)
         {
             throw _keys.Error("record", $"nothing is recorded. {Suggestion.For("", available)}");
         }
 
         List<Column> columns = [];
-        foreach (string name in names.Distinct())
+        foreach (string name in names)
         {
-            foreach (var series in trial.Rows.Where(row => row.Variable == name).GroupBy(row => row.Subcase))
+            foreach (var series in rowsByVariable[name].GroupBy(row => row.Subcase))
             {
                 List<ResultRow> kept = RecordedYears.Filter([.. series], _keys);
                 columns.AddRange(kept.Select(row => new Column(name, row.Unit, row.Year, Subcase: row.Subcase)));

@@ -81,7 +81,8 @@ internal sealed class UncertainParameter
         if (NamesUnknownParameter(studyCase))
         {
             IEnumerable<ParameterRef> known = studyCase.HasModel ? ParameterRef.All(studyCase.Model) : [];
-            string suggestion = Suggestion.For(Name, known.Select(parameter => parameter.Path));
+            IEnumerable<string> names = known.Select(parameter => IndexedName.Parse(parameter.Path).Name);
+            string suggestion = Suggestion.For(IndexedName.Parse(Name).Name, names);
             throw Location.Error($"the model has no parameter '{Name}'. {suggestion}");
         }
 

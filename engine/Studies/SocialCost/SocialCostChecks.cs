@@ -39,9 +39,28 @@ internal sealed class SocialCostChecks(Case studyCase, SocialCostKeys keys, Puls
             .. PulseInTheInitialState(),
         ];
 
+    /// <summary>A sentence on whose losses count and how, where consumption is indexed; else empty.</summary>
+    public string DescribeScope()
+    {
+        Quantity consumption = keys.RequireSeries(Model, "consumption", keys.Consumption);
+        if (consumption.Element is { } element && keys.Losses.Count == 0)
+        {
+            return $" Only the losses of {element.Label} count.";
+        }
+
+        if (consumption.Parts is [var part, _, ..] && keys.Discount.Any(discount => discount.IsRamsey))
+        {
+            string dimension = part.Element!.Dimension;
+            return $" Ramsey's rule follows the mean consumption per head, and a dollar counts alike in each {dimension}, "
+                + $"so this differs from the {SharedQuantities.SocialCost} of a welfare that weighs each by itself.";
+        }
+
+        return "";
+    }
+
     private void RefusePerHead(string key, string name)
     {
-        if (QuantityNames.IsPerHead(name))
+        if (QuantityNames.IsPerHead(IndexedName.Parse(name).Name))
         {
             throw keys.Error(
                 key,

@@ -112,7 +112,11 @@ internal sealed class SocialCostSetup
             return null;
         }
 
-        return PathOf(_keys.RequireSeries(_model, "population", _keys.Population), "discount");
+        // A region's consumption is shared among its own people.
+        bool isStated = _keys.NodeOf("")["population"] is not null;
+        string? label = isStated ? null : IndexedName.Parse(_consumption.Name).Label;
+        string name = new IndexedName(_keys.Population, label).ToString();
+        return PathOf(_keys.RequireSeries(_model, "population", name), "discount");
     }
 
     private Loss[] FindLosses()
@@ -130,6 +134,16 @@ internal sealed class SocialCostSetup
     {
         Quantity loss = _keys.RequireSeries(_model, "losses", name);
         bool isShare = Unit.Parse(loss.Unit).Dimensions.Count == 0;
+        if (isShare && loss.Element is { } element && element.Label != _consumption.Element?.Label)
+        {
+            string own = new IndexedName(_consumption.BaseName, element.Label).ToString();
+            throw _keys.Error(
+                "losses",
+                $"'{name}' is a share in one {element.Dimension}, and not of '{_keys.Consumption}'. "
+                    + $"Set \"consumption\" to \"{own}\", or name a flow of money."
+            );
+        }
+
         string unit = isShare ? "1" : _consumption.Unit;
         double factor = _model.Conversions.Factor(loss.Unit, unit, _keys.NodeOf("losses"), $"'{loss.FullName}'");
         return new Loss(PathOf(loss, "losses", factor), isShare, IsBorne: false);

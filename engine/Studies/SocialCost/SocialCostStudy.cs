@@ -72,7 +72,7 @@ internal sealed class SocialCostStudy : IEnsembleStudy
             result.Warnings.Add(SocialCostChecks.ZeroCost(zeroCost));
         }
 
-        return result;
+        return result with { Summary = result.Summary + _checks.DescribeScope() };
     }
 
     public IEnumerable<RunWarning> CheckTrialDraws(

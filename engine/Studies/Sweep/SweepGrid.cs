@@ -37,7 +37,8 @@ internal sealed class SweepGrid
 
     public bool HasTwoNumericAxes => Axes.Length == 2 && Axes.All(axis => axis.IsNumeric);
 
-    public static string LastWord(string path) => path[(path.LastIndexOf('.') + 1)..];
+    /// <summary>With its label, which may hold dots itself.</summary>
+    public static string LastWord(string path) => path[(IndexedName.Parse(path).Name.LastIndexOf('.') + 1)..];
 
     public static Cell CellOf(ConfigNode value)
     {

@@ -36,6 +36,9 @@ internal sealed class SweepJob : Job<SweepRequest, SweepPoint[]>
         return StudyContext.Inline(_studyCase, monitor, context => numbers.Select(n => RunPoint(n, context)).ToArray());
     }
 
+    private static bool HasSameBaseName(string one, string other) =>
+        IndexedName.Parse(one).Name == IndexedName.Parse(other).Name;
+
     private SweepPoint RunPoint(int number, StudyContext context)
     {
         Case point = _keys.At(_inner, number);
@@ -79,6 +82,12 @@ internal sealed class SweepJob : Job<SweepRequest, SweepPoint[]>
         ILookup<string, ResultRow> series = result.Rows.ToLookup(row => row.Variable);
         foreach (var (name, output) in _keys.Record)
         {
+            // Not every study can name its results before it has run.
+            if (!series.Contains(output.Of) && series.Any(rows => HasSameBaseName(rows.Key, output.Of)))
+            {
+                throw output.Error("of", CaseOutputs.NoSuchResult(output.Of, [.. series.Select(rows => rows.Key)]));
+            }
+
             rows.Add(output.ComputeScalar(series[output.Of], name, point.Conversions));
         }
 
