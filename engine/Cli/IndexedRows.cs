@@ -48,7 +48,9 @@ internal static class IndexedRows
     {
         var configurator = new IndexedConfigurator(component.Choice, model.Dimensions);
         Indexed family = key.AsIndexed()!;
-        var values = family.Labels.Zip(key.Elements().Select(configurator.ValueOf), (label, node) => new LabeledValue(label, node));
+        var values = family.Labels.Zip(key.Elements().Select(configurator.ValueOf), (label, node) =>
+            new LabeledValue(label, node)
+        );
         foreach (LabeledValue[] group in values.GroupBy(value => PlaceOf(value.Node)).Select(Enumerable.ToArray))
         {
             string labels =

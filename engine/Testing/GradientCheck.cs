@@ -21,7 +21,7 @@ internal sealed class GradientCheck
     private readonly ForwardRun _run;
     private readonly Quantity[] _elements;
 
-    /// <summary>The weight of each slot in the sum. Elements differ in it, so that their errors do not cancel.</summary>
+    /// <summary>The weight of each slot in the sum. Elements differ, so that their errors do not cancel.</summary>
     private readonly Dictionary<int, double> _weights = [];
 
     private readonly double[] _usual;
@@ -57,7 +57,9 @@ internal sealed class GradientCheck
         // Totals are the engine's work, and not the module's.
         var families = model.Outputs.Where(output => output.Parts.Count == 0).GroupBy(output => output.BaseName);
         var everyNumber = Enumerable.Range(0, model.VariedNumbers.Length);
-        var problems = families.Select(family => new GradientCheck(model, run, [.. family]).Compare(exact, everyNumber));
+        var problems = families.Select(family =>
+            new GradientCheck(model, run, [.. family]).Compare(exact, everyNumber)
+        );
         return problems.FirstOrDefault(problem => problem is not null);
     }
 
@@ -84,7 +86,10 @@ internal sealed class GradientCheck
             }
 
             var eachAlone = _elements.Select(element => new GradientCheck(_model, _run, [element]));
-            if (eachAlone.Select(check => check.Compare(exact, [index])).OfType<string>().FirstOrDefault() is { } problem)
+            if (
+                eachAlone.Select(check => check.Compare(exact, [index])).OfType<string>().FirstOrDefault() is
+                { } problem
+            )
             {
                 return problem;
             }

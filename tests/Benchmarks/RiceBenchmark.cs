@@ -12,13 +12,33 @@ internal sealed class RiceBenchmark : IBenchmark
     /// <summary>In K: both sides have to reach the same peak warming, or the comparison says nothing.</summary>
     private const double PeakTolerance = 0.0005;
 
-    private static readonly string[] Paths = ["population", "tfp", "sigma", "backstop_price", "emissions_land", "capital", "savings_rate", "negishi_weight"];
+    private static readonly string[] Paths =
+    [
+        "population",
+        "tfp",
+        "sigma",
+        "backstop_price",
+        "emissions_land",
+        "capital",
+        "savings_rate",
+        "negishi_weight",
+    ];
 
-    private static readonly string[] Parameters = ["damage_linear", "damage_quadratic", "coast_linear", "coast_quadratic", "welfare_scale"];
+    private static readonly string[] Parameters =
+    [
+        "damage_linear",
+        "damage_quadratic",
+        "coast_linear",
+        "coast_quadratic",
+        "welfare_scale",
+    ];
 
     private static readonly Dictionary<string, (string What, string Baseline)> Problems = new()
     {
-        ["cooperative"] = ("RICE's cooperative optimum, 900 controls, with all results, warm", "SciPy L-BFGS-B with a NumPy adjoint"),
+        ["cooperative"] = (
+            "RICE's cooperative optimum, 900 controls, with all results, warm",
+            "SciPy L-BFGS-B with a NumPy adjoint"
+        ),
         ["nash"] = ("Its Nash equilibrium, verified, warm", "the same in best responses, unverified"),
         ["temperature-2"] = ("Its optimum below 2 K, with the limit's cost, warm", "SciPy SLSQP with that adjoint"),
     };
@@ -56,7 +76,12 @@ internal sealed class RiceBenchmark : IBenchmark
         try
         {
             File.WriteAllText(file, JsonSerializer.Serialize(GivenValues()));
-            return Bench.Execute(Bench.Python, "-B", Path.Combine(Bench.Root, "tests", "Benchmarks", "rice_scipy.py"), file);
+            return Bench.Execute(
+                Bench.Python,
+                "-B",
+                Path.Combine(Bench.Root, "tests", "Benchmarks", "rice_scipy.py"),
+                file
+            );
         }
         finally
         {
@@ -74,7 +99,9 @@ internal sealed class RiceBenchmark : IBenchmark
         Dictionary<string, object> given = [];
         foreach (string name in Paths)
         {
-            var elements = rows.Where(row => IndexedName.Parse(row.Variable) is { Label: not null } parsed && parsed.Name == name);
+            var elements = rows.Where(row =>
+                IndexedName.Parse(row.Variable) is { Label: not null } parsed && parsed.Name == name
+            );
             given[name] = elements.GroupBy(row => row.Year, row => row.Value).Select(Enumerable.ToArray).ToArray();
         }
 

@@ -1,5 +1,3 @@
-using CouplingEngine.Core.Models;
-
 namespace CouplingEngine.Core.External;
 
 /// <summary>

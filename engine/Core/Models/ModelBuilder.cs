@@ -200,7 +200,10 @@ internal sealed class ModelBuilder
         IEnumerable<Connection> read = connections.Where(connection => tracer.InputsRead.ContainsKey(connection.Input));
         foreach (var elements in read.GroupBy(connection => connection.Input.Family?.Template ?? connection.Input))
         {
-            Transfer[] transfers = [.. elements.SelectMany(element => SupplyInput(element, tracer.InputsRead[element.Input]))];
+            Transfer[] transfers =
+            [
+                .. elements.SelectMany(element => SupplyInput(element, tracer.InputsRead[element.Input])),
+            ];
             bool isGrouped = elements.Key is Input { Family: not null, Kind: not QuantityKind.Field };
             _operations.AddRange(isGrouped ? GroupByYear(transfers) : transfers);
         }

@@ -20,7 +20,10 @@ internal sealed class LoopBuilder(Model model, List<Operation> cycle, Func<Opera
     private readonly Dictionary<Operation, Dictionary<Operation, int>> _awaited = [];
 
     /// <summary>For each operation, the positions in the cycle of those that read from it.</summary>
-    private readonly Dictionary<Operation, List<int>> _readers = cycle.ToDictionary(operation => operation, _ => new List<int>());
+    private readonly Dictionary<Operation, List<int>> _readers = cycle.ToDictionary(
+        operation => operation,
+        _ => new List<int>()
+    );
 
     /// <summary>The operations that need no guess, the earliest first. With many labels, a loop has very many.</summary>
     private readonly PriorityQueue<Operation, (int Year, int Position)> _ready = new();

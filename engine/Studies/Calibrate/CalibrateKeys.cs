@@ -31,8 +31,8 @@ internal sealed class CalibrateKeys : StudyKeys
     [Description("the parameters to fit. Each starts from its value in the model.")]
     public required FitKeys[] Fit { get; init; }
 
-    [Description("The data: for each quantity a series, written like an input.")]
-    public Dictionary<string, PrescribedInput> Observed { get; init; } = [];
+    [Description("The data: for each quantity a series, written like an input, also with 'by'.")]
+    public Dictionary<string, ConfigNode> Observed { get; init; } = [];
 
     [Description("In place of 'observed': what turns this config into the model to fit to, written like a case.")]
     public ConfigNode? Reference { get; init; }

@@ -56,8 +56,11 @@ internal sealed class CalibrationRun
     /// <summary>The config values that name the quantities to fit.</summary>
     private IEnumerable<ConfigNode> QuantityNames =>
         ReferenceCase is null
-            ? _keys.Observed.Select(series => ConfigNode.Of(series.Key, series.Value.NodeOf("").Origin))
-            : _keys.NodeOf("match").Items;
+            ? Observed.Select(series => ConfigNode.Of(series.Key, series.Value.NodeOf("").Origin))
+            : _keys.NodeOf("match").Items.SelectMany(MatchedNames);
+
+    /// <summary>By the name of a quantity or of one element.</summary>
+    private OrderedDictionary<string, PrescribedInput> Observed => field ??= ReadObserved();
 
     /// <summary>Whether a path of <c>over</c> changes only the reference.</summary>
     public static bool IsReferencePath(string path) => path.StartsWith(ReferencePrefix, StringComparison.Ordinal);
@@ -127,9 +130,42 @@ internal sealed class CalibrationRun
 
     private static Change WithoutPrefix(Change change) => new(change.Key[ReferencePrefix.Length..], change.Value);
 
+    /// <summary>An entry of <c>match</c>, or the name of each element that it stands for.</summary>
+    private IEnumerable<ConfigNode> MatchedNames(ConfigNode entry)
+    {
+        string baseName = IndexedName.Parse(entry.Text).Name;
+        foreach (Quantity quantity in FittedCase.Model.RequireEach(entry))
+        {
+            string name = new IndexedName(baseName, IndexedName.Parse(quantity.Name).Label).ToString();
+            yield return ConfigNode.Of(name, entry.Origin);
+        }
+    }
+
+    private OrderedDictionary<string, PrescribedInput> ReadObserved()
+    {
+        OrderedDictionary<string, PrescribedInput> observed = [];
+        foreach (var (name, entry) in _keys.Observed)
+        {
+            var paths = new InputEntry(entry).Paths;
+            string[] labels = [.. FittedCase.Model.FindElements(name, entry).Select(element => element.Element!.Label)];
+
+            // Data for all labels may have more, such as the world. Otherwise an unknown one is likely a slip.
+            bool coversAll = labels.Length > 0 && !labels.Except(paths.Select(path => path.Label)).Any();
+            foreach (var (label, path) in paths.Where(path => !coversAll || labels.Contains(path.Label)))
+            {
+                if (!observed.TryAdd(new IndexedName(name, label).ToString(), path))
+                {
+                    throw entry.Error($"'{new IndexedName(name, label)}' has data twice. Keep one series.");
+                }
+            }
+        }
+
+        return observed;
+    }
+
     private IEnumerable<ResultRow> ObservedRows(string name)
     {
-        PrescribedInput series = _keys.Observed[name];
+        PrescribedInput series = Observed[name];
         return series.Values.Years.Select(year => new ResultRow(name, series.Unit, year, series.Values[year]));
     }
 

@@ -33,13 +33,19 @@ internal sealed class FitReport(Calibration fit)
             .. PathError.Measure(fit, isValidation: false),
             .. PathError.Measure(fit, isValidation: true),
         ];
-        string pathSentences = string.Join(' ', paths.Select(path => path.Sentence));
+        PathError[] shown = PathError.WorstOfEach(paths);
+        string ofOthers = shown.Length < paths.Length ? " No other label's is larger." : "";
+        string pathSentences = string.Join(' ', shown.Select(path => path.Sentence)) + ofOthers;
+        IEnumerable<Chart> residuals = fit
+            .Series.Index()
+            .Where(series => shown.Any(path => path.Series.Name == series.Item.Name))
+            .Select(series => ResidualChart(series.Item, series.Index));
         IEnumerable<ResultRow> figures = EstimateRows().Concat(fit.Series.SelectMany(DiagnosticRows));
         return new StudyResult(Outcome.Done, $"Fitted {DescribeValues()}. {pathSentences}{Caveats()}")
         {
             Rows = [.. figures.Where(row => double.IsFinite(row.Value)), .. paths.SelectMany(path => path.Rows)],
-            Headline = [.. ParameterTerms.Select(ValueRow), .. paths.Select(path => path.RootMeanSquare)],
-            Charts = [.. paths.Select(path => path.DrawChart()), .. fit.Series.Select(ResidualChart)],
+            Headline = [.. ParameterTerms.Select(ValueRow), .. shown.Select(path => path.RootMeanSquare)],
+            Charts = [.. shown.Select(path => path.DrawChart()), .. residuals],
             Files = FittedPreset.WriteFiles(fit),
         };
     }

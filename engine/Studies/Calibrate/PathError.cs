@@ -8,25 +8,26 @@ namespace CouplingEngine.Studies.Calibrate;
 /// </summary>
 internal sealed class PathError
 {
-    private readonly Observation _series;
     private readonly bool _isValidation;
     private readonly List<PathPoint> _points = [];
 
     private PathError(Observation series, bool isValidation)
     {
-        _series = series;
+        Series = series;
         _isValidation = isValidation;
     }
 
     public ResultRow RootMeanSquare =>
         new(NameOf("rmse"), Unit, Year: null, _points.Select(point => point.Error).RootMeanSquare());
 
+    public Observation Series { get; }
+
     public string Sentence
     {
         get
         {
             string where = _isValidation ? "outside the fit " : "";
-            return $"The root mean square error of {_series.Name} {where}is {RootMeanSquare.Value:G3} {Unit}.";
+            return $"The root mean square error of {Series.Name} {where}is {RootMeanSquare.Value:G3} {Unit}.";
         }
     }
 
@@ -38,7 +39,7 @@ internal sealed class PathError
             .. _points.Select(point => new ResultRow(NameOf("fitted"), Unit, point.Year, point.Fitted, point.Run)),
         ];
 
-    private string Unit => _series.Quantity.Unit;
+    private string Unit => Series.Quantity.Unit;
 
     /// <summary>Simulates the fitted runs or the validating ones, and compares each quantity with its data.</summary>
     /// <returns>One for each quantity; none if there are no such runs.</returns>
@@ -57,13 +58,23 @@ internal sealed class PathError
             paths ??= Array.ConvertAll(errors.Data, series => new PathError(series, isValidation));
             foreach (var (index, path) in paths.Index())
             {
-                double baseline = fit.BaselineOf(path._series.Name);
+                double baseline = fit.BaselineOf(path.Series.Name);
                 path.AddRun(run.Name, errors.Data[index], simulated[index], baseline);
             }
         }
 
         return paths ?? [];
     }
+
+    /// <summary>Of the elements of an indexed quantity, only the one with the largest error.</summary>
+    public static PathError[] WorstOfEach(IEnumerable<PathError> paths) =>
+        [
+            .. paths
+                .GroupBy(path =>
+                    (path._isValidation, path.Series.Quantity.FullBaseName, path.Series.Quantity.Element?.Dimension)
+                )
+                .Select(elements => elements.MaxBy(path => path.RootMeanSquare.Value)!),
+        ];
 
     public Chart DrawChart()
     {
@@ -78,11 +89,11 @@ internal sealed class PathError
         }
 
         string where = _isValidation ? ", outside the fit" : "";
-        string title = $"{Chart.TitleOf(_series.Name)}, actual and fitted{where}";
+        string title = $"{Chart.TitleOf(Series.Name)}, actual and fitted{where}";
         return new Chart(title) { Y = new Axis("", Unit), Traces = [.. traces] };
     }
 
-    private string NameOf(string result) => _series.NameWith(_isValidation ? $"validation_{result}" : result);
+    private string NameOf(string result) => Series.NameWith(_isValidation ? $"validation_{result}" : result);
 
     private void AddRun(string? name, Observation data, double[] simulated, double baseline)
     {

@@ -112,9 +112,20 @@ internal sealed class BestResponses(
     /// <summary>The decisions of all others get bounds without room.</summary>
     private DecisionVariable[] HoldOthers(int[] side, double[] policy)
     {
-        DecisionVariable HeldAt(DecisionVariable decision, double value) => decision with { Lower = value, Upper = value, Guess = value };
+        DecisionVariable HeldAt(DecisionVariable decision, double value) =>
+            decision with
+            {
+                Lower = value,
+                Upper = value,
+                Guess = value,
+            };
 
-        return [.. decisions.Select((decision, index) => side.Contains(owners[index]) ? decision : HeldAt(decision, policy[index]))];
+        return
+        [
+            .. decisions.Select(
+                (decision, index) => side.Contains(owners[index]) ? decision : HeldAt(decision, policy[index])
+            ),
+        ];
     }
 
     private PolicyProblem ProblemOf(int[] side, DecisionVariable[] own)

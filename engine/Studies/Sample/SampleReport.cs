@@ -101,7 +101,9 @@ internal sealed class SampleReport(Ensemble ensemble, EnsembleStatistics statist
     private void AddHeadlinesAndCharts(StudyResult result)
     {
         // Elements come last, so that many of them do not crowd out the rest.
-        var worldFirst = statistics.Series().OrderBy(series => IndexedName.Parse(series[0].Column.Stem).Label is not null);
+        var worldFirst = statistics
+            .Series()
+            .OrderBy(series => IndexedName.Parse(series[0].Column.Stem).Label is not null);
         ColumnStatistics[] headlines = [.. worldFirst.Select(HeadlineOf).Take(MaxHeadlines)];
         foreach (ColumnStatistics headline in headlines)
         {

@@ -51,7 +51,8 @@ internal sealed class SocialCostChecks(Case studyCase, SocialCostKeys keys, Puls
         if (consumption.Parts is [var part, _, ..] && keys.Discount.Any(discount => discount.IsRamsey))
         {
             string dimension = part.Element!.Dimension;
-            return $" Ramsey's rule follows the mean consumption per head, and a dollar counts alike in each {dimension}, "
+            return " Ramsey's rule follows the mean consumption per head, "
+                + $"and a dollar counts alike in each {dimension}, "
                 + $"so this differs from the {SharedQuantities.SocialCost} of a welfare that weighs each by itself.";
         }
 

@@ -72,7 +72,10 @@ internal sealed class SocialCostStudy : IEnsembleStudy
             result.Warnings.Add(SocialCostChecks.ZeroCost(zeroCost));
         }
 
-        return result with { Summary = result.Summary + _checks.DescribeScope() };
+        return result with
+        {
+            Summary = result.Summary + _checks.DescribeScope(),
+        };
     }
 
     public IEnumerable<RunWarning> CheckTrialDraws(

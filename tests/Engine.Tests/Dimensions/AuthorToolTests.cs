@@ -45,7 +45,8 @@ public class AuthorToolTests
     }
 
     private static string FailureOf<TModule>()
-        where TModule : Module, new() => Assert.Throws<ConformanceException>(() => Conformance.Verify<TModule>()).Message;
+        where TModule : Module, new() =>
+        Assert.Throws<ConformanceException>(() => Conformance.Verify<TModule>()).Message;
 
     private abstract class Squares : GenericModule
     {

@@ -46,21 +46,28 @@ public sealed class PythonDimensionTests : IDisposable
         const string Optimize = """{ "kind": "optimize", "maximize": "welfare" }""";
         const string Coefficients = """{ "Rich": 0.002, "Emerging": 0.004, "Developing": 0.008 }""";
         string[] common = ["time.end=2065", "modules.sea_level=null"];
-        var catalog = new ModuleCatalog([.. TestEngine.Catalog.Modules, .. ModuleCatalog.In(Python.Example).Modules], []);
+        var catalog = new ModuleCatalog(
+            [.. TestEngine.Catalog.Modules, .. ModuleCatalog.In(Python.Example).Modules],
+            []
+        );
 
         StudyResult builtIn = await RunAsync(
             Optimize,
             [
                 .. common,
                 $$"""
-                modules.damage={ "use": "rice.damage", "coasts": false, "damage_linear": 0, "damage_quadratic": {{Coefficients}} }
+                modules.damage={ "use": "rice.damage", "coasts": false, "damage_linear": 0,
+                  "damage_quadratic": {{Coefficients}} }
                 """,
             ]
         );
         StudyResult python = await RunAsync(
             catalog,
             Optimize,
-            [.. common, $$"""modules.damage={ "use": "python_example.regional_damage", "coefficient": {{Coefficients}} }"""]
+            [
+                .. common,
+                $$"""modules.damage={ "use": "python_example.regional_damage", "coefficient": {{Coefficients}} }""",
+            ]
         );
 
         Assert.Equal(ValueOf(builtIn, "welfare"), ValueOf(python, "welfare"), 1e-3);

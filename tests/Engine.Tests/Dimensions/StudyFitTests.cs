@@ -12,11 +12,41 @@ public class StudyFitTests
         Assert.Equal(0.003, ValueOf(fit, "damage_quadratic[Rich]"), 1e-9);
         Assert.Equal(0, ValueOf(fit, "damage_quadratic_standard_error[Rich]"), 1e-9);
         Assert.Equal(0, ValueOf(fit, "loss_share_rmse[Rich]"), 1e-9);
+        Assert.Equal(0, ValueOf(fit, "loss_share_rmse[Emerging]"), 1e-9);
+        Assert.Equal(2, fit.Charts.Count);
 
         using var folder = new TemporaryFolder();
         string preset = folder.Write("damage.json", fit.Files["damage.json"]);
         StudyResult withPreset = await RunAsync(Simulate, $"modules.damage.preset={preset}");
-        Assert.Equal(ValueOf(fit, "loss_share_actual[Rich]", 2095), ValueOf(withPreset, "loss_share[Rich]", 2095), 1e-9);
+        Assert.Equal(
+            ValueOf(fit, "loss_share_actual[Rich]", 2095),
+            ValueOf(withPreset, "loss_share[Rich]", 2095),
+            1e-9
+        );
+    }
+
+    [Fact]
+    public async Task Observations_by_region_are_fitted_together()
+    {
+        // Each region's emissions are constant, so the least-squares fit is the mean of its data.
+        static string Around(int mean) =>
+            string.Join(
+                ", ",
+                Enumerable.Range(0, 8).Select(period => $"\"{2000 + period}\": {mean - 1 + 2 * (period % 2)}")
+            );
+
+        StudyResult fit = await DimensionConfig.RunAsync(
+            "time.end=2007",
+            $$"""
+            study={ "kind": "calibrate",
+              "fit": [{ "parameter": "source.initial[N. America]" }, { "parameter": "source.initial[South]" }],
+              "observed": { "emissions_total": { "by": "region", "unit": "GtC/yr",
+                "values": { "South": { {{Around(7)}} }, "N. America": { {{Around(4)}} }, "World": 11 } } } }
+            """
+        );
+
+        Assert.Equal(4, ValueOf(fit, "initial[N. America]"), 1e-6);
+        Assert.Equal(7, ValueOf(fit, "initial[South]"), 1e-6);
     }
 
     [Theory]
@@ -30,7 +60,9 @@ public class StudyFitTests
     {
         StudyResult result = await DimensionConfig.RunAsync([
             .. Invert("emissions_total[South]"),
-            """inputs.emissions_total={ "by": "region", "unit": "GtCO2/yr", "values": { "N. America": 1, "South": 0 } }""",
+            """
+            inputs.emissions_total={ "by": "region", "unit": "GtCO2/yr", "values": { "N. America": 1, "South": 0 } }
+            """,
         ]);
 
         // At a rate of 1, the world's levy of 5 is the sum of both regions' emissions.
@@ -57,7 +89,7 @@ public class StudyFitTests
 
     private static string Calibrate(string parameter) =>
         $$"""
-            { "kind": "calibrate", "fit": [{ "parameter": "{{parameter}}" }], "match": ["loss_share[Rich]"],
+            { "kind": "calibrate", "fit": [{ "parameter": "{{parameter}}" }], "match": ["loss_share"],
               "reference": { "modules.damage.damage_quadratic[Rich]": 0.003 } }
             """;
 
