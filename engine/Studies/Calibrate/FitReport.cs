@@ -33,13 +33,19 @@ internal sealed class FitReport(Calibration fit)
             .. PathError.Measure(fit, isValidation: false),
             .. PathError.Measure(fit, isValidation: true),
         ];
-        string pathSentences = string.Join(' ', paths.Select(path => path.Sentence));
+        PathError[] shown = PathError.WorstOfEach(paths);
+        string ofOthers = shown.Length < paths.Length ? " No other label's is larger." : "";
+        string pathSentences = string.Join(' ', shown.Select(path => path.Sentence)) + ofOthers;
+        IEnumerable<Chart> residuals = fit
+            .Series.Index()
+            .Where(series => shown.Any(path => path.Series.Name == series.Item.Name))
+            .Select(series => ResidualChart(series.Item, series.Index));
         IEnumerable<ResultRow> figures = EstimateRows().Concat(fit.Series.SelectMany(DiagnosticRows));
         return new StudyResult(Outcome.Done, $"Fitted {DescribeValues()}. {pathSentences}{Caveats()}")
         {
             Rows = [.. figures.Where(row => double.IsFinite(row.Value)), .. paths.SelectMany(path => path.Rows)],
-            Headline = [.. ParameterTerms.Select(ValueRow), .. paths.Select(path => path.RootMeanSquare)],
-            Charts = [.. paths.Select(path => path.DrawChart()), .. fit.Series.Select(ResidualChart)],
+            Headline = [.. ParameterTerms.Select(ValueRow), .. shown.Select(path => path.RootMeanSquare)],
+            Charts = [.. shown.Select(path => path.DrawChart()), .. residuals],
             Files = FittedPreset.WriteFiles(fit),
         };
     }
@@ -92,7 +98,8 @@ internal sealed class FitReport(Calibration fit)
             if (isParameter || !double.IsNaN(standardError))
             {
                 yield return ValueRow(index);
-                yield return new ResultRow($"{term.Name}_standard_error", term.Unit, Year: null, standardError);
+                string name = IndexedName.WithSuffix(term.Name, "_standard_error");
+                yield return new ResultRow(name, term.Unit, Year: null, standardError);
             }
         }
     }
@@ -124,7 +131,7 @@ internal sealed class FitReport(Calibration fit)
         ];
 
         ResultRow Row(string statistic, double value, string unit = "1") =>
-            new($"{series.Name}_{statistic}", unit, Year: null, value);
+            new(series.NameWith(statistic), unit, Year: null, value);
     }
 
     private Chart ResidualChart(Observation series, int index)
