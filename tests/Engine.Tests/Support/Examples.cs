@@ -7,6 +7,12 @@ internal static class Examples
 {
     private static readonly ConcurrentDictionary<(string Config, string Case), Lazy<Task<CaseResult>>> Runs = new();
 
+    /// <summary>
+    /// Variants of the 3-D experiment that differ from their tested neighbors only in the size of a limit. Each would
+    /// add over a thousand years of climate.
+    /// </summary>
+    private static readonly string[] UntestedVariants = ["limit-0.2", "limit-0.3", "limit-0.4", "limit-0.6", "limit-0.8"];
+
     public static IReadOnlyList<string> Names { get; } =
     [
         .. Directory
@@ -19,11 +25,12 @@ internal static class Examples
     public static async Task<StudyResult> ResultAsync(string config, string caseName = "default") =>
         (await CaseAsync(config, caseName)).Result;
 
-    /// <summary>The results of all cases, in their order.</summary>
+    /// <summary>The results of all cases but the <see cref="UntestedVariants"/>, in their order.</summary>
     public static async Task<IReadOnlyList<CaseResult>> AllCasesAsync(string config)
     {
         // A case of the 3-D climate keeps little more than one core busy, so each core gets a case of its own.
-        string[] names = [.. Experiment.Load(Repository.Config(config)).Cases.Select(studyCase => studyCase.Name)];
+        IEnumerable<string> all = Experiment.Load(Repository.Config(config)).Cases.Select(studyCase => studyCase.Name);
+        string[] names = [.. config == "oracle-goldstein-variants" ? all.Except(UntestedVariants) : all];
         await Parallel.ForEachAsync(names, async (name, _) => await CaseAsync(config, name));
         return await Task.WhenAll(names.Select(name => CaseAsync(config, name)));
     }
