@@ -72,6 +72,8 @@ internal sealed class RiceBenchmark : IBenchmark
 
     private static string RunBaseline()
     {
+        // One core, like the engine.
+        Environment.SetEnvironmentVariable("OPENBLAS_NUM_THREADS", "1");
         string file = Path.GetTempFileName();
         try
         {

@@ -100,9 +100,12 @@ def main() -> None:
         "temperature-2": two_degrees,
     }
     for name, solve in problems.items():
-        began = time.process_time()
-        run = solve(rice)
-        print(name, time.process_time() - began, run.heat[:, 0].max())
+        seconds: list[float] = []
+        while sum(seconds) < 10:
+            began = time.perf_counter()
+            run = solve(rice)
+            seconds.append(time.perf_counter() - began)
+        print(name, np.median(seconds), run.heat[:, 0].max())
 
 
 if __name__ == "__main__":

@@ -3,15 +3,8 @@ using CouplingEngine.Studies.Optimize;
 
 namespace CouplingEngine.Studies.Games;
 
-/// <summary>The best that one side can do with its own decisions and within its own limits, while all others hold.</summary>
-/// <param name="owners">The player that sets each decision.</param>
-internal sealed class BestResponses(
-    Game game,
-    Model model,
-    DecisionVariable[] decisions,
-    int[] owners,
-    ProgressMonitor monitor
-)
+/// <summary>Finds the best that one side can do while all others keep to their decisions.</summary>
+internal sealed class BestResponses(Game game, GameRun run, CancellationToken cancellation)
 {
     private const int MaxRounds = 200;
 
@@ -22,15 +15,12 @@ internal sealed class BestResponses(
     private const double ShortestStep = 1.0 / 16;
 
     /// <summary>A search from afar that comes back within this share of each decision's size has found no other peak.</summary>
-    private const double SamePeakShare = 0.1;
+    private const double SamePeakShare = 0.15;
 
     /// <summary>Enough to tell that.</summary>
-    private static readonly SolverOptions Coarse = new() { Tolerance = SamePeakShare / 2, MaxIterations = 100 };
+    private static readonly SolverOptions Coarse = new() { Tolerance = 0.1, MaxIterations = 100 };
 
-    private readonly Bounds _bounds = new(
-        [.. decisions.Select(decision => decision.Lower)],
-        [.. decisions.Select(decision => decision.Upper)]
-    );
+    private readonly Bounds _bounds = DecisionBounds.Of(run.Decisions);
 
     /// <summary>
     /// Lets the sides respond in turn until none moves (Gauss-Seidel). Where their moves grow, they take only a part of
@@ -75,70 +65,53 @@ internal sealed class BestResponses(
     /// <exception cref="NoEquilibriumException">The search from the policy fails.</exception>
     public (double Gain, double[] Policy) BestDeviation(int[] side, double[] policy)
     {
-        DecisionVariable[] own = HoldOthers(side, policy);
-        using PolicyProblem problem = ProblemOf(side, own);
-        double current = problem.Evaluate(policy, new double[problem.ConstraintCount]);
-        Solution near = SolveFrom(policy, problem, side);
-        Solution far = NonlinearSolver.Minimize(problem, OtherEnd(own, policy), Coarse, monitor.Cancellation);
-        if (_bounds.LargestMove(policy, Vectors.Difference(far.Point, policy)) > SamePeakShare)
+        var problem = new SideProblem(game, run, side, policy);
+        if (problem.Decisions.Length == 0)
         {
-            far = NonlinearSolver.Minimize(problem, far.Point, cancellation: monitor.Cancellation);
+            return (Gain: 0, policy);
+        }
+
+        double current = problem.Evaluate(problem.Current, new double[problem.ConstraintCount]);
+        Solution near = SolveFromPolicy(problem, side);
+        Solution far = NonlinearSolver.Minimize(problem, OtherEnd(problem), Coarse, cancellation);
+        if (problem.DistanceOf(far.Point) > SamePeakShare)
+        {
+            far = NonlinearSolver.Minimize(problem, far.Point, cancellation: cancellation);
         }
 
         Solution best = far.Status == SolverStatus.Optimal && far.Objective < near.Objective ? far : near;
-        return (Math.Max(current - best.Objective, 0), best.Point);
+        return (Math.Max(current - best.Objective, 0), problem.PolicyWith(best.Point));
     }
 
-    /// <summary>Of the usual start and the strictest, the one that is farther from a policy.</summary>
-    private static double[] OtherEnd(DecisionVariable[] own, double[] policy)
+    /// <summary>Of the usual start and the strictest, the one that is farther from the policy.</summary>
+    private static double[] OtherEnd(SideProblem problem)
     {
-        double[][] ends = [PolicyStarts.All(own).First(), PolicyStarts.Strictest(own)];
-        return ends.MaxBy(end => Vectors.Difference(end, policy).Sum(Math.Abs))!;
+        double[][] ends = [PolicyStarts.All(problem.Decisions).First(), PolicyStarts.Strictest(problem.Decisions)];
+        return ends.MaxBy(end => Vectors.Difference(end, problem.Current).Sum(Math.Abs))!;
     }
 
     private double[] Respond(int[] side, double[] policy)
     {
-        using PolicyProblem problem = ProblemOf(side, HoldOthers(side, policy));
-        return SolveFrom(policy, problem, side).Point;
+        var problem = new SideProblem(game, run, side, policy);
+        return problem.Decisions.Length == 0 ? policy : problem.PolicyWith(SolveFromPolicy(problem, side).Point);
     }
 
-    private Solution SolveFrom(double[] policy, PolicyProblem problem, int[] side)
+    /// <summary>Where the search from the policy fails, the solver starts again from the usual start.</summary>
+    private Solution SolveFromPolicy(SideProblem problem, int[] side)
     {
-        Solution solution = problem.Solve(new WarmStart(policy, Multipliers: []), monitor.Cancellation);
+        var options = new SolverOptions { WarmStart = new WarmStart(problem.Current, Multipliers: []) };
+        double[] usualStart = PolicyStarts.All(problem.Decisions).First();
+        Solution solution = NonlinearSolver.Minimize(problem, usualStart, options, cancellation);
         return solution.Status switch
         {
             SolverStatus.Optimal => solution,
             SolverStatus.Infeasible => throw new NoEquilibriumException(
-                $"{game.Describe(side)} cannot meet its limits with its own controls. Loosen them."
+                $"The limits of {game.Describe(side)} cannot be met with the controls of that side. Loosen them."
             ),
             _ => throw new NoEquilibriumException(
-                $"The best response of {game.Describe(side)} was not found. {StopAdvice.For(solution)}"
+                $"The best response of {game.Describe(side)} was not found. Look for a jump or a kink in a module, "
+                    + "or for a stock that the controls drive to zero."
             ),
         };
-    }
-
-    /// <summary>The decisions of all others get bounds without room.</summary>
-    private DecisionVariable[] HoldOthers(int[] side, double[] policy)
-    {
-        DecisionVariable HeldAt(DecisionVariable decision, double value) =>
-            decision with
-            {
-                Lower = value,
-                Upper = value,
-                Guess = value,
-            };
-
-        return
-        [
-            .. decisions.Select(
-                (decision, index) => side.Contains(owners[index]) ? decision : HeldAt(decision, policy[index])
-            ),
-        ];
-    }
-
-    private PolicyProblem ProblemOf(int[] side, DecisionVariable[] own)
-    {
-        bool IsOwn(Limit limit) => game.OwnerOf(limit.Quantity, model) is { } owner && side.Contains(owner);
-        return new PolicyProblem(model, own, game.ObjectiveOf(side), [.. game.Limits.Where(IsOwn)], monitor);
     }
 }

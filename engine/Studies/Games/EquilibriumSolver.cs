@@ -26,39 +26,30 @@ internal sealed class EquilibriumSolver : IDisposable
     private const int MaxRestarts = 3;
 
     private readonly Game _game;
-    private readonly Model _model;
-    private readonly DecisionVariable[] _decisions;
     private readonly ProgressMonitor _monitor;
-    private readonly PlayersSlopes _slopes;
+    private readonly GameRun _run;
     private readonly BestResponses _responses;
 
     public EquilibriumSolver(Game game, Model model, DecisionVariable[] decisions, ProgressMonitor monitor)
     {
         _game = game;
-        _model = model;
-        _decisions = decisions;
         _monitor = monitor;
-
-        int[] owners = game.OwnersOf(decisions, model);
-        _slopes = new PlayersSlopes(game, model, decisions, owners, monitor);
-        _responses = new BestResponses(game, model, decisions, owners, monitor);
+        _run = new GameRun(game, model, decisions, monitor);
+        _responses = new BestResponses(game, _run, monitor.Cancellation);
     }
 
     /// <summary>The first of the usual starts at which the model gives numbers.</summary>
     /// <exception cref="RunException">It gives none at any.</exception>
     public double[] FindStart()
     {
-        if (PolicyStarts.All(_decisions).FirstOrDefault(GivesNumbers) is { } start)
+        if (PolicyStarts.All(_run.Decisions).FirstOrDefault(GivesNumbers) is { } start)
         {
             return start;
         }
 
         // A checked run throws the error that says where the numbers end.
-        double[] first = PolicyStarts.All(_decisions).First();
-        using var run = new ForwardRun(
-            new Plan(_model, _decisions.Select(decision => decision.Independent), _game.Targets),
-            _monitor
-        );
+        double[] first = PolicyStarts.All(_run.Decisions).First();
+        using var run = new ForwardRun(_run.Plan, _monitor);
         run.Evaluate(first);
         return first;
     }
@@ -82,8 +73,8 @@ internal sealed class EquilibriumSolver : IDisposable
         double tolerance = FineTolerance
     )
     {
-        _slopes.Sides = coalition.Sides(_game.PlayerCount);
-        var conditions = new FirstOrderConditions(_slopes, _monitor.Cancellation);
+        var slopes = new PlayersSlopes(_game, _run, coalition.Sides(_game.PlayerCount));
+        var conditions = new FirstOrderConditions(slopes, _monitor.Cancellation);
         double[]? policy = conditions.Solve(start, curvature, tolerance);
         bool isFound = policy is not null && FindBrokenLimit(policy) is null;
         return isFound
@@ -129,12 +120,12 @@ internal sealed class EquilibriumSolver : IDisposable
         }
     }
 
-    public void Dispose() => _slopes.Dispose();
+    public void Dispose() => _run.Dispose();
 
     private static double NegligibleGain(Equilibrium equilibrium, int[] side) =>
         side.Sum(player => NegligibleShare * Math.Abs(equilibrium.Payoffs[player]) + equilibrium.PayoffError);
 
-    private bool GivesNumbers(double[] policy) => _slopes.PayoffsAt(policy).All(double.IsFinite);
+    private bool GivesNumbers(double[] policy) => PayoffsAt(policy).All(double.IsFinite);
 
     private Equilibrium SolveInTurn(Coalition coalition, double[] start)
     {
@@ -152,15 +143,25 @@ internal sealed class EquilibriumSolver : IDisposable
 
     private Limit? FindBrokenLimit(double[] policy)
     {
-        int broken = Array.FindIndex(_slopes.ExcessAt(policy), excess => excess > FeasibilityTolerance);
-        return broken < 0 ? null : _game.Limits[broken];
+        if (_game.Limits.Length > 0)
+        {
+            _run.Evaluate(policy);
+        }
+
+        return Array.Find(_game.Limits, limit => limit.Excess(_run.ValueAt) > FeasibilityTolerance);
+    }
+
+    private double[] PayoffsAt(double[] policy)
+    {
+        _run.Evaluate(policy);
+        return Array.ConvertAll(_game.Payoffs, payoff => _run.ValueAt(payoff.Slot(0)));
     }
 
     /// <summary>What the last step changed stands for the error that is left.</summary>
     private Equilibrium Describe(Coalition coalition, double[] policy, double[] previous)
     {
-        double[] earlierPayoffs = _slopes.PayoffsAt(previous);
-        double[] payoffs = _slopes.PayoffsAt(policy);
+        double[] earlierPayoffs = PayoffsAt(previous);
+        double[] payoffs = PayoffsAt(policy);
         double change = Vectors.Difference(payoffs, earlierPayoffs).Max(Math.Abs);
         double rounding = RoundingShare * payoffs.Max(Math.Abs);
         return new Equilibrium(coalition, policy, payoffs, PayoffError: change + rounding);

@@ -1,3 +1,4 @@
+using CouplingEngine.Numerics.Optimization;
 using CouplingEngine.Studies.Optimize;
 using CouplingEngine.Studies.Simulate;
 
@@ -8,8 +9,10 @@ internal sealed class ExactEquilibria(Game game, Model model, DecisionVariable[]
     : IEquilibria,
         IDisposable
 {
-    /// <summary>Payoffs that differ by this many times their errors belong to different equilibria.</summary>
-    private const double DistinctErrors = 1e4;
+    /// <summary>Policies that differ by this share of a decision's size belong to different equilibria.</summary>
+    private const double DistinctShare = 0.01;
+
+    private readonly Bounds _bounds = DecisionBounds.Of(decisions);
 
     public EquilibriumSolver Solver { get; } = new(game, model, decisions, monitor);
 
@@ -31,16 +34,14 @@ internal sealed class ExactEquilibria(Game game, Model model, DecisionVariable[]
 
     public void Dispose() => Solver.Dispose();
 
-    private static bool Differ(Equilibrium one, Equilibrium other)
-    {
-        double distance = one.Payoffs.Zip(other.Payoffs, (first, second) => Math.Abs(first - second)).Max();
-        return distance > DistinctErrors * (one.PayoffError + other.PayoffError);
-    }
+    private bool Differ(Equilibrium one, Equilibrium other) =>
+        _bounds.LargestMove(one.Policy, Vectors.Difference(other.Policy, one.Policy)) > DistinctShare;
 
     /// <summary>Starts again from the strictest policy. Null if that leads to the same equilibrium, or to none.</summary>
     private Equilibrium? FindAnother(Equilibrium found)
     {
-        Equilibrium? candidate = Solver.TrySolveTogether(found.Coalition, PolicyStarts.Strictest(decisions));
+        double[] start = PolicyStarts.Strictest(decisions);
+        Equilibrium? candidate = Solver.TrySolveTogether(found.Coalition, start, tolerance: DistinctShare / 10);
         if (candidate is null || !Differ(found, candidate))
         {
             return null;
@@ -48,7 +49,7 @@ internal sealed class ExactEquilibria(Game game, Model model, DecisionVariable[]
 
         try
         {
-            Equilibrium verified = Solver.Verify(candidate);
+            Equilibrium verified = Solver.Verify(Solver.Solve(found.Coalition, candidate.Policy));
             return Differ(found, verified) ? verified : null;
         }
         catch (NoEquilibriumException)

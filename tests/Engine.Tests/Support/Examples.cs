@@ -11,7 +11,14 @@ internal static class Examples
     /// Variants of the 3-D experiment that differ from their tested neighbors only in the size of a limit. Each would
     /// add over a thousand years of climate.
     /// </summary>
-    private static readonly string[] UntestedVariants = ["limit-0.2", "limit-0.3", "limit-0.4", "limit-0.6", "limit-0.8"];
+    private static readonly string[] UntestedVariants =
+    [
+        "limit-0.2",
+        "limit-0.3",
+        "limit-0.4",
+        "limit-0.6",
+        "limit-0.8",
+    ];
 
     public static IReadOnlyList<string> Names { get; } =
     [

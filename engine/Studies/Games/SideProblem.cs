@@ -1,0 +1,85 @@
+using CouplingEngine.Numerics.Optimization;
+using CouplingEngine.Studies.Optimize;
+
+namespace CouplingEngine.Studies.Games;
+
+/// <summary>What one side optimizes: its own decisions within its own limits, while all others keep to a policy.</summary>
+internal sealed class SideProblem : INonlinearProgram
+{
+    private readonly GameRun _run;
+    private readonly int[] _positions;
+    private readonly Term[] _objective;
+    private readonly Limit[] _limits;
+    private readonly Term[][] _limitSums;
+    private readonly double[] _policy;
+    private readonly Bounds _bounds;
+
+    public SideProblem(Game game, GameRun run, int[] side, double[] policy)
+    {
+        _run = run;
+        _positions = run.DecisionsOf(side);
+        _objective = game.ObjectiveOf(side);
+        _limits = Array.FindAll(game.Limits, IsOwn);
+        _limitSums = Array.ConvertAll(_limits, limit => limit.Terms);
+        _policy = policy;
+
+        Decisions = Array.ConvertAll(_positions, position => run.Decisions[position]);
+        Current = Array.ConvertAll(_positions, position => policy[position]);
+        _bounds = DecisionBounds.Of(Decisions);
+
+        bool IsOwn(Limit limit) => game.OwnerOf(limit.Quantity, run.Plan.Model) is { } owner && side.Contains(owner);
+    }
+
+    /// <summary>The side's own.</summary>
+    public DecisionVariable[] Decisions { get; }
+
+    /// <summary>Their values in the policy.</summary>
+    public double[] Current { get; }
+
+    public ReadOnlySpan<double> Lower => _bounds.Lower;
+
+    public ReadOnlySpan<double> Upper => _bounds.Upper;
+
+    public int ConstraintCount => _limits.Length;
+
+    /// <summary>The policy of all, in which the side has other decisions.</summary>
+    public double[] PolicyWith(ReadOnlySpan<double> own)
+    {
+        double[] policy = [.. _policy];
+        for (int index = 0; index < own.Length; index++)
+        {
+            policy[_positions[index]] = own[index];
+        }
+
+        return policy;
+    }
+
+    /// <summary>The largest distance of a decision from the policy, as a share of its size.</summary>
+    public double DistanceOf(double[] own) => _bounds.LargestMove(Current, Vectors.Difference(own, Current));
+
+    public double Evaluate(ReadOnlySpan<double> x, Span<double> constraints)
+    {
+        _run.Evaluate(PolicyWith(x));
+        for (int limit = 0; limit < _limits.Length; limit++)
+        {
+            constraints[limit] = _run.ValueOf(_limitSums[limit]) - _limits[limit].Sign * _limits[limit].Bound;
+        }
+
+        return _run.ValueOf(_objective);
+    }
+
+    public void Gradient(double objectiveWeight, ReadOnlySpan<double> constraintWeights, Span<double> gradient)
+    {
+        _run.Seed(_objective, objectiveWeight);
+        for (int limit = 0; limit < _limits.Length; limit++)
+        {
+            _run.Seed(_limitSums[limit], constraintWeights[limit]);
+        }
+
+        ReadOnlySpan<double> slopes = _run.Gradient();
+        for (int index = 0; index < _positions.Length; index++)
+        {
+            gradient[index] = slopes[_positions[index]];
+        }
+    }
+}
