@@ -79,16 +79,18 @@ internal sealed class TwoLayer : BoxClimate
         T surface = step.Previous(Surface);
         T deep = step.Previous(_deep);
         T difference = surface - deep;
-        step[_deep] = deep + step[_deepUptake] * difference;
 
         if (step.Period == 1 && _secondSurface.IsSet)
         {
             step[Surface] = step[_secondSurface];
-            return;
+        }
+        else
+        {
+            T netRadiation = NetRadiation(step);
+            T lossToDeepOcean = step[_exchange] * difference;
+            step[Surface] = surface + step[Inertia] * (netRadiation - lossToDeepOcean);
         }
 
-        T netRadiation = NetRadiation(step);
-        T lossToDeepOcean = step[_exchange] * difference;
-        step[Surface] = surface + step[Inertia] * (netRadiation - lossToDeepOcean);
+        step[_deep] = deep + step[_deepUptake] * difference;
     }
 }
