@@ -59,7 +59,9 @@ internal sealed class RiceBenchmark : IBenchmark
             }
 
             var (what, baseline) = Problems[printed[0]];
-            double seconds = Timing.Warm(() => Bench.Run(experiment), warmUpSeconds: 3);
+
+            // The compiler takes about ten of these long calls to finish optimizing.
+            double seconds = Timing.Warm(() => Bench.Run(experiment), warmUpSeconds: 8);
             yield return new Figure(what, seconds, "s", baseline, scipySeconds);
         }
 
