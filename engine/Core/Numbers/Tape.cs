@@ -26,6 +26,9 @@ internal sealed class Tape
     /// <summary>Where the reverse pass starts, since later nodes cannot affect the seeded sum.</summary>
     private int _lastSeededNode;
 
+    /// <summary>The operations so far, after the unused nodes of the constant and the variables.</summary>
+    public ReadOnlySpan<Node> Nodes => _nodes.AsSpan(0, _count);
+
     /// <summary>Empties the tape, and makes it the one that records on this thread.</summary>
     public void Begin(int variables)
     {
@@ -106,5 +109,5 @@ internal sealed class Tape
     }
 
     /// <summary>One operation: the nodes of its two operands, and its derivative by each.</summary>
-    private readonly record struct Node(int Left, int Right, double LeftSlope, double RightSlope);
+    internal readonly record struct Node(int Left, int Right, double LeftSlope, double RightSlope);
 }

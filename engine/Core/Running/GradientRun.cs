@@ -27,6 +27,15 @@ internal abstract class GradientRun(Plan plan) : IDisposable
     /// <summary>The gradient of a weighted sum of the targets, at the independent variables evaluated last.</summary>
     public abstract void Gradient(ReadOnlySpan<double> weights, Span<double> gradient);
 
+    /// <summary>The same for several sums, which may take less time than one after another.</summary>
+    public virtual void Gradients(ReadOnlySpan<double[]> weights, ReadOnlySpan<double[]> gradients)
+    {
+        for (int sum = 0; sum < weights.Length; sum++)
+        {
+            Gradient(weights[sum], gradients[sum]);
+        }
+    }
+
     /// <summary>The gradient of each target, at the independent variables evaluated last.</summary>
     public double[][] Jacobian()
     {

@@ -63,15 +63,16 @@ internal sealed class BestResponses(Game game, GameRun run, CancellationToken ca
     /// from the other end of the controls, in case the objective has another peak.
     /// </summary>
     /// <exception cref="NoEquilibriumException">The search from the policy fails.</exception>
-    public (double Gain, double[] Policy) BestDeviation(int[] side, double[] policy)
+    public (double Gain, double[] Policy) BestDeviation(int[] side, Equilibrium candidate)
     {
+        double[] policy = candidate.Policy;
         var problem = new SideProblem(game, run, side, policy);
         if (problem.Decisions.Length == 0)
         {
             return (Gain: 0, policy);
         }
 
-        double current = problem.Evaluate(problem.Current, new double[problem.ConstraintCount]);
+        double current = game.Sign * side.Sum(player => candidate.Payoffs[player]);
         Solution near = SolveFromPolicy(problem, side);
         Solution far = NonlinearSolver.Minimize(problem, OtherEnd(problem), Coarse, cancellation);
         if (problem.DistanceOf(far.Point) > SamePeakShare)

@@ -94,7 +94,7 @@ internal sealed class EquilibriumSolver : IDisposable
         for (int restart = 0; ; restart++)
         {
             int[][] sides = candidate.Coalition.Sides(_game.PlayerCount);
-            var deviations = Array.ConvertAll(sides, side => _responses.BestDeviation(side, candidate.Policy));
+            var deviations = Array.ConvertAll(sides, side => _responses.BestDeviation(side, candidate));
             bool Pays(int side) => deviations[side].Gain > NegligibleGain(candidate, sides[side]);
             int paying = Enumerable.Range(0, sides.Length).FirstOrDefault(Pays, defaultValue: -1);
             if (paying < 0)

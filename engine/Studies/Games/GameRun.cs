@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using CouplingEngine.Studies.Optimize;
 
 namespace CouplingEngine.Studies.Games;
@@ -8,8 +9,7 @@ internal sealed class GameRun : IDisposable
     private readonly GradientRun _run;
     private readonly Dictionary<int, int> _targetOfSlot;
     private readonly double[] _targets;
-    private readonly double[] _weights;
-    private readonly double[] _gradient;
+    private readonly List<double[]> _gradients = [];
     private readonly ILookup<int, int> _decisionsOfPlayer;
 
     public GameRun(Game game, Model model, DecisionVariable[] decisions, ProgressMonitor monitor)
@@ -22,8 +22,6 @@ internal sealed class GameRun : IDisposable
         _run = GradientRun.Create(plan, monitor);
         _targetOfSlot = plan.Targets.Index().ToDictionary(target => target.Item, target => target.Index);
         _targets = new double[plan.Targets.Count];
-        _weights = new double[plan.Targets.Count];
-        _gradient = new double[decisions.Length];
     }
 
     public DecisionVariable[] Decisions { get; }
@@ -51,22 +49,32 @@ internal sealed class GameRun : IDisposable
 
     public double ValueOf(Term[] sum) => sum.Sum(term => term.Weight * ValueAt(term.Slot));
 
-    /// <summary>Adds a weighted sum to the one that the next gradient is taken of.</summary>
-    public void Seed(Term[] sum, double weight)
-    {
-        foreach (Term term in sum)
-        {
-            _weights[_targetOfSlot[term.Slot]] += weight * term.Weight;
-        }
-    }
+    /// <summary>The slope of a sum by every decision, in an array that the next call uses again.</summary>
+    public double[] Gradient(IEnumerable<Term> sum) => Gradients([sum])[0];
 
-    /// <summary>The slope of the seeded sums by every decision, valid until the next call. It clears the seeds.</summary>
-    public ReadOnlySpan<double> Gradient()
+    /// <summary>The same for each of several sums.</summary>
+    public ReadOnlySpan<double[]> Gradients(IReadOnlyList<IEnumerable<Term>> sums)
     {
-        _run.Gradient(_weights, _gradient);
-        Array.Clear(_weights);
-        return _gradient;
+        while (_gradients.Count < sums.Count)
+        {
+            _gradients.Add(new double[Decisions.Length]);
+        }
+
+        ReadOnlySpan<double[]> gradients = CollectionsMarshal.AsSpan(_gradients)[..sums.Count];
+        _run.Gradients([.. sums.Select(WeightsOf)], gradients);
+        return gradients;
     }
 
     public void Dispose() => _run.Dispose();
+
+    private double[] WeightsOf(IEnumerable<Term> sum)
+    {
+        double[] weights = new double[_targets.Length];
+        foreach (Term term in sum)
+        {
+            weights[_targetOfSlot[term.Slot]] += term.Weight;
+        }
+
+        return weights;
+    }
 }

@@ -4,7 +4,7 @@ using CouplingEngine.Studies.Optimize;
 namespace CouplingEngine.Studies.Games;
 
 /// <summary>
-/// For each decision, the slope of the objective of the side that sets it: one run, and a reverse pass for each side.
+/// For each decision, the slope of the objective of the side that sets it: one run, and a gradient for each side.
 /// </summary>
 /// <param name="sides">Those who decide together.</param>
 internal sealed class PlayersSlopes(Game game, GameRun run, int[][] sides) : INonlinearProgram
@@ -28,13 +28,12 @@ internal sealed class PlayersSlopes(Game game, GameRun run, int[][] sides) : INo
 
     public void Gradient(double objectiveWeight, ReadOnlySpan<double> constraintWeights, Span<double> gradient)
     {
-        foreach (var (objective, decisions) in _objectives.Zip(_decisions))
+        ReadOnlySpan<double[]> slopes = run.Gradients(_objectives);
+        for (int side = 0; side < slopes.Length; side++)
         {
-            run.Seed(objective, objectiveWeight);
-            ReadOnlySpan<double> slopes = run.Gradient();
-            foreach (int decision in decisions)
+            foreach (int decision in _decisions[side])
             {
-                gradient[decision] = slopes[decision];
+                gradient[decision] = objectiveWeight * slopes[side][decision];
             }
         }
     }

@@ -70,16 +70,19 @@ internal sealed class SideProblem : INonlinearProgram
 
     public void Gradient(double objectiveWeight, ReadOnlySpan<double> constraintWeights, Span<double> gradient)
     {
-        _run.Seed(_objective, objectiveWeight);
+        List<Term> sum = [.. Scaled(_objective, objectiveWeight)];
         for (int limit = 0; limit < _limits.Length; limit++)
         {
-            _run.Seed(_limitSums[limit], constraintWeights[limit]);
+            sum.AddRange(Scaled(_limitSums[limit], constraintWeights[limit]));
         }
 
-        ReadOnlySpan<double> slopes = _run.Gradient();
+        double[] slopes = _run.Gradient(sum);
         for (int index = 0; index < _positions.Length; index++)
         {
             gradient[index] = slopes[_positions[index]];
         }
     }
+
+    private static IEnumerable<Term> Scaled(Term[] terms, double factor) =>
+        terms.Select(term => term with { Weight = factor * term.Weight });
 }

@@ -13,6 +13,9 @@ internal sealed class MarginalEffects(
     IEnumerable<int> targets
 )
 {
+    /// <summary>Enough to fill the widest vector, and few enough to keep memory level with many regions.</summary>
+    private const int SumsAtOnce = 8;
+
     private static readonly (double Lower, double Upper) Unbounded = (double.NegativeInfinity, double.PositiveInfinity);
 
     /// <summary>Finite differences spend no runs on a variable whose range has no width.</summary>
@@ -42,11 +45,14 @@ internal sealed class MarginalEffects(
         double[] targetValues = new double[_plan.Targets.Count];
         run.Evaluate([.. noAdditions, .. policyValues], targetValues);
 
-        double[] gradient = new double[_plan.Independents.Count];
-        foreach (double[] weights in sums)
+        foreach (double[][] weights in sums.Chunk(SumsAtOnce))
         {
-            run.Gradient(weights, gradient);
-            yield return new Measurement(targetValues, Slopes: gradient[..additions.Length]);
+            double[][] gradients = Array.ConvertAll(weights, _ => new double[_plan.Independents.Count]);
+            run.Gradients(weights, gradients);
+            foreach (double[] gradient in gradients)
+            {
+                yield return new Measurement(targetValues, Slopes: gradient[..additions.Length]);
+            }
         }
     }
 
