@@ -3,7 +3,7 @@ namespace CouplingEngine.Contracts;
 /// <summary>
 /// What a declaration can be <see cref="Indexed"/> by. Its labels come from the config or a preset, never from code.
 /// </summary>
-/// <param name="Name">The key under a config's <c>dimensions</c> and the column in results, in <c>snake_case</c>.</param>
+/// <param name="Name">The key under <c>dimensions</c> and the column in results, in <c>snake_case</c>.</param>
 public sealed record Dimension(string Name)
 {
     /// <summary>Parts of the world, each of one country or many.</summary>

@@ -11,20 +11,30 @@ internal static class Suggestion
     public static string For(string name, IEnumerable<string> known)
     {
         string[] choices = [.. known.Distinct()];
-        string? nearest = choices.MinBy(choice => EditDistance(name, choice));
-        if (nearest is null)
+        if (choices.Length == 0)
         {
             return "There are none to choose from.";
         }
 
-        // A third of the letters, rounded up, may be wrong.
-        int allowedEdits = (nearest.Length + 2) / 3;
-        if (EditDistance(name, nearest) <= allowedEdits)
+        if (Nearest(name, choices) is { } nearest)
         {
             return $"Did you mean '{nearest}'?";
         }
 
         return $"Choose from: {MessageText.List(choices, MaxListed)}.";
+    }
+
+    /// <summary>Null if none of <paramref name="known"/> is near.</summary>
+    public static string? Nearest(string name, IEnumerable<string> known)
+    {
+        if (known.MinBy(choice => EditDistance(name, choice)) is not { } nearest)
+        {
+            return null;
+        }
+
+        // A third of the letters, rounded up, may be wrong.
+        int allowedEdits = (nearest.Length + 2) / 3;
+        return EditDistance(name, nearest) <= allowedEdits ? nearest : null;
     }
 
     /// <summary>Levenshtein's edit distance, ignoring case.</summary>

@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text.Json;
 using CouplingEngine.Core.Dimensions;
 using CouplingEngine.Core.Results;
-using CouplingEngine.Core.Running;
 
 namespace CouplingEngine.Benchmarks;
 

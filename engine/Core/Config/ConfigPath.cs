@@ -5,7 +5,9 @@ namespace CouplingEngine.Core.Config;
 /// <summary>One step of a path into a config: a key, a position in a list, or a label.</summary>
 internal readonly record struct PathKey(string Name, bool IsLabel);
 
-/// <summary>Splits a path such as <c>study.limits[0].max</c> or <c>modules.economy.population[N. America]</c>.</summary>
+/// <summary>
+/// Splits a path such as <c>study.limits[0].max</c> or <c>modules.economy.population[N. America]</c>.
+/// </summary>
 internal static partial class ConfigPath
 {
     /// <summary>A malformed path gives an empty key.</summary>

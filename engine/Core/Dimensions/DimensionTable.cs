@@ -53,6 +53,14 @@ internal sealed class DimensionTable
     /// <summary>Null for an empty cell, and for a label that the table lacks.</summary>
     public ConfigNode? Cell(string label, string column) => _rows.GetValueOrDefault(label)?[column];
 
+    /// <summary>The labels whose cell in a column is there and empty, as in a file.</summary>
+    public string[] LabelsWithEmptyCell(string column) =>
+        [
+            .. _rows
+                .Where(row => row.Value.AllMembers.GetValueOrDefault(column) is { IsNull: true })
+                .Select(row => row.Key),
+        ];
+
     /// <summary>Rows have their label in the column that is named for the dimension, or else in the first.</summary>
     private void AddItems(string dimension, IEnumerable<ConfigNode> items)
     {

@@ -48,6 +48,25 @@ internal sealed class IndexedConfigurator(ModuleChoice module, ModelDimensions d
         return $" for the {family.Dimension.Name} {MessageText.List(labels, MaxListedLabels)}";
     }
 
+    /// <summary>A sentence after a space about a table's column that may be meant for an element; else empty.</summary>
+    public string DescribeMisspelledColumn(Declaration declaration)
+    {
+        IEnumerable<string> keys = module.Reflected.Configurable.Select(key => key.Name);
+        foreach (
+            DimensionTable table in dimensions.Stated.Where(table =>
+                table.Dimension == declaration.Family?.Dimension.Name
+            )
+        )
+        {
+            if (Suggestion.Nearest(declaration.BaseName(), table.Columns.Except(keys)) is { } column)
+            {
+                return $" Is the column '{column}' of {table.Source.Origin.Source} meant?";
+            }
+        }
+
+        return "";
+    }
+
     private ValuesByLabel ValuesOf(Indexed family)
     {
         if (!_values.TryGetValue(family, out ValuesByLabel? values))

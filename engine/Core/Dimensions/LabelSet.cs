@@ -15,5 +15,7 @@ internal sealed record LabelSet(string Dimension, IReadOnlyList<string> Labels)
     public bool HasSameLabelsAs(LabelSet other) => _labels.SetEquals(other._labels);
 }
 
-/// <summary>For the labels of one dimension, the label of another that each belongs to, as countries to regions.</summary>
+/// <summary>
+/// For the labels of one dimension, the label of another that each belongs to, as countries to regions.
+/// </summary>
 internal sealed record Membership(string Members, string Groups, IReadOnlyDictionary<string, string> GroupOf);

@@ -11,7 +11,9 @@ internal sealed class DependencyTracer(Component component, SlotAllocator alloca
     private readonly List<int> _reads = [];
     private readonly List<int> _writes = [];
 
-    /// <summary>The same by slot, since a phase over many labels touches too many for a search of those lists.</summary>
+    /// <summary>
+    /// The same by slot, since a phase over many labels touches too many for a search of those lists.
+    /// </summary>
     private readonly Access[] _accesses = new Access[allocator.Count];
 
     [Flags]

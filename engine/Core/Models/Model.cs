@@ -138,7 +138,9 @@ internal sealed class Model
     /// <summary>The quantity that a config value names.</summary>
     public Quantity Require(ConfigNode name) => _quantities.Require(name.Text, name);
 
-    /// <summary>The elements of an indexed quantity, without any totals; none if no such quantity has the name.</summary>
+    /// <summary>
+    /// The elements of an indexed quantity, without any totals; none if no such quantity has the name.
+    /// </summary>
     public Quantity[] FindElements(string name, ConfigNode errorLocation) =>
         Array.FindAll(_quantities.FindElements(name, errorLocation), element => element.Parts.Count == 0);
 

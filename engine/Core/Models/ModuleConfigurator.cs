@@ -205,9 +205,10 @@ internal sealed class ModuleConfigurator(
     private InputException MissingValueError(Declaration declaration)
     {
         string remedy = Choice.Preset is null ? "Give one" : "Give one, or choose a preset that does";
+        string column = elements.DescribeMisspelledColumn(declaration);
         string forLabels = elements.DescribeLabelsWithoutValue(declaration);
         return Choice.Config.Error(
-            $"'{declaration.BaseName()}' has no value{forLabels}. {remedy}: {declaration.Description}"
+            $"'{declaration.BaseName()}' has no value{forLabels}.{column} {remedy}: {declaration.Description}"
         );
     }
 

@@ -21,7 +21,9 @@ internal sealed class SlotOwners
         _ofOthers = new Stretches(all.Where(stretch => stretch.Variable is not Input));
     }
 
-    /// <summary>An input may share the slots of its source, so it counts as their owner only if nothing else does.</summary>
+    /// <summary>
+    /// An input may share the slots of its source, so it counts as their owner only if nothing else does.
+    /// </summary>
     public SlotOwner? Find(int slot)
     {
         if ((_ofOthers.Find(slot) ?? _ofInputs.Find(slot)) is not var (component, variable))

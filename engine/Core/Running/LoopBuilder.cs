@@ -25,7 +25,9 @@ internal sealed class LoopBuilder(Model model, List<Operation> cycle, Func<Opera
         _ => new List<int>()
     );
 
-    /// <summary>The operations that need no guess, the earliest first. With many labels, a loop has very many.</summary>
+    /// <summary>
+    /// The operations that need no guess, the earliest first. With many labels, a loop has very many.
+    /// </summary>
     private readonly PriorityQueue<Operation, (int Year, int Position)> _ready = new();
 
     private IEnumerable<Operation> Remaining => cycle.Where(_awaited.ContainsKey);

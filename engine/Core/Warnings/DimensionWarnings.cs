@@ -3,7 +3,9 @@ using CouplingEngine.Core.Results;
 
 namespace CouplingEngine.Core.Warnings;
 
-/// <summary>Finds what a config states under <c>dimensions</c> to no effect, or with a part of the world lost.</summary>
+/// <summary>
+/// Finds what a config states under <c>dimensions</c> to no effect, or with a part of the world lost.
+/// </summary>
 internal static class DimensionWarnings
 {
     private const int MaxListedLabels = 12;
@@ -29,23 +31,54 @@ internal static class DimensionWarnings
             yield break;
         }
 
-        // A column of texts may well hold names or sources.
-        string[] keys = [.. model.Components.SelectMany(component => KeysUsedBy(component, dimension))];
-        bool HoldsValues(string column) =>
-            table.Labels.Labels.Any(label => table.Cell(label, column) is { IsText: false, IsList: false });
-        foreach (string column in table.Columns.Except(keys).Where(HoldsValues))
+        foreach (string column in table.Columns)
         {
-            yield return UnusedKeys.NoEffectWarning(
-                $"'{column}' in {path}",
-                $"no module uses a value of that name for each {dimension}. {Suggestion.For(column, keys)}"
-            );
+            if (CheckColumn(model, table, column) is { } warning)
+            {
+                yield return warning;
+            }
         }
     }
 
-    private static IEnumerable<string> KeysUsedBy(Component component, string dimension) =>
+    private static RunWarning? CheckColumn(Model model, DimensionTable table, string column)
+    {
+        string dimension = table.Dimension;
+        string place = $"'{column}' in {DimensionTable.Key}.{dimension}";
+        Component[] takers = [.. model.Components.Where(component => KeysOf(component, dimension).Contains(column))];
+        if (takers.Any(component => component.Uses(component.FindConfigurable(column)!)))
+        {
+            return table.LabelsWithEmptyCell(column) is [_, ..] labels ? EmptyCellWarning(place, labels) : null;
+        }
+
+        if (takers.Length > 0)
+        {
+            string reason =
+                $"{takers[0].Choice.Entry.Name} does not use it beside its other values. Remove the column.";
+            return UnusedKeys.NoEffectWarning(place, reason);
+        }
+
+        // A column of texts may well hold names or sources.
+        if (!table.Labels.Labels.Any(label => table.Cell(label, column) is { IsText: false, IsList: false }))
+        {
+            return null;
+        }
+
+        var keys = model.Components.SelectMany(component => KeysOf(component, dimension)).Except(table.Columns);
+        string suggestion = Suggestion.For(column, keys);
+        return UnusedKeys.NoEffectWarning(place, $"no module has such a key for each {dimension}. {suggestion}");
+    }
+
+    private static IEnumerable<string> KeysOf(Component component, string dimension) =>
         from declaration in component.Choice.Reflected.Configurable
-        where declaration.Family?.Dimension.Name == dimension && component.Uses(declaration)
+        where declaration.Family?.Dimension.Name == dimension
         select declaration.Name;
+
+    private static RunWarning EmptyCellWarning(string place, string[] labels) =>
+        new(
+            $"empty: {place}",
+            $"{place} is empty for {MessageText.List(labels, MaxListedLabels)}, where the preset's value or the default "
+                + "holds. Fill it in, and check that no cell is missing earlier in the row, which would shift the rest."
+        );
 
     /// <summary>A preset's values for some regions, without those for the others, are no longer the world's.</summary>
     private static IEnumerable<RunWarning> FindLabelsLeftOut(Component component)

@@ -4,13 +4,19 @@ using CouplingEngine.Core.Results;
 namespace CouplingEngine.Core.Warnings;
 
 /// <summary>
-/// Finds policies whose last stated year comes before the run's. It serves studies that do not decide the later years.
+/// Finds policies whose last stated year comes before the run's, where no study decides the later years.
 /// </summary>
 internal static class LapsingPolicies
 {
     /// <param name="until">The last year that counts, where that is not the model's.</param>
     public static IEnumerable<RunWarning> Find(Model model, int? until = null) =>
         model.Components.SelectMany(component => FindIn(component, until ?? int.MaxValue));
+
+    /// <summary>For a study that decides the open years of controls: the policies of modules that have none.</summary>
+    public static IEnumerable<RunWarning> FindWithoutControls(Model model) =>
+        model
+            .Components.Where(component => !component.Declarations.OfType<Control>().Any())
+            .SelectMany(component => FindIn(component, until: int.MaxValue));
 
     /// <summary>
     /// The stated values of a key that holds only from its first to its last year; null for any other key.

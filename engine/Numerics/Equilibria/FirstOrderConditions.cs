@@ -43,7 +43,9 @@ internal sealed class FirstOrderConditions
         _scaling = new Scaling(_evaluator, ProbeLength);
     }
 
-    /// <summary>The point before the last step of the last solution, which shows how much results still change.</summary>
+    /// <summary>
+    /// The point before the last step of the last solution, which shows how much results still change.
+    /// </summary>
     public double[] PreviousPoint { get; private set; } = [];
 
     /// <summary>The diagonal of the Jacobian near the solution, for a similar game to start with.</summary>
@@ -117,7 +119,9 @@ internal sealed class FirstOrderConditions
         return image;
     }
 
-    /// <summary>Players' objectives may differ in scale, so moves are compared as shares of each variable's size.</summary>
+    /// <summary>
+    /// Players' objectives may differ in scale, so moves are compared as shares of each variable's size.
+    /// </summary>
     private double[] Weighted(double[] move)
     {
         double[] weighted = new double[move.Length];

@@ -39,7 +39,9 @@ internal sealed class Scaling(CountingEvaluator evaluator, double probeLength)
         }
     }
 
-    /// <summary>Takes a curvature that is known from elsewhere as the estimate at a point without multipliers.</summary>
+    /// <summary>
+    /// Takes a curvature that is known from elsewhere as the estimate at a point without multipliers.
+    /// </summary>
     public void Adopt(double[] curvature, double[] point)
     {
         Curvature = curvature;

@@ -4,7 +4,7 @@ using CouplingEngine.Studies.Optimize;
 namespace CouplingEngine.Studies.Games;
 
 /// <summary>Finds the best that one side can do while all others keep to their decisions.</summary>
-internal sealed class BestResponses(Game game, GameRun run, CancellationToken cancellation)
+internal sealed class BestResponses(Game game, GameRun run, ProgressMonitor monitor)
 {
     private const int MaxRounds = 200;
 
@@ -14,7 +14,9 @@ internal sealed class BestResponses(Game game, GameRun run, CancellationToken ca
     /// <summary>The least share of the way to its best response that a side takes.</summary>
     private const double ShortestStep = 1.0 / 16;
 
-    /// <summary>A search from afar that comes back within this share of each decision's size has found no other peak.</summary>
+    /// <summary>
+    /// A search from afar that comes back within this share of each decision's size has found no other peak.
+    /// </summary>
     private const double SamePeakShare = 0.15;
 
     /// <summary>Enough to tell that.</summary>
@@ -74,10 +76,10 @@ internal sealed class BestResponses(Game game, GameRun run, CancellationToken ca
 
         double current = game.Sign * side.Sum(player => candidate.Payoffs[player]);
         Solution near = SolveFromPolicy(problem, side);
-        Solution far = NonlinearSolver.Minimize(problem, OtherEnd(problem), Coarse, cancellation);
+        Solution far = NonlinearSolver.Minimize(problem, OtherEnd(problem), Coarse, monitor.Cancellation);
         if (problem.DistanceOf(far.Point) > SamePeakShare)
         {
-            far = NonlinearSolver.Minimize(problem, far.Point, cancellation: cancellation);
+            far = NonlinearSolver.Minimize(problem, far.Point, cancellation: monitor.Cancellation);
         }
 
         Solution best = far.Status == SolverStatus.Optimal && far.Objective < near.Objective ? far : near;
@@ -102,17 +104,28 @@ internal sealed class BestResponses(Game game, GameRun run, CancellationToken ca
     {
         var options = new SolverOptions { WarmStart = new WarmStart(problem.Current, Multipliers: []) };
         double[] usualStart = PolicyStarts.All(problem.Decisions).First();
-        Solution solution = NonlinearSolver.Minimize(problem, usualStart, options, cancellation);
+        Solution solution = NonlinearSolver.Minimize(problem, usualStart, options, monitor.Cancellation);
         return solution.Status switch
         {
             SolverStatus.Optimal => solution,
-            SolverStatus.Infeasible => throw new NoEquilibriumException(
-                $"The limits of {game.Describe(side)} cannot be met with the controls of that side. Loosen them."
-            ),
+            SolverStatus.Infeasible => throw Infeasible(problem, side, solution),
             _ => throw new NoEquilibriumException(
                 $"The best response of {game.Describe(side)} was not found. Look for a jump or a kink in a module, "
                     + "or for a stock that the controls drive to zero."
             ),
         };
+    }
+
+    private NoEquilibriumException Infeasible(SideProblem problem, int[] side, Solution nearest)
+    {
+        StudyResult report = Infeasibility.Report(
+            run.Plan.Model,
+            problem.Limits,
+            nearest.Constraints,
+            monitor,
+            nearest.Multipliers
+        );
+        string summary = $"With the controls of {game.Describe(side)} alone: {report.Summary}";
+        return new NoEquilibriumException(summary) { Infeasibility = report with { Summary = summary } };
     }
 }

@@ -4,7 +4,7 @@ namespace CouplingEngine.Studies.Games;
 /// Whether a coalition lasts (d'Aspremont et al. 1983), from what each player gains by being in it. A gain within its
 /// error counts as none, and nobody moves for that.
 /// </summary>
-/// <param name="Gains">For each player, its payoff as a member less that as an outsider, with better as positive.</param>
+/// <param name="Gains">For each player, how much better off it is as a member than as an outsider.</param>
 /// <param name="Errors">An estimate of the error of each.</param>
 internal sealed record CoalitionStability(Coalition Coalition, double[] Gains, double[] Errors)
 {

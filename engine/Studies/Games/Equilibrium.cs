@@ -17,4 +17,8 @@ internal sealed record Equilibrium(Coalition Coalition, double[] Policy, double[
 }
 
 /// <summary>A game has no equilibrium, or none was found. The message says why, with a remedy.</summary>
-internal sealed class NoEquilibriumException(string message) : Exception(message);
+internal sealed class NoEquilibriumException(string message) : Exception(message)
+{
+    /// <summary>The result to report where the cause is that a side cannot meet its limits.</summary>
+    public StudyResult? Infeasibility { get; init; }
+}

@@ -35,7 +35,7 @@ internal sealed class EquilibriumSolver : IDisposable
         _game = game;
         _monitor = monitor;
         _run = new GameRun(game, model, decisions, monitor);
-        _responses = new BestResponses(game, _run, monitor.Cancellation);
+        _responses = new BestResponses(game, _run, monitor);
     }
 
     /// <summary>The first of the usual starts at which the model gives numbers.</summary>

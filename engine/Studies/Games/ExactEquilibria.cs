@@ -12,6 +12,9 @@ internal sealed class ExactEquilibria(Game game, Model model, DecisionVariable[]
     /// <summary>Policies that differ by this share of a decision's size belong to different equilibria.</summary>
     private const double DistinctShare = 0.01;
 
+    /// <summary>Likewise payoffs that differ by this many times their errors.</summary>
+    private const double DistinctErrors = 100;
+
     private readonly Bounds _bounds = DecisionBounds.Of(decisions);
 
     public EquilibriumSolver Solver { get; } = new(game, model, decisions, monitor);
@@ -34,15 +37,25 @@ internal sealed class ExactEquilibria(Game game, Model model, DecisionVariable[]
 
     public void Dispose() => Solver.Dispose();
 
-    private bool Differ(Equilibrium one, Equilibrium other) =>
-        _bounds.LargestMove(one.Policy, Vectors.Difference(other.Policy, one.Policy)) > DistinctShare;
+    private double DistanceBetween(Equilibrium one, Equilibrium other) =>
+        _bounds.LargestMove(one.Policy, Vectors.Difference(other.Policy, one.Policy));
 
-    /// <summary>Starts again from the strictest policy. Null if that leads to the same equilibrium, or to none.</summary>
+    /// <summary>A control without any effect stays where it starts, so the payoffs have to differ too.</summary>
+    private bool Differ(Equilibrium one, Equilibrium other)
+    {
+        double ofPayoffs = Vectors.Difference(other.Payoffs, one.Payoffs).Max(Math.Abs);
+        double error = one.PayoffError + other.PayoffError;
+        return DistanceBetween(one, other) > DistinctShare && ofPayoffs > DistinctErrors * error;
+    }
+
+    /// <summary>
+    /// Starts again from the strictest policy. Null if that leads to the same equilibrium, or to none.
+    /// </summary>
     private Equilibrium? FindAnother(Equilibrium found)
     {
         double[] start = PolicyStarts.Strictest(decisions);
         Equilibrium? candidate = Solver.TrySolveTogether(found.Coalition, start, tolerance: DistinctShare / 10);
-        if (candidate is null || !Differ(found, candidate))
+        if (candidate is null || DistanceBetween(found, candidate) <= DistinctShare)
         {
             return null;
         }

@@ -32,19 +32,12 @@ internal sealed class GameReport(Game game, Model model)
         string[] headline = total is null ? [] : [model.LabelOf(total)];
         result = result.WithHeadline(headline).WithPathCharts(model);
 
-        string sides = equilibrium.Coalition.IsFormed
-            ? $"between the coalition of {game.Describe(equilibrium.Coalition.Members)} and each other {game.Labels.Dimension}"
-            : $"with each {game.Labels.Dimension} playing alone";
-        bool isGrand = equilibrium.Coalition.Members.Length == game.PlayerCount;
-        string what = isGrand
-            ? $"the optimum of all {game.PlayerCount} players together"
-            : $"the Nash equilibrium {sides}";
         double largest = equilibrium.DeviationGains!.Max();
-        return result with
-        {
-            Summary =
-                $"This is {what}. The best deviation gains {(largest == 0 ? "nothing" : $"{largest:G1} {Unit}")}.",
-        };
+        string gain = largest == 0 ? "nothing" : $"{largest:G1} {Unit}";
+        var held = HeldControl.FindAll(model, decisions, equilibrium.Policy, withCeilings: false);
+        string conditions = string.Concat(held.Select(control => $", with {control.Describe()}"));
+        string summary = $"This is {Describe(equilibrium.Coalition)}{conditions}. The best deviation gains {gain}.";
+        return result with { Summary = summary };
     }
 
     /// <summary>Adds who gains from the coalition, and who from being in it.</summary>
@@ -111,8 +104,31 @@ internal sealed class GameReport(Game game, Model model)
             ),
         ];
 
+    private string Describe(Coalition coalition)
+    {
+        string player = game.Labels.Dimension;
+        if (!coalition.IsFormed)
+        {
+            return $"the Nash equilibrium with each {player} playing alone";
+        }
+
+        if (coalition.Members.Length == game.PlayerCount)
+        {
+            return $"the optimum of all {game.PlayerCount} players together";
+        }
+
+        string members = game.Describe(coalition.Members);
+        return $"the Nash equilibrium between the coalition of {members} and each other {player}";
+    }
+
     private string Describe(CoalitionStability stability)
     {
+        if (!stability.Coalition.IsFormed)
+        {
+            string joiners = stability.IsExternallyStable ? "Nobody" : game.Describe(stability.Joiners);
+            return $"{joiners} would gain by joining {game.Describe(stability.Coalition.Members)}.";
+        }
+
         if (stability.IsStable)
         {
             return "The coalition is stable: no member gains by leaving, and no outsider by joining.";

@@ -3,7 +3,9 @@ using CouplingEngine.Studies.Optimize;
 
 namespace CouplingEngine.Studies.Games;
 
-/// <summary>A run from all decisions of a game to its payoffs and limits, which the problems of all sides share.</summary>
+/// <summary>
+/// A run from all decisions of a game to its payoffs and limits, which the problems of all sides share.
+/// </summary>
 internal sealed class GameRun : IDisposable
 {
     private readonly GradientRun _run;

@@ -42,6 +42,11 @@ internal sealed class GameStudy : IStudy, IHeavyStudy
 
     public IEnumerable<RunWarning> WarningsBeforeRun()
     {
+        foreach (RunWarning warning in LapsingPolicies.FindWithoutControls(Model))
+        {
+            yield return warning;
+        }
+
         const string Reason = "every module between the controls and the objectives has exact gradients. Remove it.";
         if (Heavy is null && _keys.Tolerance is not null)
         {
@@ -59,6 +64,10 @@ internal sealed class GameStudy : IStudy, IHeavyStudy
         try
         {
             return Heavy is null ? await RunExactlyAsync(context) : await RunWithResponseModelAsync(Heavy, context);
+        }
+        catch (NoEquilibriumException error) when (error.Infeasibility is not null)
+        {
+            return error.Infeasibility;
         }
         catch (Exception error) when (error is NoEquilibriumException or NoGuideException)
         {

@@ -140,7 +140,7 @@ internal sealed class SearchReport(Game game, CoalitionSearch search)
             yield return new RunWarning(
                 "ties in the search",
                 $"These coalitions count as stable though some player's gain is too near zero to tell its sign: "
-                    + $"{MessageText.List(undecided, maxListed: 5)}. Solve each as study.coalition, which is more precise."
+                    + $"{MessageText.List(undecided, maxListed: 5)}. Solve each as study.coalition, for precision."
             );
         }
     }

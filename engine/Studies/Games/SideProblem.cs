@@ -3,13 +3,14 @@ using CouplingEngine.Studies.Optimize;
 
 namespace CouplingEngine.Studies.Games;
 
-/// <summary>What one side optimizes: its own decisions within its own limits, while all others keep to a policy.</summary>
+/// <summary>
+/// What one side optimizes: its own decisions within its own limits, while all others keep to a policy.
+/// </summary>
 internal sealed class SideProblem : INonlinearProgram
 {
     private readonly GameRun _run;
     private readonly int[] _positions;
     private readonly Term[] _objective;
-    private readonly Limit[] _limits;
     private readonly Term[][] _limitSums;
     private readonly double[] _policy;
     private readonly Bounds _bounds;
@@ -19,8 +20,8 @@ internal sealed class SideProblem : INonlinearProgram
         _run = run;
         _positions = run.DecisionsOf(side);
         _objective = game.ObjectiveOf(side);
-        _limits = Array.FindAll(game.Limits, IsOwn);
-        _limitSums = Array.ConvertAll(_limits, limit => limit.Terms);
+        Limits = Array.FindAll(game.Limits, IsOwn);
+        _limitSums = Array.ConvertAll(Limits, limit => limit.Terms);
         _policy = policy;
 
         Decisions = Array.ConvertAll(_positions, position => run.Decisions[position]);
@@ -33,14 +34,17 @@ internal sealed class SideProblem : INonlinearProgram
     /// <summary>The side's own.</summary>
     public DecisionVariable[] Decisions { get; }
 
-    /// <summary>Their values in the policy.</summary>
+    /// <summary>Likewise.</summary>
+    public Limit[] Limits { get; }
+
+    /// <summary>The values of its decisions in the policy.</summary>
     public double[] Current { get; }
 
     public ReadOnlySpan<double> Lower => _bounds.Lower;
 
     public ReadOnlySpan<double> Upper => _bounds.Upper;
 
-    public int ConstraintCount => _limits.Length;
+    public int ConstraintCount => Limits.Length;
 
     /// <summary>The policy of all, in which the side has other decisions.</summary>
     public double[] PolicyWith(ReadOnlySpan<double> own)
@@ -60,9 +64,9 @@ internal sealed class SideProblem : INonlinearProgram
     public double Evaluate(ReadOnlySpan<double> x, Span<double> constraints)
     {
         _run.Evaluate(PolicyWith(x));
-        for (int limit = 0; limit < _limits.Length; limit++)
+        for (int limit = 0; limit < Limits.Length; limit++)
         {
-            constraints[limit] = _run.ValueOf(_limitSums[limit]) - _limits[limit].Sign * _limits[limit].Bound;
+            constraints[limit] = _run.ValueOf(_limitSums[limit]) - Limits[limit].Sign * Limits[limit].Bound;
         }
 
         return _run.ValueOf(_objective);
@@ -71,7 +75,7 @@ internal sealed class SideProblem : INonlinearProgram
     public void Gradient(double objectiveWeight, ReadOnlySpan<double> constraintWeights, Span<double> gradient)
     {
         List<Term> sum = [.. Scaled(_objective, objectiveWeight)];
-        for (int limit = 0; limit < _limits.Length; limit++)
+        for (int limit = 0; limit < Limits.Length; limit++)
         {
             sum.AddRange(Scaled(_limitSums[limit], constraintWeights[limit]));
         }

@@ -82,7 +82,9 @@ internal sealed record HeldControl(string Name, string Restriction, int From, in
         }
     }
 
-    /// <summary>Where a control follows another module's free one, as abatement follows a price that is chosen.</summary>
+    /// <summary>
+    /// Where a control follows another module's free one, as abatement follows a price that is chosen.
+    /// </summary>
     private static IEnumerable<int> PeriodsSetByOthers(Model model, Quantity control, DecisionVariable[] decisions)
     {
         var ofOthers = decisions.Where(decision => decision.Control.Owner != control.Owner);

@@ -23,7 +23,8 @@ internal static class Infeasibility
         string when = LimitDescriptions.When(limit);
         string extreme = limit.IsUpper ? "lowest" : "highest";
 
-        var attainable = new ResultRow($"{quantity.Name}_{extreme}_attainable", quantity.Unit, limit.Year, worst.Value);
+        string variable = IndexedName.WithSuffix(quantity.Name, $"_{extreme}_attainable");
+        var attainable = new ResultRow(variable, quantity.Unit, limit.Year, worst.Value);
         ResultRow headline = attainable with
         {
             Unit = limit.StatedUnit,

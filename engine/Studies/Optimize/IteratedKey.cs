@@ -1,6 +1,8 @@
 namespace CouplingEngine.Studies.Optimize;
 
-/// <summary>One entry of <c>iterate</c>: a key of a module, and the output whose values it takes for the next round.</summary>
+/// <summary>
+/// One entry of <c>iterate</c>: a key of a module, and the output whose values it takes for the next round.
+/// </summary>
 internal sealed class IteratedKey
 {
     private readonly Model _model;

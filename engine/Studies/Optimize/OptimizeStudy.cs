@@ -48,7 +48,11 @@ internal sealed class OptimizeStudy : IStudy, IHeavyStudy
     private Model Model => _studyCase.Model;
 
     public IEnumerable<RunWarning> WarningsBeforeRun() =>
-        HasChangedShare ? WarningsOfUnusedKeys().Append(ChangedShareWarning()) : WarningsOfUnusedKeys();
+        [
+            .. WarningsOfUnusedKeys(),
+            .. LapsingPolicies.FindWithoutControls(Model),
+            .. HasChangedShare ? [ChangedShareWarning()] : (RunWarning[])[],
+        ];
 
     public async Task<StudyResult> RunAsync(StudyContext context)
     {

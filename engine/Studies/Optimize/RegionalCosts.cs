@@ -6,7 +6,7 @@ namespace CouplingEngine.Studies.Optimize;
 /// costs do not sum to the world's.
 /// </summary>
 /// <param name="consumption">The total of the regions' consumption.</param>
-/// <param name="toCostUnit">The factor from consumption per emissions, in their own units, to the unit of the cost.</param>
+/// <param name="toCostUnit">Converts consumption per emissions, in their own units, to the unit of the cost.</param>
 internal sealed class RegionalCosts(
     Model model,
     Quantity emissions,
@@ -21,7 +21,9 @@ internal sealed class RegionalCosts(
     public static string NameFor(Quantity welfare) =>
         new IndexedName(SharedQuantities.RegionalSocialCost, welfare.Element!.Label).ToString();
 
-    /// <summary>The welfare of each region. Of several modules that give it, the one that consumes comes first.</summary>
+    /// <summary>
+    /// The welfare of each region. Of several modules that give it, the one that consumes comes first.
+    /// </summary>
     public static Quantity[] WelfareIn(Model model, Component? owner)
     {
         var byOwner = model.Quantities.Where(IsWelfareOfRegion).GroupBy(welfare => welfare.Owner).ToList();

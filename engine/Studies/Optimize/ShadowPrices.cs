@@ -97,7 +97,9 @@ internal sealed class ShadowPrices
         return prices?.ComputeRows(policy, optimum.Solution.Point, lagrangian, differences: true, monitor) ?? [];
     }
 
-    /// <summary>The rows of <see cref="VariablesOf"/>, for the years in which more consumption adds to welfare.</summary>
+    /// <summary>
+    /// The rows of <see cref="VariablesOf"/>, for the years in which more consumption adds to welfare.
+    /// </summary>
     /// <param name="values">The value of each decision.</param>
     /// <param name="lagrangian">Welfare less each binding limit times its multiplier.</param>
     /// <param name="differences">

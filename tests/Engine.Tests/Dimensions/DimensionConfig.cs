@@ -1,6 +1,8 @@
 namespace CouplingEngine.Engine.Tests.Dimensions;
 
-/// <summary>Two regions that emit 1 and 3 GtC a year from 2000 to 2004, with changes as <c>--set</c> makes them.</summary>
+/// <summary>
+/// Two regions that emit 1 and 3 GtC a year from 2000 to 2004, with changes as <c>--set</c> makes them.
+/// </summary>
 internal static class DimensionConfig
 {
     public const double Co2PerCarbon = 44.0 / 12;

@@ -52,8 +52,26 @@ public class LabelValueTests
         Assert.Equal(2 * 1.5 * 1.5 + 1, result.Value("emissions_total", 2002));
         Assert.Equal(2, result.Value("emissions_total[NA]", 2000));
         RunWarning warning = Assert.Single(result.Warnings, warning => warning.Message.Contains("dimensions"));
-        Assert.Matches("'grwth' in dimensions.region has no effect.*Did you mean 'growth'", warning.Message);
+        Assert.Matches("'grwth' in dimensions.region has no effect: no module has such a key", warning.Message);
     }
+
+    [Fact]
+    public async Task A_row_that_lacks_a_cell_is_named()
+    {
+        using var folder = new TemporaryFolder();
+        string table = folder.Write("t.csv", "region,initial,growth\nN. America,2,0.5\nSouth,0.1\n");
+
+        StudyResult result = await RunAsync("dimensions.region={}", $"dimensions.region.file={table}");
+
+        Assert.Contains("'growth' in dimensions.region is empty for South", Assert.Single(result.Warnings).Message);
+    }
+
+    [Fact]
+    public void A_misspelled_column_for_a_key_that_is_needed_is_named() =>
+        Assert.Contains(
+            "Is the column 'inital' of",
+            ErrorOf("""dimensions.region={"A":{"inital":1}}""", "modules.source.initial={}")
+        );
 
     [Fact]
     public async Task An_output_of_an_indexed_result_has_its_labels()

@@ -64,7 +64,8 @@ public class LabelWiringTests
     public async Task A_country_takes_the_rate_of_its_region()
     {
         StudyResult result = await RunAsync(
-            """dimensions={"country":["USA","BRA"],"region":{"N. America":{"country":["USA"]},"South":{"country":["BRA"]}}}""",
+            """dimensions.country=["USA","BRA"]""",
+            """dimensions.region={"N. America":{"country":["USA"]},"South":{"country":["BRA"]}}""",
             "modules.source.growth[South]=0.5",
             NationalLevy,
             """inputs.base={"by":"country","unit":"GtCO2/yr","values":{"World":9,"USA":2,"BRA":{"2000":4,"2004":8}}}""",

@@ -14,6 +14,11 @@ public class GameTests
         }
         """;
 
+    /// <summary>Firms without costs that sell at the price 12 − Q.</summary>
+    private const string Cournot = """
+        modules.game={"use":"test.quadratic_game","price":12,"synergy":-1,"cost":2,"connect":{"public_good":"effort"}}
+        """;
+
     private const string TwoPlayers = """dimensions.region=["A","B"]""";
 
     [Fact]
@@ -33,9 +38,7 @@ public class GameTests
     [Fact]
     public async Task Cournot_competition_has_its_closed_form()
     {
-        StudyResult result = await RunAsync(
-            """modules.game={"use":"test.quadratic_game","price":12,"synergy":-1,"cost":2,"connect":{"public_good":"effort"}}"""
-        );
+        StudyResult result = await RunAsync(Cournot);
 
         Assert.Equal([2, 2, 2, 2, 2], Efforts(result, "ABCDE"), Near);
     }
@@ -90,11 +93,7 @@ public class GameTests
     [Fact]
     public async Task A_limit_binds_the_player_whose_quantity_it_is()
     {
-        StudyResult result = await RunAsync(
-            TwoPlayers,
-            """modules.game={"use":"test.quadratic_game","price":12,"synergy":-1,"cost":2,"connect":{"public_good":"effort"}}""",
-            """study.limits=[{"quantity":"effort[A]","max":1}]"""
-        );
+        StudyResult result = await RunAsync(TwoPlayers, Cournot, """study.limits=[{"quantity":"effort[A]","max":1}]""");
 
         Assert.Equal([1, 5.5], Efforts(result, "AB"), Near);
     }

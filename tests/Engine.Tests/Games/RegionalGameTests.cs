@@ -1,13 +1,15 @@
 namespace CouplingEngine.Engine.Tests.Games;
 
-/// <summary>Games on RICE beyond its reference cases, held against their first-order conditions and exact twins.</summary>
+/// <summary>
+/// Games on RICE beyond its reference cases, held against their first-order conditions and exact twins.
+/// </summary>
 public class RegionalGameTests
 {
     private static readonly string[] Regions = ["Rich", "Emerging", "Developing"];
 
     /// <summary>The climate of DICE-2016R from 2005, which <c>test.dice_parts</c> has without gradients.</summary>
     private const string ExactClimate = """
-        modules.climate={"use":"climate.two_layer","preset":"2016r","initial_temperature":0.85,"initial_deep_temperature":0.0068}
+        modules.climate={"use":"climate.two_layer","initial_temperature":0.85,"initial_deep_temperature":0.0068}
         """;
 
     private const string HeavyClimate = """modules.climate={"use":"test.dice_parts","parts":"climate"}""";
@@ -67,6 +69,39 @@ public class RegionalGameTests
                 tolerance: 0.02
             );
         }
+    }
+
+    [Theory]
+    [InlineData("""study={"kind":"game","maximize":"regional_welfare"}""")]
+    [InlineData("""study={"kind":"optimize","maximize":"welfare"}""")]
+    public async Task A_cap_that_ends_early_is_named_since_nobody_decides_the_later_years(string study)
+    {
+        StudyResult result = await RunAsync(
+            study,
+            """modules.policy={"use":"policy.permit_market","cap":{"2025":6,"2055":3}}"""
+        );
+
+        Assert.Contains(result.Warnings, warning => warning.Message.Contains("modules.policy.cap ends in 2055"));
+        Assert.Contains("control_rate given", result.Summary);
+    }
+
+    [Fact]
+    public async Task A_control_without_effect_makes_no_second_equilibrium()
+    {
+        StudyResult result = await RunAsync("modules.economy.emissions_initial[Developing]=0");
+
+        Assert.Equal(Outcome.Done, result.Outcome);
+        Assert.Empty(result.Warnings);
+    }
+
+    /// <summary>Nobody can abate in 2005, when the table gives that region 3.72 GtC a year.</summary>
+    [Fact]
+    public async Task A_limit_that_its_player_cannot_meet_is_infeasible()
+    {
+        StudyResult result = await RunAsync("""study.limits=[{"quantity":"emissions_industrial[Rich]","max":1}]""");
+
+        Assert.Equal(Outcome.Infeasible, result.Outcome);
+        Assert.Matches("Rich.*3.72", result.Summary);
     }
 
     [Fact]
