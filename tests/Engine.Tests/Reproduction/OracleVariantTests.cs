@@ -33,14 +33,6 @@ public class OracleVariantTests
     }
 
     [Fact]
-    public async Task A_cold_start_finds_the_same_cost()
-    {
-        StudyResult cold = await Examples.ResultAsync(Variants, "cold-start");
-        StudyResult warm = await Examples.ResultAsync(Variants, "paper");
-        Assert.Equal(1, cold.Value("policy_cost") / warm.Value("policy_cost"), 0.01);
-    }
-
-    [Fact]
     public async Task Nineteen_milestones_take_few_climate_years() =>
         Assert.InRange((await Examples.ResultAsync(Variants, "19-milestones")).Value("climate_years"), 200, 8000);
 

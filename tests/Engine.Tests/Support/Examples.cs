@@ -8,8 +8,8 @@ internal static class Examples
     private static readonly ConcurrentDictionary<(string Config, string Case), Lazy<Task<CaseResult>>> Runs = new();
 
     /// <summary>
-    /// Variants of the 3-D experiment that differ from their tested neighbors only in the size of a limit. Each would
-    /// add over a thousand years of climate.
+    /// Variants of the 3-D experiment that would add 14,600 years of climate. The limits differ from their tested
+    /// neighbors in one number, and a cold start is tested on simple climates.
     /// </summary>
     private static readonly string[] UntestedVariants =
     [
@@ -18,6 +18,7 @@ internal static class Examples
         "limit-0.4",
         "limit-0.6",
         "limit-0.8",
+        "cold-start",
     ];
 
     public static IReadOnlyList<string> Names { get; } =
