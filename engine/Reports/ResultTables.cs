@@ -29,12 +29,18 @@ internal static class ResultTables
         ResultNames[] names = [.. run.Cases.Select(each => new ResultNames(each.Model, each.Result.Rows))];
         string[] dimensions = [.. names.SelectMany(ofCase => ofCase.Dimensions).Distinct()];
         Csv.WriteRow(writer, UsualColumns.Concat(dimensions.Select(HeadingOf)).Select(heading => (Cell)heading));
+
+        var labels = new Cell[dimensions.Length];
         foreach (var (studyCase, namesOfCase) in run.Cases.Zip(names))
         {
             foreach (ResultRow row in studyCase.Result.Rows)
             {
                 ResultName name = namesOfCase[row.Variable];
-                var labels = dimensions.Select(dimension => (Cell)(dimension == name.Dimension ? name.Label : null));
+                for (int column = 0; column < labels.Length; column++)
+                {
+                    labels[column] = dimensions[column] == name.Dimension ? name.Label : null;
+                }
+
                 Csv.WriteRow(writer, [studyCase.NameOf(row), name.Variable, row.Unit, row.Year, row.Value, .. labels]);
             }
         }

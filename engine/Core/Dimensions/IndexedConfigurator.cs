@@ -6,8 +6,6 @@ namespace CouplingEngine.Core.Dimensions;
 /// <summary>Creates the elements of one instance of a module, and finds the config's value for each.</summary>
 internal sealed class IndexedConfigurator(ModuleChoice module, ModelDimensions dimensions)
 {
-    private const int MaxListedLabels = 12;
-
     private readonly Dictionary<Indexed, ValuesByLabel> _values = [];
 
     /// <summary>Whether any element took a value that the preset has for that very label.</summary>
@@ -45,7 +43,7 @@ internal sealed class IndexedConfigurator(ModuleChoice module, ModelDimensions d
         }
 
         string[] labels = [.. family.Labels.Where(label => ValuesOf(family).For(label) is null)];
-        return $" for the {family.Dimension.Name} {MessageText.List(labels, MaxListedLabels)}";
+        return $" for the {family.Dimension.Name} {MessageText.Labels(labels)}";
     }
 
     /// <summary>A sentence after a space about a table's column that may be meant for an element; else empty.</summary>

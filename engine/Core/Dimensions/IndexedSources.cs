@@ -12,8 +12,6 @@ internal sealed class IndexedSources(
     ModelDimensions dimensions
 )
 {
-    private const int MaxListedLabels = 12;
-
     private string Dimension => input.Dimension.Name;
 
     private string Need => $"'{reader.Name}' needs '{input.Name}' for each {Dimension}";
@@ -32,7 +30,7 @@ internal sealed class IndexedSources(
         string problem = $"{Need}, but '{source.FullName}' is not by {Dimension}.";
         if (input.AddsUp)
         {
-            throw Error($"{problem} It cannot be shared out, so choose a module or data that give it by {Dimension}.");
+            throw CannotShareOut(problem);
         }
 
         if (statedSource is null && source.Prescribed is null)
@@ -59,8 +57,8 @@ internal sealed class IndexedSources(
         }
 
         string source = elements[0].FullBaseName;
-        string lacks = missing.Length == 0 ? "" : $" '{source}' lacks {Listed(missing)}.";
-        string hasMore = surplus.Length == 0 ? "" : $" '{reader.Name}' lacks {Listed(surplus)}.";
+        string lacks = missing.Length == 0 ? "" : $" '{source}' lacks {MessageText.Labels(missing)}.";
+        string hasMore = surplus.Length == 0 ? "" : $" '{reader.Name}' lacks {MessageText.Labels(surplus)}.";
         string remedy = elements[0].Prescribed is null
             ? $"""Give both the same labels, with "{Dimension}" under the config's "dimensions"."""
             : "Add what is missing to the data.";
@@ -80,7 +78,7 @@ internal sealed class IndexedSources(
 
         if (source.AddsUp || input.AddsUp)
         {
-            throw Error($"{problem} It cannot be shared out, so choose a module or data that give it by {Dimension}.");
+            throw CannotShareOut(problem);
         }
 
         if (input.Labels.Where(label => !membership.GroupOf.ContainsKey(label)).ToArray() is [_, ..] ungrouped)
@@ -93,7 +91,8 @@ internal sealed class IndexedSources(
         string[] missing = [.. input.Labels.Select(label => membership.GroupOf[label]).Except(byGroup.Keys)];
         if (missing.Length > 0)
         {
-            throw Error($"{problem} It lacks {Listed(missing)}, which some of them belong to. Add these to it.");
+            string groups = MessageText.Labels(missing);
+            throw Error($"{problem} It lacks {groups}, which some of them belong to. Add these to it.");
         }
 
         return [.. input.Labels.Select(label => byGroup[membership.GroupOf[label]])];
@@ -118,9 +117,10 @@ internal sealed class IndexedSources(
     }
 
     private static string DescribeUngrouped(string[] members, string groups) =>
-        $"No {groups} is stated for {Listed(members)}. Add it under \"dimensions\".";
+        $"No {groups} is stated for {MessageText.Labels(members)}. Add it under \"dimensions\".";
 
-    private static string Listed(string[] labels) => MessageText.List(labels, MaxListedLabels);
+    private InputException CannotShareOut(string problem) =>
+        Error($"{problem} It cannot be shared out, so choose a module or data that give it by {Dimension}.");
 
     private InputException Error(string message) => (statedSource ?? reader.Choice.Config).Error(message);
 }

@@ -16,8 +16,6 @@ internal sealed class ValuesByLabel
     /// <summary>The key that names the dimension of complete data.</summary>
     public const string ByKey = "by";
 
-    private const int MaxListedLabels = 12;
-
     private readonly string _key;
     private readonly LabelSet _labels;
     private readonly ConfigNode? _stated;
@@ -134,9 +132,9 @@ internal sealed class ValuesByLabel
         string[] missing = [.. _labels.Labels.Where(label => values[label] is null && !HasOwnValue(label))];
         if (missing.Length > 0)
         {
-            string given = MessageText.List([.. values.Keys], MaxListedLabels);
+            string given = MessageText.Labels([.. values.Keys]);
             throw values.Error(
-                $"the data for '{_key}' lack the {dimension} {MessageText.List(missing, MaxListedLabels)}. "
+                $"the data for '{_key}' lack the {dimension} {MessageText.Labels(missing)}. "
                     + $"They have {given}. Add what is missing, or state other labels under \"dimensions\"."
             );
         }

@@ -8,8 +8,6 @@ namespace CouplingEngine.Core.Warnings;
 /// </summary>
 internal static class DimensionWarnings
 {
-    private const int MaxListedLabels = 12;
-
     public static IEnumerable<RunWarning> Find(Model model) =>
         [
             .. model.Dimensions.Stated.SelectMany(table => FindUnused(model, table)),
@@ -76,7 +74,7 @@ internal static class DimensionWarnings
     private static RunWarning EmptyCellWarning(string place, string[] labels) =>
         new(
             $"empty: {place}",
-            $"{place} is empty for {MessageText.List(labels, MaxListedLabels)}, where the preset's value or the default "
+            $"{place} is empty for {MessageText.Labels(labels)}, where the preset's value or the default "
                 + "holds. Fill it in, and check that no cell is missing earlier in the row, which would shift the rest."
         );
 
@@ -94,7 +92,7 @@ internal static class DimensionWarnings
             {
                 yield return new RunWarning(
                     $"labels left out: {dimension}",
-                    $"The run has no {dimension} {MessageText.List(leftOut, MaxListedLabels)}, and yet "
+                    $"The run has no {dimension} {MessageText.Labels(leftOut)}, and yet "
                         + $"'{component.Name}' takes values for the others from its preset, so a part of the world is "
                         + "missing. Add these labels, or give all values for your own."
                 );

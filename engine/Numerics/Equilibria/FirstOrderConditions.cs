@@ -70,13 +70,7 @@ internal sealed class FirstOrderConditions
                 return null;
             }
 
-            bool isSlow = step > 0 && LargestNewtonMove(current) > SlowShare * lastMove;
-            if (isSlow || Curvature.Length == 0)
-            {
-                UpdateScaling(current);
-            }
-
-            double[] image = NewtonImage(current);
+            double[] image = NewtonImageAfter(lastMove, current);
             double[] move = Vectors.Difference(image, current.Point);
             lastMove = _bounds.LargestMove(current.Point, move);
             double[] next = _mixing.Mix(image, Weighted(move));
@@ -93,18 +87,27 @@ internal sealed class FirstOrderConditions
         return null;
     }
 
-    private void UpdateScaling(Iterate current)
+    /// <summary>The Newton image, with the diagonal renewed where there is none or progress is slow.</summary>
+    private double[] NewtonImageAfter(double lastMove, Iterate current)
     {
-        double[] before = _scaling.Curvature;
-        _scaling.Update(current, multipliers: []);
-        if (_scaling.Curvature != before)
+        double[] curvatureBefore = Curvature;
+        double[]? image = curvatureBefore.Length == 0 ? null : NewtonImage(current);
+        if (image is null || LargestMoveTo(image, current) > SlowShare * lastMove)
         {
-            _mixing.Forget();
+            _scaling.Update(current, multipliers: []);
         }
+
+        if (image is not null && Curvature == curvatureBefore)
+        {
+            return image;
+        }
+
+        _mixing.Forget();
+        return NewtonImage(current);
     }
 
-    private double LargestNewtonMove(Iterate current) =>
-        _bounds.LargestMove(current.Point, Vectors.Difference(NewtonImage(current), current.Point));
+    private double LargestMoveTo(double[] image, Iterate current) =>
+        _bounds.LargestMove(current.Point, Vectors.Difference(image, current.Point));
 
     /// <summary>Where each variable would go if it alone moved.</summary>
     private double[] NewtonImage(Iterate current)

@@ -87,7 +87,7 @@ internal sealed class CalibrateKeys : StudyKeys
     {
         if (Fit.Length == 0)
         {
-            throw Error("fit", """the list is empty. Add an entry like { "parameter": "climate.inertia" }.""");
+            throw Error("fit", """the list is empty. Add an entry like { "parameter": "MODULE.KEY" }.""");
         }
 
         if (Reference is null)

@@ -8,6 +8,9 @@ namespace CouplingEngine.Studies.Games;
 /// <param name="Errors">An estimate of the error of each.</param>
 internal sealed record CoalitionStability(Coalition Coalition, double[] Gains, double[] Errors)
 {
+    /// <summary>What results call each of the <see cref="Verdicts"/>.</summary>
+    public static readonly string[] VerdictNames = ["internally_stable", "externally_stable", "stable_with_transfers"];
+
     /// <summary>The members that gain by leaving.</summary>
     public int[] Leavers => [.. Coalition.Members.Where(member => Gains[member] < -Errors[member])];
 
@@ -27,6 +30,12 @@ internal sealed record CoalitionStability(Coalition Coalition, double[] Gains, d
 
     /// <summary>Whether transfers among the members could keep all of them in (Carraro et al. 2006).</summary>
     public bool IsStableWithTransfers => Coalition.Members.Sum(member => Gains[member] + Errors[member]) >= 0;
+
+    /// <summary>"yes" or "no" for each of the <see cref="VerdictNames"/>.</summary>
+    public string[] Verdicts =>
+        Array.ConvertAll([IsInternallyStable, IsExternallyStable, IsStableWithTransfers], holds =>
+            holds ? "yes" : "no"
+        );
 
     private IEnumerable<int> Players => Enumerable.Range(0, Gains.Length);
 

@@ -58,9 +58,11 @@ internal sealed class GameReport(Game game, Model model)
         result.Rows.AddRange([.. ofMembership, .. ofCooperation]);
         result.Charts.InsertRange(0, Charts(ofMembership, ofCooperation));
 
-        result.Notes["internally_stable"] = stability.IsInternallyStable ? "yes" : "no";
-        result.Notes["externally_stable"] = stability.IsExternallyStable ? "yes" : "no";
-        result.Notes["stable_with_transfers"] = stability.IsStableWithTransfers ? "yes" : "no";
+        foreach (var (name, verdict) in CoalitionStability.VerdictNames.Zip(stability.Verdicts))
+        {
+            result.Notes[name] = verdict;
+        }
+
         if (stability.Undecided is [_, ..] undecided)
         {
             result.Warnings.Add(UndecidedWarning(undecided, stability));

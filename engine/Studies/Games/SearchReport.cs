@@ -33,16 +33,7 @@ internal sealed class SearchReport(Game game, CoalitionSearch search)
         return result with { Summary = $"{Describe()} {result.Summary}" };
     }
 
-    private static string YesOrNo(bool? flag) =>
-        flag switch
-        {
-            true => "yes",
-            false => "no",
-            null => "",
-        };
-
-    private string NameOf(SearchedCoalition coalition) =>
-        string.Join("+", coalition.Coalition.Members.Select(game.LabelOf));
+    private string NameOf(Coalition coalition) => string.Join("+", coalition.Members.Select(game.LabelOf));
 
     private string Describe()
     {
@@ -66,22 +57,21 @@ internal sealed class SearchReport(Game game, CoalitionSearch search)
 
     private Table FullTable()
     {
-        string[] verdicts = ["internally_stable", "externally_stable", "stable_with_transfers"];
+        string[] verdicts = CoalitionStability.VerdictNames;
+        string[] unknown = [.. verdicts.Select(_ => "")];
         string[] columns = ["members", "size", "gain", .. verdicts, .. game.Payoffs.Select(payoff => payoff.Name)];
         return new Table(TableName, columns, [.. search.Coalitions.Select(RowOf)]);
 
         Cell[] RowOf(SearchedCoalition coalition) =>
             [
                 .. Overview(coalition),
-                YesOrNo(coalition.Stability?.IsInternallyStable),
-                YesOrNo(coalition.Stability?.IsExternallyStable),
-                YesOrNo(coalition.Stability?.IsStableWithTransfers),
+                .. (coalition.Stability?.Verdicts ?? unknown).Select(verdict => (Cell)verdict),
                 .. coalition.Equilibrium.Payoffs.Select(payoff => (Cell)payoff),
             ];
     }
 
     private Cell[] Overview(SearchedCoalition coalition) =>
-        [NameOf(coalition), coalition.Coalition.Members.Length, coalition.Gain];
+        [NameOf(coalition.Coalition), coalition.Coalition.Members.Length, coalition.Gain];
 
     private Chart StableTable() =>
         new("Stable coalitions")
@@ -126,7 +116,7 @@ internal sealed class SearchReport(Game game, CoalitionSearch search)
     {
         if (search.Failures is [var first, ..])
         {
-            string members = string.Join("+", Coalition.FromBits(first.Members).Members.Select(game.LabelOf));
+            string members = NameOf(Coalition.FromBits(first.Members));
             yield return new RunWarning(
                 "coalitions without equilibrium",
                 $"{search.Failures.Length} coalitions have no equilibrium, so neither they nor their neighbors count "
@@ -134,7 +124,12 @@ internal sealed class SearchReport(Game game, CoalitionSearch search)
             );
         }
 
-        string[] undecided = [.. _stable.Where(coalition => coalition.Stability!.Undecided.Length > 0).Select(NameOf)];
+        string[] undecided =
+        [
+            .. _stable
+                .Where(coalition => coalition.Stability!.Undecided.Length > 0)
+                .Select(tied => NameOf(tied.Coalition)),
+        ];
         if (undecided.Length > 0)
         {
             yield return new RunWarning(

@@ -12,8 +12,7 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
     private readonly Term[] _objective;
     private readonly IReadOnlyList<Limit> _limits;
     private readonly ProgressMonitor _monitor;
-    private readonly double[] _lower;
-    private readonly double[] _upper;
+    private readonly Bounds _ranges;
 
     private readonly GradientRun _run;
     private readonly WeightedTarget[] _objectiveSum;
@@ -37,8 +36,7 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
         _objective = objective;
         _limits = limits;
         _monitor = monitor;
-        _lower = [.. decisions.Select(decision => decision.Lower)];
-        _upper = [.. decisions.Select(decision => decision.Upper)];
+        _ranges = DecisionBounds.Of(decisions);
         Bounds = [.. limits.Select(limit => limit.Sign * limit.Bound)];
 
         List<int> targets = [];
@@ -48,7 +46,7 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
         _targetWeights = new double[targets.Count];
 
         var plan = new Plan(model, decisions.Select(decision => decision.Independent), targets);
-        _run = GradientRun.Create(plan, monitor, [.. _lower.Zip(_upper)], differences);
+        _run = GradientRun.Create(plan, monitor, [.. _ranges.Lower.Zip(_ranges.Upper)], differences);
     }
 
     public Model Model => _run.Plan.Model;
@@ -58,9 +56,9 @@ internal sealed class PolicyProblem : INonlinearProgram, IDisposable
     /// <summary><c>Sign × Bound</c> of each limit. They may be changed between solutions.</summary>
     public double[] Bounds { get; }
 
-    public ReadOnlySpan<double> Lower => _lower;
+    public ReadOnlySpan<double> Lower => _ranges.Lower;
 
-    public ReadOnlySpan<double> Upper => _upper;
+    public ReadOnlySpan<double> Upper => _ranges.Upper;
 
     public int ConstraintCount => Bounds.Length;
 

@@ -51,7 +51,7 @@ internal static class SampleChecks
             throw keys.Error(
                 "vary",
                 "there is nothing to vary, and no module uses random numbers. Add to 'vary' an entry such as "
-                    + """{ "parameter": "climate.sensitivity", "distribution": "uniform", "min": 2, "max": 4 }."""
+                    + """{ "parameter": "MODULE.KEY", "distribution": "uniform", "min": 2, "max": 4 }."""
             );
         }
     }
