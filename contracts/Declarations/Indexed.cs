@@ -28,6 +28,12 @@ public abstract class Indexed
     /// </summary>
     public bool AddsUp { get; init; }
 
+    /// <summary>
+    /// For an output that the module computes for larger groups and only shares out among their members, as a farm
+    /// region's loss among its countries: the dimension of those groups.
+    /// </summary>
+    public Dimension? SharedOutFrom { get; init; }
+
     /// <summary>The label of each element.</summary>
     public IReadOnlyList<string> Labels { get; private set; } = [];
 

@@ -27,6 +27,16 @@ public static class SharedQuantities
     /// <value>A stock, in <c>1</c>.</value>
     public const string LossShare = "loss_share";
 
+    /// <summary>Output before climate damages. Equity weights by income are based on it.</summary>
+    /// <value>A flow, in <c>billion USD{price_year}/yr</c>.</value>
+    public const string Gdp = "gdp";
+
+    /// <summary>
+    /// What a module takes off consumption: the sum of the sectors, named <c>damage_SECTOR</c>, that it reads or gives.
+    /// </summary>
+    /// <value>A flow, in <c>billion USD{price_year}/yr</c>.</value>
+    public const string TotalDamage = "damage_total";
+
     /// <summary>The marginal cost of abatement.</summary>
     /// <value>A flow, in <c>USD{price_year}/tCO2</c>.</value>
     public const string CarbonPrice = "carbon_price";
