@@ -1,4 +1,5 @@
 using System.Collections;
+using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
 using System.Globalization;
 using System.Reflection;
@@ -98,6 +99,10 @@ internal static class Binder
     internal static IEnumerable<PropertyInfo> PropertiesOf(Type type) =>
         type.GetProperties().Where(property => property.SetMethod is { IsPublic: true });
 
+    /// <summary>The key for which a text in place of the whole section stands; null if a text is refused.</summary>
+    internal static string? DefaultKeyOf(Type type) =>
+        type.GetCustomAttribute<DefaultPropertyAttribute>()?.Name is { } name ? KeyOf(name) : null;
+
     /// <summary>Null for a property without a <see cref="RangeAttribute"/>.</summary>
     internal static AllowedRange? RangeOf(PropertyInfo property)
     {
@@ -161,6 +166,11 @@ internal static class Binder
 
     private static object BindSection(ConfigNode node, Type type)
     {
+        if (node.IsText && DefaultKeyOf(type) is { } defaultKey)
+        {
+            node = ConfigNode.Empty(node.Origin).With(defaultKey, node);
+        }
+
         var properties = PropertiesOf(type).ToDictionary(property => KeyOf(property.Name));
         node.AllowOnly(properties.Keys);
 

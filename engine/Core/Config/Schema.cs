@@ -122,14 +122,15 @@ internal static class Schema
             { IsEnum: true } => Choice(Enum.GetNames(type).Select(Binder.KeyOf)),
             { IsArray: true } => ListOf(Build(type.GetElementType()!, enclosing)),
             _ when Binder.ValueTypeOfDictionary(type) is { } valueType => MapOf(Build(valueType, enclosing)),
+            _ when Binder.DefaultKeyOf(type) is not null => AnyOf(Typed("string"), Section(MembersOf(type, enclosing))),
             _ => Section(MembersOf(type, enclosing)),
         };
     }
 
-    /// <summary>An input may also have the keys that choose a series of a file. Both classes have a unit.</summary>
     /// <summary>Any object that has a key.</summary>
     internal static JsonObject WithKey(string key) => new() { ["type"] = "object", ["required"] = new JsonArray(key) };
 
+    /// <summary>An input may also have the keys that choose a series of a file. Both classes have a unit.</summary>
     private static JsonObject BuildPrescribedInput(Type[] enclosing)
     {
         var fileMembers = MembersOf(typeof(SeriesChoice), enclosing);

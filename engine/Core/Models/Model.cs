@@ -163,6 +163,16 @@ internal sealed class Model
         return Enumerable.Range(0, periods).Where(period => HasValue(quantity, period));
     }
 
+    public bool HasValue(Quantity quantity, int period)
+    {
+        if (!HasValue(quantity.Slot(period)))
+        {
+            return false;
+        }
+
+        return quantity.Prescribed is null || quantity.Prescribed.Covers(quantity.Clock.Year(period));
+    }
+
     /// <summary>The slots of all values of some quantities.</summary>
     public IEnumerable<int> SlotsOf(params IEnumerable<Quantity> quantities) =>
         quantities.SelectMany(quantity => PeriodsOf(quantity).Select(quantity.Slot));
@@ -244,16 +254,6 @@ internal sealed class Model
     }
 
     private bool HasValue(int slot) => _writers[slot] is not null || !double.IsNaN(InitialValues[slot]);
-
-    private bool HasValue(Quantity quantity, int period)
-    {
-        if (!HasValue(quantity.Slot(period)))
-        {
-            return false;
-        }
-
-        return quantity.Prescribed is null || quantity.Prescribed.Covers(quantity.Clock.Year(period));
-    }
 
     private InputException SlotError(int slot, string problem)
     {

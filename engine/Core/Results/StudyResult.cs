@@ -65,4 +65,7 @@ public sealed record StudyResult(Outcome Outcome, string Summary)
 
     /// <summary>Statements about the answer for <c>run.json</c>, such as whether it is certified.</summary>
     public Dictionary<string, string> Notes { get; init; } = [];
+
+    /// <summary>Numbers that are no results, but that a sample of this study needs the means of.</summary>
+    internal List<ResultRow> AuxiliaryRows { get; init; } = [];
 }

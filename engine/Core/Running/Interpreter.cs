@@ -51,6 +51,18 @@ internal sealed partial class Interpreter<T> : IDisposable
         }
     }
 
+    /// <summary>Gives an independent variable a value, and its slot too unless an operation writes that.</summary>
+    /// <param name="unmoved">The value of each slot without independent variables.</param>
+    public void SetIndependent(int independent, T value, double[] unmoved)
+    {
+        Independents[independent] = value;
+        if (!_plan.IsAppliedLater[independent])
+        {
+            var (slot, action) = _plan.Independents[independent];
+            Values[slot] = action == VariableAction.Add ? unmoved[slot] + value : value;
+        }
+    }
+
     /// <summary>Carries out the operations from one position up to, and not including, another.</summary>
     public void Execute(int from, int until) => Execute(_instructions.AsSpan(from..until));
 

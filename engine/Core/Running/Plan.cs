@@ -23,6 +23,7 @@ internal sealed class Plan
         Targets = [.. targets];
 
         _needed = FindNeededOperations();
+        IsAppliedLater = [.. Independents.Select(independent => IsComputed(independent.Slot))];
         AppliedAfter = GroupIndependentsByWriter();
         SplitIntoSetupAndBody(new Scheduler(model, _needed).Order());
         FirstUse = FindFirstUses();
@@ -63,6 +64,9 @@ internal sealed class Plan
     /// For each operation, the indices of the independent variables on slots that it writes. They have to act after it.
     /// </summary>
     internal ILookup<Operation, int> AppliedAfter { get; }
+
+    /// <summary>For each independent variable, whether it is among <see cref="AppliedAfter"/>.</summary>
+    internal bool[] IsAppliedLater { get; }
 
     /// <summary>A plan for every value of every quantity.</summary>
     public static Plan ForAllQuantities(Model model, IEnumerable<IndependentVariable> independents) =>
@@ -196,7 +200,7 @@ internal sealed class Plan
     private ILookup<Operation, int> GroupIndependentsByWriter()
     {
         IEnumerable<int> indices = Enumerable.Range(0, Independents.Count);
-        IEnumerable<int> onComputedSlots = indices.Where(index => IsComputed(Independents[index].Slot));
+        IEnumerable<int> onComputedSlots = indices.Where(index => IsAppliedLater[index]);
         return onComputedSlots.ToLookup(index => Model.WriterOf(Independents[index].Slot)!);
     }
 

@@ -8,16 +8,10 @@ namespace CouplingEngine.Core.Running;
 /// independent variable is repeated. Every independent variable starts at zero.
 /// </summary>
 /// <typeparam name="T">The number type. All but <see cref="Float64"/> need <see cref="Plan.IsGeneric"/>.</typeparam>
-internal sealed class Run<T> : IDisposable
+internal sealed class Run<T> : IRun<T>, IDisposable
     where T : struct, IReal<T>
 {
     private readonly Snapshot _stateAfterSetup;
-
-    /// <summary>
-    /// For each independent variable, whether an operation writes its slot. The interpreter then applies the variable
-    /// after that operation.
-    /// </summary>
-    private readonly bool[] _isAppliedLater;
 
     public Run(Plan plan, ProgressMonitor monitor = default)
     {
@@ -30,12 +24,6 @@ internal sealed class Run<T> : IDisposable
         _stateAfterSetup = plan.StateAfterSetup(monitor);
         Interpreter = new Interpreter<T>(plan, plan.Body, _stateAfterSetup.Values) { Monitor = monitor };
         Interpreter.RestoreFields(_stateAfterSetup.Fields);
-
-        _isAppliedLater = new bool[plan.Independents.Count];
-        foreach (int independent in plan.AppliedAfter.SelectMany(independents => independents))
-        {
-            _isAppliedLater[independent] = true;
-        }
 
         for (int independent = 0; independent < plan.Independents.Count; independent++)
         {
@@ -57,19 +45,15 @@ internal sealed class Run<T> : IDisposable
 
     internal Interpreter<T> Interpreter { get; }
 
+    public ReadOnlySpan<T> Values => Interpreter.Values;
+
     public T this[int slot] => Interpreter.Values[slot];
 
     /// <summary>Gives an independent variable a value, and takes the run back to where that first matters.</summary>
     /// <param name="independent">An index into <see cref="Plan.Independents"/>.</param>
     public void Set(int independent, T value)
     {
-        var (slot, action) = Plan.Independents[independent];
-        Interpreter.Independents[independent] = value;
-        if (!_isAppliedLater[independent])
-        {
-            Interpreter.Values[slot] = action == VariableAction.Add ? _stateAfterSetup.Values[slot] + value : value;
-        }
-
+        Interpreter.SetIndependent(independent, value, _stateAfterSetup.Values);
         if (Plan.FirstUse[independent] < Position)
         {
             // A plain module cannot step back.

@@ -34,6 +34,12 @@ internal sealed class DrawRecorder
 
     public IEnumerable<int> Targets => [.. Study?.Targets ?? [], .. Slots];
 
+    /// <summary>How many numbers a run has.</summary>
+    public int NumberCount => StudyColumns.Count + Slots.Count;
+
+    /// <summary>For each column, whether a draw fails without a value in it.</summary>
+    private bool[] IsRequired => field ??= Array.ConvertAll(Columns, _ensemble.Requires);
+
     private Model Model => _ensemble.InnerCase.Model;
 
     /// <summary>Null if some result is known only by running the inner study itself.</summary>
@@ -58,6 +64,7 @@ internal sealed class DrawRecorder
             }
         }
 
+        recorder.KeepValuesOfElements([.. requested ?? []]);
         return recorder.RecordedColumns.Count > 0 ? recorder : null;
     }
 
@@ -68,6 +75,52 @@ internal sealed class DrawRecorder
     {
         IEnumerable<IndependentVariable> ofStudy = Study?.Independents ?? [];
         return new Plan(Model, [.. ofStudy, .. _ensemble.Independents], Targets);
+    }
+
+    /// <summary>Reads a run that stands evaluated. The slots come first, since the study's measurement may change it.</summary>
+    /// <param name="scale">See <see cref="IEnsembleStudy.Measure"/>.</param>
+    public void ReadNumbers<T>(IRun<T> run, T scale, T[] numbers, T[] workspace)
+        where T : struct, IReal<T>
+    {
+        int studyColumns = StudyColumns.Count;
+        ReadOnlySpan<T> values = run.Values;
+        for (int i = 0; i < Slots.Count; i++)
+        {
+            numbers[studyColumns + i] = values[Slots[i]];
+        }
+
+        Study?.Measure(run, scale, numbers.AsSpan(0, studyColumns), workspace);
+    }
+
+    /// <returns>Whether the required results are finite in all lanes, which their sum shows in one test.</returns>
+    public bool TryComputeResults<T>(T[] numbers, T[] results)
+        where T : struct, IReal<T>
+    {
+        int studyColumns = StudyColumns.Count;
+        bool[] isRequired = IsRequired;
+        T sum = 0;
+        for (int column = 0; column < results.Length; column++)
+        {
+            results[column] = column < studyColumns ? numbers[column] : RecordedColumns[column].Compute(numbers);
+            if (isRequired[column])
+            {
+                sum += results[column];
+            }
+        }
+
+        return double.IsFinite(T.Magnitude(sum));
+    }
+
+    /// <summary>Of its results by label a study gives only means, unless the config names them.</summary>
+    private void KeepValuesOfElements(HashSet<string> requested)
+    {
+        foreach (var (index, column) in StudyColumns.Index())
+        {
+            if (IndexedName.Parse(column.Stem).Label is not null && requested.Contains(column.Variable))
+            {
+                RecordedColumns[index] = RecordedColumns[index] with { Column = column with { MeanOnly = false } };
+            }
+        }
     }
 
     /// <summary>Records a result, if it is a quantity or an output that is made directly from one.</summary>

@@ -2,13 +2,24 @@ using CouplingEngine.Core.Numbers;
 
 namespace CouplingEngine.Studies.Sample;
 
+/// <summary>The ranges that every draw is checked for.</summary>
+internal static class DrawChecks
+{
+    /// <param name="lastYear">Later years are not checked.</param>
+    public static RangeCheck[] Of(Plan plan, int? lastYear) =>
+        [.. plan.Checks.Select(check => lastYear is null ? check : check.RestrictToSlots(slot => check.YearOf(slot) <= lastYear))];
+}
+
 /// <summary>The warnings of the draws that run side by side in the lanes of one run.</summary>
 /// <param name="lastYear">Later years are not checked.</param>
 internal sealed class DrawWarnings<T>(Plan plan, int? lastYear)
     where T : struct, IReal<T>, ILanes<T>
 {
-    private readonly RangeCheck[] _checks = [.. plan.Checks.Select(check => WithoutYearsAfter(lastYear, check))];
+    private readonly RangeCheck[] _checks = DrawChecks.Of(plan, lastYear);
     private readonly List<RunWarning> _pending = [];
+
+    /// <summary>The first of the collected warnings, which may say why a draw failed.</summary>
+    public RunWarning? First => _pending.FirstOrDefault();
 
     /// <summary>Collects the warnings of the first <paramref name="count"/> lanes, in place of earlier ones.</summary>
     /// <param name="firstDraw">The number of the draw in the first lane.</param>
@@ -35,13 +46,6 @@ internal sealed class DrawWarnings<T>(Plan plan, int? lastYear)
 
     /// <summary>Passes on the collected warnings, once the draws are known to have succeeded.</summary>
     public void Report(ProgressMonitor monitor) => monitor.Warn(_pending);
-
-    private static RangeCheck WithoutYearsAfter(int? lastYear, RangeCheck check)
-    {
-        return check.RestrictToSlots(slot => !IsTooLate(slot));
-
-        bool IsTooLate(int slot) => check.YearOf(slot) > lastYear;
-    }
 
     /// <summary>
     /// A method of its own, so that <see cref="Collect"/> allocates no closure for draws without warnings.

@@ -93,7 +93,7 @@ internal sealed class Ensemble
     public bool Requires(Column column)
     {
         bool isAfterLastYear = column.Year > LastYear;
-        return !isAfterLastYear;
+        return !isAfterLastYear && !column.IsAuxiliary;
     }
 
     /// <summary>Up to <paramref name="count"/> draws, spread evenly over the sample.</summary>

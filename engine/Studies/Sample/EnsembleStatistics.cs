@@ -21,8 +21,8 @@ internal sealed class EnsembleStatistics
     /// <summary>The values kept for quantiles, over all columns: 40 MB.</summary>
     private const int MaxKeptValues = 5_000_000;
 
-    private readonly Dictionary<Column, int> _indexOfSum = [];
-    private readonly double[] _sums;
+    private readonly ColumnSums _sums;
+    private readonly ColumnSums _auxiliarySums;
     private readonly Dictionary<string, string> _sharedReasons = [];
 
     public EnsembleStatistics(Column[] columns, int draws)
@@ -35,18 +35,14 @@ internal sealed class EnsembleStatistics
             Columns[index] = new ColumnStatistics(column, new Moments(), quantiles);
         }
 
-        MeanOnlyColumns = Array.FindAll(columns, column => column.MeanOnly);
-        _sums = new double[MeanOnlyColumns.Length];
-        foreach (var (index, column) in MeanOnlyColumns.Index())
-        {
-            _indexOfSum.Add(column, index);
-        }
+        _sums = new ColumnSums(Array.FindAll(columns, column => column is { MeanOnly: true, IsAuxiliary: false }));
+        _auxiliarySums = new ColumnSums(Array.FindAll(columns, column => column.IsAuxiliary));
     }
 
     /// <summary>The statistics of all columns but <see cref="MeanOnlyColumns"/>.</summary>
     public ColumnStatistics[] Columns { get; private set; }
 
-    public Column[] MeanOnlyColumns { get; }
+    public Column[] MeanOnlyColumns => _sums.Columns;
 
     /// <summary>One for each of <see cref="Columns"/>; empty unless Sobol indices were asked for.</summary>
     public ColumnSensitivity[] Sensitivities { get; private set; } = [];
@@ -65,7 +61,7 @@ internal sealed class EnsembleStatistics
 
     public double MeanOf(Column column) =>
         column.MeanOnly
-            ? _sums[_indexOfSum[column]] / SuccessfulDraws
+            ? (column.IsAuxiliary ? _auxiliarySums : _sums)[column] / SuccessfulDraws
             : Columns.First(statistics => statistics.Column == column).Moments.Mean;
 
     public void Add(SampleBatch batch)
@@ -89,11 +85,8 @@ internal sealed class EnsembleStatistics
             }
         }
 
-        // The sums come block after block.
-        for (int i = 0; i < batch.Sums.Length; i++)
-        {
-            _sums[i % _sums.Length] += batch.Sums[i];
-        }
+        _sums.Add(batch.Sums);
+        _auxiliarySums.Add(batch.AuxiliarySums);
     }
 
     /// <summary>

@@ -1,5 +1,3 @@
-using CouplingEngine.Core.Numbers;
-
 namespace CouplingEngine.Studies.Sample;
 
 /// <summary>
@@ -28,18 +26,16 @@ internal interface IEnsembleStudy : IStudy
     /// Fills in the columns, from a run that has been evaluated with this study's independent variables at zero. It may
     /// leave them changed.
     /// </summary>
-    void Measure<T>(Run<T> run, Span<T> columns, Span<T> workspace)
+    /// <param name="scale">Multiplies what the study sets. It is 1 except in trials.</param>
+    void Measure<T>(IRun<T> run, T scale, Span<T> columns, Span<T> workspace)
         where T : struct, IReal<T>;
 
     /// <summary>Tries a few draws for what would make the mean of a sample misleading.</summary>
-    /// <param name="setDraw">Gives the run the parameters and the noise of a draw.</param>
-    /// <param name="draws">The size of the sample.</param>
-    IEnumerable<RunWarning> CheckTrialDraws(
-        Run<Float64> run,
-        IEnumerable<int> trialDraws,
-        Action<int> setDraw,
-        int draws
-    );
+    IEnumerable<RunWarning> CheckTrialDraws(TrialRuns trials);
+
+    /// <summary>The study's own statistics of a sample.</summary>
+    /// <param name="means">Of each column; NaN for an auxiliary one that some draws lack.</param>
+    IEnumerable<ResultRow> StatisticsFrom(IReadOnlyList<double> means);
 
     /// <summary>The summary, tables and charts for one value of each column.</summary>
     /// <param name="basis">What those values are, such as "one run".</param>

@@ -11,7 +11,6 @@ internal sealed class LaneEvaluator<T> : IEvaluator
     private readonly DrawRecorder _recorder;
     private readonly Run<T> _run;
     private readonly int _studyIndependentCount;
-    private readonly int _studyColumnCount;
 
     /// <summary>The numbers of a run, as <see cref="DrawRecorder"/> lays them out.</summary>
     private readonly T[] _numbers;
@@ -19,24 +18,19 @@ internal sealed class LaneEvaluator<T> : IEvaluator
     private readonly T[] _workspace;
     private readonly T[] _results;
 
-    /// <summary>For each column, whether a draw fails without a value in it.</summary>
-    private readonly bool[] _isRequired;
-
     private readonly DrawWarnings<T> _warnings;
 
-    public LaneEvaluator(Ensemble ensemble, DrawRecorder recorder, Plan plan, ProgressMonitor setupMonitor)
+    public LaneEvaluator(PreparedSample sample, ProgressMonitor setupMonitor)
     {
-        _ensemble = ensemble;
-        _recorder = recorder;
-        Columns = recorder.Columns;
-        _run = new Run<T>(plan, setupMonitor);
-        _studyIndependentCount = recorder.Study?.Independents.Count ?? 0;
-        _studyColumnCount = recorder.StudyColumns.Count;
-        _numbers = new T[_studyColumnCount + recorder.Slots.Count];
-        _workspace = new T[recorder.Study?.WorkspaceSize ?? 0];
+        _ensemble = sample.Ensemble;
+        _recorder = sample.Recorder!;
+        Columns = _recorder.Columns;
+        _run = new Run<T>(sample.Plan, setupMonitor);
+        _studyIndependentCount = _recorder.Study?.Independents.Count ?? 0;
+        _numbers = new T[_recorder.NumberCount];
+        _workspace = new T[_recorder.Study?.WorkspaceSize ?? 0];
         _results = new T[Columns.Length];
-        _isRequired = Array.ConvertAll(Columns, ensemble.Requires);
-        _warnings = new DrawWarnings<T>(plan, ensemble.LastYear);
+        _warnings = new DrawWarnings<T>(sample.Plan, _ensemble.LastYear);
     }
 
     public int Width => T.Count;
@@ -83,8 +77,8 @@ internal sealed class LaneEvaluator<T> : IEvaluator
             SetIndependents(first, count, sobol);
             _run.Evaluate();
             _warnings.Collect(_run, first, count: sobol ? 0 : count);
-            ReadNumbers();
-            if (TryComputeResults())
+            _recorder.ReadNumbers(_run, scale: 1.0, _numbers, _workspace);
+            if (_recorder.TryComputeResults(_numbers, _results))
             {
                 _warnings.Report(_run.Monitor);
                 return null;
@@ -120,39 +114,11 @@ internal sealed class LaneEvaluator<T> : IEvaluator
         }
     }
 
-    /// <summary>The slots are read first, since the study's measurement may change the run.</summary>
-    private void ReadNumbers()
-    {
-        for (int i = 0; i < _recorder.Slots.Count; i++)
-        {
-            _numbers[_studyColumnCount + i] = _run[_recorder.Slots[i]];
-        }
-
-        _recorder.Study?.Measure(_run, _numbers.AsSpan(0, _studyColumnCount), _workspace);
-    }
-
-    /// <returns>Whether the required results are finite in all lanes, which their sum shows in one test.</returns>
-    private bool TryComputeResults()
-    {
-        T sum = 0;
-        for (int column = 0; column < _results.Length; column++)
-        {
-            bool isOfStudy = column < _studyColumnCount;
-            _results[column] = isOfStudy ? _numbers[column] : _recorder.RecordedColumns[column].Compute(_numbers);
-            if (_isRequired[column])
-            {
-                sum += _results[column];
-            }
-        }
-
-        return double.IsFinite(T.Magnitude(sum));
-    }
-
     private string DescribeNonFiniteResult()
     {
         // There is no such column if only the sum overflowed. The first is then named.
         int column = Array.FindIndex(_results, result => !double.IsFinite(T.Magnitude(result)));
         string variable = Columns[Math.Max(0, column)].Variable;
-        return $"'{variable}' is not a finite number.";
+        return $"'{variable}' is not a finite number. {_warnings.First?.Message}".TrimEnd();
     }
 }

@@ -22,7 +22,11 @@ public sealed record SampleRequest(int First, int Count, bool Sobol, int Block, 
 /// <summary>The results of the runs of one <see cref="SampleRequest"/>.</summary>
 /// <param name="Values">For each run, the columns that are not <see cref="Column.MeanOnly"/>; NaN if it failed.</param>
 /// <param name="Sums">For each block, the other columns summed over the runs that succeeded.</param>
-public sealed record SampleBatch(double[] Values, double[] Sums, List<FailedRun> Failures);
+public sealed record SampleBatch(double[] Values, double[] Sums, List<FailedRun> Failures)
+{
+    /// <summary>Like <see cref="Sums"/>, for the terms of a study's own statistics. Not every journal has them.</summary>
+    public double[]? AuxiliarySums { get; init; }
+}
 
 /// <summary>A run of an ensemble that gave no results, by its number.</summary>
 public sealed record FailedRun(int Run, Outcome Outcome, string Reason);
@@ -30,7 +34,7 @@ public sealed record FailedRun(int Run, Outcome Outcome, string Reason);
 /// <summary>Makes the runs of a sample, on a worker.</summary>
 internal sealed class SampleJob(Case studyCase) : Job<SampleRequest, SampleBatch>, IDisposable
 {
-    private readonly Ensemble _ensemble = new(studyCase);
+    private readonly PreparedSample _sample = PreparedSample.For(studyCase);
 
     /// <summary>Kept from one request to the next, with its plan.</summary>
     private IEvaluator? _laneEvaluator;
@@ -39,14 +43,18 @@ internal sealed class SampleJob(Case studyCase) : Job<SampleRequest, SampleBatch
     {
         IEvaluator evaluator = EvaluatorFor(request, monitor);
         int width = evaluator.Width;
-        int[] valueColumns = IndicesOf(evaluator.Columns, meanOnly: false);
-        int[] sumColumns = request.Sobol ? [] : IndicesOf(evaluator.Columns, meanOnly: true);
+        int[] valueColumns = IndicesOf(evaluator.Columns, column => !column.MeanOnly);
+        int[] sumColumns = request.Sobol ? [] : IndicesOf(evaluator.Columns, column => column is { MeanOnly: true, IsAuxiliary: false });
+        int[] auxiliaryColumns = request.Sobol ? [] : IndicesOf(evaluator.Columns, column => column.IsAuxiliary);
         int blockCount = (request.Count + request.Block - 1) / request.Block;
         var batch = new SampleBatch(
             Values: new double[request.Count * valueColumns.Length],
             Sums: new double[blockCount * sumColumns.Length],
             Failures: []
-        );
+        )
+        {
+            AuxiliarySums = new double[blockCount * auxiliaryColumns.Length],
+        };
 
         List<FailedRun> failures = [];
         for (int done = 0; done < request.Count; done += width)
@@ -68,6 +76,7 @@ internal sealed class SampleJob(Case studyCase) : Job<SampleRequest, SampleBatch
                 ReadOnlySpan<double> laneResults = evaluator.Results[lane..];
                 AddColumns(values, laneResults, valueColumns, stride: width);
                 AddColumns(sums, laneResults, sumColumns, stride: width);
+                AddColumns(batch.AuxiliarySums.AsSpan(block * auxiliaryColumns.Length), laneResults, auxiliaryColumns, stride: width);
             }
 
             batch.Failures.AddRange(failures);
@@ -79,8 +88,8 @@ internal sealed class SampleJob(Case studyCase) : Job<SampleRequest, SampleBatch
 
     public void Dispose() => _laneEvaluator?.Dispose();
 
-    private static int[] IndicesOf(Column[] columns, bool meanOnly) =>
-        [.. Enumerable.Range(0, columns.Length).Where(index => columns[index].MeanOnly == meanOnly)];
+    private static int[] IndicesOf(Column[] columns, Func<Column, bool> isChosen) =>
+        [.. Enumerable.Range(0, columns.Length).Where(index => isChosen(columns[index]))];
 
     private static bool IsAmong(List<FailedRun> failures, int run)
     {
@@ -107,7 +116,8 @@ internal sealed class SampleJob(Case studyCase) : Job<SampleRequest, SampleBatch
     {
         if (request.Columns is { } columns)
         {
-            return new StudyEvaluator(_ensemble, columns);
+            IEnumerable<Column> auxiliary = _sample.Recorder?.Columns.Where(column => column.IsAuxiliary) ?? [];
+            return new StudyEvaluator(_sample.Ensemble, [.. columns, .. auxiliary]);
         }
 
         _laneEvaluator ??= CreateLaneEvaluator(monitor);
@@ -117,15 +127,17 @@ internal sealed class SampleJob(Case studyCase) : Job<SampleRequest, SampleBatch
     /// <summary>Uses as many lanes as the modules and the processor allow.</summary>
     private IEvaluator CreateLaneEvaluator(ProgressMonitor monitor)
     {
-        DrawRecorder recorder = DrawRecorder.TryCreate(_ensemble)!;
-        Plan plan = recorder.CreatePlan();
-        if (!plan.IsGeneric)
+        if (!_sample.Plan.IsGeneric)
         {
-            return new LaneEvaluator<Float64>(_ensemble, recorder, plan, monitor);
+            return new LaneEvaluator<Float64>(_sample, monitor);
         }
 
-        return Vector512.IsHardwareAccelerated
-            ? new LaneEvaluator<WideLanes>(_ensemble, recorder, plan, monitor)
-            : new LaneEvaluator<Lanes>(_ensemble, recorder, plan, monitor);
+        return Vector512.IsHardwareAccelerated ? CreateFor<WideLanes>(monitor) : CreateFor<Lanes>(monitor);
     }
+
+    private IEvaluator CreateFor<T>(ProgressMonitor monitor)
+        where T : struct, IReal<T>, ILanes<T> =>
+        _sample.Folded(monitor) is { } folded
+            ? new FoldedEvaluator<T>(_sample, folded, monitor)
+            : new LaneEvaluator<T>(_sample, monitor);
 }

@@ -16,8 +16,8 @@ internal sealed class SampleReport(Ensemble ensemble, EnsembleStatistics statist
 
     private readonly FailureReport _failures = new(ensemble, statistics);
 
-    /// <param name="inner">The study that was sampled, if it can present its own means.</param>
-    public StudyResult Write(IEnsembleStudy? inner)
+    /// <param name="recorder">Has the study that was sampled, if that can present its own means.</param>
+    public StudyResult Write(DrawRecorder? recorder)
     {
         if (statistics.SuccessfulDraws == 0)
         {
@@ -25,7 +25,10 @@ internal sealed class SampleReport(Ensemble ensemble, EnsembleStatistics statist
             return new StudyResult(outcome, _failures.Sentences().TrimStart()) { Tables = [_failures.Table()] };
         }
 
-        StudyResult result = PresentMeans(inner);
+        IEnsembleStudy? inner = recorder?.Study;
+        double[] means = [.. recorder?.Columns.Take(recorder.StudyColumns.Count).Select(statistics.MeanOf) ?? []];
+        StudyResult result = PresentMeans(inner, means);
+        result.Rows.AddRange(inner?.StatisticsFrom(means) ?? []);
         AddRows(result);
         AddHeadlinesAndCharts(result);
         if (!_failures.IsEmpty)
@@ -47,7 +50,7 @@ internal sealed class SampleReport(Ensemble ensemble, EnsembleStatistics statist
         };
     }
 
-    private StudyResult PresentMeans(IEnsembleStudy? inner)
+    private StudyResult PresentMeans(IEnsembleStudy? inner, double[] means)
     {
         string design = Binder.KeyOf(ensemble.Keys.Design.ToString()).Replace("latin_", "Latin ");
         bool hasDistributions = ensemble.Parameters.Any(parameter => parameter.HasDistribution);
@@ -59,7 +62,7 @@ internal sealed class SampleReport(Ensemble ensemble, EnsembleStatistics statist
             return new StudyResult(Outcome.Done, $"Statistics of {sample}.");
         }
 
-        return inner.Present([.. inner.Columns.Select(statistics.MeanOf)], basis: $"mean of {sample}");
+        return inner.Present(means, basis: $"mean of {sample}");
     }
 
     private void AddRows(StudyResult result)

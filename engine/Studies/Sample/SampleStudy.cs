@@ -1,5 +1,4 @@
 using CouplingEngine.Bus;
-using CouplingEngine.Core.Numbers;
 using CouplingEngine.Studies.Heavy;
 
 namespace CouplingEngine.Studies.Sample;
@@ -23,6 +22,7 @@ internal sealed class SampleStudy : IStudy
     private readonly Case _studyCase;
     private readonly SampleKeys _keys;
     private readonly Ensemble _ensemble;
+    private readonly PreparedSample _sample;
     private readonly DrawRecorder? _recorder;
 
     public SampleStudy(Case studyCase, SampleKeys keys)
@@ -32,7 +32,8 @@ internal sealed class SampleStudy : IStudy
         _ensemble = new Ensemble(studyCase);
         SampleChecks.CheckValues(_ensemble);
         SampleChecks.CheckRequestedResults(_ensemble);
-        _recorder = DrawRecorder.TryCreate(_ensemble);
+        _sample = new PreparedSample(studyCase, _ensemble);
+        _recorder = _sample.Recorder;
     }
 
     public IEnumerable<string> TableNames
@@ -43,13 +44,6 @@ internal sealed class SampleStudy : IStudy
             return [FailureReport.TableName, .. sobol, .. _recorder?.Study?.TableNames ?? []];
         }
     }
-
-    /// <summary>Whether one plan serves all draws. Otherwise the model is built anew for each.</summary>
-    private bool UsesOnePlan => _recorder is not null && !_ensemble.ModelParameters.Contains(null);
-
-    /// <summary>Whether several draws run side by side, which a plain module cannot.</summary>
-    private bool RunsInLanes =>
-        UsesOnePlan && !_ensemble.InnerCase.Model.Components.Any(component => component.IsPlain);
 
     public IEnumerable<RunWarning> WarningsBeforeRun() =>
         [
@@ -62,6 +56,7 @@ internal sealed class SampleStudy : IStudy
     {
         StudyContext pilot = context.ForPilot();
         Column[] columns = _recorder?.Columns ?? ColumnsOf(await RunUntilOneSucceedsAsync(pilot));
+        _sample.ShareWithWorkers();
         BusClient bus = await context.ConnectAsync(_studyCase, pilot.SearchStart);
         var statistics = new EnsembleStatistics(columns, _ensemble.Draws);
         await GatherAsync(bus, Requests(columns, sobol: false), statistics.Add, "Draws", context);
@@ -71,7 +66,7 @@ internal sealed class SampleStudy : IStudy
         }
 
         Column[] dropped = statistics.DropIncomplete();
-        StudyResult result = new SampleReport(_ensemble, statistics, dropped).Write(_recorder?.Study);
+        StudyResult result = new SampleReport(_ensemble, statistics, dropped).Write(_recorder);
         if (statistics.SuccessfulDraws > 0)
         {
             result.Warnings.AddRange(AuditInnerStudy(context.Monitor));
@@ -124,43 +119,35 @@ internal sealed class SampleStudy : IStudy
     /// <summary>Lets the inner study try a few draws for what would make the mean misleading.</summary>
     private RunWarning[] AuditInnerStudy(ProgressMonitor monitor)
     {
-        if (!RunsInLanes || _recorder!.Study is not { } study)
+        if (!_sample.RunsInLanes || _recorder!.Study is not { } study)
         {
             return [];
         }
 
-        using var run = new Run<Float64>(_recorder.CreatePlan(), monitor);
         try
         {
-            return [.. study.CheckTrialDraws(run, _ensemble.TrialDraws(MaxTrialDraws), SetDraw, _ensemble.Draws)];
+            return [.. study.CheckTrialDraws(new TrialRuns(_sample, [.. _ensemble.TrialDraws(MaxTrialDraws)], monitor))];
         }
         catch (Exception error) when (error is RunException or InputException)
         {
             // The trials go beyond what was asked, so that one fails says nothing about the sample.
             return [];
         }
-
-        void SetDraw(int draw)
-        {
-            for (int index = 0; index < _ensemble.Independents.Count; index++)
-            {
-                run.Set(study.Independents.Count + index, _ensemble.ValueOfIndependent(index, draw, sobol: false));
-            }
-        }
     }
 
     private List<SampleRequest> Requests(Column[] columns, bool sobol)
     {
-        int runsPerBlock = RunsInLanes ? RunsPerLaneBlock : 1;
+        int runsPerBlock = _sample.RunsInLanes ? RunsPerLaneBlock : 1;
         int runsPerDraw = sobol ? _ensemble.RunsPerSobolDraw : 1;
         int runs = _ensemble.Draws * runsPerDraw;
-        int preferredSize = _keys.Batch ?? DefaultRequestSize(columns, runs);
+        Column[] results = Array.FindAll(columns, column => !column.IsAuxiliary);
+        int preferredSize = _keys.Batch ?? DefaultRequestSize(results, runs);
 
         // A request holds whole blocks and whole draws.
         int smallestSize = runsPerBlock * runsPerDraw;
         int size = Math.Max(1, preferredSize / smallestSize) * smallestSize;
 
-        Column[]? requestedColumns = UsesOnePlan ? null : columns;
+        Column[]? requestedColumns = _sample.UsesOnePlan ? null : results;
         List<SampleRequest> requests = [];
         for (int first = 0; first < runs; first += size)
         {
@@ -173,7 +160,7 @@ internal sealed class SampleStudy : IStudy
 
     private int DefaultRequestSize(Column[] columns, int runs)
     {
-        if (!RunsInLanes)
+        if (!_sample.RunsInLanes)
         {
             return 1;
         }

@@ -56,7 +56,7 @@ internal sealed class StudyEvaluator(Ensemble ensemble, Column[] columns) : IEva
 
     private void ReadResults(StudyResult result)
     {
-        var rows = result.Rows.ToLookup(row => (row.Variable, row.Year, row.Subcase));
+        var rows = result.Rows.Concat(result.AuxiliaryRows).ToLookup(row => (row.Variable, row.Year, row.Subcase));
         foreach (var (index, column) in columns.Index())
         {
             ResultRow? row = rows[(column.Variable, column.Year, column.Subcase)].LastOrDefault();

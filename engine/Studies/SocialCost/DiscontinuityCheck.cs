@@ -1,4 +1,4 @@
-using CouplingEngine.Core.Numbers;
+using CouplingEngine.Studies.Sample;
 
 namespace CouplingEngine.Studies.SocialCost;
 
@@ -6,8 +6,8 @@ namespace CouplingEngine.Studies.SocialCost;
 /// Looks for losses that jump as emissions grow, as at a tipping point that strikes at random. The expected social cost
 /// then has a part that comes only from the draws that the pulse tips, and a small pulse tips none.
 /// </summary>
-/// <param name="run">On a plan whose first independent variables are the study's.</param>
-internal sealed class DiscontinuityCheck(SocialCostStudy study, Pulse pulse, Run<Float64> run)
+/// <param name="firstPulseSlot">The emission that gets the earliest pulse.</param>
+internal sealed class DiscontinuityCheck(Pulse pulse, int firstPulseSlot, TrialRuns trials)
 {
     /// <summary>Each draw that is tested gets pulses of one, two and up to this many years' emissions.</summary>
     private const int Increments = 6;
@@ -21,36 +21,27 @@ internal sealed class DiscontinuityCheck(SocialCostStudy study, Pulse pulse, Run
     /// <summary>With this many tipped draws, their part of the mean is known to about a fifth.</summary>
     private const int EnoughTipped = 30;
 
-    private readonly Float64[] _columns = new Float64[study.Columns.Count];
-    private readonly Float64[] _workspace = new Float64[study.WorkspaceSize];
-
-    /// <param name="setDraw">Gives the run the parameters of a draw.</param>
-    /// <param name="draws">The size of the sample.</param>
-    public IEnumerable<RunWarning> Find(IEnumerable<int> testedDraws, Action<int> setDraw, int draws)
+    public IEnumerable<RunWarning> Find()
     {
-        int jumps = 0;
-        double flowTested = 0;
-        double increment = 0;
-        foreach (int draw in testedDraws)
-        {
-            setDraw(draw);
-            increment = OneYearOfEmissions();
-            if (HasJump(CostsOfIncrements(increment)))
-            {
-                jumps++;
-            }
-
-            flowTested += Increments * increment;
-        }
+        double[] increments = [.. trials.ValuesOf(EmissionsUpToPulse()).Select(OneYearOfEmissions)];
+        Trial[] pulses =
+        [
+            .. from tested in trials.Draws.Zip(increments)
+            from count in Enumerable.Range(1, Increments)
+            select new Trial(Draw: tested.First, Scale: count * tested.Second / pulse.Flow),
+        ];
+        int jumps = trials.FirstResults(pulses).Chunk(Increments).Select(CostsOfIncrements).Count(HasJump);
 
         // Jumps are taken to be as frequent, per ton added, within the stated pulse as they were in the test.
+        int draws = trials.SampleSize;
+        double flowTested = Increments * increments.Sum();
         double tippedDraws = draws * pulse.Flow * jumps / flowTested;
         if (jumps == 0 || tippedDraws >= EnoughTipped)
         {
             return [];
         }
 
-        double halfAYearsEmissions = 0.5 * pulse.Size * increment / pulse.Flow;
+        double halfAYearsEmissions = 0.5 * pulse.Size * increments[^1] / pulse.Flow;
         string message =
             "Losses jump as emissions grow, as at a tipping point, "
             + $"and study.pulse of {pulse} tips only about {tippedDraws:G1} of the {draws:N0} draws. "
@@ -74,34 +65,15 @@ internal sealed class DiscontinuityCheck(SocialCostStudy study, Pulse pulse, Run
         return false;
     }
 
-    /// <summary>The flow that spreads one year of the highest emissions up to the pulse over its period.</summary>
-    private double OneYearOfEmissions()
-    {
-        EvaluateUnpulsed();
-        Quantity emissions = pulse.Emissions;
-        IEnumerable<int> slots = Enumerable.Range(0, emissions.Clock.Periods).Select(emissions.Slot);
-        IEnumerable<int> slotsUpToPulse = slots.TakeWhile(slot => slot <= study.Independents[0].Slot);
-        IEnumerable<double> flows = slotsUpToPulse.Select(slot => Math.Abs(run[slot].Value)).Where(double.IsFinite);
-        return flows.DefaultIfEmpty().Max() / emissions.Clock.Step;
-    }
-
     /// <summary>What each further increment of the first pulse adds to the first social cost.</summary>
-    private double[] CostsOfIncrements(double increment)
-    {
-        double[] totals = new double[Increments + 1];
-        for (int count = 1; count <= Increments; count++)
-        {
-            EvaluateUnpulsed();
-            study.Measure(run, count * increment, _columns, _workspace);
-            totals[count] = _columns[0].Value;
-        }
+    /// <param name="totals">That cost with one increment, with two, and so on.</param>
+    private static double[] CostsOfIncrements(double[] totals) =>
+        [.. totals.Prepend(0).Zip(totals, (less, more) => more - less)];
 
-        return [.. totals.Zip(totals.Skip(1), (less, more) => more - less)];
-    }
+    private int[] EmissionsUpToPulse() =>
+        [.. trials.Model.SlotsOf(pulse.Emissions).TakeWhile(slot => slot <= firstPulseSlot)];
 
-    private void EvaluateUnpulsed()
-    {
-        run.Set(0, 0.0);
-        run.Evaluate();
-    }
+    /// <summary>The flow that spreads one year of the highest emissions over the period of the pulse.</summary>
+    private double OneYearOfEmissions(double[] emissions) =>
+        emissions.Select(Math.Abs).Where(double.IsFinite).DefaultIfEmpty().Max() / pulse.Emissions.Clock.Step;
 }

@@ -6,7 +6,7 @@ namespace CouplingEngine.Studies.SocialCost;
 internal sealed record Loss(QuantityPath Path, bool IsShare, bool IsBorne);
 
 /// <summary>
-/// Computes social costs from a run without a pulse and one with it. Both are the same <see cref="Run{T}"/>, so they
+/// Computes social costs from a run without a pulse and one with it. Both are the same <see cref="IRun{T}"/>, so they
 /// share their draws, and all that precedes the pulse is computed once.
 /// </summary>
 internal sealed class PulseExperiment
@@ -22,20 +22,25 @@ internal sealed class PulseExperiment
     /// <summary>The paths that are compared with and without the pulse: the losses, and then the responses.</summary>
     private readonly QuantityPath[] _compared;
 
-    /// <summary>For each way to discount, (1 + ρ)^−t for a loss so many periods after the pulse.</summary>
-    private readonly double[][] _timeFactors;
+    /// <summary>
+    /// For each way to discount, what a loss so many periods after the pulse adds to the cost: (1 + ρ)^−t, in money per
+    /// ton.
+    /// </summary>
+    private readonly double[][] _timeWeights;
 
-    private readonly double _toMoneyPerTon;
+    private readonly SplitCosts? _split;
 
     /// <param name="population">Null unless Ramsey's rule needs it.</param>
     /// <param name="toMoneyPerTon">From a loss per year, held for a period, to money per ton of the pulse.</param>
+    /// <param name="split">Null where the costs are those of the world alone.</param>
     public PulseExperiment(
         SocialCostColumns columns,
         QuantityPath consumption,
         QuantityPath? population,
         Loss[] losses,
         QuantityPath[] responses,
-        double toMoneyPerTon
+        double toMoneyPerTon,
+        SplitCosts? split
     )
     {
         _columns = columns;
@@ -43,47 +48,54 @@ internal sealed class PulseExperiment
         _population = population;
         _losses = losses;
         _compared = [.. losses.Select(loss => loss.Path), .. responses];
-        _timeFactors = [.. columns.Discounts.Select(discount => TimeFactors(discount, columns.Years))];
-        _toMoneyPerTon = toMoneyPerTon;
+        _timeWeights = [.. columns.Discounts.Select(discount => TimeWeights(discount, columns.Years, toMoneyPerTon))];
+        _split = split;
     }
 
     /// <summary>The slots that it reads.</summary>
     public IEnumerable<int> Targets =>
-        [.. _consumption.Slots, .. _population?.Slots ?? [], .. _compared.SelectMany(path => path.Slots)];
+        [
+            .. _consumption.Slots,
+            .. _population?.Slots ?? [],
+            .. _compared.SelectMany(path => path.Slots),
+            .. _split?.Targets ?? [],
+        ];
 
     public IEnumerable<int> LossSlots => _losses.SelectMany(loss => loss.Path.Slots);
 
-    /// <summary>
-    /// How many numbers it works in. Each compared path is held without the pulse, and as its change.
-    /// </summary>
-    public int WorkspaceSize => (LeadingPaths + 2 * _compared.Length) * Periods;
+    /// <summary>How many numbers it works in.</summary>
+    public int WorkspaceSize => SizeOfPaths + (_split?.WorkspaceSize ?? 0);
 
     private int Periods => _columns.Years.Length;
+
+    /// <summary>Each compared path is held without the pulse, and as its change.</summary>
+    private int SizeOfPaths => (LeadingPaths + 2 * _compared.Length) * Periods;
 
     /// <summary>Fills in the columns, from a run that stands evaluated without a pulse.</summary>
     /// <param name="flow">
     /// What is added to the emission. The results stay divided by the tons of the stated pulse.
     /// </param>
-    public void Measure<T>(Run<T> run, double flow, Span<T> results, Span<T> workspace)
+    public void Measure<T>(IRun<T> run, T flow, Span<T> results, Span<T> workspace)
         where T : struct, IReal<T>
     {
-        var paths = new Paths<T>(workspace, Periods, _compared.Length);
-        _consumption.Read(run, paths.Consumption);
-        _population?.Read(run, paths.Population);
-        ReadCompared(run, paths.Unpulsed);
+        var paths = new Paths<T>(workspace[..SizeOfPaths], Periods, _compared.Length) { Split = workspace[SizeOfPaths..] };
+        _consumption.Read(run.Values, paths.Consumption);
+        _population?.Read(run.Values, paths.Population);
+        ReadCompared(run.Values, paths.Unpulsed);
+        _split?.ReadUnpulsed(run.Values, paths.Split);
 
         // The latest pulse comes first, so that each run starts from what the one before left untouched.
         for (int pulse = _columns.PulseYears.Length - 1; pulse >= 0; pulse--)
         {
             run.Set(pulse, flow);
             run.Evaluate();
-            ReadCompared(run, paths.Changes);
+            ReadCompared(run.Values, paths.Changes);
             for (int i = 0; i < paths.Changes.Length; i++)
             {
                 paths.Changes[i] -= paths.Unpulsed[i];
             }
 
-            WriteCosts(pulse, paths, results);
+            WriteCosts(pulse, paths, run.Values, results);
             WriteResponses(pulse, paths.Changes, results);
 
             // The earliest pulse stays, so that a failure in it can still be traced.
@@ -94,8 +106,8 @@ internal sealed class PulseExperiment
         }
     }
 
-    private static double[] TimeFactors(Discounting discount, int[] years) =>
-        [.. years.Select(year => Math.Pow(1 + discount.PureRate, years[0] - year))];
+    private static double[] TimeWeights(Discounting discount, int[] years, double toMoneyPerTon) =>
+        [.. years.Select(year => toMoneyPerTon * Math.Pow(1 + discount.PureRate, years[0] - year))];
 
     /// <summary>What people have left after a loss.</summary>
     private static T NetConsumption<T>(T consumption, Loss loss, T lost)
@@ -109,39 +121,55 @@ internal sealed class PulseExperiment
         return loss.IsShare ? consumption * (1 - lost) : consumption - lost;
     }
 
-    private void ReadCompared<T>(Run<T> run, Span<T> values)
+    private void ReadCompared<T>(ReadOnlySpan<T> slots, Span<T> values)
         where T : struct, IReal<T>
     {
         for (int path = 0; path < _compared.Length; path++)
         {
-            _compared[path].Read(run, values.Slice(path * Periods, Periods));
+            _compared[path].Read(slots, values.Slice(path * Periods, Periods));
         }
     }
 
     /// <summary>A social cost is the sum over the periods of the change in a loss times its weight.</summary>
-    private void WriteCosts<T>(int pulse, Paths<T> paths, Span<T> results)
+    private void WriteCosts<T>(int pulse, Paths<T> paths, ReadOnlySpan<T> slots, Span<T> results)
         where T : struct, IReal<T>
     {
         int first = _columns.FirstPeriod(pulse);
         for (int loss = 0; loss < _losses.Length; loss++)
         {
-            for (int discount = 0; discount < _timeFactors.Length; discount++)
+            for (int discount = 0; discount < _timeWeights.Length; discount++)
             {
-                ComputeWeights(paths, first, loss, discount);
-
-                int variant = _columns.VariantOf(loss, discount);
-                Span<T> parts = results[_columns.Parts(pulse, variant)];
-                Span<T> weights = paths.Weights[first..];
+                CostColumns cost = _columns.Cost(pulse, _columns.VariantOf(loss, discount));
+                Discounted<T> weights = ComputeWeights(paths, first, loss, discount);
                 Span<T> changes = paths.Changes[(loss * Periods + first)..];
+                Span<T> parts = results[cost.Parts];
                 T total = 0;
                 for (int t = 0; t < parts.Length; t++)
                 {
-                    parts[t] = weights[t] * changes[t];
+                    parts[t] = weights.OfWorld[t] * changes[t];
                     total += parts[t];
                 }
 
-                results[_columns.Total(pulse, variant)] = total;
+                results[cost.Total] = total;
+                _split?.Write(cost, weights, slots, paths.Split, results);
+                if (weights.Aversion is { } aversion)
+                {
+                    T logOfStandard = _split?.LogOfReference(paths.Split, first) ?? T.Log(PerHead(paths, loss, first));
+                    WriteCertaintyTerms(cost, weight: T.Exp(-aversion * logOfStandard), results);
+                }
             }
+        }
+    }
+
+    /// <summary>The certainty equivalent weighs a draw by its marginal utility in the pulse's year (EPA 2023).</summary>
+    private static void WriteCertaintyTerms<T>(CostColumns cost, T weight, Span<T> results)
+        where T : struct, IReal<T>
+    {
+        int column = cost.CertaintyWeight!.Value;
+        results[column] = weight;
+        foreach (int weighted in cost.TotalAndSectors)
+        {
+            results[++column] = weight * results[weighted];
         }
     }
 
@@ -162,33 +190,36 @@ internal sealed class PulseExperiment
     }
 
     /// <summary>What one more unit of a loss, in each period from the pulse's on, adds to the social cost.</summary>
-    private void ComputeWeights<T>(Paths<T> paths, int first, int lossIndex, int discount)
+    private Discounted<T> ComputeWeights<T>(Paths<T> paths, int first, int loss, int discount)
         where T : struct, IReal<T>
     {
-        Loss loss = _losses[lossIndex];
         Span<T> weights = paths.Weights[first..];
-        Span<T> consumption = paths.Consumption[first..];
-        double[] timeFactors = _timeFactors[discount];
+        double[] timeWeights = _timeWeights[discount];
         for (int t = 0; t < weights.Length; t++)
         {
-            double weightOfMoney = _toMoneyPerTon * timeFactors[t];
-            weights[t] = loss.IsShare ? weightOfMoney * consumption[t] : weightOfMoney;
-        }
-
-        if (_columns.Discounts[discount].InequalityAversion is not { } aversion)
-        {
-            return;
+            weights[t] = _losses[loss].IsShare ? timeWeights[t] * paths.Consumption[first + t] : timeWeights[t];
         }
 
         // Ramsey's rule weighs each period by (c_t/c_0)^−η too.
-        Span<T> population = paths.Population[first..];
-        Span<T> lost = paths.Unpulsed[(lossIndex * Periods + first)..];
-        T perHeadAtPulse = NetConsumption(consumption[0], loss, lost[0]) / population[0];
-        for (int t = 0; t < weights.Length; t++)
+        double? aversion = _columns.Discounts[discount].Aversion;
+        if (aversion is not null)
         {
-            T perHead = NetConsumption(consumption[t], loss, lost[t]) / population[t];
-            weights[t] *= T.Exp(-aversion * T.Log(perHead / perHeadAtPulse));
+            T perHeadAtPulse = PerHead(paths, loss, first);
+            for (int t = 0; t < weights.Length; t++)
+            {
+                weights[t] *= T.Exp(-aversion.Value * T.Log(PerHead(paths, loss, first + t) / perHeadAtPulse));
+            }
         }
+
+        return new Discounted<T> { OfWorld = weights, OfTimeAlone = timeWeights, Aversion = aversion };
+    }
+
+    /// <summary>The world's consumption per head without the pulse, net of a loss.</summary>
+    private T PerHead<T>(in Paths<T> paths, int loss, int period)
+        where T : struct, IReal<T>
+    {
+        T lost = paths.Unpulsed[loss * Periods + period];
+        return NetConsumption(paths.Consumption[period], _losses[loss], lost) / paths.Population[period];
     }
 
     /// <summary>The parts of the workspace. Those for the compared paths hold one path after another.</summary>
@@ -203,5 +234,8 @@ internal sealed class PulseExperiment
         public Span<T> Unpulsed { get; } = workspace.Slice(LeadingPaths * periods, compared * periods);
 
         public Span<T> Changes { get; } = workspace[^(compared * periods)..];
+
+        /// <summary>What <see cref="SplitCosts"/> works in.</summary>
+        public Span<T> Split { get; init; }
     }
 }

@@ -3,8 +3,11 @@ namespace CouplingEngine.Studies.SocialCost;
 /// <summary>Reads a quantity in some years, whatever its own step.</summary>
 internal sealed class QuantityPath
 {
-    /// <summary>For each year, the slots of which its value is a weighted sum.</summary>
-    private readonly WeightedSlot[][] _terms;
+    /// <summary>Year after year, the slots of which that year's value is a weighted sum.</summary>
+    private readonly WeightedSlot[] _terms;
+
+    /// <summary>Where each year's terms begin, and where the last year's end.</summary>
+    private readonly int[] _starts;
 
     /// <param name="step">The years over which a flow is averaged.</param>
     /// <param name="factor">Multiplies every value, as for another unit.</param>
@@ -17,64 +20,71 @@ internal sealed class QuantityPath
         double factor = 1
     )
     {
-        HashSet<int> knownPeriods = [.. model.PeriodsOf(quantity)];
-        _terms = new WeightedSlot[years.Length][];
-        foreach (var (index, year) in years.Index())
+        List<WeightedSlot> terms = new(years.Length);
+        _starts = new int[years.Length + 1];
+        for (int index = 0; index < years.Length; index++)
         {
-            WeightedSlot[]? terms = Resample(quantity, knownPeriods, year, step, factor);
-            if (terms is null)
+            if (!TryAddTerms(years[index]))
             {
                 throw errorLocation.Error(
-                    $"'{quantity.FullName}' has no value in {year}. "
+                    $"'{quantity.FullName}' has no value in {years[index]}. "
                         + $"Let its module run from {years[0]} to {years[^1]}, or change 'years' or 'until'."
                 );
             }
 
-            _terms[index] = terms;
+            _starts[index + 1] = terms.Count;
         }
-    }
 
-    public IEnumerable<int> Slots => _terms.SelectMany(terms => terms.Select(term => term.Slot));
+        _terms = [.. terms];
 
-    public void Read<T>(Run<T> run, Span<T> values)
-        where T : struct, IReal<T>
-    {
-        for (int year = 0; year < _terms.Length; year++)
+        bool TryAddTerms(int year)
         {
-            T sum = 0;
-            foreach (WeightedSlot term in _terms[year])
+            Clock clock = quantity.Clock;
+            if (clock.Step == step && clock.PeriodOf(year) is { } samePeriod)
             {
-                sum += term.Weight * run[term.Slot];
+                return TryAddTerm(samePeriod, weight: 1);
             }
 
-            values[year] = sum;
+            bool isCovered = year >= clock.Start && year < clock.End + Math.Max(clock.Step, step);
+            return isCovered && Resample(quantity, year, step).TrueForAll(term => TryAddTerm(term.Period, term.Weight));
+        }
+
+        bool TryAddTerm(int period, double weight)
+        {
+            terms.Add(new WeightedSlot(quantity.Slot(period), factor * weight));
+            return model.HasValue(quantity, period);
         }
     }
 
-    /// <summary>Null if the model does not compute the quantity around that year.</summary>
-    private static WeightedSlot[]? Resample(
-        Quantity quantity,
-        HashSet<int> knownPeriods,
-        int year,
-        int step,
-        double factor
-    )
+    public IEnumerable<int> Slots => Array.ConvertAll(_terms, term => term.Slot);
+
+    /// <summary>The value in one of the years, by its position.</summary>
+    /// <param name="slots">The values of a run.</param>
+    public T At<T>(ReadOnlySpan<T> slots, int year)
+        where T : struct, IReal<T>
     {
-        Clock clock = quantity.Clock;
-        if (year < clock.Start || year >= clock.End + Math.Max(clock.Step, step))
+        T sum = 0;
+        for (int term = _starts[year]; term < _starts[year + 1]; term++)
         {
-            return null;
+            sum += _terms[term].Weight * slots[_terms[term].Slot];
         }
 
-        var terms =
-            quantity.Kind == QuantityKind.Flow ? Resampling.Flow(clock, year, step) : Resampling.Stock(clock, year);
-        if (!terms.TrueForAll(term => knownPeriods.Contains(term.Period)))
-        {
-            return null;
-        }
-
-        return [.. terms.Select(term => new WeightedSlot(quantity.Slot(term.Period), factor * term.Weight))];
+        return sum;
     }
+
+    public void Read<T>(ReadOnlySpan<T> slots, Span<T> values)
+        where T : struct, IReal<T>
+    {
+        for (int year = 0; year < values.Length; year++)
+        {
+            values[year] = At(slots, year);
+        }
+    }
+
+    private static List<(int Period, double Weight)> Resample(Quantity quantity, int year, int step) =>
+        quantity.Kind == QuantityKind.Flow
+            ? Resampling.Flow(quantity.Clock, year, step)
+            : Resampling.Stock(quantity.Clock, year);
 
     private readonly record struct WeightedSlot(int Slot, double Weight);
 }

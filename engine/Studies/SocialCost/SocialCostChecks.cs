@@ -1,5 +1,3 @@
-using CouplingEngine.Studies.Sample;
-
 namespace CouplingEngine.Studies.SocialCost;
 
 /// <summary>The ways in which a social cost can be computed and mean nothing, or less than it seems to.</summary>
@@ -10,13 +8,6 @@ internal sealed class SocialCostChecks(Case studyCase, SocialCostKeys keys, Puls
     private const double UsualRate = 0.03;
 
     private Model Model => studyCase.Model;
-
-    public static RunWarning ZeroCost(Column total) =>
-        new(
-            "zero social cost",
-            $"'{total.Variable}' is exactly 0 for the pulse in {total.Year}: it changes no loss that counts. "
-                + "Check the damage function, 'years' and 'until'."
-        );
 
     /// <exception cref="InputException">No run could give a cost per ton.</exception>
     public void RefuseMeaningless()
@@ -40,7 +31,7 @@ internal sealed class SocialCostChecks(Case studyCase, SocialCostKeys keys, Puls
         ];
 
     /// <summary>A sentence on whose losses count and how, where consumption is indexed; else empty.</summary>
-    public string DescribeScope()
+    public string DescribeScope(SocialCostColumns columns)
     {
         Quantity consumption = keys.RequireSeries(Model, "consumption", keys.Consumption);
         if (consumption.Element is { } element && keys.Losses.Count == 0)
@@ -48,15 +39,17 @@ internal sealed class SocialCostChecks(Case studyCase, SocialCostKeys keys, Puls
             return $" Only the losses of {element.Label} count.";
         }
 
-        if (consumption.Parts is [var part, _, ..] && keys.Discount.Any(discount => discount.IsRamsey))
+        if (consumption.Parts is not [var part, _, ..] || !columns.Discounts.Any(discount => discount.IsRamsey))
         {
-            string dimension = part.Element!.Dimension;
-            return " Ramsey's rule follows the mean consumption per head, "
-                + $"and a dollar counts alike in each {dimension}, "
-                + $"so this differs from the {SharedQuantities.SocialCost} of a welfare that weighs each by itself.";
+            return "";
         }
 
-        return "";
+        bool hasWelfare = Model.Quantities.Any(quantity => quantity.BaseName == SharedQuantities.RegionalWelfare);
+        string contrast = hasWelfare
+            ? $", so this differs from the {SharedQuantities.SocialCost} of a welfare that weighs each by itself"
+            : "";
+        return " Ramsey's rule follows the mean consumption per head, "
+            + $"and a dollar counts alike in each {part.Element!.Dimension}{contrast}.";
     }
 
     private void RefusePerHead(string key, string name)

@@ -7,49 +7,52 @@ internal sealed record PulseResponse(string Name, string Unit);
 
 /// <summary>
 /// The names of a social-cost study's results, and their places in one row of numbers. The social costs come first, by
-/// pulse and then by variant. Each pulse's parts by period and its responses follow.
+/// pulse and then by variant. Each pulse's parts and its responses follow.
 /// </summary>
 internal sealed class SocialCostColumns
 {
     /// <summary>By pulse and variant.</summary>
-    private readonly Range[,] _parts;
+    private readonly CostColumns[,] _costs;
 
     /// <summary>By pulse and response.</summary>
     private readonly Range[,] _responses;
 
-    /// <param name="money">The currency with its price year, such as USD2010.</param>
+    private readonly string _stem;
+
     /// <param name="pulseYears">Ascending.</param>
     /// <param name="years">The years in which the periods begin whose losses count.</param>
     public SocialCostColumns(
         SocialCostKeys keys,
         Pulse pulse,
-        string money,
+        Prices prices,
         int[] pulseYears,
         int[] years,
-        PulseResponse[] responses
+        PulseResponse[] responses,
+        Breakdown? breakdown
     )
     {
         Pulse = pulse;
-        Money = money;
+        Prices = prices;
         Discounts = keys.Discount;
         PulseYears = pulseYears;
         Years = years;
         Responses = responses;
+        Breakdown = breakdown;
         Variants = NameVariants(keys);
 
-        string stem = pulse.Gas is "C" or "CO2" ? SharedQuantities.SocialCost : "social_cost";
+        _stem = pulse.Gas is "C" or "CO2" ? SharedQuantities.SocialCost : "social_cost";
         foreach (int year in pulseYears)
         {
-            Columns.AddRange(Variants.Select(variant => new Column(stem, Unit, year, $"_{variant}")));
+            Columns.AddRange(Variants.Select(variant => new Column(_stem, Unit, year, $"_{variant}")));
         }
 
-        _parts = new Range[pulseYears.Length, Variants.Length];
+        _costs = new CostColumns[pulseYears.Length, Variants.Length];
         _responses = new Range[pulseYears.Length, responses.Length];
         foreach (var (pulseIndex, year) in pulseYears.Index())
         {
-            foreach (var (index, variant) in Variants.Index())
+            for (int variant = 0; variant < Variants.Length; variant++)
             {
-                _parts[pulseIndex, index] = AddSeries($"{stem}_part", Unit, $"_{variant}_pulse{year}", year);
+                _costs[pulseIndex, variant] = AddPartsOfCost(pulseIndex, variant);
             }
 
             foreach (var (index, response) in responses.Index())
@@ -64,10 +67,10 @@ internal sealed class SocialCostColumns
 
     public Pulse Pulse { get; }
 
-    public string Money { get; }
+    public Prices Prices { get; }
 
     /// <summary>That of a social cost, such as USD2010/tCO2.</summary>
-    public string Unit => $"{Money}/t{Pulse.Gas}";
+    public string Unit => $"{Prices.Money}/t{Pulse.Gas}";
 
     public Discounting[] Discounts { get; }
 
@@ -80,18 +83,18 @@ internal sealed class SocialCostColumns
 
     public PulseResponse[] Responses { get; }
 
+    /// <summary>Null where the costs are those of the world alone.</summary>
+    public Breakdown? Breakdown { get; }
+
+    /// <summary>By pulse, and then by variant.</summary>
+    public IEnumerable<CostColumns> Costs => _costs.Cast<CostColumns>();
+
     /// <summary>The place of a pulse's year among <see cref="Years"/>.</summary>
     public int FirstPeriod(int pulse) => Array.IndexOf(Years, PulseYears[pulse]);
 
     public int VariantOf(int loss, int discount) => loss * Discounts.Length + discount;
 
-    /// <summary>The column of a social cost.</summary>
-    public int Total(int pulse, int variant) => pulse * Variants.Length + variant;
-
-    /// <summary>
-    /// The columns of the discounted losses that sum to a social cost, one for each period from the pulse on.
-    /// </summary>
-    public Range Parts(int pulse, int variant) => _parts[pulse, variant];
+    public CostColumns Cost(int pulse, int variant) => _costs[pulse, variant];
 
     public Range Response(int pulse, int response) => _responses[pulse, response];
 
@@ -102,6 +105,8 @@ internal sealed class SocialCostColumns
         List<string> labels = [];
         foreach (var (index, discount) in keys.Discount.Index())
         {
+            // Called for its check of the keys alone.
+            _ = discount.PureRate;
             labels.Add(discount.Varied && severalAreVaried ? $"{discount.Label}{index}" : discount.Label);
         }
 
@@ -115,14 +120,58 @@ internal sealed class SocialCostColumns
         return [.. from prefix in lossPrefixes from label in labels select prefix + label];
     }
 
-    private Range AddSeries(string stem, string unit, string qualifier, int firstYear)
+    private CostColumns AddPartsOfCost(int pulse, int variant)
     {
-        int start = Columns.Count;
-        foreach (int year in Years.Where(year => year >= firstYear))
+        int totalIndex = pulse * Variants.Length + variant;
+        Column total = Columns[totalIndex];
+        int year = PulseYears[pulse];
+        var cost = new CostColumns(totalIndex, AddSeries($"{_stem}_part", Unit, $"{total.Qualifier}_pulse{year}", year));
+
+        if (Breakdown is not null)
         {
-            Columns.Add(new Column(stem, unit, year, qualifier, MeanOnly: true));
+            Column[] sectors = [.. Breakdown.SectorNames.Select(name => total with { Qualifier = $"_{name}{total.Qualifier}" })];
+            cost = cost with
+            {
+                BySector = [.. sectors.Select(Add)],
+                ByLabel = AddLabels(total),
+                BySectorAndLabel = [.. sectors.Select(AddLabels)],
+                Unexplained = AddAuxiliary(total, "unexplained"),
+            };
         }
 
+        if (!Discounts[variant % Discounts.Length].IsRamsey)
+        {
+            return cost;
+        }
+
+        int weight = AddAuxiliary(total, "weight");
+        foreach (int weighted in cost.TotalAndSectors)
+        {
+            AddAuxiliary(Columns[weighted], "weighted");
+        }
+
+        return cost with { CertaintyWeight = weight };
+    }
+
+    private int Add(Column column)
+    {
+        Columns.Add(column);
+        return Columns.Count - 1;
+    }
+
+    private int AddAuxiliary(Column cost, string role) =>
+        Add(cost with { Stem = $"{_stem}_{role}", MeanOnly = true, IsAuxiliary = true });
+
+    private Range AddLabels(Column world) =>
+        AddMeans(Breakdown!.Labels.Select(label => world with { Stem = new IndexedName(_stem, label).ToString() }));
+
+    private Range AddSeries(string stem, string unit, string qualifier, int firstYear) =>
+        AddMeans(Years.Where(year => year >= firstYear).Select(year => new Column(stem, unit, year, qualifier)));
+
+    private Range AddMeans(IEnumerable<Column> columns)
+    {
+        int start = Columns.Count;
+        Columns.AddRange(columns.Select(column => column with { MeanOnly = true }));
         return start..Columns.Count;
     }
 }

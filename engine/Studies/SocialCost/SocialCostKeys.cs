@@ -7,7 +7,7 @@ internal sealed class SocialCostKeys : StudyKeys
     public required int[] Years { get; init; }
 
     [Description(
-        """the ways to discount: { "rate": 0.03 }, """
+        """the ways to discount: a rule such as "epa_2pct", { "rate": 0.03 }, """
             + """or { "time_preference": 0.015, "inequality_aversion": 1.45 } for Ramsey's rule."""
     )]
     public required Discounting[] Discount { get; init; }
@@ -41,6 +41,16 @@ internal sealed class SocialCostKeys : StudyKeys
 
     [Description("The last year whose losses count; by default the model's last.")]
     public int? Until { get; init; }
+
+    [Description("The year in whose prices the costs are reported; by default that of the consumption.")]
+    [Range(1000, 9999)]
+    public int? PriceYear { get; init; }
+
+    [Description("Price levels by year, or a file of them, for 'price_year'. By default the US GDP deflator.")]
+    public ConfigNode? Deflator { get; init; }
+
+    [Description("Weighs each country's or region's loss by how poor it is.")]
+    public EquityKeys? Equity { get; init; }
 
     public override IStudy Prepare(Case studyCase) => new SocialCostStudy(studyCase, this);
 

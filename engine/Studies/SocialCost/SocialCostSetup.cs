@@ -26,7 +26,8 @@ internal sealed class SocialCostSetup
             consumptionKey,
             $"'{keys.Consumption}'"
         );
-        double toMoneyPerTon = _consumption.Clock.Step * toMoneyPerYear / pulse.Tons;
+        Prices prices = Prices.Choose(money, keys, model.Conversions);
+        double toMoneyPerTon = _consumption.Clock.Step * toMoneyPerYear * prices.Factor / pulse.Tons;
 
         int[] valuedYears = [.. YearsOf(_consumption).Where(year => keys.Until is null || year <= keys.Until)];
         int[] pulseYears = CheckPulseYears(possible: [.. valuedYears.Intersect(YearsOf(pulse.Emissions))]);
@@ -37,7 +38,9 @@ internal sealed class SocialCostSetup
         [
             .. responses.Select(quantity => new PulseResponse(model.LabelOf(quantity), quantity.Unit)),
         ];
-        Columns = new SocialCostColumns(keys, pulse, money, pulseYears, _years, responseNames);
+        Breakdown? breakdown = keys.Losses.Count == 0 ? Breakdown.Find(model, _consumption) : null;
+        Columns = new SocialCostColumns(keys, pulse, prices, pulseYears, _years, responseNames, breakdown);
+        Equity = FindEquity(breakdown);
 
         Experiment = new PulseExperiment(
             Columns,
@@ -45,7 +48,8 @@ internal sealed class SocialCostSetup
             FindPopulation(),
             FindLosses(),
             [.. responses.Select(quantity => PathOf(quantity, "responses"))],
-            toMoneyPerTon
+            toMoneyPerTon,
+            breakdown is null ? null : new SplitCosts(Columns, [.. breakdown.Sectors.Select(PathsOf)], Equity)
         );
     }
 
@@ -53,10 +57,40 @@ internal sealed class SocialCostSetup
 
     public PulseExperiment Experiment { get; }
 
+    public Equity? Equity { get; }
+
     private IEnumerable<int> YearsOf(Quantity quantity) => _model.PeriodsOf(quantity).Select(quantity.Clock.Year);
 
     private QuantityPath PathOf(Quantity quantity, string key, double factor = 1) =>
         new(_model, quantity, _years, _consumption.Clock.Step, _keys.NodeOf(key), factor);
+
+    /// <summary>The loss of each label, in the unit of consumption.</summary>
+    private QuantityPath[] PathsOf(Sector sector)
+    {
+        Quantity first = sector.ByLabel[0];
+        ConfigNode errorLocation = _keys.NodeOf("consumption");
+        double factor = _model.Conversions.Factor(first.Unit, _consumption.Unit, errorLocation, $"'{first.FullBaseName}'");
+        return [.. sector.ByLabel.Select(loss => PathOf(loss, "consumption", sector.Sign * factor))];
+    }
+
+    private Equity? FindEquity(Breakdown? breakdown)
+    {
+        if (_keys.Equity is null)
+        {
+            return null;
+        }
+
+        if (breakdown is null)
+        {
+            string remedy = _keys.Losses.Count > 0 ? "Remove 'losses'" : "Use an economy that gives it so";
+            throw _keys.Error(
+                "equity",
+                $"equity weights need the fall of consumption in each country or region. {remedy}, or remove 'equity'."
+            );
+        }
+
+        return new EquitySetup(_model, _keys, breakdown, quantity => PathOf(quantity, "equity"), _years.Length).Build();
+    }
 
     /// <summary>The currency of consumption, such as USD2010.</summary>
     private string FindMoney()

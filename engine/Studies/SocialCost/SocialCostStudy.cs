@@ -7,18 +7,22 @@ namespace CouplingEngine.Studies.SocialCost;
 /// <summary>The social cost of a gas: for one run, or as the inner study of a sample for many draws at once.</summary>
 internal sealed class SocialCostStudy : IEnsembleStudy
 {
+    private readonly Case _studyCase;
     private readonly Model _model;
     private readonly Pulse _pulse;
     private readonly SocialCostColumns _columns;
+    private readonly Equity? _equity;
     private readonly PulseExperiment _experiment;
     private readonly SocialCostChecks _checks;
 
     public SocialCostStudy(Case studyCase, SocialCostKeys keys)
     {
+        _studyCase = studyCase;
         _model = studyCase.Model;
         _pulse = new Pulse(_model, keys);
         var setup = new SocialCostSetup(_model, keys, _pulse);
         _columns = setup.Columns;
+        _equity = setup.Equity;
         _experiment = setup.Experiment;
 
         LastYear = keys.Until;
@@ -37,7 +41,7 @@ internal sealed class SocialCostStudy : IEnsembleStudy
 
     public IEnumerable<string> TableNames => [SocialCostReport.TableName];
 
-    public IEnumerable<string> OwnVariables => Columns.Select(column => column.Variable).Distinct();
+    public IEnumerable<string> OwnVariables => Columns.Where(column => !column.IsAuxiliary).Select(column => column.Variable).Distinct();
 
     public IEnumerable<int> Targets => _experiment.Targets;
 
@@ -48,50 +52,53 @@ internal sealed class SocialCostStudy : IEnsembleStudy
 
     public Task<StudyResult> RunAsync(StudyContext context)
     {
-        StudyResult unpulsed = SimulateWithoutPulse(context.Monitor);
-        double[] values = MeasureOnce(context.Monitor);
+        var simulation = new UnpulsedSimulation(_studyCase, LastYear, context.IsNested);
+        StudyResult unpulsed = simulation.Run(context.Monitor);
+        double[] values = MeasureOnce(unpulsed.Warnings, context.Monitor);
 
-        List<ResultRow> rows = [.. Columns.Zip(values, (column, value) => column.Row(value))];
+        var measured = Columns.Zip(values, (column, value) => (Column: column, Row: column.Row(value))).ToList();
         StudyResult presented = Present(values, "one run");
         StudyResult result = presented with
         {
+            Summary = presented.Summary + simulation.DescribeOmissions(),
             Warnings = [.. unpulsed.Warnings, .. presented.Warnings],
-            Rows = [.. rows, .. unpulsed.Rows],
+            Rows = [.. from one in measured where !one.Column.IsAuxiliary select one.Row, .. unpulsed.Rows],
+            AuxiliaryRows = [.. from one in measured where one.Column.IsAuxiliary select one.Row],
             Fields = unpulsed.Fields,
-            Headline = [.. rows.Where((_, index) => !Columns[index].MeanOnly)],
+            Headline = [.. from one in measured where !one.Column.MeanOnly select one.Row],
         };
         return Task.FromResult(result);
     }
 
     public StudyResult Present(IReadOnlyList<double> columns, string basis)
     {
-        StudyResult result = new SocialCostReport(_columns, [.. columns], basis).Build();
-        Column? zeroCost = Columns.Where((column, index) => !column.MeanOnly && columns[index] == 0).FirstOrDefault();
-        if (zeroCost is not null)
-        {
-            result.Warnings.Add(SocialCostChecks.ZeroCost(zeroCost));
-        }
-
-        return result with
-        {
-            Summary = result.Summary + _checks.DescribeScope(),
-        };
+        StudyResult result = new SocialCostReport(_model, _columns, _equity, [.. columns], basis).Build();
+        result.Warnings.AddRange(DoubtfulCosts.Find(_columns, columns));
+        return result with { Summary = result.Summary + (_equity is null ? _checks.DescribeScope(_columns) : "") };
     }
 
-    public IEnumerable<RunWarning> CheckTrialDraws(
-        Run<Float64> run,
-        IEnumerable<int> trialDraws,
-        Action<int> setDraw,
-        int draws
-    ) => new DiscontinuityCheck(this, _pulse, run).Find(trialDraws, setDraw, draws);
+    /// <summary>The certainty equivalents: the means with each draw's weight.</summary>
+    public IEnumerable<ResultRow> StatisticsFrom(IReadOnlyList<double> means)
+    {
+        foreach (CostColumns cost in _columns.Costs)
+        {
+            if (cost.CertaintyWeight is not { } weight || double.IsNaN(means[weight]))
+            {
+                continue;
+            }
 
-    public void Measure<T>(Run<T> run, Span<T> columns, Span<T> workspace)
-        where T : struct, IReal<T> => Measure(run, _pulse.Flow, columns, workspace);
+            foreach (var (index, column) in cost.TotalAndSectors.Index())
+            {
+                yield return Columns[column].StatisticRow("certain", means[weight + 1 + index] / means[weight]);
+            }
+        }
+    }
 
-    /// <summary>Measures a pulse of any size. The results stay divided by the tons of the stated one.</summary>
-    /// <param name="flow">What is added to the emission, in its own unit.</param>
-    public void Measure<T>(Run<T> run, double flow, Span<T> columns, Span<T> workspace)
-        where T : struct, IReal<T> => _experiment.Measure(run, flow, columns, workspace);
+    public IEnumerable<RunWarning> CheckTrialDraws(TrialRuns trials) =>
+        new DiscontinuityCheck(_pulse, firstPulseSlot: Independents[0].Slot, trials).Find();
+
+    public void Measure<T>(IRun<T> run, T scale, Span<T> columns, Span<T> workspace)
+        where T : struct, IReal<T> => _experiment.Measure(run, scale * _pulse.Flow, columns, workspace);
 
     private IndependentVariable PulseIn(int year)
     {
@@ -99,51 +106,24 @@ internal sealed class SocialCostStudy : IEnsembleStudy
         return IndependentVariable.Add(_pulse.Emissions, period);
     }
 
-    private double[] MeasureOnce(ProgressMonitor monitor)
+    /// <param name="warnings">Those of the run without a pulse, which may say why there is no cost.</param>
+    private double[] MeasureOnce(List<RunWarning> warnings, ProgressMonitor monitor)
     {
         using var run = new Run<Float64>(new Plan(_model, Independents, Targets), monitor);
         run.Evaluate();
         var measured = new Float64[Columns.Count];
-        Measure(run, measured, new Float64[WorkspaceSize]);
+        Measure(run, scale: 1.0, measured, new Float64[WorkspaceSize]);
         run.ThrowIfNotFinite();
 
         double[] values = Array.ConvertAll(measured, number => number.Value);
-        if (!values.All(double.IsFinite))
+        if (Columns.Where((column, index) => !column.IsAuxiliary && !double.IsFinite(values[index])).Any())
         {
-            throw new RunException(
-                "The social cost is not a finite number. "
-                    + "Check that consumption stays above zero, or end the sum sooner with 'until'."
-            );
+            string advice =
+                warnings.FirstOrDefault()?.Message
+                ?? "Check that consumption stays above zero, or end the sum sooner with 'until'.";
+            throw new RunException($"The social cost is not a finite number. {advice}");
         }
 
         return values;
-    }
-
-    /// <summary>
-    /// The model's own results: in all its years, or up to <c>until</c> where the later ones are not sound.
-    /// </summary>
-    private StudyResult SimulateWithoutPulse(ProgressMonitor monitor)
-    {
-        try
-        {
-            StudyResult whole = Simulation.Run(Plan.ForAllQuantities(_model, []), [], monitor);
-            if (LastYear is null || whole.Warnings.Count == 0)
-            {
-                return whole;
-            }
-        }
-        catch (RunException) when (LastYear is not null)
-        {
-            // A failure in a year that counts shows again below.
-        }
-
-        IEnumerable<int> slotsThatCount =
-            from quantity in _model.Quantities
-            from period in _model.PeriodsOf(quantity)
-            let slot = quantity.Slot(period)
-            let computedIn = _model.WriterOf(slot)?.Year ?? quantity.Clock.Year(period)
-            where computedIn <= LastYear
-            select slot;
-        return Simulation.Run(new Plan(_model, [], slotsThatCount), [], monitor);
     }
 }

@@ -1,0 +1,151 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using CouplingEngine.Core.Numbers;
+using CouplingEngine.Core.Running;
+
+namespace CouplingEngine.Core.Folding;
+
+/// <summary>
+/// A <see cref="FoldedComputation"/> with storage, for one thread. A register holds several groups of lanes, so that
+/// each instruction is read once for all of them.
+/// </summary>
+internal sealed class FoldedRun<T>(FoldedComputation computation, ProgressMonitor monitor) : IDisposable
+    where T : struct, IReal<T>, ILanes<T>
+{
+    public const int Groups = 4;
+
+    private readonly FoldedProgram _program = computation.Program;
+    private readonly Run<T> _world = new(computation.WorldPlan, monitor);
+    private readonly AlignedArray<T> _storage = new(computation.Program.RegisterCount * Groups);
+
+    private Span<Register> Registers => MemoryMarshal.Cast<T, Register>(_storage.Span);
+
+    /// <summary>The value of an argument in each lane of each group, to be set.</summary>
+    public Span<double> Argument(int argument) => MemoryMarshal.Cast<T, double>((Span<T>)Registers[_program.Inputs[argument]]);
+
+    public T Result(int result, int group) => Registers[_program.Results[result]][group];
+
+    public void Evaluate()
+    {
+        for (int group = 0; group < Groups; group++)
+        {
+            RunWorld(group);
+        }
+
+        Execute();
+    }
+
+    public void Dispose() => _world.Dispose();
+
+    private void RunWorld(int group)
+    {
+        Span<Register> registers = Registers;
+        int input = computation.ArgumentCount;
+        foreach (WorldEvaluation evaluation in computation.Evaluations)
+        {
+            foreach (var (independent, value) in evaluation.Settings)
+            {
+                _world.Set(independent, ValueOf(value, group));
+            }
+
+            _world.Evaluate();
+            foreach (int slot in evaluation.Slots)
+            {
+                registers[_program.Inputs[input++]][group] = _world[slot];
+            }
+        }
+    }
+
+    private T ValueOf(Symbol setting, int group)
+    {
+        if (setting.IsConstant)
+        {
+            return setting.Offset;
+        }
+
+        int argument = setting.Node - FoldedComputation.FirstArgumentNode;
+        return setting.Factor * Registers[_program.Inputs[argument]][group] + setting.Offset;
+    }
+
+    // A block of draws is one call, so there are too few for the runtime to notice that this is hot.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Execute()
+    {
+        Span<Register> registers = Registers;
+        foreach (ref readonly Instruction step in _program.Instructions.AsSpan())
+        {
+            ref Register target = ref registers[step.Target];
+            if (step.Function == Function.Linear)
+            {
+                Sum(ref target, registers, step.First, step.Second);
+                continue;
+            }
+
+            ref Register x = ref registers[step.First];
+            ref Register y = ref registers[step.Second];
+            switch (step.Function)
+            {
+                case Function.Multiply:
+                    (target[0], target[1], target[2], target[3]) = (x[0] * y[0], x[1] * y[1], x[2] * y[2], x[3] * y[3]);
+                    break;
+                case Function.Min:
+                    (target[0], target[1]) = (T.Min(x[0], y[0]), T.Min(x[1], y[1]));
+                    (target[2], target[3]) = (T.Min(x[2], y[2]), T.Min(x[3], y[3]));
+                    break;
+                default:
+                    ExecuteOther(step.Function, ref target, ref x, ref y, ref registers[step.Third]);
+                    break;
+            }
+        }
+    }
+
+    /// <summary>The four sums are independent of one another, which keeps the processor's multipliers busy.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Sum(ref Register target, Span<Register> registers, int constantTerm, int end)
+    {
+        double[] weights = _program.TermWeights;
+        int[] operands = _program.TermRegisters;
+        T constant = weights[constantTerm];
+        T sum0 = constant;
+        T sum1 = constant;
+        T sum2 = constant;
+        T sum3 = constant;
+        for (int term = constantTerm + 1; term < end; term++)
+        {
+            T weight = weights[term];
+            ref Register operand = ref registers[operands[term]];
+            sum0 = T.MultiplyAdd(weight, operand[0], sum0);
+            sum1 = T.MultiplyAdd(weight, operand[1], sum1);
+            sum2 = T.MultiplyAdd(weight, operand[2], sum2);
+            sum3 = T.MultiplyAdd(weight, operand[3], sum3);
+        }
+
+        (target[0], target[1], target[2], target[3]) = (sum0, sum1, sum2, sum3);
+    }
+
+    private static void ExecuteOther(Function function, ref Register target, ref Register x, ref Register y, ref Register z)
+    {
+        for (int group = 0; group < Groups; group++)
+        {
+            target[group] = function switch
+            {
+                Function.Divide => x[group] / y[group],
+                Function.Pow => T.Pow(x[group], y[group]),
+                Function.Max => T.Max(x[group], y[group]),
+                Function.Exp => T.Exp(x[group]),
+                Function.ExpM1 => T.ExpM1(x[group]),
+                Function.Log => T.Log(x[group]),
+                Function.Sqrt => T.Sqrt(x[group]),
+                Function.Abs => T.Abs(x[group]),
+                Function.Select => T.Select(x[group], y[group], z[group]),
+                _ => throw new ArgumentOutOfRangeException(nameof(function)),
+            };
+        }
+    }
+
+    [InlineArray(Groups)]
+    private struct Register
+    {
+        private T _firstGroup;
+    }
+}
