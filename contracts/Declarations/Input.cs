@@ -10,6 +10,12 @@ public sealed class Input(string name, string unit, QuantityKind kind, string de
     public double? Default { get; init; }
 
     /// <summary>
+    /// For a change such as warming, the year from which the module needs it measured; of several years, the middle
+    /// one. A source with another <see cref="Output.BaselineYear"/> raises a warning.
+    /// </summary>
+    public int? BaselineYear { get; init; }
+
+    /// <summary>
     /// The periods that a <see cref="PlainModule"/> may read. The engine sees for itself what a
     /// <see cref="GenericModule"/> reads.
     /// </summary>

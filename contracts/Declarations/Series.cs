@@ -27,6 +27,12 @@ public sealed class Series(string name, string unit, string description) : Decla
     /// </summary>
     public bool Lapses { get; init; }
 
+    /// <summary>
+    /// Whether the module has its own rules for the years between and beyond the stated ones. Data then reach
+    /// <see cref="Given"/> at their stated years alone, and the module checks that those are enough.
+    /// </summary>
+    public bool KeepsStatedYears { get; init; }
+
     /// <summary>The path that was given, if any.</summary>
     public TimeSeries? Given { get; internal set; }
 

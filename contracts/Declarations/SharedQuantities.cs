@@ -37,6 +37,10 @@ public static class SharedQuantities
     /// <value>A flow, in <c>billion USD{price_year}/yr</c>.</value>
     public const string TotalDamage = "damage_total";
 
+    /// <summary>What the name of a sector's damage begins with, as in <c>damage_energy</c>.</summary>
+    /// <value>A flow, in <c>billion USD{price_year}/yr</c>.</value>
+    public const string DamagePrefix = "damage_";
+
     /// <summary>The marginal cost of abatement.</summary>
     /// <value>A flow, in <c>USD{price_year}/tCO2</c>.</value>
     public const string CarbonPrice = "carbon_price";
@@ -80,6 +84,10 @@ public static class SharedQuantities
     /// <summary>Global mean surface warming, since before industry unless the output states a baseline year.</summary>
     /// <value>A stock, in <c>K</c>.</value>
     public const string Temperature = "temperature";
+
+    /// <summary>Global mean surface warming above the mean of some years, whose middle the output states.</summary>
+    /// <value>A stock, in <c>K</c>.</value>
+    public const string RebasedTemperature = "rebased_temperature";
 
     /// <summary>Surface warming in each cell of a grid.</summary>
     /// <value>A field, in <c>K</c>.</value>

@@ -22,6 +22,13 @@ public abstract class Module : Part
     protected internal virtual int? DefaultStep => null;
 
     /// <summary>
+    /// Creates the parts whose ports follow from settings, such as an input for each name in a list. Called once,
+    /// before <see cref="Configure"/>. These parts may hold ports, states and phases, but nothing that a config sets.
+    /// </summary>
+    /// <exception cref="SettingException">The settings do not fit together.</exception>
+    protected internal virtual IEnumerable<Part> CreateParts() => [];
+
+    /// <summary>
     /// Called once, when settings and series have their values: check them, size state lists, prepare tables.
     /// </summary>
     /// <exception cref="SettingException">The settings do not fit together.</exception>

@@ -21,6 +21,12 @@ internal sealed class PolynomialDamage : GenericModule
 {
     private readonly Setting<DamageForm> _form = new("form", "How the damage index becomes a share of output.");
 
+    private readonly Setting<int?> _baselineYear = new(
+        "baseline_year",
+        null,
+        "The year from which warming counts. Without it, warming is taken as it comes."
+    );
+
     private readonly Parameter _linear = new("linear", "1/K", "The coefficient of warming.")
     {
         Default = 0,
@@ -64,11 +70,18 @@ internal sealed class PolynomialDamage : GenericModule
         "The share of gross output that is lost."
     );
 
+    private int? _baselinePeriod;
+
     [Phase]
     public void ComputeLoss<T>(Step<T> step)
         where T : struct, IReal<T>
     {
         T warming = step[_temperature];
+        if (_baselinePeriod is { } baseline)
+        {
+            warming -= step.At(_temperature, baseline);
+        }
+
         T damageIndex = warming * (step[_linear] + step[_quadratic] * warming);
         for (int term = 0; term < _higherCoefficients.Count; term++)
         {
@@ -90,5 +103,17 @@ internal sealed class PolynomialDamage : GenericModule
                     + "Give one for each."
             );
         }
+
+        if (_baselineYear.Value is { } year)
+        {
+            _baselinePeriod = clock.PeriodOf(year) ?? throw BaselineError(year, clock);
+        }
     }
+
+    private SettingException BaselineError(int year, Clock clock) =>
+        new(
+            _baselineYear.Name,
+            $"warming counts from {year}, but the module runs from {clock}. Set its 'start' to {year}, "
+                + $"or 'baseline_year' to null if the climate's warming is measured from {year} already."
+        );
 }

@@ -168,8 +168,7 @@ internal sealed class ConfigFile
         ConfigNode changes = allCases[name]!;
         foreach (var (path, value) in _setOptions.ChangesForCase(name, allCases))
         {
-            // Removed first, so that it goes last even where the case has a change for the same path.
-            changes = changes.Without(path).With(path, value);
+            changes = changes.FollowedBy(path, value);
         }
 
         return changes;
@@ -178,6 +177,8 @@ internal sealed class ConfigFile
     private IEnumerable<RunWarning> FindUnusedSources(ConfigNode config)
     {
         HashSet<string> mentioned = [.. config.Without("sources").AllStrings(), .. _setOptions.Texts];
+        IEnumerable<ConfigNode> sources = config["sources"]?.Members.Select(source => source.Value) ?? [];
+        mentioned.UnionWith(sources.SelectMany(source => source.AllStrings()));
         foreach (string source in config["sources"]?.Keys ?? [])
         {
             if (!mentioned.Contains(source))

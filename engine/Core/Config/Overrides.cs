@@ -11,6 +11,9 @@ internal static class Overrides
 
     private const int MaxKeysInPath = 32;
 
+    /// <summary>The end of a path that adds to a list, as in <c>study.vary[+]</c>.</summary>
+    private const string AppendSuffix = "[+]";
+
     /// <summary>
     /// Reads <c>PATH=JSON</c>. A value that does not look like JSON is taken as a string, to spare quotes in the shell.
     /// </summary>
@@ -60,7 +63,25 @@ internal static class Overrides
             );
         }
 
-        return SetBelow(config, keys, value);
+        if (!Appends(path))
+        {
+            return SetBelow(config, keys, value);
+        }
+
+        string listPath = path[..^AppendSuffix.Length];
+        if (config.ValueAt(listPath) is not { IsList: true } list)
+        {
+            throw value.Error($"the config has no list '{listPath}' to add to. State the whole list, without [+].");
+        }
+
+        return SetBelow(config, keys.AsSpan(..^1), Concatenate(list, value));
+    }
+
+    /// <summary>Changes by path, with one more at their end. It takes the place of one for the same path.</summary>
+    public static ConfigNode FollowedBy(this ConfigNode changes, string path, ConfigNode value)
+    {
+        ConfigNode combined = Appends(path) && changes[path] is { } earlier ? Concatenate(earlier, value) : value;
+        return changes.Without(path).With(path, combined);
     }
 
     /// <summary>The value at a path; null if there is none.</summary>
@@ -87,7 +108,7 @@ internal static class Overrides
 
     /// <summary>Among the paths of successive changes, the first later one that undoes a given change.</summary>
     public static string? FindLaterReplacement(string[] paths, int index) =>
-        paths.Skip(index + 1).FirstOrDefault(later => Encloses(later, paths[index]));
+        paths.Skip(index + 1).FirstOrDefault(later => !Appends(later) && Encloses(later, paths[index]));
 
     /// <summary>
     /// Merges objects member by member. Lists and values by year are replaced whole, and so is an object that names
@@ -107,6 +128,16 @@ internal static class Overrides
         }
 
         return ConfigNode.Of(merged, changes.Origin);
+    }
+
+    private static bool Appends(string path) => path.EndsWith(AppendSuffix, StringComparison.Ordinal);
+
+    /// <summary>Each of the two is a list, or else one item.</summary>
+    private static ConfigNode Concatenate(ConfigNode first, ConfigNode second)
+    {
+        static IReadOnlyList<ConfigNode> ItemsOf(ConfigNode node) => node.IsList ? node.Items : [node];
+
+        return ConfigNode.Of([.. ItemsOf(first), .. ItemsOf(second)], first.Origin);
     }
 
     private static bool CanMerge(ConfigNode basis, ConfigNode changes)

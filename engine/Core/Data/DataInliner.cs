@@ -74,7 +74,7 @@ internal sealed class DataInliner(
             return node.MapMembers((_, member) => Inline(member));
         }
 
-        ConfigNode reference = ExpandSource(node);
+        ConfigNode reference = ExpandSource(node, descendants: []);
         if (section == DimensionTable.Key && reference["as"] is null)
         {
             reference = reference.With("as", ConfigNode.Of(Binder.KeyOf(nameof(DataShape.Table)), reference.Origin));
@@ -114,7 +114,8 @@ internal sealed class DataInliner(
     }
 
     /// <summary>Replaces <c>source</c> with those keys of the named source that the reference does not state.</summary>
-    private ConfigNode ExpandSource(ConfigNode reference)
+    /// <param name="descendants">The sources that build on this one, to detect a cycle.</param>
+    private ConfigNode ExpandSource(ConfigNode reference, string[] descendants)
     {
         if (reference["source"] is not { } name)
         {
@@ -127,10 +128,19 @@ internal sealed class DataInliner(
             throw name.Error($"'sources' has no '{name.Text}'. {suggestion}");
         }
 
-        ConfigNode expanded = reference.Without("source");
-        foreach (var (key, value) in source.Members)
+        string[] chain = [.. descendants, name.Text];
+        if (descendants.Contains(name.Text))
         {
-            if (reference[key] is null)
+            string cycle = string.Join(" -> ", chain);
+            throw name.Error($"the sources build on one another in a cycle: {cycle}. Remove one 'source'.");
+        }
+
+        ConfigNode expanded = reference.Without("source");
+        foreach (var (key, value) in ExpandSource(source, chain).Members)
+        {
+            // A source may remove a key of the one that it builds on, with null.
+            bool isRemoved = descendants.Length > 0 && reference.AllMembers.ContainsKey(key);
+            if (reference[key] is null && !isRemoved)
             {
                 expanded = expanded.With(key, value);
             }

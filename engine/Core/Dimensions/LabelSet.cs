@@ -18,4 +18,8 @@ internal sealed record LabelSet(string Dimension, IReadOnlyList<string> Labels)
 /// <summary>
 /// For the labels of one dimension, the label of another that each belongs to, as countries to regions.
 /// </summary>
-internal sealed record Membership(string Members, string Groups, IReadOnlyDictionary<string, string> GroupOf);
+internal sealed record Membership(string Members, string Groups, IReadOnlyDictionary<string, string> GroupOf)
+{
+    /// <summary>Whether it comes from the user's config, and not from a preset.</summary>
+    public bool IsStated { get; init; }
+}

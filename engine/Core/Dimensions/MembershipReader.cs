@@ -25,7 +25,7 @@ internal static class MembershipReader
                 Link[] links = [.. LinksOf(table, other.Dimension)];
                 if (links.Length > 0 && (stated.Contains(table) || links.All(link => link.Fits(dimensions))))
                 {
-                    memberships.Add(Combine(links, dimensions));
+                    memberships.Add(Combine(links, dimensions) with { IsStated = stated.Contains(table) });
                 }
             }
         }

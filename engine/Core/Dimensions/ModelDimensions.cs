@@ -10,6 +10,7 @@ namespace CouplingEngine.Core.Dimensions;
 internal sealed class ModelDimensions
 {
     private readonly ConfigKeys _config;
+    private readonly IReadOnlyList<ModuleChoice> _modules;
 
     /// <summary>Every table, with those that a user states first.</summary>
     private readonly DimensionTable[] _tables;
@@ -17,6 +18,7 @@ internal sealed class ModelDimensions
     public ModelDimensions(ConfigKeys config, IReadOnlyList<ModuleChoice> modules)
     {
         _config = config;
+        _modules = modules;
         OfConfig = DimensionTable.ReadAll(config.Dimensions);
         Stated = [.. OfConfig, .. modules.SelectMany(module => module.StatedTables)];
         _tables = [.. Stated, .. modules.SelectMany(module => module.PresetTables)];
@@ -34,6 +36,12 @@ internal sealed class ModelDimensions
     public IReadOnlyList<LabelSet> All { get; }
 
     public IReadOnlyList<Membership> Memberships { get; }
+
+    /// <summary>
+    /// Those whose groups get totals. A preset's grouping that serves only to choose coefficients is not among them.
+    /// </summary>
+    public IEnumerable<Membership> MembershipsWithTotals =>
+        Memberships.Where(membership => membership.IsStated || HasPortOn(membership.Groups));
 
     /// <summary>Null for a dimension that nothing gives labels.</summary>
     public LabelSet? Find(string dimension) => All.FirstOrDefault(labels => labels.Dimension == dimension);
@@ -59,4 +67,9 @@ internal sealed class ModelDimensions
                 + $$"""Add "dimensions": { "{{dimension}}": ["North", "South"] } with your own."""
         );
     }
+
+    private bool HasPortOn(string dimension) =>
+        _modules
+            .SelectMany(module => module.Reflected.Families)
+            .Any(family => family.Template is Port && family.Dimension.Name == dimension);
 }

@@ -18,7 +18,7 @@ internal sealed class Totals(ModelDimensions dimensions, SlotAllocator allocator
     {
         Element first = elements[0].Element!;
         List<Quantity> totals = [CreateTotal(elements, labelInName: null, element: null)];
-        foreach (Membership membership in dimensions.Memberships.Where(CoversElements))
+        foreach (Membership membership in dimensions.MembershipsWithTotals.Where(CoversElements))
         {
             LabelSet groups = dimensions.Find(membership.Groups)!;
             foreach (var members in elements.GroupBy(element => membership.GroupOf[element.Element!.Label]))

@@ -64,6 +64,8 @@ internal sealed class ModuleConfigurator(
     {
         try
         {
+            instance.CollectCreatedParts();
+            elements.Expand(instance);
             instance.Module.Configure(Clock);
         }
         catch (SettingException error)
@@ -94,7 +96,16 @@ internal sealed class ModuleConfigurator(
 
         PrescribedInput given = value.Bind<PrescribedInput>();
         bool coversClock = given.Covers(Clock.Start) && given.Covers(Clock.End);
-        if (declaration is Series && !coversClock)
+        bool keepsStatedYears = declaration is Series { KeepsStatedYears: true };
+        if (keepsStatedYears && (value["interpolate"] ?? value["extrapolate"]) is { } rule)
+        {
+            throw rule.Error(
+                $"'{component.Name}' has its own rules for the years that '{declaration.BaseName()}' does not state. "
+                    + "Remove this key."
+            );
+        }
+
+        if (declaration is Series && !coversClock && !keepsStatedYears)
         {
             throw value.Error(
                 $"the values run from {given.FirstYear} to {given.LastYear}, but '{component.Name}' from {Clock}. "
@@ -104,8 +115,14 @@ internal sealed class ModuleConfigurator(
 
         string declaredUnit = instance.FilledUnit(declaration);
         double factor = conversions.Factor(given.Unit, declaredUnit, given.NodeOf("unit"), $"'{declaration.Name}'");
-        return ConfigNode.Of(given.ToAnnualSeries(factor), value.Origin);
+        TimeSeries converted = keepsStatedYears ? Scale(given.Values, factor) : given.ToAnnualSeries(factor);
+        return ConfigNode.Of(converted, value.Origin);
     }
+
+    private static TimeSeries Scale(TimeSeries path, double factor) =>
+        path.Years.Count == 0
+            ? TimeSeries.Constant(factor * path.Values[0])
+            : new TimeSeries(path.Years.Zip(path.Values, (year, value) => KeyValuePair.Create(year, factor * value)));
 
     /// <summary>Gives a declaration its value, or returns why it has none.</summary>
     private Func<InputException>? Assign(Declaration declaration, ConfigNode? value)

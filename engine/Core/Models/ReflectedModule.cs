@@ -62,10 +62,28 @@ internal sealed class ReflectedModule
         }
     }
 
-    /// <summary>Creates the elements of the indexed declarations.</summary>
+    /// <summary>Takes in the parts that follow from the module's settings. <see cref="Expand"/> has to follow.</summary>
+    public void CollectCreatedParts()
+    {
+        int keysBefore = Configurable.Count();
+        foreach (Part part in Module.CreateParts())
+        {
+            CollectPart(part);
+        }
+
+        if (Configurable.Skip(keysBefore).FirstOrDefault() is { } key)
+        {
+            throw new InvalidOperationException(
+                $"a part from {nameof(Module.CreateParts)} declares '{key.Name}', which no config could set. "
+                    + "Hold it in a field of the module."
+            );
+        }
+    }
+
+    /// <summary>Creates the elements of the indexed declarations that have none yet.</summary>
     public void Expand(Func<Dimension, IReadOnlyList<string>> labelsOf)
     {
-        foreach (Indexed family in Families)
+        foreach (Indexed family in Families.Where(family => family.Count == 0))
         {
             family.Expand(labelsOf(family.Dimension));
         }
