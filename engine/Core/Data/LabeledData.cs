@@ -31,7 +31,7 @@ internal sealed class LabeledData(FileSource files, SeriesChoice choice, bool is
         foreach (string label in series.Keys)
         {
             // What the log says of the first label usually holds for all.
-            ILogger log = values.Count == 0 ? Log.Logger : Logger.None;
+            ILogger log = values.Count == 0 && !HasRegularYears(series[label]) ? Log.Logger : Logger.None;
             var sum = new SeriesSum(files, conversions, doubts, term => SeriesOf(term, label), log);
             SeriesWithUnit? converted = isBare ? null : sum.Read(choice, unit);
             unit = converted?.Unit;
@@ -45,6 +45,14 @@ internal sealed class LabeledData(FileSource files, SeriesChoice choice, bool is
         }
 
         return (unit, ConfigNode.Of(values, origin));
+    }
+
+    /// <summary>Steps that stay or widen, as in a table of every fifth year, leave no year out by accident.</summary>
+    private static bool HasRegularYears(DataSeries series)
+    {
+        int[] years = [.. series.Years.Order()];
+        int[] steps = [.. years.Zip(years.Skip(1), (earlier, later) => later - earlier)];
+        return steps.SequenceEqual(steps.Order());
     }
 
     /// <summary>The ends of bare values hold, which would hide a cell that was left empty.</summary>

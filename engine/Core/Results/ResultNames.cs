@@ -25,14 +25,18 @@ internal sealed class ResultNames
         Dimensions = [.. used.Select(labels => labels.Dimension).Union(ofResults)];
     }
 
-    /// <summary>The dimensions that a module or a result has.</summary>
+    /// <summary>The dimensions that a port or a result has.</summary>
     public IReadOnlyList<string> Dimensions { get; }
 
     public ResultName this[string variable] => _indexed.GetValueOrDefault(variable) ?? new ResultName(variable);
 
     private static IEnumerable<LabelSet> LabelSetsInUse(Model model)
     {
-        var ofModules = model.Components.SelectMany(module => module.Choice.Reflected.Families.Select(module.LabelsOf));
+        var ofModules =
+            from module in model.Components
+            from family in module.Choice.Reflected.Families
+            where family.Template is Port
+            select module.LabelsOf(family);
         var ofInputs = model
             .Quantities.Where(quantity => quantity.Owner is null)
             .Select(input => input.Element?.Labels);

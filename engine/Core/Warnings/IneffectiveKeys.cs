@@ -1,3 +1,4 @@
+using System.Collections;
 using CouplingEngine.Core.Config;
 using CouplingEngine.Core.Models;
 using CouplingEngine.Core.Plugins;
@@ -139,7 +140,7 @@ internal sealed class IneffectiveKeys(Model model, ConfigNode config, ModuleCata
             (Series { Given: null }, Series fallback) => fallback.Given is null,
             (ParameterBase stated, ParameterBase { Values: { } fallback }) => fallback.SequenceEqual(stated.Values!),
             (Series stated, Series { Given: not null } fallback) => years.All(year => stated[year] == fallback[year]),
-            (Setting stated, Setting fallback) => Equals(stated.BoxedValue, fallback.BoxedValue),
+            (Setting stated, Setting fallback) => StructuralComparisons.StructuralEqualityComparer.Equals(stated.BoxedValue, fallback.BoxedValue),
             _ => false,
         };
     }
