@@ -27,6 +27,12 @@ internal sealed class NetConsumption : GenericModule
 
     private readonly Output _consumptionPerHead = new("consumption_per_head", ByCountry.PerHeadUnit, QuantityKind.Flow, "The world's consumption over its population.");
 
+    private readonly Warning _countsTwice = new(
+        "counts_twice",
+        "A loss_share is taken off beside the sectors, but a damage function for the whole world usually includes "
+            + "them. Set 'sectors' to [] and remove their modules, unless it stands for other damages."
+    );
+
     private Sector[] _sectors = [];
 
     [Phase]
@@ -58,6 +64,10 @@ internal sealed class NetConsumption : GenericModule
         }
 
         step[_consumptionPerHead] = ByCountry.ToDollarsPerHead * worldConsumption / worldPopulation;
+        if (_lossShare.IsConnected && _sectors.Length > 0)
+        {
+            step.Warn(_countsTwice, 1);
+        }
     }
 
     protected override IEnumerable<Part> CreateParts()

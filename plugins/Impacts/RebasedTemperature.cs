@@ -1,7 +1,7 @@
 namespace CouplingEngine.Plugins.Impacts;
 
 /// <summary>Warming against its own mean over some years, such as the IPCC's 1850 to 1900.</summary>
-[Module("impact.rebased_temperature", "Warming above the mean of chosen years.")]
+[Module("impact.rebased_temperature", "Warming above the mean of chosen years.", Preset = "ipcc")]
 internal sealed class RebasedTemperature : GenericModule
 {
     private readonly Setting<int> _from = new("from", "The first year of the baseline.");

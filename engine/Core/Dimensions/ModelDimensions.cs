@@ -23,7 +23,7 @@ internal sealed class ModelDimensions
         Stated = [.. OfConfig, .. modules.SelectMany(module => module.StatedTables)];
         _tables = [.. Stated, .. modules.SelectMany(module => module.PresetTables)];
         All = [.. _tables.DistinctBy(table => table.Dimension).Select(table => table.Labels)];
-        Memberships = [.. MembershipReader.ReadAll(_tables, Stated, All)];
+        Memberships = [.. MembershipReader.ReadAll(_tables, Stated, All).Select(WithStatedKeys)];
     }
 
     /// <summary>The tables at the top of the config.</summary>
@@ -66,6 +66,31 @@ internal sealed class ModelDimensions
             $"'{module.Name}' has values for each {dimension}, and nothing gives their labels. "
                 + $$"""Add "dimensions": { "{{dimension}}": ["North", "South"] } with your own."""
         );
+    }
+
+    /// <summary>A module may take a membership's column as a key, by which a config then moves some members.</summary>
+    private Membership WithStatedKeys(Membership membership)
+    {
+        bool IsColumn(Declaration key) =>
+            key is Setting && key.Name == membership.Groups && key.Family?.Dimension.Name == membership.Members;
+
+        if (_modules.FirstOrDefault(module => module.StatedDeclarations.Any(IsColumn)) is not { } taker)
+        {
+            return membership;
+        }
+
+        LabelSet members = LabelsOf(taker, membership.Members);
+        var groups = new ValuesByLabel(taker, membership.Groups, members, this);
+        var groupOf = new Dictionary<string, string>(membership.GroupOf);
+        foreach (string member in members.Labels)
+        {
+            if (groups.For(member) is { IsText: true } group)
+            {
+                groupOf[member] = group.Text;
+            }
+        }
+
+        return membership with { GroupOf = groupOf };
     }
 
     private bool HasPortOn(string dimension) =>

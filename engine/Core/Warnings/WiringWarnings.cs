@@ -11,7 +11,7 @@ namespace CouplingEngine.Core.Warnings;
 internal sealed class WiringWarnings(Model model, ConfigNode config, ModuleCatalog catalog)
 {
     /// <summary>Damage functions are fitted to warming since 1900 or before.</summary>
-    private const int LatestPreindustrialYear = 1900;
+    public const int LatestPreindustrialYear = 1900;
 
     /// <summary>Quantities that a module gives only so that they warm the climate.</summary>
     private static readonly string[] Drivers =
@@ -36,6 +36,7 @@ internal sealed class WiringWarnings(Model model, ConfigNode config, ModuleCatal
             .. FindBypassedEmissions(),
             .. FindPerHeadMismatches(),
             .. FindLateBaselines(),
+            .. new DamageWarnings(model).Find(),
         ];
 
     private static bool HasOutput(Component component, string name) =>
@@ -253,7 +254,7 @@ internal sealed class WiringWarnings(Model model, ConfigNode config, ModuleCatal
     {
         foreach (Connection connection in model.Connections)
         {
-            if (connection.Source is not { Port.Name: SharedQuantities.Temperature } warming)
+            if (connection.Source is not { Port.Name: SharedQuantities.Temperature or SharedQuantities.RebasedTemperature } warming)
             {
                 continue;
             }
