@@ -107,7 +107,7 @@ internal sealed class SocialCostStudy : IEnsembleStudy
     }
 
     /// <param name="warnings">Those of the run without a pulse, which may say why there is no cost.</param>
-    private double[] MeasureOnce(List<RunWarning> warnings, ProgressMonitor monitor)
+    public double[] MeasureOnce(List<RunWarning> warnings, ProgressMonitor monitor)
     {
         using var run = new Run<Float64>(new Plan(_model, Independents, Targets), monitor);
         run.Evaluate();

@@ -1,4 +1,5 @@
 using System.Globalization;
+using CouplingEngine.Engine.Tests.Give;
 
 namespace CouplingEngine.Engine.Tests.Reproduction;
 
@@ -34,6 +35,7 @@ internal sealed record PublishedFigure(string Config, string Case, ResultRow Our
         }
 
         figures.AddRange(await FromReferenceFileAsync("rice2010", "rice/published.csv"));
+        figures.AddRange(OfGive());
         figures.AddRange(await FromReferenceFileAsync(Marten, "scc/published-table1.csv"));
         string printed = Repository.PathOf("tests", "Engine.Tests", "Reference", "printed.csv");
         foreach (string line in File.ReadLines(printed).Skip(1))
@@ -43,6 +45,13 @@ internal sealed record PublishedFigure(string Config, string Case, ResultRow Our
 
         return [.. figures];
     }
+
+    /// <summary>These are of the example's damages on the authors' own climate.</summary>
+    private static IEnumerable<PublishedFigure> OfGive() =>
+        from caseName in ReferenceFile.Read(GiveCases.Published).Select(row => row.Case).Distinct()
+        from comparison in GiveCases.Compare(caseName)
+        let row = comparison.Reference
+        select new PublishedFigure("give", caseName, comparison.Ours!, row.Expected.Value, row.Tolerance);
 
     private static async Task<IEnumerable<PublishedFigure>> FromReferenceFileAsync(string config, string file)
     {

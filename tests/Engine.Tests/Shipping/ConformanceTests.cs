@@ -11,7 +11,9 @@ public class ConformanceTests
     [MemberData(nameof(BuiltIn))]
     public void Every_built_in_module_passes(string plugin)
     {
-        Finding[] findings = [.. Conformance.Examine(Folder(plugin))];
+        // These modules have no tables of their own.
+        string? config = plugin == "Give" ? Repository.PathOf("tests", "Engine.Tests", "Give", "two-countries.json") : null;
+        Finding[] findings = [.. Conformance.Examine(Folder(plugin), config)];
         Assert.All(findings, finding => Assert.True(finding.Problem is null, finding.ToString()));
         Assert.Equal(
             TestEngine.BuiltIn.Modules.Count(module => module.Plugin.Folder == Folder(plugin)),
