@@ -37,7 +37,7 @@ internal sealed class StoredClimate : GenericModule
         step[_oceanHeat] = stored["ocean_heat_content"];
     }
 
-    protected internal override void Configure(Clock clock) => _years = GiveInputs.ClimatePath(_path.Value);
+    protected override void Configure(Clock clock) => _years = GiveInputs.ClimatePath(_path.Value);
 }
 
 /// <summary>A stranger's sector, in other units than the built-in ones.</summary>
