@@ -122,7 +122,8 @@ internal sealed class Case
             return outerStudy.Inner(this).Model;
         }
 
-        return Model.Build(StudyKeys.Complete(Config), Catalog);
+        LastModel lastModel = Files.GetOrCreate(nameof(LastModel), () => new LastModel());
+        return lastModel.Build(StudyKeys.Complete(Config), Catalog);
     }
 
     private List<RunWarning> FindWarningsBeforeRun()

@@ -136,6 +136,18 @@ internal sealed class ConfigNode
         return Of(members, Origin);
     }
 
+    /// <summary>Whether both hold the same, in the same order, and were written in the same places.</summary>
+    public bool IsSameAs(ConfigNode other) =>
+        this == other
+        || Origin == other.Origin
+            && (_value, other._value) switch
+            {
+                (ConfigNode[] items, ConfigNode[] others) => AreSame(items, others),
+                _ when IsObject && other.IsObject => AllMembers.Keys.SequenceEqual(other.AllMembers.Keys)
+                    && AreSame([.. AllMembers.Values], [.. other.AllMembers.Values]),
+                _ => Equals(_value, other._value),
+            };
+
     /// <summary>This list with each item replaced by a function of it.</summary>
     public ConfigNode MapItems(Func<ConfigNode, ConfigNode> map) => Of(Items.Select(map), Origin);
 
@@ -238,6 +250,9 @@ internal sealed class ConfigNode
         string json = ToString();
         return json.Length > MaxQuotedLength ? json[..(MaxQuotedLength - Ellipsis.Length)] + Ellipsis : json;
     }
+
+    private static bool AreSame(ConfigNode[] nodes, ConfigNode[] others) =>
+        nodes.Length == others.Length && nodes.Zip(others).All(pair => pair.First.IsSameAs(pair.Second));
 
     private static string DescribeRange(double min, double max)
     {

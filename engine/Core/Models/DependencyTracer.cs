@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using CouplingEngine.Core.Running;
 
 namespace CouplingEngine.Core.Models;
@@ -24,8 +25,8 @@ internal sealed class DependencyTracer(Component component, SlotAllocator alloca
         Write = 2,
     }
 
-    /// <summary>The periods in which each input is read.</summary>
-    public Dictionary<Input, SortedSet<int>> InputsRead { get; } = [];
+    /// <summary>The inputs that are read, and for each period whether they are read in it.</summary>
+    public Dictionary<Input, bool[]> InputsRead { get; } = [];
 
     public HashSet<ParameterBase> ParametersRead { get; } = [];
 
@@ -89,13 +90,9 @@ internal sealed class DependencyTracer(Component component, SlotAllocator alloca
 
     private void RecordInputRead(Input input, int period)
     {
-        if (!InputsRead.TryGetValue(input, out SortedSet<int>? periods))
-        {
-            periods = [];
-            InputsRead[input] = periods;
-        }
-
-        periods.Add(period);
+        ref bool[]? isRead = ref CollectionsMarshal.GetValueRefOrAddDefault(InputsRead, input, out _);
+        isRead ??= new bool[component.Clock.Periods];
+        isRead[period] = true;
     }
 
     /// <summary>Runs the phases on <see cref="Probe"/>, which reports each access to this tracer.</summary>

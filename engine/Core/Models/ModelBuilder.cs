@@ -213,7 +213,7 @@ internal sealed class ModelBuilder
         transfers.GroupBy(transfer => transfer.Year).Select(ofYear => new TransferGroup([.. ofYear]));
 
     /// <summary>Records a connection, and gives the transfers for the periods in which its input is read.</summary>
-    private List<Transfer> SupplyInput(Connection connection, SortedSet<int> periodsRead)
+    private List<Transfer> SupplyInput(Connection connection, bool[] isReadInPeriod)
     {
         Input input = connection.Input;
         if (connection.Source is null && input.Default is null)
@@ -228,7 +228,8 @@ internal sealed class ModelBuilder
         }
 
         var transfers = new TransferBuilder(connection.Reader, input, connection.Source, connection.Factor);
-        SortedSet<int> periods = input.Kind == QuantityKind.Scalar ? [0] : periodsRead;
+        IEnumerable<int> periodsRead = Enumerable.Range(0, isReadInPeriod.Length).Where(period => isReadInPeriod[period]);
+        IEnumerable<int> periods = input.Kind == QuantityKind.Scalar ? [0] : periodsRead;
         return [.. periods.Select(transfers.Build)];
     }
 
