@@ -182,16 +182,14 @@ internal sealed class Model
         AmbiguousNames.Contains(quantity.Name) ? quantity.FullName : quantity.Name;
 
     /// <summary>Some slots together with all that they are computed from, directly or indirectly.</summary>
-    public HashSet<int> SourcesOf(IEnumerable<int> slots)
+    public SlotSet SourcesOf(IEnumerable<int> slots)
     {
-        HashSet<int> sources = [];
+        var sources = new SlotSet(_writers.Length);
         HashSet<Operation> visited = [];
         var pending = new Stack<int>(slots);
         while (pending.TryPop(out int slot))
         {
-            sources.Add(slot);
-            Operation? writer = _writers[slot];
-            if (writer is not null && visited.Add(writer))
+            if (sources.Add(slot) && _writers[slot] is { } writer && visited.Add(writer))
             {
                 Array.ForEach(writer.Reads, pending.Push);
             }

@@ -29,7 +29,7 @@ internal sealed class ControlReach
     /// <summary>The plain modules that lie on the way to some slots.</summary>
     public Component[] PlainModulesBefore(IEnumerable<int> targets)
     {
-        HashSet<int> sources = _model.SourcesOf(targets);
+        SlotSet sources = _model.SourcesOf(targets);
         var needed = PlainCallsIn(_moved).Where(call => call.Writes.Any(sources.Contains));
         return [.. needed.Select(call => call.Component).Distinct()];
     }

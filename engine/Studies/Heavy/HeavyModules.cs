@@ -19,7 +19,7 @@ internal sealed class HeavyModules
         // In a loop the groups run apart from the rest, so between them they have to give all results.
         List<Component[]> memberships = HeavyGrouping.Find(Model, heavy, IsInLoop ? movedPlain : heavy);
         IEnumerable<Quantity> reported = IsInLoop ? Model.Quantities : PricedQuantitiesOf(Model);
-        HashSet<int> sources = Model.SourcesOf(targets.Concat(Model.SlotsOf(reported)));
+        SlotSet sources = Model.SourcesOf(targets.Concat(Model.SlotsOf(reported)));
 
         HeavyGroup GroupOf(Component[] members)
         {
@@ -77,7 +77,7 @@ internal sealed class HeavyModules
     }
 
     /// <summary>The slots that other operations than the members' read, on the way to some sources.</summary>
-    private IEnumerable<int> ReadOutside(Component[] members, HashSet<int> sources)
+    private IEnumerable<int> ReadOutside(Component[] members, SlotSet sources)
     {
         bool IsOfMember(Operation operation) =>
             members.Contains(

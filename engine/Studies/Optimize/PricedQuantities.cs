@@ -14,7 +14,7 @@ internal sealed class PricedQuantities(Model model, Quantity objective)
     /// <summary>Null if there is none, or if the objective does not single one out.</summary>
     public Quantity? Consumption => Choose(AllConsumption, preferredOwner: objective.Owner);
 
-    private HashSet<int> Sources => field ??= model.SourcesOf(model.SlotsOf(objective));
+    private SlotSet Sources => field ??= model.SourcesOf(model.SlotsOf(objective));
 
     /// <summary>The emissions that reach the objective, or else those of the module that consumes.</summary>
     public Quantity? EmissionsBeside(Quantity consumption)

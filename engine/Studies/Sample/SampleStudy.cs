@@ -106,7 +106,7 @@ internal sealed class SampleStudy : IStudy
         }
 
         Model model = _ensemble.InnerCase.Model;
-        HashSet<int> usedSlots = model.SourcesOf(_recorder?.Targets ?? model.SlotsOf(model.Quantities));
+        SlotSet usedSlots = model.SourcesOf(_recorder?.Targets ?? model.SlotsOf(model.Quantities));
         foreach (var (parameter, modelParameter) in _ensemble.Parameters.Zip(_ensemble.ModelParameters))
         {
             if (modelParameter is not null && !usedSlots.Contains(modelParameter.Independent.Slot))

@@ -66,7 +66,7 @@ internal sealed class SocialCostChecks(Case studyCase, SocialCostKeys keys, Puls
 
     private void RefusePulseThatReachesNoLoss()
     {
-        HashSet<int> sourcesOfLosses = Model.SourcesOf(lossSlots);
+        SlotSet sourcesOfLosses = Model.SourcesOf(lossSlots);
         if (ReachesLosses(pulse.Emissions))
         {
             return;
