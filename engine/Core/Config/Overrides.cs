@@ -1,3 +1,5 @@
+using CouplingEngine.Core.Formulas;
+
 namespace CouplingEngine.Core.Config;
 
 /// <summary>
@@ -103,7 +105,8 @@ internal static class Overrides
         var merged = new OrderedDictionary<string, ConfigNode>(basis.AllMembers);
         foreach (var (key, change) in changes.AllMembers)
         {
-            merged[key] = merged.TryGetValue(key, out ConfigNode? old) ? old.Merge(change) : change;
+            ConfigNode withUnit = FormulaEntry.KeepUnit(basis, key, change);
+            merged[key] = merged.TryGetValue(key, out ConfigNode? old) ? old.Merge(withUnit) : change;
         }
 
         return ConfigNode.Of(merged, changes.Origin);
@@ -117,6 +120,13 @@ internal static class Overrides
         }
 
         if (Conflict(basis["use"], changes["use"]) || Conflict(basis["kind"], changes["kind"]))
+        {
+            return false;
+        }
+
+        bool switchesToFormula = basis["use"] is not null && FormulaEntry.IsFormula(changes);
+        bool switchesFromFormula = FormulaEntry.IsFormula(basis) && changes["use"] is not null;
+        if (switchesToFormula || switchesFromFormula)
         {
             return false;
         }
@@ -162,7 +172,7 @@ internal static class Overrides
 
         if (node.IsObject)
         {
-            return node.With(key, SetBelow(node[key], keys[1..], value));
+            return node.With(key, FormulaEntry.KeepUnit(node, key, SetBelow(node[key], keys[1..], value)));
         }
 
         if (!node.IsList)

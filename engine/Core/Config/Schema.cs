@@ -95,7 +95,7 @@ internal static class Schema
 
     private static JsonObject Typed(string type) => new() { ["type"] = type };
 
-    private static JsonObject OrNull(JsonObject schema) => AnyOf(schema, Typed("null"));
+    public static JsonObject OrNull(JsonObject schema) => AnyOf(schema, Typed("null"));
 
     /// <param name="enclosing">The classes that this type stands within, so that recursion ends.</param>
     private static JsonObject Build(Type type, Type[] enclosing, AllowedRange? range = null)

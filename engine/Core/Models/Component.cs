@@ -1,3 +1,5 @@
+using CouplingEngine.Core.Formulas;
+
 namespace CouplingEngine.Core.Models;
 
 /// <summary>A module as configured in one model: with its values, its clock and its slots.</summary>
@@ -33,6 +35,9 @@ internal sealed class Component
         Choice.Reflected.Declarations.Where(declaration => declaration.InUse);
 
     public bool IsPlain => Choice.Reflected.Module is PlainModule;
+
+    /// <summary>Null unless the config gives a formula in place of a module.</summary>
+    public FormulaModule? Formula => Choice.Reflected.Module as FormulaModule;
 
     /// <summary>Whether the module declares a random stream, be it in use with these settings or not.</summary>
     public bool DeclaresRandomStream => Choice.Reflected.Declarations.OfType<RandomStream>().Any();

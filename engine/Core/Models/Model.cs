@@ -65,7 +65,7 @@ internal sealed class Model
 
     private SlotOwners Owners => field ??= new SlotOwners(Components, _addedVariables);
 
-    private HashSet<Quantity?> ReadQuantities => field ??= [.. Connections.Select(connection => connection.Source)];
+    private HashSet<Quantity?> ReadQuantities => field ??= FindReadQuantities();
 
     /// <summary>The short names that more than one quantity has.</summary>
     private HashSet<string> AmbiguousNames => field ??= FindAmbiguousNames();
@@ -169,7 +169,7 @@ internal sealed class Model
 
     /// <summary>The name under which results show a quantity: the short one, unless another has it too.</summary>
     public string LabelOf(Quantity quantity) =>
-        AmbiguousNames.Contains(quantity.Name) ? quantity.FullName : quantity.Name;
+        AmbiguousNames.Contains(quantity.Name) || HasLostName(quantity) ? quantity.FullName : quantity.Name;
 
     /// <summary>Some slots together with all that they are computed from, directly or indirectly.</summary>
     public HashSet<int> SourcesOf(IEnumerable<int> slots)
@@ -239,8 +239,20 @@ internal sealed class Model
 
     private HashSet<string> FindAmbiguousNames()
     {
-        var countsByName = Quantities.CountBy(quantity => quantity.Name);
+        var countsByName = Quantities.Where(quantity => !HasLostName(quantity)).CountBy(quantity => quantity.Name);
         return [.. countsByName.Where(count => count.Value > 1).Select(count => count.Key)];
+    }
+
+    private static bool HasLostName(Quantity quantity) => quantity.NameTakenByFormula == quantity.BaseName;
+
+    /// <summary>A formula counts as a reader only where a module goes on to read the formula.</summary>
+    private HashSet<Quantity?> FindReadQuantities()
+    {
+        var ofModules = Connections.Where(connection => connection.Reader.Formula is null);
+        HashSet<Quantity?> read = [.. ofModules.Select(connection => connection.Source)];
+        Component[] owners = [.. read.Select(quantity => quantity?.Owner).OfType<Component>().Distinct()];
+        read.UnionWith(owners.SelectMany(owner => owner.Formula?.Sources ?? Enumerable.Empty<Quantity>()));
+        return read;
     }
 
     private bool HasValue(int slot) => _writers[slot] is not null || !double.IsNaN(InitialValues[slot]);

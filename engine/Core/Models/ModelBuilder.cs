@@ -1,4 +1,5 @@
 using CouplingEngine.Core.Config;
+using CouplingEngine.Core.Formulas;
 using CouplingEngine.Core.Plugins;
 
 namespace CouplingEngine.Core.Models;
@@ -9,7 +10,9 @@ internal sealed class ModelBuilder
     private readonly SlotAllocator _allocator = new();
     private readonly List<Operation> _operations = [];
     private readonly List<Connection> _connections = [];
-    private readonly Component[] _components;
+    private readonly List<Component> _components = [];
+    private readonly List<string> _moduleNames;
+    private readonly YearRange _years;
     private readonly QuantityIndex _quantities;
     private readonly ModelDimensions _dimensions;
     private readonly Totals _totals;
@@ -25,6 +28,8 @@ internal sealed class ModelBuilder
         _noiseDraw = config.NoiseDraw;
 
         ModuleChoice[] choices = ReadModuleChoices(config, catalog);
+        FormulaEntry[] formulas = ReadFormulas(config);
+        _moduleNames = [.. config.Modules.Keys];
         _scenario = ScenarioPath.Collect(config, choices);
         foreach (ModuleChoice choice in choices)
         {
@@ -35,11 +40,14 @@ internal sealed class ModelBuilder
         _conversions = ReadConversions(config, choices);
         _dimensions = new ModelDimensions(config, choices);
         _totals = new Totals(_dimensions, _allocator);
-        _components = CreateComponents(choices, clocks);
-        _quantities = new QuantityIndex([
-            .. _components.SelectMany(CreateOutputs),
-            .. config.Inputs.SelectMany(CreateInputs),
-        ]);
+        _components.AddRange([.. choices.Select(choice => CreateComponent(choice, clocks.ClockOf(choice)))]);
+        _components.ForEach(PlaceVariables);
+        _years = clocks.YearsOfRun(formulas);
+
+        List<Quantity> quantities = [.. _components.SelectMany(CreateOutputs), .. config.Inputs.SelectMany(CreateInputs)];
+        var run = (_years, Step: choices.Length == 0 ? config.Time.Step ?? 1 : 1);
+        _quantities = new FormulaBuilder(formulas, quantities, _conversions, _dimensions, run, AddFormula).BuildAll();
+        _components.Sort((left, right) => left.Index - right.Index);
         _wiring = new Wiring(_quantities, _conversions, _dimensions);
     }
 
@@ -59,7 +67,7 @@ internal sealed class ModelBuilder
             given[random.Slot] = random.ValueIn(_noiseDraw);
         }
 
-        return new Model(_components, _quantities, _connections, _conversions, given, _operations, _totals.Variables)
+        return new Model([.. _components], _quantities, _connections, _conversions, given, _operations, _totals.Variables)
         {
             Dimensions = _dimensions,
             Scenario = _scenario,
@@ -77,7 +85,14 @@ internal sealed class ModelBuilder
             );
         }
 
-        return [.. config.Modules.Select(module => new ModuleChoice(module.Key, module.Value, catalog))];
+        var modules = config.Modules.Where(module => !FormulaEntry.IsFormula(module.Value));
+        return [.. modules.Select(module => new ModuleChoice(module.Key, module.Value, catalog))];
+    }
+
+    private static FormulaEntry[] ReadFormulas(ConfigKeys config)
+    {
+        var formulas = config.Modules.Where(module => FormulaEntry.IsFormula(module.Value));
+        return [.. formulas.Select(formula => new FormulaEntry(formula.Key, formula.Value))];
     }
 
     /// <summary>The config's conversions come first, so that they hold where a preset disagrees.</summary>
@@ -87,22 +102,21 @@ internal sealed class ModelBuilder
         return new UnitConversions(ofPresets.Prepend(config.Conversions).OfType<ConfigNode>());
     }
 
-    private Component[] CreateComponents(ModuleChoice[] choices, ModuleClocks clocks)
+    private Component CreateComponent(ModuleChoice choice, Clock clock) =>
+        new(_moduleNames.IndexOf(choice.Name), choice, clock, _conversions, _dimensions);
+
+    private void PlaceVariables(Component component)
     {
-        var components = new Component[choices.Length];
-        for (int index = 0; index < choices.Length; index++)
-        {
-            Clock clock = clocks.ClockOf(choices[index]);
-            components[index] = new Component(index, choices[index], clock, _conversions, _dimensions);
-        }
+        CheckStreamNames(component);
+        _allocator.PlaceVariables(component);
+    }
 
-        foreach (Component component in components)
-        {
-            CheckStreamNames(component);
-            _allocator.PlaceVariables(component);
-        }
-
-        return components;
+    private List<Quantity> AddFormula(ModuleChoice choice, Clock clock)
+    {
+        Component component = CreateComponent(choice, clock);
+        _components.Add(component);
+        PlaceVariables(component);
+        return CreateOutputs(component);
     }
 
     private static void CheckStreamNames(Component component)
@@ -178,9 +192,7 @@ internal sealed class ModelBuilder
     {
         UnitConversions.Parse(input.Unit, input.NodeOf("unit"));
 
-        int firstYear = _components.Min(component => component.Clock.Start);
-        int lastYear = _components.Max(component => component.Clock.End + component.Clock.Step - 1);
-        var yearly = new Clock(firstYear, step: 1, periods: lastYear - firstYear + 1);
+        var yearly = new Clock(_years.First, step: 1, periods: _years.Last - _years.First + 1);
         int firstSlot = _allocator.Allocate(yearly.Periods, yearly.YearsOfPeriods().Select(input.ValueIn));
         return new Quantity(new IndexedName(name, element?.Label).ToString(), input, yearly, firstSlot)
         {
@@ -222,6 +234,7 @@ internal sealed class ModelBuilder
         }
 
         _connections.Add(connection);
+        TransferBuilder.CheckThatFormulaCovers(connection, periodsRead);
         if (connection.Source is null || connection.IsDirect)
         {
             return [];
@@ -234,8 +247,11 @@ internal sealed class ModelBuilder
 
     private void CheckThatPrescribedInputsAreRead()
     {
+        // A formula may name an input in a branch that the run's years do not take.
+        var operands = _components.SelectMany(component => component.Formula?.Operands ?? []);
         var readInputs = _connections
             .Select(connection => connection.Source)
+            .Concat(operands.Select(operand => operand.Source))
             .Where(source => source?.Prescribed is not null);
         HashSet<string> readNames = [.. readInputs.Select(source => source!.BaseName)];
         var prescribed = _quantities.All.Where(quantity => quantity.Prescribed is not null);
@@ -252,7 +268,7 @@ internal sealed class ModelBuilder
 
     private string RemedyForUnreadInput(string name)
     {
-        Component? seriesOwner = Array.Find(_components, component => component.FindConfigurable(name) is Series);
+        Component? seriesOwner = _components.Find(component => component.FindConfigurable(name) is Series);
         if (seriesOwner is not null)
         {
             string path = seriesOwner.Choice.PathOf(name);

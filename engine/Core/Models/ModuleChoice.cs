@@ -1,4 +1,5 @@
 using CouplingEngine.Core.Config;
+using CouplingEngine.Core.Formulas;
 using CouplingEngine.Core.Plugins;
 
 namespace CouplingEngine.Core.Models;
@@ -14,7 +15,7 @@ internal sealed class ModuleChoice
         CheckName(name, config);
         Name = name;
         Config = config;
-        Use = config.Require("use", "Name a module; 'couple modules' lists them.");
+        Use = config.Require("use", "Name a module ('couple modules' lists them), or give a 'formula'.");
         Entry = catalog.Find(Use);
         Reflected = ReflectedModule.Create(Entry, Use);
         Preset = LoadPreset();
@@ -29,6 +30,19 @@ internal sealed class ModuleChoice
             StatedTables = DimensionTable.ReadAll(config[DimensionTable.Key]);
             PresetTables = DimensionTable.ReadAll(Preset?.Values[DimensionTable.Key]);
         }
+    }
+
+    /// <param name="labels">Those that the formula does not share with the model.</param>
+    internal ModuleChoice(FormulaEntry formula, ModuleEntry entry, DimensionTable[] labels)
+    {
+        CheckName(formula.Name, formula.Config);
+        Name = formula.Name;
+        Config = formula.Config;
+        Use = formula.Formula.Node;
+        Entry = entry;
+        Reflected = ReflectedModule.Create(Entry, Use);
+        Values = formula.Values;
+        StatedTables = labels;
     }
 
     /// <summary>The name that the config gave it.</summary>

@@ -1,4 +1,5 @@
 using CouplingEngine.Core.Config;
+using CouplingEngine.Core.Formulas;
 
 namespace CouplingEngine.Core.Models;
 
@@ -18,6 +19,31 @@ internal sealed class ModuleClocks(ConfigKeys config, IReadOnlyList<ModuleChoice
 
     private IEnumerable<PrescribedInput> PrescribedPaths =>
         config.Inputs.Values.SelectMany(entry => entry.Paths).Select(labeled => labeled.Path);
+
+    public static int? ReadYear(ConfigNode? node) => ReadWholeNumber(node, Binder.FirstYear, Binder.LastYear);
+
+    public static int? ReadStep(ConfigNode? node) => ReadWholeNumber(node, ShortestStep, LongestStep);
+
+    /// <summary>
+    /// Every year that a period of a module covers, or that a formula states. Formulas alone follow <c>time</c>, else
+    /// their own years, else the prescribed inputs.
+    /// </summary>
+    public YearRange YearsOfRun(IReadOnlyList<FormulaEntry> formulas)
+    {
+        Clock[] clocks = [.. modules.Select(ClockOf)];
+        int? first = clocks.Min(clock => (int?)clock.Start) ?? config.Time.Start;
+        int? last = clocks.Max(clock => (int?)(clock.End + clock.Step - 1)) ?? config.Time.End;
+        first = formulas.Select(formula => formula.Start).Append(first).Min();
+        last = formulas.Select(formula => formula.End).Append(last).Max();
+        first ??= PrescribedPaths.Min(input => input.FirstYear) ?? throw MissingYearError("start");
+        last ??= PrescribedPaths.Max(input => input.LastYear) ?? throw MissingYearError("end");
+        if (last < first)
+        {
+            throw config.Error("time", $"the run would end in {last}, before it starts in {first}. Set a later 'end'.");
+        }
+
+        return new YearRange(first.Value, last.Value);
+    }
 
     public Clock ClockOf(ModuleChoice module)
     {
@@ -75,9 +101,7 @@ internal sealed class ModuleClocks(ConfigKeys config, IReadOnlyList<ModuleChoice
         );
 
     private static int? OwnStep(ModuleChoice module) =>
-        ReadWholeNumber(module.Values["step"], ShortestStep, LongestStep) ?? module.Reflected.Module.DefaultStep;
-
-    private static int? ReadYear(ConfigNode? node) => ReadWholeNumber(node, Binder.FirstYear, Binder.LastYear);
+        ReadStep(module.Values["step"]) ?? module.Reflected.Module.DefaultStep;
 
     private static int? ReadWholeNumber(ConfigNode? node, int min, int max)
     {

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using CouplingEngine.Core.Config;
+using CouplingEngine.Core.Formulas;
 using CouplingEngine.Core.Plugins;
 
 namespace CouplingEngine.Core.Models;
@@ -23,7 +24,27 @@ internal static class ModuleSchema
             }
         }
 
-        return Schema.MapOf(Schema.Variants("use", schemasByModule));
+        JsonObject module = Schema.Variants("use", schemasByModule);
+        var isFormula = Schema.WithKey(FormulaEntry.Key).WithKeyword("not", Schema.WithKey("use"));
+        return Schema.MapOf(module.WithKeyword("if", isFormula).WithKeyword("then", ForFormula()));
+    }
+
+    private static JsonObject ForFormula()
+    {
+        JsonObject Text() => Schema.ForType(typeof(string));
+        JsonObject step = Schema.Number(ModuleClocks.ShortestStep, ModuleClocks.LongestStep, "integer");
+        JsonObject constant = Schema.AnyOf(Schema.ForType(typeof(double)), Text(), Schema.WithKey("values"));
+        List<(string Key, JsonObject Schema, string? Description)> keys =
+        [
+            (FormulaEntry.Key, Text(), "Arithmetic over quantities and this entry's constants."),
+            (FormulaEntry.UnitKey, Text(), "Converts the result to this unit."),
+            (FormulaEntry.AddsUpKey, Schema.ForType(typeof(bool)), "Whether a result by label also has a total."),
+            (FormulaEntry.DescriptionKey, Text(), "What the quantity is."),
+            ("start", Schema.ForType(typeof(int)), "The formula's first year."),
+            ("step", step, "The formula's years per period."),
+            ("end", Schema.ForType(typeof(int)), "The year in which the formula's last period begins."),
+        ];
+        return Schema.Section(keys).WithKeyword("additionalProperties", Schema.OrNull(constant));
     }
 
     private static JsonObject ForModule(ModuleEntry entry)

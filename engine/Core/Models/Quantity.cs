@@ -73,6 +73,9 @@ internal sealed class Quantity
     /// <summary>Likewise, without the label.</summary>
     internal string[] BaseNames => NamesWith(label: null);
 
+    /// <summary>Set where a formula has taken its place under a short name, which leaves it the full one.</summary>
+    internal string? NameTakenByFormula { get; set; }
+
     /// <summary>Null for a module's output.</summary>
     internal PrescribedInput? Prescribed { get; }
 

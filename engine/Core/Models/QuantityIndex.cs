@@ -16,6 +16,8 @@ internal sealed class QuantityIndex(IReadOnlyList<Quantity> quantities)
 
     public IEnumerable<Quantity> AllNamed(string name) => _byName[name];
 
+    public bool HasElements(string baseName) => _elementsByBaseName.Contains(baseName);
+
     /// <summary>The one quantity of that name, or null if there is none.</summary>
     /// <param name="reader">The component that asks. Its own output counts only if nothing else has the name.</param>
     public Quantity? Find(string name, ConfigNode errorLocation, Component? reader = null) =>
@@ -61,8 +63,12 @@ internal sealed class QuantityIndex(IReadOnlyList<Quantity> quantities)
     private static ILookup<string, Quantity> IndexBy(IEnumerable<Quantity> quantities, Func<Quantity, string[]> namesOf)
     {
         var entries = quantities.SelectMany(namesOf, (quantity, name) => KeyValuePair.Create(name, quantity));
+        entries = entries.Where(entry => !IsTakenByFormula(entry.Key, entry.Value));
         return entries.ToLookup(entry => entry.Key, entry => entry.Value);
     }
+
+    private static bool IsTakenByFormula(string name, Quantity quantity) =>
+        quantity.NameTakenByFormula is { } taken && IndexedName.Parse(name).Name == taken;
 
     private static Quantity? ChooseOne(string name, List<Quantity> matches, ConfigNode errorLocation, Component? reader)
     {

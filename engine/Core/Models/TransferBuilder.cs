@@ -12,14 +12,14 @@ internal sealed class TransferBuilder(Component reader, Input input, Quantity so
         {
             CheckThatPrescribedValuesCover(year, prescribed);
         }
-        else if (input.Kind != QuantityKind.Scalar)
+        else if (source.Kind != QuantityKind.Scalar)
         {
             CheckThatSourceClockCovers(year);
         }
 
         List<(int Period, double Weight)> terms = input.Kind switch
         {
-            QuantityKind.Scalar => [(Period: 0, Weight: 1)],
+            _ when input.Kind == QuantityKind.Scalar || source.Kind == QuantityKind.Scalar => [(Period: 0, Weight: 1)],
             QuantityKind.Flow => Resampling.Flow(source.Clock, year, reader.Clock.Step),
             _ => Resampling.Stock(source.Clock, year),
         };
@@ -27,6 +27,26 @@ internal sealed class TransferBuilder(Component reader, Input input, Quantity so
         double[] weights = [.. terms.Select(term => term.Weight * factor)];
         bool isField = input.Kind == QuantityKind.Field;
         return new Transfer(year, sourceSlots, weights, input.SlotOfPeriod(period), isField);
+    }
+
+    /// <summary>A formula may lack years within its clock, and can say which of its operands is the cause.</summary>
+    public static void CheckThatFormulaCovers(Connection connection, IEnumerable<int> periodsRead)
+    {
+        var (reader, input, source, _) = connection;
+        if (source?.Owner?.Formula is not { } formula)
+        {
+            return;
+        }
+
+        int yearsOfValue = input.Kind == QuantityKind.Flow ? reader.Clock.Step : 1;
+        int heldYears = Math.Max(source.Clock.Step, reader.Clock.Step);
+        foreach (int year in periodsRead.Select(reader.Clock.Year))
+        {
+            if (formula.FindGap(source, year, yearsOfValue, heldYears) is { } gap)
+            {
+                throw source.Owner.Choice.Use.Error($"'{reader.Name}' needs '{source.Name}' in {year}, but {gap}");
+            }
+        }
     }
 
     private void CheckThatPrescribedValuesCover(int year, PrescribedInput prescribed)

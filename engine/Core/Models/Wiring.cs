@@ -8,6 +8,11 @@ internal sealed class Wiring(QuantityIndex quantities, UnitConversions conversio
     /// <summary>Connects each input to the quantity that <c>connect</c> names, or else to that of its name.</summary>
     public List<Connection> ConnectInputs(Component reader)
     {
+        if (reader.Formula is { } formula)
+        {
+            return [.. formula.Operands.Select(operand => Connect(reader, operand.Input, operand.Source, null))];
+        }
+
         Input[] inputs = [.. reader.Declarations.OfType<Input>()];
         ConfigNode? statedSources = reader.Choice.Values["connect"];
         statedSources?.AllowOnly([.. inputs.Select(Families.BaseName).Distinct()]);
@@ -123,6 +128,12 @@ internal sealed class Wiring(QuantityIndex quantities, UnitConversions conversio
 
     private static bool CanServeAs(Quantity source, QuantityKind kind)
     {
+        // A formula serves as a stock or as a flow, since it may well turn the one into the other.
+        if (source.Owner?.Formula is not null && kind is QuantityKind.Stock or QuantityKind.Flow)
+        {
+            return true;
+        }
+
         if (source.Prescribed is null)
         {
             return source.Kind == kind;

@@ -1,4 +1,5 @@
 using CouplingEngine.Core.Config;
+using CouplingEngine.Core.Formulas;
 
 namespace CouplingEngine.Core.Plugins;
 
@@ -81,7 +82,8 @@ internal sealed record Preset(
 
         ConfigNode values = file["values"] ?? ConfigNode.Empty(file.Origin);
         ConfigNode parentPreset = file["extends"] ?? ConfigNode.Null(file.Origin);
-        ConfigNode fromFile = values.With("use", presetUse).With("preset", parentPreset);
+        bool isFormula = presetUse.Text == FormulaEntry.Key;
+        ConfigNode fromFile = isFormula ? values : values.With("use", presetUse).With("preset", parentPreset);
         return fromFile.Merge(module.Without("preset"));
     }
 

@@ -239,7 +239,8 @@ internal sealed partial class Interpreter<T> : IDisposable
             SlotOwner? owner = _plan.Model.FindOwner(slot);
             if (owner is not null && !IsBoundOfControl(owner.Variable, slot))
             {
-                throw NotFiniteError(owner, operation, magnitude);
+                throw owner.Component.Formula?.ExplainNotFinite(Values, owner.Variable, owner.Year)
+                    ?? NotFiniteError(owner, operation, magnitude);
             }
         }
     }

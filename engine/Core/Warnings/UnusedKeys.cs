@@ -1,4 +1,5 @@
 using CouplingEngine.Core.Config;
+using CouplingEngine.Core.Formulas;
 using CouplingEngine.Core.Models;
 using CouplingEngine.Core.Plugins;
 using CouplingEngine.Core.Results;
@@ -44,7 +45,7 @@ internal sealed class UnusedKeys(Model model, ConfigNode config, ModuleCatalog c
     {
         ModuleChoice choice = component.Choice;
         IEnumerable<string> ownKeys = choice.Reflected.Configurable.Select(declaration => declaration.Name);
-        string[] known = [.. ownKeys, .. ModuleChoice.CommonKeys, DimensionTable.Key];
+        string[] known = [.. ownKeys, .. ModuleChoice.CommonKeys, DimensionTable.Key, .. FormulaEntry.OwnKeys];
         foreach (string key in choice.Config.AllMembers.Keys.Except(known))
         {
             string suggestion = Suggestion.For(key, known);
@@ -71,14 +72,21 @@ internal sealed class UnusedKeys(Model model, ConfigNode config, ModuleCatalog c
     /// <summary>Keys of <c>time</c> that give way to the modules' own start, end or step.</summary>
     private IEnumerable<RunWarning> FindOverriddenTimeKeys()
     {
+        // A formula follows what it reads.
+        Component[] modules = [.. model.Components.Where(component => component.Formula is null)];
+        if (modules.Length == 0)
+        {
+            yield break;
+        }
+
         foreach (var (key, value) in config["time"]?.Members ?? [])
         {
-            Component[] unaffected = [.. model.Components.Where(component => KeepsOwnValue(component, key, value))];
+            Component[] unaffected = [.. modules.Where(component => KeepsOwnValue(component, key, value))];
 
             // The first module is usually the economy, whose periods the results are known by.
-            Component first = model.Components[0];
+            Component first = modules[0];
             bool firstKeepsPreset = unaffected.Contains(first) && first.Choice.Config[key] is null;
-            if (unaffected.Length == model.Components.Count)
+            if (unaffected.Length == modules.Length)
             {
                 string remedy = TimeRemedy(first, key, value);
                 yield return NoEffectWarning($"time.{key}", $"every module has its own '{key}'. {remedy}");

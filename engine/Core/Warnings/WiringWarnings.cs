@@ -181,7 +181,7 @@ internal sealed class WiringWarnings(Model model, ConfigNode config, ModuleCatal
         foreach (Quantity gas in model.Quantities.Where(IsConcentration))
         {
             Component? cycle = gas.Owner;
-            if (cycle is not null && !model.Connections.Any(connection => connection.Source?.Owner == cycle))
+            if (cycle is { Formula: null } && !model.Connections.Any(connection => connection.Source?.Owner == cycle))
             {
                 yield return new RunWarning(
                     $"unread: {cycle.Name}",
