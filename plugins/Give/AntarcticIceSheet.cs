@@ -6,7 +6,11 @@ namespace CouplingEngine.Plugins.Give;
 /// </summary>
 internal sealed class AntarcticIceSheet : Part
 {
-    private const double InitialRadius = 1.864e6; // m
+    /// <summary>The year from which the loss of ice counts.</summary>
+    public const int ReferenceYear = 1850;
+
+    /// <summary>R_0: the radius of that year, in m.</summary>
+    private const double ReferenceRadius = 1.864e6;
 
     // Densities, in kg/m³.
     private const double Ice = 917;
@@ -56,18 +60,22 @@ internal sealed class AntarcticIceSheet : Part
 
     private readonly Parameter _collapseThreshold = new("collapse_threshold", "degC", "theta_c: Antarctica's air temperature above which it collapses.");
 
-    private readonly Parameter _initialPart = new("antarctic_initial", "m", "s_a: Antarctica's part in 1850.");
+    private readonly Parameter _referencePart = new("antarctic_initial", "m", "s_a: Antarctica's part in 1850.");
+
+    private readonly Parameter _initialRadius = new("antarctic_radius_initial", "m", "The radius of the ice sheet at the start.") { Min = 1 };
+
+    private readonly Parameter _initialLoss = new("antarctic_loss_initial", "m", "The ice lost between 1850 and the start, as sea level.");
 
     private readonly State _radius = new("antarctic_radius", "m", "R: the radius of the ice sheet.");
-    private readonly State _volumeGained = new("antarctic_ice_gained", "m3", "The ice gained since 1850.");
+    private readonly State _loss = new("antarctic_loss", "m", "The ice lost since 1850, as sea level.");
 
     /// <returns>Antarctica's part of sea level.</returns>
     public T Start<T>(Step<T> step)
         where T : struct, IReal<T>
     {
-        step[_radius] = InitialRadius;
-        step[_volumeGained] = 0;
-        return step[_initialPart];
+        step[_radius] = step[_initialRadius];
+        step[_loss] = step[_initialLoss];
+        return step.Year == ReferenceYear ? step[_referencePart] : step[_initialLoss];
     }
 
     /// <summary>One year, from the warming, the sea level and its rise of the year before.</summary>
@@ -94,8 +102,8 @@ internal sealed class AntarcticIceSheet : Part
         T inSea = T.Select(depth, 2 * Math.PI * WaterLoad * radius * (slope * radius - height), 0);
 
         step[_radius] = radius + gain / (onLand - inSea);
-        step[_volumeGained] = step.Previous(_volumeGained) + gain;
-        return -FullRise * step[_volumeGained] / InitialVolume(step);
+        step[_loss] = step.Previous(_loss) - FullRise * gain / ReferenceVolume(step);
+        return step[_loss];
     }
 
     /// <summary>Snowfall less the runoff below the runoff line, in m³ a year.</summary>
@@ -123,23 +131,23 @@ internal sealed class AntarcticIceSheet : Part
         T oceanWarmth = aboveFreezing / ((PresentOceanTemperature - FreezingPoint) * logistic);
         T oceanFactor = 1 - step[_flowOceanShare] + step[_flowOceanShare] * oceanWarmth * oceanWarmth;
 
-        T initialDepth = step[_bedSlope] * InitialRadius - step[_bedHeight];
-        T speed = step[_flow] * oceanFactor * depth * T.Pow(depth / initialDepth, step[_flowExponent] - 1);
+        T referenceDepth = step[_bedSlope] * ReferenceRadius - step[_bedHeight];
+        T speed = step[_flow] * oceanFactor * depth * T.Pow(depth / referenceDepth, step[_flowExponent] - 1);
         T thickness = Seawater / Ice * depth;
         return 2 * Math.PI * radius * thickness * speed;
     }
 
-    private T InitialVolume<T>(Step<T> step)
+    private T ReferenceVolume<T>(Step<T> step)
         where T : struct, IReal<T>
     {
-        const double Squared = InitialRadius * InitialRadius;
-        const double Cubed = Squared * InitialRadius;
+        const double Squared = ReferenceRadius * ReferenceRadius;
+        const double Cubed = Squared * ReferenceRadius;
         T height = step[_bedHeight];
         T slope = step[_bedSlope];
-        T coast = (height - step[_initialPart]) / slope;
+        T coast = (height - step[_referencePart]) / slope;
 
-        T onLand = 8.0 / 15 * T.Sqrt(step[_profile] * InitialRadius) * Squared - slope * Cubed / 3;
+        T onLand = 8.0 / 15 * T.Sqrt(step[_profile] * ReferenceRadius) * Squared - slope * Cubed / 3;
         T inSea = 2.0 / 3 * slope * (Cubed - coast * coast * coast) - height * (Squared - coast * coast);
-        return Math.PI * (IceLoad * onLand - T.Select(InitialRadius - coast, WaterLoad * inSea, 0));
+        return Math.PI * (IceLoad * onLand - T.Select(ReferenceRadius - coast, WaterLoad * inSea, 0));
     }
 }

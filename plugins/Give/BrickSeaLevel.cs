@@ -5,9 +5,6 @@ namespace CouplingEngine.Plugins.Give;
 [Module("sea_level.brick", "Global sea level from ocean heat, glaciers, both ice sheets and land water (Wong et al. 2017).", Preset = "central")]
 internal sealed class BrickSeaLevel : GenericModule
 {
-    /// <summary>The ice sheets' initial sizes belong to this year.</summary>
-    private const int FirstYear = 1850;
-
     private const double JoulesPerZettajoule = 1e21;
     private const double OceanArea = 3.619e14; // m²
     private const double SpecificHeat = 3991.86795711963; // J/kg/K
@@ -18,7 +15,7 @@ internal sealed class BrickSeaLevel : GenericModule
 
     private readonly Parameter _expansionCoefficient = new("expansion", "kg/m3/K", "e: how much seawater's density falls with warming.") { Min = 0 };
 
-    private readonly Parameter _expansionInitial = new("expansion_initial", "m", "s_e: expansion's part in 1850.");
+    private readonly Parameter _expansionInitial = new("expansion_initial", "m", "s_e: expansion's part at the start.");
 
     private readonly Parameter _glacierSensitivity = new("glacier_sensitivity", "m/K/yr", "g: the melt of all glaciers at their full size.") { Min = 0 };
 
@@ -26,7 +23,7 @@ internal sealed class BrickSeaLevel : GenericModule
 
     private readonly Parameter _glacierExponent = new("glacier_exponent", "1", "n: how their area follows their volume.") { Min = 0 };
 
-    private readonly Parameter _glacierInitial = new("glacier_initial", "m", "s_g: the glaciers' part in 1850.");
+    private readonly Parameter _glacierInitial = new("glacier_initial", "m", "s_g: the glaciers' part at the start.");
 
     private readonly Parameter _greenlandVolume = new("greenland_volume", "m", "V_0: Greenland's ice in 1850, as sea level.") { Min = 0.001 };
 
@@ -38,7 +35,11 @@ internal sealed class BrickSeaLevel : GenericModule
 
     private readonly Parameter _greenlandRate = new("greenland_rate", "1/yr", "k_0: that rate without warming.");
 
+    private readonly Parameter _greenlandInitial = new("greenland_initial", "m", "Greenland's part at the start.");
+
     private readonly AntarcticIceSheet _antarctica = new();
+
+    private readonly Parameter _landWaterInitial = new("land_water_initial", "m", "Land water's part before the first year.");
 
     private readonly Series _landWaterRate = new("land_water_rate", "m/yr", "The rise from groundwater and reservoirs.");
 
@@ -68,18 +69,16 @@ internal sealed class BrickSeaLevel : GenericModule
         if (step.IsFirst)
         {
             step[_glaciers] = step[_glacierInitial];
-            step[_greenland] = 0;
+            step[_greenland] = step[_greenlandInitial];
             step[_antarctic] = _antarctica.Start(step);
-            step[_landWater] = LandWaterRate(step);
+            step[_landWater] = step[_landWaterInitial] + LandWaterRate(step);
         }
         else
         {
             T warming = step.Previous(_temperature);
-            T level = step.Previous(_seaLevel);
-            T levelBefore = step.Period > 1 ? step.At(_seaLevel, step.Period - 2) : 0;
             step[_glaciers] = MeltGlaciers(step, warming);
             step[_greenland] = MeltGreenland(step, warming);
-            step[_antarctic] = _antarctica.Advance(step, warming, level, rise: level - levelBefore);
+            step[_antarctic] = _antarctica.Advance(step, warming, step.Previous(_seaLevel), LastRise(step));
             step[_landWater] = step.Previous(_landWater) + LandWaterRate(step);
         }
 
@@ -88,15 +87,6 @@ internal sealed class BrickSeaLevel : GenericModule
 
     protected override void Configure(Clock clock)
     {
-        if (clock.Start != FirstYear)
-        {
-            throw new SettingException(
-                "start",
-                $"the module would start in {clock.Start}, but its ice is that of {FirstYear}. "
-                    + $"Give it \"start\": {FirstYear}, and a climate that starts by then."
-            );
-        }
-
         if (clock.Step != 1)
         {
             throw new SettingException("step", $"the equations are for steps of one year, not {clock.Step}. Remove 'step', since modules may run on different ones.");
@@ -106,6 +96,18 @@ internal sealed class BrickSeaLevel : GenericModule
     }
 
     private static Output Level(string name, string description) => new(name, "m", QuantityKind.Stock, description);
+
+    /// <summary>BRICK takes the level of 1849 as zero. A later start does without the rise into its first year.</summary>
+    private T LastRise<T>(Step<T> step)
+        where T : struct, IReal<T>
+    {
+        if (step.Period > 1)
+        {
+            return step.Previous(_seaLevel) - step.At(_seaLevel, step.Period - 2);
+        }
+
+        return step.Clock.Start == AntarcticIceSheet.ReferenceYear ? step.Previous(_seaLevel) : 0;
+    }
 
     /// <summary>G + g (T + 0.15) (1 − G/V_g)^n, until none are left.</summary>
     private T MeltGlaciers<T>(Step<T> step, T warming)

@@ -28,7 +28,7 @@ internal static class GiveInputs
             .. Without("co2", "ch4", "n2o", "forcing", "other_forcing"),
             $$"""modules.climate={ "use": "test.stored_climate", "path": "{{path}}", "start": 1850 }""",
             """
-            inputs={ "emissions_total": { "unit": "GtC/yr", "values": 0 },
+            inputs={ "emissions_total": { "unit": "GtCO2/yr", "values": 0 },
               "emissions_ch4": { "unit": "MtCH4/yr", "values": 0 }, "emissions_n2o": { "unit": "MtN2O/yr", "values": 0 } }
             """,
         ];

@@ -8,7 +8,7 @@ internal sealed class StoredClimate : GenericModule
 
     private readonly Setting<string> _path = new("path", "The name of the run.");
 
-    private readonly Input _co2 = new("emissions_total", "GtC/yr", QuantityKind.Flow, "Added CO2.");
+    private readonly Input _co2 = new("emissions_total", "GtCO2/yr", QuantityKind.Flow, "Added CO2.");
     private readonly Input _methane = new("emissions_ch4", "MtCH4/yr", QuantityKind.Flow, "Added methane.");
     private readonly Input _n2o = new("emissions_n2o", "MtN2O/yr", QuantityKind.Flow, "Added N2O.");
 
@@ -26,10 +26,10 @@ internal sealed class StoredClimate : GenericModule
         if (step.Year >= PulseYear)
         {
             int pulse = step.Clock.PeriodOf(PulseYear)!.Value;
-            warming += stored["delta_co2"] * step.At(_co2, pulse);
-            warming += stored["delta_ch4"] * step.At(_methane, pulse);
 
-            // The stored pulse is a million tons of nitrogen.
+            // The stored pulses are 1 GtC, 1 Mt CH4 and 1 Mt of nitrogen.
+            warming += stored["delta_co2"] * step.At(_co2, pulse) / (44.0 / 12);
+            warming += stored["delta_ch4"] * step.At(_methane, pulse);
             warming += stored["delta_n2o"] * step.At(_n2o, pulse) / (44.0 / 28);
         }
 
