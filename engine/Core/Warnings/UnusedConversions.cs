@@ -24,11 +24,14 @@ internal static class UnusedConversions
             .. declarations.Select(declaration => declaration.UnitText()),
             .. config.AllStrings(),
         ];
+        string? priceYearOfStudy = config["study"]?["price_year"]?.ToString();
         foreach (string ratio in ratios.Where(UnitConversions.IsPriceRatio))
         {
             // Another ratio counts as a mention, since deflators can form a chain.
             IEnumerable<string> otherTexts = possibleUnits.Concat(ratios.Except([ratio]));
-            bool IsMentioned(string prices) => otherTexts.Any(text => text.Contains(prices));
+            bool IsMentioned(string prices) =>
+                otherTexts.Any(text => text.Contains(prices))
+                || (priceYearOfStudy is not null && prices.EndsWith(priceYearOfStudy, StringComparison.Ordinal));
 
             if (ratio.Split('/').FirstOrDefault(prices => !IsMentioned(prices)) is { } unusedPrices)
             {

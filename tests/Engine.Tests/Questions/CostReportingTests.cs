@@ -1,0 +1,87 @@
+namespace CouplingEngine.Engine.Tests.Questions;
+
+/// <summary>Named discount rules, price years and the certainty equivalent, on a model of the whole world.</summary>
+public class CostReportingTests
+{
+    private const string Config = "fair-social-cost.json";
+    private const string Cost = "scc_epa_2pct";
+
+    private static readonly string[] Basis = ["study.years=[2020]", """study.discount=["epa_2pct"]"""];
+
+    [Fact]
+    public async Task A_named_rule_is_Ramsey_s_with_its_terms()
+    {
+        string terms = $$"""{ "time_preference": {{Math.Exp(0.004618785) - 1}}, "inequality_aversion": 1.421158057 }""";
+        StudyResult result = await RunAsync($"""study.discount=["epa_2.5pct", {terms}]""");
+        Assert.Equal(result.Value("scc_ramsey_0.462947pct_1.421158057", 2020), result.Value("scc_epa_2.5pct", 2020));
+    }
+
+    /// <summary>The first ratio is that of EPA (2023), and the second the Bureau of Economic Analysis's.</summary>
+    [Theory]
+    [InlineData(2005, 2020, 113.648 / 87.504)]
+    [InlineData(2020, 2024, 125.587 / 105.377)]
+    public async Task The_built_in_deflator_converts_between_years(int from, int to, double ratio)
+    {
+        StudyResult earlier = await RunAsync($"study.price_year={from}");
+        StudyResult later = await RunAsync($"study.price_year={to}");
+        Assert.Equal(ratio, later.Value(Cost, 2020) / earlier.Value(Cost, 2020), 1e-12);
+        Assert.Equal($"USD{to}/tCO2", later.Headline[0].Unit);
+        Assert.Contains("Bureau of Economic Analysis", later.Summary);
+    }
+
+    [Fact]
+    public async Task A_deflator_of_one_s_own_comes_first()
+    {
+        using var folder = new TemporaryFolder();
+        string file = folder.Write("prices.csv", "year,level\n2005,50\n2020,100\n").Replace('\\', '/');
+        double inModelPrices = (await RunAsync()).Value(Cost, 2020);
+        string[] deflators =
+        [
+            """study.deflator={ "2005": 50, "2020": 100 }""",
+            $$"""study.deflator={ "file": "{{file}}", "unit": "1" }""",
+            """conversions={ "USD2020/USD2005": 2 }""",
+        ];
+        foreach (string deflator in deflators)
+        {
+            StudyResult result = await RunAsync("study.price_year=2020", deflator);
+            Assert.Equal(2 * inModelPrices, result.Value(Cost, 2020), 1e-12 * inModelPrices);
+            Assert.Empty(result.Warnings);
+        }
+    }
+
+    [Theory]
+    [InlineData("study.price_year=2090", "has no value for 2090; it runs from 1960 to 2025. Give the study price levels")]
+    [InlineData("""study.deflator={ "2005": 1, "2020": 2 }""", "Add 'price_year'.")]
+    [InlineData("""study.discount=["epa_3pct"]""", "Choose epa_1.5pct, epa_2pct, epa_2.5pct")]
+    [InlineData("""study.discount=[{ "rule": "epa_2pct", "rate": 0.02 }]""", "give either")]
+    [InlineData("""study.equity={ "reference": "World" }""", "in each country or region")]
+    public async Task What_cannot_be_reported_is_refused(string change, string message) =>
+        Assert.Contains(message, (await Assert.ThrowsAsync<InputException>(() => RunAsync(change))).Message);
+
+    /// <summary>The first of these runs in lanes. The second is no parameter, so each draw has a model of its own.</summary>
+    [Theory]
+    [InlineData("modules.damage.quadratic", 0.002, 0.02)]
+    [InlineData("study.discount[0].time_preference", 0.01, 0.02)]
+    public async Task The_certainty_equivalent_weighs_draws_by_marginal_utility(string path, double low, double high)
+    {
+        const string Inner = """{ "kind": "social_cost", "years": [2100], "emissions": "inputs.emissions_total", "discount": [{ "time_preference": 0.01, "inequality_aversion": 2, "varied": true }] }""";
+        double weightedSum = 0;
+        double sumOfWeights = 0;
+        foreach (double value in (double[])[low, high])
+        {
+            StudyResult draw = await TestEngine.RunAsync(Config, "co2", $"study={Inner}", $"{path}={value}");
+            double weight = Math.Pow(draw.Value("consumption", 2100) / draw.Value("population", 2100), -2);
+            weightedSum += weight * draw.Value("scc_varied", 2100);
+            sumOfWeights += weight;
+        }
+
+        string vary = $$"""{ "parameter": "{{path}}", "distribution": "discrete", "values": [{{low}}, {{high}}] }""";
+        string study = $$"""study={ "kind": "sample", "design": "grid", "draws": 2, "vary": [{{vary}}], "study": {{Inner}} }""";
+        StudyResult sample = await TestEngine.RunAsync(Config, "co2", study);
+        double expected = weightedSum / sumOfWeights;
+        Assert.Equal(expected, sample.Value("scc_certain_varied", 2100), 1e-6 * expected);
+        Assert.DoesNotContain(sample.Rows, row => row.Variable.Contains("weight"));
+    }
+
+    private static Task<StudyResult> RunAsync(params string[] changes) => TestEngine.RunAsync(Config, "co2", [.. Basis, .. changes]);
+}
