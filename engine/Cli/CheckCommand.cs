@@ -74,6 +74,7 @@ internal static class CheckCommand
         return
         [
             new(["module", "use", "preset", "periods"], [.. components.Select(ModuleRow)]),
+            new(["formula", "unit", "is"], [.. FormulaRows(components)]),
             new(["dimension", "count", "in", "labels"], [.. IndexedRows.Dimensions(components)]),
             new(["input", "from", "on the way"], [.. wiring]),
             new(["key", "value", "unit", "from"], [.. values, .. StudyRows(studyCase)]),
@@ -81,11 +82,30 @@ internal static class CheckCommand
     }
 
     private static string[] ModuleRow(Component component) =>
-        [component.Name, component.Choice.Entry.Name, component.Choice.Preset?.Name ?? "", component.Clock.ToString()];
+        [component.Name, component.Choice.Entry.Name, component.Choice.Preset?.Name ?? "", PeriodsOf(component)];
+
+    /// <summary>A formula's clock also covers the years that it only reads.</summary>
+    private static string PeriodsOf(Component component)
+    {
+        if (component.Formula is not { } formula)
+        {
+            return component.Clock.ToString();
+        }
+
+        var (first, last) = formula.Years;
+        int step = component.Clock.Step;
+        return formula.IsScalar ? "one number" : new Clock(first, step, periods: (last - first) / step + 1).ToString();
+    }
+
+    private static IEnumerable<string[]> FormulaRows(IEnumerable<Component> components) =>
+        from component in components
+        where component.Formula is not null
+        select new[] { component.Name, component.Formula!.Unit, component.Formula.Text };
 
     private static string[] ConnectionRow(Connection connection)
     {
-        string input = $"{connection.Reader.Name}.{IndexedRows.NameOf(connection.Input)}";
+        Component reader = connection.Reader;
+        string input = reader.Formula is null ? $"{reader.Name}.{IndexedRows.NameOf(connection.Input)}" : reader.Name;
         string source = IndexedRows.SourceOf(connection) ?? $"its default, {connection.Input.Default}";
         return [input, source, string.Join("; ", ChangesOnTheWay(connection))];
     }

@@ -36,6 +36,7 @@ internal static class ModuleDiagram
     {
         ModuleChoice choice = component.Choice;
         string detail = choice.Preset is null ? choice.Entry.Name : $"{choice.Entry.Name} · {choice.Preset.Name}";
+        detail = component.Formula is { } formula ? $"{detail}, {formula.Unit}" : detail;
         return new DiagramNode(component.Name, component.Name, NodeShape.Rounded, detail);
     }
 

@@ -125,6 +125,11 @@ internal sealed class FormulaEntry
             return;
         }
 
+        if (ModuleChoice.CommonKeys.Contains(key))
+        {
+            throw value.Error($"a formula has no '{key}', since it names all that it reads. Remove the key.");
+        }
+
         string? nearest = Suggestion.Nearest(key, names.Concat(OwnKeys).Except(Config.Keys));
         string remedy = nearest is null ? "Use it there, or remove it." : $"Did you mean '{nearest}'?";
         throw value.Error($"the formula does not use the constant '{key}'. {remedy}");

@@ -32,6 +32,12 @@ internal sealed class FormulaModule : GenericModule
     /// <summary>Covers those years, and any others that the formula reads.</summary>
     public Clock Clock { get; }
 
+    public string Text => _entry.Formula.Text;
+
+    public string Unit => _output.Unit;
+
+    public bool IsScalar => Result.IsScalar;
+
     public IReadOnlyList<Stage> Stages { get; }
 
     public IEnumerable<Operand> Operands => _operands.All;
@@ -150,12 +156,21 @@ internal sealed class FormulaModule : GenericModule
             );
         }
 
+        // Or else a running total that cannot begin would be left with the zeros before it.
+        foreach (Stage total in Stages.Where(stage => stage.RunsFrom is not null))
+        {
+            if (_coverage.FindGap(total, total.RunsFrom!.Value) is { } gap)
+            {
+                throw ErrorFor(gap, context: "");
+            }
+        }
+
         int[] covered = Array.FindAll(candidates, year => _coverage.FindGap(Result, year) is null);
         if (covered.Length == 0)
         {
             // At the ends of the run other values may be lacking too, which are not the cause.
             Gap typical = _coverage.FindGap(Result, candidates[candidates.Length / 2])!;
-            throw ErrorFor(typical, "the formula has a value in no year, since ");
+            throw ErrorFor(typical, context: "");
         }
 
         var years = new YearRange(_entry.Start ?? covered[0], _entry.End is null ? covered[^1] : last);

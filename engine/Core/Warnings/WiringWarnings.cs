@@ -31,6 +31,7 @@ internal sealed class WiringWarnings(Model model, ConfigNode config, ModuleCatal
     public IEnumerable<RunWarning> Find() =>
         [
             .. FindUnusedScenarioPaths(),
+            .. FindFormulasForKeys(),
             .. FindUnreadDrivers(),
             .. FindUnreadGases(),
             .. FindBypassedEmissions(),
@@ -42,7 +43,7 @@ internal sealed class WiringWarnings(Model model, ConfigNode config, ModuleCatal
         component.Declarations.OfType<Output>().Any(output => output.BaseName() == name);
 
     private static bool IsPrescribedForcing(Quantity quantity) =>
-        quantity is { Name: SharedQuantities.Forcing, Owner: null };
+        quantity is { Name: SharedQuantities.Forcing, Owner: null or { Formula.FollowsData: true } };
 
     private IEnumerable<RunWarning> FindUnusedScenarioPaths()
     {
@@ -59,9 +60,34 @@ internal sealed class WiringWarnings(Model model, ConfigNode config, ModuleCatal
                     "no module uses a series of that name without stating its own. Remove it."
                 );
             }
-            else if (users.Length == 0 && ComputesWarming && !isZero)
+            else if (users.Length == 0 && ComputesWarming && !isZero && !IsGivenByFormula(path.Name))
             {
                 yield return UnusedPresetPathWarning(path);
+            }
+        }
+    }
+
+    private bool IsGivenByFormula(string name) =>
+        model.ComponentNamed(name) is { Formula: not null } formula && IsRead(formula);
+
+    private bool IsRead(Component component) =>
+        model.Quantities.Any(quantity => quantity.Owner == component && model.IsRead(quantity));
+
+    /// <summary>A formula feeds inputs. One with the name of a series or a control looks as if it set that.</summary>
+    private IEnumerable<RunWarning> FindFormulasForKeys()
+    {
+        foreach (Component formula in model.Components.Where(component => component.Formula is not null))
+        {
+            bool HasKey(Component module) => module.FindConfigurable(formula.Name) is (Series or Control) and { InUse: true };
+
+            if (model.Components.FirstOrDefault(HasKey) is { } module && !IsRead(formula))
+            {
+                yield return new RunWarning(
+                    $"unread: {formula.Name}",
+                    $"No module reads the formula '{formula.Name}'. '{module.Name}' has a key of that name, "
+                        + $"but a formula feeds inputs alone. Give the values in {module.Choice.PathOf(formula.Name)}, "
+                        + $"or name the formula for an input that 'couple modules {module.Choice.Entry.Name}' lists."
+                );
             }
         }
     }
@@ -181,7 +207,7 @@ internal sealed class WiringWarnings(Model model, ConfigNode config, ModuleCatal
         foreach (Quantity gas in model.Quantities.Where(IsConcentration))
         {
             Component? cycle = gas.Owner;
-            if (cycle is { Formula: null } && !model.Connections.Any(connection => connection.Source?.Owner == cycle))
+            if (cycle is { Formula: null } && !IsRead(cycle))
             {
                 yield return new RunWarning(
                     $"unread: {cycle.Name}",

@@ -1,4 +1,5 @@
 using System.Globalization;
+using CouplingEngine.Core.Formulas;
 using NCalc;
 using NCalc.Exceptions;
 using Computation = System.Func<double[], double>;
@@ -12,8 +13,8 @@ namespace CouplingEngine.Studies.Decide;
 internal sealed class FormulaCompiler
 {
     // The parser is recursive, so these two keep it from overflowing the stack.
-    private const int MaxLength = 2000;
-    private const int MaxNesting = 24;
+    private const int MaxLength = FormulaParser.MaxLength;
+    private const int MaxNesting = FormulaParser.MaxNesting;
 
     private static readonly Dictionary<string, Func<double, double>> UnaryFunctions = new()
     {

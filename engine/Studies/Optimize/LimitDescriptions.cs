@@ -55,7 +55,8 @@ internal static class LimitDescriptions
     /// <summary>For a warming, what it is measured from, as " above 1995". Empty for any other quantity.</summary>
     public static string Baseline(Model model, Quantity quantity)
     {
-        if (quantity.Port is null || !IsTemperature(quantity))
+        // A formula may be any difference of temperatures.
+        if (quantity.Owner is not { Formula: null } || !IsTemperature(quantity))
         {
             return "";
         }
