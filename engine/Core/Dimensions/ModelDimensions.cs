@@ -10,6 +10,7 @@ namespace CouplingEngine.Core.Dimensions;
 internal sealed class ModelDimensions
 {
     private readonly ConfigKeys _config;
+    private readonly IReadOnlyList<ModuleChoice> _modules;
 
     /// <summary>Every table, with those that a user states first.</summary>
     private readonly DimensionTable[] _tables;
@@ -17,11 +18,12 @@ internal sealed class ModelDimensions
     public ModelDimensions(ConfigKeys config, IReadOnlyList<ModuleChoice> modules)
     {
         _config = config;
+        _modules = modules;
         OfConfig = DimensionTable.ReadAll(config.Dimensions);
         Stated = [.. OfConfig, .. modules.SelectMany(module => module.StatedTables)];
         _tables = [.. Stated, .. modules.SelectMany(module => module.PresetTables)];
         All = [.. _tables.DistinctBy(table => table.Dimension).Select(table => table.Labels)];
-        Memberships = [.. MembershipReader.ReadAll(_tables, Stated, All)];
+        Memberships = [.. MembershipReader.ReadAll(_tables, Stated, All).Select(WithStatedKeys)];
     }
 
     /// <summary>The tables at the top of the config.</summary>
@@ -34,6 +36,12 @@ internal sealed class ModelDimensions
     public IReadOnlyList<LabelSet> All { get; }
 
     public IReadOnlyList<Membership> Memberships { get; }
+
+    /// <summary>
+    /// Those whose groups get totals. A preset's grouping that serves only to choose coefficients is not among them.
+    /// </summary>
+    public IEnumerable<Membership> MembershipsWithTotals =>
+        Memberships.Where(membership => membership.IsStated || HasPortOn(membership.Groups));
 
     /// <summary>Null for a dimension that nothing gives labels.</summary>
     public LabelSet? Find(string dimension) => All.FirstOrDefault(labels => labels.Dimension == dimension);
@@ -59,4 +67,34 @@ internal sealed class ModelDimensions
                 + $$"""Add "dimensions": { "{{dimension}}": ["North", "South"] } with your own."""
         );
     }
+
+    /// <summary>A module may take a membership's column as a key, by which a config then moves some members.</summary>
+    private Membership WithStatedKeys(Membership membership)
+    {
+        bool IsColumn(Declaration key) =>
+            key is Setting && key.Name == membership.Groups && key.Family?.Dimension.Name == membership.Members;
+
+        if (_modules.FirstOrDefault(module => module.StatedDeclarations.Any(IsColumn)) is not { } taker)
+        {
+            return membership;
+        }
+
+        LabelSet members = LabelsOf(taker, membership.Members);
+        var groups = new ValuesByLabel(taker, membership.Groups, members, this);
+        var groupOf = new Dictionary<string, string>(membership.GroupOf);
+        foreach (string member in members.Labels)
+        {
+            if (groups.For(member) is { IsText: true } group)
+            {
+                groupOf[member] = group.Text;
+            }
+        }
+
+        return membership with { GroupOf = groupOf };
+    }
+
+    private bool HasPortOn(string dimension) =>
+        _modules
+            .SelectMany(module => module.Reflected.Families)
+            .Any(family => family.Template is Port && family.Dimension.Name == dimension);
 }

@@ -163,6 +163,16 @@ internal sealed class Model
         return Enumerable.Range(0, periods).Where(period => HasValue(quantity, period));
     }
 
+    public bool HasValue(Quantity quantity, int period)
+    {
+        if (!HasValue(quantity.Slot(period)))
+        {
+            return false;
+        }
+
+        return quantity.Prescribed is null || quantity.Prescribed.Covers(quantity.Clock.Year(period));
+    }
+
     /// <summary>The slots of all values of some quantities.</summary>
     public IEnumerable<int> SlotsOf(params IEnumerable<Quantity> quantities) =>
         quantities.SelectMany(quantity => PeriodsOf(quantity).Select(quantity.Slot));
@@ -172,16 +182,14 @@ internal sealed class Model
         AmbiguousNames.Contains(quantity.Name) || HasLostName(quantity) ? quantity.FullName : quantity.Name;
 
     /// <summary>Some slots together with all that they are computed from, directly or indirectly.</summary>
-    public HashSet<int> SourcesOf(IEnumerable<int> slots)
+    public SlotSet SourcesOf(IEnumerable<int> slots)
     {
-        HashSet<int> sources = [];
+        var sources = new SlotSet(_writers.Length);
         HashSet<Operation> visited = [];
         var pending = new Stack<int>(slots);
         while (pending.TryPop(out int slot))
         {
-            sources.Add(slot);
-            Operation? writer = _writers[slot];
-            if (writer is not null && visited.Add(writer))
+            if (sources.Add(slot) && _writers[slot] is { } writer && visited.Add(writer))
             {
                 Array.ForEach(writer.Reads, pending.Push);
             }
@@ -256,16 +264,6 @@ internal sealed class Model
     }
 
     private bool HasValue(int slot) => _writers[slot] is not null || !double.IsNaN(InitialValues[slot]);
-
-    private bool HasValue(Quantity quantity, int period)
-    {
-        if (!HasValue(quantity.Slot(period)))
-        {
-            return false;
-        }
-
-        return quantity.Prescribed is null || quantity.Prescribed.Covers(quantity.Clock.Year(period));
-    }
 
     private InputException SlotError(int slot, string problem)
     {
