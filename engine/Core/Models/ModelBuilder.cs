@@ -234,6 +234,7 @@ internal sealed class ModelBuilder
         }
 
         _connections.Add(connection);
+        IEnumerable<int> periodsRead = Enumerable.Range(0, isReadInPeriod.Length).Where(period => isReadInPeriod[period]);
         TransferBuilder.CheckThatFormulaCovers(connection, periodsRead);
         if (connection.Source is null || connection.IsDirect)
         {
@@ -241,7 +242,6 @@ internal sealed class ModelBuilder
         }
 
         var transfers = new TransferBuilder(connection.Reader, input, connection.Source, connection.Factor);
-        IEnumerable<int> periodsRead = Enumerable.Range(0, isReadInPeriod.Length).Where(period => isReadInPeriod[period]);
         IEnumerable<int> periods = input.Kind == QuantityKind.Scalar ? [0] : periodsRead;
         return [.. periods.Select(transfers.Build)];
     }
