@@ -127,7 +127,8 @@ internal static partial class MetadataCheck
             yield return $"'{family.Name}' is no port, so nothing sums it. Do not declare that it adds up.";
         }
 
-        if (family.Template is Setting)
+        // A text can name each label's group.
+        if (family.Template is Setting and not Setting<string>)
         {
             yield return $"The setting '{family.Name}' cannot be indexed. Make it a parameter, or one for all labels.";
         }

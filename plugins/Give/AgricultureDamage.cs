@@ -22,9 +22,22 @@ internal sealed class AgricultureDamage : GenericModule
     private readonly Setting<int> _priceYear = ByCountry.PriceYear();
     private readonly Grouping _regions = new(Region);
 
-    private readonly Setting<bool> _hasRange = new("has_range", true, "Whether there are low and high points beside the middle ones.");
+    private readonly Setting<bool> _hasRange = new(
+        "has_range",
+        true,
+        "Whether there are low and high points beside the middle ones."
+    );
 
-    private readonly Parameter _position = new("position", "1", "u: chooses the points, from the low ones at 0 through the middle ones at 0.5 to the high ones at 1.") { Default = 0.5, Min = 0, Max = 1 };
+    private readonly Parameter _position = new(
+        "position",
+        "1",
+        "u: chooses the points, from the low ones at 0 through the middle ones at 0.5 to the high ones at 1."
+    )
+    {
+        Default = 0.5,
+        Min = 0,
+        Max = 1,
+    };
 
     private readonly WelfarePoint _at1K = new(warming: 1);
     private readonly WelfarePoint _at2K = new(warming: 2);
@@ -37,17 +50,41 @@ internal sealed class AgricultureDamage : GenericModule
 
     private readonly Indexed<Series> _income1990 = new(
         Region,
-        new Series("income_1990", ByCountry.PerHeadUnit, "The scenario's income per head in 1990.") { Min = 1, KeepsStatedYears = true }
+        new Series("income_1990", ByCountry.PerHeadUnit, "The scenario's income per head in 1990.")
+        {
+            Min = 1,
+            KeepsStatedYears = true,
+        }
     );
 
-    private readonly Parameter _incomeElasticity = new("income_elasticity", "1", "The percentage by which farming's share falls as income per head rises by 1%.") { Min = -5, Max = 5 };
+    private readonly Parameter _incomeElasticity = new(
+        "income_elasticity",
+        "1",
+        "The percentage by which farming's share falls as income per head rises by 1%."
+    )
+    {
+        Min = -5,
+        Max = 5,
+    };
 
-    private readonly Input _warming = new(SharedQuantities.RebasedTemperature, "K", QuantityKind.Stock, "Global warming above the mean of 1995 to 2005.") { BaselineYear = BaselineYear };
+    private readonly Input _warming = new(
+        SharedQuantities.RebasedTemperature,
+        "K",
+        QuantityKind.Stock,
+        "Global warming above the mean of 1995 to 2005."
+    )
+    {
+        BaselineYear = BaselineYear,
+    };
 
     private readonly Indexed<Input> _gdp = ByCountry.Gdp();
     private readonly Indexed<Input> _population = ByCountry.Population();
 
-    private readonly Indexed<Output> _damage = ByCountry.MoneyOutput("damage_agriculture", "The country's part of its region's loss of welfare.", sharedOutFrom: Region);
+    private readonly Indexed<Output> _damage = ByCountry.MoneyOutput(
+        "damage_agriculture",
+        "The country's part of its region's loss of welfare.",
+        sharedOutFrom: Region
+    );
 
     [Phase]
     public void ComputeDamage<T>(Step<T> step)

@@ -36,35 +36,88 @@ internal sealed class AntarcticIceSheet : Part
     private const double WarmingIntercept = 15.42;
     private const double WarmingSlope = 0.8365;
 
-    private readonly Parameter _oceanSlope = new("ocean_slope", "1", "o_1: the warming of the sea around Antarctica for each degree of global warming.") { Min = 1e-6 };
+    private readonly Parameter _oceanSlope = new(
+        "ocean_slope",
+        "1",
+        "o_1: the warming of the sea around Antarctica for each degree of global warming."
+    )
+    {
+        Min = 1e-6,
+    };
 
-    private readonly Parameter _oceanOffset = new("ocean_offset", "degC", "o_0: that sea's temperature without warming.");
+    private readonly Parameter _oceanOffset = new(
+        "ocean_offset",
+        "degC",
+        "o_0: that sea's temperature without warming."
+    );
 
     private readonly Parameter _snowfall = new("snowfall", "m/yr", "p_0: snowfall as ice, at 0 degC.") { Min = 1e-6 };
 
     private readonly Parameter _snowfallExponent = new("snowfall_exponent", "1/K", "kappa: its rise with warming.");
 
-    private readonly Parameter _runoff = new("runoff", "1", "nu: the coefficient of runoff, for meters and years.") { Min = 0 };
+    private readonly Parameter _runoff = new("runoff", "1", "nu: the coefficient of runoff, for meters and years.")
+    {
+        Min = 0,
+    };
 
-    private readonly Parameter _runoffHeight = new("runoff_height", "m", "h_0: the height of the runoff line at 0 degC.");
+    private readonly Parameter _runoffHeight = new(
+        "runoff_height",
+        "m",
+        "h_0: the height of the runoff line at 0 degC."
+    );
     private readonly Parameter _runoffHeightSlope = new("runoff_height_slope", "m/K", "h_1: its rise with warming.");
-    private readonly Parameter _profile = new("profile", "m", "mu: the scale of the parabolic surface.") { Min = 0.001 };
+    private readonly Parameter _profile = new("profile", "m", "mu: the scale of the parabolic surface.")
+    {
+        Min = 0.001,
+    };
     private readonly Parameter _bedHeight = new("bed_height", "m", "B: the height of the unloaded bed at the center.");
-    private readonly Parameter _bedSlope = new("bed_slope", "1", "sigma: the slope of the unloaded bed.") { Min = 1e-6 };
-    private readonly Parameter _flow = new("flow", "m/yr", "f: the speed of the ice at the grounding line.") { Min = 0 };
+    private readonly Parameter _bedSlope = new("bed_slope", "1", "sigma: the slope of the unloaded bed.")
+    {
+        Min = 1e-6,
+    };
+    private readonly Parameter _flow = new("flow", "m/yr", "f: the speed of the ice at the grounding line.")
+    {
+        Min = 0,
+    };
 
-    private readonly Parameter _flowOceanShare = new("flow_ocean_share", "1", "phi: the share of that speed that follows the sea's temperature.") { Min = 0, Max = 1 };
+    private readonly Parameter _flowOceanShare = new(
+        "flow_ocean_share",
+        "1",
+        "phi: the share of that speed that follows the sea's temperature."
+    )
+    {
+        Min = 0,
+        Max = 1,
+    };
 
     private readonly Parameter _flowExponent = new("flow_exponent", "1", "gamma: its power of the water's depth.");
-    private readonly Parameter _collapseRate = new("collapse_rate", "m/yr", "lambda: the rise during a collapse.") { Min = 0 };
+    private readonly Parameter _collapseRate = new("collapse_rate", "m/yr", "lambda: the rise during a collapse.")
+    {
+        Min = 0,
+    };
 
-    private readonly Parameter _collapseThreshold = new("collapse_threshold", "degC", "theta_c: Antarctica's air temperature above which it collapses.");
+    private readonly Parameter _collapseThreshold = new(
+        "collapse_threshold",
+        "degC",
+        "theta_c: Antarctica's air temperature above which it collapses."
+    );
 
     private readonly Parameter _referencePart = new("antarctic_initial", "m", "s_a: Antarctica's part in 1850.");
 
-    private readonly Parameter _initialRadius = new("antarctic_radius_initial", "m", "The radius of the ice sheet at the start.") { Min = 1 };
+    private readonly Parameter _initialRadius = new(
+        "antarctic_radius_initial",
+        "m",
+        "The radius of the ice sheet at the start."
+    )
+    {
+        Min = 1,
+    };
 
-    private readonly Parameter _initialLoss = new("antarctic_loss_initial", "m", "The ice lost between 1850 and the start, as sea level.");
+    private readonly Parameter _initialLoss = new(
+        "antarctic_loss_initial",
+        "m",
+        "The ice lost between 1850 and the start, as sea level."
+    );
 
     private readonly State _radius = new("antarctic_radius", "m", "R: the radius of the ice sheet.");
     private readonly State _loss = new("antarctic_loss", "m", "The ice lost since 1850, as sea level.");
@@ -94,7 +147,11 @@ internal sealed class AntarcticIceSheet : Part
 
         T outflow = T.Select(depth, Outflow(step, warming, radius, T.Select(depth, depth, 1)), 0);
         T rebound = T.Select(depth, 2 * Math.PI * WaterLoad * coast * (slope * coast - height / slope) * rise, 0);
-        T collapse = T.Select(airTemperature - step[_collapseThreshold], step[_collapseRate] * (PresentVolume / FullRise), 0);
+        T collapse = T.Select(
+            airTemperature - step[_collapseThreshold],
+            step[_collapseRate] * (PresentVolume / FullRise),
+            0
+        );
         T gain = Snow(step, airTemperature, radius) - outflow + rebound - collapse;
 
         // The change of volume with the radius.
@@ -116,7 +173,9 @@ internal sealed class AntarcticIceSheet : Part
         T width = heightAboveEdge * heightAboveEdge / step[_profile];
 
         // The second term is √μ w^1.5 (4w/5 − 4R/3), in which √(μ w) is the height without its sign.
-        T meltZone = heightAboveEdge * width * (2 * radius - width) + T.Abs(heightAboveEdge) * width * (4.0 / 5 * width - 4.0 / 3 * radius);
+        T meltZone =
+            heightAboveEdge * width * (2 * radius - width)
+            + T.Abs(heightAboveEdge) * width * (4.0 / 5 * width - 4.0 / 3 * radius);
         T runoff = Math.PI * step[_runoff] * T.Sqrt(snowfall) * meltZone;
         return Math.PI * snowfall * radius * radius - T.Select(runoffLine, runoff, 0);
     }

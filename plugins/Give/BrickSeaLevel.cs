@@ -2,7 +2,11 @@ namespace CouplingEngine.Plugins.Give;
 
 /// <summary>The global part of BRICK (Wong et al. 2017): sea level as the sum of five parts.</summary>
 /// <remarks>The ice of a year follows from the warming and the sea level of the year before.</remarks>
-[Module("sea_level.brick", "Global sea level from ocean heat, glaciers, both ice sheets and land water (Wong et al. 2017).", Preset = "central")]
+[Module(
+    "sea_level.brick",
+    "Global sea level from ocean heat, glaciers, both ice sheets and land water (Wong et al. 2017).",
+    Preset = "central"
+)]
 internal sealed class BrickSeaLevel : GenericModule
 {
     private const double JoulesPerZettajoule = 1e21;
@@ -13,25 +17,68 @@ internal sealed class BrickSeaLevel : GenericModule
     /// <summary>The warming, in K, at which glaciers neither grow nor shrink.</summary>
     private const double GlacierEquilibrium = -0.15;
 
-    private readonly Parameter _expansionCoefficient = new("expansion", "kg/m3/K", "e: how much seawater's density falls with warming.") { Min = 0 };
+    private readonly Parameter _expansionCoefficient = new(
+        "expansion",
+        "kg/m3/K",
+        "e: how much seawater's density falls with warming."
+    )
+    {
+        Min = 0,
+    };
 
     private readonly Parameter _expansionInitial = new("expansion_initial", "m", "s_e: expansion's part at the start.");
 
-    private readonly Parameter _glacierSensitivity = new("glacier_sensitivity", "m/K/yr", "g: the melt of all glaciers at their full size.") { Min = 0 };
+    private readonly Parameter _glacierSensitivity = new(
+        "glacier_sensitivity",
+        "m/K/yr",
+        "g: the melt of all glaciers at their full size."
+    )
+    {
+        Min = 0,
+    };
 
-    private readonly Parameter _glacierVolume = new("glacier_volume", "m", "V_g: the rise once all glaciers are gone.") { Min = 0.001 };
+    private readonly Parameter _glacierVolume = new("glacier_volume", "m", "V_g: the rise once all glaciers are gone.")
+    {
+        Min = 0.001,
+    };
 
-    private readonly Parameter _glacierExponent = new("glacier_exponent", "1", "n: how their area follows their volume.") { Min = 0 };
+    private readonly Parameter _glacierExponent = new(
+        "glacier_exponent",
+        "1",
+        "n: how their area follows their volume."
+    )
+    {
+        Min = 0,
+    };
 
     private readonly Parameter _glacierInitial = new("glacier_initial", "m", "s_g: the glaciers' part at the start.");
 
-    private readonly Parameter _greenlandVolume = new("greenland_volume", "m", "V_0: Greenland's ice in 1850, as sea level.") { Min = 0.001 };
+    private readonly Parameter _greenlandVolume = new(
+        "greenland_volume",
+        "m",
+        "V_0: Greenland's ice in 1850, as sea level."
+    )
+    {
+        Min = 0.001,
+    };
 
-    private readonly Parameter _greenlandEquilibriumSlope = new("greenland_equilibrium_slope", "m/K", "a: the change of its equilibrium volume with warming.");
+    private readonly Parameter _greenlandEquilibriumSlope = new(
+        "greenland_equilibrium_slope",
+        "m/K",
+        "a: the change of its equilibrium volume with warming."
+    );
 
-    private readonly Parameter _greenlandEquilibrium = new("greenland_equilibrium", "m", "b: that volume without warming.");
+    private readonly Parameter _greenlandEquilibrium = new(
+        "greenland_equilibrium",
+        "m",
+        "b: that volume without warming."
+    );
 
-    private readonly Parameter _greenlandRateSlope = new("greenland_rate_slope", "1/K/yr", "k_1: the rise with warming of the rate at which it nears that volume.");
+    private readonly Parameter _greenlandRateSlope = new(
+        "greenland_rate_slope",
+        "1/K/yr",
+        "k_1: the rise with warming of the rate at which it nears that volume."
+    );
 
     private readonly Parameter _greenlandRate = new("greenland_rate", "1/yr", "k_0: that rate without warming.");
 
@@ -39,17 +86,38 @@ internal sealed class BrickSeaLevel : GenericModule
 
     private readonly AntarcticIceSheet _antarctica = new();
 
-    private readonly Parameter _landWaterInitial = new("land_water_initial", "m", "Land water's part before the first year.");
+    private readonly Parameter _landWaterInitial = new(
+        "land_water_initial",
+        "m",
+        "Land water's part before the first year."
+    );
 
-    private readonly Series _landWaterRate = new("land_water_rate", "m/yr", "The rise from groundwater and reservoirs.");
+    private readonly Series _landWaterRate = new(
+        "land_water_rate",
+        "m/yr",
+        "The rise from groundwater and reservoirs."
+    );
 
-    private readonly Series _landWaterSd = new("land_water_sd", "m/yr", "The standard deviation of that rate, which is then drawn anew each year.") { Min = 0, Optional = true };
+    private readonly Series _landWaterSd = new(
+        "land_water_sd",
+        "m/yr",
+        "The standard deviation of that rate, which is then drawn anew each year."
+    )
+    {
+        Min = 0,
+        Optional = true,
+    };
 
     private readonly RandomStream _landWaterNoise = new("land_water_noise", "The yearly draws of land water's rate.");
 
     private readonly Input _temperature = ByCountry.Temperature();
 
-    private readonly Input _oceanHeat = new("ocean_heat_content", "ZJ", QuantityKind.Stock, "The heat that the ocean has gained since any fixed year.");
+    private readonly Input _oceanHeat = new(
+        "ocean_heat_content",
+        "ZJ",
+        QuantityKind.Stock,
+        "The heat that the ocean has gained since any fixed year."
+    );
 
     private readonly Output _seaLevel = Level("sea_level", "Global mean sea level, which is near zero in 1850.");
     private readonly Output _expansion = Level("sea_level_expansion", "The part from the warming of seawater.");
@@ -63,7 +131,8 @@ internal sealed class BrickSeaLevel : GenericModule
         where T : struct, IReal<T>
     {
         T heatGained = (step[_oceanHeat] - step.At(_oceanHeat, 0)) * JoulesPerZettajoule;
-        T expansion = step[_expansionCoefficient] * heatGained / (OceanArea * SpecificHeat * SeawaterDensity * SeawaterDensity);
+        T expansion =
+            step[_expansionCoefficient] * heatGained / (OceanArea * SpecificHeat * SeawaterDensity * SeawaterDensity);
         step[_expansion] = step[_expansionInitial] + expansion;
 
         if (step.IsFirst)
@@ -89,7 +158,11 @@ internal sealed class BrickSeaLevel : GenericModule
     {
         if (clock.Step != 1)
         {
-            throw new SettingException("step", $"the equations are for steps of one year, not {clock.Step}. Remove 'step', since modules may run on different ones.");
+            throw new SettingException(
+                "step",
+                $"the equations are for steps of one year, not {clock.Step}. "
+                    + "Remove 'step', since modules may run on different ones."
+            );
         }
 
         _landWaterNoise.InUse = _landWaterSd.Given is not null;
@@ -97,7 +170,7 @@ internal sealed class BrickSeaLevel : GenericModule
 
     private static Output Level(string name, string description) => new(name, "m", QuantityKind.Stock, description);
 
-    /// <summary>BRICK takes the level of 1849 as zero. A later start does without the rise into its first year.</summary>
+    /// <summary>BRICK takes the level of 1849 as zero. A later start knows no earlier rise.</summary>
     private T LastRise<T>(Step<T> step)
         where T : struct, IReal<T>
     {

@@ -35,5 +35,8 @@ internal static class ByCountry
         };
 
     public static Input Temperature() =>
-        new(SharedQuantities.Temperature, "K", QuantityKind.Stock, "Global warming since 1750.") { BaselineYear = 1750 };
+        new(SharedQuantities.Temperature, "K", QuantityKind.Stock, "Global warming since 1750.")
+        {
+            BaselineYear = 1750,
+        };
 }

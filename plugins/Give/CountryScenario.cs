@@ -1,29 +1,57 @@
 namespace CouplingEngine.Plugins.Give;
 
 /// <summary>Tables of GDP, population and death rates by country, made yearly and extended as GIVE does.</summary>
-[Module("scenario.countries", "Prescribed GDP, population and death rates by country, extended to 2300 (Rennert et al. 2022).", Preset = "give")]
+[Module(
+    "scenario.countries",
+    "Prescribed GDP, population and death rates by country, extended to 2300 (Rennert et al. 2022).",
+    Preset = "give"
+)]
 internal sealed class CountryScenario : GenericModule
 {
     private readonly Setting<int> _priceYear = ByCountry.PriceYear();
 
-    private readonly Setting<bool> _giveRounding = new("give_rounding", false, "Whether to round populations of a billion or more to 10 million, as the data of GIVE happen to do.");
+    private readonly Setting<bool> _giveRounding = new(
+        "give_rounding",
+        false,
+        "Whether to round populations of a billion or more to 10 million, as the data of GIVE happen to do."
+    );
 
     private readonly Indexed<Series> _gdpTable = new(
         Dimension.Country,
-        new Series(SharedQuantities.Gdp, ByCountry.MoneyUnit, "GDP, to 2100 or beyond.") { Min = 1e-9, KeepsStatedYears = true }
+        new Series(SharedQuantities.Gdp, ByCountry.MoneyUnit, "GDP, to 2100 or beyond.")
+        {
+            Min = 1e-9,
+            KeepsStatedYears = true,
+        }
     );
 
     private readonly Indexed<Series> _populationTable = new(
         Dimension.Country,
-        new Series(SharedQuantities.Population, ByCountry.PeopleUnit, "Population, to 2100 or beyond.") { Min = 1e-9, KeepsStatedYears = true }
+        new Series(SharedQuantities.Population, ByCountry.PeopleUnit, "Population, to 2100 or beyond.")
+        {
+            Min = 1e-9,
+            KeepsStatedYears = true,
+        }
     );
 
     private readonly Indexed<Series> _deathRateTable = new(
         Dimension.Country,
-        new Series("death_rate", "1/yr", "Deaths per head, to 2100 or beyond. A value holds for up to five years that end in its own.") { Min = 0, Max = 1, KeepsStatedYears = true }
+        new Series(
+            "death_rate",
+            "1/yr",
+            "Deaths per head, to 2100 or beyond. A value holds for up to five years that end in its own."
+        )
+        {
+            Min = 0,
+            Max = 1,
+            KeepsStatedYears = true,
+        }
     );
 
-    private readonly Indexed<Output> _gdp = ByCountry.MoneyOutput(SharedQuantities.Gdp, "Output before climate damages.");
+    private readonly Indexed<Output> _gdp = ByCountry.MoneyOutput(
+        SharedQuantities.Gdp,
+        "Output before climate damages."
+    );
 
     private readonly Indexed<Output> _population = new(
         Dimension.Country,
@@ -73,7 +101,12 @@ internal sealed class CountryScenario : GenericModule
 
     private CountryYear[] PathOf(int country, Clock clock)
     {
-        var projection = new Projection(_gdpTable[country].Given!, _populationTable[country].Given!, _deathRateTable[country].Given!, clock.End);
+        var projection = new Projection(
+            _gdpTable[country].Given!,
+            _populationTable[country].Given!,
+            _deathRateTable[country].Given!,
+            clock.End
+        );
         IEnumerable<int> years = Enumerable.Range(0, clock.Periods).Select(clock.Year);
         return [.. years.Select(year => _giveRounding.Value ? projection.RoundedIn(year) : projection.In(year))];
     }

@@ -11,7 +11,7 @@ internal sealed class EnergyDamage : GenericModule
 
     private readonly Indexed<Parameter> _coefficient = new(
         Region,
-        new Parameter("coefficient", "%/K", "xi: the rise of spending on energy with warming, as a part of GDP.") { Min = -100, Max = 100 }
+        new Parameter("coefficient", "%/K", "xi: the rise of spending on energy with warming, as a part of GDP.")
     );
 
     private readonly Input _temperature = ByCountry.Temperature();

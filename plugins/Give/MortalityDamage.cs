@@ -2,7 +2,11 @@ namespace CouplingEngine.Plugins.Give;
 
 /// <summary>Deaths from heat less those spared from cold (Cromar et al. 2022), valued as in EPA (2023).</summary>
 /// <remarks>Excess deaths are β T m N. Each costs the value of a statistical life, V = V* (i/i*)^ε.</remarks>
-[Module("damage.mortality", "Deaths from heat and cold by country, and their cost (Cromar et al. 2022).", Preset = "give")]
+[Module(
+    "damage.mortality",
+    "Deaths from heat and cold by country, and their cost (Cromar et al. 2022).",
+    Preset = "give"
+)]
 internal sealed class MortalityDamage : GenericModule
 {
     private static readonly Dimension Region = new("mortality_region");
@@ -12,14 +16,36 @@ internal sealed class MortalityDamage : GenericModule
 
     private readonly Indexed<Parameter> _coefficient = new(
         Region,
-        new Parameter("coefficient", "1/K", "beta: the relative rise of the death rate with warming.") { Min = -1, Max = 1 }
+        new Parameter("coefficient", "1/K", "beta: the relative rise of the death rate with warming.")
     );
 
-    private readonly Parameter _valueOfLife = new("value_of_life", "USD{price_year}", "V*: the value of a statistical life at the reference income.") { Min = 0 };
+    private readonly Parameter _valueOfLife = new(
+        "value_of_life",
+        "USD{price_year}",
+        "V*: the value of a statistical life at the reference income."
+    )
+    {
+        Min = 0,
+    };
 
-    private readonly Parameter _referenceIncome = new("reference_income", ByCountry.PerHeadUnit, "i*: the income per head at which a life has that value.") { Min = 1 };
+    private readonly Parameter _referenceIncome = new(
+        "reference_income",
+        ByCountry.PerHeadUnit,
+        "i*: the income per head at which a life has that value."
+    )
+    {
+        Min = 1,
+    };
 
-    private readonly Parameter _incomeElasticity = new("income_elasticity", "1", "epsilon: at 1 a life is valued in proportion to its country's income, and at 0 all lives alike.") { Min = 0, Max = 5 };
+    private readonly Parameter _incomeElasticity = new(
+        "income_elasticity",
+        "1",
+        "epsilon: at 1 a life is valued in proportion to its country's income, and at 0 all lives alike."
+    )
+    {
+        Min = 0,
+        Max = 5,
+    };
 
     private readonly Input _temperature = ByCountry.Temperature();
     private readonly Indexed<Input> _gdp = ByCountry.Gdp();

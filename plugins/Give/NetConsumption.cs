@@ -1,7 +1,11 @@
 namespace CouplingEngine.Plugins.Give;
 
 /// <summary>Each country consumes its GDP less its damages. Nothing is saved, so damage does not slow growth.</summary>
-[Module("economy.net_consumption", "Consumption by country: GDP less the damages of any sectors (Rennert et al. 2022).", Preset = "give")]
+[Module(
+    "economy.net_consumption",
+    "Consumption by country: GDP less the damages of any sectors (Rennert et al. 2022).",
+    Preset = "give"
+)]
 internal sealed class NetConsumption : GenericModule
 {
     private const string AggregateDamage = SharedQuantities.DamagePrefix + "aggregate";
@@ -17,15 +21,37 @@ internal sealed class NetConsumption : GenericModule
     private readonly Indexed<Input> _gdp = ByCountry.Gdp();
     private readonly Indexed<Input> _population = ByCountry.Population();
 
-    private readonly Input _lossShare = new(SharedQuantities.LossShare, "1", QuantityKind.Stock, "The share of every country's GDP that a damage function for the whole world takes.") { Default = 0 };
+    private readonly Input _lossShare = new(
+        SharedQuantities.LossShare,
+        "1",
+        QuantityKind.Stock,
+        "The share of every country's GDP that a damage function for the whole world takes."
+    )
+    {
+        Default = 0,
+    };
 
-    private readonly Indexed<Output> _aggregateDamage = ByCountry.MoneyOutput(AggregateDamage, "That share of GDP, where something gives loss_share.");
+    private readonly Indexed<Output> _aggregateDamage = ByCountry.MoneyOutput(
+        AggregateDamage,
+        "That share of GDP, where something gives loss_share."
+    );
 
-    private readonly Indexed<Output> _totalDamage = ByCountry.MoneyOutput(SharedQuantities.TotalDamage, "The sum of all damages.");
+    private readonly Indexed<Output> _totalDamage = ByCountry.MoneyOutput(
+        SharedQuantities.TotalDamage,
+        "The sum of all damages."
+    );
 
-    private readonly Indexed<Output> _consumption = ByCountry.MoneyOutput(SharedQuantities.Consumption, "GDP less all damages.");
+    private readonly Indexed<Output> _consumption = ByCountry.MoneyOutput(
+        SharedQuantities.Consumption,
+        "GDP less all damages."
+    );
 
-    private readonly Output _consumptionPerHead = new("consumption_per_head", ByCountry.PerHeadUnit, QuantityKind.Flow, "The world's consumption over its population.");
+    private readonly Output _consumptionPerHead = new(
+        "consumption_per_head",
+        ByCountry.PerHeadUnit,
+        QuantityKind.Flow,
+        "The world's consumption over its population."
+    );
 
     private readonly Warning _countsTwice = new(
         "counts_twice",
@@ -77,7 +103,10 @@ internal sealed class NetConsumption : GenericModule
         {
             if (SharedQuantities.DamagePrefix + name is SharedQuantities.TotalDamage or AggregateDamage)
             {
-                throw new SettingException(_sectorNames.Name, $"this module gives damage_{name} itself. Remove '{name}', or give that sector another name.");
+                throw new SettingException(
+                    _sectorNames.Name,
+                    $"this module gives damage_{name} itself. Remove '{name}', or give that sector another name."
+                );
             }
 
             if (!seen.Add(name))
@@ -92,6 +121,7 @@ internal sealed class NetConsumption : GenericModule
 
     private sealed class Sector(string name) : Part
     {
-        public Indexed<Input> Damage { get; } = ByCountry.MoneyInput(SharedQuantities.DamagePrefix + name, "A sector's damage.");
+        public Indexed<Input> Damage { get; } =
+            ByCountry.MoneyInput(SharedQuantities.DamagePrefix + name, "A sector's damage.");
     }
 }

@@ -68,7 +68,13 @@ internal sealed class Projection
     }
 
     /// <summary>The years after <paramref name="from"/>, at a rate of growth that falls to zero.</summary>
-    private static IEnumerable<(int Year, double Value)> Grow(double value, double growth, int from, int levelsOff, int end)
+    private static IEnumerable<(int Year, double Value)> Grow(
+        double value,
+        double growth,
+        int from,
+        int levelsOff,
+        int end
+    )
     {
         for (int year = from + 1; year <= end; year++)
         {
@@ -82,7 +88,10 @@ internal sealed class Projection
     }
 
     private static TimeSeries Append(TimeSeries table, IEnumerable<(int Year, double Value)> later) =>
-        new([.. table.Years.Zip(table.Values, KeyValuePair.Create), .. later.Select(point => KeyValuePair.Create(point.Year, point.Value))]);
+        new([
+            .. table.Years.Zip(table.Values, KeyValuePair.Create),
+            .. later.Select(point => KeyValuePair.Create(point.Year, point.Value)),
+        ]);
 
     /// <summary>The year whose death rate holds: the next stated one, or the next fifth in a longer interval.</summary>
     private int EndOfPeriod(int year)

@@ -13,7 +13,9 @@ internal static class TableYears
         // One number for all years lacks none.
         (string Country, HashSet<int> Years)[] rows =
         [
-            .. table.Labels.Zip(table.All, (country, series) => (Country: country, Years: series.Given!.Years.ToHashSet())).Where(row => row.Years.Count > 0),
+            .. table
+                .Labels.Zip(table.All, (country, series) => (Country: country, Years: series.Given!.Years.ToHashSet()))
+                .Where(row => row.Years.Count > 0),
         ];
         if (rows.Length == 0)
         {
@@ -69,7 +71,7 @@ internal static class TableYears
         }
     }
 
-    /// <summary>A gap is one interval that is a multiple of those beside it. A spacing that widens for good is none.</summary>
+    /// <summary>A gap is an interval that is a multiple of those beside it. Steps that stay wider are none.</summary>
     private static void CheckForGaps(string name, int[] years)
     {
         int[] intervals = [.. years.Zip(years.Skip(1), (earlier, later) => later - earlier)];
@@ -84,7 +86,8 @@ internal static class TableYears
                 throw new SettingException(
                     name,
                     $"'{name}' lacks the year {years[index] + spacing} for every country: "
-                        + $"it goes from {years[index]} to {years[index + 1]}, amid steps of {spacing}. Add what is missing."
+                        + $"it goes from {years[index]} to {years[index + 1]}, amid steps of {spacing}. "
+                        + "Add what is missing."
                 );
             }
         }

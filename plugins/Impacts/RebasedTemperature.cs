@@ -7,11 +7,25 @@ internal sealed class RebasedTemperature : GenericModule
     private readonly Setting<int> _from = new("from", "The first year of the baseline.");
     private readonly Setting<int> _to = new("to", "The last year of the baseline, itself included.");
 
-    private readonly Input _temperature = new(SharedQuantities.Temperature, "K", QuantityKind.Stock, "Global mean warming.");
+    private readonly Input _temperature = new(
+        SharedQuantities.Temperature,
+        "K",
+        QuantityKind.Stock,
+        "Global mean warming."
+    );
 
-    private readonly StateList _baseline = new("baseline", "K", "The mean warming of the baseline's years.") { Length = 1, Constant = true };
+    private readonly StateList _baseline = new("baseline", "K", "The mean warming of the baseline's years.")
+    {
+        Length = 1,
+        Constant = true,
+    };
 
-    private readonly Output _rebased = new(SharedQuantities.RebasedTemperature, "K", QuantityKind.Stock, "Warming above that mean.");
+    private readonly Output _rebased = new(
+        SharedQuantities.RebasedTemperature,
+        "K",
+        QuantityKind.Stock,
+        "Warming above that mean."
+    );
 
     /// <summary>The period from which all years of the baseline are known.</summary>
     private int _lastBaselinePeriod;

@@ -24,7 +24,13 @@ internal sealed class GiveBenchmark : IBenchmark
     {
         double numpy = TimeBaseline();
         double command = Timing.Median(samples: 3, () => Bench.CoupleRun(OnOneThread));
-        yield return new Figure("GIVE, 10,000 draws by country and sector, as a command on one thread", command, "s", "NumPy, forming every country-year", numpy);
+        yield return new Figure(
+            "GIVE, 10,000 draws by country and sector, as a command on one thread",
+            command,
+            "s",
+            "NumPy, forming every country-year",
+            numpy
+        );
 
         Experiment experiment = Bench.Load("give", Case);
         double warm = Timing.Median(samples: 3, () => Bench.Run(experiment, new RunOptions { Threads = 1 }));
@@ -34,7 +40,13 @@ internal sealed class GiveBenchmark : IBenchmark
         yield return new Figure("The command with equity weights by country", withEquity, "s", "without", command);
 
         double tenfold = Bench.PeakMemory([.. OnOneThread, "--set", $"study.draws={10 * Draws}"]);
-        yield return new Figure("Its peak memory for 100,000 draws", tenfold, "MB", "10,000 draws", Bench.PeakMemory(OnOneThread));
+        yield return new Figure(
+            "Its peak memory for 100,000 draws",
+            tenfold,
+            "MB",
+            "10,000 draws",
+            Bench.PeakMemory(OnOneThread)
+        );
     }
 
     private static double TimeBaseline()
@@ -62,9 +74,10 @@ internal sealed class GiveBenchmark : IBenchmark
         var elements = simulated.Rows.GroupBy(row => IndexedName.Parse(row.Variable), row => row.Value);
         return Paths.ToDictionary(
             name => name,
-            name => elements
-                .Where(element => element.Key.Name == name && element.Key.Label is not null)
-                .ToDictionary(element => element.Key.Label!, Enumerable.ToArray)
+            name =>
+                elements
+                    .Where(element => element.Key.Name == name && element.Key.Label is not null)
+                    .ToDictionary(element => element.Key.Label!, Enumerable.ToArray)
         );
     }
 }

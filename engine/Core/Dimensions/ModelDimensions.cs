@@ -90,7 +90,10 @@ internal sealed class ModelDimensions
             }
         }
 
-        return membership with { GroupOf = groupOf };
+        return membership with
+        {
+            GroupOf = groupOf,
+        };
     }
 
     private bool HasPortOn(string dimension) =>

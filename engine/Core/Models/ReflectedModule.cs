@@ -62,7 +62,7 @@ internal sealed class ReflectedModule
         }
     }
 
-    /// <summary>Takes in the parts that follow from the module's settings. <see cref="Expand"/> has to follow.</summary>
+    /// <summary>Takes in the parts that follow from settings. Call <see cref="Expand"/> afterward.</summary>
     public void CollectCreatedParts()
     {
         int keysBefore = Configurable.Count();

@@ -28,7 +28,8 @@ internal sealed class DamageWarnings(Model model)
     /// <summary>All years before industry count as one.</summary>
     private static int EraOf(int? baselineYear) => Math.Max(baselineYear ?? 0, WiringWarnings.LatestPreindustrialYear);
 
-    private static string Describe(int era) => era > WiringWarnings.LatestPreindustrialYear ? $"around {era}" : "before industry";
+    private static string Describe(int era) =>
+        era > WiringWarnings.LatestPreindustrialYear ? $"around {era}" : "before industry";
 
     private IEnumerable<RunWarning> FindSectorsLeftOut()
     {

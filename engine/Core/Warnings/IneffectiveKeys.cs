@@ -140,7 +140,10 @@ internal sealed class IneffectiveKeys(Model model, ConfigNode config, ModuleCata
             (Series { Given: null }, Series fallback) => fallback.Given is null,
             (ParameterBase stated, ParameterBase { Values: { } fallback }) => fallback.SequenceEqual(stated.Values!),
             (Series stated, Series { Given: not null } fallback) => years.All(year => stated[year] == fallback[year]),
-            (Setting stated, Setting fallback) => StructuralComparisons.StructuralEqualityComparer.Equals(stated.BoxedValue, fallback.BoxedValue),
+            (Setting stated, Setting fallback) => StructuralComparisons.StructuralEqualityComparer.Equals(
+                stated.BoxedValue,
+                fallback.BoxedValue
+            ),
             _ => false,
         };
     }

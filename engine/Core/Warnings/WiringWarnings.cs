@@ -79,7 +79,8 @@ internal sealed class WiringWarnings(Model model, ConfigNode config, ModuleCatal
     {
         foreach (Component formula in model.Components.Where(component => component.Formula is not null))
         {
-            bool HasKey(Component module) => module.FindConfigurable(formula.Name) is (Series or Control) and { InUse: true };
+            bool HasKey(Component module) =>
+                module.FindConfigurable(formula.Name) is (Series or Control) and { InUse: true };
 
             if (model.Components.FirstOrDefault(HasKey) is { } module && !IsRead(formula))
             {
@@ -280,7 +281,10 @@ internal sealed class WiringWarnings(Model model, ConfigNode config, ModuleCatal
     {
         foreach (Connection connection in model.Connections)
         {
-            if (connection.Source is not { Port.Name: SharedQuantities.Temperature or SharedQuantities.RebasedTemperature } warming)
+            if (
+                connection.Source
+                is not { Port.Name: SharedQuantities.Temperature or SharedQuantities.RebasedTemperature } warming
+            )
             {
                 continue;
             }

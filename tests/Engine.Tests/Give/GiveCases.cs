@@ -20,12 +20,16 @@ internal static class GiveCases
 
     private const string Discounts = """
         [{ "rate": 0.01 }, { "rate": 0.02 }, { "rate": 0.025 }, { "rate": 0.03 }, { "rate": 0.05 },
-         { "time_preference": 0.015, "inequality_aversion": 1.45 }, { "time_preference": 0.01, "inequality_aversion": 1 }]
+         { "time_preference": 0.015, "inequality_aversion": 1.45 },
+         { "time_preference": 0.01, "inequality_aversion": 1 }]
         """;
 
     private const string EpaDiscounts = """[{ "rate": 0.02 }, "epa_1.5pct", "epa_2pct", "epa_2.5pct"]""";
 
-    private static readonly ILookup<string, ReferenceRow> References = ReferenceFile.Read(Published).Concat(ReferenceFile.Read(Computed)).ToLookup(row => row.Case);
+    private static readonly ILookup<string, ReferenceRow> References = ReferenceFile
+        .Read(Published)
+        .Concat(ReferenceFile.Read(Computed))
+        .ToLookup(row => row.Case);
 
     private static readonly ConcurrentDictionary<string, Lazy<Comparison[]>> ByModel = new();
 
@@ -38,35 +42,59 @@ internal static class GiveCases
 
     /// <summary>Holds a study's results against one case.</summary>
     /// <param name="members">For a group such as a farm region, its countries.</param>
-    public static IEnumerable<Comparison> Compare(string caseName, IEnumerable<ResultRow> rows, ILookup<string, string>? members = null)
+    public static IEnumerable<Comparison> Compare(
+        string caseName,
+        IEnumerable<ResultRow> rows,
+        ILookup<string, string>? members = null
+    )
     {
         var ours = rows.ToLookup(row => (row.Variable, row.Year));
         foreach (ReferenceRow reference in References[caseName])
         {
             ResultRow expected = reference.Expected;
-            ResultRow?[] parts = [.. PartsOf(expected.Variable, members).Select(name => ours[(name, expected.Year)].SingleOrDefault())];
-            ResultRow? sum = parts.Contains(null) ? null : expected with { Unit = parts[0]!.Unit, Value = parts.Sum(part => part!.Value) };
+            ResultRow?[] parts =
+            [
+                .. PartsOf(expected.Variable, members).Select(name => ours[(name, expected.Year)].SingleOrDefault()),
+            ];
+            ResultRow? sum = parts.Contains(null)
+                ? null
+                : expected with
+                {
+                    Unit = parts[0]!.Unit,
+                    Value = parts.Sum(part => part!.Value),
+                };
             yield return new Comparison(reference, sum);
         }
     }
 
     private static Comparison[] CompareAllOf(string modelName)
     {
-        CaseName[] cases = [.. References.Select(rows => CaseName.Parse(rows.Key)).Where(name => name.Model == modelName)];
+        CaseName[] cases =
+        [
+            .. References.Select(rows => CaseName.Parse(rows.Key)).Where(name => name.Model == modelName),
+        ];
         var model = new GiveModel([.. ClimateOf(cases[0].Climate), .. DamagesOf(cases[0])]);
-        ILookup<string, string>? farmRegions = model.Model.Dimensions.FindMembership("country", "farm_region")?.GroupOf.ToLookup(country => country.Value, country => country.Key);
+        ILookup<string, string>? farmRegions = model
+            .Model.Dimensions.FindMembership("country", "farm_region")
+            ?.GroupOf.ToLookup(country => country.Value, country => country.Key);
         return [.. cases.SelectMany(name => Compare(name.Text, Run(model, name, farmRegions), farmRegions))];
     }
 
     private static List<ResultRow> Run(GiveModel model, CaseName name, ILookup<string, string>? members)
     {
         ResultRow[] expected = [.. References[name.Text].Select(row => row.Expected)];
-        string[] paths = [.. expected.Where(row => !row.Unit.Contains("/t")).SelectMany(row => PartsOf(row.Variable, members))];
+        string[] paths =
+        [
+            .. expected.Where(row => !row.Unit.Contains("/t")).SelectMany(row => PartsOf(row.Variable, members)),
+        ];
         List<ResultRow> rows = paths.Length > 0 ? [.. model.Simulate(paths)] : [];
         if (name.Gas is not null)
         {
             rows.AddRange(model.SocialCosts(StudyOf(name, expected)));
-            rows.AddRange([.. rows.Where(row => row.Variable.StartsWith("delta_damage", StringComparison.Ordinal)).Select(ToMarginalDamage)]);
+            rows.AddRange([
+                .. rows.Where(row => row.Variable.StartsWith("delta_damage", StringComparison.Ordinal))
+                    .Select(ToMarginalDamage),
+            ]);
         }
 
         return rows;
@@ -91,16 +119,23 @@ internal static class GiveCases
             _ => $""" "emissions": "emissions_{name.Gas}" """,
         };
 
-        var years = expected.Where(row => !row.Unit.EndsWith("/yr", StringComparison.Ordinal)).Select(row => row.Year).Distinct();
+        var years = expected
+            .Where(row => !row.Unit.EndsWith("/yr", StringComparison.Ordinal))
+            .Select(row => row.Year)
+            .Distinct();
         string discounts = name.Climate.StartsWith("give-", StringComparison.Ordinal) ? Discounts : EpaDiscounts;
         if (name.Equity is [string basis, string level, string reference])
         {
-            discounts = $$"""["epa_2pct"], "equity": { "basis": "{{basis}}", "level": "{{level}}", "reference": "{{reference}}" }""";
+            discounts = $$"""
+                ["epa_2pct"], "equity": { "basis": "{{basis}}", "level": "{{level}}", "reference": "{{reference}}" }
+                """;
         }
 
         bool hasMarginals = expected.Any(row => row.Variable.StartsWith(MarginalPrefix, StringComparison.Ordinal));
         string responses = hasMarginals ? """["damage_mortality", "damage_energy", "damage_agriculture"]""" : "[]";
-        return $""" {pulse}, "years": [{string.Join(", ", years)}], "responses": {responses}, "discount": {discounts} """;
+        return $"""
+            {pulse}, "years": [{string.Join(", ", years)}], "responses": {responses}, "discount": {discounts}
+            """;
     }
 
     private static string[] ClimateOf(string climate) =>
@@ -117,7 +152,11 @@ internal static class GiveCases
 
     /// <summary>Agriculture stays for its regions, and runs for one year.</summary>
     private static string[] EconomyAlone(string scenario) =>
-        [$"sources.ssp.scenario={scenario}", .. GiveInputs.Without("mortality", "energy", "economy"), "modules.agriculture.end=2020"];
+        [
+            $"sources.ssp.scenario={scenario}",
+            .. GiveInputs.Without("mortality", "energy", "economy"),
+            "modules.agriculture.end=2020",
+        ];
 
     private static string[] DamagesOf(CaseName name) =>
         name.DamageVariant switch
@@ -140,7 +179,8 @@ internal static class GiveCases
             return [name.Name];
         }
 
-        IEnumerable<string> countries = members?.Contains(name.Label!) == true ? members[name.Label!] : name.Label!.Split('+');
+        IEnumerable<string> countries =
+            members?.Contains(name.Label!) == true ? members[name.Label!] : name.Label!.Split('+');
         return countries.Select(country => $"{name.Name}[{country}]");
     }
 

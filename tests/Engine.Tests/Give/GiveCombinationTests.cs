@@ -34,7 +34,10 @@ public class GiveCombinationTests
     [InlineData("""Add "labor" to modules.economy.sectors""", Labor)]
     [InlineData("has to count from around 2000", "modules.rebased.from=1850", "modules.rebased.to=1900")]
     [InlineData("has to count from before industry", "modules.energy.connect.temperature=rebased_temperature")]
-    [InlineData("counts warming from 2000", """modules.damage={ "use": "damage.polynomial", "connect": { "temperature": "rebased_temperature" } }""")]
+    [InlineData(
+        "counts warming from 2000",
+        """modules.damage={ "use": "damage.polynomial", "connect": { "temperature": "rebased_temperature" } }"""
+    )]
     [InlineData("a part of the world is missing")]
     public void Doubtful_wiring_gets_a_warning(string message, params string[] set) =>
         Assert.Contains(Small(set).Warnings, warning => warning.Contains(message));
@@ -44,7 +47,14 @@ public class GiveCombinationTests
     {
         const string Damage = """modules.damage={ "use": "damage.polynomial", "preset": "dice2016r2" }""";
 
-        StudyResult result = await TestEngine.RunAsync("give", "co2", GiveInputs.Simulate, ThreeCountries, "time.end=2030", Damage);
+        StudyResult result = await TestEngine.RunAsync(
+            "give",
+            "co2",
+            GiveInputs.Simulate,
+            ThreeCountries,
+            "time.end=2030",
+            Damage
+        );
 
         Assert.Contains(result.Warnings, warning => warning.Message.Contains("Set 'sectors' to []"));
         double ofParts = GiveInputs.Sectors.Append("aggregate").Sum(part => result.Value($"damage_{part}[IND]", 2030));
@@ -57,10 +67,13 @@ public class GiveCombinationTests
     [InlineData("needs 'damage_labor'", "modules.economy.sectors[+]=labor")]
     [InlineData("IND is put in 'asia', which is no energy_region", "modules.energy.energy_region[IND]=asia")]
     [InlineData("needs 'ocean_heat_content'", Sea, TwoLayers)]
-    [InlineData("its ice is that of 1850", Sea, "modules.sea.start=2020")]
+    [InlineData("known only for 1850 to 2025", Sea, "modules.sea.start=1750")]
     [InlineData("steps of one year", Sea, "modules.sea.step=5")]
     [InlineData("the baseline is 1995 to 2005, but the module runs from 2000", "modules.rebased.start=2000")]
-    [InlineData("Set its 'start' to 1880", """modules.damage={ "use": "damage.polynomial", "preset": "howard-sterner", "start": 2020 }""")]
+    [InlineData(
+        "Set its 'start' to 1880",
+        """modules.damage={ "use": "damage.polynomial", "preset": "howard-sterner", "start": 2020 }"""
+    )]
     public void What_does_not_fit_is_refused(string message, params string[] set) =>
         Assert.Contains(message, Assert.ThrowsAny<InputException>(() => Small(set)).Message);
 
@@ -71,7 +84,11 @@ public class GiveCombinationTests
 
         double warmingRatio = model.Value("temperature", 2100) / Usual.Value.Value("temperature", 2100);
         Assert.NotEqual(1, warmingRatio, 0.01);
-        Assert.Equal(warmingRatio, model.Value("damage_mortality", 2100) / Usual.Value.Value("damage_mortality", 2100), 1e-12);
+        Assert.Equal(
+            warmingRatio,
+            model.Value("damage_mortality", 2100) / Usual.Value.Value("damage_mortality", 2100),
+            1e-12
+        );
     }
 
     [Fact]
@@ -88,7 +105,8 @@ public class GiveCombinationTests
     {
         GiveModel model = Small("modules.agriculture.farm_region[CAN]=fund_usa");
 
-        double LostShare(string country) => model.Value($"damage_agriculture[{country}]", 2100) / model.Value($"gdp[{country}]", 2100);
+        double LostShare(string country) =>
+            model.Value($"damage_agriculture[{country}]", 2100) / model.Value($"gdp[{country}]", 2100);
         Assert.Equal(LostShare("USA"), LostShare("CAN"), 1e-15);
         Assert.Equal("fund_usa", model.Model.Dimensions.FindMembership("country", "farm_region")!.GroupOf["CAN"]);
     }
@@ -96,7 +114,9 @@ public class GiveCombinationTests
     [Fact]
     public void Only_a_stated_grouping_adds_totals_and_a_column()
     {
-        GiveModel stated = Small("""dimensions.country={ "USA": { "farm_region": "fund_usa" }, "CAN": { "farm_region": "fund_usa" } }""");
+        GiveModel stated = Small(
+            """dimensions.country={ "USA": { "farm_region": "fund_usa" }, "CAN": { "farm_region": "fund_usa" } }"""
+        );
 
         Assert.Equal(stated.Value("gdp", 2050), stated.Value("gdp[fund_usa]", 2050));
         Assert.DoesNotContain(Usual.Value.Model.Quantities, quantity => quantity.Name.Contains("fund_"));
@@ -122,12 +142,41 @@ public class GiveCombinationTests
     [Fact]
     public void Random_land_water_has_the_stated_spread()
     {
-        double[] levels = [.. Small(Sea, "modules.sea.preset=random-land-water").Simulate("sea_level_land_water").Where(row => row.Year >= 2018).Select(row => row.Value)];
+        double[] levels =
+        [
+            .. Small(Sea, "modules.sea.preset=random-land-water")
+                .Simulate("sea_level_land_water")
+                .Where(row => row.Year >= 2018)
+                .Select(row => row.Value),
+        ];
 
         double[] deviations = [.. levels.Zip(levels.Skip(1), (before, after) => after - before - 0.0003)];
         double standardError = 0.00018 / Math.Sqrt(2 * deviations.Length);
         Assert.Equal(0, levels[0]);
         Assert.Equal(0.00018, Math.Sqrt(deviations.Average(deviation => deviation * deviation)), 4 * standardError);
+    }
+
+    [Fact]
+    public void Sea_level_that_starts_later_continues_the_run_of_its_initial_values()
+    {
+        GiveModel model = Small([
+            .. GiveInputs.CentralFair,
+            Sea,
+            """modules.late={ "use": "sea_level.brick", "start": 2020 }""",
+        ]);
+
+        // The initial values have five digits, and the rebound of one year is left out.
+        Assert.Equal(model.Value("sea.sea_level", 2100), model.Value("late.sea_level", 2100), 1e-4);
+    }
+
+    [Fact]
+    public async Task An_optimization_keeps_a_limit_on_sea_level()
+    {
+        const string Limit = """study.limits=[{ "quantity": "sea_level", "max": { "2100": 0.76 } }]""";
+
+        StudyResult result = await TestEngine.RunAsync("dice-fair", "optimal", Sea, "modules.sea.start=2015", Limit);
+
+        Assert.Equal(0.76, result.Value("sea_level", 2100), 1e-6);
     }
 
     private static GiveModel Small(params string[] set) => new([ThreeCountries, .. set]);

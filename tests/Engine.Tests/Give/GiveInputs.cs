@@ -20,7 +20,11 @@ internal static class GiveInputs
     ];
 
     private static string[] WithoutMembersForcing =>
-        ["modules.other_forcing=null", "inputs.forcing_mean=null", .. Enumerable.Range(1, 3).Select(pattern => $"inputs.pattern{pattern}=null")];
+        [
+            "modules.other_forcing=null",
+            "inputs.forcing_mean=null",
+            .. Enumerable.Range(1, 3).Select(pattern => $"inputs.pattern{pattern}=null"),
+        ];
 
     /// <summary>One of GIVE's stored runs, in place of FaIR.</summary>
     public static string[] StoredClimate(string path) =>
@@ -28,9 +32,10 @@ internal static class GiveInputs
             .. Without("co2", "ch4", "n2o", "forcing", "other_forcing"),
             $$"""modules.climate={ "use": "test.stored_climate", "path": "{{path}}", "start": 1850 }""",
             """
-            inputs={ "emissions_total": { "unit": "GtCO2/yr", "values": 0 },
-              "emissions_ch4": { "unit": "MtCH4/yr", "values": 0 }, "emissions_n2o": { "unit": "MtN2O/yr", "values": 0 } }
-            """,
+                inputs={ "emissions_total": { "unit": "GtCO2/yr", "values": 0 },
+                  "emissions_ch4": { "unit": "MtCH4/yr", "values": 0 },
+                  "emissions_n2o": { "unit": "MtN2O/yr", "values": 0 } }
+                """,
         ];
 
     /// <summary>A stored run with its own parameters of damages and of sea level.</summary>
@@ -38,8 +43,22 @@ internal static class GiveInputs
     {
         var seaLevel = Table("sea-level.csv").Select(row => $"modules.sea.{row["parameter"]}={row[path]}");
         var landWater = ClimatePath(path).Select(year => $"\"{year.Key}\": {year.Value["land_water_rate"]}");
-        string[] ofDraw = path == "central" ? [] : [.. seaLevel, .. DamagesOfDraw(path), $"modules.sea.land_water_rate={{ {string.Join(", ", landWater)} }}"];
-        return [.. StoredClimate(path), "modules.scenario.give_rounding=true", """modules.sea={ "use": "sea_level.brick" }""", .. ofDraw];
+        string[] ofDraw =
+            path == "central"
+                ? []
+                :
+                [
+                    .. seaLevel,
+                    .. DamagesOfDraw(path),
+                    $"modules.sea.land_water_rate={{ {string.Join(", ", landWater)} }}",
+                ];
+        return
+        [
+            .. StoredClimate(path),
+            "modules.scenario.give_rounding=true",
+            """modules.sea={ "use": "sea_level.brick" }""",
+            .. ofDraw,
+        ];
     }
 
     public static string[] OnlySector(string sector) =>

@@ -11,7 +11,9 @@ internal sealed class GiveModel
     private readonly Case _case;
 
     public GiveModel(params string[] set) =>
-        _case = Experiment.Load(Repository.Config("give"), ["co2"], [GiveInputs.Simulate, .. set], TestEngine.Catalog).Cases[0];
+        _case = Experiment
+            .Load(Repository.Config("give"), ["co2"], [GiveInputs.Simulate, .. set], TestEngine.Catalog)
+            .Cases[0];
 
     public Model Model => _case.Model;
 

@@ -43,7 +43,11 @@ public class GiveReferenceTests
     private static void AssertMet(IEnumerable<Comparison> comparisons)
     {
         Comparison[] all = [.. comparisons];
-        string[] misses = [.. all.Where(each => !each.IsMet).Select(each => $"{each.Reference.Expected}: found {each.Ours?.Value} {each.Ours?.Unit}")];
+        string[] misses =
+        [
+            .. all.Where(each => !each.IsMet)
+                .Select(each => $"{each.Reference.Expected}: found {each.Ours?.Value} {each.Ours?.Unit}"),
+        ];
 
         Assert.NotEmpty(all);
         Assert.True(misses.Length == 0, $"{misses.Length} of {all.Length} are missed:\n{string.Join('\n', misses)}");

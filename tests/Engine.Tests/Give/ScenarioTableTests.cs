@@ -5,7 +5,8 @@ public sealed class ScenarioTableTests : IDisposable
 {
     private const string Config = """
         { "version": 1, "dimensions": { "country": ["USA", "IND"] },
-          "sources": { "ssp": { "scenario": "mine" }, "gdp": { "source": "ssp", "file": "gdp.csv", "label_column": "region" } },
+          "sources": { "ssp": { "scenario": "mine" },
+            "gdp": { "source": "ssp", "file": "gdp.csv", "label_column": "region" } },
           "modules": { "scenario": { "use": "scenario.countries", "gdp": { "source": "gdp", "by": "country" },
             "population": 100, "death_rate": 0.01 } } }
         """;
@@ -27,7 +28,11 @@ public sealed class ScenarioTableTests : IDisposable
         Assert.Equal(GdpIn(last), result.Value("gdp[IND]", last), 1e-9);
         double lastGrowth = GdpIn(last) / GdpIn(last - 1) - 1;
         int halfway = (last + 2300) / 2;
-        Assert.Equal(lastGrowth / 2, result.Value("gdp[IND]", halfway) / result.Value("gdp[IND]", halfway - 1) - 1, 1e-12);
+        Assert.Equal(
+            lastGrowth / 2,
+            result.Value("gdp[IND]", halfway) / result.Value("gdp[IND]", halfway - 1) - 1,
+            1e-12
+        );
         Assert.Equal(result.Value("gdp[IND]", 2299), result.Value("gdp[IND]", 2300));
         Assert.Empty(result.Warnings);
     }
@@ -35,7 +40,9 @@ public sealed class ScenarioTableTests : IDisposable
     [Fact]
     public async Task Steps_may_widen_and_years_before_the_start_do_not_count()
     {
-        StudyResult result = await RunAsync(Table([1990, 2005, 2010, .. Years(2020, 2050, 5), .. Years(2060, 2100, 10), 2300]));
+        StudyResult result = await RunAsync(
+            Table([1990, 2005, 2010, .. Years(2020, 2050, 5), .. Years(2060, 2100, 10), 2300])
+        );
 
         Assert.Equal(GdpIn(2222), result.Value("gdp[USA]", 2222), 1e-9);
     }
@@ -100,7 +107,11 @@ public sealed class ScenarioTableTests : IDisposable
     {
         string[] set = ["""study.vary[+]={ "parameter": "last" }"""];
 
-        ConfigNode config = ConfigFile.Load(Repository.Config("give"), new FileSource(), ["co2-uncertain"], set).ResolveCases().Single().Config;
+        ConfigNode config = ConfigFile
+            .Load(Repository.Config("give"), new FileSource(), ["co2-uncertain"], set)
+            .ResolveCases()
+            .Single()
+            .Config;
 
         string[] varied = [.. config.ValueAt("study.vary")!.Items.Select(entry => entry["parameter"]!.Text)];
         Assert.Equal("climate.heat_capacities[0]", varied[0]);
@@ -114,7 +125,8 @@ public sealed class ScenarioTableTests : IDisposable
 
     private static string Table(int[] years)
     {
-        string Row(string country) => $"mine,{country},GDP|PPP,billion USD2005/yr,{string.Join(',', years.Select(GdpIn))}";
+        string Row(string country) =>
+            $"mine,{country},GDP|PPP,billion USD2005/yr,{string.Join(',', years.Select(GdpIn))}";
 
         return $"scenario,region,variable,unit,{string.Join(',', years)}\n{Row("USA")}\n{Row("IND")}";
     }
@@ -125,7 +137,9 @@ public sealed class ScenarioTableTests : IDisposable
     private async Task<StudyResult> RunAsync(string table, params string[] set)
     {
         _scratch.Write("gdp.csv", table);
-        RunRecord run = await Experiment.Load(_scratch.Write("test.json", Config), set: set, catalog: TestEngine.Catalog).RunAsync();
+        RunRecord run = await Experiment
+            .Load(_scratch.Write("test.json", Config), set: set, catalog: TestEngine.Catalog)
+            .RunAsync();
         return run.Cases[0].Result;
     }
 }

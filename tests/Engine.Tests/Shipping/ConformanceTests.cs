@@ -12,7 +12,8 @@ public class ConformanceTests
     public void Every_built_in_module_passes(string plugin)
     {
         // These modules have no tables of their own.
-        string? config = plugin == "Give" ? Repository.PathOf("tests", "Engine.Tests", "Give", "two-countries.json") : null;
+        string? config =
+            plugin == "Give" ? Repository.PathOf("tests", "Engine.Tests", "Give", "two-countries.json") : null;
         Finding[] findings = [.. Conformance.Examine(Folder(plugin), config)];
         Assert.All(findings, finding => Assert.True(finding.Problem is null, finding.ToString()));
         Assert.Equal(
