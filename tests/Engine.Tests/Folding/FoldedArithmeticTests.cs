@@ -11,7 +11,7 @@ public class FoldedArithmeticTests
     private const int Lanes = FoldedRun<Float64>.Groups;
 
     private static Plan EmptyPlan =>
-        field ??= new Plan(TestEngine.Example("dice2016r.json", "optimal"), independents: [], targets: []);
+        field ??= new Plan(TestEngine.Example("dice2016r", "optimal"), independents: [], targets: []);
 
     [Fact]
     public void Random_expressions_keep_their_values()
@@ -68,8 +68,8 @@ public class FoldedArithmeticTests
     public void A_model_with_feedback_gives_what_its_plan_gives()
     {
         Model model = TestEngine.Example(
-            "rice-three-regions.json",
-            "cooperative",
+            "rice-three-regions",
+            "no-policy",
             "study=null",
             """modules.carbon={ "use": "fair.co2", "step": 10, "initial_boxes": [400, 300, 100, 20], "initial_cumulative": 2000, "response_to_warming": null }"""
         );

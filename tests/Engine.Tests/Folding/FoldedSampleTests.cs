@@ -20,7 +20,7 @@ public class FoldedSampleTests
             $"""study.record=["scc_{Cost}[IND]"]""",
             "study.percentiles=[100]",
         ];
-        Experiment experiment = Experiment.Load(Repository.Config("give.json"), ["co2"], changes, TestEngine.Catalog);
+        Experiment experiment = Experiment.Load(Repository.Config("give"), ["co2"], changes, TestEngine.Catalog);
         Case studyCase = experiment.Cases[0];
         Assert.NotNull(new PreparedSample(studyCase, new Ensemble(studyCase)).Folded(monitor: default));
         StudyResult sample = (await experiment.RunAsync()).Cases[0].Result;
@@ -30,7 +30,7 @@ public class FoldedSampleTests
         {
             string single = $$"""study={ "kind": "social_cost", "years": [2020], "discount": ["{{Cost}}"], "price_year": 2020, "until": 2100, "equity": { "reference": "IND" } }""";
             string outputs = """outputs={ "c": { "of": "consumption[IND]" }, "n": { "of": "population[IND]" } }""";
-            draws.Add(await TestEngine.RunAsync("give.json", "co2", single, outputs, $"modules.mortality.coefficient[south_asia]={coefficient}"));
+            draws.Add(await TestEngine.RunAsync("give", "co2", single, outputs, $"modules.mortality.coefficient[south_asia]={coefficient}"));
         }
 
         foreach (string part in (string[])[Cost, $"mortality_{Cost}", $"{Cost}[IND]", $"agriculture_{Cost}[CAN]"])
@@ -49,10 +49,10 @@ public class FoldedSampleTests
     public async Task A_draw_that_ruins_a_country_is_named()
     {
         string[] changes = WithMortalityInIndia("[0.002, 0.003, 0.5]");
-        StudyResult plain = await TestEngine.RunAsync("give.json", "co2", changes);
+        StudyResult plain = await TestEngine.RunAsync("give", "co2", changes);
         Assert.Contains(plain.Warnings, warning => warning.Message.Contains("'consumption[IND]' is zero or below"));
 
-        StudyResult weighted = await TestEngine.RunAsync("give.json", "co2", [.. changes, """study.study.equity={ "reference": "USA" }"""]);
+        StudyResult weighted = await TestEngine.RunAsync("give", "co2", [.. changes, """study.study.equity={ "reference": "USA" }"""]);
         Assert.Equal(1, Assert.Single(weighted.Rows, row => row.Variable == "draws_failed").Value);
         Assert.Contains("is zero or below", weighted.Summary);
     }

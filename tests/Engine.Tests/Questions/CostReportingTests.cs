@@ -1,9 +1,11 @@
+using CouplingEngine.Studies.SocialCost;
+
 namespace CouplingEngine.Engine.Tests.Questions;
 
 /// <summary>Named discount rules, price years and the certainty equivalent, on a model of the whole world.</summary>
 public class CostReportingTests
 {
-    private const string Config = "fair-social-cost.json";
+    private const string Config = "fair-social-cost";
     private const string Cost = "scc_epa_2pct";
 
     private static readonly string[] Basis = ["study.years=[2020]", """study.discount=["epa_2pct"]"""];
@@ -16,16 +18,17 @@ public class CostReportingTests
         Assert.Equal(result.Value("scc_ramsey_0.462947pct_1.421158057", 2020), result.Value("scc_epa_2.5pct", 2020));
     }
 
-    /// <summary>The first ratio is that of EPA (2023), and the second the Bureau of Economic Analysis's.</summary>
-    [Theory]
-    [InlineData(2005, 2020, 113.648 / 87.504)]
-    [InlineData(2020, 2024, 125.587 / 105.377)]
-    public async Task The_built_in_deflator_converts_between_years(int from, int to, double ratio)
+    [Fact]
+    public void The_built_in_deflator_takes_2005_to_2020_as_EPA_does() =>
+        Assert.Equal(113.648 / 87.504, UsDeflator.Levels[2020] / UsDeflator.Levels[2005], 1e-12);
+
+    [Fact]
+    public async Task Later_years_follow_the_published_deflator()
     {
-        StudyResult earlier = await RunAsync($"study.price_year={from}");
-        StudyResult later = await RunAsync($"study.price_year={to}");
-        Assert.Equal(ratio, later.Value(Cost, 2020) / earlier.Value(Cost, 2020), 1e-12);
-        Assert.Equal($"USD{to}/tCO2", later.Headline[0].Unit);
+        StudyResult earlier = await RunAsync("study.price_year=2020");
+        StudyResult later = await RunAsync("study.price_year=2024");
+        Assert.Equal(125.587 / 105.377, later.Value(Cost, 2020) / earlier.Value(Cost, 2020), 1e-12);
+        Assert.Equal("USD2024/tCO2", later.Headline[0].Unit);
         Assert.Contains("Bureau of Economic Analysis", later.Summary);
     }
 
@@ -33,13 +36,13 @@ public class CostReportingTests
     public async Task A_deflator_of_one_s_own_comes_first()
     {
         using var folder = new TemporaryFolder();
-        string file = folder.Write("prices.csv", "year,level\n2005,50\n2020,100\n").Replace('\\', '/');
+        string file = folder.Write("prices.csv", "year,level\n2007,50\n2020,100\n").Replace('\\', '/');
         double inModelPrices = (await RunAsync()).Value(Cost, 2020);
         string[] deflators =
         [
-            """study.deflator={ "2005": 50, "2020": 100 }""",
+            """study.deflator={ "2007": 50, "2020": 100 }""",
             $$"""study.deflator={ "file": "{{file}}", "unit": "1" }""",
-            """conversions={ "USD2020/USD2005": 2 }""",
+            """conversions={ "USD2020/USD2007": 2 }""",
         ];
         foreach (string deflator in deflators)
         {
