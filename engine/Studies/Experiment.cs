@@ -73,7 +73,9 @@ public sealed class Experiment
         keys["$schema"] = Schema.ForType(typeof(string));
         keys["modules"]!["anyOf"]![0] = ModuleSchema.Build(catalog);
         keys["study"]!["anyOf"]![0] = StudyKeys.Schema();
-        keys["cases"]!["anyOf"]![0] = Schema.MapOf(CaseSchema.For(schema));
+        JsonObject ofCase = CaseSchema.For(schema);
+        keys["cases"]!["anyOf"]![0] = Schema.MapOf(ofCase);
+        schema["allOf"] = new JsonArray(CaseSchema.KnownKeysUnlessFormulas(ofCase));
         return schema;
     }
 

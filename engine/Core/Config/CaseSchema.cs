@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using CouplingEngine.Core.Formulas;
 
 namespace CouplingEngine.Core.Config;
 
@@ -12,6 +13,7 @@ internal sealed class CaseSchema
 {
     private const string AnyName = @"[^.\[]+";
     private const string FurtherKeys = @"[.\[]";
+    private const string AnyKeyOfModule = $@"^modules\.{AnyName}\.";
 
     /// <summary>For each pattern of a path, the places in the schema of which its value has to fit one.</summary>
     private readonly Dictionary<string, List<JsonNode>> _places = [];
@@ -29,6 +31,23 @@ internal sealed class CaseSchema
         }
 
         return paths.Build();
+    }
+
+    /// <summary>
+    /// The constants of a formula have names of the user's choice, so a case may set any key of a module. This rule for
+    /// the whole config takes that back where it has no formula.
+    /// </summary>
+    /// <param name="ofCase">What <see cref="For"/> has given.</param>
+    public static JsonObject KnownKeysUnlessFormulas(JsonObject ofCase)
+    {
+        static JsonObject ForEachIn(string section, JsonObject entry) =>
+            new() { ["properties"] = new JsonObject { [section] = new JsonObject { ["additionalProperties"] = entry } } };
+
+        var patterns = ofCase["patternProperties"]!.AsObject().Select(member => member.Key);
+        string knownPaths = string.Join('|', patterns.Where(pattern => pattern != AnyKeyOfModule));
+        var isNoFormula = new JsonObject { ["not"] = Schema.WithKey(FormulaEntry.Key) };
+        var hasKnownPaths = new JsonObject { ["propertyNames"] = new JsonObject { ["pattern"] = knownPaths } };
+        return new JsonObject { ["if"] = ForEachIn("modules", isNoFormula), ["then"] = ForEachIn("cases", hasKnownPaths) };
     }
 
     /// <summary>The forms that a value may take: its alternatives but null, and its variants.</summary>
@@ -92,7 +111,7 @@ internal sealed class CaseSchema
 
     private JsonObject Build()
     {
-        var patterns = new JsonObject();
+        var patterns = new JsonObject { [AnyKeyOfModule] = true };
         foreach (var (path, places) in _places)
         {
             JsonObject[] references = [.. places.Select(place => new JsonObject { ["$ref"] = PointerTo(place) })];

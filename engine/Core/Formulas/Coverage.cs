@@ -4,6 +4,7 @@ namespace CouplingEngine.Core.Formulas;
 internal sealed class Coverage(YearGrid grid)
 {
     private readonly Dictionary<(Stage Stage, int Year), Gap?> _gapsOfStages = [];
+    private readonly HashSet<(Stage Stage, int Year)> _required = [];
 
     /// <summary>Every year in which something is computed or read, once <see cref="Require"/> has been called.</summary>
     public SortedSet<int> YearsTouched { get; } = [];
@@ -39,7 +40,7 @@ internal sealed class Coverage(YearGrid grid)
         while (pending.TryPop(out var next))
         {
             int year = KeyYear(next.Stage, next.Year);
-            if (!next.Stage.Years.Add(year))
+            if (!_required.Add((next.Stage, year)))
             {
                 continue;
             }
@@ -55,6 +56,9 @@ internal sealed class Coverage(YearGrid grid)
             }
         }
     }
+
+    public IEnumerable<int> YearsOf(Stage stage) =>
+        _required.Where(required => required.Stage == stage).Select(required => required.Year);
 
     /// <summary>A scalar is the same in every year, so one stands for all.</summary>
     private int KeyYear(Stage stage, int year) => stage.IsScalar ? grid.Anchor : year;

@@ -7,8 +7,10 @@ internal sealed class FormulaModule : GenericModule
 {
     private readonly FormulaEntry _entry;
     private readonly Operands _operands;
-    private readonly Coverage _coverage;
+    private readonly YearRange _run;
     private readonly Output _output;
+    private FormulaYears _years;
+    private bool _hasLostYears;
 
     /// <param name="stages">Those that the result reads.</param>
     /// <param name="run">The years of the whole model.</param>
@@ -16,18 +18,17 @@ internal sealed class FormulaModule : GenericModule
     {
         _entry = entry;
         _operands = operands;
-        _coverage = new Coverage(operands.Grid);
+        _run = run;
         _output = DeclareOutput(entry, result);
         var last = new Stage(targets: [], isScalar: result.Kind == QuantityKind.Scalar) { Terms = result.Terms };
         Stages = [.. stages, last];
 
-        Years = Result.IsScalar ? CheckScalar(run) : FindYears(run);
-        _coverage.Require(Result, operands.Grid.YearsIn(Years));
-        Clock = CreateClock();
+        _years = new FormulaYears(entry, operands.Grid, Stages, run);
+        Clock = _years.CreateClock();
     }
 
     /// <summary>The first and the last year in which it has a value.</summary>
-    public YearRange Years { get; }
+    public YearRange Years => _years.Range;
 
     /// <summary>Covers those years, and any others that the formula reads.</summary>
     public Clock Clock { get; }
@@ -72,7 +73,22 @@ internal sealed class FormulaModule : GenericModule
 
         int missingYear = year < Years.First ? year : Math.Max(year, firstYearBeyond);
         int period = year < Years.First ? _operands.Grid.Floor(year) : _operands.Grid.Ceiling(missingYear);
-        return _coverage.FindGap(Result, period) ?? new Gap(output, missingYear);
+        return _years.Coverage.FindGap(Result, period) ?? new Gap(output, missingYear);
+    }
+
+    /// <summary>Gives up the years in which a module turns out not to write what the formula reads.</summary>
+    public void KeepToWrittenYears(bool[] isWritten)
+    {
+        foreach (Operand operand in Operands)
+        {
+            _hasLostYears |= operand.KeepToWrittenYears(isWritten) || operand.Source.Owner?.Formula?._hasLostYears == true;
+        }
+
+        if (_hasLostYears)
+        {
+            _years = new FormulaYears(_entry, _operands.Grid, Stages, _run);
+            ScheduleStages();
+        }
     }
 
     /// <summary>Says which operation has made a value infinite or NaN.</summary>
@@ -95,9 +111,14 @@ internal sealed class FormulaModule : GenericModule
     {
         _operands.AssignInputs();
         Result.Targets = [.. _output.Elements().Cast<Output>()];
+        ScheduleStages();
+    }
+
+    private void ScheduleStages()
+    {
         foreach (Stage stage in Stages)
         {
-            stage.Schedule(clock);
+            stage.Schedule(Clock, _years.Coverage.YearsOf(stage));
         }
     }
 
@@ -126,73 +147,6 @@ internal sealed class FormulaModule : GenericModule
         return output;
     }
 
-    private YearRange CheckScalar(YearRange run)
-    {
-        if ((_entry.Config["start"] ?? _entry.Config["end"]) is { } stated)
-        {
-            throw stated.Error("the formula gives one number for the whole run, which has no years. Remove this key.");
-        }
-
-        if (_coverage.FindGap(Result, run.First) is { } gap)
-        {
-            throw ErrorFor(gap, context: "");
-        }
-
-        return new YearRange(_operands.Grid.Anchor, _operands.Grid.Anchor);
-    }
-
-    /// <summary>The years of the run in which all that it reads has a value. Stated ends have to be among them.</summary>
-    private YearRange FindYears(YearRange run)
-    {
-        YearGrid grid = _operands.Grid;
-        int first = _entry.Start ?? grid.Ceiling(run.First);
-        int last = _entry.End is { } end ? grid.Ceiling(end) : grid.Floor(run.Last);
-        int[] candidates = [.. grid.YearsIn(new YearRange(first, last))];
-        if (candidates.Length == 0)
-        {
-            throw _entry.Config.Error(
-                $"'{_entry.Name}' has no period in the run, which lasts from {run.First} to {run.Last}. "
-                    + "State both its 'start' and its 'end', or a shorter 'step'."
-            );
-        }
-
-        // Or else a running total that cannot begin would be left with the zeros before it.
-        foreach (Stage total in Stages.Where(stage => stage.RunsFrom is not null))
-        {
-            if (_coverage.FindGap(total, total.RunsFrom!.Value) is { } gap)
-            {
-                throw ErrorFor(gap, context: "");
-            }
-        }
-
-        int[] covered = Array.FindAll(candidates, year => _coverage.FindGap(Result, year) is null);
-        if (covered.Length == 0)
-        {
-            // At the ends of the run other values may be lacking too, which are not the cause.
-            Gap typical = _coverage.FindGap(Result, candidates[candidates.Length / 2])!;
-            throw ErrorFor(typical, context: "");
-        }
-
-        var years = new YearRange(_entry.Start ?? covered[0], _entry.End is null ? covered[^1] : last);
-        foreach (int year in grid.YearsIn(years))
-        {
-            if (_coverage.FindGap(Result, year) is { } gap)
-            {
-                throw ErrorFor(gap, $"the formula has no value in {year}, since ");
-            }
-        }
-
-        return years;
-    }
-
-    private Clock CreateClock()
-    {
-        SortedSet<int> touched = _coverage.YearsTouched;
-        var (first, last) = touched.Count == 0 ? Years : new YearRange(touched.Min, touched.Max);
-        int step = _operands.Grid.Step;
-        return new Clock(first, step, periods: (last - first) / step + 1);
-    }
-
     private HashSet<Quantity> FindSources()
     {
         HashSet<Quantity> sources = [.. Operands.Select(operand => operand.Source)];
@@ -200,6 +154,4 @@ internal sealed class FormulaModule : GenericModule
         sources.UnionWith(formulas.SelectMany(formula => formula.Sources));
         return sources;
     }
-
-    private InputException ErrorFor(Gap gap, string context) => _entry.Formula.ErrorAt(gap.Place!, context + gap);
 }

@@ -19,6 +19,11 @@ internal sealed record Gap(Quantity Source, int Year)
 
         Component owner = Source.Owner!;
         var (first, last) = owner.Formula?.Years ?? new YearRange(Source.Clock.Start, Source.Clock.End);
+        if (Year >= first && Year <= last)
+        {
+            return $"'{owner.Name}' gives no '{Source.BaseName}' for {Year}. Use other years.";
+        }
+
         string key = owner.Choice.PathOf(Year < first ? "start" : "end");
         return $"'{owner.Name}' runs from {first} to {last}, and has no '{Source.BaseName}' for {Year}. "
             + $"Use other years, or set {key}.";

@@ -9,11 +9,15 @@ internal sealed class Operand
     private readonly int _firstYearWithSlot = int.MinValue;
     private readonly int _lastYearWithSlot = int.MaxValue;
 
+    /// <summary>The years in which the first and the last period of a module's output begin.</summary>
+    private YearRange _yearsOfOutput;
+
     public Operand(Quantity source, QuantityKind kind, int step)
     {
         Source = source;
         Kind = kind;
         _step = step;
+        _yearsOfOutput = new YearRange(source.Clock.Start, source.Clock.End);
         if (source.Prescribed is not null && Kind != QuantityKind.Scalar)
         {
             _firstYearWithSlot = source.Clock.Start;
@@ -83,6 +87,32 @@ internal sealed class Operand
             return formula.FindGap(Source, year, YearsOfValue, heldYears);
         }
 
-        return year >= Source.Clock.Start && year < Source.Clock.End + heldYears ? null : new Gap(Source, year);
+        // Only a module's very last value is held through a longer period.
+        var (first, last) = _yearsOfOutput;
+        int lastYearNeeded = last == Source.Clock.End ? year : year + YearsOfValue - 1;
+        return year >= first && lastYearNeeded < last + heldYears ? null : new Gap(Source, year);
+    }
+
+    /// <summary>A module may leave out an output at either end of its run, as it does a rate of growth.</summary>
+    /// <returns>Whether it does.</returns>
+    public bool KeepToWrittenYears(bool[] isWritten)
+    {
+        if (Source.Owner is not { Formula: null } || Kind == QuantityKind.Scalar)
+        {
+            return false;
+        }
+
+        // A total is written wherever its parts are.
+        Quantity written = Source.Parts.Count == 0 ? Source : Source.Parts[0];
+        Clock clock = Source.Clock;
+        bool IsWritten(int period) => isWritten[written.Slot(period)];
+        if (IsWritten(0) && IsWritten(clock.Periods - 1))
+        {
+            return false;
+        }
+
+        int[] years = [.. Enumerable.Range(0, clock.Periods).Where(IsWritten).Select(clock.Year)];
+        _yearsOfOutput = years.Length == 0 ? new YearRange(int.MaxValue, 0) : new YearRange(years[0], years[^1]);
+        return true;
     }
 }

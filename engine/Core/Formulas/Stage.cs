@@ -19,13 +19,11 @@ internal sealed class Stage(Output[] targets, bool isScalar) : Part
     /// <summary>For a running total, which reads its own past: the first year in which it does not.</summary>
     public int? RunsFrom { get; init; }
 
-    /// <summary>The years in which its values are needed.</summary>
-    public HashSet<int> Years { get; } = [];
-
-    public void Schedule(Clock clock)
+    /// <param name="years">Those in which its values are needed.</param>
+    public void Schedule(Clock clock, IEnumerable<int> years)
     {
         _isDue = new bool[clock.Periods];
-        foreach (int year in Years)
+        foreach (int year in years)
         {
             _isDue[IsScalar ? clock.Periods - 1 : clock.PeriodOf(year)!.Value] = true;
         }

@@ -11,6 +11,13 @@ internal sealed class ModelBuilder
     private readonly List<Operation> _operations = [];
     private readonly List<Connection> _connections = [];
     private readonly List<Component> _components = [];
+
+    /// <summary>Each comes after those that it reads.</summary>
+    private readonly List<Component> _formulas = [];
+
+    /// <summary>The connections to formulas, each with the periods in which it is read.</summary>
+    private readonly List<(Connection Connection, IEnumerable<int> Periods)> _readsOfFormulas = [];
+
     private readonly List<string> _moduleNames;
     private readonly YearRange _years;
     private readonly QuantityIndex _quantities;
@@ -53,11 +60,12 @@ internal sealed class ModelBuilder
 
     public Model Build()
     {
-        foreach (Component component in _components)
+        foreach (Component module in _components.Except(_formulas))
         {
-            ConnectAndTrace(component);
+            ConnectAndTrace(module);
         }
 
+        ConnectAndTraceFormulas();
         CheckThatPrescribedInputsAreRead();
         _operations.AddRange(_totals.BuildSums(_operations));
 
@@ -115,6 +123,7 @@ internal sealed class ModelBuilder
     {
         Component component = CreateComponent(choice, clock);
         _components.Add(component);
+        _formulas.Add(component);
         PlaceVariables(component);
         return CreateOutputs(component);
     }
@@ -200,6 +209,32 @@ internal sealed class ModelBuilder
         };
     }
 
+    /// <summary>Only tracing shows in which periods a module writes, so the years of formulas are settled after it.</summary>
+    private void ConnectAndTraceFormulas()
+    {
+        if (_formulas.Count == 0)
+        {
+            return;
+        }
+
+        var isWritten = new bool[_allocator.Count];
+        foreach (Operation operation in _operations)
+        {
+            Array.ForEach(operation.Writes, slot => isWritten[slot] = true);
+        }
+
+        foreach (Component formula in _formulas)
+        {
+            formula.Formula!.KeepToWrittenYears(isWritten);
+            ConnectAndTrace(formula);
+        }
+
+        foreach (var (connection, periods) in _readsOfFormulas)
+        {
+            TransferBuilder.CheckThatFormulaCovers(connection, periods);
+        }
+    }
+
     private void ConnectAndTrace(Component component)
     {
         List<Connection> connections = _wiring.ConnectInputs(component);
@@ -234,14 +269,18 @@ internal sealed class ModelBuilder
         }
 
         _connections.Add(connection);
-        TransferBuilder.CheckThatFormulaCovers(connection, periodsRead);
+        IEnumerable<int> periodsRead = Enumerable.Range(0, isReadInPeriod.Length).Where(period => isReadInPeriod[period]);
+        if (connection.Source?.Owner?.Formula is not null)
+        {
+            _readsOfFormulas.Add((connection, periodsRead));
+        }
+
         if (connection.Source is null || connection.IsDirect)
         {
             return [];
         }
 
         var transfers = new TransferBuilder(connection.Reader, input, connection.Source, connection.Factor);
-        IEnumerable<int> periodsRead = Enumerable.Range(0, isReadInPeriod.Length).Where(period => isReadInPeriod[period]);
         IEnumerable<int> periods = input.Kind == QuantityKind.Scalar ? [0] : periodsRead;
         return [.. periods.Select(transfers.Build)];
     }

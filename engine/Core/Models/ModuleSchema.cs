@@ -26,7 +26,8 @@ internal static class ModuleSchema
 
         JsonObject module = Schema.Variants("use", schemasByModule);
         var isFormula = Schema.WithKey(FormulaEntry.Key).WithKeyword("not", Schema.WithKey("use"));
-        return Schema.MapOf(module.WithKeyword("if", isFormula).WithKeyword("then", ForFormula()));
+        module["allOf"]!.AsArray().Add(new JsonObject { ["if"] = isFormula, ["then"] = ForFormula() });
+        return Schema.MapOf(module);
     }
 
     private static JsonObject ForFormula()

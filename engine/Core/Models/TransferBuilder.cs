@@ -12,7 +12,11 @@ internal sealed class TransferBuilder(Component reader, Input input, Quantity so
         {
             CheckThatPrescribedValuesCover(year, prescribed);
         }
-        else if (source.Kind != QuantityKind.Scalar)
+        else if (source.Owner!.Formula is not null)
+        {
+            CheckThatFormulaCovers(new Connection(reader, input, source, factor), [period]);
+        }
+        else if (input.Kind != QuantityKind.Scalar)
         {
             CheckThatSourceClockCovers(year);
         }

@@ -62,8 +62,9 @@ internal sealed class StateTransition
     public static int[] PossibleYearsOf(Model model)
     {
         int step = CommonStepOf(model);
-        Clock[] clocks = [.. model.Components.Select(component => component.Clock)];
-        return [.. clocks[0].YearsOfPeriods().Where(IsInsideEveryClock)];
+        var stepping = model.Components.Where(component => component.Formula is not { IsScalar: true });
+        Clock[] clocks = [.. stepping.Select(component => component.Clock)];
+        return [.. clocks.Take(1).SelectMany(ClockYears.YearsOfPeriods).Where(IsInsideEveryClock)];
 
         bool IsInsideEveryClock(int year) =>
             clocks.All(clock => clock.PeriodOf(year) > 0 && year + 2 * step <= clock.End);
