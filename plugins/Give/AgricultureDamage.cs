@@ -19,7 +19,7 @@ internal sealed class AgricultureDamage : GenericModule
 
     private static readonly Dimension Region = new("farm_region");
 
-    private readonly Setting<int> _priceYear = ByCountry.PriceYear();
+    public Setting<int> PriceYear { get; } = ByCountry.PriceYear();
     private readonly Grouping _regions = new(Region);
 
     private readonly Setting<bool> _hasRange = new(

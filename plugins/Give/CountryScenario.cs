@@ -8,7 +8,7 @@ namespace CouplingEngine.Plugins.Give;
 )]
 internal sealed class CountryScenario : GenericModule
 {
-    private readonly Setting<int> _priceYear = ByCountry.PriceYear();
+    public Setting<int> PriceYear { get; } = ByCountry.PriceYear();
 
     private readonly Setting<bool> _giveRounding = new(
         "give_rounding",

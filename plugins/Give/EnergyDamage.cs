@@ -6,7 +6,7 @@ internal sealed class EnergyDamage : GenericModule
 {
     private static readonly Dimension Region = new("energy_region");
 
-    private readonly Setting<int> _priceYear = ByCountry.PriceYear();
+    public Setting<int> PriceYear { get; } = ByCountry.PriceYear();
     private readonly Grouping _regions = new(Region);
 
     private readonly Indexed<Parameter> _coefficient = new(

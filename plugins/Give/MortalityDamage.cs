@@ -11,7 +11,7 @@ internal sealed class MortalityDamage : GenericModule
 {
     private static readonly Dimension Region = new("mortality_region");
 
-    private readonly Setting<int> _priceYear = ByCountry.PriceYear();
+    public Setting<int> PriceYear { get; } = ByCountry.PriceYear();
     private readonly Grouping _regions = new(Region);
 
     private readonly Indexed<Parameter> _coefficient = new(

@@ -10,7 +10,7 @@ internal sealed class NetConsumption : GenericModule
 {
     private const string AggregateDamage = SharedQuantities.DamagePrefix + "aggregate";
 
-    private readonly Setting<int> _priceYear = ByCountry.PriceYear();
+    public Setting<int> PriceYear { get; } = ByCountry.PriceYear();
 
     private readonly Setting<string[]> _sectorNames = new(
         "sectors",
