@@ -60,7 +60,7 @@ internal sealed class FoldedDraws<T>(Ensemble ensemble, FoldedComputation comput
     private readonly FoldedRun<T> _run = new(computation, monitor);
 
     /// <summary>How many draws make a block.</summary>
-    public int Width => FoldedRun<T>.Groups * T.Count;
+    public static int Width => FoldedRun<T>.Groups * T.Count;
 
     /// <param name="trials">Up to <see cref="Width"/>. The remaining lanes repeat the first.</param>
     public void Evaluate(ReadOnlySpan<Trial> trials, bool sobol)

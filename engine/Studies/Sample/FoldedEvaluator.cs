@@ -35,7 +35,7 @@ internal sealed class FoldedEvaluator<T> : IEvaluator
         _results = new T[Columns.Length * FoldedRun<T>.Groups];
     }
 
-    public int Width => _draws.Width;
+    public int Width => FoldedDraws<T>.Width;
 
     public Column[] Columns { get; }
 

@@ -39,7 +39,7 @@ internal sealed class TrialRuns(PreparedSample sample, int[] draws, ProgressMoni
         if (sample.Folded(monitor) is { } folded)
         {
             using var draws = new FoldedDraws<Lanes>(Ensemble, folded, monitor);
-            return [.. trials.Chunk(draws.Width).SelectMany(block => FirstResults(draws, block))];
+            return [.. trials.Chunk(FoldedDraws<Lanes>.Width).SelectMany(block => FirstResults(draws, block))];
         }
 
         using var run = new Run<Float64>(sample.Plan, monitor);

@@ -21,5 +21,7 @@ internal sealed record CostColumns(int Total, Range Parts)
     /// </summary>
     public int? CertaintyWeight { get; init; }
 
+    public bool HasSectors => BySector.Length > 0;
+
     public int[] TotalAndSectors => field ??= [Total, .. BySector];
 }

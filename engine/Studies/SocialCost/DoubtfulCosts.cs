@@ -35,7 +35,7 @@ internal static class DoubtfulCosts
         bool SectorsMissSomething(CostColumns cost)
         {
             double size = cost.BySector.Sum(sector => Math.Abs(values[sector]));
-            return cost.BySector.Length > 0 && Math.Abs(values[cost.Unexplained!.Value]) > UnexplainedShare * size;
+            return cost.HasSectors && Math.Abs(values[cost.Unexplained!.Value]) > UnexplainedShare * size;
         }
     }
 }

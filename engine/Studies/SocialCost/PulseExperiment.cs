@@ -95,7 +95,8 @@ internal sealed class PulseExperiment
                 paths.Changes[i] -= paths.Unpulsed[i];
             }
 
-            WriteCosts(pulse, paths, run.Values, results);
+            _split?.ReadPulsed(pulse, run.Values, paths.Split, results);
+            WriteCosts(pulse, paths, results);
             WriteResponses(pulse, paths.Changes, results);
 
             // The earliest pulse stays, so that a failure in it can still be traced.
@@ -131,7 +132,7 @@ internal sealed class PulseExperiment
     }
 
     /// <summary>A social cost is the sum over the periods of the change in a loss times its weight.</summary>
-    private void WriteCosts<T>(int pulse, Paths<T> paths, ReadOnlySpan<T> slots, Span<T> results)
+    private void WriteCosts<T>(int pulse, Paths<T> paths, Span<T> results)
         where T : struct, IReal<T>
     {
         int first = _columns.FirstPeriod(pulse);
@@ -151,7 +152,7 @@ internal sealed class PulseExperiment
                 }
 
                 results[cost.Total] = total;
-                _split?.Write(cost, weights, slots, paths.Split, results);
+                _split?.Write(cost, weights, paths.Split, results);
                 if (weights.Aversion is { } aversion)
                 {
                     T logOfStandard = _split?.LogOfReference(paths.Split, first) ?? T.Log(PerHead(paths, loss, first));

@@ -17,6 +17,9 @@ internal sealed class SocialCostColumns
     /// <summary>By pulse and response.</summary>
     private readonly Range[,] _responses;
 
+    /// <summary>By pulse and sector.</summary>
+    private readonly List<Range[]> _marginalDamages = [];
+
     private readonly string _stem;
 
     /// <param name="pulseYears">Ascending.</param>
@@ -55,6 +58,7 @@ internal sealed class SocialCostColumns
                 _costs[pulseIndex, variant] = AddPartsOfCost(pulseIndex, variant);
             }
 
+            _marginalDamages.Add([.. breakdown?.SectorNames.Select(sector => AddMarginalDamage(sector, year)) ?? []]);
             foreach (var (index, response) in responses.Index())
             {
                 string unit = $"{response.Unit} per {pulse.Unit}";
@@ -95,6 +99,9 @@ internal sealed class SocialCostColumns
     public int VariantOf(int loss, int discount) => loss * Discounts.Length + discount;
 
     public CostColumns Cost(int pulse, int variant) => _costs[pulse, variant];
+
+    /// <summary>For each sector, the undiscounted loss from a ton in each period from the pulse on.</summary>
+    public Range[] MarginalDamages(int pulse) => _marginalDamages[pulse];
 
     public Range Response(int pulse, int response) => _responses[pulse, response];
 
@@ -151,6 +158,12 @@ internal sealed class SocialCostColumns
         }
 
         return cost with { CertaintyWeight = weight };
+    }
+
+    private Range AddMarginalDamage(string sector, int pulseYear)
+    {
+        string ofPulse = PulseYears.Length > 1 ? $"_pulse{pulseYear}" : "";
+        return AddSeries("marginal_damage", $"{Unit}/yr", $"_{sector}{ofPulse}", pulseYear);
     }
 
     private int Add(Column column)

@@ -42,6 +42,10 @@ internal sealed class SocialCostSetup
         Columns = new SocialCostColumns(keys, pulse, prices, pulseYears, _years, responseNames, breakdown);
         Equity = FindEquity(breakdown);
 
+        double toYearlyMoneyPerTon = toMoneyPerTon / _consumption.Clock.Step;
+        SplitCosts? split = breakdown is null
+            ? null
+            : new SplitCosts(Columns, [.. breakdown.Sectors.Select(PathsOf)], Equity, toYearlyMoneyPerTon);
         Experiment = new PulseExperiment(
             Columns,
             PathOf(_consumption, "consumption"),
@@ -49,7 +53,7 @@ internal sealed class SocialCostSetup
             FindLosses(),
             [.. responses.Select(quantity => PathOf(quantity, "responses"))],
             toMoneyPerTon,
-            breakdown is null ? null : new SplitCosts(Columns, [.. breakdown.Sectors.Select(PathsOf)], Equity)
+            split
         );
     }
 

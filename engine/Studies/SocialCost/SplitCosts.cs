@@ -5,31 +5,38 @@ namespace CouplingEngine.Studies.SocialCost;
 /// and over years. Without equity weights they all share the world's discount factor.
 /// </summary>
 /// <param name="losses">By sector and label.</param>
-internal sealed class SplitCosts(SocialCostColumns columns, QuantityPath[][] losses, Equity? equity)
+/// <param name="toYearlyMoneyPerTon">From the change in a loss to money a year for each ton of the pulse.</param>
+internal sealed class SplitCosts(SocialCostColumns columns, QuantityPath[][] losses, Equity? equity, double toYearlyMoneyPerTon)
 {
     private readonly LivingStandards[] _levels = equity?.Levels ?? [];
 
     public IEnumerable<int> Targets =>
-        [.. AllLosses.SelectMany(path => path.Slots), .. _levels.SelectMany(level => level.Slots)];
+        [.. losses.SelectMany(byLabel => byLabel).SelectMany(path => path.Slots), .. _levels.SelectMany(level => level.Slots)];
 
-    /// <summary>It holds each loss without the pulse, and then the living standards at each level.</summary>
-    public int WorkspaceSize => UnpulsedSize + _levels.Sum(level => level.Size);
-
-    private IEnumerable<QuantityPath> AllLosses => losses.SelectMany(byLabel => byLabel);
+    /// <summary>
+    /// It holds each loss without the pulse, each loss's change, each sector's change, and the living standards at each
+    /// level.
+    /// </summary>
+    public int WorkspaceSize => PathCount * Periods + _levels.Sum(level => level.Size);
 
     private int Periods => columns.Years.Length;
 
+    private int Sectors => losses.Length;
+
     private int Labels => losses[0].Length;
 
-    private int UnpulsedSize => losses.Length * Labels * Periods;
+    private int PathCount => 2 * Sectors * Labels + Sectors;
 
     /// <param name="slots">The values of the run without a pulse.</param>
     public void ReadUnpulsed<T>(ReadOnlySpan<T> slots, Span<T> workspace)
         where T : struct, IReal<T>
     {
-        foreach (var (index, path) in AllLosses.Index())
+        for (int sector = 0; sector < Sectors; sector++)
         {
-            path.Read(slots, workspace.Slice(index * Periods, Periods));
+            for (int label = 0; label < Labels; label++)
+            {
+                losses[sector][label].Read(slots, Unpulsed(sector, label, workspace));
+            }
         }
 
         for (int level = 0; level < _levels.Length; level++)
@@ -38,92 +45,151 @@ internal sealed class SplitCosts(SocialCostColumns columns, QuantityPath[][] los
         }
     }
 
-    /// <summary>Writes the parts of one cost, and their sum in place of the total from the world's consumption.</summary>
+    /// <summary>Finds how each loss has changed, and writes the marginal damage of each sector.</summary>
     /// <param name="slots">The values of the run with the pulse.</param>
-    public void Write<T>(CostColumns cost, Discounted<T> weights, ReadOnlySpan<T> slots, Span<T> workspace, Span<T> results)
+    public void ReadPulsed<T>(int pulse, ReadOnlySpan<T> slots, Span<T> workspace, Span<T> results)
+        where T : struct, IReal<T>
+    {
+        int first = columns.FirstPeriod(pulse);
+        for (int sector = 0; sector < Sectors; sector++)
+        {
+            Span<T> ofSector = ChangeOfSector(sector, workspace);
+            ofSector.Fill(0.0);
+            for (int label = 0; label < Labels; label++)
+            {
+                Span<T> unpulsed = Unpulsed(sector, label, workspace);
+                Span<T> change = Change(sector, label, workspace);
+                for (int period = first; period < Periods; period++)
+                {
+                    change[period] = losses[sector][label].At(slots, period) - unpulsed[period];
+                    ofSector[period] += change[period];
+                }
+            }
+        }
+
+        foreach (var (sector, range) in columns.MarginalDamages(pulse).Index())
+        {
+            Span<T> change = ChangeOfSector(sector, workspace)[first..];
+            Span<T> marginalDamage = results[range];
+            for (int t = 0; t < change.Length; t++)
+            {
+                marginalDamage[t] = toYearlyMoneyPerTon * change[t];
+            }
+        }
+    }
+
+    /// <summary>Writes the parts of one cost, and their sum in place of the total from the world's consumption.</summary>
+    public void Write<T>(CostColumns cost, Discounted<T> weights, Span<T> workspace, Span<T> results)
         where T : struct, IReal<T>
     {
         Span<T> byPeriod = results[cost.Parts];
-        Span<T> byLabel = results[cost.ByLabel];
-        byPeriod.Fill(0.0);
-        byLabel.Fill(0.0);
+        results[cost.Unexplained!.Value] = results[cost.Total] - SumOverSectors(weights, workspace, byPeriod);
 
-        T total = 0;
-        T totalWithWorldWeights = 0;
-        for (int sector = 0; sector < losses.Length; sector++)
+        bool hasEquity = equity is not null && weights.Aversion is not null;
+        if (hasEquity)
+        {
+            byPeriod.Fill(0.0);
+        }
+
+        Span<T> byLabel = results[cost.ByLabel];
+        byLabel.Fill(0.0);
+        results[cost.Total] = 0;
+        for (int sector = 0; sector < Sectors; sector++)
         {
             T ofSector = 0;
             for (int label = 0; label < Labels; label++)
             {
-                var (weighted, withWorldWeights) = SumOverTime(sector, label, weights, slots, workspace, byPeriod);
-                byLabel[label] += weighted;
-                ofSector += weighted;
-                totalWithWorldWeights += withWorldWeights;
-                if (cost.BySectorAndLabel.Length > 0)
+                T part = hasEquity
+                    ? SumWithEquity(sector, label, weights, workspace, byPeriod)
+                    : Dot(weights.OfWorld, Change(sector, label, workspace)[^byPeriod.Length..]);
+                byLabel[label] += part;
+                ofSector += part;
+                if (cost.HasSectors)
                 {
-                    results[cost.BySectorAndLabel[sector]][label] = weighted;
+                    results[cost.BySectorAndLabel[sector]][label] = part;
                 }
             }
 
-            total += ofSector;
-            if (cost.BySector.Length > 0)
+            results[cost.Total] += ofSector;
+            if (cost.HasSectors)
             {
                 results[cost.BySector[sector]] = ofSector;
             }
         }
-
-        results[cost.Unexplained!.Value] = results[cost.Total] - totalWithWorldWeights;
-        results[cost.Total] = total;
     }
 
     /// <summary>ln z* in a period, where there are equity weights.</summary>
     public T? LogOfReference<T>(Span<T> workspace, int period)
         where T : struct => equity is null ? null : _levels[0].OfReference(LogsAt(level: 0, workspace))[period];
 
-    /// <summary>The cost of one sector in one label, as it is reported and with the world's discount factor.</summary>
-    /// <param name="byPeriod">Gets each period's term added.</param>
-    private (T Weighted, T WithWorldWeights) SumOverTime<T>(
-        int sector,
-        int label,
-        Discounted<T> weights,
-        ReadOnlySpan<T> slots,
-        Span<T> workspace,
-        Span<T> byPeriod
-    )
+    private static T Dot<T>(ReadOnlySpan<T> weights, ReadOnlySpan<T> changes)
+        where T : struct, IReal<T>
+    {
+        T sum = 0;
+        for (int t = 0; t < weights.Length; t++)
+        {
+            sum += weights[t] * changes[t];
+        }
+
+        return sum;
+    }
+
+    /// <summary>The cost with the world's discount factor, and its part in each period.</summary>
+    private T SumOverSectors<T>(Discounted<T> weights, Span<T> workspace, Span<T> byPeriod)
         where T : struct, IReal<T>
     {
         int first = Periods - byPeriod.Length;
-        Span<T> unpulsed = workspace.Slice((sector * Labels + label) * Periods, Periods);
-
-        bool hasEquity = equity is not null && weights.Aversion is not null;
-        int level = hasEquity ? equity!.LevelOfSector[sector] : 0;
-        Span<T> logOfStandard = hasEquity ? _levels[level].OfLabel(LogsAt(level, workspace), label) : [];
-        T logOfReference = hasEquity ? _levels[level].OfReference(LogsAt(level, workspace))[first] : 0.0;
-
-        T weighted = 0;
-        T withWorldWeights = 0;
+        T total = 0;
         for (int t = 0; t < byPeriod.Length; t++)
         {
-            T change = losses[sector][label].At(slots, first + t) - unpulsed[first + t];
-            T term = weights.OfWorld[t] * change;
-            withWorldWeights += term;
-            if (hasEquity)
+            T change = 0;
+            for (int sector = 0; sector < Sectors; sector++)
             {
-                // (z*/z)^η takes the place of the world's (c_0/c_t)^η.
-                T equityWeight = T.Exp(weights.Aversion!.Value * (logOfReference - logOfStandard[first + t]));
-                term = weights.OfTimeAlone[t] * equityWeight * change;
-                weighted += term;
+                change += ChangeOfSector(sector, workspace)[first + t];
             }
 
-            byPeriod[t] += term;
+            byPeriod[t] = weights.OfWorld[t] * change;
+            total += byPeriod[t];
         }
 
-        return (hasEquity ? weighted : withWorldWeights, withWorldWeights);
+        return total;
     }
+
+    /// <summary>The cost of one sector in one label, where (z*/z)^η takes the place of the world's (c_0/c_t)^η.</summary>
+    /// <param name="byPeriod">Gets each period's term added.</param>
+    private T SumWithEquity<T>(int sector, int label, Discounted<T> weights, Span<T> workspace, Span<T> byPeriod)
+        where T : struct, IReal<T>
+    {
+        int first = Periods - byPeriod.Length;
+        int level = equity!.LevelOfSector[sector];
+        Span<T> logs = LogsAt(level, workspace);
+        Span<T> logOfStandard = _levels[level].OfLabel(logs, label)[first..];
+        T logOfReference = _levels[level].OfReference(logs)[first];
+        Span<T> change = Change(sector, label, workspace)[first..];
+
+        T sum = 0;
+        for (int t = 0; t < change.Length; t++)
+        {
+            T equityWeight = T.Exp(weights.Aversion!.Value * (logOfReference - logOfStandard[t]));
+            T term = weights.OfTimeAlone[t] * equityWeight * change[t];
+            byPeriod[t] += term;
+            sum += term;
+        }
+
+        return sum;
+    }
+
+    private Span<T> Unpulsed<T>(int sector, int label, Span<T> workspace) => PathAt(sector * Labels + label, workspace);
+
+    private Span<T> Change<T>(int sector, int label, Span<T> workspace) => PathAt((Sectors + sector) * Labels + label, workspace);
+
+    private Span<T> ChangeOfSector<T>(int sector, Span<T> workspace) => PathAt(2 * Sectors * Labels + sector, workspace);
+
+    private Span<T> PathAt<T>(int index, Span<T> workspace) => workspace.Slice(index * Periods, Periods);
 
     private Span<T> LogsAt<T>(int level, Span<T> workspace)
     {
-        int start = UnpulsedSize;
+        int start = PathCount * Periods;
         for (int earlier = 0; earlier < level; earlier++)
         {
             start += _levels[earlier].Size;
@@ -131,17 +197,4 @@ internal sealed class SplitCosts(SocialCostColumns columns, QuantityPath[][] los
 
         return workspace.Slice(start, _levels[level].Size);
     }
-}
-
-/// <summary>What a unit of loss adds to a social cost, in each period from the pulse's on.</summary>
-internal readonly ref struct Discounted<T>
-{
-    /// <summary>With the growth of the world's consumption per head.</summary>
-    public required ReadOnlySpan<T> OfWorld { get; init; }
-
-    /// <summary>By the pure rate alone.</summary>
-    public required ReadOnlySpan<double> OfTimeAlone { get; init; }
-
-    /// <summary>η; null for a constant rate.</summary>
-    public required double? Aversion { get; init; }
 }

@@ -16,8 +16,6 @@ internal static class GiveCases
     public const string Published = "give/published.csv";
     public const string Computed = "give/computed.csv";
 
-    private const string MarginalPrefix = "marginal_";
-
     private const string Discounts = """
         [{ "rate": 0.01 }, { "rate": 0.02 }, { "rate": 0.025 }, { "rate": 0.03 }, { "rate": 0.05 },
          { "time_preference": 0.015, "inequality_aversion": 1.45 },
@@ -91,21 +89,9 @@ internal static class GiveCases
         if (name.Gas is not null)
         {
             rows.AddRange(model.SocialCosts(StudyOf(name, expected)));
-            rows.AddRange([
-                .. rows.Where(row => row.Variable.StartsWith("delta_damage", StringComparison.Ordinal))
-                    .Select(ToMarginalDamage),
-            ]);
         }
 
         return rows;
-    }
-
-    /// <summary>Billions for a billion tons are dollars a ton.</summary>
-    private static ResultRow ToMarginalDamage(ResultRow response)
-    {
-        Assert.Equal("billion USD2005/yr per GtCO2", response.Unit);
-        string variable = response.Variable.Replace("delta_", MarginalPrefix).Replace("_pulse2020", "");
-        return response with { Variable = variable, Unit = "USD2005/tCO2/yr" };
     }
 
     private static string StudyOf(CaseName name, ResultRow[] expected)
@@ -131,10 +117,8 @@ internal static class GiveCases
                 """;
         }
 
-        bool hasMarginals = expected.Any(row => row.Variable.StartsWith(MarginalPrefix, StringComparison.Ordinal));
-        string responses = hasMarginals ? """["damage_mortality", "damage_energy", "damage_agriculture"]""" : "[]";
         return $"""
-            {pulse}, "years": [{string.Join(", ", years)}], "responses": {responses}, "discount": {discounts}
+            {pulse}, "years": [{string.Join(", ", years)}], "responses": [], "discount": {discounts}
             """;
     }
 
