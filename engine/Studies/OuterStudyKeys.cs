@@ -1,3 +1,5 @@
+using CouplingEngine.Core.Formulas;
+
 namespace CouplingEngine.Studies;
 
 /// <summary>
@@ -30,14 +32,28 @@ internal abstract class OuterStudyKeys : StudyKeys
     /// <param name="key">The key of this study that does so.</param>
     public IEnumerable<RunWarning> WarnIfOverridden(Case studyCase, string path, string key)
     {
-        Origin? origin = Inner(studyCase).Config.ValueAt(path)?.Origin;
-        if (origin is not null && IsSetByItself(origin, path))
+        ConfigNode config = Inner(studyCase).Config;
+        Origin? origin = config.ValueAt(path)?.Origin;
+        if (origin is not null && IsSetByItself(origin, path) && !CameWithFormula(config, origin, path))
         {
             yield return new RunWarning(
                 $"overridden: {path}",
                 $"The value that is set for {path} has no effect: study.{key} replaces it. Remove one of them."
             );
         }
+    }
+
+    /// <summary>A formula has to state each of its constants, be it varied or not.</summary>
+    private static bool CameWithFormula(ConfigNode config, Origin origin, string path)
+    {
+        if (path.Split('.') is not ["modules", var module, _])
+        {
+            return false;
+        }
+
+        Origin? formula = config.ValueAt($"modules.{module}.{FormulaEntry.Key}")?.Origin;
+        string entry = origin.Path[..(origin.Path.LastIndexOf('.') + 1)];
+        return formula?.Source == origin.Source && formula.Path == entry + FormulaEntry.Key;
     }
 
     /// <summary>

@@ -41,7 +41,7 @@ internal sealed class QuantityIndex(IReadOnlyList<Quantity> quantities)
         }
 
         var (baseName, label) = IndexedName.Parse(name);
-        if (FindElements(baseName, errorLocation).FirstOrDefault()?.Element is { } element)
+        if (Array.Find(FindElements(baseName, errorLocation), one => one.Parts.Count == 0)?.Element is { } element)
         {
             bool namesOne = label is not (null or IndexedName.EveryLabel);
             string pickOne =

@@ -27,4 +27,18 @@ public class CaseSchemaTests
 
         Assert.Equal(isValid, Schema.Evaluate(config.RootElement).IsValid);
     }
+
+    [Theory]
+    [InlineData("""{ "formula": "a * x + b", "unit": "K", "a": 2, "b": "1 K" }""", true)]
+    [InlineData("""{ "formula": "a * x", "a": { "unit": "K", "values": 1 } }""", true)]
+    [InlineData("""{ "formula": "a * x", "a": true }""", false)]
+    [InlineData("""{ "formula": 2 }""", false)]
+    public void A_formula_has_constants_of_any_name_which_a_case_may_set(string entry, bool isValid)
+    {
+        using var config = JsonDocument.Parse(
+            $$"""{ "version": 1, "modules": { "f": {{entry}} }, "cases": { "one": { "modules.f.a": 3 } } }"""
+        );
+
+        Assert.Equal(isValid, Schema.Evaluate(config.RootElement).IsValid);
+    }
 }
