@@ -41,13 +41,20 @@ internal sealed class CaseSchema
     public static JsonObject KnownKeysUnlessFormulas(JsonObject ofCase)
     {
         static JsonObject ForEachIn(string section, JsonObject entry) =>
-            new() { ["properties"] = new JsonObject { [section] = new JsonObject { ["additionalProperties"] = entry } } };
+            new()
+            {
+                ["properties"] = new JsonObject { [section] = new JsonObject { ["additionalProperties"] = entry } },
+            };
 
         var patterns = ofCase["patternProperties"]!.AsObject().Select(member => member.Key);
         string knownPaths = string.Join('|', patterns.Where(pattern => pattern != AnyKeyOfModule));
         var isNoFormula = new JsonObject { ["not"] = Schema.WithKey(FormulaEntry.Key) };
         var hasKnownPaths = new JsonObject { ["propertyNames"] = new JsonObject { ["pattern"] = knownPaths } };
-        return new JsonObject { ["if"] = ForEachIn("modules", isNoFormula), ["then"] = ForEachIn("cases", hasKnownPaths) };
+        return new JsonObject
+        {
+            ["if"] = ForEachIn("modules", isNoFormula),
+            ["then"] = ForEachIn("cases", hasKnownPaths),
+        };
     }
 
     /// <summary>The forms that a value may take: its alternatives but null, and its variants.</summary>

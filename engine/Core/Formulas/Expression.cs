@@ -31,8 +31,9 @@ internal sealed record Expression(ExpressionKind Kind, string Symbol, Expression
     /// <summary>Whether it is true or false, and no number.</summary>
     public bool IsCondition => IsComparison || (Kind == ExpressionKind.Operator && Symbol is "and" or "or" or "not");
 
-    /// <summary>Whether it calls a function that reads its first argument in other years, which the rest give.</summary>
-    public bool IsFunctionOfTime => Kind == ExpressionKind.Function && Symbol is "at" or "cumulative" or "lag" or "mean";
+    /// <summary>Whether it reads its first argument in other years, which the rest of them give.</summary>
+    public bool IsFunctionOfTime =>
+        Kind == ExpressionKind.Function && Symbol is "at" or "cumulative" or "lag" or "mean";
 
     /// <summary>This and all that it holds, from left to right.</summary>
     public IEnumerable<Expression> Parts => Arguments.SelectMany(argument => argument.Parts).Prepend(this);

@@ -103,13 +103,13 @@ internal sealed class FormulaBuilder(
     {
         foreach (string name in entry.Constants.Keys)
         {
-            string? hidden =
-                entries.FirstOrDefault(other => other.Name == name)?.Name
+            string? hidden = entries.FirstOrDefault(other => other.Name == name)?.Name
                 ?? quantities.Find(quantity => quantity.BaseNames.Contains(name))?.FullBaseName;
             if (hidden is not null)
             {
                 throw entry.Config[name]!.Error(
-                    $"the constant '{name}' hides the quantity '{hidden}'. Rename it, or remove it to read the quantity."
+                    $"the constant '{name}' hides the quantity '{hidden}'. "
+                        + "Rename it, or remove it to read the quantity."
                 );
             }
         }

@@ -2,7 +2,7 @@ using CouplingEngine.Core.Models;
 
 namespace CouplingEngine.Core.Formulas;
 
-/// <summary>The module that the engine makes of a formula. It gives one quantity, under the name of its entry.</summary>
+/// <summary>The module that the engine makes of a formula. It gives one quantity, named like its entry.</summary>
 internal sealed class FormulaModule : GenericModule
 {
     private readonly FormulaEntry _entry;
@@ -81,7 +81,8 @@ internal sealed class FormulaModule : GenericModule
     {
         foreach (Operand operand in Operands)
         {
-            _hasLostYears |= operand.KeepToWrittenYears(isWritten) || operand.Source.Owner?.Formula?._hasLostYears == true;
+            _hasLostYears |=
+                operand.KeepToWrittenYears(isWritten) || operand.Source.Owner?.Formula?._hasLostYears == true;
         }
 
         if (_hasLostYears)
@@ -141,7 +142,9 @@ internal sealed class FormulaModule : GenericModule
         }
         else if (addsUp is not null)
         {
-            throw addsUp.Error("the formula gives one value for the whole world, so there is nothing to add. Remove it.");
+            throw addsUp.Error(
+                "the formula gives one value for the whole world, so there is nothing to add. Remove it."
+            );
         }
 
         return output;
@@ -150,7 +153,10 @@ internal sealed class FormulaModule : GenericModule
     private HashSet<Quantity> FindSources()
     {
         HashSet<Quantity> sources = [.. Operands.Select(operand => operand.Source)];
-        FormulaModule[] formulas = [.. sources.Select(source => source.Owner?.Formula).OfType<FormulaModule>().Distinct()];
+        FormulaModule[] formulas =
+        [
+            .. sources.Select(source => source.Owner?.Formula).OfType<FormulaModule>().Distinct(),
+        ];
         sources.UnionWith(formulas.SelectMany(formula => formula.Sources));
         return sources;
     }

@@ -4,7 +4,13 @@ namespace CouplingEngine.Core.Formulas;
 internal static class NotFinite
 {
     /// <param name="year">Null for a scalar.</param>
-    public static RunException Explain<T>(FormulaEntry entry, Evaluator<T> evaluator, Term term, int? year, string? label)
+    public static RunException Explain<T>(
+        FormulaEntry entry,
+        Evaluator<T> evaluator,
+        Term term,
+        int? year,
+        string? label
+    )
         where T : struct, IReal<T>
     {
         while (FindCause(evaluator, term, year ?? 0) is var (cause, itsYear))

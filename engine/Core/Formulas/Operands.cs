@@ -103,7 +103,8 @@ internal sealed class Operands
     /// <summary>The second argument of a sum is a dimension, and the years of a function of time are numbers.</summary>
     private IEnumerable<Expression> QuantityNamesIn(Expression part)
     {
-        bool readsFirstAlone = part.IsFunctionOfTime || (part.Kind == ExpressionKind.Function && part.Symbol is "sum" or "sum_by");
+        bool readsFirstAlone =
+            part.IsFunctionOfTime || (part.Kind == ExpressionKind.Function && part.Symbol is "sum" or "sum_by");
         IEnumerable<Expression> arguments = readsFirstAlone ? part.Arguments.Take(1) : part.Arguments;
         return _entry.IsQuantity(part) ? [part] : arguments.SelectMany(QuantityNamesIn);
     }
@@ -158,9 +159,10 @@ internal sealed class Operands
             return labels;
         }
 
-        string difference = missing.Length > 0
-            ? $"lacks the {own.Dimension} {MessageText.Labels(missing)}"
-            : $"has the {own.Dimension} {MessageText.Labels(surplus)}, which the rest of the formula lacks";
+        string difference =
+            missing.Length > 0
+                ? $"lacks the {own.Dimension} {MessageText.Labels(missing)}"
+                : $"has the {own.Dimension} {MessageText.Labels(surplus)}, which the rest of the formula lacks";
         string remedy = source.Prescribed is null
             ? $"""Give all modules the same labels, with "{own.Dimension}" under the config's "dimensions"."""
             : "Add what is missing to the data.";
@@ -168,5 +170,10 @@ internal sealed class Operands
     }
 
     /// <param name="Input">The template, where the quantity is indexed.</param>
-    private sealed record Reading((string Text, bool IsIndexed) Name, Input Input, Operand[] Operands, LabelSet? Labels);
+    private sealed record Reading(
+        (string Text, bool IsIndexed) Name,
+        Input Input,
+        Operand[] Operands,
+        LabelSet? Labels
+    );
 }

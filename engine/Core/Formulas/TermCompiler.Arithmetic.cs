@@ -49,7 +49,7 @@ internal sealed partial class TermCompiler
         Value product = Combine(TermKind.Multiply, part, left, right) with
         {
             Unit = left.Unit * right.Unit,
-            AddsUp = left.AddsUp != right.AddsUp,
+            AddsUp = left.AddsUp != right.AddsUp && !left.IsPerAmount && !right.IsPerAmount,
             BaselineYear = left.BaselineYear ?? right.BaselineYear,
         };
         return left.Unit.HasDimensions && right.Unit.HasDimensions ? PureIfPossible(product) : product;
@@ -58,10 +58,12 @@ internal sealed partial class TermCompiler
     private Value Divide(Expression part, Value left, Value right)
     {
         right = WithoutPercent(right, beside: left);
+        bool isReciprocal = right.AddsUp ? !left.AddsUp : left.Labels is null && right.Labels is not null;
         Value quotient = Combine(TermKind.Divide, part, left, right) with
         {
             Unit = left.Unit * UnitOfPower(part, right.Unit, -1),
             AddsUp = left.AddsUp && right.Labels is null,
+            IsPerAmount = left.IsPerAmount || isReciprocal,
         };
         return left.Unit.IsPure || right.Unit.IsPure ? quotient : PureIfPossible(quotient);
     }
@@ -73,19 +75,30 @@ internal sealed partial class TermCompiler
         bool isWritten = exponent is { Kind: QuantityKind.Scalar, Terms: [{ IsKnown: true }] };
         FormulaUnit? unit = isWritten ? value.Unit.Pow(exponent.Terms[0].KnownValue(year: 0)) : null;
         Value basis = unit is null ? AsPureNumber(value) : value;
-        return Combine(TermKind.Power, part, basis, exponent) with { Unit = unit ?? FormulaUnit.Pure };
+        return Combine(TermKind.Power, part, basis, exponent) with
+        {
+            Unit = unit ?? FormulaUnit.Pure,
+            IsPerAmount = value.AddsUp || value.IsPerAmount,
+        };
     }
 
     private Value SquareRoot(Expression call, Value value) =>
         value.Unit.Pow(0.5) is { } unit
-            ? Apply(TermKind.Sqrt, call, value) with { Unit = unit }
+            ? Apply(TermKind.Sqrt, call, value) with
+            {
+                Unit = unit,
+            }
             : Apply(TermKind.Sqrt, call, AsPureNumber(value));
 
     private Value Logarithm(Expression call, Expression argument, double logBase) =>
         Apply(TermKind.Log, call, AsPureNumber(Compile(argument))).Map(term => 1 / Math.Log(logBase) * term);
 
     private static Value Apply(TermKind kind, Expression call, Value value) =>
-        value.Map(term => new Term(kind, term) { Place = call }) with { AddsUp = false, BaselineYear = null };
+        value.Map(term => new Term(kind, term) { Place = call }) with
+        {
+            AddsUp = false,
+            BaselineYear = null,
+        };
 
     /// <summary>The second value is converted to the unit of the first.</summary>
     private (Value Left, Value Right) InOneUnit(Expression part, Value left, Value right)
@@ -124,7 +137,10 @@ internal sealed partial class TermCompiler
             );
         }
 
-        return value.Map(term => factor * term) with { Unit = FormulaUnit.Pure };
+        return value.Map(term => factor * term) with
+        {
+            Unit = FormulaUnit.Pure,
+        };
     }
 
     /// <summary>Units that cancel only by a conversion, as in GtCO2 / GtC, leave a pure number too.</summary>

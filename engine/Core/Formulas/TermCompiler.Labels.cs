@@ -17,7 +17,8 @@ internal sealed partial class TermCompiler
         bool Has(QuantityKind kind) => values.Any(value => value.Kind == kind);
         QuantityKind kindWithoutFlow = Has(QuantityKind.Stock) ? QuantityKind.Stock : QuantityKind.Scalar;
         QuantityKind kind = Has(QuantityKind.Flow) ? QuantityKind.Flow : kindWithoutFlow;
-        return new Value(part, terms, FormulaUnit.Pure, kind) { Labels = labels };
+        bool isPerAmount = values.Any(value => value.IsPerAmount);
+        return new Value(part, terms, FormulaUnit.Pure, kind) { Labels = labels, IsPerAmount = isPerAmount };
     }
 
     /// <summary>Of countries and their regions, the countries.</summary>
@@ -93,7 +94,7 @@ internal sealed partial class TermCompiler
         );
     }
 
-    /// <summary>Whether a sum of two values, or a choice between them, adds up. Data do not say, so they follow.</summary>
+    /// <summary>Whether a sum of two values, or a choice between them, adds up. One of them has to say so.</summary>
     private static bool AddsUpWith(Value left, Value right)
     {
         bool IsAmount(Value value, Value beside) =>
@@ -133,7 +134,8 @@ internal sealed partial class TermCompiler
 
         LabelSet groups = operands.LabelsOf(dimension.Symbol);
         int[] groupOfMember = GroupIndices(dimension, members, groups);
-        Term SumOf(int group) => new(TermKind.Sum, [.. value.Terms.Where((_, member) => groupOfMember[member] == group)]);
+        Term SumOf(int group) =>
+            new(TermKind.Sum, [.. value.Terms.Where((_, member) => groupOfMember[member] == group)]);
         Term[] sums = [.. Enumerable.Range(0, groups.Labels.Count).Select(SumOf)];
         return Store(value with { Terms = sums, Labels = groups, AddsUp = true });
     }

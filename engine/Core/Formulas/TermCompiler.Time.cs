@@ -20,7 +20,7 @@ internal sealed partial class TermCompiler
         return Store(TimesYears(call, total, QuantityKind.Scalar));
     }
 
-    /// <summary>A stock: all that has come together from the beginning of one year to that of the current one.</summary>
+    /// <summary>A stock: the sum from the beginning of one year to that of the current one.</summary>
     private Value RunningTotal(Expression call, Value rate, int firstYear)
     {
         // The first year may lie inside a period.
@@ -66,7 +66,13 @@ internal sealed partial class TermCompiler
         [.. weights.Select(weight => (weight.Year - Grid.Anchor, weight.Weight))];
 
     private static Value TimesYears(Expression call, Value rate, QuantityKind kind) =>
-        rate with { Place = call, Unit = rate.Unit * FormulaUnit.Years, Kind = kind, BaselineYear = null };
+        rate with
+        {
+            Place = call,
+            Unit = rate.Unit * FormulaUnit.Years,
+            Kind = kind,
+            BaselineYear = null,
+        };
 
     private YearRange ReadYears(Expression first, Expression last)
     {

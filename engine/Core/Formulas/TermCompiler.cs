@@ -53,10 +53,15 @@ internal sealed partial class TermCompiler(
         if (factor is null)
         {
             string remedy = DeflatorRemedy(result.Unit.Unit, wanted) ?? "Correct the unit, or those of its constants.";
-            throw stated.Error($"the formula gives {Describe(result.Unit)}, which does not convert to {stated.Text}. {remedy}");
+            throw stated.Error(
+                $"the formula gives {Describe(result.Unit)}, which does not convert to {stated.Text}. {remedy}"
+            );
         }
 
-        return result.Map(term => factor.Value * term) with { Unit = FormulaUnit.Of(stated.Text) };
+        return result.Map(term => factor.Value * term) with
+        {
+            Unit = FormulaUnit.Of(stated.Text),
+        };
     }
 
     private bool HasNoUnit(Expression part)
@@ -166,7 +171,7 @@ internal sealed partial class TermCompiler(
         };
     }
 
-    /// <summary>A condition is 1 or 0. As choices, 'and' and 'or' skip their second part where the year settles it.</summary>
+    /// <summary>A condition is 1 or 0. 'and' and 'or' skip their second part where the year settles them.</summary>
     private Value CompileCondition(Expression part)
     {
         if (!part.IsCondition)

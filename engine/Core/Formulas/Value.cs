@@ -10,6 +10,9 @@ internal sealed record Value(Expression Place, Term[] Terms, FormulaUnit Unit, Q
     /// <summary>Whether the sum over its labels means something.</summary>
     public bool AddsUp { get; init; }
 
+    /// <summary>Whether it is like 1 / population, so that an amount times it no longer adds up.</summary>
+    public bool IsPerAmount { get; init; }
+
     /// <summary>For a change such as warming, the year from which it is measured.</summary>
     public int? BaselineYear { get; init; }
 

@@ -51,7 +51,11 @@ internal sealed class ModelBuilder
         _components.ForEach(PlaceVariables);
         _years = clocks.YearsOfRun(formulas);
 
-        List<Quantity> quantities = [.. _components.SelectMany(CreateOutputs), .. config.Inputs.SelectMany(CreateInputs)];
+        List<Quantity> quantities =
+        [
+            .. _components.SelectMany(CreateOutputs),
+            .. config.Inputs.SelectMany(CreateInputs),
+        ];
         var run = (_years, Step: choices.Length == 0 ? config.Time.Step ?? 1 : 1);
         _quantities = new FormulaBuilder(formulas, quantities, _conversions, _dimensions, run, AddFormula).BuildAll();
         _components.Sort((left, right) => left.Index - right.Index);
@@ -75,7 +79,15 @@ internal sealed class ModelBuilder
             given[random.Slot] = random.ValueIn(_noiseDraw);
         }
 
-        return new Model([.. _components], _quantities, _connections, _conversions, given, _operations, _totals.Variables)
+        return new Model(
+            [.. _components],
+            _quantities,
+            _connections,
+            _conversions,
+            given,
+            _operations,
+            _totals.Variables
+        )
         {
             Dimensions = _dimensions,
             Scenario = _scenario,
@@ -209,7 +221,7 @@ internal sealed class ModelBuilder
         };
     }
 
-    /// <summary>Only tracing shows in which periods a module writes, so the years of formulas are settled after it.</summary>
+    /// <summary>Only tracing shows in which periods a module writes, so formulas settle their years after it.</summary>
     private void ConnectAndTraceFormulas()
     {
         if (_formulas.Count == 0)
@@ -269,7 +281,9 @@ internal sealed class ModelBuilder
         }
 
         _connections.Add(connection);
-        IEnumerable<int> periodsRead = Enumerable.Range(0, isReadInPeriod.Length).Where(period => isReadInPeriod[period]);
+        IEnumerable<int> periodsRead = Enumerable
+            .Range(0, isReadInPeriod.Length)
+            .Where(period => isReadInPeriod[period]);
         if (connection.Source?.Owner?.Formula is not null)
         {
             _readsOfFormulas.Add((connection, periodsRead));

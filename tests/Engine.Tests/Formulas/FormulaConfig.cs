@@ -38,7 +38,8 @@ internal static class FormulaConfig
     /// <param name="keys">Further members of its entry, each after a comma.</param>
     public static string Formula(string text, string keys = "") => $$"""modules.f={ "formula": "{{text}}"{{keys}} }""";
 
-    public static async Task<StudyResult> RunAsync(params string[] changes) => (await RecordAsync(changes)).Cases[0].Result;
+    public static async Task<StudyResult> RunAsync(params string[] changes) =>
+        (await RecordAsync(changes)).Cases[0].Result;
 
     public static async Task<RunRecord> RecordAsync(params string[] changes) => await Load(changes).RunAsync();
 

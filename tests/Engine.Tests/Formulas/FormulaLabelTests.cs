@@ -16,10 +16,12 @@ public class FormulaLabelTests
         inputs.people={ "by": "country", "unit": "million", "values": { "C": 10, "B": 20, "A": 50 } }
         """;
 
-    [Fact]
-    public async Task A_quotient_is_by_label_and_has_no_total()
+    [Theory]
+    [InlineData("emissions_total / people")]
+    [InlineData("emissions_total * (1 / people)")]
+    public async Task A_quotient_is_by_label_and_has_no_total(string text)
     {
-        StudyResult result = await RunAsync([.. Countries, People, Formula("emissions_total / people", ", \"unit\": \"tC/yr\"")]);
+        StudyResult result = await RunAsync([.. Countries, People, Formula(text, ", \"unit\": \"tC/yr\"")]);
 
         Assert.Equal(20, result.Value("f[A]", 2010), 1e-10);
         Assert.Equal(500, result.Value("f[C]", 2010), 1e-10);

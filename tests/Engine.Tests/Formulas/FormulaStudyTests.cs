@@ -16,7 +16,11 @@ public class FormulaStudyTests
         Model model = Load(Formula(Text, """, "a": 2, "b": 0.5"""), "time.step=5").Cases[0].Model;
         string[] paths = ["f.a", "f.b", "ramps.slope"];
         var parameters = paths.Select(path => ParameterRef.All(model).Single(parameter => parameter.Path == path));
-        var plan = new Plan(model, parameters.Select(parameter => parameter.Independent), [model.Quantity("f").Slot(0)]);
+        var plan = new Plan(
+            model,
+            parameters.Select(parameter => parameter.Independent),
+            [model.Quantity("f").Slot(0)]
+        );
         using GradientRun run = GradientRun.Create(plan, default);
 
         var (a, b, s) = (2, 0.5, 0.1);

@@ -50,7 +50,11 @@ public class FormulaTimeTests
     [Fact]
     public async Task A_condition_on_the_year_joins_two_paths_that_do_not_overlap()
     {
-        StudyResult result = await RunAsync(Formula("if(year < from, history, own)", ", \"from\": 2020"), History, Own(2020));
+        StudyResult result = await RunAsync(
+            Formula("if(year < from, history, own)", ", \"from\": 2020"),
+            History,
+            Own(2020)
+        );
 
         Assert.Equal(119, result.Value("f", 2019), 1e-12);
         Assert.Equal(2, result.Value("f", 2020), 1e-12);
@@ -82,7 +86,11 @@ public class FormulaTimeTests
     [Fact]
     public async Task An_input_can_be_read_in_years_outside_the_run()
     {
-        StudyResult result = await RunAsync(Formula("lag(history, 30) - mean(history, 1900, 1910)"), History, "time.step=10");
+        StudyResult result = await RunAsync(
+            Formula("lag(history, 30) - mean(history, 1900, 1910)"),
+            History,
+            "time.step=10"
+        );
 
         Assert.Equal(70 - 5, result.Value("f", 2000), 1e-12);
         Assert.Equal(110 - 5, result.Value("f", 2040), 1e-12);
