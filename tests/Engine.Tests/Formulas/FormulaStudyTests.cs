@@ -1,4 +1,3 @@
-using CouplingEngine.Core.Running;
 using CouplingEngine.Engine.Tests.Shipping;
 using static CouplingEngine.Engine.Tests.Formulas.FormulaConfig;
 
