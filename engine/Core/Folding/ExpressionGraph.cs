@@ -24,7 +24,11 @@ internal enum Function : byte
 }
 
 /// <summary>One step of arithmetic. Its operands are earlier nodes, or <see cref="ExpressionGraph.NoNode"/>.</summary>
-internal readonly record struct Node(Function Function, int First, int Second, int Third, double Weight, double Offset);
+internal readonly record struct Node(Function Function, int First, int Second, int Third, double Weight, double Offset)
+{
+    // Nodes that share their first two operands seldom differ, and the hash is a good part of a recording's time.
+    public override int GetHashCode() => (First * 486187739) + (Second * 16777619) + (Weight + Offset).GetHashCode();
+}
 
 /// <summary>The arithmetic that was done on <see cref="Symbol"/>s. What is done twice is recorded once.</summary>
 internal sealed class ExpressionGraph : IDisposable
@@ -49,7 +53,10 @@ internal sealed class ExpressionGraph : IDisposable
 
     public ReadOnlySpan<Node> Nodes => CollectionsMarshal.AsSpan(_nodes);
 
-    /// <summary>For each node, the latest year of any input that it is computed from.</summary>
+    /// <summary>The year of the operation that is being recorded, if any is.</summary>
+    public int CurrentYear { get; set; } = NoYear;
+
+    /// <summary>For each node, the year in which it was recorded, or that of a later operand.</summary>
     public ReadOnlySpan<int> Years => CollectionsMarshal.AsSpan(_years);
 
     /// <summary>Whether the equations asked for a value that is not known, so that the record does not hold.</summary>
@@ -92,7 +99,11 @@ internal sealed class ExpressionGraph : IDisposable
         return index;
     }
 
-    private int Append(Node node) => Append(node, Math.Max(_years[node.First], Math.Max(_years[node.Second], _years[node.Third])));
+    private int Append(Node node)
+    {
+        int yearOfOperands = Math.Max(_years[node.First], Math.Max(_years[node.Second], _years[node.Third]));
+        return Append(node, Math.Max(CurrentYear, yearOfOperands));
+    }
 
     private int Append(Node node, int year)
     {

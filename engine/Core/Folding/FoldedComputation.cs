@@ -7,19 +7,19 @@ namespace CouplingEngine.Core.Folding;
 /// </summary>
 /// <remarks>
 /// The computation is done once on <see cref="Symbol"/>s, which is partial evaluation (Jones et al. 1993). All that no
-/// argument moves becomes a constant factor, and what many labels share is computed once. The world part of the plan
-/// has little of either, and runs as it is.
+/// argument moves becomes a constant factor, and what many labels share is computed once. Modules that iterate cannot be
+/// recorded, but if they come before all modules with dimensions, that world part of the plan can run as it is.
 /// </remarks>
-/// <param name="WorldPlan">Has the independent variables of the whole plan.</param>
+/// <param name="WorldPlan">Has the independent variables of the whole plan. Null where all is folded.</param>
 /// <param name="Program">Its inputs are the arguments, and then the slots of each evaluation.</param>
-internal sealed record FoldedComputation(Plan WorldPlan, WorldEvaluation[] Evaluations, FoldedProgram Program, int ArgumentCount)
+internal sealed record FoldedComputation(Plan? WorldPlan, WorldEvaluation[] Evaluations, FoldedProgram Program, int ArgumentCount)
 {
     /// <summary>The arguments are the first nodes of the graph.</summary>
     public const int FirstArgumentNode = ExpressionGraph.NoNode + 1;
 
     public int ResultCount => Program.Results.Length;
 
-    /// <summary>Null where the indexed part iterates, so that its arithmetic is not the same for all arguments.</summary>
+    /// <summary>Null where the arithmetic of the labels is not the same for all arguments.</summary>
     /// <param name="compute">
     /// Gives the results from a run and the arguments. It may set an independent variable to a multiple of one.
     /// </param>
@@ -30,8 +30,19 @@ internal sealed record FoldedComputation(Plan WorldPlan, WorldEvaluation[] Evalu
         ProgressMonitor monitor
     )
     {
-        var split = new PlanSplit(plan);
-        if (!plan.IsGeneric || split.Indexed.OfType<Loop>().Any())
+        return Record(plan, new PlanSplit(plan, mustFold: _ => true), argumentCount, compute, monitor)
+            ?? Record(plan, new PlanSplit(plan, PlanSplit.HasDimensions), argumentCount, compute, monitor);
+    }
+
+    private static FoldedComputation? Record(
+        Plan plan,
+        PlanSplit split,
+        int argumentCount,
+        Func<IRun<Symbol>, Symbol[], Symbol[]> compute,
+        ProgressMonitor monitor
+    )
+    {
+        if (!plan.IsGeneric || split.Folded.OfType<Loop>().Any())
         {
             return null;
         }
@@ -54,7 +65,8 @@ internal sealed record FoldedComputation(Plan WorldPlan, WorldEvaluation[] Evalu
             return null;
         }
 
-        var worldPlan = new Plan(plan.Model, plan.Independents, split.Passed.Select(passed => passed.Slot));
+        int[] passedSlots = [.. split.Passed.Select(passed => passed.Slot)];
+        Plan? worldPlan = passedSlots.Length == 0 ? null : new Plan(plan.Model, plan.Independents, passedSlots);
         FoldedProgram program = new ProgramBuilder(graph, [.. arguments, .. run.Inputs], results).Build();
         return new FoldedComputation(worldPlan, [.. run.Evaluations], program, argumentCount);
     }

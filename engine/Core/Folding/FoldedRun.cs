@@ -15,7 +15,7 @@ internal sealed class FoldedRun<T>(FoldedComputation computation, ProgressMonito
     public const int Groups = 4;
 
     private readonly FoldedProgram _program = computation.Program;
-    private readonly Run<T> _world = new(computation.WorldPlan, monitor);
+    private readonly Run<T>? _world = computation.WorldPlan is { } plan ? new(plan, monitor) : null;
     private readonly AlignedArray<T> _storage = new(computation.Program.RegisterCount * Groups);
 
     private Span<Register> Registers => MemoryMarshal.Cast<T, Register>(_storage.Span);
@@ -27,17 +27,17 @@ internal sealed class FoldedRun<T>(FoldedComputation computation, ProgressMonito
 
     public void Evaluate()
     {
-        for (int group = 0; group < Groups; group++)
+        for (int group = 0; _world is not null && group < Groups; group++)
         {
-            RunWorld(group);
+            RunWorld(_world, group);
         }
 
         Execute();
     }
 
-    public void Dispose() => _world.Dispose();
+    public void Dispose() => _world?.Dispose();
 
-    private void RunWorld(int group)
+    private void RunWorld(Run<T> world, int group)
     {
         Span<Register> registers = Registers;
         int input = computation.ArgumentCount;
@@ -45,13 +45,13 @@ internal sealed class FoldedRun<T>(FoldedComputation computation, ProgressMonito
         {
             foreach (var (independent, value) in evaluation.Settings)
             {
-                _world.Set(independent, ValueOf(value, group));
+                world.Set(independent, ValueOf(value, group));
             }
 
-            _world.Evaluate();
+            world.Evaluate();
             foreach (int slot in evaluation.Slots)
             {
-                registers[_program.Inputs[input++]][group] = _world[slot];
+                registers[_program.Inputs[input++]][group] = world[slot];
             }
         }
     }
@@ -88,9 +88,8 @@ internal sealed class FoldedRun<T>(FoldedComputation computation, ProgressMonito
                 case Function.Multiply:
                     (target[0], target[1], target[2], target[3]) = (x[0] * y[0], x[1] * y[1], x[2] * y[2], x[3] * y[3]);
                     break;
-                case Function.Min:
-                    (target[0], target[1]) = (T.Min(x[0], y[0]), T.Min(x[1], y[1]));
-                    (target[2], target[3]) = (T.Min(x[2], y[2]), T.Min(x[3], y[3]));
+                case Function.Divide:
+                    (target[0], target[1], target[2], target[3]) = (x[0] / y[0], x[1] / y[1], x[2] / y[2], x[3] / y[3]);
                     break;
                 default:
                     ExecuteOther(step.Function, ref target, ref x, ref y, ref registers[step.Third]);
@@ -123,14 +122,15 @@ internal sealed class FoldedRun<T>(FoldedComputation computation, ProgressMonito
         (target[0], target[1], target[2], target[3]) = (sum0, sum1, sum2, sum3);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void ExecuteOther(Function function, ref Register target, ref Register x, ref Register y, ref Register z)
     {
         for (int group = 0; group < Groups; group++)
         {
             target[group] = function switch
             {
-                Function.Divide => x[group] / y[group],
                 Function.Pow => T.Pow(x[group], y[group]),
+                Function.Min => T.Min(x[group], y[group]),
                 Function.Max => T.Max(x[group], y[group]),
                 Function.Exp => T.Exp(x[group]),
                 Function.ExpM1 => T.ExpM1(x[group]),

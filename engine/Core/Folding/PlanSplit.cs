@@ -4,22 +4,23 @@ using CouplingEngine.Core.Running;
 namespace CouplingEngine.Core.Folding;
 
 /// <summary>
-/// Divides a plan's body in two. The <i>indexed part</i> has the modules with dimensions and all that follows from them.
-/// The <i>world part</i>, such as a climate, comes before it and needs nothing from it.
+/// Divides a plan's body into the part to fold and a <i>world part</i>, such as a climate, that runs as it is. The world
+/// part needs nothing from the other.
 /// </summary>
 internal sealed class PlanSplit
 {
-    public PlanSplit(Plan plan)
+    /// <param name="mustFold">Chooses operations. All that follows from them is folded too.</param>
+    public PlanSplit(Plan plan, Func<Operation, bool> mustFold)
     {
-        bool[] isIndexed = new bool[plan.Model.InitialValues.Length];
+        var writtenByFolded = new SlotSet(plan.Model.InitialValues.Length);
         Dictionary<int, int> worldPositionOf = [];
         foreach (var (position, operation) in plan.Body.Index())
         {
-            if (HasDimensions(operation) || Array.Exists(operation.Reads, slot => isIndexed[slot]))
+            if (mustFold(operation) || writtenByFolded.Overlaps(operation.Reads))
             {
-                Indexed.Add(operation);
-                IndexedPositions.Add(position);
-                Array.ForEach(operation.Writes, slot => isIndexed[slot] = true);
+                Folded.Add(operation);
+                FoldedPositions.Add(position);
+                writtenByFolded.AddRange(operation.Writes);
             }
             else
             {
@@ -27,30 +28,35 @@ internal sealed class PlanSplit
             }
         }
 
-        var readers = Indexed.Select(operation => operation.Reads).Concat(plan.Checks.Select(check => check.Slots));
-        foreach (int[] slots in readers.Append([.. plan.Targets]))
+        if (worldPositionOf.Count > 0)
         {
-            foreach (int slot in slots)
-            {
-                if (!isIndexed[slot] && worldPositionOf.Remove(slot, out int position))
-                {
-                    // An operation names only the first slot of a state list.
-                    int width = (plan.Model.FindOwner(slot)?.Variable as StateList)?.Length ?? 1;
-                    Passed.AddRange(Enumerable.Range(slot, width).Select(each => (each, position)));
-                }
-            }
+            FindPassed(plan, worldPositionOf);
         }
     }
 
-    public List<Operation> Indexed { get; } = [];
+    public List<Operation> Folded { get; } = [];
 
     /// <summary>Where each of those stands in the plan's body.</summary>
-    public List<int> IndexedPositions { get; } = [];
+    public List<int> FoldedPositions { get; } = [];
 
-    /// <summary>What the world part writes and the indexed part or a caller reads, with the position of its writer.</summary>
+    /// <summary>What the world part writes and the folded part or a caller reads, with the position of its writer.</summary>
     public List<(int Slot, int Position)> Passed { get; } = [];
 
-    private static bool HasDimensions(Operation operation) =>
+    public static bool HasDimensions(Operation operation) =>
         operation is TransferGroup
         || Plan.CallsIn([operation]).Any(call => call.Component.Choice.Reflected.HasDimensions);
+
+    private void FindPassed(Plan plan, Dictionary<int, int> worldPositionOf)
+    {
+        IEnumerable<int> read = Folded.SelectMany(operation => operation.Reads);
+        foreach (int slot in read.Concat(plan.Checks.SelectMany(check => check.Slots)).Concat(plan.Targets))
+        {
+            if (worldPositionOf.Remove(slot, out int position))
+            {
+                // An operation names only the first slot of a state list.
+                int width = (plan.Model.FindOwner(slot)?.Variable as StateList)?.Length ?? 1;
+                Passed.AddRange(Enumerable.Range(slot, width).Select(each => (each, position)));
+            }
+        }
+    }
 }

@@ -8,7 +8,7 @@ namespace CouplingEngine.Core.Folding;
 internal sealed record WorldEvaluation((int Independent, Symbol Value)[] Settings, int[] Slots);
 
 /// <summary>
-/// A run on <see cref="Symbol"/>s. It carries out the indexed part of a plan, and notes what it would need of the world
+/// A run on <see cref="Symbol"/>s. It carries out the folded part of a plan, and notes what it would need of the world
 /// part, whose values it takes as inputs.
 /// </summary>
 internal sealed class RecordingRun : IRun<Symbol>, IDisposable
@@ -27,7 +27,7 @@ internal sealed class RecordingRun : IRun<Symbol>, IDisposable
         _plan = plan;
         _split = split;
         _valuesAfterSetup = plan.StateAfterSetup(monitor).Values;
-        _interpreter = new Interpreter<Symbol>(plan, split.Indexed, _valuesAfterSetup) { Monitor = monitor };
+        _interpreter = new Interpreter<Symbol>(plan, split.Folded, _valuesAfterSetup) { Monitor = monitor };
         for (int independent = 0; independent < plan.Independents.Count; independent++)
         {
             Set(independent, 0.0);
@@ -52,18 +52,27 @@ internal sealed class RecordingRun : IRun<Symbol>, IDisposable
     public void Evaluate()
     {
         _interpreter.Monitor.Cancellation.ThrowIfCancellationRequested();
+        ExpressionGraph graph = ExpressionGraph.Current;
         var changed = _split.Passed.FindAll(passed => passed.Position >= _position);
         foreach (var (slot, position) in changed)
         {
-            Inputs.Add(ExpressionGraph.Current.Input(_plan.Body[position].Year));
+            Inputs.Add(graph.Input(_plan.Body[position].Year));
             _interpreter.Values[slot] = Symbol.Of(Inputs[^1]);
         }
 
         Evaluations.Add(new WorldEvaluation([.. _settings], [.. changed.Select(passed => passed.Slot)]));
         _settings.Clear();
 
-        int stillValid = _split.IndexedPositions.Count(position => position < _position);
-        _interpreter.Execute(from: stillValid, until: _split.Indexed.Count);
+        foreach (var (index, position) in _split.FoldedPositions.Index())
+        {
+            if (position >= _position && !graph.IsAbandoned)
+            {
+                graph.CurrentYear = _split.Folded[index].Year;
+                _interpreter.Execute(from: index, until: index + 1);
+            }
+        }
+
+        graph.CurrentYear = ExpressionGraph.NoYear;
         _position = _plan.Length;
     }
 

@@ -10,6 +10,9 @@ namespace CouplingEngine.Core.Folding;
 /// <remarks>The default is the constant 0.</remarks>
 internal readonly record struct Symbol(int Node, double Factor, double Offset) : IReal<Symbol>
 {
+    /// <summary>A factor that a recurrence drives beyond this, or its inverse, goes into the node before it overflows.</summary>
+    private const double LargestFactor = 1e60;
+
     public bool IsConstant => Node == ExpressionGraph.NoNode;
 
     private static ExpressionGraph Graph => ExpressionGraph.Current;
@@ -21,10 +24,13 @@ internal readonly record struct Symbol(int Node, double Factor, double Offset) :
         double offset = left.Offset + right.Offset;
         if (left.IsConstant || right.IsConstant || left.Node == right.Node)
         {
-            return Multiple(Math.Max(left.Node, right.Node), left.Factor + right.Factor, offset);
+            double factor = left.Factor + right.Factor;
+            return factor == 0 ? offset : new Symbol(Math.Max(left.Node, right.Node), factor, offset);
         }
 
-        return new Symbol(Graph.Sum(left.Node, right.Node, right.Factor / left.Factor), left.Factor, offset);
+        // The larger factor stays outside, so that the weight within is at most 1.
+        var (first, second) = Math.Abs(left.Factor) >= Math.Abs(right.Factor) ? (left, right) : (right, left);
+        return new Symbol(Graph.Sum(first.Node, second.Node, second.Factor / first.Factor), first.Factor, offset);
     }
 
     public static Symbol operator -(Symbol left, Symbol right) => left + -right;
@@ -48,7 +54,7 @@ internal readonly record struct Symbol(int Node, double Factor, double Offset) :
     {
         if (right.IsConstant)
         {
-            return left.IsConstant ? left.Offset / right.Offset : left.Times(1 / right.Offset);
+            return left.IsConstant ? left.Offset / right.Offset : Multiple(left.Node, left.Factor / right.Offset, left.Offset / right.Offset);
         }
 
         Symbol x = left.IsConstant ? Of(NodeOf(1.0)).Times(left.Offset) : left.WithoutOffset();
@@ -102,14 +108,17 @@ internal readonly record struct Symbol(int Node, double Factor, double Offset) :
     /// <summary>Equations that look at a value may take another course in each draw, so the recording is then void.</summary>
     public static double Magnitude(Symbol x) => x.IsConstant ? Math.Abs(x.Offset) : Graph.Abandon();
 
+    /// <summary>A factor of zero goes into a node too, where it keeps a NaN as it would in a run.</summary>
     private static Symbol Multiple(int node, double factor, double offset) =>
-        factor == 0 || node == ExpressionGraph.NoNode ? offset : new Symbol(node, factor, offset);
+        Math.Abs(factor) is > 1 / LargestFactor and < LargestFactor
+            ? new Symbol(node, factor, offset)
+            : Of(Graph.Scale(node, factor, offset));
 
     private static Symbol Apply(Function function, Symbol x) => Of(Graph.Apply(function, NodeOf(x)));
 
     private static Symbol Apply(Function function, Symbol x, Symbol y) => Of(Graph.Apply(function, NodeOf(x), NodeOf(y)));
 
-    private Symbol Times(double constant) => Multiple(Node, Factor * constant, Offset * constant);
+    private Symbol Times(double constant) => IsConstant ? Offset * constant : Multiple(Node, Factor * constant, Offset * constant);
 
     private Symbol WithoutOffset() => Offset == 0 ? this : Of(NodeOf(this));
 }

@@ -59,19 +59,6 @@ internal sealed record RangeCheck(Component Owner, Variable Variable, int Sign, 
         return isBreached;
     }
 
-    /// <summary>Above zero if any value is out of range, and NaN if any is NaN.</summary>
-    public T LargestExcess<T>(ReadOnlySpan<T> values)
-        where T : struct, IReal<T>
-    {
-        T extreme = Bound;
-        foreach (int slot in Slots)
-        {
-            extreme = Sign == WarnAbove ? T.Max(extreme, values[slot]) : T.Min(extreme, values[slot]);
-        }
-
-        return Sign * (extreme - Bound);
-    }
-
     /// <summary>The warning for the values of one run, or null if all are in range.</summary>
     public RunWarning? FindWarning(Func<int, double> valueAt) => WarningFor(slot => Sign * (valueAt(slot) - Bound) > 0);
 

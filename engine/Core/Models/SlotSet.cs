@@ -13,6 +13,14 @@ internal sealed class SlotSet(int slotCount)
         return isNew;
     }
 
+    public void AddRange(ReadOnlySpan<int> slots)
+    {
+        foreach (int slot in slots)
+        {
+            _isMember[slot] = true;
+        }
+    }
+
     public bool Contains(int slot) => _isMember[slot];
 
     public bool Overlaps(IEnumerable<int> slots) => slots.Any(Contains);

@@ -6,7 +6,7 @@ namespace CouplingEngine.Studies.Sample;
 /// <summary>
 /// A draw as a <see cref="FoldedComputation"/>. Its arguments are the ensemble's independent variables and the scale of
 /// a <see cref="Trial"/>. Its results are the numbers that <see cref="DrawRecorder"/> lays out, and last one that is
-/// above zero if the draw has a warning.
+/// above zero if the draw may have a warning.
 /// </summary>
 internal static class FoldedDraws
 {
@@ -35,21 +35,24 @@ internal static class FoldedDraws
 
             run.Evaluate();
             var results = new Symbol[recorder.NumberCount + 1];
-            results[^1] = LargestExcess(checks, run.Values);
+            results[^1] = BoundExcesses(checks, run.Values);
             recorder.ReadNumbers(run, scale: arguments[^1], results, new Symbol[recorder.Study?.WorkspaceSize ?? 0]);
             return results;
         }
     }
 
-    private static Symbol LargestExcess(RangeCheck[] checks, ReadOnlySpan<Symbol> values)
+    private static Symbol BoundExcesses(RangeCheck[] checks, ReadOnlySpan<Symbol> values)
     {
-        Symbol largest = 0;
+        var bound = new ExcessBound();
         foreach (RangeCheck check in checks)
         {
-            largest = Symbol.Max(largest, check.LargestExcess(values));
+            foreach (int slot in check.Slots)
+            {
+                bound.Add(check.Sign * (values[slot] - check.Bound));
+            }
         }
 
-        return largest;
+        return bound.Build();
     }
 }
 
@@ -83,7 +86,7 @@ internal sealed class FoldedDraws<T>(Ensemble ensemble, FoldedComputation comput
     /// <summary>One of the numbers of a run, in one group of lanes.</summary>
     public T Number(int index, int group) => _run.Result(index, group);
 
-    /// <summary>False if a lane of the group has a warning, or a value that cannot be checked.</summary>
+    /// <summary>False if a lane of the group may have a warning, or a value that cannot be checked.</summary>
     public bool IsInRange(int group) => T.Magnitude(_run.Result(computation.ResultCount - 1, group)) == 0;
 
     public void Dispose() => _run.Dispose();
