@@ -86,10 +86,19 @@ internal sealed class FoldedRun<T>(FoldedComputation computation, ProgressMonito
             switch (step.Function)
             {
                 case Function.Multiply:
-                    (target[0], target[1], target[2], target[3]) = (x[0] * y[0], x[1] * y[1], x[2] * y[2], x[3] * y[3]);
+                    target.Set(x[0] * y[0], x[1] * y[1], x[2] * y[2], x[3] * y[3]);
                     break;
                 case Function.Divide:
-                    (target[0], target[1], target[2], target[3]) = (x[0] / y[0], x[1] / y[1], x[2] / y[2], x[3] / y[3]);
+                    target.Set(x[0] / y[0], x[1] / y[1], x[2] / y[2], x[3] / y[3]);
+                    break;
+                case Function.Min:
+                    target.Set(T.Min(x[0], y[0]), T.Min(x[1], y[1]), T.Min(x[2], y[2]), T.Min(x[3], y[3]));
+                    break;
+                case Function.Max:
+                    target.Set(T.Max(x[0], y[0]), T.Max(x[1], y[1]), T.Max(x[2], y[2]), T.Max(x[3], y[3]));
+                    break;
+                case Function.Abs:
+                    target.Set(T.Abs(x[0]), T.Abs(x[1]), T.Abs(x[2]), T.Abs(x[3]));
                     break;
                 default:
                     ExecuteOther(step.Function, ref target, ref x, ref y, ref registers[step.Third]);
@@ -119,9 +128,10 @@ internal sealed class FoldedRun<T>(FoldedComputation computation, ProgressMonito
             sum3 = T.MultiplyAdd(weight, operand[3], sum3);
         }
 
-        (target[0], target[1], target[2], target[3]) = (sum0, sum1, sum2, sum3);
+        target.Set(sum0, sum1, sum2, sum3);
     }
 
+    /// <summary>The functions that take long enough for a call not to matter.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void ExecuteOther(Function function, ref Register target, ref Register x, ref Register y, ref Register z)
     {
@@ -130,13 +140,10 @@ internal sealed class FoldedRun<T>(FoldedComputation computation, ProgressMonito
             target[group] = function switch
             {
                 Function.Pow => T.Pow(x[group], y[group]),
-                Function.Min => T.Min(x[group], y[group]),
-                Function.Max => T.Max(x[group], y[group]),
                 Function.Exp => T.Exp(x[group]),
                 Function.ExpM1 => T.ExpM1(x[group]),
                 Function.Log => T.Log(x[group]),
                 Function.Sqrt => T.Sqrt(x[group]),
-                Function.Abs => T.Abs(x[group]),
                 Function.Select => T.Select(x[group], y[group], z[group]),
                 _ => throw new ArgumentOutOfRangeException(nameof(function)),
             };
@@ -147,5 +154,8 @@ internal sealed class FoldedRun<T>(FoldedComputation computation, ProgressMonito
     private struct Register
     {
         private T _firstGroup;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Set(T first, T second, T third, T fourth) => (this[0], this[1], this[2], this[3]) = (first, second, third, fourth);
     }
 }

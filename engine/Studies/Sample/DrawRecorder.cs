@@ -32,7 +32,7 @@ internal sealed class DrawRecorder
 
     public Column[] Columns => [.. RecordedColumns.Select(recorded => recorded.Column)];
 
-    public IEnumerable<int> Targets => [.. Study?.Targets ?? [], .. Slots];
+    public int[] Targets => field ??= [.. Study?.Targets ?? [], .. Slots];
 
     /// <summary>How many numbers a run has.</summary>
     public int NumberCount => StudyColumns.Count + Slots.Count;

@@ -56,7 +56,7 @@ internal sealed class QuantityPath
         }
     }
 
-    public IEnumerable<int> Slots => Array.ConvertAll(_terms, term => term.Slot);
+    public int[] Slots => Array.ConvertAll(_terms, term => term.Slot);
 
     /// <summary>The value in one of the years, by its position.</summary>
     /// <param name="slots">The values of a run.</param>

@@ -10,8 +10,8 @@ internal sealed class SplitCosts(SocialCostColumns columns, QuantityPath[][] los
 {
     private readonly LivingStandards[] _levels = equity?.Levels ?? [];
 
-    public IEnumerable<int> Targets =>
-        [.. losses.SelectMany(byLabel => byLabel).SelectMany(path => path.Slots), .. _levels.SelectMany(level => level.Slots)];
+    public int[] Targets =>
+        losses.SelectMany(byLabel => byLabel).SelectMany(path => path.Slots).Concat(_levels.SelectMany(level => level.Slots)).ToArray();
 
     /// <summary>
     /// It holds each loss without the pulse, each loss's change, each sector's change, and the living standards at each

@@ -12,6 +12,7 @@ internal static partial class DialectGuess
     private const int SampleLines = 500;
     private const int SampleCharactersOfLine = 400;
     private const int SampleNumbers = 20_000;
+    private const int SampleMarks = 2_000;
 
     private const StringSplitOptions NonBlank = StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries;
 
@@ -35,7 +36,8 @@ internal static partial class DialectGuess
     public static DecimalMark? FindDecimalMark(IEnumerable<Row> rows)
     {
         IEnumerable<string> numbers = rows.Where(row => !row.IsComment).SelectMany(TrailingNumbers);
-        List<DecimalMark?> marks = [.. numbers.Take(SampleNumbers).Select(NumberParser.MarkOf)];
+        IEnumerable<DecimalMark?> shown = numbers.Take(SampleNumbers).Select(NumberParser.MarkOf);
+        List<DecimalMark?> marks = [.. shown.Where(mark => mark is not null).Take(SampleMarks)];
         int commas = marks.Count(mark => mark == DecimalMark.Comma);
         int points = marks.Count(mark => mark == DecimalMark.Point);
         if (commas == points)
