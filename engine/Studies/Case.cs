@@ -42,7 +42,10 @@ internal sealed class Case
     public SearchStart? SearchStart { get; init; }
 
     /// <summary>The study, checked against the model.</summary>
-    public IStudy Study => field ??= StudyKeys.Prepare(this);
+    public IStudy Study => StudyIfPrepared ??= StudyKeys.Prepare(this);
+
+    /// <summary>Null on a worker, unless it shares the master's case.</summary>
+    public IStudy? StudyIfPrepared { get; private set; }
 
     /// <summary>The warnings that are known before the case runs, one of each cause.</summary>
     public IReadOnlyList<RunWarning> WarningsBeforeRun => field ??= FindWarningsBeforeRun();

@@ -29,11 +29,16 @@ internal static class Jobs
             throw new RunException($"This worker knows no job '{name}'. Install the same release everywhere.");
         }
 
-        ConfigNode config = ConfigParser.Parse(context.Config, new Origin("config"));
-        SearchStart? start = context.Start is null ? null : PayloadSerializer.Unpack<SearchStart>(context.Start);
-        var studyCase = new Case(new CaseConfig(name, config), catalog, FileSource.None) { SearchStart = start };
+        Case studyCase = SharedCases.Find(catalog, context.Config) ?? ReadCase(name, context, catalog);
         ConstructorInfo constructor = job.GetConstructors()[0];
         return (Job)constructor.Invoke(BindingFlags.DoNotWrapExceptions, binder: null, [studyCase], culture: null);
+    }
+
+    private static Case ReadCase(string name, JobContext context, ModuleCatalog catalog)
+    {
+        ConfigNode config = ConfigParser.Parse(context.Config, new Origin("config"));
+        SearchStart? start = context.Start is null ? null : PayloadSerializer.Unpack<SearchStart>(context.Start);
+        return new Case(new CaseConfig(name, config), catalog, FileSource.None) { SearchStart = start };
     }
 
     private static Dictionary<string, Type> FindJobs()

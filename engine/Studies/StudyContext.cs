@@ -54,10 +54,16 @@ internal sealed class StudyContext(
 
     /// <summary>The bus for requests about a case. Workers prepare their jobs from the same case.</summary>
     /// <param name="start">Where the searches that the workers make are to start.</param>
-    public Task<BusClient> ConnectAsync(Case studyCase, SearchStart? start = null)
+    /// <param name="sharesCase">Whether workers in this process may use this very case.</param>
+    public Task<BusClient> ConnectAsync(Case studyCase, SearchStart? start = null, bool sharesCase = false)
     {
         byte[]? packedStart = start is null ? null : PayloadSerializer.Pack(start);
         var jobContext = new JobContext(studyCase.Config.ToString()) { Start = packedStart };
+        if (sharesCase)
+        {
+            SharedCases.Share(studyCase, jobContext.Config);
+        }
+
         return BusClient.OpenAsync(transport, jobContext, timeout, Monitor.Cancellation);
     }
 }

@@ -32,9 +32,19 @@ internal sealed class GiveBenchmark : IBenchmark
             numpy
         );
 
-        Experiment experiment = Bench.Load("give", Case);
-        double warm = Timing.Median(samples: 3, () => Bench.Run(experiment, new RunOptions { Threads = 1 }));
-        yield return new Figure("The draws alone, warm", warm, "s", "NumPy", numpy);
+        var oneThread = new RunOptions { Threads = 1 };
+        double warm = Timing.Warm(() => Bench.Run(Bench.Load("give", Case), oneThread), warmUpSeconds: 8);
+        yield return new Figure(
+            "The same in process, warm, from reading the files to the statistics",
+            warm,
+            "s",
+            "NumPy",
+            numpy
+        );
+
+        Experiment prepared = Bench.Load("give", Case);
+        double draws = Timing.Median(samples: 5, () => Bench.Run(prepared, oneThread));
+        yield return new Figure("The draws and their statistics alone", draws, "s", "NumPy", numpy);
 
         double withEquity = Timing.Once(() => Bench.CoupleRun([.. OnOneThread, "--set", Equity]));
         yield return new Figure("The command with equity weights by country", withEquity, "s", "without", command);

@@ -12,7 +12,12 @@ namespace CouplingEngine.Core.Folding;
 /// </remarks>
 /// <param name="WorldPlan">Has the independent variables of the whole plan. Null where all is folded.</param>
 /// <param name="Program">Its inputs are the arguments, and then the slots of each evaluation.</param>
-internal sealed record FoldedComputation(Plan? WorldPlan, WorldEvaluation[] Evaluations, FoldedProgram Program, int ArgumentCount)
+internal sealed record FoldedComputation(
+    Plan? WorldPlan,
+    WorldEvaluation[] Evaluations,
+    FoldedProgram Program,
+    int ArgumentCount
+)
 {
     /// <summary>The arguments are the first nodes of the graph.</summary>
     public const int FirstArgumentNode = ExpressionGraph.NoNode + 1;

@@ -21,7 +21,8 @@ internal sealed class FoldedRun<T>(FoldedComputation computation, ProgressMonito
     private Span<Register> Registers => MemoryMarshal.Cast<T, Register>(_storage.Span);
 
     /// <summary>The value of an argument in each lane of each group, to be set.</summary>
-    public Span<double> Argument(int argument) => MemoryMarshal.Cast<T, double>((Span<T>)Registers[_program.Inputs[argument]]);
+    public Span<double> Argument(int argument) =>
+        MemoryMarshal.Cast<T, double>((Span<T>)Registers[_program.Inputs[argument]]);
 
     public T Result(int result, int group) => Registers[_program.Results[result]][group];
 
@@ -133,7 +134,13 @@ internal sealed class FoldedRun<T>(FoldedComputation computation, ProgressMonito
 
     /// <summary>The functions that take long enough for a call not to matter.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void ExecuteOther(Function function, ref Register target, ref Register x, ref Register y, ref Register z)
+    private static void ExecuteOther(
+        Function function,
+        ref Register target,
+        ref Register x,
+        ref Register y,
+        ref Register z
+    )
     {
         for (int group = 0; group < Groups; group++)
         {
@@ -156,6 +163,7 @@ internal sealed class FoldedRun<T>(FoldedComputation computation, ProgressMonito
         private T _firstGroup;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Set(T first, T second, T third, T fourth) => (this[0], this[1], this[2], this[3]) = (first, second, third, fourth);
+        public void Set(T first, T second, T third, T fourth) =>
+            (this[0], this[1], this[2], this[3]) = (first, second, third, fourth);
     }
 }

@@ -53,7 +53,12 @@ internal sealed class ProgramBuilder
 
         Instruction[] instructions = [.. _instructions];
         int[] termOperands = [.. _termOperands];
-        var registers = new RegisterAssignment(_uses.Length, instructions, termOperands, kept: [.. _inputs, .. _results]);
+        var registers = new RegisterAssignment(
+            _uses.Length,
+            instructions,
+            termOperands,
+            kept: [.. _inputs, .. _results]
+        );
         return new FoldedProgram(
             instructions,
             termOperands,

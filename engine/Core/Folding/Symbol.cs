@@ -54,7 +54,9 @@ internal readonly record struct Symbol(int Node, double Factor, double Offset) :
     {
         if (right.IsConstant)
         {
-            return left.IsConstant ? left.Offset / right.Offset : Multiple(left.Node, left.Factor / right.Offset, left.Offset / right.Offset);
+            return left.IsConstant
+                ? left.Offset / right.Offset
+                : Multiple(left.Node, left.Factor / right.Offset, left.Offset / right.Offset);
         }
 
         Symbol x = left.IsConstant ? Of(NodeOf(1.0)).Times(left.Offset) : left.WithoutOffset();
@@ -66,7 +68,8 @@ internal readonly record struct Symbol(int Node, double Factor, double Offset) :
     public static Symbol Of(int node) => new(node, Factor: 1, Offset: 0);
 
     /// <summary>A node that has the value of a symbol.</summary>
-    public static int NodeOf(Symbol x) => x is { Factor: 1, Offset: 0 } ? x.Node : Graph.Scale(x.Node, x.Factor, x.Offset);
+    public static int NodeOf(Symbol x) =>
+        x is { Factor: 1, Offset: 0 } ? x.Node : Graph.Scale(x.Node, x.Factor, x.Offset);
 
     public static Symbol MultiplyAdd(Symbol left, Symbol right, Symbol addend) => left * right + addend;
 
@@ -116,9 +119,11 @@ internal readonly record struct Symbol(int Node, double Factor, double Offset) :
 
     private static Symbol Apply(Function function, Symbol x) => Of(Graph.Apply(function, NodeOf(x)));
 
-    private static Symbol Apply(Function function, Symbol x, Symbol y) => Of(Graph.Apply(function, NodeOf(x), NodeOf(y)));
+    private static Symbol Apply(Function function, Symbol x, Symbol y) =>
+        Of(Graph.Apply(function, NodeOf(x), NodeOf(y)));
 
-    private Symbol Times(double constant) => IsConstant ? Offset * constant : Multiple(Node, Factor * constant, Offset * constant);
+    private Symbol Times(double constant) =>
+        IsConstant ? Offset * constant : Multiple(Node, Factor * constant, Offset * constant);
 
     private Symbol WithoutOffset() => Offset == 0 ? this : Of(NodeOf(this));
 }

@@ -3,7 +3,9 @@ namespace CouplingEngine.Studies.Sample;
 /// <summary>The sums over the draws of columns whose values are not kept.</summary>
 internal sealed class ColumnSums(Column[] columns)
 {
-    private readonly Dictionary<Column, int> _indexOf = columns.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+    private readonly Dictionary<Column, int> _indexOf = columns
+        .Index()
+        .ToDictionary(entry => entry.Item, entry => entry.Index);
     private readonly double[] _sums = new double[columns.Length];
 
     public Column[] Columns => columns;

@@ -7,7 +7,11 @@ internal static class DrawChecks
 {
     /// <param name="lastYear">Later years are not checked.</param>
     public static RangeCheck[] Of(Plan plan, int? lastYear) =>
-        [.. plan.Checks.Select(check => lastYear is null ? check : check.RestrictToSlots(slot => check.YearOf(slot) <= lastYear))];
+        [
+            .. plan.Checks.Select(check =>
+                lastYear is null ? check : check.RestrictToSlots(slot => check.YearOf(slot) <= lastYear)
+            ),
+        ];
 }
 
 /// <summary>The warnings of the draws that run side by side in the lanes of one run.</summary>

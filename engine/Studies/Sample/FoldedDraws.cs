@@ -13,7 +13,12 @@ internal static class FoldedDraws
     /// <summary>A plan that writes fewer values stays in the processor's cache, and gains little.</summary>
     private const int MinValues = 50_000;
 
-    public static FoldedComputation? TryRecord(Ensemble ensemble, DrawRecorder recorder, Plan plan, ProgressMonitor monitor)
+    public static FoldedComputation? TryRecord(
+        Ensemble ensemble,
+        DrawRecorder recorder,
+        Plan plan,
+        ProgressMonitor monitor
+    )
     {
         bool isLarge = plan.Body.Sum(operation => operation.Writes.Length) >= MinValues;
         bool hasDimensions = plan.MovedComponents.Any(component => component.Choice.Reflected.HasDimensions);
@@ -57,7 +62,8 @@ internal static class FoldedDraws
 }
 
 /// <summary>Runs the computation of <see cref="FoldedDraws"/> for a block of draws.</summary>
-internal sealed class FoldedDraws<T>(Ensemble ensemble, FoldedComputation computation, ProgressMonitor monitor) : IDisposable
+internal sealed class FoldedDraws<T>(Ensemble ensemble, FoldedComputation computation, ProgressMonitor monitor)
+    : IDisposable
     where T : struct, IReal<T>, ILanes<T>
 {
     private readonly FoldedRun<T> _run = new(computation, monitor);

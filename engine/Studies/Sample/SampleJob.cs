@@ -34,7 +34,8 @@ public sealed record FailedRun(int Run, Outcome Outcome, string Reason);
 /// <summary>Makes the runs of a sample, on a worker.</summary>
 internal sealed class SampleJob(Case studyCase) : Job<SampleRequest, SampleBatch>, IDisposable
 {
-    private readonly PreparedSample _sample = PreparedSample.For(studyCase);
+    private readonly PreparedSample _sample = (studyCase.StudyIfPrepared as SampleStudy)?.Prepared
+        ?? new PreparedSample(new Ensemble(studyCase));
 
     /// <summary>Kept from one request to the next, with its plan.</summary>
     private IEvaluator? _laneEvaluator;
@@ -44,7 +45,9 @@ internal sealed class SampleJob(Case studyCase) : Job<SampleRequest, SampleBatch
         IEvaluator evaluator = EvaluatorFor(request, monitor);
         int width = evaluator.Width;
         int[] valueColumns = IndicesOf(evaluator.Columns, column => !column.MeanOnly);
-        int[] sumColumns = request.Sobol ? [] : IndicesOf(evaluator.Columns, column => column is { MeanOnly: true, IsAuxiliary: false });
+        int[] sumColumns = request.Sobol
+            ? []
+            : IndicesOf(evaluator.Columns, column => column is { MeanOnly: true, IsAuxiliary: false });
         int[] auxiliaryColumns = request.Sobol ? [] : IndicesOf(evaluator.Columns, column => column.IsAuxiliary);
         int blockCount = (request.Count + request.Block - 1) / request.Block;
         var batch = new SampleBatch(
@@ -76,7 +79,12 @@ internal sealed class SampleJob(Case studyCase) : Job<SampleRequest, SampleBatch
                 ReadOnlySpan<double> laneResults = evaluator.Results[lane..];
                 AddColumns(values, laneResults, valueColumns, stride: width);
                 AddColumns(sums, laneResults, sumColumns, stride: width);
-                AddColumns(batch.AuxiliarySums.AsSpan(block * auxiliaryColumns.Length), laneResults, auxiliaryColumns, stride: width);
+                AddColumns(
+                    batch.AuxiliarySums.AsSpan(block * auxiliaryColumns.Length),
+                    laneResults,
+                    auxiliaryColumns,
+                    stride: width
+                );
             }
 
             batch.Failures.AddRange(failures);

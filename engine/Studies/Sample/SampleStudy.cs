@@ -22,7 +22,6 @@ internal sealed class SampleStudy : IStudy
     private readonly Case _studyCase;
     private readonly SampleKeys _keys;
     private readonly Ensemble _ensemble;
-    private readonly PreparedSample _sample;
     private readonly DrawRecorder? _recorder;
 
     public SampleStudy(Case studyCase, SampleKeys keys)
@@ -32,9 +31,11 @@ internal sealed class SampleStudy : IStudy
         _ensemble = new Ensemble(studyCase);
         SampleChecks.CheckValues(_ensemble);
         SampleChecks.CheckRequestedResults(_ensemble);
-        _sample = new PreparedSample(studyCase, _ensemble);
-        _recorder = _sample.Recorder;
+        Prepared = new PreparedSample(_ensemble);
+        _recorder = Prepared.Recorder;
     }
+
+    public PreparedSample Prepared { get; }
 
     public IEnumerable<string> TableNames
     {
@@ -56,8 +57,7 @@ internal sealed class SampleStudy : IStudy
     {
         StudyContext pilot = context.ForPilot();
         Column[] columns = _recorder?.Columns ?? ColumnsOf(await RunUntilOneSucceedsAsync(pilot));
-        _sample.ShareWithWorkers();
-        BusClient bus = await context.ConnectAsync(_studyCase, pilot.SearchStart);
+        BusClient bus = await context.ConnectAsync(_studyCase, pilot.SearchStart, sharesCase: Prepared.RunsInLanes);
         var statistics = new EnsembleStatistics(columns, _ensemble.Draws);
         await GatherAsync(bus, Requests(columns, sobol: false), statistics.Add, "Draws", context);
         if (_keys.Sobol && statistics.SuccessfulDraws > 0)
@@ -119,14 +119,17 @@ internal sealed class SampleStudy : IStudy
     /// <summary>Lets the inner study try a few draws for what would make the mean misleading.</summary>
     private RunWarning[] AuditInnerStudy(ProgressMonitor monitor)
     {
-        if (!_sample.RunsInLanes || _recorder!.Study is not { } study)
+        if (!Prepared.RunsInLanes || _recorder!.Study is not { } study)
         {
             return [];
         }
 
         try
         {
-            return [.. study.CheckTrialDraws(new TrialRuns(_sample, [.. _ensemble.TrialDraws(MaxTrialDraws)], monitor))];
+            return
+            [
+                .. study.CheckTrialDraws(new TrialRuns(Prepared, [.. _ensemble.TrialDraws(MaxTrialDraws)], monitor)),
+            ];
         }
         catch (Exception error) when (error is RunException or InputException)
         {
@@ -137,7 +140,7 @@ internal sealed class SampleStudy : IStudy
 
     private List<SampleRequest> Requests(Column[] columns, bool sobol)
     {
-        int runsPerBlock = _sample.RunsInLanes ? RunsPerLaneBlock : 1;
+        int runsPerBlock = Prepared.RunsInLanes ? RunsPerLaneBlock : 1;
         int runsPerDraw = sobol ? _ensemble.RunsPerSobolDraw : 1;
         int runs = _ensemble.Draws * runsPerDraw;
         Column[] results = Array.FindAll(columns, column => !column.IsAuxiliary);
@@ -147,7 +150,7 @@ internal sealed class SampleStudy : IStudy
         int smallestSize = runsPerBlock * runsPerDraw;
         int size = Math.Max(1, preferredSize / smallestSize) * smallestSize;
 
-        Column[]? requestedColumns = _sample.UsesOnePlan ? null : results;
+        Column[]? requestedColumns = Prepared.UsesOnePlan ? null : results;
         List<SampleRequest> requests = [];
         for (int first = 0; first < runs; first += size)
         {
@@ -160,7 +163,7 @@ internal sealed class SampleStudy : IStudy
 
     private int DefaultRequestSize(Column[] columns, int runs)
     {
-        if (!_sample.RunsInLanes)
+        if (!Prepared.RunsInLanes)
         {
             return 1;
         }

@@ -32,13 +32,19 @@ internal sealed class EquitySetup(
         }
 
         bool byIncome = _keys.Basis == EquityBasis.Income;
-        QuantityPath[] amounts = [.. (byIncome ? ElementsOf(SharedQuantities.Gdp) : breakdown.Consumption).Select(pathOf)];
+        QuantityPath[] amounts =
+        [
+            .. (byIncome ? ElementsOf(SharedQuantities.Gdp) : breakdown.Consumption).Select(pathOf),
+        ];
         QuantityPath[] populations = [.. ElementsOf(study.Population).Select(pathOf)];
 
         // As in Rennert et al. (2022), a loss that is computed for a whole region is weighed by that region's income.
         string stated = FindLevel();
         bool usesOwnRegions = byIncome && stated == breakdown.Dimension;
-        string[] ofSectors = [.. breakdown.Sectors.Select(sector => usesOwnRegions ? sector.SharedOutFrom ?? stated : stated)];
+        string[] ofSectors =
+        [
+            .. breakdown.Sectors.Select(sector => usesOwnRegions ? sector.SharedOutFrom ?? stated : stated),
+        ];
         string[] levels = [.. ofSectors.Prepend(stated).Distinct()];
 
         return new Equity(
@@ -68,7 +74,10 @@ internal sealed class EquitySetup(
             return level;
         }
 
-        string[] regionsOfSectors = [.. breakdown.Sectors.Select(sector => sector.SharedOutFrom).OfType<string>().Distinct()];
+        string[] regionsOfSectors =
+        [
+            .. breakdown.Sectors.Select(sector => sector.SharedOutFrom).OfType<string>().Distinct(),
+        ];
         if (level == AnyRegion && regionsOfSectors is [string only])
         {
             return only;
@@ -84,7 +93,10 @@ internal sealed class EquitySetup(
     private int[][] GroupsAt(string level)
     {
         int[] everyone = [.. Enumerable.Range(0, breakdown.Labels.Length)];
-        int[][] groups = [.. everyone.GroupBy(label => GroupOf(breakdown.Labels[label], level)).Select(Enumerable.ToArray)];
+        int[][] groups =
+        [
+            .. everyone.GroupBy(label => GroupOf(breakdown.Labels[label], level)).Select(Enumerable.ToArray),
+        ];
 
         int reference = Array.IndexOf(breakdown.Labels, _keys.Reference);
         if (reference >= 0)

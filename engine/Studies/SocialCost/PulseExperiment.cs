@@ -78,7 +78,10 @@ internal sealed class PulseExperiment
     public void Measure<T>(IRun<T> run, T flow, Span<T> results, Span<T> workspace)
         where T : struct, IReal<T>
     {
-        var paths = new Paths<T>(workspace[..SizeOfPaths], Periods, _compared.Length) { Split = workspace[SizeOfPaths..] };
+        var paths = new Paths<T>(workspace[..SizeOfPaths], Periods, _compared.Length)
+        {
+            Split = workspace[SizeOfPaths..],
+        };
         _consumption.Read(run.Values, paths.Consumption);
         _population?.Read(run.Values, paths.Population);
         ReadCompared(run.Values, paths.Unpulsed);
@@ -212,7 +215,12 @@ internal sealed class PulseExperiment
             }
         }
 
-        return new Discounted<T> { OfWorld = weights, OfTimeAlone = timeWeights, Aversion = aversion };
+        return new Discounted<T>
+        {
+            OfWorld = weights,
+            OfTimeAlone = timeWeights,
+            Aversion = aversion,
+        };
     }
 
     /// <summary>The world's consumption per head without the pulse, net of a loss.</summary>

@@ -132,11 +132,17 @@ internal sealed class SocialCostColumns
         int totalIndex = pulse * Variants.Length + variant;
         Column total = Columns[totalIndex];
         int year = PulseYears[pulse];
-        var cost = new CostColumns(totalIndex, AddSeries($"{_stem}_part", Unit, $"{total.Qualifier}_pulse{year}", year));
+        var cost = new CostColumns(
+            totalIndex,
+            AddSeries($"{_stem}_part", Unit, $"{total.Qualifier}_pulse{year}", year)
+        );
 
         if (Breakdown is not null)
         {
-            Column[] sectors = [.. Breakdown.SectorNames.Select(name => total with { Qualifier = $"_{name}{total.Qualifier}" })];
+            Column[] sectors =
+            [
+                .. Breakdown.SectorNames.Select(name => total with { Qualifier = $"_{name}{total.Qualifier}" }),
+            ];
             cost = cost with
             {
                 BySector = [.. sectors.Select(Add)],
@@ -157,7 +163,10 @@ internal sealed class SocialCostColumns
             AddAuxiliary(Columns[weighted], "weighted");
         }
 
-        return cost with { CertaintyWeight = weight };
+        return cost with
+        {
+            CertaintyWeight = weight,
+        };
     }
 
     private Range AddMarginalDamage(string sector, int pulseYear)

@@ -5,7 +5,13 @@ namespace CouplingEngine.Studies.SocialCost;
 /// <summary>The summary, table and charts of a social-cost study.</summary>
 /// <param name="values">One for each column.</param>
 /// <param name="basis">What the values are, such as "one run".</param>
-internal sealed class SocialCostReport(Model model, SocialCostColumns columns, Equity? equity, double[] values, string basis)
+internal sealed class SocialCostReport(
+    Model model,
+    SocialCostColumns columns,
+    Equity? equity,
+    double[] values,
+    string basis
+)
 {
     public const string TableName = "social_cost";
 
@@ -76,7 +82,10 @@ internal sealed class SocialCostReport(Model model, SocialCostColumns columns, E
     /// <summary>One row for each pulse, so that the cases together make a table across models.</summary>
     private Table Tabulate()
     {
-        IEnumerable<string> ofSectors = from variant in columns.Variants from name in Sectors select $"{name}_{variant}";
+        IEnumerable<string> ofSectors =
+            from variant in columns.Variants
+            from name in Sectors
+            select $"{name}_{variant}";
         string[] headings = ["year", "pulse", "unit", "basis", .. columns.Variants, .. ofSectors];
         string fullBasis = equity is null ? basis : $"{basis}, with equity weights {equity.Description}";
         return new Table(TableName, headings, [.. columns.PulseYears.Select(CellsOf)]);
@@ -85,7 +94,14 @@ internal sealed class SocialCostReport(Model model, SocialCostColumns columns, E
         {
             IEnumerable<int> totals = CostsOf(pulse).Select(cost => cost.Total);
             IEnumerable<int> sectors = CostsOf(pulse).SelectMany(cost => cost.BySector);
-            return [year, $"{Pulse}", columns.Unit, fullBasis, .. totals.Concat(sectors).Select(at => (Cell)values[at])];
+            return
+            [
+                year,
+                $"{Pulse}",
+                columns.Unit,
+                fullBasis,
+                .. totals.Concat(sectors).Select(at => (Cell)values[at]),
+            ];
         }
     }
 
@@ -95,7 +111,8 @@ internal sealed class SocialCostReport(Model model, SocialCostColumns columns, E
     private Chart DrawCosts()
     {
         var bars = columns.PulseYears.Select(
-            (year, pulse) => Trace.Bars(NameOf(year), columns.Variants, CostsOf(pulse).Select(cost => values[cost.Total]))
+            (year, pulse) =>
+                Trace.Bars(NameOf(year), columns.Variants, CostsOf(pulse).Select(cost => values[cost.Total]))
         );
         return new Chart(Title) { X = new Axis("", columns.Unit), Traces = [.. bars] };
     }
@@ -118,12 +135,16 @@ internal sealed class SocialCostReport(Model model, SocialCostColumns columns, E
 
         foreach (var (variant, cost) in columns.Variants.Zip(CostsOf(pulse: 0)))
         {
-            ResultRow[] rows = [.. columns.Columns[cost.ByLabel].Zip(values[cost.ByLabel], (column, value) => column.Row(value))];
+            ResultRow[] rows =
+            [
+                .. columns.Columns[cost.ByLabel].Zip(values[cost.ByLabel], (column, value) => column.Row(value)),
+            ];
             string title = $"{Title} by {breakdown.Dimension}: {variant}";
             Chart chart = RegionCharts.Map(model, title, rows) ?? RegionCharts.Bars(title, rows);
             yield return chart with
             {
-                Caption = $"What each bears of a ton emitted anywhere in {columns.PulseYears[0]}. They sum to the social cost.",
+                Caption =
+                    $"What each bears of a ton emitted anywhere in {columns.PulseYears[0]}. They sum to the social cost.",
             };
         }
     }

@@ -73,7 +73,12 @@ internal sealed class SocialCostSetup
     {
         Quantity first = sector.ByLabel[0];
         ConfigNode errorLocation = _keys.NodeOf("consumption");
-        double factor = _model.Conversions.Factor(first.Unit, _consumption.Unit, errorLocation, $"'{first.FullBaseName}'");
+        double factor = _model.Conversions.Factor(
+            first.Unit,
+            _consumption.Unit,
+            errorLocation,
+            $"'{first.FullBaseName}'"
+        );
         return [.. sector.ByLabel.Select(loss => PathOf(loss, "consumption", sector.Sign * factor))];
     }
 

@@ -41,7 +41,8 @@ internal sealed class SocialCostStudy : IEnsembleStudy
 
     public IEnumerable<string> TableNames => [SocialCostReport.TableName];
 
-    public IEnumerable<string> OwnVariables => Columns.Where(column => !column.IsAuxiliary).Select(column => column.Variable).Distinct();
+    public IEnumerable<string> OwnVariables =>
+        Columns.Where(column => !column.IsAuxiliary).Select(column => column.Variable).Distinct();
 
     public IEnumerable<int> Targets => _experiment.Targets;
 
@@ -118,8 +119,7 @@ internal sealed class SocialCostStudy : IEnsembleStudy
         double[] values = Array.ConvertAll(measured, number => number.Value);
         if (Columns.Where((column, index) => !column.IsAuxiliary && !double.IsFinite(values[index])).Any())
         {
-            string advice =
-                warnings.FirstOrDefault()?.Message
+            string advice = warnings.FirstOrDefault()?.Message
                 ?? "Check that consumption stays above zero, or end the sum sooner with 'until'.";
             throw new RunException($"The social cost is not a finite number. {advice}");
         }

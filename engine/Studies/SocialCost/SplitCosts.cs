@@ -6,12 +6,21 @@ namespace CouplingEngine.Studies.SocialCost;
 /// </summary>
 /// <param name="losses">By sector and label.</param>
 /// <param name="toYearlyMoneyPerTon">From the change in a loss to money a year for each ton of the pulse.</param>
-internal sealed class SplitCosts(SocialCostColumns columns, QuantityPath[][] losses, Equity? equity, double toYearlyMoneyPerTon)
+internal sealed class SplitCosts(
+    SocialCostColumns columns,
+    QuantityPath[][] losses,
+    Equity? equity,
+    double toYearlyMoneyPerTon
+)
 {
     private readonly LivingStandards[] _levels = equity?.Levels ?? [];
 
     public int[] Targets =>
-        losses.SelectMany(byLabel => byLabel).SelectMany(path => path.Slots).Concat(_levels.SelectMany(level => level.Slots)).ToArray();
+        losses
+            .SelectMany(byLabel => byLabel)
+            .SelectMany(path => path.Slots)
+            .Concat(_levels.SelectMany(level => level.Slots))
+            .ToArray();
 
     /// <summary>
     /// It holds each loss without the pulse, each loss's change, each sector's change, and the living standards at each
@@ -181,9 +190,11 @@ internal sealed class SplitCosts(SocialCostColumns columns, QuantityPath[][] los
 
     private Span<T> Unpulsed<T>(int sector, int label, Span<T> workspace) => PathAt(sector * Labels + label, workspace);
 
-    private Span<T> Change<T>(int sector, int label, Span<T> workspace) => PathAt((Sectors + sector) * Labels + label, workspace);
+    private Span<T> Change<T>(int sector, int label, Span<T> workspace) =>
+        PathAt((Sectors + sector) * Labels + label, workspace);
 
-    private Span<T> ChangeOfSector<T>(int sector, Span<T> workspace) => PathAt(2 * Sectors * Labels + sector, workspace);
+    private Span<T> ChangeOfSector<T>(int sector, Span<T> workspace) =>
+        PathAt(2 * Sectors * Labels + sector, workspace);
 
     private Span<T> PathAt<T>(int index, Span<T> workspace) => workspace.Slice(index * Periods, Periods);
 

@@ -31,7 +31,9 @@ internal static class UsDeflator
 
     private static Dictionary<int, double> ReadPublished()
     {
-        using var reader = new StreamReader(typeof(UsDeflator).Assembly.GetManifestResourceStream("us-gdp-deflator.csv")!);
+        using var reader = new StreamReader(
+            typeof(UsDeflator).Assembly.GetManifestResourceStream("us-gdp-deflator.csv")!
+        );
         string[] lines = reader.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries);
         IEnumerable<string[]> rows = lines.Where(line => !line.StartsWith('#')).Select(line => line.Split(','));
         return rows.ToDictionary(

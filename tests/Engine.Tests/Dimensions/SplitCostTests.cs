@@ -26,7 +26,8 @@ public class SplitCostTests
         StudyResult weighted = await RunAsync(Study(""" "equity": { "reference": "Rich" } """));
         foreach (string label in Labels)
         {
-            double expected = ValueOf(simulated, $"regional_scc[{label}]", 2015) * Math.Pow(PerHead("Rich") / PerHead(label), 1.5);
+            double expected =
+                ValueOf(simulated, $"regional_scc[{label}]", 2015) * Math.Pow(PerHead("Rich") / PerHead(label), 1.5);
             Assert.Equal(expected, ValueOf(weighted, $"{Cost}[{label}]", 2015), 1e-4 * expected);
         }
 
@@ -41,13 +42,19 @@ public class SplitCostTests
     [InlineData(""" "equity": { "reference": "Rch" } """, "there is no region 'Rch'. Did you mean 'Rich'?")]
     [InlineData(""" "equity": { "reference": "World", "level": "continent" } """, "Choose region.")]
     [InlineData(""" "equity": { "reference": "World", "basis": "income" } """, "need 'gdp' for each region")]
-    [InlineData(""" "equity": { "reference": "World" }, "consumption": "consumption[Rich]" """, "in each country or region")]
+    [InlineData(
+        """ "equity": { "reference": "World" }, "consumption": "consumption[Rich]" """,
+        "in each country or region"
+    )]
     public void Weights_that_cannot_be_formed_are_refused(string keys, string message) =>
         Assert.Contains(message, ErrorOf(Study(keys)));
 
     [Fact]
     public void Weights_need_an_inequality_aversion() =>
-        Assert.Contains("need an inequality aversion", ErrorOf(Study(""" "equity": { "reference": "World" } """, """{ "rate": 0.02 }""")));
+        Assert.Contains(
+            "need an inequality aversion",
+            ErrorOf(Study(""" "equity": { "reference": "World" } """, """{ "rate": 0.02 }"""))
+        );
 
     private static string Study(string keys, string discount = Ramsey) =>
         $$"""{ "kind": "social_cost", "years": [2015], "unit": "MtC", "discount": [{{discount}}], {{keys}} }""";

@@ -21,7 +21,10 @@ public class FoldedArithmeticTests
             int thisSeed = seed;
             FoldedComputation folded = Fold(arguments => RandomExpressions(thisSeed, arguments))!;
             using var run = new FoldedRun<Float64>(folded, monitor: default);
-            double[][] points = [.. Enumerable.Range(0, Lanes).Select(lane => new[] { 0.3 * lane - 0.5, 1.1, -0.7 - lane })];
+            double[][] points =
+            [
+                .. Enumerable.Range(0, Lanes).Select(lane => new[] { 0.3 * lane - 0.5, 1.1, -0.7 - lane }),
+            ];
             foreach (var (lane, point) in points.Index())
             {
                 for (int argument = 0; argument < Arguments; argument++)
@@ -63,6 +66,49 @@ public class FoldedArithmeticTests
     public void Equations_that_look_at_a_value_are_not_folded() =>
         Assert.Null(Fold(x => [Symbol.Magnitude(x[0]) > 1 ? x[1] : x[2]]));
 
+    [Fact]
+    public void Long_recurrences_and_zeros_lose_nothing()
+    {
+        using var run = new FoldedRun<Float64>(Fold(x => [Recurrence(x), 0 * Symbol.Log(x[2])])!, monitor: default);
+        run.Argument(0).Fill(3);
+        run.Argument(1).Fill(1000);
+        run.Argument(2).Fill(-1);
+        run.Evaluate();
+        Assert.Equal(3, run.Result(0, group: 0).Value, 1e-9);
+        Assert.True(double.IsNaN(run.Result(1, group: 0).Value));
+
+        static Symbol Recurrence(Symbol[] x) =>
+            Enumerable.Range(0, 500).Aggregate(x[0], (value, _) => 0.001 * value * x[1]);
+    }
+
+    /// <summary>The excesses are (k x + (10 − k) y)/100 − 1 for k from 1 to 9, and −z.</summary>
+    [Theory]
+    [InlineData(3, -2, 1, false)]
+    [InlineData(12, 0, 1, true)]
+    [InlineData(-1, 12, 1, true)]
+    [InlineData(0, 0, -0.1, true)]
+    public void The_bound_of_many_excesses_misses_none(double x, double y, double z, bool isBreached)
+    {
+        FoldedComputation folded = Fold(arguments =>
+        {
+            var bound = new ExcessBound();
+            for (int k = 1; k <= 9; k++)
+            {
+                bound.Add(k * k * ((k * arguments[0] + (10 - k) * arguments[1]) / 100 - 1));
+            }
+
+            bound.Add(-arguments[2]);
+            return [bound.Build()];
+        })!;
+
+        using var run = new FoldedRun<Float64>(folded, monitor: default);
+        run.Argument(0).Fill(x);
+        run.Argument(1).Fill(y);
+        run.Argument(2).Fill(z);
+        run.Evaluate();
+        Assert.Equal(isBreached, run.Result(0, group: 0).Value > 0);
+    }
+
     /// <summary>Regions feed the climate here, so the carbon cycle's lists of states are folded too.</summary>
     [Fact]
     public void A_model_with_feedback_gives_what_its_plan_gives()
@@ -84,7 +130,10 @@ public class FoldedArithmeticTests
         var plan = new Plan(model, independents, targets);
         double[] point = [30, 5, 1];
 
-        using var folded = new FoldedRun<Float64>(FoldedComputation.TryRecord(plan, Arguments, TwoRuns, monitor: default)!, default);
+        using var folded = new FoldedRun<Float64>(
+            FoldedComputation.TryRecord(plan, Arguments, TwoRuns, monitor: default)!,
+            default
+        );
         for (int argument = 0; argument < Arguments; argument++)
         {
             folded.Argument(argument).Fill(point[argument]);

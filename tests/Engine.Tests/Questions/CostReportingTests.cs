@@ -53,7 +53,10 @@ public class CostReportingTests
     }
 
     [Theory]
-    [InlineData("study.price_year=2090", "has no value for 2090; it runs from 1960 to 2025. Give the study price levels")]
+    [InlineData(
+        "study.price_year=2090",
+        "has no value for 2090; it runs from 1960 to 2025. Give the study price levels"
+    )]
     [InlineData("""study.deflator={ "2005": 1, "2020": 2 }""", "Add 'price_year'.")]
     [InlineData("""study.discount=["epa_3pct"]""", "Choose epa_1.5pct, epa_2pct, epa_2.5pct")]
     [InlineData("""study.discount=[{ "rule": "epa_2pct", "rate": 0.02 }]""", "give either")]
@@ -67,7 +70,8 @@ public class CostReportingTests
     [InlineData("study.discount[0].time_preference", 0.01, 0.02)]
     public async Task The_certainty_equivalent_weighs_draws_by_marginal_utility(string path, double low, double high)
     {
-        const string Inner = """{ "kind": "social_cost", "years": [2100], "emissions": "inputs.emissions_total", "discount": [{ "time_preference": 0.01, "inequality_aversion": 2, "varied": true }] }""";
+        const string Inner =
+            """{ "kind": "social_cost", "years": [2100], "emissions": "inputs.emissions_total", "discount": [{ "time_preference": 0.01, "inequality_aversion": 2, "varied": true }] }""";
         double weightedSum = 0;
         double sumOfWeights = 0;
         foreach (double value in (double[])[low, high])
@@ -79,12 +83,14 @@ public class CostReportingTests
         }
 
         string vary = $$"""{ "parameter": "{{path}}", "distribution": "discrete", "values": [{{low}}, {{high}}] }""";
-        string study = $$"""study={ "kind": "sample", "design": "grid", "draws": 2, "vary": [{{vary}}], "study": {{Inner}} }""";
+        string study =
+            $$"""study={ "kind": "sample", "design": "grid", "draws": 2, "vary": [{{vary}}], "study": {{Inner}} }""";
         StudyResult sample = await TestEngine.RunAsync(Config, "co2", study);
         double expected = weightedSum / sumOfWeights;
         Assert.Equal(expected, sample.Value("scc_certain_varied", 2100), 1e-6 * expected);
         Assert.DoesNotContain(sample.Rows, row => row.Variable.Contains("weight"));
     }
 
-    private static Task<StudyResult> RunAsync(params string[] changes) => TestEngine.RunAsync(Config, "co2", [.. Basis, .. changes]);
+    private static Task<StudyResult> RunAsync(params string[] changes) =>
+        TestEngine.RunAsync(Config, "co2", [.. Basis, .. changes]);
 }
