@@ -12,7 +12,7 @@ namespace CouplingEngine.Core.Folding;
 internal sealed class FoldedRun<T>(FoldedComputation computation, ProgressMonitor monitor) : IDisposable
     where T : struct, IReal<T>, ILanes<T>
 {
-    public const int Groups = 4;
+    public const int Groups = 8;
 
     private readonly FoldedProgram _program = computation.Program;
     private readonly Run<T>? _world = computation.WorldPlan is { } plan ? new(plan, monitor) : null;
@@ -87,19 +87,13 @@ internal sealed class FoldedRun<T>(FoldedComputation computation, ProgressMonito
             switch (step.Function)
             {
                 case Function.Multiply:
-                    target.Set(x[0] * y[0], x[1] * y[1], x[2] * y[2], x[3] * y[3]);
-                    break;
-                case Function.Divide:
-                    target.Set(x[0] / y[0], x[1] / y[1], x[2] / y[2], x[3] / y[3]);
+                    Apply<Product>(ref target, ref x, ref y);
                     break;
                 case Function.Min:
-                    target.Set(T.Min(x[0], y[0]), T.Min(x[1], y[1]), T.Min(x[2], y[2]), T.Min(x[3], y[3]));
+                    Apply<Smaller>(ref target, ref x, ref y);
                     break;
                 case Function.Max:
-                    target.Set(T.Max(x[0], y[0]), T.Max(x[1], y[1]), T.Max(x[2], y[2]), T.Max(x[3], y[3]));
-                    break;
-                case Function.Abs:
-                    target.Set(T.Abs(x[0]), T.Abs(x[1]), T.Abs(x[2]), T.Abs(x[3]));
+                    Apply<Larger>(ref target, ref x, ref y);
                     break;
                 default:
                     ExecuteOther(step.Function, ref target, ref x, ref y, ref registers[step.Third]);
@@ -108,17 +102,15 @@ internal sealed class FoldedRun<T>(FoldedComputation computation, ProgressMonito
         }
     }
 
-    /// <summary>The four sums are independent of one another, which keeps the processor's multipliers busy.</summary>
+    /// <summary>The eight sums are independent of one another, which keeps the processor's multipliers busy.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Sum(ref Register target, Span<Register> registers, int constantTerm, int end)
     {
         double[] weights = _program.TermWeights;
         int[] operands = _program.TermRegisters;
         T constant = weights[constantTerm];
-        T sum0 = constant;
-        T sum1 = constant;
-        T sum2 = constant;
-        T sum3 = constant;
+        T sum0 = constant, sum1 = constant, sum2 = constant, sum3 = constant;
+        T sum4 = constant, sum5 = constant, sum6 = constant, sum7 = constant;
         for (int term = constantTerm + 1; term < end; term++)
         {
             T weight = weights[term];
@@ -127,43 +119,71 @@ internal sealed class FoldedRun<T>(FoldedComputation computation, ProgressMonito
             sum1 = T.MultiplyAdd(weight, operand[1], sum1);
             sum2 = T.MultiplyAdd(weight, operand[2], sum2);
             sum3 = T.MultiplyAdd(weight, operand[3], sum3);
+            sum4 = T.MultiplyAdd(weight, operand[4], sum4);
+            sum5 = T.MultiplyAdd(weight, operand[5], sum5);
+            sum6 = T.MultiplyAdd(weight, operand[6], sum6);
+            sum7 = T.MultiplyAdd(weight, operand[7], sum7);
         }
 
-        target.Set(sum0, sum1, sum2, sum3);
+        (target[0], target[1], target[2], target[3]) = (sum0, sum1, sum2, sum3);
+        (target[4], target[5], target[6], target[7]) = (sum4, sum5, sum6, sum7);
     }
 
-    /// <summary>The functions that take long enough for a call not to matter.</summary>
+    /// <summary>The function is a type, so that each gets a loop of its own without a call in it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Apply<TFunction>(ref Register target, ref Register x, ref Register y)
+        where TFunction : struct, IBinary
+    {
+        for (int group = 0; group < Groups; group++)
+        {
+            target[group] = TFunction.Of(x[group], y[group]);
+        }
+    }
+
+    /// <summary>The functions that are slow or rare enough for a choice in each group not to matter.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void ExecuteOther(
-        Function function,
-        ref Register target,
-        ref Register x,
-        ref Register y,
-        ref Register z
-    )
+    private static void ExecuteOther(Function function, ref Register target, ref Register x, ref Register y, ref Register z)
     {
         for (int group = 0; group < Groups; group++)
         {
             target[group] = function switch
             {
+                Function.Divide => x[group] / y[group],
                 Function.Pow => T.Pow(x[group], y[group]),
                 Function.Exp => T.Exp(x[group]),
                 Function.ExpM1 => T.ExpM1(x[group]),
                 Function.Log => T.Log(x[group]),
                 Function.Sqrt => T.Sqrt(x[group]),
+                Function.Abs => T.Abs(x[group]),
                 Function.Select => T.Select(x[group], y[group], z[group]),
                 _ => throw new ArgumentOutOfRangeException(nameof(function)),
             };
         }
     }
 
+    private interface IBinary
+    {
+        static abstract T Of(T x, T y);
+    }
+
+    private readonly struct Product : IBinary
+    {
+        public static T Of(T x, T y) => x * y;
+    }
+
+    private readonly struct Smaller : IBinary
+    {
+        public static T Of(T x, T y) => T.Min(x, y);
+    }
+
+    private readonly struct Larger : IBinary
+    {
+        public static T Of(T x, T y) => T.Max(x, y);
+    }
+
     [InlineArray(Groups)]
     private struct Register
     {
         private T _firstGroup;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Set(T first, T second, T third, T fourth) =>
-            (this[0], this[1], this[2], this[3]) = (first, second, third, fourth);
     }
 }

@@ -64,7 +64,7 @@ public class FoldedSampleTests
     public async Task A_climate_that_cannot_be_folded_runs_beside_the_rest()
     {
         const string Cycle =
-            """modules.co2={ "use": "carbon.weakening_sinks", "start": 1750, "step": 1, "initial_boxes": [0, 0, 0, 0], "initial_cumulative": 0 }""";
+            """modules.co2={ "use": "carbon.weakening_sinks", "start": 1750, "step": 1, "initial_pools": [0, 0, 0, 0], "initial_cumulative_carbon": 0 }""";
         string[] changes = [.. WithMortalityInIndia("[0.004]"), "study.draws=1", Cycle];
         Experiment experiment = Experiment.Load(Repository.Config("give"), ["co2"], changes, TestEngine.Catalog);
         Assert.NotNull(((SampleStudy)experiment.Cases[0].Study).Prepared.Folded(monitor: default)?.WorldPlan);
