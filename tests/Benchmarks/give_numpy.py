@@ -63,7 +63,8 @@ def radiate(member: dict[str, Array], co2: Array, ch4: Array, n2o: Array) -> Arr
     by_ch4 = (0.045194 - 8.9603e-5 * root_ch4 - 1.2462e-4 * root_n2o) * (root_ch4 - 731.41**0.5)
     overlap = 0.12173 - 3.4197e-4 * np.sqrt(co2) + 2.5455e-4 * root_n2o - 2.4357e-4 * root_ch4
     by_n2o = overlap * (root_n2o - 273.87**0.5)
-    return 1.05 * member["scale_co2"] * by_co2 + 0.86 * member["scale_ch4"] * by_ch4 + 1.07 * member["scale_n2o"] * by_n2o
+    by_others = 0.86 * member["scale_ch4"] * by_ch4 + 1.07 * member["scale_n2o"] * by_n2o
+    return np.asarray(1.05 * member["scale_co2"] * by_co2 + by_others)
 
 
 def propagator_of(member: dict[str, Array]) -> Array:
@@ -91,10 +92,11 @@ def warming(member: dict[str, Array], drivers: dict[str, Array], pulse: float) -
     state, surface = np.zeros((3, count)), np.zeros((len(emissions), count))
     for t in range(len(emissions) - 1):
         uptake = emissions[:t].sum() - co2.boxes.sum(axis=0)
+        carbon_response = member["r0"] + member["ru"] * uptake + member["rT"] * state[1]
         methane_response = 8.249955097 - 0.3 * state[1] + 0.00032 * ch4.boxes[0]
         forcing = radiate(
             member,
-            member["co2_baseline"] + co2.advance(member["r0"] + member["ru"] * uptake + member["rT"] * state[1], emissions[t]),
+            member["co2_baseline"] + co2.advance(carbon_response, emissions[t]),
             729.2 + ch4.advance(methane_response, drivers["Emissions|CH4"][t] - 19.019783),
             270.1 + n2o.advance(68.05, drivers["Emissions|N2O"][t] - 0.086022))
         other = drivers["mean"][t + 1] + sum(member[f"weight{j}"] * drivers[f"pattern{j}"][t + 1] for j in (1, 2, 3))
@@ -153,7 +155,8 @@ class Damages:
         beta = beta[:, self.mortality_region]
         baseline = base[1995 - FIRST_YEAR:2006 - FIRST_YEAR].mean(axis=0)
         costs = np.zeros((3, *beta.shape))
-        for t, (without, with_pulse) in enumerate(zip(base[PULSE_YEAR - FIRST_YEAR:], pulsed[PULSE_YEAR - FIRST_YEAR:])):
+        first = PULSE_YEAR - FIRST_YEAR
+        for t, (without, with_pulse) in enumerate(zip(base[first:], pulsed[first:])):
             damages = self.in_year(t, without, without - baseline, beta, points)
             more = self.in_year(t, with_pulse, with_pulse - baseline, beta, points)
             per_head = (self.gdp[t] - sum(damages)).sum(axis=1) / self.people[t]

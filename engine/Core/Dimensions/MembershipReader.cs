@@ -9,7 +9,7 @@ namespace CouplingEngine.Core.Dimensions;
 internal static class MembershipReader
 {
     /// <summary>Of several between the same two dimensions, the first holds.</summary>
-    /// <param name="stated">The user's tables. A preset's membership is dropped if it does not fit their labels.</param>
+    /// <param name="stated">The user's tables. A preset's membership is dropped unless it fits their labels.</param>
     public static IEnumerable<Membership> ReadAll(
         IEnumerable<DimensionTable> tables,
         IReadOnlyList<DimensionTable> stated,

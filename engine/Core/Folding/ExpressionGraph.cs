@@ -42,12 +42,18 @@ internal sealed class ExpressionGraph : IDisposable
     [ThreadStatic]
     private static ExpressionGraph? t_current;
 
-    private readonly List<Node> _nodes = [default];
-    private readonly List<int> _years = [NoYear];
+    private readonly List<Node> _nodes;
+    private readonly List<int> _years;
     private readonly Dictionary<Node, int> _known = [];
 
     /// <summary>Begins to record this thread's arithmetic, until it is disposed.</summary>
-    public ExpressionGraph() => t_current = this;
+    /// <param name="expectedNodes">Lists that grow to a million entries would leave as much again as garbage.</param>
+    public ExpressionGraph(int expectedNodes)
+    {
+        _nodes = new List<Node>(expectedNodes) { default };
+        _years = new List<int>(expectedNodes) { NoYear };
+        t_current = this;
+    }
 
     public static ExpressionGraph Current => t_current!;
 

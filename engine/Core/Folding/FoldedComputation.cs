@@ -7,8 +7,8 @@ namespace CouplingEngine.Core.Folding;
 /// </summary>
 /// <remarks>
 /// The computation is done once on <see cref="Symbol"/>s, which is partial evaluation (Jones et al. 1993). All that no
-/// argument moves becomes a constant factor, and what many labels share is computed once. Modules that iterate cannot be
-/// recorded, but if they come before all modules with dimensions, that world part of the plan can run as it is.
+/// argument moves becomes a constant factor, and what many labels share is computed once. Modules that iterate cannot
+/// be recorded, but if they come before all modules with dimensions, that world part of the plan can run as it is.
 /// </remarks>
 /// <param name="WorldPlan">Has the independent variables of the whole plan. Null where all is folded.</param>
 /// <param name="Program">Its inputs are the arguments, and then the slots of each evaluation.</param>
@@ -21,6 +21,9 @@ internal sealed record FoldedComputation(
 {
     /// <summary>The arguments are the first nodes of the graph.</summary>
     public const int FirstArgumentNode = ExpressionGraph.NoNode + 1;
+
+    /// <summary>A guess, from a social cost of 184 countries.</summary>
+    private const int NodesPerValue = 4;
 
     public int ResultCount => Program.Results.Length;
 
@@ -52,7 +55,7 @@ internal sealed record FoldedComputation(
             return null;
         }
 
-        using var graph = new ExpressionGraph();
+        using var graph = new ExpressionGraph(NodesPerValue * split.Folded.Sum(operation => operation.Writes.Length));
         int[] arguments = [.. Enumerable.Range(0, argumentCount).Select(_ => graph.Input(ExpressionGraph.NoYear))];
         using var run = new RecordingRun(plan, split, monitor);
         int[] results;

@@ -109,8 +109,14 @@ internal sealed class FoldedRun<T>(FoldedComputation computation, ProgressMonito
         double[] weights = _program.TermWeights;
         int[] operands = _program.TermRegisters;
         T constant = weights[constantTerm];
-        T sum0 = constant, sum1 = constant, sum2 = constant, sum3 = constant;
-        T sum4 = constant, sum5 = constant, sum6 = constant, sum7 = constant;
+        T sum0 = constant,
+            sum1 = constant,
+            sum2 = constant,
+            sum3 = constant;
+        T sum4 = constant,
+            sum5 = constant,
+            sum6 = constant,
+            sum7 = constant;
         for (int term = constantTerm + 1; term < end; term++)
         {
             T weight = weights[term];
@@ -142,7 +148,13 @@ internal sealed class FoldedRun<T>(FoldedComputation computation, ProgressMonito
 
     /// <summary>The functions that are slow or rare enough for a choice in each group not to matter.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void ExecuteOther(Function function, ref Register target, ref Register x, ref Register y, ref Register z)
+    private static void ExecuteOther(
+        Function function,
+        ref Register target,
+        ref Register x,
+        ref Register y,
+        ref Register z
+    )
     {
         for (int group = 0; group < Groups; group++)
         {

@@ -4,8 +4,8 @@ using CouplingEngine.Core.Running;
 namespace CouplingEngine.Core.Folding;
 
 /// <summary>
-/// Divides a plan's body into the part to fold and a <i>world part</i>, such as a climate, that runs as it is. The world
-/// part needs nothing from the other.
+/// Divides a plan's body into the part to fold and a <i>world part</i>, such as a climate, that runs as it is. The
+/// world part needs nothing from the other.
 /// </summary>
 internal sealed class PlanSplit
 {
@@ -39,7 +39,9 @@ internal sealed class PlanSplit
     /// <summary>Where each of those stands in the plan's body.</summary>
     public List<int> FoldedPositions { get; } = [];
 
-    /// <summary>What the world part writes and the folded part or a caller reads, with the position of its writer.</summary>
+    /// <summary>
+    /// What the world part writes and the folded part or a caller reads, with the position of its writer.
+    /// </summary>
     public List<(int Slot, int Position)> Passed { get; } = [];
 
     public static bool HasDimensions(Operation operation) =>

@@ -6,7 +6,9 @@ namespace CouplingEngine.Core.Folding;
 /// </summary>
 internal sealed class ProgramBuilder
 {
-    /// <summary>A sum over time is taken in stretches of this many years, whose terms fit in the processor's cache.</summary>
+    /// <summary>
+    /// A sum over time is taken in stretches of this many years, whose terms fit in the processor's cache.
+    /// </summary>
     private const int YearsPerStretch = 16;
 
     private const int None = ExpressionGraph.NoNode;
@@ -106,7 +108,9 @@ internal sealed class ProgramBuilder
         && _graph.Nodes[operand].Function == Function.Linear
         && _graph.Years[operand] / YearsPerStretch == _graph.Years[sum] / YearsPerStretch;
 
-    /// <summary>No node has a later year than one that uses it, and within a year the order stays that of the graph.</summary>
+    /// <summary>
+    /// No node has a later year than one that uses it, and within a year the order stays that of the graph.
+    /// </summary>
     private IEnumerable<int> NodesToComputeByYear()
     {
         SortedDictionary<int, List<int>> byYear = [];

@@ -3,14 +3,16 @@ using CouplingEngine.Core.Numbers;
 namespace CouplingEngine.Core.Folding;
 
 /// <summary>
-/// A number that is not known yet: a node of the thread's <see cref="ExpressionGraph"/>, times a factor, plus an offset.
-/// Arithmetic with constants changes only those two, so the losses of all countries that are multiples of one
-/// region's share its node.
+/// A number that is not known yet: a node of the thread's <see cref="ExpressionGraph"/>, times a factor, plus an
+/// offset. Arithmetic with constants changes only those two, so the losses of all countries that are multiples of
+/// one region's share its node.
 /// </summary>
 /// <remarks>The default is the constant 0.</remarks>
 internal readonly record struct Symbol(int Node, double Factor, double Offset) : IReal<Symbol>
 {
-    /// <summary>A factor that a recurrence drives beyond this, or its inverse, goes into the node before it overflows.</summary>
+    /// <summary>
+    /// A factor that a recurrence drives beyond this, or its inverse, goes into the node before it overflows.
+    /// </summary>
     private const double LargestFactor = 1e60;
 
     public bool IsConstant => Node == ExpressionGraph.NoNode;
@@ -108,7 +110,9 @@ internal readonly record struct Symbol(int Node, double Factor, double Offset) :
         return Of(Graph.Apply(Function.Select, NodeOf(test), NodeOf(ifPositive), NodeOf(otherwise)));
     }
 
-    /// <summary>Equations that look at a value may take another course in each draw, so the recording is then void.</summary>
+    /// <summary>
+    /// Equations that look at a value may take another course in each draw, so the recording is then void.
+    /// </summary>
     public static double Magnitude(Symbol x) => x.IsConstant ? Math.Abs(x.Offset) : Graph.Abandon();
 
     /// <summary>A factor of zero goes into a node too, where it keeps a NaN as it would in a run.</summary>

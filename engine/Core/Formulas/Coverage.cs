@@ -6,7 +6,9 @@ internal sealed class Coverage(YearGrid grid)
     private readonly Dictionary<(Stage Stage, int Year), Gap?> _gapsOfStages = [];
     private readonly HashSet<(Stage Stage, int Year)> _required = [];
 
-    /// <summary>Every year in which something is computed or read, once <see cref="Require"/> has been called.</summary>
+    /// <summary>
+    /// Every year in which something is computed or read, once <see cref="Require"/> has been called.
+    /// </summary>
     public SortedSet<int> YearsTouched { get; } = [];
 
     /// <summary>The first value that a stage lacks for a year; null if it can be computed.</summary>

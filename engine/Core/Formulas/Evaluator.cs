@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace CouplingEngine.Core.Formulas;
 
-/// <summary>Computes terms on any number type. Without a step, it serves for those that are known before a run.</summary>
+/// <summary>
+/// Computes terms on any number type. Without a step, it serves for those that are known before a run.
+/// </summary>
 internal readonly ref struct Evaluator<T>(Step<T> step)
     where T : struct, IReal<T>
 {
@@ -18,7 +20,9 @@ internal readonly ref struct Evaluator<T>(Step<T> step)
             _ => EvaluateArithmetic(term, year),
         };
 
-    /// <summary>What most formulas are made of. The rest is kept apart, so that this needs little of the stack.</summary>
+    /// <summary>
+    /// What most formulas are made of. The rest is kept apart, so that this needs little of the stack.
+    /// </summary>
     private T EvaluateArithmetic(Term term, int year)
     {
         if (term.Kind is < TermKind.Add or > TermKind.Divide)

@@ -50,7 +50,9 @@ internal sealed class FormulaYears
         return new YearRange(_grid.Anchor, _grid.Anchor);
     }
 
-    /// <summary>The years of the run in which all that it reads has a value. Stated ends have to be among them.</summary>
+    /// <summary>
+    /// The years of the run in which all that it reads has a value. Stated ends have to be among them.
+    /// </summary>
     private YearRange FindYears(YearRange run)
     {
         int first = _entry.Start ?? _grid.Ceiling(run.First);

@@ -35,7 +35,9 @@ internal sealed class Operand
     /// <summary>How many years a value stands for: a flow is the mean over its period.</summary>
     private int YearsOfValue => Kind == QuantityKind.Flow ? _step : 1;
 
-    /// <summary>A prescribed path is a flow if its unit is per year. A watt is, but forcing counts as a stock.</summary>
+    /// <summary>
+    /// A prescribed path is a flow if its unit is per year. A watt is, but forcing counts as a stock.
+    /// </summary>
     public static QuantityKind KindOf(Quantity source)
     {
         if (source.Prescribed is null)
@@ -52,7 +54,9 @@ internal sealed class Operand
         return isPerYear ? QuantityKind.Flow : QuantityKind.Stock;
     }
 
-    /// <summary>False where prescribed values reach beyond the run, as a history does that a baseline is taken from.</summary>
+    /// <summary>
+    /// False where prescribed values reach beyond the run, as a history does that a baseline is taken from.
+    /// </summary>
     public bool HasSlotFor(int year) => year >= _firstYearWithSlot && year <= _lastYearWithSlot;
 
     public double ValueOutsideRun(int year)

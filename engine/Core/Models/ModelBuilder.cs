@@ -19,7 +19,6 @@ internal sealed class ModelBuilder
     private readonly List<(Connection Connection, IEnumerable<int> Periods)> _readsOfFormulas = [];
 
     private readonly List<string> _moduleNames;
-    private readonly YearRange _years;
     private readonly QuantityIndex _quantities;
     private readonly ModelDimensions _dimensions;
     private readonly Totals _totals;
@@ -49,14 +48,14 @@ internal sealed class ModelBuilder
         _totals = new Totals(_dimensions, _allocator);
         _components.AddRange([.. choices.Select(choice => CreateComponent(choice, clocks.ClockOf(choice)))]);
         _components.ForEach(PlaceVariables);
-        _years = clocks.YearsOfRun(formulas);
+        YearRange years = clocks.YearsOfRun(formulas);
 
         List<Quantity> quantities =
         [
             .. _components.SelectMany(CreateOutputs),
-            .. config.Inputs.SelectMany(CreateInputs),
+            .. config.Inputs.SelectMany(new PrescribedQuantities(_dimensions, _allocator, years).Create),
         ];
-        var run = (_years, Step: choices.Length == 0 ? config.Time.Step ?? 1 : 1);
+        var run = (years, Step: choices.Length == 0 ? config.Time.Step ?? 1 : 1);
         _quantities = new FormulaBuilder(formulas, quantities, _conversions, _dimensions, run, AddFormula).BuildAll();
         _components.Sort((left, right) => left.Index - right.Index);
         _wiring = new Wiring(_quantities, _conversions, _dimensions);
@@ -70,7 +69,7 @@ internal sealed class ModelBuilder
         }
 
         ConnectAndTraceFormulas();
-        CheckThatPrescribedInputsAreRead();
+        PrescribedQuantities.CheckThatAllAreRead(_quantities, _components, _connections);
         _operations.AddRange(_totals.BuildSums(_operations));
 
         double[] given = _allocator.ToArray();
@@ -179,47 +178,8 @@ internal sealed class ModelBuilder
         return quantities;
     }
 
-    /// <summary>Data may have labels that the model lacks, such as one for the world. Those are left out.</summary>
-    private IEnumerable<Quantity> CreateInputs(KeyValuePair<string, InputEntry> input)
-    {
-        var (name, entry) = input;
-        if (entry.By is not { } by)
-        {
-            return [CreatePrescribedQuantity(name, entry.Paths[0].Path, element: null)];
-        }
-
-        if (_dimensions.Find(by.Text) is not { } known)
-        {
-            string suggestion = Suggestion.For(by.Text, _dimensions.All.Select(labels => labels.Dimension));
-            throw by.Error($"the model has no dimension '{by.Text}'. {suggestion}");
-        }
-
-        var paths = entry.Paths.Where(path => _dimensions.HasLabel(by.Text, path.Label!)).ToList();
-        if (paths.Count == 0)
-        {
-            throw by.Error(known.DescribeUnknown(entry.Paths[0].Label!));
-        }
-
-        var labels = new LabelSet(by.Text, [.. paths.Select(path => path.Label!)]);
-        Element ElementOf(string label) => new(name, labels, label, AddsUp: false);
-        return [.. paths.Select(path => CreatePrescribedQuantity(name, path.Path, ElementOf(path.Label!)))];
-    }
-
     private static void CheckUnit(Component component, Port port) =>
         UnitConversions.Parse(port.Unit, component.Choice.Use, $"{component} declares '{port.BaseName()}' wrongly: ");
-
-    /// <summary>A prescribed input gets a value for every year that a period of any module covers.</summary>
-    private Quantity CreatePrescribedQuantity(string name, PrescribedInput input, Element? element)
-    {
-        UnitConversions.Parse(input.Unit, input.NodeOf("unit"));
-
-        var yearly = new Clock(_years.First, step: 1, periods: _years.Last - _years.First + 1);
-        int firstSlot = _allocator.Allocate(yearly.Periods, yearly.YearsOfPeriods().Select(input.ValueIn));
-        return new Quantity(new IndexedName(name, element?.Label).ToString(), input, yearly, firstSlot)
-        {
-            Element = element,
-        };
-    }
 
     /// <summary>Only tracing shows in which periods a module writes, so formulas settle their years after it.</summary>
     private void ConnectAndTraceFormulas()
@@ -297,40 +257,5 @@ internal sealed class ModelBuilder
         var transfers = new TransferBuilder(connection.Reader, input, connection.Source, connection.Factor);
         IEnumerable<int> periods = input.Kind == QuantityKind.Scalar ? [0] : periodsRead;
         return [.. periods.Select(transfers.Build)];
-    }
-
-    private void CheckThatPrescribedInputsAreRead()
-    {
-        // A formula may name an input in a branch that the run's years do not take.
-        var operands = _components.SelectMany(component => component.Formula?.Operands ?? []);
-        var readInputs = _connections
-            .Select(connection => connection.Source)
-            .Concat(operands.Select(operand => operand.Source))
-            .Where(source => source?.Prescribed is not null);
-        HashSet<string> readNames = [.. readInputs.Select(source => source!.BaseName)];
-        var prescribed = _quantities.All.Where(quantity => quantity.Prescribed is not null);
-        Quantity? unread = prescribed.FirstOrDefault(quantity => !readNames.Contains(quantity.BaseName));
-        if (unread is null)
-        {
-            return;
-        }
-
-        string problem = $"no module reads '{unread.BaseName}'.";
-        string remedy = RemedyForUnreadInput(unread.BaseName);
-        throw new WiringException(unread.Prescribed!.NodeOf(""), problem, remedy, _components);
-    }
-
-    private string RemedyForUnreadInput(string name)
-    {
-        Component? seriesOwner = _components.Find(component => component.FindConfigurable(name) is Series);
-        if (seriesOwner is not null)
-        {
-            string path = seriesOwner.Choice.PathOf(name);
-            return $"'{seriesOwner.Name}' takes it as a series and not as an input, so move it to {path}.";
-        }
-
-        IEnumerable<Input> inputs = _components.SelectMany(component => component.Declarations.OfType<Input>());
-        string suggestion = Suggestion.For(name, inputs.Select(Families.BaseName));
-        return $"Remove or rename it. {suggestion}";
     }
 }

@@ -90,7 +90,14 @@ function comparison() {
     const name = html("span", {}, swatch(studyCase), studyCase.label, " ", outcomeBadge(studyCase));
     const valueIn = column => studyCase.headline.find(figure => columnNameOf(figure) === column)?.value;
     const row = [name, ...figureColumns.map(valueIn)];
-    return answersDiffer ? [...row, studyCase.record.summary] : row;
+    return answersDiffer ? [...row, answerOf(studyCase)] : row;
+  }
+
+  // A case whose main figure has no column, as the cost of another gas, begins its answer with it.
+  function answerOf({ headline: [main], record }) {
+    if (!main || figureColumns.includes(columnNameOf(main))) return record.summary;
+    const figure = html("strong", {}, `${figureName(main)}: ${numberText(main.value, 4)} ${unitText(main.unit)}. `);
+    return html("span", {}, figure, record.summary);
   }
 
   const columns = ["case", ...figureColumns];

@@ -15,7 +15,9 @@ public sealed record Column(
     string? Subcase = null
 )
 {
-    /// <summary>Whether it is no result, but a term whose mean the study needs. It is also <see cref="MeanOnly"/>.</summary>
+    /// <summary>
+    /// Whether it is no result, but a term whose mean the study needs. It is also <see cref="MeanOnly"/>.
+    /// </summary>
     internal bool IsAuxiliary { get; init; }
 
     internal string Variable => IndexedName.WithSuffix(Stem, Qualifier);

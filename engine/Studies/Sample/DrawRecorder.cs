@@ -77,7 +77,9 @@ internal sealed class DrawRecorder
         return new Plan(Model, [.. ofStudy, .. _ensemble.Independents], Targets);
     }
 
-    /// <summary>Reads a run that stands evaluated. The slots come first, since the study's measurement may change it.</summary>
+    /// <summary>
+    /// Reads a run that stands evaluated. The slots come first, since the study's measurement may change it.
+    /// </summary>
     /// <param name="scale">See <see cref="IEnsembleStudy.Measure"/>.</param>
     public void ReadNumbers<T>(IRun<T> run, T scale, T[] numbers, T[] workspace)
         where T : struct, IReal<T>

@@ -24,7 +24,9 @@ public sealed record SampleRequest(int First, int Count, bool Sobol, int Block, 
 /// <param name="Sums">For each block, the other columns summed over the runs that succeeded.</param>
 public sealed record SampleBatch(double[] Values, double[] Sums, List<FailedRun> Failures)
 {
-    /// <summary>Like <see cref="Sums"/>, for the terms of a study's own statistics. Not every journal has them.</summary>
+    /// <summary>
+    /// Like <see cref="Sums"/>, for the terms of a study's own statistics. Not every journal has them.
+    /// </summary>
     public double[]? AuxiliarySums { get; init; }
 }
 

@@ -9,7 +9,9 @@ namespace CouplingEngine.Studies.SocialCost;
 [DefaultProperty(nameof(Rule))]
 internal sealed class Discounting : ConfigSection
 {
-    /// <summary>EPA (2023), which states ρ as a continuous rate. The names are near-term rates on its projections.</summary>
+    /// <summary>
+    /// EPA (2023), which states ρ as a continuous rate. The names are near-term rates on its projections.
+    /// </summary>
     private static readonly Dictionary<string, (double ContinuousRate, double Aversion)> NamedRules = new()
     {
         ["epa_1.5pct"] = (0.000091496, 1.016010261),
@@ -74,7 +76,8 @@ internal sealed class Discounting : ConfigSection
             ? terms
             : throw Error(
                 "rule",
-                $$"""there is no rule '{{Rule}}'. Choose {{string.Join(", ", NamedRules.Keys)}}, or write { "rate": 0.03 }."""
+                $"there is no rule '{Rule}'. Choose {string.Join(", ", NamedRules.Keys)}, "
+                    + """or write { "rate": 0.03 }."""
             );
 
     public override string ToString()

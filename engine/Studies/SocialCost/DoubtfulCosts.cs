@@ -23,11 +23,13 @@ internal static class DoubtfulCosts
 
         if (columns.Costs.FirstOrDefault(SectorsMissSomething) is { } incomplete)
         {
+            double unexplained = values[incomplete.Unexplained!.Value];
             yield return new RunWarning(
                 "sectors do not add up",
-                $"'{columns.Columns[incomplete.Total].Variable}' is the sum of the sectors, but the fall of consumption "
-                    + $"costs {values[incomplete.Unexplained!.Value]:G3} {columns.Unit} more. Either the pulse is lost in "
-                    + $"rounding, or the economy loses more than its '{SharedQuantities.TotalDamage}'. "
+                $"'{columns.Columns[incomplete.Total].Variable}' is the sum of the sectors, "
+                    + $"but the fall of consumption costs {unexplained:G3} {columns.Unit} more. "
+                    + "Either the pulse is lost in rounding, "
+                    + $"or the economy loses more than its '{SharedQuantities.TotalDamage}'. "
                     + "Use a larger pulse, or give that loss a sector."
             );
         }

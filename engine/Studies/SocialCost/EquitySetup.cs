@@ -61,7 +61,8 @@ internal sealed class EquitySetup(
             where sector.Second != stated
             select $" (for {sector.First.Name} in each {sector.Second})";
         string basis = Binder.KeyOf(_keys.Basis.ToString());
-        return $"by {basis} per head in each {stated}{string.Concat(exceptions)}, with {_keys.Reference} as the reference";
+        return $"by {basis} per head in each {stated}{string.Concat(exceptions)}, "
+            + $"with {_keys.Reference} as the reference";
     }
 
     private string FindLevel()

@@ -1,6 +1,8 @@
 namespace CouplingEngine.Studies.SocialCost;
 
-/// <summary>Consumption or income per head in groups of labels: the z of equity weights (Anthoff et al. 2009).</summary>
+/// <summary>
+/// Consumption or income per head in groups of labels: the z of equity weights (Anthoff et al. 2009).
+/// </summary>
 /// <param name="amounts">By label.</param>
 /// <param name="populations">By label.</param>
 /// <param name="groups">The labels in each group. The last group is the reference.</param>

@@ -63,11 +63,13 @@ internal sealed record Prices(string Money, double Factor = 1, string? Source = 
                 ? level
                 : throw keys.Error(
                     "price_year",
-                    $"{name} has no value for {year}; it runs from {levels.Keys.Min()} to {levels.Keys.Max()}. {Remedy()}"
+                    $"{name} has no value for {year}; "
+                        + $"it runs from {levels.Keys.Min()} to {levels.Keys.Max()}. {Remedy()}"
                 );
 
         string Remedy() =>
-            $$"""Give the study price levels, as in "deflator": { "{{fromYear}}": 100, "{{toYear}}": 130 } with your values.""";
+            "Give the study price levels, "
+            + $$"""as in "deflator": { "{{fromYear}}": 100, "{{toYear}}": 130 } with your values.""";
     }
 
     /// <summary>Such as "USD of 2020".</summary>

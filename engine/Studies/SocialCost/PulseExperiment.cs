@@ -165,7 +165,9 @@ internal sealed class PulseExperiment
         }
     }
 
-    /// <summary>The certainty equivalent weighs a draw by its marginal utility in the pulse's year (EPA 2023).</summary>
+    /// <summary>
+    /// The certainty equivalent weighs a draw by its marginal utility in the pulse's year (EPA 2023).
+    /// </summary>
     private static void WriteCertaintyTerms<T>(CostColumns cost, T weight, Span<T> results)
         where T : struct, IReal<T>
     {

@@ -44,12 +44,15 @@ internal sealed class SocialCostChecks(Case studyCase, SocialCostKeys keys, Puls
             return "";
         }
 
-        bool hasWelfare = Model.Quantities.Any(quantity => quantity.BaseName == SharedQuantities.RegionalWelfare);
-        string contrast = hasWelfare
-            ? $", so this differs from the {SharedQuantities.SocialCost} of a welfare that weighs each by itself"
-            : "";
+        string dimension = part.Element!.Dimension;
+        if (!Model.Quantities.Any(quantity => quantity.BaseName == SharedQuantities.RegionalWelfare))
+        {
+            return $" A dollar counts alike in each {dimension}.";
+        }
+
         return " Ramsey's rule follows the mean consumption per head, "
-            + $"and a dollar counts alike in each {part.Element!.Dimension}{contrast}.";
+            + $"and a dollar counts alike in each {dimension}, "
+            + $"so this differs from the {SharedQuantities.SocialCost} of a welfare that weighs each by itself.";
     }
 
     private void RefusePerHead(string key, string name)

@@ -125,7 +125,9 @@ internal sealed class SocialCostReport(
         return new Chart($"{Title} by sector") { X = new Axis("", columns.Unit), Traces = [.. bars] };
     }
 
-    /// <summary>Who bears each cost of the first pulse: a map where the labels stand for countries, and else bars.</summary>
+    /// <summary>
+    /// Who bears each cost of the first pulse: a map where the labels stand for countries, and else bars.
+    /// </summary>
     private IEnumerable<Chart> DrawLabels()
     {
         if (columns.Breakdown is not { } breakdown)
@@ -144,7 +146,7 @@ internal sealed class SocialCostReport(
             yield return chart with
             {
                 Caption =
-                    $"What each bears of a ton emitted anywhere in {columns.PulseYears[0]}. They sum to the social cost.",
+                    $"What each bears of a ton emitted anywhere in {columns.PulseYears[0]}. They sum to the cost.",
             };
         }
     }

@@ -1,6 +1,5 @@
 using CouplingEngine.Core.Numbers;
 using CouplingEngine.Studies.Sample;
-using CouplingEngine.Studies.Simulate;
 
 namespace CouplingEngine.Studies.SocialCost;
 

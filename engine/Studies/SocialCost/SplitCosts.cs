@@ -87,7 +87,9 @@ internal sealed class SplitCosts(
         }
     }
 
-    /// <summary>Writes the parts of one cost, and their sum in place of the total from the world's consumption.</summary>
+    /// <summary>
+    /// Writes the parts of one cost, and their sum in place of the total from the world's consumption.
+    /// </summary>
     public void Write<T>(CostColumns cost, Discounted<T> weights, Span<T> workspace, Span<T> results)
         where T : struct, IReal<T>
     {
@@ -164,7 +166,9 @@ internal sealed class SplitCosts(
         return total;
     }
 
-    /// <summary>The cost of one sector in one label, where (z*/z)^η takes the place of the world's (c_0/c_t)^η.</summary>
+    /// <summary>
+    /// The cost of one sector in one label, where (z*/z)^η takes the place of the world's (c_0/c_t)^η.
+    /// </summary>
     /// <param name="byPeriod">Gets each period's term added.</param>
     private T SumWithEquity<T>(int sector, int label, Discounted<T> weights, Span<T> workspace, Span<T> byPeriod)
         where T : struct, IReal<T>

@@ -1,6 +1,5 @@
 using CouplingEngine.Core.Folding;
 using CouplingEngine.Core.Numbers;
-using CouplingEngine.Core.Running;
 
 namespace CouplingEngine.Engine.Tests.Folding;
 
@@ -117,7 +116,10 @@ public class FoldedArithmeticTests
             "rice-three-regions",
             "no-policy",
             "study=null",
-            """modules.carbon={ "use": "fair.co2", "step": 10, "initial_boxes": [400, 300, 100, 20], "initial_cumulative": 2000, "response_to_warming": null }"""
+            """
+            modules.carbon={ "use": "fair.co2", "step": 10, "response_to_warming": null,
+                             "initial_boxes": [400, 300, 100, 20], "initial_cumulative": 2000 }
+            """
         );
         Quantity consumption = model.Quantity("consumption");
         int[] targets = [.. model.SlotsOf(consumption, model.Quantity("temperature"))];

@@ -27,8 +27,10 @@ public class FoldedSampleTests
         List<StudyResult> draws = [];
         foreach (double coefficient in (double[])[0.002, 0.02, 0.1])
         {
-            string single =
-                $$"""study={ "kind": "social_cost", "years": [2020], "discount": ["{{Cost}}"], "price_year": 2020, "until": 2100, "equity": { "reference": "IND" } }""";
+            string single = $$"""
+                study={ "kind": "social_cost", "years": [2020], "discount": ["{{Cost}}"], "price_year": 2020,
+                        "until": 2100, "equity": { "reference": "IND" } }
+                """;
             string outputs = """outputs={ "c": { "of": "consumption[IND]" }, "n": { "of": "population[IND]" } }""";
             draws.Add(
                 await TestEngine.RunAsync(
@@ -63,8 +65,10 @@ public class FoldedSampleTests
     [Fact]
     public async Task A_climate_that_cannot_be_folded_runs_beside_the_rest()
     {
-        const string Cycle =
-            """modules.co2={ "use": "carbon.weakening_sinks", "start": 1750, "step": 1, "initial_pools": [0, 0, 0, 0], "initial_cumulative_carbon": 0 }""";
+        const string Cycle = """
+            modules.co2={ "use": "carbon.weakening_sinks", "start": 1750, "step": 1,
+                          "initial_pools": [0, 0, 0, 0], "initial_cumulative_carbon": 0 }
+            """;
         string[] changes = [.. WithMortalityInIndia("[0.004]"), "study.draws=1", Cycle];
         Experiment experiment = Experiment.Load(Repository.Config("give"), ["co2"], changes, TestEngine.Catalog);
         Assert.NotNull(((SampleStudy)experiment.Cases[0].Study).Prepared.Folded(monitor: default)?.WorldPlan);
@@ -95,7 +99,10 @@ public class FoldedSampleTests
             .. Short,
             "study.draws=3",
             "study.design=grid",
-            $$"""study.vary=[{ "parameter": "mortality.coefficient[south_asia]", "distribution": "discrete", "values": {{values}} }]""",
+            $$"""
+                study.vary=[{ "parameter": "mortality.coefficient[south_asia]",
+                              "distribution": "discrete", "values": {{values}} }]
+                """,
         ];
 
     /// <summary>A pulse of a million tons changes damages in their seventh digit.</summary>

@@ -1,3 +1,5 @@
+using CouplingEngine.Bus;
+using CouplingEngine.Studies.Sample;
 using CouplingEngine.Studies.SocialCost;
 
 namespace CouplingEngine.Engine.Tests.Questions;
@@ -64,14 +66,18 @@ public class CostReportingTests
     public async Task What_cannot_be_reported_is_refused(string change, string message) =>
         Assert.Contains(message, (await Assert.ThrowsAsync<InputException>(() => RunAsync(change))).Message);
 
-    /// <summary>The first of these runs in lanes. The second is no parameter, so each draw has a model of its own.</summary>
+    /// <summary>
+    /// The first of these runs in lanes. The second is no parameter, so each draw has a model of its own.
+    /// </summary>
     [Theory]
     [InlineData("modules.damage.quadratic", 0.002, 0.02)]
     [InlineData("study.discount[0].time_preference", 0.01, 0.02)]
     public async Task The_certainty_equivalent_weighs_draws_by_marginal_utility(string path, double low, double high)
     {
-        const string Inner =
-            """{ "kind": "social_cost", "years": [2100], "emissions": "inputs.emissions_total", "discount": [{ "time_preference": 0.01, "inequality_aversion": 2, "varied": true }] }""";
+        const string Inner = """
+            { "kind": "social_cost", "years": [2100], "emissions": "inputs.emissions_total",
+              "discount": [{ "time_preference": 0.01, "inequality_aversion": 2, "varied": true }] }
+            """;
         double weightedSum = 0;
         double sumOfWeights = 0;
         foreach (double value in (double[])[low, high])
@@ -89,6 +95,25 @@ public class CostReportingTests
         double expected = weightedSum / sumOfWeights;
         Assert.Equal(expected, sample.Value("scc_certain_varied", 2100), 1e-6 * expected);
         Assert.DoesNotContain(sample.Rows, row => row.Variable.Contains("weight"));
+    }
+
+    [Fact]
+    public void Replies_that_lack_the_weights_give_a_mean_and_no_certainty_equivalent()
+    {
+        Case studyCase = Experiment.Load(Repository.Config(Config), ["co2"], Basis, TestEngine.Catalog).Cases[0];
+        var study = (IEnsembleStudy)studyCase.Study;
+        Dictionary<string, object> journaled = new()
+        {
+            ["Values"] = new[] { 7.0 },
+            ["Sums"] = new double[study.Columns.Count(column => column is { MeanOnly: true, IsAuxiliary: false })],
+            ["Failures"] = Array.Empty<FailedRun>(),
+        };
+        var statistics = new EnsembleStatistics([.. study.Columns], draws: 1);
+        statistics.Add(PayloadSerializer.Unpack<SampleBatch>(PayloadSerializer.Pack(journaled)));
+
+        double[] means = [.. study.Columns.Select(statistics.MeanOf)];
+        Assert.Equal(7, means[0]);
+        Assert.Empty(study.StatisticsFrom(means));
     }
 
     private static Task<StudyResult> RunAsync(params string[] changes) =>
