@@ -25,7 +25,8 @@ internal static class Suggestion
     }
 
     /// <summary>Null if none of <paramref name="known"/> is near.</summary>
-    public static string? Nearest(string name, IEnumerable<string> known)
+    /// <param name="maxEdits">For a name that may well be meant as it stands.</param>
+    public static string? Nearest(string name, IEnumerable<string> known, int maxEdits = int.MaxValue)
     {
         if (known.MinBy(choice => EditDistance(name, choice)) is not { } nearest)
         {
@@ -33,7 +34,7 @@ internal static class Suggestion
         }
 
         // A third of the letters, rounded up, may be wrong.
-        int allowedEdits = (nearest.Length + 2) / 3;
+        int allowedEdits = Math.Min(maxEdits, (nearest.Length + 2) / 3);
         return EditDistance(name, nearest) <= allowedEdits ? nearest : null;
     }
 

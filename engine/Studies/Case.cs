@@ -41,6 +41,9 @@ internal sealed class Case
     /// <summary>On a worker, where searches with heavy modules start; null for a cold start.</summary>
     public SearchStart? SearchStart { get; init; }
 
+    /// <summary>Shared with the cases that are derived from this one, or read beside it.</summary>
+    public LastModel LastModel { get; init; } = new();
+
     /// <summary>The study, checked against the model.</summary>
     public IStudy Study => StudyIfPrepared ??= StudyKeys.Prepare(this);
 
@@ -76,8 +79,17 @@ internal sealed class Case
     /// <summary>This case with other values at some paths.</summary>
     public Case With(IEnumerable<KeyValuePair<string, ConfigNode>> overrides)
     {
-        CaseConfig changed = ConfigFile.ReadFilesInto(Name, Config.Apply(overrides), Files);
-        return new Case(changed, Catalog, Files) { SearchStart = SearchStart };
+        ConfigNode config = Config.Apply(overrides);
+        if (config["sources"] is { } sources)
+        {
+            throw sources.Error(
+                "a study cannot change 'sources', since their files are read before it starts. "
+                    + "Give each value a case of its own, under \"cases\"."
+            );
+        }
+
+        CaseConfig changed = ConfigFile.ReadFilesInto(Name, config, Files);
+        return new Case(changed, Catalog, Files) { SearchStart = SearchStart, LastModel = LastModel };
     }
 
     public Case With(string path, ConfigNode value) => With([KeyValuePair.Create(path, value)]);
@@ -125,8 +137,7 @@ internal sealed class Case
             return outerStudy.Inner(this).Model;
         }
 
-        LastModel lastModel = Files.GetOrCreate(nameof(LastModel), () => new LastModel());
-        return lastModel.Build(StudyKeys.Complete(Config), Catalog);
+        return LastModel.Build(StudyKeys.Complete(Config), Catalog);
     }
 
     private List<RunWarning> FindWarningsBeforeRun()

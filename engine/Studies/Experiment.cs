@@ -20,7 +20,8 @@ public sealed class Experiment
         _catalog = catalog;
         _files = files;
         Config = config.Resolved;
-        Cases = [.. config.ResolveCases().Select(caseConfig => new Case(caseConfig, catalog, files))];
+        var lastModel = new LastModel();
+        Cases = [.. config.ResolveCases().Select(each => new Case(each, catalog, files) { LastModel = lastModel })];
         foreach (Case studyCase in Cases)
         {
             WithinMemory(studyCase, () => studyCase.Check());

@@ -27,6 +27,9 @@ internal sealed class StudyContext(
     /// <summary>Whether the study is one point or draw of another, which needs the same results from each.</summary>
     public bool IsNested { get; private init; }
 
+    /// <summary>The results that the outer study reads; null where it may read any.</summary>
+    public string[]? WantedResults { get; set; }
+
     /// <summary>
     /// Runs a study inside a job. Nobody observes it, and its own requests are answered on the same thread.
     /// </summary>

@@ -123,6 +123,10 @@ internal sealed class Model
     /// <summary>Whether any module reads a quantity, or a part of it.</summary>
     public bool IsRead(Quantity quantity) => ReadQuantities.Contains(quantity) || quantity.Parts.Any(IsRead);
 
+    /// <summary>Whether any module reads anything that a component gives.</summary>
+    public bool IsRead(Component component) =>
+        Quantities.Any(quantity => quantity.Owner == component && IsRead(quantity));
+
     /// <summary>The quantity called <c>name</c> or <c>module.name</c>; null if there is none.</summary>
     public Quantity? Find(string name, ConfigNode errorLocation) => _quantities.Find(name, errorLocation);
 

@@ -68,8 +68,12 @@ internal sealed class TransferBuilder(Component reader, Input input, Quantity so
             $"'{source.Name}' has values from {prescribed.FirstYear} to {prescribed.LastYear}, "
                 + $"but '{reader.Name}' needs {missingYear}. "
                 + "Add that year, change \"time\", or set \"extrapolate\": \"hold\"."
+                + (missingYear < prescribed.FirstYear ? JoinAHistory(prescribed.FirstYear.Value) : "")
         );
     }
+
+    private static string JoinAHistory(int firstYear) =>
+        $" If the earlier years differ, join a history to it with a formula: if(year < {firstYear}, history, own).";
 
     private void CheckThatSourceClockCovers(int year)
     {

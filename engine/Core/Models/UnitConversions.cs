@@ -187,8 +187,13 @@ internal sealed class UnitConversions
             return "Correct the unit, or connect another quantity.";
         }
 
-        string deflator = $"{wantedPriceYear}/{givenPriceYear}";
-        return $$"""State the deflator, as in "conversions": { "{{deflator}}": 1.1 } with your value.""";
+        // With the later prices on top, the number is the usual factor of inflation.
+        string[] byYear =
+        [
+            .. new[] { wantedPriceYear, givenPriceYear }.OrderByDescending(prices => prices[CurrencyLength..]),
+        ];
+        return $$"""State the deflator, as in "conversions": { "{{byYear[0]}}/{{byYear[1]}}": 1.1 } with your value."""
+            + $" That is what one {byYear[1]} is worth in {byYear[0]}.";
     }
 
     private static string? PriceYearOf(Unit unit) => unit.Dimensions.Keys.FirstOrDefault(IsPriceYear);

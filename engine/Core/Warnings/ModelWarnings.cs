@@ -16,6 +16,8 @@ internal static class ModelWarnings
             .. DimensionWarnings.Find(model),
             .. UnusedConversions.Find(model, config),
             .. new WiringWarnings(model, config, catalog).Find(),
+            .. new FormulaWarnings(model, config).Find(),
+            .. DataWarnings.Find(model, config),
         ];
 
     /// <summary>The warnings that a module has itself attached to its declarations.</summary>

@@ -31,7 +31,6 @@ internal sealed class WiringWarnings(Model model, ConfigNode config, ModuleCatal
     public IEnumerable<RunWarning> Find() =>
         [
             .. FindUnusedScenarioPaths(),
-            .. FindFormulasForKeys(),
             .. FindUnreadDrivers(),
             .. FindUnreadGases(),
             .. FindBypassedEmissions(),
@@ -69,30 +68,7 @@ internal sealed class WiringWarnings(Model model, ConfigNode config, ModuleCatal
     }
 
     private bool IsGivenByFormula(string name) =>
-        model.ComponentNamed(name) is { Formula: not null } formula && IsRead(formula);
-
-    private bool IsRead(Component component) =>
-        model.Quantities.Any(quantity => quantity.Owner == component && model.IsRead(quantity));
-
-    /// <summary>A formula feeds inputs. One with the name of a series or a control looks as if it set that.</summary>
-    private IEnumerable<RunWarning> FindFormulasForKeys()
-    {
-        foreach (Component formula in model.Components.Where(component => component.Formula is not null))
-        {
-            bool HasKey(Component module) =>
-                module.FindConfigurable(formula.Name) is (Series or Control) and { InUse: true };
-
-            if (model.Components.FirstOrDefault(HasKey) is { } module && !IsRead(formula))
-            {
-                yield return new RunWarning(
-                    $"unread: {formula.Name}",
-                    $"No module reads the formula '{formula.Name}'. '{module.Name}' has a key of that name, "
-                        + $"but a formula feeds inputs alone. Give the values in {module.Choice.PathOf(formula.Name)}, "
-                        + $"or name the formula for an input that 'couple modules {module.Choice.Entry.Name}' lists."
-                );
-            }
-        }
-    }
+        model.ComponentNamed(name) is { Formula: not null } formula && model.IsRead(formula);
 
     private static bool CanUse(Component component, ScenarioPath path) =>
         path.IsMeantFor(component.Choice) && component.FindConfigurable(path.Name)!.InUse;
@@ -209,7 +185,7 @@ internal sealed class WiringWarnings(Model model, ConfigNode config, ModuleCatal
         foreach (Quantity gas in model.Quantities.Where(IsConcentration))
         {
             Component? cycle = gas.Owner;
-            if (cycle is { Formula: null } && !IsRead(cycle))
+            if (cycle is { Formula: null } && !model.IsRead(cycle))
             {
                 yield return new RunWarning(
                     $"unread: {cycle.Name}",

@@ -150,7 +150,10 @@ internal sealed class Ensemble
             config = config.With("noise_draw", ConfigNode.Of(NoiseDrawOf(run, sobol), config.Origin));
         }
 
-        return new Case(new CaseConfig(InnerCase.Name, config), InnerCase.Catalog, InnerCase.Files);
+        return new Case(new CaseConfig(InnerCase.Name, config), InnerCase.Catalog, InnerCase.Files)
+        {
+            LastModel = InnerCase.LastModel,
+        };
     }
 
     private (int Draw, int RunInDraw) Locate(int run, bool sobol) =>

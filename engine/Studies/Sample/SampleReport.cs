@@ -107,7 +107,7 @@ internal sealed class SampleReport(Ensemble ensemble, EnsembleStatistics statist
         var worldFirst = statistics
             .Series()
             .OrderBy(series => IndexedName.Parse(series[0].Column.Stem).Label is not null);
-        ColumnStatistics[] headlines = [.. worldFirst.Select(HeadlineOf).Take(MaxHeadlines)];
+        ColumnStatistics[] headlines = [.. worldFirst.SelectMany(HeadlinesOf).Take(MaxHeadlines)];
         foreach (ColumnStatistics headline in headlines)
         {
             List<ResultRow> rows = RowsOf(headline);
@@ -118,6 +118,10 @@ internal sealed class SampleReport(Ensemble ensemble, EnsembleStatistics statist
         int position = Math.Min(1, result.Charts.Count);
         result.Charts.InsertRange(position, SampleCharts.Draw(ensemble, statistics, headlines));
     }
+
+    /// <summary>Each year of a study's own result was asked for, as that of a pulse is.</summary>
+    private static ColumnStatistics[] HeadlinesOf(ColumnStatistics[] series) =>
+        series[0].Column.Qualifier != "" && series.Length <= MaxHeadlinesInFull ? series : [HeadlineOf(series)];
 
     /// <summary>
     /// The one number of a variable to show first: that of 2100 or of the year nearest it, and of a price its first.

@@ -20,8 +20,10 @@ internal sealed class StudyEvaluator(Ensemble ensemble, Column[] columns) : IEva
         try
         {
             return StudyContext.Inline(ensemble.InnerCase, monitor, context =>
-                ensemble.CaseOf(run, sobol).RunAsync(context).GetAwaiter().GetResult()
-            );
+            {
+                context.WantedResults = ensemble.Keys.Record ?? [];
+                return ensemble.CaseOf(run, sobol).RunAsync(context).GetAwaiter().GetResult();
+            });
         }
         catch (Exception error) when (error is RunException or InputException)
         {

@@ -64,7 +64,7 @@ internal sealed record Prices(string Money, double Factor = 1, string? Source = 
                 : throw keys.Error(
                     "price_year",
                     $"{name} has no value for {year}; "
-                        + $"it runs from {levels.Keys.Min()} to {levels.Keys.Max()}. {Remedy()}"
+                        + $"it has {YearSpans.Describe(levels.Keys.Order(), step: 1)}. {Remedy()}"
                 );
 
         string Remedy() =>

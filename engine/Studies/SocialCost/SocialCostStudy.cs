@@ -52,8 +52,8 @@ internal sealed class SocialCostStudy : IEnsembleStudy
 
     public Task<StudyResult> RunAsync(StudyContext context)
     {
-        var simulation = new UnpulsedSimulation(_studyCase, LastYear, context.IsNested);
-        StudyResult unpulsed = simulation.Run(context.Monitor);
+        var simulation = new UnpulsedSimulation(_studyCase, LastYear, context);
+        StudyResult unpulsed = simulation.Run();
         double[] values = MeasureOnce(unpulsed.Warnings, context.Monitor);
 
         var measured = Columns.Zip(values, (column, value) => (Column: column, Row: column.Row(value))).ToList();

@@ -4,24 +4,25 @@ namespace CouplingEngine.Studies.SocialCost;
 
 /// <summary>The model's own results, which a single social cost is reported with.</summary>
 /// <param name="lastYear">The last year whose losses count, if that is not the model's last.</param>
-/// <param name="isNested">Whether an outer study reads the results. It may ask for any.</param>
-internal sealed class UnpulsedSimulation(Case studyCase, int? lastYear, bool isNested)
+internal sealed class UnpulsedSimulation(Case studyCase, int? lastYear, StudyContext context)
 {
     /// <summary>The paths of more labels than this take far longer to write than the cost takes to compute.</summary>
     private const int MaxLabels = 50;
 
     private Model Model => studyCase.Model;
 
-    /// <summary>The quantities, without their labels, that the config's outputs and headline are made from.</summary>
+    /// <summary>The quantities, without their labels, that outputs, headline or an outer study ask for.</summary>
     private HashSet<string> Requested =>
         field ??= [
             .. studyCase.Keys.Outputs.Values.Select(output => IndexedName.Parse(output.Of).Name),
             .. studyCase.Keys.Headline.Select(entry => IndexedName.Parse(HeadlineEntry.Read(entry).Of).Name),
+            .. context.WantedResults?.Select(name => IndexedName.Parse(name).Name) ?? [],
         ];
 
     /// <summary>In all its years, or up to the last year where the later ones are not sound.</summary>
-    public StudyResult Run(ProgressMonitor monitor)
+    public StudyResult Run()
     {
+        ProgressMonitor monitor = context.Monitor;
         Quantity[] reported = [.. Model.Quantities.Where(IsReported)];
         try
         {
@@ -55,6 +56,7 @@ internal sealed class UnpulsedSimulation(Case studyCase, int? lastYear, bool isN
     private bool IsReported(Quantity quantity)
     {
         bool isOneOfMany = quantity.Element?.Labels.Labels.Count > MaxLabels;
-        return !isOneOfMany || isNested || quantity.BaseNames.Any(Requested.Contains);
+        bool mayAnyBeRead = context is { IsNested: true, WantedResults: null };
+        return !isOneOfMany || mayAnyBeRead || quantity.BaseNames.Any(Requested.Contains);
     }
 }

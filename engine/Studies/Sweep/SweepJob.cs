@@ -42,6 +42,7 @@ internal sealed class SweepJob : Job<SweepRequest, SweepPoint[]>
     private SweepPoint RunPoint(int number, StudyContext context)
     {
         Case point = _keys.At(_inner, number);
+        context.WantedResults = _keys.Solve is null ? [.. _keys.Record.Values.Select(output => output.Of)] : null;
         try
         {
             StudyResult result = _keys.Solve is null

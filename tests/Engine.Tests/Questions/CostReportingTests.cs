@@ -55,10 +55,7 @@ public class CostReportingTests
     }
 
     [Theory]
-    [InlineData(
-        "study.price_year=2090",
-        "has no value for 2090; it runs from 1960 to 2025. Give the study price levels"
-    )]
+    [InlineData("study.price_year=2090", "has no value for 2090; it has 1960 to 2025. Give the study price levels")]
     [InlineData("""study.deflator={ "2005": 1, "2020": 2 }""", "Add 'price_year'.")]
     [InlineData("""study.discount=["epa_3pct"]""", "Choose epa_1.5pct, epa_2pct, epa_2.5pct")]
     [InlineData("""study.discount=[{ "rule": "epa_2pct", "rate": 0.02 }]""", "give either")]
@@ -95,6 +92,22 @@ public class CostReportingTests
         double expected = weightedSum / sumOfWeights;
         Assert.Equal(expected, sample.Value("scc_certain_varied", 2100), 1e-6 * expected);
         Assert.DoesNotContain(sample.Rows, row => row.Variable.Contains("weight"));
+    }
+
+    [Fact]
+    public async Task A_sample_shows_the_cost_of_each_pulse()
+    {
+        const string Study = """
+            study={ "kind": "sample", "draws": 4,
+                    "vary": [{ "parameter": "damage.quadratic", "distribution": "uniform", "min": 0.002, "max": 0.004 }],
+                    "study": { "kind": "social_cost", "years": [2020, 2030], "discount": ["epa_2pct"],
+                               "emissions": "inputs.emissions_total" } }
+            """;
+        StudyResult sample = await TestEngine.RunAsync(Config, "co2", Study);
+        Assert.Equal(
+            [2020, 2030],
+            sample.Headline.Where(row => row.Variable == "scc_mean_epa_2pct").Select(row => row.Year)
+        );
     }
 
     [Fact]
