@@ -13,6 +13,9 @@ namespace CouplingEngine.Core.Warnings;
 /// </summary>
 internal sealed class IneffectiveKeys(Model model, ConfigNode config, ModuleCatalog catalog)
 {
+    /// <summary>A model of more values than this takes most of a second to build and replay.</summary>
+    private const int LargeModelSlots = 200_000;
+
     /// <summary>
     /// Finds nothing unless the rows are one run of the model, which they are not after a fit or an inversion.
     /// </summary>
@@ -25,13 +28,22 @@ internal sealed class IneffectiveKeys(Model model, ConfigNode config, ModuleCata
         }
 
         Dictionary<ResultKey, double> result = IndexByVariableAndYear(rows);
-        if (Reproduce(result, monitor) is not { } withAllKeys)
+        if (LacksElements(result) || Reproduce(result, monitor) is not { } withAllKeys)
         {
             yield break;
         }
 
         foreach (StatedKey key in candidates)
         {
+            if (
+                model.InitialValues.Length > LargeModelSlots
+                && !withAllKeys.FollowsDecisions
+                && MovesItsModule(key, monitor)
+            )
+            {
+                continue;
+            }
+
             Model? reduced = TryBuildWithout(key);
             if (reduced is null || HasSameValueIn(reduced, key))
             {
@@ -111,6 +123,41 @@ internal sealed class IneffectiveKeys(Model model, ConfigNode config, ModuleCata
         {
             Replay? replay = Replay.TryRun(model, result, followsDecisions, monitor);
             return replay is not null && replay.Reproduces(result) ? replay : null;
+        }
+    }
+
+    /// <summary>A study may leave out the paths of many labels. No replay would then match its result.</summary>
+    private bool LacksElements(Dictionary<ResultKey, double> result)
+    {
+        HashSet<string> variables = [.. result.Keys.Select(key => key.Variable)];
+        return model.Quantities.Any(quantity =>
+            quantity is { Element: not null, Port: not (null or Constraint), Kind: not QuantityKind.Field }
+            && !variables.Contains(model.LabelOf(quantity))
+            && model.PeriodsOf(quantity).Any()
+        );
+    }
+
+    /// <summary>A quick sign of an effect: a slight change of a parameter changes what its own module gives.</summary>
+    private bool MovesItsModule(StatedKey key, ProgressMonitor monitor)
+    {
+        ParameterRef[] numbers = [.. ParameterRef.All(model).Where(number => number.Declaration == key.Declaration)];
+        if (numbers.Length == 0 || model.Components.Any(component => component.IsPlain))
+        {
+            return false;
+        }
+
+        IEnumerable<int> outputs = model.SlotsOf(model.Quantities.Where(quantity => quantity.Owner == key.Component));
+        using var run = new ForwardRun(new Plan(model, numbers.Select(number => number.Independent), outputs), monitor);
+        try
+        {
+            run.Evaluate([.. numbers.Select(number => number.Value)]);
+            double[] stated = run.Targets();
+            run.Evaluate([.. numbers.Select(number => (1 + 1e-6) * number.Value + 1e-9)]);
+            return !stated.SequenceEqual(run.Targets());
+        }
+        catch (RunException)
+        {
+            return false;
         }
     }
 
