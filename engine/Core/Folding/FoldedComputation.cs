@@ -6,7 +6,7 @@ namespace CouplingEngine.Core.Folding;
 /// Something that is computed from runs of a plan, reduced to what differs between one set of arguments and another.
 /// </summary>
 /// <remarks>
-/// The computation is done once on <see cref="Symbol"/>s, which is partial evaluation (Jones et al. 1993). All that no
+/// The computation is done once on <see cref="Symbol"/>s, which is partial evaluation. All that no
 /// argument moves becomes a constant factor, and what many labels share is computed once. Modules that iterate cannot
 /// be recorded, but if they come before all modules with dimensions, that world part of the plan can run as it is.
 /// </remarks>

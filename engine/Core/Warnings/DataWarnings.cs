@@ -7,7 +7,9 @@ namespace CouplingEngine.Core.Warnings;
 /// <summary>Finds ways to make data fit a model that are allowed, and seldom meant.</summary>
 internal static class DataWarnings
 {
-    /// <summary>Emissions of more years than this, made up before the data begin, change the climate for good.</summary>
+    /// <summary>
+    /// Emissions of more years than this, made up before the data begin, change the climate for good.
+    /// </summary>
     private const int MaxYearsHeldBackward = 20;
 
     public static IEnumerable<RunWarning> Find(Model model, ConfigNode config) =>

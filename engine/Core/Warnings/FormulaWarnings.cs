@@ -44,7 +44,8 @@ internal sealed class FormulaWarnings(Model model, ConfigNode config)
             .. inputs.Distinct().Where(input => !name.StartsWith(input + "_", StringComparison.Ordinal)),
         ];
         return Suggestion.Nearest(name, candidates, maxEdits: 2) is { } nearest && nearest != name
-            ? $"If it is to take the place of '{nearest}', give it that name. If it is only a result, add it to 'headline'."
+            ? $"If it is to take the place of '{nearest}', give it that name. "
+                + "If it is only a result, add it to 'headline'."
             : null;
     }
 }

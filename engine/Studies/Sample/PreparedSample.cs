@@ -31,6 +31,11 @@ internal sealed class PreparedSample
     /// <summary>Whether several draws run side by side, which a plain module cannot.</summary>
     public bool RunsInLanes => UsesOnePlan && !Ensemble.InnerCase.Model.Components.Any(component => component.IsPlain);
 
+    /// <summary>
+    /// A model without dimensions is quickly built. Draws in lanes read no file, and change nothing shared.
+    /// </summary>
+    public bool IsWorthSharing => RunsInLanes && Ensemble.InnerCase.Model.Dimensions.All.Count > 0;
+
     /// <summary>Only if <see cref="UsesOnePlan"/>.</summary>
     public Plan Plan => _plan.Value;
 

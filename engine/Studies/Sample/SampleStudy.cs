@@ -57,7 +57,7 @@ internal sealed class SampleStudy : IStudy
     {
         StudyContext pilot = context.ForPilot();
         Column[] columns = _recorder?.Columns ?? ColumnsOf(await RunUntilOneSucceedsAsync(pilot));
-        BusClient bus = await context.ConnectAsync(_studyCase, pilot.SearchStart, sharesCase: Prepared.RunsInLanes);
+        BusClient bus = await context.ConnectAsync(_studyCase, pilot.SearchStart, sharesCase: Prepared.IsWorthSharing);
         var statistics = new EnsembleStatistics(columns, _ensemble.Draws);
         await GatherAsync(bus, Requests(columns, sobol: false), statistics.Add, "Draws", context);
         if (_keys.Sobol && statistics.SuccessfulDraws > 0)

@@ -1,7 +1,7 @@
 namespace CouplingEngine.Studies.SocialCost;
 
 /// <summary>
-/// Consumption or income per head in groups of labels: the z of equity weights (Anthoff et al. 2009).
+/// Consumption or income per head in groups of labels: the z of equity weights.
 /// </summary>
 /// <param name="amounts">By label.</param>
 /// <param name="populations">By label.</param>

@@ -1,6 +1,8 @@
 namespace CouplingEngine.Engine.Tests.Dimensions;
 
-/// <summary>Each ton that the world emits costs each region a dollar of damage, and <c>leak</c> dollars besides.</summary>
+/// <summary>
+/// Each ton that the world emits costs each region a dollar of damage, and <c>leak</c> dollars besides.
+/// </summary>
 [Module("test.leaky_economy", "An economy that may lose more than its damages.")]
 internal sealed class LeakyEconomy : GenericModule
 {

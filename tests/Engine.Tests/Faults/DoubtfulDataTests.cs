@@ -1,6 +1,8 @@
 namespace CouplingEngine.Engine.Tests.Faults;
 
-/// <summary>Changes to a scenario that would run, and give the numbers of another scenario than the one meant.</summary>
+/// <summary>
+/// Changes to a scenario that would run, and give the numbers of another scenario than the one meant.
+/// </summary>
 public class DoubtfulDataTests
 {
     private const string LateEmissions =

@@ -14,6 +14,7 @@ internal static class GiveInputs
     [
         """modules.co2={ "use": "fair.co2", "start": 1750 }""",
         """modules.n2o={ "use": "fair.n2o", "start": 1750 }""",
+        """modules.forcing={ "use": "fair.forcing", "start": 1750 }""",
         """modules.climate={ "use": "fair.energy_balance", "start": 1750, "driven_by": "forcing" }""",
         """inputs.other_forcing={ "source": "emissions", "variable": "Effective Radiative Forcing|Other" }""",
         .. WithoutMembersForcing,

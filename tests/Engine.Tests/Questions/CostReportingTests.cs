@@ -99,7 +99,8 @@ public class CostReportingTests
     {
         const string Study = """
             study={ "kind": "sample", "draws": 4,
-                    "vary": [{ "parameter": "damage.quadratic", "distribution": "uniform", "min": 0.002, "max": 0.004 }],
+                    "vary": [{ "parameter": "damage.quadratic",
+                               "distribution": "uniform", "min": 0.002, "max": 0.004 }],
                     "study": { "kind": "social_cost", "years": [2020, 2030], "discount": ["epa_2pct"],
                                "emissions": "inputs.emissions_total" } }
             """;
