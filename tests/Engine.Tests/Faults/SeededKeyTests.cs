@@ -22,7 +22,9 @@ public class SeededKeyTests
     [Theory]
     [MemberData(nameof(Models))]
     public async Task Each_key_changes_a_simulation_or_is_named(string config) =>
-        Assert.Empty(await SilentKeysAsync(config, "study=null", "outputs=null", "headline=null"));
+        Assert.Empty(
+            await SilentKeysAsync(config, ["study=null", "outputs=null", "headline=null", .. FewCountries(config)])
+        );
 
     /// <summary>
     /// One case for each set of generic modules, and each vintage of its first module, in the examples.
@@ -45,6 +47,14 @@ public class SeededKeyTests
 
         return configs;
     }
+
+    /// <summary>
+    /// A key is set for all countries at once, so three show as much as 184, in a fraction of the time.
+    /// </summary>
+    private static string[] FewCountries(string config) =>
+        FaultConfigs.Load(config).Cases[0].Model.Dimensions.Find("country")?.Labels.Count > 100
+            ? ["""dimensions.country=["USA", "IND", "NGA"]"""]
+            : [];
 
     /// <summary>An inversion lacks an input, and so cannot be simulated.</summary>
     private static bool CanSimulate(Case studyCase) =>
