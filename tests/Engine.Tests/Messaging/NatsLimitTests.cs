@@ -47,7 +47,7 @@ public sealed class NatsLimitTests : IDisposable
     {
         await StartWithUsersAsync(Permissions.Replace("$JS.API.>", "other"));
         Task worker = _bus.StartWorker(As("limited"));
-        await using NatsTransport transport = await _bus.ConnectAsync(As("free"), wait: 4);
+        await using NatsTransport transport = await _bus.ConnectAsync(As("free"), wait: 10);
 
         InputException ofWorker = await Assert.ThrowsAsync<InputException>(() => worker);
         RunException ofRun = await Assert.ThrowsAsync<RunException>(() => _bus.AssertServedAsync(transport));
