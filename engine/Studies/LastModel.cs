@@ -23,7 +23,7 @@ internal sealed class LastModel
         var model = Model.Build(config, catalog);
 
         // A plain module may hold a process or a state, which its case must not share.
-        bool canBeShared = !model.Components.Any(component => component.IsPlain);
+        bool canBeShared = !model.HasPlainModules;
         _last = canBeShared ? new Built(description, catalog, model) : null;
         return model;
     }

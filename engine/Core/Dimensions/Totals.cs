@@ -45,23 +45,18 @@ internal sealed class Totals(ModelDimensions dimensions, SlotAllocator allocator
             return [];
         }
 
-        var isWritten = new bool[allocator.Count];
-        foreach (int slot in operations.SelectMany(operation => operation.Writes))
-        {
-            isWritten[slot] = true;
-        }
-
-        return [.. _totals.SelectMany(total => SumsOf(total, isWritten))];
+        var writtenSlots = SlotSet.WrittenBy(operations, allocator.Count);
+        return [.. _totals.SelectMany(total => SumsOf(total, writtenSlots))];
     }
 
-    private static IEnumerable<Transfer> SumsOf(Quantity total, bool[] isWritten)
+    private static IEnumerable<Transfer> SumsOf(Quantity total, SlotSet writtenSlots)
     {
         double[] ones = [.. total.Parts.Select(_ => 1.0)];
         bool isScalar = total.Kind == QuantityKind.Scalar;
         for (int period = isScalar ? total.Clock.Periods - 1 : 0; period < total.Clock.Periods; period++)
         {
             int[] slots = [.. total.Parts.Select(part => part.Slot(period))];
-            if (slots.All(slot => isWritten[slot]))
+            if (slots.All(writtenSlots.Contains))
             {
                 bool isField = total.Kind == QuantityKind.Field;
                 yield return new Transfer(total.Clock.Year(period), slots, ones, total.Slot(period), isField);

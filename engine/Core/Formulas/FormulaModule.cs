@@ -77,12 +77,12 @@ internal sealed class FormulaModule : GenericModule
     }
 
     /// <summary>Gives up the years in which a module turns out not to write what the formula reads.</summary>
-    public void KeepToWrittenYears(bool[] isWritten)
+    public void KeepToWrittenYears(SlotSet writtenSlots)
     {
         foreach (Operand operand in Operands)
         {
             _hasLostYears |=
-                operand.KeepToWrittenYears(isWritten) || operand.Source.Owner?.Formula?._hasLostYears == true;
+                operand.KeepToWrittenYears(writtenSlots) || operand.Source.Owner?.Formula?._hasLostYears == true;
         }
 
         if (_hasLostYears)

@@ -99,7 +99,7 @@ internal sealed class Operand
 
     /// <summary>A module may leave out an output at either end of its run, as it does a rate of growth.</summary>
     /// <returns>Whether it does.</returns>
-    public bool KeepToWrittenYears(bool[] isWritten)
+    public bool KeepToWrittenYears(SlotSet writtenSlots)
     {
         if (Source.Owner is not { Formula: null } || Kind == QuantityKind.Scalar)
         {
@@ -109,7 +109,7 @@ internal sealed class Operand
         // A total is written wherever its parts are.
         Quantity written = Source.Parts.Count == 0 ? Source : Source.Parts[0];
         Clock clock = Source.Clock;
-        bool IsWritten(int period) => isWritten[written.Slot(period)];
+        bool IsWritten(int period) => writtenSlots.Contains(written.Slot(period));
         if (IsWritten(0) && IsWritten(clock.Periods - 1))
         {
             return false;

@@ -41,6 +41,8 @@ internal sealed class Model
     /// <summary>In the order of the config.</summary>
     public IReadOnlyList<Component> Components { get; }
 
+    public bool HasPlainModules => Components.Any(component => component.IsPlain);
+
     public IReadOnlyList<Quantity> Quantities => _quantities.All;
 
     public required ModelDimensions Dimensions { get; init; }

@@ -189,15 +189,10 @@ internal sealed class ModelBuilder
             return;
         }
 
-        var isWritten = new bool[_allocator.Count];
-        foreach (Operation operation in _operations)
-        {
-            Array.ForEach(operation.Writes, slot => isWritten[slot] = true);
-        }
-
+        var writtenSlots = SlotSet.WrittenBy(_operations, _allocator.Count);
         foreach (Component formula in _formulas)
         {
-            formula.Formula!.KeepToWrittenYears(isWritten);
+            formula.Formula!.KeepToWrittenYears(writtenSlots);
             ConnectAndTrace(formula);
         }
 

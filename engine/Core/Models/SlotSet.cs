@@ -5,6 +5,17 @@ internal sealed class SlotSet(int slotCount)
 {
     private readonly bool[] _isMember = new bool[slotCount];
 
+    public static SlotSet WrittenBy(IEnumerable<Operation> operations, int slotCount)
+    {
+        var written = new SlotSet(slotCount);
+        foreach (Operation operation in operations)
+        {
+            written.AddRange(operation.Writes);
+        }
+
+        return written;
+    }
+
     /// <returns>Whether it is new.</returns>
     public bool Add(int slot)
     {

@@ -21,7 +21,7 @@ internal sealed class UnitConversions
     private const double SmallestRatio = 1e-300;
 
     // The two parts of a price year such as USD2020.
-    private const int CurrencyLength = 3;
+    public const int CurrencyLength = 3;
     private const int YearLength = 4;
 
     /// <summary>No identity has a dimension that an earlier one removes.</summary>

@@ -141,7 +141,7 @@ internal sealed class IneffectiveKeys(Model model, ConfigNode config, ModuleCata
     private bool MovesItsModule(StatedKey key, ProgressMonitor monitor)
     {
         ParameterRef[] numbers = [.. ParameterRef.All(model).Where(number => number.Declaration == key.Declaration)];
-        if (numbers.Length == 0 || model.Components.Any(component => component.IsPlain))
+        if (numbers.Length == 0 || model.HasPlainModules)
         {
             return false;
         }

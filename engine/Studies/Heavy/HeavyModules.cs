@@ -53,7 +53,7 @@ internal sealed class HeavyModules
     /// <summary>Null if every module between the controls and the targets has gradients.</summary>
     public static HeavyModules? Find(Model model, IEnumerable<int> targets)
     {
-        if (!model.Components.Any(component => component.IsPlain))
+        if (!model.HasPlainModules)
         {
             return null;
         }

@@ -189,7 +189,7 @@ internal sealed class ShadowPrices
         }
 
         string objective = model.LabelOf(welfare);
-        return model.Components.Any(component => component.IsPlain)
+        return model.HasPlainModules
             ? $"a plain module hides the gradient of '{objective}'. The study 'social_cost' needs none"
             : $"more consumption adds nothing to '{objective}'";
     }

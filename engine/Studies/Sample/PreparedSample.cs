@@ -29,7 +29,7 @@ internal sealed class PreparedSample
     public bool UsesOnePlan => Recorder is not null && !Ensemble.ModelParameters.Contains(null);
 
     /// <summary>Whether several draws run side by side, which a plain module cannot.</summary>
-    public bool RunsInLanes => UsesOnePlan && !Ensemble.InnerCase.Model.Components.Any(component => component.IsPlain);
+    public bool RunsInLanes => UsesOnePlan && !Ensemble.InnerCase.Model.HasPlainModules;
 
     /// <summary>
     /// A model without dimensions is quickly built. Draws in lanes read no file, and change nothing shared.

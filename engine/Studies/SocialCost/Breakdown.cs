@@ -13,8 +13,6 @@ internal sealed record Sector(string? Name, Quantity[] ByLabel, int Sign = 1)
 /// <param name="Consumption">One for each label.</param>
 internal sealed record Breakdown(Quantity[] Consumption, Sector[] Sectors)
 {
-    private const string SectorPrefix = "damage_";
-
     public string Dimension => Consumption[0].Element!.Dimension;
 
     public string[] Labels { get; } = Array.ConvertAll(Consumption, part => part.Element!.Label);
@@ -50,7 +48,7 @@ internal sealed record Breakdown(Quantity[] Consumption, Sector[] Sectors)
         var damages = inputs
             .Concat(outputs)
             .Where(port => port.Port.AsIndexed()?.Dimension.Name == dimension)
-            .Where(port => port.Port.BaseName().StartsWith(SectorPrefix, StringComparison.Ordinal))
+            .Where(port => port.Port.BaseName().StartsWith(SharedQuantities.DamagePrefix, StringComparison.Ordinal))
             .ToLookup(port => port.Port.BaseName(), port => port.Quantity);
         if (!damages.Contains(SharedQuantities.TotalDamage))
         {
@@ -61,7 +59,7 @@ internal sealed record Breakdown(Quantity[] Consumption, Sector[] Sectors)
         [
             .. from damage in damages
             where damage.Key != SharedQuantities.TotalDamage
-            select new Sector(damage.Key[SectorPrefix.Length..], [.. damage]),
+            select new Sector(damage.Key[SharedQuantities.DamagePrefix.Length..], [.. damage]),
         ];
     }
 }

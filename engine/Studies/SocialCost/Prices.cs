@@ -8,7 +8,7 @@ namespace CouplingEngine.Studies.SocialCost;
 /// <param name="Source">Where the factor comes from; null for the model's own money.</param>
 internal sealed record Prices(string Money, double Factor = 1, string? Source = null)
 {
-    private const int CurrencyLength = 3;
+    private const int CurrencyLength = UnitConversions.CurrencyLength;
 
     /// <summary>The study's deflator holds if it has one, else the model's conversions, else the US deflator.</summary>
     public static Prices Choose(string modelMoney, SocialCostKeys keys, UnitConversions conversions)

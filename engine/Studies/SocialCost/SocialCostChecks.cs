@@ -187,7 +187,7 @@ internal sealed class SocialCostChecks(Case studyCase, SocialCostKeys keys, Puls
     {
         Clock clock = pulse.Emissions.Clock;
         bool hasPulseAtStart = keys.Years.Contains(clock.Start) && clock.Periods >= 2;
-        bool isCheapToRun = !Model.Components.Any(component => component.IsPlain);
+        bool isCheapToRun = !Model.HasPlainModules;
         if (hasPulseAtStart && isCheapToRun && FirstPulseDoesUnderHalfTheHarm())
         {
             int secondYear = clock.Year(1);
